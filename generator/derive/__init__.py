@@ -1,0 +1,1 @@
+"""From bases to coefficient functions to sums, closed forms and recurrences."""

@@ -1,0 +1,103 @@
+"""A composed matrix as disjoint cases, each with its closed form and recurrences."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..summation.closed import SINGLE_TERM, Closed, by_gosper, by_recurrence, fewest_gammas
+from ..summation.linear import Linear
+from ..summation.piece import Function, Piece, restrict
+from ..summation.recurrence import Recurrence, sum_recurrence, term_recurrence
+from ..summation.region import Region
+from ..summation.regroup import collect, disjoint_regions, merge, sides
+from ..summation.term import ONE, Term
+
+
+@dataclass
+class Case:
+    region: Region
+    pieces: Function
+    """The composed sums, which add up to the entry."""
+    closed: tuple[Term, ...] | None = None
+    method: str = ""
+    """How the closed form was found."""
+    _recurrences: dict[str, Recurrence | None] = field(default_factory=dict)
+
+    @property
+    def single_sum(self) -> Piece | None:
+        return self.pieces[0] if [len(piece.loops) for piece in self.pieces] == [1] else None
+
+    @cached_property
+    def simplest(self) -> Function:
+        """What to evaluate: the closed form if there is one."""
+        if self.closed is None:
+            return self.pieces
+        return [piece for term in self.closed for piece in Piece.of(self.region, term)]
+
+    def recurrence(self, name: str) -> Recurrence | None:
+        """Along a row for j, along a column for i."""
+        if name not in self._recurrences:
+            self._recurrences[name] = self._find_recurrence(name)
+        return self._recurrences[name]
+
+    def _find_recurrence(self, name: str) -> Recurrence | None:
+        found = self.single_sum and sum_recurrence(self.single_sum, name)
+        if self.closed is None or (found and found.proved and found.order == 1):
+            return found or None
+        if len(self.closed) == 1 and (
+            ratio := term_recurrence(Piece(self.region, self.closed[0]), name)
+        ):
+            return found if found and found.proved else ratio
+        # Where the case is too thin for a step, the closed form is the recurrence, of order 0.
+        return (
+            found
+            if found and found.proved
+            else Recurrence(name, 1, (ONE,), self.region, self.closed)
+        )
+
+
+def cases_of(function: Function) -> list[Case]:
+    cases: list[Case] = []
+    for region in disjoint_regions(function):
+        pieces = restrict(function, region)
+        if len(pieces) == 1 and len(pieces[0].loops) <= 1:
+            cases += _of_single(pieces[0])
+        elif pieces:
+            cases.append(_of_several(region, pieces))
+    for case in cases:
+        if case.closed is not None:
+            case.closed = tuple(fewest_gammas(term, case.region) for term in case.closed)
+    kept = [case for case in cases if case.closed is None or case.simplest]
+    plain = [case for case in kept if case.method == SINGLE_TERM]
+    joined = merge([piece for case in plain for piece in case.simplest])
+    kept = [case for case in kept if case not in plain]
+    kept += [Case(piece.region, [piece], (piece.term,), SINGLE_TERM) for piece in joined]
+    return sorted(kept, key=lambda case: -len(case.region.solved))
+
+
+def _of_single(piece: Piece, may_split: bool = True) -> list[Case]:
+    if (forms := by_gosper(piece)) is not None:
+        return [Case(form.piece.region, [form.piece], form.terms, form.method) for form in forms]
+    case = Case(piece.region, [piece])
+    first_order = [r for name in "ji" if (r := case.recurrence(name)) and r.order == 1]
+    for recurrence in first_order:
+        if closed := by_recurrence(piece, recurrence):
+            case.closed, case.method = closed.terms, closed.method
+            return [case]
+    # The recurrence may fail on just one line, such as the diagonal: set that apart.
+    for pole in (f for r in first_order if may_split for f in r.nonzero if isinstance(f, Linear)):
+        parts = [p for side in sides(piece.region, pole) for p in piece.within(side)]
+        cases = [case for part in parts for case in _of_single(part, False)]
+        if all(case.closed is not None for case in cases):
+            return cases
+    return [case]
+
+
+def _of_several(region: Region, pieces: Function) -> Case:
+    forms: list[Closed] = []
+    for piece in pieces:
+        parts = _of_single(piece) if len(piece.loops) <= 1 else []
+        if len(parts) != 1 or parts[0].closed is None:
+            return Case(region, pieces)
+        forms.append(Closed(piece, parts[0].closed, parts[0].method))
+    terms = collect((term for form in forms for term in form.terms), region)
+    return Case(region, pieces, tuple(terms), "each sum")

@@ -1,0 +1,76 @@
+"""Everything that is derived for a pair of bases in one variable."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from ..errors import NoFormulaError
+from ..spec.model import Basis, Curves
+from ..summation.closed import Closed, line_form
+from ..summation.linear import Linear
+from ..summation.region import Region
+from ..summation.term import NotHypergeometricError, WorkLimitError
+from .cases import Case, cases_of
+from .compose import Composer, Composition
+from .functions import N
+from .structure import Mirror, Shape, mirror_of, shape_of
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """M[i][j] is the case's value times the weights, and times any orthonormal factors."""
+
+    curves: Curves
+    universe: Region
+    """The entries that exist."""
+    last: Linear
+    """The largest i and j."""
+    composition: Composition
+    cases: tuple[Case, ...]
+    shape: Shape
+    mirror: Mirror | None
+
+    def line(self, name: str, position: Linear) -> list[Closed] | None:
+        """Closed forms whose sum is the row (`i`) or column (`j`) at this position."""
+        forms: list[Closed] = []
+        for case in self.cases:
+            for piece in case.simplest:
+                for part in (
+                    p for moved in piece.subs({name: position}) for p in moved.simplified()
+                ):
+                    try:
+                        found = line_form(part, "j" if name == "i" else "i")
+                    except WorkLimitError:
+                        return None
+                    if found is None:
+                        return None
+                    forms += found
+        return forms
+
+
+def derive(curves: Curves) -> Derivation:
+    """Raises NoFormulaError, with the reason, where a side has no usable coefficient function."""
+    return replace(_derive(replace(curves, degree=None, runtime=True)), curves=curves)
+
+
+@lru_cache(maxsize=64)
+def _derive(curves: Curves) -> Derivation:
+    composer = Composer(curves)
+    universe = composer.universe.where(
+        *_degree_bounds(curves.source), *_degree_bounds(curves.target)
+    )
+    composer.universe = universe
+    try:
+        composition = composer.compose()
+        cases = tuple(cases_of(composition.function))
+    except (NotHypergeometricError, WorkLimitError) as error:
+        raise NoFormulaError(f"the derivation was stopped: {error}") from None
+    shape = shape_of([piece.region for case in cases for piece in case.simplest])
+    return Derivation(curves, universe, composer.last, composition, cases, shape, mirror_of(curves))
+
+
+def _degree_bounds(basis: Basis) -> list[Linear]:
+    """Truncations of one polynomial exist only up to its degree."""
+    degrees = [strand.truncations_of for strand in basis.strands]
+    if None in degrees:
+        return []
+    return [max(degree or 0 for degree in degrees) - N]

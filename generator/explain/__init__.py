@@ -1,0 +1,1 @@
+"""A derivation as SymPy objects, JSON and prose."""

@@ -1,0 +1,10 @@
+"""Sizes past which input is refused before any work starts."""
+
+DEGREE = 2048
+SURFACE_DEGREE = 64
+STORED_ENTRIES = 2**18
+CONVERSIONS = 500
+FILE_BYTES = 2**20
+NESTING = 50
+EXPRESSION_LENGTH = 2000
+CONSTANT_DIGITS = 1000

@@ -1,0 +1,134 @@
+"""Exact numbers, close approximations of irrational ones, and rounding to machine types."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+from flint import fmpq, fmpz
+
+PRECISION = 512
+"""Bits to which irrational numbers are approximated."""
+
+NEGLIGIBLE = Fraction(1, 2**384)
+"""A sum of approximations that cancels to this share of its terms is zero."""
+
+Vector = list[Fraction]
+Matrix = list[Vector]
+
+
+def to_flint(value: Fraction | int) -> fmpq:
+    return fmpq(value.numerator, value.denominator)
+
+
+def to_fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def approximate(
+    function: Callable[..., Any], *arguments: Fraction, bits: int = PRECISION
+) -> Fraction:
+    """An mpmath function of exact arguments."""
+    with mpmath.workprec(bits):
+        value = +function(*(mpmath.mpf(a.numerator) / a.denominator for a in arguments))
+        magnitude = int(value.man) * Fraction(2) ** int(value.exp)
+        return -magnitude if value < 0 else magnitude
+
+
+def exact_text(value: Fraction) -> str:
+    """`p/q` at any length; `str` refuses integers of more than 4300 digits."""
+    numerator = str(fmpz(value.numerator))
+    return numerator if value.denominator == 1 else f"{numerator}/{fmpz(value.denominator)}"
+
+
+def short_text(value: Fraction) -> str:
+    """A decimal if the value is one, as the user probably typed it; else `p/q`."""
+    for places in range(1, 19):
+        if value.denominator > 1 and 10**places % value.denominator == 0:
+            whole, rest = divmod(abs(value) * 10**places, 10**places)
+            return f"{'-' if value < 0 else ''}{whole}.{int(rest):0{places}d}"
+    return exact_text(value)
+
+
+def rough_text(value: Fraction | float) -> str:
+    """Two significant digits, also beyond the range of a double."""
+    value = Fraction(value)
+    if not value or Fraction(1, 100) <= abs(value) < 1000:
+        return f"{float(f'{float(value):.2g}'):g}"
+    logarithm = log10(value)
+    mantissa, carry = f"{10 ** (logarithm % 1):.1e}".split("e")
+    return f"{'-' if value < 0 else ''}{mantissa}e{math.floor(logarithm) + int(carry)}"
+
+
+def log10(value: Fraction) -> float:
+    return math.log10(abs(value.numerator)) - math.log10(value.denominator)
+
+
+def binary_exponent(value: Fraction) -> int:
+    """The e with 2^e <= |value| < 2^(e+1)."""
+    top, bottom = abs(value.numerator), value.denominator
+    e = top.bit_length() - bottom.bit_length()
+    return e - (top < bottom << e if e >= 0 else top << -e < bottom)
+
+
+@dataclass(frozen=True)
+class FloatFormat:
+    """An IEEE 754 binary format."""
+
+    name: str
+    bits: int
+    precision: int
+    max_exponent: int
+
+    @property
+    def epsilon(self) -> Fraction:
+        return Fraction(1, 1 << (self.precision - 1))
+
+    def ulp(self, value: Fraction) -> Fraction:
+        exponent = max(binary_exponent(value), 1 - self.max_exponent)
+        return Fraction(2) ** exponent * self.epsilon
+
+    def round(self, value: Fraction) -> float:
+        """The nearest number of the format, ties to even: one rounding, not two."""
+        if self.bits == 64 or not value:
+            return float(value)
+        unit = self.ulp(value)
+        return float(round(value / unit) * unit)
+
+    def is_normal(self, value: Fraction) -> bool:
+        """Whether a nonzero value lies in the normal range."""
+        exponent = binary_exponent(value)
+        if exponent == self.max_exponent:
+            return abs(value) <= (2 - self.epsilon) * 2**exponent
+        return 1 - self.max_exponent <= exponent < self.max_exponent
+
+
+@dataclass(frozen=True)
+class FixedFormat:
+    """Signed integers read as fractions in [-1, 1)."""
+
+    name: str
+    bits: int
+
+    @property
+    def one(self) -> int:
+        return 1 << (self.bits - 1)
+
+    @property
+    def epsilon(self) -> Fraction:
+        return Fraction(1, self.one)
+
+    def round(self, value: Fraction) -> int:
+        return max(-self.one, min(self.one - 1, round(value * self.one)))
+
+
+Format = FloatFormat | FixedFormat
+DOUBLE = FloatFormat("double", 64, 53, 1023)
+FORMATS: dict[str, Format] = {
+    "double": DOUBLE,
+    "float": FloatFormat("float", 32, 24, 127),
+    "q31": FixedFormat("q31", 32),
+    "q15": FixedFormat("q15", 16),
+}

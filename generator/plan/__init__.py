@@ -1,0 +1,1 @@
+"""From a derivation or a matrix to a language-neutral evaluator."""

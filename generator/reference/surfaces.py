@@ -1,0 +1,185 @@
+"""Conversions in two variables, from the members as polynomials in x and y."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+
+import mpmath
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
+
+from ..numeric import Matrix, Vector, approximate, to_flint, to_fraction
+from ..spec.model import (
+    Basis,
+    Curves,
+    PowerSurface,
+    Surface,
+    Surfaces,
+    TensorSurface,
+    Window,
+    ZernikeSurface,
+)
+from .engine import FINE, Reference
+from .families import polynomials, substitute
+from .members import Members
+
+_RING = fmpq_mpoly_ctx.get(("x", "y"), "lex")
+_X, _Y = _RING.gens()
+_Pair = tuple[fmpq_mpoly, fmpq_mpoly]
+
+
+@cache
+def _harmonic(m: int) -> _Pair:
+    """r^m cos(m theta) and r^m sin(m theta)."""
+    if m == 0:
+        return _RING.constant(1), _RING.constant(0)
+    cosine, sine = _harmonic(m - 1)
+    return _X * cosine - _Y * sine, _X * sine + _Y * cosine
+
+
+def _zernike(surface: ZernikeSurface, n: int, m: int) -> fmpq_mpoly:
+    radial, total = polynomials(surface.radial, ())(n, abs(m)), _RING.constant(0)
+    for power in range(n, abs(m) - 1, -2):
+        total = total * (_X**2 + _Y**2) + radial[power]
+    return total * _harmonic(abs(m))[m < 0]
+
+
+def _along(basis: Basis, degree: int, variable: fmpq_mpoly, bits: int) -> list[fmpq_mpoly]:
+    members = Members(basis, bits)
+    members.check_independent(Curves(basis, basis, degree))
+    in_x = (substitute(members(Window(degree), k), basis.variable) for k in range(degree + 1))
+    return [
+        sum((c * variable**power for power, c in enumerate(member.coeffs())), _RING.constant(0))
+        for member in in_x
+    ]
+
+
+def _members(surface: Surface, bits: int) -> list[fmpq_mpoly]:
+    """In the surface's own coordinates, and without any rms factor."""
+    if isinstance(surface, ZernikeSurface):
+        return [_zernike(surface, n, m) for n, m in surface.orders]
+    if isinstance(surface, PowerSurface):
+        return [_X**a * _Y**b for a, b in surface.exponents]
+    xs = _along(surface.x, surface.degrees[0], _X, bits)
+    return [x * y for y in _along(surface.y, surface.degrees[1], _Y, bits) for x in xs]
+
+
+def _factors(surface: Surface) -> Vector:
+    if not isinstance(surface, ZernikeSurface) or not surface.rms:
+        return [Fraction(1)] * surface.size
+    squares = ((n + 1) * (2 if m else 1) for n, m in surface.orders)
+    return [approximate(mpmath.sqrt, Fraction(square)) for square in squares]
+
+
+def _turn(point: _Pair, degrees: Fraction, bits: int) -> _Pair:
+    cosine, sine = (
+        to_flint(approximate(f, degrees % 360 / 180, bits=bits))
+        for f in (mpmath.cospi, mpmath.sinpi)
+    )
+    return cosine * point[0] - sine * point[1], sine * point[0] + cosine * point[1]
+
+
+def _frame(surface: Surface) -> tuple[fmpq, fmpq, fmpq, Fraction]:
+    """Radius, centre and rotation."""
+    radius = fmpq(1) if isinstance(surface, TensorSurface) else to_flint(surface.radius)
+    if isinstance(surface, ZernikeSurface):
+        return radius, to_flint(surface.center[0]), to_flint(surface.center[1]), surface.rotation
+    return radius, fmpq(0), fmpq(0), Fraction(0)
+
+
+def _coordinates(own: Surface, other: Surface, bits: int) -> _Pair:
+    """One surface's coordinates in terms of the other's."""
+    radius, x, y, rotation = _frame(own)
+    other_radius, other_x, other_y, other_rotation = _frame(other)
+    turned = _turn((_X, _Y), other_rotation - rotation, bits)
+    moved = _turn((other_x - x, other_y - y), -rotation, bits)
+    return (other_radius * turned[0] + moved[0]) / radius, (
+        other_radius * turned[1] + moved[1]
+    ) / radius
+
+
+def _coefficients(members: Sequence[fmpq_mpoly], exponents: list[tuple[int, int]]) -> fmpq_mat:
+    rows = {exponent: row for row, exponent in enumerate(exponents)}
+    matrix = fmpq_mat(len(exponents), len(members))
+    for j, member in enumerate(members):
+        for (a, b), coefficient in member.terms():
+            if (row := rows.get((int(a), int(b)))) is not None:
+                matrix[row, j] = coefficient
+    return matrix
+
+
+class SurfaceReference(Reference):
+    def __init__(self, surfaces: Surfaces) -> None:
+        super().__init__()
+        self.source, self.target = sides = surfaces.source, surfaces.target
+        pupils = [side for side in sides if isinstance(side, ZernikeSurface)]
+        tensors = [side for side in sides if isinstance(side, TensorSurface)]
+        self._cancels = any(pupil.rotation % 90 for pupil in pupils) or any(
+            side.x.is_orthonormal or side.y.is_orthonormal for side in tensors
+        )
+        self.approximate = self._cancels or any(pupil.rms for pupil in pupils)
+        self._members = cache(lambda bits: [_members(side, bits) for side in sides])
+        self._members(FINE)  # refuses dependent members now
+
+    def _solve(self, window: Window, positions: Sequence[int], bits: int) -> Matrix:
+        source, members = self._members(bits)
+        x, y = _coordinates(self.source, self.target, bits)
+        used = sorted({(int(a), int(b)) for j in positions for a, b in source[j].monoms()})
+        powers = [[base**e for e in range(self.source.degree + 1)] for base in (x, y)]
+        images = [powers[0][a] * powers[1][b] for a, b in used]
+        rows = list(range(self.target.size))
+        if isinstance(self.target, ZernikeSurface):
+            # Expand in every term up to the degree: dropping the surplus is then the best fit.
+            degree = max(self.source.degree, self.target.degree)
+            orders = [(n, m) for n in range(degree + 1) for m in range(-n, n + 1, 2)]
+            members = [_zernike(self.target, n, m) for n, m in orders]
+            rows = [orders.index(order) for order in self.target.orders]
+            exponents = PowerSurface(degree, Fraction(1)).exponents
+        else:
+            exponents = self.target.exponents
+        wanted = _coefficients(images, exponents) * _coefficients(
+            [source[j] for j in positions], used
+        )
+        solution = _coefficients(members, exponents).inv() * wanted
+        above, below = _factors(self.source), _factors(self.target)
+        return [
+            [
+                to_fraction(solution[row, column]) * above[j] / below[i]
+                if solution[row, column]
+                else Fraction(0)
+                for i, row in enumerate(rows)
+            ]
+            for column, j in enumerate(positions)
+        ]
+
+    def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
+        points = _sample_points(self.source)
+        if not points:
+            return None
+        x, y = _coordinates(self.target, self.source, 24)
+        moved = [(x(*point), y(*point)) for point in points]
+        source, target = (
+            [
+                factor * to_fraction(max(abs(member(*point)) for point in where))
+                for member, factor in zip(members, _factors(side), strict=True)
+            ]
+            for members, side, where in zip(
+                self._members(FINE), (self.source, self.target), (points, moved), strict=True
+            )
+        )
+        return [source[j] for j in positions], target
+
+
+def _sample_points(surface: Surface) -> list[tuple[fmpq, fmpq]]:
+    if isinstance(surface, ZernikeSurface):
+        # The golden angle keeps the points off the nodal lines of every order.
+        angles = [t * math.pi * (3 - math.sqrt(5)) for t in range(24)]
+        circle = [[fmpq(round(4096 * f(a)), 4096) for f in (math.cos, math.sin)] for a in angles]
+        return [(r * x, r * y) for x, y in circle for r in (1, fmpq(2, 3))]
+    if isinstance(surface, PowerSurface) or not surface.x.interval or not surface.y.interval:
+        return []
+    xs, ys = (
+        [to_flint(low + (high - low) * Fraction(t, 8)) for t in range(9)]
+        for low, high in (surface.x.interval, surface.y.interval)
+    )
+    return [(x, y) for x in xs for y in ys]

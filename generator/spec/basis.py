@@ -1,0 +1,196 @@
+"""Bases in one variable."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from ..errors import suggest
+from . import values
+from .document import Place
+from .evaluate import rational
+from .expression import FUNCTIONS, Expression
+from .model import IDENTITY, Affine, Basis, Catalog, Family, Strand
+from .schema import BasisKeys, canonical
+
+_PARAMETER_KEYS = ("parameters", "alpha", "beta", "lambda")
+_INHERITED = ("direction", "normalization", "truncations_of")
+_STRAND_KEYS = ("family", *_PARAMETER_KEYS, *_INHERITED, "domain", "variable")
+_INDEX_NAMES = {"n", "m", "i", "j", "k", "l", "v", "x"}
+
+
+def allow_only(keys: BasisKeys, allowed: tuple[str, ...], what: str, place: Place) -> None:
+    for key in keys.given:
+        if key not in allowed:
+            raise (place / key).error(f"`{key}` does not apply to {what}; remove it")
+
+
+@dataclass(frozen=True)
+class BasisReader:
+    catalog: Catalog
+    symbolic: bool = False
+    """Whether a parameter may be a symbol."""
+
+    def read(self, keys: BasisKeys, place: Place) -> Basis:
+        if keys.polynomials is not None:
+            basis = self._listed(keys, place)
+        elif keys.even or keys.odd:
+            basis = self._alternating(keys, place)
+        else:
+            allowed = (*_STRAND_KEYS, "superpose", "half_first", "nodes")
+            strand = self._strand(keys, place)
+            allow_only(keys, allowed, f"the family '{strand.family.name}'", place)
+            basis = Basis((strand,))
+        if keys.superpose and not all(strand.family.parity for strand in basis.strands):
+            raise (place / "superpose").error(
+                "only a family of definite parity alternates and can be superposed; remove this key"
+            )
+        return replace(
+            basis,
+            superpose={None: 0, "plus": 1, "minus": -1}[keys.superpose],
+            half_first=keys.half_first,
+            variable=_variable(keys, [strand.family for strand in basis.strands], place),
+            place=place,
+        )
+
+    def _listed(self, keys: BasisKeys, place: Place) -> Basis:
+        allow_only(keys, ("polynomials", "variable", "half_first"), "listed polynomials", place)
+        if not keys.polynomials:
+            raise (place / "polynomials").error("the list is empty; give the members")
+        families = {name: f for name, f in self.catalog.families.items() if not f.nodal}
+        functions = FUNCTIONS | {"truncate": range(3, 4)}
+        for name, family in families.items():
+            most = 1 + family.two_indices + len(family.parameters)
+            functions[name] = range(most - len(family.defaults), most + 1)
+        members = tuple(
+            values.expression(text, place / "polynomials" / index, {"x"}, functions)
+            for index, text in enumerate(keys.polynomials)
+        )
+        called = {part.name for member in members for part in member.walk() if part.kind == "call"}
+        return Basis((), members, tuple(f for name, f in families.items() if name in called))
+
+    def _alternating(self, keys: BasisKeys, place: Place) -> Basis:
+        allowed = ("even", "odd", *_INHERITED, "superpose", "half_first", "domain", "variable")
+        allow_only(keys, allowed, "a basis of `even` and `odd` members", place)
+        strands = []
+        for key, part in (("even", keys.even), ("odd", keys.odd)):
+            if part is None:
+                raise place.error(f"`even` and `odd` go together; add `{key}`")
+            allow_only(part, _STRAND_KEYS, f"the {key} members alone", place / key)
+            inherited = {k: getattr(keys, k) for k in _INHERITED if getattr(part, k) is None}
+            strand = self._strand(part.model_copy(update=inherited), place / key)
+            variable = _variable(part, [strand.family], place / key)
+            if not strand.family.parity or variable.offset:
+                raise (place / key).error(
+                    "these members have no definite parity; choose a family that has, unshifted"
+                )
+            strands.append(replace(strand, scale=variable.slope))
+        if keys.superpose and strands[0].ascending != strands[1].ascending:
+            raise (place / "superpose").error("give `even` and `odd` the same direction")
+        return Basis(tuple(strands))
+
+    def _strand(self, keys: BasisKeys, place: Place) -> Strand:
+        family = self._family(keys, place)
+        if family.nodal:
+            allowed = ("family", "nodes", "variable", "half_first")
+            allow_only(keys, allowed, f"the family '{family.name}'", place)
+            return Strand(family, nodes=_nodes(keys, place))
+        if keys.nodes is not None:
+            raise (place / "nodes").error(f"'{family.name}' takes no nodes; remove them")
+        if keys.truncations_of is not None and family.two_indices:
+            raise (place / "truncations_of").error(
+                f"'{family.name}' has two indices, so N names no polynomial; list the members "
+                "under `polynomials` with truncate()"
+            )
+        normalization = keys.normalization or "standard"
+        if normalization in ("rms", "peak"):
+            raise (place / "normalization").error(
+                f"'{normalization}' is for surfaces; choose from standard, monic, orthonormal"
+            )
+        if normalization == "orthonormal" and not family.norm:
+            raise (place / "normalization").error(
+                f"'{family.name}' has no weight to be orthonormal under; choose standard or monic"
+            )
+        return Strand(
+            family,
+            self._parameters(keys, family, place),
+            (keys.direction or family.direction) == "ascending",
+            keys.truncations_of,
+            normalization,
+        )
+
+    def _family(self, keys: BasisKeys, place: Place) -> Family:
+        if keys.family is None:
+            raise place.error("name a `family`, or give `polynomials`, or `even` and `odd`")
+        name, families = canonical(keys.family), self.catalog.families
+        if name in families:
+            return families[name]
+        if name in self.catalog.surfaces:
+            raise (place / "family").error(f"'{name}' is a surface; name a family in one variable")
+        remedy = suggest(self.catalog.hints.get(name, name), [*families, *self.catalog.surfaces])
+        raise (place / "family").error(f"unknown family '{keys.family[:70]}'; {remedy}")
+
+    def _parameters(
+        self, keys: BasisKeys, family: Family, place: Place
+    ) -> tuple[tuple[str, Expression], ...]:
+        written = {
+            name: (text, place / "parameters" / name) for name, text in keys.parameters.items()
+        }
+        for name, text in (("alpha", keys.alpha), ("beta", keys.beta), ("lambda", keys.lambda_)):
+            if text is not None and name in written:
+                raise (place / name).error("this also stands under `parameters`; remove one")
+            if text is not None:
+                written[name] = text, place / name
+        found = dict(family.defaults)
+        for name, (text, at) in written.items():
+            if name not in family.parameters:
+                remedy = suggest(name, family.parameters)
+                raise at.error(f"'{family.name}' has no parameter '{name[:40]}'; {remedy}")
+            found[name] = self._parameter(text, at)
+        for name in family.parameters:
+            if name not in found:
+                raise place.error(
+                    f"'{family.name}' needs its parameter '{name}'; write "
+                    f"{{family: {family.name}, parameters: {{{name}: 1/2}}}}"
+                )
+        return tuple((name, found[name]) for name in family.parameters)
+
+    def _parameter(self, text: str, place: Place) -> Expression:
+        if canonical(text) == "any":
+            raise place.error("the value `any` is reserved; write an exact number")
+        value = values.expression(text, place, None if self.symbolic else set())
+        if value.names & _INDEX_NAMES:
+            raise place.error(f"{', '.join(sorted(_INDEX_NAMES))} are taken; rename the symbol")
+        if value.names:
+            return value
+        with values.located(place):
+            return Expression("number", value=rational(value), text=value.text)
+
+
+def _nodes(keys: BasisKeys, place: Place) -> tuple[Fraction, ...]:
+    if not keys.nodes:
+        raise place.error("this family needs `nodes`; list one number for each member")
+    positions: dict[Fraction, int] = {}
+    for index, text in enumerate(keys.nodes):
+        node = values.number(text, place / "nodes" / index)
+        if node in positions:
+            raise (place / "nodes" / index).error(
+                f"the node {text} is repeated; nodes must be distinct"
+            )
+        positions[node] = index
+    return tuple(positions)
+
+
+def _variable(keys: BasisKeys, families: list[Family], place: Place) -> Affine:
+    if keys.domain is None:
+        return (
+            IDENTITY if keys.variable is None else values.affine(keys.variable, place / "variable")
+        )
+    if keys.variable is not None:
+        raise (place / "domain").error("`domain` and `variable` exclude each other; keep one")
+    intervals = {family.interval for family in families}
+    own = intervals.pop()
+    if own is None or intervals:
+        names = " with ".join(f"'{family.name}'" for family in families)
+        raise (place / "domain").error(
+            f"{names} has no finite interval of its own; use `variable`, such as (x - 25)/10"
+        )
+    return Affine.between(values.interval(keys.domain, place / "domain"), own)

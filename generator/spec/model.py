@@ -1,0 +1,307 @@
+"""What a spec says, with every default resolved."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import NamedTuple
+
+from ..numeric import DOUBLE, Format
+from .document import Place
+from .expression import Expression
+
+Interval = tuple[Fraction, Fraction]
+
+
+class Affine(NamedTuple):
+    """The map from x to slope*x + offset."""
+
+    slope: Fraction = Fraction(1)
+    offset: Fraction = Fraction(0)
+
+    def __call__(self, x: Fraction) -> Fraction:
+        return self.slope * x + self.offset
+
+    def after(self, inner: "Affine") -> "Affine":
+        return Affine(self.slope * inner.slope, self(inner.offset))
+
+    @property
+    def inverse(self) -> "Affine":
+        return Affine(1 / self.slope, -self.offset / self.slope)
+
+    @property
+    def root(self) -> Fraction:
+        return self.inverse.offset
+
+    @staticmethod
+    def between(source: Interval, target: Interval) -> "Affine":
+        slope = (target[1] - target[0]) / (source[1] - source[0])
+        return Affine(slope, target[0] - slope * source[0])
+
+
+IDENTITY = Affine()
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """A family's coefficient functions in the powers of `variable`, which go in `step`s."""
+
+    variable: Affine
+    step: int
+    to_powers: Expression | None
+    from_powers: Expression | None
+    from_powers_ascending: Expression | None = None
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    title: str
+    symbol: str
+    parity: bool = False
+    parameters: tuple[str, ...] = ()
+    defaults: tuple[tuple[str, Expression], ...] = ()
+    two_indices: bool = False
+    direction: str = "descending"
+    initial: tuple[Expression, ...] = ()
+    successor: Expression | None = None
+    polynomial: Expression | None = None
+    argument: Affine = IDENTITY
+    nodal: bool = False
+    interval: Interval | None = None
+    mirrored: bool = False
+    norm: Expression | None = None
+    weight: Expression | None = None
+    expansions: tuple[Expansion, ...] = ()
+    declared: bool = False
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True)
+class Strand:
+    """One family's share of a basis: all of it, or the members of one parity."""
+
+    family: Family
+    parameters: tuple[tuple[str, Expression], ...] = ()
+    ascending: bool = False
+    truncations_of: int | None = None
+    normalization: str = "standard"
+    scale: Fraction = Fraction(1)
+    nodes: tuple[Fraction, ...] = ()
+
+    @property
+    def is_truncated(self) -> bool:
+        """Whether members are cut from one polynomial, whatever the window."""
+        family = self.family
+        own_lowest = family.two_indices or family.direction == "both"
+        return self.truncations_of is not None or (self.ascending and not own_lowest)
+
+
+@dataclass(frozen=True)
+class Basis:
+    """One strand, an even and an odd one, or none and a list of `polynomials`."""
+
+    strands: tuple[Strand, ...] = ()
+    polynomials: tuple[Expression, ...] = ()
+    callable_families: tuple[Family, ...] = ()
+    superpose: int = 0
+    half_first: bool = False
+    variable: Affine = IDENTITY
+    place: Place = field(default=Place(), compare=False)
+
+    def strand(self, power: int) -> Strand:
+        return self.strands[power % len(self.strands)]
+
+    @property
+    def ascending(self) -> bool:
+        return bool(self.strands) and self.strands[0].ascending
+
+    @property
+    def is_orthonormal(self) -> bool:
+        return any(strand.normalization == "orthonormal" for strand in self.strands)
+
+    @property
+    def fixed_size(self) -> int | None:
+        """The size, if the members are listed."""
+        return len(self.polynomials or self.strands[0].nodes) or None
+
+    @property
+    def interval(self) -> Interval | None:
+        """The family's finite interval, in x."""
+        for strand in self.strands:
+            if own := strand.family.interval:
+                ends = sorted(self.variable.inverse(end / strand.scale) for end in own)
+                return ends[0], ends[1]
+        return None
+
+
+@dataclass(frozen=True)
+class ZernikeSurface:
+    radial: Family
+    indexing: str
+    orders: tuple[tuple[int, int], ...]
+    rms: bool
+    radius: Fraction
+    center: tuple[Fraction, Fraction]
+    rotation: Fraction
+
+    @property
+    def size(self) -> int:
+        return len(self.orders)
+
+    @property
+    def degree(self) -> int:
+        return max(n for n, _ in self.orders)
+
+
+@dataclass(frozen=True)
+class PowerSurface:
+    degree: int
+    radius: Fraction
+
+    @property
+    def exponents(self) -> list[tuple[int, int]]:
+        return [(total - b, b) for total in range(self.degree + 1) for b in range(total + 1)]
+
+    @property
+    def size(self) -> int:
+        return len(self.exponents)
+
+
+@dataclass(frozen=True)
+class TensorSurface:
+    x: Basis
+    y: Basis
+    degrees: tuple[int, int]
+
+    @property
+    def exponents(self) -> list[tuple[int, int]]:
+        return [(a, b) for b in range(self.degrees[1] + 1) for a in range(self.degrees[0] + 1)]
+
+    @property
+    def size(self) -> int:
+        return len(self.exponents)
+
+    @property
+    def degree(self) -> int:
+        return sum(self.degrees)
+
+
+Surface = ZernikeSurface | PowerSurface | TensorSurface
+
+
+class Window(NamedTuple):
+    """The span of x^m, x^(m + step), ..., x^n."""
+
+    n: int
+    m: int = 0
+    step: int = 1
+
+    @property
+    def powers(self) -> range:
+        return range(self.m, self.n + 1, self.step)
+
+    @property
+    def size(self) -> int:
+        return len(self.powers)
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Two bases in one variable, and the windows on which they are converted."""
+
+    source: Basis
+    target: Basis
+    degree: int | None
+    """Fixed, or the bound at run time. None only where a derivation is all that is wanted."""
+    runtime: bool = False
+    min_degree: int | None = 0
+    """None for `any`."""
+    step: int = 1
+
+    def windows_at(self, n: int) -> list[Window]:
+        lowest = range(n + 1) if self.min_degree is None else [self.min_degree]
+        return [Window(n, m, self.step) for m in lowest if m <= n and (n - m) % self.step == 0]
+
+    @property
+    def degrees(self) -> range:
+        assert self.degree is not None
+        if not self.runtime:
+            return range(self.degree, self.degree + 1)
+        if self.min_degree is None:
+            return range(self.degree + 1)
+        return range(self.min_degree, self.degree + 1, self.step)
+
+    def windows(self) -> Iterator[Window]:
+        for n in self.degrees:
+            yield from self.windows_at(n)
+
+    @property
+    def largest(self) -> Window:
+        return self.windows_at(self.degrees[-1])[0]
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """What generated functions take at run time."""
+        return () if not self.runtime else ("n", "m") if self.min_degree is None else ("n",)
+
+    def shape(self, window: Window) -> tuple[int, int]:
+        return window.size, window.size
+
+
+@dataclass(frozen=True)
+class Surfaces:
+    """Two bases in two variables. There is one matrix, so one nominal window."""
+
+    source: Surface
+    target: Surface
+    drop_higher_terms: bool = False
+    place: Place = field(default=Place(), compare=False)
+
+    runtime = False
+    arguments = ()
+
+    @property
+    def largest(self) -> Window:
+        return Window(self.source.degree)
+
+    def windows(self) -> Iterator[Window]:
+        yield self.largest
+
+    def shape(self, window: Window) -> tuple[int, int]:
+        return self.target.size, self.source.size
+
+
+Problem = Curves | Surfaces
+
+
+@dataclass(frozen=True)
+class Conversion:
+    name: str
+    problem: Problem
+    languages: tuple[str, ...] = ("python", "c")
+    method: str = "auto"
+    format: Format = DOUBLE
+    tolerance: Fraction | None = None
+    """Set if and only if the arithmetic is `fast`."""
+    description: str = ""
+    acknowledged: tuple[str, ...] = ()
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True)
+class Spec:
+    path: Path
+    output: Path
+    conversions: tuple[Conversion, ...]
+    families: tuple[Family, ...]
+    """Those that the spec declares."""
+
+
+@dataclass(frozen=True)
+class Catalog:
+    families: dict[str, Family]
+    surfaces: dict[str, Family | None]
+    """Each surface family's radial polynomials; None for plain powers."""
+    hints: dict[str, str]
+    """Names that people try, and the family that they mean."""

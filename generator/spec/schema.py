@@ -1,0 +1,273 @@
+"""The keys of a spec, version 1. The JSON Schema for editors is generated from these models."""
+
+import re
+from typing import Annotated, Any, Literal, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails, PydanticCustomError
+
+from ..errors import suggest
+from ..text import plain_signs
+from .document import Place
+
+VERSION = 1
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def canonical(name: str) -> str:
+    """`Shifted-Legendre` as `shifted_legendre`."""
+    return re.sub(r"[\s-]+", "_", name.strip().lower())
+
+
+def _problem(message: str, key: str | None = None) -> PydanticCustomError:
+    return PydanticCustomError("spec", "{message}", {"message": message, "key": key})
+
+
+def _choice(literal: Any) -> BeforeValidator:
+    def check(value: Any) -> Any:
+        word = canonical(str(value))
+        if word not in get_args(literal):
+            raise _problem(f"'{word[:70]}' is not allowed; {suggest(word, get_args(literal))}")
+        return word
+
+    return BeforeValidator(check)
+
+
+def _count(value: Any) -> int:
+    match = re.fullmatch(r"\+?(\d{1,30})(\.0*)?", plain_signs(str(value)).strip(), re.ASCII)
+    if not match:
+        raise _problem(f"found '{str(value)[:40]}'; write a whole number, 0 or more")
+    return int(match[1])
+
+
+def _count_or_any(value: Any) -> Any:
+    return "any" if canonical(str(value)) == "any" else _count(value)
+
+
+def _counts(value: Any) -> Any:
+    return [_count(item) for item in value] if isinstance(value, list) else _count(value)
+
+
+def _listed(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+def _indexing(value: Any) -> Any:
+    if "standard" in canonical(str(value)):
+        raise _problem(
+            "'standard' is ambiguous: Zemax's Zernike Standard is Noll's order, but elsewhere it "
+            "means ANSI Z80.28; write 'noll' or 'ansi'"
+        )
+    return value
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+Count = Annotated[int, Field(ge=0), BeforeValidator(_count)]
+Formula = Annotated[str, BeforeValidator(_same, json_schema_input_type=float | str)]
+Pair = Annotated[list[Formula], Field(min_length=2, max_length=2)]
+
+Direction = Literal["descending", "ascending"]
+_FamilyDirection = Literal["descending", "ascending", "both"]
+_Sign = Literal["plus", "minus"]
+_Normalization = Literal["standard", "monic", "orthonormal", "rms", "peak"]
+_Indexing = Literal["noll", "ansi", "fringe", "fringe_extended"]
+_Type = Literal["double", "float", "q31", "q15"]
+_Arithmetic = Literal["exact", "fast"]
+_Language = Literal["python", "c"]
+_Method = Literal["auto", "formula", "table"]
+_Warning = Literal["conditioning", "resolution"]
+
+
+class Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in data:
+            if key not in known:
+                raise _problem(f"unknown key '{key[:70]}'; {suggest(key, known)}", key)
+        return {key: value for key, value in data.items() if value is not None}
+
+    @property
+    def given(self) -> list[str]:
+        """The keys that the user wrote, in the order of the model."""
+        fields = type(self).model_fields
+        return [f.alias or name for name, f in fields.items() if name in self.model_fields_set]
+
+
+class BasisKeys(Keys):
+    family: str | None = None
+    """A name from `polybasis families`, or one that the spec declares."""
+    parameters: dict[str, Formula] = {}
+    """The family's parameters by name."""
+    alpha: Formula | None = None
+    beta: Formula | None = None
+    lambda_: Formula | None = Field(None, alias="lambda")
+    direction: Annotated[Direction, _choice(Direction)] | None = None
+    """Whether position k fixes a member's degree or its lowest power."""
+    truncations_of: Count | None = None
+    """Every member is a truncation of the family's polynomial of this degree."""
+    superpose: Annotated[_Sign, _choice(_Sign)] | None = None
+    """Add its neighbour to each member of the alternating basis, or subtract it."""
+    even: "Basis | None" = None
+    """The basis that supplies the members of even power."""
+    odd: "Basis | None" = None
+    """The basis that supplies the members of odd power."""
+    domain: Pair | None = None
+    """The interval of x that is mapped onto the family's own."""
+    variable: Formula | None = None
+    """The family's argument, affine in x."""
+    normalization: Annotated[_Normalization, _choice(_Normalization)] | None = None
+    half_first: bool = False
+    """The first member is halved."""
+    nodes: list[Formula] | None = None
+    """The distinct nodes of a Lagrange basis."""
+    polynomials: list[Formula] | None = None
+    """The members, as expressions in x."""
+    indexing: Annotated[_Indexing, _choice(_Indexing), BeforeValidator(_indexing)] | None = None
+    """The order of Zernike terms."""
+    terms: Count | None = None
+    """How many Zernike terms, from piston on."""
+    radius: Formula | None = None
+    center: Pair | None = None
+    rotation: Formula | None = None
+    """Degrees from +x towards +y of the pupil's own x axis."""
+    degree: Annotated[int | list[int], BeforeValidator(_counts)] | None = None
+    """A surface's total degree, or [nx, ny] for a tensor product."""
+    x: "Basis | None" = None
+    y: "Basis | None" = None
+
+
+def _named(value: Any) -> Any:
+    return {"family": value} if isinstance(value, str) else value
+
+
+Basis = Annotated[BasisKeys, BeforeValidator(_named, json_schema_input_type=str | BasisKeys)]
+BasisKeys.model_rebuild()
+
+
+class CKeys(Keys):
+    type: Annotated[_Type, _choice(_Type)] = "double"
+    arithmetic: Annotated[_Arithmetic, _choice(_Arithmetic)] = "exact"
+    """How formulas are evaluated: in multiword integers, or in hardware floating point."""
+    tolerance: Formula | None = None
+    """The largest error allowed with fast arithmetic."""
+
+
+class ConversionKeys(Keys):
+    source: Basis | None = Field(None, alias="from")
+    target: Basis | None = Field(None, alias="to")
+    degree: Count | None = None
+    """The degree n, fixed."""
+    max_degree: Count | None = None
+    """The largest degree n, which is then an argument at run time."""
+    min_degree: Annotated[int | Literal["any"], BeforeValidator(_count_or_any)] = 0
+    """The lowest power m; 'any' makes it an argument at run time."""
+    step: Count = 1
+    """1, or 2 for bases of definite parity."""
+    languages: Annotated[
+        list[Annotated[_Language, _choice(_Language)]],
+        Field(min_length=1),
+        BeforeValidator(_listed),
+    ] = ["python", "c"]
+    method: Annotated[_Method, _choice(_Method)] = "auto"
+    c: CKeys = CKeys()
+    description: str = ""
+    """Free text for the header."""
+    acknowledge: Annotated[
+        list[Annotated[_Warning, _choice(_Warning)]], BeforeValidator(_listed)
+    ] = []
+    """Warnings to silence."""
+    drop_higher_terms: bool = False
+    """Fit by least squares what a Zernike target cannot hold."""
+
+
+class RecurrenceKeys(Keys):
+    initial: Annotated[list[Formula], Field(min_length=1)]
+    """p(0), p(1) and so on."""
+    next: Formula
+    """p(k + 1) in terms of x, k and p(k), p(k - 1) and so on."""
+
+
+class CentreKeys(Keys):
+    at: Formula
+    scale: Formula = "1"
+    """The powers are those of scale*(x - at)."""
+    to_powers: Formula | None = None
+    from_powers: Formula | None = None
+
+
+class FamilyKeys(Keys):
+    title: str | None = None
+    symbol: str | None = None
+    """The letter that headers use for the polynomials."""
+    parity: bool = False
+    parameters: list[str] = []
+    defaults: dict[str, Formula] = {}
+    """Values for parameters that a basis leaves out."""
+    indices: Count = 1
+    """2 if a member has a lowest power m of its own beside its degree n."""
+    direction: Annotated[_FamilyDirection, _choice(_FamilyDirection)] = "descending"
+    """The default; 'both' if each member is a single power."""
+    recurrence: RecurrenceKeys | None = None
+    polynomial: Formula | None = None
+    """The member p(n) or p(n, m) as an expression in x."""
+    like: str | None = None
+    """Another family, taken at `argument`."""
+    argument: Formula | None = None
+    nodal: bool = False
+    """The members are the cardinal polynomials of a basis's `nodes`."""
+    interval: Pair | None = None
+    mirrored: bool = False
+    """Reflecting the interval turns p(n, m) into p(n, n - m)."""
+    norm: Formula | None = None
+    """The integral of the weight times the square of a member."""
+    weight: Formula | None = None
+    """The weight, where it is a polynomial in x."""
+    to_monomials: Formula | None = None
+    from_monomials: Formula | None = None
+    from_monomials_ascending: Formula | None = None
+    centres: list[CentreKeys] = []
+    """Coefficient functions about other points than 0."""
+
+
+class SpecKeys(Keys):
+    model_config = ConfigDict(title="polybasis spec")
+
+    version: Count = VERSION
+    output: str = "generated"
+    """A folder, relative to this file."""
+    defaults: ConversionKeys = ConversionKeys()
+    """Conversion keys for every conversion."""
+    families: dict[str, FamilyKeys] = {}
+    conversions: dict[str, ConversionKeys]
+    """Each name is a module's name and its C prefix."""
+
+
+_REMEDIES = {
+    "missing": "this key is required; add it",
+    "model_type": "write a mapping of keys here",
+    "dict_type": "write a mapping of keys here",
+    "list_type": "write a list here, such as [a, b]",
+    "string_type": "write a single value here",
+    "bool_parsing": "write true or false",
+    "bool_type": "write true or false",
+}
+
+
+def validate(model: type[Model], data: Any, place: Place) -> Model:
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        first: ErrorDetails = error.errors()[0]
+    key = first.get("ctx", {}).get("key")
+    for step in (*first["loc"], *([key] if key else [])):
+        place /= step
+    raise place.error(_REMEDIES.get(first["type"], first["msg"]))

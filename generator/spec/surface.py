@@ -1,0 +1,88 @@
+"""Bases in two variables."""
+
+from fractions import Fraction
+
+from .. import limits
+from . import orders, values
+from .basis import BasisReader, allow_only
+from .document import Place
+from .model import Catalog, Family, PowerSurface, Surface, TensorSurface, ZernikeSurface
+from .schema import BasisKeys, canonical
+
+_PUPIL_KEYS = ("family", "indexing", "terms", "normalization", "radius", "center", "rotation")
+
+
+def is_surface(keys: BasisKeys, catalog: Catalog) -> bool:
+    name = canonical(keys.family or "")
+    return bool(keys.x or keys.y) or (name in catalog.surfaces and name not in catalog.families)
+
+
+def read_surface(keys: BasisKeys, place: Place, catalog: Catalog) -> Surface:
+    if keys.x or keys.y:
+        return _tensor(keys, place, catalog)
+    if radial := catalog.surfaces[canonical(keys.family or "")]:
+        return _zernike(keys, place, radial)
+    allow_only(keys, ("family", "degree", "radius"), "powers of x and y", place)
+    if not isinstance(keys.degree, int):
+        raise (place / "degree").error("give the total `degree` as one number")
+    _check_degree(keys.degree, place / "degree")
+    return PowerSurface(keys.degree, _radius(keys, place))
+
+
+def _tensor(keys: BasisKeys, place: Place, catalog: Catalog) -> TensorSurface:
+    allow_only(keys, ("x", "y", "degree"), "a tensor product", place)
+    if not keys.x or not keys.y:
+        raise place.error("a tensor product needs both `x` and `y`; add the other")
+    if not isinstance(keys.degree, list) or len(keys.degree) != 2:
+        raise (place / "degree").error("a tensor product needs `degree: [nx, ny]`")
+    _check_degree(sum(keys.degree), place / "degree")
+    reader = BasisReader(catalog)
+    x, y = reader.read(keys.x, place / "x"), reader.read(keys.y, place / "y")
+    for basis, degree in zip((x, y), keys.degree, strict=True):
+        if basis.fixed_size not in (None, degree + 1):
+            raise basis.place.error(
+                f"{basis.fixed_size} members are listed, but degree {degree} needs {degree + 1}"
+            )
+    return TensorSurface(x, y, (keys.degree[0], keys.degree[1]))
+
+
+def _zernike(keys: BasisKeys, place: Place, radial: Family) -> ZernikeSurface:
+    allow_only(keys, _PUPIL_KEYS, "Zernike terms", place)
+    if keys.indexing is None:
+        raise place.error(f"`indexing` is required; choose from {', '.join(orders.TITLES)}")
+    if not keys.terms:
+        raise (place / "terms").error("say how many `terms` there are, 1 or more")
+    if keys.indexing == "fringe" and keys.terms > orders.FRINGE_TERMS:
+        raise (place / "terms").error(
+            f"the Fringe set ends at {orders.FRINGE_TERMS} terms; 'fringe_extended' goes on, "
+            "with (6, 6) in place of (12, 0) as term 37"
+        )
+    if keys.normalization not in (None, "rms", "peak"):
+        raise (place / "normalization").error("choose from rms, peak")
+    listed = orders.orders(keys.indexing, min(keys.terms, limits.SURFACE_DEGREE**2))
+    _check_degree(max(n for n, _ in listed), place / "terms")
+    default = "peak" if keys.indexing.startswith("fringe") else "rms"
+    x, y = (values.number(text, place / "center") for text in keys.center or ("0", "0"))
+    return ZernikeSurface(
+        radial,
+        keys.indexing,
+        listed,
+        (keys.normalization or default) == "rms",
+        _radius(keys, place),
+        (x, y),
+        values.number(keys.rotation or "0", place / "rotation"),
+    )
+
+
+def _radius(keys: BasisKeys, place: Place) -> Fraction:
+    radius = values.number(keys.radius or "1", place / "radius")
+    if radius <= 0:
+        raise (place / "radius").error("the radius must be positive")
+    return radius
+
+
+def _check_degree(degree: int, place: Place) -> None:
+    if degree > limits.SURFACE_DEGREE:
+        raise place.error(
+            f"past the limit of total degree {limits.SURFACE_DEGREE} for a surface; use fewer terms"
+        )

@@ -1,0 +1,1 @@
+"""Hypergeometric terms and their sums. Nothing here knows of bases."""

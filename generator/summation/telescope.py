@@ -1,0 +1,246 @@
+"""Gosper's algorithm, and Zeilberger's on top of it.
+
+Everything stays factored until the one polynomial equation
+
+    a(k) x(k + 1) - b(k - 1) x(k) = c(k) * sum(u[t] * P[t](k))
+
+is solved for x and the u[t], by eliminating leading terms without fractions.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import fmpq_mpoly
+
+from .linear import Linear, shifted
+from .polynomial import Factor, Ring, sort_key
+from .term import ONE, Term, WorkLimitError, product
+
+WORK_LIMIT = 400_000_000
+"""Products of two monomials that one search may spend."""
+_LARGEST_DEGREE = 400
+
+
+@dataclass(frozen=True)
+class Telescoper:
+    """sum(coefficients[t] * F(s + t*shift, k)) = G(k + 1) - G(k), where G = certificate * F."""
+
+    coefficients: tuple[Term, ...]
+    certificate: Term
+
+
+def gosper(term: Term, k: str) -> Term | None:
+    """The certificate of a hypergeometric antidifference, or None if there is none."""
+    found = _telescope(term, k, [ONE], _Work(WORK_LIMIT))
+    return found and found.certificate / found.coefficients[0]
+
+
+def zeilberger(
+    term: Term, k: str, s: str, orders: range, shift: int = 1, work_limit: int = WORK_LIMIT
+) -> Telescoper | None:
+    """The first telescoper among these orders."""
+    work = _Work(work_limit)
+    for order in orders:
+        ratios = [term.ratio(s, t * shift) for t in range(order + 1)]
+        if found := _telescope(term, k, ratios, work):
+            return found
+    return None
+
+
+def is_identity(term: Term, k: str, s: str, shift: int, found: Telescoper) -> bool:
+    """Check the telescoping equation, divided by the term, as one of rational functions."""
+    parts = [c * term.ratio(s, t * shift) for t, c in enumerate(found.coefficients)]
+    parts += [found.certificate, -found.certificate.subs(shifted(k, 1)) * term.ratio(k)]
+    common = _common_part(parts)
+    ring = Ring(sorted(frozenset().union(*(part.names for part in parts))))
+    return bool(sum((part / common).expanded(ring) for part in parts) == 0)
+
+
+def gosper_form(ratio: Term, k: str) -> tuple[Term, Term, Term]:
+    """a, b and c with ratio = a(k)/b(k) * c(k + 1)/c(k), and a(k) coprime to every b(k + h)."""
+    a, b, c = ratio.numerator, ratio.denominator, ONE
+    pairs = [
+        (distance, sort_key(top), sort_key(bottom))
+        for top in a.factors
+        for bottom in b.factors
+        if (distance := _distance(top, bottom, k))
+    ]
+    for distance, (*_, top), (*_, bottom) in sorted(pairs):
+        if count := min(a.factors.get(top, 0), b.factors.get(bottom, 0)):
+            if distance > _LARGEST_DEGREE:
+                raise WorkLimitError(f"two factors lie {distance} steps apart: too far to bridge")
+            lower = Term(factors={bottom: count})
+            a, b = a / Term(factors={top: count}), b / lower
+            c *= product(lower.subs(shifted(k, h)) for h in range(distance))
+    return a, b, c
+
+
+def _distance(top: Factor, bottom: Factor, k: str) -> int:
+    """The h > 0 with top(k) = bottom(k + h), or 0."""
+    if k not in top.names or top.names != bottom.names or type(top) is not type(bottom):
+        return 0
+    if isinstance(top, Linear) and isinstance(bottom, Linear):
+        h = (top.offset - bottom.offset) / top.coefficient(k) if top.terms == bottom.terms else 0
+    else:
+        ring = Ring([k, *sorted(top.names - {k})])
+        difference, slope = ring(top) - ring(bottom), ring(bottom).derivative(0)
+        quotient = difference.leading_coefficient() / slope.leading_coefficient()
+        h = Fraction(int(quotient.p), int(quotient.q))
+        if ring.substitute(ring(bottom), {k: Linear.of(k) + h}) != ring(top):
+            return 0
+    return int(h) if h > 0 and h % 1 == 0 else 0
+
+
+def _common_part(terms: Sequence[Term]) -> Term:
+    """The largest rational function that leaves integer polynomials when divided out."""
+    terms = [term for term in terms if term]
+    factors = {f: min(t.factors.get(f, 0) for t in terms) for term in terms for f in term.factors}
+    constant = Fraction(
+        math.gcd(*(term.constant.numerator for term in terms)),
+        math.lcm(*(term.constant.denominator for term in terms)),
+    )
+    return Term(constant, {factor: e for factor, e in factors.items() if e})
+
+
+def _in(term: Term, k: str) -> Term:
+    return Term(factors={f: e for f, e in term.factors.items() if k in f.names})
+
+
+class _Work:
+    def __init__(self, limit: int) -> None:
+        self.left = limit
+
+    def times(self, a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
+        self.left -= len(a) * len(b) + 20
+        if self.left < 0:
+            raise WorkLimitError("the search for a certificate grew too large and was stopped")
+        return a * b
+
+
+def _telescope(term: Term, k: str, ratios: list[Term], work: _Work) -> Telescoper | None:
+    # F(s + t) = H * P[t] * (something free of k), with polynomials P[t].
+    own = _in(term.numerator, k)
+    moving = [_in(ratio, k) * own for ratio in ratios]
+    common = _common_part([ONE, *moving])
+    h_over_f = common / own
+    a, b, c = gosper_form(term.ratio(k) * h_over_f.ratio(k), k)
+    b = b.subs(shifted(k, -1))
+    sides = [c * part / common for part in moving]
+    ring = Ring([k, *sorted(frozenset().union(*(t.names for t in (a, b, *sides))) - {k})])
+    solution = _Equation(ring, a, b, work).solve(sides)
+    if solution is None:
+        return None
+    x, denominator, multipliers = solution
+    coefficients = [
+        Term.polynomial(ring, u) * _in(ratio, k) / ratio
+        for u, ratio in zip(multipliers, ratios, strict=True)
+    ]
+    while not coefficients[-1]:
+        coefficients.pop()
+    scale = _common_part(coefficients) * (1 if coefficients[-1].constant > 0 else -1)
+    certificate = (
+        b * Term.polynomial(ring, x) * h_over_f / (c * scale * Term.polynomial(ring, denominator))
+    )
+    return Telescoper(tuple(coefficient / scale for coefficient in coefficients), certificate)
+
+
+class _Equation:
+    def __init__(self, ring: Ring, a: Term, b: Term, work: _Work) -> None:
+        self.ring, self.work = ring, work
+        self.k = ring.generators[ring.names[0]]
+        self.a, self.b = self._expanded(a), self._expanded(b)
+
+    def solve(self, sides: list[Term]) -> tuple[fmpq_mpoly, fmpq_mpoly, list[fmpq_mpoly]] | None:
+        """x as a numerator and a denominator, and the u[t]."""
+        rests = [self._expanded(side) for side in sides]
+        powers = range(self._degree_bound(max(map(_degree, rests))) + 1)
+        images = [self.work.times(self.a, (self.k + 1) ** p) - self.b * self.k**p for p in powers]
+        # Most orders fail, and numbers in place of the other names show that far more cheaply.
+        numbers = {p: 1009 + 7919 * p * p for p in range(1, len(self.ring.names))}
+        if numbers and len(rests) > 2:
+            if self._dependence(*([p.subs(numbers) for p in ps] for ps in (images, rests))) is None:
+                return None
+        if (multipliers := self._dependence(images, rests)) is None:
+            return None
+        echelon, one = _Echelon(self.k, self.work), self.ring.constant(1)
+        for power, image in zip(powers, images, strict=True):
+            echelon.insert([image, self.k**power, 0 * one])
+        total = sum(map(self.work.times, multipliers, rests), 0 * one)
+        _, x, denominator = echelon.insert([total, 0 * one, one]) or ()
+        return -x, denominator, multipliers
+
+    def _dependence(
+        self, images: list[fmpq_mpoly], rests: list[fmpq_mpoly]
+    ) -> list[fmpq_mpoly] | None:
+        """Multipliers that take the rests into the span of the images."""
+        echelon, constant = _Echelon(self.k, self.work), self.ring.constant
+        for image in images:
+            echelon.insert([image, *[constant(0)] * len(rests)])
+        for t, rest in enumerate(rests):
+            if row := echelon.insert([rest, *(constant(int(u == t)) for u in range(len(rests)))]):
+                return row[1:]
+        return None
+
+    def _expanded(self, term: Term) -> fmpq_mpoly:
+        total = self.ring.constant(term.constant)
+        for factor, exponent in term.factors.items():
+            for _ in range(exponent):
+                total = self.work.times(total, self.ring(factor))
+        return total
+
+    def _degree_bound(self, right: int) -> int:
+        top = max(_degree(self.a), _degree(self.b))
+        difference = self.a - self.b
+        bound = right - top
+        if _degree(difference) < top:
+            # The leading terms cancel, and for one degree of x the next ones may too.
+            bound += 1
+            second = difference // self.k ** (top - 1) if top else difference
+            special, rest = divmod(-second, self.a // self.k**top)
+            if rest == 0 and special.is_constant():
+                degree = special.leading_coefficient()
+                bound = max(bound, int(degree.p)) if degree.q == 1 else bound
+        if bound > _LARGEST_DEGREE:
+            raise WorkLimitError(f"the certificate could have degree {bound}: too large to search")
+        return bound
+
+
+class _Echelon:
+    """Rows that start with a polynomial in k, each of another degree; the rest is bookkeeping."""
+
+    def __init__(self, k: fmpq_mpoly, work: _Work) -> None:
+        self.k, self.times = k, work.times
+        self.pivots: dict[int, tuple[fmpq_mpoly, list[fmpq_mpoly]]] = {}
+
+    def insert(self, row: list[fmpq_mpoly]) -> list[fmpq_mpoly] | None:
+        """Reduce a row. Return it if its polynomial is then zero; else it becomes a pivot."""
+        while row[0] != 0:
+            degree = _degree(row[0])
+            lead = row[0] // self.k**degree
+            if degree not in self.pivots:
+                self.pivots[degree] = lead, row
+                return None
+            pivot_lead, pivot = self.pivots[degree]
+            common = lead.gcd(pivot_lead)
+            mine, theirs = pivot_lead / common, lead / common
+            row = [
+                self.times(mine, p) - self.times(theirs, q) for p, q in zip(row, pivot, strict=True)
+            ]
+            if not mine.is_constant():
+                row = _without_content(row)
+        return row
+
+
+def _degree(polynomial: fmpq_mpoly) -> int:
+    return int(polynomial.degrees()[0])
+
+
+def _without_content(row: list[fmpq_mpoly]) -> list[fmpq_mpoly]:
+    content = row[-1] * 0
+    for part in reversed(row):
+        content = content.gcd(part)
+        if content.is_one():
+            return row
+    return [part / content for part in row]

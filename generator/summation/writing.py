@@ -1,0 +1,99 @@
+"""From terms, sums and regions to SymPy expressions."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from .linear import Linear
+from .pairing import readable
+from .piece import Loop, Piece
+from .polynomial import Factor, Polynomial
+from .region import Conditions, Region
+from .term import MINUS_ONE, Term
+
+
+def grouped_powers(term: Term) -> list[tuple[Fraction, Linear]]:
+    """The numeric powers, with bases joined where their exponents allow: 2^k/5^k is (2/5)^k."""
+    groups: dict[Linear, list[tuple[Fraction, Fraction]]] = defaultdict(list)
+    powers = []
+    for base, exponent in term.powers.items():
+        if base == MINUS_ONE or (
+            isinstance(base, Linear) and not base.terms and not exponent.terms
+        ):
+            powers.append((base.constant, exponent))  # type: ignore[union-attr]
+        elif isinstance(base, Linear) and not base.terms:
+            lead = exponent.coefficient(exponent.terms[0][0])
+            groups[exponent / lead].append((base.constant, lead))
+    for exponent, members in groups.items():
+        unit = min(abs(lead) for _, lead in members)
+        if len(members) == 1 or any(lead % unit for _, lead in members):
+            powers += [(base, exponent * lead) for base, lead in members]
+        else:
+            joined = Fraction(1)
+            for number, lead in members:
+                joined *= number ** int(lead / unit)
+            powers.append((joined, exponent * unit))
+    return sorted(powers)
+
+
+class Writer:
+    def __init__(self, symbols: Mapping[str, Any] = {}) -> None:
+        self.symbols = symbols
+
+    def symbol(self, name: str) -> Any:
+        return self.symbols[name] if name in self.symbols else sympy.Symbol(name)
+
+    def factor(self, factor: Factor) -> Any:
+        if isinstance(factor, Polynomial):
+            return sympy.Add(
+                *(
+                    sympy.Mul(sympy.Integer(c), *(self.symbol(name) ** e for name, e in monomial))
+                    for monomial, c in factor.terms
+                )
+            )
+        terms = (sympy.Rational(c, factor.denominator) * self.symbol(n) for n, c in factor.terms)
+        return sympy.Add(*terms, sympy.Rational(factor.offset, factor.denominator))
+
+    def term(self, term: Term, region: Region = Region()) -> Any:
+        write, products = self.factor, readable(term, region)
+        parts = [write(factor) ** e for factor, e in term.factors.items()]
+        parts += [sympy.Rational(base) ** write(e) for base, e in grouped_powers(term)]
+        parts += [write(base) ** write(e) for base, e in term.powers.items() if base.names]
+        parts += [
+            sympy.binomial(write(a), write(b)) ** e for (a, b), e in products.binomials.items()
+        ]
+        parts += [sympy.factorial(write(a)) ** e for a, e in products.factorials.items()]
+        parts += [sympy.rf(write(a), write(b)) ** e for (a, b), e in products.risings.items()]
+        parts += [sympy.gamma(write(a)) ** e for a, e in products.gammas.items()]
+        return sympy.Mul(sympy.Rational(term.constant), *parts)
+
+    def terms(self, terms: Iterable[Term], region: Region) -> Any:
+        return sympy.Add(*(self.term(term, region) for term in terms))
+
+    def last(self, loop: Loop, region: Region) -> Any:
+        bounds = [
+            self.factor(last) if region.is_integer(last) else sympy.floor(self.factor(last))
+            for last in loop.lasts
+        ]
+        return bounds[0] if len(bounds) == 1 else sympy.Min(*bounds, evaluate=False)
+
+    def piece(self, piece: Piece, scale: Any = 1) -> Any:
+        support = piece.support
+        limits = [(self.symbol(loop.index), 0, self.last(loop, support)) for loop in piece.loops]
+        summand = scale * self.term(piece.term, support)
+        return sympy.Sum(summand, *reversed(limits)) if limits else summand
+
+    def conditions(self, conditions: Conditions, nonzero: Iterable[Factor] = ()) -> Any:
+        parts = [sympy.Eq(*self._sides(form)) for form in conditions.zero]
+        parts += [sympy.Ge(*self._sides(form)) for form in conditions.nonnegative]
+        for form in conditions.integral:
+            remainder = sympy.Mod(self.factor(Linear(form.terms)), form.denominator)
+            parts.append(sympy.Eq(remainder, -form.offset % form.denominator))
+        return sympy.And(*parts, *(sympy.Ne(self.factor(factor), 0) for factor in nonzero))
+
+    def _sides(self, form: Linear) -> tuple[Any, Any]:
+        left = Linear(tuple((name, c) for name, c in form.terms if c > 0))
+        return self.factor(left), self.factor(left - form)

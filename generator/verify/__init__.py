@@ -1,0 +1,1 @@
+"""Everything that is measured or checked against the reference engine."""
