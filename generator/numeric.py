@@ -97,6 +97,18 @@ class FloatFormat:
         unit = self.ulp(value)
         return float(round(value / unit) * unit)
 
+    @property
+    def c_type(self) -> str:
+        return self.name
+
+    def literal(self, value: Fraction) -> str:
+        """The shortest C literal that reads back as the rounded value."""
+        rounded = self.round(value)
+        if self.bits == 64:
+            return repr(rounded)
+        texts = (f"{rounded:.{digits}g}" for digits in range(1, 10))
+        return repr(float(next(t for t in texts if self.round(Fraction(t)) == rounded))) + "f"
+
     def is_normal(self, value: Fraction) -> bool:
         """Whether a nonzero value lies in the normal range."""
         exponent = binary_exponent(value)
@@ -122,6 +134,14 @@ class FixedFormat:
 
     def round(self, value: Fraction) -> int:
         return max(-self.one, min(self.one - 1, round(value * self.one)))
+
+    @property
+    def c_type(self) -> str:
+        return f"int{self.bits}_t"
+
+    def literal(self, value: Fraction) -> str:
+        rounded = self.round(value)
+        return f"INT{self.bits}_MIN" if rounded == -self.one else str(rounded)
 
 
 Format = FloatFormat | FixedFormat

@@ -1,1 +1,1 @@
-"""From a derivation or a matrix to a language-neutral evaluator."""
+"""From a derivation to a language-neutral evaluator: method, seeds and integer bounds."""

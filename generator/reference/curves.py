@@ -54,14 +54,12 @@ class CurveReference(Reference):
             [side(window, k)(to_flint(side.basis.variable(x))) for k in range(window.size)]
             for side in (self.source, self.target)
         )
-        return all(
-            sum(
-                (to_flint(row[j]) * t for row, t in zip(matrix, target, strict=True) if row[j]),
-                fmpq(),
-            )
-            == value
-            for j, value in enumerate(source)
-        )
+        for j, value in enumerate(source):
+            terms = [to_flint(row[j]) * t for row, t in zip(matrix, target, strict=True) if row[j]]
+            slack = sum(map(abs, terms), fmpq()) / 2**100 if self.approximate else 0
+            if abs(sum(terms, fmpq()) - value) > slack:
+                return False
+        return True
 
     def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
         if not self.curves.source.interval:

@@ -12,6 +12,7 @@ from ..numeric import Matrix, Vector, approximate, to_flint, to_fraction
 from ..spec.model import (
     Basis,
     Curves,
+    Family,
     PowerSurface,
     Surface,
     Surfaces,
@@ -37,8 +38,8 @@ def _harmonic(m: int) -> _Pair:
     return _X * cosine - _Y * sine, _X * sine + _Y * cosine
 
 
-def _zernike(surface: ZernikeSurface, n: int, m: int) -> fmpq_mpoly:
-    radial, total = polynomials(surface.radial, ())(n, abs(m)), _RING.constant(0)
+def _zernike(family: Family, n: int, m: int) -> fmpq_mpoly:
+    radial, total = polynomials(family, ())(n, abs(m)), _RING.constant(0)
     for power in range(n, abs(m) - 1, -2):
         total = total * (_X**2 + _Y**2) + radial[power]
     return total * _harmonic(abs(m))[m < 0]
@@ -57,7 +58,7 @@ def _along(basis: Basis, degree: int, variable: fmpq_mpoly, bits: int) -> list[f
 def _members(surface: Surface, bits: int) -> list[fmpq_mpoly]:
     """In the surface's own coordinates, and without any rms factor."""
     if isinstance(surface, ZernikeSurface):
-        return [_zernike(surface, n, m) for n, m in surface.orders]
+        return [_zernike(surface.radial, n, m) for n, m in surface.orders]
     if isinstance(surface, PowerSurface):
         return [_X**a * _Y**b for a, b in surface.exponents]
     xs = _along(surface.x, surface.degrees[0], _X, bits)
@@ -108,6 +109,16 @@ def _coefficients(members: Sequence[fmpq_mpoly], exponents: list[tuple[int, int]
     return matrix
 
 
+@cache
+def _degree_block(
+    family: Family, n: int
+) -> tuple[list[fmpq_mpoly], list[tuple[int, int]], fmpq_mat]:
+    """The Zernike terms of one degree, and the inverse of their leading coefficients."""
+    members = [_zernike(family, n, m) for m in range(-n, n + 1, 2)]
+    exponents = [(n - b, b) for b in range(n + 1)]
+    return members, exponents, _coefficients(members, exponents).inv()
+
+
 class SurfaceReference(Reference):
     def __init__(self, surfaces: Surfaces) -> None:
         super().__init__()
@@ -124,33 +135,33 @@ class SurfaceReference(Reference):
     def _solve(self, window: Window, positions: Sequence[int], bits: int) -> Matrix:
         source, members = self._members(bits)
         x, y = _coordinates(self.source, self.target, bits)
-        used = sorted({(int(a), int(b)) for j in positions for a, b in source[j].monoms()})
-        powers = [[base**e for e in range(self.source.degree + 1)] for base in (x, y)]
-        images = [powers[0][a] * powers[1][b] for a, b in used]
-        rows = list(range(self.target.size))
+        wanted = [source[j].compose(x, y) for j in positions]
         if isinstance(self.target, ZernikeSurface):
-            # Expand in every term up to the degree: dropping the surplus is then the best fit.
-            degree = max(self.source.degree, self.target.degree)
-            orders = [(n, m) for n in range(degree + 1) for m in range(-n, n + 1, 2)]
-            members = [_zernike(self.target, n, m) for n, m in orders]
-            rows = [orders.index(order) for order in self.target.orders]
-            exponents = PowerSurface(degree, Fraction(1)).exponents
+            solutions = [self._in_zernike(self.target, member) for member in wanted]
         else:
             exponents = self.target.exponents
-        wanted = _coefficients(images, exponents) * _coefficients(
-            [source[j] for j in positions], used
-        )
-        solution = _coefficients(members, exponents).inv() * wanted
+            solved = _coefficients(wanted, exponents)
+            if isinstance(self.target, TensorSurface):
+                solved = _coefficients(members, exponents).solve(solved)
+            solutions = solved.transpose().tolist()
         above, below = _factors(self.source), _factors(self.target)
+        zero = Fraction(0)
         return [
-            [
-                to_fraction(solution[row, column]) * above[j] / below[i]
-                if solution[row, column]
-                else Fraction(0)
-                for i, row in enumerate(rows)
-            ]
-            for column, j in enumerate(positions)
+            [to_fraction(v) * above[j] / below[i] if v else zero for i, v in enumerate(solution)]
+            for j, solution in zip(positions, solutions, strict=True)
         ]
+
+    def _in_zernike(self, target: ZernikeSurface, rest: fmpq_mpoly) -> list[fmpq]:
+        """Expand fully, from the top degree down. Leaving out the surplus is then the best fit."""
+        found: dict[tuple[int, int], fmpq] = {}
+        while rest != 0:
+            n = int(rest.total_degree())
+            members, exponents, inverse = _degree_block(target.radial, n)
+            weights = (inverse * _coefficients([rest], exponents)).entries()
+            for m, member, weight in zip(range(-n, n + 1, 2), members, weights, strict=True):
+                if weight:
+                    found[n, m], rest = weight, rest - weight * member
+        return [found.get(order, fmpq()) for order in target.orders]
 
     def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
         points = _sample_points(self.source)

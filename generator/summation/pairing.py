@@ -5,7 +5,7 @@ Gamma at a fraction is irrational, but a quotient of two that lie an integer apa
 
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, product
 
 from .linear import Linear
 from .region import Region
@@ -60,8 +60,14 @@ def readable(term: Term, region: Region) -> Products:
                     bottoms.remove(a)
                     bottoms.remove(b)
                     break
-    found.factorials.update(argument - 1 for argument in above)
-    found.factorials.subtract(argument - 1 for argument in below)
+    tops, bottoms = [a - 1 for a in above], [a - 1 for a in below]
+    balanced = sum(tops, Linear()) == sum(bottoms, Linear()) and len(tops + bottoms) <= 6
+    if balanced and (more := _binomials(tops, bottoms, region, len(tops + bottoms) - 2)):
+        for top, bottom, exponent in more:
+            found.binomials[top, min(bottom, top - bottom, key=_complexity)] += exponent
+    else:
+        found.factorials.update(tops)
+        found.factorials.subtract(bottoms)
     for above, below in fractional:
         while above and below:
             top, bottom = min(
@@ -77,6 +83,24 @@ def readable(term: Term, region: Region) -> Products:
         found.gammas.update(above)
         found.gammas.subtract(below)
     return found
+
+
+def _binomials(
+    tops: list[Linear], bottoms: list[Linear], region: Region, most: int
+) -> list[tuple[Linear, Linear, int]] | None:
+    """A quotient of factorials as at most so many binomials, by a!/b! = binomial(a, b)*(a - b)!."""
+    above, below = Counter(tops) - Counter(bottoms), Counter(bottoms) - Counter(tops)
+    if not above and not below:
+        return []
+    for larger, smaller, exponent in ((above, below, 1), (below, above, -1)) if most > 0 else ():
+        for a, b in product(larger, smaller):
+            if (a - b).terms and region.implies(a - b) and region.implies(b):
+                own = [*(larger - Counter([a])).elements(), a - b]
+                other = list((smaller - Counter([b])).elements())
+                sides = (own, other) if exponent > 0 else (other, own)
+                if (rest := _binomials(*sides, region, most - 1)) is not None:
+                    return [(a, b, exponent), *rest]
+    return None
 
 
 def _complexity(form: Linear) -> tuple[int, int, Linear]:

@@ -1,0 +1,206 @@
+"""What the commands do. Results go to standard output, all else to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import sympy
+
+from .. import catalog, pipeline
+from ..derive.functions import to_sympy
+from ..errors import SpecError
+from ..explain import report
+from ..explain.analysis import Line, analyse_line, as_json
+from ..library import Explained, exact_matrix
+from ..numeric import Vector, exact_text, rough_text, short_text
+from ..rendering import render
+from ..spec.evaluate import parse_checked
+from ..spec.load import load_spec
+from ..spec.model import Curves, Family
+from ..spec.schema import SpecKeys
+from ..summation.reading import Reader
+from ..summation.term import NotHypergeometricError
+from ..text import read_file, read_stream
+from ..verify.toolchain import Toolchain
+from . import matrices, zemax
+from .coefficients import read_coefficients
+from .selection import Selection
+
+
+def _note(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+@contextmanager
+def _progress(total: int) -> Iterator[Callable[[], None]]:
+    if not sys.stderr.isatty():
+        yield lambda: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    # No refresh thread: the workers are forked.
+    with Progress(console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
+        task = bar.add_task("Generating", total=total)
+        bar.refresh()
+        yield lambda: bar.update(task, advance=1, refresh=True)
+
+
+def generate(path: Path, check: bool) -> bool:
+    spec = load_spec(path, catalog.builtin())
+    with _progress(len(spec.conversions)) as advance:
+        changes = pipeline.generate(spec, check, lambda text: _note(f"warning: {text}"), advance)
+    for change in changes:
+        if check:
+            sys.stdout.writelines(change.diff())
+        else:
+            print(f"{'removed' if change.new is None else 'wrote'} {change.path}")
+    if not changes:
+        _note(f"{spec.output} is up to date")
+    elif check:
+        _note(f"{len(changes)} file(s) would change; run `polybasis generate`")
+    return not (check and changes)
+
+
+def verify(path: Path, toolchain: Toolchain) -> bool:
+    passed = True
+    for verdict in pipeline.verify(load_spec(path, catalog.builtin()), toolchain):
+        print(
+            f"{'ok    ' if verdict.passed else 'FAILED'} {verdict.path}: {verdict.text}", flush=True
+        )
+        passed &= verdict.passed
+    return passed
+
+
+def explain(selection: Selection, row: str | None, column: str | None, style: str) -> None:
+    if row is not None and column is not None:
+        raise SpecError("give --row or --column, not both")
+    explained = Explained(selection.open())
+    if (text := row if column is None else column) is None:
+        print(_json(explained.analysis) if style == "json" else explained.document(style), end="")
+        return
+    name, option = ("i", "--row") if column is None else ("j", "--column")
+    try:
+        at = to_sympy(parse_checked(text, {"n", "m"}))
+        if isinstance(explained.problem, Curves) and explained.problem.min_degree is not None:
+            at = at.subs(sympy.Symbol("m"), explained.problem.min_degree)
+        position = Reader().linear(at)
+    except (SpecError, NotHypergeometricError) as error:
+        raise SpecError(f"{option}: {error}; write a position such as 2 or n-1") from None
+    derivation, line = explained.derivation, Line()
+    if derivation:
+        if derivation.universe.subs({name: position}).where(integral=[position]).is_empty:
+            raise SpecError(
+                f"{option}: {text} lies outside the matrix; write a position such as 2 or n-1"
+            )
+        line = analyse_line(derivation, name, position)
+    i, j = (at if index == name else sympy.Symbol(index) for index in "ij")
+    print(
+        _json(line)
+        if style == "json"
+        else report.document(report.line_blocks(line, i, j, style), style),
+        end="",
+    )
+
+
+def _json(value: Any) -> str:
+    return json.dumps(as_json(value), indent=2) + "\n"
+
+
+def matrix(selection: Selection, style: str, plot: Path | None) -> None:
+    conversion = selection.definite()
+    rows = exact_matrix(conversion)
+    if plot:
+        matrices.plot(rows, conversion.problem, plot)
+    print(matrices.written(rows, style))
+
+
+def convert(selection: Selection, file: str, exact: bool) -> None:
+    problem = selection.open().problem
+    name = "<stdin>" if file == "-" else file
+    text = read_stream(sys.stdin.buffer, name) if file == "-" else read_file(Path(file))
+    values = (
+        zemax.read_listing(text, name, problem)
+        if zemax.is_listing(text)
+        else read_coefficients(text, name)
+    )
+    if isinstance(problem, Curves) and problem.runtime and problem.min_degree is not None:
+        degree = problem.min_degree + problem.step * (len(values) - 1)
+        try:
+            conversion = replace(selection, degree=degree).definite()
+        except SpecError as error:
+            raise SpecError(
+                f"{name}:1: {len(values)} coefficients make degree {degree}: {error}"
+            ) from None
+    else:
+        conversion = selection.definite()
+    size = conversion.problem.shape(conversion.problem.largest)[1]
+    if len(values) != size:
+        raise SpecError(
+            f"{name}:1: found {len(values)} coefficients, but the conversion takes {size}; nothing "
+            "is padded or cut, so change the file or the conversion's size"
+        )
+    print("\n".join(_result(row, values, exact) for row in exact_matrix(conversion)))
+
+
+def _result(row: list[Any], values: Vector, exact: bool) -> str:
+    total = sum(entry * x for entry, x in zip(row, values, strict=True) if entry and x)
+    if isinstance(total, sympy.Expr):
+        if exact:
+            return str(total)
+        number = sympy.Rational(total.evalf(40, chop=False)) if not total.is_Rational else total
+        total = Fraction(int(number.p), int(number.q))
+    try:
+        return exact_text(Fraction(total)) if exact else repr(float(total))
+    except OverflowError:
+        raise SpecError(
+            f"a result of about {rough_text(total)} is too large for a float; use --exact"
+        ) from None
+
+
+def families(path: Path | None) -> None:
+    known = catalog.builtin()
+    declared = {family.name: family for family in load_spec(path, known).families} if path else {}
+    rows = [("FAMILY", "PARAMETERS", "INTERVAL", "PARITY", "FORMULAS", "")]
+    rows += [_described(family) for family in (known.families | declared).values()]
+    for name, radial in known.surfaces.items():
+        keys = ("indexing, terms", "disc") if radial else ("degree", "")
+        rows.append((name, *keys, "", "no", "surfaces in two variables"))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print(
+            "  ".join(text.ljust(width) for text, width in zip(row, widths, strict=True)).rstrip()
+        )
+
+
+def _described(family: Family) -> tuple[str, str, str, str, str, str]:
+    return (
+        family.name,
+        "nodes" if family.nodal else ", ".join(family.parameters),
+        f"[{', '.join(map(short_text, family.interval))}]" if family.interval else "",
+        "yes" if family.parity else "no",
+        "yes" if family.expansions else "no",
+        report.printable(family.title),
+    )
+
+
+def init(path: Path) -> None:
+    try:
+        with path.open("x", encoding="utf-8", newline="\n") as file:
+            file.write(render("docs/starter.yaml.j2"))
+    except FileExistsError:
+        raise SpecError(f"{path}: this exists already; edit it, or name another file") from None
+    except OSError as error:
+        raise SpecError(f"{path}: cannot be written: {error.strerror}; check the path") from None
+    print(f"wrote {path}")
+    _note(f"Edit it, then run `polybasis generate {path}`.")
+
+
+def schema() -> None:
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    print(json.dumps(dialect | SpecKeys.model_json_schema(), indent=2))

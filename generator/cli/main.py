@@ -1,0 +1,222 @@
+"""The commands' arguments and help, and the exit status."""
+
+import io
+import signal
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from ..errors import SpecError, VerificationError
+from . import DEFAULT_SPEC
+
+app = typer.Typer(
+    help="Generate verified Python and C for polynomial change of basis.",
+    epilog="Example: polybasis init && polybasis generate",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+class Target(StrEnum):
+    HOST = "host"
+    CORTEX_M0 = "cortex-m0"
+    CORTEX_M4 = "cortex-m4"
+
+
+class Prose(StrEnum):
+    TEXT = "text"
+    LATEX = "latex"
+    MARKDOWN = "markdown"
+    JSON = "json"
+
+
+class Grid(StrEnum):
+    TEXT = "text"
+    CSV = "csv"
+    JSON = "json"
+    LATEX = "latex"
+
+
+_BASIS = "a family's name or a YAML mapping"
+SpecFile = Annotated[Path, typer.Argument(metavar="[SPEC]", help="The spec.")]
+Name = Annotated[str | None, typer.Argument(metavar="[CONVERSION]", help="A name from the spec.")]
+Spec = Annotated[
+    Path | None,
+    typer.Option(
+        "--spec", metavar="SPEC", help="The spec with the conversion, or with its families."
+    ),
+]
+Source = Annotated[
+    str | None, typer.Option("--from", metavar="BASIS", help=f"The source: {_BASIS}.")
+]
+Goal = Annotated[str | None, typer.Option("--to", metavar="BASIS", help=f"The target: {_BASIS}.")]
+Degree = Annotated[int | None, typer.Option(metavar="N", help="The degree n.")]
+MinDegree = Annotated[str | None, typer.Option(metavar="M", help="The lowest power m.")]
+Step = Annotated[
+    int | None, typer.Option(metavar="D", help="1, or 2 for bases of definite parity.")
+]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"polybasis {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command(epilog="Example: polybasis init")
+def init(spec: SpecFile = DEFAULT_SPEC) -> None:
+    """Write a starter spec."""
+    from . import commands
+
+    commands.init(spec)
+
+
+@app.command(epilog="Example: polybasis generate polybasis.yaml")
+def generate(
+    spec: SpecFile = DEFAULT_SPEC,
+    check: Annotated[
+        bool,
+        typer.Option("--check", help="Write nothing; print a diff, and exit 1 if there is one."),
+    ] = False,
+) -> None:
+    """Derive a spec's conversions, check them, and write their modules."""
+    from . import commands
+
+    raise typer.Exit(0 if commands.generate(spec, check) else 1)
+
+
+@app.command(epilog="Example: polybasis verify --cflags '-O3 -ffast-math'")
+def verify(
+    spec: SpecFile = DEFAULT_SPEC,
+    cc: Annotated[str | None, typer.Option(metavar="COMMAND", help="The C compiler.")] = None,
+    cflags: Annotated[str, typer.Option(metavar="FLAGS", help="Its flags.")] = "-O2",
+    target: Annotated[
+        Target, typer.Option(help="Where C runs; a Cortex-M is emulated.")
+    ] = Target.HOST,
+) -> None:
+    """Run the files on disk against the reference engine."""
+    from ..verify.toolchain import Toolchain
+    from . import commands
+
+    raise typer.Exit(0 if commands.verify(spec, Toolchain(target.value, cc, cflags)) else 1)
+
+
+@app.command(
+    epilog="Example: polybasis explain --from shifted_legendre --to bernstein --column n-1"
+)
+def explain(
+    conversion: Name = None,
+    spec: Spec = None,
+    source: Source = None,
+    target: Goal = None,
+    degree: Degree = None,
+    min_degree: MinDegree = None,
+    step: Step = None,
+    row: Annotated[str | None, typer.Option(metavar="I", help="One row, such as 2 or n-1.")] = None,
+    column: Annotated[str | None, typer.Option(metavar="J", help="One column.")] = None,
+    style: Annotated[Prose, typer.Option("--format", help="How to write it.")] = Prose.TEXT,
+) -> None:
+    """Show the derivation: sums, closed forms and recurrences."""
+    from . import commands
+    from .selection import Selection
+
+    selection = Selection(conversion, spec, source, target, degree, min_degree, step)
+    commands.explain(selection, row, column, style.value)
+
+
+@app.command(epilog="Example: polybasis matrix --from bernstein --to monomial --degree 3")
+def matrix(
+    conversion: Name = None,
+    spec: Spec = None,
+    source: Source = None,
+    target: Goal = None,
+    degree: Degree = None,
+    min_degree: MinDegree = None,
+    step: Step = None,
+    style: Annotated[Grid, typer.Option("--format", help="How to write it.")] = Grid.TEXT,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Also draw a heat map.")] = None,
+) -> None:
+    """Print the exact matrix."""
+    from . import commands
+    from .selection import Selection
+
+    commands.matrix(
+        Selection(conversion, spec, source, target, degree, min_degree, step), style.value, plot
+    )
+
+
+@app.command(epilog="Example: echo 0 0 3 1 | polybasis convert --from monomial --to bernstein -")
+def convert(
+    words: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="[CONVERSION] FILE",
+            help="A name from the spec, and a column, row, JSON list or Zemax listing; - is standard input.",
+        ),
+    ],
+    spec: Spec = None,
+    source: Source = None,
+    target: Goal = None,
+    degree: Degree = None,
+    min_degree: MinDegree = None,
+    step: Step = None,
+    exact: Annotated[
+        bool, typer.Option("--exact", help="Print exact numbers, not floats.")
+    ] = False,
+) -> None:
+    """Convert a file of coefficients, and print one result a line."""
+    from . import commands
+    from .selection import Selection
+
+    *names, file = words
+    if len(names) > 1:
+        raise SpecError("give one conversion and one file")
+    selection = Selection(
+        names[0] if names else None, spec, source, target, degree, min_degree, step
+    )
+    commands.convert(selection, file, exact)
+
+
+@app.command(epilog="Example: polybasis families")
+def families(spec: Spec = None) -> None:
+    """List the families of polynomials."""
+    from . import commands
+
+    commands.families(spec)
+
+
+@app.command(epilog="Example: polybasis schema > polybasis.schema.json")
+def schema() -> None:
+    """Print the JSON Schema of a spec, for editors."""
+    from . import commands
+
+    commands.schema()
+
+
+def main() -> None:
+    # Termination then unwinds like an interrupt, which rolls back a half-written output.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.set_int_max_str_digits(0)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="polybasis")
+    except (SpecError, VerificationError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, SpecError) else 1)

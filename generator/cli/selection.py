@@ -1,0 +1,93 @@
+"""The conversion that a command is about: named in a spec, or given in place."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from .. import catalog
+from ..errors import SpecError, suggest
+from ..library import conversion_of
+from ..spec.document import read_yaml
+from ..spec.load import load_spec
+from ..spec.model import Conversion, Curves
+from . import DEFAULT_SPEC
+
+
+@dataclass(frozen=True)
+class Selection:
+    name: str | None
+    spec: Path | None
+    source: str | None
+    target: str | None
+    degree: int | None
+    min_degree: str | None
+    step: int | None
+
+    def open(self) -> Conversion:
+        """With the degree left open unless it is fixed or was picked."""
+        if self.name is None:
+            return self._in_place()
+        if self.source or self.target or self.step:
+            raise SpecError("give either a conversion's name or --from and --to, not both")
+        spec = load_spec(self.spec or DEFAULT_SPEC, catalog.builtin())
+        named = {conversion.name: conversion for conversion in spec.conversions}
+        if self.name not in named:
+            raise SpecError(
+                f"{spec.path}: no conversion '{self.name}'; {suggest(self.name, named)}"
+            )
+        return self._narrowed(named[self.name])
+
+    def definite(self) -> Conversion:
+        """With one window."""
+        conversion = self.open()
+        problem = conversion.problem
+        if isinstance(problem, Curves):
+            if problem.min_degree is None:
+                raise SpecError("min_degree is `any`; pick one with --min-degree")
+            if problem.runtime:
+                raise SpecError("the degree is open; pick one with --degree")
+            for strand in (*problem.source.strands, *problem.target.strands):
+                for name, value in strand.parameters:
+                    if value.names:
+                        raise SpecError(
+                            f"{name} is a symbol, which only `explain` takes; give a number"
+                        )
+        return conversion
+
+    def _in_place(self) -> Conversion:
+        if self.source is None or self.target is None:
+            raise SpecError("name a conversion of the spec, or give both --from and --to")
+        known = catalog.builtin()
+        if self.spec:
+            declared = {family.name: family for family in load_spec(self.spec, known).families}
+            known = replace(known, families=known.families | declared)
+        sides: list[Any] = [read_yaml(self.source, "--from")[0], read_yaml(self.target, "--to")[0]]
+        bound = "max_degree" if self.min_degree == "any" else "degree"
+        keys = {bound: self.degree, "min_degree": self.min_degree, "step": self.step}
+        return conversion_of(sides[0], sides[1], keys, known, symbolic=True)
+
+    def _narrowed(self, conversion: Conversion) -> Conversion:
+        curves = conversion.problem
+        if self.degree is None and self.min_degree is None:
+            return conversion
+        if not isinstance(curves, Curves):
+            raise SpecError("each surface states its own size; leave out --degree and --min-degree")
+        m = curves.min_degree
+        if self.min_degree not in (None, "any" if m is None else str(m)):
+            if m is not None or not (self.min_degree or "").isdecimal():
+                raise SpecError(
+                    f"--min-degree: '{self.name}' has min_degree {'any' if m is None else m}"
+                )
+            m = int(self.min_degree or 0)
+        narrowed = replace(curves, min_degree=m)
+        if self.degree is None and narrowed.degrees:
+            return replace(conversion, problem=narrowed)
+        if self.degree not in narrowed.degrees:
+            low, high = m or 0, curves.degree
+            allowed = (
+                f"degrees {low} to {high} in steps of {curves.step}"
+                if curves.runtime
+                else f"degree {high}"
+            )
+            raise SpecError(f"'{self.name}' has {allowed}, not {self.degree}; pick one of those")
+        return replace(conversion, problem=replace(narrowed, degree=self.degree, runtime=m is None))

@@ -1,0 +1,182 @@
+"""Conversions in two variables, composed from radial, angular and one-variable factors.
+
+A column passes through up to five stages: the source's rotation, its expansion in powers, the
+move to the target's centre and radius, the target's inverse expansion, and the target's rotation.
+The middle three are rational. Pupils with one centre meet in polar terms, all else in x and y.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import cache
+from typing import TypeVar
+
+from flint import fmpq
+
+from ..numeric import Matrix, to_flint, to_fraction
+from ..spec.model import (
+    Basis,
+    Curves,
+    Family,
+    PowerSurface,
+    Strand,
+    Surface,
+    Surfaces,
+    TensorSurface,
+    ZernikeSurface,
+)
+
+Key = tuple[int, int]
+"""(n, m) of a Zernike term, (p, m) of r^p cos or sin(m theta), or (a, b) of x^a y^b."""
+Sparse = dict[Key, fmpq]
+Cosines = dict[Fraction, Fraction]
+"""A sum of cosines: each angle, in degrees from 0 to below 90, with its multiplier."""
+_Image = Iterable[tuple[Key, fmpq]]
+_Argument = TypeVar("_Argument", bound=Hashable)
+
+
+def _mapped(vector: Mapping[_Argument, fmpq], image: Callable[[_Argument], _Image]) -> Sparse:
+    total: Sparse = defaultdict(fmpq)
+    for key, weight in vector.items():
+        for other, value in image(key):
+            total[other] += weight * value
+    return {key: value for key, value in total.items() if value}
+
+
+@cache
+def _polar_to_cartesian(key: Key) -> _Image:
+    """(x^2 + y^2)^h times the real or imaginary part of (x + iy)^m."""
+    m, h = abs(key[1]), (key[0] - abs(key[1])) // 2
+    angular = {t: fmpq((-1) ** (t // 2) * math.comb(m, t)) for t in range(key[1] < 0, m + 1, 2)}
+
+    def times_radius(t: int) -> _Image:
+        return (((key[0] - t - 2 * s, t + 2 * s), fmpq(math.comb(h, s))) for s in range(h + 1))
+
+    return list(_mapped(angular, times_radius).items())
+
+
+@cache
+def _cartesian_to_polar(key: Key) -> _Image:
+    """By x = (z + conj z)/2 and y = (z - conj z)/(2i)."""
+    a, b = key
+    image = []
+    for t in range((a + b) // 2 + 1):
+        count = sum((-1) ** s * math.comb(b, s) * math.comb(a, t - s) for s in range(min(b, t) + 1))
+        if m := a + b - 2 * t:
+            count *= 2
+        if count:
+            image.append(
+                ((a + b, -m if b % 2 else m), fmpq((-1) ** (b // 2) * count, 2 ** (a + b)))
+            )
+    return image
+
+
+def _turned(order: Key, degrees: Fraction) -> list[tuple[Key, Fraction]]:
+    """A term whose angle is less by so many degrees, as terms times the cosines of angles."""
+    n, m = order
+    parts = [(order, m * degrees), ((n, -m), m * degrees - 90)]
+    return [(key, angle) for key, angle in parts if angle % 180 != 90]
+
+
+def _add_cosine(total: Cosines, angle: Fraction, weight: Fraction) -> None:
+    angle = min(angle % 360, -angle % 360)
+    if angle > 90:
+        angle, weight = 180 - angle, -weight
+    if angle == 60:  # the only other rational cosine, by Niven's theorem
+        angle, weight = Fraction(0), weight / 2
+    if angle != 90 and (value := total.pop(angle, 0) + weight):
+        total[angle] = value
+
+
+def terms_of(surface: Surface) -> list[Key]:
+    return list(surface.orders if isinstance(surface, ZernikeSurface) else surface.exponents)
+
+
+class SurfaceComposer:
+    """Entries without the rms and orthonormal factors, which are diagonal."""
+
+    def __init__(
+        self, surfaces: Surfaces, powers: Family, table: Callable[[Curves], Matrix]
+    ) -> None:
+        """`powers` is the family of plain powers; `table` converts in one variable."""
+        self.source, self.target = surfaces.source, surfaces.target
+        self._powers, self._table = Basis((Strand(powers),)), table
+        self._degree = self.source.degree
+        self._lines = cache(self._one_variable)
+        self._unturned = cache(self._rational_column)
+
+    def column(self, term: Key) -> dict[Key, Cosines]:
+        """Also with the terms that the target lacks."""
+        source, target = self.source, self.target
+        before, after = (
+            s.rotation if isinstance(s, ZernikeSurface) else 0 for s in (source, target)
+        )
+        if self._concentric:  # rotation then commutes with the rest
+            before, after = before - after, 0
+        column: dict[Key, Cosines] = defaultdict(dict)
+        for part, first in _turned(term, Fraction(before)):
+            for key, value in self._unturned(part).items():
+                for final, second in _turned(key, Fraction(-after)):
+                    for angle in (first + second, first - second):
+                        _add_cosine(column[final], angle, to_fraction(value) / 2)
+        return {key: cosines for key, cosines in column.items() if cosines}
+
+    @property
+    def _concentric(self) -> bool:
+        pupils = [s for s in (self.source, self.target) if isinstance(s, ZernikeSurface)]
+        return len(pupils) == 2 and pupils[0].center == pupils[1].center
+
+    def _rational_column(self, term: Key) -> Sparse:
+        source, target = self.source, self.target
+        (radius, *centre), (other_radius, *other_centre) = _frame(source), _frame(target)
+        slope = to_flint(other_radius / radius)
+        vector = dict(self._expanded(source, term, True))
+        if self._concentric:
+            vector = {key: value * slope ** key[0] for key, value in vector.items()}
+        else:
+            if isinstance(source, ZernikeSurface):
+                vector = _mapped(vector, _polar_to_cartesian)
+            for axis in (0, 1):
+                offset = to_flint((other_centre[axis] - centre[axis]) / radius)
+                vector = _mapped(vector, _substitution(axis, slope, offset))
+            if isinstance(target, ZernikeSurface):
+                vector = _mapped(vector, _cartesian_to_polar)
+        return _mapped(vector, lambda key: self._expanded(target, key, False))
+
+    def _expanded(self, surface: Surface, key: Key, to_powers: bool) -> Iterator[tuple[Key, fmpq]]:
+        """A term in powers, or a power in terms."""
+        a, b = key
+        if isinstance(surface, ZernikeSurface):
+            m = abs(b)
+            top = self._degree - (self._degree - m) % 2
+            line = self._lines(Basis((Strand(surface.radial),)), top, m, 2, to_powers)[(a - m) // 2]
+            yield from (((m + 2 * i, b), value) for i, value in line)
+        elif isinstance(surface, PowerSurface) or a > surface.degrees[0] or b > surface.degrees[1]:
+            yield key, fmpq(1)
+        else:
+            xs = self._lines(surface.x, surface.degrees[0], 0, 1, to_powers)[a]
+            ys = self._lines(surface.y, surface.degrees[1], 0, 1, to_powers)[b]
+            yield from (((i, k), x * y) for i, x in xs for k, y in ys)
+
+    def _one_variable(
+        self, basis: Basis, n: int, m: int, step: int, to_powers: bool
+    ) -> list[list[tuple[int, fmpq]]]:
+        sides = (basis, self._powers) if to_powers else (self._powers, basis)
+        matrix = self._table(Curves(*sides, n, False, m, step))
+        return [[(i, to_flint(v)) for i, v in enumerate(c) if v] for c in zip(*matrix, strict=True)]
+
+
+def _frame(surface: Surface) -> tuple[Fraction, Fraction, Fraction]:
+    radius = Fraction(1) if isinstance(surface, TensorSurface) else surface.radius
+    return radius, *(surface.center if isinstance(surface, ZernikeSurface) else (Fraction(0),) * 2)
+
+
+def _substitution(axis: int, slope: fmpq, offset: fmpq) -> Callable[[Key], _Image]:
+    def image(key: Key) -> _Image:
+        power = key[axis]
+        for t in range(0 if offset else power, power + 1):
+            weight = math.comb(power, t) * slope**t * offset ** (power - t)
+            yield (key[0], t) if axis else (t, key[1]), weight
+
+    return image

@@ -1,0 +1,184 @@
+"""A derivation as SymPy objects, with every factor put in. The JSON mirrors these classes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, is_dataclass
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from ..derive.cases import Case
+from ..derive.derivation import Derivation
+from ..derive.normalization import norms_of
+from ..summation.linear import Linear, shifted
+from ..summation.recurrence import reach
+from ..summation.region import Region
+from ..summation.series import series
+from ..summation.writing import Writer
+
+_WRITE = Writer()
+_N, _M, _I, _J = sympy.symbols("n m i j")
+
+
+@dataclass(frozen=True)
+class Hypergeometric:
+    """prefactor * pFq(upper; lower; argument), with the series summed from 0 to `last`."""
+
+    prefactor: Any
+    upper: list[Any]
+    lower: list[Any]
+    argument: Any
+    last: Any
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    """sum(coefficients[t] * the entry t*shift further along the line) = rhs, where `valid`."""
+
+    shift: int
+    coefficients: list[Any]
+    rhs: Any
+    valid: Any
+    certificate: Any
+    status: str
+
+
+@dataclass(frozen=True)
+class CaseAnalysis:
+    when: Any
+    sum: Any = None
+    index: Any = None
+    closed_form: Any = None
+    hypergeometric: Hypergeometric | None = None
+    along_row: Recurrence | None = None
+    along_column: Recurrence | None = None
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The cases are disjoint, and entries in none of them are zero."""
+
+    symbols: list[Any]
+    cases: list[CaseAnalysis]
+
+
+@dataclass(frozen=True)
+class Line:
+    formula: Any = None
+    valid: Any = None
+
+
+UNDERIVED = Analysis([_N, _M, _I, _J], [CaseAnalysis(sympy.true)])
+
+
+def as_json(value: Any) -> Any:
+    if is_dataclass(value):
+        return {field.name: as_json(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, list):
+        return [as_json(item) for item in value]
+    return value if value is None or isinstance(value, int | str) else str(value)
+
+
+def analyse(derivation: Derivation) -> Analysis:
+    cases = [_Part(derivation, case, region).analysis() for case, region in parts(derivation)]
+    pieces = [piece for case in derivation.cases for piece in case.pieces]
+    names = {name for piece in pieces for name in piece.term.names | piece.support.variables}
+    names |= {str(symbol) for symbol in _norm(derivation).free_symbols}
+    return Analysis([_N, _M, _I, _J, *map(sympy.Symbol, sorted(names - set("nmij")))], cases)
+
+
+def parts(derivation: Derivation) -> Iterator[tuple[Case, Region]]:
+    """The cases, split so that each part has one weight."""
+    for case in derivation.cases:
+        regions = [case.region]
+        for weight in derivation.composition.weights:
+            split = (part for r in regions for part in (*(r - weight.region), r & weight.region))
+            regions = [region for region in split if not region.is_empty]
+        yield from ((case, region) for region in regions)
+
+
+def analyse_line(derivation: Derivation, name: str, position: Linear) -> Line:
+    """The row (`i`) or column (`j`) at a position that may depend on n and m."""
+    at = {name: position}
+    context = derivation.universe.subs(at).where(integral=[position])
+    forms = None if context.is_empty else derivation.line(name, position)
+    if forms is None:
+        return Line()
+    total = sympy.S.Zero
+    for form in forms:
+        value, where = _WRITE.terms(form.terms, form.piece.region), form.piece.region.given(context)
+        total += sympy.Piecewise((value, _WRITE.conditions(where)), (0, True))
+    for weight in derivation.composition.weights:
+        if not (region := weight.region.subs(at) & context).is_empty:
+            condition = _WRITE.conditions(region.given(context))
+            total *= sympy.Piecewise((sympy.Rational(weight.factor), condition), (1, True))
+    anywhere = derivation.universe.subs({name: Linear()})
+    scale = _norm(derivation).subs(sympy.Symbol(name), _WRITE.factor(position))
+    return Line(total * scale, _WRITE.conditions(context.given(anywhere)))
+
+
+def _norm(derivation: Derivation) -> Any:
+    curves, total = derivation.curves, sympy.S.One
+    m = _M if curves.min_degree is None else curves.min_degree
+    for basis, position, exponent in ((curves.target, _I, 1), (curves.source, _J, -1)):
+        if norms := norms_of(basis):
+            total *= norms.expression(norms.degree(_N, m + curves.step * position)) ** exponent
+    return total
+
+
+class _Part:
+    def __init__(self, derivation: Derivation, case: Case, region: Region) -> None:
+        self.derivation, self.case, self.region = derivation, case, region
+        self.norm = _norm(derivation)
+        self.scale = self._scale("i", 0)
+
+    def _scale(self, name: str, distance: int) -> Any:
+        """What multiplies the case's formula, at a distance along a line."""
+        move, symbol = shifted(name, distance), sympy.Symbol(name)
+        weights = self.derivation.composition.weights
+        held = (w.factor for w in weights if self.region.lies_in(w.region.subs(move)))
+        weight = sympy.Rational(math.prod(held, start=Fraction(1)))
+        return weight * self.norm.subs(symbol, symbol + distance)
+
+    def analysis(self) -> CaseAnalysis:
+        case = self.case
+        indices = [piece.loops[0].index for piece in case.pieces if piece.loops]
+        return CaseAnalysis(
+            _WRITE.conditions(self.region.given(self.derivation.universe)),
+            sympy.Add(*(_WRITE.piece(piece, self.scale) for piece in case.pieces)),
+            sympy.Symbol(indices[0]) if indices else None,
+            None if case.closed is None else self.scale * _WRITE.terms(case.closed, case.region),
+            self._hypergeometric(),
+            self._recurrence("j"),
+            self._recurrence("i"),
+        )
+
+    def _hypergeometric(self) -> Hypergeometric | None:
+        piece = self.case.single_sum
+        if piece is None or (found := series(piece)) is None:
+            return None
+        return Hypergeometric(
+            self.scale * _WRITE.term(found.prefactor, piece.region),
+            [_WRITE.factor(a) for a in found.upper],
+            [_WRITE.factor(b) for b in found.lower],
+            _WRITE.term(found.argument),
+            _WRITE.last(piece.loops[0], piece.region),
+        )
+
+    def _recurrence(self, name: str) -> Recurrence | None:
+        found = self.case.recurrence(name)
+        if found is None or (found.region & self.region).is_empty:
+            return None
+        ratios = [self.scale / self._scale(name, t * found.shift) for t in range(found.order + 1)]
+        context = self.region & reach(self.derivation.universe, name, found.order * found.shift)
+        # A halved line has the sum of its neighbours but another weight, so no certificate.
+        certified = found.certificate is not None and (ratios[-1] == 1 or self.norm != 1)
+        return Recurrence(
+            found.shift,
+            [_WRITE.term(c) * ratio for c, ratio in zip(found.coefficients, ratios, strict=True)],
+            self.scale * _WRITE.terms(found.rhs, found.region),
+            _WRITE.conditions(found.region.given(context), found.nonzero),
+            _WRITE.term(found.certificate) if certified and found.certificate is not None else None,
+            "proved" if found.proved else "checked",
+        )

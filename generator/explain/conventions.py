@@ -1,0 +1,190 @@
+"""Bases and ranges in words, with every default spelled out."""
+
+import math
+from fractions import Fraction
+
+from ..numeric import short_text
+from ..spec import orders
+from ..spec.model import (
+    Affine,
+    Basis,
+    Curves,
+    PowerSurface,
+    Problem,
+    Strand,
+    Surface,
+    TensorSurface,
+    ZernikeSurface,
+)
+
+_LISTED = 12
+
+
+def title(problem: Problem) -> str:
+    text = f"{_name(problem.source)} to {_name(problem.target)}"
+    return text[0].upper() + text[1:]
+
+
+def _name(side: Basis | Surface) -> str:
+    if isinstance(side, ZernikeSurface):
+        return f"{orders.TITLES[side.indexing]} Zernike terms"
+    if isinstance(side, PowerSurface):
+        return "powers of x and y"
+    if isinstance(side, TensorSurface):
+        return f"products of {' and '.join(dict.fromkeys((_name(side.x), _name(side.y))))}"
+    titles = " and ".join(dict.fromkeys(strand.family.title for strand in side.strands))
+    return "superposed " * bool(side.superpose) + (titles or "listed polynomials")
+
+
+def sides(problem: Problem) -> tuple[str, str]:
+    if isinstance(problem, Curves):
+        return _basis(problem.source, problem), _basis(problem.target, problem)
+    return _surface(problem.source), _surface(problem.target)
+
+
+def extent(problem: Problem) -> str:
+    """The valid arguments, and the length of the vectors."""
+    if not isinstance(problem, Curves):
+        fit = " Terms that the target lacks are dropped: the least-squares fit on its pupil."
+        sizes = f"{problem.source.size} terms in, {problem.target.size} out."
+        return sizes + fit * problem.drop_higher_terms
+    m, even = problem.min_degree, problem.step == 2
+    if not problem.runtime:
+        size = problem.largest.size
+        return f"n = {problem.degree}. {size} coefficients, for the powers {_powers(problem)}."
+    bound = (
+        ""
+        if problem.degree is None
+        else f" <= {problem.largest.n if m is not None else problem.degree}"
+    )
+    valid = f"0 <= m <= n{bound}" if m is None else f"{m} <= n{bound}"
+    if even:
+        valid += ", n - m even" if m is None else f", n {'odd' if m % 2 else 'even'}"
+    span = "n" if m == 0 else f"n - {'m' if m is None else m}"
+    count = span if not even else "n/2" if m == 0 else f"({span})/2"
+    return f"{valid}. {count} + 1 coefficients, for the powers {_powers(problem)}."
+
+
+def _powers(curves: Curves) -> str:
+    top = "n" if curves.runtime else curves.degree
+    return f"x^{_lowest(curves)} to x^{top}" + " in steps of 2" * (curves.step == 2)
+
+
+def _lowest(curves: Curves) -> str:
+    return "m" if curves.min_degree is None else str(curves.min_degree)
+
+
+def affine(variable: Affine, name: str = "x") -> str:
+    """Over the denominator that people would choose: (2*x - 3)/5, or (x - 0.25)/1.5."""
+    scale = Fraction(math.lcm(variable.slope.denominator, variable.offset.denominator))
+    if max(scale, abs(variable.slope * scale)) > 1000:
+        scale = 1 / abs(variable.slope)
+    slope, offset = variable.slope * scale, variable.offset * scale
+    text = {1: name, -1: f"-{name}"}.get(int(slope), f"{slope}*{name}")
+    if offset:
+        text += f" {'-' if offset < 0 else '+'} {short_text(abs(offset))}"
+    if scale == 1:
+        return text
+    divisor = short_text(scale)
+    return (f"({text})" if offset else text) + (
+        f"/({divisor})" if "/" in divisor else f"/{divisor}"
+    )
+
+
+def _numbers(values: tuple[Fraction, ...]) -> str:
+    return ", ".join(map(short_text, values))
+
+
+def _basis(basis: Basis, curves: Curves, name: str = "x") -> str:
+    argument = affine(basis.variable, name)
+    if basis.polynomials:
+        shown = [p.text for p in basis.polynomials[:_LISTED]] + ["..."] * (
+            len(basis.polynomials) > _LISTED
+        )
+        text = f"the polynomials {'; '.join(shown)}" + f", taken at {argument}" * (argument != "x")
+    else:
+        parts = [_strand(strand, basis, curves, name) for strand in basis.strands]
+        text = (
+            parts[0]
+            if len(parts) == 1
+            else f"for even powers, {parts[0]}. For odd ones, {parts[1]}"
+        )
+    if basis.superpose:
+        verb = "added" if basis.superpose > 0 else "subtracted"
+        text += (
+            f". Then to each member the one {'after' if basis.ascending else 'before'} it is {verb}"
+        )
+    return f"{text}." + " The first member is halved." * basis.half_first
+
+
+def _strand(strand: Strand, basis: Basis, curves: Curves, name: str) -> str:
+    family, lowest = strand.family, _lowest(curves)
+    argument = affine(Affine(strand.scale).after(basis.variable), name)
+    text = family.title
+    if strand.normalization != "standard":
+        text = f"{strand.normalization} {text}"
+    if strand.parameters:
+        text += f" ({', '.join(f'{key} = {value.text}' for key, value in strand.parameters)})"
+    if basis.interval:
+        text += f" on [{_numbers(basis.interval)}]"
+    if strand.nodes:
+        return f"{text}; member k is 1 at the k-th of {argument} = {_numbers(strand.nodes)}"
+    power = "k" if curves.step == 1 else "2k"
+    power = power if lowest == "0" else f"{lowest} + {power}"
+    alternates = family.parity and curves.step == 1
+    if family.direction == "both" and strand.truncations_of is None and family.symbol == "x":
+        base, exponent = (t if len(t) == 1 else f"({t})" for t in (argument, power))
+        return f"{text}; member k is {base}^{exponent}"
+    top = "n" if strand.truncations_of is None else str(strand.truncations_of)
+    if strand.is_truncated:
+        kept = f"{power} to n" if strand.ascending else f"{lowest} to {power}"
+        member = f"the powers {kept} of {family.symbol}[{top}]({argument})"
+    elif family.two_indices:
+        indices = f"n, {power}" if strand.ascending else f"{power}, {lowest}"
+        member = f"{family.symbol}[{indices}]({argument})"
+    else:
+        member = f"{family.symbol}[{power}]({argument})"
+        member += f" without its powers below {lowest}" * (lowest != "0")
+    if alternates and strand.truncations_of is None and (strand.ascending or family.two_indices):
+        other = "n - 1 in place of n" if strand.ascending else f"{lowest} + 1 in place of {lowest}"
+        member += f", with {other} where parity requires"
+    return f"{text}; member k is {member}"
+
+
+def _surface(surface: Surface) -> str:
+    if isinstance(surface, TensorSurface):
+        x, y = (
+            _basis(basis, Curves(basis, basis, degree), name)
+            for basis, degree, name in zip(
+                (surface.x, surface.y), surface.degrees, "xy", strict=True
+            )
+        )
+        nx, ny = surface.degrees
+        return (
+            f"a tensor product; term {nx + 1}*iy + ix is X[ix] Y[iy]. X, with n = {nx}: {x} "
+            f"Y, with n = {ny}: {y}"
+        )
+    radius = short_text(surface.radius)
+    if isinstance(surface, PowerSurface):
+        scaled = f"x/{radius} and y/{radius}" if surface.radius != 1 else "x and y"
+        return f"powers of {scaled} up to total degree {surface.degree}: 1, x, y, x^2, xy, y^2, ..."
+    turned = f", turned by {short_text(surface.rotation)} degrees" * bool(surface.rotation)
+    return (
+        f"{surface.size} Zernike terms in {orders.TITLES[surface.indexing]} order, counted from "
+        f"{orders.first_index(surface.indexing)}, each with {'an rms' if surface.rms else 'a peak'} "
+        f"of 1, on a pupil of radius {radius} at ({_numbers(surface.center)}){turned}. m > 0 is "
+        "cos(m theta) and m < 0 is sin(|m| theta), with theta from +x towards +y."
+    )
+
+
+def labels(surface: Surface) -> list[str]:
+    if isinstance(surface, ZernikeSurface):
+        numbered = enumerate(surface.orders, orders.first_index(surface.indexing))
+        return [f"Z{index} ({n}, {m}) {orders.common_name(n, m)}" for index, (n, m) in numbered]
+    if isinstance(surface, TensorSurface):
+        return [f"X[{a}] Y[{b}]" for a, b in surface.exponents]
+    return [
+        " ".join(v if e == 1 else f"{v}^{e}" for v, e in zip("xy", exponents, strict=True) if e)
+        or "1"
+        for exponents in surface.exponents
+    ]

@@ -1,0 +1,200 @@
+"""A derivation as a short document, in text, LaTeX or Markdown."""
+
+import re
+import textwrap
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from ..derive.cases import Case
+from ..derive.derivation import Derivation
+from ..numeric import short_text
+from ..rendering import render
+from ..spec.model import Conversion, Curves, Problem, ZernikeSurface
+from ..summation.closed import SINGLE_TERM, antidifference
+from ..summation.term import WorkLimitError
+from . import conventions
+from .analysis import CaseAnalysis, Line, Recurrence, analyse, parts
+from .notation import LatexNotation, PlainNotation, plain
+
+_I, _J = sympy.symbols("i j")
+_METHODS = {
+    "gosper": "by Gosper's algorithm",
+    "recurrence": "from a first-order recurrence",
+    "expansion": "term by term",
+    "each sum": "sum by sum",
+}
+_LATEX_ESCAPES = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"} | {
+    c: f"${c}$" for c in "<>|"
+}
+
+
+@dataclass(frozen=True)
+class Block:
+    kind: str
+    """title, heading, fact, text or math."""
+    text: str
+    label: str = ""
+
+
+def printable(text: str) -> str:
+    """On one line, without the control and direction characters that could disguise code."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def _markdown(text: str) -> str:
+    escaped = re.sub(r"([\\`*_$~|&@]|<(?!=)|\](?=[(\[:]))", r"\\\1", printable(text))
+    return re.sub(r"^(\d*)([-+#>=.)])(?=\s|$|[-#=])", r"\1\\\2", escaped)
+
+
+def _latex(text: str) -> str:
+    return re.sub(
+        r"[\\^~<>|#$%&_{}]",
+        lambda match: _LATEX_ESCAPES.get(match[0], "\\" + match[0]),
+        printable(text),
+    )
+
+
+def _filled(text: str, first: str = "", rest: str = "") -> str:
+    return textwrap.fill(
+        printable(text), 100, initial_indent=first, subsequent_indent=rest, break_long_words=False
+    )
+
+
+def document(blocks: list[Block], style: str, notice: str = "") -> str:
+    return render(
+        f"docs/{style}.j2",
+        blocks=blocks,
+        notice=notice,
+        markdown=_markdown,
+        latex=_latex,
+        filled=_filled,
+    )
+
+
+def _notation(style: str) -> PlainNotation:
+    return plain if style == "text" else LatexNotation()
+
+
+def blocks(
+    conversion: Conversion,
+    facts: list[tuple[str, str]],
+    derivation: Derivation | None,
+    reason: str,
+    style: str,
+) -> list[Block]:
+    """`reason` says why there is no derivation, if there is none."""
+    body = _derived(derivation, style) if derivation else _underived(conversion.problem, reason)
+    return [*_overview(conversion.problem, conversion.description, facts), *body]
+
+
+def _overview(problem: Problem, description: str, facts: list[tuple[str, str]]) -> Iterator[Block]:
+    yield Block("title", conventions.title(problem))
+    if description.strip():
+        yield Block("text", description)
+    yield Block("text", "M[i][j] is the coefficient of target member i in source member j.")
+    source, target = conventions.sides(problem)
+    known = [("From", source), ("To", target), ("Range", conventions.extent(problem)), *facts]
+    yield from (Block("fact", text, label) for label, text in known)
+
+
+def structure(derivation: Derivation) -> str:
+    return f"{derivation.shape}" + (f"; {derivation.mirror.value}." if derivation.mirror else ".")
+
+
+def _derived(derivation: Derivation, style: str) -> Iterator[Block]:
+    composition, show = derivation.composition, _notation(style)
+    centre = composition.centre
+    powers = f"x {'-' if centre > 0 else '+'} {short_text(abs(centre))}" if centre else "x"
+    shift = ", with a binomial shift since the bases share no centre" * composition.shifted
+    yield Block("fact", f"{composition.rule.name}, through the powers of {powers}{shift}.", "Rule")
+    cases = analyse(derivation).cases
+    for (case, _), found in zip(parts(derivation), cases, strict=True):
+        everywhere = found.when is sympy.true
+        yield Block("heading", "Every entry" if everywhere else f"Where {plain(found.when)}")
+        yield from _entry(case, found, show)
+        for line, recurrence in (("row", found.along_row), ("column", found.along_column)):
+            yield from _recurrence(line, recurrence, found.index, show)
+    if any(found.when is not sympy.true for found in cases):
+        yield Block("text", "All other entries are zero.")
+
+
+def _entry(case: Case, found: CaseAnalysis, show: PlainNotation) -> Iterator[Block]:
+    entry = show.entry(_I, _J)
+    yield Block("math", f"{entry} = {show(found.sum)}")
+    if series := found.hypergeometric:
+        yield Block("text", f"As a hypergeometric series, summed from 0 to {plain(series.last)}:")
+        name = show.series(series.upper, series.lower, series.argument)
+        yield Block("math", f"{entry} = {show.combination([(series.prefactor, name)])}")
+    if found.closed_form is not None and case.method != SINGLE_TERM:
+        yield Block("text", f"In closed form, {_METHODS[case.method]}:")
+        yield Block("math", f"{entry} = {show(found.closed_form)}")
+    elif found.closed_form is None:
+        failed = " The summand has no hypergeometric antidifference (Gosper's algorithm)."
+        yield Block("text", "No closed form was found." + failed * _gosper_fails(case))
+
+
+def _gosper_fails(case: Case) -> bool:
+    try:
+        return case.single_sum is not None and antidifference(case.single_sum) is None
+    except WorkLimitError:
+        return False
+
+
+def _recurrence(
+    line: str, found: Recurrence | None, index: Any, show: PlainNotation
+) -> Iterator[Block]:
+    if found is None:
+        yield Block("text", f"No recurrence along a {line} was found.")
+        return
+    if len(found.coefficients) == 1:  # the closed form over again
+        return
+    status = "proved" if found.status == "proved" else "checked on exact values, not proved"
+    where = "" if found.valid is sympy.true else f", where {plain(found.valid)}"
+    yield Block("text", f"Along a {line} ({status}){where}:")
+    steps = [t * found.shift for t in range(len(found.coefficients))]
+    entries = [show.entry(_I, _J + s) if line == "row" else show.entry(_I + s, _J) for s in steps]
+    left = show.combination(list(zip(found.coefficients, entries, strict=True)))
+    yield Block("math", f"{left} = {show(found.rhs)}")
+    if found.certificate is not None:
+        yield Block("text", f"Its certificate, which times the summand telescopes in {index}:")
+        yield Block("math", f"R = {show(found.certificate)}")
+
+
+def _underived(problem: Problem, reason: str) -> Iterator[Block]:
+    if isinstance(problem, Curves):
+        yield Block("text", f"There is no formula, because {reason}.")
+        yield Block(
+            "text",
+            "The entries are solved for exactly from the polynomials' definitions, and checked by "
+            "evaluating both sides at a rational point.",
+        )
+        return
+    yield Block("heading", "Composition")
+    pupils = [side for side in (problem.source, problem.target) if isinstance(side, ZernikeSurface)]
+    polar = len(pupils) == 2 and pupils[0].center == pupils[1].center
+    hub = "r^p cos(m theta) and r^p sin(m theta)" if polar else "powers of x and y"
+    yield Block(
+        "text",
+        f"Each source term is expanded in {hub} by the coefficient functions of its factors, moved "
+        "to the target's coordinates, and expanded in the target's terms. These steps are exact and "
+        "rational. Square roots of normalisations and the sines and cosines of a rotation enter "
+        "last, at high precision.",
+    )
+    for name, side in (("Source", problem.source), ("Target", problem.target)):
+        yield Block("heading", f"{name} terms")
+        yield from (
+            Block("fact", label, str(k)) for k, label in enumerate(conventions.labels(side))
+        )
+
+
+def line_blocks(line: Line, i: Any, j: Any, style: str) -> list[Block]:
+    if line.formula is None:
+        return [Block("text", "No closed form of this line was found.")]
+    show = _notation(style)
+    formula = Block("math", f"{show.entry(i, j)} = {show(line.formula)}")
+    return [formula] + [Block("text", f"Valid where {plain(line.valid)}.")] * (
+        line.valid is not sympy.true
+    )

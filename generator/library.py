@@ -1,0 +1,104 @@
+"""What the public functions and the commands share."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from . import catalog
+from .derive.derivation import Derivation, derive
+from .errors import NoFormulaError
+from .explain import report
+from .explain.analysis import UNDERIVED, Analysis, analyse
+from .pipeline import checked_reference
+from .pipeline import generate as generate_spec
+from .spec.conversion import read_conversion
+from .spec.document import Place, as_document
+from .spec.load import load_spec
+from .spec.model import Catalog, Conversion, Curves
+from .spec.schema import ConversionKeys, validate
+from .tabulate import tabulator
+from .verify import conditioning
+
+_TYPICAL_DEGREE = 16
+
+
+def generate(path: Path, check: bool) -> list[Path]:
+    found: list[str] = []
+    changes = generate_spec(load_spec(path, catalog.builtin()), check, found.append)
+    for text in found:
+        warnings.warn(text, stacklevel=3)
+    return [change.path for change in changes]
+
+
+def conversion_of(
+    source: Any,
+    target: Any,
+    keys: Mapping[str, Any],
+    known: Catalog | None = None,
+    *,
+    symbolic: bool = False,
+) -> Conversion:
+    """A conversion that is given in place, not in a spec."""
+    data = as_document({"from": source, "to": target, **keys}, Place())
+    own = validate(ConversionKeys, data, Place())
+    return read_conversion("", own, Place(), known or catalog.builtin(), symbolic=symbolic)
+
+
+def exact_matrix(conversion: Conversion) -> list[list[Any]]:
+    problem = conversion.problem
+    tables = tabulator(problem, checked_reference(conversion))
+    table = tables.table([problem.largest])
+    return tables.symbolic(problem.largest) if table.irrational else table.largest
+
+
+class Explained:
+    """A conversion whose degree may be open and whose parameters may be symbols."""
+
+    def __init__(self, conversion: Conversion) -> None:
+        self.conversion, self.problem = conversion, conversion.problem
+        self.derivation: Derivation | None = None
+        self.reason = ""
+        self._instance = _instance(conversion)
+        self._reference = self._instance and checked_reference(self._instance)
+        if not isinstance(self.problem, Curves):
+            exact_matrix(conversion)  # refuses a term that the target cannot hold
+            return
+        try:
+            self.derivation = derive(self.problem)
+        except NoFormulaError as error:
+            self.reason = str(error)
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        return analyse(self.derivation) if self.derivation else UNDERIVED
+
+    def document(self, style: str) -> str:
+        facts = [("Shape", report.structure(self.derivation))] if self.derivation else []
+        if self._instance and self._reference:
+            problem = self._instance.problem
+            value = conditioning.amplification(problem, self._reference, problem.largest)
+            facts.append(
+                ("Amplification", conditioning.statement(value, self.problem, problem.largest))
+            )
+        blocks = report.blocks(self.conversion, facts, self.derivation, self.reason, style)
+        return report.document(blocks, style)
+
+
+def _instance(conversion: Conversion) -> Conversion | None:
+    """The conversion at a definite degree. None if a parameter is a symbol."""
+    curves = conversion.problem
+    if not isinstance(curves, Curves):
+        return conversion
+    strands = (*curves.source.strands, *curves.target.strands)
+    if any(value.names for strand in strands for _, value in strand.parameters):
+        return None
+    if curves.degree is not None:
+        return conversion
+    m = curves.min_degree or 0
+    bounds = [strand.truncations_of for strand in strands if strand.truncations_of is not None]
+    n = max(min([m + _TYPICAL_DEGREE, *bounds]), m)
+    fixed = replace(curves, degree=n - (n - m) % curves.step, runtime=False, min_degree=m)
+    return replace(conversion, problem=fixed)

@@ -1,0 +1,85 @@
+"""Whether the entries lie in a floating-point type's normal range, and up to which degree."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+
+from ..numeric import FloatFormat, Matrix, binary_exponent, rough_text
+from ..spec.model import Curves, Window
+from .exact import Exact
+from .formula import Formula
+from .samples import spread
+
+_WHOLE_MATRIX = 20_000
+_SAMPLED = 30_000
+_CLIMBS = 6
+
+
+def misfit_among(
+    lines: Iterable[Iterable[Fraction]], number_format: FloatFormat
+) -> Fraction | None:
+    """A nonzero entry outside the normal range."""
+    return next((v for line in lines for v in line if v and not number_format.is_normal(v)), None)
+
+
+def out_of_range(entry: Fraction, number_format: FloatFormat, remedy: str) -> str:
+    wider = ", `type: double`" if number_format.bits < 64 else ""
+    return (
+        f"an entry of about {rough_text(entry)} is outside the normal range of "
+        f"{number_format.name}; {remedy}{wider} or a scaled `variable`"
+    )
+
+
+def largest_fitting(curves: Curves, fails: Callable[[int], Fraction | None]) -> str:
+    """The remedy, for a conversion that fails at its own degree. Entries spread as it grows."""
+    m = curves.min_degree
+    degrees = range(m or 0, curves.largest.n + 1, 1 if m is None else curves.step)
+    high = 16
+    while high < len(degrees) and fails(degrees[high]) is None:
+        high *= 2
+    count = bisect_left(degrees[:high], True, key=lambda n: fails(n) is not None)
+    if not count:
+        return "no degree fits; use `languages: [python]`"
+    return f"the largest degree that fits is {degrees[count - 1]}; use that"
+
+
+class Failing:
+    """Finds an entry that does not fit at a degree.
+
+    A small matrix is searched whole. In a large one the search starts from a sample of lines and
+    climbs to the extremes along rows and columns in turn.
+    """
+
+    def __init__(self, formula: Formula, number_format: FloatFormat) -> None:
+        self.formula, self.format, self.exact = formula, number_format, Exact(formula)
+
+    def __call__(self, n: int) -> Fraction | None:
+        windows = spread(self.formula.curves.windows_at(n), 3)
+        return misfit_among((line for w in windows for line in self._lines(w)), self.format)
+
+    def anywhere(self) -> Fraction | None:
+        """Low degrees come first: they are quick, and if one fails the highest need not be seen."""
+        degrees = self.formula.curves.degrees
+        tried = [n for p in range(5, 12) for n in degrees[2**p : 2**p + 1]] + list(degrees[-2:])
+        return next((entry for n in tried if (entry := self(n)) is not None), None)
+
+    def _lines(self, window: Window) -> Matrix:
+        formula, size = self.formula, window.size
+        walk = formula.cheaper
+        if size ** (walk.order + 1) <= _WHOLE_MATRIX:
+            return self.exact.matrix(window)
+        positions = spread(range(size), max(min(_SAMPLED // size**walk.order, 5), 2))
+        lines = {(walk.name, p): self.exact.line(walk, window, p) for p in positions}
+        for sign in (1, -1) if max(w.order for w in formula.walks) == 1 else ():
+            for _ in range(_CLIMBS):
+                _, name, p = max(
+                    (sign * binary_exponent(value), name, p)
+                    for (name, _), line in lines.items()
+                    for p, value in enumerate(line)
+                    if value
+                )
+                across = formula.row if name == "i" else formula.column
+                if (across.name, p) in lines:
+                    break
+                lines[across.name, p] = self.exact.line(across, window, p)
+        return list(lines.values())

@@ -1,0 +1,231 @@
+"""A derivation as instructions: direct sums for single entries, recurrences to walk a line."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from ..derive.cases import Case
+from ..derive.derivation import Derivation
+from ..derive.normalization import Norms, norms_of
+from ..derive.structure import Mirror
+from ..errors import NoFormulaError
+from ..numeric import binary_exponent
+from ..spec.model import Curves
+from ..summation.linear import Linear, shifted
+from ..summation.piece import Loop, Piece
+from ..summation.polynomial import Factor, factor_value, sort_key
+from ..summation.recurrence import Recurrence, homogeneous, term_recurrence
+from ..summation.region import Conditions, Region
+from ..summation.term import NotHypergeometricError, Term, is_nonzero
+from .product import Factored, Point, Product, quotient
+
+
+@dataclass(frozen=True)
+class Sum:
+    """One piece of an entry. Within the innermost loop each term follows from the one before."""
+
+    when: Conditions
+    piece: Piece
+    first: Product
+    """The term without `weight`, at the start of the innermost loop."""
+    ratio: tuple[Factored, Factored] = (Factored(), Factored())
+    """Of the term at the innermost index to the one before it."""
+    weight: Factored = Factored()
+    """The factors that may be zero, and so cannot be carried along in the ratio."""
+
+    @property
+    def outer(self) -> tuple[Loop, ...]:
+        return self.piece.loops[:-1]
+
+    @property
+    def inner(self) -> Loop | None:
+        return self.piece.loops[-1] if self.piece.loops else None
+
+
+@dataclass(frozen=True)
+class Step:
+    """divisor * entry = sum(coefficient * the entry so many positions back)."""
+
+    when: Conditions
+    nonzero: tuple[Factor, ...]
+    terms: tuple[tuple[int, Factored], ...]
+    divisor: Factored
+
+    def applies(self, point: Point) -> bool:
+        return self.when.hold(point) and all(factor_value(f, point) for f in self.nonzero)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A pass over a line from one of its ends. Entries that no step reaches are summed."""
+
+    steps: tuple[Step, ...]
+    backward: bool = False
+    half: bool = False
+
+    def positions(self, last: int) -> range:
+        if self.backward:
+            return range(last, last // 2 if self.half else -1, -1)
+        return range((last // 2 if self.half else last) + 1)
+
+    @property
+    def depth(self) -> int:
+        """How many earlier entries the steps need."""
+        return max((back for step in self.steps for back, _ in step.terms), default=0)
+
+
+@dataclass(frozen=True)
+class Walk:
+    """How to compute a row, along which j runs, or a column, along which i does."""
+
+    name: str
+    sweeps: tuple[Sweep, ...]
+    order: int
+    """The line takes O(size^order) operations."""
+    mirrored: bool = False
+    """The second half is the first, reflected."""
+
+    @property
+    def depth(self) -> int:
+        return max(sweep.depth for sweep in self.sweeps)
+
+    @property
+    def other(self) -> str:
+        return "i" if self.name == "j" else "j"
+
+
+@dataclass(frozen=True)
+class Edge:
+    """Closed forms that take the place of the sums on one line."""
+
+    when: Conditions
+    sums: tuple[Sum, ...]
+
+
+@dataclass(frozen=True)
+class Formula:
+    derivation: Derivation
+    sums: tuple[Sum, ...]
+    row: Walk
+    column: Walk
+    doublings: tuple[tuple[Conditions, int], ...]
+    """Powers of two on the entries that meet a condition, applied last."""
+    source_norms: Norms | None
+    target_norms: Norms | None
+    edges: tuple[Edge, ...] = ()
+
+    @property
+    def curves(self) -> Curves:
+        return self.derivation.curves
+
+    @property
+    def irrational(self) -> bool:
+        return bool(self.source_norms or self.target_norms)
+
+    @property
+    def cheaper(self) -> Walk:
+        """The direction in which the whole matrix costs less."""
+        return self.row if self.row.order < self.column.order else self.column
+
+    @property
+    def walks(self) -> tuple[Walk, Walk]:
+        return self.row, self.column
+
+    @property
+    def all_sums(self) -> list[Sum]:
+        return [*(part for edge in self.edges for part in edge.sums), *self.sums]
+
+    @property
+    def all_steps(self) -> list[Step]:
+        return [step for walk in self.walks for sweep in walk.sweeps for step in sweep.steps]
+
+
+def formula_of(derivation: Derivation) -> Formula:
+    curves, universe = derivation.curves, derivation.universe
+    pieces = [piece for case in derivation.cases for piece in case.simplest]
+    weights = derivation.composition.weights
+    return Formula(
+        derivation,
+        tuple(sum_of(piece, universe) for piece in pieces),
+        walk_of(derivation, "j"),
+        walk_of(derivation, "i"),
+        tuple((w.region.given(universe), binary_exponent(w.factor)) for w in weights),
+        norms_of(curves.source),
+        norms_of(curves.target),
+    )
+
+
+def core_of(piece: Piece) -> Term:
+    """The term without those factors that may vanish as the innermost index runs."""
+    term, support = piece.term, piece.support
+    kept = {
+        factor: e
+        for factor, e in term.factors.items()
+        if e < 0 or piece.loops[-1].index not in factor.names or is_nonzero(factor, support)
+    }
+    return replace(term, factors=kept)
+
+
+def sum_of(piece: Piece, context: Region) -> Sum:
+    when = piece.region.given(context)
+    if not piece.loops:
+        return Sum(when, piece, Product.of(piece.term, piece.region))
+    k, core, support = piece.loops[-1].index, core_of(piece), piece.support
+    outer = replace(piece, loops=piece.loops[:-1]).support
+    try:
+        ratio = core.ratio(k).subs(shifted(k, -1))
+    except NotHypergeometricError as error:
+        raise NoFormulaError(f"a term cannot be summed step by step: {error}") from None
+    return Sum(
+        when,
+        piece,
+        Product.of(core.subs({k: Linear()}).on(outer), outer),
+        quotient(ratio, support.where(Linear.of(k) - 1)),
+        Factored.of(piece.term / core, support),
+    )
+
+
+def walk_of(derivation: Derivation, name: str, ends: tuple[bool, ...] = (False,)) -> Walk:
+    """`ends` says of each sweep whether it runs backward. Two sweeps meet in the middle."""
+    mirrored = name == "i" and derivation.mirror is Mirror.ROWS and ends == (False,)
+    found = [(case, _recurrence(case, name)) for case in derivation.cases]
+    sweeps = tuple(
+        Sweep(
+            tuple(s for _, r in found if r for s in _step(r, backward, derivation.universe)),
+            backward,
+            mirrored or len(ends) == 2,
+        )
+        for backward in ends
+    )
+    wide = [case for case, r in found if r is None and not {"i", "j"} & case.region.solved.keys()]
+    depths = [max(len(piece.loops), 1) + 1 for case in wide for piece in case.simplest]
+    return Walk(name, sweeps, max(depths, default=1), mirrored)
+
+
+def _recurrence(case: Case, name: str) -> Recurrence | None:
+    """Only what was proved goes into generated code."""
+    if case.closed is not None and len(case.simplest) == 1:
+        return term_recurrence(case.simplest[0], name)
+    found = case.recurrence(name)
+    return homogeneous(found) if found and found.proved and found.order else None
+
+
+def _step(recurrence: Recurrence, backward: bool, universe: Region) -> Iterator[Step]:
+    """The recurrence solved for its last entry, or backward for its first."""
+    order, shift = recurrence.order, recurrence.shift
+    move = shifted(recurrence.name, 0 if backward else -order * shift)
+    region = recurrence.region.subs(move) & universe
+    *others, lead = (c.subs(move) for c in recurrence.coefficients[:: -1 if backward else 1])
+    if not lead or region.is_empty:
+        return
+    guards = Term(factors=dict.fromkeys(recurrence.nonzero, 1)).subs(move).factors | lead.factors
+    divisor = Factored.of(lead, region)
+    sign = -1 if divisor.constant > 0 else 1
+    terms = [
+        ((order - t) * shift, Factored.of(c * sign, region)) for t, c in enumerate(others) if c
+    ]
+    yield Step(
+        region.given(universe),
+        tuple(sorted((f for f in guards if not is_nonzero(f, region)), key=sort_key)),
+        tuple(terms[::-1]),
+        -divisor if sign > 0 else divisor,
+    )

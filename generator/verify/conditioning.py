@@ -1,0 +1,108 @@
+"""How much a conversion magnifies rounding errors, and what to do if that is too much."""
+
+from bisect import bisect_left
+from dataclasses import replace
+from fractions import Fraction
+
+from ..errors import SpecError
+from ..explain.conventions import affine
+from ..numeric import Format, log10, rough_text
+from ..plan.samples import spread
+from ..reference import CurveReference, Reference
+from ..spec.model import Affine, Curves, Problem, Window
+
+_WHOLE = 33
+
+
+def amplification(problem: Problem, reference: Reference, window: Window) -> Fraction | None:
+    """An estimate from sampled points and columns. None if the source has no finite interval."""
+    size = problem.shape(window)[1]
+    positions = sorted(
+        {*spread(range(size), _WHOLE if size <= 2 * _WHOLE else 4), max(size - 2, 0)}
+    )
+    if (peaks := reference.peaks(window, positions)) is None:
+        return None
+    return max(
+        _rough(
+            sum(_rough(abs(v)) * peak for v, peak in zip(column, peaks[1], strict=True) if v) / own
+        )
+        for column, own in zip(reference.columns(window, positions), peaks[0], strict=True)
+        if own
+    )
+
+
+def _rough(value: Fraction | float) -> Fraction:
+    """To 24 bits or so. Sums of such numbers keep short denominators."""
+    value = Fraction(value)
+    scale = Fraction(2) ** (value.numerator.bit_length() - value.denominator.bit_length() - 24)
+    return round(value / scale) * scale
+
+
+def statement(value: Fraction | None, problem: Problem, window: Window) -> str:
+    if value is None:
+        return "not defined, since the source has no finite interval."
+    where = f" at n = {window.n}" if problem.runtime else ""
+    return (
+        f"about {rough_text(value)}{where}. Rounding the output can change the polynomial by up "
+        "to that many times the rounding error."
+    )
+
+
+def warning(
+    problem: Problem, reference: Reference, value: Fraction | None, number_format: Format
+) -> str | None:
+    limit = Fraction(1, 100) / number_format.epsilon
+    if value is None or value <= limit:
+        return None
+    lost, held = log10(value), -log10(number_format.epsilon)
+    text = (
+        f"the matrix is right, but it amplifies rounding errors {rough_text(value)} times, so "
+        f"about {lost:.0f} digits are lost and {number_format.name} holds {held:.0f}"
+    )
+    remedy = "a lower degree" + " or a wider type" * (number_format.bits < 64)
+    if isinstance(problem, Curves):
+        if (first := _first_degree(problem, reference, limit)) is not None:
+            text += f"; fewer than 2 are left from degree {first} on"
+        if scaled := _scaled_variable(problem, value):
+            remedy = scaled
+    return f"{text}. Use {remedy}; or set `acknowledge: [conditioning]`"
+
+
+def _first_degree(curves: Curves, reference: Reference, limit: Fraction) -> int | None:
+    if curves.source.fixed_size or curves.target.fixed_size:
+        return None
+    largest = curves.largest
+    windows = [largest._replace(n=n) for n in largest.powers]
+
+    def exceeds(window: Window) -> bool:
+        try:
+            return (amplification(curves, reference, window) or 0) > limit
+        except (SpecError, ZeroDivisionError):  # a lower degree may have dependent members
+            return False
+
+    high = 8
+    while high < len(windows) and not exceeds(windows[high]):
+        high *= 2
+    return windows[min(bisect_left(windows[:high], True, key=exceeds), len(windows) - 1)].n
+
+
+def _scaled_variable(curves: Curves, value: Fraction) -> str | None:
+    """The target with its own interval, or [-1, 1], laid over the source's, if that helps."""
+    interval, target = curves.source.interval, curves.target
+    if interval is None or target.fixed_size or curves.largest.n > 256:
+        return None
+    own = target.strands[0].family.interval or (Fraction(-1), Fraction(1))
+    variable = Affine.between(interval, own)
+    if variable.offset and (curves.min_degree != 0 or curves.step == 2):
+        variable = Affine(1 / max(map(abs, interval)))
+    if variable == target.variable:
+        return None
+    scaled = replace(curves, target=replace(target, variable=variable), runtime=False)
+    scaled = replace(scaled, degree=curves.largest.n, min_degree=curves.largest.m)
+    better = amplification(scaled, CurveReference(scaled), scaled.largest)
+    if better is None or better * 100 > value:
+        return None
+    return (
+        f"a scaled variable in the target, `variable: {affine(variable)}`, which brings it down "
+        f"to {rough_text(better)}"
+    )

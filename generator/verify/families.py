@@ -1,0 +1,106 @@
+"""A family's coefficient functions, norm and symmetry, checked against its definition."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from flint import fmpq, fmpq_poly
+
+from ..errors import SpecError
+from ..reference.families import FamilyPolynomials, as_polynomial, polynomials, substitute
+from ..spec.evaluate import evaluate
+from ..spec.expression import Expression
+from ..spec.model import Affine, Basis, Expansion, Family, Problem, Surfaces, TensorSurface
+from ..spec.values import located
+from ..numeric import to_flint
+
+_DEGREE = 10
+_AGREEMENT = fmpq(1, 2**100)
+_Claim = tuple[str, Expression, dict[str, int], fmpq]
+
+
+def check_declared(problem: Problem) -> None:
+    """With the parameters that the conversion gives to the families that its spec declares."""
+    bases: list[Basis] = []
+    if isinstance(problem, Surfaces):
+        tensors = (s for s in (problem.source, problem.target) if isinstance(s, TensorSurface))
+        bases += [basis for tensor in tensors for basis in (tensor.x, tensor.y)]
+    else:
+        bases += [problem.source, problem.target]
+    for strand in (strand for basis in bases for strand in basis.strands):
+        if strand.family.declared and not any(value.names for _, value in strand.parameters):
+            values = tuple(to_flint(value.value) for _, value in strand.parameters)
+            check_family(strand.family, values, strand.normalization == "orthonormal")
+
+
+def check_family(family: Family, parameters: tuple[fmpq, ...], with_norm: bool) -> None:
+    """Refuses the family with the first counterexample."""
+    members = polynomials(family, parameters)
+    for n in range(0 if family.nodal else _DEGREE + 1):
+        with located(family.place):
+            claims = list(_claims(members, n, with_norm))
+        for key, expression, indices, right in claims:
+            names = members.names | {name: fmpq(value) for name, value in indices.items()}
+            at = ", ".join(f"{name} = {value}" for name, value in names.items())
+            with located(family.place / key, f"at {at}: "):
+                value = evaluate(expression, names)
+            if abs(value - right) > _AGREEMENT * abs(right):
+                raise (family.place / key).error(
+                    f"this disagrees with the definition: at {at} it gives {_shown(value)}, but "
+                    f"the polynomials have {_shown(right)}; correct it, or leave it out"
+                )
+
+
+def _shown(value: fmpq) -> str:
+    return str(value) if value.height_bits() < 128 else f"about {float(value):.6g}"
+
+
+def _claims(members: FamilyPolynomials, n: int, with_norm: bool) -> Iterator[_Claim]:
+    family = members.family
+    for m in range(n % 2 * family.parity, n + 1, 1 + family.parity) if family.two_indices else [0]:
+        indices = {"n": n, "m": m} if family.two_indices else {"n": n}
+        for expansion in family.expansions:
+            yield from _of_expansion(members, expansion, indices)
+        if with_norm and family.norm:
+            yield "norm", family.norm, indices, members.squared_norm(n, m)
+        if family.mirrored and family.interval:
+            reflection = Affine(Fraction(-1), sum(family.interval))
+            if substitute(members(n, m), reflection) != members(n, n - m):
+                raise SpecError(f"p({n}, {m}) reflected is not p({n}, {n - m}); remove `mirrored`")
+
+
+def _of_expansion(
+    members: FamilyPolynomials, expansion: Expansion, indices: dict[str, int]
+) -> Iterator[_Claim]:
+    n, m = indices["n"], indices.get("m", 0)
+    degrees = range(n, m - 1, -expansion.step)
+    own = not expansion.variable.offset and expansion is members.family.expansions[0]
+    if expansion.to_powers:
+        member = substitute(members(n, m), expansion.variable.inverse)
+        for k, power in enumerate(degrees):
+            key = "to_monomials" if own else "centres"
+            yield key, expansion.to_powers, indices | {"k": k}, member[power]
+    if expansion.from_powers:
+        rest = as_polynomial(expansion.variable) ** n
+        for k, degree in enumerate(degrees):
+            weight, rest = _take_off(rest, members(degree, m), degree)
+            yield (
+                "from_monomials" if own else "centres",
+                expansion.from_powers,
+                indices | {"k": k},
+                weight,
+            )
+    if expansion.from_powers_ascending:
+        rest = as_polynomial(expansion.variable) ** m
+        for k, lowest in list(enumerate(degrees))[::-1]:
+            weight, rest = _take_off(rest, members(n, lowest), lowest)
+            yield (
+                "from_monomials_ascending",
+                expansion.from_powers_ascending,
+                indices | {"k": k},
+                weight,
+            )
+
+
+def _take_off(rest: fmpq_poly, member: fmpq_poly, power: int) -> tuple[fmpq, fmpq_poly]:
+    weight = rest[power] / member[power]
+    return weight, rest - weight * member

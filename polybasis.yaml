@@ -1,0 +1,152 @@
+# The conversions that ship with polybasis. `make generate` writes them to generated/.
+version: 1
+output: generated
+
+conversions:
+  # Curves and motion profiles
+
+  bernstein_to_monomial:
+    from: bernstein
+    to: monomial
+    max_degree: 24
+
+  monomial_to_bernstein:
+    from: monomial
+    to: bernstein
+    max_degree: 64
+
+  cubic_bezier_to_power:
+    description: Control points of a cubic Bezier curve to the coefficients of 1, t, t^2, t^3.
+    from: bernstein
+    to: monomial
+    degree: 3
+    c: {type: float}
+
+  quintic_profile_q31:
+    description: A quintic motion profile's control points to powers of time, without an FPU.
+    from: bernstein
+    to: monomial
+    degree: 5
+    c: {type: q31}
+
+  legendre_to_bernstein:
+    description: >-
+      Every entry is right at every degree, but control points of a high degree are huge: keep
+      to exact fractions in Python from degree 49 on.
+    from: shifted_legendre
+    to: bernstein
+    max_degree: 256
+    acknowledge: [conditioning]
+
+  bernstein_to_legendre:
+    from: bernstein
+    to: shifted_legendre
+    max_degree: 256
+
+  # Approximation and spectral methods
+
+  legendre_to_chebyshev:
+    from: legendre
+    to: chebyshev_t
+    max_degree: 256
+
+  chebyshev_to_legendre:
+    from: chebyshev_t
+    to: legendre
+    max_degree: 64
+    c: {arithmetic: fast}
+
+  legendre_to_chebyshev_7:
+    from: legendre
+    to: chebyshev_t
+    degree: 7
+    c: {type: float}
+
+  chebyshev_to_monomial:
+    from: chebyshev_t
+    to: monomial
+    max_degree: 32
+
+  chebyshev_to_power_q15:
+    from: chebyshev_t
+    to: monomial
+    degree: 4
+    c: {type: q15}
+
+  diode_calibration:
+    description: A cryogenic diode's Chebyshev fit, as powers of the scaled voltage for Horner's rule.
+    from: {family: chebyshev_t, domain: [0.909416, 1.122751]}
+    to: {family: monomial, variable: (2*x - 2.032167)/0.213335}
+    degree: 11
+    c: {type: float}
+
+  hermite_to_monomial:
+    from: hermite_e
+    to: monomial
+    max_degree: 32
+
+  # Radial polynomials
+
+  zernike_to_monomial:
+    from: zernike
+    to: monomial
+    max_degree: 32
+    min_degree: any
+    step: 2
+
+  monomial_to_zernike:
+    from: monomial
+    to: zernike
+    max_degree: 64
+    min_degree: any
+    step: 2
+
+  zernike_to_chebyshev:
+    from: zernike
+    to: chebyshev_t
+    max_degree: 32
+    min_degree: any
+    step: 2
+
+  bernstein_to_zernike:
+    from: bernstein
+    to: {family: zernike, direction: ascending, superpose: plus}
+    max_degree: 16
+    min_degree: any
+
+  qcon_to_asphere:
+    description: Forbes Qcon terms on an aperture of radius 12.5, to the even asphere's A4 to A10.
+    from: {family: zernike, domain: [0, 12.5]}
+    to: monomial
+    degree: 10
+    min_degree: 4
+    step: 2
+
+  # Wavefronts and surfaces
+
+  noll_to_cartesian:
+    from: {family: zernike_2d, indexing: noll, terms: 37}
+    to: {family: monomial_2d, degree: 8}
+    c: {type: float}
+
+  cartesian_to_noll:
+    from: {family: monomial_2d, degree: 6}
+    to: {family: zernike_2d, indexing: noll, terms: 28}
+
+  fringe_to_noll:
+    from: {family: zernike_2d, indexing: fringe, terms: 37}
+    to: {family: zernike_2d, indexing: noll, terms: 79}
+
+  pupil_rescale:
+    description: A wavefront measured on a 6 mm pupil, on the central 4 mm of it.
+    from: {family: zernike_2d, indexing: ansi, terms: 28, radius: 3}
+    to: {family: zernike_2d, indexing: ansi, terms: 28, radius: 2}
+    c: {type: float}
+
+  bezier_patch_to_zernike:
+    description: A bicubic Bezier patch on the square around the unit pupil.
+    from:
+      x: {family: bernstein, domain: [-1, 1]}
+      y: {family: bernstein, domain: [-1, 1]}
+      degree: [3, 3]
+    to: {family: zernike_2d, indexing: noll, terms: 28}
