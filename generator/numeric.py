@@ -106,6 +106,8 @@ class FloatFormat:
         rounded = self.round(value)
         if self.bits == 64:
             return repr(rounded)
+        if float(f"{rounded:.9g}") == rounded:  # a short decimal stays whole
+            return f"{rounded!r}f"
         texts = (f"{rounded:.{digits}g}" for digits in range(1, 10))
         return repr(float(next(t for t in texts if self.round(Fraction(t)) == rounded))) + "f"
 

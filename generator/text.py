@@ -1,6 +1,8 @@
-"""Text files as editors, Windows and spreadsheets save them."""
+"""Text as editors, Windows and spreadsheets save it, and as headers print it."""
 
 import codecs
+import re
+import textwrap
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,6 +17,7 @@ _MARKS = (
 )
 # Minus signs, dashes and spaces that word processors put in place of the plain ones.
 _PLAIN = str.maketrans("\u2212\u2013\u2010\u2011\u00a0\u202f\u2009", "----   ")
+_UNBROKEN = re.compile(r"\([^()]{1,40}\)|\[[^][]{1,20}\]|\b[a-z] = |member [ij]\b")
 
 
 def read_file(path: Path) -> str:
@@ -51,3 +54,24 @@ def _encodings(data: bytes) -> list[str]:
     if b"\0" in data:  # UTF-16 without a mark: ASCII leaves every other byte zero
         return ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
     return ["utf-8", "cp1252"]
+
+
+def printable(text: str) -> str:
+    """On one line, without the control and direction characters that could disguise code."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def wrapped(text: str, width: int, first: str = "", rest: str = "") -> list[str]:
+    """Lines that break neither a short bracket nor an equation such as n = 7."""
+    glued = _UNBROKEN.sub(lambda match: match[0].replace(" ", "\0"), text)
+    # A product too long for a line may break between its factors.
+    glued = re.sub(r"\S{61,}", lambda match: re.sub(r"(?<=[)!])([*/])", "\\1\1 ", match[0]), glued)
+    lines = textwrap.wrap(
+        glued,
+        width,
+        initial_indent=first,
+        subsequent_indent=rest,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    return [line.replace("\0", " ").replace("\1 ", "").replace("\1", "") for line in lines]

@@ -25,7 +25,7 @@ from ..spec.model import Curves, Family
 from ..spec.schema import SpecKeys
 from ..summation.reading import Reader
 from ..summation.term import NotHypergeometricError
-from ..text import read_file, read_stream
+from ..text import printable, read_file, read_stream
 from ..verify.toolchain import Toolchain
 from . import matrices, zemax
 from .coefficients import read_coefficients
@@ -185,7 +185,7 @@ def _described(family: Family) -> tuple[str, str, str, str, str, str]:
         f"[{', '.join(map(short_text, family.interval))}]" if family.interval else "",
         "yes" if family.parity else "no",
         "yes" if family.expansions else "no",
-        report.printable(family.title),
+        printable(family.title),
     )
 
 

@@ -134,7 +134,7 @@ class Composer:
         return sum_over(terms, "v")
 
 
-def _cost(composition: Composition) -> tuple[int, int, Fraction]:
+def _cost(composition: Composition) -> tuple[int, int, bool, Fraction]:
     function = composition.function
     depth = max((len(piece.loops) for piece in function), default=0)
-    return depth, len(function), abs(composition.centre)
+    return depth, len(function), composition.centre != 0, composition.centre

@@ -7,7 +7,7 @@ The middle three are rational. Pupils with one centre meet in polar terms, all e
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
 from functools import cache
 from typing import TypeVar
@@ -114,6 +114,8 @@ class SurfaceComposer:
         )
         if self._concentric:  # rotation then commutes with the rest
             before, after = before - after, 0
+        if not before and not after:
+            return {key: {Fraction(0): to_fraction(v)} for key, v in self._unturned(term).items()}
         column: dict[Key, Cosines] = defaultdict(dict)
         for part, first in _turned(term, Fraction(before)):
             for key, value in self._unturned(part).items():
@@ -131,7 +133,7 @@ class SurfaceComposer:
         source, target = self.source, self.target
         (radius, *centre), (other_radius, *other_centre) = _frame(source), _frame(target)
         slope = to_flint(other_radius / radius)
-        vector = dict(self._expanded(source, term, True))
+        vector = dict(self._expanded(term, True))
         if self._concentric:
             vector = {key: value * slope ** key[0] for key, value in vector.items()}
         else:
@@ -142,29 +144,31 @@ class SurfaceComposer:
                 vector = _mapped(vector, _substitution(axis, slope, offset))
             if isinstance(target, ZernikeSurface):
                 vector = _mapped(vector, _cartesian_to_polar)
-        return _mapped(vector, lambda key: self._expanded(target, key, False))
+        return _mapped(vector, lambda key: self._expanded(key, False))
 
-    def _expanded(self, surface: Surface, key: Key, to_powers: bool) -> Iterator[tuple[Key, fmpq]]:
-        """A term in powers, or a power in terms."""
-        a, b = key
+    def _expanded(self, key: Key, to_powers: bool) -> _Image:
+        """A source term in powers, or a power in the target's terms."""
+        surface, (a, b) = self.source if to_powers else self.target, key
         if isinstance(surface, ZernikeSurface):
             m = abs(b)
-            top = self._degree - (self._degree - m) % 2
-            line = self._lines(Basis((Strand(surface.radial),)), top, m, 2, to_powers)[(a - m) // 2]
-            yield from (((m + 2 * i, b), value) for i, value in line)
-        elif isinstance(surface, PowerSurface) or a > surface.degrees[0] or b > surface.degrees[1]:
-            yield key, fmpq(1)
-        else:
-            xs = self._lines(surface.x, surface.degrees[0], 0, 1, to_powers)[a]
-            ys = self._lines(surface.y, surface.degrees[1], 0, 1, to_powers)[b]
-            yield from (((i, k), x * y) for i, x in xs for k, y in ys)
+            return (((m + 2 * i, b), v) for i, v in self._lines(to_powers, m)[(a - m) // 2])
+        if isinstance(surface, PowerSurface) or a > surface.degrees[0] or b > surface.degrees[1]:
+            return [(key, fmpq(1))]
+        xs, ys = self._lines(to_powers, 0)[a], self._lines(to_powers, 1)[b]
+        return (((i, k), x * y) for i, x in xs for k, y in ys)
 
-    def _one_variable(
-        self, basis: Basis, n: int, m: int, step: int, to_powers: bool
-    ) -> list[list[tuple[int, fmpq]]]:
+    def _one_variable(self, to_powers: bool, which: int) -> list[list[tuple[int, fmpq]]]:
+        """The nonzero entries of each column, for the radial order or the axis `which`."""
+        surface = self.source if to_powers else self.target
+        if isinstance(surface, ZernikeSurface):
+            top = self._degree - (self._degree - which) % 2
+            basis, window = Basis((Strand(surface.radial),)), (top, False, which, 2)
+        else:
+            assert isinstance(surface, TensorSurface)
+            basis, window = (surface.x, surface.y)[which], (surface.degrees[which], False, 0, 1)
         sides = (basis, self._powers) if to_powers else (self._powers, basis)
-        matrix = self._table(Curves(*sides, n, False, m, step))
-        return [[(i, to_flint(v)) for i, v in enumerate(c) if v] for c in zip(*matrix, strict=True)]
+        columns = zip(*self._table(Curves(*sides, *window)), strict=True)
+        return [[(i, to_flint(v)) for i, v in enumerate(column) if v] for column in columns]
 
 
 def _frame(surface: Surface) -> tuple[Fraction, Fraction, Fraction]:

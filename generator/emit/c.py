@@ -13,7 +13,8 @@ from ..rendering import render
 from ..verify.self_test import SelfTest
 from .c_syntax import WIDTH, CSyntax, comment, commented, folded
 from .c_tables import Layout
-from .facts import NOTICE, Fact, Facts, wrapped
+from ..text import wrapped
+from .facts import NOTICE, Fact, Facts
 
 _SUM = "sum(abs(M[i][j] * input[j]))"
 
@@ -35,6 +36,7 @@ def c_module(facts: Facts, test: SelfTest) -> tuple[str, str]:
         "title": commented(facts.title),
         "notice": wrapped(NOTICE, WIDTH - 3),
         "test": test,
+        "inputs": list(map(conversion.format.literal, test.input)),
         "comment": comment,
         "labels": facts.labels,
     }

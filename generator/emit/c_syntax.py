@@ -10,11 +10,11 @@ from ..plan.product import Binomial, Factored, Product, Run
 from ..plan.simulation import split_ratio
 from ..summation.linear import Linear
 from ..summation.piece import Loop
-from .facts import wrapped
+from ..text import wrapped
 from .syntax import Syntax, grouped, is_atom, signed_sum
 
 WIDTH = 100
-_BREAKS = (r" \|\| | && ", r"(?<=,) ", r" [?:] ", r" [-+] ", r" [*/] ")
+_BREAKS = (r" \|\| | && ", r"(?<=,) ", r" [?:] ", r" [-+] ", r" [*/] ", r"(?<=\w) (?=\w+\()")
 
 
 def commented(text: str) -> str:
@@ -34,7 +34,9 @@ def folded(source: str) -> str:
 
 
 def _fold(line: str) -> Iterator[str]:
-    indent = " " * (len(line) - len(line.lstrip()) + 8)
+    # Items of a list line up, one place further in after a brace. Statements are indented.
+    hanging = line.lstrip().startswith("{") if line.endswith(",") else 8
+    indent = " " * (len(line) - len(line.lstrip()) + hanging)
     is_code = not line.lstrip().startswith(("#", "/*", "*")) and "/*" not in line
     while is_code and len(line) > WIDTH:
         options = [

@@ -14,7 +14,8 @@ from ..rendering import render
 from ..spec.model import Curves, Window
 from ..summation.linear import Linear
 from ..summation.piece import Loop
-from .facts import NOTICE, Facts, wrapped
+from ..text import wrapped
+from .facts import NOTICE, Facts
 from .syntax import Syntax, grouped, signed_sum
 
 _WIDTH = 88

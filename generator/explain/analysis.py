@@ -80,8 +80,12 @@ def as_json(value: Any) -> Any:
     return value if value is None or isinstance(value, int | str) else str(value)
 
 
-def analyse(derivation: Derivation) -> Analysis:
-    cases = [_Part(derivation, case, region).analysis() for case, region in parts(derivation)]
+def analyse(derivation: Derivation, longest_certificate: float = math.inf) -> Analysis:
+    """Certificates of more monomials than given are left out."""
+    cases = [
+        _Part(derivation, case, region, longest_certificate).analysis()
+        for case, region in parts(derivation)
+    ]
     pieces = [piece for case in derivation.cases for piece in case.pieces]
     names = {name for piece in pieces for name in piece.term.names | piece.support.variables}
     names |= {str(symbol) for symbol in _norm(derivation).free_symbols}
@@ -128,7 +132,8 @@ def _norm(derivation: Derivation) -> Any:
 
 
 class _Part:
-    def __init__(self, derivation: Derivation, case: Case, region: Region) -> None:
+    def __init__(self, derivation: Derivation, case: Case, region: Region, longest: float) -> None:
+        self.longest = longest
         self.derivation, self.case, self.region = derivation, case, region
         self.norm = _norm(derivation)
         self.scale = self._scale("i", 0)
@@ -173,12 +178,14 @@ class _Part:
         ratios = [self.scale / self._scale(name, t * found.shift) for t in range(found.order + 1)]
         context = self.region & reach(self.derivation.universe, name, found.order * found.shift)
         # A halved line has the sum of its neighbours but another weight, so no certificate.
-        certified = found.certificate is not None and (ratios[-1] == 1 or self.norm != 1)
+        certificate = found.certificate if ratios[-1] == 1 or self.norm != 1 else None
+        if certificate and sum(len(factor.terms) for factor in certificate.factors) > self.longest:
+            certificate = None
         return Recurrence(
             found.shift,
             [_WRITE.term(c) * ratio for c, ratio in zip(found.coefficients, ratios, strict=True)],
             self.scale * _WRITE.terms(found.rhs, found.region),
             _WRITE.conditions(found.region.given(context), found.nonzero),
-            _WRITE.term(found.certificate) if certified and found.certificate is not None else None,
+            None if certificate is None else _WRITE.term(certificate),
             "proved" if found.proved else "checked",
         )

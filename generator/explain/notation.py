@@ -17,7 +17,18 @@ def _ordered(expression: Any) -> list[Any]:
     return list(terms)
 
 
+def _halves(expression: Any) -> Any:
+    """The numerator, if every term has the denominator 2: (j - i)/2 reads better than j/2 - i/2."""
+    parts = (term.as_coeff_Mul() for term in expression.args)
+    halved = all(c.is_Rational and c.q == 2 and (rest.is_Symbol or rest == 1) for c, rest in parts)
+    return 2 * expression if halved else None
+
+
 class _Plain(StrPrinter):  # type: ignore[misc]
+    def _print_Add(self, expression: Any, order: Any = None) -> str:
+        above = _halves(expression)
+        return f"({self._print(above)})/2" if above else str(super()._print_Add(expression, order))
+
     def _as_ordered_terms(self, expression: Any, order: Any = None) -> list[Any]:
         return _ordered(expression)
 
@@ -50,6 +61,11 @@ class _Plain(StrPrinter):  # type: ignore[misc]
 
 
 class _Latex(LatexPrinter):  # type: ignore[misc]
+    def _print_Add(self, expression: Any, order: Any = None) -> str:
+        if above := _halves(expression):
+            return rf"\frac{{{self._print(above)}}}{{2}}"
+        return str(super()._print_Add(expression, order))
+
     def _as_ordered_terms(self, expression: Any, order: Any = None) -> list[Any]:
         return _ordered(expression)
 

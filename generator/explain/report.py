@@ -1,7 +1,6 @@
 """A derivation as a short document, in text, LaTeX or Markdown."""
 
 import re
-import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -15,11 +14,14 @@ from ..rendering import render
 from ..spec.model import Conversion, Curves, Problem, ZernikeSurface
 from ..summation.closed import SINGLE_TERM, antidifference
 from ..summation.term import WorkLimitError
+from ..text import printable, wrapped
 from . import conventions
 from .analysis import CaseAnalysis, Line, Recurrence, analyse, parts
 from .notation import LatexNotation, PlainNotation, plain
 
 _I, _J = sympy.symbols("i j")
+_LONGEST_CERTIFICATE = 60
+"""In monomials. Longer ones are of use to a program only, which finds them in the JSON."""
 _METHODS = {
     "gosper": "by Gosper's algorithm",
     "recurrence": "from a first-order recurrence",
@@ -39,14 +41,9 @@ class Block:
     label: str = ""
 
 
-def printable(text: str) -> str:
-    """On one line, without the control and direction characters that could disguise code."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
-
-
 def _markdown(text: str) -> str:
-    escaped = re.sub(r"([\\`*_$~|&@]|<(?!=)|\](?=[(\[:]))", r"\\\1", printable(text))
-    return re.sub(r"^(\d*)([-+#>=.)])(?=\s|$|[-#=])", r"\1\\\2", escaped)
+    escaped = re.sub(r"([\\`*_$~|&@]|<(?!=)|(?<=\])[(:])", r"\\\1", printable(text))
+    return re.sub(r"^(?:[-+#>=]|\d+[.)](?= ))", lambda m: f"{m[0][:-1]}\\{m[0][-1]}", escaped)
 
 
 def _latex(text: str) -> str:
@@ -58,9 +55,7 @@ def _latex(text: str) -> str:
 
 
 def _filled(text: str, first: str = "", rest: str = "") -> str:
-    return textwrap.fill(
-        printable(text), 100, initial_indent=first, subsequent_indent=rest, break_long_words=False
-    )
+    return "\n".join(wrapped(printable(text), 100, first, rest))
 
 
 def document(blocks: list[Block], style: str, notice: str = "") -> str:
@@ -110,14 +105,17 @@ def _derived(derivation: Derivation, style: str) -> Iterator[Block]:
     powers = f"x {'-' if centre > 0 else '+'} {short_text(abs(centre))}" if centre else "x"
     shift = ", with a binomial shift since the bases share no centre" * composition.shifted
     yield Block("fact", f"{composition.rule.name}, through the powers of {powers}{shift}.", "Rule")
-    cases = analyse(derivation).cases
+    cases = analyse(derivation, _LONGEST_CERTIFICATE).cases
     for (case, _), found in zip(parts(derivation), cases, strict=True):
         everywhere = found.when is sympy.true
         yield Block("heading", "Every entry" if everywhere else f"Where {plain(found.when)}")
         yield from _entry(case, found, show)
         for line, recurrence in (("row", found.along_row), ("column", found.along_column)):
             yield from _recurrence(line, recurrence, found.index, show)
-    if any(found.when is not sympy.true for found in cases):
+    uncovered = [derivation.universe]
+    for case in derivation.cases:
+        uncovered = [part for region in uncovered for part in region - case.region]
+    if uncovered:
         yield Block("text", "All other entries are zero.")
 
 

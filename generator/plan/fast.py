@@ -1,7 +1,7 @@
 """Choosing, by simulation, the directions in which floating point can run the recurrences.
 
 A recurrence is stable where the wanted solution grows, so a line is tried from either end and
-from both. Starting at the far end takes closed forms there, since the sums cancel worst at it.
+from both. Seeds come from closed forms where the sums are long, since those cancel.
 """
 
 import math
@@ -17,7 +17,7 @@ from ..summation.linear import Linear
 from ..summation.piece import Piece
 from .bounds import integers_for
 from .exact import Exact
-from .formula import Edge, Formula, Walk, sum_of, walk_of
+from .formula import Edge, Formula, Sweep, Walk, sum_of, walk_of
 from .samples import spread
 from .simulation import Simulation
 
@@ -107,8 +107,10 @@ def _lines(curves: Curves, order: int) -> tuple[bool, list[tuple[Window, int]]]:
 def _candidates(formula: Formula, name: str) -> Iterator[tuple[Formula, Walk]]:
     for ends in _SCHEMES:
         walk = walk_of(formula.derivation, name, ends)
-        depth = max((sweep.depth for sweep in walk.sweeps if sweep.backward), default=0)
-        edges = (*formula.edges, *_edges(formula, name, depth))
+        edges = (
+            *formula.edges,
+            *(e for sweep in walk.sweeps for e in _edges(formula, name, sweep)),
+        )
         row, column = (walk, formula.column) if name == "j" else (formula.row, walk)
         candidate = replace(formula, row=row, column=column, edges=edges)
         try:
@@ -118,10 +120,15 @@ def _candidates(formula: Formula, name: str) -> Iterator[tuple[Formula, Walk]]:
         yield candidate, walk
 
 
-def _edges(formula: Formula, name: str, depth: int) -> Iterator[Edge]:
+def _edges(formula: Formula, name: str, sweep: Sweep) -> Iterator[Edge]:
+    """Closed forms for the seeds of a sweep, where the sums are long."""
     derivation = formula.derivation
-    for distance in range(depth if any(part.inner for part in formula.sums) else 0):
-        position = derivation.last - distance
+    for distance in range(sweep.depth):
+        position = derivation.last - distance if sweep.backward else Linear.of(distance)
+        moved = (piece for part in formula.sums for piece in part.piece.subs({name: position}))
+        loops = (loop for piece in moved for part in piece.simplified() for loop in part.loops)
+        if not any(all(last.terms for last in loop.lasts) for loop in loops):
+            continue
         line = derivation.universe.where_zero(Linear.of(name) - position)
         if forms := derivation.line(name, position):
             pieces = [p for c in forms for t in c.terms for p in Piece.of(c.piece.region, t)]

@@ -120,7 +120,10 @@ def _from_edge(piece: Piece, recurrence: Recurrence, edge: Linear) -> Term | Non
     if not region.is_integer(steps) or not region.lies_in(region.subs({name: start})):
         return None
     base = [part for moved in piece.subs({name: start}) for part in moved.simplified()]
-    forms = by_gosper(base[0]) if len(base) == 1 else None
+    if len(base) != 1:
+        return None
+    short = _expanded(base[0]) if base[0].loops else None
+    forms = [short] if short else by_gosper(base[0])
     if not forms or len(forms) > 1 or len(forms[0].terms) != 1:
         return None
     # From step t to step t + 1 away from the edge, the sum changes by `ratio`.

@@ -168,7 +168,7 @@ class Region:
             if not context.implies_zero(form):
                 zero.append(form)
                 context = context.where_zero(form)
-        rest = self.subs(whole.solved).essential(context)
+        rest = self.subs(whole.solved).essential(context.subs(whole.solved) & context)
         return Conditions(tuple(zero), rest.nonnegative, rest.integral)
 
     def union(self, other: "Region") -> "Region | None":

@@ -16,7 +16,7 @@ from flint import fmpq_mpoly
 
 from .linear import Linear, shifted
 from .polynomial import Factor, Ring, sort_key
-from .term import ONE, Term, WorkLimitError, product
+from .term import ONE, ZERO, Term, WorkLimitError, product
 
 WORK_LIMIT = 400_000_000
 """Products of two monomials that one search may spend."""
@@ -42,20 +42,38 @@ def zeilberger(
 ) -> Telescoper | None:
     """The first telescoper among these orders."""
     work = _Work(work_limit)
+
+    def ratio(t: int, drift: int) -> Term:
+        return term.ratio(s, t * shift) * term.ratio(k, drift).subs(shifted(s, t * shift))
+
+    # Letting k drift along with s changes only the certificate, and may leave far fewer factors.
+    slope = min((0, 1, -1), key=lambda d: sum(map(abs, _in(ratio(1, d), k).factors.values())))
     for order in orders:
-        ratios = [term.ratio(s, t * shift) for t in range(order + 1)]
+        ratios = [ratio(t, t * slope) for t in range(order + 1)]
         if found := _telescope(term, k, ratios, work):
-            return found
+            strays = [
+                c * ratio(t, drift) * -slope
+                for t, c in enumerate(found.coefficients)
+                for drift in range(min(t * slope, 0), max(t * slope, 0))
+            ]
+            return Telescoper(found.coefficients, _total([found.certificate, *strays]))
     return None
+
+
+def _total(parts: list[Term]) -> Term:
+    """The sum of rational functions."""
+    if len(parts := [part for part in parts if part]) < 2:
+        return parts[0] if parts else ZERO
+    common = _common_part(parts)
+    ring = Ring(sorted(frozenset().union(*(part.names for part in parts))))
+    return common * Term.polynomial(ring, sum((part / common).expanded(ring) for part in parts))
 
 
 def is_identity(term: Term, k: str, s: str, shift: int, found: Telescoper) -> bool:
     """Check the telescoping equation, divided by the term, as one of rational functions."""
     parts = [c * term.ratio(s, t * shift) for t, c in enumerate(found.coefficients)]
     parts += [found.certificate, -found.certificate.subs(shifted(k, 1)) * term.ratio(k)]
-    common = _common_part(parts)
-    ring = Ring(sorted(frozenset().union(*(part.names for part in parts))))
-    return bool(sum((part / common).expanded(ring) for part in parts) == 0)
+    return not _total(parts)
 
 
 def gosper_form(ratio: Term, k: str) -> tuple[Term, Term, Term]:

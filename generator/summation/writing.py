@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from functools import cmp_to_key
 from typing import Any
 
 import sympy
@@ -48,14 +49,23 @@ class Writer:
 
     def factor(self, factor: Factor) -> Any:
         if isinstance(factor, Polynomial):
-            return sympy.Add(
-                *(
-                    sympy.Mul(sympy.Integer(c), *(self.symbol(name) ** e for name, e in monomial))
-                    for monomial, c in factor.terms
-                )
-            )
+            return self._polynomial(factor)
         terms = (sympy.Rational(c, factor.denominator) * self.symbol(n) for n, c in factor.terms)
         return sympy.Add(*terms, sympy.Rational(factor.offset, factor.denominator))
+
+    def _polynomial(self, polynomial: Polynomial) -> Any:
+        used = {pair for monomial, _ in polynomial.terms for pair in monomial}
+        powers = {(name, e): self.symbol(name) ** e for name, e in used}
+        # Certificates have thousands of monomials. Those in plain symbols need only be put in
+        # SymPy's order, which is many times quicker than having it multiply them.
+        plain = all(self.symbol(name).is_Symbol for name, _ in used)
+        ordered = sorted(used, key=cmp_to_key(lambda a, b: powers[a].compare(powers[b])))
+        rank = {pair: position for position, pair in enumerate(ordered)}
+        terms = []
+        for monomial, c in polynomial.terms:
+            factors = [powers[pair] for pair in sorted(monomial, key=rank.__getitem__)]
+            terms.append(sympy.Mul(*[sympy.Integer(c)] * (c != 1), *factors, evaluate=not plain))
+        return sympy.Add(*terms)
 
     def term(self, term: Term, region: Region = Region()) -> Any:
         write, products = self.factor, readable(term, region)

@@ -64,15 +64,18 @@ def _windows(problem: Problem) -> list[Window]:
     return small + [w for n in sorted(chosen) for w in spread(problem.windows_at(n), 4)]
 
 
+def is_whole(problem: Problem, window: Window) -> bool:
+    """Whether every column of this window is compared."""
+    most = _WHOLE_TABLE if isinstance(problem, Curves) else _WHOLE_SURFACE
+    return problem.shape(window)[1] <= (SMALL_DEGREE + 1 if problem.runtime else most)
+
+
 def samples(plan: Plan, reference: Reference) -> list[Sample]:
     problem, found = plan.conversion.problem, []
     for window in _windows(problem):
         rows, size = problem.shape(window)
-        whole = SMALL_DEGREE + 1
-        if not problem.runtime:
-            whole = _WHOLE_TABLE if isinstance(problem, Curves) else _WHOLE_SURFACE
         positions = list(range(size))
-        if size > whole:
+        if not is_whole(problem, window):
             positions = sorted(
                 {*spread(positions, 4 if isinstance(problem, Curves) else 16), 1, size - 2}
             )
