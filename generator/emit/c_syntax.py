@@ -11,9 +11,10 @@ from ..plan.simulation import split_ratio
 from ..summation.linear import Linear
 from ..summation.piece import Loop
 from ..text import wrapped
-from .syntax import Syntax, grouped, is_atom, signed_sum
+from .syntax import Syntax, grouped, signed_sum
 
 WIDTH = 100
+_TIMES = " * "
 _BREAKS = (r" \|\| | && ", r"(?<=,) ", r" [?:] ", r" [-+] ", r" [*/] ", r"(?<=\w) (?=\w+\()")
 
 
@@ -124,12 +125,12 @@ class CSyntax(Syntax):
         def real(value: Factored) -> list[str]:
             return [f"({self.real}){grouped(text)}" for text in self.parts(value) if text != "1"]
 
-        terms = [
-            "-" * (c.constant < 0) + " * ".join([*real(-c if c.constant < 0 else c), f"back{back}"])
-            for back, c in step.terms
-        ]
-        total, divisor = signed_sum(terms), real(step.divisor)
-        if not divisor or not terms:
-            return total
-        below = divisor[0] if len(divisor) == 1 else f"({' * '.join(divisor)})"
-        return f"{total if len(terms) == 1 or is_atom(total) else f'({total})'} / {below}"
+        divisor = real(step.divisor)
+        below = f" / {divisor[0] if len(divisor) == 1 else f'({_TIMES.join(divisor)})'}" if divisor else ""
+        terms = []
+        for back, c in step.terms:
+            factors = real(-c if c.constant < 0 else c)
+            if len(step.terms) == 1 and below:  # the division then need not wait for the last entry
+                factors = [(_TIMES.join(factors) or "1") + below]
+            terms.append("-" * (c.constant < 0) + _TIMES.join([*factors, f"back{back}"]))
+        return f"({signed_sum(terms)}){below}" if len(terms) > 1 and below else signed_sum(terms)

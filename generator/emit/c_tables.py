@@ -77,7 +77,8 @@ class Layout:
     @property
     def folds_vectors(self) -> bool:
         """The mirror pays in vector code once half a column fills the widest register."""
-        return self.mirrored and self.rows * self.format.bits >= 16 * _VECTOR_BYTES
+        full = self.shape.below != 0 and self.shape.above != 0
+        return self.mirrored and full and self.rows * self.format.bits >= 16 * _VECTOR_BYTES
 
     @property
     def column_literals(self) -> list[list[str]]:

@@ -16,7 +16,7 @@ from ..summation.linear import Linear
 from ..summation.piece import Loop
 from ..text import wrapped
 from .facts import NOTICE, Facts
-from .syntax import Syntax, grouped, signed_sum
+from .syntax import Syntax, grouped
 
 _WIDTH = 88
 _CACHED_SIZE = 129
@@ -61,13 +61,8 @@ class PythonSyntax(Syntax):
         return f"min({', '.join(sorted(map(self.linear, loop.lasts)))}) + 1"
 
     def step(self, step: Step, walk: Walk, line: str) -> str:
-        terms = [self.factored(c, [f"{line}[{walk.name} - {back}]"]) for back, c in step.terms]
-        total = signed_sum(terms) if terms else "Fraction(0)"
-        if step.divisor == Factored():
-            return total
-        return (
-            f"{total if len(terms) < 2 else f'({total})'} / {grouped(self.factored(step.divisor))}"
-        )
+        pairs = (f", ({self.factored(c)}, {line}[{walk.name} - {back}])" for back, c in step.terms)
+        return f"_solve({self.factored(step.divisor)}{''.join(pairs)})"
 
     def length(self, sweep: Sweep) -> str:
         return f"{grouped(self.last)} // 2 + 1" if sweep.half else self.size

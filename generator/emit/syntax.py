@@ -16,12 +16,8 @@ from ..summation.writing import Writer
 _NAMES = ("n", "m", "i", "j")
 
 
-def is_atom(text: str) -> bool:
-    return re.fullmatch(r"\w+", text) is not None
-
-
 def grouped(text: str) -> str:
-    return text if is_atom(text) else f"({text})"
+    return text if re.fullmatch(r"\w+", text) else f"({text})"
 
 
 def signed_sum(terms: Iterable[str]) -> str:

@@ -28,6 +28,8 @@ class Integers:
     bits: int
     reach: int
     """No index exceeds this."""
+    room: int = 1
+    """A number up to this can take any one factor of a binomial, a run or a power."""
 
     @property
     def largest(self) -> int:
@@ -70,9 +72,20 @@ def integers_for(formula: Formula) -> Integers:
             reach = max(reach, support.maximum(Linear.of(loop.index), 64 * (n + 8)))
     for bits in (32, 64):
         integers = Integers(bits, reach + 1)
-        if max(_sizes(formula, integers)) <= integers.largest:
-            return integers
+        units = (unit for part in formula.all_sums for unit, _ in part.first.units)
+        factor = max((_largest_factor(unit, integers) for unit in units), default=1)
+        if max(factor, *_sizes(formula, integers)) <= integers.largest:
+            return replace(integers, room=integers.largest // factor)
     raise NoFormulaError("its coefficients do not fit 64-bit integers in C")
+
+
+def _largest_factor(unit: Unit, integers: Integers) -> int:
+    """Or the largest argument, if that is more."""
+    if isinstance(unit, Run):
+        return max(integers.bound(unit.start), integers.bound(unit.stop)) + unit.stride
+    if isinstance(unit, Power):
+        return max(unit.base, integers.bound(unit.exponent))
+    return max(integers.bound(unit.top), integers.bound(unit.bottom))
 
 
 def _sizes(formula: Formula, integers: Integers) -> Iterator[int]:
@@ -88,27 +101,20 @@ def _sizes(formula: Formula, integers: Integers) -> Iterator[int]:
         splittable += [part.first.numerator, part.first.denominator, *part.ratio]
         plain += [*forms(part.when), *(last for loop in part.piece.loops for last in loop.lasts)]
         yield integers.product_bound(part.weight)
-        for unit, _ in part.first.units:
-            if isinstance(unit, Run):
-                yield max(integers.bound(unit.start), integers.bound(unit.stop)) + unit.stride
-            elif isinstance(unit, Power):
-                yield max(unit.base, integers.bound(unit.exponent))
-            else:
-                plain += [unit.top, unit.bottom]
     yield from map(integers.bound, plain)
     yield from (integers.product_bound(p) for value in splittable for p in integers.split(value))
 
 
 def words_for(formula: Formula, integers: Integers) -> int:
     """32-bit words that hold any numerator and the denominator."""
-    denominator, largest, headroom = 1, 1, 1
+    denominator, largest, headroom = 1, 1, integers.largest
     for part in formula.sums:
         for product, region in _products(part):
             above, below = _Extent(_declared(region, formula), integers).of(product)
             denominator = math.lcm(denominator, below)
             terms = (integers.reach + 1) ** len(part.piece.loops) * len(formula.sums)
             largest = max(largest, above * integers.product_bound(part.weight) * terms)
-        headroom = max(headroom, integers.product_bound(part.ratio[0]), 4 * integers.reach)
+        headroom = max(headroom, integers.product_bound(part.ratio[0]))
     for step in formula.all_steps:
         headroom = max(headroom, sum(integers.product_bound(c) for _, c in step.terms))
     return (denominator * largest * headroom).bit_length() // 32 + 1

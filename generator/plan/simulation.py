@@ -13,7 +13,7 @@ from .exact import Exact
 from .formula import Formula, Sum, Walk
 from .product import Binomial, Factored, Point, Run, Unit, whole
 
-RADIX = 2.0**32
+_RADIX = 2.0**32
 """Products are kept below this, so that long ones overflow nothing."""
 
 
@@ -35,7 +35,7 @@ def split_ratio(
 
 
 class _Term:
-    """above/below * RADIX^exponent."""
+    """above/below * _RADIX^exponent."""
 
     def __init__(self, rounded: Callable[[float], float]) -> None:
         self.rounded, self.above, self.below, self.exponent = rounded, 1.0, 1.0, 0
@@ -44,12 +44,12 @@ class _Term:
         rounded = self.rounded
         self.above = rounded(self.above * rounded(above))
         self.below = rounded(self.below * rounded(below))
-        while abs(self.above) > RADIX:
-            self.above, self.exponent = self.above / RADIX, self.exponent + 1
-        while abs(self.below) > RADIX:
-            self.below, self.exponent = self.below / RADIX, self.exponent - 1
+        while abs(self.above) > _RADIX:
+            self.above, self.exponent = self.above / _RADIX, self.exponent + 1
+        while abs(self.below) > _RADIX:
+            self.below, self.exponent = self.below / _RADIX, self.exponent - 1
 
-    def apply(self, unit: Unit, sign: int, point: Point) -> None:
+    def apply(self, unit: Unit, sign: int, point: Point, room: int) -> None:
         if isinstance(unit, Run):
             pairs = [(factor, 1) for factor in unit.factors(point)]
         elif isinstance(unit, Binomial):
@@ -58,14 +58,18 @@ class _Term:
         else:
             count = whole(unit.exponent, point)
             pairs = [(unit.base, 1) if count > 0 else (1, unit.base)] * abs(count)
-        for pair in pairs:
-            self.scale(*pair[::sign])
+        above = below = 1
+        for position, (top, bottom) in enumerate(pairs, 1):
+            above, below = above * top, below * bottom
+            if max(abs(above), below) > room or position == len(pairs):
+                self.scale(*(above, below)[::sign])
+                above = below = 1
 
     @property
     def value(self) -> float:
         value = self.rounded(self.above / self.below)
         for _ in range(abs(self.exponent)):
-            value = self.rounded(value * RADIX if self.exponent > 0 else value / RADIX)
+            value = self.rounded(value * _RADIX if self.exponent > 0 else value / _RADIX)
         return value
 
 
@@ -86,6 +90,10 @@ class Simulation:
                 step = next((step for step in sweep.steps if step.applies(point)), None)
                 if step is None:
                     raw[p] = self._direct(point)
+                elif len(step.terms) == 1:
+                    ((back, c),) = step.terms
+                    ratio = rounded(self._real(c, point) / self._real(step.divisor, point))
+                    raw[p] = rounded(ratio * raw[p + direction * back])
                 else:
                     total = 0.0
                     for back, c in step.terms:
@@ -127,7 +135,7 @@ class Simulation:
         rounded, first, term = self.rounded, part.first, _Term(self.rounded)
         term.above = -1.0 if first.sign and whole(first.sign.exponent, point) % 2 else 1.0
         for unit, sign in first.units:
-            term.apply(unit, sign, point)
+            term.apply(unit, sign, point, self.integers.room)
         ratios = split_ratio(first.numerator, first.denominator, self.integers)
         following = split_ratio(*part.ratio, self.integers)
         for k in range(part.inner.count(point) if part.inner else 1):

@@ -58,9 +58,9 @@ class Toolchain:
     def build(self, sources: Sequence[Path], folder: Path, flags: Sequence[str] = ()) -> Path:
         """The program may call `void board_write(const char *)`."""
         program, board = folder / "program", folder / "board.c"
-        board.write_text(render("verify/board.c.j2", bare=self.is_bare))
+        board.write_text(render("verify/board.c"))
         if self.is_bare:
-            (folder / "board.ld").write_text(render("verify/board.ld.j2"))
+            (folder / "board.ld").write_text(render("verify/board.ld"))
             flags = [*flags, "-nostartfiles", "-T", str(folder / "board.ld"), "-Wl,--gc-sections"]
         files = [str(path) for path in (*sources, board)]
         _run([*self._command(), *flags, *files, "-o", str(program)], "it does not compile")

@@ -1,14 +1,14 @@
 /* What a test program needs of the machine that it runs on. */
 void board_write(const char *text);
-{% if not bare %}
 
+#if !defined(__ARM_ARCH_PROFILE) || __ARM_ARCH_PROFILE != 'M'
 #include <stdio.h>
 
 void board_write(const char *text)
 {
     (void)fputs(text, stdout);
 }
-{% else %}
+#else /* a bare Cortex-M, which talks to QEMU by semihosting */
 void board_reset(void);
 int main(void);
 
@@ -54,4 +54,4 @@ __attribute__((used, section(".vectors"))) static const struct {
     uint32_t *stack;
     void (*handlers[6])(void);
 } vectors = {stack_top, {board_reset, fault, fault, fault, fault, fault}};
-{% endif %}
+#endif

@@ -1,0 +1,59 @@
+"""What the benchmarks share: generating modules, timing, and printing tables."""
+
+import importlib.util
+import json
+import time
+import warnings
+from pathlib import Path
+
+import polybasis
+
+HERE = Path(__file__).parent
+CASES = {
+    "Legendre to Chebyshev": ("legendre", "chebyshev_t"),
+    "shifted Legendre to Bernstein": ("shifted_legendre", "bernstein"),
+    "Bernstein to monomials": ("bernstein", "monomial"),
+}
+
+
+def write_spec(folder, conversions):
+    spec = Path(folder, "polybasis.yaml")
+    spec.write_text(json.dumps({"version": 1, "conversions": conversions}))
+    return spec
+
+
+def generate(folder, pair, **keys):
+    """Writes the module `subject`, and returns the output folder."""
+    with warnings.catch_warnings(action="ignore"):
+        polybasis.generate(write_spec(folder, {"subject": {"from": pair[0], "to": pair[1], **keys}}))
+    return Path(folder, "generated")
+
+
+def load(output):
+    spec = importlib.util.spec_from_file_location("subject", output / "python" / "subject.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def best_time(work, rounds=5, seconds=0.05):
+    """Seconds for one call: the best round's mean."""
+    best = float("inf")
+    for _ in range(rounds):
+        start, count = time.perf_counter(), 0
+        while count == 0 or time.perf_counter() - start < seconds:
+            work()
+            count += 1
+        best = min(best, (time.perf_counter() - start) / count)
+    return best
+
+
+def require(condition, what):
+    if not condition:
+        raise SystemExit(f"wrong result: {what}")
+
+
+def print_table(title, header, rows):
+    print(f"\n## {title}\n")
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)

@@ -1,0 +1,54 @@
+"""Time and peak memory of `polybasis generate`, as the job grows."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from common import CASES, HERE, print_table, require, write_spec
+
+COMMAND = [sys.executable, "-m", "polybasis"]
+PAIR = dict(zip(("from", "to"), CASES["shifted Legendre to Bernstein"], strict=True))
+
+
+def measured(*arguments):
+    """Seconds, and the megabytes of the largest process."""
+    start = time.perf_counter()
+    process = subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    require(process.returncode == 0, " ".join(map(str, arguments)))
+    return f"{time.perf_counter() - start:.2f}", f"{usage.ru_maxrss / 1024:.0f}"
+
+
+def many(count):
+    """Each has its own derivation, so that no cache helps."""
+    return {
+        f"module{k}": {"from": {"family": "gegenbauer", "lambda": f"{k + 1}/7"}, "to": "legendre", "degree": 8}
+        for k in range(count)
+    }
+
+
+JOBS = {
+    **{f"`degree: {n}`": {"one": PAIR | {"degree": n}} for n in (64, 640)},
+    **{f"`max_degree: {n}`": {"one": PAIR | {"max_degree": n}} for n in (64, 640, 1024)},
+    **{f"{count} conversions of degree 8": many(count) for count in (20, 200)},
+    "Noll's 231 terms to Cartesian": {
+        "one": {
+            "from": {"family": "zernike_2d", "indexing": "noll", "terms": 231},
+            "to": {"family": "monomial_2d", "degree": 20},
+        }
+    },
+}
+
+if __name__ == "__main__":
+    rows = [["`polybasis --help`", *min(measured("--help") for _ in range(5))]]
+    with tempfile.TemporaryDirectory() as folder:
+        rows.append(["the shipped spec", *measured("generate", shutil.copy(HERE.parent / "polybasis.yaml", folder))])
+    for name, conversions in JOBS.items():
+        with tempfile.TemporaryDirectory() as folder:
+            rows.append([name, *measured("generate", write_spec(Path(folder), conversions))])
+    print_table("Generation", ["Job", "Seconds", "Peak memory, MB"], rows)
