@@ -27,9 +27,11 @@ def run(*command, **variables):
 
 
 def kernel_choices():
-    """An OpenBLAS older than the processor falls back to slow kernels, so name the fast ones too."""
+    """An OpenBLAS older than the processor picks slow kernels, so name the fast ones too."""
     flags = Path("/proc/cpuinfo").read_text().split()
-    named = [name for name, flag in (("Haswell", "avx2"), ("SkylakeX", "avx512vl")) if flag in flags]
+    named = [
+        name for name, flag in (("Haswell", "avx2"), ("SkylakeX", "avx512vl")) if flag in flags
+    ]
     return [{}, *({"OPENBLAS_CORETYPE": name} for name in named)]
 
 
@@ -40,7 +42,9 @@ def beside_blas(folder):
         batches.append([name])
         for degree in DEGREES:
             generate(folder, pair, degree=degree, languages=["c"])
-            entries = (repr(float(value)) for row in polybasis.matrix(*pair, degree) for value in row)
+            entries = (
+                repr(float(value)) for row in polybasis.matrix(*pair, degree) for value in row
+            )
             (folder / "matrix.inc").write_text(",\n".join(entries))
             program = build(folder, "blas.c", "-lopenblas", "-lm")
             runs = [list(map(float, run(program, **choice))) for choice in kernel_choices()]
@@ -57,12 +61,16 @@ def entry_costs(folder):
     for name, pair in CASES.items():
         rows.append([name])
         for arithmetic, degrees in (("exact", [64]), ("fast", [16, 64, 256])):
-            generate(folder, pair, max_degree=degrees[-1], languages=["c"], c={"arithmetic": arithmetic})
+            generate(
+                folder, pair, max_degree=degrees[-1], languages=["c"], c={"arithmetic": arithmetic}
+            )
             program = build(folder, "matrix.c")
             for degree in degrees:
                 time, *found = map(float, run(program, str(degree)))
                 for j, column in enumerate(zip(*polybasis.matrix(*pair, degree), strict=True)):
-                    error = max(abs(a - b) for a, b in zip(found[j :: degree + 1], column, strict=True))
+                    error = max(
+                        abs(a - b) for a, b in zip(found[j :: degree + 1], column, strict=True)
+                    )
                     require(error <= 2.3e-13 * max(map(abs, column)), f"{name}, {arithmetic}")
                 rows[-1].append(f"{time:.1f}")
     header = ["Arithmetic, degree", "exact, 64", "fast, 16", "fast, 64", "fast, 256"]

@@ -25,7 +25,9 @@ def write_spec(folder, conversions):
 def generate(folder, pair, **keys):
     """Writes the module `subject`, and returns the output folder."""
     with warnings.catch_warnings(action="ignore"):
-        polybasis.generate(write_spec(folder, {"subject": {"from": pair[0], "to": pair[1], **keys}}))
+        polybasis.generate(
+            write_spec(folder, {"subject": {"from": pair[0], "to": pair[1], **keys}})
+        )
     return Path(folder, "generated")
 
 

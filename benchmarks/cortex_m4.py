@@ -14,9 +14,15 @@ TYPICAL = {
         ("bernstein", "monomial"),
         {"degree": 3, "c": {"type": "float"}},
     ),
-    "`quintic_profile_q31`: q31, 6 terms": (("bernstein", "monomial"), {"degree": 5, "c": {"type": "q31"}}),
+    "`quintic_profile_q31`: q31, 6 terms": (
+        ("bernstein", "monomial"),
+        {"degree": 5, "c": {"type": "q31"}},
+    ),
     "`noll_to_cartesian`: float, 37 terms": (
-        ({"family": "zernike_2d", "indexing": "noll", "terms": 37}, {"family": "monomial_2d", "degree": 8}),
+        (
+            {"family": "zernike_2d", "indexing": "noll", "terms": 37},
+            {"family": "monomial_2d", "degree": 8},
+        ),
         {"c": {"type": "float"}},
     ),
     "`legendre_to_bernstein`: exact double, at n = 15": (
@@ -34,18 +40,35 @@ def measure(folder, call, kind, size, level):
     module = load(output)
     expected = module.convert(vector)
     c_type, code = NUMBERS[kind]
-    defines = {"MODULE": '"subject.h"', "NUMBER": c_type, "SIZE": size, "OUTPUTS": len(expected), "CALL": call}
+    defines = {
+        "MODULE": '"subject.h"',
+        "NUMBER": c_type,
+        "SIZE": size,
+        "OUTPUTS": len(expected),
+        "CALL": call,
+    }
     flags = [f"-D{name}={value}" for name, value in defines.items()] + [f"-I{output / 'c'}"]
-    sources = [HERE / "c" / "cortex.c", HERE / "c" / "dense.c", output / "c" / "subject.c", folder / "table.c"]
+    sources = [
+        HERE / "c" / "cortex.c",
+        HERE / "c" / "dense.c",
+        output / "c" / "subject.c",
+        folder / "table.c",
+    ]
     toolchain = Toolchain("cortex-m4", cflags=f"{level} -ffunction-sections -fdata-sections")
     program = toolchain.build(sources, folder, flags)
     instructions, stack, *words = (int(word, 16) for word in toolchain.run(program).split())
     if call:
         found = [struct.unpack_from("<" + code, word.to_bytes(8, "little"))[0] for word in words]
-        scale = 2 ** int(max(sum(map(abs, row)) for row in module.matrix())).bit_length() if kind == "q31" else 1
+        scale = (
+            2 ** int(max(sum(map(abs, row)) for row in module.matrix())).bit_length()
+            if kind == "q31"
+            else 1
+        )
         errors = (abs(a * scale - b) for a, b in zip(found, expected, strict=True))
         require(max(errors) <= 1e-4 * max(map(abs, expected)) + size * (scale - 1), call)
-    image = subprocess.run(["arm-none-eabi-size", program], capture_output=True, text=True, check=True)
+    image = subprocess.run(
+        ["arm-none-eabi-size", program], capture_output=True, text=True, check=True
+    )
     return instructions, stack, int(image.stdout.splitlines()[1].split()[0])
 
 
@@ -59,10 +82,15 @@ def beside_dense(folder):
             (folder / "table.c").write_text(f"const float dense_matrix[] = {{{entries}}};\n")
             ours, theirs = (
                 measure(folder, call, "float", size, "-O3")[0]
-                for call in ("subject_convert(input, output)", f"dense({size}, dense_matrix, input, output)")
+                for call in (
+                    "subject_convert(input, output)",
+                    f"dense({size}, dense_matrix, input, output)",
+                )
             )
             rows[-1].append(f"{theirs / ours:.1f} ({ours} against {theirs})")
-    print_table("float convert: times fewer instructions than a dense routine", ["Degree", 7, 15], rows)
+    print_table(
+        "float convert: times fewer instructions than a dense routine", ["Degree", 7, 15], rows
+    )
 
 
 def footprints(folder):
@@ -71,8 +99,17 @@ def footprints(folder):
         module = load(generate(folder, pair, **keys))
         size, degree = (16, "15, ") if "max_degree" in keys else (module.INPUT_SIZE, "")
         kind = keys.get("c", {}).get("type", "double")
-        instructions, stack, image = measure(folder, f"subject_convert({degree}input, output)", kind, size, "-Os")
-        rows.append([name, f"{image - measure(folder, '', kind, size, '-Os')[2]:,}", f"{stack:,}", f"{instructions:,}"])
+        instructions, stack, image = measure(
+            folder, f"subject_convert({degree}input, output)", kind, size, "-Os"
+        )
+        rows.append(
+            [
+                name,
+                f"{image - measure(folder, '', kind, size, '-Os')[2]:,}",
+                f"{stack:,}",
+                f"{instructions:,}",
+            ]
+        )
     print_table("convert at -Os", ["Module", "Flash, bytes", "Stack, bytes", "Instructions"], rows)
 
 

@@ -21,9 +21,13 @@ DEGREES = range(2, 65, 2)
 
 
 def generated(folder, arithmetic):
-    output = generate(folder, PAIR, max_degree=DEGREES[-1], languages=["c"], c={"arithmetic": arithmetic})
+    output = generate(
+        folder, PAIR, max_degree=DEGREES[-1], languages=["c"], c={"arithmetic": arithmetic}
+    )
     library = Path(folder, f"{arithmetic}.so")
-    subprocess.run(["cc", "-O2", "-shared", "-fPIC", output / "c" / "subject.c", "-o", library], check=True)
+    subprocess.run(
+        ["cc", "-O2", "-shared", "-fPIC", output / "c" / "subject.c", "-o", library], check=True
+    )
     function = ctypes.CDLL(str(library)).subject_matrix
 
     def matrix(n):
@@ -46,13 +50,23 @@ def as_written(n):
         above = math.comb(i, k) * math.comb(j, k) * math.comb(j + k, k)
         return (-1) ** (j + k) * above / math.comb(n, k)
 
-    return [[sum(term(i, j, k) for k in range(min(i, j) + 1)) for j in range(n + 1)] for i in range(n + 1)]
+    return [
+        [sum(term(i, j, k) for k in range(min(i, j) + 1)) for j in range(n + 1)]
+        for i in range(n + 1)
+    ]
 
 
 def worst(matrix, n):
     """The largest relative error of a nonzero entry."""
     rows = zip(matrix(n), polybasis.matrix(*PAIR, n), strict=True)
-    return float(max(abs(Fraction(a) / b - 1) for found, right in rows for a, b in zip(found, right, strict=True) if b))
+    return float(
+        max(
+            abs(Fraction(a) / b - 1)
+            for found, right in rows
+            for a, b in zip(found, right, strict=True)
+            if b
+        )
+    )
 
 
 if __name__ == "__main__":
@@ -71,7 +85,9 @@ if __name__ == "__main__":
         figure = Figure(figsize=(7, 4), layout="constrained")
         axes = figure.subplots()
         for (name, values), style in zip(errors.items(), ("--", ":", "-.", "-"), strict=True):
-            axes.semilogy(DEGREES, [value or math.nan for value in values.values()], style, label=name)
+            axes.semilogy(
+                DEGREES, [value or math.nan for value in values.values()], style, label=name
+            )
         axes.axhline(1, color="grey", linewidth=0.6)
         axes.annotate("no correct digit", (2, 3), color="grey")
         axes.set(xlabel="degree", ylabel="worst relative error of a nonzero entry")

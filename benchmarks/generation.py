@@ -17,7 +17,9 @@ PAIR = dict(zip(("from", "to"), CASES["shifted Legendre to Bernstein"], strict=T
 def measured(*arguments):
     """Seconds, and the megabytes of the largest process."""
     start = time.perf_counter()
-    process = subprocess.Popen([*COMMAND, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        [*COMMAND, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     require(process.returncode == 0, " ".join(map(str, arguments)))
@@ -27,7 +29,11 @@ def measured(*arguments):
 def many(count):
     """Each has its own derivation, so that no cache helps."""
     return {
-        f"module{k}": {"from": {"family": "gegenbauer", "lambda": f"{k + 1}/7"}, "to": "legendre", "degree": 8}
+        f"module{k}": {
+            "from": {"family": "gegenbauer", "lambda": f"{k + 1}/7"},
+            "to": "legendre",
+            "degree": 8,
+        }
         for k in range(count)
     }
 
@@ -47,7 +53,12 @@ JOBS = {
 if __name__ == "__main__":
     rows = [["`polybasis --help`", *min(measured("--help") for _ in range(5))]]
     with tempfile.TemporaryDirectory() as folder:
-        rows.append(["the shipped spec", *measured("generate", shutil.copy(HERE.parent / "polybasis.yaml", folder))])
+        rows.append(
+            [
+                "the shipped spec",
+                *measured("generate", shutil.copy(HERE.parent / "polybasis.yaml", folder)),
+            ]
+        )
     for name, conversions in JOBS.items():
         with tempfile.TemporaryDirectory() as folder:
             rows.append([name, *measured("generate", write_spec(Path(folder), conversions))])

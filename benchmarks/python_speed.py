@@ -12,7 +12,9 @@ from numpy.polynomial import Chebyshev, Legendre
 
 
 def beside_numpy(folder):
-    module = load(generate(folder, ("legendre", "chebyshev_t"), max_degree=64, languages=["python"]))
+    module = load(
+        generate(folder, ("legendre", "chebyshev_t"), max_degree=64, languages=["python"])
+    )
     rows = []
     for degree in (8, 16, 32, 64):
         values = [random.Random(degree + k).uniform(-1, 1) for k in range(degree + 1)]
@@ -20,13 +22,17 @@ def beside_numpy(folder):
         require(np.allclose(module.convert(values), series.convert(kind=Chebyshev).coef), "convert")
         ours = best_time(lambda values=values: module.convert(values))
         theirs = best_time(lambda series=series: series.convert(kind=Chebyshev))
-        rows.append([degree, f"{1e6 * ours:.0f} us", f"{1e6 * theirs:.0f} us", f"{theirs / ours:.0f}"])
+        rows.append(
+            [degree, f"{1e6 * ours:.0f} us", f"{1e6 * theirs:.0f} us", f"{theirs / ours:.0f}"]
+        )
     header = ["Degree", "polybasis", "NumPy", "Times faster"]
     print_table("Python convert on floats, Legendre to Chebyshev", header, rows)
 
 
 def beside_flint(folder, n=256):
-    module = load(generate(folder, ("shifted_legendre", "bernstein"), max_degree=n, languages=["python"]))
+    module = load(
+        generate(folder, ("shifted_legendre", "bernstein"), max_degree=n, languages=["python"])
+    )
     powers = range(n + 1)
     legendre = fmpq_mat(
         [[(-1) ** (j + k) * math.comb(j, k) * math.comb(j + k, k) for j in powers] for k in powers]
@@ -34,7 +40,9 @@ def beside_flint(folder, n=256):
     bernstein = fmpq_mat(
         [[(-1) ** (k + i) * math.comb(n, k) * math.comb(k, i) for i in powers] for k in powers]
     )
-    solved = [[Fraction(int(v.p), int(v.q)) for v in row] for row in bernstein.solve(legendre).tolist()]
+    solved = [
+        [Fraction(int(v.p), int(v.q)) for v in row] for row in bernstein.solve(legendre).tolist()
+    ]
     require(module.matrix(n) == solved, "matrix")
     ours = best_time(lambda: module.matrix(n), rounds=3)
     theirs = best_time(lambda: bernstein.solve(legendre), rounds=3)

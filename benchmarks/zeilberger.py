@@ -12,7 +12,9 @@ from sympy import binomial, factorial, rf
 import polybasis
 
 n, k, i, j, a, b, c, d = sympy.symbols("n k i j a b c d")
-POINT = {n: 23, k: 3, i: 7, j: 16} | {s: sympy.Rational(3 + p, 11) for p, s in enumerate((a, b, c, d))}
+POINT = {n: 23, k: 3, i: 7, j: 16} | {
+    s: sympy.Rational(3 + p, 11) for p, s in enumerate((a, b, c, d))
+}
 
 
 def jacobi(alpha, beta):
@@ -58,13 +60,17 @@ def ours(term, moving):
     seconds = time.perf_counter() - start
     left = sum(c * term.subs(moving, moving + t) for t, c in enumerate(found.coefficients))
     g = found.certificate * term
-    require(left.xreplace(POINT) == g.xreplace(POINT | {k: POINT[k] + 1}) - g.xreplace(POINT), str(term))
+    require(
+        left.xreplace(POINT) == g.xreplace(POINT | {k: POINT[k] + 1}) - g.xreplace(POINT), str(term)
+    )
     return seconds, len(found.coefficients) - 1
 
 
 def maxima(term, moving, limit=40):
     """Seconds without start-up, and the order. None if it takes longer than the limit."""
-    plain = term.replace(rf, lambda start, count: factorial(start + count - 1) / factorial(start - 1))
+    plain = term.replace(
+        rf, lambda start, count: factorial(start + count - 1) / factorial(start - 1)
+    )
     program = (
         'load("zeilberger")$ MAX_ORD: 6$ warnings: false$ start: elapsed_real_time()$ '
         f"found: Zeilberger({str(plain).replace('**', '^')}, k, {moving})$ "
@@ -72,7 +78,10 @@ def maxima(term, moving, limit=40):
     )
     try:
         done = subprocess.run(
-            ["maxima", "--very-quiet", f"--batch-string={program}"], capture_output=True, text=True, timeout=limit
+            ["maxima", "--very-quiet", f"--batch-string={program}"],
+            capture_output=True,
+            text=True,
+            timeout=limit,
         )
     except subprocess.TimeoutExpired:
         return None
@@ -88,11 +97,19 @@ if __name__ == "__main__":
             rows.append([name, order, f"{seconds:.3f}", "over 40; left out of the totals", ""])
             continue
         require(order == theirs[1], f"the order of {name}")
-        rows.append([name, order, f"{seconds:.3f}", f"{theirs[0]:.3f}", f"{theirs[0] / seconds:.1f}"])
+        rows.append(
+            [name, order, f"{seconds:.3f}", f"{theirs[0]:.3f}", f"{theirs[0] / seconds:.1f}"]
+        )
         for key in (group, "sums"):
-            totals[key] = [x + y for x, y in zip(totals.get(key, (0, 0)), (seconds, theirs[0]), strict=True)]
+            totals[key] = [
+                x + y for x, y in zip(totals.get(key, (0, 0)), (seconds, theirs[0]), strict=True)
+            ]
     for key, (seconds, theirs) in sorted(totals.items()):
-        rows.append([f"all {key}", "", f"{seconds:.2f}", f"{theirs:.2f}", f"{theirs / seconds:.1f}"])
+        rows.append(
+            [f"all {key}", "", f"{seconds:.2f}", f"{theirs:.2f}", f"{theirs / seconds:.1f}"]
+        )
     ratios = [float(row[-1]) for row in rows[: -len(totals)] if row[-1]]
     rows.append(["median", "", "", "", f"{statistics.median(ratios):.1f}"])
-    print_table("Zeilberger, in seconds", ["Sum", "Order", "polybasis", "Maxima", "Times faster"], rows)
+    print_table(
+        "Zeilberger, in seconds", ["Sum", "Order", "polybasis", "Maxima", "Times faster"], rows
+    )

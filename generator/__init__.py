@@ -11,13 +11,22 @@ from typing import TYPE_CHECKING, Any
 # Loading a subpackage binds its name here. Doing so now lets the function below take it for good.
 from . import derive as _derive  # noqa: F401
 from .errors import SpecError, VerificationError
+from .version import __version__
 
 if TYPE_CHECKING:
     from .explain.analysis import Analysis
     from .summation.symbolic import Telescoping
 
-__version__ = "0.1.0"
-__all__ = ["SpecError", "VerificationError", "derive", "generate", "gosper", "matrix", "zeilberger"]
+__all__ = [
+    "SpecError",
+    "VerificationError",
+    "__version__",
+    "derive",
+    "generate",
+    "gosper",
+    "matrix",
+    "zeilberger",
+]
 
 _Basis = str | Mapping[str, Any]
 
@@ -41,7 +50,7 @@ def matrix(
     return library.exact_matrix(library.conversion_of(source, target, keys))
 
 
-def derive(  # type: ignore[no-redef]
+def derive(
     source: _Basis, target: _Basis, *, min_degree: int | str = 0, step: int = 1
 ) -> "Analysis":
     """The sums, closed forms and recurrences, as `explain --format json` has them, in SymPy."""

@@ -25,17 +25,19 @@ _LARGE_TABLE = 2**15
 """Past this many entries `auto` prefers a recurrence even at a fixed degree."""
 
 
-def choose(conversion: Conversion, reference: Reference) -> Plan:
+def choose(conversion: Conversion, reference: Callable[[], Reference]) -> Plan:
+    """The reference is slow to set up at a high degree, so the limits are enforced first."""
     curves = conversion.problem
     if not isinstance(curves, Curves):
         if conversion.method == "formula":
             raise (conversion.place / "method").error("surfaces are tables; remove this key")
-        return _tabulated(conversion, reference)
+        return _tabulated(conversion, reference())
     derivation = None
     try:
         derivation = derive(curves)
         formula = formula_of(derivation)
         if _prefers_formula(conversion, formula):
+            reference()  # refuses dependent members, on which the formula would divide by zero
             return _evaluated(conversion, formula)
         reason = ""
     except NoFormulaError as error:
@@ -49,13 +51,12 @@ def choose(conversion: Conversion, reference: Reference) -> Plan:
         if not reason:
             remedy = "lower the degree, or use `method: formula` with a floating-point type"
         raise conversion.place.error(too_many_entries(count, remedy))
-    return replace(_tabulated(conversion, reference), derivation=derivation, no_formula=reason)
+    return replace(_tabulated(conversion, reference()), derivation=derivation, no_formula=reason)
 
 
 def _stored(curves: Curves, derivation: Derivation | None) -> int:
-    sides = curves.source, curves.target
-    one_way = len({s.ascending for side in sides for s in side.strands}) == 1
-    shape = Shape(below=0 if one_way and not any(side.fixed_size for side in sides) else None)
+    one_way = len({strand.ascending for strand in curves.strands}) == 1
+    shape = Shape(below=0 if one_way and not curves.is_listed else None)
     count = 0
     for window in stored_windows(curves):
         count += (derivation.shape if derivation else shape).count(window.size)
@@ -92,7 +93,7 @@ def _refuse_misfit(
     curves = conversion.problem
     if entry is not None and isinstance(curves, Curves):
         remedy = "use other members"
-        if not curves.source.fixed_size and not curves.target.fixed_size:
+        if not curves.is_listed:
             remedy = extremes.largest_fitting(curves, fails)
         raise conversion.place.error(extremes.out_of_range(entry, number_format, remedy))
 

@@ -92,7 +92,7 @@ def _instance(conversion: Conversion) -> Conversion | None:
     curves = conversion.problem
     if not isinstance(curves, Curves):
         return conversion
-    strands = (*curves.source.strands, *curves.target.strands)
+    strands = curves.strands
     if any(value.names for strand in strands for _, value in strand.parameters):
         return None
     if curves.degree is not None:

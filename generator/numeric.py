@@ -115,7 +115,7 @@ class FloatFormat:
         """Whether a nonzero value lies in the normal range."""
         exponent = binary_exponent(value)
         if exponent == self.max_exponent:
-            return abs(value) <= (2 - self.epsilon) * 2**exponent
+            return abs(value) <= (2 - self.epsilon) * (1 << exponent)
         return 1 - self.max_exponent <= exponent < self.max_exponent
 
 

@@ -7,8 +7,8 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -21,7 +21,7 @@ from .errors import VerificationError
 from .explain import report
 from .plan.module import Plan
 from .reference import Reference, reference_for
-from .spec.model import Conversion, Spec
+from .spec.model import Conversion, Curves, Spec
 from .spec.values import located
 from .verify import conditioning
 from .verify.calls import completed, samples
@@ -32,6 +32,7 @@ from .verify.self_test import self_test
 from .verify.toolchain import Toolchain
 
 Outcome = TypeVar("Outcome")
+_QUICK_SIZE = 16
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,25 @@ def checked_reference(conversion: Conversion) -> Reference:
     return reference
 
 
+def _shrinks(curves: Curves) -> bool:
+    """Whether the bases are independent at lower degrees if they are as declared."""
+    return not curves.is_listed and (
+        curves.runtime or not any(s.ascending and s.is_truncated for s in curves.strands)
+    )
+
+
+def _planned(conversion: Conversion) -> tuple[Plan, Reference]:
+    reference = cache(partial(checked_reference, conversion))
+    curves = conversion.problem
+    if isinstance(curves, Curves) and curves.largest.size > _QUICK_SIZE and _shrinks(curves):
+        # Low degrees show a degenerate parameter or a wrong function, at little cost.
+        low = replace(curves, degree=curves.largest.powers[_QUICK_SIZE - 1])
+        checked_reference(replace(conversion, problem=low))
+    else:
+        reference()
+    return choose(conversion, reference), reference()
+
+
 @contextmanager
 def _naming(conversion: Conversion) -> Iterator[None]:
     try:
@@ -59,9 +79,8 @@ def _naming(conversion: Conversion) -> Iterator[None]:
 def build(conversion: Conversion) -> Built:
     """One conversion's files. C shares its plan with the Python, which is run here."""
     name, problem = conversion.name, conversion.problem
-    reference = checked_reference(conversion)
     with _naming(conversion):
-        plan = choose(conversion, reference)
+        plan, reference = _planned(conversion)
         known = samples(plan, reference)
         amplification = conditioning.amplification(problem, reference, problem.largest)
         facts = Facts(plan, conditioning.statement(amplification, problem, problem.largest))
@@ -73,7 +92,7 @@ def build(conversion: Conversion) -> Built:
         files[f"python/{name}.py"] = python
     if "c" in conversion.languages:
         files[f"c/{name}.h"], files[f"c/{name}.c"] = c_module(facts, self_test(plan, known))
-    found = {
+    found: dict[str, Callable[[], str | None]] = {
         "conditioning": lambda: conditioning.warning(
             problem, reference, amplification, conversion.format
         ),
@@ -91,9 +110,9 @@ def _resolution_warning(plan: Plan) -> str | None:
     if not plan.fixed or not plan.fixed.dead:
         return None
     return (
-        f"scaled by 2^-{plan.fixed.shift}, output {', '.join(map(str, plan.fixed.dead))} can never be "
-        f"nonzero in {plan.conversion.format.name}. Use a wider type, a lower degree or a scaled "
-        "`variable`; or set `acknowledge: [resolution]`"
+        f"scaled by 2^-{plan.fixed.shift}, output {', '.join(map(str, plan.fixed.dead))} can "
+        f"never be nonzero in {plan.conversion.format.name}. Use a wider type, a lower degree or a "
+        "scaled `variable`; or set `acknowledge: [resolution]`"
     )
 
 
@@ -135,9 +154,8 @@ def verify(spec: Spec, toolchain: Toolchain) -> Iterator[Verdict]:
 
 
 def _verdicts(folder: Path, toolchain: Toolchain, conversion: Conversion) -> list[Verdict]:
-    reference = checked_reference(conversion)
     with _naming(conversion):
-        plan = choose(conversion, reference)
+        plan, reference = _planned(conversion)
     known = completed(plan, samples(plan, reference))
     verdicts = []
     for language in conversion.languages:

@@ -55,7 +55,7 @@ def _from_json(text: str, name: str) -> Vector:
         )
     except json.JSONDecodeError as error:
         raise SpecError(
-            f'{name}:{error.lineno}: not valid JSON: {error.msg}; write a list such as [1, 0.5, "1/3"]'
+            f'{name}:{error.lineno}: not valid JSON: {error.msg}; write [1, 0.5, "1/3"]'
         ) from None
     except RecursionError:
         data = None
@@ -88,8 +88,9 @@ def _from_lines(text: str, name: str) -> Vector:
         at, row = wide
         if separator == "," and len(row) == 2 and not any("." in line for _, line in lines):
             raise SpecError(
-                f"{name}:{at}: the comma in '{','.join(row)[:40]}' is ambiguous: it may be a decimal "
-                "comma or part two columns; use decimal points, or end each line with a semicolon"
+                f"{name}:{at}: the comma in '{','.join(row)[:40]}' is ambiguous: it may be a "
+                "decimal comma, or separate two columns; use decimal points, or end each line "
+                "with a semicolon"
             )
         raise SpecError(
             f"{name}:{at}: there are several rows and {len(row)} columns, so the order is "

@@ -9,8 +9,8 @@ from typing import Annotated
 
 import typer
 
-from .. import __version__
 from ..errors import SpecError, VerificationError
+from ..version import __version__
 from . import DEFAULT_SPEC
 
 app = typer.Typer(
@@ -167,7 +167,8 @@ def convert(
         list[str],
         typer.Argument(
             metavar="[CONVERSION] FILE",
-            help="A name from the spec, and a column, row, JSON list or Zemax listing; - is standard input.",
+            help="A name from the spec, and a column, row, JSON list or Zemax listing; "
+            "- is standard input.",
         ),
     ],
     spec: Spec = None,

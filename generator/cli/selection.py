@@ -46,7 +46,7 @@ class Selection:
                 raise SpecError("min_degree is `any`; pick one with --min-degree")
             if problem.runtime:
                 raise SpecError("the degree is open; pick one with --degree")
-            for strand in (*problem.source.strands, *problem.target.strands):
+            for strand in problem.strands:
                 for name, value in strand.parameters:
                     if value.names:
                         raise SpecError(

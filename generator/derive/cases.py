@@ -1,5 +1,6 @@
 """A composed matrix as disjoint cases, each with its closed form and recurrences."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,6 +11,8 @@ from ..summation.recurrence import Recurrence, sum_recurrence, term_recurrence
 from ..summation.region import Region
 from ..summation.regroup import collect, disjoint_regions, merge, sides
 from ..summation.term import ONE, Term
+
+_DEEPEST_EDGE = 3
 
 
 @dataclass
@@ -38,6 +41,15 @@ class Case:
         if name not in self._recurrences:
             self._recurrences[name] = self._find_recurrence(name)
         return self._recurrences[name]
+
+    def edge_recurrences(self, name: str) -> Iterator[Recurrence]:
+        """Those of the whole lines that the proof of the case's recurrence had to leave out."""
+        found = self.recurrence(name)
+        for form in found.region.nonnegative if found and self.single_sum else ():
+            for depth in range(1, _DEEPEST_EDGE + 1) if name not in form.names else ():
+                for piece in restrict(self.pieces, self.region.where_zero(form + depth)):
+                    if own := (sum_recurrence if piece.loops else term_recurrence)(piece, name):
+                        yield own
 
     def _find_recurrence(self, name: str) -> Recurrence | None:
         found = self.single_sum and sum_recurrence(self.single_sum, name)

@@ -67,8 +67,7 @@ class Composer:
 
     def _windows_agree(self) -> bool:
         """Whether a window's matrix is a block of the whole one, so any centre will do."""
-        strands = (*self.curves.source.strands, *self.curves.target.strands)
-        return not any(s.family.two_indices or s.is_truncated for s in strands)
+        return not any(s.family.two_indices or s.is_truncated for s in self.curves.strands)
 
     def _through(self, centre: Fraction, shifted: bool) -> Composition:
         to, inverse = self.source.about(centre), self.target.about(centre)

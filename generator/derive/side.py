@@ -69,7 +69,9 @@ class Side:
                 return own
             ends = self.basis.strands[0].family.interval
             assert ends
-            return Expanded(own.function, Affine(Fraction(-1), sum(ends)).after(outer), True)
+            return Expanded(
+                own.function, Affine(Fraction(-1), ends[0] + ends[1]).after(outer), True
+            )
         point = outer(centre) if self._plain and not self.basis.superpose else Fraction(0)
         function, variable = self._assembled(point), Affine(Fraction(1), -point).after(outer)
         if variable.root != centre:

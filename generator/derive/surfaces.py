@@ -24,6 +24,7 @@ from ..spec.model import (
     Surface,
     Surfaces,
     TensorSurface,
+    Window,
     ZernikeSurface,
 )
 
@@ -162,12 +163,15 @@ class SurfaceComposer:
         surface = self.source if to_powers else self.target
         if isinstance(surface, ZernikeSurface):
             top = self._degree - (self._degree - which) % 2
-            basis, window = Basis((Strand(surface.radial),)), (top, False, which, 2)
+            basis, window = Basis((Strand(surface.radial),)), Window(top, which, 2)
         else:
             assert isinstance(surface, TensorSurface)
-            basis, window = (surface.x, surface.y)[which], (surface.degrees[which], False, 0, 1)
-        sides = (basis, self._powers) if to_powers else (self._powers, basis)
-        columns = zip(*self._table(Curves(*sides, *window)), strict=True)
+            basis, window = (surface.x, surface.y)[which], Window(surface.degrees[which])
+        source, target = (basis, self._powers) if to_powers else (self._powers, basis)
+        columns = zip(
+            *self._table(Curves(source, target, window.n, False, window.m, window.step)),
+            strict=True,
+        )
         return [[(i, to_flint(v)) for i, v in enumerate(column) if v] for column in columns]
 
 

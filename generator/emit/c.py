@@ -10,10 +10,10 @@ from ..plan.formula import Formula
 from ..plan.module import Plan
 from ..plan.table import Table
 from ..rendering import render
+from ..text import wrapped
 from ..verify.self_test import SelfTest
 from .c_syntax import WIDTH, CSyntax, comment, commented, folded
 from .c_tables import Layout
-from ..text import wrapped
 from .facts import NOTICE, Fact, Facts
 
 _SUM = "sum(abs(M[i][j] * input[j]))"
@@ -36,7 +36,7 @@ def c_module(facts: Facts, test: SelfTest) -> tuple[str, str]:
         "title": commented(facts.title),
         "notice": wrapped(NOTICE, WIDTH - 3),
         "test": test,
-        "inputs": list(map(conversion.format.literal, test.input)),
+        "literals": lambda values: ", ".join(map(conversion.format.literal, values)),
         "comment": comment,
         "labels": facts.labels,
     }
@@ -82,8 +82,8 @@ def _formula(plan: Plan, formula: Formula, context: dict[str, Any]) -> tuple[str
         else formula.derivation.shape.count(size)
     )
     cost = (
-        f"convert takes O(size^{order + 1}) steps. At n = {formula.curves.largest.n} it computes up to "
-        f"{computed:,} nonzero entries and does {size * size:,} multiply-adds."
+        f"convert takes O(size^{order + 1}) steps. At n = {formula.curves.largest.n} it "
+        f"computes up to {computed:,} nonzero entries and does {size * size:,} multiply-adds."
     )
     if formula.curves.runtime:
         cost += " convert_batch computes the entries once for all its vectors."
@@ -95,16 +95,16 @@ def _formula_accuracy(plan: Plan) -> str:
     if plan.fast is None or tolerance is None:
         return (
             f"every entry is within 1 ulp, and zero exactly where it is zero. Entries are computed "
-            f"in integers of up to {plan.words} 32-bit words, a bound that was proved for the whole "
-            "range, and rounded once, so compiler flags cannot change them. Output i of convert is "
-            f"within (size + 2) * epsilon * {_SUM}."
+            f"in integers of up to {plan.words} 32-bit words, a bound that was proved for the "
+            "whole range, and rounded once, so compiler flags cannot change them. Output i of "
+            f"convert is within (size + 2) * epsilon * {_SUM}."
         )
     lines = "every row and column" if plan.fast.exhaustive else "a fixed sample of rows and columns"
     return (
         f"hardware floating point. An entry is within {rough_text(tolerance)} times the largest of "
         "the row or column asked for (of its column, for entry and matrix). The worst error "
-        f"measured is {rough_text(plan.fast.error)}, by simulating {lines}; a factor of {MARGIN} or "
-        "more is left for fused multiply-add. Output i of convert is within "
+        f"measured is {rough_text(plan.fast.error)}, by simulating {lines}; a factor of {MARGIN} "
+        "or more is left for fused multiply-add. Output i of convert is within "
         f"(size + 2) * epsilon * {_SUM} + {rough_text(tolerance)} * sum(abs(input[j]) * the "
         "largest entry of column j)."
     )
@@ -124,14 +124,17 @@ def _norm_literals(plan: Plan, norms: Norms) -> list[str]:
 
 def _table_facts(plan: Plan, layout: Layout) -> list[Fact]:
     number_format, problem = plan.conversion.format, plan.conversion.problem
-    accuracy = f"every entry is correctly rounded. Output i of convert is within (size + 2) * epsilon * {_SUM}."
+    accuracy = (
+        "every entry is correctly rounded. Output i of convert is within "
+        f"(size + 2) * epsilon * {_SUM}."
+    )
     if plan.fixed:
         accuracy = (
             f"data are {number_format.name} fractions in [-1, 1). An output or an entry times "
             f"2^{plan.fixed.shift} ({plan.conversion.name.upper()}_SHIFT) is the true value. Sums "
             "are exact and cannot wrap; results round to nearest and saturate. For any input an "
-            f"output is within {short_text(plan.fixed.error)} units of the last place: half a unit, "
-            "plus the rounding errors of the worst row of the table."
+            f"output is within {short_text(plan.fixed.error)} units of the last place: half a "
+            "unit, plus the rounding errors of the worst row of the table."
         )
     copied = not layout.straight and not problem.runtime and layout.rows == layout.columns
     stack = f"{layout.columns * number_format.bits // 8:,} bytes in convert" if copied else "none"
@@ -142,7 +145,7 @@ def _table_facts(plan: Plan, layout: Layout) -> list[Fact]:
     if layout.vectorised:
         assert isinstance(number_format, FloatFormat)
         cost += (
-            " With SSE2, AVX or 64-bit NEON it adds whole columns in vector registers instead, from "
-            "a table padded to their width; define POLYBASIS_PLAIN to keep to plain C99."
+            " With SSE2, AVX or 64-bit NEON it adds whole columns in vector registers instead, "
+            "from a table padded to their width; define POLYBASIS_PLAIN to keep to plain C99."
         )
     return [("Accuracy", accuracy), ("Memory", memory), ("Cost", cost)]

@@ -15,7 +15,15 @@ from .syntax import Syntax, grouped, signed_sum
 
 WIDTH = 100
 _TIMES = " * "
-_BREAKS = (r" \|\| | && ", r"(?<=,) ", r" [?:] ", r" [-+] ", r" [*/] ", r"(?<=\w) (?=\w+\()")
+_BREAKS = (
+    r" \|\| | && ",
+    r"(?<=,) ",
+    r" [?:] ",
+    r" [-+] ",
+    r" [*/] ",
+    r"(?<= =) ",
+    r"(?<=\w) (?=\w+\()",
+)
 
 
 def commented(text: str) -> str:
@@ -126,7 +134,11 @@ class CSyntax(Syntax):
             return [f"({self.real}){grouped(text)}" for text in self.parts(value) if text != "1"]
 
         divisor = real(step.divisor)
-        below = f" / {divisor[0] if len(divisor) == 1 else f'({_TIMES.join(divisor)})'}" if divisor else ""
+        below = (
+            f" / {divisor[0] if len(divisor) == 1 else f'({_TIMES.join(divisor)})'}"
+            if divisor
+            else ""
+        )
         terms = []
         for back, c in step.terms:
             factors = real(-c if c.constant < 0 else c)

@@ -75,6 +75,19 @@ class Layout:
         return self.dense and not self.fixed and self.rows >= _VECTOR_ROWS
 
     @property
+    def register_bytes(self) -> int:
+        """Of the widest vector register that a column has use for."""
+        return (
+            _VECTOR_BYTES
+            if self.rows * self.format.bits > 4 * _VECTOR_BYTES
+            else _VECTOR_BYTES // 2
+        )
+
+    @property
+    def padded_rows(self) -> int:
+        return self.rows + -self.rows % (8 * self.register_bytes // self.format.bits)
+
+    @property
     def folds_vectors(self) -> bool:
         """The mirror pays in vector code once half a column fills the widest register."""
         full = self.shape.below != 0 and self.shape.above != 0
@@ -87,7 +100,7 @@ class Layout:
     @cached_property
     def stored_rows(self) -> list[tuple[str, list[tuple[int, str]]]]:
         """Each row of each block, with a name and its nonzero entries."""
-        names = self.table.problem.arguments[self.table.nested :]
+        names = self.table.keys
         return [
             (
                 ", ".join([*(f"{name} = {getattr(window, name)}" for name in names), f"row {i}"]),
@@ -106,9 +119,9 @@ class Layout:
 
     @cached_property
     def blocks(self) -> tuple[str, list[int]] | None:
-        """Where there are several matrices: a C expression that numbers them, and their first rows."""
+        """With several matrices: a C expression that numbers them, and their first rows."""
         curves = self.table.problem
-        if not isinstance(curves, Curves) or not curves.arguments[self.table.nested :]:
+        if not isinstance(curves, Curves) or not self.table.keys:
             return None
         firsts, row = {}, 0
         for (n, m, step), block in self.table.blocks.items():

@@ -11,8 +11,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from .. import __version__
 from ..errors import SpecError
+from ..version import __version__
 from .facts import MARKER
 
 MANIFEST = "polybasis-manifest.json"
@@ -28,8 +28,10 @@ class Change:
 
     def diff(self) -> Iterator[str]:
         old, new = ((text or "").splitlines(keepends=True) for text in (self.old, self.new))
-        names = (os.devnull if text is None else str(self.path) for text in (self.old, self.new))
-        for line in difflib.unified_diff(old, new, *names):
+        before, after = (
+            os.devnull if text is None else str(self.path) for text in (self.old, self.new)
+        )
+        for line in difflib.unified_diff(old, new, before, after):
             yield line if line.endswith("\n") else line + "\n\\ No newline at end of file\n"
 
 

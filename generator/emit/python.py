@@ -77,7 +77,7 @@ def _norm_texts(norms: Norms | None, curves: Curves) -> list[str]:
     return [str(digits.divide(v.numerator, v.denominator)).lower() for v in values]
 
 
-def _row_lines(matrix: Matrix, irrational: bool, sparse: bool) -> list[list[str]]:
+def _row_lines(matrix: Matrix, irrational: bool, sparse: bool, indent: int) -> list[list[str]]:
     """Each row as the parts of one string."""
     rows = []
     for row in matrix:
@@ -95,17 +95,21 @@ def _row_lines(matrix: Matrix, irrational: bool, sparse: bool) -> list[list[str]
             if sparse
             else [filled.get(j, "0") for j in range(len(row))]
         )
-        lines = wrapped(" ".join(words), _WIDTH - 12) or [""]
+        lines = wrapped(" ".join(words), _WIDTH - indent - 3) or [""]
         rows.append([f"{line} " for line in lines[:-1]] + lines[-1:])
     return rows
 
 
 def _table_text(table: Table, sparse: bool) -> str:
+    names = table.keys
+    indent = 8 if names else 4
+
     def key(window: Window) -> str:
-        names = table.problem.arguments[table.nested :]
         return ", ".join(str(getattr(window, name)) for name in names)
 
-    blocks = [(key(w), _row_lines(m, table.irrational, sparse)) for w, m in table.blocks.items()]
+    blocks = [
+        (key(w), _row_lines(m, table.irrational, sparse, indent)) for w, m in table.blocks.items()
+    ]
     return render("python/rows.py.j2", blocks=blocks).strip()
 
 
@@ -147,9 +151,13 @@ def python_module(facts: Facts) -> str:
         )
         return black.format_str(source, mode=black.Mode())
     sparse = 4 * evaluator.count < sum(len(m) * len(m[0]) for m in evaluator.blocks.values())
-    keys = problem.arguments[evaluator.nested :]
     source = render(
-        "python/table.py.j2", context, table=evaluator, sparse=sparse, keys=keys, data=_ROWS
+        "python/table.py.j2",
+        context,
+        table=evaluator,
+        sparse=sparse,
+        keys=evaluator.keys,
+        data=_ROWS,
     )
     # The rows are laid out as black would lay them out, which takes it minutes on a large table.
     return black.format_str(source, mode=black.Mode()).replace(

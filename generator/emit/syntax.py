@@ -76,8 +76,10 @@ class Syntax:
             moving = grouped(self.linear(Linear(form.terms)))
             parts.append(f"{moving} % {form.denominator} == {-form.offset % form.denominator}")
         for factor in nonzero:
-            linear = isinstance(factor, Linear)
-            parts.append(self._compared(factor, "!=") if linear else f"{self.factor(factor)} != 0")  # type: ignore[arg-type]
+            if isinstance(factor, Linear):
+                parts.append(self._compared(factor, "!="))
+            else:
+                parts.append(f"{self.factor(factor)} != 0")
         return self.conjunction.join(parts)
 
     def _compared(self, form: Linear, sign: str) -> str:
@@ -89,6 +91,13 @@ class Syntax:
         if sign == ">=" and form.offset == -1:
             return f"{self.linear(left)} > {self.linear(left - form - 1)}"
         return f"{self.linear(left)} {sign} {self.linear(left - form)}"
+
+    def branches(self, parts: Iterable[Sum]) -> dict[str, list[Sum]]:
+        """The sums by their condition, which is empty for those that always count."""
+        found: dict[str, list[Sum]] = {}
+        for part in parts:
+            found.setdefault(self.condition(part.when), []).append(part)
+        return found
 
     def guard(self, step: Step) -> str:
         return self.condition(step.when, step.nonzero)

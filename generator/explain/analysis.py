@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, is_dataclass
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 import sympy
@@ -15,6 +16,7 @@ from ..summation.linear import Linear, shifted
 from ..summation.recurrence import reach
 from ..summation.region import Region
 from ..summation.series import series
+from ..summation.telescope import length
 from ..summation.writing import Writer
 
 _WRITE = Writer()
@@ -138,13 +140,17 @@ class _Part:
         self.norm = _norm(derivation)
         self.scale = self._scale("i", 0)
 
+    def _weight(self, name: str, distance: int) -> Fraction:
+        move, weights = shifted(name, distance), self.derivation.composition.weights
+        held = (w.factor for w in weights if self.region.lies_in(w.region.subs(move)))
+        return math.prod(held, start=Fraction(1))
+
     def _scale(self, name: str, distance: int) -> Any:
         """What multiplies the case's formula, at a distance along a line."""
-        move, symbol = shifted(name, distance), sympy.Symbol(name)
-        weights = self.derivation.composition.weights
-        held = (w.factor for w in weights if self.region.lies_in(w.region.subs(move)))
-        weight = sympy.Rational(math.prod(held, start=Fraction(1)))
-        return weight * self.norm.subs(symbol, symbol + distance)
+        symbol = sympy.Symbol(name)
+        return sympy.Rational(self._weight(name, distance)) * self.norm.subs(
+            symbol, symbol + distance
+        )
 
     def analysis(self) -> CaseAnalysis:
         case = self.case
@@ -172,20 +178,24 @@ class _Part:
         )
 
     def _recurrence(self, name: str) -> Recurrence | None:
-        found = self.case.recurrence(name)
-        if found is None or (found.region & self.region).is_empty:
-            return None
+        known = chain([self.case.recurrence(name)], self.case.edge_recurrences(name))
+        found = next((r for r in known if r and not (r.region & self.region).is_empty), None)
+        if found is None:
+            closed = self.case.closed  # is a recurrence of order 0, where no step fits
+            value = closed and self.scale * _WRITE.terms(closed, self.case.region)
+            return (
+                Recurrence(1, [sympy.S.One], value, sympy.true, None, "proved") if closed else None
+            )
         ratios = [self.scale / self._scale(name, t * found.shift) for t in range(found.order + 1)]
         context = self.region & reach(self.derivation.universe, name, found.order * found.shift)
         # A halved line has the sum of its neighbours but another weight, so no certificate.
-        certificate = found.certificate if ratios[-1] == 1 or self.norm != 1 else None
-        if certificate and sum(len(factor.terms) for factor in certificate.factors) > self.longest:
-            certificate = None
+        even = self._weight(name, found.shift) == self._weight(name, 0)
+        certified = even and found.certificate and length(found.certificate) <= self.longest
         return Recurrence(
             found.shift,
             [_WRITE.term(c) * ratio for c, ratio in zip(found.coefficients, ratios, strict=True)],
             self.scale * _WRITE.terms(found.rhs, found.region),
             _WRITE.conditions(found.region.given(context), found.nonzero),
-            None if certificate is None else _WRITE.term(certificate),
+            _WRITE.terms(found.certificate, Region()) if certified else None,
             "proved" if found.proved else "checked",
         )

@@ -171,8 +171,9 @@ def _surface(surface: Surface) -> str:
     turned = f", turned by {short_text(surface.rotation)} degrees" * bool(surface.rotation)
     return (
         f"{surface.size} Zernike terms in {orders.TITLES[surface.indexing]} order, counted from "
-        f"{orders.first_index(surface.indexing)}, each with {'an rms' if surface.rms else 'a peak'} "
-        f"of 1, on a pupil of radius {radius} at ({_numbers(surface.center)}){turned}. m > 0 is "
+        f"{orders.first_index(surface.indexing)}, each with "
+        f"{'an rms' if surface.rms else 'a peak'} of 1, "
+        f"on a pupil of radius {radius} at ({_numbers(surface.center)}){turned}. m > 0 is "
         "cos(m theta) and m < 0 is sin(|m| theta), with theta from +x towards +y."
     )
 

@@ -177,9 +177,9 @@ def _underived(problem: Problem, reason: str) -> Iterator[Block]:
     yield Block(
         "text",
         f"Each source term is expanded in {hub} by the coefficient functions of its factors, moved "
-        "to the target's coordinates, and expanded in the target's terms. These steps are exact and "
-        "rational. Square roots of normalisations and the sines and cosines of a rotation enter "
-        "last, at high precision.",
+        "to the target's coordinates, and expanded in the target's terms. These steps are exact "
+        "and rational. Square roots of normalisations and the sines and cosines of a rotation "
+        "enter last, at high precision.",
     )
     for name, side in (("Source", problem.source), ("Target", problem.target)):
         yield Block("heading", f"{name} terms")

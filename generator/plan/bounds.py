@@ -33,7 +33,7 @@ class Integers:
 
     @property
     def largest(self) -> int:
-        return 2 ** (self.bits - 1) - 1
+        return (1 << (self.bits - 1)) - 1
 
     def bound(self, factor: Factor) -> int:
         """Of the factor's numerator, and of every partial sum in it."""

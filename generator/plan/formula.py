@@ -18,6 +18,8 @@ from ..summation.region import Conditions, Region
 from ..summation.term import NotHypergeometricError, Term, is_nonzero
 from .product import Factored, Point, Product, quotient
 
+_ONE = Factored()
+
 
 @dataclass(frozen=True)
 class Sum:
@@ -27,9 +29,9 @@ class Sum:
     piece: Piece
     first: Product
     """The term without `weight`, at the start of the innermost loop."""
-    ratio: tuple[Factored, Factored] = (Factored(), Factored())
+    ratio: tuple[Factored, Factored] = (_ONE, _ONE)
     """Of the term at the innermost index to the one before it."""
-    weight: Factored = Factored()
+    weight: Factored = _ONE
     """The factors that may be zero, and so cannot be carried along in the ratio."""
 
     @property
@@ -187,26 +189,33 @@ def sum_of(piece: Piece, context: Region) -> Sum:
 def walk_of(derivation: Derivation, name: str, ends: tuple[bool, ...] = (False,)) -> Walk:
     """`ends` says of each sweep whether it runs backward. Two sweeps meet in the middle."""
     mirrored = name == "i" and derivation.mirror is Mirror.ROWS and ends == (False,)
-    found = [(case, _recurrence(case, name)) for case in derivation.cases]
+    found = [(case, _recurrences(case, name)) for case in derivation.cases]
     sweeps = tuple(
         Sweep(
-            tuple(s for _, r in found if r for s in _step(r, backward, derivation.universe)),
+            tuple(
+                s
+                for _, known in found
+                for r in known
+                for s in _step(r, backward, derivation.universe)
+            ),
             backward,
             mirrored or len(ends) == 2,
         )
         for backward in ends
     )
-    wide = [case for case, r in found if r is None and not {"i", "j"} & case.region.solved.keys()]
+    wide = [case for case, r in found if not r and not {"i", "j"} & case.region.solved.keys()]
     depths = [max(len(piece.loops), 1) + 1 for case in wide for piece in case.simplest]
     return Walk(name, sweeps, max(depths, default=1), mirrored)
 
 
-def _recurrence(case: Case, name: str) -> Recurrence | None:
+def _recurrences(case: Case, name: str) -> list[Recurrence]:
     """Only what was proved goes into generated code."""
     if case.closed is not None and len(case.simplest) == 1:
-        return term_recurrence(case.simplest[0], name)
-    found = case.recurrence(name)
-    return homogeneous(found) if found and found.proved and found.order else None
+        known = [term_recurrence(case.simplest[0], name)]
+    else:
+        known = [case.recurrence(name), *case.edge_recurrences(name)]
+    usable = [homogeneous(r) if r and r.proved and r.order else None for r in known]
+    return [r for r in usable if r] if usable[0] else []
 
 
 def _step(recurrence: Recurrence, backward: bool, universe: Region) -> Iterator[Step]:

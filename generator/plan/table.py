@@ -23,6 +23,11 @@ class Table:
         return is_nested(self.problem)
 
     @property
+    def keys(self) -> tuple[str, ...]:
+        """The run-time arguments that select a block."""
+        return self.problem.arguments[self.nested :]
+
+    @property
     def largest(self) -> Matrix:
         return self.matrix(self.problem.largest)
 
@@ -41,7 +46,7 @@ def is_nested(problem: Problem) -> bool:
     """Descending members do not depend on n, so each matrix is a corner of the largest."""
     if not isinstance(problem, Curves) or not problem.runtime:
         return False
-    return not any(s.ascending for side in (problem.source, problem.target) for s in side.strands)
+    return not any(strand.ascending for strand in problem.strands)
 
 
 def stored_windows(problem: Problem) -> list[Window]:

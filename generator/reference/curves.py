@@ -65,7 +65,7 @@ class CurveReference(Reference):
         if not self.curves.source.interval:
             return None
         low, high = self.curves.source.interval
-        count = 32 if window.n <= 64 else 8 if window.n <= 256 else 2
+        count = 32 if window.n <= 32 else 8 if window.n <= 256 else 1
         # Crowded towards the ends, as extrema are. Short fractions keep evaluation cheap.
         shares = [math.sin(math.pi * t / (2 * count)) ** 2 for t in range(count + 1)]
         grid = [low + (high - low) * Fraction(round(1024 * share), 1024) for share in shares]

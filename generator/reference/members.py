@@ -115,7 +115,7 @@ class Members:
         two_indices = any(strand.family.two_indices for strand in strands)
         seen: set[int] = set()
         for n in curves.degrees:
-            if two_indices and _CHECKED_TWO_INDEX_DEGREE < n and not varies:
+            if two_indices and n > _CHECKED_TWO_INDEX_DEGREE and not varies:
                 continue  # every member has a polynomial of its own, which is checked when built
             window = Window(n, n % curves.step, curves.step)
             if curves.min_degree is not None:

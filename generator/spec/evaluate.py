@@ -23,6 +23,7 @@ Value = Any
 Calls = Mapping[str, Callable[..., Value]]
 
 X = fmpq_poly([0, 1])
+_NO_CALLS: Calls = {}
 _CONSTANT_BITS = math.ceil(limits.CONSTANT_DIGITS * math.log2(10))
 _VALUE_BITS = 2**18  # several times what any family reaches at the largest degree
 _POLYNOMIAL_BITS = 2**28
@@ -41,7 +42,7 @@ def parse_checked(
     return expression
 
 
-def evaluate(expression: Expression, names: Mapping[str, Value], calls: Calls = {}) -> Value:
+def evaluate(expression: Expression, names: Mapping[str, Value], calls: Calls = _NO_CALLS) -> Value:
     return _Evaluator(names, calls, _VALUE_BITS).value(expression)
 
 
@@ -50,7 +51,7 @@ def rational(expression: Expression) -> Fraction:
     return to_fraction(exactly(expression, {}))
 
 
-def exactly(expression: Expression, names: Mapping[str, Value], calls: Calls = {}) -> Value:
+def exactly(expression: Expression, names: Mapping[str, Value], calls: Calls = _NO_CALLS) -> Value:
     """As `evaluate`, but refusing any irrational constant."""
     evaluator = _Evaluator(names, calls, _VALUE_BITS)
     value = evaluator.value(expression)

@@ -72,7 +72,7 @@ def _like(keys: FamilyKeys, place: Place, known: Mapping[str, Family]) -> Family
     if base.two_indices or base.nodal:
         raise (place / "like").error("name a family with one index, or use `variable` in a basis")
     argument = values.affine(keys.argument or "x", place / "argument")
-    ends = sorted(map(argument.inverse, base.interval or ()))
+    ends = sorted(argument.inverse(end) for end in base.interval) if base.interval else []
     return replace(
         base,
         parity=base.parity and not argument.offset,

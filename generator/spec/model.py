@@ -224,6 +224,15 @@ class Curves:
         return [Window(n, m, self.step) for m in lowest if m <= n and (n - m) % self.step == 0]
 
     @property
+    def strands(self) -> tuple[Strand, ...]:
+        return (*self.source.strands, *self.target.strands)
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether a side lists its members, and so exists at one degree only."""
+        return bool(self.source.fixed_size or self.target.fixed_size)
+
+    @property
     def degrees(self) -> range:
         assert self.degree is not None
         if not self.runtime:

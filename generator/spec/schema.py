@@ -109,7 +109,7 @@ class BasisKeys(Keys):
     """The family's parameters by name."""
     alpha: Formula | None = None
     beta: Formula | None = None
-    lambda_: Formula | None = Field(None, alias="lambda")
+    lambda_: Formula | None = Field(default=None, alias="lambda")
     direction: Annotated[Direction, _choice(Direction)] | None = None
     """Whether position k fixes a member's degree or its lowest power."""
     truncations_of: Count | None = None
@@ -162,8 +162,8 @@ class CKeys(Keys):
 
 
 class ConversionKeys(Keys):
-    source: Basis | None = Field(None, alias="from")
-    target: Basis | None = Field(None, alias="to")
+    source: Basis | None = Field(default=None, alias="from")
+    target: Basis | None = Field(default=None, alias="to")
     degree: Count | None = None
     """The degree n, fixed."""
     max_degree: Count | None = None

@@ -171,7 +171,7 @@ def _starts(
         for gap in range(slope * stride):
             start = (bound - gap).solve(name)
             where = region.subs({name: start}).where(integral=[start])
-            # One step earlier no bound listed before this one may fail, or it would be counted twice.
+            # One step earlier no bound listed before this one may fail, or it would count twice.
             for other in region.nonnegative[: region.nonnegative.index(bound)]:
                 if other.coefficient(name) * direction > 0:
                     where = where.where(other.subs({name: start - direction * stride}))

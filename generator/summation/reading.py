@@ -1,5 +1,6 @@
 """From SymPy expressions to terms."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -93,7 +94,8 @@ class Reader:
         if self._is_opaque(expression):
             return [(region, Term.of(Linear.of(self.name(expression))))]
         if expression.is_Pow or isinstance(expression, sympy.exp):
-            return self._power(*expression.as_base_exp(), region)
+            base, exponent = expression.as_base_exp()
+            return self._power(base, exponent, region)
         return self._special(expression, region)
 
     def _folded(self, expression: Any, region: Region) -> _Parts:
@@ -113,6 +115,12 @@ class Reader:
 
     def _power(self, base: Any, exponent: Any, region: Region) -> _Parts:
         power = self.linear(exponent)
+        slopes = (power.coefficient(self.name(symbol)) for symbol in self.moving)
+        if (root := math.lcm(*(slope.denominator for slope in slopes))) > 1 and self._is_opaque(
+            base
+        ):
+            name = self.name(base ** sympy.Rational(1, root))  # stands as a parameter
+            return [(region, Term.of(Linear.of(name)).raised(power * root))]
         if base is sympy.pi and not self.moving and (2 * exponent).is_Integer:
             return [(region, Term.gamma(Linear.of(Fraction(1, 2)), int(2 * exponent)))]
         ((_, term), *others) = self._parts(base, region)
@@ -133,7 +141,7 @@ class Reader:
             expression, sympy.binomial | sympy.RisingFactorial | sympy.FallingFactorial
         ):
             raise NotHypergeometricError(
-                f"{expression} is no power, factorial, gamma function, binomial or Pochhammer symbol"
+                f"{expression} is no power, factorial, gamma, binomial or Pochhammer symbol"
             )
         a, count = map(self.linear, expression.args)
         if isinstance(expression, sympy.RisingFactorial):

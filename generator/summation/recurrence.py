@@ -33,7 +33,8 @@ class Recurrence:
     region: Region
     rhs: tuple[Term, ...] = ()
     nonzero: tuple[Factor, ...] = ()
-    certificate: Term | None = None
+    certificate: tuple[Term, ...] = ()
+    """Its terms."""
     proved: bool = True
 
     @property
@@ -75,7 +76,7 @@ def find_telescoper(
             continue
         except WorkLimitError:
             break
-        return found and (shift, found)
+        return (shift, found) if found else None
     return None
 
 
@@ -95,7 +96,7 @@ def prove(piece: Piece, name: str, shift: int, found: Telescoper) -> Recurrence 
     nonzero = tuple(sorted(boundary.nonzero, key=sort_key))
     rhs = tuple(collect((end.tidy() for end in ends), boundary.region))
     return Recurrence(
-        name, shift, found.coefficients, boundary.region, rhs, nonzero, found.certificate
+        name, shift, found.coefficients, boundary.region, rhs, nonzero, found.shortest
     )
 
 
@@ -121,7 +122,7 @@ def homogeneous(recurrence: Recurrence) -> Recurrence | None:
         region=reach(recurrence.region, name, shift),
         rhs=(),
         nonzero=tuple(sorted((guards * guards.subs(step)).factors, key=sort_key)),
-        certificate=None,
+        certificate=(),
     )
 
 
@@ -227,4 +228,4 @@ def _checked(piece: Piece, name: str, shift: int, found: Telescoper) -> Recurren
         for point in points
     ):
         return None
-    return Recurrence(name, shift, found.coefficients, region, (), (), found.certificate, False)
+    return Recurrence(name, shift, found.coefficients, region, (), (), found.shortest, False)

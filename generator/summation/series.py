@@ -13,7 +13,7 @@ from .term import Term, is_nonzero
 
 @dataclass(frozen=True)
 class Series:
-    """prefactor * sum(prod((upper)_k) / prod((lower)_k) * argument^k / k!) over the piece's range."""
+    """prefactor * sum(prod((upper)_k) / prod((lower)_k) * argument^k / k!) in the piece's range."""
 
     prefactor: Term
     upper: tuple[Linear, ...]

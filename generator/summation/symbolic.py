@@ -69,7 +69,9 @@ def zeilberger(term: Any, k: Any, n: Any, max_order: int) -> Telescoping | None:
         found = telescope.zeilberger(read, index, moving, range(max_order + 1))
     if found is None:
         return None
-    return Telescoping([write.term(c) for c in found.coefficients], write.term(found.certificate))
+    return Telescoping(
+        [write.term(c) for c in found.coefficients], write.terms(found.shortest, Region())
+    )
 
 
 def _require_integer_linear(denominator: Any, k: Any, n: Any) -> None:

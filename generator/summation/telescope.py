@@ -29,12 +29,25 @@ class Telescoper:
 
     coefficients: tuple[Term, ...]
     certificate: Term
+    parts: tuple[Term, ...] = ()
+    """The certificate as a sum, if it was found as one."""
+
+    @property
+    def shortest(self) -> tuple[Term, ...]:
+        """Terms that add up to the certificate. Over one denominator it can be far longer."""
+        whole = (self.certificate,)
+        return self.parts if self.parts and 3 * length(self.parts) < length(whole) else whole
+
+
+def length(terms: Sequence[Term]) -> int:
+    """In monomials."""
+    return sum(len(factor.terms) for term in terms for factor in term.factors)
 
 
 def gosper(term: Term, k: str) -> Term | None:
     """The certificate of a hypergeometric antidifference, or None if there is none."""
     found = _telescope(term, k, [ONE], _Work(WORK_LIMIT))
-    return found and found.certificate / found.coefficients[0]
+    return found.certificate / found.coefficients[0] if found else None
 
 
 def zeilberger(
@@ -56,7 +69,8 @@ def zeilberger(
                 for t, c in enumerate(found.coefficients)
                 for drift in range(min(t * slope, 0), max(t * slope, 0))
             ]
-            return Telescoper(found.coefficients, _total([found.certificate, *strays]))
+            parts = [found.certificate, *strays]
+            return Telescoper(found.coefficients, _total(parts), tuple(parts))
     return None
 
 
@@ -186,7 +200,9 @@ class _Equation:
         for power, image in zip(powers, images, strict=True):
             echelon.insert([image, self.k**power, 0 * one])
         total = sum(map(self.work.times, multipliers, rests), 0 * one)
-        _, x, denominator = echelon.insert([total, 0 * one, one]) or ()
+        solved = echelon.insert([total, 0 * one, one])
+        assert solved, "the multipliers put the total in the span"
+        _, x, denominator = solved
         return -x, denominator, multipliers
 
     def _dependence(

@@ -15,17 +15,19 @@ from .polynomial import Factor, Polynomial
 from .region import Conditions, Region
 from .term import MINUS_ONE, Term
 
+_EVERYWHERE = Region()
+
 
 def grouped_powers(term: Term) -> list[tuple[Fraction, Linear]]:
     """The numeric powers, with bases joined where their exponents allow: 2^k/5^k is (2/5)^k."""
     groups: dict[Linear, list[tuple[Fraction, Fraction]]] = defaultdict(list)
     powers = []
     for base, exponent in term.powers.items():
-        if base == MINUS_ONE or (
-            isinstance(base, Linear) and not base.terms and not exponent.terms
-        ):
-            powers.append((base.constant, exponent))  # type: ignore[union-attr]
-        elif isinstance(base, Linear) and not base.terms:
+        if not isinstance(base, Linear) or base.terms:
+            continue
+        if base == MINUS_ONE or not exponent.terms:
+            powers.append((base.constant, exponent))
+        else:
             lead = exponent.coefficient(exponent.terms[0][0])
             groups[exponent / lead].append((base.constant, lead))
     for exponent, members in groups.items():
@@ -59,7 +61,8 @@ class Writer:
         # Certificates have thousands of monomials. Those in plain symbols need only be put in
         # SymPy's order, which is many times quicker than having it multiply them.
         plain = all(self.symbol(name).is_Symbol for name, _ in used)
-        ordered = sorted(used, key=cmp_to_key(lambda a, b: powers[a].compare(powers[b])))
+        order = cmp_to_key(sympy.Basic.compare)
+        ordered = sorted(used, key=lambda pair: order(powers[pair]))
         rank = {pair: position for position, pair in enumerate(ordered)}
         terms = []
         for monomial, c in polynomial.terms:
@@ -67,7 +70,7 @@ class Writer:
             terms.append(sympy.Mul(*[sympy.Integer(c)] * (c != 1), *factors, evaluate=not plain))
         return sympy.Add(*terms)
 
-    def term(self, term: Term, region: Region = Region()) -> Any:
+    def term(self, term: Term, region: Region = _EVERYWHERE) -> Any:
         write, products = self.factor, readable(term, region)
         parts = [write(factor) ** e for factor, e in term.factors.items()]
         parts += [sympy.Rational(base) ** write(e) for base, e in grouped_powers(term)]

@@ -1,5 +1,6 @@
 """How much a conversion magnifies rounding errors, and what to do if that is too much."""
 
+import math
 from bisect import bisect_left
 from dataclasses import replace
 from fractions import Fraction
@@ -11,31 +12,27 @@ from ..plan.samples import spread
 from ..reference import CurveReference, Reference
 from ..spec.model import Affine, Curves, Problem, Window
 
-_WHOLE = 33
+_COLUMNS = 17
 
 
 def amplification(problem: Problem, reference: Reference, window: Window) -> Fraction | None:
     """An estimate from sampled points and columns. None if the source has no finite interval."""
     size = problem.shape(window)[1]
     positions = sorted(
-        {*spread(range(size), _WHOLE if size <= 2 * _WHOLE else 4), max(size - 2, 0)}
+        {*spread(range(size), _COLUMNS if size <= 4 * _COLUMNS else 4), max(size - 2, 0)}
     )
     if (peaks := reference.peaks(window, positions)) is None:
         return None
-    return max(
-        _rough(
-            sum(_rough(abs(v)) * peak for v, peak in zip(column, peaks[1], strict=True) if v) / own
-        )
-        for column, own in zip(reference.columns(window, positions), peaks[0], strict=True)
-        if own
-    )
-
-
-def _rough(value: Fraction | float) -> Fraction:
-    """To 24 bits or so. Sums of such numbers keep short denominators."""
-    value = Fraction(value)
-    scale = Fraction(2) ** (value.numerator.bit_length() - value.denominator.bit_length() - 24)
-    return round(value / scale) * scale
+    # In logarithms, since entries and peaks may lie far outside the range of a float.
+    target, gains = [log10(peak) if peak else 0.0 for peak in peaks[1]], []
+    for column, own in zip(reference.columns(window, positions), peaks[0], strict=True):
+        terms = [log10(v) + target[i] for i, v in enumerate(column) if v and peaks[1][i]]
+        if own and terms:
+            top = max(terms)
+            gains.append(top + math.log10(sum(10 ** (t - top) for t in terms)) - log10(own))
+    # Rounded, so that the last bit of a platform's logarithm cannot reach the header.
+    digits, share = divmod(round(max(gains, default=0.0), 6), 1)
+    return Fraction(10) ** int(digits) * Fraction(10**share)
 
 
 def statement(value: Fraction | None, problem: Problem, window: Window) -> str:
@@ -69,7 +66,7 @@ def warning(
 
 
 def _first_degree(curves: Curves, reference: Reference, limit: Fraction) -> int | None:
-    if curves.source.fixed_size or curves.target.fixed_size:
+    if curves.is_listed:
         return None
     largest = curves.largest
     windows = [largest._replace(n=n) for n in largest.powers]

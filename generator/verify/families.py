@@ -6,12 +6,12 @@ from fractions import Fraction
 from flint import fmpq, fmpq_poly
 
 from ..errors import SpecError
+from ..numeric import to_flint
 from ..reference.families import FamilyPolynomials, as_polynomial, polynomials, substitute
 from ..spec.evaluate import evaluate
 from ..spec.expression import Expression
 from ..spec.model import Affine, Basis, Expansion, Family, Problem, Surfaces, TensorSurface
 from ..spec.values import located
-from ..numeric import to_flint
 
 _DEGREE = 10
 _AGREEMENT = fmpq(1, 2**100)
@@ -32,9 +32,9 @@ def check_declared(problem: Problem) -> None:
             check_family(strand.family, values, strand.normalization == "orthonormal")
 
 
-def check_family(family: Family, parameters: tuple[fmpq, ...], with_norm: bool) -> None:
-    """Refuses the family with the first counterexample."""
-    members = polynomials(family, parameters)
+def check_family(family: Family, parameters: tuple[fmpq, ...], with_norm: bool) -> int:
+    """How many values agree. Refuses the family with the first that does not."""
+    members, count = polynomials(family, parameters), 0
     for n in range(0 if family.nodal else _DEGREE + 1):
         with located(family.place):
             claims = list(_claims(members, n, with_norm))
@@ -48,6 +48,8 @@ def check_family(family: Family, parameters: tuple[fmpq, ...], with_norm: bool) 
                     f"this disagrees with the definition: at {at} it gives {_shown(value)}, but "
                     f"the polynomials have {_shown(right)}; correct it, or leave it out"
                 )
+        count += len(claims)
+    return count
 
 
 def _shown(value: fmpq) -> str:
@@ -63,7 +65,7 @@ def _claims(members: FamilyPolynomials, n: int, with_norm: bool) -> Iterator[_Cl
         if with_norm and family.norm:
             yield "norm", family.norm, indices, members.squared_norm(n, m)
         if family.mirrored and family.interval:
-            reflection = Affine(Fraction(-1), sum(family.interval))
+            reflection = Affine(Fraction(-1), family.interval[0] + family.interval[1])
             if substitute(members(n, m), reflection) != members(n, n - m):
                 raise SpecError(f"p({n}, {m}) reflected is not p({n}, {n - m}); remove `mirrored`")
 

@@ -49,8 +49,8 @@ class Promise:
 
     def entry_unit(self, value: Fraction, largest: Fraction) -> Fraction:
         if isinstance(self.format, FixedFormat):
-            saturates = value / 2**self.shift > 1 - self.format.epsilon
-            return self.format.epsilon * 2 ** (self.shift + saturates)
+            saturates = value / (1 << self.shift) > 1 - self.format.epsilon
+            return self.format.epsilon * (1 << (self.shift + saturates))
         if self.relative:
             return largest
         return self.format.ulp(value) if self.format and value else _ZERO
@@ -107,8 +107,8 @@ class Judge:
         sample = call.sample
         if call.function == "row":
             known = {j: column[call.indices[0]] for j, column in sample.columns.items()}
-            line = known.values() if sample.complete else result
-            largest = Fraction(max(map(abs, line))) if self.promise.relative else _ZERO
+            line = known.values() if sample.complete else [Fraction(v) for v in result]
+            largest = max(abs(value) for value in line) if self.promise.relative else _ZERO
             yield from ((j, value, largest) for j, value in known.items())
             return
         for j in call.indices[-1:] or sample.columns:

@@ -45,7 +45,8 @@ def check_c(plan: Plan, source: Path, samples: list[Sample], toolchain: Toolchai
 
 def _harness(plan: Plan, planned: list[Call]) -> str:
     number_format = plan.conversion.format
-    rows, inputs = [], []
+    rows = []
+    inputs: list[str] = []
     for call in planned:
         window, indices = call.sample.window, (*call.indices, 0, 0)[:2]
         kind = FUNCTIONS.index(call.function)

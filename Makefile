@@ -1,0 +1,42 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+READY = $(VENV)/.ready
+
+.PHONY: generate check verify test test-all lint bench lock
+
+generate: $(READY) ## write generated/ from polybasis.yaml
+	$(BIN)/polybasis generate
+
+check: $(READY) ## print a diff and fail if generated/ is out of date
+	$(BIN)/polybasis generate --check
+
+verify: $(READY) ## run the files in generated/ against the reference engine
+	$(BIN)/polybasis verify
+
+test: $(READY) ## the tests, without the long sweeps
+	$(BIN)/pytest -n auto -q -m "not exhaustive"
+
+test-all: $(READY) ## all tests
+	$(BIN)/pytest -n auto -q $(PYTEST_FLAGS)
+
+lint: $(READY) ## style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy generator
+	$(BIN)/lint-imports
+
+BENCHMARKS = c_speed cortex_m4 python_speed zeilberger generation errors
+
+bench: $(READY) ## the benchmarks; BENCHMARKS=name picks one
+	set -e; for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py; done
+
+lock: ## lock the newest versions that pyproject.toml allows
+	$(PYTHON) -m venv --clear build/lock
+	build/lock/bin/pip install -q -e ".[dev]"
+	build/lock/bin/pip freeze --all --exclude-editable --exclude pip > requirements-dev.lock
+
+$(READY): pyproject.toml requirements-dev.lock
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install -q -c requirements-dev.lock -e ".[dev]"
+	touch $@
