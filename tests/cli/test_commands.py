@@ -22,7 +22,8 @@ def test_help_has_an_example(cli, command):
 
 
 def test_help_and_version_import_nothing_heavy():
-    code = "import sys, polybasis.cli.main; print({'sympy', 'flint', 'pydantic', 'black'} & set(sys.modules))"
+    heavy = {"sympy", "flint", "pydantic", "black"}
+    code = f"import sys, polybasis.cli.main; print({heavy} & set(sys.modules))"
     assert run(sys.executable, "-c", code) == "set()\n"
     assert (
         run(sys.executable, "-m", "polybasis", "--version")

@@ -175,7 +175,8 @@ def test_self_tests_pass_with_16_bit_int_and_tables_in_flash(variants, tmp_path)
     main = (
         "#include <avr/interrupt.h>\n#include <avr/sleep.h>\n"
         "static void put(char c) { while (!(UCSR0A & 1 << UDRE0)) {} UDR0 = c; }\n"
-        f"int main(void) {{\n    UCSR0B = 1 << TXEN0;\n{tests}    put('\\n');\n    cli();\n    sleep_mode();\n}}\n"
+        f"int main(void) {{\n    UCSR0B = 1 << TXEN0;\n{tests}"
+        "    put('\\n');\n    cli();\n    sleep_mode();\n}\n"
     )
     image = tmp_path / "it.elf"
     run(
@@ -318,7 +319,8 @@ def test_the_header_states_the_stack_and_the_operations(variants, tmp_path):
 
 
 def test_a_description_stays_text(tmp_path):
-    text = 'end */ int x; /* ??/\n"""; import os # \\N \u202e <script> [a](b) $x$ {{ 7 }}\n#error no \\'
+    text = 'end */ int x; /* ??/\n"""; import os # \\N \u202e'
+    text += " <script> [a](b) $x$ {{ 7 }}\n#error no \\"
     project = Project(tmp_path, it=pair(*PAIR, degree=2, description=text))
     project.verify(f"-std=c99 {WARNINGS}")
     assert '"""; import os # \\N <script>' in project.python("it").__doc__

@@ -42,6 +42,7 @@ def test_the_generated_page_is_the_markdown_form(cli, tmp_path):
     "page", sorted((ROOT / "generated" / "docs").glob("*.md")), ids=lambda p: p.stem
 )
 def test_pages_use_only_macros_that_github_renders(page):
-    known = "binom cdot delta frac lceil left lfloor min rfloor right sqrt sum substack leq pi Gamma bmod"
+    known = "binom cdot delta frac lceil left lfloor min rfloor right"
+    known += " sqrt sum substack leq pi Gamma bmod"
     for formula in re.findall(r"```math\n(.*?)\n```", page.read_text(), re.DOTALL):
         assert set(re.findall(r"\\([A-Za-z]+)", formula)) <= set(known.split())
