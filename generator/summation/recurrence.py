@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 
 from .linear import Linear, shifted
@@ -140,7 +141,8 @@ class _Boundary:
 
     def terms(self) -> list[Term] | None:
         """The right-hand side, or None if it cannot be established."""
-        for ends in (self._natural, *(lambda b=b: self._cut_at(b) for b in self.bounds)):
+        cuts = (partial(self._cut_at, bound, early) for early in (0, 1) for bound in self.bounds)
+        for ends in (self._natural, *cuts):
             self.nonzero = set()
             if (upper := ends()) is not None:
                 return [*upper, -self.antidifference.subs({self.index: Linear()})]
@@ -189,11 +191,15 @@ class _Boundary:
         )
         return [] if natural else None
 
-    def _cut_at(self, bound: list[Linear]) -> list[Term] | None:
-        """One bound cuts the sums short: telescope what they share and add the stray terms."""
-        shared = min(bound, key=lambda last: last.constant)
+    def _cut_at(self, bound: list[Linear], early: int) -> list[Term] | None:
+        """One bound cuts the sums short: telescope what they share and add the stray terms.
+
+        Stopping early keeps clear of a pole of the antidifference just past the bound.
+        """
+        shared = min(bound, key=lambda last: last.constant) - early
         if not (
             all(map(self.region.is_integer, bound))
+            and self.region.implies(shared + 1)
             and all(self._extends(t, self._up_to([last])) for t, last in enumerate(bound))
             and self._regular(self.antidifference, self._up_to([shared], 1))
         ):
