@@ -7,6 +7,7 @@ all the shifted sums, and what is left at the ends of that range.
 
 import math
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -92,7 +93,12 @@ def prove(piece: Piece, name: str, shift: int, found: Telescoper) -> Recurrence 
     if not is_identity(piece.term, piece.loops[0].index, name, shift, found):
         return None
     boundary = _Boundary(piece, name, shift, found)
-    if boundary.region.is_empty or (ends := boundary.terms() or boundary.trimmed_terms()) is None:
+    if boundary.region.is_empty:
+        return None
+    ends = boundary.terms()
+    if ends is None and shift and boundary.cancels_in_each_residue():
+        ends = []
+    elif ends is None and (ends := boundary.trimmed_terms()) is None:
         return None
     nonzero = tuple(sorted(boundary.nonzero, key=sort_key))
     rhs = tuple(collect((end.tidy() for end in ends), boundary.region))
@@ -147,6 +153,27 @@ class _Boundary:
             if (upper := ends()) is not None:
                 return [*upper, -self.antidifference.subs({self.index: Linear()})]
         return None
+
+    def cancels_in_each_residue(self) -> bool:
+        """Whether a bound with a floor leaves nothing over, whatever the floor takes off."""
+        whole, bounds = self.region, self.bounds
+        if len(bounds) > 1 or all(map(whole.is_integer, bounds[0])):
+            return False
+        (bound,), nonzero = bounds, set()
+        fractions = [Fraction(r, bound[0].denominator) for r in range(bound[0].denominator)]
+        for fraction in fractions:
+            part = copy(self)
+            part.region = whole.where(integral=[bound[0] - fraction])
+            if part.region.is_empty:
+                continue
+            offsets = ((last - bound[0]).constant + fraction for last in bound)
+            part.bounds = [[bound[0] - fraction + math.floor(offset) for offset in offsets]]
+            ends = part.terms()
+            if ends is None or collect((end.tidy() for end in ends), part.region):
+                return False
+            nonzero |= part.nonzero
+        self.nonzero = nonzero
+        return True
 
     def trimmed_terms(self) -> list[Term] | None:
         """Poles often sit in a corner: leave out the smallest edge that lets the proof through."""

@@ -196,6 +196,17 @@ def test_every_claim_holds(cli, source, target, lowest, step):
         assert claims.recurrences or not single
 
 
+@pytest.mark.parametrize(
+    ("source", "target"),
+    [("zernike", "shifted_legendre"), ("zernike", "laguerre"), ("legendre", "shifted_chebyshev_t")],
+)
+def test_sums_that_end_at_a_floor_have_proved_recurrences(cli, source, target):
+    claims = Claims(explained(cli, source, target))
+    claims.check(reference(source, target, 15), 15, 0)
+    found = [case[key] for case in claims.cases for key in ("along_row", "along_column")]
+    assert {recurrence["status"] for recurrence in found} == {"proved"}
+
+
 SAME_INTERVAL = [
     "bernstein",
     "shifted_legendre",
