@@ -174,8 +174,8 @@ static void bernstein_to_zernike_collect(bernstein_to_zernike_state *s, int32_t 
 static const int32_t bernstein_to_zernike_room = 40518559;
 
 /* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void bernstein_to_zernike_binomial(bernstein_to_zernike_state *s, int32_t top, int32_t bottom,
-        int exponent)
+static void bernstein_to_zernike_binomial(bernstein_to_zernike_state *s, int32_t top,
+        int32_t bottom, int exponent)
 {
     const int32_t count = bottom < top - bottom ? bottom : top - bottom;
     for (int32_t t = 0; t < count;) {

@@ -168,7 +168,8 @@ int chebyshev_to_legendre_entry(int n, int i, int j, double *value)
     if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
         return -1;
     }
-    double column[CHEBYSHEV_TO_LEGENDRE_OUTPUT_SIZE]; /* the sum for a lone entry may cancel; its column does not */
+    /* The sum for a lone entry may cancel; its column does not. */
+    double column[CHEBYSHEV_TO_LEGENDRE_OUTPUT_SIZE];
     chebyshev_to_legendre_down(n, j, column, 1);
     *value = column[i];
     return 0;

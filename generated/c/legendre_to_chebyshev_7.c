@@ -35,8 +35,8 @@
 
 /* M by columns: each line is one source member in the target basis. */
 LEGENDRE_TO_CHEBYSHEV_7_ALIGNED
-static const POLYBASIS_ROM float legendre_to_chebyshev_7_columns[8][LEGENDRE_TO_CHEBYSHEV_7_STRIDE] =
-        {
+static const POLYBASIS_ROM float
+        legendre_to_chebyshev_7_columns[8][LEGENDRE_TO_CHEBYSHEV_7_STRIDE] = {
     {1.0f, 0, 0, 0, 0, 0, 0, 0},
     {0, 1.0f, 0, 0, 0, 0, 0, 0},
     {0.25f, 0, 0.75f, 0, 0, 0, 0, 0},

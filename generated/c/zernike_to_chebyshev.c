@@ -179,8 +179,8 @@ static void zernike_to_chebyshev_collect(zernike_to_chebyshev_state *s, int32_t 
 static const int32_t zernike_to_chebyshev_room = 21691754;
 
 /* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void zernike_to_chebyshev_binomial(zernike_to_chebyshev_state *s, int32_t top, int32_t bottom,
-        int exponent)
+static void zernike_to_chebyshev_binomial(zernike_to_chebyshev_state *s, int32_t top,
+        int32_t bottom, int exponent)
 {
     const int32_t count = bottom < top - bottom ? bottom : top - bottom;
     for (int32_t t = 0; t < count;) {

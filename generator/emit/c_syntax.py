@@ -21,8 +21,8 @@ _BREAKS = (
     r" [?:] ",
     r" [-+] ",
     r" [*/] ",
-    r"(?<= =) ",
-    r"(?<=\w) (?=\w+\()",
+    r"(?<= =) (?!\{)",
+    r"(?<=\w) (?=\w+[(\[])",
 )
 
 
@@ -52,7 +52,7 @@ def _fold(line: str) -> Iterator[str]:
             (line.count("(", 0, at) - line.count(")", 0, at), rank, -at)
             for rank, pattern in enumerate(_BREAKS)
             for at in (match.start() for match in re.finditer(pattern, line[: WIDTH + 2]))
-            if at > len(indent) + 8
+            if len(indent) + 8 < at <= WIDTH
         ]
         if not options:
             break

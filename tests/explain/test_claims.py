@@ -198,7 +198,11 @@ def test_every_claim_holds(cli, source, target, lowest, step):
 
 @pytest.mark.parametrize(
     ("source", "target"),
-    [("zernike", "shifted_legendre"), ("zernike", "laguerre"), ("legendre", "shifted_chebyshev_t")],
+    [
+        ("zernike", "shifted_legendre"),
+        ("legendre", "shifted_chebyshev_t"),
+        pytest.param("zernike", "laguerre", marks=pytest.mark.exhaustive),
+    ],
 )
 def test_sums_that_end_at_a_floor_have_proved_recurrences(cli, source, target):
     claims = Claims(explained(cli, source, target))
