@@ -84,6 +84,9 @@ def _from_lines(text: str, name: str) -> Vector:
         lines = lines[1:]
     separator = _separator([line for _, line in lines])
     rows = [(at, _fields(line, separator, f"{name}:{at}")) for at, line in lines]
+    values = [
+        number(field, f"{name}:{at}", decimal_comma=True) for at, row in rows for field in row
+    ]
     if len(rows) > 1 and (wide := next(((at, row) for at, row in rows if len(row) > 1), None)):
         at, row = wide
         if separator == "," and len(row) == 2 and not any("." in line for _, line in lines):
@@ -96,7 +99,7 @@ def _from_lines(text: str, name: str) -> Vector:
             f"{name}:{at}: there are several rows and {len(row)} columns, so the order is "
             "ambiguous; keep one row or one column of coefficients"
         )
-    return [number(field, f"{name}:{at}", decimal_comma=True) for at, row in rows for field in row]
+    return values
 
 
 def _is_header(line: str) -> bool:

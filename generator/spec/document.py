@@ -44,6 +44,7 @@ class Place:
 
 def read_yaml(text: str, file: str) -> tuple[Any, Place]:
     walker = _Walker(file)
+    text = text.replace("\u00a0", " ")  # YAML pasted from a web page has no-break spaces
     try:
         walker.refuse_deep_nesting(text)
         root = YAML(typ="safe", pure=True).compose(text)

@@ -26,6 +26,7 @@ SAVED = {
     "UTF-16 without a mark": CLEAN.encode("utf-16-be"),
     "Windows-1252": CLEAN.encode("cp1252"),
     "CRLF": CLEAN.replace("\n", "\r\n").encode(),
+    "no-break spaces": CLEAN.replace(" ", "\u00a0").encode(),
     "quoted number": CLEAN.replace("degree: 3", 'degree: "3"').encode(),
     "spelling": CLEAN.replace("bernstein", "Bernstein").replace("shifted_l", "shifted-l").encode(),
 }
