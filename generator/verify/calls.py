@@ -123,7 +123,7 @@ def _extreme_vectors(sample: Sample, number_format: FixedFormat) -> Iterator[Vec
 
 
 def calls(plan: Plan, found: list[Sample], budget: int, number_format: Format | None) -> list[Call]:
-    """No call of a formula takes more than about `budget` steps."""
+    """Calls past about `budget` steps are left out, but every sample keeps an entry."""
     return [call for sample in found for call in _calls(plan, sample, budget, number_format)]
 
 
@@ -134,10 +134,13 @@ def _calls(plan: Plan, sample: Sample, budget: int, number_format: Format | None
     some_rows = spread(range(rows), rows if small else 4)
     some_columns = spread(sorted(sample.columns), size if small else 6)
     row_order, column_order = (walk.order for walk in formula.walks) if formula else (0, 0)
-    for i, j in product(some_rows, some_columns):
-        if not formula or small or _terms(formula, sample.window, i, j) <= _TERMS_IN_AN_ENTRY:
-            if not plan.fast or small or size**column_order <= budget:
-                yield Call("entry", sample, (i, j))
+    cells = list(product(some_rows, some_columns))
+    if plan.fast and not small and size**column_order > budget:  # each entry costs a column
+        cells = [(i, j) for i, j in cells if j == some_columns[-1]]
+    if formula and not small:
+        short = [c for c in cells if _terms(formula, sample.window, *c) <= _TERMS_IN_AN_ENTRY]
+        cells = short or cells[-1:]
+    yield from (Call("entry", sample, cell) for cell in cells)
     if small or size**row_order <= budget:
         yield from (Call("row", sample, (i,)) for i in some_rows)
     if small or size**column_order <= budget:

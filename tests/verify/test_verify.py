@@ -2,7 +2,7 @@ import json
 import shutil
 
 import pytest
-from support import ROOT, Project, need, pair, run
+from support import ROOT, WARNINGS, Project, need, pair, run
 
 TABLE = pair("legendre", "chebyshev_t", degree=4)
 FORMULA = pair("shifted_legendre", "bernstein", max_degree=40)
@@ -63,6 +63,14 @@ def test_a_missing_tool_names_its_package(cli, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     outcome = cli("verify", "--target", "cortex-m4")
     assert (outcome.status, "gcc-arm-none-eabi" in outcome.err) == (2, True)
+
+
+def test_a_costly_formula_is_still_checked_at_single_entries(tmp_path):
+    target = {"family": "hermite_e", "variable": "x/2 + 1/3"}
+    keys = pair("chebyshev_t", target, degree=20, method="formula", c={"arithmetic": "fast"})
+    project = Project(tmp_path, it=keys)
+    assert "{20, 20, " in project.text("c/it.c")
+    project.verify(f"-std=c99 {WARNINGS}")
 
 
 def test_the_self_test_notices_a_wrong_table(tmp_path):
