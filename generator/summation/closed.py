@@ -43,7 +43,7 @@ def by_gosper(piece: Piece) -> list[Closed] | None:
         return None
     if certificate is None:
         return None
-    found = prove(piece, piece.loops[0].index, 0, Telescoper((ONE,), certificate))
+    found = prove(piece, piece.loops[0].index, 0, Telescoper((ONE,), (certificate,)))
     if found is None:
         parts = _with_plain_bound(piece)
     elif not piece.region.lies_in(found.region):

@@ -18,7 +18,7 @@ from .piece import Piece, sample_points
 from .polynomial import Factor, sort_key
 from .region import Region, violated
 from .regroup import collect
-from .telescope import Telescoper, is_identity, zeilberger
+from .telescope import Telescoper, cancel, is_identity, zeilberger
 from .term import NotHypergeometricError, Term, WorkLimitError
 
 _ORDERS = range(1, 7)
@@ -141,7 +141,7 @@ class _Boundary:
         self.region = reach(piece.region, name, (len(moves) - 1) * shift)
         self.coefficients = found.coefficients
         self.summands = [piece.term.subs(move) for move in moves]
-        self.antidifference = (found.certificate * piece.term).tidy()
+        self.antidifference = [(part * piece.term).tidy() for part in found.merged]
         self.bounds = [[last.subs(move) for move in moves] for last in loop.lasts]
         self.nonzero: set[Factor] = set()
 
@@ -151,7 +151,7 @@ class _Boundary:
         for ends in (self._natural, *cuts):
             self.nonzero = set()
             if (upper := ends()) is not None:
-                return [*upper, -self.antidifference.subs({self.index: Linear()})]
+                return [*upper, *(-g.subs({self.index: Linear()}) for g in self.antidifference)]
         return None
 
     def cancels_in_each_residue(self) -> bool:
@@ -168,8 +168,10 @@ class _Boundary:
                 continue
             offsets = ((last - bound[0]).constant + fraction for last in bound)
             part.bounds = [[bound[0] - fraction + math.floor(offset) for offset in offsets]]
-            ends = part.terms()
-            if ends is None or collect((end.tidy() for end in ends), part.region):
+            if (ends := part.terms()) is None:
+                return False
+            ends = [end for end in map(Term.tidy, ends) if not end.vanishes(part.region)]
+            if not cancel(ends):
                 return False
             nonzero |= part.nonzero
         self.nonzero = nonzero
@@ -211,9 +213,11 @@ class _Boundary:
         ends = self._up_to(lasts, 1)
         natural = (
             all(self._extends(t, self._up_to(lasts)) for t in range(len(self.summands)))
-            and self._regular(self.antidifference, ends)
+            and all(self._regular(g, ends) for g in self.antidifference)
             and all(
-                self.antidifference.vanishes(ends.where(violated(last - self.k))) for last in lasts
+                g.vanishes(ends.where(violated(last - self.k)))
+                for g in self.antidifference
+                for last in lasts
             )
         )
         return [] if natural else None
@@ -228,7 +232,7 @@ class _Boundary:
             all(map(self.region.is_integer, bound))
             and self.region.implies(shared + 1)
             and all(self._extends(t, self._up_to([last])) for t, last in enumerate(bound))
-            and self._regular(self.antidifference, self._up_to([shared], 1))
+            and all(self._regular(g, self._up_to([shared], 1)) for g in self.antidifference)
         ):
             return None
         strays = [
@@ -238,7 +242,7 @@ class _Boundary:
             )
             for extra in range(1, int((last - shared).constant) + 1)
         ]
-        return [self.antidifference.subs({self.index: shared + 1}), *strays]
+        return [*(g.subs({self.index: shared + 1}) for g in self.antidifference), *strays]
 
 
 def generic_values(piece: Piece) -> dict[str, Linear]:

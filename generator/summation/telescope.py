@@ -11,6 +11,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from flint import fmpq_mpoly
 
@@ -21,6 +22,7 @@ from .term import ONE, ZERO, Term, WorkLimitError, product
 WORK_LIMIT = 400_000_000
 """Products of two monomials that one search may spend."""
 _LARGEST_DEGREE = 400
+_LONGEST_MERGE = 400
 
 
 @dataclass(frozen=True)
@@ -28,15 +30,21 @@ class Telescoper:
     """sum(coefficients[t] * F(s + t*shift, k)) = G(k + 1) - G(k), where G = certificate * F."""
 
     coefficients: tuple[Term, ...]
-    certificate: Term
-    parts: tuple[Term, ...] = ()
-    """The certificate as a sum, if it was found as one."""
+    parts: tuple[Term, ...]
+    """They add up to the certificate."""
+
+    @cached_property
+    def certificate(self) -> Term:
+        return _total(list(self.parts))
+
+    @property
+    def merged(self) -> tuple[Term, ...]:
+        """The parts over one denominator, where poles cancel, unless that would be huge."""
+        return self.parts if length(self.parts) > _LONGEST_MERGE else (self.certificate,)
 
     @property
     def shortest(self) -> tuple[Term, ...]:
-        """Terms that add up to the certificate. Over one denominator it can be far longer."""
-        whole = (self.certificate,)
-        return self.parts if self.parts and 3 * length(self.parts) < length(whole) else whole
+        return self.parts if 3 * length(self.parts) < length(self.merged) else self.merged
 
 
 def length(terms: Sequence[Term]) -> int:
@@ -69,8 +77,7 @@ def zeilberger(
                 for t, c in enumerate(found.coefficients)
                 for drift in range(min(t * slope, 0), max(t * slope, 0))
             ]
-            parts = [found.certificate, *strays]
-            return Telescoper(found.coefficients, _total(parts), tuple(parts))
+            return Telescoper(found.coefficients, (*found.parts, *strays))
     return None
 
 
@@ -78,16 +85,39 @@ def _total(parts: list[Term]) -> Term:
     """The sum of rational functions."""
     if len(parts := [part for part in parts if part]) < 2:
         return parts[0] if parts else ZERO
+    common, ring, total = _over_common_part(parts)
+    return common * Term.polynomial(ring, total)
+
+
+def _over_common_part(parts: Sequence[Term]) -> tuple[Term, Ring, fmpq_mpoly]:
     common = _common_part(parts)
     ring = Ring(sorted(frozenset().union(*(part.names for part in parts))))
-    return common * Term.polynomial(ring, sum((part / common).expanded(ring) for part in parts))
+    return common, ring, sum((part / common).expanded(ring) for part in parts)
+
+
+def cancel(terms: Sequence[Term]) -> bool:
+    """Whether nonzero terms add up to zero identically, which takes no factoring to see."""
+    while terms:
+        ratios = [(term / terms[0]).cancelled() for term in terms]
+        if _over_common_part([ratio for ratio in ratios if ratio.is_rational])[2] != 0:
+            return False
+        terms = [term for term, ratio in zip(terms, ratios, strict=True) if not ratio.is_rational]
+    return True
 
 
 def is_identity(term: Term, k: str, s: str, shift: int, found: Telescoper) -> bool:
     """Check the telescoping equation, divided by the term, as one of rational functions."""
     parts = [c * term.ratio(s, t * shift) for t, c in enumerate(found.coefficients)]
-    parts += [found.certificate, -found.certificate.subs(shifted(k, 1)) * term.ratio(k)]
-    return not _total(parts)
+    ratio = term.ratio(k)
+    for part in found.parts:
+        parts += [part, -part.subs(shifted(k, 1)) * ratio]
+    left: list[Term] = []
+    for part in parts:  # most cancel in pairs, which is far cheaper than expanding them
+        if -part in left:
+            left.remove(-part)
+        else:
+            left.append(part)
+    return not _total(left)
 
 
 def gosper_form(ratio: Term, k: str) -> tuple[Term, Term, Term]:
@@ -175,7 +205,7 @@ def _telescope(term: Term, k: str, ratios: list[Term], work: _Work) -> Telescope
     certificate = (
         b * Term.polynomial(ring, x) * h_over_f / (c * scale * Term.polynomial(ring, denominator))
     )
-    return Telescoper(tuple(coefficient / scale for coefficient in coefficients), certificate)
+    return Telescoper(tuple(coefficient / scale for coefficient in coefficients), (certificate,))
 
 
 class _Equation:

@@ -211,6 +211,29 @@ def test_sums_that_end_at_a_floor_have_proved_recurrences(cli, source, target):
     assert {recurrence["status"] for recurrence in found} == {"proved"}
 
 
+@pytest.mark.parametrize(
+    "pair", [("shifted_legendre", "zernike"), ("zernike", "shifted_chebyshev_v")]
+)
+def test_certificates_too_long_to_merge_still_prove_recurrences(pair):
+    cases = polybasis.derive(*pair, min_degree="any").cases
+    rows, found = reference(*pair, 17, 2), 0
+    for case, row, column in product(cases, range(16), range(16)):
+        point = dict(
+            zip(sympy.symbols("n m i j"), sympy.sympify([17, 2, row, column]), strict=True)
+        )
+        lines = (
+            (case.along_row, rows[row][column:]),
+            (case.along_column, [r[column] for r in rows[row:]]),
+        )
+        for known, ahead in lines if at(case.when, point) else ():
+            entries = ahead[:: known.shift]
+            if len(entries) >= len(known.coefficients) and at(known.valid, point):
+                terms = zip(known.coefficients, entries, strict=False)
+                assert (known.status, sum(at(c, point) * e for c, e in terms)) == ("proved", 0)
+                found += 1
+    assert found > 50
+
+
 SAME_INTERVAL = [
     "bernstein",
     "shifted_legendre",
