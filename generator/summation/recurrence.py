@@ -148,7 +148,7 @@ class _Boundary:
     def terms(self) -> list[Term] | None:
         """The right-hand side, or None if it cannot be established."""
         cuts = (partial(self._cut_at, bound, early) for early in (0, 1) for bound in self.bounds)
-        for ends in (self._natural, *cuts):
+        for ends in (partial(self._natural), *cuts):
             self.nonzero = set()
             if (upper := ends()) is not None:
                 return [*upper, *(-g.subs({self.index: Linear()}) for g in self.antidifference)]
