@@ -13,8 +13,7 @@ from ..derive.cases import Case
 from ..derive.derivation import Derivation
 from ..derive.normalization import norms_of
 from ..summation.linear import Linear, shifted
-from ..summation.recurrence import reach
-from ..summation.region import Region
+from ..summation.region import Region, reach
 from ..summation.series import series
 from ..summation.telescope import length
 from ..summation.writing import Writer

@@ -7,8 +7,8 @@ from itertools import islice
 from .linear import Linear
 from .pairing import is_balanced
 from .piece import Function, Loop, Piece, sample_points
-from .recurrence import Recurrence, find_telescoper, generic_values, prove, reach
-from .region import Region, violated
+from .recurrence import Recurrence, find_telescoper, generic_values, prove
+from .region import Region, reach, violated
 from .regroup import collect, combine, sides
 from .telescope import Telescoper, gosper, gosper_form
 from .term import ONE, Term, WorkLimitError, is_nonzero, product, sign

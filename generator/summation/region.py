@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from .linear import Linear
+from .linear import Linear, shifted
 
 _Rows = dict[tuple[int, ...], int]  # coefficients -> offset of the tightest such inequality
 
@@ -181,6 +181,11 @@ class Region:
         if hull.variables == self.variables and all(part.lies_in(other) for part in hull - self):
             return hull.essential()
         return None
+
+
+def reach(region: Region, name: str, distance: int) -> Region:
+    """Where a point and the one at this distance lie in the region, and so all between."""
+    return (region & region.subs(shifted(name, distance))).essential()
 
 
 @lru_cache(maxsize=4096)
