@@ -95,6 +95,7 @@ def convert(coefficients: Iterable, m: int) -> list:
 
 def convert_batch(vectors: Iterable[Iterable], m: int) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
+    _check_window(m, m)
     return [convert(vector, m) for vector in _listed(vectors)]
 
 

@@ -121,6 +121,8 @@ def _separator(lines: list[str]) -> str:
 
 def _fields(line: str, separator: str, where: str) -> list[str]:
     if separator == " ":
+        if re.search(r"\t *\t", line):  # an empty cell of a spreadsheet
+            return line.split("\t")
         return [field.strip('"') for field in line.split()]
     try:
         return next(

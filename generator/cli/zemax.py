@@ -55,5 +55,5 @@ def _check_convention(text: str, name: str, problem: Problem) -> None:
     raise SpecError(
         f"{where}: Zemax's Zernike {kind.title()} terms are in {orders.TITLES[indexing]} order, "
         f"normalised to {'rms' if rms else 'peak'}, but the conversion's source {found}; convert "
-        f"from `zernike_2d` with `indexing: {indexing}`"
+        f"from `zernike_2d` with `indexing: {indexing}` and its default `normalization`"
     )

@@ -114,22 +114,30 @@ class FamilyPolynomials:
         family = self.family
         if family.weight and family.interval:
             integral = (evaluate(family.weight, self.names | {"x": X}) * self(n, m) ** 2).integral()
-            return integral(to_flint(family.interval[1])) - integral(to_flint(family.interval[0]))
+            low, high = (integral(to_flint(end)) for end in family.interval)
+            return self._positive(high - low, n, m)
         while len(self._monic_norms) <= n:
-            norm = self._next_monic_norm()
-            if norm <= 0:
-                raise SpecError(
-                    f"{self._name(len(self._monic_norms))} has no positive norm, so it cannot be "
-                    f"orthonormal; {self._remedy}"
-                )
-            self._monic_norms.append(norm)
+            self._monic_norms.append(
+                self._positive(self._next_monic_norm(), len(self._monic_norms))
+            )
         return self._monic_norms[n] * self(n)[n] ** 2
+
+    def _positive(self, norm: fmpq, n: int, m: int = 0) -> fmpq:
+        if norm <= 0:
+            raise SpecError(
+                f"{self._name(n, m)} has no positive norm, so it cannot be orthonormal: the weight "
+                f"must be positive and have a finite integral; {self._remedy}"
+            )
+        return norm
 
     def _next_monic_norm(self) -> fmpq:
         k = len(self._monic_norms)
         if k == 0:  # the weight's mass is the one thing that the polynomials do not determine
             assert self.family.norm
-            return evaluate(self.family.norm, self.names | {"n": fmpq(0)}) / self(0)[0] ** 2
+            try:
+                return evaluate(self.family.norm, self.names | {"n": fmpq(0)}) / self(0)[0] ** 2
+            except SpecError:  # the mass is infinite
+                return fmpq(0)
         # Monic p(k+1) = (x - b) p(k) - c p(k-1), and c is the ratio of successive norms.
         (r, s), (r_next, s_next) = (
             [self(d)[d - t] / self(d)[d] if t <= d else 0 for t in (1, 2)] for d in (k, k + 1)

@@ -89,6 +89,14 @@ class Members:
         elif not self.basis.fixed_size:
             with located(self.basis.place):
                 self._check_triangular(curves)
+                self._check_norms(curves.largest)
+
+    def _check_norms(self, window: Window) -> None:
+        """A weight that is not integrable shows in a norm that is not positive."""
+        for strand, family in zip(self.basis.strands, self._families, strict=True):
+            if strand.normalization == "orthonormal":
+                n = max(window.n, strand.truncations_of or 0, 1)
+                family.squared_norm(n, n)
 
     def _check_listed(self, window: Window) -> None:
         place = self.basis.place / "polynomials"

@@ -14,7 +14,8 @@ from .schema import BasisKeys, canonical
 _PARAMETER_KEYS = ("parameters", "alpha", "beta", "lambda")
 _INHERITED = ("direction", "normalization", "truncations_of")
 _STRAND_KEYS = ("family", *_PARAMETER_KEYS, *_INHERITED, "domain", "variable")
-_INDEX_NAMES = {"n", "m", "i", "j", "k", "l", "v", "x"}
+_INDICES = set("nmijklvwx")
+_PRINTED = {"Sum", "Min", "Max", "Mod", "Eq", "Ne", "Piecewise", "RisingFactorial", "floor", "sqrt"}
 
 
 def allow_only(keys: BasisKeys, allowed: tuple[str, ...], what: str, place: Place) -> None:
@@ -157,8 +158,8 @@ class BasisReader:
         if canonical(text) == "any":
             raise place.error("the value `any` is reserved; write an exact number")
         value = values.expression(text, place, None if self.symbolic else set())
-        if value.names & _INDEX_NAMES:
-            raise place.error(f"{', '.join(sorted(_INDEX_NAMES))} are taken; rename the symbol")
+        if taken := sorted(value.names & (_INDICES | _PRINTED)):
+            raise place.error(f"formulas use the name '{taken[0]}' already; rename the symbol")
         if value.names:
             return value
         with values.located(place):

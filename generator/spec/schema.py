@@ -257,6 +257,8 @@ _REMEDIES = {
     "dict_type": "write a mapping of keys here",
     "list_type": "write a list here, such as [a, b]",
     "string_type": "write a single value here",
+    "too_short": "this list is too short; give it at least {min_length} item(s)",
+    "too_long": "this list is too long; give it at most {max_length} items",
     "bool_parsing": "write true or false",
     "bool_type": "write true or false",
 }
@@ -270,4 +272,5 @@ def validate(model: type[Model], data: Any, place: Place) -> Model:
     key = first.get("ctx", {}).get("key")
     for step in (*first["loc"], *([key] if key else [])):
         place /= step
-    raise place.error(_REMEDIES.get(first["type"], first["msg"]))
+    remedy = _REMEDIES.get(first["type"])
+    raise place.error(remedy.format(**first.get("ctx", {})) if remedy else first["msg"])

@@ -14,30 +14,45 @@ from ..spec.model import Affine, Basis, Expansion, Family, Problem, Surfaces, Te
 from ..spec.values import located
 
 _DEGREE = 10
+_HIGHEST_DEGREE = {False: 64, True: 24}
+"""By whether the family has two indices. Up to here the check follows the conversion's degree."""
 _AGREEMENT = fmpq(1, 2**100)
 _Claim = tuple[str, Expression, dict[str, int], fmpq]
 
 
 def check_declared(problem: Problem) -> None:
     """With the parameters that the conversion gives to the families that its spec declares."""
-    bases: list[Basis] = []
+    bases: list[tuple[Basis, int]] = []
     if isinstance(problem, Surfaces):
         tensors = (s for s in (problem.source, problem.target) if isinstance(s, TensorSurface))
-        bases += [basis for tensor in tensors for basis in (tensor.x, tensor.y)]
+        bases += [axis for t in tensors for axis in zip((t.x, t.y), t.degrees, strict=True)]
     else:
-        bases += [problem.source, problem.target]
-    for strand in (strand for basis in bases for strand in basis.strands):
+        bases += [(basis, problem.degree or 0) for basis in (problem.source, problem.target)]
+    for strand, degree in ((strand, n) for basis, n in bases for strand in basis.strands):
         if strand.family.declared and not any(value.names for _, value in strand.parameters):
             values = tuple(to_flint(value.value) for _, value in strand.parameters)
-            check_family(strand.family, values, strand.normalization == "orthonormal")
+            check_family(
+                strand.family,
+                values,
+                strand.normalization == "orthonormal",
+                strand.truncations_of or degree,
+            )
 
 
-def check_family(family: Family, parameters: tuple[fmpq, ...], with_norm: bool) -> int:
+def check_family(
+    family: Family, parameters: tuple[fmpq, ...], with_norm: bool, degree: int = _DEGREE
+) -> int:
     """How many values agree. Refuses the family with the first that does not."""
     members, count = polynomials(family, parameters), 0
-    for n in range(0 if family.nodal else _DEGREE + 1):
-        with located(family.place):
-            claims = list(_claims(members, n, with_norm))
+    last = min(max(degree, _DEGREE), _HIGHEST_DEGREE[family.two_indices])
+    for n in range(0 if family.nodal else last + 1):
+        try:
+            with located(family.place):
+                claims = list(_claims(members, n, with_norm))
+        except SpecError:
+            if n <= degree:
+                raise
+            break  # a finite family, such as Krawtchouk's, that ends past the conversion's degree
         for key, expression, indices, right in claims:
             names = members.names | {name: fmpq(value) for name, value in indices.items()}
             at = ", ".join(f"{name} = {value}" for name, value in names.items())

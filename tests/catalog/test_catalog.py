@@ -182,3 +182,18 @@ def test_a_declared_family_takes_parameters_and_shadows_a_built_in_one(tmp_path)
 def test_a_wrong_function_is_refused_with_the_first_counterexample(tmp_path, keys, message):
     with pytest.raises(SpecError, match=message):
         Project(tmp_path, {"bessel": BESSEL | keys}, it=pair("bessel", "monomial", degree=3))
+
+
+def test_a_function_is_checked_as_far_as_the_conversion_goes(tmp_path):
+    late = BESSEL | {"to_monomials": BESSEL["to_monomials"] + "*(1 + delta(n, 29))"}
+    with pytest.raises(SpecError, match="at n = 29, k = 0"):
+        Project(tmp_path, {"bessel": late}, it=pair("bessel", "monomial", max_degree=40))
+
+
+def test_a_finite_family_converts_up_to_its_last_member(tmp_path):
+    # Krawtchouk's polynomials with p = 1/2 and N = 3, whose recurrence ends in a division by zero.
+    recurrence = {"initial": [1], "next": "((3 - 2*x)*p(k) - k*p(k - 1))/(3 - k)"}
+    families = {"krawtchouk": {"recurrence": recurrence}}
+    values = {"family": "lagrange", "nodes": [0, 1, 2, 3]}
+    project = Project(tmp_path, families, it=pair("krawtchouk", values))
+    assert project.python("it").column(3) == [1, -1, 1, -1]

@@ -49,6 +49,7 @@ def test_files_as_people_save_them(cli, tmp_path, name, encoding):
         ("0 1.5\n1 2.5\n2 3.5\n", ":1: there are several rows and 2 columns"),
         ("about 1.5\n2\n3\n", ":1: 'about' is not a number"),
         ("// a fit\n[1, 2, 3]\n", ":1: '// a fit' is not a number"),
+        ("1\t\t2\t3", ":1: a field is empty"),
         ("1.5,,2", ":1: a field is empty"),
         ("1\n2\nthree\n", ":3: 'three' is not a number"),
         ("nan\n1\n2\n3\n", ":1: 'nan' is not a number"),

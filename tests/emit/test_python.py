@@ -96,6 +96,7 @@ def test_irrational_conversions_give_floats(project):
         ("table", "convert", ([1] * 5,)),
         ("table", "row", (-1,)),
         ("windows", "matrix", (5, 2)),
+        ("windows", "convert_batch", ([], 999)),
         ("windows", "matrix", (2, 4)),
         ("windows", "convert", ([1], -2)),
     ],

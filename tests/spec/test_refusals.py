@@ -64,6 +64,17 @@ BAD = [
     (source("{family: legendre, variable: \"__import__('os')\"}"), 4, "where a number"),
     (source("{family: bernstein, superpose: plus}"), 4, "definite parity"),
     (source("{family: bernstein, normalization: orthonormal}"), 4, "no weight"),
+    *(
+        (source(f"{{family: {family}, normalization: orthonormal}}"), 4, "no positive norm")
+        for family in (
+            "laguerre, alpha: -3/2",
+            "laguerre, alpha: -5/2",
+            "laguerre, alpha: -1",
+            "jacobi, alpha: -3/2, beta: -5/4",
+            "gegenbauer, lambda: -3/4",
+        )
+    ),
+    (source("{family: legendre, domain: [1]}"), 4, "at least 2 item"),
     (source("falling_factorial", "method: formula"), 7, "no formula, because"),
     (source("bernstein", "method: table", degree="max_degree: 200"), 3, r"2\^18"),
     (source("falling_factorial", degree="degree: 800"), 3, r"2\^18"),
