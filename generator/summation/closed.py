@@ -10,11 +10,12 @@ from .piece import Function, Loop, Piece, sample_points
 from .recurrence import Recurrence, find_telescoper, generic_values, prove
 from .region import Region, reach, violated
 from .regroup import collect, combine, sides
-from .telescope import Telescoper, gosper, gosper_form
+from .telescope import Effort, Telescoper, gosper, gosper_form
 from .term import ONE, Term, WorkLimitError, is_nonzero, product, sign
 
 SINGLE_TERM = "single term"
 _LONGEST_EXPANSION = 64
+_EFFORT = Effort(20_000_000, gap=4)  # past that, a closed form is longer than its sum
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Closed:
 
 def antidifference(piece: Piece) -> Term | None:
     """Gosper's certificate; None if the summand has no hypergeometric antidifference."""
-    return gosper(piece.term, piece.loops[0].index)
+    return gosper(piece.term, piece.loops[0].index, _EFFORT)
 
 
 def by_gosper(piece: Piece) -> list[Closed] | None:

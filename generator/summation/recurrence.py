@@ -11,11 +11,13 @@ from .piece import Piece, sample_points
 from .polynomial import Factor, sort_key
 from .region import Region, reach
 from .regroup import collect
-from .telescope import Telescoper, is_identity, zeilberger
+from .telescope import Effort, Telescoper, is_identity, zeilberger
 from .term import NotHypergeometricError, Term, WorkLimitError
 
 _ORDERS = range(1, 7)
-_WORK_LIMIT = 20_000_000
+# Integer parameters far apart allow a short recurrence with huge coefficients. The generic one is
+# found at once, and is the better one to evaluate.
+_EFFORT = Effort(20_000_000, gap=4, generic=True)
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def find_telescoper(
         if reach(piece.region, name, shift).is_empty:
             break
         try:
-            found = zeilberger(piece.term, piece.loops[0].index, name, orders, shift, _WORK_LIMIT)
+            found = zeilberger(piece.term, piece.loops[0].index, name, orders, shift, _EFFORT)
         except NotHypergeometricError:
             continue
         except WorkLimitError:

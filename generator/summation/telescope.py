@@ -19,10 +19,20 @@ from .linear import Linear, shifted
 from .polynomial import Factor, Ring, sort_key
 from .term import ONE, ZERO, Term, WorkLimitError, product
 
-WORK_LIMIT = 400_000_000
-"""Products of two monomials that one search may spend."""
-_LARGEST_DEGREE = 400
 _LONGEST_MERGE = 400
+
+
+@dataclass(frozen=True)
+class Effort:
+    work: int
+    """Products of two monomials that one search may spend."""
+    gap: int
+    """The largest degree that an integer distance between factors may add to the certificate."""
+    generic: bool = False
+    """Past `gap`, go on as if the distance were no integer. A lower order may then be missed."""
+
+
+THOROUGH = Effort(400_000_000, 400)
 
 
 @dataclass(frozen=True)
@@ -52,17 +62,17 @@ def length(terms: Sequence[Term]) -> int:
     return sum(len(factor.terms) for term in terms for factor in term.factors)
 
 
-def gosper(term: Term, k: str) -> Term | None:
+def gosper(term: Term, k: str, effort: Effort = THOROUGH) -> Term | None:
     """The certificate of a hypergeometric antidifference, or None if there is none."""
-    found = _telescope(term, k, [ONE], _Work(WORK_LIMIT))
+    found = _telescope(term, k, [ONE], _Work(effort))
     return found.certificate / found.coefficients[0] if found else None
 
 
 def zeilberger(
-    term: Term, k: str, s: str, orders: range, shift: int = 1, work_limit: int = WORK_LIMIT
+    term: Term, k: str, s: str, orders: range, shift: int = 1, effort: Effort = THOROUGH
 ) -> Telescoper | None:
     """The first telescoper among these orders."""
-    work = _Work(work_limit)
+    work = _Work(effort)
 
     def ratio(t: int, drift: int) -> Term:
         return term.ratio(s, t * shift) * term.ratio(k, drift).subs(shifted(s, t * shift))
@@ -120,7 +130,7 @@ def is_identity(term: Term, k: str, s: str, shift: int, found: Telescoper) -> bo
     return not _total(left)
 
 
-def gosper_form(ratio: Term, k: str) -> tuple[Term, Term, Term]:
+def gosper_form(ratio: Term, k: str, effort: Effort = THOROUGH) -> tuple[Term, Term, Term]:
     """a, b and c with ratio = a(k)/b(k) * c(k + 1)/c(k), and a(k) coprime to every b(k + h)."""
     a, b, c = ratio.numerator, ratio.denominator, ONE
     pairs = [
@@ -131,7 +141,9 @@ def gosper_form(ratio: Term, k: str) -> tuple[Term, Term, Term]:
     ]
     for distance, (*_, top), (*_, bottom) in sorted(pairs):
         if count := min(a.factors.get(top, 0), b.factors.get(bottom, 0)):
-            if distance > _LARGEST_DEGREE:
+            if distance > effort.gap:
+                if effort.generic:
+                    break
                 raise WorkLimitError(f"two factors lie {distance} steps apart: too far to bridge")
             lower = Term(factors={bottom: count})
             a, b = a / Term(factors={top: count}), b / lower
@@ -171,8 +183,8 @@ def _in(term: Term, k: str) -> Term:
 
 
 class _Work:
-    def __init__(self, limit: int) -> None:
-        self.left = limit
+    def __init__(self, effort: Effort) -> None:
+        self.effort, self.left = effort, effort.work
 
     def times(self, a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
         self.left -= len(a) * len(b) + 20
@@ -184,10 +196,13 @@ class _Work:
 def _telescope(term: Term, k: str, ratios: list[Term], work: _Work) -> Telescoper | None:
     # F(s + t) = H * P[t] * (something free of k), with polynomials P[t].
     own = _in(term.numerator, k)
+    if sum(isinstance(factor, Linear) for factor in own.factors) > work.effort.gap:
+        # A long run of factors is a quotient of gamma functions, and its length is their gap.
+        own = Term(factors={f: e for f, e in own.factors.items() if not isinstance(f, Linear)})
     moving = [_in(ratio, k) * own for ratio in ratios]
     common = _common_part([ONE, *moving])
     h_over_f = common / own
-    a, b, c = gosper_form(term.ratio(k) * h_over_f.ratio(k), k)
+    a, b, c = gosper_form(term.ratio(k) * h_over_f.ratio(k), k, work.effort)
     b = b.subs(shifted(k, -1))
     sides = [c * part / common for part in moving]
     ring = Ring([k, *sorted(frozenset().union(*(t.names for t in (a, b, *sides))) - {k})])
@@ -264,9 +279,12 @@ class _Equation:
             second = difference // self.k ** (top - 1) if top else difference
             special, rest = divmod(-second, self.a // self.k**top)
             if rest == 0 and special.is_constant():
-                degree = special.leading_coefficient()
-                bound = max(bound, int(degree.p)) if degree.q == 1 else bound
-        if bound > _LARGEST_DEGREE:
+                degree, effort = special.leading_coefficient(), self.work.effort
+                if degree.q == 1 and degree <= bound + effort.gap:
+                    bound = max(bound, int(degree.p))
+                elif degree.q == 1 and not effort.generic:
+                    raise WorkLimitError(f"the certificate could have degree {degree}: too large")
+        if bound > THOROUGH.gap:
             raise WorkLimitError(f"the certificate could have degree {bound}: too large to search")
         return bound
 

@@ -127,3 +127,20 @@ def test_auto_falls_back_to_tables_and_says_why(tmp_path, keys, reason):
     assert "Method: table. There is no formula, because" in project.header("it")
     assert reason in project.header("it")
     project.verify(SANITIZED)
+
+
+@pytest.mark.parametrize(
+    ("source", "target"),
+    [
+        ("legendre", jacobi(20, 0)),
+        ("legendre", jacobi(40, 40)),
+        ("laguerre", basis("laguerre", alpha=100)),
+        ("chebyshev_t", basis("gegenbauer", **{"lambda": 30})),
+    ],
+    ids=name_of,
+)
+def test_parameters_an_integer_far_apart_get_short_recurrences(tmp_path, source, target):
+    project = Project(tmp_path, it=pair(source, target, max_degree=45, method="formula"))
+    assert "Rows and columns come by recurrence" in project.header("it")
+    assert project.python("it").matrix(45) == reference(source, target, 45)
+    project.verify("-O0")
