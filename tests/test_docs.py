@@ -27,7 +27,7 @@ TOOLS = {
 INSTALL = 'pip install ".[plot]"'  # which test_packaging.py does
 
 
-def session(text, folder):
+def transcript(text, folder):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
         need(*(tool for word, tools in TOOLS.items() if word in command for tool in tools))
@@ -62,7 +62,7 @@ def test_snippets(page, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "path", list(sys.path))
     for language, text in BLOCK.findall(page.read_text()):
         if language == "console":
-            session(text, tmp_path)
+            transcript(text, tmp_path)
         elif language == "pycon":
             test = doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0)
             outcome = doctest.DocTestRunner().run(test)

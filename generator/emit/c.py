@@ -5,7 +5,6 @@ from typing import Any
 
 from ..derive.normalization import Norms
 from ..numeric import FloatFormat, binary_exponent, rough_text, short_text
-from ..plan.fast import MARGIN
 from ..plan.formula import Formula
 from ..plan.module import Plan
 from ..plan.table import Table
@@ -99,12 +98,14 @@ def _formula_accuracy(plan: Plan) -> str:
             "whole range, and rounded once, so compiler flags cannot change them. Output i of "
             f"convert is within (size + 2) * epsilon * {_SUM}."
         )
-    lines = "every row and column" if plan.fast.exhaustive else "a fixed sample of rows and columns"
+    lines, spare = "every row and column", "fused multiply-add"
+    if not plan.fast.exhaustive:
+        lines, spare = "rows and columns in a search for the worst", f"the others and for {spare}"
     return (
         f"hardware floating point. An entry is within {rough_text(tolerance)} times the largest of "
         "the row or column asked for (of its column, for entry and matrix). The worst error "
-        f"measured is {rough_text(plan.fast.error)}, by simulating {lines}; a factor of {MARGIN} "
-        "or more is left for fused multiply-add. Output i of convert is within "
+        f"measured is {rough_text(plan.fast.error)}, by simulating {lines}; a factor of "
+        f"{plan.fast.margin} or more is left for {spare}. Output i of convert is within "
         f"(size + 2) * epsilon * {_SUM} + {rough_text(tolerance)} * sum(abs(input[j]) * the "
         "largest entry of column j)."
     )

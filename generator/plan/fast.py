@@ -5,27 +5,23 @@ from both. Seeds come from closed forms where the sums are long, since those can
 """
 
 import math
-from collections.abc import Iterator
+from array import array
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 
 from ..errors import NoFormulaError, SpecError
 from ..numeric import FloatFormat, rough_text
-from ..spec.model import Curves, Window
 from ..summation.linear import Linear
 from ..summation.piece import Piece
 from .bounds import integers_for
 from .exact import Exact
 from .formula import Edge, Formula, Sweep, Walk, sum_of, walk_of
-from .samples import spread
+from .search import Line, Search
 from .simulation import Simulation
 
-MARGIN = 2
-"""Fused multiply-add and reassociation round otherwise than the simulation does."""
 _SCHEMES = ((False,), (False, True), (True,))
-_EVERY_LINE_UP_TO = 150_000
-_SAMPLED_ENTRIES = 100_000
 
 
 @dataclass(frozen=True)
@@ -36,72 +32,69 @@ class Fast:
     exhaustive: bool
     """Whether every line in the declared range was simulated."""
 
+    @property
+    def margin(self) -> int:
+        return _margin(self.exhaustive)
+
+
+def _margin(exhaustive: bool) -> int:
+    """Fused multiply-add rounds otherwise than the simulation, and a search may miss the worst."""
+    return 2 if exhaustive else 4
+
 
 def choose(formula: Formula, number_format: FloatFormat, tolerance: Fraction) -> Fast:
-    exhaustive, lines = _lines(formula.curves, max(walk.order for walk in formula.walks))
-    exact = Exact(formula)
+    search = Search(formula.curves, max(walk.order for walk in formula.walks))
+    exact, margin = Exact(formula), _margin(search.exhaustive)
+    allowed = float(tolerance) / margin
 
     @cache
-    def expected(name: str, window: Window, position: int) -> list[float]:
+    def expected(name: str, line: Line) -> Sequence[float]:
         walk = formula.row if name == "j" else formula.column
-        return [float(value) for value in exact.line(walk, window, position)]
+        return array("d", map(float, exact.line(walk, *line)))
 
-    def error_of(candidate: Formula, walk: Walk, enough: float) -> float:
-        simulation, worst = Simulation(candidate, number_format, integers_for(candidate)), 0.0
-        for window, position in lines:
-            right = expected(walk.name, window, position)
+    def errors(candidate: Formula, walk: Walk) -> Callable[[Line], float]:
+        simulation = Simulation(candidate, number_format, integers_for(candidate))
+
+        def error(line: Line) -> float:
+            right = expected(walk.name, line)
             try:
-                found = simulation.line(walk, window, position)
+                found = simulation.line(walk, *line)
             except OverflowError:
                 return math.inf
             if not all(map(math.isfinite, found)):
                 return math.inf
-            scale = max(map(abs, right))
-            worst = max(worst, max(abs(a - b) for a, b in zip(found, right, strict=True)) / scale)
-            if worst > enough:
-                break
-        return worst
+            return max(abs(a - b) for a, b in zip(found, right, strict=True)) / max(map(abs, right))
+
+        return error
 
     chosen, worst = formula, 0.0
     for name, line in (("i", "column"), ("j", "row")):
-        candidates = list(_candidates(chosen, name))
-        allowed = float(tolerance) / MARGIN
-        errors = (error_of(candidate, walk, allowed) for candidate, walk in candidates)
-        error, index = next(((e, k) for k, e in enumerate(errors) if e <= allowed), (None, 0))
-        if error is None:
-            best = min(error_of(candidate, walk, math.inf) for candidate, walk in candidates)
-            raise SpecError(_refusal(line, best, tolerance))
-        chosen, worst = candidates[index][0], max(worst, error)
-    if chosen.edges:  # the rows' seeds also serve the columns, which must be measured with them
-        worst = max(worst, error_of(chosen, chosen.column, math.inf))
-    if worst > tolerance / MARGIN:
-        raise SpecError(_refusal("column", worst, tolerance))
-    return Fast(chosen, worst, exhaustive)
+        failed = []
+        for candidate, walk in _candidates(chosen, name):
+            if (error := search.worst(errors(candidate, walk), allowed)) <= allowed:
+                break
+            failed.append((error, errors(candidate, walk)))
+        else:
+            best = math.inf
+            for _, measure in sorted(failed, key=lambda pair: pair[0]):
+                best = min(best, search.worst(measure, best))
+            raise SpecError(_refusal(line, best, tolerance, margin))
+        seeded = name == "j" and candidate.edges != chosen.edges
+        chosen, worst = candidate, max(worst, error)
+    if seeded:  # the rows' seeds also serve the columns, which must be measured with them
+        worst = max(worst, search.worst(errors(chosen, chosen.column), math.inf))
+    if worst > allowed:
+        raise SpecError(_refusal("column", worst, tolerance, margin))
+    return Fast(chosen, worst, search.exhaustive)
 
 
-def _refusal(line: str, best: float, tolerance: Fraction) -> str:
+def _refusal(line: str, best: float, tolerance: Fraction, margin: int) -> str:
     reached = f"the best error reached is {rough_text(best)}" if best < math.inf else "all overflow"
     return (
         f"no `fast` scheme for a {line} meets the tolerance {rough_text(tolerance)} with a factor "
-        f"of {MARGIN} to spare: {reached}; use `arithmetic: exact`, a lower degree or a larger "
+        f"of {margin} to spare: {reached}; use `arithmetic: exact`, a lower degree or a larger "
         "`tolerance`"
     )
-
-
-def _lines(curves: Curves, order: int) -> tuple[bool, list[tuple[Window, int]]]:
-    """The largest windows come first, so that a bad scheme fails early."""
-    degrees = curves.degrees
-    lowest = 1 if curves.min_degree is not None else degrees[-1] / 4 + 1
-    if sum((n + 1) ** (order + 1) for n in degrees) * lowest <= _EVERY_LINE_UP_TO:
-        return True, [(w, p) for w in list(curves.windows())[::-1] for p in range(w.size)[::-1]]
-    chosen = sorted({*degrees[-2:], *spread(degrees, 6)}, reverse=True)
-    windows = [w for n in chosen for w in spread(curves.windows_at(n), 3)]
-    share = _SAMPLED_ENTRIES // len(windows)
-    return False, [
-        (window, position)
-        for window in windows
-        for position in spread(range(window.size), max(share // window.size**order, 4))[::-1]
-    ]
 
 
 def _candidates(formula: Formula, name: str) -> Iterator[tuple[Formula, Walk]]:

@@ -70,6 +70,19 @@ def test_the_stated_error_is_what_the_c_does(tmp_path):
     assert stated == pytest.approx(worst, rel=0.05)
 
 
+@pytest.mark.exhaustive
+def test_the_search_finds_errors_that_hide_at_a_middling_lowest_power(tmp_path):
+    keys = {"max_degree": 40, "min_degree": "any", "c": {"arithmetic": "fast", "tolerance": "1e-9"}}
+    project = Project(tmp_path, it=pair("bernstein", "zernike", **keys))
+    found, right = array([0] * 31), reference("bernstein", "zernike", 40, 10)[1]
+    assert project.c("it", "-ffp-contract=off").it_row(40, 10, 1, found) == 0
+    error = max(abs(Fraction(a) - b) for a, b in zip(found, right, strict=True))
+    stated = re.search(
+        r"measured is (\S+), by simulating rows and columns in a search", project.header("it")
+    )
+    assert 1e-13 < error / max(map(abs, right)) <= 1.05 * float(stated[1])
+
+
 def test_fast_fails_with_the_best_error_reached(tmp_path):
     keys = {"max_degree": 24, "c": {"arithmetic": "fast", "tolerance": "1e-17"}}
     with pytest.raises(SpecError, match=r"best error reached is \d\.\de-1[56]"):

@@ -121,6 +121,6 @@ def test_other_terms_are_refused(term):
 def test_a_huge_search_stops_by_counting(monkeypatch):
     with pytest.raises(polybasis.SpecError, match="limit on work"):
         polybasis.gosper(1 / (k * (k + 10**6)), k)
-    monkeypatch.setattr(telescope.zeilberger, "__defaults__", (1, 2000))
+    monkeypatch.setattr(telescope.zeilberger, "__defaults__", (1, telescope.Effort(2000, 400)))
     with pytest.raises(polybasis.SpecError, match="limit on work"):
         polybasis.zeilberger(binomial(n, k) ** 6, k, n)
