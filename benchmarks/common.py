@@ -38,16 +38,18 @@ def load(output):
     return module
 
 
-def best_time(work, rounds=5, seconds=0.05):
-    """Seconds for one call: the best round's mean."""
-    best = float("inf")
-    for _ in range(rounds):
-        start, count = time.perf_counter(), 0
-        while count == 0 or time.perf_counter() - start < seconds:
-            work()
-            count += 1
-        best = min(best, (time.perf_counter() - start) / count)
-    return best
+def mean_time(work, seconds=0.05):
+    start, count = time.perf_counter(), 0
+    while count == 0 or time.perf_counter() - start < seconds:
+        work()
+        count += 1
+    return (time.perf_counter() - start) / count
+
+
+def best_times(*rivals, rounds=10):
+    """Seconds for one call of each. They take turns, so that a busy spell slows them alike."""
+    times = [[mean_time(work) for work in rivals] for _ in range(rounds)]
+    return [min(column) for column in zip(*times, strict=True)]
 
 
 def require(condition, what):

@@ -4,9 +4,10 @@ import math
 import random
 import tempfile
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
-from common import best_time, generate, load, print_table, require
+from common import best_times, generate, load, print_table, require
 from flint import fmpq_mat
 from numpy.polynomial import Chebyshev, Legendre
 
@@ -20,8 +21,9 @@ def beside_numpy(folder):
         values = [random.Random(degree + k).uniform(-1, 1) for k in range(degree + 1)]
         series = Legendre(values)
         require(np.allclose(module.convert(values), series.convert(kind=Chebyshev).coef), "convert")
-        ours = best_time(lambda values=values: module.convert(values))
-        theirs = best_time(lambda series=series: series.convert(kind=Chebyshev))
+        ours, theirs = best_times(
+            partial(module.convert, values), partial(series.convert, kind=Chebyshev)
+        )
         rows.append(
             [degree, f"{1e6 * ours:.0f} us", f"{1e6 * theirs:.0f} us", f"{theirs / ours:.0f}"]
         )
@@ -44,8 +46,7 @@ def beside_flint(folder, n=256):
         [Fraction(int(v.p), int(v.q)) for v in row] for row in bernstein.solve(legendre).tolist()
     ]
     require(module.matrix(n) == solved, "matrix")
-    ours = best_time(lambda: module.matrix(n), rounds=3)
-    theirs = best_time(lambda: bernstein.solve(legendre), rounds=3)
+    ours, theirs = best_times(lambda: module.matrix(n), lambda: bernstein.solve(legendre), rounds=3)
     print_table(
         f"Python exact matrix, shifted Legendre to Bernstein, degree {n}",
         ["polybasis", "python-flint", "Times faster"],

@@ -35,7 +35,8 @@ static void compare(int count)
 
 int main(void)
 {
-    double convert, gemv[2], batch, gemm[2], copy;
+    double convert = INFINITY, gemv[2] = {INFINITY, INFINITY};
+    double batch = INFINITY, gemm[2] = {INFINITY, INFINITY}, copy = INFINITY;
     for (int k = 0; k < N * N; k++) {
         by_columns[k] = by_rows[k % N * N + k / N];
     }
@@ -43,14 +44,18 @@ int main(void)
         input[k] = rand() / (double)RAND_MAX - 0.5;
     }
     /* The peer gets both layouts of the matrix, and its better time counts. */
-    TIME(convert, 10000, subject_convert(input, ours));
-    TIME(gemv[0], 10000, cblas_dgemv(CblasRowMajor, CblasNoTrans, N, N, 1, by_rows, N, input, 1, 0, theirs, 1));
-    TIME(gemv[1], 10000, cblas_dgemv(CblasColMajor, CblasNoTrans, N, N, 1, by_columns, N, input, 1, 0, theirs, 1));
+    ROUNDS {
+        TIME(convert, 2000, subject_convert(input, ours));
+        TIME(gemv[0], 2000, cblas_dgemv(CblasRowMajor, CblasNoTrans, N, N, 1, by_rows, N, input, 1, 0, theirs, 1));
+        TIME(gemv[1], 2000, cblas_dgemv(CblasColMajor, CblasNoTrans, N, N, 1, by_columns, N, input, 1, 0, theirs, 1));
+    }
     compare(1);
-    TIME(copy, 8, memcpy(ours, input, sizeof input));
-    TIME(batch, 8, subject_convert_batch(COUNT, input, ours));
-    TIME(gemm[0], 8, cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, N, COUNT, N, 1, by_rows, N, input, N, 0, theirs, N));
-    TIME(gemm[1], 8, cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, N, COUNT, N, 1, by_columns, N, input, N, 0, theirs, N));
+    ROUNDS {
+        TIME(copy, 4, memcpy(ours, input, sizeof input));
+        TIME(batch, 4, subject_convert_batch(COUNT, input, ours));
+        TIME(gemm[0], 4, cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, N, COUNT, N, 1, by_rows, N, input, N, 0, theirs, N));
+        TIME(gemm[1], 4, cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, N, COUNT, N, 1, by_columns, N, input, N, 0, theirs, N));
+    }
     compare(COUNT);
     printf("%g %g %g %g %g\n", convert, fmin(gemv[0], gemv[1]), batch,
            fmin(gemm[0], gemm[1]), copy);
