@@ -68,6 +68,10 @@ def fractions(values):
     return [fractions(v) if isinstance(v, list) else Fraction(v) for v in values]
 
 
+def basis(family, **keys):
+    return {"family": family, **keys}
+
+
 def jacobi(alpha, beta, **keys):
     return {"family": "jacobi", "alpha": alpha, "beta": beta, **keys}
 

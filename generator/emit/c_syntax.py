@@ -14,7 +14,6 @@ from ..text import wrapped
 from .syntax import Syntax, grouped, signed_sum
 
 WIDTH = 100
-_TIMES = " * "
 _BREAKS = (
     r" \|\| | && ",
     r"(?<=,) ",
@@ -134,15 +133,13 @@ class CSyntax(Syntax):
             return [f"({self.real}){grouped(text)}" for text in self.parts(value) if text != "1"]
 
         divisor = real(step.divisor)
-        below = (
-            f" / {divisor[0] if len(divisor) == 1 else f'({_TIMES.join(divisor)})'}"
-            if divisor
-            else ""
-        )
+        below = " * ".join(divisor)
+        if divisor:
+            below = f" / {below}" if len(divisor) == 1 else f" / ({below})"
         terms = []
         for back, c in step.terms:
             factors = real(-c if c.constant < 0 else c)
             if len(step.terms) == 1 and below:  # the division then need not wait for the last entry
-                factors = [(_TIMES.join(factors) or "1") + below]
-            terms.append("-" * (c.constant < 0) + _TIMES.join([*factors, f"back{back}"]))
+                factors = [(" * ".join(factors) or "1") + below]
+            terms.append("-" * (c.constant < 0) + " * ".join([*factors, f"back{back}"]))
         return f"({signed_sum(terms)}){below}" if len(terms) > 1 and below else signed_sum(terms)

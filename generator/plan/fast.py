@@ -71,9 +71,10 @@ def choose(formula: Formula, number_format: FloatFormat, tolerance: Fraction) ->
     for name, line in (("i", "column"), ("j", "row")):
         failed = []
         for candidate, walk in _candidates(chosen, name):
-            if (error := search.worst(errors(candidate, walk), allowed)) <= allowed:
+            measure = errors(candidate, walk)
+            if (error := search.worst(measure, allowed)) <= allowed:
                 break
-            failed.append((error, errors(candidate, walk)))
+            failed.append((error, measure))
         else:
             best = math.inf
             for _, measure in sorted(failed, key=lambda pair: pair[0]):

@@ -4,7 +4,7 @@ import random
 from itertools import product
 
 import pytest
-from support import MAIN_FAMILIES, SANITIZED, Project, jacobi, name_of, pair, reference
+from support import MAIN_FAMILIES, SANITIZED, Project, basis, jacobi, name_of, pair, reference
 
 PAIRS = list(product(MAIN_FAMILIES, repeat=2))
 SAMPLE = random.Random(2026).sample(PAIRS, 10)
@@ -20,10 +20,6 @@ def test_pair_at_a_run_time_degree(tmp_path, source, target):
     project = Project(tmp_path, it=pair(source, target, max_degree=9, method="formula"))
     assert project.python("it").matrix(9) == reference(source, target, 9)
     project.verify("-O0")
-
-
-def basis(family, **keys):
-    return {"family": family, **keys}
 
 
 SUPERPOSED = basis("zernike", direction="ascending", superpose="plus")

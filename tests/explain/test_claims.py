@@ -8,7 +8,7 @@ from itertools import product
 
 import pytest
 import sympy
-from support import MAIN_FAMILIES, jacobi, name_of, reference
+from support import MAIN_FAMILIES, basis, jacobi, name_of, reference
 
 import polybasis
 
@@ -134,10 +134,6 @@ class Claims:
         difference -= at(g, point | {k: sympy.Integer(1)}) - at(g, inside)
         if difference.is_finite:  # the certificate has poles at the ends of the range
             self.equal(difference, 0)
-
-
-def basis(family, **keys):
-    return {"family": family, **keys}
 
 
 BROAD = [
