@@ -74,7 +74,13 @@ class Facts:
 
     @property
     def checked(self) -> str:
-        problem = self.plan.conversion.problem
+        problem, evaluator = self.plan.conversion.problem, self.plan.evaluator
+        if not isinstance(evaluator, Formula) and not evaluator.derived:
+            return (
+                "the reference engine solved for this table, so the check is that both sides of "
+                "each column agree at a rational point. `polybasis verify` runs this very file "
+                "against that engine."
+            )
         extent = (
             "at every entry"
             if is_whole(problem, problem.largest)

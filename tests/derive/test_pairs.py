@@ -5,6 +5,10 @@ from itertools import product
 
 import pytest
 from support import MAIN_FAMILIES, SANITIZED, Project, basis, jacobi, name_of, pair, reference
+from sympy.functions.combinatorial.numbers import stirling
+
+from polybasis import VerificationError
+from polybasis.reference import CurveReference
 
 PAIRS = list(product(MAIN_FAMILIES, repeat=2))
 SAMPLE = random.Random(2026).sample(PAIRS, 10)
@@ -123,6 +127,25 @@ def test_auto_falls_back_to_tables_and_says_why(tmp_path, keys, reason):
     assert "Method: table. There is no formula, because" in project.header("it")
     assert reason in project.header("it")
     project.verify(SANITIZED)
+
+
+SOLVED = pair("monomial", "falling_factorial", degree=9)
+
+
+def test_a_solved_table_is_right_and_claims_no_independent_check(tmp_path):
+    project = Project(tmp_path, solved=SOLVED, derived=pair("monomial", "legendre", degree=9))
+    assert project.python("solved").matrix() == [
+        [stirling(j, i) for j in range(10)] for i in range(10)
+    ]
+    assert "independent reference engine" not in project.header("solved")
+    assert "independent reference engine" in project.header("derived")
+
+
+def test_a_wrong_solution_of_the_reference_engine_is_caught(tmp_path, monkeypatch):
+    eliminate = CurveReference._eliminate
+    monkeypatch.setattr(CurveReference, "_eliminate", lambda *given: eliminate(*given)[::-1])
+    with pytest.raises(VerificationError, match="the two sides differ"):
+        Project(tmp_path, it=SOLVED)
 
 
 @pytest.mark.parametrize(
