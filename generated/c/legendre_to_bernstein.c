@@ -212,6 +212,7 @@ static double legendre_to_bernstein_quotient(legendre_to_bernstein_scaled above,
     const uint64_t estimate = (b >> 28) + 1;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
+    /* 64 rounds to nearest; 2 more offsets the divisions, which round down. */
     const uint64_t mantissa = ((high << 28) + low + 66) >> 7;
     uint64_t bits = (uint64_t)negative << 63;
     double value;
@@ -289,7 +290,7 @@ static void legendre_to_bernstein_down(int32_t n, int32_t j, double *column, siz
         }
         column[(size_t)i * stride] = legendre_to_bernstein_value(&s);
     }
-    /* M[n - i][j] = (-1)^j M[i][j] */
+    /* M[n - i][j] = (-1)^j M[i][j]. Subtracting from 0 gives no negative zero. */
     for (int32_t i = 0; i < n - i; i++) {
         const double upper = column[(size_t)i * stride];
         column[(size_t)(n - i) * stride] = j % 2 == 0 ? upper : 0 - upper;

@@ -244,6 +244,7 @@ static double zernike_to_chebyshev_quotient(zernike_to_chebyshev_scaled above,
     const uint64_t estimate = (b >> 28) + 1;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
+    /* 64 rounds to nearest; 2 more offsets the divisions, which round down. */
     const uint64_t mantissa = ((high << 28) + low + 66) >> 7;
     uint64_t bits = (uint64_t)negative << 63;
     double value;
