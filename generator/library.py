@@ -9,17 +9,17 @@ from typing import Any
 
 from . import catalog
 from .derive.derivation import Derivation, derive
+from .derive.operators import operator_of
 from .errors import NoFormulaError
 from .explain import report
 from .explain.analysis import UNDERIVED, Analysis, analyse
-from .pipeline import checked_reference
 from .pipeline import generate as generate_spec
+from .reference import define, reference_for
 from .spec.conversion import read_conversion
 from .spec.document import Place, as_document
 from .spec.load import load_spec
 from .spec.model import Catalog, Conversion, Curves
 from .spec.schema import ConversionKeys, validate
-from .tabulate import tabulator
 from .verify import conditioning
 
 _TYPICAL_DEGREE = 16
@@ -49,9 +49,9 @@ def conversion_of(
 
 def exact_matrix(conversion: Conversion) -> list[list[Any]]:
     problem = conversion.problem
-    tables = tabulator(problem, checked_reference(conversion))
-    table = tables.table([problem.largest])
-    return tables.symbolic(problem.largest) if table.irrational else table.largest
+    operator = operator_of(problem, define(problem))
+    table = operator.table([problem.largest])
+    return operator.symbolic(problem.largest) if table.irrational else table.largest
 
 
 class Explained:
@@ -62,7 +62,7 @@ class Explained:
         self.derivation: Derivation | None = None
         self.reason = ""
         self._instance = _instance(conversion)
-        self._reference = self._instance and checked_reference(self._instance)
+        self._reference = self._instance and reference_for(self._instance.problem)
         if not isinstance(self.problem, Curves):
             exact_matrix(conversion)  # refuses a term that the target cannot hold
             return

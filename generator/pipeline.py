@@ -7,32 +7,31 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from .choose import choose
+from .derive.operators import operator_of
 from .emit.c import c_module
 from .emit.facts import NOTICE, Facts
 from .emit.output import Change, Output
 from .emit.python import python_module
 from .errors import VerificationError
 from .explain import report
+from .plan.choose import choose
 from .plan.module import Plan
-from .reference import Reference, reference_for
-from .spec.model import Conversion, Curves, Spec
+from .reference import Reference, define
+from .spec.model import Conversion, Spec
 from .spec.values import located
 from .verify import conditioning
 from .verify.calls import completed, samples
-from .verify.families import check_declared
 from .verify.run_c import check_c
 from .verify.run_python import check_python
 from .verify.self_test import self_test
 from .verify.toolchain import Toolchain
 
 Outcome = TypeVar("Outcome")
-_QUICK_SIZE = 16
 
 
 @dataclass(frozen=True)
@@ -42,30 +41,10 @@ class Built:
     warnings: list[str]
 
 
-def checked_reference(conversion: Conversion) -> Reference:
-    """Refuses what the definitions rule out, before anything is derived."""
-    reference = reference_for(conversion.problem)
-    check_declared(conversion.problem)
-    return reference
-
-
-def _shrinks(curves: Curves) -> bool:
-    """Whether the bases are independent at lower degrees if they are as declared."""
-    return not curves.is_listed and (
-        curves.runtime or not any(s.ascending and s.is_truncated for s in curves.strands)
-    )
-
-
 def _planned(conversion: Conversion) -> tuple[Plan, Reference]:
-    reference = cache(partial(checked_reference, conversion))
-    curves = conversion.problem
-    if isinstance(curves, Curves) and curves.largest.size > _QUICK_SIZE and _shrinks(curves):
-        # Low degrees show a degenerate parameter or a wrong function, at little cost.
-        low = replace(curves, degree=curves.largest.powers[_QUICK_SIZE - 1])
-        checked_reference(replace(conversion, problem=low))
-    else:
-        reference()
-    return choose(conversion, reference), reference()
+    definitions = define(conversion.problem)
+    operator = operator_of(conversion.problem, definitions)
+    return choose(conversion, operator, definitions), definitions()
 
 
 @contextmanager

@@ -3,11 +3,11 @@
 from fractions import Fraction
 from typing import Any
 
+from ..derive.formula import Formula
 from ..derive.normalization import Norms
+from ..derive.table import Table
 from ..numeric import FloatFormat, binary_exponent, rough_text, short_text
-from ..plan.formula import Formula
 from ..plan.module import Plan
-from ..plan.table import Table
 from ..rendering import render
 from ..text import wrapped
 from ..verify.self_test import SelfTest

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
+from ..derive.formula import Formula, Step, Sweep
+from ..derive.product import Binomial, Factored, Product, Run
 from ..numeric import Format
 from ..plan.bounds import Integers
-from ..plan.formula import Formula, Step, Sweep
-from ..plan.product import Binomial, Factored, Product, Run
 from ..plan.simulation import split_ratio
 from ..summation.linear import Linear
 from ..summation.piece import Loop

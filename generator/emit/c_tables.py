@@ -6,8 +6,8 @@ from fractions import Fraction
 from functools import cached_property
 
 from ..derive.structure import Mirror, Shape, mirror_of_values, shape_of_values
+from ..derive.table import Table
 from ..numeric import FixedFormat, Format, Matrix, Vector
-from ..plan.table import Table
 from ..spec.model import Curves
 from .syntax import signed_sum
 

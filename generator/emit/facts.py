@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from ..derive.formula import Formula
 from ..derive.structure import mirror_of_values, shape_of_values
 from ..explain import conventions
 from ..explain.report import structure
-from ..plan.formula import Formula
 from ..plan.module import Plan
 from ..spec.model import Curves, Surfaces
 from ..text import printable, wrapped
@@ -68,7 +68,7 @@ class Facts:
                 else f"Rows come {row}; columns {column}"
             )
             return f"formula; no matrix is stored. {lines}."
-        if plan.no_formula:
+        if plan.no_formula and (plan.derivation or not evaluator.derived):
             return f"table. There is no formula, because {plan.no_formula}."
         return "table, from the derivation." if evaluator.derived else "table, solved for exactly."
 
@@ -107,13 +107,7 @@ class Facts:
 
     @property
     def labels(self) -> list[tuple[str, list[str]]]:
-        problem = self.plan.conversion.problem
-        if not isinstance(problem, Surfaces):
-            return []
-        return [
-            ("source", conventions.labels(problem.source)),
-            ("target", conventions.labels(problem.target)),
-        ]
+        return list(self.plan.conversion.problem.labels.items())
 
     def lines(self, own: list[Fact], width: int) -> list[str]:
         """The title's sequel: paragraphs, then the facts as a table."""

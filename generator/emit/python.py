@@ -4,12 +4,12 @@ from decimal import Context
 
 import black
 
+from ..derive.formula import Formula, Step, Sweep, Walk
 from ..derive.normalization import Norms
+from ..derive.product import Binomial, Factored, Power, Product, Run, Unit
+from ..derive.table import Table
 from ..errors import SpecError
 from ..numeric import Matrix, exact_text
-from ..plan.formula import Formula, Step, Sweep, Walk
-from ..plan.product import Binomial, Factored, Power, Product, Run, Unit
-from ..plan.table import Table
 from ..rendering import render
 from ..spec.model import Curves, Window
 from ..summation.linear import Linear

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from ..derive.formula import Formula, Step, Sum, Sweep, Walk
 from ..derive.normalization import Norms
+from ..derive.product import Factored
 from ..explain.notation import plain
-from ..plan.formula import Formula, Step, Sum, Sweep, Walk
-from ..plan.product import Factored
 from ..summation.linear import Linear
 from ..summation.polynomial import Factor, Monomial, monomials
 from ..summation.region import Conditions
@@ -103,9 +103,7 @@ class Syntax:
         return self.condition(step.when, step.nonzero)
 
     def norm_index(self, norms: Norms, position: str) -> str:
-        curves = self.formula.curves
-        m = Linear.of("m" if curves.min_degree is None else curves.min_degree)
-        power = m + Linear.of(position) * curves.step
+        power = self.formula.power(position)
         if not norms.counts_from_n:
             return self.linear(power)
         return f"n - ({self.linear(Linear.of('n') - power)}) % 2" if norms.alternates else "n"

@@ -176,16 +176,3 @@ def _surface(surface: Surface) -> str:
         f"on a pupil of radius {radius} at ({_numbers(surface.center)}){turned}. m > 0 is "
         "cos(m theta) and m < 0 is sin(|m| theta), with theta from +x towards +y."
     )
-
-
-def labels(surface: Surface) -> list[str]:
-    if isinstance(surface, ZernikeSurface):
-        numbered = enumerate(surface.orders, orders.first_index(surface.indexing))
-        return [f"Z{index} ({n}, {m}) {orders.common_name(n, m)}" for index, (n, m) in numbered]
-    if isinstance(surface, TensorSurface):
-        return [f"X[{a}] Y[{b}]" for a, b in surface.exponents]
-    return [
-        " ".join(v if e == 1 else f"{v}^{e}" for v, e in zip("xy", exponents, strict=True) if e)
-        or "1"
-        for exponents in surface.exponents
-    ]

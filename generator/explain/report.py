@@ -183,9 +183,7 @@ def _underived(problem: Problem, reason: str) -> Iterator[Block]:
     )
     for name, side in (("Source", problem.source), ("Target", problem.target)):
         yield Block("heading", f"{name} terms")
-        yield from (
-            Block("fact", label, str(k)) for k, label in enumerate(conventions.labels(side))
-        )
+        yield from (Block("fact", label, str(k)) for k, label in enumerate(side.labels))
 
 
 def line_blocks(line: Line, i: Any, j: Any, style: str) -> list[Block]:

@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 
 from flint import fmpz
 
+from ..derive.formula import Formula, Sum, core_of
+from ..derive.product import Binomial, Factored, Power, Product, Run, Unit
 from ..errors import NoFormulaError
 from ..summation.linear import Linear
 from ..summation.polynomial import Factor, monomials
 from ..summation.region import Conditions, Region
-from .formula import Formula, Sum, core_of
-from .product import Binomial, Factored, Power, Product, Run, Unit
 
 _LONGEST_RUN = 2**16
 

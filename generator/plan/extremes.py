@@ -1,14 +1,13 @@
 """Whether the entries lie in a floating-point type's normal range, and up to which degree."""
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 
+from ..derive.exact import Exact
+from ..derive.formula import Formula
 from ..numeric import FloatFormat, Matrix, binary_exponent, rough_text
-from ..spec.model import Curves, Window
-from .exact import Exact
-from .formula import Formula
-from .samples import spread
+from ..sampling import spread
+from ..spec.model import Window
 
 _WHOLE_MATRIX = 20_000
 _SAMPLED = 30_000
@@ -28,19 +27,6 @@ def out_of_range(entry: Fraction, number_format: FloatFormat, remedy: str) -> st
         f"an entry of about {rough_text(entry)} is outside the normal range of "
         f"{number_format.name}; {remedy}{wider} or a scaled `variable`"
     )
-
-
-def largest_fitting(curves: Curves, fails: Callable[[int], Fraction | None]) -> str:
-    """The remedy, for a conversion that fails at its own degree. Entries spread as it grows."""
-    m = curves.min_degree
-    degrees = range(m or 0, curves.largest.n + 1, 1 if m is None else curves.step)
-    high = 16
-    while high < len(degrees) and fails(degrees[high]) is None:
-        high *= 2
-    count = bisect_left(degrees[:high], True, key=lambda n: fails(n) is not None)
-    if not count:
-        return "no degree fits; use `languages: [python]`"
-    return f"the largest degree that fits is {degrees[count - 1]}; use that"
 
 
 class Failing:

@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 
+from ..derive.exact import Exact
+from ..derive.formula import Edge, Formula, Sweep, Walk, sum_of, walk_of
 from ..errors import NoFormulaError, SpecError
 from ..numeric import FloatFormat, rough_text
 from ..summation.linear import Linear
 from ..summation.piece import Piece
 from .bounds import integers_for
-from .exact import Exact
-from .formula import Edge, Formula, Sweep, Walk, sum_of, walk_of
 from .search import Line, Search
 from .simulation import Simulation
 

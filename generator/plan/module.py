@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from ..derive.derivation import Derivation
+from ..derive.formula import Formula
+from ..derive.table import Table
 from ..spec.model import Conversion
 from .bounds import Integers
 from .fast import Fast
-from .formula import Formula
-from .table import FixedPoint, Table
+from .fixed_point import FixedPoint
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ import struct
 from collections.abc import Callable
 from itertools import zip_longest
 
+from ..derive.exact import Exact
+from ..derive.formula import Formula, Sum, Walk
+from ..derive.product import Binomial, Factored, Point, Run, Unit, whole
 from ..numeric import FloatFormat
 from ..spec.model import Window
 from ..summation.piece import index_points
 from .bounds import Integers
-from .exact import Exact
-from .formula import Formula, Sum, Walk
-from .product import Binomial, Factored, Point, Run, Unit, whole
 
 _RADIX = 2.0**32
 """Products are kept below this, so that long ones overflow nothing."""

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..numeric import DOUBLE, Format
+from . import orders
 from .document import Place
 from .expression import Expression
 
@@ -153,6 +154,11 @@ class ZernikeSurface:
     def degree(self) -> int:
         return max(n for n, _ in self.orders)
 
+    @property
+    def labels(self) -> list[str]:
+        numbered = enumerate(self.orders, orders.first_index(self.indexing))
+        return [f"Z{index} ({n}, {m}) {orders.common_name(n, m)}" for index, (n, m) in numbered]
+
 
 @dataclass(frozen=True)
 class PowerSurface:
@@ -166,6 +172,14 @@ class PowerSurface:
     @property
     def size(self) -> int:
         return len(self.exponents)
+
+    @property
+    def labels(self) -> list[str]:
+        return [
+            " ".join(v if e == 1 else f"{v}^{e}" for v, e in zip("xy", exponents, strict=True) if e)
+            or "1"
+            for exponents in self.exponents
+        ]
 
 
 @dataclass(frozen=True)
@@ -185,6 +199,10 @@ class TensorSurface:
     @property
     def degree(self) -> int:
         return sum(self.degrees)
+
+    @property
+    def labels(self) -> list[str]:
+        return [f"X[{a}] Y[{b}]" for a, b in self.exponents]
 
 
 Surface = ZernikeSurface | PowerSurface | TensorSurface
@@ -254,6 +272,22 @@ class Curves:
         """What generated functions take at run time."""
         return () if not self.runtime else ("n", "m") if self.min_degree is None else ("n",)
 
+    @property
+    def nested(self) -> bool:
+        """Descending members do not depend on n, so each matrix is a corner of the largest."""
+        return self.runtime and not any(strand.ascending for strand in self.strands)
+
+    @property
+    def constants(self) -> dict[str, int]:
+        """What generated modules publish of the degree."""
+        assert self.degree is not None
+        return {"MAX_DEGREE" if self.runtime else "DEGREE": self.degree}
+
+    @property
+    def labels(self) -> dict[str, list[str]]:
+        """The names of each side's terms, where a position does not say enough."""
+        return {}
+
     def shape(self, window: Window) -> tuple[int, int]:
         return window.size, window.size
 
@@ -267,8 +301,24 @@ class Surfaces:
     drop_higher_terms: bool = False
     place: Place = field(default=Place(), compare=False)
 
-    runtime = False
+    runtime = nested = False
     arguments = ()
+    min_degree, step = 0, 1
+
+    @property
+    def constants(self) -> dict[str, int]:
+        return {}
+
+    @property
+    def labels(self) -> dict[str, list[str]]:
+        return {"source": self.source.labels, "target": self.target.labels}
+
+    @property
+    def degrees(self) -> range:
+        return range(self.source.degree, self.source.degree + 1)
+
+    def windows_at(self, n: int) -> list[Window]:
+        return [self.largest]
 
     @property
     def largest(self) -> Window:
@@ -282,6 +332,7 @@ class Surfaces:
 
 
 Problem = Curves | Surfaces
+"""From the plan on, stages use only what the two have in common."""
 
 
 @dataclass(frozen=True)

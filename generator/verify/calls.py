@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
+from ..derive.formula import Formula
+from ..derive.table import Table
 from ..numeric import FixedFormat, Format, Vector
-from ..plan.formula import Formula
 from ..plan.module import Plan
-from ..plan.samples import spread
-from ..plan.table import Table
 from ..reference import Reference
+from ..sampling import spread
 from ..spec.model import Curves, Problem, Window
 from ..summation.piece import index_points
 

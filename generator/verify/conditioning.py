@@ -8,8 +8,8 @@ from fractions import Fraction
 from ..errors import SpecError
 from ..explain.conventions import affine
 from ..numeric import Format, log10, rough_text
-from ..plan.samples import spread
 from ..reference import CurveReference, Reference
+from ..sampling import spread
 from ..spec.model import Affine, Curves, Problem, Window
 
 _COLUMNS = 17

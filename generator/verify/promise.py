@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..derive.table import Table
 from ..errors import VerificationError
 from ..numeric import DOUBLE, FixedFormat, FloatFormat, Format, Vector, rough_text
 from ..plan.module import Plan
-from ..plan.table import Table
 from .calls import Call, Sample
 
 Result = Sequence[Fraction | float]

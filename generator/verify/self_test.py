@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ..numeric import FixedFormat, FloatFormat, Vector
 from ..plan.module import Plan
-from ..plan.samples import spread
+from ..sampling import spread
 from ..spec.model import Window
 from .calls import Sample, calls, probe_vector
 from .promise import Promise

@@ -9,10 +9,10 @@ from support import SANITIZED, Project, name_of, pair, reference, solved
 
 from polybasis import SpecError, VerificationError, catalog
 from polybasis.derive import derivation
+from polybasis.reference.declared import check_family
 from polybasis.spec.expression import parse
 from polybasis.spec.load import load_spec
 from polybasis.spec.model import Window
-from polybasis.verify.families import check_family
 
 x, third = sympy.Symbol("x"), sympy.Rational(1, 3)
 PARAMETERS = {

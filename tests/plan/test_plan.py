@@ -9,9 +9,9 @@ from support import SANITIZED, Project, array, jacobi, name_of, pair, reference
 
 from polybasis import SpecError
 from polybasis.derive.derivation import derive
+from polybasis.derive.formula import formula_of
 from polybasis.library import conversion_of
 from polybasis.plan.bounds import integers_for, words_for
-from polybasis.plan.formula import formula_of
 
 PARAMETERS = ["-1/2", 0, "0.75", 3]
 QUICK = [("-1/2", "-1/2"), (3, "-1/2")]

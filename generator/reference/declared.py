@@ -7,11 +7,11 @@ from flint import fmpq, fmpq_poly
 
 from ..errors import SpecError
 from ..numeric import to_flint
-from ..reference.families import FamilyPolynomials, as_polynomial, polynomials, substitute
 from ..spec.evaluate import evaluate
 from ..spec.expression import Expression
 from ..spec.model import Affine, Basis, Expansion, Family, Problem, Surfaces, TensorSurface
 from ..spec.values import located
+from .families import FamilyPolynomials, as_polynomial, polynomials, substitute
 
 _DEGREE = 10
 _HIGHEST_DEGREE = {False: 64, True: 24}

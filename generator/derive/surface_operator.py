@@ -1,4 +1,4 @@
-"""Whole matrices: from the derivation where that is quick, else solved for. Both are checked."""
+"""The operator between two surfaces: rational entries between diagonal, irrational factors."""
 
 import math
 from collections.abc import Iterable
@@ -10,103 +10,18 @@ from typing import Any
 import mpmath
 import sympy
 
-from . import catalog, limits
-from .derive.derivation import derive
-from .derive.normalization import Norms, norms_of
-from .derive.surfaces import Cosines, SurfaceComposer, terms_of
-from .errors import NoFormulaError, VerificationError
-from .explain.conventions import labels
-from .numeric import NEGLIGIBLE, Matrix, approximate
-from .plan.exact import Exact
-from .plan.formula import Formula, formula_of
-from .plan.table import Table, too_many_entries
-from .reference import CurveReference, Reference
-from .spec.model import (
-    Basis,
-    Curves,
-    Problem,
-    Surface,
-    Surfaces,
-    TensorSurface,
-    Window,
-    ZernikeSurface,
-)
+from .. import catalog, limits
+from ..errors import NoFormulaError
+from ..numeric import NEGLIGIBLE, approximate
+from ..spec.model import Surface, Surfaces, TensorSurface, Window, ZernikeSurface
+from .curve_operator import CurveOperator, without_norms
+from .formula import Formula
+from .normalization import Norms
+from .operator import Misfit, Operator
+from .surfaces import Cosines, SurfaceComposer, terms_of
+from .table import Table, too_many_entries
 
-_DERIVED_WORK = 300_000
-_POINT = Fraction(37, 101)
 _ZERO = Fraction(0)
-
-
-def tabulator(problem: Problem, reference: Reference) -> "CurveTables | SurfaceTables":
-    if isinstance(problem, Surfaces):
-        return SurfaceTables(problem)
-    assert isinstance(reference, CurveReference)
-    return CurveTables(problem, reference)
-
-
-class CurveTables:
-    def __init__(self, curves: Curves, reference: CurveReference | None = None) -> None:
-        self.curves, self.reference = curves, reference or CurveReference(curves)
-
-    @cached_property
-    def formula(self) -> Formula | None:
-        try:
-            return formula_of(derive(self.curves))
-        except NoFormulaError:
-            return None
-
-    def table(self, windows: Iterable[Window]) -> Table:
-        formula, windows = self.formula, list(windows)
-        if formula and formula.cheaper.order > 1:
-            if sum(w.size ** (formula.cheaper.order + 1) for w in windows) > _DERIVED_WORK:
-                formula = None
-        blocks = {w: Exact(formula).matrix(w) if formula else self._solved(w) for w in windows}
-        for window, matrix in blocks.items():
-            if not self.reference.holds_at(window, matrix, _POINT):
-                raise VerificationError(
-                    f"at n = {window.n}, m = {window.m} the two sides differ at x = {_POINT}"
-                )
-        irrational = any(map(_is_irrational, (self.curves.source, self.curves.target)))
-        return Table(self.curves, blocks, irrational, formula is not None)
-
-    def _solved(self, window: Window) -> Matrix:
-        columns = self.reference.columns(window, range(window.size))
-        return [list(row) for row in zip(*columns, strict=True)]
-
-    def symbolic(self, window: Window) -> list[list[Any]]:
-        """Irrational entries as SymPy numbers: exact, unless the norms cannot be set apart."""
-        source, target = _factored(self.curves.source), _factored(self.curves.target)
-        if source is None or target is None:
-            rows = self.table([window]).blocks[window]
-            return [[sympy.Float(sympy.Rational(v), 30) for v in row] for row in rows]
-        plain = CurveTables(replace(self.curves, source=source[0], target=target[0]))
-        below, above = (
-            [n.expression(n.degree(window.n, p)) if n else 1 for p in window.powers]
-            for _, n in (source, target)
-        )
-        return [
-            [sympy.Rational(value) * above[i] / below[j] for j, value in enumerate(row)]
-            for i, row in enumerate(plain.table([window]).blocks[window])
-        ]
-
-
-def _factored(basis: Basis) -> tuple[Basis, Norms | None] | None:
-    """The basis without its orthonormal factors, and those. None if they are not diagonal."""
-    try:
-        norms = norms_of(basis)
-    except NoFormulaError:
-        return None
-    if norms is None:
-        return basis, None
-    strands = tuple(
-        replace(s, normalization="standard") if s.normalization == "orthonormal" else s
-        for s in basis.strands
-    )
-    return None if basis.superpose else (replace(basis, strands=strands), norms)
-
-
-def _is_irrational(basis: Basis) -> bool:
-    return _factored(basis) != (basis, None)
 
 
 @cache
@@ -138,7 +53,7 @@ class _Factors:
         if isinstance(surface, TensorSurface):
             bases = []
             for axis, basis in enumerate((surface.x, surface.y)):
-                if (factored := _factored(basis)) is None:
+                if (factored := without_norms(basis)) is None:
                     raise basis.place.error("in a surface these members cannot be orthonormal")
                 bases.append(factored[0])
                 if factored[1]:
@@ -156,10 +71,18 @@ class _Factors:
         ]
 
 
-class SurfaceTables:
+class SurfaceOperator(Operator):
     def __init__(self, surfaces: Surfaces) -> None:
         self.surfaces = surfaces
         self._source, self._target = _Factors(surfaces.source), _Factors(surfaces.target)
+
+    @property
+    def formula(self) -> Formula:
+        raise NoFormulaError("surfaces are tables")
+
+    @property
+    def stored(self) -> int:
+        return len(self._entries)
 
     @cached_property
     def _entries(self) -> dict[tuple[int, int], Cosines]:
@@ -167,7 +90,7 @@ class SurfaceTables:
         plain = replace(surfaces, source=self._source.plain, target=self._target.plain)
         powers = next(f for f in catalog.builtin().families.values() if f.direction == "both")
         composer = SurfaceComposer(
-            plain, powers, lambda c: CurveTables(c).table([c.largest]).largest
+            plain, powers, lambda c: CurveOperator(c).table([c.largest]).largest
         )
         rows = {term: i for i, term in enumerate(terms_of(surfaces.target))}
         entries: dict[tuple[int, int], Cosines] = {}
@@ -185,7 +108,7 @@ class SurfaceTables:
 
     def _cannot_hold(self, j: int, key: tuple[int, int]) -> str:
         text = (
-            f"the target cannot hold the source term {labels(self.surfaces.source)[j]}, which needs"
+            f"the target cannot hold the source term {self.surfaces.source.labels[j]}, which needs"
         )
         if not isinstance(self.surfaces.target, ZernikeSurface):
             return f"{text} x^{key[0]} y^{key[1]}; raise the target's `degree`"
@@ -217,3 +140,16 @@ class SurfaceTables:
             root = sympy.sqrt(sympy.Rational(source.squares[j], target.squares[i]))
             matrix[i][j] = total * root * above[i] / below[j]
         return matrix
+
+    def remedy(self, misfit: Misfit) -> str:
+        source, columns = (
+            self.surfaces.source,
+            zip(*self.table(self.surfaces.windows()).largest, strict=True),
+        )
+        j = next(j for j, column in enumerate(columns) if misfit([list(column)]))
+        a, b = terms_of(source)[j]
+        degree = a if isinstance(source, ZernikeSurface) else a + b
+        return (
+            f"it belongs to the source term {source.labels[j]}, so the largest degree that fits "
+            f"is {degree - 1}; use that"
+        )

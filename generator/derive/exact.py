@@ -5,11 +5,11 @@ from functools import cache
 
 from flint import fmpq
 
-from ..derive.normalization import Norms
 from ..numeric import Matrix, Vector, to_flint, to_fraction
 from ..spec.model import Window
 from ..summation.piece import index_points
 from .formula import Formula, Sum, Walk
+from .normalization import Norms
 from .product import Point
 
 

@@ -3,10 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ..derive.cases import Case
-from ..derive.derivation import Derivation
-from ..derive.normalization import Norms, norms_of
-from ..derive.structure import Mirror
 from ..errors import NoFormulaError
 from ..numeric import binary_exponent
 from ..spec.model import Curves
@@ -16,7 +12,11 @@ from ..summation.polynomial import Factor, factor_value, sort_key
 from ..summation.recurrence import Recurrence, homogeneous, term_recurrence
 from ..summation.region import Conditions, Region
 from ..summation.term import NotHypergeometricError, Term, is_nonzero
+from .cases import Case
+from .derivation import Derivation
+from .normalization import Norms, norms_of
 from .product import Factored, Point, Product, quotient
+from .structure import Mirror
 
 _ONE = Factored()
 
@@ -118,6 +118,11 @@ class Formula:
     @property
     def curves(self) -> Curves:
         return self.derivation.curves
+
+    def power(self, name: str) -> Linear:
+        """The power of x that the position `i` or `j` belongs to."""
+        m = Linear.of("m" if self.curves.min_degree is None else self.curves.min_degree)
+        return m + Linear.of(name) * self.curves.step
 
     @property
     def irrational(self) -> bool:

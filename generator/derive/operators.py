@@ -1,0 +1,14 @@
+"""The operator of a job."""
+
+from ..reference import Definitions
+from ..spec.model import Curves, Problem
+from .curve_operator import CurveOperator
+from .operator import Operator
+from .surface_operator import SurfaceOperator
+
+
+def operator_of(problem: Problem, definitions: Definitions) -> Operator:
+    """The definitions serve to solve for a table where nothing can be derived, and to check it."""
+    if isinstance(problem, Curves):
+        return CurveOperator(problem, definitions)
+    return SurfaceOperator(problem)
