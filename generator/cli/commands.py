@@ -2,10 +2,6 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +13,7 @@ from ..errors import SpecError
 from ..explain import report
 from ..explain.analysis import Line, analyse_line, as_json
 from ..library import Explained, exact_matrix
-from ..numeric import Vector, exact_text, rough_text, short_text
+from ..numeric import short_text
 from ..rendering import render
 from ..spec.evaluate import parse_checked
 from ..spec.load import load_spec
@@ -25,45 +21,27 @@ from ..spec.model import Curves, Family
 from ..spec.schema import SpecKeys
 from ..summation.reading import Reader
 from ..summation.term import NotHypergeometricError
-from ..text import printable, read_file, read_stream
+from ..text import printable
 from ..verify.toolchain import Toolchain
-from . import matrices, zemax
-from .coefficients import read_coefficients
+from . import matrices
+from .convert import convert as convert
 from .selection import Selection
-
-
-def _note(text: str) -> None:
-    print(text, file=sys.stderr)
-
-
-@contextmanager
-def _progress(total: int) -> Iterator[Callable[[], None]]:
-    if not sys.stderr.isatty():
-        yield lambda: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    # No refresh thread: the workers are forked.
-    with Progress(console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
-        task = bar.add_task("Generating", total=total)
-        bar.refresh()
-        yield lambda: bar.update(task, advance=1, refresh=True)
+from .terminal import note, progress
 
 
 def generate(path: Path, check: bool) -> bool:
     spec = load_spec(path, catalog.builtin())
-    with _progress(len(spec.conversions)) as advance:
-        changes = pipeline.generate(spec, check, lambda text: _note(f"warning: {text}"), advance)
+    with progress("Generating", len(spec.conversions)) as advance:
+        changes = pipeline.generate(spec, check, lambda text: note(f"warning: {text}"), advance)
     for change in changes:
         if check:
             sys.stdout.writelines(change.diff())
         else:
             print(f"{'removed' if change.new is None else 'wrote'} {change.path}")
     if not changes:
-        _note(f"{spec.output} is up to date")
+        note(f"{spec.output} is up to date")
     elif check:
-        _note(f"{len(changes)} file(s) would change; run `polybasis generate`")
+        note(f"{len(changes)} file(s) would change; run `polybasis generate`")
     return not (check and changes)
 
 
@@ -120,49 +98,6 @@ def matrix(selection: Selection, style: str, plot: Path | None) -> None:
     print(matrices.written(rows, style))
 
 
-def convert(selection: Selection, file: str, exact: bool) -> None:
-    problem = selection.open().problem
-    name = "<stdin>" if file == "-" else file
-    text = read_stream(sys.stdin.buffer, name) if file == "-" else read_file(Path(file))
-    values = (
-        zemax.read_listing(text, name, problem)
-        if zemax.is_listing(text)
-        else read_coefficients(text, name)
-    )
-    if isinstance(problem, Curves) and problem.runtime and problem.min_degree is not None:
-        degree = problem.min_degree + problem.step * (len(values) - 1)
-        try:
-            conversion = replace(selection, degree=degree).definite()
-        except SpecError as error:
-            raise SpecError(
-                f"{name}:1: {len(values)} coefficients make degree {degree}: {error}"
-            ) from None
-    else:
-        conversion = selection.definite()
-    size = conversion.problem.shape(conversion.problem.largest)[1]
-    if len(values) != size:
-        raise SpecError(
-            f"{name}:1: found {len(values)} coefficients, but the conversion takes {size}; nothing "
-            "is padded or cut, so change the file or the conversion's size"
-        )
-    print("\n".join(_result(row, values, exact) for row in exact_matrix(conversion)))
-
-
-def _result(row: list[Any], values: Vector, exact: bool) -> str:
-    total = sum(entry * x for entry, x in zip(row, values, strict=True) if entry and x)
-    if isinstance(total, sympy.Expr):
-        if exact:
-            return str(total)
-        number = sympy.Rational(total.evalf(40, chop=False)) if not total.is_Rational else total
-        total = Fraction(int(number.p), int(number.q))
-    try:
-        return exact_text(Fraction(total)) if exact else repr(float(total))
-    except OverflowError:
-        raise SpecError(
-            f"a result of about {rough_text(total)} is too large for a float; use --exact"
-        ) from None
-
-
 def families(path: Path | None) -> None:
     known = catalog.builtin()
     declared = {family.name: family for family in load_spec(path, known).families} if path else {}
@@ -198,7 +133,7 @@ def init(path: Path) -> None:
     except OSError as error:
         raise SpecError(f"{path}: cannot be written: {error.strerror}; check the path") from None
     print(f"wrote {path}")
-    _note(f"Edit it, then run `polybasis generate {path}`.")
+    note(f"Edit it, then run `polybasis generate {path}`.")
 
 
 def schema() -> None:
