@@ -18,6 +18,7 @@ from .curve_operator import CurveOperator, without_norms
 from .formula import Formula
 from .normalization import Norms
 from .operator import Misfit, Operator
+from .surface_count import least_entries
 from .surfaces import Cosines, SurfaceComposer, terms_of
 from .table import Table, too_many_entries
 
@@ -89,6 +90,8 @@ class SurfaceOperator(Operator):
         surfaces = self.surfaces
         plain = replace(surfaces, source=self._source.plain, target=self._target.plain)
         powers = next(f for f in catalog.builtin().families.values() if f.direction == "both")
+        if (count := least_entries(plain, powers)) > limits.STORED_ENTRIES:
+            raise surfaces.place.error(too_many_entries(count, "use fewer terms"))
         composer = SurfaceComposer(
             plain, powers, lambda c: CurveOperator(c).table([c.largest]).largest
         )

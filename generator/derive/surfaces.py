@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
 from functools import cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from flint import fmpq
 
@@ -73,7 +73,7 @@ def _cartesian_to_polar(key: Key) -> _Image:
     return image
 
 
-def _turned(order: Key, degrees: Fraction) -> list[tuple[Key, Fraction]]:
+def turned(order: Key, degrees: Fraction) -> list[tuple[Key, Fraction]]:
     """A term whose angle is less by so many degrees, as terms times the cosines of angles."""
     n, m = order
     parts = [(order, m * degrees), ((n, -m), m * degrees - 90)]
@@ -109,21 +109,26 @@ class SurfaceComposer:
 
     def column(self, term: Key) -> dict[Key, Cosines]:
         """Also with the terms that the target lacks."""
-        source, target = self.source, self.target
-        before, after = (
-            s.rotation if isinstance(s, ZernikeSurface) else 0 for s in (source, target)
-        )
-        if self._concentric:  # rotation then commutes with the rest
-            before, after = before - after, 0
+        before, after = self.rotations
         if not before and not after:
             return {key: {Fraction(0): to_fraction(v)} for key, v in self._unturned(term).items()}
         column: dict[Key, Cosines] = defaultdict(dict)
-        for part, first in _turned(term, Fraction(before)):
+        for part, first in turned(term, before):
             for key, value in self._unturned(part).items():
-                for final, second in _turned(key, Fraction(-after)):
+                for final, second in turned(key, -after):
                     for angle in (first + second, first - second):
                         _add_cosine(column[final], angle, to_fraction(value) / 2)
         return {key: cosines for key, cosines in column.items() if cosines}
+
+    @property
+    def rotations(self) -> tuple[Fraction, Fraction]:
+        """Before and after the rational stages."""
+        before, after = (
+            s.rotation if isinstance(s, ZernikeSurface) else Fraction(0)
+            for s in (self.source, self.target)
+        )
+        # About one centre, rotation commutes with the rest.
+        return (before - after, Fraction(0)) if self._concentric else (before, after)
 
     @property
     def _concentric(self) -> bool:
@@ -131,10 +136,14 @@ class SurfaceComposer:
         return len(pupils) == 2 and pupils[0].center == pupils[1].center
 
     def _rational_column(self, term: Key) -> Sparse:
+        return self.unturned({term: fmpq(1)})
+
+    def unturned(self, series: Mapping[Key, Any]) -> Sparse:
+        """The rational stages. A weight may be anything that rationals can scale and add."""
         source, target = self.source, self.target
         (radius, *centre), (other_radius, *other_centre) = _frame(source), _frame(target)
         slope = to_flint(other_radius / radius)
-        vector = dict(self._expanded(term, True))
+        vector = _mapped(series, lambda key: self._expanded(key, True))
         if self._concentric:
             vector = {key: value * slope ** key[0] for key, value in vector.items()}
         else:

@@ -130,7 +130,8 @@ class SurfaceReference(Reference):
         )
         self.approximate = self._cancels or any(pupil.rms for pupil in pupils)
         self._members = cache(lambda bits: [_members(side, bits) for side in sides])
-        self._members(FINE)  # refuses dependent members now
+        if tensors:
+            self._members(FINE)  # refuses dependent members now
 
     def _solve(self, window: Window, positions: Sequence[int], bits: int) -> Matrix:
         source, members = self._members(bits)
