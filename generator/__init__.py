@@ -3,7 +3,7 @@
 The names in `__all__` are the public interface. Every submodule is private.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -41,13 +41,23 @@ def generate(spec_path: str | PathLike[str], *, check: bool = False) -> list[Pat
 
 
 def matrix(
-    source: _Basis, target: _Basis, degree: int | None = None, *, min_degree: int = 0, step: int = 1
+    source: _Basis,
+    target: _Basis,
+    degree: int | None = None,
+    *,
+    min_degree: int = 0,
+    step: int = 1,
+    fit: str | None = None,
+    keep_ends: int = 0,
+    interval: Sequence[Any] | None = None,
 ) -> list[list[Any]]:
     """The exact matrix, as rows of `Fraction`, or of SymPy numbers if it is irrational."""
     from . import library
 
     keys = {"degree": degree, "min_degree": min_degree or None, "step": None if step == 1 else step}
-    return library.exact_matrix(library.conversion_of(source, target, keys))
+    fitting = {"fit": fit, "keep_ends": keep_ends or None, "interval": interval}
+    conversion = library.conversion_of(source, target, keys | fitting)
+    return library.exact_matrix(library.heeded(conversion))
 
 
 def derive(

@@ -47,6 +47,13 @@ def conversion_of(
     return read_conversion("", own, Place(), known or catalog.builtin(), symbolic=symbolic)
 
 
+def heeded(conversion: Conversion) -> Conversion:
+    """Raises its warnings, in the name of a public function's caller."""
+    for text in conversion.warnings:
+        warnings.warn(text, stacklevel=3)
+    return conversion
+
+
 def exact_matrix(conversion: Conversion) -> list[list[Any]]:
     problem = conversion.problem
     operator = operator_of(problem, define(problem))

@@ -61,6 +61,18 @@ MinDegree = Annotated[str | None, typer.Option(metavar="M", help="The lowest pow
 Step = Annotated[
     int | None, typer.Option(metavar="D", help="1, or 2 for bases of definite parity.")
 ]
+Fit = Annotated[
+    str | None,
+    typer.Option(metavar="KIND", help="For a smaller target: least_squares or chebyshev."),
+]
+KeepEnds = Annotated[
+    int | None,
+    typer.Option(metavar="K", help="The fit keeps the value and K - 1 derivatives at both ends."),
+]
+Interval = Annotated[str | None, typer.Option(metavar="A,B", help="Where the polynomial is used.")]
+Drop = Annotated[
+    bool, typer.Option("--drop-higher-terms", help="Fit what a Zernike target cannot hold.")
+]
 
 
 def _show_version(wanted: bool) -> None:
@@ -128,6 +140,10 @@ def explain(
     degree: Degree = None,
     min_degree: MinDegree = None,
     step: Step = None,
+    fit: Fit = None,
+    keep_ends: KeepEnds = None,
+    interval: Interval = None,
+    drop_higher_terms: Drop = False,
     row: Annotated[str | None, typer.Option(metavar="I", help="One row, such as 2 or n-1.")] = None,
     column: Annotated[str | None, typer.Option(metavar="J", help="One column.")] = None,
     style: Annotated[Prose, typer.Option("--format", help="How to write it.")] = Prose.TEXT,
@@ -136,7 +152,8 @@ def explain(
     from . import commands
     from .selection import Selection
 
-    selection = Selection(conversion, spec, source, target, degree, min_degree, step)
+    fitting = fit, keep_ends, interval, drop_higher_terms
+    selection = Selection(conversion, spec, source, target, degree, min_degree, step, *fitting)
     commands.explain(selection, row, column, style.value)
 
 
@@ -149,6 +166,10 @@ def matrix(
     degree: Degree = None,
     min_degree: MinDegree = None,
     step: Step = None,
+    fit: Fit = None,
+    keep_ends: KeepEnds = None,
+    interval: Interval = None,
+    drop_higher_terms: Drop = False,
     style: Annotated[Grid, typer.Option("--format", help="How to write it.")] = Grid.TEXT,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Also draw a heat map.")] = None,
 ) -> None:
@@ -156,8 +177,11 @@ def matrix(
     from . import commands
     from .selection import Selection
 
+    fitting = fit, keep_ends, interval, drop_higher_terms
     commands.matrix(
-        Selection(conversion, spec, source, target, degree, min_degree, step), style.value, plot
+        Selection(conversion, spec, source, target, degree, min_degree, step, *fitting),
+        style.value,
+        plot,
     )
 
 
@@ -177,6 +201,10 @@ def convert(
     degree: Degree = None,
     min_degree: MinDegree = None,
     step: Step = None,
+    fit: Fit = None,
+    keep_ends: KeepEnds = None,
+    interval: Interval = None,
+    drop_higher_terms: Drop = False,
     exact: Annotated[
         bool, typer.Option("--exact", help="Print exact numbers, not floats.")
     ] = False,
@@ -188,8 +216,9 @@ def convert(
     *names, file = words
     if len(names) > 1:
         raise SpecError("give one conversion and one file")
+    fitting = fit, keep_ends, interval, drop_higher_terms
     selection = Selection(
-        names[0] if names else None, spec, source, target, degree, min_degree, step
+        names[0] if names else None, spec, source, target, degree, min_degree, step, *fitting
     )
     commands.convert(selection, file, exact)
 

@@ -22,6 +22,18 @@ class Selection:
     degree: int | None
     min_degree: str | None
     step: int | None
+    fit: str | None = None
+    keep_ends: int | None = None
+    interval: str | None = None
+    drop_higher_terms: bool = False
+
+    @property
+    def _fitting(self) -> dict[str, Any]:
+        ends = self.interval and [end.strip() for end in self.interval.strip("[] ").split(",")]
+        if ends is not None and len(ends) != 2:
+            raise SpecError("--interval: give the two ends, as in --interval 0,10")
+        keys = {"fit": self.fit, "keep_ends": self.keep_ends, "interval": ends}
+        return keys | {"drop_higher_terms": self.drop_higher_terms or None}
 
     def open(self) -> Conversion:
         """With the degree left open unless it is fixed or was picked."""
@@ -29,6 +41,12 @@ class Selection:
             return self._in_place()
         if self.source or self.target or self.step:
             raise SpecError("give either a conversion's name or --from and --to, not both")
+        for key, value in self._fitting.items():
+            if value is not None:
+                raise SpecError(
+                    f"--{key.replace('_', '-')} goes with --from and --to; for '{self.name}', "
+                    f"set `{key}` in the spec"
+                )
         spec = load_spec(self.spec or DEFAULT_SPEC, catalog.builtin())
         named = {conversion.name: conversion for conversion in spec.conversions}
         if self.name not in named:
@@ -64,7 +82,7 @@ class Selection:
         sides: list[Any] = [read_yaml(self.source, "--from")[0], read_yaml(self.target, "--to")[0]]
         bound = "max_degree" if self.min_degree == "any" else "degree"
         keys = {bound: self.degree, "min_degree": self.min_degree, "step": self.step}
-        return conversion_of(sides[0], sides[1], keys, known, symbolic=True)
+        return conversion_of(sides[0], sides[1], keys | self._fitting, known, symbolic=True)
 
     def _narrowed(self, conversion: Conversion) -> Conversion:
         curves = conversion.problem

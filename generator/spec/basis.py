@@ -14,6 +14,7 @@ from .schema import BasisKeys, canonical
 _PARAMETER_KEYS = ("parameters", "alpha", "beta", "lambda")
 _INHERITED = ("direction", "normalization", "truncations_of")
 _STRAND_KEYS = ("family", *_PARAMETER_KEYS, *_INHERITED, "domain", "variable")
+_SIDE_KEYS = ("half_first", "order", "degree")
 _INDICES = set("nmijklvwx")
 _PRINTED = {"Sum", "Min", "Max", "Mod", "Eq", "Ne", "Piecewise", "RisingFactorial", "floor", "sqrt"}
 
@@ -36,7 +37,7 @@ class BasisReader:
         elif keys.even or keys.odd:
             basis = self._alternating(keys, place)
         else:
-            allowed = (*_STRAND_KEYS, "superpose", "half_first", "nodes")
+            allowed = (*_STRAND_KEYS, *_SIDE_KEYS, "superpose", "nodes")
             strand = self._strand(keys, place)
             allow_only(keys, allowed, f"the family '{strand.family.name}'", place)
             basis = Basis((strand,))
@@ -50,13 +51,15 @@ class BasisReader:
             half_first=keys.half_first,
             variable=_variable(keys, [strand.family for strand in basis.strands], place),
             place=place,
+            high_to_low=keys.order == "high_to_low",
         )
 
     def _listed(self, keys: BasisKeys, place: Place) -> Basis:
-        allow_only(keys, ("polynomials", "variable", "half_first"), "listed polynomials", place)
+        allow_only(keys, ("polynomials", "variable", *_SIDE_KEYS), "listed polynomials", place)
         if not keys.polynomials:
             raise (place / "polynomials").error("the list is empty; give the members")
-        families = {name: f for name, f in self.catalog.families.items() if not f.nodal}
+        known = self.catalog.families.items()
+        families = {name: f for name, f in known if not f.nodal and not f.is_segment}
         functions = FUNCTIONS | {"truncate": range(3, 4)}
         for name, family in families.items():
             most = 1 + family.two_indices + len(family.parameters)
@@ -69,7 +72,7 @@ class BasisReader:
         return Basis((), members, tuple(f for name, f in families.items() if name in called))
 
     def _alternating(self, keys: BasisKeys, place: Place) -> Basis:
-        allowed = ("even", "odd", *_INHERITED, "superpose", "half_first", "domain", "variable")
+        allowed = ("even", "odd", *_INHERITED, *_SIDE_KEYS, "superpose", "domain", "variable")
         allow_only(keys, allowed, "a basis of `even` and `odd` members", place)
         strands = []
         for key, part in (("even", keys.even), ("odd", keys.odd)):
@@ -91,9 +94,12 @@ class BasisReader:
     def _strand(self, keys: BasisKeys, place: Place) -> Strand:
         family = self._family(keys, place)
         if family.nodal:
-            allowed = ("family", "nodes", "variable", "half_first")
+            allowed: tuple[str, ...] = ("family", "nodes", "variable", *_SIDE_KEYS)
             allow_only(keys, allowed, f"the family '{family.name}'", place)
             return Strand(family, nodes=_nodes(keys, place))
+        if family.is_segment:
+            allowed = ("family", *_PARAMETER_KEYS, "domain", "variable", *_SIDE_KEYS)
+            allow_only(keys, allowed, f"the family '{family.name}'", place)
         if keys.nodes is not None:
             raise (place / "nodes").error(f"'{family.name}' takes no nodes; remove them")
         if keys.truncations_of is not None and family.two_indices:

@@ -1,42 +1,21 @@
 """One conversion: its keys merged with the defaults, and checked against each other."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
 
 from .. import limits
 from ..numeric import FORMATS, FixedFormat, Format
 from . import values
 from .basis import BasisReader
+from .degrees import read_degrees, read_fit
 from .document import Place
+from .layered import Layered
 from .model import Basis, Catalog, Conversion, Curves, Surfaces, ZernikeSurface
-from .schema import BasisKeys, ConversionKeys, Keys
+from .schema import BasisKeys, ConversionKeys, canonical
 from .surface import is_surface, read_surface
 
 _WINDOW_KEYS = ("degree", "max_degree", "min_degree", "step")
-
-
-@dataclass(frozen=True)
-class Layered:
-    """A conversion's own keys over the spec's defaults."""
-
-    own: Keys
-    own_place: Place
-    defaults: Keys
-    defaults_place: Place
-
-    def is_own(self, name: str) -> bool:
-        return name in self.own.model_fields_set
-
-    def _inherits(self, name: str) -> bool:
-        return not self.is_own(name) and name in self.defaults.model_fields_set
-
-    def __getitem__(self, name: str) -> Any:
-        return getattr(self.defaults if self._inherits(name) else self.own, name)
-
-    def place(self, name: str) -> Place:
-        key = type(self.own).model_fields[name].alias or name
-        return (self.defaults_place if self._inherits(name) else self.own_place) / key
+_EVALUATED = {None: (), "source": ("source",), "target": ("target",), "both": ("source", "target")}
 
 
 def read_conversion(
@@ -72,6 +51,12 @@ def read_conversion(
     method = keys["method"]
     if surfaces[0] and not keys.is_own("method"):
         method = "auto"
+    warnings = [
+        text
+        for side in ("source", "target")
+        for text in _idle_directions(keys[side], keys.place(side), catalog)
+        if "direction" not in keys["acknowledge"] and not surfaces[0]
+    ]
     return Conversion(
         name,
         problem,
@@ -82,6 +67,8 @@ def read_conversion(
         keys["description"],
         tuple(keys["acknowledge"]),
         place,
+        evaluate=_EVALUATED[keys["evaluate"]],
+        warnings=tuple(warnings),
     )
 
 
@@ -98,59 +85,43 @@ def _surfaces(keys: Layered, catalog: Catalog) -> Surfaces:
     for key in _WINDOW_KEYS:
         if keys.is_own(key):
             raise keys.place(key).error("each surface states its own size; remove this key")
+    for key in ("keep_ends", "interval"):
+        if keys.is_own(key):
+            raise keys.place(key).error("this is for curves; remove it")
+    if keys.is_own("fit") and keys["fit"] != "least_squares":
+        raise keys.place("fit").error("this fit is for curves; write `least_squares`")
     source, target = (read_surface(keys[k], keys.place(k), catalog) for k in ("source", "target"))
     fits = isinstance(target, ZernikeSurface)
-    if keys.is_own("drop_higher_terms") and keys["drop_higher_terms"] and not fits:
-        raise keys.place("drop_higher_terms").error(
-            "only a Zernike target gives a least-squares fit; enlarge the target instead"
-        )
-    return Surfaces(source, target, keys["drop_higher_terms"] and fits, keys.own_place)
+    for key in ("drop_higher_terms", "fit"):
+        if keys.is_own(key) and keys[key] and not fits:
+            raise keys.place(key).error(
+                "only a Zernike target gives a least-squares fit; enlarge the target instead"
+            )
+    wanted = keys["drop_higher_terms"] or keys["fit"] == "least_squares"
+    return Surfaces(source, target, wanted and fits, keys.own_place)
 
 
 def _curves(keys: Layered, catalog: Catalog, symbolic: bool) -> Curves:
     if keys.is_own("drop_higher_terms") and keys["drop_higher_terms"]:
-        raise keys.place("drop_higher_terms").error("this is for surfaces; remove it")
+        raise keys.place("drop_higher_terms").error("this is for surfaces; a curve takes `fit`")
     reader = BasisReader(catalog, symbolic)
     source, target = (reader.read(keys[key], keys.place(key)) for key in ("source", "target"))
-    step = keys["step"]
-    if step not in (1, 2):
-        raise keys.place("step").error("write 1, or 2 for bases of definite parity")
-    degree, runtime = _degree(keys)
-    m = None if keys["min_degree"] == "any" else keys["min_degree"]
-    if degree is None and m is not None and (size := source.fixed_size or target.fixed_size):
-        degree = m + step * (size - 1)
-    if degree is None and not symbolic:
-        raise keys.own_place.error("no degree is given; add `degree` or `max_degree`")
-    if max(degree or 0, m or 0) > limits.DEGREE:
-        key = "max_degree" if runtime else "degree" if degree else "min_degree"
-        raise keys.place(key).error(f"past the limit of degree {limits.DEGREE}; use a lower one")
-    if m is None and degree is not None and not runtime:
-        if keys.is_own("min_degree"):
-            raise keys.place("min_degree").error("`any` needs `max_degree` in place of `degree`")
-        m = 0
-    if m is not None and degree is not None:
-        if m > degree:
-            raise keys.place("min_degree").error(f"{m} is above the degree {degree}; lower it")
-        if (degree - m) % step and not runtime:
-            raise keys.place("step").error(
-                f"with step 2 the degree {degree} and min_degree {m} must both be even or both "
-                f"odd; set `min_degree: {degree % 2}`"
-            )
-    curves = Curves(source, target, degree, runtime or degree is None, m, step)
-    for basis in (source, target):
-        _check_space(basis, curves)
-    return curves
+    curves = read_degrees(keys, source, target, symbolic)
+    _check_space(source, curves)
+    _check_space(target, curves.at_target_degree)
+    return read_fit(keys, curves)
 
 
-def _degree(keys: Layered) -> tuple[int | None, bool]:
-    own = keys.is_own("degree") or keys.is_own("max_degree")
-    layer, place = (keys.own, keys.own_place) if own else (keys.defaults, keys.defaults_place)
-    assert isinstance(layer, ConversionKeys)
-    if layer.max_degree is None:
-        return layer.degree, False
-    if layer.degree is not None:
-        raise (place / "max_degree").error("`degree` and `max_degree` exclude each other; keep one")
-    return layer.max_degree, True
+def _idle_directions(keys: BasisKeys, place: Place, catalog: Catalog) -> Iterator[str]:
+    """People write `direction` on the monomials to reverse the vector, which it does not do."""
+    family = catalog.families.get(canonical(keys.family or ""))
+    single_powers = family and family.direction == "both" and keys.truncations_of is None
+    if keys.direction and single_powers and not keys.superpose:
+        yield (
+            f"{place / 'direction'}: direction: this has no effect on single powers, and reorders "
+            "nothing. For coefficients from the highest power down use `order: high_to_low`; "
+            "else remove it, or set `acknowledge: [direction]`"
+        )
 
 
 def _check_space(basis: Basis, curves: Curves) -> None:
@@ -164,16 +135,38 @@ def _check_space(basis: Basis, curves: Curves) -> None:
         name = strand.family.name
         if curves.step == 2 and not strand.family.parity:
             raise place.error(f"'{name}' has no definite parity, so `step: 2` fails; use step 1")
-        if strand.nodes and curves.min_degree != 0:
+        if basis.is_listed and curves.min_degree != 0:
             raise place.error(f"'{name}' spans the powers from 0; remove `min_degree`")
         if (strand.truncations_of or 0) > limits.DEGREE:
             raise (place / "truncations_of").error(f"past the limit of degree {limits.DEGREE}")
     if basis.superpose and curves.step == 2:
         raise (place / "superpose").error("superposed members have no parity; use step 1")
+    if basis.strands and basis.strands[0].family.is_segment:
+        _check_segment(basis, curves)
     if basis.fixed_size and curves.runtime:
         raise place.error("listed members fix the size; use `degree` in place of `max_degree`")
     if basis.fixed_size and basis.fixed_size != curves.largest.size:
         raise place.error(
             f"{basis.fixed_size} members are listed, but the powers {curves.largest.m} to "
-            f"{curves.largest.n} need {curves.largest.size}; change the list or the degree"
+            f"{curves.largest.n} need {curves.largest.size}; change the list or the degree, or "
+            "give each side a `degree` of its own"
+        )
+
+
+def _check_segment(basis: Basis, curves: Curves) -> None:
+    family, place = basis.strands[0].family, basis.place
+    if curves.runtime:
+        raise place.error(f"'{family.name}' needs a fixed degree; give `degree`, not `max_degree`")
+    size, points = curves.largest.size, len(family.derivatives_at)
+    if family.members and len(family.members) != size:
+        degree = len(family.members) - 1
+        raise place.error(
+            f"'{family.name}' has degree {degree}, not {curves.degree}; change the degree, or "
+            f"give this side its own, `degree: {degree}`"
+        )
+    if points and size % points:
+        degrees = ", ".join(str(points * count - 1) for count in (1, 2, 3))
+        raise place.error(
+            f"'{family.name}' takes as many derivatives at each of its {points} points, so it has "
+            f"no degree {curves.degree}; use {degrees} and so on"
         )

@@ -1,7 +1,7 @@
 """What a spec says, with every default resolved."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
@@ -76,6 +76,14 @@ class Family:
     expansions: tuple[Expansion, ...] = ()
     declared: bool = False
     place: Place = field(default=Place(), compare=False)
+    members: tuple[Expression, ...] = ()
+    triangle: Expression | None = None
+    derivatives_at: tuple[Fraction, ...] = ()
+
+    @property
+    def is_segment(self) -> bool:
+        """Whether all members have the basis's degree, and no power of their own."""
+        return bool(self.members or self.triangle or self.derivatives_at)
 
 
 @dataclass(frozen=True)
@@ -109,6 +117,8 @@ class Basis:
     half_first: bool = False
     variable: Affine = IDENTITY
     place: Place = field(default=Place(), compare=False)
+    high_to_low: bool = False
+    """Whether the vector is reversed, after all else."""
 
     def strand(self, power: int) -> Strand:
         return self.strands[power % len(self.strands)]
@@ -124,7 +134,29 @@ class Basis:
     @property
     def fixed_size(self) -> int | None:
         """The size, if the members are listed."""
-        return len(self.polynomials or self.strands[0].nodes) or None
+        if self.polynomials:
+            return len(self.polynomials)
+        return len(self.strands[0].nodes or self.strands[0].family.members) or None
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether the members exist at a fixed degree only, and form no triangle."""
+        return bool(self.fixed_size) or self.strands[0].family.is_segment
+
+    def member(self, position: int, size: int) -> int:
+        """Which member a position of the vector holds, and the other way round."""
+        return size - 1 - position if self.high_to_low else position
+
+    @property
+    def samples(self) -> tuple[Fraction, ...]:
+        """The nodes, in x."""
+        return tuple(self.variable.inverse(node) for s in self.strands for node in s.nodes)
+
+    @property
+    def span(self) -> Interval | None:
+        """The family's finite interval or the span of the nodes, in x."""
+        samples = self.samples
+        return (min(samples), max(samples)) if len(samples) > 1 else self.interval
 
     @property
     def interval(self) -> Interval | None:
@@ -223,6 +255,17 @@ class Window(NamedTuple):
     def size(self) -> int:
         return len(self.powers)
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether no power up to n is left out."""
+        return self.m == 0 and self.step == 1
+
+
+class Fit(NamedTuple):
+    kind: str
+    """`least_squares` or `chebyshev`."""
+    keep_ends: int = 0
+
 
 @dataclass(frozen=True)
 class Curves:
@@ -236,6 +279,31 @@ class Curves:
     min_degree: int | None = 0
     """None for `any`."""
     step: int = 1
+    target_degree: int | None = None
+    """Set only if it differs from `degree`, which is then the source's, as the windows are."""
+    fit: Fit | None = None
+    """Set if and only if the target's degree is the lower."""
+    interval: Interval | None = None
+    """As the spec gives it."""
+
+    def target_window(self, window: Window) -> Window:
+        return window if self.target_degree is None else window._replace(n=self.target_degree)
+
+    @property
+    def at_target_degree(self) -> "Curves":
+        """Both bases on the target's windows."""
+        if self.target_degree is None:
+            return self
+        return replace(self, degree=self.target_degree, target_degree=None, fit=None)
+
+    @property
+    def fit_interval(self) -> Interval | None:
+        return self.interval or self.target.span or self.source.span
+
+    @property
+    def used_interval(self) -> Interval | None:
+        """Where the amplification is taken."""
+        return self.interval or self.source.span or self.target.span
 
     def windows_at(self, n: int) -> list[Window]:
         lowest = range(n + 1) if self.min_degree is None else [self.min_degree]
@@ -248,7 +316,7 @@ class Curves:
     @property
     def is_listed(self) -> bool:
         """Whether a side lists its members, and so exists at one degree only."""
-        return bool(self.source.fixed_size or self.target.fixed_size)
+        return self.source.is_listed or self.target.is_listed
 
     @property
     def degrees(self) -> range:
@@ -275,7 +343,8 @@ class Curves:
     @property
     def nested(self) -> bool:
         """Descending members do not depend on n, so each matrix is a corner of the largest."""
-        return self.runtime and not any(strand.ascending for strand in self.strands)
+        in_order = not self.source.high_to_low and not self.target.high_to_low
+        return self.runtime and in_order and not any(s.ascending for s in self.strands)
 
     @property
     def constants(self) -> dict[str, int]:
@@ -289,7 +358,7 @@ class Curves:
         return {}
 
     def shape(self, window: Window) -> tuple[int, int]:
-        return window.size, window.size
+        return self.target_window(window).size, window.size
 
 
 @dataclass(frozen=True)
@@ -347,6 +416,10 @@ class Conversion:
     description: str = ""
     acknowledged: tuple[str, ...] = ()
     place: Place = field(default=Place(), compare=False)
+    evaluate: tuple[str, ...] = ()
+    """The sides, `source` and `target`, whose series the modules evaluate."""
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+    """What reading the keys gave, less what is acknowledged."""
 
 
 @dataclass(frozen=True)

@@ -71,6 +71,7 @@ Pair = Annotated[list[Formula], Field(min_length=2, max_length=2)]
 
 Direction = Literal["descending", "ascending"]
 _FamilyDirection = Literal["descending", "ascending", "both"]
+_Order = Literal["low_to_high", "high_to_low"]
 _Sign = Literal["plus", "minus"]
 _Normalization = Literal["standard", "monic", "orthonormal", "rms", "peak"]
 _Indexing = Literal["noll", "ansi", "fringe", "fringe_extended"]
@@ -78,7 +79,9 @@ _Type = Literal["double", "float", "q31", "q15"]
 _Arithmetic = Literal["exact", "fast"]
 _Language = Literal["python", "c"]
 _Method = Literal["auto", "formula", "table"]
-_Warning = Literal["conditioning", "resolution"]
+_Fit = Literal["least_squares", "chebyshev"]
+_Evaluated = Literal["source", "target", "both"]
+_Warning = Literal["conditioning", "resolution", "direction"]
 
 
 class Keys(BaseModel):
@@ -112,6 +115,8 @@ class BasisKeys(Keys):
     lambda_: Formula | None = Field(default=None, alias="lambda")
     direction: Annotated[Direction, _choice(Direction)] | None = None
     """Whether position k fixes a member's degree or its lowest power."""
+    order: Annotated[_Order, _choice(_Order)] | None = None
+    """'high_to_low' reverses this side's vector."""
     truncations_of: Count | None = None
     """Every member is a truncation of the family's polynomial of this degree."""
     superpose: Annotated[_Sign, _choice(_Sign)] | None = None
@@ -140,7 +145,7 @@ class BasisKeys(Keys):
     rotation: Formula | None = None
     """Degrees from +x towards +y of the pupil's own x axis."""
     degree: Annotated[int | list[int], BeforeValidator(_counts)] | None = None
-    """A surface's total degree, or [nx, ny] for a tensor product."""
+    """This side's own degree: a curve's, a surface's total, or [nx, ny] for a tensor product."""
     x: "Basis | None" = None
     y: "Basis | None" = None
 
@@ -187,6 +192,14 @@ class ConversionKeys(Keys):
     """Warnings to silence."""
     drop_higher_terms: bool = False
     """Fit by least squares what a Zernike target cannot hold."""
+    fit: Annotated[_Fit, _choice(_Fit)] | None = None
+    """How a smaller target approximates the source."""
+    keep_ends: Count = 0
+    """With least squares: the value and so many derivatives less one stay at both ends."""
+    interval: Pair | None = None
+    """Where the polynomial is used, for `fit` and the amplification."""
+    evaluate: Annotated[_Evaluated, _choice(_Evaluated)] | None = None
+    """Adds functions that evaluate a series in this side's basis."""
 
 
 class RecurrenceKeys(Keys):
@@ -224,6 +237,12 @@ class FamilyKeys(Keys):
     argument: Formula | None = None
     nodal: bool = False
     """The members are the cardinal polynomials of a basis's `nodes`."""
+    members: Annotated[list[Formula], Field(min_length=1)] | None = None
+    """The members of a segment of one degree, as expressions in x."""
+    triangle: Formula | None = None
+    """Member k of a segment of degree n, from p(k - 1) and p(k) of degree n - 1."""
+    derivatives_at: Annotated[list[Formula], Field(min_length=1)] | None = None
+    """The coefficients are the value and the derivatives at each of these points in turn."""
     interval: Pair | None = None
     mirrored: bool = False
     """Reflecting the interval turns p(n, m) into p(n, n - m)."""

@@ -36,6 +36,10 @@ def _tensor(keys: BasisKeys, place: Place, catalog: Catalog) -> TensorSurface:
     if not isinstance(keys.degree, list) or len(keys.degree) != 2:
         raise (place / "degree").error("a tensor product needs `degree: [nx, ny]`")
     _check_degree(sum(keys.degree), place / "degree")
+    for name, axis in (("x", keys.x), ("y", keys.y)):
+        for key in ("order", "degree"):
+            if key in axis.given:
+                raise (place / name / key).error(f"`{key}` does not apply to an axis; remove it")
     reader = BasisReader(catalog)
     x, y = reader.read(keys.x, place / "x"), reader.read(keys.y, place / "y")
     for basis, degree in zip((x, y), keys.degree, strict=True):

@@ -1,0 +1,133 @@
+"""The degree of each side of a curve, and the fit that leads from a higher one to a lower."""
+
+from dataclasses import replace
+
+from .. import limits
+from . import values
+from .layered import Layered
+from .model import Basis, Curves, Fit
+from .schema import ConversionKeys
+
+_SIDES = ("source", "target")
+
+
+def read_degrees(keys: Layered, source: Basis, target: Basis, symbolic: bool) -> Curves:
+    """With `symbolic`, the degree may be missing."""
+    step = keys["step"]
+    if step not in (1, 2):
+        raise keys.place("step").error("write 1, or 2 for bases of definite parity")
+    m = None if keys["min_degree"] == "any" else keys["min_degree"]
+    shared, runtime = _shared_degree(keys)
+    own = [_own_degree(keys, side) for side in _SIDES]
+    if own != [None, None] and runtime:
+        if keys.is_own("max_degree"):
+            raise keys.place("max_degree").error(
+                "a side has a fixed `degree` of its own; use `degree` here too, or remove one"
+            )
+        shared, runtime = None, False
+    implied = [
+        (m or 0) + step * (basis.fixed_size - 1) if basis.fixed_size else None
+        for basis in (source, target)
+    ]
+    first, second = (_first(own[k], shared, implied[k]) for k in (0, 1))
+    degree, target_degree = _first(first, second), _first(second, first)
+    if degree is None and not symbolic:
+        raise keys.own_place.error("no degree is given; add `degree` or `max_degree`")
+    if m is None and degree is not None and not runtime:
+        if keys.is_own("min_degree"):
+            raise keys.place("min_degree").error("`any` needs `max_degree` in place of `degree`")
+        m = 0
+    for n in (degree, target_degree):
+        _check_degree(keys, n, m, runtime)
+    if target_degree == degree:
+        target_degree = None
+    return Curves(source, target, degree, runtime or degree is None, m, step, target_degree)
+
+
+def _first(*degrees: int | None) -> int | None:
+    return next((degree for degree in degrees if degree is not None), None)
+
+
+def _shared_degree(keys: Layered) -> tuple[int | None, bool]:
+    own = keys.is_own("degree") or keys.is_own("max_degree")
+    layer, place = (keys.own, keys.own_place) if own else (keys.defaults, keys.defaults_place)
+    assert isinstance(layer, ConversionKeys)
+    if layer.max_degree is None:
+        return layer.degree, False
+    if layer.degree is not None:
+        raise (place / "max_degree").error("`degree` and `max_degree` exclude each other; keep one")
+    return layer.max_degree, True
+
+
+def _own_degree(keys: Layered, side: str) -> int | None:
+    degree: int | list[int] | None = keys[side].degree
+    place = keys.place(side) / "degree"
+    if isinstance(degree, list):
+        raise place.error("a list is for a tensor product; write one number")
+    if (degree or 0) > limits.DEGREE:
+        raise place.error(f"past the limit of degree {limits.DEGREE}; use a lower one")
+    return degree
+
+
+def _check_degree(keys: Layered, degree: int | None, m: int | None, runtime: bool) -> None:
+    if max(degree or 0, m or 0) > limits.DEGREE:
+        key = "max_degree" if runtime else "degree" if degree else "min_degree"
+        raise keys.place(key).error(f"past the limit of degree {limits.DEGREE}; use a lower one")
+    if m is None or degree is None:
+        return
+    if m > degree:
+        raise keys.place("min_degree").error(f"{m} is above the degree {degree}; lower it")
+    if (degree - m) % keys["step"] and not runtime:
+        raise keys.place("step").error(
+            f"with step 2 the degree {degree} and min_degree {m} must both be even or both "
+            f"odd; set `min_degree: {degree % 2}`"
+        )
+
+
+def read_fit(keys: Layered, curves: Curves) -> Curves:
+    """The curves with their `interval`, and with their fit if the target is the smaller."""
+    if keys["interval"]:
+        curves = replace(curves, interval=values.interval(keys["interval"], keys.place("interval")))
+    squares = keys["fit"] == "least_squares"
+    if keys.is_own("keep_ends") and keys["keep_ends"] and not squares:
+        raise keys.place("keep_ends").error(
+            "this goes with `fit: least_squares`; set that, or remove this key"
+        )
+    if curves.target_degree is None or curves.target_degree > curves.largest.n:
+        return curves
+    if not keys["fit"]:
+        raise keys.own_place.error(
+            f"degree {curves.target_degree} cannot hold a source of degree {curves.degree}; raise "
+            "it, or add `fit: least_squares` or `fit: chebyshev` to approximate"
+        )
+    curves = replace(curves, fit=Fit(keys["fit"], keys["keep_ends"] if squares else 0))
+    _check_fit(keys, curves)
+    return curves
+
+
+def _check_fit(keys: Layered, curves: Curves) -> None:
+    assert curves.fit
+    if curves.fit_interval is None:
+        raise keys.place("fit").error(
+            "neither side has a finite interval to fit on; add `interval: [a, b]`"
+        )
+    low, high = curves.fit_interval
+    window, kept = curves.target_window(curves.largest), curves.fit.keep_ends
+    symmetric = window.step == 2 and low == -high
+    if curves.fit.kind == "chebyshev" and not (window.m < 2 if symmetric else window.is_whole):
+        raise keys.place("fit").error(
+            "dropping Chebyshev terms on this interval would bring in powers that the target "
+            "lacks; use `fit: least_squares`"
+            + ", or an `interval` that is symmetric about 0"
+            * (window.step == 2 and window.m < 2)
+        )
+    # Parity ties one end to the other, and at 0 the missing powers keep their derivatives anyway.
+    conditions = sum(
+        kept if end else len(range(window.m, kept, window.step))
+        for end in ([high] if symmetric else [low, high])
+    )
+    if conditions > window.size:
+        raise keys.place("keep_ends").error(
+            f"these are {conditions} conditions on {window.size} coefficients; keep less of the "
+            "ends, or raise the target's degree"
+        )
