@@ -8,7 +8,7 @@ from flint import fmpq
 from ..numeric import Matrix, Vector, to_flint, to_fraction
 from ..spec.model import Window
 from ..summation.piece import index_points
-from .formula import Formula, Sum, Walk
+from .formula import Formula, Line, Sum, Walk
 from .normalization import Norms
 from .product import Point
 
@@ -41,10 +41,10 @@ class Exact:
         """By a walk that runs forward."""
         (sweep,) = walk.sweeps
         formula = self.formula
-        point = {"n": window.n, "m": window.m, walk.other: position}
+        point = {"n": window.n, "m": window.m, walk.line.at: position}
         values: list[fmpq] = []
         for p in sweep.positions(window.size - 1):
-            point[walk.name] = p
+            point[walk.line.along] = p
             for step in sweep.steps:
                 if step.applies(point):
                     total = sum(values[p - back] * c.value(point) for back, c in step.terms)
@@ -56,7 +56,7 @@ class Exact:
         line = list(map(to_fraction, values))
         if formula.doublings or formula.irrational:
             for p, value in enumerate(line):
-                point[walk.name] = p
+                point[walk.line.along] = p
                 line[p] = value and value * self.doubling(point)
                 if value and formula.irrational:
                     line[p] *= self.norm(window, point["i"], 1) / self.norm(window, point["j"], 0)
@@ -74,4 +74,4 @@ class Exact:
     def matrix(self, window: Window) -> Matrix:
         walk = self.formula.cheaper
         lines = [self.line(walk, window, p) for p in range(window.size)]
-        return lines if walk.name == "j" else [list(row) for row in zip(*lines, strict=True)]
+        return lines if walk.line is Line.ROW else [list(row) for row in zip(*lines, strict=True)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from enum import Enum
 
 from ..errors import NoFormulaError
 from ..numeric import binary_exponent
@@ -19,6 +20,30 @@ from .product import Factored, Point, Product, quotient
 from .structure import Mirror
 
 _ONE = Factored()
+
+
+class Line(Enum):
+    ROW = "row"
+    COLUMN = "column"
+
+    @property
+    def along(self) -> str:
+        """The index that runs along the line."""
+        return "j" if self is Line.ROW else "i"
+
+    @property
+    def at(self) -> str:
+        """The index that says which line it is."""
+        return self.across.along
+
+    @property
+    def across(self) -> "Line":
+        return Line.COLUMN if self is Line.ROW else Line.ROW
+
+
+class Direction(Enum):
+    FORWARD = 1
+    BACKWARD = -1
 
 
 @dataclass(frozen=True)
@@ -61,11 +86,15 @@ class Sweep:
     """A pass over a line from one of its ends. Entries that no step reaches are summed."""
 
     steps: tuple[Step, ...]
-    backward: bool = False
+    direction: Direction = Direction.FORWARD
     half: bool = False
 
+    @property
+    def backward(self) -> bool:
+        return self.direction is Direction.BACKWARD
+
     def positions(self, last: int) -> range:
-        if self.backward:
+        if self.direction is Direction.BACKWARD:
             return range(last, last // 2 if self.half else -1, -1)
         return range((last // 2 if self.half else last) + 1)
 
@@ -77,9 +106,9 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Walk:
-    """How to compute a row, along which j runs, or a column, along which i does."""
+    """How to compute a row or a column."""
 
-    name: str
+    line: Line
     sweeps: tuple[Sweep, ...]
     order: int
     """The line takes O(size^order) operations."""
@@ -91,8 +120,12 @@ class Walk:
         return max(sweep.depth for sweep in self.sweeps)
 
     @property
+    def name(self) -> str:
+        return self.line.along
+
+    @property
     def other(self) -> str:
-        return "i" if self.name == "j" else "j"
+        return self.line.at
 
 
 @dataclass(frozen=True)
@@ -137,6 +170,9 @@ class Formula:
     def walks(self) -> tuple[Walk, Walk]:
         return self.row, self.column
 
+    def walk(self, line: Line) -> Walk:
+        return self.row if line is Line.ROW else self.column
+
     @property
     def all_sums(self) -> list[Sum]:
         return [*(part for edge in self.edges for part in edge.sums), *self.sums]
@@ -153,8 +189,8 @@ def formula_of(derivation: Derivation) -> Formula:
     return Formula(
         derivation,
         tuple(sum_of(piece, universe) for piece in pieces),
-        walk_of(derivation, "j"),
-        walk_of(derivation, "i"),
+        walk_of(derivation, Line.ROW),
+        walk_of(derivation, Line.COLUMN),
         tuple((w.region.given(universe), binary_exponent(w.factor)) for w in weights),
         norms_of(curves.source),
         norms_of(curves.target),
@@ -191,26 +227,29 @@ def sum_of(piece: Piece, context: Region) -> Sum:
     )
 
 
-def walk_of(derivation: Derivation, name: str, ends: tuple[bool, ...] = (False,)) -> Walk:
-    """`ends` says of each sweep whether it runs backward. Two sweeps meet in the middle."""
-    mirrored = name == "i" and derivation.mirror is Mirror.ROWS and ends == (False,)
-    found = [(case, _recurrences(case, name)) for case in derivation.cases]
+def walk_of(
+    derivation: Derivation, line: Line, directions: tuple[Direction, ...] = (Direction.FORWARD,)
+) -> Walk:
+    """A sweep in each of the directions. Two sweeps meet in the middle."""
+    forward = directions == (Direction.FORWARD,)
+    mirrored = line is Line.COLUMN and derivation.mirror is Mirror.ROWS and forward
+    found = [(case, _recurrences(case, line.along)) for case in derivation.cases]
     sweeps = tuple(
         Sweep(
             tuple(
                 s
                 for _, known in found
                 for r in known
-                for s in _step(r, backward, derivation.universe)
+                for s in _step(r, direction, derivation.universe)
             ),
-            backward,
-            mirrored or len(ends) == 2,
+            direction,
+            mirrored or len(directions) == 2,
         )
-        for backward in ends
+        for direction in directions
     )
     wide = [case for case, r in found if not r and not {"i", "j"} & case.region.solved.keys()]
     depths = [max(len(piece.loops), 1) + 1 for case in wide for piece in case.simplest]
-    return Walk(name, sweeps, max(depths, default=1), mirrored)
+    return Walk(line, sweeps, max(depths, default=1), mirrored)
 
 
 def _recurrences(case: Case, name: str) -> list[Recurrence]:
@@ -223,12 +262,12 @@ def _recurrences(case: Case, name: str) -> list[Recurrence]:
     return [r for r in usable if r] if usable[0] else []
 
 
-def _step(recurrence: Recurrence, backward: bool, universe: Region) -> Iterator[Step]:
+def _step(recurrence: Recurrence, direction: Direction, universe: Region) -> Iterator[Step]:
     """The recurrence solved for its last entry, or backward for its first."""
     order, shift = recurrence.order, recurrence.shift
-    move = shifted(recurrence.name, 0 if backward else -order * shift)
+    move = shifted(recurrence.name, -order * shift if direction is Direction.FORWARD else 0)
     region = recurrence.region.subs(move) & universe
-    *others, lead = (c.subs(move) for c in recurrence.coefficients[:: -1 if backward else 1])
+    *others, lead = (c.subs(move) for c in recurrence.coefficients[:: direction.value])
     if not lead or region.is_empty:
         return
     guards = Term(factors=dict.fromkeys(recurrence.nonzero, 1)).subs(move).factors | lead.factors

@@ -12,7 +12,8 @@ from fractions import Fraction
 from functools import cache
 
 from ..derive.exact import Exact
-from ..derive.formula import Edge, Formula, Sweep, Walk, sum_of, walk_of
+from ..derive.formula import Direction, Edge, Formula, Sweep, Walk, sum_of, walk_of
+from ..derive.formula import Line as Kind
 from ..errors import NoFormulaError, SpecError
 from ..numeric import FloatFormat, rough_text
 from ..summation.linear import Linear
@@ -21,7 +22,7 @@ from .bounds import integers_for
 from .search import Line, Search
 from .simulation import Simulation
 
-_SCHEMES = ((False,), (False, True), (True,))
+_SCHEMES = ((Direction.FORWARD,), tuple(Direction), (Direction.BACKWARD,))
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,7 @@ def _refusal(line: str, best: float, tolerance: Fraction, margin: int) -> str:
 
 def _candidates(formula: Formula, name: str) -> Iterator[tuple[Formula, Walk]]:
     for ends in _SCHEMES:
-        walk = walk_of(formula.derivation, name, ends)
+        walk = walk_of(formula.derivation, Kind.ROW if name == "j" else Kind.COLUMN, ends)
         edges = (
             *formula.edges,
             *(e for sweep in walk.sweeps for e in _edges(formula, name, sweep)),

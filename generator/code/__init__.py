@@ -1,0 +1,1 @@
+"""A small language-neutral tree of code, and all that reads it."""

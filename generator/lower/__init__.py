@@ -1,0 +1,1 @@
+"""From a plan to functions in the code tree. Each algorithm is written here, once."""
