@@ -1,4 +1,4 @@
-"""A family's coefficient functions, norm and symmetry, checked against its definition."""
+"""What a family declares beside its definition, checked against that."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_poly
 
 from ..errors import SpecError
 from ..numeric import to_flint
-from ..spec.evaluate import evaluate
+from ..spec.evaluate import evaluate, exactly
 from ..spec.expression import Expression
 from ..spec.model import Affine, Basis, Expansion, Family, Problem, Surfaces, TensorSurface
 from ..spec.values import located
@@ -63,8 +63,41 @@ def check_family(
                     f"this disagrees with the definition: at {at} it gives {_shown(value)}, but "
                     f"the polynomials have {_shown(right)}; correct it, or leave it out"
                 )
-        count += len(claims)
+        count += len(claims) + _check_operators(members, n)
     return count
+
+
+def _check_operators(members: FamilyPolynomials, n: int) -> int:
+    """How many members satisfy the `equation` and have the `derivative`."""
+    family, count = members.family, 0
+    for m in _lowest_powers(family, n) if family.equation or family.derivative else ():
+        indices = {"n": n, "m": m} if family.two_indices else {"n": n}
+        at = ", ".join(f"{name} = {value}" for name, value in (members.names | indices).items())
+        names = members.names | {"n": fmpq(n), "m": fmpq(m), "x": as_polynomial(family.argument)}
+        orders = [members(n, m)]
+        for _ in range(2):
+            orders.append(orders[-1].derivative() / to_flint(family.argument.slope))
+        around = (m - 1, m, m + 1) if family.derivative else ()
+        neighbours = [members(n, k) if 0 <= k <= n else 0 for k in around]
+        for key, factors, parts, right in (
+            ("equation", family.equation, orders, 0),
+            ("derivative", family.derivative, neighbours, orders[1]),
+        ):
+            with located(family.place / key, f"at {at}: "):
+                total = sum(exactly(f, names) * p for f, p in zip(factors, parts, strict=False))
+            if factors and total != right:
+                raise (family.place / key).error(
+                    f"this disagrees with the definition: at {at} it is off by "
+                    f"{str(total - right)[:80]}; correct it, or leave it out"
+                )
+            count += bool(factors)
+    return count
+
+
+def _lowest_powers(family: Family, n: int) -> range:
+    if not family.two_indices:
+        return range(1)
+    return range(n % 2 * family.parity, n + 1, 1 + family.parity)
 
 
 def _shown(value: fmpq) -> str:
@@ -73,7 +106,7 @@ def _shown(value: fmpq) -> str:
 
 def _claims(members: FamilyPolynomials, n: int, with_norm: bool) -> Iterator[_Claim]:
     family = members.family
-    for m in range(n % 2 * family.parity, n + 1, 1 + family.parity) if family.two_indices else [0]:
+    for m in _lowest_powers(family, n):
         indices = {"n": n, "m": m} if family.two_indices else {"n": n}
         for expansion in family.expansions:
             yield from _of_expansion(members, expansion, indices)

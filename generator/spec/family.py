@@ -127,6 +127,34 @@ def _defined(keys: FamilyKeys, place: Place) -> Family:
         nodal=keys.nodal,
         mirrored=keys.mirrored,
         expansions=_expansions(keys, place, {"k", "pi"} | indices | parameters),
+        equation=_equation(keys, place / "equation"),
+        derivative=_derivative(keys, place / "derivative"),
+    )
+
+
+def _equation(keys: FamilyKeys, place: Place) -> tuple[Expression, ...]:
+    """Only the last coefficient has the indices, so the members are eigenfunctions."""
+    if not keys.equation:
+        return ()
+    if len(keys.equation) != 4 - keys.indices:
+        terms = "p' and p" if keys.indices == 2 else "p'', p' and p"
+        raise place.error(f"list what multiplies {terms} in a sum that is zero")
+    names = [{"x"}, {"x", "n", "m"}] if keys.indices == 2 else [{"x"}, {"x"}, {"n"}]
+    return tuple(
+        values.expression(text, place / index, names[index] | set(keys.parameters))
+        for index, text in enumerate(keys.equation)
+    )[::-1]
+
+
+def _derivative(keys: FamilyKeys, place: Place) -> tuple[Expression, ...]:
+    if keys.derivative and (len(keys.derivative) != 3 or keys.parity):
+        raise place.error(
+            "list the coefficients of p(n, m - 1), p(n, m) and p(n, m + 1) in the derivative of "
+            "p(n, m); with `parity` there are none, so remove this key"
+        )
+    return tuple(
+        values.expression(text, place / index, {"n", "m", *keys.parameters})
+        for index, text in enumerate(keys.derivative)
     )
 
 
@@ -148,7 +176,7 @@ def _check_keys(keys: FamilyKeys, place: Place) -> None:
         raise (place / "indices").error(
             "two indices need a `polynomial` in n and m, one direction and no `centres`"
         )
-    for key in ("from_monomials_ascending", "mirrored"):
+    for key in ("from_monomials_ascending", "mirrored", "derivative"):
         if getattr(keys, key) and keys.indices == 1:
             raise (place / key).error("this needs `indices: 2`; add that or remove it")
     if keys.argument:

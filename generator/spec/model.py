@@ -74,6 +74,9 @@ class Family:
     norm: Expression | None = None
     weight: Expression | None = None
     expansions: tuple[Expansion, ...] = ()
+    equation: tuple[Expression, ...] = ()
+    """Its terms' coefficients by the order of the derivative, in `argument` and not in x."""
+    derivative: tuple[Expression, ...] = ()
     declared: bool = False
     place: Place = field(default=Place(), compare=False)
     members: tuple[Expression, ...] = ()

@@ -255,6 +255,10 @@ class FamilyKeys(Keys):
     from_monomials_ascending: Formula | None = None
     centres: list[CentreKeys] = []
     """Coefficient functions about other points than 0."""
+    equation: list[Formula] = []
+    """What multiplies p'', p' and p in a sum that is zero; with two indices, p' and p."""
+    derivative: list[Formula] = []
+    """With two indices: the coefficients of p(n, m - 1), p(n, m) and p(n, m + 1) in p'(n, m)."""
 
 
 class SpecKeys(Keys):

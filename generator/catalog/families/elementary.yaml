@@ -4,6 +4,7 @@ monomial:
   parity: true
   direction: both
   polynomial: x**n
+  equation: [0, x, -n]
   to_monomials: delta(k, 0)
   from_monomials: delta(k, 0)
 
@@ -15,6 +16,8 @@ bernstein:
   interval: [0, 1]
   mirrored: true
   polynomial: binomial(n, m)*x**m*(1 - x)**(n - m)
+  equation: [x*(1 - x), n*x - m]
+  derivative: [n - m + 1, 2*m - n, -(m + 1)]
   to_monomials: (-1)**(n - m - k)*binomial(n, k)*binomial(n - k, m)
   from_monomials: (-1)**(n - m - k)*binomial(n, k)/binomial(n, m)
   from_monomials_ascending: binomial(n - m, k)/binomial(n, k)

@@ -12,6 +12,7 @@ jacobi:
       *((2*k + alpha + beta + 2)*(2*k + alpha + beta)*x + alpha**2 - beta**2)*p(k)
       - 2*(k + alpha)*(k + beta)*(2*k + alpha + beta + 2)*p(k - 1))
       /(2*(k + 1)*(k + alpha + beta + 1)*(2*k + alpha + beta))
+  equation: [1 - x**2, beta - alpha - (alpha + beta + 2)*x, n*(n + alpha + beta + 1)]
   # Here and below, the deltas keep degree 0 defined where alpha + beta = -1.
   norm: >-
     2**(alpha + beta + 1)*gamma(n + alpha + 1)*gamma(n + beta + 1)
@@ -46,6 +47,7 @@ gegenbauer:
   recurrence:
     initial: [1, 2*lambda*x]
     next: (2*(k + lambda)*x*p(k) - (k + 2*lambda - 1)*p(k - 1))/(k + 1)
+  equation: [1 - x**2, -(2*lambda + 1)*x, n*(n + 2*lambda)]
   norm: >-
     pi*2**(1 - 2*lambda)*gamma(n + 2*lambda)/((n + lambda)*gamma(lambda)**2*factorial(n))
   to_monomials: (-1)**k*2**(n - 2*k)*pochhammer(lambda, n - k)/(factorial(k)*factorial(n - 2*k))
@@ -69,6 +71,7 @@ legendre:
   recurrence:
     initial: [1, x]
     next: ((2*k + 1)*x*p(k) - k*p(k - 1))/(k + 1)
+  equation: [1 - x**2, -2*x, n*(n + 1)]
   norm: 2/(2*n + 1)
   to_monomials: (-1)**k*binomial(n, k)*binomial(2*n - 2*k, n)/2**n
   from_monomials: (n - 2*k + 1/2)*factorial(n)/(2**n*factorial(k)*pochhammer(1/2, n - k + 1))
@@ -87,6 +90,7 @@ chebyshev_t:
   recurrence: &chebyshev
     initial: [1, x]
     next: 2*x*p(k) - p(k - 1)
+  equation: [1 - x**2, -x, n**2]
   norm: pi*(1 + delta(n, 0))/2
   to_monomials: >-
     (-1)**k*2**(n - 2*k - 1)*binomial(n - k, k)*(n + 2*delta(n, 0))/(n - k + delta(n, 0))
@@ -103,6 +107,7 @@ chebyshev_u:
   parity: true
   interval: [-1, 1]
   recurrence: {<<: *chebyshev, initial: [1, 2*x]}
+  equation: [1 - x**2, -3*x, n*(n + 2)]
   norm: pi/2
   to_monomials: (-1)**k*2**(n - 2*k)*binomial(n - k, k)
   from_monomials: (n - 2*k + 1)/(n - k + 1)*binomial(n, k)/2**n
@@ -117,6 +122,7 @@ chebyshev_v:
   symbol: V
   interval: [-1, 1]
   recurrence: {<<: *chebyshev, initial: [1, 2*x - 1]}
+  equation: [1 - x**2, 1 - 2*x, n*(n + 1)]
   norm: pi
   centres:
     - at: 1
@@ -133,6 +139,7 @@ chebyshev_w:
   symbol: W
   interval: [-1, 1]
   recurrence: {<<: *chebyshev, initial: [1, 2*x + 1]}
+  equation: [1 - x**2, -1 - 2*x, n*(n + 1)]
   norm: pi
   centres:
     - at: 1
