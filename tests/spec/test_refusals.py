@@ -22,6 +22,13 @@ SURFACE = "to: {family: monomial_2d, degree: 8}"
 BAD = [
     ("", 1, "polybasis init"),
     ("conversions: [\n", 2, "not valid YAML"),
+    ("conversions:\n\tit: {}\n", 2, "a tab indents this line"),
+    (spec(*GOOD, "\tstep: 1"), 7, "a tab indents this line"),
+    (spec(*GOOD) + "\tother: {}\n", 7, "a tab indents this line"),
+    (spec(*GOOD) + "---\nconversions: {}\n", 8, "a second YAML document"),
+    (spec(*GOOD, "description: *bold*"), 7, "no anchor"),
+    (source("{polynomials: [bernstein(2,0), x]}"), 4, r"splits bernstein\(2, 0\) .* quote"),
+    (source("{family: legendre, variable: binomial(3, 2)*x}"), 4, "splits binomial.* quote"),
     ("version: 2\nnovelty: 1\nconversions: {}", 1, "upgrade polybasis"),
     ("conversion: {}", 1, "did you mean 'conversions'"),
     ("conversions: !!python/object/apply:os.getcwd []", 1, "tag"),
@@ -135,6 +142,19 @@ HUGE = {
         "conversions:\n" + "".join(f"  c{k}: {{}}\n" for k in range(501)),
         "500 conversions",
     ),
+    "19,000 conversions": (
+        "conversions:\n"
+        + "".join(f"  c{k}: {{from: legendre, to: monomial, degree: 1}}\n" for k in range(19_000)),
+        "500 conversions",
+    ),
+    "a list of 1 MiB": (source(f"{{family: lagrange, nodes: [{'1,' * 520_000}]}}"), "1 MiB"),
+    "an off-centre surface": (
+        spec(
+            "from: {family: zernike_2d, indexing: ansi, terms: 2145}",
+            "to: {family: zernike_2d, indexing: ansi, terms: 2145, center: [0.1, 0.2]}",
+        ),
+        "2^18",
+    ),
     "many terms": (
         spec("from: {family: zernike_2d, indexing: noll, terms: 1000000000}", SURFACE),
         "limit",
@@ -145,7 +165,7 @@ HUGE = {
 
 def capped():
     resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
-    resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
+    resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
 
 
 @pytest.mark.parametrize("name", HUGE)
