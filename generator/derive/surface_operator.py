@@ -14,6 +14,7 @@ from .. import catalog, limits
 from ..errors import NoFormulaError
 from ..numeric import NEGLIGIBLE, approximate
 from ..spec.model import Surface, Surfaces, TensorSurface, Window, ZernikeSurface
+from . import annular
 from .curve_operator import CurveOperator, without_norms
 from .formula import Formula
 from .normalization import Norms
@@ -43,14 +44,28 @@ def _sum_of(cosines: Cosines) -> Fraction:
     return total if len(terms) == 1 or abs(total) > NEGLIGIBLE * sum(map(abs, terms)) else _ZERO
 
 
+def squared_factor(surface: ZernikeSurface, n: int, m: int) -> Fraction:
+    """The square of a term's normalisation."""
+    if surface.obscuration:
+        return annular.squared_factor(surface.obscuration, n, m)
+    return Fraction((n + 1) * (2 if m else 1) if surface.rms else 1)
+
+
+def flip_sign(surface: ZernikeSurface, m: int) -> int:
+    """Flipping y takes theta to -theta, and flipping x takes it to pi - theta."""
+    return -1 if surface.flip and ((m < 0) + m * (surface.flip == "x")) % 2 else 1
+
+
 class _Factors:
-    """The diagonal factors of a surface: square roots for rms terms, norms for orthonormal ones."""
+    """The diagonal factors of a surface: square roots, signs, and norms of orthonormal members."""
 
     def __init__(self, surface: Surface) -> None:
-        self.plain, self.squares = surface, [1] * surface.size
+        self.plain, self.squares = surface, [Fraction(1)] * surface.size
+        self._signs = [1] * surface.size
         self._axes: list[tuple[Norms, int, int]] = []
-        if isinstance(surface, ZernikeSurface) and surface.rms:
-            self.squares = [(n + 1) * (2 if m else 1) for n, m in surface.orders]
+        if isinstance(surface, ZernikeSurface):
+            self.squares = [squared_factor(surface, n, m) for n, m in surface.orders]
+            self._signs = [flip_sign(surface, m) for _, m in surface.orders]
         if isinstance(surface, TensorSurface):
             bases = []
             for axis, basis in enumerate((surface.x, surface.y)):
@@ -63,6 +78,9 @@ class _Factors:
         self.has_norms = bool(self._axes)
 
     def norms(self, symbolic: bool = False) -> list[Any]:
+        """What each plain term is divided by, apart from the square root."""
+        if not self._axes:
+            return self._signs
         return [
             math.prod(
                 (norms.expression if symbolic else norms.value)(norms.degree(n, term[axis]))
@@ -126,7 +144,7 @@ class SurfaceOperator(Operator):
         below, above = source.norms(), target.norms()
         rational = not source.has_norms and not target.has_norms
         for (i, j), cosines in self._entries.items():
-            root, is_rational = _root(Fraction(source.squares[j], target.squares[i]))
+            root, is_rational = _root(source.squares[j] / target.squares[i])
             matrix[i][j] = _sum_of(cosines) * root * above[i] / below[j]
             rational = rational and is_rational and not any(cosines)
         return Table(self.surfaces, dict.fromkeys(windows, matrix), not rational, True)
@@ -140,7 +158,7 @@ class SurfaceOperator(Operator):
                 sympy.Rational(weight) * sympy.cos(sympy.pi * sympy.Rational(angle / 180))
                 for angle, weight in cosines.items()
             )
-            root = sympy.sqrt(sympy.Rational(source.squares[j], target.squares[i]))
+            root = sympy.sqrt(sympy.Rational(source.squares[j] / target.squares[i]))
             matrix[i][j] = total * root * above[i] / below[j]
         return matrix
 

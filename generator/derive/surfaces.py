@@ -27,6 +27,7 @@ from ..spec.model import (
     Window,
     ZernikeSurface,
 )
+from . import annular
 
 Key = tuple[int, int]
 """(n, m) of a Zernike term, (p, m) of r^p cos or sin(m theta), or (a, b) of x^a y^b."""
@@ -95,7 +96,7 @@ def terms_of(surface: Surface) -> list[Key]:
 
 
 class SurfaceComposer:
-    """Entries without the rms and orthonormal factors, which are diagonal."""
+    """Entries without the diagonal factors: rms, orthonormal, and the signs of a flip."""
 
     def __init__(
         self, surfaces: Surfaces, powers: Family, table: Callable[[Curves], Matrix]
@@ -172,6 +173,10 @@ class SurfaceComposer:
         surface = self.source if to_powers else self.target
         if isinstance(surface, ZernikeSurface):
             top = self._degree - (self._degree - which) % 2
+            if surface.obscuration:
+                matrix = annular.in_powers(surface.obscuration, which, (top - which) // 2 + 1)
+                lines = (matrix if to_powers else matrix.inv()).transpose().tolist()
+                return [[(i, v) for i, v in enumerate(line) if v] for line in lines]
             basis, window = Basis((Strand(surface.radial),)), Window(top, which, 2)
         else:
             assert isinstance(surface, TensorSurface)

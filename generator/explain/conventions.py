@@ -27,13 +27,17 @@ def title(problem: Problem) -> str:
 
 def _name(side: Basis | Surface) -> str:
     if isinstance(side, ZernikeSurface):
-        return f"{orders.TITLES[side.indexing]} Zernike terms"
+        return f"{orders.TITLES[side.indexing]} {_kind(side)} terms"
     if isinstance(side, PowerSurface):
         return "powers of x and y"
     if isinstance(side, TensorSurface):
         return f"products of {' and '.join(dict.fromkeys((_name(side.x), _name(side.y))))}"
     titles = " and ".join(dict.fromkeys(strand.family.title for strand in side.strands))
     return "superposed " * bool(side.superpose) + (titles or "listed polynomials")
+
+
+def _kind(surface: ZernikeSurface) -> str:
+    return "annular Zernike" if surface.obscuration else "Zernike"
 
 
 def sides(problem: Problem) -> tuple[str, str]:
@@ -169,9 +173,13 @@ def _surface(surface: Surface) -> str:
         scaled = f"x/{radius} and y/{radius}" if surface.radius != 1 else "x and y"
         return f"powers of {scaled} up to total degree {surface.degree}: 1, x, y, x^2, xy, y^2, ..."
     turned = f", turned by {short_text(surface.rotation)} degrees" * bool(surface.rotation)
+    if surface.flip:
+        turned += f", {'then ' * bool(turned)}with its own {surface.flip} axis reversed"
+    if surface.obscuration:
+        turned += f", without the central {short_text(surface.obscuration)} of that radius"
     return (
-        f"{surface.size} Zernike terms in {orders.TITLES[surface.indexing]} order, counted from "
-        f"{orders.first_index(surface.indexing)}, each with "
+        f"{surface.size} {_kind(surface)} terms in {orders.TITLES[surface.indexing]} order, "
+        f"counted from {orders.first_index(surface.indexing)}, each with "
         f"{'an rms' if surface.rms else 'a peak'} of 1, "
         f"on a pupil of radius {radius} at ({_numbers(surface.center)}){turned}. m > 0 is "
         "cos(m theta) and m < 0 is sin(|m| theta), with theta from +x towards +y."

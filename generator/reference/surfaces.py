@@ -20,6 +20,7 @@ from ..spec.model import (
     Window,
     ZernikeSurface,
 )
+from . import annulus
 from .engine import FINE, Reference
 from .families import polynomials, substitute
 from .members import Members
@@ -38,8 +39,12 @@ def _harmonic(m: int) -> _Pair:
     return _X * cosine - _Y * sine, _X * sine + _Y * cosine
 
 
-def _zernike(family: Family, n: int, m: int) -> fmpq_mpoly:
-    radial, total = polynomials(family, ())(n, abs(m)), _RING.constant(0)
+def _zernike(family: Family, obscuration: Fraction, n: int, m: int) -> fmpq_mpoly:
+    if obscuration:
+        radial = annulus.orthogonal(obscuration, n, abs(m))[0]
+    else:
+        radial = polynomials(family, ())(n, abs(m))
+    total = _RING.constant(0)
     for power in range(n, abs(m) - 1, -2):
         total = total * (_X**2 + _Y**2) + radial[power]
     return total * _harmonic(abs(m))[m < 0]
@@ -58,7 +63,7 @@ def _along(basis: Basis, degree: int, variable: fmpq_mpoly, bits: int) -> list[f
 def _members(surface: Surface, bits: int) -> list[fmpq_mpoly]:
     """In the surface's own coordinates, and without any rms factor."""
     if isinstance(surface, ZernikeSurface):
-        return [_zernike(surface.radial, n, m) for n, m in surface.orders]
+        return [_zernike(surface.radial, surface.obscuration, n, m) for n, m in surface.orders]
     if isinstance(surface, PowerSurface):
         return [_X**a * _Y**b for a, b in surface.exponents]
     xs = _along(surface.x, surface.degrees[0], _X, bits)
@@ -68,8 +73,20 @@ def _members(surface: Surface, bits: int) -> list[fmpq_mpoly]:
 def _factors(surface: Surface) -> Vector:
     if not isinstance(surface, ZernikeSurface) or not surface.rms:
         return [Fraction(1)] * surface.size
-    squares = ((n + 1) * (2 if m else 1) for n, m in surface.orders)
-    return [approximate(mpmath.sqrt, Fraction(square)) for square in squares]
+
+    def radial_mean(n: int, m: int) -> Fraction:
+        if surface.obscuration:
+            return to_fraction(annulus.orthogonal(surface.obscuration, n, abs(m))[1])
+        return Fraction(1, n + 1)
+
+    return [
+        approximate(mpmath.sqrt, (2 if m else 1) / radial_mean(n, m)) for n, m in surface.orders
+    ]
+
+
+def _flipped(point: _Pair, surface: Surface) -> _Pair:
+    axis = surface.flip if isinstance(surface, ZernikeSurface) else None
+    return -point[0] if axis == "x" else point[0], -point[1] if axis == "y" else point[1]
 
 
 def _turn(point: _Pair, degrees: Fraction, bits: int) -> _Pair:
@@ -92,11 +109,10 @@ def _coordinates(own: Surface, other: Surface, bits: int) -> _Pair:
     """One surface's coordinates in terms of the other's."""
     radius, x, y, rotation = _frame(own)
     other_radius, other_x, other_y, other_rotation = _frame(other)
-    turned = _turn((_X, _Y), other_rotation - rotation, bits)
+    turned = _turn(_flipped((_X, _Y), other), other_rotation - rotation, bits)
     moved = _turn((other_x - x, other_y - y), -rotation, bits)
-    return (other_radius * turned[0] + moved[0]) / radius, (
-        other_radius * turned[1] + moved[1]
-    ) / radius
+    u, v = ((other_radius * a + b) / radius for a, b in zip(turned, moved, strict=True))
+    return _flipped((u, v), own)
 
 
 def _coefficients(members: Sequence[fmpq_mpoly], exponents: list[tuple[int, int]]) -> fmpq_mat:
@@ -111,10 +127,10 @@ def _coefficients(members: Sequence[fmpq_mpoly], exponents: list[tuple[int, int]
 
 @cache
 def _degree_block(
-    family: Family, n: int
+    family: Family, obscuration: Fraction, n: int
 ) -> tuple[list[fmpq_mpoly], list[tuple[int, int]], fmpq_mat]:
     """The Zernike terms of one degree, and the inverse of their leading coefficients."""
-    members = [_zernike(family, n, m) for m in range(-n, n + 1, 2)]
+    members = [_zernike(family, obscuration, n, m) for m in range(-n, n + 1, 2)]
     exponents = [(n - b, b) for b in range(n + 1)]
     return members, exponents, _coefficients(members, exponents).inv()
 
@@ -157,7 +173,7 @@ class SurfaceReference(Reference):
         found: dict[tuple[int, int], fmpq] = {}
         while rest != 0:
             n = int(rest.total_degree())
-            members, exponents, inverse = _degree_block(target.radial, n)
+            members, exponents, inverse = _degree_block(target.radial, target.obscuration, n)
             weights = (inverse * _coefficients([rest], exponents)).entries()
             for m, member, weight in zip(range(-n, n + 1, 2), members, weights, strict=True):
                 if weight:
@@ -187,7 +203,8 @@ def _sample_points(surface: Surface) -> list[tuple[fmpq, fmpq]]:
         # The golden angle keeps the points off the nodal lines of every order.
         angles = [t * math.pi * (3 - math.sqrt(5)) for t in range(24)]
         circle = [[fmpq(round(4096 * f(a)), 4096) for f in (math.cos, math.sin)] for a in angles]
-        return [(r * x, r * y) for x, y in circle for r in (1, fmpq(2, 3))]
+        radii = (1, to_flint(2 + surface.obscuration) / 3)
+        return [(r * x, r * y) for x, y in circle for r in radii]
     if isinstance(surface, PowerSurface) or not surface.x.interval or not surface.y.interval:
         return []
     xs, ys = (

@@ -180,6 +180,10 @@ class ZernikeSurface:
     radius: Fraction
     center: tuple[Fraction, Fraction]
     rotation: Fraction
+    obscuration: Fraction = Fraction(0)
+    """Inner over outer radius. Above 0 the terms are annular."""
+    flip: str | None = None
+    """The axis of the pupil's own frame that is reversed, after the rotation."""
 
     @property
     def size(self) -> int:

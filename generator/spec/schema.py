@@ -3,7 +3,15 @@
 import re
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    WrapValidator,
+    model_validator,
+)
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from ..errors import suggest
@@ -19,7 +27,7 @@ def canonical(name: str) -> str:
     return re.sub(r"[\s-]+", "_", name.strip().lower())
 
 
-def _problem(message: str, key: str | None = None) -> PydanticCustomError:
+def _problem(message: str, key: str | int | None = None) -> PydanticCustomError:
     return PydanticCustomError("spec", "{message}", {"message": message, "key": key})
 
 
@@ -61,6 +69,18 @@ def _indexing(value: Any) -> Any:
     return value
 
 
+def _path_or_pairs(value: Any, _: Any) -> Any:
+    """By hand, since a union's errors would name its branches as if they were keys."""
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, list):
+        raise _problem("write a list such as [[0, 0], [0.5, 0]], or the path of a file")
+    for index, pair in enumerate(value):
+        if not isinstance(pair, list) or [type(item) for item in pair] != [str, str]:
+            raise _problem("write a point as [x, y]", index)
+    return value
+
+
 def _same(value: Any) -> Any:
     return value
 
@@ -75,13 +95,15 @@ _Order = Literal["low_to_high", "high_to_low"]
 _Sign = Literal["plus", "minus"]
 _Normalization = Literal["standard", "monic", "orthonormal", "rms", "peak"]
 _Indexing = Literal["noll", "ansi", "fringe", "fringe_extended"]
+_Measure = Literal["values", "slopes"]
+_Axis = Literal["x", "y"]
 _Type = Literal["double", "float", "q31", "q15"]
 _Arithmetic = Literal["exact", "fast"]
 _Language = Literal["python", "c"]
 _Method = Literal["auto", "formula", "table"]
 _Fit = Literal["least_squares", "chebyshev"]
 _Evaluated = Literal["source", "target", "both"]
-_Warning = Literal["conditioning", "resolution", "direction"]
+_Warning = Literal["conditioning", "resolution", "direction", "points", "noise"]
 
 
 class Keys(BaseModel):
@@ -144,6 +166,14 @@ class BasisKeys(Keys):
     center: Pair | None = None
     rotation: Formula | None = None
     """Degrees from +x towards +y of the pupil's own x axis."""
+    flip: Annotated[_Axis, _choice(_Axis)] | None = None
+    """The axis of the pupil's own frame that points the other way, after `rotation`."""
+    obscuration: Formula | None = None
+    """Inner over outer radius; above 0 the terms are annular."""
+    points: Annotated[list[Pair] | str, WrapValidator(_path_or_pairs)] | None = None
+    """Where a surface is sampled: a list of [x, y], or the path of a file with two columns."""
+    measure: Annotated[_Measure, _choice(_Measure)] | None = None
+    """'slopes' is every dp/dx and then every dp/dy."""
     degree: Annotated[int | list[int], BeforeValidator(_counts)] | None = None
     """This side's own degree: a curve's, a surface's total, or [nx, ny] for a tensor product."""
     x: "Basis | None" = None
@@ -293,7 +323,7 @@ def validate(model: type[Model], data: Any, place: Place) -> Model:
     except ValidationError as error:
         first: ErrorDetails = error.errors()[0]
     key = first.get("ctx", {}).get("key")
-    for step in (*first["loc"], *([key] if key else [])):
+    for step in (*first["loc"], *([] if key is None else [key])):
         place /= step
     remedy = _REMEDIES.get(first["type"])
     raise place.error(remedy.format(**first.get("ctx", {})) if remedy else first["msg"])

@@ -9,7 +9,10 @@ from .document import Place
 from .model import Catalog, Family, PowerSurface, Surface, TensorSurface, ZernikeSurface
 from .schema import BasisKeys, canonical
 
-_PUPIL_KEYS = ("family", "indexing", "terms", "normalization", "radius", "center", "rotation")
+_PUPIL_KEYS = (
+    *("family", "indexing", "terms", "normalization"),
+    *("radius", "center", "rotation", "flip", "obscuration"),
+)
 
 
 def is_surface(keys: BasisKeys, catalog: Catalog) -> bool:
@@ -65,7 +68,8 @@ def _zernike(keys: BasisKeys, place: Place, radial: Family) -> ZernikeSurface:
         raise (place / "normalization").error("choose from rms, peak")
     listed = orders.orders(keys.indexing, min(keys.terms, limits.SURFACE_DEGREE**2))
     _check_degree(max(n for n, _ in listed), place / "terms")
-    default = "peak" if keys.indexing.startswith("fringe") else "rms"
+    obscuration = _obscuration(keys, place)
+    default = "peak" if keys.indexing.startswith("fringe") and not obscuration else "rms"
     x, y = (values.number(text, place / "center") for text in keys.center or ("0", "0"))
     return ZernikeSurface(
         radial,
@@ -75,7 +79,22 @@ def _zernike(keys: BasisKeys, place: Place, radial: Family) -> ZernikeSurface:
         _radius(keys, place),
         (x, y),
         values.number(keys.rotation or "0", place / "rotation"),
+        obscuration,
+        keys.flip,
     )
+
+
+def _obscuration(keys: BasisKeys, place: Place) -> Fraction:
+    obscuration = values.number(keys.obscuration or "0", place / "obscuration")
+    if not 0 <= obscuration < 1:
+        raise (place / "obscuration").error(
+            "this is the inner radius over the outer one; write a number from 0 to below 1"
+        )
+    if obscuration and keys.normalization == "peak":
+        raise (place / "normalization").error(
+            "annular terms have a mean square of 1 in every indexing; write `rms`, or remove it"
+        )
+    return obscuration
 
 
 def _radius(keys: BasisKeys, place: Place) -> Fraction:
