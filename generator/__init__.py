@@ -50,13 +50,17 @@ def matrix(
     fit: str | None = None,
     keep_ends: int = 0,
     interval: Sequence[Any] | None = None,
+    values: Mapping[str, Any] | None = None,
 ) -> list[list[Any]]:
-    """The exact matrix, as rows of `Fraction`, or of SymPy numbers if it is irrational."""
+    """The exact matrix, as rows of `Fraction`, or of SymPy numbers if it is irrational.
+
+    `values` gives a number for each name that stands in the bases.
+    """
     from . import library
 
     keys = {"degree": degree, "min_degree": min_degree or None, "step": None if step == 1 else step}
     fitting = {"fit": fit, "keep_ends": keep_ends or None, "interval": interval}
-    conversion = library.conversion_of(source, target, keys | fitting)
+    conversion = library.conversion_at(source, target, keys | fitting, values or {})
     return library.exact_matrix(library.heeded(conversion))
 
 

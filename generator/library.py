@@ -10,7 +10,7 @@ from typing import Any
 from . import catalog
 from .derive.derivation import Derivation, derive
 from .derive.operators import operator_of
-from .errors import NoFormulaError
+from .errors import NoFormulaError, SpecError
 from .explain import report
 from .explain.analysis import UNDERIVED, Analysis, analyse
 from .pipeline import generate as generate_spec
@@ -20,6 +20,7 @@ from .spec.document import Place, as_document
 from .spec.load import load_spec
 from .spec.model import Catalog, Conversion, Curves
 from .spec.schema import ConversionKeys, validate
+from .spec.values import number
 from .verify import conditioning
 
 _TYPICAL_DEGREE = 16
@@ -45,6 +46,22 @@ def conversion_of(
     data = as_document({"from": source, "to": target, **keys}, Place())
     own = validate(ConversionKeys, data, Place())
     return read_conversion("", own, Place(), known or catalog.builtin(), symbolic=symbolic)
+
+
+def conversion_at(
+    source: Any, target: Any, keys: Mapping[str, Any], values: Mapping[str, Any]
+) -> Conversion:
+    """At a fixed degree, with a number for each free name."""
+    conversion = conversion_of(source, target, keys, symbolic=True)
+    if conversion.problem.runtime:
+        raise SpecError("no degree is given; add `degree`")
+    place = Place("values")
+    numbers = {k: number(str(v), place / k) for k, v in as_document(dict(values), place).items()}
+    problem = conversion.problem.at(numbers)
+    if problem.reals:
+        name = problem.reals[0].name
+        raise SpecError(f"unknown name '{name}'; write an exact number, or give it in `values`")
+    return replace(conversion, problem=problem)
 
 
 def heeded(conversion: Conversion) -> Conversion:
@@ -95,13 +112,13 @@ class Explained:
 
 
 def _instance(conversion: Conversion) -> Conversion | None:
-    """The conversion at a definite degree. None if a parameter is a symbol."""
+    """The conversion at a definite degree. None if an argument is left as a symbol."""
     curves = conversion.problem
+    if curves.reals:
+        return None
     if not isinstance(curves, Curves):
         return conversion
     strands = curves.strands
-    if any(value.names for strand in strands for _, value in strand.parameters):
-        return None
     if curves.degree is not None:
         return conversion
     m = curves.min_degree or 0

@@ -70,6 +70,10 @@ KeepEnds = Annotated[
     typer.Option(metavar="K", help="The fit keeps the value and K - 1 derivatives at both ends."),
 ]
 Interval = Annotated[str | None, typer.Option(metavar="A,B", help="Where the polynomial is used.")]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="An argument's value; may be repeated."),
+]
 Drop = Annotated[
     bool, typer.Option("--drop-higher-terms", help="Fit what a Zernike target cannot hold.")
 ]
@@ -144,6 +148,7 @@ def explain(
     keep_ends: KeepEnds = None,
     interval: Interval = None,
     drop_higher_terms: Drop = False,
+    settings: Set = None,
     row: Annotated[str | None, typer.Option(metavar="I", help="One row, such as 2 or n-1.")] = None,
     column: Annotated[str | None, typer.Option(metavar="J", help="One column.")] = None,
     style: Annotated[Prose, typer.Option("--format", help="How to write it.")] = Prose.TEXT,
@@ -152,8 +157,8 @@ def explain(
     from . import commands
     from .selection import Selection
 
-    fitting = fit, keep_ends, interval, drop_higher_terms
-    selection = Selection(conversion, spec, source, target, degree, min_degree, step, *fitting)
+    more = fit, keep_ends, interval, drop_higher_terms, tuple(settings or ())
+    selection = Selection(conversion, spec, source, target, degree, min_degree, step, *more)
     commands.explain(selection, row, column, style.value)
 
 
@@ -170,6 +175,7 @@ def matrix(
     keep_ends: KeepEnds = None,
     interval: Interval = None,
     drop_higher_terms: Drop = False,
+    settings: Set = None,
     style: Annotated[Grid, typer.Option("--format", help="How to write it.")] = Grid.TEXT,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Also draw a heat map.")] = None,
 ) -> None:
@@ -177,9 +183,9 @@ def matrix(
     from . import commands
     from .selection import Selection
 
-    fitting = fit, keep_ends, interval, drop_higher_terms
+    more = fit, keep_ends, interval, drop_higher_terms, tuple(settings or ())
     commands.matrix(
-        Selection(conversion, spec, source, target, degree, min_degree, step, *fitting),
+        Selection(conversion, spec, source, target, degree, min_degree, step, *more),
         style.value,
         plot,
     )
@@ -205,6 +211,7 @@ def convert(
     keep_ends: KeepEnds = None,
     interval: Interval = None,
     drop_higher_terms: Drop = False,
+    settings: Set = None,
     exact: Annotated[
         bool, typer.Option("--exact", help="Print exact numbers, not floats.")
     ] = False,
@@ -216,9 +223,9 @@ def convert(
     *names, file = words
     if len(names) > 1:
         raise SpecError("give one conversion and one file")
-    fitting = fit, keep_ends, interval, drop_higher_terms
+    more = fit, keep_ends, interval, drop_higher_terms, tuple(settings or ())
     selection = Selection(
-        names[0] if names else None, spec, source, target, degree, min_degree, step, *fitting
+        names[0] if names else None, spec, source, target, degree, min_degree, step, *more
     )
     commands.convert(selection, file, exact)
 

@@ -1,16 +1,21 @@
 """The conversion that a command is about: named in a spec, or given in place."""
 
+import re
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from .. import catalog
 from ..errors import SpecError, suggest
 from ..library import conversion_of
-from ..spec.document import read_yaml
+from ..spec.document import Place, read_yaml
 from ..spec.load import load_spec
 from ..spec.model import Conversion, Curves
+from ..spec.values import located, number
 from . import DEFAULT_SPEC
+
+_SETTINGS = re.compile(r"[,;\s]+(?=[A-Za-z]\w*\s*=)")
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,20 @@ class Selection:
     keep_ends: int | None = None
     interval: str | None = None
     drop_higher_terms: bool = False
+    settings: tuple[str, ...] = ()
+    """Each as NAME=VALUE."""
+
+    @property
+    def values(self) -> dict[str, Fraction]:
+        found: dict[str, Fraction] = {}
+        for setting in (part for text in self.settings for part in _SETTINGS.split(text)):
+            name, equals, text = (part.strip() for part in setting.partition("="))
+            if not (name and equals and text):
+                raise SpecError(f"--set {setting[:70]}: write a name and its value, as in T=2.5")
+            if name in found:
+                raise SpecError(f"--set: {name} is set twice; keep one")
+            found[name] = number(text, Place(f"--set {name[:70]}"))
+        return found
 
     @property
     def _fitting(self) -> dict[str, Any]:
@@ -36,7 +55,14 @@ class Selection:
         return keys | {"drop_higher_terms": self.drop_higher_terms or None}
 
     def open(self) -> Conversion:
-        """With the degree left open unless it is fixed or was picked."""
+        """With the degree left open unless it is fixed or was picked, and any argument not set."""
+        conversion, values = self._chosen(), self.values
+        if not values:
+            return conversion
+        with located(Place("--set")):
+            return replace(conversion, problem=conversion.problem.at(values))
+
+    def _chosen(self) -> Conversion:
         if self.name is None:
             return self._in_place()
         if self.source or self.target or self.step:
@@ -56,7 +82,16 @@ class Selection:
         return self._narrowed(named[self.name])
 
     def definite(self) -> Conversion:
-        """With one window."""
+        """With one window, and a value for each argument."""
+        conversion = self.one_window()
+        if names := [argument.name for argument in conversion.problem.reals]:
+            raise SpecError(
+                f"{names[0]} is a symbol, which only `explain` takes; give a number, as in "
+                + " ".join(f"--set {name}=VALUE" for name in names)
+            )
+        return conversion
+
+    def one_window(self) -> Conversion:
         conversion = self.open()
         problem = conversion.problem
         if isinstance(problem, Curves):
@@ -64,12 +99,6 @@ class Selection:
                 raise SpecError("min_degree is `any`; pick one with --min-degree")
             if problem.runtime:
                 raise SpecError("the degree is open; pick one with --degree")
-            for strand in problem.strands:
-                for name, value in strand.parameters:
-                    if value.names:
-                        raise SpecError(
-                            f"{name} is a symbol, which only `explain` takes; give a number"
-                        )
         return conversion
 
     def _in_place(self) -> Conversion:

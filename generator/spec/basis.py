@@ -1,22 +1,21 @@
 """Bases in one variable."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from ..errors import suggest
 from . import values
+from .affine import Placement
 from .document import Place
-from .evaluate import rational
 from .expression import FUNCTIONS, Expression
-from .model import IDENTITY, Affine, Basis, Catalog, Family, Strand
+from .model import IDENTITY, Affine, Basis, Catalog, Family, Interval, Strand
 from .schema import BasisKeys, canonical
+from .scope import Scope
 
 _PARAMETER_KEYS = ("parameters", "alpha", "beta", "lambda")
 _INHERITED = ("direction", "normalization", "truncations_of")
 _STRAND_KEYS = ("family", *_PARAMETER_KEYS, *_INHERITED, "domain", "variable")
 _SIDE_KEYS = ("half_first", "order", "degree")
-_INDICES = set("nmijklvwx")
-_PRINTED = {"Sum", "Min", "Max", "Mod", "Eq", "Ne", "Piecewise", "RisingFactorial", "floor", "sqrt"}
 
 
 def allow_only(keys: BasisKeys, allowed: tuple[str, ...], what: str, place: Place) -> None:
@@ -28,8 +27,7 @@ def allow_only(keys: BasisKeys, allowed: tuple[str, ...], what: str, place: Plac
 @dataclass(frozen=True)
 class BasisReader:
     catalog: Catalog
-    symbolic: bool = False
-    """Whether a parameter may be a symbol."""
+    scope: Scope = field(default_factory=Scope)
 
     def read(self, keys: BasisKeys, place: Place) -> Basis:
         if keys.polynomials is not None:
@@ -45,11 +43,13 @@ class BasisReader:
             raise (place / "superpose").error(
                 "only a family of definite parity alternates and can be superposed; remove this key"
             )
+        variable, placement = self._variable(keys, [s.family for s in basis.strands], place)
         return replace(
             basis,
             superpose={None: 0, "plus": 1, "minus": -1}[keys.superpose],
             half_first=keys.half_first,
-            variable=_variable(keys, [strand.family for strand in basis.strands], place),
+            variable=variable,
+            placement=placement,
             place=place,
             high_to_low=keys.order == "high_to_low",
         )
@@ -81,7 +81,12 @@ class BasisReader:
             allow_only(part, _STRAND_KEYS, f"the {key} members alone", place / key)
             inherited = {k: getattr(keys, k) for k in _INHERITED if getattr(part, k) is None}
             strand = self._strand(part.model_copy(update=inherited), place / key)
-            variable = _variable(part, [strand.family], place / key)
+            variable, placement = self._variable(part, [strand.family], place / key)
+            if placement:
+                raise (place / key).error(
+                    "even and odd members can only move together; write the `domain` or "
+                    "`variable` with the argument beside `even` and `odd`"
+                )
             if not strand.family.parity or variable.offset:
                 raise (place / key).error(
                     "these members have no definite parity; choose a family that has, unshifted"
@@ -163,13 +168,27 @@ class BasisReader:
     def _parameter(self, text: str, place: Place) -> Expression:
         if canonical(text) == "any":
             raise place.error("the value `any` is reserved; write an exact number")
-        value = values.expression(text, place, None if self.symbolic else set())
-        if taken := sorted(value.names & (_INDICES | _PRINTED)):
-            raise place.error(f"formulas use the name '{taken[0]}' already; rename the symbol")
-        if value.names:
-            return value
+        return self.scope.number(text, place)
+
+    def _variable(
+        self, keys: BasisKeys, families: list[Family], place: Place
+    ) -> tuple[Affine, Placement | None]:
+        """At the nominal values, and as it is written if arguments stand in it."""
+        if keys.domain is not None:
+            own, place = _own_interval(keys, families, place), place / "domain"
+            ends = (self.scope.expression(end, place / k) for k, end in enumerate(keys.domain))
+            placement = Placement(tuple(ends), own)
+            if not placement.names:
+                return Affine.between(values.interval(keys.domain, place), own), None
+        elif keys.variable is not None:
+            place /= "variable"
+            placement = Placement((self.scope.expression(keys.variable, place, "x"),))
+            if not placement.names:
+                return values.affine(keys.variable, place), None
+        else:
+            return IDENTITY, None
         with values.located(place):
-            return Expression("number", value=rational(value), text=value.text)
+            return placement.variable(self.scope.nominal), placement
 
 
 def _nodes(keys: BasisKeys, place: Place) -> tuple[Fraction, ...]:
@@ -186,11 +205,7 @@ def _nodes(keys: BasisKeys, place: Place) -> tuple[Fraction, ...]:
     return tuple(positions)
 
 
-def _variable(keys: BasisKeys, families: list[Family], place: Place) -> Affine:
-    if keys.domain is None:
-        return (
-            IDENTITY if keys.variable is None else values.affine(keys.variable, place / "variable")
-        )
+def _own_interval(keys: BasisKeys, families: list[Family], place: Place) -> Interval:
     if keys.variable is not None:
         raise (place / "domain").error("`domain` and `variable` exclude each other; keep one")
     intervals = {family.interval for family in families}
@@ -200,4 +215,4 @@ def _variable(keys: BasisKeys, families: list[Family], place: Place) -> Affine:
         raise (place / "domain").error(
             f"{names} has no finite interval of its own; use `variable`, such as (x - 25)/10"
         )
-    return Affine.between(values.interval(keys.domain, place / "domain"), own)
+    return own

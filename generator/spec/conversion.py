@@ -1,17 +1,20 @@
 """One conversion: its keys merged with the defaults, and checked against each other."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from .. import limits
 from ..numeric import FORMATS, FixedFormat, Format
 from . import values
+from .arguments import Values, first_instance
 from .basis import BasisReader
 from .degrees import read_degrees, read_fit
 from .document import Place
 from .layered import Layered
-from .model import Basis, Catalog, Conversion, Curves, Surfaces, ZernikeSurface
+from .model import Basis, Catalog, Conversion, Curves, Problem, Surfaces, ZernikeSurface
 from .schema import BasisKeys, ConversionKeys, canonical
+from .scope import Scope, read_arguments
 from .surface import is_surface, read_surface
 
 _WINDOW_KEYS = ("degree", "max_degree", "min_degree", "step")
@@ -27,7 +30,7 @@ def read_conversion(
     *,
     symbolic: bool = False,
 ) -> Conversion:
-    """With `symbolic`, the degree may be missing and parameters may be symbols."""
+    """With `symbolic`, the degree may be missing, and a free name is an argument."""
     defaults = defaults or ConversionKeys()
     defaults_place = Place(place.file, ("defaults",), place.lines)
     keys = Layered(own, place, defaults, defaults_place)
@@ -37,12 +40,23 @@ def read_conversion(
         if side is None:
             raise place.error(f"`{key}` is missing; name a basis, as in `{key}: monomial`")
     surfaces = [is_surface(side, catalog) for side in sides]
-    if surfaces[0] != surfaces[1]:
-        BasisReader(catalog).read(sides[surfaces[0]], keys.place(("source", "target")[surfaces[0]]))
-        raise place.error("one side is a surface and the other is not; make both the same kind")
-    problem = _surfaces(keys, catalog) if surfaces[0] else _curves(keys, catalog, symbolic)
+    reals = read_arguments(keys, symbolic)
+
+    def read(nominal: Values) -> Problem:
+        reader = BasisReader(catalog, Scope(nominal))
+        if surfaces[0] != surfaces[1]:
+            reader.read(sides[surfaces[0]], keys.place(("source", "target")[surfaces[0]]))
+            raise place.error("one side is a surface and the other is not; make both the same kind")
+        return _surfaces(keys, reader) if surfaces[0] else _curves(keys, reader, symbolic)
+
+    problem = replace(first_instance(reals, read), reals=reals)
     languages = tuple(language for language in ("python", "c") if language in keys["languages"])
     number_format = FORMATS[c["type"] if "c" in languages else "double"]
+    if isinstance(number_format, FixedFormat) and reals:
+        raise c.place("type").error(
+            f"{c['type']} is a table of constants with one scale, so it takes no `arguments`; use "
+            "the type float or double"
+        )
     if isinstance(number_format, FixedFormat) and (problem.runtime or keys["method"] == "formula"):
         raise c.place("type").error(
             f"{c['type']} is a table at a fixed degree; use `degree` and not `method: formula`, "
@@ -63,7 +77,7 @@ def read_conversion(
         languages,
         method,
         number_format,
-        _tolerance(c, number_format) if "c" in languages else None,
+        _tolerance(c, number_format, bool(reals)) if "c" in languages else None,
         keys["description"],
         tuple(keys["acknowledge"]),
         place,
@@ -72,16 +86,16 @@ def read_conversion(
     )
 
 
-def _tolerance(c: Layered, number_format: Format) -> Fraction | None:
+def _tolerance(c: Layered, number_format: Format, moving: bool) -> Fraction | None:
     tolerance = 1000 * number_format.epsilon
     if c["tolerance"] is not None:
         tolerance = values.number(c["tolerance"], c.place("tolerance"))
     if not 0 < tolerance < 1:
         raise c.place("tolerance").error("write a relative error between 0 and 1, such as 1e-12")
-    return tolerance if c["arithmetic"] == "fast" else None
+    return tolerance if moving or c["arithmetic"] == "fast" else None
 
 
-def _surfaces(keys: Layered, catalog: Catalog) -> Surfaces:
+def _surfaces(keys: Layered, reader: BasisReader) -> Surfaces:
     for key in _WINDOW_KEYS:
         if keys.is_own(key):
             raise keys.place(key).error("each surface states its own size; remove this key")
@@ -90,7 +104,7 @@ def _surfaces(keys: Layered, catalog: Catalog) -> Surfaces:
             raise keys.place(key).error("this is for curves; remove it")
     if keys.is_own("fit") and keys["fit"] != "least_squares":
         raise keys.place("fit").error("this fit is for curves; write `least_squares`")
-    source, target = (read_surface(keys[k], keys.place(k), catalog) for k in ("source", "target"))
+    source, target = (read_surface(keys[k], keys.place(k), reader) for k in ("source", "target"))
     fits = isinstance(target, ZernikeSurface)
     for key in ("drop_higher_terms", "fit"):
         if keys.is_own(key) and keys[key] and not fits:
@@ -101,10 +115,9 @@ def _surfaces(keys: Layered, catalog: Catalog) -> Surfaces:
     return Surfaces(source, target, wanted and fits, keys.own_place)
 
 
-def _curves(keys: Layered, catalog: Catalog, symbolic: bool) -> Curves:
+def _curves(keys: Layered, reader: BasisReader, symbolic: bool) -> Curves:
     if keys.is_own("drop_higher_terms") and keys["drop_higher_terms"]:
         raise keys.place("drop_higher_terms").error("this is for surfaces; a curve takes `fit`")
-    reader = BasisReader(catalog, symbolic)
     source, target = (reader.read(keys[key], keys.place(key)) for key in ("source", "target"))
     curves = read_degrees(keys, source, target, symbolic)
     _check_space(source, curves)

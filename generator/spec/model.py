@@ -4,43 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 from ..numeric import DOUBLE, Format
 from . import orders
+from .affine import IDENTITY as IDENTITY
+from .affine import Affine as Affine
+from .affine import Interval as Interval
+from .affine import Placement
+from .arguments import Argument as Argument
+from .arguments import BadValueError, Values, first_instance, remaining, settled
 from .document import Place
 from .expression import Expression
-
-Interval = tuple[Fraction, Fraction]
-
-
-class Affine(NamedTuple):
-    """The map from x to slope*x + offset."""
-
-    slope: Fraction = Fraction(1)
-    offset: Fraction = Fraction(0)
-
-    def __call__(self, x: Fraction) -> Fraction:
-        return self.slope * x + self.offset
-
-    def after(self, inner: "Affine") -> "Affine":
-        return Affine(self.slope * inner.slope, self(inner.offset))
-
-    @property
-    def inverse(self) -> "Affine":
-        return Affine(1 / self.slope, -self.offset / self.slope)
-
-    @property
-    def root(self) -> Fraction:
-        return self.inverse.offset
-
-    @staticmethod
-    def between(source: Interval, target: Interval) -> "Affine":
-        slope = (target[1] - target[0]) / (source[1] - source[0])
-        return Affine(slope, target[0] - slope * source[0])
-
-
-IDENTITY = Affine()
 
 
 @dataclass(frozen=True)
@@ -95,11 +70,16 @@ class Strand:
 
     family: Family
     parameters: tuple[tuple[str, Expression], ...] = ()
+    """Where an argument stands in one, its `value` is the nominal one."""
     ascending: bool = False
     truncations_of: int | None = None
     normalization: str = "standard"
     scale: Fraction = Fraction(1)
     nodes: tuple[Fraction, ...] = ()
+
+    def at(self, values: Values, nominal: Values) -> "Strand":
+        parameters = tuple((name, settled(e, values, nominal)) for name, e in self.parameters)
+        return replace(self, parameters=parameters)
 
     @property
     def is_truncated(self) -> bool:
@@ -122,6 +102,20 @@ class Basis:
     place: Place = field(default=Place(), compare=False)
     high_to_low: bool = False
     """Whether the vector is reversed, after all else."""
+    placement: Placement | None = None
+    """Set if arguments move the variable, which is then the nominal one."""
+
+    @property
+    def has_moving_parameter(self) -> bool:
+        return any(value.names for strand in self.strands for _, value in strand.parameters)
+
+    def at(self, values: Values, nominal: Values) -> "Basis":
+        """With these values for good, and the nominal ones for the other arguments."""
+        basis = replace(self, strands=tuple(s.at(values, nominal) for s in self.strands))
+        if not self.placement:
+            return basis
+        variable = self.placement.variable({**values, **nominal})
+        return replace(basis, variable=variable, placement=self.placement.bound(values))
 
     def strand(self, power: int) -> Strand:
         return self.strands[power % len(self.strands)]
@@ -172,7 +166,25 @@ class Basis:
 
 
 @dataclass(frozen=True)
-class ZernikeSurface:
+class Pupil:
+    """A surface whose `radius`, `center` and `rotation` are nominal if arguments stand in them."""
+
+    moving: tuple[tuple[str, Expression], ...] = field(default=(), kw_only=True)
+    """Those of `radius`, `center_x`, `center_y` and `rotation` that are not numbers."""
+
+    def at(self, values: Values, nominal: Values) -> Self:
+        now = {key: settled(expression, values, nominal) for key, expression in self.moving}
+        changes: dict[str, Any] = {key: expression.value for key, expression in now.items()}
+        if changes.get("radius", 1) <= 0:
+            raise BadValueError(f"the radius {now['radius'].text} is not positive")
+        if isinstance(self, ZernikeSurface):
+            x, y = self.center
+            changes["center"] = changes.pop("center_x", x), changes.pop("center_y", y)
+        return replace(self, moving=tuple((k, e) for k, e in now.items() if e.names), **changes)
+
+
+@dataclass(frozen=True)
+class ZernikeSurface(Pupil):
     radial: Family
     indexing: str
     orders: tuple[tuple[int, int], ...]
@@ -200,7 +212,7 @@ class ZernikeSurface:
 
 
 @dataclass(frozen=True)
-class PowerSurface:
+class PowerSurface(Pupil):
     degree: int
     radius: Fraction
 
@@ -226,6 +238,9 @@ class TensorSurface:
     x: Basis
     y: Basis
     degrees: tuple[int, int]
+
+    def at(self, values: Values, nominal: Values) -> "TensorSurface":
+        return replace(self, x=self.x.at(values, nominal), y=self.y.at(values, nominal))
 
     @property
     def exponents(self) -> list[tuple[int, int]]:
@@ -275,7 +290,22 @@ class Fit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Curves:
+class _Parametrised:
+    reals: tuple[Argument, ...] = field(default=(), kw_only=True)
+    """The real arguments, in the order declared. With any, the sides are a nominal instance."""
+
+    def at(self, values: Values) -> Self:
+        """With these values for their arguments: an ordinary problem, if none is left out."""
+        rest = remaining(self.reals, values)
+
+        def sides(nominal: Values) -> dict[str, Any]:
+            return {key: getattr(self, key).at(values, nominal) for key in ("source", "target")}
+
+        return replace(self, reals=rest, **first_instance(rest, sides)) if self.reals else self
+
+
+@dataclass(frozen=True)
+class Curves(_Parametrised):
     """Two bases in one variable, and the windows on which they are converted."""
 
     source: Basis
@@ -369,7 +399,7 @@ class Curves:
 
 
 @dataclass(frozen=True)
-class Surfaces:
+class Surfaces(_Parametrised):
     """Two bases in two variables. There is one matrix, so one nominal window."""
 
     source: Surface
@@ -419,7 +449,7 @@ class Conversion:
     method: str = "auto"
     format: Format = DOUBLE
     tolerance: Fraction | None = None
-    """Set if and only if the arithmetic is `fast`."""
+    """Set if and only if C computes in floating point: with `fast`, or with real arguments."""
     description: str = ""
     acknowledged: tuple[str, ...] = ()
     place: Place = field(default=Place(), compare=False)

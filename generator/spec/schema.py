@@ -81,6 +81,12 @@ def _path_or_pairs(value: Any, _: Any) -> Any:
     return value
 
 
+def _range(value: Any) -> Any:
+    if not isinstance(value, list) or len(value) != 2:
+        raise _problem("give the argument's lowest and highest value, as in [0.01, 100]")
+    return value
+
+
 def _same(value: Any) -> Any:
     return value
 
@@ -207,6 +213,8 @@ class ConversionKeys(Keys):
     """The lowest power m; 'any' makes it an argument at run time."""
     step: Count = 1
     """1, or 2 for bases of definite parity."""
+    arguments: dict[str, Annotated[Pair, BeforeValidator(_range)]] = {}
+    """Names that take a real value at run time, each with its closed range."""
     languages: Annotated[
         list[Annotated[_Language, _choice(_Language)]],
         Field(min_length=1),

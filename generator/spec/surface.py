@@ -3,11 +3,15 @@
 from fractions import Fraction
 
 from .. import limits
+from ..errors import SpecError
 from . import orders, values
+from .arguments import BadValueError
 from .basis import BasisReader, allow_only
 from .document import Place
+from .expression import Expression
 from .model import Catalog, Family, PowerSurface, Surface, TensorSurface, ZernikeSurface
 from .schema import BasisKeys, canonical
+from .scope import Scope
 
 _PUPIL_KEYS = (
     *("family", "indexing", "terms", "normalization"),
@@ -20,19 +24,20 @@ def is_surface(keys: BasisKeys, catalog: Catalog) -> bool:
     return bool(keys.x or keys.y) or (name in catalog.surfaces and name not in catalog.families)
 
 
-def read_surface(keys: BasisKeys, place: Place, catalog: Catalog) -> Surface:
+def read_surface(keys: BasisKeys, place: Place, reader: BasisReader) -> Surface:
     if keys.x or keys.y:
-        return _tensor(keys, place, catalog)
-    if radial := catalog.surfaces[canonical(keys.family or "")]:
-        return _zernike(keys, place, radial)
+        return _tensor(keys, place, reader)
+    if radial := reader.catalog.surfaces[canonical(keys.family or "")]:
+        return _zernike(keys, place, radial, reader.scope)
     allow_only(keys, ("family", "degree", "radius"), "powers of x and y", place)
     if not isinstance(keys.degree, int):
         raise (place / "degree").error("give the total `degree` as one number")
     _check_degree(keys.degree, place / "degree")
-    return PowerSurface(keys.degree, _radius(keys, place))
+    pupil = _pupil(keys, place, reader.scope)
+    return PowerSurface(keys.degree, pupil["radius"].value, moving=_moving(pupil))
 
 
-def _tensor(keys: BasisKeys, place: Place, catalog: Catalog) -> TensorSurface:
+def _tensor(keys: BasisKeys, place: Place, reader: BasisReader) -> TensorSurface:
     allow_only(keys, ("x", "y", "degree"), "a tensor product", place)
     if not keys.x or not keys.y:
         raise place.error("a tensor product needs both `x` and `y`; add the other")
@@ -43,7 +48,6 @@ def _tensor(keys: BasisKeys, place: Place, catalog: Catalog) -> TensorSurface:
         for key in ("order", "degree"):
             if key in axis.given:
                 raise (place / name / key).error(f"`{key}` does not apply to an axis; remove it")
-    reader = BasisReader(catalog)
     x, y = reader.read(keys.x, place / "x"), reader.read(keys.y, place / "y")
     for basis, degree in zip((x, y), keys.degree, strict=True):
         if basis.fixed_size not in (None, degree + 1):
@@ -53,7 +57,7 @@ def _tensor(keys: BasisKeys, place: Place, catalog: Catalog) -> TensorSurface:
     return TensorSurface(x, y, (keys.degree[0], keys.degree[1]))
 
 
-def _zernike(keys: BasisKeys, place: Place, radial: Family) -> ZernikeSurface:
+def _zernike(keys: BasisKeys, place: Place, radial: Family, scope: Scope) -> ZernikeSurface:
     allow_only(keys, _PUPIL_KEYS, "Zernike terms", place)
     if keys.indexing is None:
         raise place.error(f"`indexing` is required; choose from {', '.join(orders.TITLES)}")
@@ -70,17 +74,18 @@ def _zernike(keys: BasisKeys, place: Place, radial: Family) -> ZernikeSurface:
     _check_degree(max(n for n, _ in listed), place / "terms")
     obscuration = _obscuration(keys, place)
     default = "peak" if keys.indexing.startswith("fringe") and not obscuration else "rms"
-    x, y = (values.number(text, place / "center") for text in keys.center or ("0", "0"))
+    pupil = _pupil(keys, place, scope)
     return ZernikeSurface(
         radial,
         keys.indexing,
         listed,
         (keys.normalization or default) == "rms",
-        _radius(keys, place),
-        (x, y),
-        values.number(keys.rotation or "0", place / "rotation"),
+        pupil["radius"].value,
+        (pupil["center_x"].value, pupil["center_y"].value),
+        pupil["rotation"].value,
         obscuration,
         keys.flip,
+        moving=_moving(pupil),
     )
 
 
@@ -97,11 +102,18 @@ def _obscuration(keys: BasisKeys, place: Place) -> Fraction:
     return obscuration
 
 
-def _radius(keys: BasisKeys, place: Place) -> Fraction:
-    radius = values.number(keys.radius or "1", place / "radius")
-    if radius <= 0:
-        raise (place / "radius").error("the radius must be positive")
-    return radius
+def _pupil(keys: BasisKeys, place: Place, scope: Scope) -> dict[str, Expression]:
+    x, y = (scope.number(text, place / "center") for text in keys.center or ("0", "0"))
+    radius = scope.number(keys.radius or "1", place / "radius")
+    if radius.value <= 0:
+        kind = BadValueError if radius.names else SpecError
+        raise kind(f"{place / 'radius'}: the radius must be positive")
+    rotation = scope.number(keys.rotation or "0", place / "rotation")
+    return {"radius": radius, "center_x": x, "center_y": y, "rotation": rotation}
+
+
+def _moving(pupil: dict[str, Expression]) -> tuple[tuple[str, Expression], ...]:
+    return tuple((key, expression) for key, expression in pupil.items() if expression.names)
 
 
 def _check_degree(degree: int, place: Place) -> None:

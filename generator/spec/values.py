@@ -20,7 +20,7 @@ def located(place: Place, context: str = "") -> Iterator[None]:
     try:
         yield
     except SpecError as error:
-        raise place.error(f"{context}{error}") from None
+        raise type(error)(str(place.error(f"{context}{error}"))) from None
 
 
 def expression(

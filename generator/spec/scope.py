@@ -1,0 +1,134 @@
+"""The real arguments of one conversion, while its bases are read."""
+
+import keyword
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from .. import limits
+from ..errors import SpecError
+from . import values
+from .arguments import Argument, Values, check_rational, settled
+from .document import Place
+from .evaluate import rational
+from .expression import FUNCTIONS, Expression, parse
+from .layered import Layered
+from .schema import BasisKeys, canonical
+
+_C_KEYWORDS = """alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t
+    char16_t char32_t class co_await co_return co_yield compl concept const const_cast consteval
+    constexpr constinit continue decltype default delete do double dynamic_cast else enum explicit
+    export extern false float for friend goto if inline int long mutable namespace new noexcept not
+    not_eq nullptr operator or or_eq private protected public register reinterpret_cast requires
+    restrict return short signed sizeof static static_assert static_cast struct switch template this
+    thread_local throw true try typedef typeid typename typeof typeof_unqual union unsigned using
+    virtual void volatile wchar_t while xor xor_eq"""
+_PARAMETERS = """array axis coefficients column count gradient input matrix order output plan row
+    value values vectors"""
+_INDICES = {"x", "y", "n", "m", "i", "j"}
+_TAKEN = {
+    "a variable or an index of every conversion": _INDICES,
+    "a keyword of C, C++ or Python": {*keyword.kwlist, *_C_KEYWORDS.split()},
+    "a function of expressions": set(FUNCTIONS),
+    "a parameter of the generated functions": set(_PARAMETERS.split()),
+}
+
+
+@dataclass(frozen=True)
+class Scope:
+    nominal: Values = field(default_factory=dict)
+    """A value for each argument, at which the bases are read."""
+
+    def expression(self, text: str, place: Place, *variables: str) -> Expression:
+        found = values.expression(text, place, {*self.nominal, *variables})
+        with values.located(place):
+            check_rational(found, set(self.nominal))
+        return found
+
+    def number(self, text: str, place: Place) -> Expression:
+        """Its `value` is the nominal one, if arguments stand in it."""
+        found = self.expression(text, place)
+        with values.located(place):
+            if not found.names:
+                return Expression("number", value=rational(found), text=found.text)
+            return settled(found, {}, self.nominal)
+
+
+def read_arguments(keys: Layered, free: bool) -> tuple[Argument, ...]:
+    """With `free`, a name that is not declared is an argument without bounds."""
+    used: dict[str, Place] = {}
+    for side in ("source", "target"):
+        for name, place in _names(keys[side], keys.place(side)):
+            used.setdefault(name, place)
+    declared: Mapping[str, list[str]] = keys["arguments"]
+    arguments = []
+    for name, ends in declared.items():
+        place = keys.place("arguments") / name
+        _check_name(name, place)
+        argument = Argument(name, *_range(name, ends, place))
+        if name in used:
+            arguments.append(argument)
+        elif keys.is_own("arguments") and not used.keys() - declared.keys():
+            raise place.error(
+                f"'{name}' is not used; write it in a `domain`, a `variable`, a family's "
+                "parameter or a pupil, or remove it"
+            )
+    for name, place in used.items():
+        if name in declared:
+            continue
+        if name in _INDICES - {"y"}:
+            raise place.error(f"formulas use the name '{name}' already; rename the symbol")
+        if not free:
+            known = f" (declared: {', '.join(declared)})" * bool(declared)
+            raise place.error(
+                f"unknown name '{name[:70]}'; write an exact number, or make it an argument at "
+                f"run time with `arguments: {{{name[:70]}: [LOW, HIGH]}}`{known}"
+            )
+        arguments.append(Argument(name))
+    if len(arguments) > limits.ARGUMENTS:
+        raise keys.place("arguments").error(
+            f"past the limit of {limits.ARGUMENTS} arguments; fix some of them"
+        )
+    return tuple(arguments)
+
+
+def _check_name(name: str, place: Place) -> None:
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,59}", name):
+        raise place.error(
+            "an argument's name goes into Python and C; use up to 60 letters, digits and "
+            "underscores, a letter first"
+        )
+    for kind, taken in _TAKEN.items():
+        if name in taken:
+            raise place.error(f"'{name}' is {kind}; rename the argument, as in '{name}0'")
+
+
+def _range(name: str, ends: list[str], place: Place) -> tuple[Fraction, Fraction]:
+    if any(canonical(end).strip("+_.") in ("inf", "infinity") for end in ends):
+        raise place.error("accuracy is measured over the range, so it must be finite; bound it")
+    low, high = (values.number(end, place / index) for index, end in enumerate(ends))
+    if low == high:
+        raise place.error(f"this range holds one value; widen it, or write {ends[0]} for {name}")
+    if low > high:
+        raise place.error(f"this range is empty; give the lower end first: [{ends[1]}, {ends[0]}]")
+    return low, high
+
+
+def _names(keys: BasisKeys, place: Place) -> Iterator[tuple[str, Place]]:
+    """The names wherever an argument may stand, in the order written."""
+    named = {"alpha": keys.alpha, "beta": keys.beta, "lambda": keys.lambda_}
+    named |= {"variable": keys.variable, "radius": keys.radius, "rotation": keys.rotation}
+    texts = [(text, place / key) for key, text in named.items() if text]
+    texts += [(text, place / "parameters" / key) for key, text in keys.parameters.items()]
+    for key, pair in (("domain", keys.domain), ("center", keys.center)):
+        texts += [(text, place / key / index) for index, text in enumerate(pair or ())]
+    for text, at in texts:
+        with suppress(SpecError):  # reading the basis reports it
+            for part in parse(text, None).walk() if canonical(text) != "any" else ():
+                if part.kind == "name" and (part.name, at.keys[-1]) != ("x", "variable"):
+                    yield part.name, at
+    for key in ("even", "odd", "x", "y"):
+        if inner := getattr(keys, key):
+            yield from _names(inner, place / key)
