@@ -20,19 +20,19 @@ _PLAIN = str.maketrans("\u2212\u2013\u2010\u2011\u00a0\u202f\u2009", "----   ")
 _UNBROKEN = re.compile(r"\([^()]{1,40}\)|\[[^][]{1,20}\]|\b[a-z] = |member [ij]\b")
 
 
-def read_file(path: Path) -> str:
+def read_file(path: Path, limit: int = limits.FILE_BYTES) -> str:
     try:
         with path.open("rb") as stream:
-            return read_stream(stream, str(path))
+            return read_stream(stream, str(path), limit)
     except OSError as error:
         raise SpecError(f"{path}: cannot be read: {error.strerror}; check the path") from None
 
 
-def read_stream(stream: BinaryIO, name: str) -> str:
+def read_stream(stream: BinaryIO, name: str, limit: int) -> str:
     """The text with any byte-order mark removed and line ends made LF."""
-    data = stream.read(limits.FILE_BYTES + 1)
-    if len(data) > limits.FILE_BYTES:
-        raise SpecError(f"{name}: the file is past the limit of 1 MiB; split it")
+    data = stream.read(limit + 1)
+    if len(data) > limit:
+        raise SpecError(f"{name}: the file is past the limit of {limit >> 20} MiB; split it")
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
@@ -44,7 +44,7 @@ def read_stream(stream: BinaryIO, name: str) -> str:
 
 
 def plain_signs(text: str) -> str:
-    return text.translate(_PLAIN)
+    return text if text.isascii() else text.translate(_PLAIN)
 
 
 def _encodings(data: bytes) -> list[str]:

@@ -21,7 +21,7 @@ from .selection import Selection
 def convert(selection: Selection, file: str, exact: bool) -> None:
     problem = selection.open().problem
     name = "<stdin>" if file == "-" else file
-    text = read_stream(sys.stdin.buffer, name) if file == "-" else read_file(Path(file))
+    text = read_stream(sys.stdin.buffer, name, 2**20) if file == "-" else read_file(Path(file))
     values = (
         zemax.read_listing(text, name, problem)
         if zemax.is_listing(text)

@@ -1,0 +1,119 @@
+"""Tables whose cells are separated by commas, semicolons, tabs, bars or spaces."""
+
+import re
+
+from ..errors import SpecError
+from .cells import Kind, grouping, kind
+from .labels import label
+from .lines import Lines, content, separator_of, split
+from .preamble import Header, Preamble
+from .table import Table, counted
+
+_NAMED_LIST = re.compile(r"\s*[^\W\d][\w ]{0,40}[=:]\s*+(?=[-+.\d][-+.\deE]*+[,;\s]++[-+.\d])")
+_MISSING_CELLS = 16
+
+
+def find_delimited(text: str, name: str, mark: str | None, in_columns: bool) -> Table:
+    lines = content(text)
+    _drop_name(lines)
+    separator = separator_of(lines.texts, lines.hint, mark)
+    preamble = Preamble(lines, separator, name)
+    header, start = preamble.header(), preamble.start
+    if not in_columns and not lines.hint and _is_bare(lines, start, header, mark, name):
+        separator, header = "\n", None
+    elif mark == separator == "," and not header and '"' not in text and not in_columns:
+        if re.search(r"\d,\d", lines.texts[start]):
+            raise SpecError(
+                f"{name}:{lines.numbers[start]}: commas cannot both separate the numbers and be "
+                "their decimal mark; separate them with semicolons, or leave out --decimal comma"
+            )
+    table = Table(name, [], lines.numbers[start:], separator=separator)
+    if header:
+        table.header_line, table.header = header
+    _fill(table, lines.texts[start:], preamble)
+    skipped = start - bool(header and header.line in lines.numbers[:start])
+    if skipped:
+        table.remarks.append(f"skipped {counted(skipped, 'line')} above line {table.lines[0]}")
+    return _as_row(table, lines.texts[start - 1]) if start else table
+
+
+def _drop_name(lines: Lines) -> None:
+    """That of the one list in a file, as in `p = 1, 2, 3`."""
+    if lines.texts and (match := _NAMED_LIST.match(lines.texts[-1])):
+        if not any(map(_NAMED_LIST.match, lines.texts[:-1])):
+            lines.texts[-1] = lines.texts[-1][match.end() :].rstrip("; ")
+
+
+def _is_bare(lines: Lines, start: int, header: Header | None, mark: str | None, name: str) -> bool:
+    """Whether each line is one number with a comma in it, and not a row of several."""
+    rows = [text.strip() for text in lines.texts[start:]]
+    if header and len(header.cells) > 1:
+        if header.line not in lines.numbers[:start]:
+            return False
+        if ", " not in lines.texts[lines.numbers.index(header.line)] or label(header.cells[-1]):
+            return False  # else it may be a title
+    if len(rows) == 1 and mark != ",":
+        return False
+    if not all(kind(row) is Kind.NUMBER and " " not in row and row[-1] != "," for row in rows):
+        return False
+    marked = [(at, row) for at, row in enumerate(rows, start) if "," in row]
+    if not marked:
+        return False
+    if mark == "," or (mark and all(grouping(row) == "," for _, row in marked)):
+        return True
+    if mark or (any("." in row for _, row in marked) and not all(grouping(r) for _, r in marked)):
+        return False
+    at, row = marked[0]
+    if all(grouping(row) == "," for _, row in marked):
+        remedy = "--decimal point if it groups thousands, and also --column 2 if it separates"
+    else:
+        remedy = "--decimal point if it separates two columns"
+    raise SpecError(
+        f"{name}:{lines.numbers[at]}: the comma in {row[:40]!r} is ambiguous; give --decimal comma "
+        f"if it is the decimal mark, {remedy}"
+    )
+
+
+def _fill(table: Table, texts: list[str], preamble: Preamble) -> None:
+    cells: list[str] = []
+    separator, filled = table.separator, preamble.numeric[-1] + 1
+    rows = [split(text, separator) for text in texts]
+    if separator == " ":
+        _join_notes(table, rows, filled)
+    width = max(len(table.header or ()), *map(len, rows))
+    for at, row in enumerate(rows):
+        if len(row) < width - _MISSING_CELLS:
+            raise table.error(f"this row has {len(row)} of {width} cells; complete it", at)
+        if table.header and len(row) > max(len(table.header), len(rows[0]), len(rows[at - 1])):
+            raise table.error(
+                f"this row has {len(row)} cells, but the header has {len(table.header)}; put a "
+                "cell that holds a separator in quotes",
+                at,
+            )
+        cells += row
+        cells += [""] * (width - len(row))
+    table.columns = [cells[column::width] for column in range(width)]
+    if table.header:
+        table.header += [""] * (width - len(table.header))
+    if table.height > 1 or separator == "\t" or table.header:  # a sheet may start with a margin
+        margin = next(c for c in range(width) if any(table.columns[c]) or table.heading(c))
+        table.columns, table.header = table.columns[margin:], table.header and table.header[margin:]
+
+
+def _join_notes(table: Table, rows: list[list[str]], filled: int) -> None:
+    noted = [row for row in rows if len(row) > filled and kind(row[filled]) is Kind.WORD]
+    for row in noted:
+        row[filled:] = [" ".join(row[filled:])]
+    if filled == len(noted) == 1 and noted[0] is rows[0] and not table.header and len(rows) > 1:
+        raise table.error(
+            f"{' '.join(rows[0])[:40]!r} may be a title, or a number with a note; put # before "
+            "the title or the note"
+        )
+
+
+def _as_row(table: Table, above: str) -> Table:
+    """A column under a line that has a label for each of its numbers."""
+    labels = re.split(r"[,;\s]+", above.strip())
+    if len(table.columns) > 1 or not len(labels) == table.height > 1 or not all(map(label, labels)):
+        return table
+    return Table(table.name, [labels, table.columns[0]], table.lines, separator=table.separator)

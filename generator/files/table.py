@@ -1,0 +1,103 @@
+"""The cells of a file, once titles, comments and separators are gone."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..errors import SpecError
+from .cells import Kind, Ratio, grouping, kind, ratio
+
+_NOTES = re.compile(
+    r"(note|comment|remark|description|name|label|unit|status|source|date)s?\b", re.IGNORECASE
+)
+
+
+@dataclass
+class Table:
+    name: str
+    columns: list[list[str]]
+    lines: Sequence[int]
+    """The line of each row."""
+    header: list[str] | None = None
+    header_line: int = 1
+    separator: str = ""
+    nested: bool = False
+    """Whether the file's own brackets make each row a vector."""
+    array_name: str = ""
+    remarks: list[str] = field(default_factory=list)
+    """What was skipped or guessed, for the user to be told."""
+
+    @property
+    def height(self) -> int:
+        return len(self.lines)
+
+    def heading(self, column: int) -> str:
+        return self.header[column] if self.header else ""
+
+    def title(self, column: int) -> str:
+        """A column, as messages name it."""
+        return repr(self.heading(column)[:40]) if self.heading(column) else str(column + 1)
+
+    def error(self, text: str, row: int | None = None) -> SpecError:
+        top = self.header_line if self.header else self.lines[0]
+        return SpecError(f"{self.name}:{top if row is None else self.lines[row]}: {text}")
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        """The columns that are not notes. One number makes a column's other cells mistakes."""
+        return [c for c in range(len(self.columns)) if self.nested or not self._is_notes(c)]
+
+    def _is_notes(self, column: int) -> bool:
+        cells = self.columns[column]
+        if len(self.columns) == 1 or kind(cells[0]) is kind(cells[-1]) is Kind.NUMBER:
+            return False
+        if _NOTES.match(self.heading(column)):
+            return True
+        if self.height == 1:  # one cell cannot tell a note from a mistyped number
+            return not cells[0] and not any(later[0] for later in self.columns[column:])
+        kinds = set(map(kind, set(cells)))
+        return Kind.NUMBER not in kinds and (Kind.WORD in kinds or kinds == {Kind.EMPTY})
+
+    def reader(self, columns: Iterable[int], mark: str | None) -> Callable[[int, int], Ratio]:
+        """The number in a row and one of these columns, which must agree on the decimal mark."""
+        if mark is None:
+            self._check_marks(list(columns))
+
+        def read(row: int, column: int) -> Ratio:
+            try:
+                return ratio(self.columns[column][row], mark)
+            except SpecError as error:
+                place = f"column {self.title(column)}: " if len(self.columns) > 1 else ""
+                if not place and self.height > 1 and self.lines[0] == self.lines[-1]:
+                    place = f"item {row + 1}: "
+                raise self.error(f"{place}{error}", row) from None
+
+        return read
+
+    def _check_marks(self, columns: list[int]) -> None:
+        texts = ["".join(self.columns[column]) for column in columns]
+        if not any("," in text for text in texts):
+            return
+        both, doubtful = any("." in text for text in texts), self.separator != ";"
+        for row in range(self.height):
+            for cell in (self.columns[column][row] for column in columns):
+                if both and grouping(cell) in (".", ",") and kind(cell) is Kind.NUMBER:
+                    raise self.error(
+                        f"the file has both points and commas, and in {cell[:40]!r} one may group "
+                        "thousands; name the decimal mark with --decimal point or --decimal comma",
+                        row,
+                    )
+                doubtful = doubtful and ("," not in cell or grouping(cell) == ",")
+            if not both and not doubtful:
+                break
+        if doubtful or both or self.separator == " ":
+            self.remarks.append("took commas as decimal marks (see --decimal)")
+
+
+def no_numbers(name: str) -> SpecError:
+    return SpecError(f"{name}:1: there are no coefficients; write one number a line")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
