@@ -23,6 +23,9 @@ from ..summation.term import NotHypergeometricError, WorkLimitError
 
 N, M, K, I, J = map(Linear.of, "nmkij")  # noqa: E741
 
+INDICES = tuple("klvw")
+"""The names of summation indices."""
+_PRINTED = {"Sum", "Min", "Max", "Mod", "Eq", "Ne", "Piecewise", "RisingFactorial", "floor", "sqrt"}
 _FUNCTIONS = {
     "factorial": sympy.factorial,
     "gamma": sympy.gamma,
@@ -51,8 +54,19 @@ def to_sympy(expression: Expression, names: Mapping[str, Any] = {}) -> Any:
     return {"+": sympy.Add, "*": sympy.Mul, "**": sympy.Pow}[expression.kind](*operands)
 
 
+def symbol(argument: str) -> Any:
+    """An argument in formulas. One that is named like an index or a function gives way."""
+    name = "lamda" if argument == "lambda" else argument
+    return sympy.Symbol(name + "_" * (name in INDICES or name in _PRINTED))
+
+
+def with_symbols(expression: Expression) -> Any:
+    """Of an expression from a basis, in which every name but x is an argument."""
+    return to_sympy(expression, {name: symbol(name) for name in expression.names - {"x"}})
+
+
 def parameter_values(strand: Strand) -> dict[str, Any]:
-    return {name: to_sympy(value) for name, value in strand.parameters}
+    return {name: with_symbols(value) for name, value in strand.parameters}
 
 
 def triangle(step: int) -> Region:

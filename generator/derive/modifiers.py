@@ -11,6 +11,7 @@ from ..summation.region import Region
 from ..summation.regroup import merge
 from ..summation.term import ONE, Term, sign
 from .functions import K, M, N, triangle
+from .symbols import term_of
 
 _W = Linear.of("w")
 
@@ -74,7 +75,7 @@ def superpose_from(inverse: Function, weight: int, ascending: bool) -> Function:
 
 
 def rescale(function: Function, factor: Fraction, power: Linear) -> Function:
-    return function if factor == 1 else scale(function, Term.of(factor).raised(power))
+    return function if factor == 1 else scale(function, term_of(factor).raised(power))
 
 
 def binomial_shift(old: Affine, new: Affine) -> Function:
@@ -82,7 +83,7 @@ def binomial_shift(old: Affine, new: Affine) -> Function:
     slope, offset = old.after(new.inverse)
     binomial = Term.gamma(N + 1) / (Term.gamma(K + 1) * Term.gamma(N - K + 1))
     return Piece.of(
-        triangle(1), binomial * Term.of(slope).raised(N - K) * Term.of(offset).raised(K)
+        triangle(1), binomial * term_of(slope).raised(N - K) * term_of(offset).raised(K)
     )
 
 
