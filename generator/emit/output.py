@@ -1,23 +1,29 @@
-"""The output folder: which files are ours to change, and changing them all or not at all."""
+"""The output folder: which files are ours to change."""
 
 import difflib
 import json
 import os
 import re
-import shutil
-import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from ..errors import SpecError
 from ..version import __version__
 from .facts import MARKER
+from .transaction import write_all
 
 MANIFEST = "polybasis-manifest.json"
 _FORMAT = 1
 _OWN_PATH = re.compile(r"python/\w+\.py|c/\w+\.[ch]|docs/\w+\.md", re.ASCII)
+_FOREIGN = (
+    "polybasis did not write this file and will not overwrite it; move it away, or rename the "
+    "conversion"
+)
+_UNLISTED = (
+    f"this was generated, but {MANIFEST} does not list it, so it may be a copy with changes of "
+    "its own; restore the manifest, or delete the conversion's files to have them written anew"
+)
 
 
 @dataclass(frozen=True)
@@ -47,12 +53,22 @@ def _read(path: Path) -> str | None:
         ) from None
 
 
+def _is_same(one: Path, other: Path) -> bool:
+    """As two spellings are on a disk that ignores case."""
+    return os.path.exists(one) and os.path.exists(other) and one.samefile(other)
+
+
 class Output:
     def __init__(self, folder: Path, spec: Path) -> None:
-        self.folder = folder
-        location = spec.parent.resolve() / spec.name
-        self.key = Path(os.path.relpath(location, folder.resolve())).as_posix()
+        self.folder, self._spec = folder, spec
+        self._real = Path(os.path.realpath(folder))
+        location = Path(os.path.realpath(spec.parent), spec.name)
+        try:
+            self.key = Path(os.path.relpath(location, self._real)).as_posix()
+        except ValueError:  # no relative path leads to another drive on Windows
+            self.key = location.as_posix()
         self.specs = self._manifest()
+        self.warnings: list[str] = []
 
     def _manifest(self) -> dict[str, list[str]]:
         path = self.folder / MANIFEST
@@ -72,9 +88,33 @@ class Output:
             "together with the generated files"
         )
 
+    def _take_over(self, files: Mapping[str, str]) -> None:
+        """Follow a spec that was renamed or moved."""
+        wanted = {PurePosixPath(name).stem.lower() for name in files}
+        for key, names in list(self.specs.items()):
+            if key == self.key:
+                continue
+            if _is_same(self._real / key, self._spec):
+                taken = names
+            elif os.path.exists(self._real / key):
+                continue
+            else:  # its other conversions may live on in another spec
+                taken = [name for name in names if PurePosixPath(name).stem.lower() in wanted]
+                names = [name for name in names if os.path.exists(self.folder / name)]
+            left = self.specs[key] = [name for name in names if name not in taken]
+            self.specs.setdefault(self.key, []).extend(taken)
+            if taken:
+                rest = f". It also wrote {', '.join(left)}; delete what you no longer need"
+                self.warnings.append(
+                    f"{self.folder / MANIFEST}: taking {self.key} to be the new name of the spec "
+                    f"{key}{rest if left else ''}"
+                )
+
     def changes(self, files: Mapping[str, str]) -> list[Change]:
         """What it takes to make the folder hold these files for this spec."""
+        self._take_over(files)
         owned = set(self.specs.get(self.key, ()))
+        leaving = {name.lower(): self.folder / name for name in owned - files.keys()}
         others = {
             name.lower(): key
             for key, names in self.specs.items()
@@ -88,16 +128,17 @@ class Output:
             if owner := others.get(name.lower()):
                 raise SpecError(
                     f"{path}: this was generated for the spec {owner}; rename the conversion or "
-                    f"choose another `output`. If that spec is gone, remove it from {MANIFEST}"
+                    f'choose another `output`. If this spec replaces that one, change "{owner}" '
+                    f'to "{self.key}" in {MANIFEST}'
                 )
-            ours = old is None or (name in owned and MARKER in old and not path.is_symlink())
-            if old != new and ours:
+            is_generated = old is not None and MARKER in old and not path.is_symlink()
+            twin = leaving.get(name.lower()) if name not in owned else None
+            if is_generated and twin and _is_same(path, twin):
+                old = None  # it goes under its old spelling first
+            if old != new and (old is None or (is_generated and name in owned)):
                 changes.append(Change(path, old, new))
             elif old != new and new is not None:
-                raise SpecError(
-                    f"{path}: polybasis did not write this file and will not overwrite it; move it "
-                    "away, or rename the conversion"
-                )
+                raise SpecError(f"{path}: {_UNLISTED if is_generated else _FOREIGN}")
         specs = {
             key: sorted(names)
             for key, names in sorted((self.specs | {self.key: list(files)}).items())
@@ -112,46 +153,10 @@ class Output:
         return changes
 
     def apply(self, changes: list[Change]) -> None:
-        """Stage every file first, then move them into place. Any failure is rolled back."""
-        created: list[Path] = []
-        moves: list[tuple[Path, Path]] = []
-        stage = None
         try:
-            for folder in (self.folder, *(change.path.parent for change in changes)):
-                for missing in [f for f in (folder, *folder.parents) if not f.exists()][::-1]:
-                    missing.mkdir(exist_ok=True)
-                    created.append(missing)
-            stage = Path(tempfile.mkdtemp(prefix=".polybasis-", dir=self.folder))
-            for number, change in enumerate(changes):
-                if change.old is not None:
-                    moves.append((change.path, stage / f"{number}.old"))
-            for number, change in enumerate(changes):
-                if change.new is not None:
-                    (stage / f"{number}.new").write_text(change.new, "utf-8", newline="\n")
-                    moves.append((stage / f"{number}.new", change.path))
-            _move_all(moves)
-            created.clear()
+            write_all({str(change.path): change.new for change in changes}, self.folder)
         except OSError as error:
             raise SpecError(
-                f"{error.filename or self.folder}: cannot be written: {error.strerror}; check "
-                "`output` and its permissions"
+                f"{error.filename2 or error.filename or self.folder}: cannot be written: "
+                f"{error.strerror}; check `output` and its permissions"
             ) from None
-        finally:
-            if stage:
-                shutil.rmtree(stage, ignore_errors=True)
-            for folder in created[::-1]:
-                with suppress(OSError):
-                    folder.rmdir()
-
-
-def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    begun = []
-    try:
-        for source, target in moves:
-            begun.append((source, target))
-            os.replace(source, target)
-    except BaseException:
-        for source, target in begun[::-1]:
-            if not source.exists():
-                os.replace(target, source)
-        raise

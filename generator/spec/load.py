@@ -1,6 +1,7 @@
 """A whole spec file."""
 
 import keyword
+import os
 import re
 import sys
 from collections.abc import Iterable
@@ -39,13 +40,13 @@ _TAKEN = {
 
 
 def load_spec(path: Path, catalog: Catalog) -> Spec:
-    if not path.exists():
+    if not os.path.exists(path):
         raise SpecError(f"{path}: no such spec; check the path, or run `polybasis init`")
     data, place = read_yaml(read_file(path), str(path))
     _check_outline(data, place)
     keys = validate(SpecKeys, data, place)
     _check_names(keys.conversions, place / "conversions")
-    if not keys.output.strip() or "\0" in keys.output:
+    if not keys.output.strip() or re.search(r"[\0\ud800-\udfff]", keys.output):
         raise (place / "output").error("name a folder, such as 'generated'")
     declared = read_families(keys.families, place / "families", catalog.families, declared=True)
     catalog = replace(catalog, families=catalog.families | declared)

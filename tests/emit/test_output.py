@@ -2,6 +2,8 @@
 
 import json
 import os
+import signal
+import subprocess
 import sys
 
 import pytest
@@ -131,7 +133,7 @@ def test_one_bad_conversion_leaves_the_output_as_it_was(tmp_path):
 
 
 @pytest.mark.parametrize("fresh", [False, True])
-@pytest.mark.parametrize("moves", [0, 3, 4])
+@pytest.mark.parametrize("moves", [0, 2, 3])
 @pytest.mark.parametrize(
     ("fault", "seen"),
     [(KeyboardInterrupt, KeyboardInterrupt), (PermissionError, polybasis.SpecError)],
@@ -162,3 +164,132 @@ def test_an_output_that_cannot_be_a_folder(cli, tmp_path):
     outcome = cli("generate")
     assert outcome.status == 2
     assert "choose another `output`" in outcome.err
+
+
+def write_spec(path, output="generated", **conversions):
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(json.dumps({"output": output, "conversions": conversions}))
+    return path
+
+
+def listed(folder):
+    return json.loads((folder / MANIFEST).read_text())["specs"]
+
+
+@pytest.mark.parametrize("new", ["work/bases.yaml", "checkout/polybasis.yaml"])
+def test_a_renamed_spec_or_checkout_keeps_its_files(tmp_path, new):
+    folder = tmp_path / "vendor"
+    spec = write_spec(tmp_path / "work" / "polybasis.yaml", str(folder), one=ONE)
+    polybasis.generate(spec)
+    spec.unlink()
+    spec = write_spec(tmp_path / new, str(folder), one=TWO, two=ONE)
+    assert len(polybasis.generate(spec)) == 9
+    assert list(listed(folder)) == [f"../{new}"]
+    assert polybasis.generate(spec) == []
+
+
+def test_a_spec_that_is_gone_loses_no_other_conversion(tmp_path):
+    project = Project(tmp_path, one=ONE, two=TWO)
+    project.spec.unlink()
+    first = write_spec(tmp_path / "first.yaml", one=ONE)
+    assert names(polybasis.generate(first)) == [MANIFEST]
+    for path in project.output.glob("*/two.*"):
+        path.unlink()
+    polybasis.generate(first)
+    assert list(listed(project.output)) == ["../first.yaml"]
+
+
+def test_the_advice_for_a_copied_spec_works(tmp_path):
+    manifest = Project(tmp_path, one=ONE).output / MANIFEST
+    copy = write_spec(tmp_path / "copy.yaml", one=TWO)
+    with pytest.raises(polybasis.SpecError, match=r'change "\.\./polybasis.yaml" to "\.\./copy'):
+        polybasis.generate(copy)
+    manifest.write_text(manifest.read_text().replace("../polybasis.yaml", "../copy.yaml"))
+    assert len(polybasis.generate(copy)) == 4
+
+
+def test_a_generated_file_that_is_not_listed_is_not_called_foreign(tmp_path):
+    (Project(tmp_path, one=ONE).output / MANIFEST).unlink()
+    with pytest.raises(polybasis.SpecError, match=r"was generated, but .* does not list it"):
+        Project(tmp_path, one=TWO)
+    assert names(Project(tmp_path, one=ONE).changed) == [MANIFEST]
+
+
+def test_a_change_of_case_on_a_disk_that_ignores_it(tmp_path):
+    """A hard link stands for a file's other spelling."""
+    old = write_spec(tmp_path / "Spec.yaml", One=ONE)
+    polybasis.generate(old)
+    folder, new = tmp_path / "generated", tmp_path / "spec.yaml"
+    for path in [old, *folder.glob("*/One.*")]:
+        if not (lower := path.with_name(path.name.lower())).exists():
+            os.link(path, lower)
+    polybasis.generate(write_spec(new, one=ONE))
+    assert names(folder.glob("*/*")) == ["one.c", "one.h", "one.md", "one.py"]
+    assert "one_convert" in (folder / "c" / "one.h").read_text()
+    assert list(listed(folder)) == ["../spec.yaml"]
+
+
+def test_an_output_on_another_drive(tmp_path, monkeypatch):
+    def across_drives(path, start):
+        raise ValueError("path is on mount 'C:', start on mount 'D:'")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(os.path, "relpath", across_drives)
+        project = Project(tmp_path, one=ONE)
+        assert polybasis.generate(project.spec) == []
+    assert list(listed(project.output)) == [project.spec.resolve().as_posix()]
+
+
+@pytest.mark.parametrize("output", ["loop", "loop/inner", "dangling", "x" * 300, "\ud83d"], ids=len)
+def test_an_output_that_leads_nowhere(cli, tmp_path, output):
+    (tmp_path / "loop").symlink_to("loop")
+    (tmp_path / "dangling").symlink_to("missing/folder")
+    write_spec(tmp_path / "polybasis.yaml", output, one=ONE)
+    outcome = cli("generate")
+    assert (outcome.status, "output" in outcome.err) == (2, True)
+
+
+SIGNALLED = """
+import os, sys
+from pathlib import Path
+from polybasis.emit.transaction import write_all
+
+def replace_and_signal(source, target, replace=os.replace):
+    replace(source, target)
+    os.kill(os.getpid(), int(sys.argv[1]))
+
+os.replace = replace_and_signal
+write_all({"a": "new", "b": "new", "c": None}, Path())
+"""
+
+
+@pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM", "SIGINT", "SIGKILL"])
+def test_a_signal_during_the_write_leaves_no_file_missing(tmp_path, name):
+    for file in "abc":
+        (tmp_path / file).write_text("old")
+    number = getattr(signal, name)
+    command = [sys.executable, "-c", SIGNALLED, str(int(number))]
+
+    def heed():  # nohup and background jobs ignore some
+        for ignored in (signal.SIGHUP, signal.SIGINT):
+            signal.signal(ignored, signal.SIG_DFL)
+
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, preexec_fn=heed)
+    assert done.returncode == -number
+    if name == "SIGKILL":
+        assert [(tmp_path / file).read_text() for file in "ab"] == ["new", "old"]
+    else:
+        assert snapshot(tmp_path) == {"a": b"new", "b": b"new"}
+
+
+def test_files_are_staged_with_the_rights_of_their_folder(tmp_path, monkeypatch):
+    """On Windows a file keeps those of the folder that it was made in."""
+    modes, replace = set(), os.replace
+
+    def watching(source, target):
+        modes.add(source.parent.stat().st_mode)
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", watching)
+    folder = Project(tmp_path, one=ONE).output
+    assert modes == {folder.stat().st_mode}
