@@ -29,6 +29,8 @@ PACKAGES = {
     "cc": "gcc",
     "arm-none-eabi-gcc": "gcc-arm-none-eabi",
     "avr-gcc": "gcc-avr",
+    "aarch64-linux-gnu-gcc": "gcc-aarch64-linux-gnu",
+    "qemu-aarch64": "qemu-user",
 }
 MAIN_FAMILIES = [
     *("monomial", "bernstein", "zernike", "legendre", "shifted_legendre"),

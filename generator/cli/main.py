@@ -125,12 +125,16 @@ def verify(
     target: Annotated[
         Target, typer.Option(help="Where C runs; a Cortex-M is emulated.")
     ] = Target.HOST,
+    runner: Annotated[
+        str | None,
+        typer.Option(metavar="COMMAND", help="What runs the program, such as qemu-aarch64."),
+    ] = None,
 ) -> None:
     """Run the files on disk against the reference engine."""
     from ..verify.toolchain import Toolchain
     from . import commands
 
-    raise typer.Exit(0 if commands.verify(spec, Toolchain(target.value, cc, cflags)) else 1)
+    raise typer.Exit(0 if commands.verify(spec, Toolchain(target.value, cc, cflags, runner)) else 1)
 
 
 @app.command(
@@ -247,8 +251,10 @@ def schema() -> None:
 
 
 def main() -> None:
-    # Termination then unwinds like an interrupt, which rolls back a half-written output.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # These then unwind like an interrupt, which stops the workers and removes temporary files.
+    for ending in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        if signal.getsignal(ending) != signal.SIG_IGN:  # as under nohup
+            signal.signal(ending, signal.default_int_handler)
     sys.set_int_max_str_digits(0)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

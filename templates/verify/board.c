@@ -9,7 +9,8 @@ void board_write(const char *text)
     (void)fputs(text, stdout);
 }
 #else /* a bare Cortex-M, which talks to QEMU by semihosting */
-void board_reset(void);
+void board_reset(void) __asm__("board_reset"); /* the linker's names, in C++ too */
+void board_fault(void) __asm__("board_fault");
 int main(void);
 
 #include <stdint.h>
@@ -30,9 +31,15 @@ void board_write(const char *text)
     semihost(WRITE_TEXT, (uintptr_t)text);
 }
 
-static void fault(void)
+void board_fault(void)
 {
     semihost(EXIT, FAILURE);
+}
+
+/* Inlined, main could touch the FPU before it is on. */
+__attribute__((noinline)) static void start(void)
+{
+    semihost(EXIT, __extension__ main() == 0 ? SUCCESS : FAILURE);
 }
 
 void board_reset(void)
@@ -47,11 +54,12 @@ void board_reset(void)
     for (volatile uint32_t *word = bss_start; word < bss_end; word++) {
         *word = 0;
     }
-    semihost(EXIT, main() == 0 ? SUCCESS : FAILURE);
+    start();
 }
 
 __attribute__((used, section(".vectors"))) static const struct {
     uint32_t *stack;
     void (*handlers[6])(void);
-} vectors = {stack_top, {board_reset, fault, fault, fault, fault, fault}};
+} vectors = {stack_top,
+             {board_reset, board_fault, board_fault, board_fault, board_fault, board_fault}};
 #endif

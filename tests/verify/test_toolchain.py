@@ -1,0 +1,104 @@
+"""A user's compiler and flags get a true verdict, or a message that blames no module."""
+
+import os
+import shutil
+
+import pytest
+from support import WARNINGS, Project, need, pair, run, zernike
+
+from polybasis import SpecError
+from polybasis.verify import toolchain
+from polybasis.verify.toolchain import Toolchain
+
+AARCH64 = "aarch64-linux-gnu-gcc"
+SMALL = {
+    "table": pair("legendre", "bernstein", degree=3, languages="c", c={"type": "float"}),
+    "formula": pair("shifted_legendre", "bernstein", max_degree=4, languages="c"),
+}
+VECTORISED = {
+    f"{name}_{kind}": keys | {"languages": "c", "c": {"type": kind}}
+    for kind in ("float", "double")
+    for name, keys in {
+        "folded": pair("shifted_legendre", "bernstein", degree=15),
+        "triangle": pair("bernstein", "monomial", degree=14),
+        "pupil": pair(zernike("noll", 15), zernike("noll", 15, center=[0.1, 0.2])),
+    }.items()
+}
+
+
+@pytest.fixture(scope="module")
+def small(tmp_path_factory):
+    return Project(tmp_path_factory.mktemp("small"), **SMALL)
+
+
+@pytest.fixture(scope="module")
+def vectorised(tmp_path_factory):
+    return Project(tmp_path_factory.mktemp("vectorised"), **VECTORISED)
+
+
+def uses_vectors(project, name, *compiler):
+    return "vector_size" in run(*compiler, "-E", project.output / "c" / f"{name}.c")
+
+
+@pytest.mark.parametrize(
+    ("cc", "cflags"),
+    [
+        ("gcc", "-O1 -mfloat-abi=softfp -funwind-tables"),
+        ("gcc -mfloat-abi=soft", "-O1 -fstack-protector-all"),
+        ("g++", f"-O0 {WARNINGS}"),
+        pytest.param("gcc", "-O2 -flto --specs=nano.specs", marks=pytest.mark.exhaustive),
+    ],
+)
+def test_a_firmware_build_s_flags(cli, small, cc, cflags):
+    need("arm-none-eabi-gcc", "qemu-system-arm")
+    options = ["--target", "cortex-m4", "--cc", f"arm-none-eabi-{cc}", "--cflags", cflags]
+    outcome = cli("verify", small.spec, *options)
+    assert (outcome.status, outcome.out.count("ok  ")) == (0, len(SMALL)), outcome
+
+
+def test_neon_under_a_runner(cli, vectorised):
+    need(AARCH64, "qemu-aarch64")
+    assert all(uses_vectors(vectorised, name, AARCH64) for name in VECTORISED)
+    options = ["--cc", AARCH64, "--cflags", f"-O1 -std=c99 {WARNINGS}", "--runner", "qemu-aarch64"]
+    outcome = cli("verify", vectorised.spec, *options)
+    assert (outcome.status, outcome.out.count("ok  ")) == (0, len(VECTORISED)), outcome
+
+
+def test_a_runner_does_not_hide_a_wrong_module(cli, tmp_path):
+    need(AARCH64, "qemu-aarch64")
+    path = Project(tmp_path, it=SMALL["table"]).output / "c" / "it.c"
+    path.write_text(path.read_text().replace("0.333333", "0.333334"))
+    assert cli("verify", "--cc", AARCH64, "--runner", "qemu-aarch64").status == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--cc", "avr-gcc"], "built a trial program, but it cannot run here; give an emulator"),
+        (["--cc", "cc", "--runner", "false"], "check that --runner runs it"),
+        (["--cc", "cc", "--runner", "true"], "its output did not arrive"),
+        (["--cc", "cc", "--runner", "no-such-emulator -x"], "'no-such-emulator' was not found"),
+        (["--cc", "cc", "--runner", "'qemu"], "--runner: No closing quotation"),
+        (["--cc", "cc", "--cflags", "--no-such-flag"], "cannot build a trial program"),
+    ],
+)
+def test_tools_that_cannot_do_the_job(cli, small, options, message):
+    need(options[1])
+    outcome = cli("verify", small.spec, *options)
+    assert (outcome.status, outcome.out) == (2, "")
+    assert message in outcome.err
+
+
+def test_windows_paths_keep_their_backslashes(monkeypatch):
+    monkeypatch.setattr(toolchain, "_IS_WINDOWS", True)
+    for cc in (r"C:\tools\gcc.exe", r'"C:\tools\gcc.exe" -I"C:\my headers\"'):
+        with pytest.raises(SpecError, match=r"'C:\\tools\\gcc\.exe' was not found"):
+            Toolchain(cc=cc).require()
+
+
+def test_a_compiler_in_a_folder_with_spaces(cli, small, tmp_path):
+    need("cc")
+    compiler = tmp_path / "Program Files" / "cc"
+    compiler.parent.mkdir()
+    os.symlink(shutil.which("cc"), compiler)
+    assert cli("verify", small.spec, "--cc", compiler, "--cflags", "-O0").status == 0
