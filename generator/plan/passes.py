@@ -1,0 +1,118 @@
+"""The loops in which `convert` visits the entries of one part of a closed form."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+
+from ..derive.functions import I, J, K
+from ..derive.sequences import Part
+from ..errors import NoFormulaError
+from ..summation.linear import Linear
+from ..summation.region import Conditions, Region
+
+_POSITIONS = frozenset("ij")
+_FAR = 2**24
+
+
+@dataclass(frozen=True)
+class Thin:
+    """A part within one row, column or diagonal. One loop or none visits it."""
+
+    part: Part
+    runs: str | None
+    """The position that takes every value."""
+    when: Conditions
+    row: Linear
+    column: Linear
+
+
+@dataclass(frozen=True)
+class Wide:
+    """Rows from `first` on, and in each the columns `column` for k = 0, 1, ... to the edge.
+
+    No row begins before the one before it. Where the loops overrun the part, a sequence is past
+    its end, and counts as zero.
+    """
+
+    part: Part
+    when: Conditions
+    """On n and m."""
+    first: Linear
+    step: int
+    column: Linear
+    visited: Region
+    """In i and j."""
+
+    @property
+    def stride(self) -> int:
+        return int(self.column.coefficient("k"))
+
+    @property
+    def spacing(self) -> int:
+        """From a row to the next one that has entries in the same columns."""
+        shared = all(f.coefficient("i") * self.step % 1 == 0 for f in self.part.region.integral)
+        return self.step if shared else 2 * self.step
+
+    def reach(self, index: Linear) -> range:
+        """The places at which the loops read a sequence."""
+        return range(-self.visited.maximum(-index, _FAR), self.visited.maximum(index, _FAR) + 1)
+
+
+def is_thin(region: Region) -> bool:
+    return bool(_POSITIONS & region.solved.keys())
+
+
+def edges_of(region: Region, universe: Region) -> list[Linear]:
+    """What the loops of a wide part leave to its sequences."""
+    forms = () if is_thin(region) else region.given(universe).nonnegative
+    return [form for form in forms if form.names & _POSITIONS]
+
+
+def pass_over(part: Part, universe: Region, last: Linear) -> Thin | Wide:
+    """Raises NoFormulaError if no loops fit."""
+    windows = universe.subs({"i": Linear(), "j": Linear()})
+    if is_thin(part.region):
+        return _thin(part, windows, last)
+    if found := next(_wide(part, universe, windows, last), None):
+        return found
+    raise NoFormulaError("the nonzero entries lie in no regular rows")
+
+
+def _thin(part: Part, windows: Region, last: Linear) -> Thin:
+    fixed = {name: value for name, value in part.region.solved.items() if name in _POSITIONS}
+    runs = min(_POSITIONS - fixed.keys(), default=None)
+    context = windows.where(Linear.of(runs), last - Linear.of(runs)) if runs else windows
+    when = part.region.subs(fixed).where(integral=fixed.values()).given(context)
+    return Thin(part, runs, when, I.subs(fixed), J.subs(fixed))
+
+
+def _wide(part: Part, universe: Region, windows: Region, last: Linear) -> Iterator[Wide]:
+    """Starts at a diagonal come first, and then the longer steps: they visit fewer zeros."""
+    region, given = part.region, part.region.given(universe)
+    when = Conditions(
+        *(
+            tuple(form for form in forms if not form.names & _POSITIONS)
+            for forms in (given.zero, given.nonnegative, given.integral)
+        )
+    )
+    windows = windows.where(
+        *when.nonnegative, *when.zero, *(-form for form in when.zero), integral=when.integral
+    )
+    rows = windows.where(I, last - I)
+    diagonals = [f for f in given.nonnegative if "i" in f.names and abs(f.coefficient("j")) == 1]
+    for bound, stride, step, gap, skip, end in product(
+        [*diagonals, J, last - J], (2, 1), (2, 1), (0, 1), (0, 1), (I, last - I)
+    ):
+        across, down = int(bound.coefficient("j")), int(end.coefficient("i"))
+        start = (bound - gap).solve("j")
+        counts = (end - skip) / step, (bound - gap) / stride
+        visited = (rows & universe).where(*counts, integral=counts)
+        if (
+            start.coefficient("i") * down * across >= 0
+            and rows.implies(start if across > 0 else last - start)
+            and region.lies_in(visited)
+            and all(map(visited.is_integer, region.integral))
+            and all(visited.is_integer(sequence.index) for sequence in part.sequences)
+        ):
+            first, column = (end - skip).solve("i"), start + K * (across * stride)
+            yield Wide(part, when, first, down * step, column, visited)
