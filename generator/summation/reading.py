@@ -11,10 +11,22 @@ from .linear import Linear
 from .piece import Function, Piece
 from .region import Region
 from .regroup import merge, sides
-from .term import ONE, ZERO, NotHypergeometricError, Term, add, sign
+from .term import (
+    ONE,
+    ZERO,
+    NotHypergeometricError,
+    Term,
+    WorkLimitError,
+    add,
+    product,
+    rising,
+    sign,
+)
+from .writing import Writer
 
 _Parts = list[tuple[Region, Term]]
 _LARGEST_EXPONENT = 200
+_LARGEST_OFFSET = 2**16
 
 
 def read_function(expression: Any, region: Region) -> Function:
@@ -44,7 +56,10 @@ def _without_deltas(expression: Any, region: Region) -> Iterator[tuple[Region, A
 
 
 class Reader:
-    """With `moving` symbols given, anything free of them may stand as a parameter."""
+    """With `moving` symbols given, anything free of them may stand as a parameter.
+
+    Powers and gamma functions do so in a normal form, in which 2**(n + 1) is twice 2**n.
+    """
 
     def __init__(self, moving: frozenset[Any] = frozenset()) -> None:
         self.moving = moving
@@ -71,7 +86,10 @@ class Reader:
         if coefficient != 1:
             return self.linear(rest) * self.linear(coefficient).constant
         if self._is_opaque(expression):
-            return Linear.of(self.name(expression))
+            term = self._constant(expression)
+            if list(term.factors.values()) == [1] and isinstance(form := min(term.factors), Linear):
+                return form * term.constant
+            return Linear.of(self.name(expression) if term.factors else term.constant)
         raise NotHypergeometricError(f"{expression} is not linear with rational coefficients")
 
     def parts(self, expression: Any, region: Region) -> _Parts:
@@ -91,12 +109,50 @@ class Reader:
             if abs(expression.exp) > _LARGEST_EXPONENT:
                 raise NotHypergeometricError(f"the exponent {expression.exp} is too large")
             return [(r, t ** int(expression.exp)) for r, t in self._parts(expression.base, region)]
-        if self._is_opaque(expression):
-            return [(region, Term.of(Linear.of(self.name(expression))))]
-        if expression.is_Pow or isinstance(expression, sympy.exp):
-            base, exponent = expression.as_base_exp()
-            return self._power(base, exponent, region)
-        return self._special(expression, region)
+        try:
+            if expression.is_Pow or isinstance(expression, sympy.exp):
+                base, exponent = expression.as_base_exp()
+                parts = self._power(base, exponent, region)
+            else:
+                parts = self._special(expression, region)
+            return [(where, self._named(term) if self.moving else term) for where, term in parts]
+        except (NotHypergeometricError, WorkLimitError):
+            if not self._is_opaque(expression):
+                raise
+        return [(region, self._parameter(expression))]
+
+    def _parameter(self, expression: Any) -> Term:
+        return Term.of(Linear.of(self.name(expression)))
+
+    def _constant(self, expression: Any) -> Term:
+        ((_, term),) = self._parts(expression, Region())
+        return term
+
+    def _named(self, term: Term) -> Term:
+        """With the gamma functions that do not move as parameters."""
+        moving, write = set(map(self.name, self.moving)), Writer(self.symbols).factor
+        parts = [Term(term.constant, term.factors, term.powers)]
+        for argument, count in term.gammas.items():
+            if argument.names & moving:
+                parts.append(Term(gammas={argument: count}))
+            else:
+                distance = math.ceil(argument.constant) - 1
+                start = self._parameter(sympy.gamma(write(argument - distance), evaluate=False))
+                parts.append((start * rising(argument - distance, distance)) ** count)
+        return product(parts)
+
+    def _named_power(self, base: Any, exponent: Linear) -> Term:
+        """Only a rational base is factored: others would change the branch."""
+        bases = sympy.factorrat(base, limit=2**16) if base.is_Rational else {base: 1}
+        parts = []
+        for factor, count in bases.items():
+            whole, fraction = divmod(exponent.constant * count, 1)
+            parts.append(self._constant(sympy.S(factor)) ** whole)
+            shares = [(self.symbols[n], exponent.coefficient(n) * count) for n in exponent.names]
+            for unit, share in [(1, fraction), *shares]:
+                root = factor ** (sympy.Rational(1, share.denominator) * unit)
+                parts += [self._parameter(root) ** share.numerator] if share else []
+        return product(parts)
 
     def _folded(self, expression: Any, region: Region) -> _Parts:
         parts = [(region, ONE if expression.is_Mul else ZERO)]
@@ -115,13 +171,14 @@ class Reader:
 
     def _power(self, base: Any, exponent: Any, region: Region) -> _Parts:
         power = self.linear(exponent)
-        slopes = (power.coefficient(self.name(symbol)) for symbol in self.moving)
-        if (root := math.lcm(*(slope.denominator for slope in slopes))) > 1 and self._is_opaque(
-            base
-        ):
-            name = self.name(base ** sympy.Rational(1, root))  # stands as a parameter
-            return [(region, Term.of(Linear.of(name)).raised(power * root))]
-        if base is sympy.pi and not self.moving and (2 * exponent).is_Integer:
+        if self._is_opaque(base) and base != 0:
+            slopes = {name: power.coefficient(name) for name in map(self.name, self.moving)}
+            own = sum((Linear.of(name) * slope for name, slope in slopes.items()), Linear())
+            if abs(power.constant) > _LARGEST_OFFSET:
+                raise NotHypergeometricError(f"the exponent {exponent} is too large")
+            stepped = self._named_power(base, Linear((), 1, own.denominator))
+            return [(region, stepped.raised(own.numerator) * self._named_power(base, power - own))]
+        if base is sympy.pi and (2 * exponent).is_Integer:
             return [(region, Term.gamma(Linear.of(Fraction(1, 2)), int(2 * exponent)))]
         ((_, term), *others) = self._parts(base, region)
         moving = region.variables | {self.name(symbol) for symbol in self.moving}

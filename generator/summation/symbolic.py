@@ -9,6 +9,7 @@ import sympy
 
 from ..errors import SpecError
 from . import telescope
+from .numerical import has_antidifference
 from .polynomial import Polynomial
 from .reading import Reader
 from .region import Region
@@ -54,7 +55,19 @@ def gosper(term: Any, k: Any) -> Any:
     with _refusals():
         read, write, (index,) = _read(term, k)
         certificate = telescope.gosper(read, index)
+        if certificate is None:
+            _require_none(read.ratio(index), index, write)
     return None if certificate is None else write.term(certificate)
+
+
+def _require_none(ratio: Term, k: str, write: Writer) -> None:
+    constants = {name: write.symbol(name) for name in sorted(ratio.names - {k})}
+    unknown = [str(value) for value in constants.values() if not value.is_Symbol]
+    if unknown and has_antidifference(ratio, k, constants):
+        raise SpecError(
+            f"an antidifference exists by a relation that {', '.join(unknown)} must satisfy, and "
+            "which the search does not know; simplify the term, or multiply it out"
+        )
 
 
 def zeilberger(term: Any, k: Any, n: Any, max_order: int) -> Telescoping | None:

@@ -38,6 +38,14 @@ def is_zero(expression):
         (k**2 + k - 1) / factorial(k + 2),
         (2 * k + 1) / ((k**2 + 1) * (k**2 + 2 * k + 2)),
         sympy.sqrt(2) ** k * sympy.sin(a),
+        (-1) ** k * binomial(n, k) * (2 ** (n + 1) * k - 2**n * (2 * k - 1)),
+        1 / ((k + 2**n) * (2 * k + 2 ** (n + 1) + 2)),
+        1 / ((k + 4**n) * (k + 2 ** (2 * n) + 1)),
+        1 / ((k + factorial(n + 1)) * (k + (n + 1) * factorial(n) + 1)),
+        binomial(n, k) * (k * sympy.exp(a + 1) - n * sympy.E * sympy.exp(a) / 2),
+        2 ** (n + k) * k + 2**n * 2**k,
+        (k + sympy.sqrt(1 - z)) * (1 - z) ** (k / 2 + a),
+        (k + (-2) ** -a) * sympy.exp(k + 1),
     ],
     ids=str,
 )
@@ -46,8 +54,60 @@ def test_gosper_finds_the_antidifference(term):
     assert is_zero((g.subs(k, k + 1) - g) / term - 1)
 
 
+# Each summand is divided by its sum: the binomial theorem, Vandermonde, Dixon and Saalschuetz.
 @pytest.mark.parametrize(
-    "term", [binomial(n, k), 1 / k, factorial(k), binomial(a, k) * binomial(b, n - k)], ids=str
+    "summand",
+    [
+        binomial(n, k) / 2**n,
+        binomial(n, k) * z**k / (1 + z) ** n,
+        k * binomial(n, k) / (n * 2 ** (n - 1)),
+        binomial(n, k) ** 2 / binomial(2 * n, n),
+        binomial(a, k) * binomial(n, k) / binomial(n + a, n),
+        rf(-n, k) * rf(a, k) * rf(c, n) / (rf(c, k) * factorial(k) * rf(c - a, n)),
+        (-1) ** (k + n) * binomial(2 * n, k) ** 3 * factorial(n) ** 3 / factorial(3 * n),
+        (rf(-n, k) * rf(a, k) * rf(b, k) * rf(c, n) * rf(c - a - b, n))
+        / (rf(c, k) * rf(1 + a + b - c - n, k) * factorial(k) * rf(c - a, n) * rf(c - b, n)),
+    ],
+    ids=str,
+)
+def test_gosper_sums_the_difference_of_a_wz_pair(summand):
+    term = summand.subs(n, n + 1) - summand
+    g = polybasis.gosper(term, k) * term
+    assert is_zero((g.subs(k, k + 1) - g) / term - 1)
+
+
+ROOT = sympy.sqrt(2)
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        1 / ((k + sympy.sin(a) ** 2) * (k + 2 - sympy.cos(a) ** 2)),
+        1 / ((k + ROOT) * (ROOT * k + 2 + ROOT)),
+        ROOT**k * (k - 1 - ROOT) / (k * (k + 1)),
+        (-1) ** k * binomial(n, k) * (k**2 + 1) / ((k + sympy.I) * (k - sympy.I)),
+    ],
+    ids=str,
+)
+def test_gosper_does_not_deny_what_a_relation_among_constants_allows(term):
+    with pytest.raises(polybasis.SpecError, match="an antidifference exists"):
+        polybasis.gosper(term, k)
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        binomial(n, k),
+        1 / k,
+        factorial(k),
+        binomial(a, k) * binomial(b, n - k),
+        binomial(n + 1, k) / 2**n - binomial(n, k) / 2**n,
+        ROOT**k * (k - ROOT) / (k * (k + 1)),
+        sympy.I**k / factorial(k),
+        1 / ((k + sympy.sin(a) ** 2) * (k + sympy.cos(a) ** 2)),
+        binomial(2**n, k) * sympy.Function("f")(a) ** k,
+    ],
+    ids=str,
 )
 def test_gosper_reports_that_there_is_none(term):
     assert polybasis.gosper(term, k) is None
