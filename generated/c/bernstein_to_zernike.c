@@ -24,15 +24,15 @@ typedef struct {
 
 /* Fractions over one denominator, which grows only when a division is not exact. */
 typedef struct {
-    bernstein_to_zernike_number numbers[3];
+    bernstein_to_zernike_number numbers[7];
     bernstein_to_zernike_number *denominator;
     bernstein_to_zernike_number *term;
-    bernstein_to_zernike_number *entry[1]; /* the current entry, then those before it */
+    bernstein_to_zernike_number *entry[5]; /* the current entry, then those before it */
 } bernstein_to_zernike_state;
 
 static void bernstein_to_zernike_start(bernstein_to_zernike_state *s)
 {
-    for (int r = 0; r < 3; r++) {
+    for (int r = 0; r < 7; r++) {
         s->numbers[r].length = 0;
         s->numbers[r].negative = 0;
     }
@@ -40,7 +40,7 @@ static void bernstein_to_zernike_start(bernstein_to_zernike_state *s)
     s->denominator->words[0] = 1;
     s->denominator->length = 1;
     s->term = &s->numbers[1];
-    for (int r = 0; r < 1; r++) {
+    for (int r = 0; r < 5; r++) {
         s->entry[r] = &s->numbers[r + 2];
     }
 }
@@ -48,6 +48,12 @@ static void bernstein_to_zernike_start(bernstein_to_zernike_state *s)
 /* Begins the next entry of a line, at zero. */
 static void bernstein_to_zernike_advance(bernstein_to_zernike_state *s)
 {
+    bernstein_to_zernike_number *const oldest = s->entry[4];
+    s->entry[4] = s->entry[3];
+    s->entry[3] = s->entry[2];
+    s->entry[2] = s->entry[1];
+    s->entry[1] = s->entry[0];
+    s->entry[0] = oldest;
     s->entry[0]->length = 0;
     s->term->length = 0;
 }
@@ -141,7 +147,7 @@ static void bernstein_to_zernike_divide(bernstein_to_zernike_state *s,
             common = rest;
             rest = next;
         }
-        for (int r = 0; r < 3; r++) {
+        for (int r = 0; r < 7; r++) {
             bernstein_to_zernike_number *const number = &s->numbers[r];
             bernstein_to_zernike_multiply(number, size / common,
                     number == a ? remainder / common : 0);
@@ -345,7 +351,34 @@ static void bernstein_to_zernike_across(int32_t n, int32_t m, int32_t i, double 
     bernstein_to_zernike_start(&s);
     for (int32_t j = 0; j <= n - m; j++) {
         bernstein_to_zernike_advance(&s);
-        bernstein_to_zernike_sum(&s, n, m, i, j);
+        if (j >= 2 && i > j && (i + m + n) % 2 == 1) {
+            /* 2(j + m - 1)(j + m)(i + j + 2m - 1)(n - j - m + 1) M[i][j] =
+             *     (j + m - 1)(i + j + 2m)(i^2 + 2im - 3j^2 - 6jm + 2jn + 9j - 2m^2 + 2mn + 9m -
+             *     3n - 7) M[i][j - 1] + (i - j + 2)(i + j + 2m - 1)(i + j + 2m)(n - j - m + 2)
+             *     M[i][j - 2] */
+            bernstein_to_zernike_add(s.entry[0], s.entry[1],
+                    (j + m - 1) * (i + j + 2 * m)
+                    * (i * i + 2 * i * m - 3 * j * j - 6 * j * m + 2 * j * n - 2 * m * m
+                    + 2 * m * n + 9 * j + 9 * m - 3 * n - 7));
+            bernstein_to_zernike_add(s.entry[0], s.entry[2],
+                    (i - j + 2) * (i + j + 2 * m - 1) * (i + j + 2 * m) * (n - j - m + 2));
+            bernstein_to_zernike_divide(&s, s.entry[0],
+                    2 * (j + m - 1) * (j + m) * (i + j + 2 * m - 1) * (n - j - m + 1));
+        } else if (j >= 2 && i > j && (i + m + n) % 2 == 0) {
+            /* 2(i - j + 2)(j + m - 1)(j + m)(n - j - m + 1) M[i][j] = (i - j + 1)(j + m - 1)(i^2
+             *     + 2im + 2i - 3j^2 - 6jm + 2jn + 9j - 2m^2 + 2mn + 11m - 3n - 6) M[i][j - 1] +
+             *     (i - j + 1)(i - j + 2)(i + j + 2m - 1)(n - j - m + 2) M[i][j - 2] */
+            bernstein_to_zernike_add(s.entry[0], s.entry[1],
+                    (i - j + 1) * (j + m - 1)
+                    * (i * i + 2 * i * m - 3 * j * j - 6 * j * m + 2 * j * n - 2 * m * m
+                    + 2 * m * n + 2 * i + 9 * j + 11 * m - 3 * n - 6));
+            bernstein_to_zernike_add(s.entry[0], s.entry[2],
+                    (i - j + 1) * (i - j + 2) * (i + j + 2 * m - 1) * (n - j - m + 2));
+            bernstein_to_zernike_divide(&s, s.entry[0],
+                    2 * (i - j + 2) * (j + m - 1) * (j + m) * (n - j - m + 1));
+        } else {
+            bernstein_to_zernike_sum(&s, n, m, i, j);
+        }
         row[(size_t)j * stride] = bernstein_to_zernike_value(&s);
     }
 }
@@ -358,7 +391,45 @@ static void bernstein_to_zernike_down(int32_t n, int32_t m, int32_t j, double *c
     bernstein_to_zernike_start(&s);
     for (int32_t i = 0; i <= n - m; i++) {
         bernstein_to_zernike_advance(&s);
-        bernstein_to_zernike_sum(&s, n, m, i, j);
+        if (i >= j + 5 && (i + m + n) % 2 == 1) {
+            /* (i - j - 1)(i - j)(i + m - 3)(i + j + 2m - 2)(i + m + n - 1) M[i][j] =
+             *     2(i + m - 2)(i + j + 2m)(2i^2j + 2i^2m - 3i^2n - i^2 + 4ijm - 8ij + 4im^2 -
+             *     6imn - 10im + 12in + 4i + j^2n + 2jm^2 + 2jmn - 8jm - jn + 6j + 2m^3 - 2m^2n -
+             *     9m^2 + 11mn + 10m - 9n - 3) M[i - 2][j] -
+             *     (i + m - 1)(n - i - m + 3)(i + j + 2m - 3)(i + j + 2m - 2)(i + j + 2m)
+             *     M[i - 4][j] */
+            bernstein_to_zernike_add(s.entry[0], s.entry[2],
+                    2 * (i + m - 2) * (i + j + 2 * m)
+                    * (2 * i * i * j + 2 * i * i * m - 3 * i * i * n + 4 * i * j * m
+                    + 4 * i * m * m - 6 * i * m * n + j * j * n + 2 * j * m * m + 2 * j * m * n
+                    + 2 * m * m * m - 2 * m * m * n - i * i - 8 * i * j - 10 * i * m + 12 * i * n
+                    - 8 * j * m - j * n - 9 * m * m + 11 * m * n + 4 * i + 6 * j + 10 * m - 9 * n
+                    - 3));
+            bernstein_to_zernike_add(s.entry[0], s.entry[4],
+                    -(i + m - 1) * (n - i - m + 3) * (i + j + 2 * m - 3) * (i + j + 2 * m - 2)
+                    * (i + j + 2 * m));
+            bernstein_to_zernike_divide(&s, s.entry[0],
+                    (i - j - 1) * (i - j) * (i + m - 3) * (i + j + 2 * m - 2) * (i + m + n - 1));
+        } else if (i >= j + 5 && (i + m + n) % 2 == 0) {
+            /* (i - j - 3)(i - j - 1)(i - j)(i + m - 2)(i + m + n) M[i][j] =
+             *     2(i - j - 3)(i + m - 1)(2i^2j + 2i^2m - 3i^2n - i^2 + 4ijm - 4ij + 4im^2 -
+             *     6imn - 6im + 6in + 2i + j^2n + 2jm^2 + 2jmn - 4jm - jn + 2m^3 - 2m^2n - 5m^2 +
+             *     5mn + 2m) M[i - 2][j] -
+             *     (i - j - 1)(i + m)(n - i - m + 2)(i + j + 2m - 3)(i + j + 2m - 2) M[i - 4][j] */
+            bernstein_to_zernike_add(s.entry[0], s.entry[2],
+                    2 * (i - j - 3) * (i + m - 1)
+                    * (2 * i * i * j + 2 * i * i * m - 3 * i * i * n + 4 * i * j * m
+                    + 4 * i * m * m - 6 * i * m * n + j * j * n + 2 * j * m * m + 2 * j * m * n
+                    + 2 * m * m * m - 2 * m * m * n - i * i - 4 * i * j - 6 * i * m + 6 * i * n
+                    - 4 * j * m - j * n - 5 * m * m + 5 * m * n + 2 * i + 2 * m));
+            bernstein_to_zernike_add(s.entry[0], s.entry[4],
+                    -(i - j - 1) * (i + m) * (n - i - m + 2) * (i + j + 2 * m - 3)
+                    * (i + j + 2 * m - 2));
+            bernstein_to_zernike_divide(&s, s.entry[0],
+                    (i - j - 3) * (i - j - 1) * (i - j) * (i + m - 2) * (i + m + n));
+        } else {
+            bernstein_to_zernike_sum(&s, n, m, i, j);
+        }
         column[(size_t)i * stride] = bernstein_to_zernike_value(&s);
     }
 }

@@ -9,14 +9,14 @@
  *                place of n where parity requires. Then to each member the one after it is added.
  * Range:         0 <= m <= n <= 16. n - m + 1 coefficients, for the powers x^m to x^n.
  * Shape:         lower triangular.
- * Method:        formula; no matrix is stored. Rows and columns come entry by entry, in O(size^2)
+ * Method:        formula; no matrix is stored. Rows and columns come by recurrence, in O(size)
  *                steps.
  * Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. Entries are
  *                computed in integers of up to 9 32-bit words, a bound that was proved for the
  *                whole range, and rounded once, so compiler flags cannot change them. Output i of
  *                convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        0 bytes of tables. Stack arrays: 292 bytes in convert, 156 elsewhere.
- * Cost:          convert takes O(size^3) steps. At n = 16 it computes up to 153 nonzero entries and
+ * Memory:        0 bytes of tables. Stack arrays: 500 bytes in convert, 364 elsewhere.
+ * Cost:          convert takes O(size^2) steps. At n = 16 it computes up to 153 nonzero entries and
  *                does 289 multiply-adds. convert_batch computes the entries once for all its
  *                vectors.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to

@@ -9,8 +9,8 @@ To:            Zernike radial polynomials on [0, 1]; member k is R[n, m + k](x),
                after it is added.
 Range:         0 <= m <= n <= 16. n - m + 1 coefficients, for the powers x^m to x^n.
 Shape:         lower triangular.
-Method:        formula; no matrix is stored. Rows and columns come entry by entry, in
-               O(size^2) steps.
+Method:        formula; no matrix is stored. Rows and columns come by recurrence, in
+               O(size) steps.
 Accuracy:      exact. convert() on floats rounds the exact result once.
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry up to n = 12 and a fixed sample up to n = 16. `polybasis verify`
@@ -181,13 +181,196 @@ def _sum(n: int, m: int, i: int, j: int) -> Fraction:
     return total
 
 
+def _solve(lead: int, *terms: tuple[int, Fraction]) -> Fraction:
+    """The x with lead * x = sum(factor * value), brought to lowest terms just once."""
+    above, below = 0, 1
+    for factor, value in terms:
+        numerator, denominator = value.as_integer_ratio()
+        above = above * denominator + factor * numerator * below
+        below *= denominator
+    return Fraction(above, lead * below)
+
+
 def _row(n: int, m: int, i: int) -> list[Fraction]:
-    values = [_sum(n, m, i, j) for j in range(n - m + 1)]
+    values: list[Fraction] = []
+    for j in range(n - m + 1):
+        if j >= 2 and i > j and (i + m + n) % 2 == 1:
+            # 2(j + m - 1)(j + m)(i + j + 2m - 1)(n - j - m + 1) M[i][j] =
+            #     (j + m - 1)(i + j + 2m)(i^2 + 2im - 3j^2 - 6jm + 2jn + 9j - 2m^2 + 2mn
+            #     + 9m - 3n - 7) M[i][j - 1] +
+            #     (i - j + 2)(i + j + 2m - 1)(i + j + 2m)(n - j - m + 2) M[i][j - 2]
+            value = _solve(
+                2 * (j + m - 1) * (j + m) * (i + j + 2 * m - 1) * (n - j - m + 1),
+                (
+                    (j + m - 1)
+                    * (i + j + 2 * m)
+                    * (
+                        i**2
+                        + 2 * i * m
+                        - 3 * j**2
+                        - 6 * j * m
+                        + 2 * j * n
+                        - 2 * m**2
+                        + 2 * m * n
+                        + 9 * j
+                        + 9 * m
+                        - 3 * n
+                        - 7
+                    ),
+                    values[j - 1],
+                ),
+                (
+                    (i - j + 2)
+                    * (i + j + 2 * m - 1)
+                    * (i + j + 2 * m)
+                    * (n - j - m + 2),
+                    values[j - 2],
+                ),
+            )
+        elif j >= 2 and i > j and (i + m + n) % 2 == 0:
+            # 2(i - j + 2)(j + m - 1)(j + m)(n - j - m + 1) M[i][j] =
+            #     (i - j + 1)(j + m - 1)(i^2 + 2im + 2i - 3j^2 - 6jm + 2jn + 9j - 2m^2 +
+            #     2mn + 11m - 3n - 6) M[i][j - 1] +
+            #     (i - j + 1)(i - j + 2)(i + j + 2m - 1)(n - j - m + 2) M[i][j - 2]
+            value = _solve(
+                2 * (i - j + 2) * (j + m - 1) * (j + m) * (n - j - m + 1),
+                (
+                    (i - j + 1)
+                    * (j + m - 1)
+                    * (
+                        i**2
+                        + 2 * i * m
+                        - 3 * j**2
+                        - 6 * j * m
+                        + 2 * j * n
+                        - 2 * m**2
+                        + 2 * m * n
+                        + 2 * i
+                        + 9 * j
+                        + 11 * m
+                        - 3 * n
+                        - 6
+                    ),
+                    values[j - 1],
+                ),
+                (
+                    (i - j + 1) * (i - j + 2) * (i + j + 2 * m - 1) * (n - j - m + 2),
+                    values[j - 2],
+                ),
+            )
+        else:
+            value = _sum(n, m, i, j)
+        values.append(value)
     return values
 
 
 def _column(n: int, m: int, j: int) -> list[Fraction]:
-    values = [_sum(n, m, i, j) for i in range(n - m + 1)]
+    values: list[Fraction] = []
+    for i in range(n - m + 1):
+        if i >= j + 5 and (i + m + n) % 2 == 1:
+            # (i - j - 1)(i - j)(i + m - 3)(i + j + 2m - 2)(i + m + n - 1) M[i][j] =
+            #     2(i + m - 2)(i + j + 2m)(2i^2j + 2i^2m - 3i^2n - i^2 + 4ijm - 8ij +
+            #     4im^2 - 6imn - 10im + 12in + 4i + j^2n + 2jm^2 + 2jmn - 8jm - jn + 6j
+            #     + 2m^3 - 2m^2n - 9m^2 + 11mn + 10m - 9n - 3) M[i - 2][j] -
+            #     (i + m - 1)(n - i - m + 3)(i + j + 2m - 3)(i + j + 2m - 2)(i + j + 2m)
+            #     M[i - 4][j]
+            value = _solve(
+                (i - j - 1)
+                * (i - j)
+                * (i + m - 3)
+                * (i + j + 2 * m - 2)
+                * (i + m + n - 1),
+                (
+                    2
+                    * (i + m - 2)
+                    * (i + j + 2 * m)
+                    * (
+                        2 * i**2 * j
+                        + 2 * i**2 * m
+                        - 3 * i**2 * n
+                        + 4 * i * j * m
+                        + 4 * i * m**2
+                        - 6 * i * m * n
+                        + j**2 * n
+                        + 2 * j * m**2
+                        + 2 * j * m * n
+                        + 2 * m**3
+                        - 2 * m**2 * n
+                        - i**2
+                        - 8 * i * j
+                        - 10 * i * m
+                        + 12 * i * n
+                        - 8 * j * m
+                        - j * n
+                        - 9 * m**2
+                        + 11 * m * n
+                        + 4 * i
+                        + 6 * j
+                        + 10 * m
+                        - 9 * n
+                        - 3
+                    ),
+                    values[i - 2],
+                ),
+                (
+                    -(i + m - 1)
+                    * (n - i - m + 3)
+                    * (i + j + 2 * m - 3)
+                    * (i + j + 2 * m - 2)
+                    * (i + j + 2 * m),
+                    values[i - 4],
+                ),
+            )
+        elif i >= j + 5 and (i + m + n) % 2 == 0:
+            # (i - j - 3)(i - j - 1)(i - j)(i + m - 2)(i + m + n) M[i][j] =
+            #     2(i - j - 3)(i + m - 1)(2i^2j + 2i^2m - 3i^2n - i^2 + 4ijm - 4ij +
+            #     4im^2 - 6imn - 6im + 6in + 2i + j^2n + 2jm^2 + 2jmn - 4jm - jn + 2m^3
+            #     - 2m^2n - 5m^2 + 5mn + 2m) M[i - 2][j] -
+            #     (i - j - 1)(i + m)(n - i - m + 2)(i + j + 2m - 3)(i + j + 2m - 2)
+            #     M[i - 4][j]
+            value = _solve(
+                (i - j - 3) * (i - j - 1) * (i - j) * (i + m - 2) * (i + m + n),
+                (
+                    2
+                    * (i - j - 3)
+                    * (i + m - 1)
+                    * (
+                        2 * i**2 * j
+                        + 2 * i**2 * m
+                        - 3 * i**2 * n
+                        + 4 * i * j * m
+                        + 4 * i * m**2
+                        - 6 * i * m * n
+                        + j**2 * n
+                        + 2 * j * m**2
+                        + 2 * j * m * n
+                        + 2 * m**3
+                        - 2 * m**2 * n
+                        - i**2
+                        - 4 * i * j
+                        - 6 * i * m
+                        + 6 * i * n
+                        - 4 * j * m
+                        - j * n
+                        - 5 * m**2
+                        + 5 * m * n
+                        + 2 * i
+                        + 2 * m
+                    ),
+                    values[i - 2],
+                ),
+                (
+                    -(i - j - 1)
+                    * (i + m)
+                    * (n - i - m + 2)
+                    * (i + j + 2 * m - 3)
+                    * (i + j + 2 * m - 2),
+                    values[i - 4],
+                ),
+            )
+        else:
+            value = _sum(n, m, i, j)
+        values.append(value)
     return values
 
 

@@ -7,9 +7,10 @@ from functools import cached_property
 from ..summation.closed import SINGLE_TERM, Closed, by_gosper, by_recurrence, fewest_gammas
 from ..summation.linear import Linear
 from ..summation.piece import Function, Piece, restrict
-from ..summation.recurrence import Recurrence, sum_recurrence, term_recurrence
+from ..summation.recurrence import Method, Recurrence, sum_recurrence, term_recurrence
 from ..summation.region import Region
 from ..summation.regroup import collect, disjoint_regions, merge, sides
+from ..summation.several import added, piece_recurrence, total_recurrence
 from ..summation.term import ONE, Term
 
 _DEEPEST_EDGE = 3
@@ -36,6 +37,11 @@ class Case:
             return self.pieces
         return [piece for term in self.closed for piece in Piece.of(self.region, term)]
 
+    @cached_property
+    def fewest(self) -> Function:
+        """The same sums, with similar ones added."""
+        return added(self.pieces)
+
     def recurrence(self, name: str) -> Recurrence | None:
         """Along a row for j, along a column for i."""
         if name not in self._recurrences:
@@ -45,13 +51,28 @@ class Case:
     def edge_recurrences(self, name: str) -> Iterator[Recurrence]:
         """Those of the whole lines that the proof of the case's recurrence had to leave out."""
         found = self.recurrence(name)
-        for form in found.region.nonnegative if found and self.single_sum else ():
+        summed = self.single_sum or self.closed is None
+        for form in found.region.nonnegative if found and summed else ():
             for depth in range(1, _DEEPEST_EDGE + 1) if name not in form.names else ():
-                for piece in restrict(self.pieces, self.region.where_zero(form + depth)):
-                    if own := (sum_recurrence if piece.loops else term_recurrence)(piece, name):
-                        yield own
+                line = restrict(self.fewest, self.region.where_zero(form + depth))
+                if not self.single_sum:
+                    own = total_recurrence(added(line), name)
+                else:
+                    own = piece_recurrence(line[0], name) if line else None
+                if own:
+                    yield own
+
+    def _addable(self, name: str) -> Function:
+        """A pole in a corner may keep similar sums apart. Then an outer line is left out."""
+        for edge in self.region.nonnegative if len(self.fewest) > 1 else ():
+            if edge.names & {"i", "j"} and name not in edge.names:
+                if len(rest := added(restrict(self.fewest, Region().where(edge - 1)))) == 1:
+                    return rest
+        return self.fewest
 
     def _find_recurrence(self, name: str) -> Recurrence | None:
+        if self.closed is None and len(self.pieces) > 1:
+            return total_recurrence(self._addable(name), name)
         found = self.single_sum and sum_recurrence(self.single_sum, name)
         if self.closed is None or (found and found.proved and found.order == 1):
             return found or None
@@ -63,7 +84,7 @@ class Case:
         return (
             found
             if found and found.proved
-            else Recurrence(name, 1, (ONE,), self.region, self.closed)
+            else Recurrence(name, 1, (ONE,), self.region, self.closed, method=Method.CLOSED)
         )
 
 

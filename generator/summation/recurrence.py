@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from enum import Enum
 from fractions import Fraction
 from itertools import islice
 
@@ -20,6 +21,16 @@ _ORDERS = range(1, 7)
 _EFFORT = Effort(20_000_000, gap=4, generic=True)
 
 
+class Method(Enum):
+    """How a recurrence was found, and so what its proof is."""
+
+    TELESCOPING = "telescoping"
+    CLOSED = "closed form"
+    ADDED = "added sums"
+    COMBINED = "combined recurrences"
+    OPERATORS = "operators"
+
+
 @dataclass(frozen=True)
 class Recurrence:
     """sum(coefficients[t] * S(name + t*shift)) = sum(rhs), in `region` where `nonzero` are."""
@@ -33,6 +44,9 @@ class Recurrence:
     certificate: tuple[Term, ...] = ()
     """Its terms."""
     proved: bool = True
+    method: Method = Method.TELESCOPING
+    sums: tuple[tuple[Piece, "Recurrence"], ...] = ()
+    """Where the entry has several sums: those that were telescoped, each with its recurrence."""
 
     @property
     def order(self) -> int:
@@ -52,7 +66,8 @@ def term_recurrence(piece: Piece, name: str) -> Recurrence | None:
         except NotHypergeometricError:
             continue
         if not region.is_empty:
-            return Recurrence(name, shift, (-ratio.numerator, ratio.denominator), region)
+            coefficients = -ratio.numerator, ratio.denominator
+            return Recurrence(name, shift, coefficients, region, method=Method.CLOSED)
     return None
 
 

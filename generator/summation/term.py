@@ -208,10 +208,11 @@ class Term:
         """Whether a term that is regular in the region is zero throughout."""
         if not self or region.is_empty:
             return True
-        for argument, exponent in self.gammas.items():
-            if exponent < 0 and region.is_integer(argument) and region.implies(-argument):
-                return True
-        return bool(region.solved) and not self.numerator.subs(region.solved)
+        below = [a for a, e in self.gammas.items() if e < 0 and region.is_integer(a)]
+        rest = region.where(*(argument - 1 for argument in below))
+        if rest.is_empty:
+            return True
+        return bool(self.factors and rest.solved) and not self.numerator.subs(rest.solved)
 
     def on(self, region: Region) -> "Term":
         """A regular term, simplified by what holds in the region."""
