@@ -8,6 +8,7 @@ from . import values
 from .affine import Placement
 from .document import Place
 from .expression import FUNCTIONS, Expression
+from .hints import synonyms
 from .model import IDENTITY, Affine, Basis, Catalog, Family, Interval, Strand
 from .schema import BasisKeys, canonical
 from .scope import Scope
@@ -137,7 +138,7 @@ class BasisReader:
             return families[name]
         if name in self.catalog.surfaces:
             raise (place / "family").error(f"'{name}' is a surface; name a family in one variable")
-        remedy = suggest(self.catalog.hints.get(name, name), [*families, *self.catalog.surfaces])
+        remedy = suggest(name, [*families, *self.catalog.surfaces], synonyms())
         raise (place / "family").error(f"unknown family '{keys.family[:70]}'; {remedy}")
 
     def _parameters(

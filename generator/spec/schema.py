@@ -1,6 +1,7 @@
 """The keys of a spec, version 1. The JSON Schema for editors is generated from these models."""
 
 import re
+from functools import cache
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import (
@@ -14,9 +15,11 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails, PydanticCustomError
 
+from .. import limits
 from ..errors import suggest
 from ..text import plain_signs
 from .document import Place
+from .hints import synonyms
 
 VERSION = 1
 Model = TypeVar("Model", bound=BaseModel)
@@ -27,15 +30,16 @@ def canonical(name: str) -> str:
     return re.sub(r"[\s-]+", "_", name.strip().lower())
 
 
-def _problem(message: str, key: str | int | None = None) -> PydanticCustomError:
-    return PydanticCustomError("spec", "{message}", {"message": message, "key": key})
+def _problem(message: str, key: str | int | None = None, **more: Any) -> PydanticCustomError:
+    """With `word` and `choices`, `validate` adds a hint to the one problem that it reports."""
+    return PydanticCustomError("spec", "{message}", {"message": message, "key": key, **more})
 
 
 def _choice(literal: Any) -> BeforeValidator:
     def check(value: Any) -> Any:
         word = canonical(str(value))
         if word not in get_args(literal):
-            raise _problem(f"'{word[:70]}' is not allowed; {suggest(word, get_args(literal))}")
+            raise _problem(f"'{word[:70]}' is not allowed", word=word, choices=get_args(literal))
         return word
 
     return BeforeValidator(check)
@@ -115,15 +119,22 @@ _Warning = Literal["conditioning", "resolution", "direction", "points", "noise"]
 class Keys(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
 
+    @classmethod
+    @cache
+    def names(cls) -> tuple[str, ...]:
+        return tuple(field.alias or name for name, field in cls.model_fields.items())
+
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in data:
+        known = cls.names()
+        for key, value in data.items():
             if key not in known:
-                raise _problem(f"unknown key '{key[:70]}'; {suggest(key, known)}", key)
+                raise _problem(f"unknown key '{key[:70]}'", key, word=key, choices=known)
+            if isinstance(value, list) and len(value) > limits.DEGREE + 1 and key != "points":
+                raise _problem(f"this list is past the limit of degree {limits.DEGREE}", key)
         return {key: value for key, value in data.items() if value is not None}
 
     @property
@@ -312,6 +323,12 @@ class SpecKeys(Keys):
     """Each name is a module's name and its C prefix."""
 
 
+_HOMES = {
+    **dict.fromkeys(SpecKeys.names(), "at the top level"),
+    **dict.fromkeys(CKeys.names(), "under a conversion's `c`"),
+    **dict.fromkeys(BasisKeys.names(), "inside `from` or `to`"),
+    **dict.fromkeys(ConversionKeys.names(), "in a conversion, beside `from` and `to`"),
+}
 _REMEDIES = {
     "missing": "this key is required; add it",
     "model_type": "write a mapping of keys here",
@@ -330,8 +347,12 @@ def validate(model: type[Model], data: Any, place: Place) -> Model:
         return model.model_validate(data)
     except ValidationError as error:
         first: ErrorDetails = error.errors()[0]
-    key = first.get("ctx", {}).get("key")
+    context = first.get("ctx", {})
+    key = context.get("key")
     for step in (*first["loc"], *([] if key is None else [key])):
         place /= step
+    if "word" in context:
+        hint = suggest(context["word"], context["choices"], synonyms(), _HOMES if key else {})
+        raise place.error(f"{first['msg']}; {hint}")
     remedy = _REMEDIES.get(first["type"])
-    raise place.error(remedy.format(**first.get("ctx", {})) if remedy else first["msg"])
+    raise place.error(remedy.format(**context) if remedy else first["msg"])

@@ -148,6 +148,10 @@ HUGE = {
         "500 conversions",
     ),
     "a list of 1 MiB": (source(f"{{family: lagrange, nodes: [{'1,' * 520_000}]}}"), "1 MiB"),
+    "a list just under 1 MiB": (
+        source(f"{{family: lagrange, nodes: [{'1,' * 340_000}]}}"),
+        "limit of degree",
+    ),
     "an off-centre surface": (
         spec(
             "from: {family: zernike_2d, indexing: ansi, terms: 2145}",
