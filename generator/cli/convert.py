@@ -1,61 +1,74 @@
 """The command `convert`."""
 
 import sys
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
-import sympy
-
+from .. import coefficients, limits
+from ..coefficients import Layout, Options, output
+from ..coefficients.converter import Converter
 from ..errors import SpecError
-from ..library import exact_matrix
-from ..numeric import Vector, exact_text, rough_text
-from ..spec.model import Curves
-from ..text import read_file, read_stream
-from . import zemax
-from .coefficients import read_coefficients
+from ..spec.model import Conversion, Curves
+from ..text import printable, read_file, read_stream
 from .selection import Selection
+from .terminal import note, progress
+
+_ROWS_A_STEP = 1000
 
 
-def convert(selection: Selection, file: str, exact: bool) -> None:
-    problem = selection.open().problem
+def convert(selection: Selection, file: str, options: Options, style: str, exact: bool) -> None:
+    conversion = selection.open()
+    if conversion.problem.min_degree is None:
+        selection.one_window()  # which asks for it
     name = "<stdin>" if file == "-" else file
-    text = read_stream(sys.stdin.buffer, name, 2**20) if file == "-" else read_file(Path(file))
-    values = (
-        zemax.read_listing(text, name, problem)
-        if zemax.is_listing(text)
-        else read_coefficients(text, name)
-    )
-    if isinstance(problem, Curves) and problem.runtime and problem.min_degree is not None:
-        degree = problem.min_degree + problem.step * (len(values) - 1)
-        try:
-            conversion = replace(selection, degree=degree).definite()
-        except SpecError as error:
-            raise SpecError(
-                f"{name}:1: {len(values)} coefficients make degree {degree}: {error}"
-            ) from None
+    if file == "-":
+        text = read_stream(sys.stdin.buffer, name, limits.TABLE_BYTES)
     else:
-        conversion = selection.definite()
-    size = conversion.problem.shape(conversion.problem.largest)[1]
-    if len(values) != size:
+        text = read_file(Path(file), limits.TABLE_BYTES)
+    with progress("Reading", None, shown=len(text) > limits.FILE_BYTES):
+        options = replace(options, settled=tuple(selection.values))
+        layout = coefficients.read(text, name, conversion.problem, options)
+    del text
+    conversion = _fitted(selection, conversion, layout)
+    converter = Converter(conversion, exact)
+    steps = len(layout.records) // _ROWS_A_STEP
+    with progress("Converting", steps, shown=steps > 0) as advance:
+        results = _results(layout, converter, advance)
+        written = output.written(results, layout, conversion.problem, style, exact)
+    if remarks := layout.remarks + layout.table.remarks:
+        note(printable(f"note: {name}: {'; '.join(remarks)}"))
+    for warning in converter.warnings():
+        note(f"warning: {warning}")
+    sys.stdout.write(written)
+
+
+def _fitted(selection: Selection, conversion: Conversion, layout: Layout) -> Conversion:
+    """At the degree that the file implies, if that is open."""
+    problem = conversion.problem
+    if isinstance(problem, Curves) and problem.runtime:
+        degree = (problem.min_degree or 0) + problem.step * (layout.size - 1)
+        try:
+            conversion = replace(selection, degree=degree).one_window()
+        except SpecError as error:
+            raise layout.table.error(
+                f"{layout.size} coefficients make degree {degree}: {error}"
+            ) from None
+    if lacking := [real.name for real in problem.reals if real.name not in layout.arguments]:
         raise SpecError(
-            f"{name}:1: found {len(values)} coefficients, but the conversion takes {size}; nothing "
-            "is padded or cut, so change the file or the conversion's size"
+            f"{lacking[0]} has no value; give --set {lacking[0]}=VALUE, or a column headed "
+            f"{lacking[0]} in a file with one vector a row"
         )
-    print("\n".join(_result(row, values, exact) for row in exact_matrix(conversion)))
+    return conversion
 
 
-def _result(row: list[Any], values: Vector, exact: bool) -> str:
-    total = sum(entry * x for entry, x in zip(row, values, strict=True) if entry and x)
-    if isinstance(total, sympy.Expr):
-        if exact:
-            return str(total)
-        number = sympy.Rational(total.evalf(40, chop=False)) if not total.is_Rational else total
-        total = Fraction(int(number.p), int(number.q))
-    try:
-        return exact_text(Fraction(total)) if exact else repr(float(total))
-    except OverflowError:
-        raise SpecError(
-            f"a result of about {rough_text(total)} is too large for a float; use --exact"
-        ) from None
+def _results(
+    layout: Layout, converter: Converter, advance: Callable[[], None]
+) -> Iterator[list[list[str]]]:
+    for count, record in enumerate(layout.read(), 1):
+        try:
+            yield converter(record.vectors, record.values)
+        except SpecError as error:
+            raise layout.table.error(str(error), record.row) from None
+        if count % _ROWS_A_STEP == 0:
+            advance()

@@ -43,6 +43,22 @@ class Grid(StrEnum):
     LATEX = "latex"
 
 
+class Listing(StrEnum):
+    TEXT = "text"
+    CSV = "csv"
+    JSON = "json"
+
+
+class Axis(StrEnum):
+    ROWS = "rows"
+    COLUMNS = "columns"
+
+
+class Mark(StrEnum):
+    POINT = "point"
+    COMMA = "comma"
+
+
 _BASIS = "a family's name or a YAML mapping"
 SpecFile = Annotated[Path, typer.Argument(metavar="[SPEC]", help="The spec.")]
 Name = Annotated[str | None, typer.Argument(metavar="[CONVERSION]", help="A name from the spec.")]
@@ -201,7 +217,7 @@ def convert(
         list[str],
         typer.Argument(
             metavar="[CONVERSION] FILE",
-            help="A name from the spec, and a column, row, JSON list or Zemax listing; "
+            help="A name from the spec, and a column, table, array or Zemax listing; "
             "- is standard input.",
         ),
     ],
@@ -219,9 +235,27 @@ def convert(
     exact: Annotated[
         bool, typer.Option("--exact", help="Print exact numbers, not floats.")
     ] = False,
+    vectors: Annotated[
+        Axis | None, typer.Option(help="Where a table without labels has its vectors.")
+    ] = None,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--column", metavar="NAME_OR_NUMBER", help="Read this column; it may be repeated."
+        ),
+    ] = None,
+    pad: Annotated[
+        bool, typer.Option("--pad", help="Take terms that the labels leave out as zero.")
+    ] = False,
+    count_from: Annotated[
+        int | None, typer.Option(min=0, max=1, metavar="0|1", help="The label of the first term.")
+    ] = None,
+    decimal: Annotated[Mark | None, typer.Option(help="The file's decimal mark.")] = None,
+    style: Annotated[Listing, typer.Option("--format", help="How to write it.")] = Listing.TEXT,
 ) -> None:
-    """Convert a file of coefficients, and print one result a line."""
-    from . import commands
+    """Convert a file of one or many vectors of coefficients."""
+    from ..coefficients import Options
+    from .convert import convert
     from .selection import Selection
 
     *names, file = words
@@ -231,7 +265,9 @@ def convert(
     selection = Selection(
         names[0] if names else None, spec, source, target, degree, min_degree, step, *more
     )
-    commands.convert(selection, file, exact)
+    mark = {Mark.POINT: ".", Mark.COMMA: ",", None: None}[decimal]
+    options = Options(vectors and vectors.value, tuple(columns or ()), pad, mark, count_from)
+    convert(selection, file, options, style.value, exact)
 
 
 @app.command(epilog="Example: polybasis families")

@@ -10,8 +10,8 @@ def note(text: str) -> None:
 
 
 @contextmanager
-def progress(title: str, total: int) -> Iterator[Callable[[], None]]:
-    if not sys.stderr.isatty():
+def progress(title: str, total: int | None, shown: bool = True) -> Iterator[Callable[[], None]]:
+    if not shown or not sys.stderr.isatty():
         yield lambda: None
         return
     from rich.console import Console

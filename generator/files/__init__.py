@@ -39,7 +39,7 @@ def find_table(
 
 def read_pairs(path: Path) -> list[tuple[Fraction, Fraction]]:
     """The rows of a file that has two columns of numbers, such as points."""
-    text = read_file(path, 64 * limits.FILE_BYTES)
+    text = read_file(path, limits.TABLE_BYTES)
     table = find_table(text, str(path), in_columns=True)
     columns = table.numeric
     named = [bare(heading).casefold() for heading in table.header or ()]

@@ -68,12 +68,20 @@ class Table:
             try:
                 return ratio(self.columns[column][row], mark)
             except SpecError as error:
-                place = f"column {self.title(column)}: " if len(self.columns) > 1 else ""
+                is_wide = len(self.columns) > 1 and self.header
+                place = f"column {self.title(column)}: " if is_wide else ""
                 if not place and self.height > 1 and self.lines[0] == self.lines[-1]:
                     place = f"item {row + 1}: "
                 raise self.error(f"{place}{error}", row) from None
 
         return read
+
+    def refuse_words(self, columns: Sequence[int]) -> None:
+        """Such a cell explains a wrong count of rows or columns better than the count does."""
+        for row in range(self.height):
+            for column in columns:
+                if kind(self.columns[column][row]) is not Kind.NUMBER:
+                    self.reader((), None)(row, column)
 
     def _check_marks(self, columns: list[int]) -> None:
         texts = ["".join(self.columns[column]) for column in columns]
@@ -82,7 +90,7 @@ class Table:
         both, doubtful = any("." in text for text in texts), self.separator != ";"
         for row in range(self.height):
             for cell in (self.columns[column][row] for column in columns):
-                if both and grouping(cell) in (".", ",") and kind(cell) is Kind.NUMBER:
+                if both and grouping(cell) in (".", ",") and sum(map(cell.count, ".,")) == 1:
                     raise self.error(
                         f"the file has both points and commas, and in {cell[:40]!r} one may group "
                         "thousands; name the decimal mark with --decimal point or --decimal comma",

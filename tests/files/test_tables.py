@@ -28,7 +28,7 @@ def test_pairs(tmp_path, name):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("1 2 3\n4 5 6", ":1: found 3 column"), ("1 2\n3 nan\n5 6", ":2: column 2: 'nan'")],
+    [("1 2 3\n4 5 6", ":1: found 3 column"), ("1 2\n3 nan\n5 6", ":2: 'nan'")],
 )
 def test_what_is_not_pairs(tmp_path, text, message):
     (tmp_path / "p").write_text(text)

@@ -1,0 +1,61 @@
+"""A conversion that is built once, and applied to each record of a file."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+from ..files.cells import Ratio
+from ..library import exact_matrix
+from ..numeric import DOUBLE
+from ..reference import reference_for
+from ..spec import arguments
+from ..spec.model import Conversion
+from ..verify import conditioning
+from .product import Product
+
+Values = dict[str, Ratio]
+
+
+class Converter:
+    def __init__(self, conversion: Conversion, exact: bool) -> None:
+        self.conversion, self.exact = conversion, exact
+        self._product = lru_cache(256)(self._built)
+        self._extremes: dict[tuple[str, int], Values] = {}
+        if not conversion.problem.reals:
+            self._product(())
+
+    def __call__(self, vectors: list[list[Ratio]], values: Values) -> list[list[str]]:
+        for name, (a, b) in values.items():
+            for sign in (-1, 1):
+                c, d = self._extremes.setdefault((name, sign), values)[name]
+                if sign * (a * d - c * b) > 0:
+                    self._extremes[name, sign] = values
+        product = self._product(tuple(values.items()))
+        return [product(vector) for vector in vectors]
+
+    def _built(self, values: tuple[tuple[str, Ratio], ...]) -> Product:
+        problem = self.conversion.problem
+        if values:
+            problem = problem.at(_fractions(dict(values)))
+        return Product(exact_matrix(replace(self.conversion, problem=problem)), self.exact)
+
+    def warnings(self) -> Iterator[str]:
+        """With arguments, the amplification is judged at the rows where one is least or most."""
+        conversion = self.conversion
+        yield from conversion.warnings
+        if self.exact or "conditioning" in conversion.acknowledged:
+            return
+        for values in map(_fractions, self._extremes.values() or [{}]):
+            problem = conversion.problem.at(values) if values else conversion.problem
+            reference = reference_for(problem)
+            amplification = conditioning.amplification(problem, reference, problem.largest)
+            if text := conditioning.warning(problem, reference, amplification, DOUBLE):
+                where = f"{conversion.place}: " if conversion.name else ""
+                at = f"at {arguments.written(values)}, " if values else ""
+                yield f"{where}conditioning: {at}{text}; --exact rounds nothing"
+                return
+
+
+def _fractions(values: Values) -> dict[str, Fraction]:
+    return {name: Fraction(*value) for name, value in values.items()}

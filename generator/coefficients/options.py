@@ -1,0 +1,26 @@
+"""What the user says about a file."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Options:
+    vectors: str | None = None
+    """`rows` or `columns`."""
+    columns: tuple[str, ...] = ()
+    """Each by its name, or its number from 1."""
+    pad: bool = False
+    mark: str | None = None
+    """The decimal mark."""
+    count_from: int | None = None
+    settled: tuple[str, ...] = ()
+    """The arguments that have a value already."""
+
+    @property
+    def in_columns(self) -> bool:
+        """Whether they imply that a line such as `1,5` is two numbers."""
+        if self.mark == ",":
+            return False
+        if self.vectors == "columns" and self.mark:
+            return True
+        return self.vectors == "rows" or any(column != "1" for column in self.columns)
