@@ -17,7 +17,7 @@
  * Cost:          convert does 135 multiplications and 108 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
- * Amplification: not defined, since the source has no finite interval.
+ * Amplification: not defined, since there is no finite interval to take it on.
  *
  * Terms of the source, by position:
  *      0  1

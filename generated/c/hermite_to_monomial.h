@@ -21,7 +21,7 @@
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 32. `polybasis verify` runs this very file
  *                against it.
- * Amplification: not defined, since the source has no finite interval.
+ * Amplification: not defined, since there is no finite interval to take it on.
  *
  * Usage:
  *

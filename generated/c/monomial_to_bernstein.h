@@ -21,7 +21,8 @@
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 64. `polybasis verify` runs this very file
  *                against it.
- * Amplification: not defined, since the source has no finite interval.
+ * Amplification: about 11 at n = 64. Rounding the output can change the polynomial by up to that
+ *                many times the rounding error.
  *
  * Usage:
  *

@@ -15,7 +15,7 @@ Accuracy:      the entries are irrational, so all results are floats: entries wi
                sum(abs(M[i][j] * input[j])).
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
-Amplification: not defined, since the source has no finite interval.
+Amplification: not defined, since there is no finite interval to take it on.
 
 Usage:
 

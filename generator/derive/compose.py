@@ -16,6 +16,7 @@ from ..summation.term import ONE
 from . import modifiers
 from .functions import I, J, K, M, N, to_sympy, triangle
 from .side import Expanded, Side, regularised
+from .structure import reversals
 
 _V = Linear.of("v")
 
@@ -87,10 +88,14 @@ class Composer:
             )
         else:
             function = self._across(to, inverse)
+        order = reversals(self.curves)
         flips = {
-            name: N - Linear.of(name) for name, side in (("j", to), ("i", inverse)) if side.reversed
+            name: self.last - Linear.of(name)
+            for name, side in (("j", to), ("i", inverse))
+            if side.reversed != (name in order)
         }
         function = combine(substitute(function, flips, self.universe))
+        weights = [replace(weight, region=weight.region.subs(order)) for weight in weights]
         kept = (w for w in weights if w.factor != 1 and not (self.universe & w.region).is_empty)
         return Composition(
             [p.renamed("klvw") for p in function], tuple(kept), rule, centre, shifted

@@ -1,5 +1,6 @@
-"""The operator between two bases in one variable: derived where that is quick, else solved for."""
+"""The operator between two bases in one variable: a formula, or a chain of factors."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -9,20 +10,20 @@ from typing import Any
 
 import sympy
 
-from .. import limits
+from .. import catalog, limits
 from ..errors import NoFormulaError, SpecError, VerificationError
-from ..numeric import Matrix
 from ..reference import CurveReference, Definitions
-from ..spec.model import Basis, Curves, Window
+from ..spec.model import Basis, Curves, Strand, Window
+from .change import Change
 from .derivation import Derivation, derive
-from .exact import Exact
+from .factors import AtDegree, Chain, Factor, Normalization, Reversal
 from .formula import Formula, formula_of
 from .normalization import Norms, norms_of
 from .operator import Misfit, Operator
+from .resize import Elevation, Projection, Substitution
 from .structure import Shape
 from .table import Table, stored_windows
 
-_DERIVED_WORK = 300_000
 _POINT = Fraction(37, 101)
 
 
@@ -50,6 +51,8 @@ class CurveOperator(Operator):
     @cached_property
     def stored(self) -> int:
         curves, count = self.curves, 0
+        if curves.target_degree is not None:
+            return math.prod(curves.shape(curves.largest))
         one_way = len({strand.ascending for strand in curves.strands}) == 1
         shape = Shape(below=0 if one_way and not curves.is_listed else None)
         for window in stored_windows(curves):
@@ -60,42 +63,45 @@ class CurveOperator(Operator):
 
     def table(self, windows: Iterable[Window]) -> Table:
         reference, windows = self._reference, list(windows)
-        formula = self._if_quick(windows)
-        blocks = {w: Exact(formula).matrix(w) if formula else self._solved(w) for w in windows}
+        chain, derived = self._chain(windows)
+        blocks = {window: chain.matrix(window) for window in windows}
         for window, matrix in blocks.items():
             if not reference.holds_at(window, matrix, _POINT):
                 raise VerificationError(
                     f"at n = {window.n}, m = {window.m} the two sides differ at x = {_POINT}"
                 )
         irrational = any(map(_is_irrational, (self.curves.source, self.curves.target)))
-        return Table(self.curves, blocks, irrational, formula is not None)
-
-    def _if_quick(self, windows: list[Window]) -> Formula | None:
-        try:
-            order = self.formula.cheaper.order
-        except NoFormulaError:
-            return None
-        quick = order == 1 or sum(w.size ** (order + 1) for w in windows) <= _DERIVED_WORK
-        return self.formula if quick else None
-
-    def _solved(self, window: Window) -> Matrix:
-        columns = self._reference.columns(window, range(window.size))
-        return [list(row) for row in zip(*columns, strict=True)]
+        return Table(self.curves, blocks, irrational, derived)
 
     def symbolic(self, window: Window) -> list[list[Any]]:
-        source, target = without_norms(self.curves.source), without_norms(self.curves.target)
-        if source is None or target is None:
+        if self._plain is None:
             rows = self.table([window]).blocks[window]
             return [[sympy.Float(sympy.Rational(v), 30) for v in row] for row in rows]
-        plain = CurveOperator(replace(self.curves, source=source[0], target=target[0]))
-        below, above = (
-            [n.expression(n.degree(window.n, p)) if n else 1 for p in window.powers]
-            for _, n in (source, target)
-        )
-        return [
-            [sympy.Rational(value) * above[i] / below[j] for j, value in enumerate(row)]
-            for i, row in enumerate(plain.table([window]).blocks[window])
-        ]
+        return [list(map(sympy.S, row)) for row in self._chain([window])[0].symbolic(window)]
+
+    @cached_property
+    def _plain(self) -> Curves | None:
+        """Without reversals and orthonormal factors. None if those are not diagonal."""
+        source, target = (without_norms(side) for side in (self.curves.source, self.curves.target))
+        if source is None or target is None:
+            return None
+        sides = [replace(basis, high_to_low=False) for basis, _ in (source, target)]
+        return replace(self.curves, source=sides[0], target=sides[1])
+
+    def _chain(self, windows: list[Window]) -> tuple[Factor, bool]:
+        """The factors, and whether they are derived and not the reference's own solution."""
+        curves, plain = self.curves, self._plain
+        if plain is None:
+            return Change(curves, windows, self._reference), False
+        after = _outer_factors(curves.target, 1)
+        if curves.target_degree is None:
+            change = Change(plain, windows, self._reference if plain == curves else None)
+            core: Factor = change
+            derived = change.formula is not None
+        else:
+            core, derived = _resizing(plain), True
+            after = [AtDegree(factor, curves.target_degree) for factor in after]
+        return Chain((*reversed(_outer_factors(curves.source, -1)), core, *after)), derived
 
     def remedy(self, misfit: Misfit) -> str:
         def fails(n: int) -> Fraction | None:
@@ -105,7 +111,35 @@ class CurveOperator(Operator):
             except SpecError:  # the members are dependent at this lower degree
                 return None
 
+        if self.curves.target_degree is not None:
+            return "use lower degrees, or scale the variable"
         return "use other members" if self.curves.is_listed else largest_fitting(self.curves, fails)
+
+
+def _outer_factors(basis: Basis, exponent: int) -> list[Factor]:
+    """From the plain members to the vector as it is passed."""
+    norms = norms_of(basis)
+    scaling: list[Factor] = [Normalization(norms, exponent)] if norms else []
+    return scaling + [Reversal()] * basis.high_to_low
+
+
+def _resizing(curves: Curves) -> Factor:
+    """Through the powers of each side's own variable."""
+    assert curves.target_degree is not None
+    powers = Strand(next(f for f in catalog.builtin().families.values() if f.direction == "both"))
+    source = replace(curves, target_degree=None, fit=None)
+    source = replace(source, target=Basis((powers,), variable=curves.source.variable))
+    target = replace(
+        curves.at_target_degree, source=Basis((powers,), variable=curves.target.variable)
+    )
+    return Chain(
+        (
+            Change(source, [source.largest]),
+            Substitution(curves),
+            Projection(curves) if curves.fit else Elevation(curves.target_degree),
+            AtDegree(Change(target, [target.largest]), curves.target_degree),
+        )
+    )
 
 
 def largest_fitting(curves: Curves, fails: Callable[[int], Fraction | None]) -> str:

@@ -49,7 +49,10 @@ class Derivation:
 
 def derive(curves: Curves) -> Derivation:
     """Raises NoFormulaError, with the reason, where a side has no usable coefficient function."""
-    return replace(_derive(replace(curves, degree=None, runtime=True)), curves=curves)
+    if curves.target_degree is not None:
+        raise NoFormulaError("the two sides have different degrees")
+    general = replace(curves, degree=None, runtime=True, interval=None)
+    return replace(_derive(general), curves=curves)
 
 
 @lru_cache(maxsize=64)
@@ -64,7 +67,7 @@ def _derive(curves: Curves) -> Derivation:
         cases = tuple(cases_of(composition.function))
     except (NotHypergeometricError, WorkLimitError) as error:
         raise NoFormulaError(f"the derivation was stopped: {error}") from None
-    shape = shape_of([piece.region for case in cases for piece in case.simplest])
+    shape = shape_of([piece.region for case in cases for piece in case.simplest], curves)
     return Derivation(curves, universe, composer.last, composition, cases, shape, mirror_of(curves))
 
 

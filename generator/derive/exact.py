@@ -69,7 +69,8 @@ class Exact:
         norms, value = self._sides[side], self._norms[side]
         if norms is None or value is None:
             return Fraction(1)
-        return value(norms.degree(window.n, window.powers[position]))
+        power = window.powers[norms.basis.member(position, window.size)]
+        return value(norms.degree(window.n, power))
 
     def matrix(self, window: Window) -> Matrix:
         walk = self.formula.cheaper

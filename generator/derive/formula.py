@@ -17,7 +17,7 @@ from .cases import Case
 from .derivation import Derivation
 from .normalization import Norms, norms_of
 from .product import Factored, Point, Product, quotient
-from .structure import Mirror
+from .structure import Mirror, reversals
 
 _ONE = Factored()
 
@@ -155,7 +155,7 @@ class Formula:
     def power(self, name: str) -> Linear:
         """The power of x that the position `i` or `j` belongs to."""
         m = Linear.of("m" if self.curves.min_degree is None else self.curves.min_degree)
-        return m + Linear.of(name) * self.curves.step
+        return (m + Linear.of(name) * self.curves.step).subs(reversals(self.curves))
 
     @property
     def irrational(self) -> bool:

@@ -28,8 +28,9 @@ class Expanded:
 class Side:
     def __init__(self, basis: Basis, is_source: bool, step: int, truncated: bool) -> None:
         """`truncated` says that the window may leave out the lowest powers."""
-        if basis.fixed_size:
-            kind = "listed polynomials have" if basis.polynomials else "a basis on given nodes has"
+        if basis.is_listed:
+            kind = "a basis on given nodes has" if basis.samples else "a spline segment has"
+            kind = "listed polynomials have" if basis.polynomials else kind
             raise NoFormulaError(f"{kind} no coefficient function")
         if basis.superpose and basis.is_orthonormal:
             raise NoFormulaError("superposed orthonormal members mix different square roots")

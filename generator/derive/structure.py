@@ -6,8 +6,9 @@ from enum import Enum
 
 from ..numeric import Matrix
 from ..spec.model import Basis, Curves
+from ..summation.linear import Linear
 from ..summation.region import Region
-from .functions import I, J
+from .functions import I, J, M, N
 
 _WIDEST_BAND = 8
 
@@ -20,8 +21,12 @@ class Shape:
     above: int | None = None
     chequered: bool = False
     """Zero wherever i + j is odd."""
+    mirror_image: "Shape | None" = None
+    """With one vector reversed, the shape that the matrix has if it is not."""
 
     def __str__(self) -> str:
+        if self.mirror_image:
+            return f"{self.mirror_image}, but for the one vector that runs from high to low"
         if self.below == self.above == 0:
             return "diagonal"
         if self.below is not None and self.above is not None:
@@ -34,6 +39,8 @@ class Shape:
 
     def count(self, size: int) -> int:
         """At most how many entries are not zero."""
+        if self.mirror_image:
+            return self.mirror_image.count(size)
         below = size - 1 if self.below is None else min(self.below, size - 1)
         above = size - 1 if self.above is None else min(self.above, size - 1)
         return sum(
@@ -47,7 +54,21 @@ class Mirror(Enum):
     BOTH = "M[n - i][n - j] = M[i][j]"
 
 
-def shape_of(regions: Sequence[Region]) -> Shape:
+def reversals(curves: Curves) -> dict[str, Linear]:
+    """The substitution that leads from members to positions in the vectors, and back."""
+    last = (N - (M if curves.min_degree is None else curves.min_degree)) / curves.step
+    sides = (("i", curves.target), ("j", curves.source))
+    return {name: last - Linear.of(name) for name, basis in sides if basis.high_to_low}
+
+
+def shape_of(regions: Sequence[Region], curves: Curves) -> Shape:
+    if len(order := reversals(curves)) != 1:
+        return _bands(regions)
+    image = _bands([region.subs(order) for region in regions])
+    return image if image == Shape() else Shape(mirror_image=image)
+
+
+def _bands(regions: Sequence[Region]) -> Shape:
     def width(sign: int) -> int | None:
         bounds = range(_WIDEST_BAND + 1)
         return next(
@@ -105,7 +126,7 @@ def _reflection(basis: Basis) -> tuple[object, bool] | None:
         and basis.interval
     ):
         return sum(basis.interval) / 2, True
-    if strand.ascending and family.two_indices:
+    if basis.high_to_low or (strand.ascending and family.two_indices):
         return None
     even = [e.variable.after(basis.variable).root for e in family.expansions if e.step == 2]
     return (even[0], False) if even else None

@@ -128,7 +128,8 @@ def _norm(derivation: Derivation) -> Any:
     m = _M if curves.min_degree is None else curves.min_degree
     for basis, position, exponent in ((curves.target, _I, 1), (curves.source, _J, -1)):
         if norms := norms_of(basis):
-            total *= norms.expression(norms.degree(_N, m + curves.step * position)) ** exponent
+            power = _N - curves.step * position if basis.high_to_low else m + curves.step * position
+            total *= norms.expression(norms.degree(_N, power)) ** exponent
     return total
 
 

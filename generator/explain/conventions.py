@@ -9,6 +9,7 @@ from ..spec.model import (
     Affine,
     Basis,
     Curves,
+    Family,
     PowerSurface,
     Problem,
     Strand,
@@ -53,6 +54,8 @@ def extent(problem: Problem) -> str:
         sizes = f"{problem.source.size} terms in, {problem.target.size} out."
         return sizes + fit * problem.drop_higher_terms
     m, even = problem.min_degree, problem.step == 2
+    if problem.target_degree is not None:
+        return _two_degrees(problem)
     if not problem.runtime:
         size = problem.largest.size
         return f"n = {problem.degree}. {size} coefficients, for the powers {_powers(problem)}."
@@ -67,6 +70,28 @@ def extent(problem: Problem) -> str:
     span = "n" if m == 0 else f"n - {'m' if m is None else m}"
     count = span if not even else "n/2" if m == 0 else f"({span})/2"
     return f"{valid}. {count} + 1 coefficients, for the powers {_powers(problem)}."
+
+
+def _two_degrees(curves: Curves) -> str:
+    sizes = (
+        f"n = {side.degree} in the {name}, with {side.largest.size} coefficients for the powers "
+        f"{_powers(side)}"
+        for name, side in (("source", curves), ("target", curves.at_target_degree))
+    )
+    text = f"{'; '.join(sizes)}."
+    if curves.fit is None:
+        return f"{text} The target holds the source exactly."
+    interval = f"[{_numbers(curves.fit_interval or ())}]"
+    if curves.fit.kind == "chebyshev":
+        fit = f"drops the higher Chebyshev terms on {interval}"
+    else:
+        where = "at the source's nodes" if curves.fitted_samples else f"on {interval}"
+        fit = f"gives the least-squares fit {where}"
+    if kept := curves.fit.keep_ends:
+        derivatives = {1: "", 2: " and slope"}.get(kept, f" and first {kept - 1} derivatives")
+        fit += f" that keeps the value{derivatives} at both ends"
+        fit += f" of {interval}" * bool(curves.fitted_samples)
+    return f"{text} The conversion loses information: it {fit}."
 
 
 def _powers(curves: Curves) -> str:
@@ -118,7 +143,8 @@ def _basis(basis: Basis, curves: Curves, name: str = "x") -> str:
         text += (
             f". Then to each member the one {'after' if basis.ascending else 'before'} it is {verb}"
         )
-    return f"{text}." + " The first member is halved." * basis.half_first
+    text = f"{text}." + " The first member is halved." * basis.half_first
+    return text + " The vector runs from high to low: member 0 comes last." * basis.high_to_low
 
 
 def _strand(strand: Strand, basis: Basis, curves: Curves, name: str) -> str:
@@ -133,6 +159,8 @@ def _strand(strand: Strand, basis: Basis, curves: Curves, name: str) -> str:
         text += f" on [{_numbers(basis.interval)}]"
     if strand.nodes:
         return f"{text}; member k is 1 at the k-th of {argument} = {_numbers(strand.nodes)}"
+    if family.is_segment:
+        return f"{text}; {_segment(family, basis.variable, name)}"
     power = "k" if curves.step == 1 else "2k"
     power = power if lowest == "0" else f"{lowest} + {power}"
     alternates = family.parity and curves.step == 1
@@ -153,6 +181,19 @@ def _strand(strand: Strand, basis: Basis, curves: Curves, name: str) -> str:
         other = "n - 1 in place of n" if strand.ascending else f"{lowest} + 1 in place of {lowest}"
         member += f", with {other} where parity requires"
     return f"{text}; member k is {member}"
+
+
+def _segment(family: Family, variable: Affine, name: str) -> str:
+    if family.derivatives_at:
+        points = (f"at {name} = {short_text(variable.inverse(t))}" for t in family.derivatives_at)
+        return f"the coefficients are p, p', p'', ..., by {name}, {', then as many '.join(points)}"
+    if family.triangle:
+        argument = affine(variable, name)
+        text = f"member k is {family.symbol}[n, k]({argument}), with {family.symbol}[0, 0] = 1"
+        return f"{text} and from the members p of degree n - 1, {family.triangle.text}"
+    argument = affine(variable, name)
+    listed = "; ".join(member.text for member in family.members)
+    return f"the members are {listed}" + f", taken at {argument}" * (argument != "x")
 
 
 def _surface(surface: Surface) -> str:

@@ -164,6 +164,15 @@ def _recurrence(
 def _underived(problem: Problem, reason: str) -> Iterator[Block]:
     if isinstance(problem, Curves):
         yield Block("text", f"There is no formula, because {reason}.")
+        if problem.target_degree is not None:
+            middle = "projected by orthogonal polynomials" if problem.fit else "padded with zeros"
+            yield Block(
+                "text",
+                "The matrix is a product of exact factors: the source is expanded in powers, these "
+                f"are moved to the target's variable and {middle}, and the result is expanded in "
+                "the target.",
+            )
+            return
         yield Block(
             "text",
             "The entries are solved for exactly from the polynomials' definitions, and checked by "

@@ -37,6 +37,8 @@ def define(problem: Problem) -> Definitions:
 
 def _shrinks(curves: Curves) -> bool:
     """Whether the bases are independent at lower degrees if they are as declared."""
-    return not curves.is_listed and (
-        curves.runtime or not any(s.ascending and s.is_truncated for s in curves.strands)
+    return (
+        not curves.is_listed
+        and curves.target_degree is None
+        and (curves.runtime or not any(s.ascending and s.is_truncated for s in curves.strands))
     )

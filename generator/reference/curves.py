@@ -7,9 +7,10 @@ from fractions import Fraction
 from flint import fmpq, fmpq_poly
 
 from ..numeric import Matrix, Vector, to_flint, to_fraction
-from ..spec.model import Curves, Window
+from ..spec.model import Affine, Curves, Interval, Window
 from .engine import COARSE, FINE, Reference
 from .families import substitute
+from .fits import fitted, upper_bounds
 from .members import Members, coefficient_matrix
 
 
@@ -23,18 +24,29 @@ class CurveReference(Reference):
         self.approximate = any(side.is_orthonormal for side in sides)
         self._cancels = self.approximate and any(side.superpose for side in sides)
         self.source.check_independent(curves)
-        self.target.check_independent(curves)
+        self.target.check_independent(curves.at_target_degree)
 
     def _solve(self, window: Window, positions: Sequence[int], bits: int) -> Matrix:
+        target, wanted = self._members[bits][1], self._held(window, positions, bits)
+        window = self.curves.target_window(window)
+        members = [target.member(window, k) for k in range(window.size)]
+        if target.basis.is_listed:
+            solution = coefficient_matrix(members, window).solve(coefficient_matrix(wanted, window))
+            columns = [list(map(to_fraction, column)) for column in solution.transpose().tolist()]
+        else:
+            columns = [self._eliminate(polynomial, members, window) for polynomial in wanted]
+        return [column[::-1] for column in columns] if target.basis.high_to_low else columns
+
+    def _moved(self, window: Window, positions: Sequence[int], bits: int) -> list[fmpq_poly]:
+        """Source members in the target's own variable: they are the fewer to substitute in."""
         source, target = self._members[bits]
-        # In the target's own variable only the few source members need substituting.
         variable = source.basis.variable.after(target.basis.variable.inverse)
-        wanted = [substitute(source(window, j), variable) for j in positions]
-        members = [target(window, i) for i in range(window.size)]
-        if not target.basis.fixed_size:
-            return [self._eliminate(polynomial, members, window) for polynomial in wanted]
-        solution = coefficient_matrix(members, window).solve(coefficient_matrix(wanted, window))
-        return [list(map(to_fraction, column)) for column in solution.transpose().tolist()]
+        return [substitute(source(window, j), variable) for j in positions]
+
+    def _held(self, window: Window, positions: Sequence[int], bits: int) -> list[fmpq_poly]:
+        """What the target holds of them."""
+        members = self._moved(window, positions, bits)
+        return fitted(self.curves, self.curves.target_window(window), members)
 
     def _eliminate(self, rest: fmpq_poly, members: list[fmpq_poly], window: Window) -> Vector:
         """Take off descending members from the top power down, ascending ones from the bottom."""
@@ -49,11 +61,14 @@ class CurveReference(Reference):
         return column
 
     def holds_at(self, window: Window, matrix: Matrix, x: Fraction) -> bool:
-        """Whether both sides of the conversion take the same values at this point."""
-        source, target = (
-            [side(window, k)(to_flint(side.basis.variable(x))) for k in range(window.size)]
-            for side in (self.source, self.target)
-        )
+        """Whether both sides take the same values at this point, the source after any fit."""
+        at, own = (to_flint(side.basis.variable(x)) for side in (self.target, self.source))
+        if self.curves.fit:
+            source = [member(at) for member in self._held(window, range(window.size), FINE)]
+        else:
+            source = [self.source(window, j)(own) for j in range(window.size)]
+        window = self.curves.target_window(window)
+        target = [self.target(window, i)(at) for i in range(window.size)]
         for j, value in enumerate(source):
             terms = [to_flint(row[j]) * t for row, t in zip(matrix, target, strict=True) if row[j]]
             slack = sum(map(abs, terms), fmpq()) / 2**100 if self.approximate else 0
@@ -62,23 +77,42 @@ class CurveReference(Reference):
         return True
 
     def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
-        if not self.curves.source.interval:
+        if not (interval := self.curves.used_interval):
             return None
-        low, high = self.curves.source.interval
-        count = 32 if window.n <= 32 else 8 if window.n <= 256 else 1
-        # Crowded towards the ends, as extrema are. Short fractions keep evaluation cheap.
-        shares = [math.sin(math.pi * t / (2 * count)) ** 2 for t in range(count + 1)]
-        grid = [low + (high - low) * Fraction(round(1024 * share), 1024) for share in shares]
+        larger = self.curves.target_window(window)
+        target = _peaks(self.target, larger, range(larger.size), interval)
+        if self.curves.fitted_samples:  # what the interpolant does between them plays no part
+            return [Fraction(1)] * len(positions), target
+        return _peaks(self.source, window, positions, interval), target
 
-        def side_peaks(side: Members, wanted: Sequence[int]) -> Vector:
-            points = [to_flint(side.basis.variable(x)) for x in grid]
-            found = []
-            for k in wanted:
-                # A Bernstein member is a narrow bump here, which a coarse grid would miss.
-                own = low + (high - low) * Fraction(window.powers[k], max(window.n, 1))
-                member = side(window, k)
-                values = map(member, [*points, to_flint(side.basis.variable(own))])
-                found.append(to_fraction(max(map(abs, values))))
-            return found
+    def losses(self, window: Window) -> Vector | None:
+        curves = self.curves
+        if curves.fit is None:
+            return None
+        assert curves.fit_interval
+        members, variable = self._moved(window, range(window.size), FINE), curves.target.variable
+        fits = fitted(curves, curves.target_window(window), members)
+        if samples := [to_flint(variable(x)) for x in curves.fitted_samples]:
+            return [
+                to_fraction(max(abs(member(x) - fit(x)) for x in samples))
+                for member, fit in zip(members, fits, strict=True)
+            ]
+        onto = variable.after(Affine.between((Fraction(-1), Fraction(1)), curves.fit_interval))
+        return upper_bounds([substitute(p - q, onto) for p, q in zip(members, fits, strict=True)])
 
-        return side_peaks(self.source, positions), side_peaks(self.target, range(window.size))
+
+def _peaks(side: Members, window: Window, positions: Sequence[int], interval: Interval) -> Vector:
+    (low, high), basis = interval, side.basis
+    count = 32 if window.n <= 32 else 8 if window.n <= 256 else 1
+    # Crowded towards the ends, as extrema are. Short fractions keep evaluation cheap.
+    shares = [math.sin(math.pi * t / (2 * count)) ** 2 for t in range(count + 1)]
+    grid = [low + (high - low) * Fraction(round(1024 * share), 1024) for share in shares]
+    points = [to_flint(basis.variable(x)) for x in grid]
+    found = []
+    for position in positions:
+        # A Bernstein member is a narrow bump here, which a coarse grid would miss.
+        k = basis.member(position, window.size)
+        own = low + (high - low) * Fraction(window.powers[k], max(window.n, 1))
+        values = map(side.member(window, k), [*points, to_flint(basis.variable(own))])
+        found.append(to_fraction(max(map(abs, values))))
+    return found

@@ -27,7 +27,8 @@ def check_declared(problem: Problem) -> None:
         tensors = (s for s in (problem.source, problem.target) if isinstance(s, TensorSurface))
         bases += [axis for t in tensors for axis in zip((t.x, t.y), t.degrees, strict=True)]
     else:
-        bases += [(basis, problem.degree or 0) for basis in (problem.source, problem.target)]
+        bases.append((problem.source, problem.degree or 0))
+        bases.append((problem.target, problem.at_target_degree.degree or 0))
     for strand, degree in ((strand, n) for basis, n in bases for strand in basis.strands):
         if strand.family.declared and not any(value.names for _, value in strand.parameters):
             values = tuple(to_flint(value.value) for _, value in strand.parameters)
@@ -45,7 +46,7 @@ def check_family(
     """How many values agree. Refuses the family with the first that does not."""
     members, count = polynomials(family, parameters), 0
     last = min(max(degree, _DEGREE), _HIGHEST_DEGREE[family.two_indices])
-    for n in range(0 if family.nodal else last + 1):
+    for n in range(0 if family.nodal or family.is_segment else last + 1):
         try:
             with located(family.place):
                 claims = list(_claims(members, n, with_norm))

@@ -47,5 +47,9 @@ class Reference(ABC):
     def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
         """Sampled suprema of these source members and of all target members.
 
-        They are taken where the source is at home. None if it has no finite interval.
+        They are taken where the polynomial is used. None if that is no finite interval.
         """
+
+    def losses(self, window: Window) -> Vector | None:
+        """At most how far each source member lies from its fit. None if nothing is fitted."""
+        return None

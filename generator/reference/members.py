@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
+from functools import cache
 
 import mpmath
 from flint import fmpq, fmpq_mat, fmpq_poly
@@ -15,6 +15,7 @@ from ..spec.evaluate import Value, X, exactly, whole
 from ..spec.model import Affine, Basis, Curves, Family, Strand, Window
 from ..spec.values import located
 from .families import FamilyPolynomials, polynomials, substitute, truncate
+from .segments import segment_members
 
 _CHECKED_TWO_INDEX_DEGREE = 16
 
@@ -32,11 +33,16 @@ class Members:
     def __init__(self, basis: Basis, bits: int = PRECISION) -> None:
         self.basis, self.bits = basis, bits
         self._families = [strand_polynomials(strand) for strand in basis.strands]
+        self._listed = cache(self._all_listed)
 
-    def __call__(self, window: Window, k: int) -> fmpq_poly:
+    def __call__(self, window: Window, position: int) -> fmpq_poly:
+        return self.member(window, self.basis.member(position, window.size))
+
+    def member(self, window: Window, k: int) -> fmpq_poly:
+        """Counted from low to high, whatever the order of the vector."""
         basis = self.basis
         with located(basis.place):
-            member = self._listed[k] if basis.fixed_size else self._alternating(window, k)
+            member = self._listed(window.n)[k] if basis.is_listed else self._alternating(window, k)
             neighbour = k + 1 if basis.ascending else k - 1
             if basis.superpose and 0 <= neighbour < window.size:
                 member = member + basis.superpose * self._alternating(window, neighbour)
@@ -65,8 +71,9 @@ class Members:
         upper, lower = (window.n, power) if strand.ascending else (power, window.m)
         return substitute(truncate(member, upper, lower), Affine(strand.scale))
 
-    @cached_property
-    def _listed(self) -> list[fmpq_poly]:
+    def _all_listed(self, degree: int) -> list[fmpq_poly]:
+        if self.basis.strands and self.basis.strands[0].family.is_segment:
+            return segment_members(self.basis.strands[0], degree, self.basis.variable.slope)
         if not self.basis.polynomials:
             nodes = [to_flint(node) for node in self.basis.strands[0].nodes]
             product = math.prod(X - node for node in nodes)
@@ -86,7 +93,9 @@ class Members:
         """Refuse a basis that fails on any declared window, naming the first."""
         if self.basis.polynomials:
             self._check_listed(curves.largest)
-        elif not self.basis.fixed_size:
+        elif self.basis.strands[0].family.is_segment:
+            self._check_segment(curves.largest)
+        elif not self.basis.is_listed:
             with located(self.basis.place):
                 self._check_triangular(curves)
                 self._check_norms(curves.largest)
@@ -98,9 +107,20 @@ class Members:
                 n = max(window.n, strand.truncations_of or 0, 1)
                 family.squared_norm(n, n)
 
+    def _check_segment(self, window: Window) -> None:
+        members = [self.member(window, k) for k in range(window.size)]
+        within = all(member.degree() <= window.n for member in members)
+        if not within or coefficient_matrix(members, window).rank() < window.size:
+            strand = self.basis.strands[0]
+            fault = "are not independent" if within else "have a higher degree than that"
+            remedy = "choose other parameters" if strand.parameters else "correct the definition"
+            raise self.basis.place.error(
+                f"at degree {window.n} the members of '{strand.family.name}' {fault}; {remedy}"
+            )
+
     def _check_listed(self, window: Window) -> None:
         place = self.basis.place / "polynomials"
-        members = [self(window, k) for k in range(window.size)]
+        members = [self.member(window, k) for k in range(window.size)]
         for k, member in enumerate(members):
             for power, coefficient in enumerate(member.coeffs()):
                 if coefficient and power not in window.powers:

@@ -9,7 +9,7 @@ from ..numeric import FORMATS, FixedFormat, Format
 from . import values
 from .arguments import Values, first_instance
 from .basis import BasisReader
-from .degrees import read_degrees, read_fit
+from .degrees import check_segment, read_degrees, read_fit
 from .document import Place
 from .layered import Layered
 from .model import Basis, Catalog, Conversion, Curves, Problem, Surfaces, ZernikeSurface
@@ -154,8 +154,7 @@ def _check_space(basis: Basis, curves: Curves) -> None:
             raise (place / "truncations_of").error(f"past the limit of degree {limits.DEGREE}")
     if basis.superpose and curves.step == 2:
         raise (place / "superpose").error("superposed members have no parity; use step 1")
-    if basis.strands and basis.strands[0].family.is_segment:
-        _check_segment(basis, curves)
+    check_segment(basis, curves)
     if basis.fixed_size and curves.runtime:
         raise place.error("listed members fix the size; use `degree` in place of `max_degree`")
     if basis.fixed_size and basis.fixed_size != curves.largest.size:
@@ -163,23 +162,4 @@ def _check_space(basis: Basis, curves: Curves) -> None:
             f"{basis.fixed_size} members are listed, but the powers {curves.largest.m} to "
             f"{curves.largest.n} need {curves.largest.size}; change the list or the degree, or "
             "give each side a `degree` of its own"
-        )
-
-
-def _check_segment(basis: Basis, curves: Curves) -> None:
-    family, place = basis.strands[0].family, basis.place
-    if curves.runtime:
-        raise place.error(f"'{family.name}' needs a fixed degree; give `degree`, not `max_degree`")
-    size, points = curves.largest.size, len(family.derivatives_at)
-    if family.members and len(family.members) != size:
-        degree = len(family.members) - 1
-        raise place.error(
-            f"'{family.name}' has degree {degree}, not {curves.degree}; change the degree, or "
-            f"give this side its own, `degree: {degree}`"
-        )
-    if points and size % points:
-        degrees = ", ".join(str(points * count - 1) for count in (1, 2, 3))
-        raise place.error(
-            f"'{family.name}' takes as many derivatives at each of its {points} points, so it has "
-            f"no degree {curves.degree}; use {degrees} and so on"
         )

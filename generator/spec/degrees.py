@@ -84,6 +84,28 @@ def _check_degree(keys: Layered, degree: int | None, m: int | None, runtime: boo
         )
 
 
+def check_segment(basis: Basis, curves: Curves) -> None:
+    """Refuses a degree that a spline segment does not have."""
+    if not basis.strands or not basis.strands[0].family.is_segment:
+        return
+    family, place = basis.strands[0].family, basis.place
+    if curves.runtime:
+        raise place.error(f"'{family.name}' needs a fixed degree; give `degree`, not `max_degree`")
+    size, points = curves.largest.size, len(family.derivatives_at)
+    if family.members and len(family.members) != size:
+        degree = len(family.members) - 1
+        raise place.error(
+            f"'{family.name}' has degree {degree}, not {curves.degree}; change the degree, or "
+            "give each side a `degree` of its own"
+        )
+    if points and size % points:
+        degrees = ", ".join(str(points * count - 1) for count in (1, 2, 3))
+        raise place.error(
+            f"'{family.name}' takes as many derivatives at each of its {points} points, so it has "
+            f"no degree {curves.degree}; use {degrees} and so on"
+        )
+
+
 def read_fit(keys: Layered, curves: Curves) -> Curves:
     """The curves with their `interval`, and with their fit if the target is the smaller."""
     if keys["interval"]:

@@ -12,7 +12,8 @@ from .model import IDENTITY, Affine, Expansion, Family
 from .schema import FamilyKeys, canonical
 
 _RESERVED = {"x", "n", "m", "k", "p", "pi", "any", *FUNCTIONS}
-_DEFINITIONS = ("recurrence", "polynomial", "like", "nodal")
+_SEGMENTS = ("members", "triangle", "derivatives_at")
+_DEFINITIONS = ("recurrence", "polynomial", "like", "nodal", *_SEGMENTS)
 _POLYNOMIAL_FUNCTIONS = FUNCTIONS | {"derivative": range(2, 3), "compose": range(2, 3)}
 
 
@@ -36,10 +37,15 @@ def read_families(
 
 def _read(name: str, keys: FamilyKeys, place: Place, known: Mapping[str, Family]) -> Family:
     if sum(bool(getattr(keys, key)) for key in _DEFINITIONS) != 1:
-        raise place.error("define the polynomials by one of `recurrence`, `polynomial` and `like`")
+        raise place.error(
+            "define the polynomials by one of `recurrence`, `polynomial` and `like`, or a "
+            "segment by one of `members`, `triangle` and `derivatives_at`"
+        )
     if keys.symbol and not re.fullmatch(r"[A-Za-z][A-Za-z0-9]{0,7}\*?", keys.symbol):
         raise (place / "symbol").error("write a few letters, such as 'P'")
     family = _like(keys, place, known) if keys.like else _defined(keys, place)
+    if any(getattr(keys, key) for key in _SEGMENTS):
+        family = _segment(family, keys, place)
     names = {"n", "pi", *family.parameters, *(["m"] if family.two_indices else [])}
     family = replace(
         family,
@@ -69,7 +75,7 @@ def _like(keys: FamilyKeys, place: Place, known: Mapping[str, Family]) -> Family
     if name not in known:
         raise (place / "like").error(f"unknown family '{name}'; {suggest(name, known)}")
     base = known[name]
-    if base.two_indices or base.nodal:
+    if base.two_indices or base.nodal or base.is_segment:
         raise (place / "like").error("name a family with one index, or use `variable` in a basis")
     argument = values.affine(keys.argument or "x", place / "argument")
     ends = sorted(argument.inverse(end) for end in base.interval) if base.interval else []
@@ -116,7 +122,7 @@ def _defined(keys: FamilyKeys, place: Place) -> Family:
         parity=keys.parity,
         parameters=tuple(keys.parameters),
         defaults=tuple(
-            (name, values.expression(text, place / "defaults" / name, set()))
+            (name, _default(text, place / "defaults" / name))
             for name, text in keys.defaults.items()
         ),
         two_indices=two_indices,
@@ -130,6 +136,28 @@ def _defined(keys: FamilyKeys, place: Place) -> Family:
         equation=_equation(keys, place / "equation"),
         derivative=_derivative(keys, place / "derivative"),
     )
+
+
+def _default(text: str, place: Place) -> Expression:
+    return Expression("number", value=values.number(text, place), text=" ".join(text.split()))
+
+
+def _segment(family: Family, keys: FamilyKeys, place: Place) -> Family:
+    for key in keys.given:
+        if key not in (*_SEGMENTS, "title", "symbol", "interval", "parameters", "defaults"):
+            raise (place / key).error("this does not apply to a segment; remove it")
+    names, at = {"x", *keys.parameters}, place / "derivatives_at"
+    points = [values.number(text, at / k) for k, text in enumerate(keys.derivatives_at or ())]
+    if len(set(points)) < len(points):
+        raise at.error("a point is repeated; name each once")
+    triangle, calls = None, FUNCTIONS | {"p": range(1, 2)}
+    if keys.triangle:
+        triangle = values.expression(keys.triangle, place / "triangle", names | {"n", "k"}, calls)
+    members = tuple(
+        values.expression(text, place / "members" / k, names)
+        for k, text in enumerate(keys.members or ())
+    )
+    return replace(family, members=members, triangle=triangle, derivatives_at=tuple(points))
 
 
 def _equation(keys: FamilyKeys, place: Place) -> tuple[Expression, ...]:

@@ -342,6 +342,33 @@ class Curves(_Parametrised):
         """Where the amplification is taken."""
         return self.interval or self.source.span or self.target.span
 
+    @property
+    def fitted_samples(self) -> tuple[Fraction, ...]:
+        """The points of a fit that sums squares, and does not integrate them."""
+        return self.source.samples if self.fit and self.fit.kind == "least_squares" else ()
+
+    @property
+    def growing_windows(self) -> list[Window]:
+        """The largest window at each degree up to its own, if the degree can simply be lowered."""
+        if self.is_listed or self.target_degree is not None:
+            return []
+        return [self.largest._replace(n=n) for n in self.largest.powers]
+
+    @property
+    def with_target_laid_over(self) -> "Curves | None":
+        """At the largest degree, with the target's interval, or [-1, 1], moved to the used one."""
+        interval, target, (n, m, _) = self.used_interval, self.target, self.largest
+        if interval is None or target.polynomials or target.samples:
+            return None
+        own = target.strands[0].family.interval or (Fraction(-1), Fraction(1))
+        variable = Affine.between(interval, own)
+        if variable.offset and (self.min_degree != 0 or self.step == 2):
+            variable = Affine(1 / max(map(abs, interval)))
+        if variable == target.variable:
+            return None
+        fixed = replace(self, degree=n, runtime=False, min_degree=m, interval=interval)
+        return replace(fixed, target=replace(target, variable=variable))
+
     def windows_at(self, n: int) -> list[Window]:
         lowest = range(n + 1) if self.min_degree is None else [self.min_degree]
         return [Window(n, m, self.step) for m in lowest if m <= n and (n - m) % self.step == 0]
@@ -410,6 +437,8 @@ class Surfaces(_Parametrised):
     runtime = nested = False
     arguments = ()
     min_degree, step = 0, 1
+    growing_windows = ()
+    with_target_laid_over = None
 
     @property
     def constants(self) -> dict[str, int]:

@@ -7,9 +7,10 @@ from ..errors import SpecError
 from . import orders, values
 from .arguments import BadValueError
 from .basis import BasisReader, allow_only
+from .degrees import check_segment
 from .document import Place
 from .expression import Expression
-from .model import Catalog, Family, PowerSurface, Surface, TensorSurface, ZernikeSurface
+from .model import Catalog, Curves, Family, PowerSurface, Surface, TensorSurface, ZernikeSurface
 from .schema import BasisKeys, canonical
 from .scope import Scope
 
@@ -50,6 +51,7 @@ def _tensor(keys: BasisKeys, place: Place, reader: BasisReader) -> TensorSurface
                 raise (place / name / key).error(f"`{key}` does not apply to an axis; remove it")
     x, y = reader.read(keys.x, place / "x"), reader.read(keys.y, place / "y")
     for basis, degree in zip((x, y), keys.degree, strict=True):
+        check_segment(basis, Curves(basis, basis, degree))
         if basis.fixed_size not in (None, degree + 1):
             raise basis.place.error(
                 f"{basis.fixed_size} members are listed, but degree {degree} needs {degree + 1}"

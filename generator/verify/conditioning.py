@@ -2,21 +2,21 @@
 
 import math
 from bisect import bisect_left
-from dataclasses import replace
 from fractions import Fraction
 
 from ..errors import SpecError
 from ..explain.conventions import affine
 from ..numeric import Format, log10, rough_text
-from ..reference import CurveReference, Reference
+from ..reference import Reference, reference_for
 from ..sampling import spread
-from ..spec.model import Affine, Curves, Problem, Window
+from ..spec.model import Problem, Window
 
 _COLUMNS = 17
+_RESCALED_DEGREE = 256
 
 
 def amplification(problem: Problem, reference: Reference, window: Window) -> Fraction | None:
-    """An estimate from sampled points and columns. None if the source has no finite interval."""
+    """An estimate from sampled points and columns. None if there is no finite interval."""
     size = problem.shape(window)[1]
     positions = sorted(
         {*spread(range(size), _COLUMNS if size <= 4 * _COLUMNS else 4), max(size - 2, 0)}
@@ -37,7 +37,7 @@ def amplification(problem: Problem, reference: Reference, window: Window) -> Fra
 
 def statement(value: Fraction | None, problem: Problem, window: Window) -> str:
     if value is None:
-        return "not defined, since the source has no finite interval."
+        return "not defined, since there is no finite interval to take it on."
     where = f" at n = {window.n}" if problem.runtime else ""
     return (
         f"about {rough_text(value)}{where}. Rounding the output can change the polynomial by up "
@@ -57,23 +57,19 @@ def warning(
         f"about {lost:.0f} digits are lost and {number_format.name} holds {held:.0f}"
     )
     remedy = "a lower degree" + " or a wider type" * (number_format.bits < 64)
-    if isinstance(problem, Curves):
-        if (first := _first_degree(problem, reference, limit)) is not None:
-            text += f"; fewer than 2 are left from degree {first} on"
-        if scaled := _scaled_variable(problem, value):
-            remedy = scaled
+    if (first := _first_degree(problem, reference, limit)) is not None:
+        text += f"; fewer than 2 are left from degree {first} on"
+    remedy = _scaled_variable(problem, value) or remedy
     return f"{text}. Use {remedy}; or set `acknowledge: [conditioning]`"
 
 
-def _first_degree(curves: Curves, reference: Reference, limit: Fraction) -> int | None:
-    if curves.is_listed:
+def _first_degree(problem: Problem, reference: Reference, limit: Fraction) -> int | None:
+    if not (windows := problem.growing_windows):
         return None
-    largest = curves.largest
-    windows = [largest._replace(n=n) for n in largest.powers]
 
     def exceeds(window: Window) -> bool:
         try:
-            return (amplification(curves, reference, window) or 0) > limit
+            return (amplification(problem, reference, window) or 0) > limit
         except (SpecError, ZeroDivisionError):  # a lower degree may have dependent members
             return False
 
@@ -83,23 +79,15 @@ def _first_degree(curves: Curves, reference: Reference, limit: Fraction) -> int 
     return windows[min(bisect_left(windows[:high], True, key=exceeds), len(windows) - 1)].n
 
 
-def _scaled_variable(curves: Curves, value: Fraction) -> str | None:
-    """The target with its own interval, or [-1, 1], laid over the source's, if that helps."""
-    interval, target = curves.source.interval, curves.target
-    if interval is None or target.fixed_size or curves.largest.n > 256:
+def _scaled_variable(problem: Problem, value: Fraction) -> str | None:
+    """The remedy of another variable in the target, if that helps."""
+    scaled = problem.with_target_laid_over
+    if scaled is None or scaled.largest.n > _RESCALED_DEGREE:
         return None
-    own = target.strands[0].family.interval or (Fraction(-1), Fraction(1))
-    variable = Affine.between(interval, own)
-    if variable.offset and (curves.min_degree != 0 or curves.step == 2):
-        variable = Affine(1 / max(map(abs, interval)))
-    if variable == target.variable:
-        return None
-    scaled = replace(curves, target=replace(target, variable=variable), runtime=False)
-    scaled = replace(scaled, degree=curves.largest.n, min_degree=curves.largest.m)
-    better = amplification(scaled, CurveReference(scaled), scaled.largest)
+    better = amplification(scaled, reference_for(scaled), scaled.largest)
     if better is None or better * 100 > value:
         return None
     return (
-        f"a scaled variable in the target, `variable: {affine(variable)}`, which brings it down "
-        f"to {rough_text(better)}"
+        f"a scaled variable in the target, `variable: {affine(scaled.target.variable)}`, which "
+        f"brings it down to {rough_text(better)}"
     )

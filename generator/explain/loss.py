@@ -1,0 +1,28 @@
+"""What a fit loses, in words and figures."""
+
+import math
+from fractions import Fraction
+
+from ..numeric import log10, rough_text
+from ..reference import Reference
+from ..spec.model import Problem
+
+
+def facts(problem: Problem, reference: Reference) -> list[tuple[str, str]]:
+    """One labelled statement, or none if nothing is lost."""
+    if (losses := reference.losses(problem.largest)) is None:
+        return []
+    bounds = ", ".join(rough_text(_rounded_up(loss)) for loss in losses)
+    text = (
+        f"there, the fit differs from source member j by at most the j-th of: {bounds}. For a "
+        "whole input, add these up, each times the size of its coefficient."
+    )
+    return [("Loss", text)]
+
+
+def _rounded_up(value: Fraction) -> Fraction:
+    """To the two digits that are shown."""
+    if not value:
+        return value
+    unit = Fraction(10) ** (math.floor(log10(value)) - 1)
+    return math.ceil(value / unit) * unit
