@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
+from unicodedata import normalize
 
 
 class SpecError(ValueError):
@@ -58,7 +59,7 @@ def suggest(
 
 def _slips(word: str, known: str) -> int | None:
     """How many slips of the finger lie between the two; None if that is not what parts them."""
-    a, b = (re.sub(r"[\W_]", "", text[:100].lower()) for text in (word, known))
+    a, b = (re.sub(r"[\W_]", "", normalize("NFKC", text[:100]).lower()) for text in (word, known))
     # Another first letter or digit makes another word: modes and nodes, q16 and q15.
     if a[:1] != b[:1] or re.findall(r"\d", a) != re.findall(r"\d", b):
         return None
