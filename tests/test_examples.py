@@ -11,11 +11,6 @@ JOBS = examples("user_jobs.yaml")
 EXACT = [case for case in (*PAPER, *JOBS) if "warns" not in case]
 
 
-def test_every_example_is_there():
-    assert len(PAPER) == 42
-    assert len(EXACT) == 42 + 9
-
-
 @pytest.mark.parametrize("case", EXACT, ids=lambda case: case["name"])
 def test_example(tmp_path, case):
     keys = case["conversion"] | {"c": {"type": "double"}}

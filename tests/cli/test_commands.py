@@ -10,6 +10,7 @@ import pytest
 from support import ROOT, Project, pair, run
 
 import polybasis
+from polybasis import catalog
 
 CUBIC = ("--from", "monomial", "--to", "bernstein", "--degree", 3)
 COMMANDS = ["init", "generate", "verify", "explain", "matrix", "convert", "families", "schema"]
@@ -53,7 +54,8 @@ def test_progress_shows_on_a_terminal(tmp_path):
 
 def test_families(cli):
     listed = [line.split()[0] for line in cli("families").out.splitlines()[1:]]
-    assert len(listed) == 23
+    known = catalog.builtin()
+    assert listed == [*known.families, *known.surfaces]
     assert {"bernstein", "shifted_chebyshev_w", "lagrange", "zernike_2d"} <= set(listed)
 
 

@@ -7,7 +7,7 @@ import pytest
 from support import MAIN_FAMILIES, SANITIZED, Project, basis, jacobi, name_of, pair, reference
 from sympy.functions.combinatorial.numbers import stirling
 
-from polybasis import VerificationError
+from polybasis import VerificationError, catalog
 from polybasis.reference import CurveReference
 
 PAIRS = list(product(MAIN_FAMILIES, repeat=2))
@@ -20,10 +20,14 @@ SAMPLE = random.Random(2026).sample(PAIRS, 10)
     ids=name_of,
 )
 def test_pair_at_a_run_time_degree(tmp_path, source, target):
-    assert len(PAIRS) == 18 * 18
     project = Project(tmp_path, it=pair(source, target, max_degree=9, method="formula"))
     assert project.python("it").matrix(9) == reference(source, target, 9)
     project.verify("-O0")
+
+
+def test_the_pairs_cover_every_family_that_has_formulas():
+    covered = {side if isinstance(side, str) else side["family"] for side in MAIN_FAMILIES}
+    assert covered == {name for name, f in catalog.builtin().families.items() if f.expansions}
 
 
 SUPERPOSED = basis("zernike", direction="ascending", superpose="plus")
