@@ -52,6 +52,17 @@ def short_text(value: Fraction) -> str:
     return exact_text(value)
 
 
+def decimal_text(value: Fraction) -> str:
+    """Like `short_text`, for decimals of any length: 6.123233995736766e-17."""
+    places = value.denominator.bit_length()
+    digits, rest = divmod(value.numerator * 10**places, value.denominator)
+    if rest or 10**18 % value.denominator == 0:
+        return short_text(value)
+    text = str(fmpz(abs(digits)))
+    mantissa = f"{text[0]}.{text[1:]}".rstrip("0").rstrip(".")
+    return f"{'-' * (digits < 0)}{mantissa}e{len(text) - 1 - places}"
+
+
 def rough_text(value: Fraction | float) -> str:
     """Two significant digits, also beyond the range of a double."""
     value = Fraction(value)
@@ -94,8 +105,10 @@ class FloatFormat:
         """The nearest number of the format, ties to even: one rounding, not two."""
         if self.bits == 64 or not value:
             return float(value)
-        unit = self.ulp(value)
-        return float(round(value / unit) * unit)
+        last = max(binary_exponent(value), 1 - self.max_exponent) + 1 - self.precision
+        top, bottom = value.numerator << max(-last, 0), value.denominator << max(last, 0)
+        units, rest = divmod(top, bottom)
+        return math.ldexp(units + (2 * rest + units % 2 > bottom), last)
 
     @property
     def c_type(self) -> str:
@@ -108,8 +121,10 @@ class FloatFormat:
             return repr(rounded)
         if float(f"{rounded:.9g}") == rounded:  # a short decimal stays whole
             return f"{rounded!r}f"
+        reach = max(abs(rounded), 2.0 ** (1 - self.max_exponent)) * 2.0 ** (1 - self.precision)
         texts = (f"{rounded:.{digits}g}" for digits in range(1, 10))
-        return repr(float(next(t for t in texts if self.round(Fraction(t)) == rounded))) + "f"
+        near = (text for text in texts if abs(float(text) - rounded) <= reach)
+        return repr(float(next(t for t in near if self.round(Fraction(t)) == rounded))) + "f"
 
     def is_normal(self, value: Fraction) -> bool:
         """Whether a nonzero value lies in the normal range."""

@@ -39,7 +39,8 @@ def builtin() -> Catalog:
         families |= read_families(entries, place, families, declared=False)
     names, _ = _read("names.yaml")
     surfaces = {
-        name: families[keys["radial"]] if keys else None for name, keys in names["surfaces"].items()
+        name: keys.get("kind") or families[keys["radial"]]
+        for name, keys in names["surfaces"].items()
     }
     return Catalog(families, surfaces, names["hints"])
 

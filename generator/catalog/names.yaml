@@ -1,7 +1,8 @@
-# Families in two variables, each with its radial polynomials if it has any.
+# Families in two variables, each with its radial polynomials or its kind.
 surfaces:
   zernike_2d: {radial: zernike}
-  monomial_2d: {}
+  monomial_2d: {kind: powers}
+  samples_2d: {kind: samples}
 
 # What people write, and the family that they mean.
 hints:

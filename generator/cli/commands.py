@@ -103,8 +103,10 @@ def families(path: Path | None) -> None:
     declared = {family.name: family for family in load_spec(path, known).families} if path else {}
     rows = [("FAMILY", "PARAMETERS", "INTERVAL", "PARITY", "FORMULAS", "")]
     rows += [_described(family) for family in (known.families | declared).values()]
-    for name, radial in known.surfaces.items():
-        keys = ("indexing, terms", "disc") if radial else ("degree", "")
+    for name, kind in known.surfaces.items():
+        keys = ("points" if kind == "samples" else "degree", "")
+        if isinstance(kind, Family):
+            keys = ("indexing, terms", "disc")
         rows.append((name, *keys, "", "no", "surfaces in two variables"))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:

@@ -4,6 +4,8 @@ from ..reference import Definitions
 from ..spec.model import Curves, Problem
 from .curve_operator import CurveOperator
 from .operator import Operator
+from .reconstructor import Reconstructor
+from .sampling import SamplingOperator
 from .surface_operator import SurfaceOperator
 
 
@@ -11,4 +13,6 @@ def operator_of(problem: Problem, definitions: Definitions) -> Operator:
     """The definitions serve to solve for a table where nothing can be derived, and to check it."""
     if isinstance(problem, Curves):
         return CurveOperator(problem, definitions)
-    return SurfaceOperator(problem)
+    if problem.samples is problem.source:
+        return Reconstructor(problem)
+    return SamplingOperator(problem) if problem.samples else SurfaceOperator(problem)

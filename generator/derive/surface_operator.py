@@ -9,11 +9,13 @@ from typing import Any
 
 import mpmath
 import sympy
+from flint import arb
 
 from .. import catalog, limits
 from ..errors import NoFormulaError
-from ..numeric import NEGLIGIBLE, approximate
+from ..numeric import NEGLIGIBLE, approximate, to_flint
 from ..spec.model import Surface, Surfaces, TensorSurface, Window, ZernikeSurface
+from ..spec.samples import Samples
 from . import annular
 from .curve_operator import CurveOperator, without_norms
 from .formula import Formula
@@ -59,7 +61,7 @@ def flip_sign(surface: ZernikeSurface, m: int) -> int:
 class _Factors:
     """The diagonal factors of a surface: square roots, signs, and norms of orthonormal members."""
 
-    def __init__(self, surface: Surface) -> None:
+    def __init__(self, surface: Surface | Samples) -> None:
         self.plain, self.squares = surface, [Fraction(1)] * surface.size
         self._signs = [1] * surface.size
         self._axes: list[tuple[Norms, int, int]] = []
@@ -79,7 +81,7 @@ class _Factors:
 
     def norms(self, symbolic: bool = False) -> list[Any]:
         """What each plain term is divided by, apart from the square root."""
-        if not self._axes:
+        if not isinstance(self.plain, TensorSurface):
             return self._signs
         return [
             math.prod(
@@ -101,10 +103,11 @@ class SurfaceOperator(Operator):
 
     @property
     def stored(self) -> int:
-        return len(self._entries)
+        return len(self.entries)
 
     @cached_property
-    def _entries(self) -> dict[tuple[int, int], Cosines]:
+    def entries(self) -> dict[tuple[int, int], Cosines]:
+        """Of the plain terms, without their diagonal factors."""
         surfaces = self.surfaces
         plain = replace(surfaces, source=self._source.plain, target=self._target.plain)
         powers = next(f for f in catalog.builtin().families.values() if f.direction == "both")
@@ -113,9 +116,9 @@ class SurfaceOperator(Operator):
         composer = SurfaceComposer(
             plain, powers, lambda c: CurveOperator(c).table([c.largest]).largest
         )
-        rows = {term: i for i, term in enumerate(terms_of(surfaces.target))}
+        rows = {term: i for i, term in enumerate(terms_of(composer.target))}
         entries: dict[tuple[int, int], Cosines] = {}
-        for j, term in enumerate(terms_of(surfaces.source)):
+        for j, term in enumerate(terms_of(composer.source)):
             for key, cosines in composer.column(term).items():
                 if not _sum_of(cosines):
                     continue
@@ -143,7 +146,7 @@ class SurfaceOperator(Operator):
         matrix = [[_ZERO] * len(source.squares) for _ in target.squares]
         below, above = source.norms(), target.norms()
         rational = not source.has_norms and not target.has_norms
-        for (i, j), cosines in self._entries.items():
+        for (i, j), cosines in self.entries.items():
             root, is_rational = _root(source.squares[j] / target.squares[i])
             matrix[i][j] = _sum_of(cosines) * root * above[i] / below[j]
             rational = rational and is_rational and not any(cosines)
@@ -153,7 +156,7 @@ class SurfaceOperator(Operator):
         source, target = self._source, self._target
         matrix = [[sympy.S.Zero] * len(source.squares) for _ in target.squares]
         below, above = source.norms(symbolic=True), target.norms(symbolic=True)
-        for (i, j), cosines in self._entries.items():
+        for (i, j), cosines in self.entries.items():
             total = sum(
                 sympy.Rational(weight) * sympy.cos(sympy.pi * sympy.Rational(angle / 180))
                 for angle, weight in cosines.items()
@@ -162,11 +165,21 @@ class SurfaceOperator(Operator):
             matrix[i][j] = total * root * above[i] / below[j]
         return matrix
 
+    def balls(self) -> list[list[arb]]:
+        """The entries at flint's working precision."""
+        source, target = self._source, self._target
+        matrix = [[arb()] * len(source.squares) for _ in target.squares]
+        below, above = source.norms(), target.norms()
+        cosine = cache(lambda degrees: arb.cos_pi_fmpq(to_flint(degrees / 180)))
+        for (i, j), cosines in self.entries.items():
+            total = sum(to_flint(weight) * cosine(angle) for angle, weight in cosines.items())
+            root = arb(to_flint(source.squares[j] / target.squares[i])).sqrt()
+            matrix[i][j] = total * root * to_flint(above[i]) / to_flint(below[j])
+        return matrix
+
     def remedy(self, misfit: Misfit) -> str:
-        source, columns = (
-            self.surfaces.source,
-            zip(*self.table(self.surfaces.windows()).largest, strict=True),
-        )
+        source = self.surfaces.polynomials[0]
+        columns = zip(*self.table(self.surfaces.windows()).largest, strict=True)
         j = next(j for j, column in enumerate(columns) if misfit([list(column)]))
         a, b = terms_of(source)[j]
         degree = a if isinstance(source, ZernikeSurface) else a + b

@@ -102,7 +102,7 @@ class SurfaceComposer:
         self, surfaces: Surfaces, powers: Family, table: Callable[[Curves], Matrix]
     ) -> None:
         """`powers` is the family of plain powers; `table` converts in one variable."""
-        self.source, self.target = surfaces.source, surfaces.target
+        self.source, self.target = surfaces.polynomials
         self._powers, self._table = Basis((Strand(powers),)), table
         self._degree = self.source.degree
         self._lines = cache(self._one_variable)

@@ -17,6 +17,7 @@ from ..spec.model import (
     TensorSurface,
     ZernikeSurface,
 )
+from ..spec.samples import Samples
 
 _LISTED = 12
 
@@ -26,7 +27,9 @@ def title(problem: Problem) -> str:
     return text[0].upper() + text[1:]
 
 
-def _name(side: Basis | Surface) -> str:
+def _name(side: Basis | Surface | Samples) -> str:
+    if isinstance(side, Samples):
+        return f"{'slopes' if side.slopes else 'values'} at {len(side.points)} points"
     if isinstance(side, ZernikeSurface):
         return f"{orders.TITLES[side.indexing]} {_kind(side)} terms"
     if isinstance(side, PowerSurface):
@@ -51,7 +54,10 @@ def extent(problem: Problem) -> str:
     """The valid arguments, and the length of the vectors."""
     if not isinstance(problem, Curves):
         fit = " Terms that the target lacks are dropped: the least-squares fit on its pupil."
-        sizes = f"{problem.source.size} terms in, {problem.target.size} out."
+        what = "numbers" if problem.samples else "terms"
+        sizes = f"{problem.source.size} {what} in, {problem.target.size} out."
+        if isinstance(problem.source, Samples):
+            return f"{sizes} The fit has the least sum of squared errors at the samples."
         return sizes + fit * problem.drop_higher_terms
     m, even = problem.min_degree, problem.step == 2
     if problem.target_degree is not None:
@@ -196,7 +202,9 @@ def _segment(family: Family, variable: Affine, name: str) -> str:
     return f"the members are {listed}" + f", taken at {argument}" * (argument != "x")
 
 
-def _surface(surface: Surface) -> str:
+def _surface(surface: Surface | Samples) -> str:
+    if isinstance(surface, Samples):
+        return _name(surface) + ": every dp/dx, then every dp/dy" * surface.slopes + "."
     if isinstance(surface, TensorSurface):
         x, y = (
             _basis(basis, Curves(basis, basis, degree), name)

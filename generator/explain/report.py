@@ -183,13 +183,20 @@ def _underived(problem: Problem, reason: str) -> Iterator[Block]:
     pupils = [side for side in (problem.source, problem.target) if isinstance(side, ZernikeSurface)]
     polar = len(pupils) == 2 and pupils[0].center == pupils[1].center
     hub = "r^p cos(m theta) and r^p sin(m theta)" if polar else "powers of x and y"
+    last = "evaluated at the points" if problem.samples else "expanded in the target's terms"
     yield Block(
         "text",
-        f"Each source term is expanded in {hub} by the coefficient functions of its factors, moved "
-        "to the target's coordinates, and expanded in the target's terms. These steps are exact "
+        f"Each term is expanded in {hub} by the coefficient functions of its factors, moved "
+        f"to the other side's coordinates, and {last}. These steps are exact "
         "and rational. Square roots of normalisations and the sines and cosines of a rotation "
         "enter last, at high precision.",
     )
+    if problem.samples is problem.source:
+        yield Block(
+            "text",
+            "That gives a matrix A, with a row for each sample. The fit is inverse(A^T A) A^T, "
+            "found in ball arithmetic to far more bits than rounding needs.",
+        )
     for name, side in (("Source", problem.source), ("Target", problem.target)):
         yield Block("heading", f"{name} terms")
         yield from (Block("fact", label, str(k)) for k, label in enumerate(side.labels))

@@ -8,6 +8,7 @@ from ..spec.model import Curves, Problem
 from .curves import CurveReference
 from .declared import check_declared
 from .engine import Reference
+from .samples import SampleReference
 from .surfaces import SurfaceReference
 
 __all__ = ["CurveReference", "Definitions", "Reference", "define", "reference_for"]
@@ -19,7 +20,11 @@ _QUICK_SIZE = 16
 
 def reference_for(problem: Problem) -> Reference:
     """Also refuses dependent members, and declared functions that the definitions contradict."""
-    found = CurveReference(problem) if isinstance(problem, Curves) else SurfaceReference(problem)
+    found: Reference
+    if isinstance(problem, Curves):
+        found = CurveReference(problem)
+    else:
+        found = SampleReference(problem) if problem.samples else SurfaceReference(problem)
     check_declared(problem)
     return found
 

@@ -60,7 +60,7 @@ def _along(basis: Basis, degree: int, variable: fmpq_mpoly, bits: int) -> list[f
     ]
 
 
-def _members(surface: Surface, bits: int) -> list[fmpq_mpoly]:
+def members_of(surface: Surface, bits: int) -> list[fmpq_mpoly]:
     """In the surface's own coordinates, and without any rms factor."""
     if isinstance(surface, ZernikeSurface):
         return [_zernike(surface.radial, surface.obscuration, n, m) for n, m in surface.orders]
@@ -70,7 +70,7 @@ def _members(surface: Surface, bits: int) -> list[fmpq_mpoly]:
     return [x * y for y in _along(surface.y, surface.degrees[1], _Y, bits) for x in xs]
 
 
-def _factors(surface: Surface) -> Vector:
+def factors_of(surface: Surface) -> Vector:
     if not isinstance(surface, ZernikeSurface) or not surface.rms:
         return [Fraction(1)] * surface.size
 
@@ -105,7 +105,7 @@ def _frame(surface: Surface) -> tuple[fmpq, fmpq, fmpq, Fraction]:
     return radius, fmpq(0), fmpq(0), Fraction(0)
 
 
-def _coordinates(own: Surface, other: Surface, bits: int) -> _Pair:
+def coordinates(own: Surface, other: Surface, bits: int) -> _Pair:
     """One surface's coordinates in terms of the other's."""
     radius, x, y, rotation = _frame(own)
     other_radius, other_x, other_y, other_rotation = _frame(other)
@@ -115,7 +115,7 @@ def _coordinates(own: Surface, other: Surface, bits: int) -> _Pair:
     return _flipped((u, v), own)
 
 
-def _coefficients(members: Sequence[fmpq_mpoly], exponents: list[tuple[int, int]]) -> fmpq_mat:
+def coefficients(members: Sequence[fmpq_mpoly], exponents: list[tuple[int, int]]) -> fmpq_mat:
     rows = {exponent: row for row, exponent in enumerate(exponents)}
     matrix = fmpq_mat(len(exponents), len(members))
     for j, member in enumerate(members):
@@ -132,36 +132,36 @@ def _degree_block(
     """The Zernike terms of one degree, and the inverse of their leading coefficients."""
     members = [_zernike(family, obscuration, n, m) for m in range(-n, n + 1, 2)]
     exponents = [(n - b, b) for b in range(n + 1)]
-    return members, exponents, _coefficients(members, exponents).inv()
+    return members, exponents, coefficients(members, exponents).inv()
 
 
 class SurfaceReference(Reference):
     def __init__(self, surfaces: Surfaces) -> None:
         super().__init__()
-        self.source, self.target = sides = surfaces.source, surfaces.target
+        self.source, self.target = sides = surfaces.polynomials
         pupils = [side for side in sides if isinstance(side, ZernikeSurface)]
         tensors = [side for side in sides if isinstance(side, TensorSurface)]
         self._cancels = any(pupil.rotation % 90 for pupil in pupils) or any(
             side.x.is_orthonormal or side.y.is_orthonormal for side in tensors
         )
         self.approximate = self._cancels or any(pupil.rms for pupil in pupils)
-        self._members = cache(lambda bits: [_members(side, bits) for side in sides])
+        self._members = cache(lambda bits: [members_of(side, bits) for side in sides])
         if tensors:
             self._members(FINE)  # refuses dependent members now
 
     def _solve(self, window: Window, positions: Sequence[int], bits: int) -> Matrix:
         source, members = self._members(bits)
-        x, y = _coordinates(self.source, self.target, bits)
+        x, y = coordinates(self.source, self.target, bits)
         wanted = [source[j].compose(x, y) for j in positions]
         if isinstance(self.target, ZernikeSurface):
             solutions = [self._in_zernike(self.target, member) for member in wanted]
         else:
             exponents = self.target.exponents
-            solved = _coefficients(wanted, exponents)
+            solved = coefficients(wanted, exponents)
             if isinstance(self.target, TensorSurface):
-                solved = _coefficients(members, exponents).solve(solved)
+                solved = coefficients(members, exponents).solve(solved)
             solutions = solved.transpose().tolist()
-        above, below = _factors(self.source), _factors(self.target)
+        above, below = factors_of(self.source), factors_of(self.target)
         zero = Fraction(0)
         return [
             [to_fraction(v) * above[j] / below[i] if v else zero for i, v in enumerate(solution)]
@@ -174,7 +174,7 @@ class SurfaceReference(Reference):
         while rest != 0:
             n = int(rest.total_degree())
             members, exponents, inverse = _degree_block(target.radial, target.obscuration, n)
-            weights = (inverse * _coefficients([rest], exponents)).entries()
+            weights = (inverse * coefficients([rest], exponents)).entries()
             for m, member, weight in zip(range(-n, n + 1, 2), members, weights, strict=True):
                 if weight:
                     found[n, m], rest = weight, rest - weight * member
@@ -184,12 +184,12 @@ class SurfaceReference(Reference):
         points = _sample_points(self.source)
         if not points:
             return None
-        x, y = _coordinates(self.target, self.source, 24)
+        x, y = coordinates(self.target, self.source, 24)
         moved = [(x(*point), y(*point)) for point in points]
         source, target = (
             [
                 factor * to_fraction(max(abs(member(*point)) for point in where))
-                for member, factor in zip(members, _factors(side), strict=True)
+                for member, factor in zip(members, factors_of(side), strict=True)
             ]
             for members, side, where in zip(
                 self._members(FINE), (self.source, self.target), (points, moved), strict=True

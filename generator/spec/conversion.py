@@ -13,6 +13,8 @@ from .degrees import check_segment, read_degrees, read_fit
 from .document import Place
 from .layered import Layered
 from .model import Basis, Catalog, Conversion, Curves, Problem, Surfaces, ZernikeSurface
+from .points import check_sampled
+from .samples import Samples
 from .schema import BasisKeys, ConversionKeys, canonical
 from .scope import Scope, read_arguments
 from .surface import is_surface, read_surface
@@ -105,6 +107,8 @@ def _surfaces(keys: Layered, reader: BasisReader) -> Surfaces:
     if keys.is_own("fit") and keys["fit"] != "least_squares":
         raise keys.place("fit").error("this fit is for curves; write `least_squares`")
     source, target = (read_surface(keys[k], keys.place(k), reader) for k in ("source", "target"))
+    if isinstance(source, Samples) or isinstance(target, Samples):
+        return check_sampled(keys, Surfaces(source, target, place=keys.own_place))
     fits = isinstance(target, ZernikeSurface)
     for key in ("drop_higher_terms", "fit"):
         if keys.is_own(key) and keys[key] and not fits:

@@ -16,6 +16,7 @@ from .arguments import Argument as Argument
 from .arguments import BadValueError, Values, first_instance, remaining, settled
 from .document import Place
 from .expression import Expression
+from .samples import Samples
 
 
 @dataclass(frozen=True)
@@ -429,8 +430,8 @@ class Curves(_Parametrised):
 class Surfaces(_Parametrised):
     """Two bases in two variables. There is one matrix, so one nominal window."""
 
-    source: Surface
-    target: Surface
+    source: Surface | Samples
+    target: Surface | Samples
     drop_higher_terms: bool = False
     place: Place = field(default=Place(), compare=False)
 
@@ -439,6 +440,15 @@ class Surfaces(_Parametrised):
     min_degree, step = 0, 1
     growing_windows = ()
     with_target_laid_over = None
+
+    @property
+    def polynomials(self) -> tuple[Surface, ...]:
+        """Source and target, without the one that is samples."""
+        return tuple(side for side in (self.source, self.target) if not isinstance(side, Samples))
+
+    @property
+    def samples(self) -> Samples | None:
+        return next((s for s in (self.source, self.target) if isinstance(s, Samples)), None)
 
     @property
     def constants(self) -> dict[str, int]:
@@ -500,7 +510,7 @@ class Spec:
 @dataclass(frozen=True)
 class Catalog:
     families: dict[str, Family]
-    surfaces: dict[str, Family | None]
-    """Each surface family's radial polynomials; None for plain powers."""
+    surfaces: dict[str, Family | str]
+    """Each surface family's radial polynomials, or its kind: `powers` or `samples`."""
     hints: dict[str, str]
     """Names that people try, and the family that they mean."""

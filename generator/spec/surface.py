@@ -11,6 +11,8 @@ from .degrees import check_segment
 from .document import Place
 from .expression import Expression
 from .model import Catalog, Curves, Family, PowerSurface, Surface, TensorSurface, ZernikeSurface
+from .points import read_samples
+from .samples import Samples
 from .schema import BasisKeys, canonical
 from .scope import Scope
 
@@ -25,11 +27,14 @@ def is_surface(keys: BasisKeys, catalog: Catalog) -> bool:
     return bool(keys.x or keys.y) or (name in catalog.surfaces and name not in catalog.families)
 
 
-def read_surface(keys: BasisKeys, place: Place, reader: BasisReader) -> Surface:
+def read_surface(keys: BasisKeys, place: Place, reader: BasisReader) -> Surface | Samples:
     if keys.x or keys.y:
         return _tensor(keys, place, reader)
-    if radial := reader.catalog.surfaces[canonical(keys.family or "")]:
-        return _zernike(keys, place, radial, reader.scope)
+    kind = reader.catalog.surfaces[canonical(keys.family or "")]
+    if isinstance(kind, Family):
+        return _zernike(keys, place, kind, reader.scope)
+    if kind == "samples":
+        return read_samples(keys, place)
     allow_only(keys, ("family", "degree", "radius"), "powers of x and y", place)
     if not isinstance(keys.degree, int):
         raise (place / "degree").error("give the total `degree` as one number")

@@ -1,0 +1,122 @@
+"""Values and slopes at points, and the fit to them, from the members in their own coordinates.
+
+The derivation moves the polynomials to the points' coordinates. Here the points move instead.
+"""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
+
+from ..errors import VerificationError
+from ..numeric import Matrix, Vector, to_flint, to_fraction
+from ..spec.model import PowerSurface, Surface, Surfaces, Window, ZernikeSurface
+from ..spec.samples import Samples
+from .engine import FINE, Reference
+from .surfaces import SurfaceReference, coefficients, coordinates, factors_of, members_of
+
+_PLANE = PowerSurface(0, Fraction(1))
+_PRECISIONS = (2048, 8192, 32768)
+_ZERO_BITS = 1100
+
+
+def _measured(surface: Surface, samples: Samples, matrix: Callable[[Any], Any], bits: int) -> Any:
+    """A row for each sample and a column for each member, without any rms factor."""
+    own, exponents = (
+        coordinates(surface, _PLANE, bits),
+        PowerSurface(surface.degree, Fraction(1)).exponents,
+    )
+    points = [[w(to_flint(x), to_flint(y)) for w in own] for x, y in samples.points]
+    degrees = range(surface.degree + 1)
+    lines = [
+        [[w**k if k else 1 for k in degrees] for w in point] for point in matrix(points).tolist()
+    ]
+    powers = matrix([[us[a] * vs[b] for a, b in exponents] for us, vs in lines])
+    members = members_of(surface, FINE)
+    runs = [members]
+    if samples.slopes:
+        runs = [
+            [sum(p.derivative(k) * w.derivative(axis) for k, w in enumerate(own)) for p in members]
+            for axis in (0, 1)
+        ]
+    blocks = (powers * matrix(coefficients(run, exponents).tolist()) for run in runs)
+    return matrix([row for block in blocks for row in block.tolist()])
+
+
+def _is_sharp(balls: Sequence[arb]) -> bool:
+    narrow = arb(2) ** -_ZERO_BITS
+    return all(b.rad() < narrow if b.contains(0) else b.rel_accuracy_bits() > FINE for b in balls)
+
+
+def _value(number: fmpq | arb) -> Fraction:
+    if isinstance(number, fmpq):
+        return to_fraction(number)
+    if number.contains(0):
+        return Fraction(0)
+    with ctx.workprec(FINE):
+        mantissa, exponent = map(int, (+number).mid().man_exp())
+    return mantissa * Fraction(2) ** exponent
+
+
+def _sharpened(compute: Callable[[int], arb_mat]) -> list[list[arb]]:
+    for bits in _PRECISIONS:
+        with ctx.workprec(bits):
+            found = compute(2 * bits)  # so that the rounding of a cosine lies within the balls
+            if _is_sharp(found.entries()):
+                return list(found.tolist())
+    raise VerificationError("the reference engine cannot resolve the terms at these points")
+
+
+class SampleReference(Reference):
+    def __init__(self, surfaces: Surfaces) -> None:
+        super().__init__()
+        source, target = surfaces.source, surfaces.target
+        samples, surface = (source, target) if isinstance(source, Samples) else (target, source)
+        assert isinstance(samples, Samples) and not isinstance(surface, Samples)
+        self._samples, self._surface, self._fits = samples, surface, samples is source
+        self._constant = SurfaceReference(Surfaces(_PLANE, surface))
+        self.approximate = self._fits or self._constant.approximate
+
+    @cached_property
+    def _design(self) -> list[list[Any]]:
+        """A row for each member."""
+        surface, samples = self._surface, self._samples
+        if isinstance(surface, ZernikeSurface) and surface.rotation % 90:
+            return _sharpened(lambda bits: _measured(surface, samples, arb_mat, bits).transpose())
+        return list(_measured(surface, samples, fmpq_mat, FINE).transpose().tolist())
+
+    def _solve(self, window: Window, positions: Sequence[int], bits: int) -> Matrix:
+        factors = factors_of(self._surface)
+        if not self._fits:
+            return [[_value(v) * factors[j] for v in self._design[j]] for j in positions]
+        return [
+            [_value(v) / factor for v, factor in zip(self._fit[j], factors, strict=True)]
+            for j in positions
+        ]
+
+    @cached_property
+    def _fit(self) -> list[list[arb]]:
+        """A row for each sample."""
+        return _sharpened(self._least_squares)
+
+    def _least_squares(self, bits: int) -> arb_mat:
+        design = _measured(self._surface, self._samples, arb_mat, bits)
+        gram = design.transpose() * design
+        if self._samples.slopes:  # one more equation: the first term with a part in 1 is zero
+            constant = self._constant.columns(Window(0), [0])[0]
+            first = next(i for i, weight in enumerate(constant) if weight)
+            gram[first, first] += 1
+        return gram.solve(design.transpose(), nonstop=True).transpose()
+
+    def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
+        """At the points, where a sample is 1 at its own and 0 at the rest."""
+        if not self._fits:  # no point feels the rounding of another's value, so the gain is 1
+            sums = [
+                sum(map(abs, column), Fraction(0)) for column in self.columns(window, positions)
+            ]
+            return sums, [Fraction(1)] * self._samples.size
+        factors = factors_of(self._surface)
+        peaks = [max(abs(_value(v)) for v in row) for row in self._design]
+        return [Fraction(1)] * len(positions), [p * f for p, f in zip(peaks, factors, strict=True)]
