@@ -13,6 +13,7 @@ from .cases import Case, cases_of
 from .compose import Composer, Composition
 from .functions import N
 from .structure import Mirror, Shape, mirror_of, shape_of
+from .symbols import in_symbols
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def derive(curves: Curves) -> Derivation:
     """Raises NoFormulaError, with the reason, where a side has no usable coefficient function."""
     if curves.target_degree is not None:
         raise NoFormulaError("the two sides have different degrees")
-    general = replace(curves, degree=None, runtime=True, interval=None)
+    general = replace(in_symbols(curves), degree=None, runtime=True, interval=None)
     return replace(_derive(general), curves=curves)
 
 

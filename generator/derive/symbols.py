@@ -7,7 +7,7 @@ from typing import Any, cast
 
 import sympy
 
-from ..spec.model import Affine, Basis
+from ..spec.model import Affine, Basis, Curves
 from ..summation.reading import Reader
 from ..summation.region import Region
 from ..summation.term import Term
@@ -107,3 +107,7 @@ def opened(basis: Basis) -> Basis:
     # Affine needs no more of its numbers than Symbolic has.
     variable = Affine(cast(Fraction, slope), cast(Fraction, offset))
     return replace(basis, variable=variable, placement=None)
+
+
+def in_symbols(curves: Curves) -> Curves:
+    return replace(curves, source=opened(curves.source), target=opened(curves.target), reals=())

@@ -11,12 +11,14 @@ import sympy
 
 from ..derive.cases import Case
 from ..derive.derivation import Derivation
+from ..derive.functions import symbol as argument_symbol
 from ..derive.normalization import norms_of
 from ..summation.linear import Linear, shifted
 from ..summation.region import Region, reach
 from ..summation.series import series
 from ..summation.telescope import length
 from ..summation.writing import Writer
+from .symbols import with_own_names
 
 _WRITE = Writer()
 _N, _M, _I, _J = sympy.symbols("n m i j")
@@ -89,8 +91,11 @@ def analyse(derivation: Derivation, longest_certificate: float = math.inf) -> An
     ]
     pieces = [piece for case in derivation.cases for piece in case.pieces]
     names = {name for piece in pieces for name in piece.term.names | piece.support.variables}
-    names |= {str(symbol) for symbol in _norm(derivation).free_symbols}
-    return Analysis([_N, _M, _I, _J, *map(sympy.Symbol, sorted(names - set("nmij")))], cases)
+    names |= set(map(str, _norm(derivation).free_symbols))
+    arguments = derivation.curves.reals
+    names |= {str(argument_symbol(argument.name)) for argument in arguments}
+    symbols = [_N, _M, _I, _J, *map(sympy.Symbol, sorted(names - set("nmij")))]
+    return with_own_names(Analysis(symbols, cases), arguments)
 
 
 def parts(derivation: Derivation) -> Iterator[tuple[Case, Region]]:
@@ -120,7 +125,8 @@ def analyse_line(derivation: Derivation, name: str, position: Linear) -> Line:
             total *= sympy.Piecewise((sympy.Rational(weight.factor), condition), (1, True))
     anywhere = derivation.universe.subs({name: Linear()})
     scale = _norm(derivation).subs(sympy.Symbol(name), _WRITE.factor(position))
-    return Line(total * scale, _WRITE.conditions(context.given(anywhere)))
+    found = Line(total * scale, _WRITE.conditions(context.given(anywhere)))
+    return with_own_names(found, derivation.curves.reals)
 
 
 def _norm(derivation: Derivation) -> Any:

@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 
+from ..derive.symbols import Symbolic, in_symbols, opened
 from ..numeric import short_text
 from ..spec import orders
 from ..spec.model import (
@@ -18,8 +19,10 @@ from ..spec.model import (
     ZernikeSurface,
 )
 from ..spec.samples import Samples
+from .symbols import line_text, number_text
 
 _LISTED = 12
+_PLACING = "center_x", "center_y", "rotation"
 
 
 def title(problem: Problem) -> str:
@@ -52,6 +55,12 @@ def sides(problem: Problem) -> tuple[str, str]:
 
 def extent(problem: Problem) -> str:
     """The valid arguments, and the length of the vectors."""
+    bounded = [str(argument) for argument in problem.reals if argument.low is not None]
+    sizes = _sizes(in_symbols(problem) if isinstance(problem, Curves) else problem)
+    return f"{', '.join(bounded)}. {sizes}" if bounded else sizes
+
+
+def _sizes(problem: Problem) -> str:
     if not isinstance(problem, Curves):
         fit = " Terms that the target lacks are dropped: the least-squares fit on its pupil."
         what = "numbers" if problem.samples else "terms"
@@ -111,6 +120,8 @@ def _lowest(curves: Curves) -> str:
 
 def affine(variable: Affine, name: str = "x") -> str:
     """Over the denominator that people would choose: (2*x - 3)/5, or (x - 0.25)/1.5."""
+    if any(isinstance(number, Symbolic) for number in variable):
+        return line_text(variable, name)
     scale = Fraction(math.lcm(variable.slope.denominator, variable.offset.denominator))
     if max(scale, abs(variable.slope * scale)) > 1000:
         scale = 1 / abs(variable.slope)
@@ -127,10 +138,11 @@ def affine(variable: Affine, name: str = "x") -> str:
 
 
 def _numbers(values: tuple[Fraction, ...]) -> str:
-    return ", ".join(map(short_text, values))
+    return ", ".join(map(number_text, values))
 
 
 def _basis(basis: Basis, curves: Curves, name: str = "x") -> str:
+    basis = opened(basis)
     argument = affine(basis.variable, name)
     if basis.polynomials:
         shown = [p.text for p in basis.polynomials[:_LISTED]] + ["..."] * (
@@ -191,7 +203,7 @@ def _strand(strand: Strand, basis: Basis, curves: Curves, name: str) -> str:
 
 def _segment(family: Family, variable: Affine, name: str) -> str:
     if family.derivatives_at:
-        points = (f"at {name} = {short_text(variable.inverse(t))}" for t in family.derivatives_at)
+        points = (f"at {name} = {number_text(variable.inverse(t))}" for t in family.derivatives_at)
         return f"the coefficients are p, p', p'', ..., by {name}, {', then as many '.join(points)}"
     if family.triangle:
         argument = affine(variable, name)
@@ -217,11 +229,17 @@ def _surface(surface: Surface | Samples) -> str:
             f"a tensor product; term {nx + 1}*iy + ix is X[ix] Y[iy]. X, with n = {nx}: {x} "
             f"Y, with n = {ny}: {y}"
         )
-    radius = short_text(surface.radius)
+    written = {key: expression.text for key, expression in surface.moving}
+    radius = written.get("radius", short_text(surface.radius))
     if isinstance(surface, PowerSurface):
-        scaled = f"x/{radius} and y/{radius}" if surface.radius != 1 else "x and y"
+        radius = f"({radius})" if written and not radius.isidentifier() else radius
+        scaled = f"x/{radius} and y/{radius}" if radius != "1" else "x and y"
         return f"powers of {scaled} up to total degree {surface.degree}: 1, x, y, x^2, xy, y^2, ..."
-    turned = f", turned by {short_text(surface.rotation)} degrees" * bool(surface.rotation)
+    x, y, rotation = (
+        written.get(key, short_text(value))
+        for key, value in zip(_PLACING, (*surface.center, surface.rotation), strict=True)
+    )
+    turned = f", turned by {rotation} degrees" * (rotation != "0")
     if surface.flip:
         turned += f", {'then ' * bool(turned)}with its own {surface.flip} axis reversed"
     if surface.obscuration:
@@ -230,6 +248,6 @@ def _surface(surface: Surface | Samples) -> str:
         f"{surface.size} {_kind(surface)} terms in {orders.TITLES[surface.indexing]} order, "
         f"counted from {orders.first_index(surface.indexing)}, each with "
         f"{'an rms' if surface.rms else 'a peak'} of 1, "
-        f"on a pupil of radius {radius} at ({_numbers(surface.center)}){turned}. m > 0 is "
+        f"on a pupil of radius {radius} at ({x}, {y}){turned}. m > 0 is "
         "cos(m theta) and m < 0 is sin(|m| theta), with theta from +x towards +y."
     )

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import sympy
 
 from ..derive.cases import Case
 from ..derive.derivation import Derivation
-from ..numeric import short_text
+from ..derive.symbols import Scalar, Symbolic
 from ..rendering import render
 from ..spec.model import Conversion, Curves, Problem, ZernikeSurface
 from ..summation.closed import SINGLE_TERM, antidifference
@@ -18,6 +19,7 @@ from ..text import printable, wrapped
 from . import conventions
 from .analysis import CaseAnalysis, Line, Recurrence, analyse, parts
 from .notation import LatexNotation, PlainNotation, plain
+from .symbols import number_text
 
 _I, _J = sympy.symbols("i j")
 _LONGEST_CERTIFICATE = 60
@@ -99,10 +101,16 @@ def structure(derivation: Derivation) -> str:
     return f"{derivation.shape}" + (f"; {derivation.mirror.value}." if derivation.mirror else ".")
 
 
+def _shifted(centre: Scalar) -> str:
+    if isinstance(centre, Symbolic):
+        text = number_text(centre)
+        return f"x - {text}" if text.isidentifier() else f"x - ({text})"
+    return f"x {'-' if centre > 0 else '+'} {number_text(abs(Fraction(centre)))}" if centre else "x"
+
+
 def _derived(derivation: Derivation, style: str) -> Iterator[Block]:
     composition, show = derivation.composition, _notation(style)
-    centre = composition.centre
-    powers = f"x {'-' if centre > 0 else '+'} {short_text(abs(centre))}" if centre else "x"
+    powers = _shifted(composition.centre)
     shift = ", with a binomial shift since the bases share no centre" * composition.shifted
     yield Block("fact", f"{composition.rule.name}, through the powers of {powers}{shift}.", "Rule")
     cases = analyse(derivation, _LONGEST_CERTIFICATE).cases
