@@ -184,6 +184,8 @@ class _Reader:
     def _leaves_no_doubt(self, group: Group) -> bool:
         from_zero = sorted(group.numbers) == list(range(self.size or len(group.members)))
         told = self.options.count_from is not None
+        if len(group.members) == 1 and self.table.separator == " ":
+            return len(self.values) == 1  # else it may be a title, as `Fit of x^2`
         return group.is_certain or names_zernike(group.name) or from_zero or told
 
     def _placed(self, groups: list[Group], by_rows: bool, records: Sequence[int]) -> Layout:

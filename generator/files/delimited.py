@@ -114,6 +114,10 @@ def _join_notes(table: Table, rows: list[list[str]], filled: int) -> None:
 def _as_row(table: Table, above: str) -> Table:
     """A column under a line that has a label for each of its numbers."""
     labels = re.split(r"[,;\s]+", above.strip())
-    if len(table.columns) > 1 or not len(labels) == table.height > 1 or not all(map(label, labels)):
+    if not len(labels) == table.height > 1 or any(map(any, table.columns[1:])):
         return table
-    return Table(table.name, [labels, table.columns[0]], table.lines, separator=table.separator)
+    if not all(map(label, labels)):
+        return table
+    table.refuse_words([0])
+    row = [[cell] for cell in table.columns[0]]
+    return Table(table.name, row, table.lines[:1], labels, table.lines[0] - 1, table.separator)

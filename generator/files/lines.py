@@ -16,13 +16,15 @@ _WHOLE_COMMENT = re.compile(r"\s*(?:#(?![A-Z/0-9]+[!?]|N/A)|//|%|/\*(?=.*\*/\s*$
 _END_COMMENT = re.compile(
     r'"[^"]*"|(?P<comment>\s(?:#(?:\s|$)|//|% )|(?<=[\d.,;"])\s++#(?![A-Z/0-9]+[!?]|N/A))'
 )
-_RULE = re.compile(r"(?=.*[-=_*]{3})[-=_*+|:\s]+")
+_RULE = re.compile(r"(?=.*[-=_*]{3}|\|.*-)[-=_*+|:\s]+")
 _HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 _SEPARATORS = ";\t|, "
-_TOKEN = re.compile(r'"([^"]*)"|((?:\S|(?<=\d)[\xa0\u202f\u2009](?=\d{3}(?!\d)))+)')
+_TOKEN = re.compile(r'"([^"]*)"|([-+]?[1-9]\d?\d?(?:[\xa0\u202f\u2009]\d{3})+(?!\d)\S*|\S+)')
 _SPACED_Z = re.compile(r"^(\s*z)\s+(?=\d+\s)", re.IGNORECASE)
 _ASSIGNED = re.compile(r"^(\s*[^\W\d][^=:,;]{0,40})[=:](?!\d\d:)(.*?)[;,]?$")
 _PLAIN_ROW = re.compile(r"[-+\d.,eE \t]*", re.ASCII)
+_COMMA_HEADER = re.compile(r"[^,;\t]*+(?:,[^\W\d][^,;\t]*+)+")
+_WORDED = re.compile(r'"?[^\W\d]')
 _SAMPLE = 50
 
 
@@ -69,7 +71,7 @@ def content(text: str) -> Lines:
                 found.hint = hint[1]
             if hint or _RULE.fullmatch(bare):
                 continue
-            started = started or bare.lstrip("-+.")[:1].isdigit()
+            started = started or bool(_NUMBERS_ONLY.fullmatch(bare))
         found.texts.append(line.replace("\0", "\n"))
         found.numbers.append(at)
     return found
@@ -79,8 +81,8 @@ def split(line: str, separator: str) -> list[str]:
     """The cells of a row, without empty ones at its end."""
     if separator == " ":
         return line.split() if _PLAIN_ROW.fullmatch(line) else _spaced(line)
-    if separator == "|":
-        line = line.strip().removeprefix("|")
+    if separator != "\t":
+        line = line.strip().removeprefix("|" * (separator == "|"))
     if '"' in line and len(separator) == 1:
         try:
             cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
@@ -120,13 +122,18 @@ def separator_of(texts: Sequence[str], hint: str, mark: str | None) -> str:
     """The one that leaves the last line's numbers whole; then the other lines decide."""
     sample = [text for text in texts[-_SAMPLE:] if any(map(str.isdigit, text))]
     sample = [text.strip()[:10_000] for text in sample] or [""]
+    if not _WORDED.match(sample[-1]):  # the lines that start with a word are then titles
+        sample = [text for text in sample if not _WORDED.match(text)]
     choices = [*hint, *(s for s in _SEPARATORS if any(s in text for text in sample))]
     if mark == "," and any(", " in text for text in sample):
         choices.insert(0, ", ")
+    # A header tells `run 1,5` from `offset 1,5`.
+    commas = sample[-1].count(",")
+    is_headed = any(_COMMA_HEADER.fullmatch(s) and s.count(",") == commas for s in texts[:_SAMPLE])
 
     def merit(separator: str) -> tuple[int, int]:
         scores = [_score(text, separator) for text in sample]
-        return scores[-1], sum(scores)
+        return scores[-1] + 2 * (separator == "," and is_headed), sum(scores)
 
     return max(dict.fromkeys([*choices, " "]), key=merit)
 
@@ -140,4 +147,6 @@ def _score(line: str, separator: str) -> int:
             score += len(re.findall(r"\d+", cell))
         elif own in (Kind.NUMBER, Kind.DAMAGED):
             score -= 1
+        elif re.fullmatch(r"[Zz] ?\d+", cell):
+            score += 1
     return score

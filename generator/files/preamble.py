@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..errors import SpecError
 from .cells import Kind, kind
-from .labels import label
+from .labels import exponents, label
 from .lines import Lines, split, tokens
 from .table import no_numbers
 
@@ -76,7 +76,8 @@ class Preamble:
             return self.shape[0] is not Kind.EMPTY
         words = tokens(self.lines.texts[at]) if self.spaced else cells
         if [word for word in words if kind(word) in _NUMERIC] == ["1"]:
-            if any((found := label(word)) and found.is_power for word in words):
+            is_power = any((found := label(word)) and found.is_power for word in words)
+            if is_power or (len(words) > 1 and all(map(exponents, words))):
                 return len(self.numeric) > 1
         return (
             at > 0
@@ -90,7 +91,9 @@ class Preamble:
         alike, numbers = False, self.lines.numbers
         for later in islice(range(at, len(numbers) - 1), _TITLE_LINES):
             if not self._holds_data(later):
-                return not alike or numbers[later] > numbers[later - 1] + 1
+                if not alike or numbers[later] > numbers[later - 1] + 1:
+                    return True
+                continue
             cells, kinds = self._cells(later), self._kinds(later)
             is_prose = Kind.WORD in kinds or re.search(r"\s[^\W\d]{4}", self.lines.texts[later])
             if kinds.count(Kind.NUMBER) > 1 or not is_prose or label(cells[0]):
@@ -103,7 +106,8 @@ class Preamble:
         """A named row under a header, with nothing in place of its numbers."""
         cells = self._cells(at)
         is_empty = not any(cells[c] for c in self.numeric if c < len(cells))
-        return is_empty and self._fitted(self.lines.texts[at - 1]) is not None
+        above = self._fitted(self.lines.texts[at - 1]) or []
+        return is_empty and not self.spaced and _is_labelled(above)
 
     def header(self) -> Header | None:
         """Of the last lines that fit the columns, the one that is not a title or units."""
@@ -132,6 +136,9 @@ class Preamble:
     def _fitted(self, text: str) -> list[str] | None:
         """The line's cells, if they can head the columns. Its separator may be another."""
         loose = [cells for cells in _splittings(text) if len(cells) == len(self.shape)]
+        if len(self.shape) == len(self.numeric) > 1:  # as `Coefficients: c2 c1 c0`
+            tails = [cells[1:] for cells in _splittings(text) if cells and not label(cells[0])]
+            loose += [c for c in tails if _labels(c) == len(c) == len(self.shape)]
         if self.spaced:
             with_notes = [cells for cells in _splittings(text) if len(cells) == len(self.shape) + 1]
             noted = [cells for cells in with_notes if re.match("note|comment", cells[-1].lower())]

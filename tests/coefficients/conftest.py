@@ -1,0 +1,31 @@
+import io
+from fractions import Fraction
+from functools import cache
+
+import pytest
+
+from polybasis import coefficients, limits
+from polybasis.library import conversion_of
+from polybasis.spec.document import read_yaml
+from polybasis.text import read_stream
+
+
+@cache
+def _problem(source, keys):
+    basis, keys = read_yaml(source, "source")[0], read_yaml(f"{{{keys}}}", "keys")[0]
+    return conversion_of(basis, basis, keys, symbolic=True).problem
+
+
+@pytest.fixture(scope="session")
+def read():
+    """The vectors in a file, as the source of a conversion takes them."""
+
+    def vectors(data, source="monomial", keys="", **options):
+        stream = io.BytesIO(data.encode() if isinstance(data, str) else data)
+        text = read_stream(stream, "f", limits.TABLE_BYTES)
+        layout = coefficients.read(
+            text, "f", _problem(source, keys), coefficients.Options(**options)
+        )
+        return [[Fraction(*v) for v in vector] for r in layout.read() for vector in r.vectors]
+
+    return vectors
