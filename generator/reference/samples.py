@@ -8,10 +8,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+import mpmath
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
 from ..errors import VerificationError
-from ..numeric import Matrix, Vector, to_flint, to_fraction
+from ..numeric import Matrix, Vector, approximate, to_flint, to_fraction
 from ..spec.model import PowerSurface, Surface, Surfaces, Window, ZernikeSurface
 from ..spec.samples import Samples
 from .engine import FINE, Reference
@@ -109,6 +110,18 @@ class SampleReference(Reference):
             first = next(i for i, weight in enumerate(constant) if weight)
             gram[first, first] += 1
         return gram.solve(design.transpose(), nonstop=True).transpose()
+
+    def losses(self, window: Window) -> Vector | None:
+        """At the samples. Fitting projects, so the diagonal of that projection bounds the rest."""
+        if not self._fits:
+            return None
+        found = []
+        with ctx.workprec(FINE):
+            for j, weights in enumerate(self._fit):
+                kept = sum(w * row[j] for w, row in zip(weights, self._design, strict=True))
+                lost = _value(1 - kept)
+                found.append(max(lost, approximate(mpmath.sqrt, lost * _value(kept), bits=64)))
+        return found
 
     def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
         """At the points, where a sample is 1 at its own and 0 at the rest."""

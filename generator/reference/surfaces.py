@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 
 import mpmath
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..numeric import Matrix, Vector, approximate, to_flint, to_fraction
 from ..spec.model import (
+    Affine,
     Basis,
     Curves,
     Family,
@@ -23,6 +24,7 @@ from ..spec.model import (
 from . import annulus
 from .engine import FINE, Reference
 from .families import polynomials, substitute
+from .fits import upper_bounds
 from .members import Members
 
 _RING = fmpq_mpoly_ctx.get(("x", "y"), "lex")
@@ -146,20 +148,20 @@ class SurfaceReference(Reference):
         )
         self.approximate = self._cancels or any(pupil.rms for pupil in pupils)
         self._members = cache(lambda bits: [members_of(side, bits) for side in sides])
+        self._coordinates = cache(partial(coordinates, self.source, self.target))
+        self._expansion, self._fits = cache(self._in_zernike), surfaces.drop_higher_terms
         if tensors:
             self._members(FINE)  # refuses dependent members now
 
     def _solve(self, window: Window, positions: Sequence[int], bits: int) -> Matrix:
-        source, members = self._members(bits)
-        x, y = coordinates(self.source, self.target, bits)
-        wanted = [source[j].compose(x, y) for j in positions]
         if isinstance(self.target, ZernikeSurface):
-            solutions = [self._in_zernike(self.target, member) for member in wanted]
+            expansions = (self._expansion(j, bits) for j in positions)
+            solutions = [[e.get(order, 0) for order in self.target.orders] for e in expansions]
         else:
             exponents = self.target.exponents
-            solved = coefficients(wanted, exponents)
+            solved = coefficients([self._moved(j, bits) for j in positions], exponents)
             if isinstance(self.target, TensorSurface):
-                solved = coefficients(members, exponents).solve(solved)
+                solved = coefficients(self._members(bits)[1], exponents).solve(solved)
             solutions = solved.transpose().tolist()
         above, below = factors_of(self.source), factors_of(self.target)
         zero = Fraction(0)
@@ -168,8 +170,14 @@ class SurfaceReference(Reference):
             for j, solution in zip(positions, solutions, strict=True)
         ]
 
-    def _in_zernike(self, target: ZernikeSurface, rest: fmpq_mpoly) -> list[fmpq]:
+    def _moved(self, position: int, bits: int) -> fmpq_mpoly:
+        """A source member in the target's coordinates."""
+        return self._members(bits)[0][position].compose(*self._coordinates(bits))
+
+    def _in_zernike(self, position: int, bits: int) -> dict[tuple[int, int], fmpq]:
         """Expand fully, from the top degree down. Leaving out the surplus is then the best fit."""
+        target, rest = self.target, self._moved(position, bits)
+        assert isinstance(target, ZernikeSurface)
         found: dict[tuple[int, int], fmpq] = {}
         while rest != 0:
             n = int(rest.total_degree())
@@ -178,24 +186,52 @@ class SurfaceReference(Reference):
             for m, member, weight in zip(range(-n, n + 1, 2), members, weights, strict=True):
                 if weight:
                     found[n, m], rest = weight, rest - weight * member
-        return [found.get(order, fmpq()) for order in target.orders]
+        return found
+
+    def losses(self, window: Window) -> Vector | None:
+        """The sum of the peaks of the terms that are left out."""
+        target = self.target
+        if not self._fits or not isinstance(target, ZernikeSurface):
+            return None
+        kept, found = set(target.orders), []
+        for j, factor in enumerate(factors_of(self.source)):
+            sizes = {
+                (n, m): abs(weight) * radial_peak(target.obscuration, n, abs(m))
+                for (n, m), weight in self._expansion(j, FINE).items()
+            }
+            lost = sum((size for order, size in sizes.items() if order not in kept), fmpq())
+            is_residue = self._cancels and lost * 2 ** (FINE // 2) < sum(sizes.values())
+            found.append(Fraction(0) if is_residue else factor * to_fraction(lost))
+        return found
 
     def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
-        points = _sample_points(self.source)
-        if not points:
+        """On the source's pupil or patch, and failing that on the target's."""
+        sides = (self.source, self.target)
+        if not (home := next((side for side in sides if _sample_points(side)), None)):
             return None
-        x, y = coordinates(self.target, self.source, 24)
-        moved = [(x(*point), y(*point)) for point in points]
-        source, target = (
-            [
-                factor * to_fraction(max(abs(member(*point)) for point in where))
-                for member, factor in zip(members, factors_of(side), strict=True)
-            ]
-            for members, side, where in zip(
-                self._members(FINE), (self.source, self.target), (points, moved), strict=True
+        found: list[Vector] = []
+        for side, members in zip(sides, self._members(FINE), strict=True):
+            x, y = coordinates(side, home, 24)
+            points = _sample_points(home)
+            if side is not home:
+                points = [(x(*point), y(*point)) for point in points]
+            factors = factors_of(side)
+            found.append(
+                [
+                    factors[j] * to_fraction(max(abs(members[j](*point)) for point in points))
+                    for j in (range(side.size) if found else positions)
+                ]
             )
-        )
-        return [source[j] for j in positions], target
+        return found[0], found[1]
+
+
+@cache
+def radial_peak(obscuration: Fraction, n: int, m: int) -> fmpq:
+    """A bound on a term's size on its pupil, without the rms factor."""
+    if not obscuration:
+        return fmpq(1)
+    across = Affine.between((Fraction(-1), Fraction(1)), (obscuration, Fraction(1)))
+    return to_flint(upper_bounds([substitute(annulus.orthogonal(obscuration, n, m)[0], across)])[0])
 
 
 def _sample_points(surface: Surface) -> list[tuple[fmpq, fmpq]]:

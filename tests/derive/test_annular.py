@@ -11,6 +11,8 @@ from support import Project, cartesian, examples, pair, zernike
 import polybasis
 from polybasis.derive import annular
 from polybasis.errors import VerificationError
+from polybasis.library import conversion_of
+from polybasis.reference import reference_for
 from polybasis.spec.orders import orders
 
 PUBLISHED = examples("annular.yaml")
@@ -64,6 +66,24 @@ def test_a_fit_is_made_on_the_annulus(tmp_path):
     x, y, weights = quadrature(0.6)
     projection = (terms_at(target, 4, x, y).T * weights) @ terms_at(source, 6, x, y)
     assert np.array(module.matrix()) == pytest.approx(projection, abs=1e-12)
+
+
+def test_the_stated_loss_bounds_the_difference_on_the_annulus():
+    source, target = zernike("noll", 15, rotation=10), zernike("noll", 6, obscuration=0.6)
+    problem = conversion_of(source, target, {"fit": "least_squares"}).problem
+    losses = np.array(reference_for(problem).losses(problem.largest), dtype=float)
+    z = np.outer(np.linspace(0.6, 1, 41), np.exp(2j * np.pi * np.arange(360) / 360)).ravel()
+    fit = np.array(polybasis.matrix(source, target, fit="least_squares"), dtype=float)
+    difference = terms_at(source, 4, z.real, z.imag) - terms_at(target, 2, z.real, z.imag) @ fit
+    worst = abs(difference).max(axis=0)
+    assert not losses[:6].any()
+    assert all(worst[6:] <= losses[6:] * (1 + 1e-9)) and all(losses[6:] < 1.5 * worst[6:])
+
+
+def test_powers_take_their_amplification_on_the_targets_pupil(tmp_path):
+    far = zernike("noll", 15, center=[1000, 0])
+    header = Project(tmp_path, it=pair(cartesian(4), far)).header("it")
+    assert "Amplification: about 1." in header
 
 
 def test_no_obscuration_is_the_disc():

@@ -12,7 +12,9 @@ from support import SANITIZED, Project, cartesian, pair, zernike
 import polybasis
 from polybasis.derive import reconstructor, sampling
 from polybasis.errors import VerificationError
+from polybasis.library import conversion_of
 from polybasis.numeric import DOUBLE, FORMATS
+from polybasis.reference import reference_for
 
 GRID = [[x / 4, y / 4] for y in range(-3, 4) for x in range(-3, 4) if x * x + y * y <= 13]
 SCATTERED = [[round(math.sin(7 * k) * 0.7, 3), round(math.cos(3 * k) * 0.7, 3)] for k in range(20)]
@@ -84,6 +86,16 @@ def test_sampling_and_fitting_undo_each_other(tmp_path):
     assert back @ forth == pytest.approx(np.diag([0] + [1] * 9), abs=1e-12)
     assert not patch_back[0].any()
     assert patch_forth @ patch_back @ patch_forth == pytest.approx(patch_forth, abs=1e-12)
+
+
+@pytest.mark.parametrize("count", [8, 9, 20])
+def test_the_stated_loss_bounds_the_residuals(count):
+    points = SCATTERED[:count]
+    problem = conversion_of(samples(points), zernike("fringe", 8), {"fit": "least_squares"}).problem
+    losses = np.array(reference_for(problem).losses(problem.largest), dtype=float)
+    matrix = np.array(design(FRINGE, points, "values"), dtype=float)
+    worst = abs(np.eye(count) - matrix @ np.linalg.pinv(matrix)).max(axis=0)
+    assert all(worst <= losses + 1e-9) and all(losses <= 2 * worst)
 
 
 def test_a_mean_of_fixed_point_samples_has_room_for_full_scale(tmp_path):
