@@ -143,6 +143,26 @@ conversions:
     to: {family: zernike_2d, indexing: ansi, terms: 28, radius: 2}
     c: {type: float}
 
+  annular_to_noll:
+    description: A telescope's annular terms as circular ones that give the same wavefront.
+    from: {family: zernike_2d, indexing: noll, terms: 22, obscuration: 0.61}
+    to: {family: zernike_2d, indexing: noll, terms: 22}
+
+  lenslet_reconstructor:
+    description: Slopes at 12 lenslets of pitch 1 mm, to the wavefront on a pupil of 4 mm.
+    from:
+      family: samples_2d
+      measure: slopes
+      points: [
+                      [-0.5, -1.5], [0.5, -1.5],
+        [-1.5, -0.5], [-0.5, -0.5], [0.5, -0.5], [1.5, -0.5],
+        [-1.5,  0.5], [-0.5,  0.5], [0.5,  0.5], [1.5,  0.5],
+                      [-0.5,  1.5], [0.5,  1.5],
+      ]
+    to: {family: zernike_2d, indexing: noll, terms: 11, radius: 2}
+    fit: least_squares
+    c: {type: float}
+
   bezier_patch_to_zernike:
     description: A bicubic Bezier patch on the square around the unit pupil.
     from:

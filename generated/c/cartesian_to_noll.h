@@ -17,7 +17,8 @@
  * Cost:          convert does 135 multiplications and 108 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
- * Amplification: not defined, since there is no finite interval to take it on.
+ * Amplification: about 1.3. Rounding the output can change the polynomial by up to that many times
+ *                the rounding error.
  *
  * Terms of the source, by position:
  *      0  1

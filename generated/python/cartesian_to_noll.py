@@ -15,7 +15,8 @@ Accuracy:      the entries are irrational, so all results are floats: entries wi
                sum(abs(M[i][j] * input[j])).
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
-Amplification: not defined, since there is no finite interval to take it on.
+Amplification: about 1.3. Rounding the output can change the polynomial by up to that
+               many times the rounding error.
 
 Usage:
 
