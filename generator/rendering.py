@@ -25,3 +25,8 @@ def _environment() -> jinja2.Environment:
 
 def render(template: str, shared: Mapping[str, Any] = {}, /, **context: Any) -> str:
     return _environment().get_template(template).render(shared, **context)
+
+
+def render_block(template: str, block: str, context: Mapping[str, Any]) -> str:
+    found = _environment().get_template(template)
+    return "".join(found.blocks[block](found.new_context(dict(context)))).strip()

@@ -7,7 +7,6 @@
  */
 #include "bernstein_to_legendre.h"
 
-#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -30,7 +29,204 @@ typedef struct {
     bernstein_to_legendre_number *entry[3]; /* the current entry, then those before it */
 } bernstein_to_legendre_state;
 
-static void bernstein_to_legendre_start(bernstein_to_legendre_state *s)
+/* ---- Helpers, which are defined at the end ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void bernstein_to_legendre_reset(bernstein_to_legendre_state *s);
+
+/* term = sign */
+static void bernstein_to_legendre_set_term(bernstein_to_legendre_state *s, int32_t sign);
+
+/* term *= above / below */
+static void bernstein_to_legendre_times_ratio(bernstein_to_legendre_state *s, int32_t above,
+        int32_t below);
+
+/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
+static void bernstein_to_legendre_times_binomial(bernstein_to_legendre_state *s, int32_t top,
+        int32_t bottom, int32_t exponent);
+
+/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
+static void bernstein_to_legendre_times_run(bernstein_to_legendre_state *s, int32_t start,
+        int32_t stop, int32_t stride, int32_t exponent);
+
+/* entry += term * weight */
+static void bernstein_to_legendre_add_term(bernstein_to_legendre_state *s, int32_t weight);
+
+/* entry * 2^exponent, rounded. */
+static double bernstein_to_legendre_rounded(const bernstein_to_legendre_state *s, int32_t exponent);
+
+/* Moves on to the next entry, which begins at 0. */
+static void bernstein_to_legendre_advance(bernstein_to_legendre_state *s);
+
+/* entry += factor * the entry so many places back */
+static void bernstein_to_legendre_add_earlier(bernstein_to_legendre_state *s, int32_t back,
+        int32_t factor);
+
+/* entry /= divisor */
+static void bernstein_to_legendre_divide_by(bernstein_to_legendre_state *s, int32_t divisor);
+
+/* ---- The mathematics ---- */
+
+/* The length of a vector. Arguments out of range are refused. */
+static int bernstein_to_legendre_size(int n)
+{
+    if (n < 0 || n > BERNSTEIN_TO_LEGENDRE_MAX_DEGREE) {
+        return -1;
+    }
+    return n + 1;
+}
+
+/* entry += M[i][j], added up by itself. */
+static void bernstein_to_legendre_direct_sum(bernstein_to_legendre_state *s, int32_t n, int32_t i,
+        int32_t j)
+{
+    /* entry += sum((-1)^(j + k + n)*(2*i + 1)*binomial(n - k, j)*n!*(n - k)!/(k!*
+     *     (n - i - k)!*(i - k + n + 1)!), k = 0..min(n - i, n - j)) */
+    bernstein_to_legendre_set_term(s, (j + n) % 2 == 0 ? 1 : -1);
+    bernstein_to_legendre_times_binomial(s, n, j, 1);
+    bernstein_to_legendre_times_run(s, n - i + 1, n + 1, 1, 1);
+    bernstein_to_legendre_times_run(s, n + 1, i + n + 2, 1, -1);
+    bernstein_to_legendre_times_ratio(s, 2 * i + 1, 1);
+    for (int32_t k = 0; k <= n - i && k <= n - j; k++) {
+        if (k > 0) {
+            bernstein_to_legendre_times_ratio(s,
+                    -(n - i - k + 1) * (i - k + n + 2) * (n - j - k + 1),
+                    k * (n - k + 1) * (n - k + 1));
+        }
+        bernstein_to_legendre_add_term(s, 1);
+    }
+}
+
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void bernstein_to_legendre_row_walk(int32_t n, int32_t i, double *row, size_t stride)
+{
+    bernstein_to_legendre_state s;
+    bernstein_to_legendre_reset(&s);
+    for (int32_t j = 0; j <= n; j++) {
+        bernstein_to_legendre_advance(&s);
+        if (j >= 2) {
+            const int32_t p1 = i * i + 2 * j * j - 2 * j * n + i - 4 * j + n + 2;
+            /* j(n - j + 1) M[i][j] = -p1 M[i][j - 1] - (j - 1)(n - j + 2) M[i][j - 2] */
+            bernstein_to_legendre_add_earlier(&s, 1, -p1);
+            bernstein_to_legendre_add_earlier(&s, 2, -(j - 1) * (n - j + 2));
+            bernstein_to_legendre_divide_by(&s, j * (n - j + 1));
+        } else {
+            bernstein_to_legendre_direct_sum(&s, n, i, j);
+        }
+        row[(size_t)j * stride] = bernstein_to_legendre_rounded(&s, 0);
+    }
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void bernstein_to_legendre_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+{
+    bernstein_to_legendre_state s;
+    bernstein_to_legendre_reset(&s);
+    for (int32_t i = 0; i <= n; i++) {
+        bernstein_to_legendre_advance(&s);
+        if (i >= 2) {
+            /* i(2i - 3)(i + n + 1) M[i][j] =
+             *     (2i - 3)(2i + 1)(2j - n) M[i - 1][j]
+             *     - (i - 1)(2i + 1)(n - i + 2) M[i - 2][j] */
+            bernstein_to_legendre_add_earlier(&s, 1, (2 * i - 3) * (2 * i + 1) * (2 * j - n));
+            bernstein_to_legendre_add_earlier(&s, 2, -(i - 1) * (2 * i + 1) * (n - i + 2));
+            bernstein_to_legendre_divide_by(&s, i * (2 * i - 3) * (i + n + 1));
+        } else {
+            bernstein_to_legendre_direct_sum(&s, n, i, j);
+        }
+        column[(size_t)i * stride] = bernstein_to_legendre_rounded(&s, 0);
+    }
+}
+
+/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
+ * them. */
+static void bernstein_to_legendre_multiply(int n, int size, size_t count, const double *input,
+        double *output)
+{
+    double column[BERNSTEIN_TO_LEGENDRE_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        bernstein_to_legendre_column_walk(n, j, column, 1);
+        for (size_t v = 0; v < count; v++) {
+            const double *const x = &input[v * (size_t)size];
+            double *const y = &output[v * (size_t)size];
+            for (int i = 0; i < size; i++) {
+                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+            }
+        }
+    }
+}
+
+/* ---- The public functions ---- */
+
+int bernstein_to_legendre_entry(int n, int i, int j, double *value)
+{
+    const int size = bernstein_to_legendre_size(n);
+    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
+        return -1;
+    }
+    bernstein_to_legendre_state s;
+    bernstein_to_legendre_reset(&s);
+    bernstein_to_legendre_direct_sum(&s, n, i, j);
+    *value = bernstein_to_legendre_rounded(&s, 0);
+    return 0;
+}
+
+int bernstein_to_legendre_row(int n, int i, double *row)
+{
+    const int size = bernstein_to_legendre_size(n);
+    if (size < 0 || row == NULL || i < 0 || i >= size) {
+        return -1;
+    }
+    bernstein_to_legendre_row_walk(n, i, row, 1);
+    return 0;
+}
+
+int bernstein_to_legendre_column(int n, int j, double *column)
+{
+    const int size = bernstein_to_legendre_size(n);
+    if (size < 0 || column == NULL || j < 0 || j >= size) {
+        return -1;
+    }
+    bernstein_to_legendre_column_walk(n, j, column, 1);
+    return 0;
+}
+
+int bernstein_to_legendre_matrix(int n, double *matrix)
+{
+    const int size = bernstein_to_legendre_size(n);
+    if (size < 0 || matrix == NULL) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        bernstein_to_legendre_column_walk(n, j, &matrix[j], (size_t)size);
+    }
+    return 0;
+}
+
+int bernstein_to_legendre_convert(int n, const double *input, double *output)
+{
+    const int size = bernstein_to_legendre_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    bernstein_to_legendre_multiply(n, size, 1, input, output);
+    return 0;
+}
+
+int bernstein_to_legendre_convert_batch(int n, size_t count, const double *input, double *output)
+{
+    const int size = bernstein_to_legendre_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    bernstein_to_legendre_multiply(n, size, count, input, output);
+    return 0;
+}
+
+/* ---- The helpers ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void bernstein_to_legendre_reset(bernstein_to_legendre_state *s)
 {
     for (int r = 0; r < 5; r++) {
         s->numbers[r].length = 0;
@@ -45,17 +241,6 @@ static void bernstein_to_legendre_start(bernstein_to_legendre_state *s)
     }
 }
 
-/* Begins the next entry of a line, at zero. */
-static void bernstein_to_legendre_advance(bernstein_to_legendre_state *s)
-{
-    bernstein_to_legendre_number *const oldest = s->entry[2];
-    s->entry[2] = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
 /* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
 static inline uint32_t
         bernstein_to_legendre_digit(uint32_t digit, uint32_t factor, uint32_t addend,
@@ -66,30 +251,18 @@ static inline uint32_t
     return (uint32_t)total;
 }
 
+/* abs(value) */
 static inline uint32_t bernstein_to_legendre_magnitude(int32_t value)
 {
     return (uint32_t)(value < 0 ? -value : value);
 }
 
+/* Drops the leading words that are zero. */
 static inline void bernstein_to_legendre_trim(bernstein_to_legendre_number *a)
 {
     while (a->length > 0 && a->words[a->length - 1] == 0) {
         a->length--;
     }
-}
-
-/* |a| = |a| * factor + carry */
-static void bernstein_to_legendre_multiply(bernstein_to_legendre_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = bernstein_to_legendre_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = bernstein_to_legendre_digit(0, 0, 0, &carry);
-    }
-    a->length = w;
 }
 
 /* sum += a * factor */
@@ -122,6 +295,27 @@ static void bernstein_to_legendre_add(bernstein_to_legendre_number *sum,
     bernstein_to_legendre_trim(sum);
 }
 
+/* term = sign */
+static void bernstein_to_legendre_set_term(bernstein_to_legendre_state *s, int32_t sign)
+{
+    s->term->length = 0;
+    bernstein_to_legendre_add(s->term, s->denominator, sign);
+}
+
+/* |a| = |a| * factor + carry */
+static void bernstein_to_legendre_scale(bernstein_to_legendre_number *a, uint32_t factor,
+        uint32_t carry)
+{
+    int w = 0;
+    for (const int length = a->length; w < length; w++) {
+        a->words[w] = bernstein_to_legendre_digit(a->words[w], factor, 0, &carry);
+    }
+    for (; carry != 0; w++) {
+        a->words[w] = bernstein_to_legendre_digit(0, 0, 0, &carry); /* the low word of the carry */
+    }
+    a->length = w;
+}
+
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
 static void bernstein_to_legendre_divide(bernstein_to_legendre_state *s,
         bernstein_to_legendre_number *a, int32_t divisor)
@@ -147,75 +341,73 @@ static void bernstein_to_legendre_divide(bernstein_to_legendre_state *s,
         }
         for (int r = 0; r < 5; r++) {
             bernstein_to_legendre_number *const number = &s->numbers[r];
-            bernstein_to_legendre_multiply(number, size / common,
+            bernstein_to_legendre_scale(number, size / common,
                     number == a ? remainder / common : 0);
         }
     }
 }
 
-/* term = sign */
-static void bernstein_to_legendre_begin(bernstein_to_legendre_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    bernstein_to_legendre_add(s->term, s->denominator, sign);
-}
-
 /* term *= above / below */
-static void bernstein_to_legendre_scale(bernstein_to_legendre_state *s, int32_t above,
+static void bernstein_to_legendre_times_ratio(bernstein_to_legendre_state *s, int32_t above,
         int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    bernstein_to_legendre_multiply(s->term, bernstein_to_legendre_magnitude(above), 0);
+    bernstein_to_legendre_scale(s->term, bernstein_to_legendre_magnitude(above), 0);
     bernstein_to_legendre_divide(s, s->term, below);
 }
 
+/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
+static void bernstein_to_legendre_times_binomial(bernstein_to_legendre_state *s, int32_t top,
+        int32_t bottom, int32_t exponent)
+{
+    int32_t above = 1;
+    int32_t below = 1;
+    for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
+        if (above > 4153740) {
+            /* One more factor might not fit. */
+            bernstein_to_legendre_times_ratio(s, exponent > 0 ? above : below,
+                    exponent > 0 ? below : above);
+            above = 1;
+            below = 1;
+        }
+        above *= top - t;
+        below *= t + 1;
+    }
+    bernstein_to_legendre_times_ratio(s, exponent > 0 ? above : below,
+            exponent > 0 ? below : above);
+}
+
+/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
+static void bernstein_to_legendre_times_run(bernstein_to_legendre_state *s, int32_t start,
+        int32_t stop, int32_t stride, int32_t exponent)
+{
+    int32_t above = 1;
+    for (int32_t factor = start; factor < stop; factor += stride) {
+        if (above > 4153740 || above < -4153740) {
+            /* One more factor might not fit. */
+            bernstein_to_legendre_times_ratio(s, exponent > 0 ? above : 1,
+                    exponent > 0 ? 1 : above);
+            above = 1;
+        }
+        above *= factor;
+    }
+    bernstein_to_legendre_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
+}
+
 /* entry += term * weight */
-static void bernstein_to_legendre_collect(bernstein_to_legendre_state *s, int32_t weight)
+static void bernstein_to_legendre_add_term(bernstein_to_legendre_state *s, int32_t weight)
 {
     bernstein_to_legendre_add(s->entry[0], s->term, weight);
-}
-
-/* Factors are gathered in a machine integer up to this, which leaves room for one more. */
-static const int32_t bernstein_to_legendre_room = 4153740;
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void bernstein_to_legendre_binomial(bernstein_to_legendre_state *s, int32_t top,
-        int32_t bottom, int exponent)
-{
-    const int32_t count = bottom < top - bottom ? bottom : top - bottom;
-    for (int32_t t = 0; t < count;) {
-        int32_t above = 1;
-        int32_t below = 1;
-        for (; t < count && above <= bernstein_to_legendre_room; t++) {
-            above *= top - t;
-            below *= t + 1;
-        }
-        bernstein_to_legendre_scale(s, exponent > 0 ? above : below, exponent > 0 ? below : above);
-    }
-}
-
-/* term *= (start (start + stride) ... while below stop)^exponent, for an exponent of 1 or -1 */
-static void bernstein_to_legendre_product(bernstein_to_legendre_state *s, int32_t start,
-        int32_t stop, int32_t stride, int exponent)
-{
-    for (int32_t factor = start; factor < stop;) {
-        int32_t part = 1;
-        for (; factor < stop && part <= bernstein_to_legendre_room
-                && part >= -bernstein_to_legendre_room; factor += stride) {
-            part *= factor;
-        }
-        bernstein_to_legendre_scale(s, exponent > 0 ? part : 1, exponent > 0 ? 1 : part);
-    }
 }
 
 /* bits / 2^64 * 2^exponent, with the top bit set. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
-} bernstein_to_legendre_scaled;
+} bernstein_to_legendre_binary;
 
 /* The leading 64 bits of a number that is not zero. */
-static inline bernstein_to_legendre_scaled
+static inline bernstein_to_legendre_binary
         bernstein_to_legendre_leading(const bernstein_to_legendre_number *a)
 {
     const int top = a->length - 1;
@@ -229,14 +421,14 @@ static inline bernstein_to_legendre_scaled
         zeros++;
     }
 #endif
-    const bernstein_to_legendre_scaled result = {high << zeros | low >> (32 - zeros),
+    const bernstein_to_legendre_binary result = {high << zeros | low >> (32 - zeros),
             32 * (int32_t)a->length - zeros};
     return result;
 }
 
 /* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double bernstein_to_legendre_quotient(bernstein_to_legendre_scaled above,
-        bernstein_to_legendre_scaled below, int negative)
+static double bernstein_to_legendre_quotient(bernstein_to_legendre_binary above,
+        bernstein_to_legendre_binary below, int negative)
 {
     const int smaller = above.bits < below.bits;
     const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
@@ -258,212 +450,191 @@ static double bernstein_to_legendre_quotient(bernstein_to_legendre_scaled above,
     return value;
 }
 
-/* The current entry, rounded. */
-static double bernstein_to_legendre_value(const bernstein_to_legendre_state *s)
+/* entry * 2^exponent, rounded. */
+static double bernstein_to_legendre_rounded(const bernstein_to_legendre_state *s, int32_t exponent)
 {
     if (s->entry[0]->length == 0) {
         return 0;
     }
-    const bernstein_to_legendre_scaled above = bernstein_to_legendre_leading(s->entry[0]);
-    const bernstein_to_legendre_scaled below = bernstein_to_legendre_leading(s->denominator);
-    return bernstein_to_legendre_quotient(above, below, s->entry[0]->negative);
+    bernstein_to_legendre_binary above = bernstein_to_legendre_leading(s->entry[0]);
+    above.exponent += exponent;
+    return bernstein_to_legendre_quotient(above, bernstein_to_legendre_leading(s->denominator),
+            s->entry[0]->negative);
 }
 
-/* Adds up one entry by itself. */
-static void bernstein_to_legendre_sum(bernstein_to_legendre_state *s, int32_t n, int32_t i,
-        int32_t j)
+/* Moves on to the next entry, which begins at 0. */
+static void bernstein_to_legendre_advance(bernstein_to_legendre_state *s)
 {
-    /* sum((-1)^(j + k + n)*(2*i + 1)*binomial(n - k, j)*n!*(n - k)!/(k!*
-     *     (n - i - k)!*(i - k + n + 1)!), k = 0..min(n - i, n - j)) */
-    bernstein_to_legendre_begin(s, (j + n) % 2 == 0 ? 1 : -1);
-    bernstein_to_legendre_binomial(s, n, j, 1);
-    bernstein_to_legendre_product(s, n - i + 1, n + 1, 1, 1);
-    bernstein_to_legendre_product(s, n + 1, i + n + 2, 1, -1);
-    bernstein_to_legendre_scale(s, 2 * i + 1, 1);
-    for (int32_t k = 0; k <= n - i && k <= n - j; k++) {
-        if (k > 0) {
-            bernstein_to_legendre_scale(s, -(n - i - k + 1) * (i - k + n + 2) * (n - j - k + 1),
-                    k * (n - k + 1) * (n - k + 1));
-        }
-        bernstein_to_legendre_collect(s, 1);
-    }
+    bernstein_to_legendre_number *const oldest = s->entry[2];
+    s->entry[2] = s->entry[1];
+    s->entry[1] = s->entry[0];
+    s->entry[0] = oldest;
+    s->entry[0]->length = 0;
+    s->term->length = 0;
 }
 
-/* Row i. */
-static void bernstein_to_legendre_across(int32_t n, int32_t i, double *row, size_t stride)
+/* entry += factor * the entry so many places back */
+static void bernstein_to_legendre_add_earlier(bernstein_to_legendre_state *s, int32_t back,
+        int32_t factor)
 {
-    bernstein_to_legendre_state s;
-    bernstein_to_legendre_start(&s);
-    for (int32_t j = 0; j <= n; j++) {
-        bernstein_to_legendre_advance(&s);
-        if (j >= 2) {
-            /* j(n - j + 1) M[i][j] = -(i^2 + i + 2j^2 - 2jn - 4j + n + 2) M[i][j - 1] -
-             *     (j - 1)(n - j + 2) M[i][j - 2] */
-            bernstein_to_legendre_add(s.entry[0], s.entry[1],
-                    -(i * i + 2 * j * j - 2 * j * n + i - 4 * j + n + 2));
-            bernstein_to_legendre_add(s.entry[0], s.entry[2], -(j - 1) * (n - j + 2));
-            bernstein_to_legendre_divide(&s, s.entry[0], j * (n - j + 1));
-        } else {
-            bernstein_to_legendre_sum(&s, n, i, j);
-        }
-        row[(size_t)j * stride] = bernstein_to_legendre_value(&s);
-    }
+    bernstein_to_legendre_add(s->entry[0], s->entry[back], factor);
 }
 
-/* Column j. */
-static void bernstein_to_legendre_down(int32_t n, int32_t j, double *column, size_t stride)
+/* entry /= divisor */
+static void bernstein_to_legendre_divide_by(bernstein_to_legendre_state *s, int32_t divisor)
 {
-    bernstein_to_legendre_state s;
-    bernstein_to_legendre_start(&s);
-    for (int32_t i = 0; i <= n; i++) {
-        bernstein_to_legendre_advance(&s);
-        if (i >= 2) {
-            /* i(2i - 3)(i + n + 1) M[i][j] = (2i - 3)(2i + 1)(2j - n) M[i - 1][j] -
-             *     (i - 1)(2i + 1)(n - i + 2) M[i - 2][j] */
-            bernstein_to_legendre_add(s.entry[0], s.entry[1],
-                    (2 * i - 3) * (2 * i + 1) * (2 * j - n));
-            bernstein_to_legendre_add(s.entry[0], s.entry[2], -(i - 1) * (2 * i + 1) * (n - i + 2));
-            bernstein_to_legendre_divide(&s, s.entry[0], i * (2 * i - 3) * (i + n + 1));
-        } else {
-            bernstein_to_legendre_sum(&s, n, i, j);
-        }
-        column[(size_t)i * stride] = bernstein_to_legendre_value(&s);
-    }
-}
-
-/* The length of a vector, or 0 if the arguments are out of range. */
-static int bernstein_to_legendre_size(int n)
-{
-    if (n < 0 || n > BERNSTEIN_TO_LEGENDRE_MAX_DEGREE) {
-        return 0;
-    }
-    return n + 1;
-}
-
-int bernstein_to_legendre_entry(int n, int i, int j, double *value)
-{
-    const int size = bernstein_to_legendre_size(n);
-    if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
-        return -1;
-    }
-    bernstein_to_legendre_state s;
-    bernstein_to_legendre_start(&s);
-    bernstein_to_legendre_sum(&s, n, i, j);
-    *value = bernstein_to_legendre_value(&s);
-    return 0;
-}
-
-int bernstein_to_legendre_row(int n, int i, double *row)
-{
-    const int size = bernstein_to_legendre_size(n);
-    if (i < 0 || i >= size || row == NULL) {
-        return -1;
-    }
-    bernstein_to_legendre_across(n, i, row, 1);
-    return 0;
-}
-
-int bernstein_to_legendre_column(int n, int j, double *column)
-{
-    const int size = bernstein_to_legendre_size(n);
-    if (j < 0 || j >= size || column == NULL) {
-        return -1;
-    }
-    bernstein_to_legendre_down(n, j, column, 1);
-    return 0;
-}
-
-int bernstein_to_legendre_matrix(int n, double *matrix)
-{
-    const int size = bernstein_to_legendre_size(n);
-    if (size == 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        bernstein_to_legendre_down(n, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
-
-int bernstein_to_legendre_convert(int n, const double *input, double *output)
-{
-    return bernstein_to_legendre_convert_batch(n, 1, input, output);
-}
-
-int bernstein_to_legendre_convert_batch(int n, size_t count, const double *input, double *output)
-{
-    const int size = bernstein_to_legendre_size(n);
-    if (size == 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    double line[BERNSTEIN_TO_LEGENDRE_INPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        bernstein_to_legendre_down(n, j, line, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + line[i] * x[j];
-            }
-        }
-    }
-    return 0;
+    bernstein_to_legendre_divide(s, s->entry[0], divisor);
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int bernstein_to_legendre_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double bernstein_to_legendre_test_data[] = {
+    /* x */
+    -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
+    -0.041015625, 0.044921875,
+    -0.060546875,
+    5.4e-17,
+    -0.00244140625, 0.014811197916666666, -0.04833984375, -0.003210819128787879,
+    -0.001376065340909091, -0.002716846955128205, 0.001376065340909091, 0.0008820931672494172,
+    8.7e-17, 1.2e-16, 1.5e-16, 1e-16, 5.5e-17, 2.9e-17, 1.2e-17, 3.1e-18,
+    0.0028211805555555555, 0.024479166666666666, -0.027146464646464648, 0.02397411616161616,
+    0.013548951048951048, 0.004139957264957265, 0.0034248737373737373, 0.00014113490675990675,
+    -0.0004610406954156954,
+    9.8e-17, 1.6e-16, 1.7e-16, 1.2e-16, 8.8e-17, 5.4e-17, 1.3e-17, 7.2e-18, 1.8e-18,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int bernstein_to_legendre_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int bernstein_to_legendre_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int bernstein_to_legendre_test_sums(int size, int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int n, i, j;
-        double value, slack;
-    } entries[] = {
-        {8, 0, 0, 0.1111111111111111, 2.7755575615628914e-17},
-        {8, 2, 8, 0.2828282828282828, 1.1102230246251565e-16},
-        {8, 5, 8, 0.03418803418803419, 1.3877787807814457e-17},
-        {8, 8, 8, 7.77000777000777e-05, 2.710505431213761e-20},
-        {256, 0, 0, 0.0038910505836575876, 8.673617379884035e-19},
-        {256, 85, 1, 4.696553869026727e-12, 1.6155871338926322e-27},
-        {256, 170, 170, -1.4319913570894171e-28, 4.484155085839415e-44},
-        {256, 256, 256, 2.1161633900844174e-153, 5.299469827377981e-169},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[9], output[9], slack[9];
-    } sample = {
-        {-0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375,
-         0.001953125, -0.041015625, 0.044921875},
-        {0.0028211805555555555, 0.024479166666666666, -0.027146464646464648, 0.02397411616161616,
-         0.013548951048951048, 0.004139957264957265, 0.0034248737373737373, 0.00014113490675990675,
-         -0.0004610406954156954},
-        {8.365222095265936e-17, 1.2813824075882014e-16, 1.4147633681855294e-16,
-         1.1073318188318619e-16, 7.419278866485421e-17, 4.734905487634131e-17,
-         1.1188966420050406e-17, 6.354397732714722e-18, 1.5353970765737028e-18},
-    };
-    double input[9];
-    double output[9];
-
-    for (int t = 0; t < 8; t++) {
-        double value;
-        if (bernstein_to_legendre_entry(entries[t].n, entries[t].i, entries[t].j, &value) != 0
-                || !bernstein_to_legendre_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < size; i++) {
+        if (!bernstein_to_legendre_is_near(sums[i], bernstein_to_legendre_test_data[first + i],
+                bernstein_to_legendre_test_data[first + size + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 9; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int bernstein_to_legendre_test_product(int n, int size, int first)
+{
+    double vectors[18] = {0};
+    double out[81] = {0};
+    double sums[9] = {0};
+    for (int j = 0; j < size; j++) {
+        vectors[size + j] = bernstein_to_legendre_test_data[j];
     }
-    if (bernstein_to_legendre_convert(8, input, output) != 0) {
+    if (bernstein_to_legendre_convert(n, &vectors[size], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 9; i++) {
-        if (!bernstein_to_legendre_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[i];
+    }
+    if (bernstein_to_legendre_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (bernstein_to_legendre_convert_batch(n, 2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[size + i];
+    }
+    if (bernstein_to_legendre_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            if (bernstein_to_legendre_entry(n, i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[size + j];
+        }
+    }
+    if (bernstein_to_legendre_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        if (bernstein_to_legendre_row(n, i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[j] * vectors[size + j];
+        }
+    }
+    if (bernstein_to_legendre_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        if (bernstein_to_legendre_column(n, j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < size; i++) {
+            sums[i] += out[i] * vectors[size + j];
+        }
+    }
+    if (bernstein_to_legendre_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (bernstein_to_legendre_matrix(n, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[i * size + j] * vectors[size + j];
+        }
+    }
+    if (bernstein_to_legendre_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (bernstein_to_legendre_entry(n, size, 0, out) == 0
+            || bernstein_to_legendre_entry(n, 0, size, out) == 0
+            || bernstein_to_legendre_row(n, -1, out) == 0
+            || bernstein_to_legendre_column(n, size, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int bernstein_to_legendre_self_test(void)
+{
+    if (bernstein_to_legendre_test_product(0, 1, 9) != 0
+            || bernstein_to_legendre_test_product(7, 8, 11) != 0
+            || bernstein_to_legendre_test_product(8, 9, 27) != 0) {
+        return -1;
+    }
+    double out[257] = {0};
+    if (bernstein_to_legendre_entry(256, 0, 1, out) != 0
+            || !bernstein_to_legendre_is_near(out[0], 0.0038910505836575876, 1.1e-18)) {
+        return -1;
+    }
+    if (bernstein_to_legendre_entry(256, 256, 255, out) != 0
+            || !bernstein_to_legendre_is_near(out[0], -5.4173782786161084e-151, 1.7e-166)) {
+        return -1;
+    }
+    if (bernstein_to_legendre_row(256, 85, out) != 0
+            || !bernstein_to_legendre_is_near(out[170], -2.151754748980422e-08, 8.3e-24)) {
+        return -1;
+    }
+    if (bernstein_to_legendre_row(256, 170, out) != 0
+            || !bernstein_to_legendre_is_near(out[170], -1.4319913570894171e-28, 5.6e-44)) {
+        return -1;
+    }
+    if (bernstein_to_legendre_column(256, 1, out) != 0
+            || !bernstein_to_legendre_is_near(out[128], -4.0032914363989596e-28, 1.1e-43)) {
+        return -1;
+    }
+    if (bernstein_to_legendre_column(256, 255, out) != 0
+            || !bernstein_to_legendre_is_near(out[128], -4.0032914363989596e-28, 1.1e-43)) {
+        return -1;
     }
     return 0;
 }

@@ -7,7 +7,6 @@
  */
 #include "bernstein_to_monomial.h"
 
-#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -30,7 +29,183 @@ typedef struct {
     bernstein_to_monomial_number *entry[2]; /* the current entry, then those before it */
 } bernstein_to_monomial_state;
 
-static void bernstein_to_monomial_start(bernstein_to_monomial_state *s)
+/* ---- Helpers, which are defined at the end ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void bernstein_to_monomial_reset(bernstein_to_monomial_state *s);
+
+/* term = sign */
+static void bernstein_to_monomial_set_term(bernstein_to_monomial_state *s, int32_t sign);
+
+/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
+static void bernstein_to_monomial_times_binomial(bernstein_to_monomial_state *s, int32_t top,
+        int32_t bottom, int32_t exponent);
+
+/* entry += term * weight */
+static void bernstein_to_monomial_add_term(bernstein_to_monomial_state *s, int32_t weight);
+
+/* entry * 2^exponent, rounded. */
+static double bernstein_to_monomial_rounded(const bernstein_to_monomial_state *s, int32_t exponent);
+
+/* Moves on to the next entry, which begins at 0. */
+static void bernstein_to_monomial_advance(bernstein_to_monomial_state *s);
+
+/* entry += factor * the entry so many places back */
+static void bernstein_to_monomial_add_earlier(bernstein_to_monomial_state *s, int32_t back,
+        int32_t factor);
+
+/* entry /= divisor */
+static void bernstein_to_monomial_divide_by(bernstein_to_monomial_state *s, int32_t divisor);
+
+/* ---- The mathematics ---- */
+
+/* The length of a vector. Arguments out of range are refused. */
+static int bernstein_to_monomial_size(int n)
+{
+    if (n < 0 || n > BERNSTEIN_TO_MONOMIAL_MAX_DEGREE) {
+        return -1;
+    }
+    return n + 1;
+}
+
+/* entry += M[i][j], added up by itself. */
+static void bernstein_to_monomial_direct_sum(bernstein_to_monomial_state *s, int32_t n, int32_t i,
+        int32_t j)
+{
+    if (i >= j) {
+        /* entry += (-1)^(i + j)*binomial(i, j)*binomial(n, i) */
+        bernstein_to_monomial_set_term(s, (i + j) % 2 == 0 ? 1 : -1);
+        bernstein_to_monomial_times_binomial(s, n, i, 1);
+        bernstein_to_monomial_times_binomial(s, i, j, 1);
+        bernstein_to_monomial_add_term(s, 1);
+    }
+}
+
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void bernstein_to_monomial_row_walk(int32_t n, int32_t i, double *row, size_t stride)
+{
+    bernstein_to_monomial_state s;
+    bernstein_to_monomial_reset(&s);
+    for (int32_t j = 0; j <= n; j++) {
+        bernstein_to_monomial_advance(&s);
+        if (j > 0 && i >= j) {
+            /* j M[i][j] = -(i - j + 1) M[i][j - 1] */
+            bernstein_to_monomial_add_earlier(&s, 1, -(i - j + 1));
+            bernstein_to_monomial_divide_by(&s, j);
+        } else {
+            bernstein_to_monomial_direct_sum(&s, n, i, j);
+        }
+        row[(size_t)j * stride] = bernstein_to_monomial_rounded(&s, 0);
+    }
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void bernstein_to_monomial_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+{
+    bernstein_to_monomial_state s;
+    bernstein_to_monomial_reset(&s);
+    for (int32_t i = 0; i <= n; i++) {
+        bernstein_to_monomial_advance(&s);
+        if (i > j) {
+            /* (i - j) M[i][j] = -(n - i + 1) M[i - 1][j] */
+            bernstein_to_monomial_add_earlier(&s, 1, -(n - i + 1));
+            bernstein_to_monomial_divide_by(&s, i - j);
+        } else {
+            bernstein_to_monomial_direct_sum(&s, n, i, j);
+        }
+        column[(size_t)i * stride] = bernstein_to_monomial_rounded(&s, 0);
+    }
+}
+
+/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
+ * them. */
+static void bernstein_to_monomial_multiply(int n, int size, size_t count, const double *input,
+        double *output)
+{
+    double column[BERNSTEIN_TO_MONOMIAL_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        bernstein_to_monomial_column_walk(n, j, column, 1);
+        for (size_t v = 0; v < count; v++) {
+            const double *const x = &input[v * (size_t)size];
+            double *const y = &output[v * (size_t)size];
+            for (int i = 0; i < size; i++) {
+                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+            }
+        }
+    }
+}
+
+/* ---- The public functions ---- */
+
+int bernstein_to_monomial_entry(int n, int i, int j, double *value)
+{
+    const int size = bernstein_to_monomial_size(n);
+    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
+        return -1;
+    }
+    bernstein_to_monomial_state s;
+    bernstein_to_monomial_reset(&s);
+    bernstein_to_monomial_direct_sum(&s, n, i, j);
+    *value = bernstein_to_monomial_rounded(&s, 0);
+    return 0;
+}
+
+int bernstein_to_monomial_row(int n, int i, double *row)
+{
+    const int size = bernstein_to_monomial_size(n);
+    if (size < 0 || row == NULL || i < 0 || i >= size) {
+        return -1;
+    }
+    bernstein_to_monomial_row_walk(n, i, row, 1);
+    return 0;
+}
+
+int bernstein_to_monomial_column(int n, int j, double *column)
+{
+    const int size = bernstein_to_monomial_size(n);
+    if (size < 0 || column == NULL || j < 0 || j >= size) {
+        return -1;
+    }
+    bernstein_to_monomial_column_walk(n, j, column, 1);
+    return 0;
+}
+
+int bernstein_to_monomial_matrix(int n, double *matrix)
+{
+    const int size = bernstein_to_monomial_size(n);
+    if (size < 0 || matrix == NULL) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        bernstein_to_monomial_column_walk(n, j, &matrix[j], (size_t)size);
+    }
+    return 0;
+}
+
+int bernstein_to_monomial_convert(int n, const double *input, double *output)
+{
+    const int size = bernstein_to_monomial_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    bernstein_to_monomial_multiply(n, size, 1, input, output);
+    return 0;
+}
+
+int bernstein_to_monomial_convert_batch(int n, size_t count, const double *input, double *output)
+{
+    const int size = bernstein_to_monomial_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    bernstein_to_monomial_multiply(n, size, count, input, output);
+    return 0;
+}
+
+/* ---- The helpers ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void bernstein_to_monomial_reset(bernstein_to_monomial_state *s)
 {
     for (int r = 0; r < 4; r++) {
         s->numbers[r].length = 0;
@@ -45,16 +220,6 @@ static void bernstein_to_monomial_start(bernstein_to_monomial_state *s)
     }
 }
 
-/* Begins the next entry of a line, at zero. */
-static void bernstein_to_monomial_advance(bernstein_to_monomial_state *s)
-{
-    bernstein_to_monomial_number *const oldest = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
 /* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
 static inline uint32_t
         bernstein_to_monomial_digit(uint32_t digit, uint32_t factor, uint32_t addend,
@@ -65,30 +230,18 @@ static inline uint32_t
     return (uint32_t)total;
 }
 
+/* abs(value) */
 static inline uint32_t bernstein_to_monomial_magnitude(int32_t value)
 {
     return (uint32_t)(value < 0 ? -value : value);
 }
 
+/* Drops the leading words that are zero. */
 static inline void bernstein_to_monomial_trim(bernstein_to_monomial_number *a)
 {
     while (a->length > 0 && a->words[a->length - 1] == 0) {
         a->length--;
     }
-}
-
-/* |a| = |a| * factor + carry */
-static void bernstein_to_monomial_multiply(bernstein_to_monomial_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = bernstein_to_monomial_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = bernstein_to_monomial_digit(0, 0, 0, &carry);
-    }
-    a->length = w;
 }
 
 /* sum += a * factor */
@@ -121,6 +274,27 @@ static void bernstein_to_monomial_add(bernstein_to_monomial_number *sum,
     bernstein_to_monomial_trim(sum);
 }
 
+/* term = sign */
+static void bernstein_to_monomial_set_term(bernstein_to_monomial_state *s, int32_t sign)
+{
+    s->term->length = 0;
+    bernstein_to_monomial_add(s->term, s->denominator, sign);
+}
+
+/* |a| = |a| * factor + carry */
+static void bernstein_to_monomial_scale(bernstein_to_monomial_number *a, uint32_t factor,
+        uint32_t carry)
+{
+    int w = 0;
+    for (const int length = a->length; w < length; w++) {
+        a->words[w] = bernstein_to_monomial_digit(a->words[w], factor, 0, &carry);
+    }
+    for (; carry != 0; w++) {
+        a->words[w] = bernstein_to_monomial_digit(0, 0, 0, &carry); /* the low word of the carry */
+    }
+    a->length = w;
+}
+
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
 static void bernstein_to_monomial_divide(bernstein_to_monomial_state *s,
         bernstein_to_monomial_number *a, int32_t divisor)
@@ -146,61 +320,56 @@ static void bernstein_to_monomial_divide(bernstein_to_monomial_state *s,
         }
         for (int r = 0; r < 4; r++) {
             bernstein_to_monomial_number *const number = &s->numbers[r];
-            bernstein_to_monomial_multiply(number, size / common,
+            bernstein_to_monomial_scale(number, size / common,
                     number == a ? remainder / common : 0);
         }
     }
 }
 
-/* term = sign */
-static void bernstein_to_monomial_begin(bernstein_to_monomial_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    bernstein_to_monomial_add(s->term, s->denominator, sign);
-}
-
 /* term *= above / below */
-static void bernstein_to_monomial_scale(bernstein_to_monomial_state *s, int32_t above,
+static void bernstein_to_monomial_times_ratio(bernstein_to_monomial_state *s, int32_t above,
         int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    bernstein_to_monomial_multiply(s->term, bernstein_to_monomial_magnitude(above), 0);
+    bernstein_to_monomial_scale(s->term, bernstein_to_monomial_magnitude(above), 0);
     bernstein_to_monomial_divide(s, s->term, below);
 }
 
-/* entry += term * weight */
-static void bernstein_to_monomial_collect(bernstein_to_monomial_state *s, int32_t weight)
+/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
+static void bernstein_to_monomial_times_binomial(bernstein_to_monomial_state *s, int32_t top,
+        int32_t bottom, int32_t exponent)
 {
-    bernstein_to_monomial_add(s->entry[0], s->term, weight);
+    int32_t above = 1;
+    int32_t below = 1;
+    for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
+        if (above > 85899345) {
+            /* One more factor might not fit. */
+            bernstein_to_monomial_times_ratio(s, exponent > 0 ? above : below,
+                    exponent > 0 ? below : above);
+            above = 1;
+            below = 1;
+        }
+        above *= top - t;
+        below *= t + 1;
+    }
+    bernstein_to_monomial_times_ratio(s, exponent > 0 ? above : below,
+            exponent > 0 ? below : above);
 }
 
-/* Factors are gathered in a machine integer up to this, which leaves room for one more. */
-static const int32_t bernstein_to_monomial_room = 85899345;
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void bernstein_to_monomial_binomial(bernstein_to_monomial_state *s, int32_t top,
-        int32_t bottom, int exponent)
+/* entry += term * weight */
+static void bernstein_to_monomial_add_term(bernstein_to_monomial_state *s, int32_t weight)
 {
-    const int32_t count = bottom < top - bottom ? bottom : top - bottom;
-    for (int32_t t = 0; t < count;) {
-        int32_t above = 1;
-        int32_t below = 1;
-        for (; t < count && above <= bernstein_to_monomial_room; t++) {
-            above *= top - t;
-            below *= t + 1;
-        }
-        bernstein_to_monomial_scale(s, exponent > 0 ? above : below, exponent > 0 ? below : above);
-    }
+    bernstein_to_monomial_add(s->entry[0], s->term, weight);
 }
 
 /* bits / 2^64 * 2^exponent, with the top bit set. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
-} bernstein_to_monomial_scaled;
+} bernstein_to_monomial_binary;
 
 /* The leading 64 bits of a number that is not zero. */
-static inline bernstein_to_monomial_scaled
+static inline bernstein_to_monomial_binary
         bernstein_to_monomial_leading(const bernstein_to_monomial_number *a)
 {
     const int top = a->length - 1;
@@ -214,14 +383,14 @@ static inline bernstein_to_monomial_scaled
         zeros++;
     }
 #endif
-    const bernstein_to_monomial_scaled result = {high << zeros | low >> (32 - zeros),
+    const bernstein_to_monomial_binary result = {high << zeros | low >> (32 - zeros),
             32 * (int32_t)a->length - zeros};
     return result;
 }
 
 /* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double bernstein_to_monomial_quotient(bernstein_to_monomial_scaled above,
-        bernstein_to_monomial_scaled below, int negative)
+static double bernstein_to_monomial_quotient(bernstein_to_monomial_binary above,
+        bernstein_to_monomial_binary below, int negative)
 {
     const int smaller = above.bits < below.bits;
     const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
@@ -243,197 +412,187 @@ static double bernstein_to_monomial_quotient(bernstein_to_monomial_scaled above,
     return value;
 }
 
-/* The current entry, rounded. */
-static double bernstein_to_monomial_value(const bernstein_to_monomial_state *s)
+/* entry * 2^exponent, rounded. */
+static double bernstein_to_monomial_rounded(const bernstein_to_monomial_state *s, int32_t exponent)
 {
     if (s->entry[0]->length == 0) {
         return 0;
     }
-    const bernstein_to_monomial_scaled above = bernstein_to_monomial_leading(s->entry[0]);
-    const bernstein_to_monomial_scaled below = bernstein_to_monomial_leading(s->denominator);
-    return bernstein_to_monomial_quotient(above, below, s->entry[0]->negative);
+    bernstein_to_monomial_binary above = bernstein_to_monomial_leading(s->entry[0]);
+    above.exponent += exponent;
+    return bernstein_to_monomial_quotient(above, bernstein_to_monomial_leading(s->denominator),
+            s->entry[0]->negative);
 }
 
-/* Adds up one entry by itself. */
-static void bernstein_to_monomial_sum(bernstein_to_monomial_state *s, int32_t n, int32_t i,
-        int32_t j)
+/* Moves on to the next entry, which begins at 0. */
+static void bernstein_to_monomial_advance(bernstein_to_monomial_state *s)
 {
-    if (i >= j) {
-        /* (-1)^(i + j)*binomial(i, j)*binomial(n, i) */
-        bernstein_to_monomial_begin(s, (i + j) % 2 == 0 ? 1 : -1);
-        bernstein_to_monomial_binomial(s, n, i, 1);
-        bernstein_to_monomial_binomial(s, i, j, 1);
-        bernstein_to_monomial_collect(s, 1);
-    }
+    bernstein_to_monomial_number *const oldest = s->entry[1];
+    s->entry[1] = s->entry[0];
+    s->entry[0] = oldest;
+    s->entry[0]->length = 0;
+    s->term->length = 0;
 }
 
-/* Row i. */
-static void bernstein_to_monomial_across(int32_t n, int32_t i, double *row, size_t stride)
+/* entry += factor * the entry so many places back */
+static void bernstein_to_monomial_add_earlier(bernstein_to_monomial_state *s, int32_t back,
+        int32_t factor)
 {
-    bernstein_to_monomial_state s;
-    bernstein_to_monomial_start(&s);
-    for (int32_t j = 0; j <= n; j++) {
-        bernstein_to_monomial_advance(&s);
-        if (j > 0 && i >= j) {
-            /* j M[i][j] = -(i - j + 1) M[i][j - 1] */
-            bernstein_to_monomial_add(s.entry[0], s.entry[1], -(i - j + 1));
-            bernstein_to_monomial_divide(&s, s.entry[0], j);
-        } else {
-            bernstein_to_monomial_sum(&s, n, i, j);
-        }
-        row[(size_t)j * stride] = bernstein_to_monomial_value(&s);
-    }
+    bernstein_to_monomial_add(s->entry[0], s->entry[back], factor);
 }
 
-/* Column j. */
-static void bernstein_to_monomial_down(int32_t n, int32_t j, double *column, size_t stride)
+/* entry /= divisor */
+static void bernstein_to_monomial_divide_by(bernstein_to_monomial_state *s, int32_t divisor)
 {
-    bernstein_to_monomial_state s;
-    bernstein_to_monomial_start(&s);
-    for (int32_t i = 0; i <= n; i++) {
-        bernstein_to_monomial_advance(&s);
-        if (i > j) {
-            /* (i - j) M[i][j] = -(n - i + 1) M[i - 1][j] */
-            bernstein_to_monomial_add(s.entry[0], s.entry[1], -(n - i + 1));
-            bernstein_to_monomial_divide(&s, s.entry[0], i - j);
-        } else {
-            bernstein_to_monomial_sum(&s, n, i, j);
-        }
-        column[(size_t)i * stride] = bernstein_to_monomial_value(&s);
-    }
-}
-
-/* The length of a vector, or 0 if the arguments are out of range. */
-static int bernstein_to_monomial_size(int n)
-{
-    if (n < 0 || n > BERNSTEIN_TO_MONOMIAL_MAX_DEGREE) {
-        return 0;
-    }
-    return n + 1;
-}
-
-int bernstein_to_monomial_entry(int n, int i, int j, double *value)
-{
-    const int size = bernstein_to_monomial_size(n);
-    if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
-        return -1;
-    }
-    bernstein_to_monomial_state s;
-    bernstein_to_monomial_start(&s);
-    bernstein_to_monomial_sum(&s, n, i, j);
-    *value = bernstein_to_monomial_value(&s);
-    return 0;
-}
-
-int bernstein_to_monomial_row(int n, int i, double *row)
-{
-    const int size = bernstein_to_monomial_size(n);
-    if (i < 0 || i >= size || row == NULL) {
-        return -1;
-    }
-    bernstein_to_monomial_across(n, i, row, 1);
-    return 0;
-}
-
-int bernstein_to_monomial_column(int n, int j, double *column)
-{
-    const int size = bernstein_to_monomial_size(n);
-    if (j < 0 || j >= size || column == NULL) {
-        return -1;
-    }
-    bernstein_to_monomial_down(n, j, column, 1);
-    return 0;
-}
-
-int bernstein_to_monomial_matrix(int n, double *matrix)
-{
-    const int size = bernstein_to_monomial_size(n);
-    if (size == 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        bernstein_to_monomial_down(n, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
-
-int bernstein_to_monomial_convert(int n, const double *input, double *output)
-{
-    return bernstein_to_monomial_convert_batch(n, 1, input, output);
-}
-
-int bernstein_to_monomial_convert_batch(int n, size_t count, const double *input, double *output)
-{
-    const int size = bernstein_to_monomial_size(n);
-    if (size == 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    double line[BERNSTEIN_TO_MONOMIAL_INPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        bernstein_to_monomial_down(n, j, line, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + line[i] * x[j];
-            }
-        }
-    }
-    return 0;
+    bernstein_to_monomial_divide(s, s->entry[0], divisor);
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int bernstein_to_monomial_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double bernstein_to_monomial_test_data[] = {
+    /* x */
+    -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
+    -0.041015625, 0.044921875,
+    -0.060546875,
+    5.4e-17,
+    -0.060546875, 0.21875, 0.1640625, 0, -4.23828125, 10.171875, -9.32421875, 3.02734375,
+    1.7e-16, 1.6e-15, 6.9e-15, 2.2e-14, 4.5e-14, 5.4e-14, 4e-14, 1.1e-14,
+    -0.060546875, 0.25, 0.21875, 0, -8.4765625, 27.125, -37.296875, 24.21875, -5.93359375,
+    1.8e-16, 2.3e-15, 1.1e-14, 3.9e-14, 9.7e-14, 1.7e-13, 1.7e-13, 9.5e-14, 2.4e-14,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int bernstein_to_monomial_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int bernstein_to_monomial_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int bernstein_to_monomial_test_sums(int size, int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int n, i, j;
-        double value, slack;
-    } entries[] = {
-        {8, 0, 0, 1.0, 4.440892098500626e-16},
-        {8, 4, 4, 70.0, 2.842170943040401e-14},
-        {8, 7, 1, 56.0, 1.4210854715202004e-14},
-        {8, 8, 8, 1.0, 4.440892098500626e-16},
-        {24, 0, 0, 1.0, 4.440892098500626e-16},
-        {24, 16, 0, 735471.0, 2.3283064365386963e-10},
-        {24, 24, 0, 1.0, 4.440892098500626e-16},
-        {24, 24, 24, 1.0, 4.440892098500626e-16},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[9], output[9], slack[9];
-    } sample = {
-        {-0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375,
-         0.001953125, -0.041015625, 0.044921875},
-        {-0.060546875, 0.25, 0.21875, 0.0, -8.4765625, 27.125, -37.296875, 24.21875, -5.93359375},
-        {1.5482407023093003e-16, 1.8110513089197866e-15, 8.843620280529763e-15,
-         3.2057689836051395e-14, 8.258844996777981e-14, 1.365921264984138e-13,
-         1.4254916691491815e-13, 8.087280845003875e-14, 1.9951054697209258e-14},
-    };
-    double input[9];
-    double output[9];
-
-    for (int t = 0; t < 8; t++) {
-        double value;
-        if (bernstein_to_monomial_entry(entries[t].n, entries[t].i, entries[t].j, &value) != 0
-                || !bernstein_to_monomial_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < size; i++) {
+        if (!bernstein_to_monomial_is_near(sums[i], bernstein_to_monomial_test_data[first + i],
+                bernstein_to_monomial_test_data[first + size + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 9; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int bernstein_to_monomial_test_product(int n, int size, int first)
+{
+    double vectors[18] = {0};
+    double out[81] = {0};
+    double sums[9] = {0};
+    for (int j = 0; j < size; j++) {
+        vectors[size + j] = bernstein_to_monomial_test_data[j];
     }
-    if (bernstein_to_monomial_convert(8, input, output) != 0) {
+    if (bernstein_to_monomial_convert(n, &vectors[size], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 9; i++) {
-        if (!bernstein_to_monomial_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[i];
+    }
+    if (bernstein_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (bernstein_to_monomial_convert_batch(n, 2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[size + i];
+    }
+    if (bernstein_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            if (bernstein_to_monomial_entry(n, i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[size + j];
+        }
+    }
+    if (bernstein_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        if (bernstein_to_monomial_row(n, i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[j] * vectors[size + j];
+        }
+    }
+    if (bernstein_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        if (bernstein_to_monomial_column(n, j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < size; i++) {
+            sums[i] += out[i] * vectors[size + j];
+        }
+    }
+    if (bernstein_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (bernstein_to_monomial_matrix(n, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[i * size + j] * vectors[size + j];
+        }
+    }
+    if (bernstein_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (bernstein_to_monomial_entry(n, size, 0, out) == 0
+            || bernstein_to_monomial_entry(n, 0, size, out) == 0
+            || bernstein_to_monomial_row(n, -1, out) == 0
+            || bernstein_to_monomial_column(n, size, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int bernstein_to_monomial_self_test(void)
+{
+    if (bernstein_to_monomial_test_product(0, 1, 9) != 0
+            || bernstein_to_monomial_test_product(7, 8, 11) != 0
+            || bernstein_to_monomial_test_product(8, 9, 27) != 0) {
+        return -1;
+    }
+    double out[25] = {0};
+    if (bernstein_to_monomial_entry(24, 8, 0, out) != 0
+            || !bernstein_to_monomial_is_near(out[0], 735471.0, 2.9e-10)) {
+        return -1;
+    }
+    if (bernstein_to_monomial_entry(24, 24, 23, out) != 0
+            || !bernstein_to_monomial_is_near(out[0], -24.0, 8.9e-15)) {
+        return -1;
+    }
+    if (bernstein_to_monomial_row(24, 8, out) != 0
+            || !bernstein_to_monomial_is_near(out[1], -5883768.0, 2.3e-09)) {
+        return -1;
+    }
+    if (bernstein_to_monomial_row(24, 16, out) != 0
+            || !bernstein_to_monomial_is_near(out[8], 9465511770.0, 4.8e-06)) {
+        return -1;
+    }
+    if (bernstein_to_monomial_column(24, 1, out) != 0
+            || !bernstein_to_monomial_is_near(out[13], 32449872.0, 9.3e-09)) {
+        return -1;
+    }
+    if (bernstein_to_monomial_column(24, 23, out) != 0
+            || !bernstein_to_monomial_is_near(out[24], -24.0, 8.9e-15)) {
+        return -1;
     }
     return 0;
 }

@@ -7,7 +7,6 @@
  */
 #include "bernstein_to_zernike.h"
 
-#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -30,7 +29,311 @@ typedef struct {
     bernstein_to_zernike_number *entry[5]; /* the current entry, then those before it */
 } bernstein_to_zernike_state;
 
-static void bernstein_to_zernike_start(bernstein_to_zernike_state *s)
+/* ---- Helpers, which are defined at the end ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void bernstein_to_zernike_reset(bernstein_to_zernike_state *s);
+
+/* term = sign */
+static void bernstein_to_zernike_set_term(bernstein_to_zernike_state *s, int32_t sign);
+
+/* term *= above / below */
+static void bernstein_to_zernike_times_ratio(bernstein_to_zernike_state *s, int32_t above,
+        int32_t below);
+
+/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
+static void bernstein_to_zernike_times_binomial(bernstein_to_zernike_state *s, int32_t top,
+        int32_t bottom, int32_t exponent);
+
+/* entry += term * weight */
+static void bernstein_to_zernike_add_term(bernstein_to_zernike_state *s, int32_t weight);
+
+/* entry * 2^exponent, rounded. */
+static double bernstein_to_zernike_rounded(const bernstein_to_zernike_state *s, int32_t exponent);
+
+/* Moves on to the next entry, which begins at 0. */
+static void bernstein_to_zernike_advance(bernstein_to_zernike_state *s);
+
+/* entry += factor * the entry so many places back */
+static void bernstein_to_zernike_add_earlier(bernstein_to_zernike_state *s, int32_t back,
+        int32_t factor);
+
+/* entry /= divisor */
+static void bernstein_to_zernike_divide_by(bernstein_to_zernike_state *s, int32_t divisor);
+
+/* ---- The mathematics ---- */
+
+/* The length of a vector. Arguments out of range are refused. */
+static int bernstein_to_zernike_size(int n, int m)
+{
+    if (m < 0 || n < m || n > BERNSTEIN_TO_ZERNIKE_MAX_DEGREE) {
+        return -1;
+    }
+    return n - m + 1;
+}
+
+/* entry += M[i][j], added up by itself. */
+static void bernstein_to_zernike_direct_sum(bernstein_to_zernike_state *s, int32_t n, int32_t m,
+        int32_t i, int32_t j)
+{
+    if (i == j && (j + m + n) % 2 == 0) {
+        /* entry += (-1)^((n - j - m)/2)*binomial(n, j + m)/binomial((j + m + n)/2, j +
+         *     m) */
+        bernstein_to_zernike_set_term(s, (n - j - m) / 2 % 2 == 0 ? 1 : -1);
+        bernstein_to_zernike_times_binomial(s, n, j + m, 1);
+        bernstein_to_zernike_times_binomial(s, (j + m + n) / 2, j + m, -1);
+        bernstein_to_zernike_add_term(s, 1);
+    }
+    if (i == j && (j + m + n) % 2 == 1) {
+        /* entry += -(-1)^((n - j - m + 1)/2)*binomial(n, j + m)/binomial((j + m + n - 1)/
+         *     2, j + m) */
+        bernstein_to_zernike_set_term(s, (n - j - m + 1) / 2 % 2 == 0 ? 1 : -1);
+        bernstein_to_zernike_times_binomial(s, n, j + m, 1);
+        bernstein_to_zernike_times_binomial(s, (j + m + n - 1) / 2, j + m, -1);
+        bernstein_to_zernike_times_ratio(s, -1, 1);
+        bernstein_to_zernike_add_term(s, 1);
+    }
+    if (i > j && (i + m + n) % 2 == 1) {
+        /* entry += sum((-1)^(i/2 + j - m/2 + n/2 + 1/2)*n!*(i - k + m - 1)!*
+         *     (k - i/2 - m/2 + n/2 + 1/2)!/(k!*(j + m)!*(i - j - 2*k - 1)!*
+         *     (2*k - i - m + n + 1)!*(i/2 - k + m/2 + n/2 - 1/2)!),
+         *     k = 0..floor((i - j - 1)/2)) */
+        bernstein_to_zernike_set_term(s, (i + 2 * j - m + n + 1) / 2 % 2 == 0 ? 1 : -1);
+        bernstein_to_zernike_times_binomial(s, i + m - 1, i - j - 1, 1);
+        bernstein_to_zernike_times_binomial(s, n, i + m - 1, 1);
+        bernstein_to_zernike_times_binomial(s, (i + m + n - 1) / 2, i + m - 1, -1);
+        for (int32_t k = 0; k < (i - j + 1) / 2; k++) {
+            if (k > 0) {
+                bernstein_to_zernike_times_ratio(s,
+                        (i - j - 2 * k) * (i - j - 2 * k + 1) * (i - 2 * k + m + n + 1),
+                        4 * k * (i - k + m) * (2 * k - i - m + n));
+            }
+            bernstein_to_zernike_add_term(s, 1);
+        }
+        /* entry += sum(-(-1)^(i/2 + j - m/2 + n/2 + 1/2)*n!*(i - k + m)!*
+         *     (k - i/2 - m/2 + n/2 - 1/2)!/(k!*(j + m)!*(i - j - 2*k)!*
+         *     (2*k - i - m + n)!*(i/2 - k + m/2 + n/2 - 1/2)!), k = 0..floor((i - j)/2)) */
+        bernstein_to_zernike_set_term(s, (i + 2 * j - m + n + 1) / 2 % 2 == 0 ? 1 : -1);
+        bernstein_to_zernike_times_binomial(s, i + m, i - j, 1);
+        bernstein_to_zernike_times_binomial(s, n, i + m, 1);
+        bernstein_to_zernike_times_binomial(s, (i + m + n - 1) / 2, i + m, -1);
+        bernstein_to_zernike_times_ratio(s, -1, 1);
+        for (int32_t k = 0; k < (i - j + 2) / 2; k++) {
+            if (k > 0) {
+                bernstein_to_zernike_times_ratio(s,
+                        (i - j - 2 * k + 1) * (i - j - 2 * k + 2) * (i - 2 * k + m + n + 1),
+                        4 * k * (i - k + m + 1) * (2 * k - i - m + n));
+            }
+            bernstein_to_zernike_add_term(s, 1);
+        }
+    }
+    if (i > j && (i + m + n) % 2 == 0) {
+        /* entry += sum((-1)^(i/2 + j - m/2 + n/2)*n!*(k - i/2 - m/2 + n/2)!*
+         *     (i - k + m - 1)!/(k!*(j + m)!*(i - j - 2*k - 1)!*(2*k - i - m + n + 1)!*
+         *     (i/2 - k + m/2 + n/2 - 1)!), k = 0..floor((i - j - 1)/2)) */
+        bernstein_to_zernike_set_term(s, (i + 2 * j - m + n) / 2 % 2 == 0 ? 1 : -1);
+        bernstein_to_zernike_times_binomial(s, i + m - 1, i - j - 1, 1);
+        bernstein_to_zernike_times_binomial(s, n, i + m - 1, 1);
+        bernstein_to_zernike_times_binomial(s, (i + m + n - 2) / 2, i + m - 1, -1);
+        for (int32_t k = 0; k < (i - j + 1) / 2; k++) {
+            if (k > 0) {
+                bernstein_to_zernike_times_ratio(s,
+                        (i - j - 2 * k) * (i - j - 2 * k + 1) * (i - 2 * k + m + n),
+                        4 * k * (i - k + m) * (2 * k - i - m + n + 1));
+            }
+            bernstein_to_zernike_add_term(s, 1);
+        }
+        /* entry += sum((-1)^(i/2 + j - m/2 + n/2)*n!*(i - k + m)!*(k - i/2 - m/2 + n/2)!/
+         *     (k!*(j + m)!*(i - j - 2*k)!*(2*k - i - m + n)!*(i/2 - k + m/2 + n/2)!),
+         *     k = 0..floor((i - j)/2)) */
+        bernstein_to_zernike_set_term(s, (i + 2 * j - m + n) / 2 % 2 == 0 ? 1 : -1);
+        bernstein_to_zernike_times_binomial(s, i + m, i - j, 1);
+        bernstein_to_zernike_times_binomial(s, n, i + m, 1);
+        bernstein_to_zernike_times_binomial(s, (i + m + n) / 2, i + m, -1);
+        for (int32_t k = 0; k < (i - j + 2) / 2; k++) {
+            if (k > 0) {
+                bernstein_to_zernike_times_ratio(s,
+                        (i - j - 2 * k + 1) * (i - j - 2 * k + 2) * (i - 2 * k + m + n + 2),
+                        4 * k * (i - k + m + 1) * (2 * k - i - m + n - 1));
+            }
+            bernstein_to_zernike_add_term(s, 1);
+        }
+    }
+}
+
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void bernstein_to_zernike_row_walk(int32_t n, int32_t m, int32_t i, double *row,
+        size_t stride)
+{
+    bernstein_to_zernike_state s;
+    bernstein_to_zernike_reset(&s);
+    for (int32_t j = 0; j <= n - m; j++) {
+        bernstein_to_zernike_advance(&s);
+        if (j >= 2 && i > j && (i + m + n) % 2 == 1) {
+            const int32_t p1 = i * i + 2 * i * m - 3 * j * j - 6 * j * m + 2 * j * n - 2 * m * m
+                    + 2 * m * n + 9 * j + 9 * m - 3 * n - 7;
+            /* 2(j + m - 1)(j + m)(i + j + 2m - 1)(n - j - m + 1) M[i][j] =
+             *     (j + m - 1)(i + j + 2m) p1 M[i][j - 1]
+             *     + (i - j + 2)(i + j + 2m - 1)(i + j + 2m)(n - j - m + 2) M[i][j - 2] */
+            bernstein_to_zernike_add_earlier(&s, 1, (j + m - 1) * (i + j + 2 * m) * p1);
+            bernstein_to_zernike_add_earlier(&s, 2,
+                    (i - j + 2) * (i + j + 2 * m - 1) * (i + j + 2 * m) * (n - j - m + 2));
+            bernstein_to_zernike_divide_by(&s,
+                    2 * (j + m - 1) * (j + m) * (i + j + 2 * m - 1) * (n - j - m + 1));
+        } else if (j >= 2 && i > j && (i + m + n) % 2 == 0) {
+            const int32_t p1 = i * i + 2 * i * m - 3 * j * j - 6 * j * m + 2 * j * n - 2 * m * m
+                    + 2 * m * n + 2 * i + 9 * j + 11 * m - 3 * n - 6;
+            /* 2(i - j + 2)(j + m - 1)(j + m)(n - j - m + 1) M[i][j] =
+             *     (i - j + 1)(j + m - 1) p1 M[i][j - 1]
+             *     + (i - j + 1)(i - j + 2)(i + j + 2m - 1)(n - j - m + 2) M[i][j - 2] */
+            bernstein_to_zernike_add_earlier(&s, 1, (i - j + 1) * (j + m - 1) * p1);
+            bernstein_to_zernike_add_earlier(&s, 2,
+                    (i - j + 1) * (i - j + 2) * (i + j + 2 * m - 1) * (n - j - m + 2));
+            bernstein_to_zernike_divide_by(&s,
+                    2 * (i - j + 2) * (j + m - 1) * (j + m) * (n - j - m + 1));
+        } else {
+            bernstein_to_zernike_direct_sum(&s, n, m, i, j);
+        }
+        row[(size_t)j * stride] = bernstein_to_zernike_rounded(&s, 0);
+    }
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void bernstein_to_zernike_column_walk(int32_t n, int32_t m, int32_t j, double *column,
+        size_t stride)
+{
+    bernstein_to_zernike_state s;
+    bernstein_to_zernike_reset(&s);
+    for (int32_t i = 0; i <= n - m; i++) {
+        bernstein_to_zernike_advance(&s);
+        if (i >= j + 5 && (i + m + n) % 2 == 1) {
+            const int32_t p1 = 2 * i * i * j + 2 * i * i * m - 3 * i * i * n + 4 * i * j * m
+                    + 4 * i * m * m - 6 * i * m * n + j * j * n + 2 * j * m * m + 2 * j * m * n
+                    + 2 * m * m * m - 2 * m * m * n - i * i - 8 * i * j - 10 * i * m + 12 * i * n
+                    - 8 * j * m - j * n - 9 * m * m + 11 * m * n + 4 * i + 6 * j + 10 * m - 9 * n
+                    - 3;
+            /* (i - j - 1)(i - j)(i + m - 3)(i + j + 2m - 2)(i + m + n - 1) M[i][j] =
+             *     2(i + m - 2)(i + j + 2m) p1 M[i - 2][j]
+             *     - (i + m - 1)(n - i - m + 3)(i + j + 2m - 3)(i + j + 2m - 2)(i + j + 2m)
+             *         M[i - 4][j] */
+            bernstein_to_zernike_add_earlier(&s, 2, 2 * (i + m - 2) * (i + j + 2 * m) * p1);
+            bernstein_to_zernike_add_earlier(&s, 4,
+                    -(i + m - 1) * (n - i - m + 3) * (i + j + 2 * m - 3) * (i + j + 2 * m - 2)
+                    * (i + j + 2 * m));
+            bernstein_to_zernike_divide_by(&s,
+                    (i - j - 1) * (i - j) * (i + m - 3) * (i + j + 2 * m - 2) * (i + m + n - 1));
+        } else if (i >= j + 5 && (i + m + n) % 2 == 0) {
+            const int32_t p1 = 2 * i * i * j + 2 * i * i * m - 3 * i * i * n + 4 * i * j * m
+                    + 4 * i * m * m - 6 * i * m * n + j * j * n + 2 * j * m * m + 2 * j * m * n
+                    + 2 * m * m * m - 2 * m * m * n - i * i - 4 * i * j - 6 * i * m + 6 * i * n
+                    - 4 * j * m - j * n - 5 * m * m + 5 * m * n + 2 * i + 2 * m;
+            /* (i - j - 3)(i - j - 1)(i - j)(i + m - 2)(i + m + n) M[i][j] =
+             *     2(i - j - 3)(i + m - 1) p1 M[i - 2][j]
+             *     - (i - j - 1)(i + m)(n - i - m + 2)(i + j + 2m - 3)(i + j + 2m - 2)
+             *         M[i - 4][j] */
+            bernstein_to_zernike_add_earlier(&s, 2, 2 * (i - j - 3) * (i + m - 1) * p1);
+            bernstein_to_zernike_add_earlier(&s, 4,
+                    -(i - j - 1) * (i + m) * (n - i - m + 2) * (i + j + 2 * m - 3)
+                    * (i + j + 2 * m - 2));
+            bernstein_to_zernike_divide_by(&s,
+                    (i - j - 3) * (i - j - 1) * (i - j) * (i + m - 2) * (i + m + n));
+        } else {
+            bernstein_to_zernike_direct_sum(&s, n, m, i, j);
+        }
+        column[(size_t)i * stride] = bernstein_to_zernike_rounded(&s, 0);
+    }
+}
+
+/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
+ * them. */
+static void bernstein_to_zernike_multiply(int n, int m, int size, size_t count, const double *input,
+        double *output)
+{
+    double column[BERNSTEIN_TO_ZERNIKE_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        bernstein_to_zernike_column_walk(n, m, j, column, 1);
+        for (size_t v = 0; v < count; v++) {
+            const double *const x = &input[v * (size_t)size];
+            double *const y = &output[v * (size_t)size];
+            for (int i = 0; i < size; i++) {
+                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+            }
+        }
+    }
+}
+
+/* ---- The public functions ---- */
+
+int bernstein_to_zernike_entry(int n, int m, int i, int j, double *value)
+{
+    const int size = bernstein_to_zernike_size(n, m);
+    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
+        return -1;
+    }
+    bernstein_to_zernike_state s;
+    bernstein_to_zernike_reset(&s);
+    bernstein_to_zernike_direct_sum(&s, n, m, i, j);
+    *value = bernstein_to_zernike_rounded(&s, 0);
+    return 0;
+}
+
+int bernstein_to_zernike_row(int n, int m, int i, double *row)
+{
+    const int size = bernstein_to_zernike_size(n, m);
+    if (size < 0 || row == NULL || i < 0 || i >= size) {
+        return -1;
+    }
+    bernstein_to_zernike_row_walk(n, m, i, row, 1);
+    return 0;
+}
+
+int bernstein_to_zernike_column(int n, int m, int j, double *column)
+{
+    const int size = bernstein_to_zernike_size(n, m);
+    if (size < 0 || column == NULL || j < 0 || j >= size) {
+        return -1;
+    }
+    bernstein_to_zernike_column_walk(n, m, j, column, 1);
+    return 0;
+}
+
+int bernstein_to_zernike_matrix(int n, int m, double *matrix)
+{
+    const int size = bernstein_to_zernike_size(n, m);
+    if (size < 0 || matrix == NULL) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        bernstein_to_zernike_column_walk(n, m, j, &matrix[j], (size_t)size);
+    }
+    return 0;
+}
+
+int bernstein_to_zernike_convert(int n, int m, const double *input, double *output)
+{
+    const int size = bernstein_to_zernike_size(n, m);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    bernstein_to_zernike_multiply(n, m, size, 1, input, output);
+    return 0;
+}
+
+int bernstein_to_zernike_convert_batch(int n, int m, size_t count, const double *input,
+        double *output)
+{
+    const int size = bernstein_to_zernike_size(n, m);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    bernstein_to_zernike_multiply(n, m, size, count, input, output);
+    return 0;
+}
+
+/* ---- The helpers ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void bernstein_to_zernike_reset(bernstein_to_zernike_state *s)
 {
     for (int r = 0; r < 7; r++) {
         s->numbers[r].length = 0;
@@ -45,19 +348,6 @@ static void bernstein_to_zernike_start(bernstein_to_zernike_state *s)
     }
 }
 
-/* Begins the next entry of a line, at zero. */
-static void bernstein_to_zernike_advance(bernstein_to_zernike_state *s)
-{
-    bernstein_to_zernike_number *const oldest = s->entry[4];
-    s->entry[4] = s->entry[3];
-    s->entry[3] = s->entry[2];
-    s->entry[2] = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
 /* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
 static inline uint32_t
         bernstein_to_zernike_digit(uint32_t digit, uint32_t factor, uint32_t addend,
@@ -68,30 +358,18 @@ static inline uint32_t
     return (uint32_t)total;
 }
 
+/* abs(value) */
 static inline uint32_t bernstein_to_zernike_magnitude(int32_t value)
 {
     return (uint32_t)(value < 0 ? -value : value);
 }
 
+/* Drops the leading words that are zero. */
 static inline void bernstein_to_zernike_trim(bernstein_to_zernike_number *a)
 {
     while (a->length > 0 && a->words[a->length - 1] == 0) {
         a->length--;
     }
-}
-
-/* |a| = |a| * factor + carry */
-static void bernstein_to_zernike_multiply(bernstein_to_zernike_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = bernstein_to_zernike_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = bernstein_to_zernike_digit(0, 0, 0, &carry);
-    }
-    a->length = w;
 }
 
 /* sum += a * factor */
@@ -124,6 +402,27 @@ static void bernstein_to_zernike_add(bernstein_to_zernike_number *sum,
     bernstein_to_zernike_trim(sum);
 }
 
+/* term = sign */
+static void bernstein_to_zernike_set_term(bernstein_to_zernike_state *s, int32_t sign)
+{
+    s->term->length = 0;
+    bernstein_to_zernike_add(s->term, s->denominator, sign);
+}
+
+/* |a| = |a| * factor + carry */
+static void bernstein_to_zernike_scale(bernstein_to_zernike_number *a, uint32_t factor,
+        uint32_t carry)
+{
+    int w = 0;
+    for (const int length = a->length; w < length; w++) {
+        a->words[w] = bernstein_to_zernike_digit(a->words[w], factor, 0, &carry);
+    }
+    for (; carry != 0; w++) {
+        a->words[w] = bernstein_to_zernike_digit(0, 0, 0, &carry); /* the low word of the carry */
+    }
+    a->length = w;
+}
+
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
 static void bernstein_to_zernike_divide(bernstein_to_zernike_state *s,
         bernstein_to_zernike_number *a, int32_t divisor)
@@ -149,60 +448,54 @@ static void bernstein_to_zernike_divide(bernstein_to_zernike_state *s,
         }
         for (int r = 0; r < 7; r++) {
             bernstein_to_zernike_number *const number = &s->numbers[r];
-            bernstein_to_zernike_multiply(number, size / common,
-                    number == a ? remainder / common : 0);
+            bernstein_to_zernike_scale(number, size / common, number == a ? remainder / common : 0);
         }
     }
-}
-
-/* term = sign */
-static void bernstein_to_zernike_begin(bernstein_to_zernike_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    bernstein_to_zernike_add(s->term, s->denominator, sign);
 }
 
 /* term *= above / below */
-static void bernstein_to_zernike_scale(bernstein_to_zernike_state *s, int32_t above, int32_t below)
+static void bernstein_to_zernike_times_ratio(bernstein_to_zernike_state *s, int32_t above,
+        int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    bernstein_to_zernike_multiply(s->term, bernstein_to_zernike_magnitude(above), 0);
+    bernstein_to_zernike_scale(s->term, bernstein_to_zernike_magnitude(above), 0);
     bernstein_to_zernike_divide(s, s->term, below);
 }
 
-/* entry += term * weight */
-static void bernstein_to_zernike_collect(bernstein_to_zernike_state *s, int32_t weight)
+/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
+static void bernstein_to_zernike_times_binomial(bernstein_to_zernike_state *s, int32_t top,
+        int32_t bottom, int32_t exponent)
 {
-    bernstein_to_zernike_add(s->entry[0], s->term, weight);
+    int32_t above = 1;
+    int32_t below = 1;
+    for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
+        if (above > 40518559) {
+            /* One more factor might not fit. */
+            bernstein_to_zernike_times_ratio(s, exponent > 0 ? above : below,
+                    exponent > 0 ? below : above);
+            above = 1;
+            below = 1;
+        }
+        above *= top - t;
+        below *= t + 1;
+    }
+    bernstein_to_zernike_times_ratio(s, exponent > 0 ? above : below, exponent > 0 ? below : above);
 }
 
-/* Factors are gathered in a machine integer up to this, which leaves room for one more. */
-static const int32_t bernstein_to_zernike_room = 40518559;
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void bernstein_to_zernike_binomial(bernstein_to_zernike_state *s, int32_t top,
-        int32_t bottom, int exponent)
+/* entry += term * weight */
+static void bernstein_to_zernike_add_term(bernstein_to_zernike_state *s, int32_t weight)
 {
-    const int32_t count = bottom < top - bottom ? bottom : top - bottom;
-    for (int32_t t = 0; t < count;) {
-        int32_t above = 1;
-        int32_t below = 1;
-        for (; t < count && above <= bernstein_to_zernike_room; t++) {
-            above *= top - t;
-            below *= t + 1;
-        }
-        bernstein_to_zernike_scale(s, exponent > 0 ? above : below, exponent > 0 ? below : above);
-    }
+    bernstein_to_zernike_add(s->entry[0], s->term, weight);
 }
 
 /* bits / 2^64 * 2^exponent, with the top bit set. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
-} bernstein_to_zernike_scaled;
+} bernstein_to_zernike_binary;
 
 /* The leading 64 bits of a number that is not zero. */
-static inline bernstein_to_zernike_scaled
+static inline bernstein_to_zernike_binary
         bernstein_to_zernike_leading(const bernstein_to_zernike_number *a)
 {
     const int top = a->length - 1;
@@ -216,14 +509,14 @@ static inline bernstein_to_zernike_scaled
         zeros++;
     }
 #endif
-    const bernstein_to_zernike_scaled result = {high << zeros | low >> (32 - zeros),
+    const bernstein_to_zernike_binary result = {high << zeros | low >> (32 - zeros),
             32 * (int32_t)a->length - zeros};
     return result;
 }
 
 /* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double bernstein_to_zernike_quotient(bernstein_to_zernike_scaled above,
-        bernstein_to_zernike_scaled below, int negative)
+static double bernstein_to_zernike_quotient(bernstein_to_zernike_binary above,
+        bernstein_to_zernike_binary below, int negative)
 {
     const int smaller = above.bits < below.bits;
     const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
@@ -245,319 +538,240 @@ static double bernstein_to_zernike_quotient(bernstein_to_zernike_scaled above,
     return value;
 }
 
-/* The current entry, rounded. */
-static double bernstein_to_zernike_value(const bernstein_to_zernike_state *s)
+/* entry * 2^exponent, rounded. */
+static double bernstein_to_zernike_rounded(const bernstein_to_zernike_state *s, int32_t exponent)
 {
     if (s->entry[0]->length == 0) {
         return 0;
     }
-    const bernstein_to_zernike_scaled above = bernstein_to_zernike_leading(s->entry[0]);
-    const bernstein_to_zernike_scaled below = bernstein_to_zernike_leading(s->denominator);
-    return bernstein_to_zernike_quotient(above, below, s->entry[0]->negative);
+    bernstein_to_zernike_binary above = bernstein_to_zernike_leading(s->entry[0]);
+    above.exponent += exponent;
+    return bernstein_to_zernike_quotient(above, bernstein_to_zernike_leading(s->denominator),
+            s->entry[0]->negative);
 }
 
-/* Adds up one entry by itself. */
-static void bernstein_to_zernike_sum(bernstein_to_zernike_state *s, int32_t n, int32_t m, int32_t i,
-        int32_t j)
+/* Moves on to the next entry, which begins at 0. */
+static void bernstein_to_zernike_advance(bernstein_to_zernike_state *s)
 {
-    if (i == j && (j + m + n) % 2 == 0) {
-        /* (-1)^((n - j - m)/2)*binomial(n, j + m)/binomial((j + m + n)/2, j + m) */
-        bernstein_to_zernike_begin(s, ((n - j - m) / 2) % 2 == 0 ? 1 : -1);
-        bernstein_to_zernike_binomial(s, n, j + m, 1);
-        bernstein_to_zernike_binomial(s, (j + m + n) / 2, j + m, -1);
-        bernstein_to_zernike_collect(s, 1);
-    }
-    if (i == j && (j + m + n) % 2 == 1) {
-        /* -(-1)^((n - j - m + 1)/2)*binomial(n, j + m)/binomial((j + m + n - 1)/2, j +
-         *     m) */
-        bernstein_to_zernike_begin(s, ((n - j - m + 1) / 2) % 2 == 0 ? 1 : -1);
-        bernstein_to_zernike_binomial(s, n, j + m, 1);
-        bernstein_to_zernike_binomial(s, (j + m + n - 1) / 2, j + m, -1);
-        bernstein_to_zernike_scale(s, -1, 1);
-        bernstein_to_zernike_collect(s, 1);
-    }
-    if (i > j && (i + m + n) % 2 == 1) {
-        /* sum((-1)^(i/2 + j - m/2 + n/2 + 1/2)*n!*(i - k + m - 1)!*
-         *     (k - i/2 - m/2 + n/2 + 1/2)!/(k!*(j + m)!*(i - j - 2*k - 1)!*
-         *     (2*k - i - m + n + 1)!*(i/2 - k + m/2 + n/2 - 1/2)!),
-         *     k = 0..floor((i - j - 1)/2)) */
-        bernstein_to_zernike_begin(s, ((i + 2 * j - m + n + 1) / 2) % 2 == 0 ? 1 : -1);
-        bernstein_to_zernike_binomial(s, i + m - 1, i - j - 1, 1);
-        bernstein_to_zernike_binomial(s, n, i + m - 1, 1);
-        bernstein_to_zernike_binomial(s, (i + m + n - 1) / 2, i + m - 1, -1);
-        for (int32_t k = 0; 2 * k <= i - j - 1; k++) {
-            if (k > 0) {
-                bernstein_to_zernike_scale(s,
-                        (i - j - 2 * k) * (i - j - 2 * k + 1) * (i - 2 * k + m + n + 1),
-                        4 * k * (i - k + m) * (2 * k - i - m + n));
-            }
-            bernstein_to_zernike_collect(s, 1);
-        }
-        /* sum(-(-1)^(i/2 + j - m/2 + n/2 + 1/2)*n!*(i - k + m)!*
-         *     (k - i/2 - m/2 + n/2 - 1/2)!/(k!*(j + m)!*(i - j - 2*k)!*
-         *     (2*k - i - m + n)!*(i/2 - k + m/2 + n/2 - 1/2)!), k = 0..floor((i - j)/2)) */
-        bernstein_to_zernike_begin(s, ((i + 2 * j - m + n + 1) / 2) % 2 == 0 ? 1 : -1);
-        bernstein_to_zernike_binomial(s, i + m, i - j, 1);
-        bernstein_to_zernike_binomial(s, n, i + m, 1);
-        bernstein_to_zernike_binomial(s, (i + m + n - 1) / 2, i + m, -1);
-        bernstein_to_zernike_scale(s, -1, 1);
-        for (int32_t k = 0; 2 * k <= i - j; k++) {
-            if (k > 0) {
-                bernstein_to_zernike_scale(s,
-                        (i - j - 2 * k + 1) * (i - j - 2 * k + 2) * (i - 2 * k + m + n + 1),
-                        4 * k * (i - k + m + 1) * (2 * k - i - m + n));
-            }
-            bernstein_to_zernike_collect(s, 1);
-        }
-    }
-    if (i > j && (i + m + n) % 2 == 0) {
-        /* sum((-1)^(i/2 + j - m/2 + n/2)*n!*(k - i/2 - m/2 + n/2)!*(i - k + m - 1)!/
-         *     (k!*(j + m)!*(i - j - 2*k - 1)!*(2*k - i - m + n + 1)!*
-         *     (i/2 - k + m/2 + n/2 - 1)!), k = 0..floor((i - j - 1)/2)) */
-        bernstein_to_zernike_begin(s, ((i + 2 * j - m + n) / 2) % 2 == 0 ? 1 : -1);
-        bernstein_to_zernike_binomial(s, i + m - 1, i - j - 1, 1);
-        bernstein_to_zernike_binomial(s, n, i + m - 1, 1);
-        bernstein_to_zernike_binomial(s, (i + m + n - 2) / 2, i + m - 1, -1);
-        for (int32_t k = 0; 2 * k <= i - j - 1; k++) {
-            if (k > 0) {
-                bernstein_to_zernike_scale(s,
-                        (i - j - 2 * k) * (i - j - 2 * k + 1) * (i - 2 * k + m + n),
-                        4 * k * (i - k + m) * (2 * k - i - m + n + 1));
-            }
-            bernstein_to_zernike_collect(s, 1);
-        }
-        /* sum((-1)^(i/2 + j - m/2 + n/2)*n!*(i - k + m)!*(k - i/2 - m/2 + n/2)!/(k!*
-         *     (j + m)!*(i - j - 2*k)!*(2*k - i - m + n)!*(i/2 - k + m/2 + n/2)!),
-         *     k = 0..floor((i - j)/2)) */
-        bernstein_to_zernike_begin(s, ((i + 2 * j - m + n) / 2) % 2 == 0 ? 1 : -1);
-        bernstein_to_zernike_binomial(s, i + m, i - j, 1);
-        bernstein_to_zernike_binomial(s, n, i + m, 1);
-        bernstein_to_zernike_binomial(s, (i + m + n) / 2, i + m, -1);
-        for (int32_t k = 0; 2 * k <= i - j; k++) {
-            if (k > 0) {
-                bernstein_to_zernike_scale(s,
-                        (i - j - 2 * k + 1) * (i - j - 2 * k + 2) * (i - 2 * k + m + n + 2),
-                        4 * k * (i - k + m + 1) * (2 * k - i - m + n - 1));
-            }
-            bernstein_to_zernike_collect(s, 1);
-        }
-    }
+    bernstein_to_zernike_number *const oldest = s->entry[4];
+    s->entry[4] = s->entry[3];
+    s->entry[3] = s->entry[2];
+    s->entry[2] = s->entry[1];
+    s->entry[1] = s->entry[0];
+    s->entry[0] = oldest;
+    s->entry[0]->length = 0;
+    s->term->length = 0;
 }
 
-/* Row i. */
-static void bernstein_to_zernike_across(int32_t n, int32_t m, int32_t i, double *row, size_t stride)
+/* entry += factor * the entry so many places back */
+static void bernstein_to_zernike_add_earlier(bernstein_to_zernike_state *s, int32_t back,
+        int32_t factor)
 {
-    bernstein_to_zernike_state s;
-    bernstein_to_zernike_start(&s);
-    for (int32_t j = 0; j <= n - m; j++) {
-        bernstein_to_zernike_advance(&s);
-        if (j >= 2 && i > j && (i + m + n) % 2 == 1) {
-            /* 2(j + m - 1)(j + m)(i + j + 2m - 1)(n - j - m + 1) M[i][j] =
-             *     (j + m - 1)(i + j + 2m)(i^2 + 2im - 3j^2 - 6jm + 2jn + 9j - 2m^2 + 2mn + 9m -
-             *     3n - 7) M[i][j - 1] + (i - j + 2)(i + j + 2m - 1)(i + j + 2m)(n - j - m + 2)
-             *     M[i][j - 2] */
-            bernstein_to_zernike_add(s.entry[0], s.entry[1],
-                    (j + m - 1) * (i + j + 2 * m)
-                    * (i * i + 2 * i * m - 3 * j * j - 6 * j * m + 2 * j * n - 2 * m * m
-                    + 2 * m * n + 9 * j + 9 * m - 3 * n - 7));
-            bernstein_to_zernike_add(s.entry[0], s.entry[2],
-                    (i - j + 2) * (i + j + 2 * m - 1) * (i + j + 2 * m) * (n - j - m + 2));
-            bernstein_to_zernike_divide(&s, s.entry[0],
-                    2 * (j + m - 1) * (j + m) * (i + j + 2 * m - 1) * (n - j - m + 1));
-        } else if (j >= 2 && i > j && (i + m + n) % 2 == 0) {
-            /* 2(i - j + 2)(j + m - 1)(j + m)(n - j - m + 1) M[i][j] = (i - j + 1)(j + m - 1)(i^2
-             *     + 2im + 2i - 3j^2 - 6jm + 2jn + 9j - 2m^2 + 2mn + 11m - 3n - 6) M[i][j - 1] +
-             *     (i - j + 1)(i - j + 2)(i + j + 2m - 1)(n - j - m + 2) M[i][j - 2] */
-            bernstein_to_zernike_add(s.entry[0], s.entry[1],
-                    (i - j + 1) * (j + m - 1)
-                    * (i * i + 2 * i * m - 3 * j * j - 6 * j * m + 2 * j * n - 2 * m * m
-                    + 2 * m * n + 2 * i + 9 * j + 11 * m - 3 * n - 6));
-            bernstein_to_zernike_add(s.entry[0], s.entry[2],
-                    (i - j + 1) * (i - j + 2) * (i + j + 2 * m - 1) * (n - j - m + 2));
-            bernstein_to_zernike_divide(&s, s.entry[0],
-                    2 * (i - j + 2) * (j + m - 1) * (j + m) * (n - j - m + 1));
-        } else {
-            bernstein_to_zernike_sum(&s, n, m, i, j);
-        }
-        row[(size_t)j * stride] = bernstein_to_zernike_value(&s);
-    }
+    bernstein_to_zernike_add(s->entry[0], s->entry[back], factor);
 }
 
-/* Column j. */
-static void bernstein_to_zernike_down(int32_t n, int32_t m, int32_t j, double *column,
-        size_t stride)
+/* entry /= divisor */
+static void bernstein_to_zernike_divide_by(bernstein_to_zernike_state *s, int32_t divisor)
 {
-    bernstein_to_zernike_state s;
-    bernstein_to_zernike_start(&s);
-    for (int32_t i = 0; i <= n - m; i++) {
-        bernstein_to_zernike_advance(&s);
-        if (i >= j + 5 && (i + m + n) % 2 == 1) {
-            /* (i - j - 1)(i - j)(i + m - 3)(i + j + 2m - 2)(i + m + n - 1) M[i][j] =
-             *     2(i + m - 2)(i + j + 2m)(2i^2j + 2i^2m - 3i^2n - i^2 + 4ijm - 8ij + 4im^2 -
-             *     6imn - 10im + 12in + 4i + j^2n + 2jm^2 + 2jmn - 8jm - jn + 6j + 2m^3 - 2m^2n -
-             *     9m^2 + 11mn + 10m - 9n - 3) M[i - 2][j] -
-             *     (i + m - 1)(n - i - m + 3)(i + j + 2m - 3)(i + j + 2m - 2)(i + j + 2m)
-             *     M[i - 4][j] */
-            bernstein_to_zernike_add(s.entry[0], s.entry[2],
-                    2 * (i + m - 2) * (i + j + 2 * m)
-                    * (2 * i * i * j + 2 * i * i * m - 3 * i * i * n + 4 * i * j * m
-                    + 4 * i * m * m - 6 * i * m * n + j * j * n + 2 * j * m * m + 2 * j * m * n
-                    + 2 * m * m * m - 2 * m * m * n - i * i - 8 * i * j - 10 * i * m + 12 * i * n
-                    - 8 * j * m - j * n - 9 * m * m + 11 * m * n + 4 * i + 6 * j + 10 * m - 9 * n
-                    - 3));
-            bernstein_to_zernike_add(s.entry[0], s.entry[4],
-                    -(i + m - 1) * (n - i - m + 3) * (i + j + 2 * m - 3) * (i + j + 2 * m - 2)
-                    * (i + j + 2 * m));
-            bernstein_to_zernike_divide(&s, s.entry[0],
-                    (i - j - 1) * (i - j) * (i + m - 3) * (i + j + 2 * m - 2) * (i + m + n - 1));
-        } else if (i >= j + 5 && (i + m + n) % 2 == 0) {
-            /* (i - j - 3)(i - j - 1)(i - j)(i + m - 2)(i + m + n) M[i][j] =
-             *     2(i - j - 3)(i + m - 1)(2i^2j + 2i^2m - 3i^2n - i^2 + 4ijm - 4ij + 4im^2 -
-             *     6imn - 6im + 6in + 2i + j^2n + 2jm^2 + 2jmn - 4jm - jn + 2m^3 - 2m^2n - 5m^2 +
-             *     5mn + 2m) M[i - 2][j] -
-             *     (i - j - 1)(i + m)(n - i - m + 2)(i + j + 2m - 3)(i + j + 2m - 2) M[i - 4][j] */
-            bernstein_to_zernike_add(s.entry[0], s.entry[2],
-                    2 * (i - j - 3) * (i + m - 1)
-                    * (2 * i * i * j + 2 * i * i * m - 3 * i * i * n + 4 * i * j * m
-                    + 4 * i * m * m - 6 * i * m * n + j * j * n + 2 * j * m * m + 2 * j * m * n
-                    + 2 * m * m * m - 2 * m * m * n - i * i - 4 * i * j - 6 * i * m + 6 * i * n
-                    - 4 * j * m - j * n - 5 * m * m + 5 * m * n + 2 * i + 2 * m));
-            bernstein_to_zernike_add(s.entry[0], s.entry[4],
-                    -(i - j - 1) * (i + m) * (n - i - m + 2) * (i + j + 2 * m - 3)
-                    * (i + j + 2 * m - 2));
-            bernstein_to_zernike_divide(&s, s.entry[0],
-                    (i - j - 3) * (i - j - 1) * (i - j) * (i + m - 2) * (i + m + n));
-        } else {
-            bernstein_to_zernike_sum(&s, n, m, i, j);
-        }
-        column[(size_t)i * stride] = bernstein_to_zernike_value(&s);
-    }
-}
-
-/* The length of a vector, or 0 if the arguments are out of range. */
-static int bernstein_to_zernike_size(int n, int m)
-{
-    if (m < 0 || n < m || n > BERNSTEIN_TO_ZERNIKE_MAX_DEGREE) {
-        return 0;
-    }
-    return n - m + 1;
-}
-
-int bernstein_to_zernike_entry(int n, int m, int i, int j, double *value)
-{
-    const int size = bernstein_to_zernike_size(n, m);
-    if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
-        return -1;
-    }
-    bernstein_to_zernike_state s;
-    bernstein_to_zernike_start(&s);
-    bernstein_to_zernike_sum(&s, n, m, i, j);
-    *value = bernstein_to_zernike_value(&s);
-    return 0;
-}
-
-int bernstein_to_zernike_row(int n, int m, int i, double *row)
-{
-    const int size = bernstein_to_zernike_size(n, m);
-    if (i < 0 || i >= size || row == NULL) {
-        return -1;
-    }
-    bernstein_to_zernike_across(n, m, i, row, 1);
-    return 0;
-}
-
-int bernstein_to_zernike_column(int n, int m, int j, double *column)
-{
-    const int size = bernstein_to_zernike_size(n, m);
-    if (j < 0 || j >= size || column == NULL) {
-        return -1;
-    }
-    bernstein_to_zernike_down(n, m, j, column, 1);
-    return 0;
-}
-
-int bernstein_to_zernike_matrix(int n, int m, double *matrix)
-{
-    const int size = bernstein_to_zernike_size(n, m);
-    if (size == 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        bernstein_to_zernike_down(n, m, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
-
-int bernstein_to_zernike_convert(int n, int m, const double *input, double *output)
-{
-    return bernstein_to_zernike_convert_batch(n, m, 1, input, output);
-}
-
-int bernstein_to_zernike_convert_batch(int n, int m, size_t count, const double *input,
-        double *output)
-{
-    const int size = bernstein_to_zernike_size(n, m);
-    if (size == 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    double line[BERNSTEIN_TO_ZERNIKE_INPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        bernstein_to_zernike_down(n, m, j, line, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + line[i] * x[j];
-            }
-        }
-    }
-    return 0;
+    bernstein_to_zernike_divide(s, s->entry[0], divisor);
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int bernstein_to_zernike_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double bernstein_to_zernike_test_data[] = {
+    /* x */
+    -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
+    -0.041015625, 0.044921875,
+    -0.060546875,
+    5.4e-17,
+    0.060546875, -0.115234375, 0.021484375, 0.142578125, 0.716796875, -2.685546875, -11.599609375,
+    26.876953125,
+    1.7e-16, 6.1e-16, 9e-16, 4.6e-15, 9.9e-15, 3e-14, 7.4e-14, 1.8e-13,
+    -0.060546875, -0.001953125, 0.101171875, 0.086328125, -0.6850260416666667, -4.148307291666667,
+    12.791276041666666, 43.510807291666666, -103.142578125,
+    1.8e-16, 3.5e-16, 1.7e-15, 3.5e-15, 1.4e-14, 3.6e-14, 1e-13, 2.3e-13, 6.2e-13,
+    0.12109375, -0.378125, -0.45546875, 1.8755208333333333, 2.9955729166666667, -10.418229166666666,
+    -26.584114583333335, 65.646484375,
+    3.4e-16, 1.5e-15, 3.6e-15, 1.4e-14, 3.1e-14, 1e-13, 2.1e-13, 5.8e-13,
+    -0.108984375, -0.221484375, 0.901171875, 1.126171875, -4.665234375, -10.815234375,
+    34.2263671875, 96.7974609375, -234.435546875,
+    3.4e-16, 1.3e-15, 5.7e-15, 1.3e-14, 4.9e-14, 1.1e-13, 3.4e-13, 7.1e-13, 1.7e-12,
+    0.21796875, -0.8578125, -1.99921875, 7.1203125, 13.05703125, -40.934765625, -81.8203125,
+    210.392578125,
+    6.2e-16, 3e-15, 1.1e-14, 4e-14, 9.6e-14, 3e-13, 6.6e-13, 1.6e-12,
+    -0.181640625, -0.732421875, 2.876953125, 5.537109375, -19.6201171875, -38.3056640625,
+    117.2763671875, 260.7822265625, -655.220703125,
+    5.8e-16, 3.2e-15, 1.4e-14, 4.1e-14, 1.5e-13, 3.4e-13, 9.4e-13, 2e-12, 5.5e-12,
+    0.36328125, -1.640625, -5.56640625, 19.001953125, 43.2421875, -127.509765625, -261.2109375,
+    666.599609375,
+    9.7e-16, 5.5e-15, 2.4e-14, 8.9e-14, 2.4e-13, 7.3e-13, 1.7e-12, 4.6e-12,
+    -0.28543526785714285, -1.7218191964285714, 6.855050223214286, 17.8857421875, -59.6943359375,
+    -128.04124813988096, 375.10235305059524, 784.1321149553571, -1988.419921875,
+    8.6e-16, 6.7e-15, 2.9e-14, 1e-13, 3.5e-13, 9e-13, 2.7e-12, 6e-12, 1.4e-11,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int bernstein_to_zernike_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int bernstein_to_zernike_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int bernstein_to_zernike_test_sums(int size, int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int n, m, i, j;
-        double value, slack;
-    } entries[] = {
-        {8, 8, 0, 0, 1.0, 4.440892098500626e-16},
-        {16, 16, 0, 0, 1.0, 4.440892098500626e-16},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[1], output[1], slack[1];
-    } sample = {
-        {-0.484375},
-        {-0.484375},
-        {3.7816971776294395e-16},
-    };
-    double input[1];
-    double output[1];
-
-    for (int t = 0; t < 2; t++) {
-        double value;
-        if (bernstein_to_zernike_entry(entries[t].n, entries[t].m, entries[t].i, entries[t].j,
-                &value) != 0
-                || !bernstein_to_zernike_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < size; i++) {
+        if (!bernstein_to_zernike_is_near(sums[i], bernstein_to_zernike_test_data[first + i],
+                bernstein_to_zernike_test_data[first + size + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 1; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int bernstein_to_zernike_test_product(int n, int m, int size, int first)
+{
+    double vectors[18] = {0};
+    double out[81] = {0};
+    double sums[9] = {0};
+    for (int j = 0; j < size; j++) {
+        vectors[size + j] = bernstein_to_zernike_test_data[j];
     }
-    if (bernstein_to_zernike_convert(8, 8, input, output) != 0) {
+    if (bernstein_to_zernike_convert(n, m, &vectors[size], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 1; i++) {
-        if (!bernstein_to_zernike_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[i];
+    }
+    if (bernstein_to_zernike_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (bernstein_to_zernike_convert_batch(n, m, 2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[size + i];
+    }
+    if (bernstein_to_zernike_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            if (bernstein_to_zernike_entry(n, m, i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[size + j];
+        }
+    }
+    if (bernstein_to_zernike_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        if (bernstein_to_zernike_row(n, m, i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[j] * vectors[size + j];
+        }
+    }
+    if (bernstein_to_zernike_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        if (bernstein_to_zernike_column(n, m, j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < size; i++) {
+            sums[i] += out[i] * vectors[size + j];
+        }
+    }
+    if (bernstein_to_zernike_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (bernstein_to_zernike_matrix(n, m, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[i * size + j] * vectors[size + j];
+        }
+    }
+    if (bernstein_to_zernike_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (bernstein_to_zernike_entry(n, m, size, 0, out) == 0
+            || bernstein_to_zernike_entry(n, m, 0, size, out) == 0
+            || bernstein_to_zernike_row(n, m, -1, out) == 0
+            || bernstein_to_zernike_column(n, m, size, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int bernstein_to_zernike_self_test(void)
+{
+    if (bernstein_to_zernike_test_product(0, 0, 1, 9) != 0
+            || bernstein_to_zernike_test_product(7, 0, 8, 11) != 0
+            || bernstein_to_zernike_test_product(8, 0, 9, 27) != 0
+            || bernstein_to_zernike_test_product(8, 1, 8, 45) != 0
+            || bernstein_to_zernike_test_product(9, 1, 9, 61) != 0
+            || bernstein_to_zernike_test_product(9, 2, 8, 79) != 0
+            || bernstein_to_zernike_test_product(10, 2, 9, 95) != 0
+            || bernstein_to_zernike_test_product(10, 3, 8, 113) != 0
+            || bernstein_to_zernike_test_product(11, 3, 9, 129) != 0) {
+        return -1;
+    }
+    double out[17] = {0};
+    if (bernstein_to_zernike_entry(16, 0, 5, 0, out) != 0
+            || !bernstein_to_zernike_is_near(out[0], 30.333333333333332, 8.9e-15)) {
+        return -1;
+    }
+    if (bernstein_to_zernike_entry(16, 0, 16, 15, out) != 0
+            || !bernstein_to_zernike_is_near(out[0], -32.0, 1.8e-14)) {
+        return -1;
+    }
+    if (bernstein_to_zernike_row(16, 0, 5, out) != 0
+            || !bernstein_to_zernike_is_near(out[1], -118.0, 3.6e-14)) {
+        return -1;
+    }
+    if (bernstein_to_zernike_row(16, 0, 10, out) != 0
+            || !bernstein_to_zernike_is_near(out[5], 35812.0, 1.8e-11)) {
+        return -1;
+    }
+    if (bernstein_to_zernike_column(16, 0, 1, out) != 0
+            || !bernstein_to_zernike_is_near(out[9], -3116.6666666666665, 1.1e-12)) {
+        return -1;
+    }
+    if (bernstein_to_zernike_column(16, 0, 15, out) != 0
+            || !bernstein_to_zernike_is_near(out[16], -32.0, 1.8e-14)) {
+        return -1;
+    }
+    if (bernstein_to_zernike_entry(16, 5, 3, 0, out) != 0
+            || !bernstein_to_zernike_is_near(out[0], -3016.0, 1.1e-12)) {
+        return -1;
+    }
+    if (bernstein_to_zernike_entry(16, 5, 11, 8, out) != 0
+            || !bernstein_to_zernike_is_near(out[0], -4480.0, 2.3e-12)) {
+        return -1;
+    }
+    if (bernstein_to_zernike_row(16, 5, 3, out) != 0
+            || !bernstein_to_zernike_is_near(out[2], -242.66666666666666, 7.1e-14)) {
+        return -1;
+    }
+    if (bernstein_to_zernike_row(16, 5, 7, out) != 0
+            || !bernstein_to_zernike_is_near(out[4], -11080.0, 4.5e-12)) {
+        return -1;
+    }
+    if (bernstein_to_zernike_column(16, 5, 2, out) != 0
+            || !bernstein_to_zernike_is_near(out[7], -100608.0, 3.6e-11)) {
+        return -1;
+    }
+    if (bernstein_to_zernike_column(16, 5, 8, out) != 0
+            || !bernstein_to_zernike_is_near(out[10], 2128.0, 1.1e-12)) {
+        return -1;
     }
     return 0;
 }

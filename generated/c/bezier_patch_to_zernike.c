@@ -7,21 +7,20 @@
  */
 #include "bezier_patch_to_zernike.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
 
-/* How many numbers a vector register holds. Elsewhere the code is plain C99. */
+/* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
+ * C99. */
 #if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
 #if __GNUC__ >= 8 || (defined(__clang__) && __clang_major__ >= 12)
-#if defined(__AVX512F__)
+#if defined(__AVX512F__) && defined(__SSE2_MATH__)
 #define BEZIER_PATCH_TO_ZERNIKE_LANES 8
-#elif defined(__AVX__)
+#elif defined(__AVX__) && defined(__SSE2_MATH__)
 #define BEZIER_PATCH_TO_ZERNIKE_LANES 4
-#elif defined(__SSE2__) || defined(__aarch64__)
+#elif defined(__SSE2_MATH__) || defined(__aarch64__)
 #define BEZIER_PATCH_TO_ZERNIKE_LANES 2
 #endif
 #endif
@@ -34,6 +33,14 @@
 #define BEZIER_PATCH_TO_ZERNIKE_STRIDE 28
 #define BEZIER_PATCH_TO_ZERNIKE_ALIGNED
 #endif
+
+#ifdef BEZIER_PATCH_TO_ZERNIKE_LANES
+/* A register's worth of numbers, at any address that suits one of them. */
+typedef double bezier_patch_to_zernike_vector
+        __attribute__((vector_size(BEZIER_PATCH_TO_ZERNIKE_LANES * 8), aligned(8), may_alias));
+#endif
+
+/* ---- The mathematics ---- */
 
 /* M by columns: each line is one source member in the target basis. */
 BEZIER_PATCH_TO_ZERNIKE_ALIGNED
@@ -137,19 +144,16 @@ static const POLYBASIS_ROM double
      2.6099730655510194e-05, 0, 0, 0, -0.00013049865327755097, 0},
 };
 
-#ifdef BEZIER_PATCH_TO_ZERNIKE_LANES
-/* A register's worth of numbers, at any address that suits one of them. */
-typedef double bezier_patch_to_zernike_vector
-        __attribute__((vector_size(BEZIER_PATCH_TO_ZERNIKE_LANES * 8), aligned(8), may_alias));
-
-/* Adds up whole columns. Unrolled, the loops keep the sums in registers. */
-static inline void bezier_patch_to_zernike_apply(const double *input, double *output)
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void bezier_patch_to_zernike_multiply(const double *input, double *output)
 {
-    enum { rows = 28, lanes = BEZIER_PATCH_TO_ZERNIKE_LANES };
-    enum { blocks = (rows + lanes - 1) / lanes };
+#ifdef BEZIER_PATCH_TO_ZERNIKE_LANES
+    /* Adds up whole columns. Unrolled, the loops keep the sums in registers. */
+    enum { blocks = (BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE + BEZIER_PATCH_TO_ZERNIKE_LANES - 1)
+            / BEZIER_PATCH_TO_ZERNIKE_LANES };
     bezier_patch_to_zernike_vector sums[blocks] = {{0}};
 #pragma GCC unroll 16
-    for (int j = 0; j < 16; j++) {
+    for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
         const bezier_patch_to_zernike_vector *const column =
                 (const bezier_patch_to_zernike_vector *)bezier_patch_to_zernike_columns[j];
 #pragma GCC unroll 32
@@ -158,17 +162,15 @@ static inline void bezier_patch_to_zernike_apply(const double *input, double *ou
         }
     }
 #pragma GCC unroll 32
-    for (int b = 0; b < rows / lanes; b++) {
-        *(bezier_patch_to_zernike_vector *)&output[b * lanes] = sums[b];
+    for (int b = 0; b < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE / BEZIER_PATCH_TO_ZERNIKE_LANES; b++) {
+        ((bezier_patch_to_zernike_vector *)output)[b] = sums[b];
     }
 #pragma GCC unroll 16
-    for (int i = rows - rows % lanes; i < rows; i++) {
-        output[i] = sums[blocks - 1][i % lanes];
+    for (int i = BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE
+            - BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE % BEZIER_PATCH_TO_ZERNIKE_LANES; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
+        output[i] = sums[blocks - 1][i % BEZIER_PATCH_TO_ZERNIKE_LANES];
     }
-}
 #else
-static void bezier_patch_to_zernike_apply(const double *input, double *output)
-{
     for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
         double sum = 0;
         for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
@@ -176,13 +178,15 @@ static void bezier_patch_to_zernike_apply(const double *input, double *output)
         }
         output[i] = sum;
     }
-}
 #endif
+}
+
+/* ---- The public functions ---- */
 
 int bezier_patch_to_zernike_entry(int i, int j, double *value)
 {
-    if (i < 0 || i >= BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE || j < 0
-            || j >= BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE || value == NULL) {
+    if (value == NULL || i < 0 || i >= BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE || j < 0
+            || j >= BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE) {
         return -1;
     }
     *value = bezier_patch_to_zernike_columns[j][i];
@@ -191,7 +195,7 @@ int bezier_patch_to_zernike_entry(int i, int j, double *value)
 
 int bezier_patch_to_zernike_row(int i, double *row)
 {
-    if (i < 0 || i >= BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
@@ -202,7 +206,7 @@ int bezier_patch_to_zernike_row(int i, double *row)
 
 int bezier_patch_to_zernike_column(int j, double *column)
 {
-    if (j < 0 || j >= BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
@@ -218,7 +222,8 @@ int bezier_patch_to_zernike_matrix(double *matrix)
     }
     for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
         for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
-            *matrix++ = bezier_patch_to_zernike_columns[j][i];
+            matrix[(size_t)i * BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE
+                    + (size_t)j] = bezier_patch_to_zernike_columns[j][i];
         }
     }
     return 0;
@@ -229,7 +234,7 @@ int bezier_patch_to_zernike_convert(const double *input, double *output)
     if (input == NULL || output == NULL || input == output) {
         return -1;
     }
-    bezier_patch_to_zernike_apply(input, output);
+    bezier_patch_to_zernike_multiply(input, output);
     return 0;
 }
 
@@ -239,73 +244,137 @@ int bezier_patch_to_zernike_convert_batch(size_t count, const double *input, dou
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        bezier_patch_to_zernike_apply(&input[v * BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE],
+        bezier_patch_to_zernike_multiply(&input[v * BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE],
                 &output[v * BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE]);
     }
     return 0;
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int bezier_patch_to_zernike_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double bezier_patch_to_zernike_test_data[] = {
+    /* x */
+    -0.0302734375, -0.0146484375, 0.0048828125, 0.0283203125, -0.0048828125, 0.0263671875,
+    0.0009765625, -0.0205078125, 0.0224609375, 0.0087890625, -0.0009765625, -0.0068359375,
+    -0.0087890625, -0.0068359375, -0.0009765625, 0.0087890625,
+    0.000827789306640625, -0.0005006790161132812, 0.00045108795166015625, -0.0015163637555582327,
+    -0.0018830620590758512, 0.00029900997836708714, 0.00018396256438035026, 0.0009532605608799969,
+    0.0005184399541628053, -0.001956692730227362, 7.932827831553667e-05, 0, -8.414034530515459e-05,
+    -0.00033656138122061836, 0, -1.0241236693312683e-05, -3.072371007993805e-05,
+    1.0241236693312683e-05, -3.072371007993805e-05, 5.120618346656341e-05, 0.00015361855039969024,
+    0, 4.740771388598532e-06, 0, 0, 0, -2.3703856942992657e-05, 0,
+    5.3e-17, 4.1e-17, 3.5e-17, 1.7e-17, 2.3e-17, 1.4e-17, 5.6e-18, 5.5e-18, 1.1e-17, 1.1e-17,
+    1.3e-18, 0, 2.4e-18, 5.3e-18, 2.9e-18, 2.8e-19, 3.2e-19, 2.8e-19, 3.2e-19, 1.3e-18, 1.5e-18, 0,
+    8.3e-20, 0, 0, 0, 4e-19, 0,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int bezier_patch_to_zernike_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int bezier_patch_to_zernike_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int bezier_patch_to_zernike_test_sums(int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        double value, slack;
-    } entries[] = {
-        {0, 0, 0.044921875, 1.0408340855860843e-17},
-        {0, 15, 0.044921875, 1.0408340855860843e-17},
-        {9, 15, -0.011877184215242791, 2.6020852139652106e-18},
-        {18, 15, 0.00016914558667664817, 4.0657581468206416e-20},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[16], output[28], slack[28];
-    } sample = {
-        {-0.0302734375, -0.0146484375, 0.0048828125, 0.0283203125, -0.0048828125, 0.0263671875,
-         0.0009765625, -0.0205078125, 0.0224609375, 0.0087890625, -0.0009765625, -0.0068359375,
-         -0.0087890625, -0.0068359375, -0.0009765625, 0.0087890625},
-        {0.000827789306640625, -0.0005006790161132812, 0.00045108795166015625,
-         -0.0015163637555582327, -0.0018830620590758512, 0.00029900997836708714,
-         0.00018396256438035026, 0.0009532605608799969, 0.0005184399541628053,
-         -0.001956692730227362, 7.932827831553667e-05, 0.0, -8.414034530515459e-05,
-         -0.00033656138122061836, 0.0, -1.0241236693312683e-05, -3.072371007993805e-05,
-         1.0241236693312683e-05, -3.072371007993805e-05, 5.120618346656341e-05,
-         0.00015361855039969024, 0.0, 4.740771388598532e-06, 0.0, 0.0, 0.0, -2.3703856942992657e-05,
-         0.0},
-        {4.6214117602194626e-17, 3.3704288004195865e-17, 2.8207044176515456e-17,
-         1.3922526939773022e-17, 1.9498772964009813e-17, 1.2602591533989899e-17,
-         4.684483807487886e-18, 4.5846786855785754e-18, 9.073874317111867e-18,
-         9.761375538548965e-18, 1.0363250817470779e-18, 0.0, 2.002378401803744e-18,
-         4.393466562401021e-18, 2.4299836141149774e-18, 2.208794184836996e-19,
-         2.629326394955227e-19, 2.208794184836996e-19, 2.629326394955227e-19,
-         1.1027030265239894e-18, 1.307886933899579e-18, 0.0, 6.930406596024933e-20, 0.0, 0.0, 0.0,
-         3.4567329685399237e-19, 0.0},
-    };
-    double input[16];
-    double output[28];
-
-    for (int t = 0; t < 4; t++) {
-        double value;
-        if (bezier_patch_to_zernike_entry(entries[t].i, entries[t].j, &value) != 0
-                || !bezier_patch_to_zernike_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
+        if (!bezier_patch_to_zernike_is_near(sums[i], bezier_patch_to_zernike_test_data[first + i],
+                bezier_patch_to_zernike_test_data[first + BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE
+                + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 16; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int bezier_patch_to_zernike_test_product(int first)
+{
+    double vectors[32] = {0};
+    double out[448] = {0};
+    double sums[28] = {0};
+    for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
+        vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j] = bezier_patch_to_zernike_test_data[j];
     }
-    if (bezier_patch_to_zernike_convert(input, output) != 0) {
+    if (bezier_patch_to_zernike_convert(&vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 28; i++) {
-        if (!bezier_patch_to_zernike_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
+        sums[i] = out[i];
+    }
+    if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (bezier_patch_to_zernike_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
+        sums[i] = out[BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE + i];
+    }
+    if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
+            if (bezier_patch_to_zernike_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j];
+        }
+    }
+    if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
+        if (bezier_patch_to_zernike_row(i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
+            sums[i] += out[j] * vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j];
+        }
+    }
+    if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
+        if (bezier_patch_to_zernike_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
+            sums[i] += out[i] * vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j];
+        }
+    }
+    if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (bezier_patch_to_zernike_matrix(out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
+            sums[i] += out[i * BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE
+                    + j] * vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j];
+        }
+    }
+    if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (bezier_patch_to_zernike_entry(BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE, 0, out) == 0
+            || bezier_patch_to_zernike_entry(0, BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE, out) == 0
+            || bezier_patch_to_zernike_row(-1, out) == 0
+            || bezier_patch_to_zernike_column(BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int bezier_patch_to_zernike_self_test(void)
+{
+    if (bezier_patch_to_zernike_test_product(16) != 0) {
+        return -1;
     }
     return 0;
 }

@@ -91,6 +91,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "bezier_patch_to_zernike needs a 64-bit double; generate it with type: float"
@@ -103,7 +104,7 @@
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int bezier_patch_to_zernike_entry(int i, int j, double *value);
 
 /* What each source member contributes to target member i. */
@@ -112,7 +113,7 @@ int bezier_patch_to_zernike_row(int i, double *row);
 /* Source member j in the target basis. */
 int bezier_patch_to_zernike_column(int j, double *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int bezier_patch_to_zernike_matrix(double *matrix);
 
 /* output = M @ input. The two must not overlap. */
@@ -122,7 +123,8 @@ int bezier_patch_to_zernike_convert(const double *input, double *output);
 int bezier_patch_to_zernike_convert_batch(size_t count, const double *input, double *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 4,064 bytes of stack. */
 int bezier_patch_to_zernike_self_test(void);
 #endif
 

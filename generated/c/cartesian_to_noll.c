@@ -7,12 +7,50 @@
  */
 #include "cartesian_to_noll.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
+
+/* ---- The mathematics ---- */
+
+/* Where each row begins, and the last ends. */
+static const POLYBASIS_ROM uint8_t cartesian_to_noll_starts[] = {
+    0, 10, 16, 22, 31, 37, 45, 50, 55, 60, 65, 72, 78, 83, 90, 94, 97, 100, 103, 106, 109, 112, 116,
+    119, 123, 125, 129, 132, 136,
+};
+
+/* The column of each. */
+static const POLYBASIS_ROM uint8_t cartesian_to_noll_indices[] = {
+    0, 3, 5, 10, 12, 14, 21, 23, 25, 27,
+    1, 6, 8, 15, 17, 19,
+    2, 7, 9, 16, 18, 20,
+    3, 5, 10, 12, 14, 21, 23, 25, 27,
+    4, 11, 13, 22, 24, 26,
+    3, 5, 10, 14, 21, 23, 25, 27,
+    7, 9, 16, 18, 20,
+    6, 8, 15, 17, 19,
+    7, 9, 16, 18, 20,
+    6, 8, 15, 17, 19,
+    10, 12, 14, 21, 23, 25, 27,
+    10, 14, 21, 23, 25, 27,
+    11, 13, 22, 24, 26,
+    10, 12, 14, 21, 23, 25, 27,
+    11, 13, 22, 26,
+    15, 17, 19,
+    16, 18, 20,
+    15, 17, 19,
+    16, 18, 20,
+    15, 17, 19,
+    16, 18, 20,
+    21, 23, 25, 27,
+    22, 24, 26,
+    21, 23, 25, 27,
+    22, 26,
+    21, 23, 25, 27,
+    22, 24, 26,
+    21, 23, 25, 27,
+};
 
 /* The nonzero entries of M, row by row. */
 static const POLYBASIS_ROM double cartesian_to_noll_values[] = {
@@ -86,47 +124,11 @@ static const POLYBASIS_ROM double cartesian_to_noll_values[] = {
     0.008351913809763262, -0.008351913809763262, 0.008351913809763262, -0.008351913809763262,
 };
 
-/* The column of each. */
-static const POLYBASIS_ROM uint8_t cartesian_to_noll_indices[] = {
-    0, 3, 5, 10, 12, 14, 21, 23, 25, 27,
-    1, 6, 8, 15, 17, 19,
-    2, 7, 9, 16, 18, 20,
-    3, 5, 10, 12, 14, 21, 23, 25, 27,
-    4, 11, 13, 22, 24, 26,
-    3, 5, 10, 14, 21, 23, 25, 27,
-    7, 9, 16, 18, 20,
-    6, 8, 15, 17, 19,
-    7, 9, 16, 18, 20,
-    6, 8, 15, 17, 19,
-    10, 12, 14, 21, 23, 25, 27,
-    10, 14, 21, 23, 25, 27,
-    11, 13, 22, 24, 26,
-    10, 12, 14, 21, 23, 25, 27,
-    11, 13, 22, 26,
-    15, 17, 19,
-    16, 18, 20,
-    15, 17, 19,
-    16, 18, 20,
-    15, 17, 19,
-    16, 18, 20,
-    21, 23, 25, 27,
-    22, 24, 26,
-    21, 23, 25, 27,
-    22, 26,
-    21, 23, 25, 27,
-    22, 24, 26,
-    21, 23, 25, 27,
-};
-
-/* Where each row begins, and where the last one ends. */
-static const POLYBASIS_ROM uint8_t cartesian_to_noll_starts[] = {
-    0, 10, 16, 22, 31, 37, 45, 50, 55, 60, 65, 72, 78, 83, 90, 94, 97, 100, 103, 106, 109, 112, 116,
-    119, 123, 125, 129, 132, 136,
-};
-
+/* Entry j of a stored row. */
 static double cartesian_to_noll_at(int32_t row, int j)
 {
-    for (size_t t = cartesian_to_noll_starts[row]; t < cartesian_to_noll_starts[row + 1]; t++) {
+    for (size_t t = cartesian_to_noll_starts[row]; t < (size_t)cartesian_to_noll_starts[row
+            + 1]; t++) {
         if ((int)cartesian_to_noll_indices[t] == j) {
             return cartesian_to_noll_values[t];
         }
@@ -134,7 +136,8 @@ static double cartesian_to_noll_at(int32_t row, int j)
     return 0;
 }
 
-static inline void cartesian_to_noll_apply(const double *input, double *output)
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void cartesian_to_noll_multiply(const double *input, double *output)
 {
     const double x0 = input[0];
     const double x1 = input[1];
@@ -164,7 +167,6 @@ static inline void cartesian_to_noll_apply(const double *input, double *output)
     const double x25 = input[25];
     const double x26 = input[26];
     const double x27 = input[27];
-
     output[0] = x0 + 0.25 * x3 + 0.25 * x5 + 0.125 * x10 + 0.041666666666666664 * x12 + 0.125 * x14
             + 0.078125 * x21 + 0.015625 * x23 + 0.015625 * x25 + 0.078125 * x27;
     output[1] = 0.5 * x1 + 0.25 * x6 + 0.08333333333333333 * x8 + 0.15625 * x15 + 0.03125 * x17
@@ -226,10 +228,12 @@ static inline void cartesian_to_noll_apply(const double *input, double *output)
             + 0.008351913809763262 * x25 - 0.008351913809763262 * x27;
 }
 
+/* ---- The public functions ---- */
+
 int cartesian_to_noll_entry(int i, int j, double *value)
 {
-    if (i < 0 || i >= CARTESIAN_TO_NOLL_OUTPUT_SIZE || j < 0 || j >= CARTESIAN_TO_NOLL_INPUT_SIZE
-            || value == NULL) {
+    if (value == NULL || i < 0 || i >= CARTESIAN_TO_NOLL_OUTPUT_SIZE || j < 0
+            || j >= CARTESIAN_TO_NOLL_INPUT_SIZE) {
         return -1;
     }
     *value = cartesian_to_noll_at(i, j);
@@ -238,7 +242,7 @@ int cartesian_to_noll_entry(int i, int j, double *value)
 
 int cartesian_to_noll_row(int i, double *row)
 {
-    if (i < 0 || i >= CARTESIAN_TO_NOLL_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= CARTESIAN_TO_NOLL_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < CARTESIAN_TO_NOLL_INPUT_SIZE; j++) {
@@ -249,7 +253,7 @@ int cartesian_to_noll_row(int i, double *row)
 
 int cartesian_to_noll_column(int j, double *column)
 {
-    if (j < 0 || j >= CARTESIAN_TO_NOLL_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= CARTESIAN_TO_NOLL_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < CARTESIAN_TO_NOLL_OUTPUT_SIZE; i++) {
@@ -265,7 +269,8 @@ int cartesian_to_noll_matrix(double *matrix)
     }
     for (int i = 0; i < CARTESIAN_TO_NOLL_OUTPUT_SIZE; i++) {
         for (int j = 0; j < CARTESIAN_TO_NOLL_INPUT_SIZE; j++) {
-            *matrix++ = cartesian_to_noll_at(i, j);
+            matrix[(size_t)i * CARTESIAN_TO_NOLL_INPUT_SIZE
+                    + (size_t)j] = cartesian_to_noll_at(i, j);
         }
     }
     return 0;
@@ -276,7 +281,7 @@ int cartesian_to_noll_convert(const double *input, double *output)
     if (input == NULL || output == NULL) {
         return -1;
     }
-    cartesian_to_noll_apply(input, output);
+    cartesian_to_noll_multiply(input, output);
     return 0;
 }
 
@@ -286,77 +291,131 @@ int cartesian_to_noll_convert_batch(size_t count, const double *input, double *o
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        cartesian_to_noll_apply(&input[v * CARTESIAN_TO_NOLL_INPUT_SIZE],
+        cartesian_to_noll_multiply(&input[v * CARTESIAN_TO_NOLL_INPUT_SIZE],
                 &output[v * CARTESIAN_TO_NOLL_OUTPUT_SIZE]);
     }
     return 0;
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int cartesian_to_noll_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double cartesian_to_noll_test_data[] = {
+    /* x */
+    -0.0302734375, -0.0146484375, 0.0048828125, 0.0283203125, -0.0048828125, 0.0263671875,
+    0.0009765625, -0.0205078125, 0.0224609375, 0.0087890625, -0.0009765625, -0.0068359375,
+    -0.0087890625, -0.0068359375, -0.0009765625, 0.0087890625, 0.0224609375, -0.0205078125,
+    0.0009765625, 0.0263671875, -0.0048828125, 0.0283203125, 0.0048828125, -0.0146484375,
+    -0.0302734375, 0.0185546875, 0.0107421875, 0.0068359375,
+    -0.014404296875, -0.0036519368489583335, 0.002899169921875, 0.01028264212338457,
+    -0.002140413095144399, 0.0026113538110725614, 0.00015537014235055975, 0.0016285092698225337,
+    -0.0009494842032534207, -0.0021579186437577745, 0.0011191258188170334, 0.0009521832147316898,
+    -0.00031203301293572267, 0.0019429684516822318, -0.00019301011109426145, 0.00017971718584393868,
+    -3.523866389096837e-06, -5.285799583645255e-05, 0.00033476730696419953, 0.0010043019208925985,
+    0.00029952864307323114, 0.00021223591013701726, -7.068677052534011e-06, 0.00016094833904231287,
+    -3.2624663319387744e-05, 0.00028274708210136045, 0.00038333979400280595, 0.0004567452864714284,
+    3.8e-16, 9.6e-17, 6e-17, 9.4e-17, 2.6e-17, 1.2e-16, 1.8e-17, 1.9e-17, 3.5e-17, 3.8e-17, 1.3e-17,
+    1.5e-17, 6.4e-18, 2.2e-17, 8.8e-18, 2.6e-18, 1.4e-18, 3.9e-18, 2.7e-18, 7.8e-18, 3.9e-18,
+    1.9e-18, 7.4e-19, 2.5e-18, 6.9e-19, 3.1e-18, 3e-18, 4.7e-18,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int cartesian_to_noll_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int cartesian_to_noll_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int cartesian_to_noll_test_sums(int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        double value, slack;
-    } entries[] = {
-        {0, 0, 1.0, 3.3306690738754696e-16},
-        {0, 10, 0.125, 4.163336342344337e-17},
-        {0, 27, 0.078125, 2.0816681711721685e-17},
-        {27, 27, -0.008351913809763262, 2.6020852139652106e-18},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[28], output[28], slack[28];
-    } sample = {
-        {-0.0302734375, -0.0146484375, 0.0048828125, 0.0283203125, -0.0048828125, 0.0263671875,
-         0.0009765625, -0.0205078125, 0.0224609375, 0.0087890625, -0.0009765625, -0.0068359375,
-         -0.0087890625, -0.0068359375, -0.0009765625, 0.0087890625, 0.0224609375, -0.0205078125,
-         0.0009765625, 0.0263671875, -0.0048828125, 0.0283203125, 0.0048828125, -0.0146484375,
-         -0.0302734375, 0.0185546875, 0.0107421875, 0.0068359375},
-        {-0.014404296875, -0.0036519368489583335, 0.002899169921875, 0.01028264212338457,
-         -0.002140413095144399, 0.0026113538110725614, 0.00015537014235055975,
-         0.0016285092698225337, -0.0009494842032534207, -0.0021579186437577745,
-         0.0011191258188170334, 0.0009521832147316898, -0.00031203301293572267,
-         0.0019429684516822318, -0.00019301011109426145, 0.00017971718584393868,
-         -3.523866389096837e-06, -5.285799583645255e-05, 0.00033476730696419953,
-         0.0010043019208925985, 0.00029952864307323114, 0.00021223591013701726,
-         -7.068677052534011e-06, 0.00016094833904231287, -3.2624663319387744e-05,
-         0.00028274708210136045, 0.00038333979400280595, 0.0004567452864714284},
-        {3.202868742793741e-16, 8.222318225586944e-17, 5.2678673055639447e-17,
-         8.044192425044079e-17, 2.2658922573444692e-17, 1.0536869061920779e-16,
-         1.486171886072378e-17, 1.58947656200846e-17, 2.828268674880555e-17, 3.113788153807877e-17,
-         1.0853675002243595e-17, 1.2922619522722593e-17, 5.5613158302076015e-18,
-         1.8259575911435468e-17, 7.055629088083854e-18, 2.2101559556020723e-18,
-         1.1506331311317648e-18, 3.4574051075524473e-18, 2.2842083411247463e-18,
-         6.906835131998514e-18, 3.4578916213881518e-18, 1.6713870391323962e-18,
-         6.274643192566797e-19, 2.1061705013734682e-18, 5.863067017832833e-19,
-         2.6258764281600674e-18, 2.6077661019661535e-18, 3.8573786093462215e-18},
-    };
-    double input[28];
-    double output[28];
-
-    for (int t = 0; t < 4; t++) {
-        double value;
-        if (cartesian_to_noll_entry(entries[t].i, entries[t].j, &value) != 0
-                || !cartesian_to_noll_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < CARTESIAN_TO_NOLL_OUTPUT_SIZE; i++) {
+        if (!cartesian_to_noll_is_near(sums[i], cartesian_to_noll_test_data[first + i],
+                cartesian_to_noll_test_data[first + CARTESIAN_TO_NOLL_OUTPUT_SIZE + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 28; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int cartesian_to_noll_test_product(int first)
+{
+    double vectors[56] = {0};
+    double out[56] = {0};
+    double sums[28] = {0};
+    for (int j = 0; j < CARTESIAN_TO_NOLL_INPUT_SIZE; j++) {
+        vectors[CARTESIAN_TO_NOLL_INPUT_SIZE + j] = cartesian_to_noll_test_data[j];
     }
-    if (cartesian_to_noll_convert(input, output) != 0) {
+    if (cartesian_to_noll_convert(&vectors[CARTESIAN_TO_NOLL_INPUT_SIZE], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 28; i++) {
-        if (!cartesian_to_noll_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < CARTESIAN_TO_NOLL_OUTPUT_SIZE; i++) {
+        sums[i] = out[i];
+    }
+    if (cartesian_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (cartesian_to_noll_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < CARTESIAN_TO_NOLL_OUTPUT_SIZE; i++) {
+        sums[i] = out[CARTESIAN_TO_NOLL_OUTPUT_SIZE + i];
+    }
+    if (cartesian_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < CARTESIAN_TO_NOLL_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < CARTESIAN_TO_NOLL_INPUT_SIZE; j++) {
+            if (cartesian_to_noll_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[CARTESIAN_TO_NOLL_INPUT_SIZE + j];
+        }
+    }
+    if (cartesian_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < CARTESIAN_TO_NOLL_OUTPUT_SIZE; i++) {
+        if (cartesian_to_noll_row(i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < CARTESIAN_TO_NOLL_INPUT_SIZE; j++) {
+            sums[i] += out[j] * vectors[CARTESIAN_TO_NOLL_INPUT_SIZE + j];
+        }
+    }
+    if (cartesian_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < CARTESIAN_TO_NOLL_INPUT_SIZE; j++) {
+        if (cartesian_to_noll_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < CARTESIAN_TO_NOLL_OUTPUT_SIZE; i++) {
+            sums[i] += out[i] * vectors[CARTESIAN_TO_NOLL_INPUT_SIZE + j];
+        }
+    }
+    if (cartesian_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* M is too large for the stack. */
+    if (cartesian_to_noll_matrix(NULL) == 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (cartesian_to_noll_entry(CARTESIAN_TO_NOLL_OUTPUT_SIZE, 0, out) == 0
+            || cartesian_to_noll_entry(0, CARTESIAN_TO_NOLL_INPUT_SIZE, out) == 0
+            || cartesian_to_noll_row(-1, out) == 0
+            || cartesian_to_noll_column(CARTESIAN_TO_NOLL_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int cartesian_to_noll_self_test(void)
+{
+    if (cartesian_to_noll_test_product(28) != 0) {
+        return -1;
     }
     return 0;
 }

@@ -7,113 +7,97 @@
  */
 #include "chebyshev_to_legendre.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
 
-/* A sum, and its term above/below * 2^(32 exponent). Long products then overflow nothing. */
+/* A sum, and its term above/below * 2^(32 exponent), so that no product overflows. */
 typedef struct {
-    double total;
+    double entry;
     double above;
     double below;
     int exponent;
 } chebyshev_to_legendre_state;
 
+/* ---- Helpers, which are defined at the end ---- */
+
 /* term = sign */
-static inline void chebyshev_to_legendre_begin(chebyshev_to_legendre_state *s, int32_t sign)
-{
-    s->above = (double)sign;
-    s->below = 1;
-    s->exponent = 0;
-}
+static inline void chebyshev_to_legendre_set_term(chebyshev_to_legendre_state *s, int32_t sign);
+
+/* entry += term * weight */
+static inline void chebyshev_to_legendre_add_term(chebyshev_to_legendre_state *s, int32_t weight);
 
 /* term *= above / below */
 static inline void
-        chebyshev_to_legendre_scale(chebyshev_to_legendre_state *s, int32_t above, int32_t below)
-{
-    const double radix = 4294967296.0;
-    s->above *= (double)above;
-    s->below *= (double)below;
-    for (; s->above > radix || s->above < -radix; s->exponent++) {
-        s->above /= radix;
-    }
-    for (; s->below > radix || s->below < -radix; s->exponent--) {
-        s->below /= radix;
-    }
-}
+        chebyshev_to_legendre_times_ratio(chebyshev_to_legendre_state *s, int32_t above,
+        int32_t below);
 
-/* total += term * weight */
-static inline void chebyshev_to_legendre_collect(chebyshev_to_legendre_state *s, int32_t weight)
-{
-    const double radix = 4294967296.0;
-    double term = s->above / s->below;
-    for (int e = s->exponent; e > 0; e--) {
-        term *= radix;
-    }
-    for (int e = s->exponent; e < 0; e++) {
-        term /= radix;
-    }
-    s->total += term * (double)weight;
-}
-
-/* Factors are gathered in a machine integer up to this, which leaves room for one more. */
-static const int32_t chebyshev_to_legendre_room = 15907286;
-
-/* term *= (start (start + stride) ... while below stop)^exponent, for an exponent of 1 or -1 */
-static void chebyshev_to_legendre_product(chebyshev_to_legendre_state *s, int32_t start,
-        int32_t stop, int32_t stride, int exponent)
-{
-    for (int32_t factor = start; factor < stop;) {
-        int32_t part = 1;
-        for (; factor < stop && part <= chebyshev_to_legendre_room
-                && part >= -chebyshev_to_legendre_room; factor += stride) {
-            part *= factor;
-        }
-        chebyshev_to_legendre_scale(s, exponent > 0 ? part : 1, exponent > 0 ? 1 : part);
-    }
-}
+/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
+static void chebyshev_to_legendre_times_run(chebyshev_to_legendre_state *s, int32_t start,
+        int32_t stop, int32_t stride, int32_t exponent);
 
 /* term *= base^exponent */
-static void chebyshev_to_legendre_power(chebyshev_to_legendre_state *s, int32_t base,
-        int32_t exponent)
+static void chebyshev_to_legendre_times_power(chebyshev_to_legendre_state *s, int32_t base,
+        int32_t exponent);
+
+/* ---- The mathematics ---- */
+
+/* The length of a vector. Arguments out of range are refused. */
+static int chebyshev_to_legendre_size(int n)
 {
-    for (int32_t left = exponent < 0 ? -exponent : exponent; left > 0;) {
-        int32_t part = 1;
-        for (; left > 0 && part <= chebyshev_to_legendre_room; left--) {
-            part *= base;
-        }
-        chebyshev_to_legendre_scale(s, exponent > 0 ? part : 1, exponent > 0 ? 1 : part);
+    if (n < 0 || n > CHEBYSHEV_TO_LEGENDRE_MAX_DEGREE) {
+        return -1;
     }
+    return n + 1;
 }
 
-/* One entry by itself. */
-static double chebyshev_to_legendre_sum(int32_t i, int32_t j)
+/* M[i][j], added up by itself. */
+static double chebyshev_to_legendre_direct_sum(int32_t i, int32_t j)
 {
-    chebyshev_to_legendre_state state = {0, 0, 0, 0};
-    chebyshev_to_legendre_state *const s = &state;
+    chebyshev_to_legendre_state s = {0, 0, 0, 0};
     if (i == 0 && j == 0) {
-        /* 1 */
-        chebyshev_to_legendre_begin(s, 1);
-        chebyshev_to_legendre_collect(s, 1);
+        /* entry += 1 */
+        chebyshev_to_legendre_set_term(&s, 1);
+        chebyshev_to_legendre_add_term(&s, 1);
     }
     if (j > 0 && j >= i && (i + j) % 2 == 0) {
-        /* -j*(2*i + 1)*(i/2 + j/2 - 1)!/(8*pochhammer((j - i - 1)/2, i + 2)*((j - i)/2)!) */
-        chebyshev_to_legendre_begin(s, 1);
-        chebyshev_to_legendre_product(s, 1, (i + j) / 2, 1, 1);
-        chebyshev_to_legendre_power(s, 2, i);
-        chebyshev_to_legendre_product(s, 1, (j - i + 2) / 2, 1, -1);
-        chebyshev_to_legendre_product(s, j - i - 1, i + j + 3, 2, -1);
-        chebyshev_to_legendre_scale(s, -(2 * i + 1) * j, 2);
-        chebyshev_to_legendre_collect(s, 1);
+        /* entry += -j*(2*i + 1)*(i/2 + j/2 - 1)!/(8*pochhammer((j - i - 1)/2, i +
+         *     2)*((j - i)/2)!) */
+        chebyshev_to_legendre_set_term(&s, 1);
+        chebyshev_to_legendre_times_run(&s, 1, (i + j) / 2, 1, 1);
+        chebyshev_to_legendre_times_power(&s, 2, i);
+        chebyshev_to_legendre_times_run(&s, 1, (j - i + 2) / 2, 1, -1);
+        chebyshev_to_legendre_times_run(&s, j - i - 1, i + j + 3, 2, -1);
+        chebyshev_to_legendre_times_ratio(&s, -(2 * i + 1) * j, 2);
+        chebyshev_to_legendre_add_term(&s, 1);
     }
-    return s->total;
+    return s.entry;
 }
 
-/* Row i. */
-static void chebyshev_to_legendre_across(int32_t n, int32_t i, double *row, size_t stride)
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void chebyshev_to_legendre_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+{
+    double back1 = 0;
+    double back2 = 0;
+    for (int32_t i = 0; i <= n; i++) {
+        double value;
+        if (i >= 2 && j >= i && (i + j) % 2 == 0) {
+            /* (2i - 3)(i - j + 1)(i + j + 1) M[i][j] =
+             *     -(2i + 1)(j - i + 2)(i + j - 2) M[i - 2][j] */
+            value = -(double)((2 * i + 1) * (j - i + 2) * (i + j - 2))
+                    / (double)((2 * i - 3) * (i - j + 1) * (i + j + 1)) * back2;
+        } else {
+            value = chebyshev_to_legendre_direct_sum(i, j);
+        }
+        back2 = back1;
+        back1 = value;
+        column[(size_t)i * stride] = value;
+    }
+}
+
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void chebyshev_to_legendre_row_walk(int32_t n, int32_t i, double *row, size_t stride)
 {
     double back1 = 0;
     double back2 = 0;
@@ -124,7 +108,7 @@ static void chebyshev_to_legendre_across(int32_t n, int32_t i, double *row, size
             value = -(double)(j * (i - j + 3) * (i + j - 2))
                     / (double)((j - 2) * (j - i) * (i + j + 1)) * back2;
         } else {
-            value = chebyshev_to_legendre_sum(i, j);
+            value = chebyshev_to_legendre_direct_sum(i, j);
         }
         back2 = back1;
         back1 = value;
@@ -132,45 +116,35 @@ static void chebyshev_to_legendre_across(int32_t n, int32_t i, double *row, size
     }
 }
 
-/* Column j. */
-static void chebyshev_to_legendre_down(int32_t n, int32_t j, double *column, size_t stride)
+/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
+ * them. */
+static void chebyshev_to_legendre_multiply(int n, int size, size_t count, const double *input,
+        double *output)
 {
-    double back1 = 0;
-    double back2 = 0;
-    for (int32_t i = 0; i <= n; i++) {
-        double value;
-        if (i >= 2 && j >= i && (i + j) % 2 == 0) {
-            /* (2i - 3)(i - j + 1)(i + j + 1) M[i][j] = -(2i + 1)(j - i + 2)(i + j - 2)
-             *     M[i - 2][j] */
-            value = -(double)((2 * i + 1) * (j - i + 2) * (i + j - 2))
-                    / (double)((2 * i - 3) * (i - j + 1) * (i + j + 1)) * back2;
-        } else {
-            value = chebyshev_to_legendre_sum(i, j);
+    double column[CHEBYSHEV_TO_LEGENDRE_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        chebyshev_to_legendre_column_walk(n, j, column, 1);
+        for (size_t v = 0; v < count; v++) {
+            const double *const x = &input[v * (size_t)size];
+            double *const y = &output[v * (size_t)size];
+            for (int i = 0; i < size; i++) {
+                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+            }
         }
-        back2 = back1;
-        back1 = value;
-        column[(size_t)i * stride] = value;
     }
 }
 
-/* The length of a vector, or 0 if the arguments are out of range. */
-static int chebyshev_to_legendre_size(int n)
-{
-    if (n < 0 || n > CHEBYSHEV_TO_LEGENDRE_MAX_DEGREE) {
-        return 0;
-    }
-    return n + 1;
-}
+/* ---- The public functions ---- */
 
 int chebyshev_to_legendre_entry(int n, int i, int j, double *value)
 {
     const int size = chebyshev_to_legendre_size(n);
-    if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
+    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
         return -1;
     }
     /* The sum for a lone entry may cancel; its column does not. */
     double column[CHEBYSHEV_TO_LEGENDRE_OUTPUT_SIZE];
-    chebyshev_to_legendre_down(n, j, column, 1);
+    chebyshev_to_legendre_column_walk(n, j, column, 1);
     *value = column[i];
     return 0;
 }
@@ -178,114 +152,278 @@ int chebyshev_to_legendre_entry(int n, int i, int j, double *value)
 int chebyshev_to_legendre_row(int n, int i, double *row)
 {
     const int size = chebyshev_to_legendre_size(n);
-    if (i < 0 || i >= size || row == NULL) {
+    if (size < 0 || row == NULL || i < 0 || i >= size) {
         return -1;
     }
-    chebyshev_to_legendre_across(n, i, row, 1);
+    chebyshev_to_legendre_row_walk(n, i, row, 1);
     return 0;
 }
 
 int chebyshev_to_legendre_column(int n, int j, double *column)
 {
     const int size = chebyshev_to_legendre_size(n);
-    if (j < 0 || j >= size || column == NULL) {
+    if (size < 0 || column == NULL || j < 0 || j >= size) {
         return -1;
     }
-    chebyshev_to_legendre_down(n, j, column, 1);
+    chebyshev_to_legendre_column_walk(n, j, column, 1);
     return 0;
 }
 
 int chebyshev_to_legendre_matrix(int n, double *matrix)
 {
     const int size = chebyshev_to_legendre_size(n);
-    if (size == 0 || matrix == NULL) {
+    if (size < 0 || matrix == NULL) {
         return -1;
     }
     for (int j = 0; j < size; j++) {
-        chebyshev_to_legendre_down(n, j, &matrix[j], (size_t)size);
+        chebyshev_to_legendre_column_walk(n, j, &matrix[j], (size_t)size);
     }
     return 0;
 }
 
 int chebyshev_to_legendre_convert(int n, const double *input, double *output)
 {
-    return chebyshev_to_legendre_convert_batch(n, 1, input, output);
+    const int size = chebyshev_to_legendre_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    chebyshev_to_legendre_multiply(n, size, 1, input, output);
+    return 0;
 }
 
 int chebyshev_to_legendre_convert_batch(int n, size_t count, const double *input, double *output)
 {
     const int size = chebyshev_to_legendre_size(n);
-    if (size == 0 || input == NULL || output == NULL || input == output) {
+    if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    double line[CHEBYSHEV_TO_LEGENDRE_INPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        chebyshev_to_legendre_down(n, j, line, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + line[i] * x[j];
-            }
-        }
-    }
+    chebyshev_to_legendre_multiply(n, size, count, input, output);
     return 0;
 }
 
+/* ---- The helpers ---- */
+
+/* term = sign */
+static inline void chebyshev_to_legendre_set_term(chebyshev_to_legendre_state *s, int32_t sign)
+{
+    s->above = (double)sign;
+    s->below = 1;
+    s->exponent = 0;
+}
+
+/* entry += term * weight */
+static inline void chebyshev_to_legendre_add_term(chebyshev_to_legendre_state *s, int32_t weight)
+{
+    double term = s->above / s->below;
+    for (int e = s->exponent; e > 0; e--) {
+        term *= 4294967296.0;
+    }
+    for (int e = s->exponent; e < 0; e++) {
+        term /= 4294967296.0;
+    }
+    s->entry += term * (double)weight;
+}
+
+/* term *= above / below */
+static inline void
+        chebyshev_to_legendre_times_ratio(chebyshev_to_legendre_state *s, int32_t above,
+        int32_t below)
+{
+    s->above *= (double)above;
+    s->below *= (double)below;
+    while (s->above > 4294967296.0 || s->above < -4294967296.0) {
+        s->above /= 4294967296.0;
+        s->exponent++;
+    }
+    while (s->below > 4294967296.0 || s->below < -4294967296.0) {
+        s->below /= 4294967296.0;
+        s->exponent--;
+    }
+}
+
+/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
+static void chebyshev_to_legendre_times_run(chebyshev_to_legendre_state *s, int32_t start,
+        int32_t stop, int32_t stride, int32_t exponent)
+{
+    int32_t above = 1;
+    for (int32_t factor = start; factor < stop; factor += stride) {
+        if (above > 15907286 || above < -15907286) {
+            /* One more factor might not fit. */
+            chebyshev_to_legendre_times_ratio(s, exponent > 0 ? above : 1,
+                    exponent > 0 ? 1 : above);
+            above = 1;
+        }
+        above *= factor;
+    }
+    chebyshev_to_legendre_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
+}
+
+/* term *= base^exponent */
+static void chebyshev_to_legendre_times_power(chebyshev_to_legendre_state *s, int32_t base,
+        int32_t exponent)
+{
+    int32_t above = 1;
+    for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
+        if (above > 15907286) {
+            /* One more factor might not fit. */
+            chebyshev_to_legendre_times_ratio(s, exponent > 0 ? above : 1,
+                    exponent > 0 ? 1 : above);
+            above = 1;
+        }
+        above *= base;
+    }
+    chebyshev_to_legendre_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
+}
+
 #ifdef POLYBASIS_SELF_TEST
-static int chebyshev_to_legendre_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double chebyshev_to_legendre_test_data[] = {
+    /* x */
+    -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
+    -0.041015625, 0.044921875,
+    -0.060546875,
+    3e-14,
+    -0.06320684523809524, -0.06808035714285714, 0.020089285714285716, 0.05303030303030303,
+    -0.019805194805194805, 0.152014652014652, 0.004329004329004329, -0.0979020979020979,
+    1.8e-13, 1.8e-13, 2e-13, 2.2e-13, 2.3e-13, 2.4e-13, 2.5e-13, 2.9e-13,
+    -0.06391989087301587, -0.06808035714285714, 0.015940656565656564, 0.05303030303030303,
+    -0.03129370629370629, 0.152014652014652, -0.048773448773448774, -0.0979020979020979,
+    0.11437451437451437,
+    2.2e-13, 2.2e-13, 2.4e-13, 2.8e-13, 3e-13, 3.1e-13, 3.3e-13, 3.4e-13, 3.5e-13,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int chebyshev_to_legendre_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int chebyshev_to_legendre_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int chebyshev_to_legendre_test_sums(int size, int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int n, i, j;
-        double value, slack;
-    } entries[] = {
-        {8, 0, 0, 1.0, 2.2226664952995634e-13},
-        {8, 1, 7, -0.06666666666666667, 5.300224452545492e-13},
-        {8, 4, 4, 1.8285714285714285, 4.06246465039268e-13},
-        {8, 8, 8, 2.546076146076146, 5.657865611743742e-13},
-        {64, 0, 0, 1.0, 2.2226664952995634e-13},
-        {64, 0, 64, -0.0002442002442002442, 1.577333005076953e-12},
-        {64, 21, 63, -0.013048169954430219, 1.5650117719116731e-12},
-        {64, 64, 64, 7.103676089763125, 1.5782211292865444e-12},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[9], output[9], slack[9];
-    } sample = {
-        {-0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375,
-         0.001953125, -0.041015625, 0.044921875},
-        {-0.06391989087301587, -0.06808035714285714, 0.015940656565656564, 0.05303030303030303,
-         -0.03129370629370629, 0.152014652014652, -0.048773448773448774, -0.0979020979020979,
-         0.11437451437451437},
-        {1.1898818411797846e-13, 1.1900852306235195e-13, 1.1887948992456187e-13,
-         1.1918045067999723e-13, 1.1889837574678556e-13, 1.192140522101839e-13,
-         1.1896221695966069e-13, 1.1906800501468262e-13, 1.1910823873796818e-13},
-    };
-    double input[9];
-    double output[9];
-
-    for (int t = 0; t < 8; t++) {
-        double value;
-        if (chebyshev_to_legendre_entry(entries[t].n, entries[t].i, entries[t].j, &value) != 0
-                || !chebyshev_to_legendre_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < size; i++) {
+        if (!chebyshev_to_legendre_is_near(sums[i], chebyshev_to_legendre_test_data[first + i],
+                chebyshev_to_legendre_test_data[first + size + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 9; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int chebyshev_to_legendre_test_product(int n, int size, int first)
+{
+    double vectors[18] = {0};
+    double out[81] = {0};
+    double sums[9] = {0};
+    for (int j = 0; j < size; j++) {
+        vectors[size + j] = chebyshev_to_legendre_test_data[j];
     }
-    if (chebyshev_to_legendre_convert(8, input, output) != 0) {
+    if (chebyshev_to_legendre_convert(n, &vectors[size], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 9; i++) {
-        if (!chebyshev_to_legendre_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[i];
+    }
+    if (chebyshev_to_legendre_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (chebyshev_to_legendre_convert_batch(n, 2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[size + i];
+    }
+    if (chebyshev_to_legendre_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            if (chebyshev_to_legendre_entry(n, i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[size + j];
+        }
+    }
+    if (chebyshev_to_legendre_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        if (chebyshev_to_legendre_row(n, i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[j] * vectors[size + j];
+        }
+    }
+    if (chebyshev_to_legendre_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        if (chebyshev_to_legendre_column(n, j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < size; i++) {
+            sums[i] += out[i] * vectors[size + j];
+        }
+    }
+    if (chebyshev_to_legendre_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (chebyshev_to_legendre_matrix(n, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[i * size + j] * vectors[size + j];
+        }
+    }
+    if (chebyshev_to_legendre_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (chebyshev_to_legendre_entry(n, size, 0, out) == 0
+            || chebyshev_to_legendre_entry(n, 0, size, out) == 0
+            || chebyshev_to_legendre_row(n, -1, out) == 0
+            || chebyshev_to_legendre_column(n, size, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int chebyshev_to_legendre_self_test(void)
+{
+    if (chebyshev_to_legendre_test_product(0, 1, 9) != 0
+            || chebyshev_to_legendre_test_product(7, 8, 11) != 0
+            || chebyshev_to_legendre_test_product(8, 9, 27) != 0) {
+        return -1;
+    }
+    double out[65] = {0};
+    if (chebyshev_to_legendre_entry(64, 0, 42, out) != 0
+            || !chebyshev_to_legendre_is_near(out[0], -0.0005672149744753262, 1.5e-12)) {
+        return -1;
+    }
+    if (chebyshev_to_legendre_entry(64, 42, 64, out) != 0
+            || !chebyshev_to_legendre_is_near(out[0], -0.04968466308250955, 1.8e-12)) {
+        return -1;
+    }
+    if (chebyshev_to_legendre_row(64, 21, out) != 0
+            || !chebyshev_to_legendre_is_near(out[43], -0.03583157158368721, 1e-12)) {
+        return -1;
+    }
+    if (chebyshev_to_legendre_row(64, 42, out) != 0
+            || !chebyshev_to_legendre_is_near(out[54], -0.12445592188659418, 1.5e-12)) {
+        return -1;
+    }
+    if (chebyshev_to_legendre_column(64, 1, out) != 0
+            || !chebyshev_to_legendre_is_near(out[1], 1.0, 2.5e-13)) {
+        return -1;
+    }
+    if (chebyshev_to_legendre_column(64, 63, out) != 0
+            || !chebyshev_to_legendre_is_near(out[33], -0.027801093573895198, 1.8e-12)) {
+        return -1;
     }
     return 0;
 }

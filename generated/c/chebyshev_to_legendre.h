@@ -16,11 +16,11 @@
  *                left for fused multiply-add. Output i of convert is within (size + 2) * epsilon *
  *                sum(abs(M[i][j] * input[j])) + 2.2e-13 * sum(abs(input[j]) * the largest entry of
  *                column j).
- * Memory:        0 bytes of tables. Stack arrays: 520 bytes in convert, 520 in entry, none
+ * Memory:        0 bytes of tables. Stack arrays: 548 bytes in entry and convert, 28 bytes
  *                elsewhere.
- * Cost:          convert takes O(size^2) steps. At n = 64 it computes up to 1,089 nonzero entries
- *                and does 4,225 multiply-adds. convert_batch computes the entries once for all its
- *                vectors.
+ * Cost:          convert does 4,225 multiplications and 4,225 additions at n = 64. It also computes
+ *                up to 1,089 nonzero entries, in O(size^2) steps. convert_batch does so once for
+ *                all its vectors.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 64. `polybasis verify` runs this very file
  *                against it.
@@ -44,6 +44,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "chebyshev_to_legendre needs a 64-bit double; generate it with type: float"
@@ -51,13 +52,13 @@
 
 #define CHEBYSHEV_TO_LEGENDRE_MAX_DEGREE 64
 #define CHEBYSHEV_TO_LEGENDRE_INPUT_SIZE 65 /* the largest */
-#define CHEBYSHEV_TO_LEGENDRE_OUTPUT_SIZE 65
+#define CHEBYSHEV_TO_LEGENDRE_OUTPUT_SIZE 65 /* the largest */
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int chebyshev_to_legendre_entry(int n, int i, int j, double *value);
 
 /* What each source member contributes to target member i. */
@@ -66,7 +67,7 @@ int chebyshev_to_legendre_row(int n, int i, double *row);
 /* Source member j in the target basis. */
 int chebyshev_to_legendre_column(int n, int j, double *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int chebyshev_to_legendre_matrix(int n, double *matrix);
 
 /* output = M @ input. The two must not overlap. */
@@ -76,7 +77,8 @@ int chebyshev_to_legendre_convert(int n, const double *input, double *output);
 int chebyshev_to_legendre_convert_batch(int n, size_t count, const double *input, double *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 1,932 bytes of stack. */
 int chebyshev_to_legendre_self_test(void);
 #endif
 

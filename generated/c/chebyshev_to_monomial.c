@@ -7,7 +7,6 @@
  */
 #include "chebyshev_to_monomial.h"
 
-#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -30,7 +29,196 @@ typedef struct {
     chebyshev_to_monomial_number *entry[3]; /* the current entry, then those before it */
 } chebyshev_to_monomial_state;
 
-static void chebyshev_to_monomial_start(chebyshev_to_monomial_state *s)
+/* ---- Helpers, which are defined at the end ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void chebyshev_to_monomial_reset(chebyshev_to_monomial_state *s);
+
+/* term = sign */
+static void chebyshev_to_monomial_set_term(chebyshev_to_monomial_state *s, int32_t sign);
+
+/* entry += term * weight */
+static void chebyshev_to_monomial_add_term(chebyshev_to_monomial_state *s, int32_t weight);
+
+/* term *= above / below */
+static void chebyshev_to_monomial_times_ratio(chebyshev_to_monomial_state *s, int32_t above,
+        int32_t below);
+
+/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
+static void chebyshev_to_monomial_times_binomial(chebyshev_to_monomial_state *s, int32_t top,
+        int32_t bottom, int32_t exponent);
+
+/* term *= base^exponent */
+static void chebyshev_to_monomial_times_power(chebyshev_to_monomial_state *s, int32_t base,
+        int32_t exponent);
+
+/* entry * 2^exponent, rounded. */
+static double chebyshev_to_monomial_rounded(const chebyshev_to_monomial_state *s, int32_t exponent);
+
+/* Moves on to the next entry, which begins at 0. */
+static void chebyshev_to_monomial_advance(chebyshev_to_monomial_state *s);
+
+/* entry += factor * the entry so many places back */
+static void chebyshev_to_monomial_add_earlier(chebyshev_to_monomial_state *s, int32_t back,
+        int32_t factor);
+
+/* entry /= divisor */
+static void chebyshev_to_monomial_divide_by(chebyshev_to_monomial_state *s, int32_t divisor);
+
+/* ---- The mathematics ---- */
+
+/* The length of a vector. Arguments out of range are refused. */
+static int chebyshev_to_monomial_size(int n)
+{
+    if (n < 0 || n > CHEBYSHEV_TO_MONOMIAL_MAX_DEGREE) {
+        return -1;
+    }
+    return n + 1;
+}
+
+/* entry += M[i][j], added up by itself. */
+static void chebyshev_to_monomial_direct_sum(chebyshev_to_monomial_state *s, int32_t i, int32_t j)
+{
+    if (i == 0 && j == 0) {
+        /* entry += 1 */
+        chebyshev_to_monomial_set_term(s, 1);
+        chebyshev_to_monomial_add_term(s, 1);
+    }
+    if (j > 0 && j >= i && (i + j) % 2 == 0) {
+        /* entry += (-1)^((j - i)/2)*2^i*j*binomial((i + j)/2, i)/(i + j) */
+        chebyshev_to_monomial_set_term(s, (j - i) / 2 % 2 == 0 ? 1 : -1);
+        chebyshev_to_monomial_times_binomial(s, (i + j) / 2, i, 1);
+        chebyshev_to_monomial_times_power(s, 2, i);
+        chebyshev_to_monomial_times_ratio(s, j, i + j);
+        chebyshev_to_monomial_add_term(s, 1);
+    }
+}
+
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void chebyshev_to_monomial_row_walk(int32_t n, int32_t i, double *row, size_t stride)
+{
+    chebyshev_to_monomial_state s;
+    chebyshev_to_monomial_reset(&s);
+    for (int32_t j = 0; j <= n; j++) {
+        chebyshev_to_monomial_advance(&s);
+        if (j >= 3 && j >= i + 2 && (i + j) % 2 == 0) {
+            /* (j - 2)(j - i) M[i][j] = -j(i + j - 2) M[i][j - 2] */
+            chebyshev_to_monomial_add_earlier(&s, 2, -j * (i + j - 2));
+            chebyshev_to_monomial_divide_by(&s, (j - 2) * (j - i));
+        } else {
+            chebyshev_to_monomial_direct_sum(&s, i, j);
+        }
+        row[(size_t)j * stride] = chebyshev_to_monomial_rounded(&s, 0);
+    }
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void chebyshev_to_monomial_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+{
+    chebyshev_to_monomial_state s;
+    chebyshev_to_monomial_reset(&s);
+    for (int32_t i = 0; i <= n; i++) {
+        chebyshev_to_monomial_advance(&s);
+        if (i >= 2 && j >= i && (i + j) % 2 == 0) {
+            /* (i - 1)i M[i][j] = -(j - i + 2)(i + j - 2) M[i - 2][j] */
+            chebyshev_to_monomial_add_earlier(&s, 2, -(j - i + 2) * (i + j - 2));
+            chebyshev_to_monomial_divide_by(&s, (i - 1) * i);
+        } else {
+            chebyshev_to_monomial_direct_sum(&s, i, j);
+        }
+        column[(size_t)i * stride] = chebyshev_to_monomial_rounded(&s, 0);
+    }
+}
+
+/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
+ * them. */
+static void chebyshev_to_monomial_multiply(int n, int size, size_t count, const double *input,
+        double *output)
+{
+    double column[CHEBYSHEV_TO_MONOMIAL_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        chebyshev_to_monomial_column_walk(n, j, column, 1);
+        for (size_t v = 0; v < count; v++) {
+            const double *const x = &input[v * (size_t)size];
+            double *const y = &output[v * (size_t)size];
+            for (int i = 0; i < size; i++) {
+                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+            }
+        }
+    }
+}
+
+/* ---- The public functions ---- */
+
+int chebyshev_to_monomial_entry(int n, int i, int j, double *value)
+{
+    const int size = chebyshev_to_monomial_size(n);
+    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
+        return -1;
+    }
+    chebyshev_to_monomial_state s;
+    chebyshev_to_monomial_reset(&s);
+    chebyshev_to_monomial_direct_sum(&s, i, j);
+    *value = chebyshev_to_monomial_rounded(&s, 0);
+    return 0;
+}
+
+int chebyshev_to_monomial_row(int n, int i, double *row)
+{
+    const int size = chebyshev_to_monomial_size(n);
+    if (size < 0 || row == NULL || i < 0 || i >= size) {
+        return -1;
+    }
+    chebyshev_to_monomial_row_walk(n, i, row, 1);
+    return 0;
+}
+
+int chebyshev_to_monomial_column(int n, int j, double *column)
+{
+    const int size = chebyshev_to_monomial_size(n);
+    if (size < 0 || column == NULL || j < 0 || j >= size) {
+        return -1;
+    }
+    chebyshev_to_monomial_column_walk(n, j, column, 1);
+    return 0;
+}
+
+int chebyshev_to_monomial_matrix(int n, double *matrix)
+{
+    const int size = chebyshev_to_monomial_size(n);
+    if (size < 0 || matrix == NULL) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        chebyshev_to_monomial_column_walk(n, j, &matrix[j], (size_t)size);
+    }
+    return 0;
+}
+
+int chebyshev_to_monomial_convert(int n, const double *input, double *output)
+{
+    const int size = chebyshev_to_monomial_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    chebyshev_to_monomial_multiply(n, size, 1, input, output);
+    return 0;
+}
+
+int chebyshev_to_monomial_convert_batch(int n, size_t count, const double *input, double *output)
+{
+    const int size = chebyshev_to_monomial_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    chebyshev_to_monomial_multiply(n, size, count, input, output);
+    return 0;
+}
+
+/* ---- The helpers ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void chebyshev_to_monomial_reset(chebyshev_to_monomial_state *s)
 {
     for (int r = 0; r < 5; r++) {
         s->numbers[r].length = 0;
@@ -45,17 +233,6 @@ static void chebyshev_to_monomial_start(chebyshev_to_monomial_state *s)
     }
 }
 
-/* Begins the next entry of a line, at zero. */
-static void chebyshev_to_monomial_advance(chebyshev_to_monomial_state *s)
-{
-    chebyshev_to_monomial_number *const oldest = s->entry[2];
-    s->entry[2] = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
 /* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
 static inline uint32_t
         chebyshev_to_monomial_digit(uint32_t digit, uint32_t factor, uint32_t addend,
@@ -66,30 +243,18 @@ static inline uint32_t
     return (uint32_t)total;
 }
 
+/* abs(value) */
 static inline uint32_t chebyshev_to_monomial_magnitude(int32_t value)
 {
     return (uint32_t)(value < 0 ? -value : value);
 }
 
+/* Drops the leading words that are zero. */
 static inline void chebyshev_to_monomial_trim(chebyshev_to_monomial_number *a)
 {
     while (a->length > 0 && a->words[a->length - 1] == 0) {
         a->length--;
     }
-}
-
-/* |a| = |a| * factor + carry */
-static void chebyshev_to_monomial_multiply(chebyshev_to_monomial_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = chebyshev_to_monomial_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = chebyshev_to_monomial_digit(0, 0, 0, &carry);
-    }
-    a->length = w;
 }
 
 /* sum += a * factor */
@@ -122,6 +287,33 @@ static void chebyshev_to_monomial_add(chebyshev_to_monomial_number *sum,
     chebyshev_to_monomial_trim(sum);
 }
 
+/* term = sign */
+static void chebyshev_to_monomial_set_term(chebyshev_to_monomial_state *s, int32_t sign)
+{
+    s->term->length = 0;
+    chebyshev_to_monomial_add(s->term, s->denominator, sign);
+}
+
+/* entry += term * weight */
+static void chebyshev_to_monomial_add_term(chebyshev_to_monomial_state *s, int32_t weight)
+{
+    chebyshev_to_monomial_add(s->entry[0], s->term, weight);
+}
+
+/* |a| = |a| * factor + carry */
+static void chebyshev_to_monomial_scale(chebyshev_to_monomial_number *a, uint32_t factor,
+        uint32_t carry)
+{
+    int w = 0;
+    for (const int length = a->length; w < length; w++) {
+        a->words[w] = chebyshev_to_monomial_digit(a->words[w], factor, 0, &carry);
+    }
+    for (; carry != 0; w++) {
+        a->words[w] = chebyshev_to_monomial_digit(0, 0, 0, &carry); /* the low word of the carry */
+    }
+    a->length = w;
+}
+
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
 static void chebyshev_to_monomial_divide(chebyshev_to_monomial_state *s,
         chebyshev_to_monomial_number *a, int32_t divisor)
@@ -147,74 +339,67 @@ static void chebyshev_to_monomial_divide(chebyshev_to_monomial_state *s,
         }
         for (int r = 0; r < 5; r++) {
             chebyshev_to_monomial_number *const number = &s->numbers[r];
-            chebyshev_to_monomial_multiply(number, size / common,
+            chebyshev_to_monomial_scale(number, size / common,
                     number == a ? remainder / common : 0);
         }
     }
 }
 
-/* term = sign */
-static void chebyshev_to_monomial_begin(chebyshev_to_monomial_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    chebyshev_to_monomial_add(s->term, s->denominator, sign);
-}
-
 /* term *= above / below */
-static void chebyshev_to_monomial_scale(chebyshev_to_monomial_state *s, int32_t above,
+static void chebyshev_to_monomial_times_ratio(chebyshev_to_monomial_state *s, int32_t above,
         int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    chebyshev_to_monomial_multiply(s->term, chebyshev_to_monomial_magnitude(above), 0);
+    chebyshev_to_monomial_scale(s->term, chebyshev_to_monomial_magnitude(above), 0);
     chebyshev_to_monomial_divide(s, s->term, below);
 }
 
-/* entry += term * weight */
-static void chebyshev_to_monomial_collect(chebyshev_to_monomial_state *s, int32_t weight)
-{
-    chebyshev_to_monomial_add(s->entry[0], s->term, weight);
-}
-
-/* Factors are gathered in a machine integer up to this, which leaves room for one more. */
-static const int32_t chebyshev_to_monomial_room = 32537631;
-
 /* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void chebyshev_to_monomial_binomial(chebyshev_to_monomial_state *s, int32_t top,
-        int32_t bottom, int exponent)
+static void chebyshev_to_monomial_times_binomial(chebyshev_to_monomial_state *s, int32_t top,
+        int32_t bottom, int32_t exponent)
 {
-    const int32_t count = bottom < top - bottom ? bottom : top - bottom;
-    for (int32_t t = 0; t < count;) {
-        int32_t above = 1;
-        int32_t below = 1;
-        for (; t < count && above <= chebyshev_to_monomial_room; t++) {
-            above *= top - t;
-            below *= t + 1;
+    int32_t above = 1;
+    int32_t below = 1;
+    for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
+        if (above > 32537631) {
+            /* One more factor might not fit. */
+            chebyshev_to_monomial_times_ratio(s, exponent > 0 ? above : below,
+                    exponent > 0 ? below : above);
+            above = 1;
+            below = 1;
         }
-        chebyshev_to_monomial_scale(s, exponent > 0 ? above : below, exponent > 0 ? below : above);
+        above *= top - t;
+        below *= t + 1;
     }
+    chebyshev_to_monomial_times_ratio(s, exponent > 0 ? above : below,
+            exponent > 0 ? below : above);
 }
 
 /* term *= base^exponent */
-static void chebyshev_to_monomial_power(chebyshev_to_monomial_state *s, int32_t base,
+static void chebyshev_to_monomial_times_power(chebyshev_to_monomial_state *s, int32_t base,
         int32_t exponent)
 {
-    for (int32_t left = exponent < 0 ? -exponent : exponent; left > 0;) {
-        int32_t part = 1;
-        for (; left > 0 && part <= chebyshev_to_monomial_room; left--) {
-            part *= base;
+    int32_t above = 1;
+    for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
+        if (above > 32537631) {
+            /* One more factor might not fit. */
+            chebyshev_to_monomial_times_ratio(s, exponent > 0 ? above : 1,
+                    exponent > 0 ? 1 : above);
+            above = 1;
         }
-        chebyshev_to_monomial_scale(s, exponent > 0 ? part : 1, exponent > 0 ? 1 : part);
+        above *= base;
     }
+    chebyshev_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
 }
 
 /* bits / 2^64 * 2^exponent, with the top bit set. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
-} chebyshev_to_monomial_scaled;
+} chebyshev_to_monomial_binary;
 
 /* The leading 64 bits of a number that is not zero. */
-static inline chebyshev_to_monomial_scaled
+static inline chebyshev_to_monomial_binary
         chebyshev_to_monomial_leading(const chebyshev_to_monomial_number *a)
 {
     const int top = a->length - 1;
@@ -228,14 +413,14 @@ static inline chebyshev_to_monomial_scaled
         zeros++;
     }
 #endif
-    const chebyshev_to_monomial_scaled result = {high << zeros | low >> (32 - zeros),
+    const chebyshev_to_monomial_binary result = {high << zeros | low >> (32 - zeros),
             32 * (int32_t)a->length - zeros};
     return result;
 }
 
 /* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double chebyshev_to_monomial_quotient(chebyshev_to_monomial_scaled above,
-        chebyshev_to_monomial_scaled below, int negative)
+static double chebyshev_to_monomial_quotient(chebyshev_to_monomial_binary above,
+        chebyshev_to_monomial_binary below, int negative)
 {
     const int smaller = above.bits < below.bits;
     const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
@@ -257,202 +442,188 @@ static double chebyshev_to_monomial_quotient(chebyshev_to_monomial_scaled above,
     return value;
 }
 
-/* The current entry, rounded. */
-static double chebyshev_to_monomial_value(const chebyshev_to_monomial_state *s)
+/* entry * 2^exponent, rounded. */
+static double chebyshev_to_monomial_rounded(const chebyshev_to_monomial_state *s, int32_t exponent)
 {
     if (s->entry[0]->length == 0) {
         return 0;
     }
-    const chebyshev_to_monomial_scaled above = chebyshev_to_monomial_leading(s->entry[0]);
-    const chebyshev_to_monomial_scaled below = chebyshev_to_monomial_leading(s->denominator);
-    return chebyshev_to_monomial_quotient(above, below, s->entry[0]->negative);
+    chebyshev_to_monomial_binary above = chebyshev_to_monomial_leading(s->entry[0]);
+    above.exponent += exponent;
+    return chebyshev_to_monomial_quotient(above, chebyshev_to_monomial_leading(s->denominator),
+            s->entry[0]->negative);
 }
 
-/* Adds up one entry by itself. */
-static void chebyshev_to_monomial_sum(chebyshev_to_monomial_state *s, int32_t i, int32_t j)
+/* Moves on to the next entry, which begins at 0. */
+static void chebyshev_to_monomial_advance(chebyshev_to_monomial_state *s)
 {
-    if (i == 0 && j == 0) {
-        /* 1 */
-        chebyshev_to_monomial_begin(s, 1);
-        chebyshev_to_monomial_collect(s, 1);
-    }
-    if (j > 0 && j >= i && (i + j) % 2 == 0) {
-        /* (-1)^((j - i)/2)*2^i*j*binomial((i + j)/2, i)/(i + j) */
-        chebyshev_to_monomial_begin(s, ((j - i) / 2) % 2 == 0 ? 1 : -1);
-        chebyshev_to_monomial_binomial(s, (i + j) / 2, i, 1);
-        chebyshev_to_monomial_power(s, 2, i);
-        chebyshev_to_monomial_scale(s, j, i + j);
-        chebyshev_to_monomial_collect(s, 1);
-    }
+    chebyshev_to_monomial_number *const oldest = s->entry[2];
+    s->entry[2] = s->entry[1];
+    s->entry[1] = s->entry[0];
+    s->entry[0] = oldest;
+    s->entry[0]->length = 0;
+    s->term->length = 0;
 }
 
-/* Row i. */
-static void chebyshev_to_monomial_across(int32_t n, int32_t i, double *row, size_t stride)
+/* entry += factor * the entry so many places back */
+static void chebyshev_to_monomial_add_earlier(chebyshev_to_monomial_state *s, int32_t back,
+        int32_t factor)
 {
-    chebyshev_to_monomial_state s;
-    chebyshev_to_monomial_start(&s);
-    for (int32_t j = 0; j <= n; j++) {
-        chebyshev_to_monomial_advance(&s);
-        if (j >= 3 && j >= i + 2 && (i + j) % 2 == 0) {
-            /* (j - 2)(j - i) M[i][j] = -j(i + j - 2) M[i][j - 2] */
-            chebyshev_to_monomial_add(s.entry[0], s.entry[2], -j * (i + j - 2));
-            chebyshev_to_monomial_divide(&s, s.entry[0], (j - 2) * (j - i));
-        } else {
-            chebyshev_to_monomial_sum(&s, i, j);
-        }
-        row[(size_t)j * stride] = chebyshev_to_monomial_value(&s);
-    }
+    chebyshev_to_monomial_add(s->entry[0], s->entry[back], factor);
 }
 
-/* Column j. */
-static void chebyshev_to_monomial_down(int32_t n, int32_t j, double *column, size_t stride)
+/* entry /= divisor */
+static void chebyshev_to_monomial_divide_by(chebyshev_to_monomial_state *s, int32_t divisor)
 {
-    chebyshev_to_monomial_state s;
-    chebyshev_to_monomial_start(&s);
-    for (int32_t i = 0; i <= n; i++) {
-        chebyshev_to_monomial_advance(&s);
-        if (i >= 2 && j >= i && (i + j) % 2 == 0) {
-            /* (i - 1)i M[i][j] = -(j - i + 2)(i + j - 2) M[i - 2][j] */
-            chebyshev_to_monomial_add(s.entry[0], s.entry[2], -(j - i + 2) * (i + j - 2));
-            chebyshev_to_monomial_divide(&s, s.entry[0], (i - 1) * i);
-        } else {
-            chebyshev_to_monomial_sum(&s, i, j);
-        }
-        column[(size_t)i * stride] = chebyshev_to_monomial_value(&s);
-    }
-}
-
-/* The length of a vector, or 0 if the arguments are out of range. */
-static int chebyshev_to_monomial_size(int n)
-{
-    if (n < 0 || n > CHEBYSHEV_TO_MONOMIAL_MAX_DEGREE) {
-        return 0;
-    }
-    return n + 1;
-}
-
-int chebyshev_to_monomial_entry(int n, int i, int j, double *value)
-{
-    const int size = chebyshev_to_monomial_size(n);
-    if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
-        return -1;
-    }
-    chebyshev_to_monomial_state s;
-    chebyshev_to_monomial_start(&s);
-    chebyshev_to_monomial_sum(&s, i, j);
-    *value = chebyshev_to_monomial_value(&s);
-    return 0;
-}
-
-int chebyshev_to_monomial_row(int n, int i, double *row)
-{
-    const int size = chebyshev_to_monomial_size(n);
-    if (i < 0 || i >= size || row == NULL) {
-        return -1;
-    }
-    chebyshev_to_monomial_across(n, i, row, 1);
-    return 0;
-}
-
-int chebyshev_to_monomial_column(int n, int j, double *column)
-{
-    const int size = chebyshev_to_monomial_size(n);
-    if (j < 0 || j >= size || column == NULL) {
-        return -1;
-    }
-    chebyshev_to_monomial_down(n, j, column, 1);
-    return 0;
-}
-
-int chebyshev_to_monomial_matrix(int n, double *matrix)
-{
-    const int size = chebyshev_to_monomial_size(n);
-    if (size == 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        chebyshev_to_monomial_down(n, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
-
-int chebyshev_to_monomial_convert(int n, const double *input, double *output)
-{
-    return chebyshev_to_monomial_convert_batch(n, 1, input, output);
-}
-
-int chebyshev_to_monomial_convert_batch(int n, size_t count, const double *input, double *output)
-{
-    const int size = chebyshev_to_monomial_size(n);
-    if (size == 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    double line[CHEBYSHEV_TO_MONOMIAL_INPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        chebyshev_to_monomial_down(n, j, line, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + line[i] * x[j];
-            }
-        }
-    }
-    return 0;
+    chebyshev_to_monomial_divide(s, s->entry[0], divisor);
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int chebyshev_to_monomial_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double chebyshev_to_monomial_test_data[] = {
+    /* x */
+    -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
+    -0.041015625, 0.044921875,
+    -0.060546875,
+    5.4e-17,
+    -0.08203125, 0.3515625, 0.1328125, -3.125, -0.171875, 5.4375, 0.0625, -2.625,
+    2.2e-16, 1.9e-15, 3.8e-16, 1e-14, 4.6e-16, 1.5e-14, 1.8e-16, 7.2e-15,
+    -0.037109375, 0.3515625, -1.3046875, -3.125, 7.015625, 5.4375, -11.4375, -2.625, 5.75,
+    3.7e-16, 2.3e-15, 4.9e-15, 1.1e-14, 2.2e-14, 1.6e-14, 3.7e-14, 7.7e-15, 1.8e-14,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int chebyshev_to_monomial_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int chebyshev_to_monomial_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int chebyshev_to_monomial_test_sums(int size, int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int n, i, j;
-        double value, slack;
-    } entries[] = {
-        {8, 0, 0, 1.0, 4.440892098500626e-16},
-        {8, 1, 7, -7.0, 1.7763568394002505e-15},
-        {8, 4, 4, 8.0, 3.552713678800501e-15},
-        {8, 8, 8, 128.0, 5.684341886080802e-14},
-        {32, 0, 0, 1.0, 4.440892098500626e-16},
-        {32, 0, 32, 1.0, 4.440892098500626e-16},
-        {32, 10, 32, -275185664.0, 1.1920928955078125e-07},
-        {32, 32, 32, 2147483648.0, 9.5367431640625e-07},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[9], output[9], slack[9];
-    } sample = {
-        {-0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375,
-         0.001953125, -0.041015625, 0.044921875},
-        {-0.037109375, 0.3515625, -1.3046875, -3.125, 7.015625, 5.4375, -11.4375, -2.625, 5.75},
-        {3.170207152347615e-16, 1.887379141862766e-15, 4.057518210309752e-15, 9.183626081821217e-15,
-         1.88633830777718e-14, 1.416922135177856e-14, 3.001765502830267e-14, 6.855627177060342e-15,
-         1.4932499681208355e-14},
-    };
-    double input[9];
-    double output[9];
-
-    for (int t = 0; t < 8; t++) {
-        double value;
-        if (chebyshev_to_monomial_entry(entries[t].n, entries[t].i, entries[t].j, &value) != 0
-                || !chebyshev_to_monomial_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < size; i++) {
+        if (!chebyshev_to_monomial_is_near(sums[i], chebyshev_to_monomial_test_data[first + i],
+                chebyshev_to_monomial_test_data[first + size + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 9; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int chebyshev_to_monomial_test_product(int n, int size, int first)
+{
+    double vectors[18] = {0};
+    double out[81] = {0};
+    double sums[9] = {0};
+    for (int j = 0; j < size; j++) {
+        vectors[size + j] = chebyshev_to_monomial_test_data[j];
     }
-    if (chebyshev_to_monomial_convert(8, input, output) != 0) {
+    if (chebyshev_to_monomial_convert(n, &vectors[size], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 9; i++) {
-        if (!chebyshev_to_monomial_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[i];
+    }
+    if (chebyshev_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (chebyshev_to_monomial_convert_batch(n, 2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[size + i];
+    }
+    if (chebyshev_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            if (chebyshev_to_monomial_entry(n, i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[size + j];
+        }
+    }
+    if (chebyshev_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        if (chebyshev_to_monomial_row(n, i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[j] * vectors[size + j];
+        }
+    }
+    if (chebyshev_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        if (chebyshev_to_monomial_column(n, j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < size; i++) {
+            sums[i] += out[i] * vectors[size + j];
+        }
+    }
+    if (chebyshev_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (chebyshev_to_monomial_matrix(n, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[i * size + j] * vectors[size + j];
+        }
+    }
+    if (chebyshev_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (chebyshev_to_monomial_entry(n, size, 0, out) == 0
+            || chebyshev_to_monomial_entry(n, 0, size, out) == 0
+            || chebyshev_to_monomial_row(n, -1, out) == 0
+            || chebyshev_to_monomial_column(n, size, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int chebyshev_to_monomial_self_test(void)
+{
+    if (chebyshev_to_monomial_test_product(0, 1, 9) != 0
+            || chebyshev_to_monomial_test_product(7, 8, 11) != 0
+            || chebyshev_to_monomial_test_product(8, 9, 27) != 0) {
+        return -1;
+    }
+    double out[33] = {0};
+    if (chebyshev_to_monomial_entry(32, 0, 10, out) != 0
+            || !chebyshev_to_monomial_is_near(out[0], -1.0, 5.6e-16)) {
+        return -1;
+    }
+    if (chebyshev_to_monomial_entry(32, 21, 31, out) != 0
+            || !chebyshev_to_monomial_is_near(out[0], -82239815680.0, 3.8e-05)) {
+        return -1;
+    }
+    if (chebyshev_to_monomial_row(32, 10, out) != 0
+            || !chebyshev_to_monomial_is_near(out[32], -275185664.0, 1.5e-07)) {
+        return -1;
+    }
+    if (chebyshev_to_monomial_row(32, 21, out) != 0
+            || !chebyshev_to_monomial_is_near(out[31], -82239815680.0, 3.8e-05)) {
+        return -1;
+    }
+    if (chebyshev_to_monomial_column(32, 1, out) != 0
+            || !chebyshev_to_monomial_is_near(out[1], 1.0, 5.6e-16)) {
+        return -1;
+    }
+    if (chebyshev_to_monomial_column(32, 31, out) != 0
+            || !chebyshev_to_monomial_is_near(out[17], -29297934336.0, 9.5e-06)) {
+        return -1;
     }
     return 0;
 }

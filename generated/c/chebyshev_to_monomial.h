@@ -14,10 +14,10 @@
  *                computed in integers of up to 6 32-bit words, a bound that was proved for the
  *                whole range, and rounded once, so compiler flags cannot change them. Output i of
  *                convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        0 bytes of tables. Stack arrays: 464 bytes in convert, 200 elsewhere.
- * Cost:          convert takes O(size^2) steps. At n = 32 it computes up to 289 nonzero entries and
- *                does 1,089 multiply-adds. convert_batch computes the entries once for all its
- *                vectors.
+ * Memory:        0 bytes of tables. Stack arrays: 464 bytes in convert, 200 bytes elsewhere.
+ * Cost:          convert does 1,089 multiplications and 1,089 additions at n = 32. It also computes
+ *                up to 289 nonzero entries, in O(size^2) steps. convert_batch does so once for all
+ *                its vectors.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 32. `polybasis verify` runs this very file
  *                against it.
@@ -41,6 +41,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "chebyshev_to_monomial needs a 64-bit double; generate it with type: float"
@@ -48,13 +49,13 @@
 
 #define CHEBYSHEV_TO_MONOMIAL_MAX_DEGREE 32
 #define CHEBYSHEV_TO_MONOMIAL_INPUT_SIZE 33 /* the largest */
-#define CHEBYSHEV_TO_MONOMIAL_OUTPUT_SIZE 33
+#define CHEBYSHEV_TO_MONOMIAL_OUTPUT_SIZE 33 /* the largest */
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int chebyshev_to_monomial_entry(int n, int i, int j, double *value);
 
 /* What each source member contributes to target member i. */
@@ -63,7 +64,7 @@ int chebyshev_to_monomial_row(int n, int i, double *row);
 /* Source member j in the target basis. */
 int chebyshev_to_monomial_column(int n, int j, double *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int chebyshev_to_monomial_matrix(int n, double *matrix);
 
 /* output = M @ input. The two must not overlap. */
@@ -73,7 +74,8 @@ int chebyshev_to_monomial_convert(int n, const double *input, double *output);
 int chebyshev_to_monomial_convert_batch(int n, size_t count, const double *input, double *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 1,592 bytes of stack. */
 int chebyshev_to_monomial_self_test(void);
 #endif
 

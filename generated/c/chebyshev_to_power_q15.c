@@ -7,12 +7,17 @@
  */
 #include "chebyshev_to_power_q15.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
+
+/* ---- Helpers, which are defined at the end ---- */
+
+/* A sum of products, rounded to nearest and saturated. */
+static int16_t chebyshev_to_power_q15_saturated(int32_t sum);
+
+/* ---- The mathematics ---- */
 
 /* M times 2^-4 by columns: each line is one source member in the target basis. */
 static const POLYBASIS_ROM int16_t chebyshev_to_power_q15_columns[5][5] = {
@@ -23,22 +28,11 @@ static const POLYBASIS_ROM int16_t chebyshev_to_power_q15_columns[5][5] = {
     {2048, 0, -16384, 0, 16384},
 };
 
-/* A sum of products, rounded to nearest and saturated. No negative number is shifted. */
-static int16_t chebyshev_to_power_q15_rounded(int32_t sum)
+/* output[i] = sum(M[i][j] * input[j]) */
+static void chebyshev_to_power_q15_multiply(const int16_t *input, int16_t *output)
 {
-    const int32_t one = INT32_C(1) << 15;
-    if (sum >= (one - 1) * one) {
-        return INT16_MAX;
-    }
-    if (sum <= -one * one) {
-        return INT16_MIN;
-    }
-    return (int16_t)(((sum + one * one + one / 2) >> 15) - one);
-}
-
-static void chebyshev_to_power_q15_apply(const int16_t *input, int16_t *output)
-{
-    int16_t x[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE]; /* a copy, since the output may be the input */
+    /* A copy, since the output may be the input. */
+    int16_t x[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE];
     for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
         x[j] = input[j];
     }
@@ -47,14 +41,16 @@ static void chebyshev_to_power_q15_apply(const int16_t *input, int16_t *output)
         for (int j = i; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j += 2) {
             sum += (int32_t)chebyshev_to_power_q15_columns[j][i] * x[j];
         }
-        output[i] = chebyshev_to_power_q15_rounded(sum);
+        output[i] = chebyshev_to_power_q15_saturated(sum);
     }
 }
 
+/* ---- The public functions ---- */
+
 int chebyshev_to_power_q15_entry(int i, int j, int16_t *value)
 {
-    if (i < 0 || i >= CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE || j < 0
-            || j >= CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE || value == NULL) {
+    if (value == NULL || i < 0 || i >= CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE || j < 0
+            || j >= CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE) {
         return -1;
     }
     *value = chebyshev_to_power_q15_columns[j][i];
@@ -63,7 +59,7 @@ int chebyshev_to_power_q15_entry(int i, int j, int16_t *value)
 
 int chebyshev_to_power_q15_row(int i, int16_t *row)
 {
-    if (i < 0 || i >= CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
@@ -74,7 +70,7 @@ int chebyshev_to_power_q15_row(int i, int16_t *row)
 
 int chebyshev_to_power_q15_column(int j, int16_t *column)
 {
-    if (j < 0 || j >= CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
@@ -90,7 +86,8 @@ int chebyshev_to_power_q15_matrix(int16_t *matrix)
     }
     for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
         for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
-            *matrix++ = chebyshev_to_power_q15_columns[j][i];
+            matrix[(size_t)i * CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE
+                    + (size_t)j] = chebyshev_to_power_q15_columns[j][i];
         }
     }
     return 0;
@@ -101,7 +98,7 @@ int chebyshev_to_power_q15_convert(const int16_t *input, int16_t *output)
     if (input == NULL || output == NULL) {
         return -1;
     }
-    chebyshev_to_power_q15_apply(input, output);
+    chebyshev_to_power_q15_multiply(input, output);
     return 0;
 }
 
@@ -111,57 +108,143 @@ int chebyshev_to_power_q15_convert_batch(size_t count, const int16_t *input, int
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        chebyshev_to_power_q15_apply(&input[v * CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE],
+        chebyshev_to_power_q15_multiply(&input[v * CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE],
                 &output[v * CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE]);
     }
     return 0;
 }
 
-#ifdef POLYBASIS_SELF_TEST
-static int chebyshev_to_power_q15_near(int16_t value, int16_t expected, int16_t slack)
+/* ---- The helpers ---- */
+
+/* A sum of products, rounded to nearest and saturated. No negative number is shifted. */
+static int16_t chebyshev_to_power_q15_saturated(int32_t sum)
 {
-    const int32_t error = (int32_t)value - expected;
+    const int32_t one = INT32_C(1) << 15;
+    if (sum >= (one - 1) * one) {
+        return INT16_MAX;
+    }
+    if (sum <= -one * one) {
+        return INT16_MIN;
+    }
+    return (int16_t)(((sum + one * one + one / 2) >> 15) - one);
+}
+
+#ifdef POLYBASIS_SELF_TEST
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM int32_t chebyshev_to_power_q15_test_data[] = {
+    /* x */
+    -31744, -15360, 5120, 29696, -5120,
+    -85983232, -213909504, 104857600, 243269632, -83886080,
+    16385, 16385, 16385, 16385, 16385,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int chebyshev_to_power_q15_is_near(int32_t value, int32_t expected, int32_t slack)
+{
+    const int32_t error = value - expected;
     return error <= slack && -error <= slack;
+}
+
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int chebyshev_to_power_q15_test_sums(int first, int32_t *sums)
+{
+    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
+        if (!chebyshev_to_power_q15_is_near(sums[i], chebyshev_to_power_q15_test_data[first + i],
+                chebyshev_to_power_q15_test_data[first + CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE + i])) {
+            return -1;
+        }
+        sums[i] = 0;
+    }
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int chebyshev_to_power_q15_test_product(int first)
+{
+    int16_t vectors[10] = {0};
+    int16_t out[25] = {0};
+    int32_t sums[5] = {0};
+    for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
+        vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE
+                + j] = (int16_t)chebyshev_to_power_q15_test_data[j];
+    }
+    if (chebyshev_to_power_q15_convert(&vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE], out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
+        sums[i] = (int32_t)out[i] * 32768;
+    }
+    if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (chebyshev_to_power_q15_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
+        sums[i] = (int32_t)out[CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE + i] * 32768;
+    }
+    if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
+            if (chebyshev_to_power_q15_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += (int32_t)out[0] * vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j];
+        }
+    }
+    if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
+        if (chebyshev_to_power_q15_row(i, out) != 0) {
+            return -1;
+        }
+        for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
+            sums[i] += (int32_t)out[j] * vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j];
+        }
+    }
+    if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
+        if (chebyshev_to_power_q15_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
+            sums[i] += (int32_t)out[i] * vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j];
+        }
+    }
+    if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (chebyshev_to_power_q15_matrix(out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
+            sums[i] += (int32_t)out[i * CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE
+                    + j] * vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j];
+        }
+    }
+    if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (chebyshev_to_power_q15_entry(CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE, 0, out) == 0
+            || chebyshev_to_power_q15_entry(0, CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE, out) == 0
+            || chebyshev_to_power_q15_row(-1, out) == 0
+            || chebyshev_to_power_q15_column(CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
 }
 
 int chebyshev_to_power_q15_self_test(void)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        int16_t value, slack;
-    } entries[] = {
-        {0, 0, 2048, 1},
-        {0, 4, 2048, 1},
-        {2, 2, 4096, 1},
-        {4, 4, 16384, 1},
-    };
-    static const POLYBASIS_ROM struct {
-        int16_t input[5], output[5], slack[5];
-    } sample = {
-        {-31744, -15360, 5120, 29696, -5120},
-        {-2624, -6528, 3200, 7424, -2560},
-        {1, 1, 1, 1, 1},
-    };
-    int16_t input[5];
-    int16_t output[5];
-
-    for (int t = 0; t < 4; t++) {
-        int16_t value;
-        if (chebyshev_to_power_q15_entry(entries[t].i, entries[t].j, &value) != 0
-                || !chebyshev_to_power_q15_near(value, entries[t].value, entries[t].slack)) {
-            return -1;
-        }
-    }
-    for (int j = 0; j < 5; j++) {
-        input[j] = sample.input[j];
-    }
-    if (chebyshev_to_power_q15_convert(input, output) != 0) {
+    if (chebyshev_to_power_q15_test_product(5) != 0) {
         return -1;
-    }
-    for (int i = 0; i < 5; i++) {
-        if (!chebyshev_to_power_q15_near(output[i], sample.output[i], sample.slack[i])) {
-            return -1;
-        }
     }
     return 0;
 }

@@ -14,7 +14,7 @@
  *                results round to nearest and saturate. For any input an output is within 0.5 units
  *                of the last place: half a unit, plus the rounding errors of the worst row of the
  *                table.
- * Memory:        50 bytes of tables. Stack arrays: 10 bytes in convert.
+ * Memory:        50 bytes of tables. Stack arrays: 10 bytes in convert, none elsewhere.
  * Cost:          convert does 9 multiplications and 9 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
@@ -36,6 +36,7 @@
 #ifndef CHEBYSHEV_TO_POWER_Q15_H
 #define CHEBYSHEV_TO_POWER_Q15_H
 
+#include <float.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -48,7 +49,7 @@
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int chebyshev_to_power_q15_entry(int i, int j, int16_t *value);
 
 /* What each source member contributes to target member i. */
@@ -57,7 +58,7 @@ int chebyshev_to_power_q15_row(int i, int16_t *row);
 /* Source member j in the target basis. */
 int chebyshev_to_power_q15_column(int j, int16_t *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int chebyshev_to_power_q15_matrix(int16_t *matrix);
 
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
@@ -67,7 +68,8 @@ int chebyshev_to_power_q15_convert(const int16_t *input, int16_t *output);
 int chebyshev_to_power_q15_convert_batch(size_t count, const int16_t *input, int16_t *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 100 bytes of stack. */
 int chebyshev_to_power_q15_self_test(void);
 #endif
 

@@ -7,12 +7,12 @@
  */
 #include "cubic_bezier_to_power.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
+
+/* ---- The mathematics ---- */
 
 /* M by columns: each line is one source member in the target basis. */
 static const POLYBASIS_ROM float cubic_bezier_to_power_columns[4][4] = {
@@ -22,23 +22,25 @@ static const POLYBASIS_ROM float cubic_bezier_to_power_columns[4][4] = {
     {0, 0, 0, 1.0f},
 };
 
-static inline void cubic_bezier_to_power_apply(const float *input, float *output)
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void cubic_bezier_to_power_multiply(const float *input, float *output)
 {
     const float x0 = input[0];
     const float x1 = input[1];
     const float x2 = input[2];
     const float x3 = input[3];
-
     output[0] = x0;
     output[1] = -3.0f * x0 + 3.0f * x1;
     output[2] = 3.0f * x0 - 6.0f * x1 + 3.0f * x2;
     output[3] = -x0 + 3.0f * x1 - 3.0f * x2 + x3;
 }
 
+/* ---- The public functions ---- */
+
 int cubic_bezier_to_power_entry(int i, int j, float *value)
 {
-    if (i < 0 || i >= CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE || j < 0
-            || j >= CUBIC_BEZIER_TO_POWER_INPUT_SIZE || value == NULL) {
+    if (value == NULL || i < 0 || i >= CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE || j < 0
+            || j >= CUBIC_BEZIER_TO_POWER_INPUT_SIZE) {
         return -1;
     }
     *value = cubic_bezier_to_power_columns[j][i];
@@ -47,7 +49,7 @@ int cubic_bezier_to_power_entry(int i, int j, float *value)
 
 int cubic_bezier_to_power_row(int i, float *row)
 {
-    if (i < 0 || i >= CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < CUBIC_BEZIER_TO_POWER_INPUT_SIZE; j++) {
@@ -58,7 +60,7 @@ int cubic_bezier_to_power_row(int i, float *row)
 
 int cubic_bezier_to_power_column(int j, float *column)
 {
-    if (j < 0 || j >= CUBIC_BEZIER_TO_POWER_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= CUBIC_BEZIER_TO_POWER_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
@@ -74,7 +76,8 @@ int cubic_bezier_to_power_matrix(float *matrix)
     }
     for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
         for (int j = 0; j < CUBIC_BEZIER_TO_POWER_INPUT_SIZE; j++) {
-            *matrix++ = cubic_bezier_to_power_columns[j][i];
+            matrix[(size_t)i * CUBIC_BEZIER_TO_POWER_INPUT_SIZE
+                    + (size_t)j] = cubic_bezier_to_power_columns[j][i];
         }
     }
     return 0;
@@ -85,7 +88,7 @@ int cubic_bezier_to_power_convert(const float *input, float *output)
     if (input == NULL || output == NULL) {
         return -1;
     }
-    cubic_bezier_to_power_apply(input, output);
+    cubic_bezier_to_power_multiply(input, output);
     return 0;
 }
 
@@ -95,57 +98,127 @@ int cubic_bezier_to_power_convert_batch(size_t count, const float *input, float 
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        cubic_bezier_to_power_apply(&input[v * CUBIC_BEZIER_TO_POWER_INPUT_SIZE],
+        cubic_bezier_to_power_multiply(&input[v * CUBIC_BEZIER_TO_POWER_INPUT_SIZE],
                 &output[v * CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE]);
     }
     return 0;
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int cubic_bezier_to_power_near(float value, float expected, float slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM float cubic_bezier_to_power_test_data[] = {
+    /* x */
+    -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f,
+    -0.12109375f, 0.1875f, 0.046875f, 0,
+    1.1e-07f, 4.6e-07f, 6.8e-07f, 3.9e-07f,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int cubic_bezier_to_power_is_near(float value, float expected, float slack)
 {
     const float error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int cubic_bezier_to_power_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int cubic_bezier_to_power_test_sums(int first, float *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        float value, slack;
-    } entries[] = {
-        {0, 0, 1.0f, 1.7881393e-07f},
-        {2, 0, 3.0f, 3.5762787e-07f},
-        {3, 0, -1.0f, 1.7881393e-07f},
-        {3, 3, 1.0f, 1.7881393e-07f},
-    };
-    static const POLYBASIS_ROM struct {
-        float input[4], output[4], slack[4];
-    } sample = {
-        {-0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f},
-        {-0.12109375f, 0.1875f, 0.046875f, 0.0f},
-        {9.406358e-08f, 4.004687e-07f, 5.569309e-07f, 3.3527613e-07f},
-    };
-    float input[4];
-    float output[4];
-
-    for (int t = 0; t < 4; t++) {
-        float value;
-        if (cubic_bezier_to_power_entry(entries[t].i, entries[t].j, &value) != 0
-                || !cubic_bezier_to_power_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
+        if (!cubic_bezier_to_power_is_near(sums[i], cubic_bezier_to_power_test_data[first + i],
+                cubic_bezier_to_power_test_data[first + CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 4; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int cubic_bezier_to_power_test_product(int first)
+{
+    float vectors[8] = {0};
+    float out[16] = {0};
+    float sums[4] = {0};
+    for (int j = 0; j < CUBIC_BEZIER_TO_POWER_INPUT_SIZE; j++) {
+        vectors[CUBIC_BEZIER_TO_POWER_INPUT_SIZE + j] = cubic_bezier_to_power_test_data[j];
     }
-    if (cubic_bezier_to_power_convert(input, output) != 0) {
+    if (cubic_bezier_to_power_convert(&vectors[CUBIC_BEZIER_TO_POWER_INPUT_SIZE], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 4; i++) {
-        if (!cubic_bezier_to_power_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
+        sums[i] = out[i];
+    }
+    if (cubic_bezier_to_power_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (cubic_bezier_to_power_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
+        sums[i] = out[CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE + i];
+    }
+    if (cubic_bezier_to_power_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < CUBIC_BEZIER_TO_POWER_INPUT_SIZE; j++) {
+            if (cubic_bezier_to_power_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[CUBIC_BEZIER_TO_POWER_INPUT_SIZE + j];
+        }
+    }
+    if (cubic_bezier_to_power_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
+        if (cubic_bezier_to_power_row(i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < CUBIC_BEZIER_TO_POWER_INPUT_SIZE; j++) {
+            sums[i] += out[j] * vectors[CUBIC_BEZIER_TO_POWER_INPUT_SIZE + j];
+        }
+    }
+    if (cubic_bezier_to_power_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < CUBIC_BEZIER_TO_POWER_INPUT_SIZE; j++) {
+        if (cubic_bezier_to_power_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
+            sums[i] += out[i] * vectors[CUBIC_BEZIER_TO_POWER_INPUT_SIZE + j];
+        }
+    }
+    if (cubic_bezier_to_power_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (cubic_bezier_to_power_matrix(out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < CUBIC_BEZIER_TO_POWER_INPUT_SIZE; j++) {
+            sums[i] += out[i * CUBIC_BEZIER_TO_POWER_INPUT_SIZE
+                    + j] * vectors[CUBIC_BEZIER_TO_POWER_INPUT_SIZE + j];
+        }
+    }
+    if (cubic_bezier_to_power_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (cubic_bezier_to_power_entry(CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE, 0, out) == 0
+            || cubic_bezier_to_power_entry(0, CUBIC_BEZIER_TO_POWER_INPUT_SIZE, out) == 0
+            || cubic_bezier_to_power_row(-1, out) == 0
+            || cubic_bezier_to_power_column(CUBIC_BEZIER_TO_POWER_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int cubic_bezier_to_power_self_test(void)
+{
+    if (cubic_bezier_to_power_test_product(4) != 0) {
+        return -1;
     }
     return 0;
 }

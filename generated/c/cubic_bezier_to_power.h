@@ -37,6 +37,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "cubic_bezier_to_power needs an IEEE 754 float"
@@ -50,7 +51,7 @@
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int cubic_bezier_to_power_entry(int i, int j, float *value);
 
 /* What each source member contributes to target member i. */
@@ -59,7 +60,7 @@ int cubic_bezier_to_power_row(int i, float *row);
 /* Source member j in the target basis. */
 int cubic_bezier_to_power_column(int j, float *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int cubic_bezier_to_power_matrix(float *matrix);
 
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
@@ -69,7 +70,8 @@ int cubic_bezier_to_power_convert(const float *input, float *output);
 int cubic_bezier_to_power_convert_batch(size_t count, const float *input, float *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 112 bytes of stack. */
 int cubic_bezier_to_power_self_test(void);
 #endif
 

@@ -7,21 +7,20 @@
  */
 #include "diode_calibration.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
 
-/* How many numbers a vector register holds. Elsewhere the code is plain C99. */
+/* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
+ * C99. */
 #if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
 #if __GNUC__ >= 8 || (defined(__clang__) && __clang_major__ >= 12)
-#if defined(__AVX512F__)
+#if defined(__AVX512F__) && defined(__SSE2_MATH__)
 #define DIODE_CALIBRATION_LANES 16
-#elif defined(__AVX__)
+#elif defined(__AVX__) && defined(__SSE2_MATH__)
 #define DIODE_CALIBRATION_LANES 8
-#elif defined(__SSE2__) || defined(__aarch64__)
+#elif defined(__SSE2_MATH__) || defined(__aarch64__)
 #define DIODE_CALIBRATION_LANES 4
 #endif
 #endif
@@ -34,6 +33,14 @@
 #define DIODE_CALIBRATION_STRIDE 12
 #define DIODE_CALIBRATION_ALIGNED
 #endif
+
+#ifdef DIODE_CALIBRATION_LANES
+/* A register's worth of numbers, at any address that suits one of them. */
+typedef float diode_calibration_vector
+        __attribute__((vector_size(DIODE_CALIBRATION_LANES * 4), aligned(4), may_alias));
+#endif
+
+/* ---- The mathematics ---- */
 
 /* M by columns: each line is one source member in the target basis. */
 DIODE_CALIBRATION_ALIGNED
@@ -52,40 +59,36 @@ static const POLYBASIS_ROM float diode_calibration_columns[12][DIODE_CALIBRATION
     {0, -11.0f, 0, 220.0f, 0, -1232.0f, 0, 2816.0f, 0, -2816.0f, 0, 1024.0f},
 };
 
-#ifdef DIODE_CALIBRATION_LANES
-/* A register's worth of numbers, at any address that suits one of them. */
-typedef float diode_calibration_vector
-        __attribute__((vector_size(DIODE_CALIBRATION_LANES * 4), aligned(4), may_alias));
-
-/* Adds up whole columns. Unrolled, the loops keep the sums in registers. */
-static inline void diode_calibration_apply(const float *input, float *output)
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void diode_calibration_multiply(const float *input, float *output)
 {
-    enum { rows = 12, lanes = DIODE_CALIBRATION_LANES };
-    enum { blocks = (rows + lanes - 1) / lanes };
+#ifdef DIODE_CALIBRATION_LANES
+    /* Adds up whole columns, without the blocks of zeros. Unrolled, the loops keep the sums in
+     * registers. */
+    enum { blocks = (DIODE_CALIBRATION_OUTPUT_SIZE + DIODE_CALIBRATION_LANES - 1)
+            / DIODE_CALIBRATION_LANES };
     diode_calibration_vector sums[blocks] = {{0}};
 #pragma GCC unroll 12
-    for (int j = 0; j < 12; j++) {
+    for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
         const diode_calibration_vector *const column =
                 (const diode_calibration_vector *)diode_calibration_columns[j];
 #pragma GCC unroll 32
         for (int b = 0; b < blocks; b++) {
-            if (b * lanes <= j) { /* the other blocks are zero */
+            if (b * DIODE_CALIBRATION_LANES <= j) {
                 sums[b] += column[b] * input[j];
             }
         }
     }
 #pragma GCC unroll 32
-    for (int b = 0; b < rows / lanes; b++) {
-        *(diode_calibration_vector *)&output[b * lanes] = sums[b];
+    for (int b = 0; b < DIODE_CALIBRATION_OUTPUT_SIZE / DIODE_CALIBRATION_LANES; b++) {
+        ((diode_calibration_vector *)output)[b] = sums[b];
     }
 #pragma GCC unroll 16
-    for (int i = rows - rows % lanes; i < rows; i++) {
-        output[i] = sums[blocks - 1][i % lanes];
+    for (int i = DIODE_CALIBRATION_OUTPUT_SIZE
+            - DIODE_CALIBRATION_OUTPUT_SIZE % DIODE_CALIBRATION_LANES; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
+        output[i] = sums[blocks - 1][i % DIODE_CALIBRATION_LANES];
     }
-}
 #else
-static inline void diode_calibration_apply(const float *input, float *output)
-{
     const float x0 = input[0];
     const float x1 = input[1];
     const float x2 = input[2];
@@ -98,7 +101,6 @@ static inline void diode_calibration_apply(const float *input, float *output)
     const float x9 = input[9];
     const float x10 = input[10];
     const float x11 = input[11];
-
     output[0] = x0 - x2 + x4 - x6 + x8 - x10;
     output[1] = x1 - 3.0f * x3 + 5.0f * x5 - 7.0f * x7 + 9.0f * x9 - 11.0f * x11;
     output[2] = 2.0f * x2 - 8.0f * x4 + 18.0f * x6 - 32.0f * x8 + 50.0f * x10;
@@ -111,13 +113,15 @@ static inline void diode_calibration_apply(const float *input, float *output)
     output[9] = 256.0f * x9 - 2816.0f * x11;
     output[10] = 512.0f * x10;
     output[11] = 1024.0f * x11;
-}
 #endif
+}
+
+/* ---- The public functions ---- */
 
 int diode_calibration_entry(int i, int j, float *value)
 {
-    if (i < 0 || i >= DIODE_CALIBRATION_OUTPUT_SIZE || j < 0 || j >= DIODE_CALIBRATION_INPUT_SIZE
-            || value == NULL) {
+    if (value == NULL || i < 0 || i >= DIODE_CALIBRATION_OUTPUT_SIZE || j < 0
+            || j >= DIODE_CALIBRATION_INPUT_SIZE) {
         return -1;
     }
     *value = diode_calibration_columns[j][i];
@@ -126,7 +130,7 @@ int diode_calibration_entry(int i, int j, float *value)
 
 int diode_calibration_row(int i, float *row)
 {
-    if (i < 0 || i >= DIODE_CALIBRATION_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= DIODE_CALIBRATION_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
@@ -137,7 +141,7 @@ int diode_calibration_row(int i, float *row)
 
 int diode_calibration_column(int j, float *column)
 {
-    if (j < 0 || j >= DIODE_CALIBRATION_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= DIODE_CALIBRATION_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
@@ -153,7 +157,8 @@ int diode_calibration_matrix(float *matrix)
     }
     for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
         for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
-            *matrix++ = diode_calibration_columns[j][i];
+            matrix[(size_t)i * DIODE_CALIBRATION_INPUT_SIZE
+                    + (size_t)j] = diode_calibration_columns[j][i];
         }
     }
     return 0;
@@ -164,7 +169,7 @@ int diode_calibration_convert(const float *input, float *output)
     if (input == NULL || output == NULL) {
         return -1;
     }
-    diode_calibration_apply(input, output);
+    diode_calibration_multiply(input, output);
     return 0;
 }
 
@@ -174,61 +179,130 @@ int diode_calibration_convert_batch(size_t count, const float *input, float *out
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        diode_calibration_apply(&input[v * DIODE_CALIBRATION_INPUT_SIZE],
+        diode_calibration_multiply(&input[v * DIODE_CALIBRATION_INPUT_SIZE],
                 &output[v * DIODE_CALIBRATION_OUTPUT_SIZE]);
     }
     return 0;
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int diode_calibration_near(float value, float expected, float slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM float diode_calibration_test_data[] = {
+    /* x */
+    -0.060546875f, -0.029296875f, 0.009765625f, 0.056640625f, -0.009765625f, 0.052734375f,
+    0.001953125f, -0.041015625f, 0.044921875f, 0.017578125f, -0.001953125f, -0.013671875f,
+    -0.03515625f, 0.66015625f, -1.40234375f, -8.2421875f, 7.796875f, 29.875f, -13.625f, -51.25f,
+    8.25f, 43.0f, -1.0f, -14.0f,
+    2.5e-07f, 2.1e-06f, 3.4e-06f, 1.9e-05f, 1.6e-05f, 5.9e-05f, 2.8e-05f, 0.0001f, 1.7e-05f,
+    9.1e-05f, 2e-06f, 2.8e-05f,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int diode_calibration_is_near(float value, float expected, float slack)
 {
     const float error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int diode_calibration_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int diode_calibration_test_sums(int first, float *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        float value, slack;
-    } entries[] = {
-        {0, 0, 1.0f, 1.7881393e-07f},
-        {2, 4, -8.0f, 1.4305115e-06f},
-        {5, 7, -112.0f, 1.1444092e-05f},
-        {11, 11, 1024.0f, 0.00018310547f},
-    };
-    static const POLYBASIS_ROM struct {
-        float input[12], output[12], slack[12];
-    } sample = {
-        {-0.060546875f, -0.029296875f, 0.009765625f, 0.056640625f, -0.009765625f, 0.052734375f,
-         0.001953125f, -0.041015625f, 0.044921875f, 0.017578125f, -0.001953125f, -0.013671875f},
-        {-0.03515625f, 0.66015625f, -1.40234375f, -8.2421875f, 7.796875f, 29.875f, -13.625f,
-         -51.25f, 8.25f, 43.0f, -1.0f, -14.0f},
-        {2.188608e-07f, 1.8263236e-06f, 2.9029325e-06f, 1.5465543e-05f, 1.4062971e-05f,
-         5.1766634e-05f, 2.3901463e-05f, 8.934736e-05f, 1.4722347e-05f, 7.557869e-05f,
-         1.7881393e-06f, 2.4318695e-05f},
-    };
-    float input[12];
-    float output[12];
-
-    for (int t = 0; t < 4; t++) {
-        float value;
-        if (diode_calibration_entry(entries[t].i, entries[t].j, &value) != 0
-                || !diode_calibration_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
+        if (!diode_calibration_is_near(sums[i], diode_calibration_test_data[first + i],
+                diode_calibration_test_data[first + DIODE_CALIBRATION_OUTPUT_SIZE + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 12; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int diode_calibration_test_product(int first)
+{
+    float vectors[24] = {0};
+    float out[144] = {0};
+    float sums[12] = {0};
+    for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
+        vectors[DIODE_CALIBRATION_INPUT_SIZE + j] = diode_calibration_test_data[j];
     }
-    if (diode_calibration_convert(input, output) != 0) {
+    if (diode_calibration_convert(&vectors[DIODE_CALIBRATION_INPUT_SIZE], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 12; i++) {
-        if (!diode_calibration_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
+        sums[i] = out[i];
+    }
+    if (diode_calibration_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (diode_calibration_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
+        sums[i] = out[DIODE_CALIBRATION_OUTPUT_SIZE + i];
+    }
+    if (diode_calibration_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
+            if (diode_calibration_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[DIODE_CALIBRATION_INPUT_SIZE + j];
+        }
+    }
+    if (diode_calibration_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
+        if (diode_calibration_row(i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
+            sums[i] += out[j] * vectors[DIODE_CALIBRATION_INPUT_SIZE + j];
+        }
+    }
+    if (diode_calibration_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
+        if (diode_calibration_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
+            sums[i] += out[i] * vectors[DIODE_CALIBRATION_INPUT_SIZE + j];
+        }
+    }
+    if (diode_calibration_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (diode_calibration_matrix(out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
+            sums[i] += out[i * DIODE_CALIBRATION_INPUT_SIZE
+                    + j] * vectors[DIODE_CALIBRATION_INPUT_SIZE + j];
+        }
+    }
+    if (diode_calibration_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (diode_calibration_entry(DIODE_CALIBRATION_OUTPUT_SIZE, 0, out) == 0
+            || diode_calibration_entry(0, DIODE_CALIBRATION_INPUT_SIZE, out) == 0
+            || diode_calibration_row(-1, out) == 0
+            || diode_calibration_column(DIODE_CALIBRATION_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int diode_calibration_self_test(void)
+{
+    if (diode_calibration_test_product(12) != 0) {
+        return -1;
     }
     return 0;
 }

@@ -40,6 +40,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "diode_calibration needs an IEEE 754 float"
@@ -53,7 +54,7 @@
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int diode_calibration_entry(int i, int j, float *value);
 
 /* What each source member contributes to target member i. */
@@ -62,7 +63,7 @@ int diode_calibration_row(int i, float *row);
 /* Source member j in the target basis. */
 int diode_calibration_column(int j, float *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int diode_calibration_matrix(float *matrix);
 
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
@@ -72,7 +73,8 @@ int diode_calibration_convert(const float *input, float *output);
 int diode_calibration_convert_batch(size_t count, const float *input, float *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 720 bytes of stack. */
 int diode_calibration_self_test(void);
 #endif
 

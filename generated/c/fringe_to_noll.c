@@ -7,12 +7,61 @@
  */
 #include "fringe_to_noll.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
+
+/* ---- The mathematics ---- */
+
+/* Where each row begins, and the last ends. */
+static const POLYBASIS_ROM uint8_t fringe_to_noll_starts[] = {
+    0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25,
+    26, 26, 26, 27, 28, 29, 30, 30, 30, 30, 30, 31, 32, 33, 33, 33, 33, 33, 33, 33, 34, 35, 35, 35,
+    35, 35, 35, 35, 35, 35, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
+    36, 36, 36, 36, 36, 37,
+};
+
+/* The column of each. */
+static const POLYBASIS_ROM uint8_t fringe_to_noll_indices[] = {
+    0,
+    1,
+    2,
+    3,
+    5,
+    4,
+    7,
+    6,
+    10,
+    9,
+    8,
+    11,
+    12,
+    16,
+    17,
+    13,
+    14,
+    18,
+    19,
+    25,
+    26,
+    15,
+    21,
+    20,
+    28,
+    27,
+    23,
+    22,
+    30,
+    29,
+    24,
+    31,
+    32,
+    33,
+    34,
+    35,
+    36,
+};
 
 /* The nonzero entries of M, row by row. */
 static const POLYBASIS_ROM double fringe_to_noll_values[] = {
@@ -92,58 +141,10 @@ static const POLYBASIS_ROM double fringe_to_noll_values[] = {
     0.2773500981126146,
 };
 
-/* The column of each. */
-static const POLYBASIS_ROM uint8_t fringe_to_noll_indices[] = {
-    0,
-    1,
-    2,
-    3,
-    5,
-    4,
-    7,
-    6,
-    10,
-    9,
-    8,
-    11,
-    12,
-    16,
-    17,
-    13,
-    14,
-    18,
-    19,
-    25,
-    26,
-    15,
-    21,
-    20,
-    28,
-    27,
-    23,
-    22,
-    30,
-    29,
-    24,
-    31,
-    32,
-    33,
-    34,
-    35,
-    36,
-};
-
-/* Where each row begins, and where the last one ends. */
-static const POLYBASIS_ROM uint8_t fringe_to_noll_starts[] = {
-    0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25,
-    26, 26, 26, 27, 28, 29, 30, 30, 30, 30, 30, 31, 32, 33, 33, 33, 33, 33, 33, 33, 34, 35, 35, 35,
-    35, 35, 35, 35, 35, 35, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
-    36, 36, 36, 36, 36, 37,
-};
-
+/* Entry j of a stored row. */
 static double fringe_to_noll_at(int32_t row, int j)
 {
-    for (size_t t = fringe_to_noll_starts[row]; t < fringe_to_noll_starts[row + 1]; t++) {
+    for (size_t t = fringe_to_noll_starts[row]; t < (size_t)fringe_to_noll_starts[row + 1]; t++) {
         if ((int)fringe_to_noll_indices[t] == j) {
             return fringe_to_noll_values[t];
         }
@@ -151,7 +152,8 @@ static double fringe_to_noll_at(int32_t row, int j)
     return 0;
 }
 
-static inline void fringe_to_noll_apply(const double *input, double *output)
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void fringe_to_noll_multiply(const double *input, double *output)
 {
     const double x0 = input[0];
     const double x1 = input[1];
@@ -190,7 +192,6 @@ static inline void fringe_to_noll_apply(const double *input, double *output)
     const double x34 = input[34];
     const double x35 = input[35];
     const double x36 = input[36];
-
     output[0] = x0;
     output[1] = 0.5 * x1;
     output[2] = 0.5 * x2;
@@ -272,10 +273,12 @@ static inline void fringe_to_noll_apply(const double *input, double *output)
     output[78] = 0.2773500981126146 * x36;
 }
 
+/* ---- The public functions ---- */
+
 int fringe_to_noll_entry(int i, int j, double *value)
 {
-    if (i < 0 || i >= FRINGE_TO_NOLL_OUTPUT_SIZE || j < 0 || j >= FRINGE_TO_NOLL_INPUT_SIZE
-            || value == NULL) {
+    if (value == NULL || i < 0 || i >= FRINGE_TO_NOLL_OUTPUT_SIZE || j < 0
+            || j >= FRINGE_TO_NOLL_INPUT_SIZE) {
         return -1;
     }
     *value = fringe_to_noll_at(i, j);
@@ -284,7 +287,7 @@ int fringe_to_noll_entry(int i, int j, double *value)
 
 int fringe_to_noll_row(int i, double *row)
 {
-    if (i < 0 || i >= FRINGE_TO_NOLL_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= FRINGE_TO_NOLL_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
@@ -295,7 +298,7 @@ int fringe_to_noll_row(int i, double *row)
 
 int fringe_to_noll_column(int j, double *column)
 {
-    if (j < 0 || j >= FRINGE_TO_NOLL_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= FRINGE_TO_NOLL_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
@@ -311,7 +314,7 @@ int fringe_to_noll_matrix(double *matrix)
     }
     for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
         for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
-            *matrix++ = fringe_to_noll_at(i, j);
+            matrix[(size_t)i * FRINGE_TO_NOLL_INPUT_SIZE + (size_t)j] = fringe_to_noll_at(i, j);
         }
     }
     return 0;
@@ -322,7 +325,7 @@ int fringe_to_noll_convert(const double *input, double *output)
     if (input == NULL || output == NULL || input == output) {
         return -1;
     }
-    fringe_to_noll_apply(input, output);
+    fringe_to_noll_multiply(input, output);
     return 0;
 }
 
@@ -332,86 +335,139 @@ int fringe_to_noll_convert_batch(size_t count, const double *input, double *outp
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        fringe_to_noll_apply(&input[v * FRINGE_TO_NOLL_INPUT_SIZE],
+        fringe_to_noll_multiply(&input[v * FRINGE_TO_NOLL_INPUT_SIZE],
                 &output[v * FRINGE_TO_NOLL_OUTPUT_SIZE]);
     }
     return 0;
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int fringe_to_noll_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double fringe_to_noll_test_data[] = {
+    /* x */
+    -0.01513671875, -0.00732421875, 0.00244140625, 0.01416015625, -0.00244140625, 0.01318359375,
+    0.00048828125, -0.01025390625, 0.01123046875, 0.00439453125, -0.00048828125, -0.00341796875,
+    -0.00439453125, -0.00341796875, -0.00048828125, 0.00439453125, 0.01123046875, -0.01025390625,
+    0.00048828125, 0.01318359375, -0.00244140625, 0.01416015625, 0.00244140625, -0.00732421875,
+    -0.01513671875, 0.00927734375, 0.00537109375, 0.00341796875, 0.00341796875, 0.00537109375,
+    0.00927734375, -0.01513671875, -0.00732421875, 0.00244140625, 0.01416015625, -0.00244140625,
+    0.01318359375,
+    -0.01513671875, -0.003662109375, 0.001220703125, 0.008175370022704662, 0.005382179610607569,
+    -0.0009966999278902906, -0.003625303321513061, 0.00017263349150062197, -0.00017263349150062197,
+    0.0015537014235055976, 0.005022418308837418, -0.001080856622127864, -0.0013896727998786824,
+    0.0035513860441344102, -0.003242569866383592, -0.0009866825889471144, -0.00014095465556387347,
+    0.00014095465556387347, 0.003805775700224584, 0.0026781384557135962, 0.0015505012112026083,
+    0.0016609766880288305, 0.0037844609450489782, -0.0006524932663877548, 0.0009134905729428568,
+    0.0009134905729428568, 0, 0, -0.0018310546875, 0.0006103515625, 0.0023193359375,
+    0.0013427734375, 0, 0, 0, 0, -0.005045572916666667, -0.003567758824346187,
+    -0.0017263349150062196, 0, 0, 0, 0, 0, 0, 0.0005459150335692846, 0.0031663071947018507, 0, 0, 0,
+    0, 0, 0, 0, 0, -0.0007361116810980557, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
+    0, 0, 0, 0.0036564710200393522,
+    1.6e-16, 3.9e-17, 1.3e-17, 8.6e-17, 5.4e-17, 1.1e-17, 3.9e-17, 1.7e-18, 1.7e-18, 1.5e-17,
+    5.1e-17, 1.1e-17, 1.4e-17, 3.8e-17, 3.5e-17, 1e-17, 1.5e-18, 1.5e-18, 4e-17, 2.7e-17, 1.5e-17,
+    1.8e-17, 4e-17, 6.6e-18, 9.8e-18, 9.8e-18, 0, 0, 2e-17, 6.3e-18, 2.4e-17, 1.4e-17, 0, 0, 0, 0,
+    5.1e-17, 3.8e-17, 1.9e-17, 0, 0, 0, 0, 0, 0, 5.7e-18, 3.5e-17, 0, 0, 0, 0, 0, 0, 0, 0, 7.4e-18,
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3.9e-17,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int fringe_to_noll_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int fringe_to_noll_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int fringe_to_noll_test_sums(int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        double value, slack;
-    } entries[] = {
-        {0, 0, 1.0, 3.3306690738754696e-16},
-        {78, 36, 0.2773500981126146, 8.326672684688674e-17},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[37], output[79], slack[79];
-    } sample = {
-        {-0.01513671875, -0.00732421875, 0.00244140625, 0.01416015625, -0.00244140625,
-         0.01318359375, 0.00048828125, -0.01025390625, 0.01123046875, 0.00439453125, -0.00048828125,
-         -0.00341796875, -0.00439453125, -0.00341796875, -0.00048828125, 0.00439453125,
-         0.01123046875, -0.01025390625, 0.00048828125, 0.01318359375, -0.00244140625, 0.01416015625,
-         0.00244140625, -0.00732421875, -0.01513671875, 0.00927734375, 0.00537109375, 0.00341796875,
-         0.00341796875, 0.00537109375, 0.00927734375, -0.01513671875, -0.00732421875, 0.00244140625,
-         0.01416015625, -0.00244140625, 0.01318359375},
-        {-0.01513671875, -0.003662109375, 0.001220703125, 0.008175370022704662,
-         0.005382179610607569, -0.0009966999278902906, -0.003625303321513061,
-         0.00017263349150062197, -0.00017263349150062197, 0.0015537014235055976,
-         0.005022418308837418, -0.001080856622127864, -0.0013896727998786824, 0.0035513860441344102,
-         -0.003242569866383592, -0.0009866825889471144, -0.00014095465556387347,
-         0.00014095465556387347, 0.003805775700224584, 0.0026781384557135962, 0.0015505012112026083,
-         0.0016609766880288305, 0.0037844609450489782, -0.0006524932663877548,
-         0.0009134905729428568, 0.0009134905729428568, 0.0, 0.0, -0.0018310546875, 0.0006103515625,
-         0.0023193359375, 0.0013427734375, 0.0, 0.0, 0.0, 0.0, -0.005045572916666667,
-         -0.003567758824346187, -0.0017263349150062196, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
-         0.0005459150335692846, 0.0031663071947018507, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
-         -0.0007361116810980557, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
-         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0036564710200393522},
-        {1.328147661294743e-16, 3.2146594414195206e-17, 1.0787811616230769e-17,
-         7.253129894146545e-17, 4.747563560363215e-17, 8.848002261468164e-18, 3.182786357558629e-17,
-         1.5220661355784273e-18, 1.5220661355784273e-18, 1.3671490165893708e-17,
-         4.4360196414996295e-17, 9.576777318495533e-18, 1.225104499963794e-17,
-         3.1187759202131903e-17, 2.85134915209895e-17, 8.761254714814694e-18,
-         1.2477356657860795e-18, 1.2477356657860795e-18, 3.3390707378790635e-17,
-         2.3625662486999097e-17, 1.3643777160710462e-17, 1.4600466021336e-17, 3.320612714950103e-17,
-         5.758841989749728e-18, 8.019010698750199e-18, 8.019010698750199e-18, 0.0, 0.0,
-         1.6073297207097603e-17, 5.3939058081153846e-18, 2.051852611428817e-17,
-         1.1844908734404136e-17, 0.0, 0.0, 0.0, 0.0, 4.456070928915423e-17, 3.132954321516419e-17,
-         1.516645124716e-17, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 4.835902247358103e-18,
-         2.785307664362961e-17, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 6.482955686243169e-18, 0.0,
-         0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0,
-         0.0, 0.0, 0.0, 3.2097767728508305e-17},
-    };
-    double input[37];
-    double output[79];
-
-    for (int t = 0; t < 2; t++) {
-        double value;
-        if (fringe_to_noll_entry(entries[t].i, entries[t].j, &value) != 0
-                || !fringe_to_noll_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
+        if (!fringe_to_noll_is_near(sums[i], fringe_to_noll_test_data[first + i],
+                fringe_to_noll_test_data[first + FRINGE_TO_NOLL_OUTPUT_SIZE + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 37; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int fringe_to_noll_test_product(int first)
+{
+    double vectors[74] = {0};
+    double out[158] = {0};
+    double sums[79] = {0};
+    for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
+        vectors[FRINGE_TO_NOLL_INPUT_SIZE + j] = fringe_to_noll_test_data[j];
     }
-    if (fringe_to_noll_convert(input, output) != 0) {
+    if (fringe_to_noll_convert(&vectors[FRINGE_TO_NOLL_INPUT_SIZE], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 79; i++) {
-        if (!fringe_to_noll_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
+        sums[i] = out[i];
+    }
+    if (fringe_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (fringe_to_noll_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
+        sums[i] = out[FRINGE_TO_NOLL_OUTPUT_SIZE + i];
+    }
+    if (fringe_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
+            if (fringe_to_noll_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[FRINGE_TO_NOLL_INPUT_SIZE + j];
+        }
+    }
+    if (fringe_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
+        if (fringe_to_noll_row(i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
+            sums[i] += out[j] * vectors[FRINGE_TO_NOLL_INPUT_SIZE + j];
+        }
+    }
+    if (fringe_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
+        if (fringe_to_noll_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
+            sums[i] += out[i] * vectors[FRINGE_TO_NOLL_INPUT_SIZE + j];
+        }
+    }
+    if (fringe_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* M is too large for the stack. */
+    if (fringe_to_noll_matrix(NULL) == 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (fringe_to_noll_entry(FRINGE_TO_NOLL_OUTPUT_SIZE, 0, out) == 0
+            || fringe_to_noll_entry(0, FRINGE_TO_NOLL_INPUT_SIZE, out) == 0
+            || fringe_to_noll_row(-1, out) == 0
+            || fringe_to_noll_column(FRINGE_TO_NOLL_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int fringe_to_noll_self_test(void)
+{
+    if (fringe_to_noll_test_product(37) != 0) {
+        return -1;
     }
     return 0;
 }

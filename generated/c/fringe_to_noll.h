@@ -159,6 +159,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "fringe_to_noll needs a 64-bit double; generate it with type: float"
@@ -171,7 +172,7 @@
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int fringe_to_noll_entry(int i, int j, double *value);
 
 /* What each source member contributes to target member i. */
@@ -180,7 +181,7 @@ int fringe_to_noll_row(int i, double *row);
 /* Source member j in the target basis. */
 int fringe_to_noll_column(int j, double *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int fringe_to_noll_matrix(double *matrix);
 
 /* output = M @ input. The two must not overlap. */
@@ -190,7 +191,8 @@ int fringe_to_noll_convert(const double *input, double *output);
 int fringe_to_noll_convert_batch(size_t count, const double *input, double *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 2,488 bytes of stack. */
 int fringe_to_noll_self_test(void);
 #endif
 

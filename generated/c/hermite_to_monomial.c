@@ -7,7 +7,6 @@
  */
 #include "hermite_to_monomial.h"
 
-#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -30,7 +29,187 @@ typedef struct {
     hermite_to_monomial_number *entry[3]; /* the current entry, then those before it */
 } hermite_to_monomial_state;
 
-static void hermite_to_monomial_start(hermite_to_monomial_state *s)
+/* ---- Helpers, which are defined at the end ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void hermite_to_monomial_reset(hermite_to_monomial_state *s);
+
+/* term = sign */
+static void hermite_to_monomial_set_term(hermite_to_monomial_state *s, int32_t sign);
+
+/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
+static void hermite_to_monomial_times_run(hermite_to_monomial_state *s, int32_t start, int32_t stop,
+        int32_t stride, int32_t exponent);
+
+/* term *= base^exponent */
+static void hermite_to_monomial_times_power(hermite_to_monomial_state *s, int32_t base,
+        int32_t exponent);
+
+/* entry += term * weight */
+static void hermite_to_monomial_add_term(hermite_to_monomial_state *s, int32_t weight);
+
+/* entry * 2^exponent, rounded. */
+static double hermite_to_monomial_rounded(const hermite_to_monomial_state *s, int32_t exponent);
+
+/* Moves on to the next entry, which begins at 0. */
+static void hermite_to_monomial_advance(hermite_to_monomial_state *s);
+
+/* entry += factor * the entry so many places back */
+static void hermite_to_monomial_add_earlier(hermite_to_monomial_state *s, int32_t back,
+        int32_t factor);
+
+/* entry /= divisor */
+static void hermite_to_monomial_divide_by(hermite_to_monomial_state *s, int32_t divisor);
+
+/* ---- The mathematics ---- */
+
+/* The length of a vector. Arguments out of range are refused. */
+static int hermite_to_monomial_size(int n)
+{
+    if (n < 0 || n > HERMITE_TO_MONOMIAL_MAX_DEGREE) {
+        return -1;
+    }
+    return n + 1;
+}
+
+/* entry += M[i][j], added up by itself. */
+static void hermite_to_monomial_direct_sum(hermite_to_monomial_state *s, int32_t i, int32_t j)
+{
+    if (j >= i && (i + j) % 2 == 0) {
+        /* entry += (-1)^((j - i)/2)*2^((i - j)/2)*j!/(i!*((j - i)/2)!) */
+        hermite_to_monomial_set_term(s, (j - i) / 2 % 2 == 0 ? 1 : -1);
+        hermite_to_monomial_times_run(s, (j - i + 2) / 2, j + 1, 1, 1);
+        hermite_to_monomial_times_run(s, 1, i + 1, 1, -1);
+        hermite_to_monomial_times_power(s, 2, (i - j) / 2);
+        hermite_to_monomial_add_term(s, 1);
+    }
+}
+
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void hermite_to_monomial_row_walk(int32_t n, int32_t i, double *row, size_t stride)
+{
+    hermite_to_monomial_state s;
+    hermite_to_monomial_reset(&s);
+    for (int32_t j = 0; j <= n; j++) {
+        hermite_to_monomial_advance(&s);
+        if (j >= i + 2 && (i + j) % 2 == 0) {
+            /* (j - i) M[i][j] = -(j - 1)j M[i][j - 2] */
+            hermite_to_monomial_add_earlier(&s, 2, -(j - 1) * j);
+            hermite_to_monomial_divide_by(&s, j - i);
+        } else {
+            hermite_to_monomial_direct_sum(&s, i, j);
+        }
+        row[(size_t)j * stride] = hermite_to_monomial_rounded(&s, 0);
+    }
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void hermite_to_monomial_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+{
+    hermite_to_monomial_state s;
+    hermite_to_monomial_reset(&s);
+    for (int32_t i = 0; i <= n; i++) {
+        hermite_to_monomial_advance(&s);
+        if (i >= 2 && j >= i && (i + j) % 2 == 0) {
+            /* (i - 1)i M[i][j] = -(j - i + 2) M[i - 2][j] */
+            hermite_to_monomial_add_earlier(&s, 2, -(j - i + 2));
+            hermite_to_monomial_divide_by(&s, (i - 1) * i);
+        } else {
+            hermite_to_monomial_direct_sum(&s, i, j);
+        }
+        column[(size_t)i * stride] = hermite_to_monomial_rounded(&s, 0);
+    }
+}
+
+/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
+ * them. */
+static void hermite_to_monomial_multiply(int n, int size, size_t count, const double *input,
+        double *output)
+{
+    double column[HERMITE_TO_MONOMIAL_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        hermite_to_monomial_column_walk(n, j, column, 1);
+        for (size_t v = 0; v < count; v++) {
+            const double *const x = &input[v * (size_t)size];
+            double *const y = &output[v * (size_t)size];
+            for (int i = 0; i < size; i++) {
+                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+            }
+        }
+    }
+}
+
+/* ---- The public functions ---- */
+
+int hermite_to_monomial_entry(int n, int i, int j, double *value)
+{
+    const int size = hermite_to_monomial_size(n);
+    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
+        return -1;
+    }
+    hermite_to_monomial_state s;
+    hermite_to_monomial_reset(&s);
+    hermite_to_monomial_direct_sum(&s, i, j);
+    *value = hermite_to_monomial_rounded(&s, 0);
+    return 0;
+}
+
+int hermite_to_monomial_row(int n, int i, double *row)
+{
+    const int size = hermite_to_monomial_size(n);
+    if (size < 0 || row == NULL || i < 0 || i >= size) {
+        return -1;
+    }
+    hermite_to_monomial_row_walk(n, i, row, 1);
+    return 0;
+}
+
+int hermite_to_monomial_column(int n, int j, double *column)
+{
+    const int size = hermite_to_monomial_size(n);
+    if (size < 0 || column == NULL || j < 0 || j >= size) {
+        return -1;
+    }
+    hermite_to_monomial_column_walk(n, j, column, 1);
+    return 0;
+}
+
+int hermite_to_monomial_matrix(int n, double *matrix)
+{
+    const int size = hermite_to_monomial_size(n);
+    if (size < 0 || matrix == NULL) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        hermite_to_monomial_column_walk(n, j, &matrix[j], (size_t)size);
+    }
+    return 0;
+}
+
+int hermite_to_monomial_convert(int n, const double *input, double *output)
+{
+    const int size = hermite_to_monomial_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    hermite_to_monomial_multiply(n, size, 1, input, output);
+    return 0;
+}
+
+int hermite_to_monomial_convert_batch(int n, size_t count, const double *input, double *output)
+{
+    const int size = hermite_to_monomial_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    hermite_to_monomial_multiply(n, size, count, input, output);
+    return 0;
+}
+
+/* ---- The helpers ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void hermite_to_monomial_reset(hermite_to_monomial_state *s)
 {
     for (int r = 0; r < 5; r++) {
         s->numbers[r].length = 0;
@@ -45,17 +224,6 @@ static void hermite_to_monomial_start(hermite_to_monomial_state *s)
     }
 }
 
-/* Begins the next entry of a line, at zero. */
-static void hermite_to_monomial_advance(hermite_to_monomial_state *s)
-{
-    hermite_to_monomial_number *const oldest = s->entry[2];
-    s->entry[2] = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
 /* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
 static inline uint32_t
         hermite_to_monomial_digit(uint32_t digit, uint32_t factor, uint32_t addend, uint32_t *carry)
@@ -65,30 +233,18 @@ static inline uint32_t
     return (uint32_t)total;
 }
 
+/* abs(value) */
 static inline uint32_t hermite_to_monomial_magnitude(int32_t value)
 {
     return (uint32_t)(value < 0 ? -value : value);
 }
 
+/* Drops the leading words that are zero. */
 static inline void hermite_to_monomial_trim(hermite_to_monomial_number *a)
 {
     while (a->length > 0 && a->words[a->length - 1] == 0) {
         a->length--;
     }
-}
-
-/* |a| = |a| * factor + carry */
-static void hermite_to_monomial_multiply(hermite_to_monomial_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = hermite_to_monomial_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = hermite_to_monomial_digit(0, 0, 0, &carry);
-    }
-    a->length = w;
 }
 
 /* sum += a * factor */
@@ -121,6 +277,27 @@ static void hermite_to_monomial_add(hermite_to_monomial_number *sum,
     hermite_to_monomial_trim(sum);
 }
 
+/* term = sign */
+static void hermite_to_monomial_set_term(hermite_to_monomial_state *s, int32_t sign)
+{
+    s->term->length = 0;
+    hermite_to_monomial_add(s->term, s->denominator, sign);
+}
+
+/* |a| = |a| * factor + carry */
+static void hermite_to_monomial_scale(hermite_to_monomial_number *a, uint32_t factor,
+        uint32_t carry)
+{
+    int w = 0;
+    for (const int length = a->length; w < length; w++) {
+        a->words[w] = hermite_to_monomial_digit(a->words[w], factor, 0, &carry);
+    }
+    for (; carry != 0; w++) {
+        a->words[w] = hermite_to_monomial_digit(0, 0, 0, &carry); /* the low word of the carry */
+    }
+    a->length = w;
+}
+
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
 static void hermite_to_monomial_divide(hermite_to_monomial_state *s, hermite_to_monomial_number *a,
         int32_t divisor)
@@ -146,70 +323,66 @@ static void hermite_to_monomial_divide(hermite_to_monomial_state *s, hermite_to_
         }
         for (int r = 0; r < 5; r++) {
             hermite_to_monomial_number *const number = &s->numbers[r];
-            hermite_to_monomial_multiply(number, size / common,
-                    number == a ? remainder / common : 0);
+            hermite_to_monomial_scale(number, size / common, number == a ? remainder / common : 0);
         }
     }
-}
-
-/* term = sign */
-static void hermite_to_monomial_begin(hermite_to_monomial_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    hermite_to_monomial_add(s->term, s->denominator, sign);
 }
 
 /* term *= above / below */
-static void hermite_to_monomial_scale(hermite_to_monomial_state *s, int32_t above, int32_t below)
+static void hermite_to_monomial_times_ratio(hermite_to_monomial_state *s, int32_t above,
+        int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    hermite_to_monomial_multiply(s->term, hermite_to_monomial_magnitude(above), 0);
+    hermite_to_monomial_scale(s->term, hermite_to_monomial_magnitude(above), 0);
     hermite_to_monomial_divide(s, s->term, below);
 }
 
-/* entry += term * weight */
-static void hermite_to_monomial_collect(hermite_to_monomial_state *s, int32_t weight)
+/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
+static void hermite_to_monomial_times_run(hermite_to_monomial_state *s, int32_t start, int32_t stop,
+        int32_t stride, int32_t exponent)
 {
-    hermite_to_monomial_add(s->entry[0], s->term, weight);
-}
-
-/* Factors are gathered in a machine integer up to this, which leaves room for one more. */
-static const int32_t hermite_to_monomial_room = 31122951;
-
-/* term *= (start (start + stride) ... while below stop)^exponent, for an exponent of 1 or -1 */
-static void hermite_to_monomial_product(hermite_to_monomial_state *s, int32_t start, int32_t stop,
-        int32_t stride, int exponent)
-{
-    for (int32_t factor = start; factor < stop;) {
-        int32_t part = 1;
-        for (; factor < stop && part <= hermite_to_monomial_room
-                && part >= -hermite_to_monomial_room; factor += stride) {
-            part *= factor;
+    int32_t above = 1;
+    for (int32_t factor = start; factor < stop; factor += stride) {
+        if (above > 31122951 || above < -31122951) {
+            /* One more factor might not fit. */
+            hermite_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
+            above = 1;
         }
-        hermite_to_monomial_scale(s, exponent > 0 ? part : 1, exponent > 0 ? 1 : part);
+        above *= factor;
     }
+    hermite_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
 }
 
 /* term *= base^exponent */
-static void hermite_to_monomial_power(hermite_to_monomial_state *s, int32_t base, int32_t exponent)
+static void hermite_to_monomial_times_power(hermite_to_monomial_state *s, int32_t base,
+        int32_t exponent)
 {
-    for (int32_t left = exponent < 0 ? -exponent : exponent; left > 0;) {
-        int32_t part = 1;
-        for (; left > 0 && part <= hermite_to_monomial_room; left--) {
-            part *= base;
+    int32_t above = 1;
+    for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
+        if (above > 31122951) {
+            /* One more factor might not fit. */
+            hermite_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
+            above = 1;
         }
-        hermite_to_monomial_scale(s, exponent > 0 ? part : 1, exponent > 0 ? 1 : part);
+        above *= base;
     }
+    hermite_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
+}
+
+/* entry += term * weight */
+static void hermite_to_monomial_add_term(hermite_to_monomial_state *s, int32_t weight)
+{
+    hermite_to_monomial_add(s->entry[0], s->term, weight);
 }
 
 /* bits / 2^64 * 2^exponent, with the top bit set. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
-} hermite_to_monomial_scaled;
+} hermite_to_monomial_binary;
 
 /* The leading 64 bits of a number that is not zero. */
-static inline hermite_to_monomial_scaled
+static inline hermite_to_monomial_binary
         hermite_to_monomial_leading(const hermite_to_monomial_number *a)
 {
     const int top = a->length - 1;
@@ -223,14 +396,14 @@ static inline hermite_to_monomial_scaled
         zeros++;
     }
 #endif
-    const hermite_to_monomial_scaled result = {high << zeros | low >> (32 - zeros),
+    const hermite_to_monomial_binary result = {high << zeros | low >> (32 - zeros),
             32 * (int32_t)a->length - zeros};
     return result;
 }
 
 /* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double hermite_to_monomial_quotient(hermite_to_monomial_scaled above,
-        hermite_to_monomial_scaled below, int negative)
+static double hermite_to_monomial_quotient(hermite_to_monomial_binary above,
+        hermite_to_monomial_binary below, int negative)
 {
     const int smaller = above.bits < below.bits;
     const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
@@ -252,198 +425,189 @@ static double hermite_to_monomial_quotient(hermite_to_monomial_scaled above,
     return value;
 }
 
-/* The current entry, rounded. */
-static double hermite_to_monomial_value(const hermite_to_monomial_state *s)
+/* entry * 2^exponent, rounded. */
+static double hermite_to_monomial_rounded(const hermite_to_monomial_state *s, int32_t exponent)
 {
     if (s->entry[0]->length == 0) {
         return 0;
     }
-    const hermite_to_monomial_scaled above = hermite_to_monomial_leading(s->entry[0]);
-    const hermite_to_monomial_scaled below = hermite_to_monomial_leading(s->denominator);
-    return hermite_to_monomial_quotient(above, below, s->entry[0]->negative);
+    hermite_to_monomial_binary above = hermite_to_monomial_leading(s->entry[0]);
+    above.exponent += exponent;
+    return hermite_to_monomial_quotient(above, hermite_to_monomial_leading(s->denominator),
+            s->entry[0]->negative);
 }
 
-/* Adds up one entry by itself. */
-static void hermite_to_monomial_sum(hermite_to_monomial_state *s, int32_t i, int32_t j)
+/* Moves on to the next entry, which begins at 0. */
+static void hermite_to_monomial_advance(hermite_to_monomial_state *s)
 {
-    if (j >= i && (i + j) % 2 == 0) {
-        /* (-1)^((j - i)/2)*2^((i - j)/2)*j!/(i!*((j - i)/2)!) */
-        hermite_to_monomial_begin(s, ((j - i) / 2) % 2 == 0 ? 1 : -1);
-        hermite_to_monomial_product(s, (j - i + 2) / 2, j + 1, 1, 1);
-        hermite_to_monomial_product(s, 1, i + 1, 1, -1);
-        hermite_to_monomial_power(s, 2, (i - j) / 2);
-        hermite_to_monomial_collect(s, 1);
-    }
+    hermite_to_monomial_number *const oldest = s->entry[2];
+    s->entry[2] = s->entry[1];
+    s->entry[1] = s->entry[0];
+    s->entry[0] = oldest;
+    s->entry[0]->length = 0;
+    s->term->length = 0;
 }
 
-/* Row i. */
-static void hermite_to_monomial_across(int32_t n, int32_t i, double *row, size_t stride)
+/* entry += factor * the entry so many places back */
+static void hermite_to_monomial_add_earlier(hermite_to_monomial_state *s, int32_t back,
+        int32_t factor)
 {
-    hermite_to_monomial_state s;
-    hermite_to_monomial_start(&s);
-    for (int32_t j = 0; j <= n; j++) {
-        hermite_to_monomial_advance(&s);
-        if (j >= i + 2 && (i + j) % 2 == 0) {
-            /* (j - i) M[i][j] = -(j - 1)j M[i][j - 2] */
-            hermite_to_monomial_add(s.entry[0], s.entry[2], -(j - 1) * j);
-            hermite_to_monomial_divide(&s, s.entry[0], j - i);
-        } else {
-            hermite_to_monomial_sum(&s, i, j);
-        }
-        row[(size_t)j * stride] = hermite_to_monomial_value(&s);
-    }
+    hermite_to_monomial_add(s->entry[0], s->entry[back], factor);
 }
 
-/* Column j. */
-static void hermite_to_monomial_down(int32_t n, int32_t j, double *column, size_t stride)
+/* entry /= divisor */
+static void hermite_to_monomial_divide_by(hermite_to_monomial_state *s, int32_t divisor)
 {
-    hermite_to_monomial_state s;
-    hermite_to_monomial_start(&s);
-    for (int32_t i = 0; i <= n; i++) {
-        hermite_to_monomial_advance(&s);
-        if (i >= 2 && j >= i && (i + j) % 2 == 0) {
-            /* (i - 1)i M[i][j] = -(j - i + 2) M[i - 2][j] */
-            hermite_to_monomial_add(s.entry[0], s.entry[2], -(j - i + 2));
-            hermite_to_monomial_divide(&s, s.entry[0], (i - 1) * i);
-        } else {
-            hermite_to_monomial_sum(&s, i, j);
-        }
-        column[(size_t)i * stride] = hermite_to_monomial_value(&s);
-    }
-}
-
-/* The length of a vector, or 0 if the arguments are out of range. */
-static int hermite_to_monomial_size(int n)
-{
-    if (n < 0 || n > HERMITE_TO_MONOMIAL_MAX_DEGREE) {
-        return 0;
-    }
-    return n + 1;
-}
-
-int hermite_to_monomial_entry(int n, int i, int j, double *value)
-{
-    const int size = hermite_to_monomial_size(n);
-    if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
-        return -1;
-    }
-    hermite_to_monomial_state s;
-    hermite_to_monomial_start(&s);
-    hermite_to_monomial_sum(&s, i, j);
-    *value = hermite_to_monomial_value(&s);
-    return 0;
-}
-
-int hermite_to_monomial_row(int n, int i, double *row)
-{
-    const int size = hermite_to_monomial_size(n);
-    if (i < 0 || i >= size || row == NULL) {
-        return -1;
-    }
-    hermite_to_monomial_across(n, i, row, 1);
-    return 0;
-}
-
-int hermite_to_monomial_column(int n, int j, double *column)
-{
-    const int size = hermite_to_monomial_size(n);
-    if (j < 0 || j >= size || column == NULL) {
-        return -1;
-    }
-    hermite_to_monomial_down(n, j, column, 1);
-    return 0;
-}
-
-int hermite_to_monomial_matrix(int n, double *matrix)
-{
-    const int size = hermite_to_monomial_size(n);
-    if (size == 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        hermite_to_monomial_down(n, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
-
-int hermite_to_monomial_convert(int n, const double *input, double *output)
-{
-    return hermite_to_monomial_convert_batch(n, 1, input, output);
-}
-
-int hermite_to_monomial_convert_batch(int n, size_t count, const double *input, double *output)
-{
-    const int size = hermite_to_monomial_size(n);
-    if (size == 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    double line[HERMITE_TO_MONOMIAL_INPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        hermite_to_monomial_down(n, j, line, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + line[i] * x[j];
-            }
-        }
-    }
-    return 0;
+    hermite_to_monomial_divide(s, s->entry[0], divisor);
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int hermite_to_monomial_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double hermite_to_monomial_test_data[] = {
+    /* x */
+    -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
+    -0.041015625, 0.044921875,
+    -0.060546875,
+    5.4e-17,
+    -0.12890625, 4.8984375, 0.15625, -4.77734375, -0.0390625, 0.9140625, 0.001953125, -0.041015625,
+    3.7e-16, 1.4e-14, 4.3e-16, 1.4e-14, 1.1e-16, 2.6e-15, 5.6e-18, 1.1e-16,
+    4.587890625, 4.8984375, -18.7109375, -4.77734375, 9.39453125, 0.9140625, -1.255859375,
+    -0.041015625, 0.044921875,
+    1.5e-14, 1.6e-14, 5.7e-14, 1.5e-14, 2.8e-14, 2.8e-15, 3.7e-15, 1.2e-16, 1.4e-16,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int hermite_to_monomial_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int hermite_to_monomial_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int hermite_to_monomial_test_sums(int size, int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int n, i, j;
-        double value, slack;
-    } entries[] = {
-        {8, 0, 0, 1.0, 4.440892098500626e-16},
-        {8, 1, 7, -105.0, 2.842170943040401e-14},
-        {8, 4, 4, 1.0, 4.440892098500626e-16},
-        {8, 8, 8, 1.0, 4.440892098500626e-16},
-        {32, 0, 0, 1.0, 4.440892098500626e-16},
-        {32, 0, 32, 1.9189878396251062e+17, 64.0},
-        {32, 10, 32, -8.86998823648938e+17, 256.0},
-        {32, 32, 32, 1.0, 4.440892098500626e-16},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[9], output[9], slack[9];
-    } sample = {
-        {-0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375,
-         0.001953125, -0.041015625, 0.044921875},
-        {4.587890625, 4.8984375, -18.7109375, -4.77734375, 9.39453125, 0.9140625, -1.255859375,
-         -0.041015625, 0.044921875},
-        {1.2723763015420886e-14, 1.3825746103535153e-14, 5.001728198283928e-14,
-         1.2833484275276419e-14, 2.4913231200240915e-14, 2.3436114160446664e-15,
-         3.299010370438893e-15, 1.0711917464156784e-16, 1.1666015375944028e-16},
-    };
-    double input[9];
-    double output[9];
-
-    for (int t = 0; t < 8; t++) {
-        double value;
-        if (hermite_to_monomial_entry(entries[t].n, entries[t].i, entries[t].j, &value) != 0
-                || !hermite_to_monomial_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < size; i++) {
+        if (!hermite_to_monomial_is_near(sums[i], hermite_to_monomial_test_data[first + i],
+                hermite_to_monomial_test_data[first + size + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 9; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int hermite_to_monomial_test_product(int n, int size, int first)
+{
+    double vectors[18] = {0};
+    double out[81] = {0};
+    double sums[9] = {0};
+    for (int j = 0; j < size; j++) {
+        vectors[size + j] = hermite_to_monomial_test_data[j];
     }
-    if (hermite_to_monomial_convert(8, input, output) != 0) {
+    if (hermite_to_monomial_convert(n, &vectors[size], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 9; i++) {
-        if (!hermite_to_monomial_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[i];
+    }
+    if (hermite_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (hermite_to_monomial_convert_batch(n, 2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[size + i];
+    }
+    if (hermite_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            if (hermite_to_monomial_entry(n, i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[size + j];
+        }
+    }
+    if (hermite_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        if (hermite_to_monomial_row(n, i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[j] * vectors[size + j];
+        }
+    }
+    if (hermite_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        if (hermite_to_monomial_column(n, j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < size; i++) {
+            sums[i] += out[i] * vectors[size + j];
+        }
+    }
+    if (hermite_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (hermite_to_monomial_matrix(n, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[i * size + j] * vectors[size + j];
+        }
+    }
+    if (hermite_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (hermite_to_monomial_entry(n, size, 0, out) == 0
+            || hermite_to_monomial_entry(n, 0, size, out) == 0
+            || hermite_to_monomial_row(n, -1, out) == 0
+            || hermite_to_monomial_column(n, size, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int hermite_to_monomial_self_test(void)
+{
+    if (hermite_to_monomial_test_product(0, 1, 9) != 0
+            || hermite_to_monomial_test_product(7, 8, 11) != 0
+            || hermite_to_monomial_test_product(8, 9, 27) != 0) {
+        return -1;
+    }
+    double out[33] = {0};
+    if (hermite_to_monomial_entry(32, 0, 10, out) != 0
+            || !hermite_to_monomial_is_near(out[0], -945.0, 2.8e-13)) {
+        return -1;
+    }
+    if (hermite_to_monomial_entry(32, 21, 31, out) != 0
+            || !hermite_to_monomial_is_near(out[0], -41912795925.0, 1.9e-05)) {
+        return -1;
+    }
+    if (hermite_to_monomial_row(32, 10, out) != 0
+            || !hermite_to_monomial_is_near(out[32], -8.86998823648938e+17, 320.0)) {
+        return -1;
+    }
+    if (hermite_to_monomial_row(32, 21, out) != 0
+            || !hermite_to_monomial_is_near(out[31], -41912795925.0, 1.9e-05)) {
+        return -1;
+    }
+    if (hermite_to_monomial_column(32, 1, out) != 0
+            || !hermite_to_monomial_is_near(out[1], 1.0, 5.6e-16)) {
+        return -1;
+    }
+    if (hermite_to_monomial_column(32, 31, out) != 0
+            || !hermite_to_monomial_is_near(out[17], -35835440515875.0, 0.02)) {
+        return -1;
     }
     return 0;
 }

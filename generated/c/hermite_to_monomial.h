@@ -14,10 +14,10 @@
  *                computed in integers of up to 9 32-bit words, a bound that was proved for the
  *                whole range, and rounded once, so compiler flags cannot change them. Output i of
  *                convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        0 bytes of tables. Stack arrays: 524 bytes in convert, 260 elsewhere.
- * Cost:          convert takes O(size^2) steps. At n = 32 it computes up to 289 nonzero entries and
- *                does 1,089 multiply-adds. convert_batch computes the entries once for all its
- *                vectors.
+ * Memory:        0 bytes of tables. Stack arrays: 524 bytes in convert, 260 bytes elsewhere.
+ * Cost:          convert does 1,089 multiplications and 1,089 additions at n = 32. It also computes
+ *                up to 289 nonzero entries, in O(size^2) steps. convert_batch does so once for all
+ *                its vectors.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 32. `polybasis verify` runs this very file
  *                against it.
@@ -40,6 +40,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "hermite_to_monomial needs a 64-bit double; generate it with type: float"
@@ -47,13 +48,13 @@
 
 #define HERMITE_TO_MONOMIAL_MAX_DEGREE 32
 #define HERMITE_TO_MONOMIAL_INPUT_SIZE 33 /* the largest */
-#define HERMITE_TO_MONOMIAL_OUTPUT_SIZE 33
+#define HERMITE_TO_MONOMIAL_OUTPUT_SIZE 33 /* the largest */
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int hermite_to_monomial_entry(int n, int i, int j, double *value);
 
 /* What each source member contributes to target member i. */
@@ -62,7 +63,7 @@ int hermite_to_monomial_row(int n, int i, double *row);
 /* Source member j in the target basis. */
 int hermite_to_monomial_column(int n, int j, double *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int hermite_to_monomial_matrix(int n, double *matrix);
 
 /* output = M @ input. The two must not overlap. */
@@ -72,7 +73,8 @@ int hermite_to_monomial_convert(int n, const double *input, double *output);
 int hermite_to_monomial_convert_batch(int n, size_t count, const double *input, double *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 1,652 bytes of stack. */
 int hermite_to_monomial_self_test(void);
 #endif
 

@@ -7,7 +7,6 @@
  */
 #include "legendre_to_bernstein.h"
 
-#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -30,7 +29,196 @@ typedef struct {
     legendre_to_bernstein_number *entry[3]; /* the current entry, then those before it */
 } legendre_to_bernstein_state;
 
-static void legendre_to_bernstein_start(legendre_to_bernstein_state *s)
+/* ---- Helpers, which are defined at the end ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void legendre_to_bernstein_reset(legendre_to_bernstein_state *s);
+
+/* term = sign */
+static void legendre_to_bernstein_set_term(legendre_to_bernstein_state *s, int32_t sign);
+
+/* term *= above / below */
+static void legendre_to_bernstein_times_ratio(legendre_to_bernstein_state *s, int32_t above,
+        int32_t below);
+
+/* entry += term * weight */
+static void legendre_to_bernstein_add_term(legendre_to_bernstein_state *s, int32_t weight);
+
+/* entry * 2^exponent, rounded. */
+static double legendre_to_bernstein_rounded(const legendre_to_bernstein_state *s, int32_t exponent);
+
+/* Moves on to the next entry, which begins at 0. */
+static void legendre_to_bernstein_advance(legendre_to_bernstein_state *s);
+
+/* entry += factor * the entry so many places back */
+static void legendre_to_bernstein_add_earlier(legendre_to_bernstein_state *s, int32_t back,
+        int32_t factor);
+
+/* entry /= divisor */
+static void legendre_to_bernstein_divide_by(legendre_to_bernstein_state *s, int32_t divisor);
+
+/* ---- The mathematics ---- */
+
+/* The length of a vector. Arguments out of range are refused. */
+static int legendre_to_bernstein_size(int n)
+{
+    if (n < 0 || n > LEGENDRE_TO_BERNSTEIN_MAX_DEGREE) {
+        return -1;
+    }
+    return n + 1;
+}
+
+/* entry += M[i][j], added up by itself. */
+static void legendre_to_bernstein_direct_sum(legendre_to_bernstein_state *s, int32_t n, int32_t i,
+        int32_t j)
+{
+    /* entry += sum((-1)^(j + k)*binomial(i, k)*binomial(2*k, k)*binomial(j + k, 2*k)/
+     *     binomial(n, k), k = 0..min(i, j)) */
+    legendre_to_bernstein_set_term(s, j % 2 == 0 ? 1 : -1);
+    for (int32_t k = 0; k <= i && k <= j; k++) {
+        if (k > 0) {
+            legendre_to_bernstein_times_ratio(s, -(i - k + 1) * (j - k + 1) * (j + k),
+                    k * k * (n - k + 1));
+        }
+        legendre_to_bernstein_add_term(s, 1);
+    }
+}
+
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void legendre_to_bernstein_row_walk(int32_t n, int32_t i, double *row, size_t stride)
+{
+    legendre_to_bernstein_state s;
+    legendre_to_bernstein_reset(&s);
+    for (int32_t j = 0; j <= n; j++) {
+        legendre_to_bernstein_advance(&s);
+        if (j >= 2) {
+            /* j(n - j + 1) M[i][j] =
+             *     (2j - 1)(2i - n) M[i][j - 1]
+             *     - (j - 1)(j + n) M[i][j - 2] */
+            legendre_to_bernstein_add_earlier(&s, 1, (2 * j - 1) * (2 * i - n));
+            legendre_to_bernstein_add_earlier(&s, 2, -(j - 1) * (j + n));
+            legendre_to_bernstein_divide_by(&s, j * (n - j + 1));
+        } else {
+            legendre_to_bernstein_direct_sum(&s, n, i, j);
+        }
+        row[(size_t)j * stride] = legendre_to_bernstein_rounded(&s, 0);
+    }
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void legendre_to_bernstein_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+{
+    legendre_to_bernstein_state s;
+    legendre_to_bernstein_reset(&s);
+    for (int32_t i = 0; i <= n / 2; i++) {
+        legendre_to_bernstein_advance(&s);
+        if (i >= 2) {
+            const int32_t p1 = 2 * i * i - 2 * i * n + j * j - 4 * i + j + n + 2;
+            /* i(n - i + 1) M[i][j] = -p1 M[i - 1][j] - (i - 1)(n - i + 2) M[i - 2][j] */
+            legendre_to_bernstein_add_earlier(&s, 1, -p1);
+            legendre_to_bernstein_add_earlier(&s, 2, -(i - 1) * (n - i + 2));
+            legendre_to_bernstein_divide_by(&s, i * (n - i + 1));
+        } else {
+            legendre_to_bernstein_direct_sum(&s, n, i, j);
+        }
+        column[(size_t)i * stride] = legendre_to_bernstein_rounded(&s, 0);
+    }
+    /* M[n - i][j] = (-1)^j M[i][j]. Subtracting from 0 gives no negative zero. */
+    for (int32_t i = 0; i < (n + 1) / 2; i++) {
+        column[(size_t)(n - i) * stride] = j % 2 == 0 ? column[(size_t)i * stride]
+                : 0 - column[(size_t)i * stride];
+    }
+}
+
+/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
+ * them. */
+static void legendre_to_bernstein_multiply(int n, int size, size_t count, const double *input,
+        double *output)
+{
+    double column[LEGENDRE_TO_BERNSTEIN_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        legendre_to_bernstein_column_walk(n, j, column, 1);
+        for (size_t v = 0; v < count; v++) {
+            const double *const x = &input[v * (size_t)size];
+            double *const y = &output[v * (size_t)size];
+            for (int i = 0; i < size; i++) {
+                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+            }
+        }
+    }
+}
+
+/* ---- The public functions ---- */
+
+int legendre_to_bernstein_entry(int n, int i, int j, double *value)
+{
+    const int size = legendre_to_bernstein_size(n);
+    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
+        return -1;
+    }
+    legendre_to_bernstein_state s;
+    legendre_to_bernstein_reset(&s);
+    legendre_to_bernstein_direct_sum(&s, n, i, j);
+    *value = legendre_to_bernstein_rounded(&s, 0);
+    return 0;
+}
+
+int legendre_to_bernstein_row(int n, int i, double *row)
+{
+    const int size = legendre_to_bernstein_size(n);
+    if (size < 0 || row == NULL || i < 0 || i >= size) {
+        return -1;
+    }
+    legendre_to_bernstein_row_walk(n, i, row, 1);
+    return 0;
+}
+
+int legendre_to_bernstein_column(int n, int j, double *column)
+{
+    const int size = legendre_to_bernstein_size(n);
+    if (size < 0 || column == NULL || j < 0 || j >= size) {
+        return -1;
+    }
+    legendre_to_bernstein_column_walk(n, j, column, 1);
+    return 0;
+}
+
+int legendre_to_bernstein_matrix(int n, double *matrix)
+{
+    const int size = legendre_to_bernstein_size(n);
+    if (size < 0 || matrix == NULL) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        legendre_to_bernstein_column_walk(n, j, &matrix[j], (size_t)size);
+    }
+    return 0;
+}
+
+int legendre_to_bernstein_convert(int n, const double *input, double *output)
+{
+    const int size = legendre_to_bernstein_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    legendre_to_bernstein_multiply(n, size, 1, input, output);
+    return 0;
+}
+
+int legendre_to_bernstein_convert_batch(int n, size_t count, const double *input, double *output)
+{
+    const int size = legendre_to_bernstein_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    legendre_to_bernstein_multiply(n, size, count, input, output);
+    return 0;
+}
+
+/* ---- The helpers ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void legendre_to_bernstein_reset(legendre_to_bernstein_state *s)
 {
     for (int r = 0; r < 5; r++) {
         s->numbers[r].length = 0;
@@ -45,17 +233,6 @@ static void legendre_to_bernstein_start(legendre_to_bernstein_state *s)
     }
 }
 
-/* Begins the next entry of a line, at zero. */
-static void legendre_to_bernstein_advance(legendre_to_bernstein_state *s)
-{
-    legendre_to_bernstein_number *const oldest = s->entry[2];
-    s->entry[2] = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
 /* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
 static inline uint32_t
         legendre_to_bernstein_digit(uint32_t digit, uint32_t factor, uint32_t addend,
@@ -66,30 +243,18 @@ static inline uint32_t
     return (uint32_t)total;
 }
 
+/* abs(value) */
 static inline uint32_t legendre_to_bernstein_magnitude(int32_t value)
 {
     return (uint32_t)(value < 0 ? -value : value);
 }
 
+/* Drops the leading words that are zero. */
 static inline void legendre_to_bernstein_trim(legendre_to_bernstein_number *a)
 {
     while (a->length > 0 && a->words[a->length - 1] == 0) {
         a->length--;
     }
-}
-
-/* |a| = |a| * factor + carry */
-static void legendre_to_bernstein_multiply(legendre_to_bernstein_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = legendre_to_bernstein_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = legendre_to_bernstein_digit(0, 0, 0, &carry);
-    }
-    a->length = w;
 }
 
 /* sum += a * factor */
@@ -122,6 +287,27 @@ static void legendre_to_bernstein_add(legendre_to_bernstein_number *sum,
     legendre_to_bernstein_trim(sum);
 }
 
+/* term = sign */
+static void legendre_to_bernstein_set_term(legendre_to_bernstein_state *s, int32_t sign)
+{
+    s->term->length = 0;
+    legendre_to_bernstein_add(s->term, s->denominator, sign);
+}
+
+/* |a| = |a| * factor + carry */
+static void legendre_to_bernstein_scale(legendre_to_bernstein_number *a, uint32_t factor,
+        uint32_t carry)
+{
+    int w = 0;
+    for (const int length = a->length; w < length; w++) {
+        a->words[w] = legendre_to_bernstein_digit(a->words[w], factor, 0, &carry);
+    }
+    for (; carry != 0; w++) {
+        a->words[w] = legendre_to_bernstein_digit(0, 0, 0, &carry); /* the low word of the carry */
+    }
+    a->length = w;
+}
+
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
 static void legendre_to_bernstein_divide(legendre_to_bernstein_state *s,
         legendre_to_bernstein_number *a, int32_t divisor)
@@ -147,30 +333,23 @@ static void legendre_to_bernstein_divide(legendre_to_bernstein_state *s,
         }
         for (int r = 0; r < 5; r++) {
             legendre_to_bernstein_number *const number = &s->numbers[r];
-            legendre_to_bernstein_multiply(number, size / common,
+            legendre_to_bernstein_scale(number, size / common,
                     number == a ? remainder / common : 0);
         }
     }
 }
 
-/* term = sign */
-static void legendre_to_bernstein_begin(legendre_to_bernstein_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    legendre_to_bernstein_add(s->term, s->denominator, sign);
-}
-
 /* term *= above / below */
-static void legendre_to_bernstein_scale(legendre_to_bernstein_state *s, int32_t above,
+static void legendre_to_bernstein_times_ratio(legendre_to_bernstein_state *s, int32_t above,
         int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    legendre_to_bernstein_multiply(s->term, legendre_to_bernstein_magnitude(above), 0);
+    legendre_to_bernstein_scale(s->term, legendre_to_bernstein_magnitude(above), 0);
     legendre_to_bernstein_divide(s, s->term, below);
 }
 
 /* entry += term * weight */
-static void legendre_to_bernstein_collect(legendre_to_bernstein_state *s, int32_t weight)
+static void legendre_to_bernstein_add_term(legendre_to_bernstein_state *s, int32_t weight)
 {
     legendre_to_bernstein_add(s->entry[0], s->term, weight);
 }
@@ -179,10 +358,10 @@ static void legendre_to_bernstein_collect(legendre_to_bernstein_state *s, int32_
 typedef struct {
     uint64_t bits;
     int32_t exponent;
-} legendre_to_bernstein_scaled;
+} legendre_to_bernstein_binary;
 
 /* The leading 64 bits of a number that is not zero. */
-static inline legendre_to_bernstein_scaled
+static inline legendre_to_bernstein_binary
         legendre_to_bernstein_leading(const legendre_to_bernstein_number *a)
 {
     const int top = a->length - 1;
@@ -196,14 +375,14 @@ static inline legendre_to_bernstein_scaled
         zeros++;
     }
 #endif
-    const legendre_to_bernstein_scaled result = {high << zeros | low >> (32 - zeros),
+    const legendre_to_bernstein_binary result = {high << zeros | low >> (32 - zeros),
             32 * (int32_t)a->length - zeros};
     return result;
 }
 
 /* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double legendre_to_bernstein_quotient(legendre_to_bernstein_scaled above,
-        legendre_to_bernstein_scaled below, int negative)
+static double legendre_to_bernstein_quotient(legendre_to_bernstein_binary above,
+        legendre_to_bernstein_binary below, int negative)
 {
     const int smaller = above.bits < below.bits;
     const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
@@ -225,210 +404,190 @@ static double legendre_to_bernstein_quotient(legendre_to_bernstein_scaled above,
     return value;
 }
 
-/* The current entry, rounded. */
-static double legendre_to_bernstein_value(const legendre_to_bernstein_state *s)
+/* entry * 2^exponent, rounded. */
+static double legendre_to_bernstein_rounded(const legendre_to_bernstein_state *s, int32_t exponent)
 {
     if (s->entry[0]->length == 0) {
         return 0;
     }
-    const legendre_to_bernstein_scaled above = legendre_to_bernstein_leading(s->entry[0]);
-    const legendre_to_bernstein_scaled below = legendre_to_bernstein_leading(s->denominator);
-    return legendre_to_bernstein_quotient(above, below, s->entry[0]->negative);
+    legendre_to_bernstein_binary above = legendre_to_bernstein_leading(s->entry[0]);
+    above.exponent += exponent;
+    return legendre_to_bernstein_quotient(above, legendre_to_bernstein_leading(s->denominator),
+            s->entry[0]->negative);
 }
 
-/* Adds up one entry by itself. */
-static void legendre_to_bernstein_sum(legendre_to_bernstein_state *s, int32_t n, int32_t i,
-        int32_t j)
+/* Moves on to the next entry, which begins at 0. */
+static void legendre_to_bernstein_advance(legendre_to_bernstein_state *s)
 {
-    /* sum((-1)^(j + k)*binomial(i, k)*binomial(2*k, k)*binomial(j + k, 2*k)/
-     *     binomial(n, k), k = 0..min(i, j)) */
-    legendre_to_bernstein_begin(s, j % 2 == 0 ? 1 : -1);
-    for (int32_t k = 0; k <= i && k <= j; k++) {
-        if (k > 0) {
-            legendre_to_bernstein_scale(s, -(i - k + 1) * (j - k + 1) * (j + k),
-                    k * k * (n - k + 1));
-        }
-        legendre_to_bernstein_collect(s, 1);
-    }
+    legendre_to_bernstein_number *const oldest = s->entry[2];
+    s->entry[2] = s->entry[1];
+    s->entry[1] = s->entry[0];
+    s->entry[0] = oldest;
+    s->entry[0]->length = 0;
+    s->term->length = 0;
 }
 
-/* Row i. */
-static void legendre_to_bernstein_across(int32_t n, int32_t i, double *row, size_t stride)
+/* entry += factor * the entry so many places back */
+static void legendre_to_bernstein_add_earlier(legendre_to_bernstein_state *s, int32_t back,
+        int32_t factor)
 {
-    legendre_to_bernstein_state s;
-    legendre_to_bernstein_start(&s);
-    for (int32_t j = 0; j <= n; j++) {
-        legendre_to_bernstein_advance(&s);
-        if (j >= 2) {
-            /* j(n - j + 1) M[i][j] = (2j - 1)(2i - n) M[i][j - 1] - (j - 1)(j + n) M[i][j - 2] */
-            legendre_to_bernstein_add(s.entry[0], s.entry[1], (2 * j - 1) * (2 * i - n));
-            legendre_to_bernstein_add(s.entry[0], s.entry[2], -(j - 1) * (j + n));
-            legendre_to_bernstein_divide(&s, s.entry[0], j * (n - j + 1));
-        } else {
-            legendre_to_bernstein_sum(&s, n, i, j);
-        }
-        row[(size_t)j * stride] = legendre_to_bernstein_value(&s);
-    }
+    legendre_to_bernstein_add(s->entry[0], s->entry[back], factor);
 }
 
-/* Column j. */
-static void legendre_to_bernstein_down(int32_t n, int32_t j, double *column, size_t stride)
+/* entry /= divisor */
+static void legendre_to_bernstein_divide_by(legendre_to_bernstein_state *s, int32_t divisor)
 {
-    legendre_to_bernstein_state s;
-    legendre_to_bernstein_start(&s);
-    for (int32_t i = 0; i <= n / 2; i++) {
-        legendre_to_bernstein_advance(&s);
-        if (i >= 2) {
-            /* i(n - i + 1) M[i][j] = -(2i^2 - 2in - 4i + j^2 + j + n + 2) M[i - 1][j] -
-             *     (i - 1)(n - i + 2) M[i - 2][j] */
-            legendre_to_bernstein_add(s.entry[0], s.entry[1],
-                    -(2 * i * i - 2 * i * n + j * j - 4 * i + j + n + 2));
-            legendre_to_bernstein_add(s.entry[0], s.entry[2], -(i - 1) * (n - i + 2));
-            legendre_to_bernstein_divide(&s, s.entry[0], i * (n - i + 1));
-        } else {
-            legendre_to_bernstein_sum(&s, n, i, j);
-        }
-        column[(size_t)i * stride] = legendre_to_bernstein_value(&s);
-    }
-    /* M[n - i][j] = (-1)^j M[i][j]. Subtracting from 0 gives no negative zero. */
-    for (int32_t i = 0; i < n - i; i++) {
-        const double upper = column[(size_t)i * stride];
-        column[(size_t)(n - i) * stride] = j % 2 == 0 ? upper : 0 - upper;
-    }
-}
-
-/* The length of a vector, or 0 if the arguments are out of range. */
-static int legendre_to_bernstein_size(int n)
-{
-    if (n < 0 || n > LEGENDRE_TO_BERNSTEIN_MAX_DEGREE) {
-        return 0;
-    }
-    return n + 1;
-}
-
-int legendre_to_bernstein_entry(int n, int i, int j, double *value)
-{
-    const int size = legendre_to_bernstein_size(n);
-    if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
-        return -1;
-    }
-    legendre_to_bernstein_state s;
-    legendre_to_bernstein_start(&s);
-    legendre_to_bernstein_sum(&s, n, i, j);
-    *value = legendre_to_bernstein_value(&s);
-    return 0;
-}
-
-int legendre_to_bernstein_row(int n, int i, double *row)
-{
-    const int size = legendre_to_bernstein_size(n);
-    if (i < 0 || i >= size || row == NULL) {
-        return -1;
-    }
-    legendre_to_bernstein_across(n, i, row, 1);
-    return 0;
-}
-
-int legendre_to_bernstein_column(int n, int j, double *column)
-{
-    const int size = legendre_to_bernstein_size(n);
-    if (j < 0 || j >= size || column == NULL) {
-        return -1;
-    }
-    legendre_to_bernstein_down(n, j, column, 1);
-    return 0;
-}
-
-int legendre_to_bernstein_matrix(int n, double *matrix)
-{
-    const int size = legendre_to_bernstein_size(n);
-    if (size == 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        legendre_to_bernstein_down(n, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
-
-int legendre_to_bernstein_convert(int n, const double *input, double *output)
-{
-    return legendre_to_bernstein_convert_batch(n, 1, input, output);
-}
-
-int legendre_to_bernstein_convert_batch(int n, size_t count, const double *input, double *output)
-{
-    const int size = legendre_to_bernstein_size(n);
-    if (size == 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    double line[LEGENDRE_TO_BERNSTEIN_INPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        legendre_to_bernstein_down(n, j, line, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + line[i] * x[j];
-            }
-        }
-    }
-    return 0;
+    legendre_to_bernstein_divide(s, s->entry[0], divisor);
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int legendre_to_bernstein_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double legendre_to_bernstein_test_data[] = {
+    /* x */
+    -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
+    -0.041015625, 0.044921875,
+    -0.060546875,
+    5.4e-17,
+    -0.09765625, -0.10323660714285714, 0.7594866071428571, -1.6099330357142858, 1.4302455357142858,
+    -0.8454241071428571, 0.0016741071428571428, -0.01953125,
+    7.1e-16, 1.6e-15, 3.1e-15, 4.8e-15, 4.8e-15, 3.1e-15, 1.6e-15, 7e-16,
+    -0.052734375, -0.4619140625, 1.8016183035714286, -3.237025669642857, 3.0546875,
+    -1.9387555803571428, 0.6241629464285714, -0.3603515625, 0.025390625,
+    8.7e-16, 2.7e-15, 6.1e-15, 1e-14, 1e-14, 1e-14, 6e-15, 2.7e-15, 8.6e-16,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int legendre_to_bernstein_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int legendre_to_bernstein_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int legendre_to_bernstein_test_sums(int size, int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int n, i, j;
-        double value, slack;
-    } entries[] = {
-        {8, 0, 0, 1.0, 4.440892098500626e-16},
-        {8, 2, 7, -14.0, 3.552713678800501e-15},
-        {8, 6, 0, 1.0, 4.440892098500626e-16},
-        {8, 8, 8, 1.0, 4.440892098500626e-16},
-        {256, 0, 0, 1.0, 4.440892098500626e-16},
-        {256, 85, 1, -0.3359375, 1.1102230246251565e-16},
-        {256, 170, 170, -4.01832237827104e+25, 17179869184.0},
-        {256, 256, 256, 1.0, 4.440892098500626e-16},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[9], output[9], slack[9];
-    } sample = {
-        {-0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375,
-         0.001953125, -0.041015625, 0.044921875},
-        {-0.052734375, -0.4619140625, 1.8016183035714286, -3.237025669642857, 3.0546875,
-         -1.9387555803571428, 0.6241629464285714, -0.3603515625, 0.025390625},
-        {7.559057546568937e-16, 2.2213134109883015e-15, 5.189487232794475e-15,
-         8.566529182447395e-15, 8.344019919448442e-15, 8.344484577522364e-15, 5.078464930331959e-15,
-         2.2213134109883015e-15, 7.524363077049401e-16},
-    };
-    double input[9];
-    double output[9];
-
-    for (int t = 0; t < 8; t++) {
-        double value;
-        if (legendre_to_bernstein_entry(entries[t].n, entries[t].i, entries[t].j, &value) != 0
-                || !legendre_to_bernstein_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < size; i++) {
+        if (!legendre_to_bernstein_is_near(sums[i], legendre_to_bernstein_test_data[first + i],
+                legendre_to_bernstein_test_data[first + size + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 9; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int legendre_to_bernstein_test_product(int n, int size, int first)
+{
+    double vectors[18] = {0};
+    double out[81] = {0};
+    double sums[9] = {0};
+    for (int j = 0; j < size; j++) {
+        vectors[size + j] = legendre_to_bernstein_test_data[j];
     }
-    if (legendre_to_bernstein_convert(8, input, output) != 0) {
+    if (legendre_to_bernstein_convert(n, &vectors[size], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 9; i++) {
-        if (!legendre_to_bernstein_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[i];
+    }
+    if (legendre_to_bernstein_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (legendre_to_bernstein_convert_batch(n, 2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[size + i];
+    }
+    if (legendre_to_bernstein_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            if (legendre_to_bernstein_entry(n, i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[size + j];
+        }
+    }
+    if (legendre_to_bernstein_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        if (legendre_to_bernstein_row(n, i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[j] * vectors[size + j];
+        }
+    }
+    if (legendre_to_bernstein_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        if (legendre_to_bernstein_column(n, j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < size; i++) {
+            sums[i] += out[i] * vectors[size + j];
+        }
+    }
+    if (legendre_to_bernstein_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (legendre_to_bernstein_matrix(n, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[i * size + j] * vectors[size + j];
+        }
+    }
+    if (legendre_to_bernstein_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (legendre_to_bernstein_entry(n, size, 0, out) == 0
+            || legendre_to_bernstein_entry(n, 0, size, out) == 0
+            || legendre_to_bernstein_row(n, -1, out) == 0
+            || legendre_to_bernstein_column(n, size, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int legendre_to_bernstein_self_test(void)
+{
+    if (legendre_to_bernstein_test_product(0, 1, 9) != 0
+            || legendre_to_bernstein_test_product(7, 8, 11) != 0
+            || legendre_to_bernstein_test_product(8, 9, 27) != 0) {
+        return -1;
+    }
+    double out[257] = {0};
+    if (legendre_to_bernstein_entry(256, 0, 1, out) != 0
+            || !legendre_to_bernstein_is_near(out[0], -1.0, 5.6e-16)) {
+        return -1;
+    }
+    if (legendre_to_bernstein_entry(256, 256, 255, out) != 0
+            || !legendre_to_bernstein_is_near(out[0], 1.0, 5.6e-16)) {
+        return -1;
+    }
+    if (legendre_to_bernstein_row(256, 85, out) != 0
+            || !legendre_to_bernstein_is_near(out[170], -2.175796300516599e+25, 11000000000.0)) {
+        return -1;
+    }
+    if (legendre_to_bernstein_row(256, 170, out) != 0
+            || !legendre_to_bernstein_is_near(out[170], -4.01832237827104e+25, 21000000000.0)) {
+        return -1;
+    }
+    if (legendre_to_bernstein_column(256, 1, out) != 0
+            || !legendre_to_bernstein_is_near(out[129], 0.0078125, 4.3e-18)) {
+        return -1;
+    }
+    if (legendre_to_bernstein_column(256, 255, out) != 0
+            || !legendre_to_bernstein_is_near(out[129], -4.471828545309462e+73, 1.6e+58)) {
+        return -1;
     }
     return 0;
 }

@@ -7,7 +7,6 @@
  */
 #include "legendre_to_chebyshev.h"
 
-#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -30,7 +29,205 @@ typedef struct {
     legendre_to_chebyshev_number *entry[3]; /* the current entry, then those before it */
 } legendre_to_chebyshev_state;
 
-static void legendre_to_chebyshev_start(legendre_to_chebyshev_state *s)
+/* ---- Helpers, which are defined at the end ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void legendre_to_chebyshev_reset(legendre_to_chebyshev_state *s);
+
+/* term = sign */
+static void legendre_to_chebyshev_set_term(legendre_to_chebyshev_state *s, int32_t sign);
+
+/* term *= above / below */
+static void legendre_to_chebyshev_times_ratio(legendre_to_chebyshev_state *s, int32_t above,
+        int32_t below);
+
+/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
+static void legendre_to_chebyshev_times_run(legendre_to_chebyshev_state *s, int32_t start,
+        int32_t stop, int32_t stride, int32_t exponent);
+
+/* term *= base^exponent */
+static void legendre_to_chebyshev_times_power(legendre_to_chebyshev_state *s, int32_t base,
+        int32_t exponent);
+
+/* entry += term * weight */
+static void legendre_to_chebyshev_add_term(legendre_to_chebyshev_state *s, int32_t weight);
+
+/* entry * 2^exponent, rounded. */
+static double legendre_to_chebyshev_rounded(const legendre_to_chebyshev_state *s, int32_t exponent);
+
+/* Moves on to the next entry, which begins at 0. */
+static void legendre_to_chebyshev_advance(legendre_to_chebyshev_state *s);
+
+/* entry += factor * the entry so many places back */
+static void legendre_to_chebyshev_add_earlier(legendre_to_chebyshev_state *s, int32_t back,
+        int32_t factor);
+
+/* entry /= divisor */
+static void legendre_to_chebyshev_divide_by(legendre_to_chebyshev_state *s, int32_t divisor);
+
+/* ---- The mathematics ---- */
+
+/* The length of a vector. Arguments out of range are refused. */
+static int legendre_to_chebyshev_size(int n)
+{
+    if (n < 0 || n > LEGENDRE_TO_CHEBYSHEV_MAX_DEGREE) {
+        return -1;
+    }
+    return n + 1;
+}
+
+/* entry += M[i][j], added up by itself, before the factors that stay out of the sums. */
+static void legendre_to_chebyshev_direct_sum(legendre_to_chebyshev_state *s, int32_t i, int32_t j)
+{
+    if (j >= i && (i + j) % 2 == 0) {
+        /* entry += 2*pochhammer(1/2, (j - i)/2)*pochhammer(1/2,
+         *     (i + j)/2)/(((j - i)/2)!*((i + j)/2)!) */
+        legendre_to_chebyshev_set_term(s, 1);
+        legendre_to_chebyshev_times_run(s, 1, j - i + 1, 2, 1);
+        legendre_to_chebyshev_times_run(s, 1, i + j + 1, 2, 1);
+        legendre_to_chebyshev_times_run(s, 1, (j - i + 2) / 2, 1, -1);
+        legendre_to_chebyshev_times_run(s, 1, (i + j + 2) / 2, 1, -1);
+        legendre_to_chebyshev_times_power(s, 2, -j);
+        legendre_to_chebyshev_times_ratio(s, 2, 1);
+        legendre_to_chebyshev_add_term(s, 1);
+    }
+}
+
+/* M[i][j]: the entry times the factors that stay out of the sums, rounded. */
+static double legendre_to_chebyshev_with_factors(const legendre_to_chebyshev_state *s, int32_t i)
+{
+    int32_t exponent = 0;
+    if (i == 0) {
+        exponent--;
+    }
+    return legendre_to_chebyshev_rounded(s, exponent);
+}
+
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void legendre_to_chebyshev_row_walk(int32_t n, int32_t i, double *row, size_t stride)
+{
+    legendre_to_chebyshev_state s;
+    legendre_to_chebyshev_reset(&s);
+    for (int32_t j = 0; j <= n; j++) {
+        legendre_to_chebyshev_advance(&s);
+        if (j >= i + 2 && (i + j) % 2 == 0) {
+            /* (j - i)(i + j) M[i][j] = (j - i - 1)(i + j - 1) M[i][j - 2] */
+            legendre_to_chebyshev_add_earlier(&s, 2, (j - i - 1) * (i + j - 1));
+            legendre_to_chebyshev_divide_by(&s, (j - i) * (i + j));
+        } else {
+            legendre_to_chebyshev_direct_sum(&s, i, j);
+        }
+        row[(size_t)j * stride] = legendre_to_chebyshev_with_factors(&s, i);
+    }
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void legendre_to_chebyshev_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+{
+    legendre_to_chebyshev_state s;
+    legendre_to_chebyshev_reset(&s);
+    for (int32_t i = 0; i <= n; i++) {
+        legendre_to_chebyshev_advance(&s);
+        if (i >= 2 && j >= i && (i + j) % 2 == 0) {
+            /* (j - i + 1)(i + j) M[i][j] = (j - i + 2)(i + j - 1) M[i - 2][j] */
+            legendre_to_chebyshev_add_earlier(&s, 2, (j - i + 2) * (i + j - 1));
+            legendre_to_chebyshev_divide_by(&s, (j - i + 1) * (i + j));
+        } else {
+            legendre_to_chebyshev_direct_sum(&s, i, j);
+        }
+        column[(size_t)i * stride] = legendre_to_chebyshev_with_factors(&s, i);
+    }
+}
+
+/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
+ * them. */
+static void legendre_to_chebyshev_multiply(int n, int size, size_t count, const double *input,
+        double *output)
+{
+    double column[LEGENDRE_TO_CHEBYSHEV_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        legendre_to_chebyshev_column_walk(n, j, column, 1);
+        for (size_t v = 0; v < count; v++) {
+            const double *const x = &input[v * (size_t)size];
+            double *const y = &output[v * (size_t)size];
+            for (int i = 0; i < size; i++) {
+                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+            }
+        }
+    }
+}
+
+/* ---- The public functions ---- */
+
+int legendre_to_chebyshev_entry(int n, int i, int j, double *value)
+{
+    const int size = legendre_to_chebyshev_size(n);
+    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
+        return -1;
+    }
+    legendre_to_chebyshev_state s;
+    legendre_to_chebyshev_reset(&s);
+    legendre_to_chebyshev_direct_sum(&s, i, j);
+    *value = legendre_to_chebyshev_with_factors(&s, i);
+    return 0;
+}
+
+int legendre_to_chebyshev_row(int n, int i, double *row)
+{
+    const int size = legendre_to_chebyshev_size(n);
+    if (size < 0 || row == NULL || i < 0 || i >= size) {
+        return -1;
+    }
+    legendre_to_chebyshev_row_walk(n, i, row, 1);
+    return 0;
+}
+
+int legendre_to_chebyshev_column(int n, int j, double *column)
+{
+    const int size = legendre_to_chebyshev_size(n);
+    if (size < 0 || column == NULL || j < 0 || j >= size) {
+        return -1;
+    }
+    legendre_to_chebyshev_column_walk(n, j, column, 1);
+    return 0;
+}
+
+int legendre_to_chebyshev_matrix(int n, double *matrix)
+{
+    const int size = legendre_to_chebyshev_size(n);
+    if (size < 0 || matrix == NULL) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        legendre_to_chebyshev_column_walk(n, j, &matrix[j], (size_t)size);
+    }
+    return 0;
+}
+
+int legendre_to_chebyshev_convert(int n, const double *input, double *output)
+{
+    const int size = legendre_to_chebyshev_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    legendre_to_chebyshev_multiply(n, size, 1, input, output);
+    return 0;
+}
+
+int legendre_to_chebyshev_convert_batch(int n, size_t count, const double *input, double *output)
+{
+    const int size = legendre_to_chebyshev_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    legendre_to_chebyshev_multiply(n, size, count, input, output);
+    return 0;
+}
+
+/* ---- The helpers ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void legendre_to_chebyshev_reset(legendre_to_chebyshev_state *s)
 {
     for (int r = 0; r < 5; r++) {
         s->numbers[r].length = 0;
@@ -45,17 +242,6 @@ static void legendre_to_chebyshev_start(legendre_to_chebyshev_state *s)
     }
 }
 
-/* Begins the next entry of a line, at zero. */
-static void legendre_to_chebyshev_advance(legendre_to_chebyshev_state *s)
-{
-    legendre_to_chebyshev_number *const oldest = s->entry[2];
-    s->entry[2] = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
 /* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
 static inline uint32_t
         legendre_to_chebyshev_digit(uint32_t digit, uint32_t factor, uint32_t addend,
@@ -66,30 +252,18 @@ static inline uint32_t
     return (uint32_t)total;
 }
 
+/* abs(value) */
 static inline uint32_t legendre_to_chebyshev_magnitude(int32_t value)
 {
     return (uint32_t)(value < 0 ? -value : value);
 }
 
+/* Drops the leading words that are zero. */
 static inline void legendre_to_chebyshev_trim(legendre_to_chebyshev_number *a)
 {
     while (a->length > 0 && a->words[a->length - 1] == 0) {
         a->length--;
     }
-}
-
-/* |a| = |a| * factor + carry */
-static void legendre_to_chebyshev_multiply(legendre_to_chebyshev_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = legendre_to_chebyshev_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = legendre_to_chebyshev_digit(0, 0, 0, &carry);
-    }
-    a->length = w;
 }
 
 /* sum += a * factor */
@@ -122,6 +296,27 @@ static void legendre_to_chebyshev_add(legendre_to_chebyshev_number *sum,
     legendre_to_chebyshev_trim(sum);
 }
 
+/* term = sign */
+static void legendre_to_chebyshev_set_term(legendre_to_chebyshev_state *s, int32_t sign)
+{
+    s->term->length = 0;
+    legendre_to_chebyshev_add(s->term, s->denominator, sign);
+}
+
+/* |a| = |a| * factor + carry */
+static void legendre_to_chebyshev_scale(legendre_to_chebyshev_number *a, uint32_t factor,
+        uint32_t carry)
+{
+    int w = 0;
+    for (const int length = a->length; w < length; w++) {
+        a->words[w] = legendre_to_chebyshev_digit(a->words[w], factor, 0, &carry);
+    }
+    for (; carry != 0; w++) {
+        a->words[w] = legendre_to_chebyshev_digit(0, 0, 0, &carry); /* the low word of the carry */
+    }
+    a->length = w;
+}
+
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
 static void legendre_to_chebyshev_divide(legendre_to_chebyshev_state *s,
         legendre_to_chebyshev_number *a, int32_t divisor)
@@ -147,72 +342,69 @@ static void legendre_to_chebyshev_divide(legendre_to_chebyshev_state *s,
         }
         for (int r = 0; r < 5; r++) {
             legendre_to_chebyshev_number *const number = &s->numbers[r];
-            legendre_to_chebyshev_multiply(number, size / common,
+            legendre_to_chebyshev_scale(number, size / common,
                     number == a ? remainder / common : 0);
         }
     }
 }
 
-/* term = sign */
-static void legendre_to_chebyshev_begin(legendre_to_chebyshev_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    legendre_to_chebyshev_add(s->term, s->denominator, sign);
-}
-
 /* term *= above / below */
-static void legendre_to_chebyshev_scale(legendre_to_chebyshev_state *s, int32_t above,
+static void legendre_to_chebyshev_times_ratio(legendre_to_chebyshev_state *s, int32_t above,
         int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    legendre_to_chebyshev_multiply(s->term, legendre_to_chebyshev_magnitude(above), 0);
+    legendre_to_chebyshev_scale(s->term, legendre_to_chebyshev_magnitude(above), 0);
     legendre_to_chebyshev_divide(s, s->term, below);
 }
 
-/* entry += term * weight */
-static void legendre_to_chebyshev_collect(legendre_to_chebyshev_state *s, int32_t weight)
+/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
+static void legendre_to_chebyshev_times_run(legendre_to_chebyshev_state *s, int32_t start,
+        int32_t stop, int32_t stride, int32_t exponent)
 {
-    legendre_to_chebyshev_add(s->entry[0], s->term, weight);
-}
-
-/* Factors are gathered in a machine integer up to this, which leaves room for one more. */
-static const int32_t legendre_to_chebyshev_room = 4153740;
-
-/* term *= (start (start + stride) ... while below stop)^exponent, for an exponent of 1 or -1 */
-static void legendre_to_chebyshev_product(legendre_to_chebyshev_state *s, int32_t start,
-        int32_t stop, int32_t stride, int exponent)
-{
-    for (int32_t factor = start; factor < stop;) {
-        int32_t part = 1;
-        for (; factor < stop && part <= legendre_to_chebyshev_room
-                && part >= -legendre_to_chebyshev_room; factor += stride) {
-            part *= factor;
+    int32_t above = 1;
+    for (int32_t factor = start; factor < stop; factor += stride) {
+        if (above > 4153740 || above < -4153740) {
+            /* One more factor might not fit. */
+            legendre_to_chebyshev_times_ratio(s, exponent > 0 ? above : 1,
+                    exponent > 0 ? 1 : above);
+            above = 1;
         }
-        legendre_to_chebyshev_scale(s, exponent > 0 ? part : 1, exponent > 0 ? 1 : part);
+        above *= factor;
     }
+    legendre_to_chebyshev_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
 }
 
 /* term *= base^exponent */
-static void legendre_to_chebyshev_power(legendre_to_chebyshev_state *s, int32_t base,
+static void legendre_to_chebyshev_times_power(legendre_to_chebyshev_state *s, int32_t base,
         int32_t exponent)
 {
-    for (int32_t left = exponent < 0 ? -exponent : exponent; left > 0;) {
-        int32_t part = 1;
-        for (; left > 0 && part <= legendre_to_chebyshev_room; left--) {
-            part *= base;
+    int32_t above = 1;
+    for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
+        if (above > 4153740) {
+            /* One more factor might not fit. */
+            legendre_to_chebyshev_times_ratio(s, exponent > 0 ? above : 1,
+                    exponent > 0 ? 1 : above);
+            above = 1;
         }
-        legendre_to_chebyshev_scale(s, exponent > 0 ? part : 1, exponent > 0 ? 1 : part);
+        above *= base;
     }
+    legendre_to_chebyshev_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
+}
+
+/* entry += term * weight */
+static void legendre_to_chebyshev_add_term(legendre_to_chebyshev_state *s, int32_t weight)
+{
+    legendre_to_chebyshev_add(s->entry[0], s->term, weight);
 }
 
 /* bits / 2^64 * 2^exponent, with the top bit set. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
-} legendre_to_chebyshev_scaled;
+} legendre_to_chebyshev_binary;
 
 /* The leading 64 bits of a number that is not zero. */
-static inline legendre_to_chebyshev_scaled
+static inline legendre_to_chebyshev_binary
         legendre_to_chebyshev_leading(const legendre_to_chebyshev_number *a)
 {
     const int top = a->length - 1;
@@ -226,14 +418,14 @@ static inline legendre_to_chebyshev_scaled
         zeros++;
     }
 #endif
-    const legendre_to_chebyshev_scaled result = {high << zeros | low >> (32 - zeros),
+    const legendre_to_chebyshev_binary result = {high << zeros | low >> (32 - zeros),
             32 * (int32_t)a->length - zeros};
     return result;
 }
 
 /* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double legendre_to_chebyshev_quotient(legendre_to_chebyshev_scaled above,
-        legendre_to_chebyshev_scaled below, int negative)
+static double legendre_to_chebyshev_quotient(legendre_to_chebyshev_binary above,
+        legendre_to_chebyshev_binary below, int negative)
 {
     const int smaller = above.bits < below.bits;
     const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
@@ -255,205 +447,191 @@ static double legendre_to_chebyshev_quotient(legendre_to_chebyshev_scaled above,
     return value;
 }
 
-/* The current entry, rounded, with the factors that stay out of the sums. */
-static double legendre_to_chebyshev_value(const legendre_to_chebyshev_state *s, int32_t i)
+/* entry * 2^exponent, rounded. */
+static double legendre_to_chebyshev_rounded(const legendre_to_chebyshev_state *s, int32_t exponent)
 {
     if (s->entry[0]->length == 0) {
         return 0;
     }
-    legendre_to_chebyshev_scaled above = legendre_to_chebyshev_leading(s->entry[0]);
-    const legendre_to_chebyshev_scaled below = legendre_to_chebyshev_leading(s->denominator);
-    if (i == 0) {
-        above.exponent--;
-    }
-    return legendre_to_chebyshev_quotient(above, below, s->entry[0]->negative);
+    legendre_to_chebyshev_binary above = legendre_to_chebyshev_leading(s->entry[0]);
+    above.exponent += exponent;
+    return legendre_to_chebyshev_quotient(above, legendre_to_chebyshev_leading(s->denominator),
+            s->entry[0]->negative);
 }
 
-/* Adds up one entry by itself. */
-static void legendre_to_chebyshev_sum(legendre_to_chebyshev_state *s, int32_t i, int32_t j)
+/* Moves on to the next entry, which begins at 0. */
+static void legendre_to_chebyshev_advance(legendre_to_chebyshev_state *s)
 {
-    if (j >= i && (i + j) % 2 == 0) {
-        /* 2*pochhammer(1/2, (j - i)/2)*pochhammer(1/2, (i + j)/2)/(((j - i)/2)!*((i + j)/2)!) */
-        legendre_to_chebyshev_begin(s, 1);
-        legendre_to_chebyshev_product(s, 1, j - i + 1, 2, 1);
-        legendre_to_chebyshev_product(s, 1, i + j + 1, 2, 1);
-        legendre_to_chebyshev_product(s, 1, (j - i + 2) / 2, 1, -1);
-        legendre_to_chebyshev_product(s, 1, (i + j + 2) / 2, 1, -1);
-        legendre_to_chebyshev_power(s, 2, -j);
-        legendre_to_chebyshev_scale(s, 2, 1);
-        legendre_to_chebyshev_collect(s, 1);
-    }
+    legendre_to_chebyshev_number *const oldest = s->entry[2];
+    s->entry[2] = s->entry[1];
+    s->entry[1] = s->entry[0];
+    s->entry[0] = oldest;
+    s->entry[0]->length = 0;
+    s->term->length = 0;
 }
 
-/* Row i. */
-static void legendre_to_chebyshev_across(int32_t n, int32_t i, double *row, size_t stride)
+/* entry += factor * the entry so many places back */
+static void legendre_to_chebyshev_add_earlier(legendre_to_chebyshev_state *s, int32_t back,
+        int32_t factor)
 {
-    legendre_to_chebyshev_state s;
-    legendre_to_chebyshev_start(&s);
-    for (int32_t j = 0; j <= n; j++) {
-        legendre_to_chebyshev_advance(&s);
-        if (j >= i + 2 && (i + j) % 2 == 0) {
-            /* (j - i)(i + j) M[i][j] = (j - i - 1)(i + j - 1) M[i][j - 2] */
-            legendre_to_chebyshev_add(s.entry[0], s.entry[2], (j - i - 1) * (i + j - 1));
-            legendre_to_chebyshev_divide(&s, s.entry[0], (j - i) * (i + j));
-        } else {
-            legendre_to_chebyshev_sum(&s, i, j);
-        }
-        row[(size_t)j * stride] = legendre_to_chebyshev_value(&s, i);
-    }
+    legendre_to_chebyshev_add(s->entry[0], s->entry[back], factor);
 }
 
-/* Column j. */
-static void legendre_to_chebyshev_down(int32_t n, int32_t j, double *column, size_t stride)
+/* entry /= divisor */
+static void legendre_to_chebyshev_divide_by(legendre_to_chebyshev_state *s, int32_t divisor)
 {
-    legendre_to_chebyshev_state s;
-    legendre_to_chebyshev_start(&s);
-    for (int32_t i = 0; i <= n; i++) {
-        legendre_to_chebyshev_advance(&s);
-        if (i >= 2 && j >= i && (i + j) % 2 == 0) {
-            /* (j - i + 1)(i + j) M[i][j] = (j - i + 2)(i + j - 1) M[i - 2][j] */
-            legendre_to_chebyshev_add(s.entry[0], s.entry[2], (j - i + 2) * (i + j - 1));
-            legendre_to_chebyshev_divide(&s, s.entry[0], (j - i + 1) * (i + j));
-        } else {
-            legendre_to_chebyshev_sum(&s, i, j);
-        }
-        column[(size_t)i * stride] = legendre_to_chebyshev_value(&s, i);
-    }
-}
-
-/* The length of a vector, or 0 if the arguments are out of range. */
-static int legendre_to_chebyshev_size(int n)
-{
-    if (n < 0 || n > LEGENDRE_TO_CHEBYSHEV_MAX_DEGREE) {
-        return 0;
-    }
-    return n + 1;
-}
-
-int legendre_to_chebyshev_entry(int n, int i, int j, double *value)
-{
-    const int size = legendre_to_chebyshev_size(n);
-    if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
-        return -1;
-    }
-    legendre_to_chebyshev_state s;
-    legendre_to_chebyshev_start(&s);
-    legendre_to_chebyshev_sum(&s, i, j);
-    *value = legendre_to_chebyshev_value(&s, i);
-    return 0;
-}
-
-int legendre_to_chebyshev_row(int n, int i, double *row)
-{
-    const int size = legendre_to_chebyshev_size(n);
-    if (i < 0 || i >= size || row == NULL) {
-        return -1;
-    }
-    legendre_to_chebyshev_across(n, i, row, 1);
-    return 0;
-}
-
-int legendre_to_chebyshev_column(int n, int j, double *column)
-{
-    const int size = legendre_to_chebyshev_size(n);
-    if (j < 0 || j >= size || column == NULL) {
-        return -1;
-    }
-    legendre_to_chebyshev_down(n, j, column, 1);
-    return 0;
-}
-
-int legendre_to_chebyshev_matrix(int n, double *matrix)
-{
-    const int size = legendre_to_chebyshev_size(n);
-    if (size == 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        legendre_to_chebyshev_down(n, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
-
-int legendre_to_chebyshev_convert(int n, const double *input, double *output)
-{
-    return legendre_to_chebyshev_convert_batch(n, 1, input, output);
-}
-
-int legendre_to_chebyshev_convert_batch(int n, size_t count, const double *input, double *output)
-{
-    const int size = legendre_to_chebyshev_size(n);
-    if (size == 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    double line[LEGENDRE_TO_CHEBYSHEV_INPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        legendre_to_chebyshev_down(n, j, line, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + line[i] * x[j];
-            }
-        }
-    }
-    return 0;
+    legendre_to_chebyshev_divide(s, s->entry[0], divisor);
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int legendre_to_chebyshev_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double legendre_to_chebyshev_test_data[] = {
+    /* x */
+    -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
+    -0.041015625, 0.044921875,
+    -0.060546875,
+    5.4e-17,
+    -0.05928802490234375, -0.0027065277099609375, 0.004673004150390625, 0.04224967956542969,
+    -0.00485992431640625, 0.016702651977539062, 0.000881195068359375, -0.017183303833007812,
+    1.8e-16, 1.8e-16, 2.8e-17, 1.6e-16, 1.6e-17, 9.6e-17, 2.5e-18, 4.9e-17,
+    -0.05592930316925049, -0.0027065277099609375, 0.011582374572753906, 0.04224967956542969,
+    0.0027403831481933594, 0.016702651977539062, 0.010291099548339844, -0.017183303833007812,
+    0.01764357089996338,
+    2e-16, 2e-16, 5.2e-17, 1.7e-16, 4e-17, 1e-16, 3e-17, 5.2e-17, 5.4e-17,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int legendre_to_chebyshev_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int legendre_to_chebyshev_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int legendre_to_chebyshev_test_sums(int size, int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int n, i, j;
-        double value, slack;
-    } entries[] = {
-        {8, 0, 0, 1.0, 4.440892098500626e-16},
-        {8, 1, 7, 0.1708984375, 5.551115123125783e-17},
-        {8, 4, 4, 0.546875, 2.220446049250313e-16},
-        {8, 8, 8, 0.39276123046875, 1.1102230246251565e-16},
-        {256, 0, 0, 1.0, 4.440892098500626e-16},
-        {256, 0, 256, 0.0024819437148292183, 8.673617379884035e-19},
-        {256, 85, 255, 0.005284308951037626, 1.734723475976807e-18},
-        {256, 256, 256, 0.07048927097167748, 2.7755575615628914e-17},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[9], output[9], slack[9];
-    } sample = {
-        {-0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375,
-         0.001953125, -0.041015625, 0.044921875},
-        {-0.05592930316925049, -0.0027065277099609375, 0.011582374572753906, 0.04224967956542969,
-         0.0027403831481933594, 0.016702651977539062, 0.010291099548339844, -0.017183303833007812,
-         0.01764357089996338},
-        {1.728109472147731e-16, 1.711790058929897e-16, 4.4932344994762057e-17,
-         1.4711395282854776e-16, 3.321565587274854e-17, 8.946404340547283e-17,
-         2.6870637943984983e-17, 4.543950597193057e-17, 4.656370398139424e-17},
-    };
-    double input[9];
-    double output[9];
-
-    for (int t = 0; t < 8; t++) {
-        double value;
-        if (legendre_to_chebyshev_entry(entries[t].n, entries[t].i, entries[t].j, &value) != 0
-                || !legendre_to_chebyshev_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < size; i++) {
+        if (!legendre_to_chebyshev_is_near(sums[i], legendre_to_chebyshev_test_data[first + i],
+                legendre_to_chebyshev_test_data[first + size + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 9; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int legendre_to_chebyshev_test_product(int n, int size, int first)
+{
+    double vectors[18] = {0};
+    double out[81] = {0};
+    double sums[9] = {0};
+    for (int j = 0; j < size; j++) {
+        vectors[size + j] = legendre_to_chebyshev_test_data[j];
     }
-    if (legendre_to_chebyshev_convert(8, input, output) != 0) {
+    if (legendre_to_chebyshev_convert(n, &vectors[size], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 9; i++) {
-        if (!legendre_to_chebyshev_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[i];
+    }
+    if (legendre_to_chebyshev_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (legendre_to_chebyshev_convert_batch(n, 2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[size + i];
+    }
+    if (legendre_to_chebyshev_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            if (legendre_to_chebyshev_entry(n, i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[size + j];
+        }
+    }
+    if (legendre_to_chebyshev_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        if (legendre_to_chebyshev_row(n, i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[j] * vectors[size + j];
+        }
+    }
+    if (legendre_to_chebyshev_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        if (legendre_to_chebyshev_column(n, j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < size; i++) {
+            sums[i] += out[i] * vectors[size + j];
+        }
+    }
+    if (legendre_to_chebyshev_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (legendre_to_chebyshev_matrix(n, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[i * size + j] * vectors[size + j];
+        }
+    }
+    if (legendre_to_chebyshev_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (legendre_to_chebyshev_entry(n, size, 0, out) == 0
+            || legendre_to_chebyshev_entry(n, 0, size, out) == 0
+            || legendre_to_chebyshev_row(n, -1, out) == 0
+            || legendre_to_chebyshev_column(n, size, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int legendre_to_chebyshev_self_test(void)
+{
+    if (legendre_to_chebyshev_test_product(0, 1, 9) != 0
+            || legendre_to_chebyshev_test_product(7, 8, 11) != 0
+            || legendre_to_chebyshev_test_product(8, 9, 27) != 0) {
+        return -1;
+    }
+    double out[257] = {0};
+    if (legendre_to_chebyshev_entry(256, 0, 170, out) != 0
+            || !legendre_to_chebyshev_is_near(out[0], 0.0037338242522741106, 1.1e-18)) {
+        return -1;
+    }
+    if (legendre_to_chebyshev_entry(256, 170, 256, out) != 0
+            || !legendre_to_chebyshev_is_near(out[0], 0.006628858834056857, 2.2e-18)) {
+        return -1;
+    }
+    if (legendre_to_chebyshev_row(256, 85, out) != 0
+            || !legendre_to_chebyshev_is_near(out[255], 0.005284308951037626, 2.2e-18)) {
+        return -1;
+    }
+    if (legendre_to_chebyshev_row(256, 170, out) != 0
+            || !legendre_to_chebyshev_is_near(out[256], 0.006628858834056857, 2.2e-18)) {
+        return -1;
+    }
+    if (legendre_to_chebyshev_column(256, 1, out) != 0
+            || !legendre_to_chebyshev_is_near(out[1], 1.0, 5.6e-16)) {
+        return -1;
+    }
+    if (legendre_to_chebyshev_column(256, 255, out) != 0
+            || !legendre_to_chebyshev_is_near(out[129], 0.005773176086789229, 2.2e-18)) {
+        return -1;
     }
     return 0;
 }

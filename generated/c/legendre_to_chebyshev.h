@@ -14,10 +14,10 @@
  *                computed in integers of up to 171 32-bit words, a bound that was proved for the
  *                whole range, and rounded once, so compiler flags cannot change them. Output i of
  *                convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        0 bytes of tables. Stack arrays: 5,556 bytes in convert, 3,500 elsewhere.
- * Cost:          convert takes O(size^2) steps. At n = 256 it computes up to 16,641 nonzero entries
- *                and does 66,049 multiply-adds. convert_batch computes the entries once for all its
- *                vectors.
+ * Memory:        0 bytes of tables. Stack arrays: 5,556 bytes in convert, 3,500 bytes elsewhere.
+ * Cost:          convert does 66,049 multiplications and 66,049 additions at n = 256. It also
+ *                computes up to 16,641 nonzero entries, in O(size^2) steps. convert_batch does so
+ *                once for all its vectors.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 256. `polybasis verify` runs this very file
  *                against it.
@@ -41,6 +41,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "legendre_to_chebyshev needs a 64-bit double; generate it with type: float"
@@ -48,13 +49,13 @@
 
 #define LEGENDRE_TO_CHEBYSHEV_MAX_DEGREE 256
 #define LEGENDRE_TO_CHEBYSHEV_INPUT_SIZE 257 /* the largest */
-#define LEGENDRE_TO_CHEBYSHEV_OUTPUT_SIZE 257
+#define LEGENDRE_TO_CHEBYSHEV_OUTPUT_SIZE 257 /* the largest */
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int legendre_to_chebyshev_entry(int n, int i, int j, double *value);
 
 /* What each source member contributes to target member i. */
@@ -63,7 +64,7 @@ int legendre_to_chebyshev_row(int n, int i, double *row);
 /* Source member j in the target basis. */
 int legendre_to_chebyshev_column(int n, int j, double *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int legendre_to_chebyshev_matrix(int n, double *matrix);
 
 /* output = M @ input. The two must not overlap. */
@@ -73,7 +74,8 @@ int legendre_to_chebyshev_convert(int n, const double *input, double *output);
 int legendre_to_chebyshev_convert_batch(int n, size_t count, const double *input, double *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 8,476 bytes of stack. */
 int legendre_to_chebyshev_self_test(void);
 #endif
 

@@ -7,19 +7,18 @@
  */
 #include "legendre_to_chebyshev_7.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
 
-/* How many numbers a vector register holds. Elsewhere the code is plain C99. */
+/* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
+ * C99. */
 #if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
 #if __GNUC__ >= 8 || (defined(__clang__) && __clang_major__ >= 12)
-#if defined(__AVX__)
+#if defined(__AVX__) && defined(__SSE2_MATH__)
 #define LEGENDRE_TO_CHEBYSHEV_7_LANES 8
-#elif defined(__SSE2__) || defined(__aarch64__)
+#elif defined(__SSE2_MATH__) || defined(__aarch64__)
 #define LEGENDRE_TO_CHEBYSHEV_7_LANES 4
 #endif
 #endif
@@ -32,6 +31,14 @@
 #define LEGENDRE_TO_CHEBYSHEV_7_STRIDE 8
 #define LEGENDRE_TO_CHEBYSHEV_7_ALIGNED
 #endif
+
+#ifdef LEGENDRE_TO_CHEBYSHEV_7_LANES
+/* A register's worth of numbers, at any address that suits one of them. */
+typedef float legendre_to_chebyshev_7_vector
+        __attribute__((vector_size(LEGENDRE_TO_CHEBYSHEV_7_LANES * 4), aligned(4), may_alias));
+#endif
+
+/* ---- The mathematics ---- */
 
 /* M by columns: each line is one source member in the target basis. */
 LEGENDRE_TO_CHEBYSHEV_7_ALIGNED
@@ -47,36 +54,31 @@ static const POLYBASIS_ROM float
     {0, 0.17089844f, 0, 0.18457031f, 0, 0.22558594f, 0, 0.4189453f},
 };
 
-#ifdef LEGENDRE_TO_CHEBYSHEV_7_LANES
-/* A register's worth of numbers, at any address that suits one of them. */
-typedef float legendre_to_chebyshev_7_vector
-        __attribute__((vector_size(LEGENDRE_TO_CHEBYSHEV_7_LANES * 4), aligned(4), may_alias));
-
-/* Adds up whole columns. Unrolled, the loops keep the sums in registers. */
-static inline void legendre_to_chebyshev_7_apply(const float *input, float *output)
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void legendre_to_chebyshev_7_multiply(const float *input, float *output)
 {
-    enum { rows = 8, lanes = LEGENDRE_TO_CHEBYSHEV_7_LANES };
-    enum { blocks = (rows + lanes - 1) / lanes };
+#ifdef LEGENDRE_TO_CHEBYSHEV_7_LANES
+    /* Adds up whole columns, without the blocks of zeros. Unrolled, the loops keep the sums in
+     * registers. */
+    enum { blocks = (LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE + LEGENDRE_TO_CHEBYSHEV_7_LANES - 1)
+            / LEGENDRE_TO_CHEBYSHEV_7_LANES };
     legendre_to_chebyshev_7_vector sums[blocks] = {{0}};
 #pragma GCC unroll 8
-    for (int j = 0; j < 8; j++) {
+    for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
         const legendre_to_chebyshev_7_vector *const column =
                 (const legendre_to_chebyshev_7_vector *)legendre_to_chebyshev_7_columns[j];
 #pragma GCC unroll 32
         for (int b = 0; b < blocks; b++) {
-            if (b * lanes <= j) { /* the other blocks are zero */
+            if (b * LEGENDRE_TO_CHEBYSHEV_7_LANES <= j) {
                 sums[b] += column[b] * input[j];
             }
         }
     }
 #pragma GCC unroll 32
-    for (int b = 0; b < rows / lanes; b++) {
-        *(legendre_to_chebyshev_7_vector *)&output[b * lanes] = sums[b];
+    for (int b = 0; b < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE / LEGENDRE_TO_CHEBYSHEV_7_LANES; b++) {
+        ((legendre_to_chebyshev_7_vector *)output)[b] = sums[b];
     }
-}
 #else
-static inline void legendre_to_chebyshev_7_apply(const float *input, float *output)
-{
     const float x0 = input[0];
     const float x1 = input[1];
     const float x2 = input[2];
@@ -85,7 +87,6 @@ static inline void legendre_to_chebyshev_7_apply(const float *input, float *outp
     const float x5 = input[5];
     const float x6 = input[6];
     const float x7 = input[7];
-
     output[0] = x0 + 0.25f * x2 + 0.140625f * x4 + 0.09765625f * x6;
     output[1] = x1 + 0.375f * x3 + 0.234375f * x5 + 0.17089844f * x7;
     output[2] = 0.75f * x2 + 0.3125f * x4 + 0.205078125f * x6;
@@ -94,13 +95,15 @@ static inline void legendre_to_chebyshev_7_apply(const float *input, float *outp
     output[5] = 0.4921875f * x5 + 0.22558594f * x7;
     output[6] = 0.451171875f * x6;
     output[7] = 0.4189453f * x7;
-}
 #endif
+}
+
+/* ---- The public functions ---- */
 
 int legendre_to_chebyshev_7_entry(int i, int j, float *value)
 {
-    if (i < 0 || i >= LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE || j < 0
-            || j >= LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE || value == NULL) {
+    if (value == NULL || i < 0 || i >= LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE || j < 0
+            || j >= LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE) {
         return -1;
     }
     *value = legendre_to_chebyshev_7_columns[j][i];
@@ -109,7 +112,7 @@ int legendre_to_chebyshev_7_entry(int i, int j, float *value)
 
 int legendre_to_chebyshev_7_row(int i, float *row)
 {
-    if (i < 0 || i >= LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
@@ -120,7 +123,7 @@ int legendre_to_chebyshev_7_row(int i, float *row)
 
 int legendre_to_chebyshev_7_column(int j, float *column)
 {
-    if (j < 0 || j >= LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
@@ -136,7 +139,8 @@ int legendre_to_chebyshev_7_matrix(float *matrix)
     }
     for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
         for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
-            *matrix++ = legendre_to_chebyshev_7_columns[j][i];
+            matrix[(size_t)i * LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE
+                    + (size_t)j] = legendre_to_chebyshev_7_columns[j][i];
         }
     }
     return 0;
@@ -147,7 +151,7 @@ int legendre_to_chebyshev_7_convert(const float *input, float *output)
     if (input == NULL || output == NULL) {
         return -1;
     }
-    legendre_to_chebyshev_7_apply(input, output);
+    legendre_to_chebyshev_7_multiply(input, output);
     return 0;
 }
 
@@ -157,60 +161,130 @@ int legendre_to_chebyshev_7_convert_batch(size_t count, const float *input, floa
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        legendre_to_chebyshev_7_apply(&input[v * LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE],
+        legendre_to_chebyshev_7_multiply(&input[v * LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE],
                 &output[v * LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE]);
     }
     return 0;
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int legendre_to_chebyshev_7_near(float value, float expected, float slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM float legendre_to_chebyshev_7_test_data[] = {
+    /* x */
+    -0.060546875f, -0.029296875f, 0.009765625f, 0.056640625f, -0.009765625f, 0.052734375f,
+    0.001953125f, -0.041015625f,
+    -0.059288025f, -0.0027065277f, 0.004673004f, 0.04224968f, -0.0048599243f, 0.016702652f,
+    0.00088119507f, -0.017183304f,
+    9.6e-08f, 9.8e-08f, 1.5e-08f, 8.7e-08f, 8.3e-09f, 5.1e-08f, 1.3e-09f, 2.6e-08f,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int legendre_to_chebyshev_7_is_near(float value, float expected, float slack)
 {
     const float error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int legendre_to_chebyshev_7_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int legendre_to_chebyshev_7_test_sums(int first, float *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        float value, slack;
-    } entries[] = {
-        {0, 0, 1.0f, 1.7881393e-07f},
-        {1, 5, 0.234375f, 2.2351742e-08f},
-        {3, 5, 0.2734375f, 4.4703484e-08f},
-        {7, 7, 0.4189453f, 4.4703484e-08f},
-    };
-    static const POLYBASIS_ROM struct {
-        float input[8], output[8], slack[8];
-    } sample = {
-        {-0.060546875f, -0.029296875f, 0.009765625f, 0.056640625f, -0.009765625f, 0.052734375f,
-         0.001953125f, -0.041015625f},
-        {-0.059288025f, -0.0027065277f, 0.004673004f, 0.04224968f, -0.0048599243f, 0.016702652f,
-         0.00088119507f, -0.017183304f},
-        {8.067764e-08f, 8.3567556e-08f, 1.3312274e-08f, 7.2139756e-08f, 7.405106e-09f,
-         4.3833552e-08f, 1.108674e-09f, 2.234674e-08f},
-    };
-    float input[8];
-    float output[8];
-
-    for (int t = 0; t < 4; t++) {
-        float value;
-        if (legendre_to_chebyshev_7_entry(entries[t].i, entries[t].j, &value) != 0
-                || !legendre_to_chebyshev_7_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
+        if (!legendre_to_chebyshev_7_is_near(sums[i], legendre_to_chebyshev_7_test_data[first + i],
+                legendre_to_chebyshev_7_test_data[first + LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE
+                + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 8; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int legendre_to_chebyshev_7_test_product(int first)
+{
+    float vectors[16] = {0};
+    float out[64] = {0};
+    float sums[8] = {0};
+    for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
+        vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j] = legendre_to_chebyshev_7_test_data[j];
     }
-    if (legendre_to_chebyshev_7_convert(input, output) != 0) {
+    if (legendre_to_chebyshev_7_convert(&vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 8; i++) {
-        if (!legendre_to_chebyshev_7_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
+        sums[i] = out[i];
+    }
+    if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (legendre_to_chebyshev_7_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
+        sums[i] = out[LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE + i];
+    }
+    if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
+            if (legendre_to_chebyshev_7_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j];
+        }
+    }
+    if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
+        if (legendre_to_chebyshev_7_row(i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
+            sums[i] += out[j] * vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j];
+        }
+    }
+    if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
+        if (legendre_to_chebyshev_7_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
+            sums[i] += out[i] * vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j];
+        }
+    }
+    if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (legendre_to_chebyshev_7_matrix(out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
+            sums[i] += out[i * LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE
+                    + j] * vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j];
+        }
+    }
+    if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (legendre_to_chebyshev_7_entry(LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE, 0, out) == 0
+            || legendre_to_chebyshev_7_entry(0, LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE, out) == 0
+            || legendre_to_chebyshev_7_row(-1, out) == 0
+            || legendre_to_chebyshev_7_column(LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int legendre_to_chebyshev_7_self_test(void)
+{
+    if (legendre_to_chebyshev_7_test_product(8) != 0) {
+        return -1;
     }
     return 0;
 }

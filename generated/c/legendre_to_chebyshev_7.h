@@ -37,6 +37,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "legendre_to_chebyshev_7 needs an IEEE 754 float"
@@ -50,7 +51,7 @@
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int legendre_to_chebyshev_7_entry(int i, int j, float *value);
 
 /* What each source member contributes to target member i. */
@@ -59,7 +60,7 @@ int legendre_to_chebyshev_7_row(int i, float *row);
 /* Source member j in the target basis. */
 int legendre_to_chebyshev_7_column(int j, float *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int legendre_to_chebyshev_7_matrix(float *matrix);
 
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
@@ -69,7 +70,8 @@ int legendre_to_chebyshev_7_convert(const float *input, float *output);
 int legendre_to_chebyshev_7_convert_batch(size_t count, const float *input, float *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 352 bytes of stack. */
 int legendre_to_chebyshev_7_self_test(void);
 #endif
 

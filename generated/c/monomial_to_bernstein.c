@@ -7,7 +7,6 @@
  */
 #include "monomial_to_bernstein.h"
 
-#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -30,7 +29,183 @@ typedef struct {
     monomial_to_bernstein_number *entry[2]; /* the current entry, then those before it */
 } monomial_to_bernstein_state;
 
-static void monomial_to_bernstein_start(monomial_to_bernstein_state *s)
+/* ---- Helpers, which are defined at the end ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void monomial_to_bernstein_reset(monomial_to_bernstein_state *s);
+
+/* term = sign */
+static void monomial_to_bernstein_set_term(monomial_to_bernstein_state *s, int32_t sign);
+
+/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
+static void monomial_to_bernstein_times_binomial(monomial_to_bernstein_state *s, int32_t top,
+        int32_t bottom, int32_t exponent);
+
+/* entry += term * weight */
+static void monomial_to_bernstein_add_term(monomial_to_bernstein_state *s, int32_t weight);
+
+/* entry * 2^exponent, rounded. */
+static double monomial_to_bernstein_rounded(const monomial_to_bernstein_state *s, int32_t exponent);
+
+/* Moves on to the next entry, which begins at 0. */
+static void monomial_to_bernstein_advance(monomial_to_bernstein_state *s);
+
+/* entry += factor * the entry so many places back */
+static void monomial_to_bernstein_add_earlier(monomial_to_bernstein_state *s, int32_t back,
+        int32_t factor);
+
+/* entry /= divisor */
+static void monomial_to_bernstein_divide_by(monomial_to_bernstein_state *s, int32_t divisor);
+
+/* ---- The mathematics ---- */
+
+/* The length of a vector. Arguments out of range are refused. */
+static int monomial_to_bernstein_size(int n)
+{
+    if (n < 0 || n > MONOMIAL_TO_BERNSTEIN_MAX_DEGREE) {
+        return -1;
+    }
+    return n + 1;
+}
+
+/* entry += M[i][j], added up by itself. */
+static void monomial_to_bernstein_direct_sum(monomial_to_bernstein_state *s, int32_t n, int32_t i,
+        int32_t j)
+{
+    if (i >= j) {
+        /* entry += binomial(i, j)/binomial(n, j) */
+        monomial_to_bernstein_set_term(s, 1);
+        monomial_to_bernstein_times_binomial(s, i, j, 1);
+        monomial_to_bernstein_times_binomial(s, n, j, -1);
+        monomial_to_bernstein_add_term(s, 1);
+    }
+}
+
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void monomial_to_bernstein_row_walk(int32_t n, int32_t i, double *row, size_t stride)
+{
+    monomial_to_bernstein_state s;
+    monomial_to_bernstein_reset(&s);
+    for (int32_t j = 0; j <= n; j++) {
+        monomial_to_bernstein_advance(&s);
+        if (j > 0 && i >= j) {
+            /* (n - j + 1) M[i][j] = (i - j + 1) M[i][j - 1] */
+            monomial_to_bernstein_add_earlier(&s, 1, i - j + 1);
+            monomial_to_bernstein_divide_by(&s, n - j + 1);
+        } else {
+            monomial_to_bernstein_direct_sum(&s, n, i, j);
+        }
+        row[(size_t)j * stride] = monomial_to_bernstein_rounded(&s, 0);
+    }
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void monomial_to_bernstein_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+{
+    monomial_to_bernstein_state s;
+    monomial_to_bernstein_reset(&s);
+    for (int32_t i = 0; i <= n; i++) {
+        monomial_to_bernstein_advance(&s);
+        if (i > j) {
+            /* (i - j) M[i][j] = i M[i - 1][j] */
+            monomial_to_bernstein_add_earlier(&s, 1, i);
+            monomial_to_bernstein_divide_by(&s, i - j);
+        } else {
+            monomial_to_bernstein_direct_sum(&s, n, i, j);
+        }
+        column[(size_t)i * stride] = monomial_to_bernstein_rounded(&s, 0);
+    }
+}
+
+/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
+ * them. */
+static void monomial_to_bernstein_multiply(int n, int size, size_t count, const double *input,
+        double *output)
+{
+    double column[MONOMIAL_TO_BERNSTEIN_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        monomial_to_bernstein_column_walk(n, j, column, 1);
+        for (size_t v = 0; v < count; v++) {
+            const double *const x = &input[v * (size_t)size];
+            double *const y = &output[v * (size_t)size];
+            for (int i = 0; i < size; i++) {
+                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+            }
+        }
+    }
+}
+
+/* ---- The public functions ---- */
+
+int monomial_to_bernstein_entry(int n, int i, int j, double *value)
+{
+    const int size = monomial_to_bernstein_size(n);
+    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
+        return -1;
+    }
+    monomial_to_bernstein_state s;
+    monomial_to_bernstein_reset(&s);
+    monomial_to_bernstein_direct_sum(&s, n, i, j);
+    *value = monomial_to_bernstein_rounded(&s, 0);
+    return 0;
+}
+
+int monomial_to_bernstein_row(int n, int i, double *row)
+{
+    const int size = monomial_to_bernstein_size(n);
+    if (size < 0 || row == NULL || i < 0 || i >= size) {
+        return -1;
+    }
+    monomial_to_bernstein_row_walk(n, i, row, 1);
+    return 0;
+}
+
+int monomial_to_bernstein_column(int n, int j, double *column)
+{
+    const int size = monomial_to_bernstein_size(n);
+    if (size < 0 || column == NULL || j < 0 || j >= size) {
+        return -1;
+    }
+    monomial_to_bernstein_column_walk(n, j, column, 1);
+    return 0;
+}
+
+int monomial_to_bernstein_matrix(int n, double *matrix)
+{
+    const int size = monomial_to_bernstein_size(n);
+    if (size < 0 || matrix == NULL) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        monomial_to_bernstein_column_walk(n, j, &matrix[j], (size_t)size);
+    }
+    return 0;
+}
+
+int monomial_to_bernstein_convert(int n, const double *input, double *output)
+{
+    const int size = monomial_to_bernstein_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    monomial_to_bernstein_multiply(n, size, 1, input, output);
+    return 0;
+}
+
+int monomial_to_bernstein_convert_batch(int n, size_t count, const double *input, double *output)
+{
+    const int size = monomial_to_bernstein_size(n);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    monomial_to_bernstein_multiply(n, size, count, input, output);
+    return 0;
+}
+
+/* ---- The helpers ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void monomial_to_bernstein_reset(monomial_to_bernstein_state *s)
 {
     for (int r = 0; r < 4; r++) {
         s->numbers[r].length = 0;
@@ -45,16 +220,6 @@ static void monomial_to_bernstein_start(monomial_to_bernstein_state *s)
     }
 }
 
-/* Begins the next entry of a line, at zero. */
-static void monomial_to_bernstein_advance(monomial_to_bernstein_state *s)
-{
-    monomial_to_bernstein_number *const oldest = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
 /* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
 static inline uint32_t
         monomial_to_bernstein_digit(uint32_t digit, uint32_t factor, uint32_t addend,
@@ -65,30 +230,18 @@ static inline uint32_t
     return (uint32_t)total;
 }
 
+/* abs(value) */
 static inline uint32_t monomial_to_bernstein_magnitude(int32_t value)
 {
     return (uint32_t)(value < 0 ? -value : value);
 }
 
+/* Drops the leading words that are zero. */
 static inline void monomial_to_bernstein_trim(monomial_to_bernstein_number *a)
 {
     while (a->length > 0 && a->words[a->length - 1] == 0) {
         a->length--;
     }
-}
-
-/* |a| = |a| * factor + carry */
-static void monomial_to_bernstein_multiply(monomial_to_bernstein_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = monomial_to_bernstein_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = monomial_to_bernstein_digit(0, 0, 0, &carry);
-    }
-    a->length = w;
 }
 
 /* sum += a * factor */
@@ -121,6 +274,27 @@ static void monomial_to_bernstein_add(monomial_to_bernstein_number *sum,
     monomial_to_bernstein_trim(sum);
 }
 
+/* term = sign */
+static void monomial_to_bernstein_set_term(monomial_to_bernstein_state *s, int32_t sign)
+{
+    s->term->length = 0;
+    monomial_to_bernstein_add(s->term, s->denominator, sign);
+}
+
+/* |a| = |a| * factor + carry */
+static void monomial_to_bernstein_scale(monomial_to_bernstein_number *a, uint32_t factor,
+        uint32_t carry)
+{
+    int w = 0;
+    for (const int length = a->length; w < length; w++) {
+        a->words[w] = monomial_to_bernstein_digit(a->words[w], factor, 0, &carry);
+    }
+    for (; carry != 0; w++) {
+        a->words[w] = monomial_to_bernstein_digit(0, 0, 0, &carry); /* the low word of the carry */
+    }
+    a->length = w;
+}
+
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
 static void monomial_to_bernstein_divide(monomial_to_bernstein_state *s,
         monomial_to_bernstein_number *a, int32_t divisor)
@@ -146,61 +320,56 @@ static void monomial_to_bernstein_divide(monomial_to_bernstein_state *s,
         }
         for (int r = 0; r < 4; r++) {
             monomial_to_bernstein_number *const number = &s->numbers[r];
-            monomial_to_bernstein_multiply(number, size / common,
+            monomial_to_bernstein_scale(number, size / common,
                     number == a ? remainder / common : 0);
         }
     }
 }
 
-/* term = sign */
-static void monomial_to_bernstein_begin(monomial_to_bernstein_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    monomial_to_bernstein_add(s->term, s->denominator, sign);
-}
-
 /* term *= above / below */
-static void monomial_to_bernstein_scale(monomial_to_bernstein_state *s, int32_t above,
+static void monomial_to_bernstein_times_ratio(monomial_to_bernstein_state *s, int32_t above,
         int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    monomial_to_bernstein_multiply(s->term, monomial_to_bernstein_magnitude(above), 0);
+    monomial_to_bernstein_scale(s->term, monomial_to_bernstein_magnitude(above), 0);
     monomial_to_bernstein_divide(s, s->term, below);
 }
 
-/* entry += term * weight */
-static void monomial_to_bernstein_collect(monomial_to_bernstein_state *s, int32_t weight)
+/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
+static void monomial_to_bernstein_times_binomial(monomial_to_bernstein_state *s, int32_t top,
+        int32_t bottom, int32_t exponent)
 {
-    monomial_to_bernstein_add(s->entry[0], s->term, weight);
+    int32_t above = 1;
+    int32_t below = 1;
+    for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
+        if (above > 33038209) {
+            /* One more factor might not fit. */
+            monomial_to_bernstein_times_ratio(s, exponent > 0 ? above : below,
+                    exponent > 0 ? below : above);
+            above = 1;
+            below = 1;
+        }
+        above *= top - t;
+        below *= t + 1;
+    }
+    monomial_to_bernstein_times_ratio(s, exponent > 0 ? above : below,
+            exponent > 0 ? below : above);
 }
 
-/* Factors are gathered in a machine integer up to this, which leaves room for one more. */
-static const int32_t monomial_to_bernstein_room = 33038209;
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void monomial_to_bernstein_binomial(monomial_to_bernstein_state *s, int32_t top,
-        int32_t bottom, int exponent)
+/* entry += term * weight */
+static void monomial_to_bernstein_add_term(monomial_to_bernstein_state *s, int32_t weight)
 {
-    const int32_t count = bottom < top - bottom ? bottom : top - bottom;
-    for (int32_t t = 0; t < count;) {
-        int32_t above = 1;
-        int32_t below = 1;
-        for (; t < count && above <= monomial_to_bernstein_room; t++) {
-            above *= top - t;
-            below *= t + 1;
-        }
-        monomial_to_bernstein_scale(s, exponent > 0 ? above : below, exponent > 0 ? below : above);
-    }
+    monomial_to_bernstein_add(s->entry[0], s->term, weight);
 }
 
 /* bits / 2^64 * 2^exponent, with the top bit set. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
-} monomial_to_bernstein_scaled;
+} monomial_to_bernstein_binary;
 
 /* The leading 64 bits of a number that is not zero. */
-static inline monomial_to_bernstein_scaled
+static inline monomial_to_bernstein_binary
         monomial_to_bernstein_leading(const monomial_to_bernstein_number *a)
 {
     const int top = a->length - 1;
@@ -214,14 +383,14 @@ static inline monomial_to_bernstein_scaled
         zeros++;
     }
 #endif
-    const monomial_to_bernstein_scaled result = {high << zeros | low >> (32 - zeros),
+    const monomial_to_bernstein_binary result = {high << zeros | low >> (32 - zeros),
             32 * (int32_t)a->length - zeros};
     return result;
 }
 
 /* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double monomial_to_bernstein_quotient(monomial_to_bernstein_scaled above,
-        monomial_to_bernstein_scaled below, int negative)
+static double monomial_to_bernstein_quotient(monomial_to_bernstein_binary above,
+        monomial_to_bernstein_binary below, int negative)
 {
     const int smaller = above.bits < below.bits;
     const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
@@ -243,199 +412,189 @@ static double monomial_to_bernstein_quotient(monomial_to_bernstein_scaled above,
     return value;
 }
 
-/* The current entry, rounded. */
-static double monomial_to_bernstein_value(const monomial_to_bernstein_state *s)
+/* entry * 2^exponent, rounded. */
+static double monomial_to_bernstein_rounded(const monomial_to_bernstein_state *s, int32_t exponent)
 {
     if (s->entry[0]->length == 0) {
         return 0;
     }
-    const monomial_to_bernstein_scaled above = monomial_to_bernstein_leading(s->entry[0]);
-    const monomial_to_bernstein_scaled below = monomial_to_bernstein_leading(s->denominator);
-    return monomial_to_bernstein_quotient(above, below, s->entry[0]->negative);
+    monomial_to_bernstein_binary above = monomial_to_bernstein_leading(s->entry[0]);
+    above.exponent += exponent;
+    return monomial_to_bernstein_quotient(above, monomial_to_bernstein_leading(s->denominator),
+            s->entry[0]->negative);
 }
 
-/* Adds up one entry by itself. */
-static void monomial_to_bernstein_sum(monomial_to_bernstein_state *s, int32_t n, int32_t i,
-        int32_t j)
+/* Moves on to the next entry, which begins at 0. */
+static void monomial_to_bernstein_advance(monomial_to_bernstein_state *s)
 {
-    if (i >= j) {
-        /* binomial(i, j)/binomial(n, j) */
-        monomial_to_bernstein_begin(s, 1);
-        monomial_to_bernstein_binomial(s, i, j, 1);
-        monomial_to_bernstein_binomial(s, n, j, -1);
-        monomial_to_bernstein_collect(s, 1);
-    }
+    monomial_to_bernstein_number *const oldest = s->entry[1];
+    s->entry[1] = s->entry[0];
+    s->entry[0] = oldest;
+    s->entry[0]->length = 0;
+    s->term->length = 0;
 }
 
-/* Row i. */
-static void monomial_to_bernstein_across(int32_t n, int32_t i, double *row, size_t stride)
+/* entry += factor * the entry so many places back */
+static void monomial_to_bernstein_add_earlier(monomial_to_bernstein_state *s, int32_t back,
+        int32_t factor)
 {
-    monomial_to_bernstein_state s;
-    monomial_to_bernstein_start(&s);
-    for (int32_t j = 0; j <= n; j++) {
-        monomial_to_bernstein_advance(&s);
-        if (j > 0 && i >= j) {
-            /* (n - j + 1) M[i][j] = (i - j + 1) M[i][j - 1] */
-            monomial_to_bernstein_add(s.entry[0], s.entry[1], i - j + 1);
-            monomial_to_bernstein_divide(&s, s.entry[0], n - j + 1);
-        } else {
-            monomial_to_bernstein_sum(&s, n, i, j);
-        }
-        row[(size_t)j * stride] = monomial_to_bernstein_value(&s);
-    }
+    monomial_to_bernstein_add(s->entry[0], s->entry[back], factor);
 }
 
-/* Column j. */
-static void monomial_to_bernstein_down(int32_t n, int32_t j, double *column, size_t stride)
+/* entry /= divisor */
+static void monomial_to_bernstein_divide_by(monomial_to_bernstein_state *s, int32_t divisor)
 {
-    monomial_to_bernstein_state s;
-    monomial_to_bernstein_start(&s);
-    for (int32_t i = 0; i <= n; i++) {
-        monomial_to_bernstein_advance(&s);
-        if (i > j) {
-            /* (i - j) M[i][j] = i M[i - 1][j] */
-            monomial_to_bernstein_add(s.entry[0], s.entry[1], i);
-            monomial_to_bernstein_divide(&s, s.entry[0], i - j);
-        } else {
-            monomial_to_bernstein_sum(&s, n, i, j);
-        }
-        column[(size_t)i * stride] = monomial_to_bernstein_value(&s);
-    }
-}
-
-/* The length of a vector, or 0 if the arguments are out of range. */
-static int monomial_to_bernstein_size(int n)
-{
-    if (n < 0 || n > MONOMIAL_TO_BERNSTEIN_MAX_DEGREE) {
-        return 0;
-    }
-    return n + 1;
-}
-
-int monomial_to_bernstein_entry(int n, int i, int j, double *value)
-{
-    const int size = monomial_to_bernstein_size(n);
-    if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
-        return -1;
-    }
-    monomial_to_bernstein_state s;
-    monomial_to_bernstein_start(&s);
-    monomial_to_bernstein_sum(&s, n, i, j);
-    *value = monomial_to_bernstein_value(&s);
-    return 0;
-}
-
-int monomial_to_bernstein_row(int n, int i, double *row)
-{
-    const int size = monomial_to_bernstein_size(n);
-    if (i < 0 || i >= size || row == NULL) {
-        return -1;
-    }
-    monomial_to_bernstein_across(n, i, row, 1);
-    return 0;
-}
-
-int monomial_to_bernstein_column(int n, int j, double *column)
-{
-    const int size = monomial_to_bernstein_size(n);
-    if (j < 0 || j >= size || column == NULL) {
-        return -1;
-    }
-    monomial_to_bernstein_down(n, j, column, 1);
-    return 0;
-}
-
-int monomial_to_bernstein_matrix(int n, double *matrix)
-{
-    const int size = monomial_to_bernstein_size(n);
-    if (size == 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        monomial_to_bernstein_down(n, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
-
-int monomial_to_bernstein_convert(int n, const double *input, double *output)
-{
-    return monomial_to_bernstein_convert_batch(n, 1, input, output);
-}
-
-int monomial_to_bernstein_convert_batch(int n, size_t count, const double *input, double *output)
-{
-    const int size = monomial_to_bernstein_size(n);
-    if (size == 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    double line[MONOMIAL_TO_BERNSTEIN_INPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        monomial_to_bernstein_down(n, j, line, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + line[i] * x[j];
-            }
-        }
-    }
-    return 0;
+    monomial_to_bernstein_divide(s, s->entry[0], divisor);
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int monomial_to_bernstein_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double monomial_to_bernstein_test_data[] = {
+    /* x */
+    -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
+    -0.041015625, 0.044921875,
+    -0.060546875,
+    5.4e-17,
+    -0.060546875, -0.06473214285714286, -0.06845238095238096, -0.07008928571428572,
+    -0.06830357142857142, -0.05952380952380952, -0.03515625, -0.01953125,
+    1.7e-16, 1.9e-16, 2e-16, 2.1e-16, 2.3e-16, 3e-16, 3.8e-16, 7e-16,
+    -0.060546875, -0.064208984375, -0.06752232142857142, -0.06947544642857142, -0.06919642857142858,
+    -0.06501116071428571, -0.053431919642857144, -0.033203125, 0.025390625,
+    1.8e-16, 2e-16, 2.1e-16, 2.2e-16, 2.4e-16, 3e-16, 3.5e-16, 4.5e-16, 8.6e-16,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int monomial_to_bernstein_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int monomial_to_bernstein_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int monomial_to_bernstein_test_sums(int size, int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int n, i, j;
-        double value, slack;
-    } entries[] = {
-        {8, 0, 0, 1.0, 4.440892098500626e-16},
-        {8, 4, 4, 0.014285714285714285, 3.469446951953614e-18},
-        {8, 7, 1, 0.875, 2.220446049250313e-16},
-        {8, 8, 8, 1.0, 4.440892098500626e-16},
-        {64, 0, 0, 1.0, 4.440892098500626e-16},
-        {64, 42, 0, 1.0, 4.440892098500626e-16},
-        {64, 64, 0, 1.0, 4.440892098500626e-16},
-        {64, 64, 64, 1.0, 4.440892098500626e-16},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[9], output[9], slack[9];
-    } sample = {
-        {-0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375,
-         0.001953125, -0.041015625, 0.044921875},
-        {-0.060546875, -0.064208984375, -0.06752232142857142, -0.06947544642857142,
-         -0.06919642857142858, -0.06501116071428571, -0.053431919642857144, -0.033203125,
-         0.025390625},
-        {1.5482407023093003e-16, 1.7070763205784267e-16, 1.8050417311637241e-16,
-         1.9362301940344702e-16, 2.1287535226629675e-16, 2.437131597722773e-16,
-         2.897607748979831e-16, 3.957337929572091e-16, 7.524363077049401e-16},
-    };
-    double input[9];
-    double output[9];
-
-    for (int t = 0; t < 8; t++) {
-        double value;
-        if (monomial_to_bernstein_entry(entries[t].n, entries[t].i, entries[t].j, &value) != 0
-                || !monomial_to_bernstein_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < size; i++) {
+        if (!monomial_to_bernstein_is_near(sums[i], monomial_to_bernstein_test_data[first + i],
+                monomial_to_bernstein_test_data[first + size + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 9; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int monomial_to_bernstein_test_product(int n, int size, int first)
+{
+    double vectors[18] = {0};
+    double out[81] = {0};
+    double sums[9] = {0};
+    for (int j = 0; j < size; j++) {
+        vectors[size + j] = monomial_to_bernstein_test_data[j];
     }
-    if (monomial_to_bernstein_convert(8, input, output) != 0) {
+    if (monomial_to_bernstein_convert(n, &vectors[size], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 9; i++) {
-        if (!monomial_to_bernstein_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[i];
+    }
+    if (monomial_to_bernstein_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (monomial_to_bernstein_convert_batch(n, 2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[size + i];
+    }
+    if (monomial_to_bernstein_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            if (monomial_to_bernstein_entry(n, i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[size + j];
+        }
+    }
+    if (monomial_to_bernstein_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        if (monomial_to_bernstein_row(n, i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[j] * vectors[size + j];
+        }
+    }
+    if (monomial_to_bernstein_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        if (monomial_to_bernstein_column(n, j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < size; i++) {
+            sums[i] += out[i] * vectors[size + j];
+        }
+    }
+    if (monomial_to_bernstein_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (monomial_to_bernstein_matrix(n, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[i * size + j] * vectors[size + j];
+        }
+    }
+    if (monomial_to_bernstein_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (monomial_to_bernstein_entry(n, size, 0, out) == 0
+            || monomial_to_bernstein_entry(n, 0, size, out) == 0
+            || monomial_to_bernstein_row(n, -1, out) == 0
+            || monomial_to_bernstein_column(n, size, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int monomial_to_bernstein_self_test(void)
+{
+    if (monomial_to_bernstein_test_product(0, 1, 9) != 0
+            || monomial_to_bernstein_test_product(7, 8, 11) != 0
+            || monomial_to_bernstein_test_product(8, 9, 27) != 0) {
+        return -1;
+    }
+    double out[65] = {0};
+    if (monomial_to_bernstein_entry(64, 21, 0, out) != 0
+            || !monomial_to_bernstein_is_near(out[0], 1.0, 5.6e-16)) {
+        return -1;
+    }
+    if (monomial_to_bernstein_entry(64, 64, 63, out) != 0
+            || !monomial_to_bernstein_is_near(out[0], 1.0, 5.6e-16)) {
+        return -1;
+    }
+    if (monomial_to_bernstein_row(64, 21, out) != 0
+            || !monomial_to_bernstein_is_near(out[1], 0.328125, 1.4e-16)) {
+        return -1;
+    }
+    if (monomial_to_bernstein_row(64, 42, out) != 0
+            || !monomial_to_bernstein_is_near(out[21], 1.3093750980819616e-05, 4.2e-21)) {
+        return -1;
+    }
+    if (monomial_to_bernstein_column(64, 1, out) != 0
+            || !monomial_to_bernstein_is_near(out[33], 0.515625, 2.8e-16)) {
+        return -1;
+    }
+    if (monomial_to_bernstein_column(64, 63, out) != 0
+            || !monomial_to_bernstein_is_near(out[64], 1.0, 5.6e-16)) {
+        return -1;
     }
     return 0;
 }

@@ -7,7 +7,6 @@
  */
 #include "monomial_to_zernike.h"
 
-#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -30,7 +29,191 @@ typedef struct {
     monomial_to_zernike_number *entry[2]; /* the current entry, then those before it */
 } monomial_to_zernike_state;
 
-static void monomial_to_zernike_start(monomial_to_zernike_state *s)
+/* ---- Helpers, which are defined at the end ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void monomial_to_zernike_reset(monomial_to_zernike_state *s);
+
+/* term = sign */
+static void monomial_to_zernike_set_term(monomial_to_zernike_state *s, int32_t sign);
+
+/* term *= above / below */
+static void monomial_to_zernike_times_ratio(monomial_to_zernike_state *s, int32_t above,
+        int32_t below);
+
+/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
+static void monomial_to_zernike_times_run(monomial_to_zernike_state *s, int32_t start, int32_t stop,
+        int32_t stride, int32_t exponent);
+
+/* entry += term * weight */
+static void monomial_to_zernike_add_term(monomial_to_zernike_state *s, int32_t weight);
+
+/* entry * 2^exponent, rounded. */
+static double monomial_to_zernike_rounded(const monomial_to_zernike_state *s, int32_t exponent);
+
+/* Moves on to the next entry, which begins at 0. */
+static void monomial_to_zernike_advance(monomial_to_zernike_state *s);
+
+/* entry += factor * the entry so many places back */
+static void monomial_to_zernike_add_earlier(monomial_to_zernike_state *s, int32_t back,
+        int32_t factor);
+
+/* entry /= divisor */
+static void monomial_to_zernike_divide_by(monomial_to_zernike_state *s, int32_t divisor);
+
+/* ---- The mathematics ---- */
+
+/* The length of a vector. Arguments out of range are refused. */
+static int monomial_to_zernike_size(int n, int m)
+{
+    if (m < 0 || n < m || n > MONOMIAL_TO_ZERNIKE_MAX_DEGREE || (n - m) % 2 != 0) {
+        return -1;
+    }
+    return (n - m) / 2 + 1;
+}
+
+/* entry += M[i][j], added up by itself. */
+static void monomial_to_zernike_direct_sum(monomial_to_zernike_state *s, int32_t m, int32_t i,
+        int32_t j)
+{
+    if (j >= i) {
+        /* entry += (2*i + m + 1)*j!*(j + m)!/((j - i)!*(i + j + m + 1)!) */
+        monomial_to_zernike_set_term(s, 1);
+        monomial_to_zernike_times_run(s, j - i + 1, j + 1, 1, 1);
+        monomial_to_zernike_times_run(s, j + m + 1, i + j + m + 2, 1, -1);
+        monomial_to_zernike_times_ratio(s, 2 * i + m + 1, 1);
+        monomial_to_zernike_add_term(s, 1);
+    }
+}
+
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void monomial_to_zernike_row_walk(int32_t n, int32_t m, int32_t i, double *row,
+        size_t stride)
+{
+    monomial_to_zernike_state s;
+    monomial_to_zernike_reset(&s);
+    for (int32_t j = 0; j <= (n - m) / 2; j++) {
+        monomial_to_zernike_advance(&s);
+        if (j > i) {
+            /* (j - i)(i + j + m + 1) M[i][j] = j(j + m) M[i][j - 1] */
+            monomial_to_zernike_add_earlier(&s, 1, j * (j + m));
+            monomial_to_zernike_divide_by(&s, (j - i) * (i + j + m + 1));
+        } else {
+            monomial_to_zernike_direct_sum(&s, m, i, j);
+        }
+        row[(size_t)j * stride] = monomial_to_zernike_rounded(&s, 0);
+    }
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void monomial_to_zernike_column_walk(int32_t n, int32_t m, int32_t j, double *column,
+        size_t stride)
+{
+    monomial_to_zernike_state s;
+    monomial_to_zernike_reset(&s);
+    for (int32_t i = 0; i <= (n - m) / 2; i++) {
+        monomial_to_zernike_advance(&s);
+        if (i > 0 && j >= i) {
+            /* (2i + m - 1)(i + j + m + 1) M[i][j] = (j - i + 1)(2i + m + 1) M[i - 1][j] */
+            monomial_to_zernike_add_earlier(&s, 1, (j - i + 1) * (2 * i + m + 1));
+            monomial_to_zernike_divide_by(&s, (2 * i + m - 1) * (i + j + m + 1));
+        } else {
+            monomial_to_zernike_direct_sum(&s, m, i, j);
+        }
+        column[(size_t)i * stride] = monomial_to_zernike_rounded(&s, 0);
+    }
+}
+
+/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
+ * them. */
+static void monomial_to_zernike_multiply(int n, int m, int size, size_t count, const double *input,
+        double *output)
+{
+    double column[MONOMIAL_TO_ZERNIKE_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        monomial_to_zernike_column_walk(n, m, j, column, 1);
+        for (size_t v = 0; v < count; v++) {
+            const double *const x = &input[v * (size_t)size];
+            double *const y = &output[v * (size_t)size];
+            for (int i = 0; i < size; i++) {
+                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+            }
+        }
+    }
+}
+
+/* ---- The public functions ---- */
+
+int monomial_to_zernike_entry(int n, int m, int i, int j, double *value)
+{
+    const int size = monomial_to_zernike_size(n, m);
+    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
+        return -1;
+    }
+    monomial_to_zernike_state s;
+    monomial_to_zernike_reset(&s);
+    monomial_to_zernike_direct_sum(&s, m, i, j);
+    *value = monomial_to_zernike_rounded(&s, 0);
+    return 0;
+}
+
+int monomial_to_zernike_row(int n, int m, int i, double *row)
+{
+    const int size = monomial_to_zernike_size(n, m);
+    if (size < 0 || row == NULL || i < 0 || i >= size) {
+        return -1;
+    }
+    monomial_to_zernike_row_walk(n, m, i, row, 1);
+    return 0;
+}
+
+int monomial_to_zernike_column(int n, int m, int j, double *column)
+{
+    const int size = monomial_to_zernike_size(n, m);
+    if (size < 0 || column == NULL || j < 0 || j >= size) {
+        return -1;
+    }
+    monomial_to_zernike_column_walk(n, m, j, column, 1);
+    return 0;
+}
+
+int monomial_to_zernike_matrix(int n, int m, double *matrix)
+{
+    const int size = monomial_to_zernike_size(n, m);
+    if (size < 0 || matrix == NULL) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        monomial_to_zernike_column_walk(n, m, j, &matrix[j], (size_t)size);
+    }
+    return 0;
+}
+
+int monomial_to_zernike_convert(int n, int m, const double *input, double *output)
+{
+    const int size = monomial_to_zernike_size(n, m);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    monomial_to_zernike_multiply(n, m, size, 1, input, output);
+    return 0;
+}
+
+int monomial_to_zernike_convert_batch(int n, int m, size_t count, const double *input,
+        double *output)
+{
+    const int size = monomial_to_zernike_size(n, m);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    monomial_to_zernike_multiply(n, m, size, count, input, output);
+    return 0;
+}
+
+/* ---- The helpers ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void monomial_to_zernike_reset(monomial_to_zernike_state *s)
 {
     for (int r = 0; r < 4; r++) {
         s->numbers[r].length = 0;
@@ -45,16 +228,6 @@ static void monomial_to_zernike_start(monomial_to_zernike_state *s)
     }
 }
 
-/* Begins the next entry of a line, at zero. */
-static void monomial_to_zernike_advance(monomial_to_zernike_state *s)
-{
-    monomial_to_zernike_number *const oldest = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
 /* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
 static inline uint32_t
         monomial_to_zernike_digit(uint32_t digit, uint32_t factor, uint32_t addend, uint32_t *carry)
@@ -64,30 +237,18 @@ static inline uint32_t
     return (uint32_t)total;
 }
 
+/* abs(value) */
 static inline uint32_t monomial_to_zernike_magnitude(int32_t value)
 {
     return (uint32_t)(value < 0 ? -value : value);
 }
 
+/* Drops the leading words that are zero. */
 static inline void monomial_to_zernike_trim(monomial_to_zernike_number *a)
 {
     while (a->length > 0 && a->words[a->length - 1] == 0) {
         a->length--;
     }
-}
-
-/* |a| = |a| * factor + carry */
-static void monomial_to_zernike_multiply(monomial_to_zernike_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = monomial_to_zernike_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = monomial_to_zernike_digit(0, 0, 0, &carry);
-    }
-    a->length = w;
 }
 
 /* sum += a * factor */
@@ -120,6 +281,27 @@ static void monomial_to_zernike_add(monomial_to_zernike_number *sum,
     monomial_to_zernike_trim(sum);
 }
 
+/* term = sign */
+static void monomial_to_zernike_set_term(monomial_to_zernike_state *s, int32_t sign)
+{
+    s->term->length = 0;
+    monomial_to_zernike_add(s->term, s->denominator, sign);
+}
+
+/* |a| = |a| * factor + carry */
+static void monomial_to_zernike_scale(monomial_to_zernike_number *a, uint32_t factor,
+        uint32_t carry)
+{
+    int w = 0;
+    for (const int length = a->length; w < length; w++) {
+        a->words[w] = monomial_to_zernike_digit(a->words[w], factor, 0, &carry);
+    }
+    for (; carry != 0; w++) {
+        a->words[w] = monomial_to_zernike_digit(0, 0, 0, &carry); /* the low word of the carry */
+    }
+    a->length = w;
+}
+
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
 static void monomial_to_zernike_divide(monomial_to_zernike_state *s, monomial_to_zernike_number *a,
         int32_t divisor)
@@ -145,58 +327,50 @@ static void monomial_to_zernike_divide(monomial_to_zernike_state *s, monomial_to
         }
         for (int r = 0; r < 4; r++) {
             monomial_to_zernike_number *const number = &s->numbers[r];
-            monomial_to_zernike_multiply(number, size / common,
-                    number == a ? remainder / common : 0);
+            monomial_to_zernike_scale(number, size / common, number == a ? remainder / common : 0);
         }
     }
-}
-
-/* term = sign */
-static void monomial_to_zernike_begin(monomial_to_zernike_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    monomial_to_zernike_add(s->term, s->denominator, sign);
 }
 
 /* term *= above / below */
-static void monomial_to_zernike_scale(monomial_to_zernike_state *s, int32_t above, int32_t below)
+static void monomial_to_zernike_times_ratio(monomial_to_zernike_state *s, int32_t above,
+        int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    monomial_to_zernike_multiply(s->term, monomial_to_zernike_magnitude(above), 0);
+    monomial_to_zernike_scale(s->term, monomial_to_zernike_magnitude(above), 0);
     monomial_to_zernike_divide(s, s->term, below);
 }
 
-/* entry += term * weight */
-static void monomial_to_zernike_collect(monomial_to_zernike_state *s, int32_t weight)
+/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
+static void monomial_to_zernike_times_run(monomial_to_zernike_state *s, int32_t start, int32_t stop,
+        int32_t stride, int32_t exponent)
 {
-    monomial_to_zernike_add(s->entry[0], s->term, weight);
+    int32_t above = 1;
+    for (int32_t factor = start; factor < stop; factor += stride) {
+        if (above > 10845877 || above < -10845877) {
+            /* One more factor might not fit. */
+            monomial_to_zernike_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
+            above = 1;
+        }
+        above *= factor;
+    }
+    monomial_to_zernike_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
 }
 
-/* Factors are gathered in a machine integer up to this, which leaves room for one more. */
-static const int32_t monomial_to_zernike_room = 10845877;
-
-/* term *= (start (start + stride) ... while below stop)^exponent, for an exponent of 1 or -1 */
-static void monomial_to_zernike_product(monomial_to_zernike_state *s, int32_t start, int32_t stop,
-        int32_t stride, int exponent)
+/* entry += term * weight */
+static void monomial_to_zernike_add_term(monomial_to_zernike_state *s, int32_t weight)
 {
-    for (int32_t factor = start; factor < stop;) {
-        int32_t part = 1;
-        for (; factor < stop && part <= monomial_to_zernike_room
-                && part >= -monomial_to_zernike_room; factor += stride) {
-            part *= factor;
-        }
-        monomial_to_zernike_scale(s, exponent > 0 ? part : 1, exponent > 0 ? 1 : part);
-    }
+    monomial_to_zernike_add(s->entry[0], s->term, weight);
 }
 
 /* bits / 2^64 * 2^exponent, with the top bit set. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
-} monomial_to_zernike_scaled;
+} monomial_to_zernike_binary;
 
 /* The leading 64 bits of a number that is not zero. */
-static inline monomial_to_zernike_scaled
+static inline monomial_to_zernike_binary
         monomial_to_zernike_leading(const monomial_to_zernike_number *a)
 {
     const int top = a->length - 1;
@@ -210,14 +384,14 @@ static inline monomial_to_zernike_scaled
         zeros++;
     }
 #endif
-    const monomial_to_zernike_scaled result = {high << zeros | low >> (32 - zeros),
+    const monomial_to_zernike_binary result = {high << zeros | low >> (32 - zeros),
             32 * (int32_t)a->length - zeros};
     return result;
 }
 
 /* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double monomial_to_zernike_quotient(monomial_to_zernike_scaled above,
-        monomial_to_zernike_scaled below, int negative)
+static double monomial_to_zernike_quotient(monomial_to_zernike_binary above,
+        monomial_to_zernike_binary below, int negative)
 {
     const int smaller = above.bits < below.bits;
     const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
@@ -239,190 +413,220 @@ static double monomial_to_zernike_quotient(monomial_to_zernike_scaled above,
     return value;
 }
 
-/* The current entry, rounded. */
-static double monomial_to_zernike_value(const monomial_to_zernike_state *s)
+/* entry * 2^exponent, rounded. */
+static double monomial_to_zernike_rounded(const monomial_to_zernike_state *s, int32_t exponent)
 {
     if (s->entry[0]->length == 0) {
         return 0;
     }
-    const monomial_to_zernike_scaled above = monomial_to_zernike_leading(s->entry[0]);
-    const monomial_to_zernike_scaled below = monomial_to_zernike_leading(s->denominator);
-    return monomial_to_zernike_quotient(above, below, s->entry[0]->negative);
+    monomial_to_zernike_binary above = monomial_to_zernike_leading(s->entry[0]);
+    above.exponent += exponent;
+    return monomial_to_zernike_quotient(above, monomial_to_zernike_leading(s->denominator),
+            s->entry[0]->negative);
 }
 
-/* Adds up one entry by itself. */
-static void monomial_to_zernike_sum(monomial_to_zernike_state *s, int32_t m, int32_t i, int32_t j)
+/* Moves on to the next entry, which begins at 0. */
+static void monomial_to_zernike_advance(monomial_to_zernike_state *s)
 {
-    if (j >= i) {
-        /* (2*i + m + 1)*j!*(j + m)!/((j - i)!*(i + j + m + 1)!) */
-        monomial_to_zernike_begin(s, 1);
-        monomial_to_zernike_product(s, j - i + 1, j + 1, 1, 1);
-        monomial_to_zernike_product(s, j + m + 1, i + j + m + 2, 1, -1);
-        monomial_to_zernike_scale(s, 2 * i + m + 1, 1);
-        monomial_to_zernike_collect(s, 1);
-    }
+    monomial_to_zernike_number *const oldest = s->entry[1];
+    s->entry[1] = s->entry[0];
+    s->entry[0] = oldest;
+    s->entry[0]->length = 0;
+    s->term->length = 0;
 }
 
-/* Row i. */
-static void monomial_to_zernike_across(int32_t n, int32_t m, int32_t i, double *row, size_t stride)
+/* entry += factor * the entry so many places back */
+static void monomial_to_zernike_add_earlier(monomial_to_zernike_state *s, int32_t back,
+        int32_t factor)
 {
-    monomial_to_zernike_state s;
-    monomial_to_zernike_start(&s);
-    for (int32_t j = 0; j <= (n - m) / 2; j++) {
-        monomial_to_zernike_advance(&s);
-        if (j > i) {
-            /* (j - i)(i + j + m + 1) M[i][j] = j(j + m) M[i][j - 1] */
-            monomial_to_zernike_add(s.entry[0], s.entry[1], j * (j + m));
-            monomial_to_zernike_divide(&s, s.entry[0], (j - i) * (i + j + m + 1));
-        } else {
-            monomial_to_zernike_sum(&s, m, i, j);
-        }
-        row[(size_t)j * stride] = monomial_to_zernike_value(&s);
-    }
+    monomial_to_zernike_add(s->entry[0], s->entry[back], factor);
 }
 
-/* Column j. */
-static void monomial_to_zernike_down(int32_t n, int32_t m, int32_t j, double *column, size_t stride)
+/* entry /= divisor */
+static void monomial_to_zernike_divide_by(monomial_to_zernike_state *s, int32_t divisor)
 {
-    monomial_to_zernike_state s;
-    monomial_to_zernike_start(&s);
-    for (int32_t i = 0; i <= (n - m) / 2; i++) {
-        monomial_to_zernike_advance(&s);
-        if (i > 0 && j >= i) {
-            /* (2i + m - 1)(i + j + m + 1) M[i][j] = (j - i + 1)(2i + m + 1) M[i - 1][j] */
-            monomial_to_zernike_add(s.entry[0], s.entry[1], (j - i + 1) * (2 * i + m + 1));
-            monomial_to_zernike_divide(&s, s.entry[0], (2 * i + m - 1) * (i + j + m + 1));
-        } else {
-            monomial_to_zernike_sum(&s, m, i, j);
-        }
-        column[(size_t)i * stride] = monomial_to_zernike_value(&s);
-    }
-}
-
-/* The length of a vector, or 0 if the arguments are out of range. */
-static int monomial_to_zernike_size(int n, int m)
-{
-    if (m < 0 || n < m || n > MONOMIAL_TO_ZERNIKE_MAX_DEGREE || (n - m) % 2 != 0) {
-        return 0;
-    }
-    return (n - m) / 2 + 1;
-}
-
-int monomial_to_zernike_entry(int n, int m, int i, int j, double *value)
-{
-    const int size = monomial_to_zernike_size(n, m);
-    if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
-        return -1;
-    }
-    monomial_to_zernike_state s;
-    monomial_to_zernike_start(&s);
-    monomial_to_zernike_sum(&s, m, i, j);
-    *value = monomial_to_zernike_value(&s);
-    return 0;
-}
-
-int monomial_to_zernike_row(int n, int m, int i, double *row)
-{
-    const int size = monomial_to_zernike_size(n, m);
-    if (i < 0 || i >= size || row == NULL) {
-        return -1;
-    }
-    monomial_to_zernike_across(n, m, i, row, 1);
-    return 0;
-}
-
-int monomial_to_zernike_column(int n, int m, int j, double *column)
-{
-    const int size = monomial_to_zernike_size(n, m);
-    if (j < 0 || j >= size || column == NULL) {
-        return -1;
-    }
-    monomial_to_zernike_down(n, m, j, column, 1);
-    return 0;
-}
-
-int monomial_to_zernike_matrix(int n, int m, double *matrix)
-{
-    const int size = monomial_to_zernike_size(n, m);
-    if (size == 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        monomial_to_zernike_down(n, m, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
-
-int monomial_to_zernike_convert(int n, int m, const double *input, double *output)
-{
-    return monomial_to_zernike_convert_batch(n, m, 1, input, output);
-}
-
-int monomial_to_zernike_convert_batch(int n, int m, size_t count, const double *input,
-        double *output)
-{
-    const int size = monomial_to_zernike_size(n, m);
-    if (size == 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    double line[MONOMIAL_TO_ZERNIKE_INPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        monomial_to_zernike_down(n, m, j, line, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + line[i] * x[j];
-            }
-        }
-    }
-    return 0;
+    monomial_to_zernike_divide(s, s->entry[0], divisor);
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int monomial_to_zernike_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double monomial_to_zernike_test_data[] = {
+    /* x */
+    -0.12109375, -0.05859375, 0.01953125, 0.11328125, -0.01953125, 0.10546875, 0.00390625,
+    -0.12109375,
+    1.1e-16,
+    -0.08145461309523809, 0.06382068452380953, 0.042299107142857145, 0.012041170634920636,
+    0.002127863455988456, 0.00022828733766233766,
+    5.7e-16, 2.8e-16, 1.1e-16, 3.1e-17, 5.6e-18, 4.9e-19,
+    -0.09998139880952381, 0.023763020833333332, 0.009114583333333334, 0.0007567302489177489,
+    -5.918560606060606e-05,
+    4.7e-16, 1.1e-16, 2.7e-17, 3.6e-18, 1.1e-19,
+    -0.10132998511904762, 0.06255580357142858, 0.05854724702380952, 0.019010416666666665,
+    0.003716010551948052, 0.0004650297619047619, 4.22754329004329e-06,
+    4.8e-16, 3.4e-16, 1.7e-16, 5.6e-17, 1.1e-17, 1.2e-18, 1.1e-20,
+    -0.06549944196428571, 0.06196521577380952, 0.03271484375, 0.00837687702922078,
+    0.0013718377976190475, 0.00013316761363636363,
+    6.2e-16, 2.2e-16, 9e-17, 2.3e-17, 3.4e-18, 3.2e-19,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int monomial_to_zernike_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int monomial_to_zernike_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int monomial_to_zernike_test_sums(int size, int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int n, m, i, j;
-        double value, slack;
-    } entries[] = {
-        {8, 8, 0, 0, 1.0, 4.440892098500626e-16},
-        {64, 64, 0, 0, 1.0, 4.440892098500626e-16},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[1], output[1], slack[1];
-    } sample = {
-        {-0.484375},
-        {-0.484375},
-        {3.7816971776294395e-16},
-    };
-    double input[1];
-    double output[1];
-
-    for (int t = 0; t < 2; t++) {
-        double value;
-        if (monomial_to_zernike_entry(entries[t].n, entries[t].m, entries[t].i, entries[t].j,
-                &value) != 0
-                || !monomial_to_zernike_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < size; i++) {
+        if (!monomial_to_zernike_is_near(sums[i], monomial_to_zernike_test_data[first + i],
+                monomial_to_zernike_test_data[first + size + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 1; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int monomial_to_zernike_test_product(int n, int m, int size, int first)
+{
+    double vectors[14] = {0};
+    double out[49] = {0};
+    double sums[7] = {0};
+    for (int j = 0; j < size; j++) {
+        vectors[size + j] = monomial_to_zernike_test_data[j];
     }
-    if (monomial_to_zernike_convert(8, 8, input, output) != 0) {
+    if (monomial_to_zernike_convert(n, m, &vectors[size], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 1; i++) {
-        if (!monomial_to_zernike_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[i];
+    }
+    if (monomial_to_zernike_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (monomial_to_zernike_convert_batch(n, m, 2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[size + i];
+    }
+    if (monomial_to_zernike_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            if (monomial_to_zernike_entry(n, m, i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[size + j];
+        }
+    }
+    if (monomial_to_zernike_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        if (monomial_to_zernike_row(n, m, i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[j] * vectors[size + j];
+        }
+    }
+    if (monomial_to_zernike_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        if (monomial_to_zernike_column(n, m, j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < size; i++) {
+            sums[i] += out[i] * vectors[size + j];
+        }
+    }
+    if (monomial_to_zernike_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (monomial_to_zernike_matrix(n, m, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[i * size + j] * vectors[size + j];
+        }
+    }
+    if (monomial_to_zernike_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (monomial_to_zernike_entry(n, m, size, 0, out) == 0
+            || monomial_to_zernike_entry(n, m, 0, size, out) == 0
+            || monomial_to_zernike_row(n, m, -1, out) == 0
+            || monomial_to_zernike_column(n, m, size, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int monomial_to_zernike_self_test(void)
+{
+    if (monomial_to_zernike_test_product(0, 0, 1, 7) != 0
+            || monomial_to_zernike_test_product(11, 1, 6, 9) != 0
+            || monomial_to_zernike_test_product(11, 3, 5, 21) != 0
+            || monomial_to_zernike_test_product(12, 0, 7, 31) != 0
+            || monomial_to_zernike_test_product(12, 2, 6, 45) != 0) {
+        return -1;
+    }
+    double out[33] = {0};
+    if (monomial_to_zernike_entry(64, 0, 0, 1, out) != 0
+            || !monomial_to_zernike_is_near(out[0], 0.5, 2.8e-16)) {
+        return -1;
+    }
+    if (monomial_to_zernike_entry(64, 0, 21, 32, out) != 0
+            || !monomial_to_zernike_is_near(out[0], 3.2310093148912036e-07, 1.3e-22)) {
+        return -1;
+    }
+    if (monomial_to_zernike_row(64, 0, 10, out) != 0
+            || !monomial_to_zernike_is_near(out[31], 0.01978065668553096, 8.7e-18)) {
+        return -1;
+    }
+    if (monomial_to_zernike_row(64, 0, 21, out) != 0
+            || !monomial_to_zernike_is_near(out[31], 1.874237825239624e-07, 6.6e-23)) {
+        return -1;
+    }
+    if (monomial_to_zernike_column(64, 0, 1, out) != 0
+            || !monomial_to_zernike_is_near(out[1], 0.5, 2.8e-16)) {
+        return -1;
+    }
+    if (monomial_to_zernike_column(64, 0, 31, out) != 0
+            || !monomial_to_zernike_is_near(out[16], 0.0001374513716719338, 6.8e-20)) {
+        return -1;
+    }
+    if (monomial_to_zernike_entry(64, 20, 0, 1, out) != 0
+            || !monomial_to_zernike_is_near(out[0], 0.9545454545454546, 2.8e-16)) {
+        return -1;
+    }
+    if (monomial_to_zernike_entry(64, 20, 14, 22, out) != 0
+            || !monomial_to_zernike_is_near(out[0], 4.7356191761186246e-08, 1.7e-23)) {
+        return -1;
+    }
+    if (monomial_to_zernike_row(64, 20, 7, out) != 0
+            || !monomial_to_zernike_is_near(out[21], 0.0011280482097770139, 5.4e-19)) {
+        return -1;
+    }
+    if (monomial_to_zernike_row(64, 20, 14, out) != 0
+            || !monomial_to_zernike_is_near(out[21], 2.337058814188412e-08, 8.3e-24)) {
+        return -1;
+    }
+    if (monomial_to_zernike_column(64, 20, 1, out) != 0
+            || !monomial_to_zernike_is_near(out[1], 0.045454545454545456, 1.7e-17)) {
+        return -1;
+    }
+    if (monomial_to_zernike_column(64, 20, 21, out) != 0
+            || !monomial_to_zernike_is_near(out[11], 4.737552081904795e-06, 2.1e-21)) {
+        return -1;
     }
     return 0;
 }

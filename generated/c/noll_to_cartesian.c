@@ -7,12 +7,64 @@
  */
 #include "noll_to_cartesian.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
+
+/* ---- The mathematics ---- */
+
+/* Where each row begins, and the last ends. */
+static const POLYBASIS_ROM uint8_t noll_to_cartesian_starts[] = {
+    0, 5, 9, 13, 20, 23, 30, 36, 42, 48, 54, 61, 65, 70, 74, 81, 87, 93, 99, 105, 111, 117, 122,
+    125, 130, 132, 137, 140, 145, 149, 153, 157, 161, 165, 169, 173, 177, 178, 178, 179, 179, 180,
+    180, 181, 181, 182,
+};
+
+/* The column of each. */
+static const POLYBASIS_ROM uint8_t noll_to_cartesian_indices[] = {
+    0, 3, 10, 21, 36,
+    1, 7, 15, 29,
+    2, 6, 16, 28,
+    3, 5, 10, 11, 21, 23, 36,
+    4, 12, 22,
+    3, 5, 10, 11, 21, 23, 36,
+    7, 9, 15, 17, 29, 31,
+    6, 8, 16, 18, 28, 30,
+    7, 9, 15, 17, 29, 31,
+    6, 8, 16, 18, 28, 30,
+    10, 11, 13, 21, 23, 25, 36,
+    12, 14, 22, 24,
+    10, 13, 21, 25, 36,
+    12, 14, 22, 24,
+    10, 11, 13, 21, 23, 25, 36,
+    15, 17, 19, 29, 31, 33,
+    16, 18, 20, 28, 30, 32,
+    15, 17, 19, 29, 31, 33,
+    16, 18, 20, 28, 30, 32,
+    15, 17, 19, 29, 31, 33,
+    16, 18, 20, 28, 30, 32,
+    21, 23, 25, 27, 36,
+    22, 24, 26,
+    21, 23, 25, 27, 36,
+    22, 26,
+    21, 23, 25, 27, 36,
+    22, 24, 26,
+    21, 23, 25, 27, 36,
+    29, 31, 33, 35,
+    28, 30, 32, 34,
+    29, 31, 33, 35,
+    28, 30, 32, 34,
+    29, 31, 33, 35,
+    28, 30, 32, 34,
+    29, 31, 33, 35,
+    28, 30, 32, 34,
+    36,
+    36,
+    36,
+    36,
+    36,
+};
 
 /* The nonzero entries of M, row by row. */
 static const POLYBASIS_ROM float noll_to_cartesian_values[] = {
@@ -100,61 +152,11 @@ static const POLYBASIS_ROM float noll_to_cartesian_values[] = {
     210.0f,
 };
 
-/* The column of each. */
-static const POLYBASIS_ROM uint8_t noll_to_cartesian_indices[] = {
-    0, 3, 10, 21, 36,
-    1, 7, 15, 29,
-    2, 6, 16, 28,
-    3, 5, 10, 11, 21, 23, 36,
-    4, 12, 22,
-    3, 5, 10, 11, 21, 23, 36,
-    7, 9, 15, 17, 29, 31,
-    6, 8, 16, 18, 28, 30,
-    7, 9, 15, 17, 29, 31,
-    6, 8, 16, 18, 28, 30,
-    10, 11, 13, 21, 23, 25, 36,
-    12, 14, 22, 24,
-    10, 13, 21, 25, 36,
-    12, 14, 22, 24,
-    10, 11, 13, 21, 23, 25, 36,
-    15, 17, 19, 29, 31, 33,
-    16, 18, 20, 28, 30, 32,
-    15, 17, 19, 29, 31, 33,
-    16, 18, 20, 28, 30, 32,
-    15, 17, 19, 29, 31, 33,
-    16, 18, 20, 28, 30, 32,
-    21, 23, 25, 27, 36,
-    22, 24, 26,
-    21, 23, 25, 27, 36,
-    22, 26,
-    21, 23, 25, 27, 36,
-    22, 24, 26,
-    21, 23, 25, 27, 36,
-    29, 31, 33, 35,
-    28, 30, 32, 34,
-    29, 31, 33, 35,
-    28, 30, 32, 34,
-    29, 31, 33, 35,
-    28, 30, 32, 34,
-    29, 31, 33, 35,
-    28, 30, 32, 34,
-    36,
-    36,
-    36,
-    36,
-    36,
-};
-
-/* Where each row begins, and where the last one ends. */
-static const POLYBASIS_ROM uint8_t noll_to_cartesian_starts[] = {
-    0, 5, 9, 13, 20, 23, 30, 36, 42, 48, 54, 61, 65, 70, 74, 81, 87, 93, 99, 105, 111, 117, 122,
-    125, 130, 132, 137, 140, 145, 149, 153, 157, 161, 165, 169, 173, 177, 178, 178, 179, 179, 180,
-    180, 181, 181, 182,
-};
-
+/* Entry j of a stored row. */
 static float noll_to_cartesian_at(int32_t row, int j)
 {
-    for (size_t t = noll_to_cartesian_starts[row]; t < noll_to_cartesian_starts[row + 1]; t++) {
+    for (size_t t = noll_to_cartesian_starts[row]; t < (size_t)noll_to_cartesian_starts[row
+            + 1]; t++) {
         if ((int)noll_to_cartesian_indices[t] == j) {
             return noll_to_cartesian_values[t];
         }
@@ -162,7 +164,8 @@ static float noll_to_cartesian_at(int32_t row, int j)
     return 0;
 }
 
-static inline void noll_to_cartesian_apply(const float *input, float *output)
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void noll_to_cartesian_multiply(const float *input, float *output)
 {
     const float x0 = input[0];
     const float x1 = input[1];
@@ -201,7 +204,6 @@ static inline void noll_to_cartesian_apply(const float *input, float *output)
     const float x34 = input[34];
     const float x35 = input[35];
     const float x36 = input[36];
-
     output[0] = x0 - 1.7320508f * x3 + 2.236068f * x10 - 2.6457512f * x21 + 3.0f * x36;
     output[1] = 2.0f * x1 - 5.656854f * x7 + 10.392304f * x15 - 16.0f * x29;
     output[2] = 2.0f * x2 - 5.656854f * x6 + 10.392304f * x16 - 16.0f * x28;
@@ -268,10 +270,12 @@ static inline void noll_to_cartesian_apply(const float *input, float *output)
     output[44] = 210.0f * x36;
 }
 
+/* ---- The public functions ---- */
+
 int noll_to_cartesian_entry(int i, int j, float *value)
 {
-    if (i < 0 || i >= NOLL_TO_CARTESIAN_OUTPUT_SIZE || j < 0 || j >= NOLL_TO_CARTESIAN_INPUT_SIZE
-            || value == NULL) {
+    if (value == NULL || i < 0 || i >= NOLL_TO_CARTESIAN_OUTPUT_SIZE || j < 0
+            || j >= NOLL_TO_CARTESIAN_INPUT_SIZE) {
         return -1;
     }
     *value = noll_to_cartesian_at(i, j);
@@ -280,7 +284,7 @@ int noll_to_cartesian_entry(int i, int j, float *value)
 
 int noll_to_cartesian_row(int i, float *row)
 {
-    if (i < 0 || i >= NOLL_TO_CARTESIAN_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= NOLL_TO_CARTESIAN_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
@@ -291,7 +295,7 @@ int noll_to_cartesian_row(int i, float *row)
 
 int noll_to_cartesian_column(int j, float *column)
 {
-    if (j < 0 || j >= NOLL_TO_CARTESIAN_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= NOLL_TO_CARTESIAN_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
@@ -307,7 +311,8 @@ int noll_to_cartesian_matrix(float *matrix)
     }
     for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
         for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
-            *matrix++ = noll_to_cartesian_at(i, j);
+            matrix[(size_t)i * NOLL_TO_CARTESIAN_INPUT_SIZE
+                    + (size_t)j] = noll_to_cartesian_at(i, j);
         }
     }
     return 0;
@@ -318,7 +323,7 @@ int noll_to_cartesian_convert(const float *input, float *output)
     if (input == NULL || output == NULL || input == output) {
         return -1;
     }
-    noll_to_cartesian_apply(input, output);
+    noll_to_cartesian_multiply(input, output);
     return 0;
 }
 
@@ -328,76 +333,134 @@ int noll_to_cartesian_convert_batch(size_t count, const float *input, float *out
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        noll_to_cartesian_apply(&input[v * NOLL_TO_CARTESIAN_INPUT_SIZE],
+        noll_to_cartesian_multiply(&input[v * NOLL_TO_CARTESIAN_INPUT_SIZE],
                 &output[v * NOLL_TO_CARTESIAN_OUTPUT_SIZE]);
     }
     return 0;
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int noll_to_cartesian_near(float value, float expected, float slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM float noll_to_cartesian_test_data[] = {
+    /* x */
+    -0.015136719f, -0.00732421875f, 0.00244140625f, 0.014160156f, -0.00244140625f, 0.013183594f,
+    0.00048828125f, -0.010253906f, 0.011230469f, 0.00439453125f, -0.00048828125f, -0.00341796875f,
+    -0.00439453125f, -0.00341796875f, -0.00048828125f, 0.00439453125f, 0.011230469f, -0.010253906f,
+    0.00048828125f, 0.013183594f, -0.00244140625f, 0.014160156f, 0.00244140625f, -0.00732421875f,
+    -0.015136719f, 0.00927734375f, 0.00537109375f, 0.00341796875f, 0.00341796875f, 0.00537109375f,
+    0.00927734375f, -0.015136719f, -0.00732421875f, 0.00244140625f, 0.014160156f, -0.00244140625f,
+    0.013183594f,
+    -0.03866813f, 0.003088224f, 0.06414363f, -0.38555092f, 0.18103884f, -0.18613188f, -0.07611011f,
+    1.1357352f, 1.7277173f, -0.44863486f, 2.7495801f, 0.6499819f, 5.964414f, -1.603122f, 1.7398599f,
+    0.48904747f, -2.9091296f, -5.422025f, -4.745443f, -6.1178637f, 0.84087026f, -4.9778304f,
+    -0.96464604f, -16.007755f, 0.14615849f, -14.801949f, 1.753902f, -4.181267f, -0.4609375f,
+    2.1875f, 3.1171875f, 4.375f, 7.9296875f, 5.25f, 4.9765625f, -0.5625f, 2.7685547f, 0, 11.074219f,
+    0, 16.611328f, 0, 11.074219f, 0, 2.7685547f,
+    6.7e-07f, 1.1e-06f, 9.6e-07f, 8.1e-06f, 1.2e-06f, 8.1e-06f, 9.7e-06f, 1.2e-05f, 1.7e-05f,
+    7e-06f, 2.9e-05f, 8.5e-06f, 5.7e-05f, 9.5e-06f, 2.9e-05f, 2e-05f, 3e-05f, 4.5e-05f, 3.8e-05f,
+    4.5e-05f, 1.4e-05f, 4e-05f, 1e-05f, 0.00011f, 5.4e-06f, 0.00011f, 1e-05f, 4e-05f, 1.2e-05f,
+    2.4e-05f, 2.4e-05f, 4.7e-05f, 5.1e-05f, 2.9e-05f, 2.7e-05f, 8.1e-06f, 1.5e-05f, 0, 6e-05f, 0,
+    9.4e-05f, 0, 6e-05f, 0, 1.5e-05f,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int noll_to_cartesian_is_near(float value, float expected, float slack)
 {
     const float error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int noll_to_cartesian_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int noll_to_cartesian_test_sums(int first, float *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        float value, slack;
-    } entries[] = {
-        {0, 0, 1.0f, 1.7881393e-07f},
-        {0, 36, 3.0f, 3.5762787e-07f},
-        {14, 36, 270.0f, 4.5776367e-05f},
-        {44, 36, 210.0f, 2.2888184e-05f},
-    };
-    static const POLYBASIS_ROM struct {
-        float input[37], output[45], slack[45];
-    } sample = {
-        {-0.015136719f, -0.00732421875f, 0.00244140625f, 0.014160156f, -0.00244140625f,
-         0.013183594f, 0.00048828125f, -0.010253906f, 0.011230469f, 0.00439453125f, -0.00048828125f,
-         -0.00341796875f, -0.00439453125f, -0.00341796875f, -0.00048828125f, 0.00439453125f,
-         0.011230469f, -0.010253906f, 0.00048828125f, 0.013183594f, -0.00244140625f, 0.014160156f,
-         0.00244140625f, -0.00732421875f, -0.015136719f, 0.00927734375f, 0.00537109375f,
-         0.00341796875f, 0.00341796875f, 0.00537109375f, 0.00927734375f, -0.015136719f,
-         -0.00732421875f, 0.00244140625f, 0.014160156f, -0.00244140625f, 0.013183594f},
-        {-0.03866813f, 0.003088224f, 0.06414363f, -0.38555092f, 0.18103884f, -0.18613188f,
-         -0.07611011f, 1.1357352f, 1.7277173f, -0.44863486f, 2.7495801f, 0.6499819f, 5.964414f,
-         -1.603122f, 1.7398599f, 0.48904747f, -2.9091296f, -5.422025f, -4.745443f, -6.1178637f,
-         0.84087026f, -4.9778304f, -0.96464604f, -16.007755f, 0.14615849f, -14.801949f, 1.753902f,
-         -4.181267f, -0.4609375f, 2.1875f, 3.1171875f, 4.375f, 7.9296875f, 5.25f, 4.9765625f,
-         -0.5625f, 2.7685547f, 0.0f, 11.074219f, 0.0f, 16.611328f, 0.0f, 11.074219f, 0.0f,
-         2.7685547f},
-        {5.512557e-07f, 9.498712e-07f, 8.398501e-07f, 7.1213412e-06f, 9.677917e-07f, 7.10644e-06f,
-         7.791062e-06f, 9.9290055e-06f, 1.4969367e-05f, 6.0307802e-06f, 2.5649573e-05f,
-         7.5702087e-06f, 4.922948e-05f, 7.629813e-06f, 2.5530364e-05f, 1.6485817e-05f,
-         2.5789079e-05f, 3.7266756e-05f, 3.071758e-05f, 3.741274e-05f, 1.1753756e-05f,
-         3.2642205e-05f, 8.213779e-06f, 9.723129e-05f, 4.4317458e-06f, 9.627762e-05f, 8.273384e-06f,
-         3.2642205e-05f, 9.800307e-06f, 1.9942876e-05f, 2.0451378e-05f, 3.9250124e-05f,
-         4.3699518e-05f, 2.488494e-05f, 2.3613684e-05f, 7.124152e-06f, 1.3109879e-05f, 0.0f,
-         5.2439515e-05f, 0.0f, 7.913611e-05f, 0.0f, 5.2439515e-05f, 0.0f, 1.3109879e-05f},
-    };
-    float input[37];
-    float output[45];
-
-    for (int t = 0; t < 4; t++) {
-        float value;
-        if (noll_to_cartesian_entry(entries[t].i, entries[t].j, &value) != 0
-                || !noll_to_cartesian_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
+        if (!noll_to_cartesian_is_near(sums[i], noll_to_cartesian_test_data[first + i],
+                noll_to_cartesian_test_data[first + NOLL_TO_CARTESIAN_OUTPUT_SIZE + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 37; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int noll_to_cartesian_test_product(int first)
+{
+    float vectors[74] = {0};
+    float out[90] = {0};
+    float sums[45] = {0};
+    for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
+        vectors[NOLL_TO_CARTESIAN_INPUT_SIZE + j] = noll_to_cartesian_test_data[j];
     }
-    if (noll_to_cartesian_convert(input, output) != 0) {
+    if (noll_to_cartesian_convert(&vectors[NOLL_TO_CARTESIAN_INPUT_SIZE], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 45; i++) {
-        if (!noll_to_cartesian_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
+        sums[i] = out[i];
+    }
+    if (noll_to_cartesian_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (noll_to_cartesian_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
+        sums[i] = out[NOLL_TO_CARTESIAN_OUTPUT_SIZE + i];
+    }
+    if (noll_to_cartesian_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
+            if (noll_to_cartesian_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[NOLL_TO_CARTESIAN_INPUT_SIZE + j];
+        }
+    }
+    if (noll_to_cartesian_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
+        if (noll_to_cartesian_row(i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
+            sums[i] += out[j] * vectors[NOLL_TO_CARTESIAN_INPUT_SIZE + j];
+        }
+    }
+    if (noll_to_cartesian_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
+        if (noll_to_cartesian_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
+            sums[i] += out[i] * vectors[NOLL_TO_CARTESIAN_INPUT_SIZE + j];
+        }
+    }
+    if (noll_to_cartesian_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* M is too large for the stack. */
+    if (noll_to_cartesian_matrix(NULL) == 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (noll_to_cartesian_entry(NOLL_TO_CARTESIAN_OUTPUT_SIZE, 0, out) == 0
+            || noll_to_cartesian_entry(0, NOLL_TO_CARTESIAN_INPUT_SIZE, out) == 0
+            || noll_to_cartesian_row(-1, out) == 0
+            || noll_to_cartesian_column(NOLL_TO_CARTESIAN_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int noll_to_cartesian_self_test(void)
+{
+    if (noll_to_cartesian_test_product(37) != 0) {
+        return -1;
     }
     return 0;
 }

@@ -123,6 +123,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "noll_to_cartesian needs an IEEE 754 float"
@@ -135,7 +136,7 @@
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int noll_to_cartesian_entry(int i, int j, float *value);
 
 /* What each source member contributes to target member i. */
@@ -144,7 +145,7 @@ int noll_to_cartesian_row(int i, float *row);
 /* Source member j in the target basis. */
 int noll_to_cartesian_column(int j, float *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int noll_to_cartesian_matrix(float *matrix);
 
 /* output = M @ input. The two must not overlap. */
@@ -154,7 +155,8 @@ int noll_to_cartesian_convert(const float *input, float *output);
 int noll_to_cartesian_convert_batch(size_t count, const float *input, float *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 836 bytes of stack. */
 int noll_to_cartesian_self_test(void);
 #endif
 

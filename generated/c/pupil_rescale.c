@@ -7,12 +7,50 @@
  */
 #include "pupil_rescale.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
+
+/* ---- The mathematics ---- */
+
+/* Where each row begins, and the last ends. */
+static const POLYBASIS_ROM uint8_t pupil_rescale_starts[] = {
+    0, 4, 7, 10, 13, 16, 19, 21, 23, 25, 27, 29, 31, 33, 35, 37, 38, 39, 40, 41, 42, 43, 44, 45, 46,
+    47, 48, 49, 50,
+};
+
+/* The column of each. */
+static const POLYBASIS_ROM uint8_t pupil_rescale_indices[] = {
+    0, 4, 12, 24,
+    1, 7, 17,
+    2, 8, 18,
+    3, 11, 23,
+    4, 12, 24,
+    5, 13, 25,
+    6, 16,
+    7, 17,
+    8, 18,
+    9, 19,
+    10, 22,
+    11, 23,
+    12, 24,
+    13, 25,
+    14, 26,
+    15,
+    16,
+    17,
+    18,
+    19,
+    20,
+    21,
+    22,
+    23,
+    24,
+    25,
+    26,
+    27,
+};
 
 /* The nonzero entries of M, row by row. */
 static const POLYBASIS_ROM float pupil_rescale_values[] = {
@@ -74,47 +112,10 @@ static const POLYBASIS_ROM float pupil_rescale_values[] = {
     0.087791495f,
 };
 
-/* The column of each. */
-static const POLYBASIS_ROM uint8_t pupil_rescale_indices[] = {
-    0, 4, 12, 24,
-    1, 7, 17,
-    2, 8, 18,
-    3, 11, 23,
-    4, 12, 24,
-    5, 13, 25,
-    6, 16,
-    7, 17,
-    8, 18,
-    9, 19,
-    10, 22,
-    11, 23,
-    12, 24,
-    13, 25,
-    14, 26,
-    15,
-    16,
-    17,
-    18,
-    19,
-    20,
-    21,
-    22,
-    23,
-    24,
-    25,
-    26,
-    27,
-};
-
-/* Where each row begins, and where the last one ends. */
-static const POLYBASIS_ROM uint8_t pupil_rescale_starts[] = {
-    0, 4, 7, 10, 13, 16, 19, 21, 23, 25, 27, 29, 31, 33, 35, 37, 38, 39, 40, 41, 42, 43, 44, 45, 46,
-    47, 48, 49, 50,
-};
-
+/* Entry j of a stored row. */
 static float pupil_rescale_at(int32_t row, int j)
 {
-    for (size_t t = pupil_rescale_starts[row]; t < pupil_rescale_starts[row + 1]; t++) {
+    for (size_t t = pupil_rescale_starts[row]; t < (size_t)pupil_rescale_starts[row + 1]; t++) {
         if ((int)pupil_rescale_indices[t] == j) {
             return pupil_rescale_values[t];
         }
@@ -122,7 +123,8 @@ static float pupil_rescale_at(int32_t row, int j)
     return 0;
 }
 
-static inline void pupil_rescale_apply(const float *input, float *output)
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void pupil_rescale_multiply(const float *input, float *output)
 {
     const float x0 = input[0];
     const float x1 = input[1];
@@ -152,7 +154,6 @@ static inline void pupil_rescale_apply(const float *input, float *output)
     const float x25 = input[25];
     const float x26 = input[26];
     const float x27 = input[27];
-
     output[0] = x0 - 0.9622505f * x4 + 0.13802889f * x12 + 0.3447824f * x24;
     output[1] = 0.6666667f * x1 - 1.0475656f * x7 + 0.49894467f * x17;
     output[2] = 0.6666667f * x2 - 1.0475656f * x8 + 0.49894467f * x18;
@@ -183,10 +184,12 @@ static inline void pupil_rescale_apply(const float *input, float *output)
     output[27] = 0.087791495f * x27;
 }
 
+/* ---- The public functions ---- */
+
 int pupil_rescale_entry(int i, int j, float *value)
 {
-    if (i < 0 || i >= PUPIL_RESCALE_OUTPUT_SIZE || j < 0 || j >= PUPIL_RESCALE_INPUT_SIZE
-            || value == NULL) {
+    if (value == NULL || i < 0 || i >= PUPIL_RESCALE_OUTPUT_SIZE || j < 0
+            || j >= PUPIL_RESCALE_INPUT_SIZE) {
         return -1;
     }
     *value = pupil_rescale_at(i, j);
@@ -195,7 +198,7 @@ int pupil_rescale_entry(int i, int j, float *value)
 
 int pupil_rescale_row(int i, float *row)
 {
-    if (i < 0 || i >= PUPIL_RESCALE_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= PUPIL_RESCALE_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < PUPIL_RESCALE_INPUT_SIZE; j++) {
@@ -206,7 +209,7 @@ int pupil_rescale_row(int i, float *row)
 
 int pupil_rescale_column(int j, float *column)
 {
-    if (j < 0 || j >= PUPIL_RESCALE_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= PUPIL_RESCALE_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < PUPIL_RESCALE_OUTPUT_SIZE; i++) {
@@ -222,7 +225,7 @@ int pupil_rescale_matrix(float *matrix)
     }
     for (int i = 0; i < PUPIL_RESCALE_OUTPUT_SIZE; i++) {
         for (int j = 0; j < PUPIL_RESCALE_INPUT_SIZE; j++) {
-            *matrix++ = pupil_rescale_at(i, j);
+            matrix[(size_t)i * PUPIL_RESCALE_INPUT_SIZE + (size_t)j] = pupil_rescale_at(i, j);
         }
     }
     return 0;
@@ -233,7 +236,7 @@ int pupil_rescale_convert(const float *input, float *output)
     if (input == NULL || output == NULL) {
         return -1;
     }
-    pupil_rescale_apply(input, output);
+    pupil_rescale_multiply(input, output);
     return 0;
 }
 
@@ -243,69 +246,129 @@ int pupil_rescale_convert_batch(size_t count, const float *input, float *output)
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        pupil_rescale_apply(&input[v * PUPIL_RESCALE_INPUT_SIZE],
+        pupil_rescale_multiply(&input[v * PUPIL_RESCALE_INPUT_SIZE],
                 &output[v * PUPIL_RESCALE_OUTPUT_SIZE]);
     }
     return 0;
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int pupil_rescale_near(float value, float expected, float slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM float pupil_rescale_test_data[] = {
+    /* x */
+    -0.0302734375f, -0.0146484375f, 0.0048828125f, 0.0283203125f, -0.0048828125f, 0.0263671875f,
+    0.0009765625f, -0.0205078125f, 0.0224609375f, 0.0087890625f, -0.0009765625f, -0.0068359375f,
+    -0.0087890625f, -0.0068359375f, -0.0009765625f, 0.0087890625f, 0.0224609375f, -0.0205078125f,
+    0.0009765625f, 0.0263671875f, -0.0048828125f, 0.0283203125f, 0.0048828125f, -0.0146484375f,
+    -0.0302734375f, 0.0185546875f, 0.0107421875f, 0.0068359375f,
+    -0.037225842f, 0.00148539f, -0.019786846f, 0.008074153f, -0.016601494f, 0.032252327f,
+    -0.017823515f, 0.010461447f, 0.0058675767f, -0.018658765f, -0.0033629544f, 0.008159851f,
+    0.017918218f, -0.01339651f, -0.007167018f, 0.0011574074f, 0.002957819f, -0.0027006173f,
+    0.00012860082f, 0.0034722222f, -0.00064300414f, 0.0024862825f, 0.00042866942f, -0.0012860083f,
+    -0.0026577504f, 0.0016289437f, 0.0009430727f, 0.00060013717f,
+    2e-07f, 1.8e-07f, 1.1e-07f, 1.2e-07f, 1.5e-07f, 1.3e-07f, 8.3e-08f, 9.7e-08f, 3.1e-08f, 1e-07f,
+    1.4e-08f, 4.7e-08f, 9.3e-08f, 5.6e-08f, 3e-08f, 5.2e-09f, 1.3e-08f, 1.2e-08f, 5.9e-10f,
+    1.5e-08f, 2.8e-09f, 1.1e-08f, 1.8e-09f, 5.6e-09f, 1.2e-08f, 6.9e-09f, 3.9e-09f, 2.7e-09f,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int pupil_rescale_is_near(float value, float expected, float slack)
 {
     const float error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int pupil_rescale_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int pupil_rescale_test_sums(int first, float *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        float value, slack;
-    } entries[] = {
-        {0, 0, 1.0f, 1.7881393e-07f},
-        {27, 27, 0.087791495f, 1.1175871e-08f},
-    };
-    static const POLYBASIS_ROM struct {
-        float input[28], output[28], slack[28];
-    } sample = {
-        {-0.0302734375f, -0.0146484375f, 0.0048828125f, 0.0283203125f, -0.0048828125f,
-         0.0263671875f, 0.0009765625f, -0.0205078125f, 0.0224609375f, 0.0087890625f, -0.0009765625f,
-         -0.0068359375f, -0.0087890625f, -0.0068359375f, -0.0009765625f, 0.0087890625f,
-         0.0224609375f, -0.0205078125f, 0.0009765625f, 0.0263671875f, -0.0048828125f, 0.0283203125f,
-         0.0048828125f, -0.0146484375f, -0.0302734375f, 0.0185546875f, 0.0107421875f,
-         0.0068359375f},
-        {-0.037225842f, 0.00148539f, -0.019786846f, 0.008074153f, -0.016601494f, 0.032252327f,
-         -0.017823515f, 0.010461447f, 0.0058675767f, -0.018658765f, -0.0033629544f, 0.008159851f,
-         0.017918218f, -0.01339651f, -0.007167018f, 0.0011574074f, 0.002957819f, -0.0027006173f,
-         0.00012860082f, 0.0034722222f, -0.00064300414f, 0.0024862825f, 0.00042866942f,
-         -0.0012860083f, -0.0026577504f, 0.0016289437f, 0.0009430727f, 0.00060013717f},
-        {1.7046149e-07f, 1.4846464e-07f, 9.939408e-08f, 1.08841114e-07f, 1.2135082e-07f,
-         1.19068595e-07f, 6.767411e-08f, 8.180609e-08f, 2.7082503e-08f, 8.721804e-08f,
-         1.2259692e-08f, 3.9771383e-08f, 7.836082e-08f, 4.8840977e-08f, 2.6096915e-08f,
-         4.255627e-09f, 1.0810815e-08f, 9.89099e-09f, 4.744643e-10f, 1.2650465e-08f, 2.3577695e-09f,
-         9.12447e-09f, 1.5621451e-09f, 4.715539e-09f, 9.737686e-09f, 5.9419722e-09f, 3.4308985e-09f,
-         2.2044655e-09f},
-    };
-    float input[28];
-    float output[28];
-
-    for (int t = 0; t < 2; t++) {
-        float value;
-        if (pupil_rescale_entry(entries[t].i, entries[t].j, &value) != 0
-                || !pupil_rescale_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < PUPIL_RESCALE_OUTPUT_SIZE; i++) {
+        if (!pupil_rescale_is_near(sums[i], pupil_rescale_test_data[first + i],
+                pupil_rescale_test_data[first + PUPIL_RESCALE_OUTPUT_SIZE + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 28; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int pupil_rescale_test_product(int first)
+{
+    float vectors[56] = {0};
+    float out[56] = {0};
+    float sums[28] = {0};
+    for (int j = 0; j < PUPIL_RESCALE_INPUT_SIZE; j++) {
+        vectors[PUPIL_RESCALE_INPUT_SIZE + j] = pupil_rescale_test_data[j];
     }
-    if (pupil_rescale_convert(input, output) != 0) {
+    if (pupil_rescale_convert(&vectors[PUPIL_RESCALE_INPUT_SIZE], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 28; i++) {
-        if (!pupil_rescale_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < PUPIL_RESCALE_OUTPUT_SIZE; i++) {
+        sums[i] = out[i];
+    }
+    if (pupil_rescale_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (pupil_rescale_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < PUPIL_RESCALE_OUTPUT_SIZE; i++) {
+        sums[i] = out[PUPIL_RESCALE_OUTPUT_SIZE + i];
+    }
+    if (pupil_rescale_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < PUPIL_RESCALE_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < PUPIL_RESCALE_INPUT_SIZE; j++) {
+            if (pupil_rescale_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[PUPIL_RESCALE_INPUT_SIZE + j];
+        }
+    }
+    if (pupil_rescale_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < PUPIL_RESCALE_OUTPUT_SIZE; i++) {
+        if (pupil_rescale_row(i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < PUPIL_RESCALE_INPUT_SIZE; j++) {
+            sums[i] += out[j] * vectors[PUPIL_RESCALE_INPUT_SIZE + j];
+        }
+    }
+    if (pupil_rescale_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < PUPIL_RESCALE_INPUT_SIZE; j++) {
+        if (pupil_rescale_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < PUPIL_RESCALE_OUTPUT_SIZE; i++) {
+            sums[i] += out[i] * vectors[PUPIL_RESCALE_INPUT_SIZE + j];
+        }
+    }
+    if (pupil_rescale_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* M is too large for the stack. */
+    if (pupil_rescale_matrix(NULL) == 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (pupil_rescale_entry(PUPIL_RESCALE_OUTPUT_SIZE, 0, out) == 0
+            || pupil_rescale_entry(0, PUPIL_RESCALE_INPUT_SIZE, out) == 0
+            || pupil_rescale_row(-1, out) == 0
+            || pupil_rescale_column(PUPIL_RESCALE_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int pupil_rescale_self_test(void)
+{
+    if (pupil_rescale_test_product(28) != 0) {
+        return -1;
     }
     return 0;
 }

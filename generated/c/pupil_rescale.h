@@ -101,6 +101,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "pupil_rescale needs an IEEE 754 float"
@@ -113,7 +114,7 @@
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int pupil_rescale_entry(int i, int j, float *value);
 
 /* What each source member contributes to target member i. */
@@ -122,7 +123,7 @@ int pupil_rescale_row(int i, float *row);
 /* Source member j in the target basis. */
 int pupil_rescale_column(int j, float *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int pupil_rescale_matrix(float *matrix);
 
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
@@ -132,7 +133,8 @@ int pupil_rescale_convert(const float *input, float *output);
 int pupil_rescale_convert_batch(size_t count, const float *input, float *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 560 bytes of stack. */
 int pupil_rescale_self_test(void);
 #endif
 

@@ -7,12 +7,12 @@
  */
 #include "qcon_to_asphere.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
+
+/* ---- The mathematics ---- */
 
 /* M by columns: each line is one source member in the target basis. */
 static const POLYBASIS_ROM double qcon_to_asphere_columns[4][4] = {
@@ -22,23 +22,25 @@ static const POLYBASIS_ROM double qcon_to_asphere_columns[4][4] = {
     {-0.0014336, 4.4040192e-05, -4.227858432e-07, 1.2884901888e-09},
 };
 
-static inline void qcon_to_asphere_apply(const double *input, double *output)
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void qcon_to_asphere_multiply(const double *input, double *output)
 {
     const double x0 = input[0];
     const double x1 = input[1];
     const double x2 = input[2];
     const double x3 = input[3];
-
     output[0] = 4.096e-05 * x0 - 0.0002048 * x1 + 0.0006144 * x2 - 0.0014336 * x3;
     output[1] = 1.572864e-06 * x1 - 1.1010048e-05 * x2 + 4.4040192e-05 * x3;
     output[2] = 4.69762048e-08 * x2 - 4.227858432e-07 * x3;
     output[3] = 1.2884901888e-09 * x3;
 }
 
+/* ---- The public functions ---- */
+
 int qcon_to_asphere_entry(int i, int j, double *value)
 {
-    if (i < 0 || i >= QCON_TO_ASPHERE_OUTPUT_SIZE || j < 0 || j >= QCON_TO_ASPHERE_INPUT_SIZE
-            || value == NULL) {
+    if (value == NULL || i < 0 || i >= QCON_TO_ASPHERE_OUTPUT_SIZE || j < 0
+            || j >= QCON_TO_ASPHERE_INPUT_SIZE) {
         return -1;
     }
     *value = qcon_to_asphere_columns[j][i];
@@ -47,7 +49,7 @@ int qcon_to_asphere_entry(int i, int j, double *value)
 
 int qcon_to_asphere_row(int i, double *row)
 {
-    if (i < 0 || i >= QCON_TO_ASPHERE_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= QCON_TO_ASPHERE_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < QCON_TO_ASPHERE_INPUT_SIZE; j++) {
@@ -58,7 +60,7 @@ int qcon_to_asphere_row(int i, double *row)
 
 int qcon_to_asphere_column(int j, double *column)
 {
-    if (j < 0 || j >= QCON_TO_ASPHERE_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= QCON_TO_ASPHERE_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
@@ -74,7 +76,8 @@ int qcon_to_asphere_matrix(double *matrix)
     }
     for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
         for (int j = 0; j < QCON_TO_ASPHERE_INPUT_SIZE; j++) {
-            *matrix++ = qcon_to_asphere_columns[j][i];
+            matrix[(size_t)i * QCON_TO_ASPHERE_INPUT_SIZE
+                    + (size_t)j] = qcon_to_asphere_columns[j][i];
         }
     }
     return 0;
@@ -85,7 +88,7 @@ int qcon_to_asphere_convert(const double *input, double *output)
     if (input == NULL || output == NULL) {
         return -1;
     }
-    qcon_to_asphere_apply(input, output);
+    qcon_to_asphere_multiply(input, output);
     return 0;
 }
 
@@ -95,57 +98,127 @@ int qcon_to_asphere_convert_batch(size_t count, const double *input, double *out
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        qcon_to_asphere_apply(&input[v * QCON_TO_ASPHERE_INPUT_SIZE],
+        qcon_to_asphere_multiply(&input[v * QCON_TO_ASPHERE_INPUT_SIZE],
                 &output[v * QCON_TO_ASPHERE_OUTPUT_SIZE]);
     }
     return 0;
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int qcon_to_asphere_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double qcon_to_asphere_test_data[] = {
+    /* x */
+    -0.12109375, -0.05859375, 0.01953125, 0.11328125,
+    -0.00014336, 4.681728e-06, -4.69762048e-08, 1.459617792e-10,
+    3.4e-19, 9.6e-21, 8.5e-23, 2.7e-25,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int qcon_to_asphere_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int qcon_to_asphere_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int qcon_to_asphere_test_sums(int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        double value, slack;
-    } entries[] = {
-        {0, 0, 4.096e-05, 1.0164395367051604e-20},
-        {0, 3, -0.0014336, 3.2526065174565133e-19},
-        {1, 3, 4.4040192e-05, 1.0164395367051604e-20},
-        {3, 3, 1.2884901888e-09, 3.101927297073854e-25},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[4], output[4], slack[4];
-    } sample = {
-        {-0.12109375, -0.05859375, 0.01953125, 0.11328125},
-        {-0.00014336, 4.681728e-06, -4.69762048e-08, 1.459617792e-10},
-        {2.8204778790286157e-19, 7.902892843608678e-21, 7.164704367295e-23, 2.2030954772199404e-25},
-    };
-    double input[4];
-    double output[4];
-
-    for (int t = 0; t < 4; t++) {
-        double value;
-        if (qcon_to_asphere_entry(entries[t].i, entries[t].j, &value) != 0
-                || !qcon_to_asphere_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
+        if (!qcon_to_asphere_is_near(sums[i], qcon_to_asphere_test_data[first + i],
+                qcon_to_asphere_test_data[first + QCON_TO_ASPHERE_OUTPUT_SIZE + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 4; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int qcon_to_asphere_test_product(int first)
+{
+    double vectors[8] = {0};
+    double out[16] = {0};
+    double sums[4] = {0};
+    for (int j = 0; j < QCON_TO_ASPHERE_INPUT_SIZE; j++) {
+        vectors[QCON_TO_ASPHERE_INPUT_SIZE + j] = qcon_to_asphere_test_data[j];
     }
-    if (qcon_to_asphere_convert(input, output) != 0) {
+    if (qcon_to_asphere_convert(&vectors[QCON_TO_ASPHERE_INPUT_SIZE], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 4; i++) {
-        if (!qcon_to_asphere_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
+        sums[i] = out[i];
+    }
+    if (qcon_to_asphere_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (qcon_to_asphere_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
+        sums[i] = out[QCON_TO_ASPHERE_OUTPUT_SIZE + i];
+    }
+    if (qcon_to_asphere_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < QCON_TO_ASPHERE_INPUT_SIZE; j++) {
+            if (qcon_to_asphere_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[QCON_TO_ASPHERE_INPUT_SIZE + j];
+        }
+    }
+    if (qcon_to_asphere_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
+        if (qcon_to_asphere_row(i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < QCON_TO_ASPHERE_INPUT_SIZE; j++) {
+            sums[i] += out[j] * vectors[QCON_TO_ASPHERE_INPUT_SIZE + j];
+        }
+    }
+    if (qcon_to_asphere_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < QCON_TO_ASPHERE_INPUT_SIZE; j++) {
+        if (qcon_to_asphere_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
+            sums[i] += out[i] * vectors[QCON_TO_ASPHERE_INPUT_SIZE + j];
+        }
+    }
+    if (qcon_to_asphere_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (qcon_to_asphere_matrix(out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < QCON_TO_ASPHERE_INPUT_SIZE; j++) {
+            sums[i] += out[i * QCON_TO_ASPHERE_INPUT_SIZE + j] * vectors[QCON_TO_ASPHERE_INPUT_SIZE
+                    + j];
+        }
+    }
+    if (qcon_to_asphere_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (qcon_to_asphere_entry(QCON_TO_ASPHERE_OUTPUT_SIZE, 0, out) == 0
+            || qcon_to_asphere_entry(0, QCON_TO_ASPHERE_INPUT_SIZE, out) == 0
+            || qcon_to_asphere_row(-1, out) == 0
+            || qcon_to_asphere_column(QCON_TO_ASPHERE_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int qcon_to_asphere_self_test(void)
+{
+    if (qcon_to_asphere_test_product(4) != 0) {
+        return -1;
     }
     return 0;
 }

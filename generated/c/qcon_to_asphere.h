@@ -37,6 +37,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "qcon_to_asphere needs a 64-bit double; generate it with type: float"
@@ -50,7 +51,7 @@
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int qcon_to_asphere_entry(int i, int j, double *value);
 
 /* What each source member contributes to target member i. */
@@ -59,7 +60,7 @@ int qcon_to_asphere_row(int i, double *row);
 /* Source member j in the target basis. */
 int qcon_to_asphere_column(int j, double *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int qcon_to_asphere_matrix(double *matrix);
 
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
@@ -69,7 +70,8 @@ int qcon_to_asphere_convert(const double *input, double *output);
 int qcon_to_asphere_convert_batch(size_t count, const double *input, double *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 224 bytes of stack. */
 int qcon_to_asphere_self_test(void);
 #endif
 

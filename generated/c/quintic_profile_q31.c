@@ -7,12 +7,17 @@
  */
 #include "quintic_profile_q31.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
+
+/* ---- Helpers, which are defined at the end ---- */
+
+/* A sum of products, rounded to nearest and saturated. */
+static int32_t quintic_profile_q31_saturated(int64_t sum);
+
+/* ---- The mathematics ---- */
 
 /* M times 2^-7 by columns: each line is one source member in the target basis. */
 static const POLYBASIS_ROM int32_t quintic_profile_q31_columns[6][6] = {
@@ -24,22 +29,11 @@ static const POLYBASIS_ROM int32_t quintic_profile_q31_columns[6][6] = {
     {0, 0, 0, 0, 0, 16777216},
 };
 
-/* A sum of products, rounded to nearest and saturated. No negative number is shifted. */
-static int32_t quintic_profile_q31_rounded(int64_t sum)
+/* output[i] = sum(M[i][j] * input[j]) */
+static void quintic_profile_q31_multiply(const int32_t *input, int32_t *output)
 {
-    const int64_t one = INT64_C(1) << 31;
-    if (sum >= (one - 1) * one) {
-        return INT32_MAX;
-    }
-    if (sum <= -one * one) {
-        return INT32_MIN;
-    }
-    return (int32_t)(((sum + one * one + one / 2) >> 31) - one);
-}
-
-static void quintic_profile_q31_apply(const int32_t *input, int32_t *output)
-{
-    int32_t x[QUINTIC_PROFILE_Q31_INPUT_SIZE]; /* a copy, since the output may be the input */
+    /* A copy, since the output may be the input. */
+    int32_t x[QUINTIC_PROFILE_Q31_INPUT_SIZE];
     for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
         x[j] = input[j];
     }
@@ -48,14 +42,16 @@ static void quintic_profile_q31_apply(const int32_t *input, int32_t *output)
         for (int j = 0; j <= i; j++) {
             sum += (int64_t)quintic_profile_q31_columns[j][i] * x[j];
         }
-        output[i] = quintic_profile_q31_rounded(sum);
+        output[i] = quintic_profile_q31_saturated(sum);
     }
 }
 
+/* ---- The public functions ---- */
+
 int quintic_profile_q31_entry(int i, int j, int32_t *value)
 {
-    if (i < 0 || i >= QUINTIC_PROFILE_Q31_OUTPUT_SIZE || j < 0
-            || j >= QUINTIC_PROFILE_Q31_INPUT_SIZE || value == NULL) {
+    if (value == NULL || i < 0 || i >= QUINTIC_PROFILE_Q31_OUTPUT_SIZE || j < 0
+            || j >= QUINTIC_PROFILE_Q31_INPUT_SIZE) {
         return -1;
     }
     *value = quintic_profile_q31_columns[j][i];
@@ -64,7 +60,7 @@ int quintic_profile_q31_entry(int i, int j, int32_t *value)
 
 int quintic_profile_q31_row(int i, int32_t *row)
 {
-    if (i < 0 || i >= QUINTIC_PROFILE_Q31_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= QUINTIC_PROFILE_Q31_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
@@ -75,7 +71,7 @@ int quintic_profile_q31_row(int i, int32_t *row)
 
 int quintic_profile_q31_column(int j, int32_t *column)
 {
-    if (j < 0 || j >= QUINTIC_PROFILE_Q31_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= QUINTIC_PROFILE_Q31_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
@@ -91,7 +87,8 @@ int quintic_profile_q31_matrix(int32_t *matrix)
     }
     for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
         for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
-            *matrix++ = quintic_profile_q31_columns[j][i];
+            matrix[(size_t)i * QUINTIC_PROFILE_Q31_INPUT_SIZE
+                    + (size_t)j] = quintic_profile_q31_columns[j][i];
         }
     }
     return 0;
@@ -102,7 +99,7 @@ int quintic_profile_q31_convert(const int32_t *input, int32_t *output)
     if (input == NULL || output == NULL) {
         return -1;
     }
-    quintic_profile_q31_apply(input, output);
+    quintic_profile_q31_multiply(input, output);
     return 0;
 }
 
@@ -112,57 +109,143 @@ int quintic_profile_q31_convert_batch(size_t count, const int32_t *input, int32_
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        quintic_profile_q31_apply(&input[v * QUINTIC_PROFILE_Q31_INPUT_SIZE],
+        quintic_profile_q31_multiply(&input[v * QUINTIC_PROFILE_Q31_INPUT_SIZE],
                 &output[v * QUINTIC_PROFILE_Q31_OUTPUT_SIZE]);
     }
     return 0;
 }
 
-#ifdef POLYBASIS_SELF_TEST
-static int quintic_profile_q31_near(int32_t value, int32_t expected, int32_t slack)
+/* ---- The helpers ---- */
+
+/* A sum of products, rounded to nearest and saturated. No negative number is shifted. */
+static int32_t quintic_profile_q31_saturated(int64_t sum)
 {
-    const int64_t error = (int64_t)value - expected;
+    const int64_t one = INT64_C(1) << 31;
+    if (sum >= (one - 1) * one) {
+        return INT32_MAX;
+    }
+    if (sum <= -one * one) {
+        return INT32_MIN;
+    }
+    return (int32_t)(((sum + one * one + one / 2) >> 31) - one);
+}
+
+#ifdef POLYBASIS_SELF_TEST
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM int64_t quintic_profile_q31_test_data[] = {
+    /* x */
+    -2080374784, -1006632960, 335544320, 1946157056, -335544320, 1811939328,
+    -34902897112121344, 90071992547409920, 45035996273704960, 0, -349028971121213440,
+    279223176896970752,
+    1073741825, 1073741825, 1073741825, 1073741825, 1073741825, 1073741825,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int quintic_profile_q31_is_near(int64_t value, int64_t expected, int64_t slack)
+{
+    const int64_t error = value - expected;
     return error <= slack && -error <= slack;
+}
+
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int quintic_profile_q31_test_sums(int first, int64_t *sums)
+{
+    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
+        if (!quintic_profile_q31_is_near(sums[i], quintic_profile_q31_test_data[first + i],
+                quintic_profile_q31_test_data[first + QUINTIC_PROFILE_Q31_OUTPUT_SIZE + i])) {
+            return -1;
+        }
+        sums[i] = 0;
+    }
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int quintic_profile_q31_test_product(int first)
+{
+    int32_t vectors[12] = {0};
+    int32_t out[36] = {0};
+    int64_t sums[6] = {0};
+    for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
+        vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE + j] = (int32_t)quintic_profile_q31_test_data[j];
+    }
+    if (quintic_profile_q31_convert(&vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE], out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
+        sums[i] = (int64_t)out[i] * INT64_C(2147483648);
+    }
+    if (quintic_profile_q31_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (quintic_profile_q31_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
+        sums[i] = (int64_t)out[QUINTIC_PROFILE_Q31_OUTPUT_SIZE + i] * INT64_C(2147483648);
+    }
+    if (quintic_profile_q31_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
+            if (quintic_profile_q31_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += (int64_t)out[0] * vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE + j];
+        }
+    }
+    if (quintic_profile_q31_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
+        if (quintic_profile_q31_row(i, out) != 0) {
+            return -1;
+        }
+        for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
+            sums[i] += (int64_t)out[j] * vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE + j];
+        }
+    }
+    if (quintic_profile_q31_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
+        if (quintic_profile_q31_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
+            sums[i] += (int64_t)out[i] * vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE + j];
+        }
+    }
+    if (quintic_profile_q31_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (quintic_profile_q31_matrix(out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
+            sums[i] += (int64_t)out[i * QUINTIC_PROFILE_Q31_INPUT_SIZE
+                    + j] * vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE + j];
+        }
+    }
+    if (quintic_profile_q31_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (quintic_profile_q31_entry(QUINTIC_PROFILE_Q31_OUTPUT_SIZE, 0, out) == 0
+            || quintic_profile_q31_entry(0, QUINTIC_PROFILE_Q31_INPUT_SIZE, out) == 0
+            || quintic_profile_q31_row(-1, out) == 0
+            || quintic_profile_q31_column(QUINTIC_PROFILE_Q31_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
 }
 
 int quintic_profile_q31_self_test(void)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        int32_t value, slack;
-    } entries[] = {
-        {0, 0, 16777216, 1},
-        {3, 0, -167772160, 1},
-        {4, 3, -335544320, 1},
-        {5, 5, 16777216, 1},
-    };
-    static const POLYBASIS_ROM struct {
-        int32_t input[6], output[6], slack[6];
-    } sample = {
-        {-2080374784, -1006632960, 335544320, 1946157056, -335544320, 1811939328},
-        {-16252928, 41943040, 20971520, 0, -162529280, 130023424},
-        {1, 1, 1, 1, 1, 1},
-    };
-    int32_t input[6];
-    int32_t output[6];
-
-    for (int t = 0; t < 4; t++) {
-        int32_t value;
-        if (quintic_profile_q31_entry(entries[t].i, entries[t].j, &value) != 0
-                || !quintic_profile_q31_near(value, entries[t].value, entries[t].slack)) {
-            return -1;
-        }
-    }
-    for (int j = 0; j < 6; j++) {
-        input[j] = sample.input[j];
-    }
-    if (quintic_profile_q31_convert(input, output) != 0) {
+    if (quintic_profile_q31_test_product(6) != 0) {
         return -1;
-    }
-    for (int i = 0; i < 6; i++) {
-        if (!quintic_profile_q31_near(output[i], sample.output[i], sample.slack[i])) {
-            return -1;
-        }
     }
     return 0;
 }

@@ -16,7 +16,7 @@
  *                results round to nearest and saturate. For any input an output is within 0.5 units
  *                of the last place: half a unit, plus the rounding errors of the worst row of the
  *                table.
- * Memory:        144 bytes of tables. Stack arrays: 24 bytes in convert.
+ * Memory:        144 bytes of tables. Stack arrays: 24 bytes in convert, none elsewhere.
  * Cost:          convert does 21 multiplications and 21 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
@@ -38,6 +38,7 @@
 #ifndef QUINTIC_PROFILE_Q31_H
 #define QUINTIC_PROFILE_Q31_H
 
+#include <float.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -50,7 +51,7 @@
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int quintic_profile_q31_entry(int i, int j, int32_t *value);
 
 /* What each source member contributes to target member i. */
@@ -59,7 +60,7 @@ int quintic_profile_q31_row(int i, int32_t *row);
 /* Source member j in the target basis. */
 int quintic_profile_q31_column(int j, int32_t *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int quintic_profile_q31_matrix(int32_t *matrix);
 
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
@@ -69,7 +70,8 @@ int quintic_profile_q31_convert(const int32_t *input, int32_t *output);
 int quintic_profile_q31_convert_batch(size_t count, const int32_t *input, int32_t *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 264 bytes of stack. */
 int quintic_profile_q31_self_test(void);
 #endif
 

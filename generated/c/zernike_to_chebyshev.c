@@ -7,7 +7,6 @@
  */
 #include "zernike_to_chebyshev.h"
 
-#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -30,7 +29,243 @@ typedef struct {
     zernike_to_chebyshev_number *entry[4]; /* the current entry, then those before it */
 } zernike_to_chebyshev_state;
 
-static void zernike_to_chebyshev_start(zernike_to_chebyshev_state *s)
+/* ---- Helpers, which are defined at the end ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void zernike_to_chebyshev_reset(zernike_to_chebyshev_state *s);
+
+/* term = sign */
+static void zernike_to_chebyshev_set_term(zernike_to_chebyshev_state *s, int32_t sign);
+
+/* term *= above / below */
+static void zernike_to_chebyshev_times_ratio(zernike_to_chebyshev_state *s, int32_t above,
+        int32_t below);
+
+/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
+static void zernike_to_chebyshev_times_binomial(zernike_to_chebyshev_state *s, int32_t top,
+        int32_t bottom, int32_t exponent);
+
+/* term *= base^exponent */
+static void zernike_to_chebyshev_times_power(zernike_to_chebyshev_state *s, int32_t base,
+        int32_t exponent);
+
+/* entry += term * weight */
+static void zernike_to_chebyshev_add_term(zernike_to_chebyshev_state *s, int32_t weight);
+
+/* entry * 2^exponent, rounded. */
+static double zernike_to_chebyshev_rounded(const zernike_to_chebyshev_state *s, int32_t exponent);
+
+/* Moves on to the next entry, which begins at 0. */
+static void zernike_to_chebyshev_advance(zernike_to_chebyshev_state *s);
+
+/* term = factor * the entry so many places back */
+static void zernike_to_chebyshev_load_earlier(zernike_to_chebyshev_state *s, int32_t back,
+        int32_t factor);
+
+/* entry /= divisor */
+static void zernike_to_chebyshev_divide_by(zernike_to_chebyshev_state *s, int32_t divisor);
+
+/* entry += factor * the entry so many places back */
+static void zernike_to_chebyshev_add_earlier(zernike_to_chebyshev_state *s, int32_t back,
+        int32_t factor);
+
+/* ---- The mathematics ---- */
+
+/* The length of a vector. Arguments out of range are refused. */
+static int zernike_to_chebyshev_size(int n, int m)
+{
+    if (m < 0 || n < m || n > ZERNIKE_TO_CHEBYSHEV_MAX_DEGREE || (n - m) % 2 != 0) {
+        return -1;
+    }
+    return (n - m) / 2 + 1;
+}
+
+/* entry += M[i][j], added up by itself, before the factors that stay out of the sums. */
+static void zernike_to_chebyshev_direct_sum(zernike_to_chebyshev_state *s, int32_t m, int32_t i,
+        int32_t j)
+{
+    if (j >= i) {
+        /* entry += sum(2*(-1)^k*2^(2*k - 2*j - m)*binomial(j + m, k)*
+         *     binomial(2*j - 2*k + m, j - i - k)*binomial(2*j - k + m, j - k), k = 0..j - i) */
+        zernike_to_chebyshev_set_term(s, 1);
+        zernike_to_chebyshev_times_binomial(s, 2 * j + m, j - i, 1);
+        zernike_to_chebyshev_times_binomial(s, 2 * j + m, j, 1);
+        zernike_to_chebyshev_times_power(s, 2, -2 * j - m);
+        zernike_to_chebyshev_times_ratio(s, 2, 1);
+        for (int32_t k = 0; k <= j - i; k++) {
+            if (k > 0) {
+                zernike_to_chebyshev_times_ratio(s,
+                        -4 * (j - k + 1) * (j - i - k + 1) * (j - k + m + 1) * (i + j - k + m + 1),
+                        k * (2 * j - 2 * k + m + 1) * (2 * j - 2 * k + m + 2)
+                        * (2 * j - k + m + 1));
+            }
+            zernike_to_chebyshev_add_term(s, 1);
+        }
+    }
+}
+
+/* M[i][j]: the entry times the factors that stay out of the sums, rounded. */
+static double zernike_to_chebyshev_with_factors(const zernike_to_chebyshev_state *s, int32_t m,
+        int32_t i)
+{
+    int32_t exponent = 0;
+    if (m == 0 && i == 0) {
+        exponent--;
+    }
+    return zernike_to_chebyshev_rounded(s, exponent);
+}
+
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void zernike_to_chebyshev_row_walk(int32_t n, int32_t m, int32_t i, double *row,
+        size_t stride)
+{
+    zernike_to_chebyshev_state s;
+    zernike_to_chebyshev_reset(&s);
+    for (int32_t j = 0; j <= (n - m) / 2; j++) {
+        zernike_to_chebyshev_advance(&s);
+        if (j >= i + 3) {
+            const int32_t p1 = 4 * i * i * j * j + 4 * i * i * j * m + 4 * i * i * m * m
+                    + 4 * i * j * j * m + 4 * i * j * m * m + 4 * i * m * m * m - 4 * j * j * j * j
+                    - 8 * j * j * j * m - 4 * j * j * m * m + m * m * m * m - 8 * i * i * j
+                    - 4 * i * i * m - 8 * i * j * m - 4 * i * m * m + 16 * j * j * j
+                    + 24 * j * j * m + 8 * j * m * m - 20 * j * j - 20 * j * m - 5 * m * m + 8 * j
+                    + 4 * m;
+            /* 4j(j - i)(j + m)(2j + m - 4)(2j + m - 3)(i + j + m) M[i][j] =
+             *     (2j + m - 4)(2j + m - 1) p1 M[i][j - 1]
+             *     - (2j + m - 3)(2j + m) p1 M[i][j - 2]
+             *     + 4(j - 2)(j - i - 2)(j + m - 2)(2j + m - 1)(2j + m)(i + j + m - 2)
+             *         M[i][j - 3] */
+            zernike_to_chebyshev_load_earlier(&s, 1, (2 * j + m - 4) * (2 * j + m - 1));
+            zernike_to_chebyshev_add_term(&s, p1);
+            zernike_to_chebyshev_load_earlier(&s, 2, -(2 * j + m - 3) * (2 * j + m));
+            zernike_to_chebyshev_add_term(&s, p1);
+            zernike_to_chebyshev_load_earlier(&s, 3,
+                    4 * (j - 2) * (j - i - 2) * (j + m - 2) * (2 * j + m - 1));
+            zernike_to_chebyshev_add_term(&s, (2 * j + m) * (i + j + m - 2));
+            zernike_to_chebyshev_divide_by(&s, 4 * j * (j - i) * (j + m) * (2 * j + m - 4));
+            zernike_to_chebyshev_divide_by(&s, (2 * j + m - 3) * (i + j + m));
+        } else {
+            zernike_to_chebyshev_direct_sum(&s, m, i, j);
+        }
+        row[(size_t)j * stride] = zernike_to_chebyshev_with_factors(&s, m, i);
+    }
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void zernike_to_chebyshev_column_walk(int32_t n, int32_t m, int32_t j, double *column,
+        size_t stride)
+{
+    zernike_to_chebyshev_state s;
+    zernike_to_chebyshev_reset(&s);
+    for (int32_t i = 0; i <= (n - m) / 2; i++) {
+        zernike_to_chebyshev_advance(&s);
+        if (i >= 3 && j >= i) {
+            const int32_t p1 = i * i + i * m - j * j - j * m + m * m - 3 * i - j - 2 * m + 2;
+            /* (j - i + 1)(i + j + m) M[i][j] =
+             *     p1 M[i - 1][j]
+             *     - p1 M[i - 2][j]
+             *     + (j - i + 3)(i + j + m - 2) M[i - 3][j] */
+            zernike_to_chebyshev_add_earlier(&s, 1, p1);
+            zernike_to_chebyshev_add_earlier(&s, 2, -p1);
+            zernike_to_chebyshev_add_earlier(&s, 3, (j - i + 3) * (i + j + m - 2));
+            zernike_to_chebyshev_divide_by(&s, (j - i + 1) * (i + j + m));
+        } else {
+            zernike_to_chebyshev_direct_sum(&s, m, i, j);
+        }
+        column[(size_t)i * stride] = zernike_to_chebyshev_with_factors(&s, m, i);
+    }
+}
+
+/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
+ * them. */
+static void zernike_to_chebyshev_multiply(int n, int m, int size, size_t count, const double *input,
+        double *output)
+{
+    double column[ZERNIKE_TO_CHEBYSHEV_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        zernike_to_chebyshev_column_walk(n, m, j, column, 1);
+        for (size_t v = 0; v < count; v++) {
+            const double *const x = &input[v * (size_t)size];
+            double *const y = &output[v * (size_t)size];
+            for (int i = 0; i < size; i++) {
+                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+            }
+        }
+    }
+}
+
+/* ---- The public functions ---- */
+
+int zernike_to_chebyshev_entry(int n, int m, int i, int j, double *value)
+{
+    const int size = zernike_to_chebyshev_size(n, m);
+    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
+        return -1;
+    }
+    zernike_to_chebyshev_state s;
+    zernike_to_chebyshev_reset(&s);
+    zernike_to_chebyshev_direct_sum(&s, m, i, j);
+    *value = zernike_to_chebyshev_with_factors(&s, m, i);
+    return 0;
+}
+
+int zernike_to_chebyshev_row(int n, int m, int i, double *row)
+{
+    const int size = zernike_to_chebyshev_size(n, m);
+    if (size < 0 || row == NULL || i < 0 || i >= size) {
+        return -1;
+    }
+    zernike_to_chebyshev_row_walk(n, m, i, row, 1);
+    return 0;
+}
+
+int zernike_to_chebyshev_column(int n, int m, int j, double *column)
+{
+    const int size = zernike_to_chebyshev_size(n, m);
+    if (size < 0 || column == NULL || j < 0 || j >= size) {
+        return -1;
+    }
+    zernike_to_chebyshev_column_walk(n, m, j, column, 1);
+    return 0;
+}
+
+int zernike_to_chebyshev_matrix(int n, int m, double *matrix)
+{
+    const int size = zernike_to_chebyshev_size(n, m);
+    if (size < 0 || matrix == NULL) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        zernike_to_chebyshev_column_walk(n, m, j, &matrix[j], (size_t)size);
+    }
+    return 0;
+}
+
+int zernike_to_chebyshev_convert(int n, int m, const double *input, double *output)
+{
+    const int size = zernike_to_chebyshev_size(n, m);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    zernike_to_chebyshev_multiply(n, m, size, 1, input, output);
+    return 0;
+}
+
+int zernike_to_chebyshev_convert_batch(int n, int m, size_t count, const double *input,
+        double *output)
+{
+    const int size = zernike_to_chebyshev_size(n, m);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    zernike_to_chebyshev_multiply(n, m, size, count, input, output);
+    return 0;
+}
+
+/* ---- The helpers ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void zernike_to_chebyshev_reset(zernike_to_chebyshev_state *s)
 {
     for (int r = 0; r < 6; r++) {
         s->numbers[r].length = 0;
@@ -45,18 +280,6 @@ static void zernike_to_chebyshev_start(zernike_to_chebyshev_state *s)
     }
 }
 
-/* Begins the next entry of a line, at zero. */
-static void zernike_to_chebyshev_advance(zernike_to_chebyshev_state *s)
-{
-    zernike_to_chebyshev_number *const oldest = s->entry[3];
-    s->entry[3] = s->entry[2];
-    s->entry[2] = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
 /* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
 static inline uint32_t
         zernike_to_chebyshev_digit(uint32_t digit, uint32_t factor, uint32_t addend,
@@ -67,30 +290,18 @@ static inline uint32_t
     return (uint32_t)total;
 }
 
+/* abs(value) */
 static inline uint32_t zernike_to_chebyshev_magnitude(int32_t value)
 {
     return (uint32_t)(value < 0 ? -value : value);
 }
 
+/* Drops the leading words that are zero. */
 static inline void zernike_to_chebyshev_trim(zernike_to_chebyshev_number *a)
 {
     while (a->length > 0 && a->words[a->length - 1] == 0) {
         a->length--;
     }
-}
-
-/* |a| = |a| * factor + carry */
-static void zernike_to_chebyshev_multiply(zernike_to_chebyshev_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = zernike_to_chebyshev_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = zernike_to_chebyshev_digit(0, 0, 0, &carry);
-    }
-    a->length = w;
 }
 
 /* sum += a * factor */
@@ -123,6 +334,27 @@ static void zernike_to_chebyshev_add(zernike_to_chebyshev_number *sum,
     zernike_to_chebyshev_trim(sum);
 }
 
+/* term = sign */
+static void zernike_to_chebyshev_set_term(zernike_to_chebyshev_state *s, int32_t sign)
+{
+    s->term->length = 0;
+    zernike_to_chebyshev_add(s->term, s->denominator, sign);
+}
+
+/* |a| = |a| * factor + carry */
+static void zernike_to_chebyshev_scale(zernike_to_chebyshev_number *a, uint32_t factor,
+        uint32_t carry)
+{
+    int w = 0;
+    for (const int length = a->length; w < length; w++) {
+        a->words[w] = zernike_to_chebyshev_digit(a->words[w], factor, 0, &carry);
+    }
+    for (; carry != 0; w++) {
+        a->words[w] = zernike_to_chebyshev_digit(0, 0, 0, &carry); /* the low word of the carry */
+    }
+    a->length = w;
+}
+
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
 static void zernike_to_chebyshev_divide(zernike_to_chebyshev_state *s,
         zernike_to_chebyshev_number *a, int32_t divisor)
@@ -148,73 +380,70 @@ static void zernike_to_chebyshev_divide(zernike_to_chebyshev_state *s,
         }
         for (int r = 0; r < 6; r++) {
             zernike_to_chebyshev_number *const number = &s->numbers[r];
-            zernike_to_chebyshev_multiply(number, size / common,
-                    number == a ? remainder / common : 0);
+            zernike_to_chebyshev_scale(number, size / common, number == a ? remainder / common : 0);
         }
     }
-}
-
-/* term = sign */
-static void zernike_to_chebyshev_begin(zernike_to_chebyshev_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    zernike_to_chebyshev_add(s->term, s->denominator, sign);
 }
 
 /* term *= above / below */
-static void zernike_to_chebyshev_scale(zernike_to_chebyshev_state *s, int32_t above, int32_t below)
+static void zernike_to_chebyshev_times_ratio(zernike_to_chebyshev_state *s, int32_t above,
+        int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    zernike_to_chebyshev_multiply(s->term, zernike_to_chebyshev_magnitude(above), 0);
+    zernike_to_chebyshev_scale(s->term, zernike_to_chebyshev_magnitude(above), 0);
     zernike_to_chebyshev_divide(s, s->term, below);
 }
 
-/* entry += term * weight */
-static void zernike_to_chebyshev_collect(zernike_to_chebyshev_state *s, int32_t weight)
-{
-    zernike_to_chebyshev_add(s->entry[0], s->term, weight);
-}
-
-/* Factors are gathered in a machine integer up to this, which leaves room for one more. */
-static const int32_t zernike_to_chebyshev_room = 21691754;
-
 /* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void zernike_to_chebyshev_binomial(zernike_to_chebyshev_state *s, int32_t top,
-        int32_t bottom, int exponent)
+static void zernike_to_chebyshev_times_binomial(zernike_to_chebyshev_state *s, int32_t top,
+        int32_t bottom, int32_t exponent)
 {
-    const int32_t count = bottom < top - bottom ? bottom : top - bottom;
-    for (int32_t t = 0; t < count;) {
-        int32_t above = 1;
-        int32_t below = 1;
-        for (; t < count && above <= zernike_to_chebyshev_room; t++) {
-            above *= top - t;
-            below *= t + 1;
+    int32_t above = 1;
+    int32_t below = 1;
+    for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
+        if (above > 21691754) {
+            /* One more factor might not fit. */
+            zernike_to_chebyshev_times_ratio(s, exponent > 0 ? above : below,
+                    exponent > 0 ? below : above);
+            above = 1;
+            below = 1;
         }
-        zernike_to_chebyshev_scale(s, exponent > 0 ? above : below, exponent > 0 ? below : above);
+        above *= top - t;
+        below *= t + 1;
     }
+    zernike_to_chebyshev_times_ratio(s, exponent > 0 ? above : below, exponent > 0 ? below : above);
 }
 
 /* term *= base^exponent */
-static void zernike_to_chebyshev_power(zernike_to_chebyshev_state *s, int32_t base,
+static void zernike_to_chebyshev_times_power(zernike_to_chebyshev_state *s, int32_t base,
         int32_t exponent)
 {
-    for (int32_t left = exponent < 0 ? -exponent : exponent; left > 0;) {
-        int32_t part = 1;
-        for (; left > 0 && part <= zernike_to_chebyshev_room; left--) {
-            part *= base;
+    int32_t above = 1;
+    for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
+        if (above > 21691754) {
+            /* One more factor might not fit. */
+            zernike_to_chebyshev_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
+            above = 1;
         }
-        zernike_to_chebyshev_scale(s, exponent > 0 ? part : 1, exponent > 0 ? 1 : part);
+        above *= base;
     }
+    zernike_to_chebyshev_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
+}
+
+/* entry += term * weight */
+static void zernike_to_chebyshev_add_term(zernike_to_chebyshev_state *s, int32_t weight)
+{
+    zernike_to_chebyshev_add(s->entry[0], s->term, weight);
 }
 
 /* bits / 2^64 * 2^exponent, with the top bit set. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
-} zernike_to_chebyshev_scaled;
+} zernike_to_chebyshev_binary;
 
 /* The leading 64 bits of a number that is not zero. */
-static inline zernike_to_chebyshev_scaled
+static inline zernike_to_chebyshev_binary
         zernike_to_chebyshev_leading(const zernike_to_chebyshev_number *a)
 {
     const int top = a->length - 1;
@@ -228,14 +457,14 @@ static inline zernike_to_chebyshev_scaled
         zeros++;
     }
 #endif
-    const zernike_to_chebyshev_scaled result = {high << zeros | low >> (32 - zeros),
+    const zernike_to_chebyshev_binary result = {high << zeros | low >> (32 - zeros),
             32 * (int32_t)a->length - zeros};
     return result;
 }
 
 /* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double zernike_to_chebyshev_quotient(zernike_to_chebyshev_scaled above,
-        zernike_to_chebyshev_scaled below, int negative)
+static double zernike_to_chebyshev_quotient(zernike_to_chebyshev_binary above,
+        zernike_to_chebyshev_binary below, int negative)
 {
     const int smaller = above.bits < below.bits;
     const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
@@ -257,238 +486,230 @@ static double zernike_to_chebyshev_quotient(zernike_to_chebyshev_scaled above,
     return value;
 }
 
-/* The current entry, rounded, with the factors that stay out of the sums. */
-static double zernike_to_chebyshev_value(const zernike_to_chebyshev_state *s, int32_t m, int32_t i)
+/* entry * 2^exponent, rounded. */
+static double zernike_to_chebyshev_rounded(const zernike_to_chebyshev_state *s, int32_t exponent)
 {
     if (s->entry[0]->length == 0) {
         return 0;
     }
-    zernike_to_chebyshev_scaled above = zernike_to_chebyshev_leading(s->entry[0]);
-    const zernike_to_chebyshev_scaled below = zernike_to_chebyshev_leading(s->denominator);
-    if (m == 0 && i == 0) {
-        above.exponent--;
-    }
-    return zernike_to_chebyshev_quotient(above, below, s->entry[0]->negative);
+    zernike_to_chebyshev_binary above = zernike_to_chebyshev_leading(s->entry[0]);
+    above.exponent += exponent;
+    return zernike_to_chebyshev_quotient(above, zernike_to_chebyshev_leading(s->denominator),
+            s->entry[0]->negative);
 }
 
-/* Adds up one entry by itself. */
-static void zernike_to_chebyshev_sum(zernike_to_chebyshev_state *s, int32_t m, int32_t i, int32_t j)
+/* Moves on to the next entry, which begins at 0. */
+static void zernike_to_chebyshev_advance(zernike_to_chebyshev_state *s)
 {
-    if (j >= i) {
-        /* sum(2*(-1)^k*2^(2*k - 2*j - m)*binomial(j + m, k)*
-         *     binomial(2*j - 2*k + m, j - i - k)*binomial(2*j - k + m, j - k), k = 0..j - i) */
-        zernike_to_chebyshev_begin(s, 1);
-        zernike_to_chebyshev_binomial(s, 2 * j + m, j - i, 1);
-        zernike_to_chebyshev_binomial(s, 2 * j + m, j, 1);
-        zernike_to_chebyshev_power(s, 2, -2 * j - m);
-        zernike_to_chebyshev_scale(s, 2, 1);
-        for (int32_t k = 0; k <= j - i; k++) {
-            if (k > 0) {
-                zernike_to_chebyshev_scale(s,
-                        -4 * (j - k + 1) * (j - i - k + 1) * (j - k + m + 1) * (i + j - k + m + 1),
-                        k * (2 * j - 2 * k + m + 1) * (2 * j - 2 * k + m + 2)
-                        * (2 * j - k + m + 1));
-            }
-            zernike_to_chebyshev_collect(s, 1);
-        }
-    }
+    zernike_to_chebyshev_number *const oldest = s->entry[3];
+    s->entry[3] = s->entry[2];
+    s->entry[2] = s->entry[1];
+    s->entry[1] = s->entry[0];
+    s->entry[0] = oldest;
+    s->entry[0]->length = 0;
+    s->term->length = 0;
 }
 
-/* Row i. */
-static void zernike_to_chebyshev_across(int32_t n, int32_t m, int32_t i, double *row, size_t stride)
+/* term = factor * the entry so many places back */
+static void zernike_to_chebyshev_load_earlier(zernike_to_chebyshev_state *s, int32_t back,
+        int32_t factor)
 {
-    zernike_to_chebyshev_state s;
-    zernike_to_chebyshev_start(&s);
-    for (int32_t j = 0; j <= (n - m) / 2; j++) {
-        zernike_to_chebyshev_advance(&s);
-        if (j >= i + 3) {
-            /* 4j(j - i)(j + m)(2j + m - 4)(2j + m - 3)(i + j + m) M[i][j] =
-             *     (2j + m - 4)(2j + m - 1)(4i^2j^2 + 4i^2jm - 8i^2j + 4i^2m^2 - 4i^2m + 4ij^2m +
-             *     4ijm^2 - 8ijm + 4im^3 - 4im^2 - 4j^4 - 8j^3m + 16j^3 - 4j^2m^2 + 24j^2m -
-             *     20j^2 + 8jm^2 - 20jm + 8j + m^4 - 5m^2 + 4m) M[i][j - 1] -
-             *     (2j + m - 3)(2j + m)(4i^2j^2 + 4i^2jm - 8i^2j + 4i^2m^2 - 4i^2m + 4ij^2m +
-             *     4ijm^2 - 8ijm + 4im^3 - 4im^2 - 4j^4 - 8j^3m + 16j^3 - 4j^2m^2 + 24j^2m -
-             *     20j^2 + 8jm^2 - 20jm + 8j + m^4 - 5m^2 + 4m) M[i][j - 2] +
-             *     4(j - 2)(j - i - 2)(j + m - 2)(2j + m - 1)(2j + m)(i + j + m - 2) M[i][j - 3] */
-            s.term->length = 0;
-            zernike_to_chebyshev_add(s.term, s.entry[1], (2 * j + m - 4) * (2 * j + m - 1));
-            zernike_to_chebyshev_add(s.entry[0], s.term,
-                    4 * i * i * j * j + 4 * i * i * j * m + 4 * i * i * m * m + 4 * i * j * j * m
-                    + 4 * i * j * m * m + 4 * i * m * m * m - 4 * j * j * j * j - 8 * j * j * j * m
-                    - 4 * j * j * m * m + m * m * m * m - 8 * i * i * j - 4 * i * i * m
-                    - 8 * i * j * m - 4 * i * m * m + 16 * j * j * j + 24 * j * j * m
-                    + 8 * j * m * m - 20 * j * j - 20 * j * m - 5 * m * m + 8 * j + 4 * m);
-            s.term->length = 0;
-            zernike_to_chebyshev_add(s.term, s.entry[2], -(2 * j + m - 3) * (2 * j + m));
-            zernike_to_chebyshev_add(s.entry[0], s.term,
-                    4 * i * i * j * j + 4 * i * i * j * m + 4 * i * i * m * m + 4 * i * j * j * m
-                    + 4 * i * j * m * m + 4 * i * m * m * m - 4 * j * j * j * j - 8 * j * j * j * m
-                    - 4 * j * j * m * m + m * m * m * m - 8 * i * i * j - 4 * i * i * m
-                    - 8 * i * j * m - 4 * i * m * m + 16 * j * j * j + 24 * j * j * m
-                    + 8 * j * m * m - 20 * j * j - 20 * j * m - 5 * m * m + 8 * j + 4 * m);
-            s.term->length = 0;
-            zernike_to_chebyshev_add(s.term, s.entry[3],
-                    4 * (j - 2) * (j - i - 2) * (j + m - 2) * (2 * j + m - 1));
-            zernike_to_chebyshev_add(s.entry[0], s.term, (2 * j + m) * (i + j + m - 2));
-            zernike_to_chebyshev_divide(&s, s.entry[0],
-                    4 * j * (j - i) * (j + m) * (2 * j + m - 4));
-            zernike_to_chebyshev_divide(&s, s.entry[0], (2 * j + m - 3) * (i + j + m));
-        } else {
-            zernike_to_chebyshev_sum(&s, m, i, j);
-        }
-        row[(size_t)j * stride] = zernike_to_chebyshev_value(&s, m, i);
-    }
+    s->term->length = 0;
+    zernike_to_chebyshev_add(s->term, s->entry[back], factor);
 }
 
-/* Column j. */
-static void zernike_to_chebyshev_down(int32_t n, int32_t m, int32_t j, double *column,
-        size_t stride)
+/* entry /= divisor */
+static void zernike_to_chebyshev_divide_by(zernike_to_chebyshev_state *s, int32_t divisor)
 {
-    zernike_to_chebyshev_state s;
-    zernike_to_chebyshev_start(&s);
-    for (int32_t i = 0; i <= (n - m) / 2; i++) {
-        zernike_to_chebyshev_advance(&s);
-        if (i >= 3 && j >= i) {
-            /* (j - i + 1)(i + j + m) M[i][j] = (i^2 + im - 3i - j^2 - jm - j + m^2 - 2m + 2)
-             *     M[i - 1][j] - (i^2 + im - 3i - j^2 - jm - j + m^2 - 2m + 2) M[i - 2][j] +
-             *     (j - i + 3)(i + j + m - 2) M[i - 3][j] */
-            zernike_to_chebyshev_add(s.entry[0], s.entry[1],
-                    i * i + i * m - j * j - j * m + m * m - 3 * i - j - 2 * m + 2);
-            zernike_to_chebyshev_add(s.entry[0], s.entry[2],
-                    -(i * i + i * m - j * j - j * m + m * m - 3 * i - j - 2 * m + 2));
-            zernike_to_chebyshev_add(s.entry[0], s.entry[3], (j - i + 3) * (i + j + m - 2));
-            zernike_to_chebyshev_divide(&s, s.entry[0], (j - i + 1) * (i + j + m));
-        } else {
-            zernike_to_chebyshev_sum(&s, m, i, j);
-        }
-        column[(size_t)i * stride] = zernike_to_chebyshev_value(&s, m, i);
-    }
+    zernike_to_chebyshev_divide(s, s->entry[0], divisor);
 }
 
-/* The length of a vector, or 0 if the arguments are out of range. */
-static int zernike_to_chebyshev_size(int n, int m)
+/* entry += factor * the entry so many places back */
+static void zernike_to_chebyshev_add_earlier(zernike_to_chebyshev_state *s, int32_t back,
+        int32_t factor)
 {
-    if (m < 0 || n < m || n > ZERNIKE_TO_CHEBYSHEV_MAX_DEGREE || (n - m) % 2 != 0) {
-        return 0;
-    }
-    return (n - m) / 2 + 1;
-}
-
-int zernike_to_chebyshev_entry(int n, int m, int i, int j, double *value)
-{
-    const int size = zernike_to_chebyshev_size(n, m);
-    if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
-        return -1;
-    }
-    zernike_to_chebyshev_state s;
-    zernike_to_chebyshev_start(&s);
-    zernike_to_chebyshev_sum(&s, m, i, j);
-    *value = zernike_to_chebyshev_value(&s, m, i);
-    return 0;
-}
-
-int zernike_to_chebyshev_row(int n, int m, int i, double *row)
-{
-    const int size = zernike_to_chebyshev_size(n, m);
-    if (i < 0 || i >= size || row == NULL) {
-        return -1;
-    }
-    zernike_to_chebyshev_across(n, m, i, row, 1);
-    return 0;
-}
-
-int zernike_to_chebyshev_column(int n, int m, int j, double *column)
-{
-    const int size = zernike_to_chebyshev_size(n, m);
-    if (j < 0 || j >= size || column == NULL) {
-        return -1;
-    }
-    zernike_to_chebyshev_down(n, m, j, column, 1);
-    return 0;
-}
-
-int zernike_to_chebyshev_matrix(int n, int m, double *matrix)
-{
-    const int size = zernike_to_chebyshev_size(n, m);
-    if (size == 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        zernike_to_chebyshev_down(n, m, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
-
-int zernike_to_chebyshev_convert(int n, int m, const double *input, double *output)
-{
-    return zernike_to_chebyshev_convert_batch(n, m, 1, input, output);
-}
-
-int zernike_to_chebyshev_convert_batch(int n, int m, size_t count, const double *input,
-        double *output)
-{
-    const int size = zernike_to_chebyshev_size(n, m);
-    if (size == 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    double line[ZERNIKE_TO_CHEBYSHEV_INPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        zernike_to_chebyshev_down(n, m, j, line, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + line[i] * x[j];
-            }
-        }
-    }
-    return 0;
+    zernike_to_chebyshev_add(s->entry[0], s->entry[back], factor);
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int zernike_to_chebyshev_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double zernike_to_chebyshev_test_data[] = {
+    /* x */
+    -0.12109375, -0.05859375, 0.01953125, 0.11328125, -0.01953125, 0.10546875, 0.00390625,
+    -0.12109375,
+    1.1e-16,
+    -0.1073760986328125, -0.0023651123046875, 0.02399444580078125, 0.08251190185546875,
+    -0.00528717041015625, 0.04758453369140625,
+    3.7e-16, 1.9e-16, 7.5e-17, 1.9e-16, 2.9e-17, 1.1e-16,
+    -0.0352935791015625, -0.01468658447265625, 0.04346466064453125, 0.03202056884765625,
+    -0.00629425048828125,
+    1.8e-16, 5.7e-17, 8.9e-17, 8.7e-17, 1.2e-17,
+    -0.1185760498046875, 0.00860595703125, 0.00934600830078125, 0.099639892578125,
+    -0.0097198486328125, 0.051910400390625, 0.00176239013671875,
+    3.3e-16, 3.1e-16, 5.2e-17, 2.4e-16, 2.8e-17, 1.2e-16, 4.6e-18,
+    -0.03692626953125, -0.0183258056640625, 0.050872802734375, 0.056243896484375, 0.005584716796875,
+    0.0407867431640625,
+    3.2e-16, 1e-16, 1.2e-16, 1.5e-16, 4.6e-17, 9.3e-17,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int zernike_to_chebyshev_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int zernike_to_chebyshev_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int zernike_to_chebyshev_test_sums(int size, int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int n, m, i, j;
-        double value, slack;
-    } entries[] = {
-        {8, 8, 0, 0, 0.0078125, 3.469446951953614e-18},
-        {32, 32, 0, 0, 4.656612873077393e-10, 2.0679515313825692e-25},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[1], output[1], slack[1];
-    } sample = {
-        {-0.484375},
-        {-0.0037841796875},
-        {2.9544509200229996e-18},
-    };
-    double input[1];
-    double output[1];
-
-    for (int t = 0; t < 2; t++) {
-        double value;
-        if (zernike_to_chebyshev_entry(entries[t].n, entries[t].m, entries[t].i, entries[t].j,
-                &value) != 0
-                || !zernike_to_chebyshev_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < size; i++) {
+        if (!zernike_to_chebyshev_is_near(sums[i], zernike_to_chebyshev_test_data[first + i],
+                zernike_to_chebyshev_test_data[first + size + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 1; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int zernike_to_chebyshev_test_product(int n, int m, int size, int first)
+{
+    double vectors[14] = {0};
+    double out[49] = {0};
+    double sums[7] = {0};
+    for (int j = 0; j < size; j++) {
+        vectors[size + j] = zernike_to_chebyshev_test_data[j];
     }
-    if (zernike_to_chebyshev_convert(8, 8, input, output) != 0) {
+    if (zernike_to_chebyshev_convert(n, m, &vectors[size], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 1; i++) {
-        if (!zernike_to_chebyshev_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[i];
+    }
+    if (zernike_to_chebyshev_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_convert_batch(n, m, 2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[size + i];
+    }
+    if (zernike_to_chebyshev_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            if (zernike_to_chebyshev_entry(n, m, i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[size + j];
+        }
+    }
+    if (zernike_to_chebyshev_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        if (zernike_to_chebyshev_row(n, m, i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[j] * vectors[size + j];
+        }
+    }
+    if (zernike_to_chebyshev_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        if (zernike_to_chebyshev_column(n, m, j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < size; i++) {
+            sums[i] += out[i] * vectors[size + j];
+        }
+    }
+    if (zernike_to_chebyshev_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_matrix(n, m, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[i * size + j] * vectors[size + j];
+        }
+    }
+    if (zernike_to_chebyshev_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (zernike_to_chebyshev_entry(n, m, size, 0, out) == 0
+            || zernike_to_chebyshev_entry(n, m, 0, size, out) == 0
+            || zernike_to_chebyshev_row(n, m, -1, out) == 0
+            || zernike_to_chebyshev_column(n, m, size, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int zernike_to_chebyshev_self_test(void)
+{
+    if (zernike_to_chebyshev_test_product(0, 0, 1, 7) != 0
+            || zernike_to_chebyshev_test_product(11, 1, 6, 9) != 0
+            || zernike_to_chebyshev_test_product(11, 3, 5, 21) != 0
+            || zernike_to_chebyshev_test_product(12, 0, 7, 31) != 0
+            || zernike_to_chebyshev_test_product(12, 2, 6, 45) != 0) {
+        return -1;
+    }
+    double out[17] = {0};
+    if (zernike_to_chebyshev_entry(32, 0, 0, 10, out) != 0
+            || !zernike_to_chebyshev_is_near(out[0], 0.0605621337890625, 1.7e-17)) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_entry(32, 0, 10, 16, out) != 0
+            || !zernike_to_chebyshev_is_near(out[0], 0.09686313569545746, 3.5e-17)) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_row(32, 0, 5, out) != 0
+            || !zernike_to_chebyshev_is_near(out[15], 0.0867219865322113, 3.5e-17)) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_row(32, 0, 10, out) != 0
+            || !zernike_to_chebyshev_is_near(out[16], 0.09686313569545746, 3.5e-17)) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_column(32, 0, 1, out) != 0
+            || !zernike_to_chebyshev_is_near(out[1], 1.0, 5.6e-16)) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_column(32, 0, 15, out) != 0
+            || !zernike_to_chebyshev_is_near(out[9], 0.10073766112327576, 3.5e-17)) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_entry(32, 10, 0, 2, out) != 0
+            || !zernike_to_chebyshev_is_near(out[0], 0.2257080078125, 6.9e-17)) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_entry(32, 10, 7, 11, out) != 0
+            || !zernike_to_chebyshev_is_near(out[0], 0.08838493376970291, 3.5e-17)) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_row(32, 10, 3, out) != 0
+            || !zernike_to_chebyshev_is_near(out[7], 0.02739715576171875, 8.7e-18)) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_row(32, 10, 7, out) != 0
+            || !zernike_to_chebyshev_is_near(out[9], 0.1764357089996338, 6.9e-17)) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_column(32, 10, 2, out) != 0
+            || !zernike_to_chebyshev_is_near(out[1], 0.079345703125, 3.5e-17)) {
+        return -1;
+    }
+    if (zernike_to_chebyshev_column(32, 10, 8, out) != 0
+            || !zernike_to_chebyshev_is_near(out[4], 0.04635387659072876, 1.7e-17)) {
+        return -1;
     }
     return 0;
 }

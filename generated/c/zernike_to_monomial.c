@@ -7,7 +7,6 @@
  */
 #include "zernike_to_monomial.h"
 
-#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -30,7 +29,186 @@ typedef struct {
     zernike_to_monomial_number *entry[2]; /* the current entry, then those before it */
 } zernike_to_monomial_state;
 
-static void zernike_to_monomial_start(zernike_to_monomial_state *s)
+/* ---- Helpers, which are defined at the end ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void zernike_to_monomial_reset(zernike_to_monomial_state *s);
+
+/* term = sign */
+static void zernike_to_monomial_set_term(zernike_to_monomial_state *s, int32_t sign);
+
+/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
+static void zernike_to_monomial_times_binomial(zernike_to_monomial_state *s, int32_t top,
+        int32_t bottom, int32_t exponent);
+
+/* entry += term * weight */
+static void zernike_to_monomial_add_term(zernike_to_monomial_state *s, int32_t weight);
+
+/* entry * 2^exponent, rounded. */
+static double zernike_to_monomial_rounded(const zernike_to_monomial_state *s, int32_t exponent);
+
+/* Moves on to the next entry, which begins at 0. */
+static void zernike_to_monomial_advance(zernike_to_monomial_state *s);
+
+/* entry += factor * the entry so many places back */
+static void zernike_to_monomial_add_earlier(zernike_to_monomial_state *s, int32_t back,
+        int32_t factor);
+
+/* entry /= divisor */
+static void zernike_to_monomial_divide_by(zernike_to_monomial_state *s, int32_t divisor);
+
+/* ---- The mathematics ---- */
+
+/* The length of a vector. Arguments out of range are refused. */
+static int zernike_to_monomial_size(int n, int m)
+{
+    if (m < 0 || n < m || n > ZERNIKE_TO_MONOMIAL_MAX_DEGREE || (n - m) % 2 != 0) {
+        return -1;
+    }
+    return (n - m) / 2 + 1;
+}
+
+/* entry += M[i][j], added up by itself. */
+static void zernike_to_monomial_direct_sum(zernike_to_monomial_state *s, int32_t m, int32_t i,
+        int32_t j)
+{
+    if (j >= i) {
+        /* entry += (-1)^(i + j)*binomial(2*i + m, i)*binomial(i + j + m, j - i) */
+        zernike_to_monomial_set_term(s, (i + j) % 2 == 0 ? 1 : -1);
+        zernike_to_monomial_times_binomial(s, i + j + m, j - i, 1);
+        zernike_to_monomial_times_binomial(s, 2 * i + m, i, 1);
+        zernike_to_monomial_add_term(s, 1);
+    }
+}
+
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void zernike_to_monomial_row_walk(int32_t n, int32_t m, int32_t i, double *row,
+        size_t stride)
+{
+    zernike_to_monomial_state s;
+    zernike_to_monomial_reset(&s);
+    for (int32_t j = 0; j <= (n - m) / 2; j++) {
+        zernike_to_monomial_advance(&s);
+        if (j > i) {
+            /* (j - i) M[i][j] = -(i + j + m) M[i][j - 1] */
+            zernike_to_monomial_add_earlier(&s, 1, -(i + j + m));
+            zernike_to_monomial_divide_by(&s, j - i);
+        } else {
+            zernike_to_monomial_direct_sum(&s, m, i, j);
+        }
+        row[(size_t)j * stride] = zernike_to_monomial_rounded(&s, 0);
+    }
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void zernike_to_monomial_column_walk(int32_t n, int32_t m, int32_t j, double *column,
+        size_t stride)
+{
+    zernike_to_monomial_state s;
+    zernike_to_monomial_reset(&s);
+    for (int32_t i = 0; i <= (n - m) / 2; i++) {
+        zernike_to_monomial_advance(&s);
+        if (i > 0 && j >= i) {
+            /* i(i + m) M[i][j] = -(j - i + 1)(i + j + m) M[i - 1][j] */
+            zernike_to_monomial_add_earlier(&s, 1, -(j - i + 1) * (i + j + m));
+            zernike_to_monomial_divide_by(&s, i * (i + m));
+        } else {
+            zernike_to_monomial_direct_sum(&s, m, i, j);
+        }
+        column[(size_t)i * stride] = zernike_to_monomial_rounded(&s, 0);
+    }
+}
+
+/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
+ * them. */
+static void zernike_to_monomial_multiply(int n, int m, int size, size_t count, const double *input,
+        double *output)
+{
+    double column[ZERNIKE_TO_MONOMIAL_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        zernike_to_monomial_column_walk(n, m, j, column, 1);
+        for (size_t v = 0; v < count; v++) {
+            const double *const x = &input[v * (size_t)size];
+            double *const y = &output[v * (size_t)size];
+            for (int i = 0; i < size; i++) {
+                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+            }
+        }
+    }
+}
+
+/* ---- The public functions ---- */
+
+int zernike_to_monomial_entry(int n, int m, int i, int j, double *value)
+{
+    const int size = zernike_to_monomial_size(n, m);
+    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
+        return -1;
+    }
+    zernike_to_monomial_state s;
+    zernike_to_monomial_reset(&s);
+    zernike_to_monomial_direct_sum(&s, m, i, j);
+    *value = zernike_to_monomial_rounded(&s, 0);
+    return 0;
+}
+
+int zernike_to_monomial_row(int n, int m, int i, double *row)
+{
+    const int size = zernike_to_monomial_size(n, m);
+    if (size < 0 || row == NULL || i < 0 || i >= size) {
+        return -1;
+    }
+    zernike_to_monomial_row_walk(n, m, i, row, 1);
+    return 0;
+}
+
+int zernike_to_monomial_column(int n, int m, int j, double *column)
+{
+    const int size = zernike_to_monomial_size(n, m);
+    if (size < 0 || column == NULL || j < 0 || j >= size) {
+        return -1;
+    }
+    zernike_to_monomial_column_walk(n, m, j, column, 1);
+    return 0;
+}
+
+int zernike_to_monomial_matrix(int n, int m, double *matrix)
+{
+    const int size = zernike_to_monomial_size(n, m);
+    if (size < 0 || matrix == NULL) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        zernike_to_monomial_column_walk(n, m, j, &matrix[j], (size_t)size);
+    }
+    return 0;
+}
+
+int zernike_to_monomial_convert(int n, int m, const double *input, double *output)
+{
+    const int size = zernike_to_monomial_size(n, m);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    zernike_to_monomial_multiply(n, m, size, 1, input, output);
+    return 0;
+}
+
+int zernike_to_monomial_convert_batch(int n, int m, size_t count, const double *input,
+        double *output)
+{
+    const int size = zernike_to_monomial_size(n, m);
+    if (size < 0 || input == NULL || output == NULL || input == output) {
+        return -1;
+    }
+    zernike_to_monomial_multiply(n, m, size, count, input, output);
+    return 0;
+}
+
+/* ---- The helpers ---- */
+
+/* Begins a line: all is zero, over a denominator of 1. */
+static void zernike_to_monomial_reset(zernike_to_monomial_state *s)
 {
     for (int r = 0; r < 4; r++) {
         s->numbers[r].length = 0;
@@ -45,16 +223,6 @@ static void zernike_to_monomial_start(zernike_to_monomial_state *s)
     }
 }
 
-/* Begins the next entry of a line, at zero. */
-static void zernike_to_monomial_advance(zernike_to_monomial_state *s)
-{
-    zernike_to_monomial_number *const oldest = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
 /* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
 static inline uint32_t
         zernike_to_monomial_digit(uint32_t digit, uint32_t factor, uint32_t addend, uint32_t *carry)
@@ -64,30 +232,18 @@ static inline uint32_t
     return (uint32_t)total;
 }
 
+/* abs(value) */
 static inline uint32_t zernike_to_monomial_magnitude(int32_t value)
 {
     return (uint32_t)(value < 0 ? -value : value);
 }
 
+/* Drops the leading words that are zero. */
 static inline void zernike_to_monomial_trim(zernike_to_monomial_number *a)
 {
     while (a->length > 0 && a->words[a->length - 1] == 0) {
         a->length--;
     }
-}
-
-/* |a| = |a| * factor + carry */
-static void zernike_to_monomial_multiply(zernike_to_monomial_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = zernike_to_monomial_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = zernike_to_monomial_digit(0, 0, 0, &carry);
-    }
-    a->length = w;
 }
 
 /* sum += a * factor */
@@ -120,6 +276,27 @@ static void zernike_to_monomial_add(zernike_to_monomial_number *sum,
     zernike_to_monomial_trim(sum);
 }
 
+/* term = sign */
+static void zernike_to_monomial_set_term(zernike_to_monomial_state *s, int32_t sign)
+{
+    s->term->length = 0;
+    zernike_to_monomial_add(s->term, s->denominator, sign);
+}
+
+/* |a| = |a| * factor + carry */
+static void zernike_to_monomial_scale(zernike_to_monomial_number *a, uint32_t factor,
+        uint32_t carry)
+{
+    int w = 0;
+    for (const int length = a->length; w < length; w++) {
+        a->words[w] = zernike_to_monomial_digit(a->words[w], factor, 0, &carry);
+    }
+    for (; carry != 0; w++) {
+        a->words[w] = zernike_to_monomial_digit(0, 0, 0, &carry); /* the low word of the carry */
+    }
+    a->length = w;
+}
+
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
 static void zernike_to_monomial_divide(zernike_to_monomial_state *s, zernike_to_monomial_number *a,
         int32_t divisor)
@@ -145,60 +322,54 @@ static void zernike_to_monomial_divide(zernike_to_monomial_state *s, zernike_to_
         }
         for (int r = 0; r < 4; r++) {
             zernike_to_monomial_number *const number = &s->numbers[r];
-            zernike_to_monomial_multiply(number, size / common,
-                    number == a ? remainder / common : 0);
+            zernike_to_monomial_scale(number, size / common, number == a ? remainder / common : 0);
         }
     }
-}
-
-/* term = sign */
-static void zernike_to_monomial_begin(zernike_to_monomial_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    zernike_to_monomial_add(s->term, s->denominator, sign);
 }
 
 /* term *= above / below */
-static void zernike_to_monomial_scale(zernike_to_monomial_state *s, int32_t above, int32_t below)
+static void zernike_to_monomial_times_ratio(zernike_to_monomial_state *s, int32_t above,
+        int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    zernike_to_monomial_multiply(s->term, zernike_to_monomial_magnitude(above), 0);
+    zernike_to_monomial_scale(s->term, zernike_to_monomial_magnitude(above), 0);
     zernike_to_monomial_divide(s, s->term, below);
 }
 
-/* entry += term * weight */
-static void zernike_to_monomial_collect(zernike_to_monomial_state *s, int32_t weight)
+/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
+static void zernike_to_monomial_times_binomial(zernike_to_monomial_state *s, int32_t top,
+        int32_t bottom, int32_t exponent)
 {
-    zernike_to_monomial_add(s->entry[0], s->term, weight);
+    int32_t above = 1;
+    int32_t below = 1;
+    for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
+        if (above > 21691754) {
+            /* One more factor might not fit. */
+            zernike_to_monomial_times_ratio(s, exponent > 0 ? above : below,
+                    exponent > 0 ? below : above);
+            above = 1;
+            below = 1;
+        }
+        above *= top - t;
+        below *= t + 1;
+    }
+    zernike_to_monomial_times_ratio(s, exponent > 0 ? above : below, exponent > 0 ? below : above);
 }
 
-/* Factors are gathered in a machine integer up to this, which leaves room for one more. */
-static const int32_t zernike_to_monomial_room = 21691754;
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void zernike_to_monomial_binomial(zernike_to_monomial_state *s, int32_t top, int32_t bottom,
-        int exponent)
+/* entry += term * weight */
+static void zernike_to_monomial_add_term(zernike_to_monomial_state *s, int32_t weight)
 {
-    const int32_t count = bottom < top - bottom ? bottom : top - bottom;
-    for (int32_t t = 0; t < count;) {
-        int32_t above = 1;
-        int32_t below = 1;
-        for (; t < count && above <= zernike_to_monomial_room; t++) {
-            above *= top - t;
-            below *= t + 1;
-        }
-        zernike_to_monomial_scale(s, exponent > 0 ? above : below, exponent > 0 ? below : above);
-    }
+    zernike_to_monomial_add(s->entry[0], s->term, weight);
 }
 
 /* bits / 2^64 * 2^exponent, with the top bit set. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
-} zernike_to_monomial_scaled;
+} zernike_to_monomial_binary;
 
 /* The leading 64 bits of a number that is not zero. */
-static inline zernike_to_monomial_scaled
+static inline zernike_to_monomial_binary
         zernike_to_monomial_leading(const zernike_to_monomial_number *a)
 {
     const int top = a->length - 1;
@@ -212,14 +383,14 @@ static inline zernike_to_monomial_scaled
         zeros++;
     }
 #endif
-    const zernike_to_monomial_scaled result = {high << zeros | low >> (32 - zeros),
+    const zernike_to_monomial_binary result = {high << zeros | low >> (32 - zeros),
             32 * (int32_t)a->length - zeros};
     return result;
 }
 
 /* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double zernike_to_monomial_quotient(zernike_to_monomial_scaled above,
-        zernike_to_monomial_scaled below, int negative)
+static double zernike_to_monomial_quotient(zernike_to_monomial_binary above,
+        zernike_to_monomial_binary below, int negative)
 {
     const int smaller = above.bits < below.bits;
     const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
@@ -241,189 +412,216 @@ static double zernike_to_monomial_quotient(zernike_to_monomial_scaled above,
     return value;
 }
 
-/* The current entry, rounded. */
-static double zernike_to_monomial_value(const zernike_to_monomial_state *s)
+/* entry * 2^exponent, rounded. */
+static double zernike_to_monomial_rounded(const zernike_to_monomial_state *s, int32_t exponent)
 {
     if (s->entry[0]->length == 0) {
         return 0;
     }
-    const zernike_to_monomial_scaled above = zernike_to_monomial_leading(s->entry[0]);
-    const zernike_to_monomial_scaled below = zernike_to_monomial_leading(s->denominator);
-    return zernike_to_monomial_quotient(above, below, s->entry[0]->negative);
+    zernike_to_monomial_binary above = zernike_to_monomial_leading(s->entry[0]);
+    above.exponent += exponent;
+    return zernike_to_monomial_quotient(above, zernike_to_monomial_leading(s->denominator),
+            s->entry[0]->negative);
 }
 
-/* Adds up one entry by itself. */
-static void zernike_to_monomial_sum(zernike_to_monomial_state *s, int32_t m, int32_t i, int32_t j)
+/* Moves on to the next entry, which begins at 0. */
+static void zernike_to_monomial_advance(zernike_to_monomial_state *s)
 {
-    if (j >= i) {
-        /* (-1)^(i + j)*binomial(2*i + m, i)*binomial(i + j + m, j - i) */
-        zernike_to_monomial_begin(s, (i + j) % 2 == 0 ? 1 : -1);
-        zernike_to_monomial_binomial(s, i + j + m, j - i, 1);
-        zernike_to_monomial_binomial(s, 2 * i + m, i, 1);
-        zernike_to_monomial_collect(s, 1);
-    }
+    zernike_to_monomial_number *const oldest = s->entry[1];
+    s->entry[1] = s->entry[0];
+    s->entry[0] = oldest;
+    s->entry[0]->length = 0;
+    s->term->length = 0;
 }
 
-/* Row i. */
-static void zernike_to_monomial_across(int32_t n, int32_t m, int32_t i, double *row, size_t stride)
+/* entry += factor * the entry so many places back */
+static void zernike_to_monomial_add_earlier(zernike_to_monomial_state *s, int32_t back,
+        int32_t factor)
 {
-    zernike_to_monomial_state s;
-    zernike_to_monomial_start(&s);
-    for (int32_t j = 0; j <= (n - m) / 2; j++) {
-        zernike_to_monomial_advance(&s);
-        if (j > i) {
-            /* (j - i) M[i][j] = -(i + j + m) M[i][j - 1] */
-            zernike_to_monomial_add(s.entry[0], s.entry[1], -(i + j + m));
-            zernike_to_monomial_divide(&s, s.entry[0], j - i);
-        } else {
-            zernike_to_monomial_sum(&s, m, i, j);
-        }
-        row[(size_t)j * stride] = zernike_to_monomial_value(&s);
-    }
+    zernike_to_monomial_add(s->entry[0], s->entry[back], factor);
 }
 
-/* Column j. */
-static void zernike_to_monomial_down(int32_t n, int32_t m, int32_t j, double *column, size_t stride)
+/* entry /= divisor */
+static void zernike_to_monomial_divide_by(zernike_to_monomial_state *s, int32_t divisor)
 {
-    zernike_to_monomial_state s;
-    zernike_to_monomial_start(&s);
-    for (int32_t i = 0; i <= (n - m) / 2; i++) {
-        zernike_to_monomial_advance(&s);
-        if (i > 0 && j >= i) {
-            /* i(i + m) M[i][j] = -(j - i + 1)(i + j + m) M[i - 1][j] */
-            zernike_to_monomial_add(s.entry[0], s.entry[1], -(j - i + 1) * (i + j + m));
-            zernike_to_monomial_divide(&s, s.entry[0], i * (i + m));
-        } else {
-            zernike_to_monomial_sum(&s, m, i, j);
-        }
-        column[(size_t)i * stride] = zernike_to_monomial_value(&s);
-    }
-}
-
-/* The length of a vector, or 0 if the arguments are out of range. */
-static int zernike_to_monomial_size(int n, int m)
-{
-    if (m < 0 || n < m || n > ZERNIKE_TO_MONOMIAL_MAX_DEGREE || (n - m) % 2 != 0) {
-        return 0;
-    }
-    return (n - m) / 2 + 1;
-}
-
-int zernike_to_monomial_entry(int n, int m, int i, int j, double *value)
-{
-    const int size = zernike_to_monomial_size(n, m);
-    if (i < 0 || i >= size || j < 0 || j >= size || value == NULL) {
-        return -1;
-    }
-    zernike_to_monomial_state s;
-    zernike_to_monomial_start(&s);
-    zernike_to_monomial_sum(&s, m, i, j);
-    *value = zernike_to_monomial_value(&s);
-    return 0;
-}
-
-int zernike_to_monomial_row(int n, int m, int i, double *row)
-{
-    const int size = zernike_to_monomial_size(n, m);
-    if (i < 0 || i >= size || row == NULL) {
-        return -1;
-    }
-    zernike_to_monomial_across(n, m, i, row, 1);
-    return 0;
-}
-
-int zernike_to_monomial_column(int n, int m, int j, double *column)
-{
-    const int size = zernike_to_monomial_size(n, m);
-    if (j < 0 || j >= size || column == NULL) {
-        return -1;
-    }
-    zernike_to_monomial_down(n, m, j, column, 1);
-    return 0;
-}
-
-int zernike_to_monomial_matrix(int n, int m, double *matrix)
-{
-    const int size = zernike_to_monomial_size(n, m);
-    if (size == 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        zernike_to_monomial_down(n, m, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
-
-int zernike_to_monomial_convert(int n, int m, const double *input, double *output)
-{
-    return zernike_to_monomial_convert_batch(n, m, 1, input, output);
-}
-
-int zernike_to_monomial_convert_batch(int n, int m, size_t count, const double *input,
-        double *output)
-{
-    const int size = zernike_to_monomial_size(n, m);
-    if (size == 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    double line[ZERNIKE_TO_MONOMIAL_INPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        zernike_to_monomial_down(n, m, j, line, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + line[i] * x[j];
-            }
-        }
-    }
-    return 0;
+    zernike_to_monomial_divide(s, s->entry[0], divisor);
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int zernike_to_monomial_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double zernike_to_monomial_test_data[] = {
+    /* x */
+    -0.12109375, -0.05859375, 0.01953125, 0.11328125, -0.01953125, 0.10546875, 0.00390625,
+    -0.12109375,
+    1.1e-16,
+    -1.12890625, 15.234375, -69.765625, 142.32421875, -135.3515625, 48.7265625,
+    3.3e-15, 3.7e-14, 1.7e-13, 3.4e-13, 3.3e-13, 1.1e-13,
+    -2.640625, 16.484375, -33.38671875, 25.921875, -6.4453125,
+    6.8e-15, 3.9e-14, 7.4e-14, 5.1e-14, 1.3e-14,
+    -0.27734375, 4.515625, -25.546875, 57.5, -55.5078125, 15.75, 3.609375,
+    1.2e-15, 1.3e-14, 7.6e-14, 1.8e-13, 2e-13, 9.1e-14, 9.4e-15,
+    -3.46875, 38.4375, -152.6953125, 281.96875, -247.734375, 83.53125,
+    9.4e-15, 9.2e-14, 3.6e-13, 6.7e-13, 5.8e-13, 1.9e-13,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int zernike_to_monomial_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int zernike_to_monomial_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int zernike_to_monomial_test_sums(int size, int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int n, m, i, j;
-        double value, slack;
-    } entries[] = {
-        {8, 8, 0, 0, 1.0, 4.440892098500626e-16},
-        {32, 32, 0, 0, 1.0, 4.440892098500626e-16},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[1], output[1], slack[1];
-    } sample = {
-        {-0.484375},
-        {-0.484375},
-        {3.7816971776294395e-16},
-    };
-    double input[1];
-    double output[1];
-
-    for (int t = 0; t < 2; t++) {
-        double value;
-        if (zernike_to_monomial_entry(entries[t].n, entries[t].m, entries[t].i, entries[t].j,
-                &value) != 0
-                || !zernike_to_monomial_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < size; i++) {
+        if (!zernike_to_monomial_is_near(sums[i], zernike_to_monomial_test_data[first + i],
+                zernike_to_monomial_test_data[first + size + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 1; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int zernike_to_monomial_test_product(int n, int m, int size, int first)
+{
+    double vectors[14] = {0};
+    double out[49] = {0};
+    double sums[7] = {0};
+    for (int j = 0; j < size; j++) {
+        vectors[size + j] = zernike_to_monomial_test_data[j];
     }
-    if (zernike_to_monomial_convert(8, 8, input, output) != 0) {
+    if (zernike_to_monomial_convert(n, m, &vectors[size], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 1; i++) {
-        if (!zernike_to_monomial_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[i];
+    }
+    if (zernike_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (zernike_to_monomial_convert_batch(n, m, 2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        sums[i] = out[size + i];
+    }
+    if (zernike_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            if (zernike_to_monomial_entry(n, m, i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[size + j];
+        }
+    }
+    if (zernike_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        if (zernike_to_monomial_row(n, m, i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[j] * vectors[size + j];
+        }
+    }
+    if (zernike_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        if (zernike_to_monomial_column(n, m, j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < size; i++) {
+            sums[i] += out[i] * vectors[size + j];
+        }
+    }
+    if (zernike_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    if (zernike_to_monomial_matrix(n, m, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        for (int j = 0; j < size; j++) {
+            sums[i] += out[i * size + j] * vectors[size + j];
+        }
+    }
+    if (zernike_to_monomial_test_sums(size, first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (zernike_to_monomial_entry(n, m, size, 0, out) == 0
+            || zernike_to_monomial_entry(n, m, 0, size, out) == 0
+            || zernike_to_monomial_row(n, m, -1, out) == 0
+            || zernike_to_monomial_column(n, m, size, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int zernike_to_monomial_self_test(void)
+{
+    if (zernike_to_monomial_test_product(0, 0, 1, 7) != 0
+            || zernike_to_monomial_test_product(11, 1, 6, 9) != 0
+            || zernike_to_monomial_test_product(11, 3, 5, 21) != 0
+            || zernike_to_monomial_test_product(12, 0, 7, 31) != 0
+            || zernike_to_monomial_test_product(12, 2, 6, 45) != 0) {
+        return -1;
+    }
+    double out[17] = {0};
+    if (zernike_to_monomial_entry(32, 0, 0, 1, out) != 0
+            || !zernike_to_monomial_is_near(out[0], -1.0, 5.6e-16)) {
+        return -1;
+    }
+    if (zernike_to_monomial_entry(32, 0, 10, 16, out) != 0
+            || !zernike_to_monomial_is_near(out[0], 42536373880.0, 1.9e-05)) {
+        return -1;
+    }
+    if (zernike_to_monomial_row(32, 0, 5, out) != 0
+            || !zernike_to_monomial_is_near(out[15], 46558512.0, 1.9e-08)) {
+        return -1;
+    }
+    if (zernike_to_monomial_row(32, 0, 10, out) != 0
+            || !zernike_to_monomial_is_near(out[15], -9816086280.0, 4.8e-06)) {
+        return -1;
+    }
+    if (zernike_to_monomial_column(32, 0, 1, out) != 0
+            || !zernike_to_monomial_is_near(out[1], 2.0, 1.1e-15)) {
+        return -1;
+    }
+    if (zernike_to_monomial_column(32, 0, 15, out) != 0
+            || !zernike_to_monomial_is_near(out[8], -3155170590.0, 1.2e-06)) {
+        return -1;
+    }
+    if (zernike_to_monomial_entry(32, 10, 0, 2, out) != 0
+            || !zernike_to_monomial_is_near(out[0], 66.0, 3.6e-14)) {
+        return -1;
+    }
+    if (zernike_to_monomial_entry(32, 10, 7, 11, out) != 0
+            || !zernike_to_monomial_is_near(out[0], 7086479400.0, 2.4e-06)) {
+        return -1;
+    }
+    if (zernike_to_monomial_row(32, 10, 3, out) != 0
+            || !zernike_to_monomial_is_near(out[7], 2713200.0, 1.2e-09)) {
+        return -1;
+    }
+    if (zernike_to_monomial_row(32, 10, 7, out) != 0
+            || !zernike_to_monomial_is_near(out[9], 112483800.0, 3.7e-08)) {
+        return -1;
+    }
+    if (zernike_to_monomial_column(32, 10, 2, out) != 0
+            || !zernike_to_monomial_is_near(out[1], -156.0, 7.1e-14)) {
+        return -1;
+    }
+    if (zernike_to_monomial_column(32, 10, 8, out) != 0
+            || !zernike_to_monomial_is_near(out[4], 22383900.0, 9.3e-09)) {
+        return -1;
     }
     return 0;
 }

@@ -15,9 +15,9 @@
  *                computed in integers of up to 3 32-bit words, a bound that was proved for the
  *                whole range, and rounded once, so compiler flags cannot change them. Output i of
  *                convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        0 bytes of tables. Stack arrays: 248 bytes in convert, 112 elsewhere.
- * Cost:          convert takes O(size^2) steps. At n = 32 it computes up to 153 nonzero entries and
- *                does 289 multiply-adds. convert_batch computes the entries once for all its
+ * Memory:        0 bytes of tables. Stack arrays: 248 bytes in convert, 112 bytes elsewhere.
+ * Cost:          convert does 289 multiplications and 289 additions at n = 32. It also computes up
+ *                to 153 nonzero entries, in O(size^2) steps. convert_batch does so once for all its
  *                vectors.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 32. `polybasis verify` runs this very file
@@ -42,6 +42,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "zernike_to_monomial needs a 64-bit double; generate it with type: float"
@@ -49,13 +50,13 @@
 
 #define ZERNIKE_TO_MONOMIAL_MAX_DEGREE 32
 #define ZERNIKE_TO_MONOMIAL_INPUT_SIZE 17 /* the largest */
-#define ZERNIKE_TO_MONOMIAL_OUTPUT_SIZE 17
+#define ZERNIKE_TO_MONOMIAL_OUTPUT_SIZE 17 /* the largest */
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int zernike_to_monomial_entry(int n, int m, int i, int j, double *value);
 
 /* What each source member contributes to target member i. */
@@ -64,7 +65,7 @@ int zernike_to_monomial_row(int n, int m, int i, double *row);
 /* Source member j in the target basis. */
 int zernike_to_monomial_column(int n, int m, int j, double *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int zernike_to_monomial_matrix(int n, int m, double *matrix);
 
 /* output = M @ input. The two must not overlap. */
@@ -75,7 +76,8 @@ int zernike_to_monomial_convert_batch(int n, int m, size_t count, const double *
         double *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 944 bytes of stack. */
 int zernike_to_monomial_self_test(void);
 #endif
 

@@ -31,7 +31,7 @@ file may be used, copied and changed without conditions.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -41,66 +41,86 @@ from operator import index
 
 MAX_DEGREE = 16
 INPUT_SIZE = 17  # the largest
-OUTPUT_SIZE = 17
+OUTPUT_SIZE = 17  # the largest
 
 
 def entry(n: int, m: int, i: int, j: int) -> Fraction:
     """M[i][j]: the coefficient of target member i in source member j."""
-    n, m = _check_window(n, m)
-    i = _check_index(i, _size(n, m))
-    j = _check_index(j, _size(n, m))
-    return _sum(n, m, i, j)
+    n = _integer(n)
+    m = _integer(m)
+    i = _integer(i)
+    j = _integer(j)
+    size = _size(n, m)
+    if i < 0 or i >= size:
+        raise ValueError(f"i must lie between 0 and {size - 1}, not {i}")
+    if j < 0 or j >= size:
+        raise ValueError(f"j must lie between 0 and {size - 1}, not {j}")
+    return _direct_sum(n, m, i, j)
 
 
 def row(n: int, m: int, i: int) -> list[Fraction]:
     """What each source member contributes to target member i."""
-    n, m = _check_window(n, m)
-    i = _check_index(i, _size(n, m))
-    return _row(n, m, i)
+    n = _integer(n)
+    m = _integer(m)
+    i = _integer(i)
+    size = _size(n, m)
+    if i < 0 or i >= size:
+        raise ValueError(f"i must lie between 0 and {size - 1}, not {i}")
+    return _row_walk(n, m, i)
 
 
 def column(n: int, m: int, j: int) -> list[Fraction]:
     """Source member j in the target basis."""
-    n, m = _check_window(n, m)
-    j = _check_index(j, _size(n, m))
-    return _column(n, m, j)
+    n = _integer(n)
+    m = _integer(m)
+    j = _integer(j)
+    size = _size(n, m)
+    if j < 0 or j >= size:
+        raise ValueError(f"j must lie between 0 and {size - 1}, not {j}")
+    return _column_walk(n, m, j)
 
 
 def matrix(n: int, m: int) -> list[list[Fraction]]:
-    """M, as a list of rows."""
-    n, m = _check_window(n, m)
-    return _matrix(n, m)
+    """M, row by row."""
+    n = _integer(n)
+    m = _integer(m)
+    size = _size(n, m)
+    matrix = [Fraction(0)] * (size * size)
+    for j in range(size):
+        matrix[j::size] = _column_walk(n, m, j)
+    return _in_rows(matrix, size)
 
 
 def convert(coefficients: Iterable, m: int) -> list:
     """A polynomial's coefficients in the target basis, from those in the source.
 
-    Integers, fractions and decimals give fractions; any float makes all results floats.
+    Integers, fractions and decimals give fractions; with any float they are floats.
     """
-    values = _listed(coefficients)
-    n, m = _check_window(_integer(m) + len(values) - 1, m)
-    # Over common denominators the sums are exact, and only the last division rounds.
-    ratios = [_ratio(value) for value in values]
-    common = lcm(*[below for _, below in ratios])
-    scaled = [above * (common // below) for above, below in ratios]
-    rows = _integer_rows(n, m)
-    sums = [
-        (sum([value * scaled[j] for j, value in terms]), below * common)
-        for terms, below in rows
-    ]
-    if all(isinstance(value, (Rational, Decimal)) for value in values):
-        return [Fraction(above, below) for above, below in sums]
-    return [above / below for above, below in sums]
+    m = _integer(m)
+    coefficients = _listed(coefficients)
+    n = m + (len(coefficients) - 1)
+    size = _size(n, m)
+    rows = _integer_rows(n, m, size)
+    return _product(rows, coefficients)
 
 
 def convert_batch(vectors: Iterable[Iterable], m: int) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
-    _check_window(m, m)
-    return [convert(vector, m) for vector in _listed(vectors)]
+    _size(_integer(m), m)
+    return _each(convert, vectors, m)
 
 
-def _sum(n: int, m: int, i: int, j: int) -> Fraction:
-    """One entry by itself."""
+def _size(n: int, m: int) -> int:
+    """The length of a vector. Arguments out of range are refused."""
+    if m < 0 or n < m or n > MAX_DEGREE:
+        raise ValueError(
+            f"the degree must have 0 <= m <= n <= {MAX_DEGREE}, but n = {n}, m = {m}"
+        )
+    return n - m + 1
+
+
+def _direct_sum(n: int, m: int, i: int, j: int) -> Fraction:
+    """M[i][j], added up by itself."""
     total = Fraction(0)
     if i == j and (j + m + n) % 2 == 0:
         total += Fraction(
@@ -112,7 +132,7 @@ def _sum(n: int, m: int, i: int, j: int) -> Fraction:
             comb((j + m + n - 1) // 2, j + m),
         )
     if i > j and (i + m + n) % 2 == 1:
-        # sum((-1)^(i/2 + j - m/2 + n/2 + 1/2)*n!*(i - k + m - 1)!*
+        # entry += sum((-1)^(i/2 + j - m/2 + n/2 + 1/2)*n!*(i - k + m - 1)!*
         #     (k - i/2 - m/2 + n/2 + 1/2)!/(k!*(j + m)!*(i - j - 2*k - 1)!*
         #     (2*k - i - m + n + 1)!*(i/2 - k + m/2 + n/2 - 1/2)!),
         #     k = 0..floor((i - j - 1)/2))
@@ -129,7 +149,7 @@ def _sum(n: int, m: int, i: int, j: int) -> Fraction:
                     4 * k * (i - k + m) * (2 * k - i - m + n),
                 )
             total += term
-        # sum(-(-1)^(i/2 + j - m/2 + n/2 + 1/2)*n!*(i - k + m)!*
+        # entry += sum(-(-1)^(i/2 + j - m/2 + n/2 + 1/2)*n!*(i - k + m)!*
         #     (k - i/2 - m/2 + n/2 - 1/2)!/(k!*(j + m)!*(i - j - 2*k)!*
         #     (2*k - i - m + n)!*(i/2 - k + m/2 + n/2 - 1/2)!),
         #     k = 0..floor((i - j)/2))
@@ -147,7 +167,7 @@ def _sum(n: int, m: int, i: int, j: int) -> Fraction:
                 )
             total += term
     if i > j and (i + m + n) % 2 == 0:
-        # sum((-1)^(i/2 + j - m/2 + n/2)*n!*(k - i/2 - m/2 + n/2)!*
+        # entry += sum((-1)^(i/2 + j - m/2 + n/2)*n!*(k - i/2 - m/2 + n/2)!*
         #     (i - k + m - 1)!/(k!*(j + m)!*(i - j - 2*k - 1)!*
         #     (2*k - i - m + n + 1)!*(i/2 - k + m/2 + n/2 - 1)!),
         #     k = 0..floor((i - j - 1)/2))
@@ -164,9 +184,9 @@ def _sum(n: int, m: int, i: int, j: int) -> Fraction:
                     4 * k * (i - k + m) * (2 * k - i - m + n + 1),
                 )
             total += term
-        # sum((-1)^(i/2 + j - m/2 + n/2)*n!*(i - k + m)!*(k - i/2 - m/2 + n/2)!/
-        #     (k!*(j + m)!*(i - j - 2*k)!*(2*k - i - m + n)!*
-        #     (i/2 - k + m/2 + n/2)!), k = 0..floor((i - j)/2))
+        # entry += sum((-1)^(i/2 + j - m/2 + n/2)*n!*(i - k + m)!*
+        #     (k - i/2 - m/2 + n/2)!/(k!*(j + m)!*(i - j - 2*k)!*
+        #     (2*k - i - m + n)!*(i/2 - k + m/2 + n/2)!), k = 0..floor((i - j)/2))
         term = Fraction(
             (-1) ** ((i + 2 * j - m + n) // 2) * comb(i + m, i - j) * comb(n, i + m),
             comb((i + m + n) // 2, i + m),
@@ -181,213 +201,219 @@ def _sum(n: int, m: int, i: int, j: int) -> Fraction:
     return total
 
 
-def _solve(lead: int, *terms: tuple[int, Fraction]) -> Fraction:
-    """The x with lead * x = sum(factor * value), brought to lowest terms just once."""
-    above, below = 0, 1
-    for factor, value in terms:
-        numerator, denominator = value.as_integer_ratio()
-        above = above * denominator + factor * numerator * below
-        below *= denominator
-    return Fraction(above, lead * below)
-
-
-def _row(n: int, m: int, i: int) -> list[Fraction]:
-    values: list[Fraction] = []
+def _row_walk(n: int, m: int, i: int) -> list[Fraction]:
+    """row[j] = M[i][j] for every j, by recurrence where one applies."""
+    back1 = Fraction(0)
+    back2 = Fraction(0)
+    row = [Fraction(0)] * (n - m + 1)
     for j in range(n - m + 1):
         if j >= 2 and i > j and (i + m + n) % 2 == 1:
+            p1 = (
+                i**2
+                + 2 * i * m
+                - 3 * j**2
+                - 6 * j * m
+                + 2 * j * n
+                - 2 * m**2
+                + 2 * m * n
+                + 9 * j
+                + 9 * m
+                - 3 * n
+                - 7
+            )
             # 2(j + m - 1)(j + m)(i + j + 2m - 1)(n - j - m + 1) M[i][j] =
-            #     (j + m - 1)(i + j + 2m)(i^2 + 2im - 3j^2 - 6jm + 2jn + 9j - 2m^2 + 2mn
-            #     + 9m - 3n - 7) M[i][j - 1] +
-            #     (i - j + 2)(i + j + 2m - 1)(i + j + 2m)(n - j - m + 2) M[i][j - 2]
+            #     (j + m - 1)(i + j + 2m) p1 M[i][j - 1]
+            #     + (i - j + 2)(i + j + 2m - 1)(i + j + 2m)(n - j - m + 2) M[i][j - 2]
             value = _solve(
                 2 * (j + m - 1) * (j + m) * (i + j + 2 * m - 1) * (n - j - m + 1),
-                (
-                    (j + m - 1)
-                    * (i + j + 2 * m)
-                    * (
-                        i**2
-                        + 2 * i * m
-                        - 3 * j**2
-                        - 6 * j * m
-                        + 2 * j * n
-                        - 2 * m**2
-                        + 2 * m * n
-                        + 9 * j
-                        + 9 * m
-                        - 3 * n
-                        - 7
-                    ),
-                    values[j - 1],
-                ),
-                (
-                    (i - j + 2)
-                    * (i + j + 2 * m - 1)
-                    * (i + j + 2 * m)
-                    * (n - j - m + 2),
-                    values[j - 2],
-                ),
+                (j + m - 1) * (i + j + 2 * m) * p1,
+                back1,
+                (i - j + 2) * (i + j + 2 * m - 1) * (i + j + 2 * m) * (n - j - m + 2),
+                back2,
             )
         elif j >= 2 and i > j and (i + m + n) % 2 == 0:
+            p1 = (
+                i**2
+                + 2 * i * m
+                - 3 * j**2
+                - 6 * j * m
+                + 2 * j * n
+                - 2 * m**2
+                + 2 * m * n
+                + 2 * i
+                + 9 * j
+                + 11 * m
+                - 3 * n
+                - 6
+            )
             # 2(i - j + 2)(j + m - 1)(j + m)(n - j - m + 1) M[i][j] =
-            #     (i - j + 1)(j + m - 1)(i^2 + 2im + 2i - 3j^2 - 6jm + 2jn + 9j - 2m^2 +
-            #     2mn + 11m - 3n - 6) M[i][j - 1] +
-            #     (i - j + 1)(i - j + 2)(i + j + 2m - 1)(n - j - m + 2) M[i][j - 2]
+            #     (i - j + 1)(j + m - 1) p1 M[i][j - 1]
+            #     + (i - j + 1)(i - j + 2)(i + j + 2m - 1)(n - j - m + 2) M[i][j - 2]
             value = _solve(
                 2 * (i - j + 2) * (j + m - 1) * (j + m) * (n - j - m + 1),
-                (
-                    (i - j + 1)
-                    * (j + m - 1)
-                    * (
-                        i**2
-                        + 2 * i * m
-                        - 3 * j**2
-                        - 6 * j * m
-                        + 2 * j * n
-                        - 2 * m**2
-                        + 2 * m * n
-                        + 2 * i
-                        + 9 * j
-                        + 11 * m
-                        - 3 * n
-                        - 6
-                    ),
-                    values[j - 1],
-                ),
-                (
-                    (i - j + 1) * (i - j + 2) * (i + j + 2 * m - 1) * (n - j - m + 2),
-                    values[j - 2],
-                ),
+                (i - j + 1) * (j + m - 1) * p1,
+                back1,
+                (i - j + 1) * (i - j + 2) * (i + j + 2 * m - 1) * (n - j - m + 2),
+                back2,
             )
         else:
-            value = _sum(n, m, i, j)
-        values.append(value)
-    return values
+            value = _direct_sum(n, m, i, j)
+        back2 = back1
+        back1 = value
+        row[j] = value
+    return row
 
 
-def _column(n: int, m: int, j: int) -> list[Fraction]:
-    values: list[Fraction] = []
+def _column_walk(n: int, m: int, j: int) -> list[Fraction]:
+    """column[i] = M[i][j] for every i, by recurrence where one applies."""
+    back1 = Fraction(0)
+    back2 = Fraction(0)
+    back3 = Fraction(0)
+    back4 = Fraction(0)
+    column = [Fraction(0)] * (n - m + 1)
     for i in range(n - m + 1):
         if i >= j + 5 and (i + m + n) % 2 == 1:
+            p1 = (
+                2 * i**2 * j
+                + 2 * i**2 * m
+                - 3 * i**2 * n
+                + 4 * i * j * m
+                + 4 * i * m**2
+                - 6 * i * m * n
+                + j**2 * n
+                + 2 * j * m**2
+                + 2 * j * m * n
+                + 2 * m**3
+                - 2 * m**2 * n
+                - i**2
+                - 8 * i * j
+                - 10 * i * m
+                + 12 * i * n
+                - 8 * j * m
+                - j * n
+                - 9 * m**2
+                + 11 * m * n
+                + 4 * i
+                + 6 * j
+                + 10 * m
+                - 9 * n
+                - 3
+            )
             # (i - j - 1)(i - j)(i + m - 3)(i + j + 2m - 2)(i + m + n - 1) M[i][j] =
-            #     2(i + m - 2)(i + j + 2m)(2i^2j + 2i^2m - 3i^2n - i^2 + 4ijm - 8ij +
-            #     4im^2 - 6imn - 10im + 12in + 4i + j^2n + 2jm^2 + 2jmn - 8jm - jn + 6j
-            #     + 2m^3 - 2m^2n - 9m^2 + 11mn + 10m - 9n - 3) M[i - 2][j] -
-            #     (i + m - 1)(n - i - m + 3)(i + j + 2m - 3)(i + j + 2m - 2)(i + j + 2m)
-            #     M[i - 4][j]
+            #     2(i + m - 2)(i + j + 2m) p1 M[i - 2][j]
+            #     -
+            #         (i + m - 1)(n - i - m + 3)(i + j + 2m - 3)(i + j + 2m - 2)(i + j + 2m)
+            #         M[i - 4][j]
             value = _solve(
                 (i - j - 1)
                 * (i - j)
                 * (i + m - 3)
                 * (i + j + 2 * m - 2)
                 * (i + m + n - 1),
-                (
-                    2
-                    * (i + m - 2)
-                    * (i + j + 2 * m)
-                    * (
-                        2 * i**2 * j
-                        + 2 * i**2 * m
-                        - 3 * i**2 * n
-                        + 4 * i * j * m
-                        + 4 * i * m**2
-                        - 6 * i * m * n
-                        + j**2 * n
-                        + 2 * j * m**2
-                        + 2 * j * m * n
-                        + 2 * m**3
-                        - 2 * m**2 * n
-                        - i**2
-                        - 8 * i * j
-                        - 10 * i * m
-                        + 12 * i * n
-                        - 8 * j * m
-                        - j * n
-                        - 9 * m**2
-                        + 11 * m * n
-                        + 4 * i
-                        + 6 * j
-                        + 10 * m
-                        - 9 * n
-                        - 3
-                    ),
-                    values[i - 2],
-                ),
-                (
-                    -(i + m - 1)
-                    * (n - i - m + 3)
-                    * (i + j + 2 * m - 3)
-                    * (i + j + 2 * m - 2)
-                    * (i + j + 2 * m),
-                    values[i - 4],
-                ),
+                2 * (i + m - 2) * (i + j + 2 * m) * p1,
+                back2,
+                -(i + m - 1)
+                * (n - i - m + 3)
+                * (i + j + 2 * m - 3)
+                * (i + j + 2 * m - 2)
+                * (i + j + 2 * m),
+                back4,
             )
         elif i >= j + 5 and (i + m + n) % 2 == 0:
+            p1 = (
+                2 * i**2 * j
+                + 2 * i**2 * m
+                - 3 * i**2 * n
+                + 4 * i * j * m
+                + 4 * i * m**2
+                - 6 * i * m * n
+                + j**2 * n
+                + 2 * j * m**2
+                + 2 * j * m * n
+                + 2 * m**3
+                - 2 * m**2 * n
+                - i**2
+                - 4 * i * j
+                - 6 * i * m
+                + 6 * i * n
+                - 4 * j * m
+                - j * n
+                - 5 * m**2
+                + 5 * m * n
+                + 2 * i
+                + 2 * m
+            )
             # (i - j - 3)(i - j - 1)(i - j)(i + m - 2)(i + m + n) M[i][j] =
-            #     2(i - j - 3)(i + m - 1)(2i^2j + 2i^2m - 3i^2n - i^2 + 4ijm - 4ij +
-            #     4im^2 - 6imn - 6im + 6in + 2i + j^2n + 2jm^2 + 2jmn - 4jm - jn + 2m^3
-            #     - 2m^2n - 5m^2 + 5mn + 2m) M[i - 2][j] -
-            #     (i - j - 1)(i + m)(n - i - m + 2)(i + j + 2m - 3)(i + j + 2m - 2)
-            #     M[i - 4][j]
+            #     2(i - j - 3)(i + m - 1) p1 M[i - 2][j]
+            #     - (i - j - 1)(i + m)(n - i - m + 2)(i + j + 2m - 3)(i + j + 2m - 2)
+            #         M[i - 4][j]
             value = _solve(
                 (i - j - 3) * (i - j - 1) * (i - j) * (i + m - 2) * (i + m + n),
-                (
-                    2
-                    * (i - j - 3)
-                    * (i + m - 1)
-                    * (
-                        2 * i**2 * j
-                        + 2 * i**2 * m
-                        - 3 * i**2 * n
-                        + 4 * i * j * m
-                        + 4 * i * m**2
-                        - 6 * i * m * n
-                        + j**2 * n
-                        + 2 * j * m**2
-                        + 2 * j * m * n
-                        + 2 * m**3
-                        - 2 * m**2 * n
-                        - i**2
-                        - 4 * i * j
-                        - 6 * i * m
-                        + 6 * i * n
-                        - 4 * j * m
-                        - j * n
-                        - 5 * m**2
-                        + 5 * m * n
-                        + 2 * i
-                        + 2 * m
-                    ),
-                    values[i - 2],
-                ),
-                (
-                    -(i - j - 1)
-                    * (i + m)
-                    * (n - i - m + 2)
-                    * (i + j + 2 * m - 3)
-                    * (i + j + 2 * m - 2),
-                    values[i - 4],
-                ),
+                2 * (i - j - 3) * (i + m - 1) * p1,
+                back2,
+                -(i - j - 1)
+                * (i + m)
+                * (n - i - m + 2)
+                * (i + j + 2 * m - 3)
+                * (i + j + 2 * m - 2),
+                back4,
             )
         else:
-            value = _sum(n, m, i, j)
-        values.append(value)
-    return values
-
-
-def _matrix(n: int, m: int) -> list[list[Fraction]]:
-    columns = [_column(n, m, j) for j in range(_size(n, m))]
-    return [list(values) for values in zip(*columns)]
+            value = _direct_sum(n, m, i, j)
+        back4 = back3
+        back3 = back2
+        back2 = back1
+        back1 = value
+        column[i] = value
+    return column
 
 
 @lru_cache(maxsize=16)
-def _integer_rows(n: int, m: int) -> tuple:
+def _integer_rows(n: int, m: int, size: int) -> tuple:
+    """The rows of M, each over its own denominator."""
+    return tuple(_over_denominators(_lines(_row_walk, size, n, m)))
+
+
+def _integer(value: int) -> int:
+    try:
+        return index(value)
+    except TypeError:
+        raise ValueError(f"expected an integer, not {value!r}") from None
+
+
+def _solve(lead: int, *terms: int | Fraction) -> Fraction:
+    """The x with lead * x = a * b + c * d + ..., brought to lowest terms just once."""
+    above, below = 0, 1
+    for k in range(0, len(terms), 2):
+        numerator, denominator = terms[k + 1].as_integer_ratio()
+        above = above * denominator + terms[k] * numerator * below
+        below *= denominator
+    return Fraction(above, lead * below)
+
+
+def _in_rows(values: list, length: int) -> list[list]:
+    return [values[start : start + length] for start in range(0, len(values), length)]
+
+
+def _listed(values: Iterable) -> list:
+    if not isinstance(values, (str, bytes, Mapping, Set)):
+        try:
+            return list(values)
+        except TypeError:
+            pass
+    raise ValueError(f"expected a sequence, not {values!r}")
+
+
+def _over_denominators(rows: Iterable) -> Iterator[tuple]:
     """Each row as its nonzero (j, numerator) pairs and their common denominator."""
-    rows = []
-    for values in _matrix(n, m):
+    for values in rows:
         nonzero = [(j, value) for j, value in enumerate(values) if value]
         common = lcm(*[value.denominator for _, value in nonzero])
-        rows.append(([(j, int(value * common)) for j, value in nonzero], common))
-    return tuple(rows)
+        yield [(j, int(value * common)) for j, value in nonzero], common
+
+
+def _lines(function: Callable, count: int, *arguments: object) -> Iterator[list]:
+    return (function(*arguments, position) for position in range(count))
 
 
 def _ratio(value: object) -> tuple[int, int]:
@@ -403,36 +429,23 @@ def _ratio(value: object) -> tuple[int, int]:
         raise ValueError(f"a coefficient must be finite, not {value}") from None
 
 
-def _listed(values: Iterable) -> list:
-    if not isinstance(values, (str, bytes, Mapping, Set)):
-        try:
-            return list(values)
-        except TypeError:
-            pass
-    raise ValueError(f"expected a sequence, not {values!r}")
+def _sums(rows: Iterable[tuple], values: list) -> list[tuple[int, int]]:
+    """Each row times the values, exactly, as a numerator and a denominator."""
+    ratios = [_ratio(value) for value in values]
+    common = lcm(*[below for _, below in ratios])
+    scaled = [above * (common // below) for above, below in ratios]
+    return [
+        (sum([value * scaled[j] for j, value in terms]), below * common)
+        for terms, below in rows
+    ]
 
 
-def _integer(value: int) -> int:
-    try:
-        return index(value)
-    except TypeError:
-        raise ValueError(f"expected an integer, not {value!r}") from None
+def _product(rows: Iterable[tuple], values: list) -> list:
+    """Exact, unless there is a float among the values. Then it is rounded once."""
+    if all(isinstance(value, (Rational, Decimal)) for value in values):
+        return [Fraction(above, below) for above, below in _sums(rows, values)]
+    return [above / below for above, below in _sums(rows, values)]
 
 
-def _check_index(position: int, size: int) -> int:
-    position = _integer(position)
-    if not 0 <= position < size:
-        raise ValueError(f"an index must lie between 0 and {size - 1}, not {position}")
-    return position
-
-
-def _check_window(n: int, m: int) -> tuple[int, int]:
-    n, m = _integer(n), _integer(m)
-    if not 0 <= m <= n <= MAX_DEGREE:
-        need = f"0 <= m <= n <= {MAX_DEGREE}"
-        raise ValueError(f"the degree must have {need}, but n = {n}, m = {m}")
-    return n, m
-
-
-def _size(n: int, m: int) -> int:
-    return n - m + 1
+def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
+    return [function(vector, *arguments) for vector in _listed(vectors)]

@@ -29,7 +29,7 @@ file may be used, copied and changed without conditions.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -39,65 +39,78 @@ from operator import index
 
 MAX_DEGREE = 64
 INPUT_SIZE = 65  # the largest
-OUTPUT_SIZE = 65
+OUTPUT_SIZE = 65  # the largest
 
 
 def entry(n: int, i: int, j: int) -> Fraction:
     """M[i][j]: the coefficient of target member i in source member j."""
-    n = _check_window(n)
-    i = _check_index(i, _size(n))
-    j = _check_index(j, _size(n))
-    return _sum(i, j)
+    n = _integer(n)
+    i = _integer(i)
+    j = _integer(j)
+    size = _size(n)
+    if i < 0 or i >= size:
+        raise ValueError(f"i must lie between 0 and {size - 1}, not {i}")
+    if j < 0 or j >= size:
+        raise ValueError(f"j must lie between 0 and {size - 1}, not {j}")
+    return _direct_sum(i, j)
 
 
 def row(n: int, i: int) -> list[Fraction]:
     """What each source member contributes to target member i."""
-    n = _check_window(n)
-    i = _check_index(i, _size(n))
-    return _row(n, i)
+    n = _integer(n)
+    i = _integer(i)
+    size = _size(n)
+    if i < 0 or i >= size:
+        raise ValueError(f"i must lie between 0 and {size - 1}, not {i}")
+    return _row_walk(n, i)
 
 
 def column(n: int, j: int) -> list[Fraction]:
     """Source member j in the target basis."""
-    n = _check_window(n)
-    j = _check_index(j, _size(n))
-    return _column(n, j)
+    n = _integer(n)
+    j = _integer(j)
+    size = _size(n)
+    if j < 0 or j >= size:
+        raise ValueError(f"j must lie between 0 and {size - 1}, not {j}")
+    return _column_walk(n, j)
 
 
 def matrix(n: int) -> list[list[Fraction]]:
-    """M, as a list of rows."""
-    n = _check_window(n)
-    return _matrix(n)
+    """M, row by row."""
+    n = _integer(n)
+    size = _size(n)
+    matrix = [Fraction(0)] * (size * size)
+    for j in range(size):
+        matrix[j::size] = _column_walk(n, j)
+    return _in_rows(matrix, size)
 
 
 def convert(coefficients: Iterable) -> list:
     """A polynomial's coefficients in the target basis, from those in the source.
 
-    Integers, fractions and decimals give fractions; any float makes all results floats.
+    Integers, fractions and decimals give fractions; with any float they are floats.
     """
-    values = _listed(coefficients)
-    n = _check_window(len(values) - 1)
-    # Over common denominators the sums are exact, and only the last division rounds.
-    ratios = [_ratio(value) for value in values]
-    common = lcm(*[below for _, below in ratios])
-    scaled = [above * (common // below) for above, below in ratios]
-    rows = _integer_rows(n)
-    sums = [
-        (sum([value * scaled[j] for j, value in terms]), below * common)
-        for terms, below in rows
-    ]
-    if all(isinstance(value, (Rational, Decimal)) for value in values):
-        return [Fraction(above, below) for above, below in sums]
-    return [above / below for above, below in sums]
+    coefficients = _listed(coefficients)
+    n = len(coefficients) - 1
+    size = _size(n)
+    rows = _integer_rows(n, size)
+    return _product(rows, coefficients)
 
 
 def convert_batch(vectors: Iterable[Iterable]) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
-    return [convert(vector) for vector in _listed(vectors)]
+    return _each(convert, vectors)
 
 
-def _sum(i: int, j: int) -> Fraction:
-    """One entry by itself."""
+def _size(n: int) -> int:
+    """The length of a vector. Arguments out of range are refused."""
+    if n < 0 or n > MAX_DEGREE:
+        raise ValueError(f"the degree must have 0 <= n <= {MAX_DEGREE}, but n = {n}")
+    return n + 1
+
+
+def _direct_sum(i: int, j: int) -> Fraction:
+    """M[i][j], added up by itself."""
     total = Fraction(0)
     if i == 0 and j == 0:
         total += Fraction(1)
@@ -109,61 +122,93 @@ def _sum(i: int, j: int) -> Fraction:
     return total
 
 
-def _solve(lead: int, *terms: tuple[int, Fraction]) -> Fraction:
-    """The x with lead * x = sum(factor * value), brought to lowest terms just once."""
-    above, below = 0, 1
-    for factor, value in terms:
-        numerator, denominator = value.as_integer_ratio()
-        above = above * denominator + factor * numerator * below
-        below *= denominator
-    return Fraction(above, lead * below)
-
-
-def _row(n: int, i: int) -> list[Fraction]:
-    values: list[Fraction] = []
+def _row_walk(n: int, i: int) -> list[Fraction]:
+    """row[j] = M[i][j] for every j, by recurrence where one applies."""
+    back1 = Fraction(0)
+    back2 = Fraction(0)
+    row = [Fraction(0)] * (n + 1)
     for j in range(n + 1):
         if j >= 3 and j >= i + 2 and (i + j) % 2 == 0:
             # (j - 2)(j - i)(i + j + 1) M[i][j] = -j(i - j + 3)(i + j - 2) M[i][j - 2]
             value = _solve(
-                (j - 2) * (j - i) * (i + j + 1),
-                (-j * (i - j + 3) * (i + j - 2), values[j - 2]),
+                (j - 2) * (j - i) * (i + j + 1), -j * (i - j + 3) * (i + j - 2), back2
             )
         else:
-            value = _sum(i, j)
-        values.append(value)
-    return values
+            value = _direct_sum(i, j)
+        back2 = back1
+        back1 = value
+        row[j] = value
+    return row
 
 
-def _column(n: int, j: int) -> list[Fraction]:
-    values: list[Fraction] = []
+def _column_walk(n: int, j: int) -> list[Fraction]:
+    """column[i] = M[i][j] for every i, by recurrence where one applies."""
+    back1 = Fraction(0)
+    back2 = Fraction(0)
+    column = [Fraction(0)] * (n + 1)
     for i in range(n + 1):
         if i >= 2 and j >= i and (i + j) % 2 == 0:
-            # (2i - 3)(i - j + 1)(i + j + 1) M[i][j] = -(2i + 1)(j - i + 2)(i + j - 2)
-            #     M[i - 2][j]
+            # (2i - 3)(i - j + 1)(i + j + 1) M[i][j] =
+            #     -(2i + 1)(j - i + 2)(i + j - 2) M[i - 2][j]
             value = _solve(
                 (2 * i - 3) * (i - j + 1) * (i + j + 1),
-                (-(2 * i + 1) * (j - i + 2) * (i + j - 2), values[i - 2]),
+                -(2 * i + 1) * (j - i + 2) * (i + j - 2),
+                back2,
             )
         else:
-            value = _sum(i, j)
-        values.append(value)
-    return values
-
-
-def _matrix(n: int) -> list[list[Fraction]]:
-    columns = [_column(n, j) for j in range(_size(n))]
-    return [list(values) for values in zip(*columns)]
+            value = _direct_sum(i, j)
+        back2 = back1
+        back1 = value
+        column[i] = value
+    return column
 
 
 @lru_cache(maxsize=16)
-def _integer_rows(n: int) -> tuple:
+def _integer_rows(n: int, size: int) -> tuple:
+    """The rows of M, each over its own denominator."""
+    return tuple(_over_denominators(_lines(_row_walk, size, n)))
+
+
+def _integer(value: int) -> int:
+    try:
+        return index(value)
+    except TypeError:
+        raise ValueError(f"expected an integer, not {value!r}") from None
+
+
+def _solve(lead: int, *terms: int | Fraction) -> Fraction:
+    """The x with lead * x = a * b + c * d + ..., brought to lowest terms just once."""
+    above, below = 0, 1
+    for k in range(0, len(terms), 2):
+        numerator, denominator = terms[k + 1].as_integer_ratio()
+        above = above * denominator + terms[k] * numerator * below
+        below *= denominator
+    return Fraction(above, lead * below)
+
+
+def _in_rows(values: list, length: int) -> list[list]:
+    return [values[start : start + length] for start in range(0, len(values), length)]
+
+
+def _listed(values: Iterable) -> list:
+    if not isinstance(values, (str, bytes, Mapping, Set)):
+        try:
+            return list(values)
+        except TypeError:
+            pass
+    raise ValueError(f"expected a sequence, not {values!r}")
+
+
+def _over_denominators(rows: Iterable) -> Iterator[tuple]:
     """Each row as its nonzero (j, numerator) pairs and their common denominator."""
-    rows = []
-    for values in _matrix(n):
+    for values in rows:
         nonzero = [(j, value) for j, value in enumerate(values) if value]
         common = lcm(*[value.denominator for _, value in nonzero])
-        rows.append(([(j, int(value * common)) for j, value in nonzero], common))
-    return tuple(rows)
+        yield [(j, int(value * common)) for j, value in nonzero], common
+
+
+def _lines(function: Callable, count: int, *arguments: object) -> Iterator[list]:
+    return (function(*arguments, position) for position in range(count))
 
 
 def _ratio(value: object) -> tuple[int, int]:
@@ -179,36 +224,23 @@ def _ratio(value: object) -> tuple[int, int]:
         raise ValueError(f"a coefficient must be finite, not {value}") from None
 
 
-def _listed(values: Iterable) -> list:
-    if not isinstance(values, (str, bytes, Mapping, Set)):
-        try:
-            return list(values)
-        except TypeError:
-            pass
-    raise ValueError(f"expected a sequence, not {values!r}")
+def _sums(rows: Iterable[tuple], values: list) -> list[tuple[int, int]]:
+    """Each row times the values, exactly, as a numerator and a denominator."""
+    ratios = [_ratio(value) for value in values]
+    common = lcm(*[below for _, below in ratios])
+    scaled = [above * (common // below) for above, below in ratios]
+    return [
+        (sum([value * scaled[j] for j, value in terms]), below * common)
+        for terms, below in rows
+    ]
 
 
-def _integer(value: int) -> int:
-    try:
-        return index(value)
-    except TypeError:
-        raise ValueError(f"expected an integer, not {value!r}") from None
+def _product(rows: Iterable[tuple], values: list) -> list:
+    """Exact, unless there is a float among the values. Then it is rounded once."""
+    if all(isinstance(value, (Rational, Decimal)) for value in values):
+        return [Fraction(above, below) for above, below in _sums(rows, values)]
+    return [above / below for above, below in _sums(rows, values)]
 
 
-def _check_index(position: int, size: int) -> int:
-    position = _integer(position)
-    if not 0 <= position < size:
-        raise ValueError(f"an index must lie between 0 and {size - 1}, not {position}")
-    return position
-
-
-def _check_window(n: int) -> int:
-    n = _integer(n)
-    if not 0 <= n <= MAX_DEGREE:
-        need = f"0 <= n <= {MAX_DEGREE}"
-        raise ValueError(f"the degree must have {need}, but n = {n}")
-    return n
-
-
-def _size(n: int) -> int:
-    return n + 1
+def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
+    return [function(vector, *arguments) for vector in _listed(vectors)]

@@ -27,7 +27,7 @@ file may be used, copied and changed without conditions.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -40,7 +40,7 @@ INPUT_SIZE = 8
 OUTPUT_SIZE = 8
 
 # M, a row to a string.
-_ROWS = [
+_ROWS = (
     "1 0 1/4 0 9/64 0 25/256 0",
     "0 1 0 3/8 0 15/64 0 175/1024",
     "0 0 3/4 0 5/16 0 105/512 0",
@@ -49,84 +49,124 @@ _ROWS = [
     "0 0 0 0 0 63/128 0 231/1024",
     "0 0 0 0 0 0 231/512 0",
     "0 0 0 0 0 0 0 429/1024",
-]
+)
 
 
 def entry(i: int, j: int) -> Fraction:
     """M[i][j]: the coefficient of target member i in source member j."""
-    i = _check_index(i, OUTPUT_SIZE)
-    j = _check_index(j, INPUT_SIZE)
-    return _nonzero(i).get(j, Fraction(0))
+    i = _integer(i)
+    j = _integer(j)
+    if i < 0 or i >= OUTPUT_SIZE:
+        raise ValueError(f"i must lie between 0 and {OUTPUT_SIZE - 1}, not {i}")
+    if j < 0 or j >= INPUT_SIZE:
+        raise ValueError(f"j must lie between 0 and {INPUT_SIZE - 1}, not {j}")
+    return _at(i, j)
 
 
 def row(i: int) -> list[Fraction]:
     """What each source member contributes to target member i."""
-    i = _check_index(i, OUTPUT_SIZE)
-    return _row(i)
+    i = _integer(i)
+    if i < 0 or i >= OUTPUT_SIZE:
+        raise ValueError(f"i must lie between 0 and {OUTPUT_SIZE - 1}, not {i}")
+    return _stored_row(i)
 
 
 def column(j: int) -> list[Fraction]:
     """Source member j in the target basis."""
-    j = _check_index(j, INPUT_SIZE)
-    return [_nonzero(i).get(j, Fraction(0)) for i in range(OUTPUT_SIZE)]
+    j = _integer(j)
+    if j < 0 or j >= INPUT_SIZE:
+        raise ValueError(f"j must lie between 0 and {INPUT_SIZE - 1}, not {j}")
+    column = [Fraction(0)] * OUTPUT_SIZE
+    for i in range(OUTPUT_SIZE):
+        column[i] = _at(i, j)
+    return column
 
 
 def matrix() -> list[list[Fraction]]:
-    """M, as a list of rows."""
-    return _matrix()
+    """M, row by row."""
+    matrix = [Fraction(0)] * (OUTPUT_SIZE * INPUT_SIZE)
+    for i in range(OUTPUT_SIZE):
+        matrix[i * INPUT_SIZE : i * INPUT_SIZE + INPUT_SIZE] = _stored_row(i)
+    return _in_rows(matrix, INPUT_SIZE)
 
 
 def convert(coefficients: Iterable) -> list:
     """A polynomial's coefficients in the target basis, from those in the source.
 
-    Integers, fractions and decimals give fractions; any float makes all results floats.
+    Integers, fractions and decimals give fractions; with any float they are floats.
     """
-    values = _listed(coefficients)
-    if len(values) != INPUT_SIZE:
-        raise ValueError(f"expected {INPUT_SIZE} coefficients, got {len(values)}")
-    # Over common denominators the sums are exact, and only the last division rounds.
-    ratios = [_ratio(value) for value in values]
-    common = lcm(*[below for _, below in ratios])
-    scaled = [above * (common // below) for above, below in ratios]
+    coefficients = _listed(coefficients)
+    if len(coefficients) != INPUT_SIZE:
+        raise ValueError(f"expected {INPUT_SIZE} coefficients, got {len(coefficients)}")
     rows = _integer_rows()
-    sums = [
-        (sum([value * scaled[j] for j, value in terms]), below * common)
-        for terms, below in rows
-    ]
-    if all(isinstance(value, (Rational, Decimal)) for value in values):
-        return [Fraction(above, below) for above, below in sums]
-    return [above / below for above, below in sums]
+    return _product(rows, coefficients)
 
 
 def convert_batch(vectors: Iterable[Iterable]) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
-    return [convert(vector) for vector in _listed(vectors)]
+    return _each(convert, vectors)
 
 
-@lru_cache(maxsize=OUTPUT_SIZE)
-def _nonzero(i: int) -> dict[int, Fraction]:
-    words = _ROWS[i].split()
-    return {j: Fraction(word) for j, word in enumerate(words) if word != "0"}
-
-
-def _row(i: int) -> list[Fraction]:
-    nonzero, zero = _nonzero(i), Fraction(0)
-    return [nonzero.get(j, zero) for j in range(INPUT_SIZE)]
-
-
-def _matrix() -> list[list[Fraction]]:
-    return [_row(i) for i in range(OUTPUT_SIZE)]
+def _stored_row(i: int) -> list[Fraction]:
+    """M[i]."""
+    return _spread(i, INPUT_SIZE)
 
 
 @lru_cache(maxsize=1)
 def _integer_rows() -> tuple:
+    """The rows of M, each over its own denominator."""
+    return tuple(_over_denominators(_lines(_stored_row, OUTPUT_SIZE)))
+
+
+def _integer(value: int) -> int:
+    try:
+        return index(value)
+    except TypeError:
+        raise ValueError(f"expected an integer, not {value!r}") from None
+
+
+@lru_cache(maxsize=8)
+def _nonzero(row: int) -> dict[int, Fraction]:
+    words = (word.rpartition(":") for word in _ROWS[row].split())
+    return {
+        int(j) if j else position: Fraction(text)
+        for position, (j, _, text) in enumerate(words)
+        if text != "0"
+    }
+
+
+def _at(row: int, j: int) -> Fraction:
+    return _nonzero(row).get(j) or Fraction(0)
+
+
+def _spread(row: int, length: int) -> list[Fraction]:
+    nonzero, zero = _nonzero(row), Fraction(0)
+    return [nonzero.get(j, zero) for j in range(length)]
+
+
+def _in_rows(values: list, length: int) -> list[list]:
+    return [values[start : start + length] for start in range(0, len(values), length)]
+
+
+def _listed(values: Iterable) -> list:
+    if not isinstance(values, (str, bytes, Mapping, Set)):
+        try:
+            return list(values)
+        except TypeError:
+            pass
+    raise ValueError(f"expected a sequence, not {values!r}")
+
+
+def _over_denominators(rows: Iterable) -> Iterator[tuple]:
     """Each row as its nonzero (j, numerator) pairs and their common denominator."""
-    rows = []
-    for i in range(OUTPUT_SIZE):
-        nonzero = _nonzero(i).items()
+    for values in rows:
+        nonzero = [(j, value) for j, value in enumerate(values) if value]
         common = lcm(*[value.denominator for _, value in nonzero])
-        rows.append(([(j, int(value * common)) for j, value in nonzero], common))
-    return tuple(rows)
+        yield [(j, int(value * common)) for j, value in nonzero], common
+
+
+def _lines(function: Callable, count: int, *arguments: object) -> Iterator[list]:
+    return (function(*arguments, position) for position in range(count))
 
 
 def _ratio(value: object) -> tuple[int, int]:
@@ -142,24 +182,23 @@ def _ratio(value: object) -> tuple[int, int]:
         raise ValueError(f"a coefficient must be finite, not {value}") from None
 
 
-def _listed(values: Iterable) -> list:
-    if not isinstance(values, (str, bytes, Mapping, Set)):
-        try:
-            return list(values)
-        except TypeError:
-            pass
-    raise ValueError(f"expected a sequence, not {values!r}")
+def _sums(rows: Iterable[tuple], values: list) -> list[tuple[int, int]]:
+    """Each row times the values, exactly, as a numerator and a denominator."""
+    ratios = [_ratio(value) for value in values]
+    common = lcm(*[below for _, below in ratios])
+    scaled = [above * (common // below) for above, below in ratios]
+    return [
+        (sum([value * scaled[j] for j, value in terms]), below * common)
+        for terms, below in rows
+    ]
 
 
-def _integer(value: int) -> int:
-    try:
-        return index(value)
-    except TypeError:
-        raise ValueError(f"expected an integer, not {value!r}") from None
+def _product(rows: Iterable[tuple], values: list) -> list:
+    """Exact, unless there is a float among the values. Then it is rounded once."""
+    if all(isinstance(value, (Rational, Decimal)) for value in values):
+        return [Fraction(above, below) for above, below in _sums(rows, values)]
+    return [above / below for above, below in _sums(rows, values)]
 
 
-def _check_index(position: int, size: int) -> int:
-    position = _integer(position)
-    if not 0 <= position < size:
-        raise ValueError(f"an index must lie between 0 and {size - 1}, not {position}")
-    return position
+def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
+    return [function(vector, *arguments) for vector in _listed(vectors)]

@@ -30,7 +30,7 @@ file may be used, copied and changed without conditions.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -40,66 +40,86 @@ from operator import index
 
 MAX_DEGREE = 64
 INPUT_SIZE = 33  # the largest
-OUTPUT_SIZE = 33
+OUTPUT_SIZE = 33  # the largest
 
 
 def entry(n: int, m: int, i: int, j: int) -> Fraction:
     """M[i][j]: the coefficient of target member i in source member j."""
-    n, m = _check_window(n, m)
-    i = _check_index(i, _size(n, m))
-    j = _check_index(j, _size(n, m))
-    return _sum(m, i, j)
+    n = _integer(n)
+    m = _integer(m)
+    i = _integer(i)
+    j = _integer(j)
+    size = _size(n, m)
+    if i < 0 or i >= size:
+        raise ValueError(f"i must lie between 0 and {size - 1}, not {i}")
+    if j < 0 or j >= size:
+        raise ValueError(f"j must lie between 0 and {size - 1}, not {j}")
+    return _direct_sum(m, i, j)
 
 
 def row(n: int, m: int, i: int) -> list[Fraction]:
     """What each source member contributes to target member i."""
-    n, m = _check_window(n, m)
-    i = _check_index(i, _size(n, m))
-    return _row(n, m, i)
+    n = _integer(n)
+    m = _integer(m)
+    i = _integer(i)
+    size = _size(n, m)
+    if i < 0 or i >= size:
+        raise ValueError(f"i must lie between 0 and {size - 1}, not {i}")
+    return _row_walk(n, m, i)
 
 
 def column(n: int, m: int, j: int) -> list[Fraction]:
     """Source member j in the target basis."""
-    n, m = _check_window(n, m)
-    j = _check_index(j, _size(n, m))
-    return _column(n, m, j)
+    n = _integer(n)
+    m = _integer(m)
+    j = _integer(j)
+    size = _size(n, m)
+    if j < 0 or j >= size:
+        raise ValueError(f"j must lie between 0 and {size - 1}, not {j}")
+    return _column_walk(n, m, j)
 
 
 def matrix(n: int, m: int) -> list[list[Fraction]]:
-    """M, as a list of rows."""
-    n, m = _check_window(n, m)
-    return _matrix(n, m)
+    """M, row by row."""
+    n = _integer(n)
+    m = _integer(m)
+    size = _size(n, m)
+    matrix = [Fraction(0)] * (size * size)
+    for j in range(size):
+        matrix[j::size] = _column_walk(n, m, j)
+    return _in_rows(matrix, size)
 
 
 def convert(coefficients: Iterable, m: int) -> list:
     """A polynomial's coefficients in the target basis, from those in the source.
 
-    Integers, fractions and decimals give fractions; any float makes all results floats.
+    Integers, fractions and decimals give fractions; with any float they are floats.
     """
-    values = _listed(coefficients)
-    n, m = _check_window(_integer(m) + 2 * (len(values) - 1), m)
-    # Over common denominators the sums are exact, and only the last division rounds.
-    ratios = [_ratio(value) for value in values]
-    common = lcm(*[below for _, below in ratios])
-    scaled = [above * (common // below) for above, below in ratios]
-    rows = _integer_rows(n, m)
-    sums = [
-        (sum([value * scaled[j] for j, value in terms]), below * common)
-        for terms, below in rows
-    ]
-    if all(isinstance(value, (Rational, Decimal)) for value in values):
-        return [Fraction(above, below) for above, below in sums]
-    return [above / below for above, below in sums]
+    m = _integer(m)
+    coefficients = _listed(coefficients)
+    n = m + 2 * (len(coefficients) - 1)
+    size = _size(n, m)
+    rows = _integer_rows(n, m, size)
+    return _product(rows, coefficients)
 
 
 def convert_batch(vectors: Iterable[Iterable], m: int) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
-    _check_window(m, m)
-    return [convert(vector, m) for vector in _listed(vectors)]
+    _size(_integer(m), m)
+    return _each(convert, vectors, m)
 
 
-def _sum(m: int, i: int, j: int) -> Fraction:
-    """One entry by itself."""
+def _size(n: int, m: int) -> int:
+    """The length of a vector. Arguments out of range are refused."""
+    if m < 0 or n < m or n > MAX_DEGREE or (n - m) % 2 != 0:
+        raise ValueError(
+            f"the degree must have 0 <= m <= n <= {MAX_DEGREE} with n - m even, but n = {n}, m = {m}"
+        )
+    return (n - m) // 2 + 1
+
+
+def _direct_sum(m: int, i: int, j: int) -> Fraction:
+    """M[i][j], added up by itself."""
     total = Fraction(0)
     if j >= i:
         total += Fraction(
@@ -109,57 +129,84 @@ def _sum(m: int, i: int, j: int) -> Fraction:
     return total
 
 
-def _solve(lead: int, *terms: tuple[int, Fraction]) -> Fraction:
-    """The x with lead * x = sum(factor * value), brought to lowest terms just once."""
+def _row_walk(n: int, m: int, i: int) -> list[Fraction]:
+    """row[j] = M[i][j] for every j, by recurrence where one applies."""
+    back1 = Fraction(0)
+    row = [Fraction(0)] * ((n - m) // 2 + 1)
+    for j in range((n - m) // 2 + 1):
+        if j > i:
+            # (j - i)(i + j + m + 1) M[i][j] = j(j + m) M[i][j - 1]
+            value = _solve((j - i) * (i + j + m + 1), j * (j + m), back1)
+        else:
+            value = _direct_sum(m, i, j)
+        back1 = value
+        row[j] = value
+    return row
+
+
+def _column_walk(n: int, m: int, j: int) -> list[Fraction]:
+    """column[i] = M[i][j] for every i, by recurrence where one applies."""
+    back1 = Fraction(0)
+    column = [Fraction(0)] * ((n - m) // 2 + 1)
+    for i in range((n - m) // 2 + 1):
+        if i > 0 and j >= i:
+            # (2i + m - 1)(i + j + m + 1) M[i][j] = (j - i + 1)(2i + m + 1) M[i - 1][j]
+            value = _solve(
+                (2 * i + m - 1) * (i + j + m + 1), (j - i + 1) * (2 * i + m + 1), back1
+            )
+        else:
+            value = _direct_sum(m, i, j)
+        back1 = value
+        column[i] = value
+    return column
+
+
+@lru_cache(maxsize=16)
+def _integer_rows(n: int, m: int, size: int) -> tuple:
+    """The rows of M, each over its own denominator."""
+    return tuple(_over_denominators(_lines(_row_walk, size, n, m)))
+
+
+def _integer(value: int) -> int:
+    try:
+        return index(value)
+    except TypeError:
+        raise ValueError(f"expected an integer, not {value!r}") from None
+
+
+def _solve(lead: int, *terms: int | Fraction) -> Fraction:
+    """The x with lead * x = a * b + c * d + ..., brought to lowest terms just once."""
     above, below = 0, 1
-    for factor, value in terms:
-        numerator, denominator = value.as_integer_ratio()
-        above = above * denominator + factor * numerator * below
+    for k in range(0, len(terms), 2):
+        numerator, denominator = terms[k + 1].as_integer_ratio()
+        above = above * denominator + terms[k] * numerator * below
         below *= denominator
     return Fraction(above, lead * below)
 
 
-def _row(n: int, m: int, i: int) -> list[Fraction]:
-    values: list[Fraction] = []
-    for j in range((n - m + 2) // 2):
-        if j > i:
-            # (j - i)(i + j + m + 1) M[i][j] = j(j + m) M[i][j - 1]
-            value = _solve((j - i) * (i + j + m + 1), (j * (j + m), values[j - 1]))
-        else:
-            value = _sum(m, i, j)
-        values.append(value)
-    return values
+def _in_rows(values: list, length: int) -> list[list]:
+    return [values[start : start + length] for start in range(0, len(values), length)]
 
 
-def _column(n: int, m: int, j: int) -> list[Fraction]:
-    values: list[Fraction] = []
-    for i in range((n - m + 2) // 2):
-        if i > 0 and j >= i:
-            # (2i + m - 1)(i + j + m + 1) M[i][j] = (j - i + 1)(2i + m + 1) M[i - 1][j]
-            value = _solve(
-                (2 * i + m - 1) * (i + j + m + 1),
-                ((j - i + 1) * (2 * i + m + 1), values[i - 1]),
-            )
-        else:
-            value = _sum(m, i, j)
-        values.append(value)
-    return values
+def _listed(values: Iterable) -> list:
+    if not isinstance(values, (str, bytes, Mapping, Set)):
+        try:
+            return list(values)
+        except TypeError:
+            pass
+    raise ValueError(f"expected a sequence, not {values!r}")
 
 
-def _matrix(n: int, m: int) -> list[list[Fraction]]:
-    columns = [_column(n, m, j) for j in range(_size(n, m))]
-    return [list(values) for values in zip(*columns)]
-
-
-@lru_cache(maxsize=16)
-def _integer_rows(n: int, m: int) -> tuple:
+def _over_denominators(rows: Iterable) -> Iterator[tuple]:
     """Each row as its nonzero (j, numerator) pairs and their common denominator."""
-    rows = []
-    for values in _matrix(n, m):
+    for values in rows:
         nonzero = [(j, value) for j, value in enumerate(values) if value]
         common = lcm(*[value.denominator for _, value in nonzero])
-        rows.append(([(j, int(value * common)) for j, value in nonzero], common))
-    return tuple(rows)
+        yield [(j, int(value * common)) for j, value in nonzero], common
+
+
+def _lines(function: Callable, count: int, *arguments: object) -> Iterator[list]:
+    return (function(*arguments, position) for position in range(count))
 
 
 def _ratio(value: object) -> tuple[int, int]:
@@ -175,36 +222,23 @@ def _ratio(value: object) -> tuple[int, int]:
         raise ValueError(f"a coefficient must be finite, not {value}") from None
 
 
-def _listed(values: Iterable) -> list:
-    if not isinstance(values, (str, bytes, Mapping, Set)):
-        try:
-            return list(values)
-        except TypeError:
-            pass
-    raise ValueError(f"expected a sequence, not {values!r}")
+def _sums(rows: Iterable[tuple], values: list) -> list[tuple[int, int]]:
+    """Each row times the values, exactly, as a numerator and a denominator."""
+    ratios = [_ratio(value) for value in values]
+    common = lcm(*[below for _, below in ratios])
+    scaled = [above * (common // below) for above, below in ratios]
+    return [
+        (sum([value * scaled[j] for j, value in terms]), below * common)
+        for terms, below in rows
+    ]
 
 
-def _integer(value: int) -> int:
-    try:
-        return index(value)
-    except TypeError:
-        raise ValueError(f"expected an integer, not {value!r}") from None
+def _product(rows: Iterable[tuple], values: list) -> list:
+    """Exact, unless there is a float among the values. Then it is rounded once."""
+    if all(isinstance(value, (Rational, Decimal)) for value in values):
+        return [Fraction(above, below) for above, below in _sums(rows, values)]
+    return [above / below for above, below in _sums(rows, values)]
 
 
-def _check_index(position: int, size: int) -> int:
-    position = _integer(position)
-    if not 0 <= position < size:
-        raise ValueError(f"an index must lie between 0 and {size - 1}, not {position}")
-    return position
-
-
-def _check_window(n: int, m: int) -> tuple[int, int]:
-    n, m = _integer(n), _integer(m)
-    if not 0 <= m <= n <= MAX_DEGREE or (n - m) % 2:
-        need = f"0 <= m <= n <= {MAX_DEGREE} with n - m even"
-        raise ValueError(f"the degree must have {need}, but n = {n}, m = {m}")
-    return n, m
-
-
-def _size(n: int, m: int) -> int:
-    return (n - m) // 2 + 1
+def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
+    return [function(vector, *arguments) for vector in _listed(vectors)]

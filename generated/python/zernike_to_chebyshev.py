@@ -31,7 +31,7 @@ file may be used, copied and changed without conditions.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -41,69 +41,98 @@ from operator import index
 
 MAX_DEGREE = 32
 INPUT_SIZE = 17  # the largest
-OUTPUT_SIZE = 17
+OUTPUT_SIZE = 17  # the largest
 
 
 def entry(n: int, m: int, i: int, j: int) -> Fraction:
     """M[i][j]: the coefficient of target member i in source member j."""
-    n, m = _check_window(n, m)
-    i = _check_index(i, _size(n, m))
-    j = _check_index(j, _size(n, m))
-    return _scaled(m, i, _sum(m, i, j))
+    n = _integer(n)
+    m = _integer(m)
+    i = _integer(i)
+    j = _integer(j)
+    size = _size(n, m)
+    if i < 0 or i >= size:
+        raise ValueError(f"i must lie between 0 and {size - 1}, not {i}")
+    if j < 0 or j >= size:
+        raise ValueError(f"j must lie between 0 and {size - 1}, not {j}")
+    return _with_factors(m, i, _direct_sum(m, i, j))
 
 
 def row(n: int, m: int, i: int) -> list[Fraction]:
     """What each source member contributes to target member i."""
-    n, m = _check_window(n, m)
-    i = _check_index(i, _size(n, m))
-    return _row(n, m, i)
+    n = _integer(n)
+    m = _integer(m)
+    i = _integer(i)
+    size = _size(n, m)
+    if i < 0 or i >= size:
+        raise ValueError(f"i must lie between 0 and {size - 1}, not {i}")
+    return _row_walk(n, m, i)
 
 
 def column(n: int, m: int, j: int) -> list[Fraction]:
     """Source member j in the target basis."""
-    n, m = _check_window(n, m)
-    j = _check_index(j, _size(n, m))
-    return _column(n, m, j)
+    n = _integer(n)
+    m = _integer(m)
+    j = _integer(j)
+    size = _size(n, m)
+    if j < 0 or j >= size:
+        raise ValueError(f"j must lie between 0 and {size - 1}, not {j}")
+    return _column_walk(n, m, j)
 
 
 def matrix(n: int, m: int) -> list[list[Fraction]]:
-    """M, as a list of rows."""
-    n, m = _check_window(n, m)
-    return _matrix(n, m)
+    """M, row by row."""
+    n = _integer(n)
+    m = _integer(m)
+    size = _size(n, m)
+    matrix = [Fraction(0)] * (size * size)
+    for j in range(size):
+        matrix[j::size] = _column_walk(n, m, j)
+    return _in_rows(matrix, size)
 
 
 def convert(coefficients: Iterable, m: int) -> list:
     """A polynomial's coefficients in the target basis, from those in the source.
 
-    Integers, fractions and decimals give fractions; any float makes all results floats.
+    Integers, fractions and decimals give fractions; with any float they are floats.
     """
-    values = _listed(coefficients)
-    n, m = _check_window(_integer(m) + 2 * (len(values) - 1), m)
-    # Over common denominators the sums are exact, and only the last division rounds.
-    ratios = [_ratio(value) for value in values]
-    common = lcm(*[below for _, below in ratios])
-    scaled = [above * (common // below) for above, below in ratios]
-    rows = _integer_rows(n, m)
-    sums = [
-        (sum([value * scaled[j] for j, value in terms]), below * common)
-        for terms, below in rows
-    ]
-    if all(isinstance(value, (Rational, Decimal)) for value in values):
-        return [Fraction(above, below) for above, below in sums]
-    return [above / below for above, below in sums]
+    m = _integer(m)
+    coefficients = _listed(coefficients)
+    n = m + 2 * (len(coefficients) - 1)
+    size = _size(n, m)
+    rows = _integer_rows(n, m, size)
+    return _product(rows, coefficients)
 
 
 def convert_batch(vectors: Iterable[Iterable], m: int) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
-    _check_window(m, m)
-    return [convert(vector, m) for vector in _listed(vectors)]
+    _size(_integer(m), m)
+    return _each(convert, vectors, m)
 
 
-def _sum(m: int, i: int, j: int) -> Fraction:
-    """One entry by itself, before _scaled()."""
+def _size(n: int, m: int) -> int:
+    """The length of a vector. Arguments out of range are refused."""
+    if m < 0 or n < m or n > MAX_DEGREE or (n - m) % 2 != 0:
+        raise ValueError(
+            f"the degree must have 0 <= m <= n <= {MAX_DEGREE} with n - m even, but n = {n}, m = {m}"
+        )
+    return (n - m) // 2 + 1
+
+
+def _with_factors(m: int, i: int, value: Fraction) -> Fraction:
+    """M[i][j]: the value times the factors that stay out of the sums and
+    recurrences.
+    """
+    if m == 0 and i == 0:
+        value /= 2
+    return value
+
+
+def _direct_sum(m: int, i: int, j: int) -> Fraction:
+    """M[i][j], added up by itself, before the factors that stay out of the sums."""
     total = Fraction(0)
     if j >= i:
-        # sum(2*(-1)^k*2^(2*k - 2*j - m)*binomial(j + m, k)*
+        # entry += sum(2*(-1)^k*2^(2*k - 2*j - m)*binomial(j + m, k)*
         #     binomial(2*j - 2*k + m, j - i - k)*binomial(2*j - k + m, j - k),
         #     k = 0..j - i)
         term = Fraction(
@@ -126,37 +155,43 @@ def _sum(m: int, i: int, j: int) -> Fraction:
     return total
 
 
-def _scaled(m: int, i: int, value: Fraction) -> Fraction:
-    """The factors that stay out of the sums and recurrences."""
-    if m == 0 and i == 0:
-        value /= 2
-    return value
-
-
-def _solve(lead: int, *terms: tuple[int, Fraction]) -> Fraction:
-    """The x with lead * x = sum(factor * value), brought to lowest terms just once."""
-    above, below = 0, 1
-    for factor, value in terms:
-        numerator, denominator = value.as_integer_ratio()
-        above = above * denominator + factor * numerator * below
-        below *= denominator
-    return Fraction(above, lead * below)
-
-
-def _row(n: int, m: int, i: int) -> list[Fraction]:
-    values: list[Fraction] = []
-    for j in range((n - m + 2) // 2):
+def _row_walk(n: int, m: int, i: int) -> list[Fraction]:
+    """row[j] = M[i][j] for every j, by recurrence where one applies."""
+    back1 = Fraction(0)
+    back2 = Fraction(0)
+    back3 = Fraction(0)
+    row = [Fraction(0)] * ((n - m) // 2 + 1)
+    for j in range((n - m) // 2 + 1):
         if j >= i + 3:
+            p1 = (
+                4 * i**2 * j**2
+                + 4 * i**2 * j * m
+                + 4 * i**2 * m**2
+                + 4 * i * j**2 * m
+                + 4 * i * j * m**2
+                + 4 * i * m**3
+                - 4 * j**4
+                - 8 * j**3 * m
+                - 4 * j**2 * m**2
+                + m**4
+                - 8 * i**2 * j
+                - 4 * i**2 * m
+                - 8 * i * j * m
+                - 4 * i * m**2
+                + 16 * j**3
+                + 24 * j**2 * m
+                + 8 * j * m**2
+                - 20 * j**2
+                - 20 * j * m
+                - 5 * m**2
+                + 8 * j
+                + 4 * m
+            )
             # 4j(j - i)(j + m)(2j + m - 4)(2j + m - 3)(i + j + m) M[i][j] =
-            #     (2j + m - 4)(2j + m - 1)(4i^2j^2 + 4i^2jm - 8i^2j + 4i^2m^2 - 4i^2m +
-            #     4ij^2m + 4ijm^2 - 8ijm + 4im^3 - 4im^2 - 4j^4 - 8j^3m + 16j^3 -
-            #     4j^2m^2 + 24j^2m - 20j^2 + 8jm^2 - 20jm + 8j + m^4 - 5m^2 + 4m)
-            #     M[i][j - 1] - (2j + m - 3)(2j + m)(4i^2j^2 + 4i^2jm - 8i^2j + 4i^2m^2
-            #     - 4i^2m + 4ij^2m + 4ijm^2 - 8ijm + 4im^3 - 4im^2 - 4j^4 - 8j^3m +
-            #     16j^3 - 4j^2m^2 + 24j^2m - 20j^2 + 8jm^2 - 20jm + 8j + m^4 - 5m^2 +
-            #     4m) M[i][j - 2] +
-            #     4(j - 2)(j - i - 2)(j + m - 2)(2j + m - 1)(2j + m)(i + j + m - 2)
-            #     M[i][j - 3]
+            #     (2j + m - 4)(2j + m - 1) p1 M[i][j - 1]
+            #     - (2j + m - 3)(2j + m) p1 M[i][j - 2]
+            #     + 4(j - 2)(j - i - 2)(j + m - 2)(2j + m - 1)(2j + m)(i + j + m - 2)
+            #         M[i][j - 3]
             value = _solve(
                 4
                 * j
@@ -165,120 +200,105 @@ def _row(n: int, m: int, i: int) -> list[Fraction]:
                 * (2 * j + m - 4)
                 * (2 * j + m - 3)
                 * (i + j + m),
-                (
-                    (2 * j + m - 4)
-                    * (2 * j + m - 1)
-                    * (
-                        4 * i**2 * j**2
-                        + 4 * i**2 * j * m
-                        + 4 * i**2 * m**2
-                        + 4 * i * j**2 * m
-                        + 4 * i * j * m**2
-                        + 4 * i * m**3
-                        - 4 * j**4
-                        - 8 * j**3 * m
-                        - 4 * j**2 * m**2
-                        + m**4
-                        - 8 * i**2 * j
-                        - 4 * i**2 * m
-                        - 8 * i * j * m
-                        - 4 * i * m**2
-                        + 16 * j**3
-                        + 24 * j**2 * m
-                        + 8 * j * m**2
-                        - 20 * j**2
-                        - 20 * j * m
-                        - 5 * m**2
-                        + 8 * j
-                        + 4 * m
-                    ),
-                    values[j - 1],
-                ),
-                (
-                    -(2 * j + m - 3)
-                    * (2 * j + m)
-                    * (
-                        4 * i**2 * j**2
-                        + 4 * i**2 * j * m
-                        + 4 * i**2 * m**2
-                        + 4 * i * j**2 * m
-                        + 4 * i * j * m**2
-                        + 4 * i * m**3
-                        - 4 * j**4
-                        - 8 * j**3 * m
-                        - 4 * j**2 * m**2
-                        + m**4
-                        - 8 * i**2 * j
-                        - 4 * i**2 * m
-                        - 8 * i * j * m
-                        - 4 * i * m**2
-                        + 16 * j**3
-                        + 24 * j**2 * m
-                        + 8 * j * m**2
-                        - 20 * j**2
-                        - 20 * j * m
-                        - 5 * m**2
-                        + 8 * j
-                        + 4 * m
-                    ),
-                    values[j - 2],
-                ),
-                (
-                    4
-                    * (j - 2)
-                    * (j - i - 2)
-                    * (j + m - 2)
-                    * (2 * j + m - 1)
-                    * (2 * j + m)
-                    * (i + j + m - 2),
-                    values[j - 3],
-                ),
+                (2 * j + m - 4) * (2 * j + m - 1) * p1,
+                back1,
+                -(2 * j + m - 3) * (2 * j + m) * p1,
+                back2,
+                4
+                * (j - 2)
+                * (j - i - 2)
+                * (j + m - 2)
+                * (2 * j + m - 1)
+                * (2 * j + m)
+                * (i + j + m - 2),
+                back3,
             )
         else:
-            value = _sum(m, i, j)
-        values.append(value)
-    return [_scaled(m, i, value) for value in values]
+            value = _direct_sum(m, i, j)
+        back3 = back2
+        back2 = back1
+        back1 = value
+        row[j] = _with_factors(m, i, value)
+    return row
 
 
-def _column(n: int, m: int, j: int) -> list[Fraction]:
-    values: list[Fraction] = []
-    for i in range((n - m + 2) // 2):
+def _column_walk(n: int, m: int, j: int) -> list[Fraction]:
+    """column[i] = M[i][j] for every i, by recurrence where one applies."""
+    back1 = Fraction(0)
+    back2 = Fraction(0)
+    back3 = Fraction(0)
+    column = [Fraction(0)] * ((n - m) // 2 + 1)
+    for i in range((n - m) // 2 + 1):
         if i >= 3 and j >= i:
-            # (j - i + 1)(i + j + m) M[i][j] = (i^2 + im - 3i - j^2 - jm - j + m^2 - 2m
-            #     + 2) M[i - 1][j] - (i^2 + im - 3i - j^2 - jm - j + m^2 - 2m + 2)
-            #     M[i - 2][j] + (j - i + 3)(i + j + m - 2) M[i - 3][j]
+            p1 = i**2 + i * m - j**2 - j * m + m**2 - 3 * i - j - 2 * m + 2
+            # (j - i + 1)(i + j + m) M[i][j] =
+            #     p1 M[i - 1][j]
+            #     - p1 M[i - 2][j]
+            #     + (j - i + 3)(i + j + m - 2) M[i - 3][j]
             value = _solve(
                 (j - i + 1) * (i + j + m),
-                (
-                    i**2 + i * m - j**2 - j * m + m**2 - 3 * i - j - 2 * m + 2,
-                    values[i - 1],
-                ),
-                (
-                    -(i**2 + i * m - j**2 - j * m + m**2 - 3 * i - j - 2 * m + 2),
-                    values[i - 2],
-                ),
-                ((j - i + 3) * (i + j + m - 2), values[i - 3]),
+                p1,
+                back1,
+                -p1,
+                back2,
+                (j - i + 3) * (i + j + m - 2),
+                back3,
             )
         else:
-            value = _sum(m, i, j)
-        values.append(value)
-    return [_scaled(m, i, value) for i, value in enumerate(values)]
-
-
-def _matrix(n: int, m: int) -> list[list[Fraction]]:
-    columns = [_column(n, m, j) for j in range(_size(n, m))]
-    return [list(values) for values in zip(*columns)]
+            value = _direct_sum(m, i, j)
+        back3 = back2
+        back2 = back1
+        back1 = value
+        column[i] = _with_factors(m, i, value)
+    return column
 
 
 @lru_cache(maxsize=16)
-def _integer_rows(n: int, m: int) -> tuple:
+def _integer_rows(n: int, m: int, size: int) -> tuple:
+    """The rows of M, each over its own denominator."""
+    return tuple(_over_denominators(_lines(_row_walk, size, n, m)))
+
+
+def _integer(value: int) -> int:
+    try:
+        return index(value)
+    except TypeError:
+        raise ValueError(f"expected an integer, not {value!r}") from None
+
+
+def _solve(lead: int, *terms: int | Fraction) -> Fraction:
+    """The x with lead * x = a * b + c * d + ..., brought to lowest terms just once."""
+    above, below = 0, 1
+    for k in range(0, len(terms), 2):
+        numerator, denominator = terms[k + 1].as_integer_ratio()
+        above = above * denominator + terms[k] * numerator * below
+        below *= denominator
+    return Fraction(above, lead * below)
+
+
+def _in_rows(values: list, length: int) -> list[list]:
+    return [values[start : start + length] for start in range(0, len(values), length)]
+
+
+def _listed(values: Iterable) -> list:
+    if not isinstance(values, (str, bytes, Mapping, Set)):
+        try:
+            return list(values)
+        except TypeError:
+            pass
+    raise ValueError(f"expected a sequence, not {values!r}")
+
+
+def _over_denominators(rows: Iterable) -> Iterator[tuple]:
     """Each row as its nonzero (j, numerator) pairs and their common denominator."""
-    rows = []
-    for values in _matrix(n, m):
+    for values in rows:
         nonzero = [(j, value) for j, value in enumerate(values) if value]
         common = lcm(*[value.denominator for _, value in nonzero])
-        rows.append(([(j, int(value * common)) for j, value in nonzero], common))
-    return tuple(rows)
+        yield [(j, int(value * common)) for j, value in nonzero], common
+
+
+def _lines(function: Callable, count: int, *arguments: object) -> Iterator[list]:
+    return (function(*arguments, position) for position in range(count))
 
 
 def _ratio(value: object) -> tuple[int, int]:
@@ -294,36 +314,23 @@ def _ratio(value: object) -> tuple[int, int]:
         raise ValueError(f"a coefficient must be finite, not {value}") from None
 
 
-def _listed(values: Iterable) -> list:
-    if not isinstance(values, (str, bytes, Mapping, Set)):
-        try:
-            return list(values)
-        except TypeError:
-            pass
-    raise ValueError(f"expected a sequence, not {values!r}")
+def _sums(rows: Iterable[tuple], values: list) -> list[tuple[int, int]]:
+    """Each row times the values, exactly, as a numerator and a denominator."""
+    ratios = [_ratio(value) for value in values]
+    common = lcm(*[below for _, below in ratios])
+    scaled = [above * (common // below) for above, below in ratios]
+    return [
+        (sum([value * scaled[j] for j, value in terms]), below * common)
+        for terms, below in rows
+    ]
 
 
-def _integer(value: int) -> int:
-    try:
-        return index(value)
-    except TypeError:
-        raise ValueError(f"expected an integer, not {value!r}") from None
+def _product(rows: Iterable[tuple], values: list) -> list:
+    """Exact, unless there is a float among the values. Then it is rounded once."""
+    if all(isinstance(value, (Rational, Decimal)) for value in values):
+        return [Fraction(above, below) for above, below in _sums(rows, values)]
+    return [above / below for above, below in _sums(rows, values)]
 
 
-def _check_index(position: int, size: int) -> int:
-    position = _integer(position)
-    if not 0 <= position < size:
-        raise ValueError(f"an index must lie between 0 and {size - 1}, not {position}")
-    return position
-
-
-def _check_window(n: int, m: int) -> tuple[int, int]:
-    n, m = _integer(n), _integer(m)
-    if not 0 <= m <= n <= MAX_DEGREE or (n - m) % 2:
-        need = f"0 <= m <= n <= {MAX_DEGREE} with n - m even"
-        raise ValueError(f"the degree must have {need}, but n = {n}, m = {m}")
-    return n, m
-
-
-def _size(n: int, m: int) -> int:
-    return (n - m) // 2 + 1
+def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
+    return [function(vector, *arguments) for vector in _listed(vectors)]

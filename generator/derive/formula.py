@@ -89,10 +89,6 @@ class Sweep:
     direction: Direction = Direction.FORWARD
     half: bool = False
 
-    @property
-    def backward(self) -> bool:
-        return self.direction is Direction.BACKWARD
-
     def positions(self, last: int) -> range:
         if self.direction is Direction.BACKWARD:
             return range(last, last // 2 if self.half else -1, -1)
@@ -118,14 +114,6 @@ class Walk:
     @property
     def depth(self) -> int:
         return max(sweep.depth for sweep in self.sweeps)
-
-    @property
-    def name(self) -> str:
-        return self.line.along
-
-    @property
-    def other(self) -> str:
-        return self.line.at
 
 
 @dataclass(frozen=True)

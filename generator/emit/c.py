@@ -1,152 +1,127 @@
-"""A plan as a C header and source file."""
+"""A program as a C header and source file."""
 
-from fractions import Fraction
-from typing import Any
+from collections.abc import Iterable
+from itertools import groupby
 
-from ..derive.formula import Formula
-from ..derive.normalization import Norms
-from ..derive.table import Table
-from ..numeric import FloatFormat, binary_exponent, rough_text, short_text
-from ..plan.module import Plan
-from ..rendering import render
+from ..code.analysis import Symbol, nodes, stack_bytes, symbols, table_bytes
+from ..code.c_layout import WIDTH, commented, folded
+from ..code.operations import operations
+from ..code.print_c import CPrinter
+from ..code.tree import Fixed, Function, Record, Table, Variant
+from ..lower.module import Program
+from ..plan.kernels import cost
+from ..rendering import render, render_block
 from ..text import wrapped
-from ..verify.self_test import SelfTest
-from .c_syntax import WIDTH, CSyntax, comment, commented, folded
-from .c_tables import Layout
 from .facts import NOTICE, Fact, Facts
 
-_SUM = "sum(abs(M[i][j] * input[j]))"
 
-
-def c_module(facts: Facts, test: SelfTest) -> tuple[str, str]:
-    """The header and the source."""
-    plan = facts.plan
-    conversion, evaluator = plan.conversion, plan.evaluator
-    problem = conversion.problem
-    context: dict[str, Any] = {
-        "p": conversion.name,
-        "P": conversion.name.upper(),
-        "plan": plan,
-        "problem": problem,
-        "arguments": list(problem.arguments),
-        "format": conversion.format,
-        "real": conversion.format.c_type,
-        "shape": problem.shape(problem.largest),
+def c_files(facts: Facts, program: Program, self_test: Function) -> dict[str, str]:
+    module, public = program.module, list(program.functions.values())
+    name, problem, frame = module.conversion.name, module.problem, program.frame
+    source = _Source(program)
+    printer, own = source.printer, symbols(public)
+    named = {(type(symbol), symbol.name) for symbol in own}
+    testing = [s for s in symbols([self_test]) if (type(s), s.name) not in named]
+    helpers = [s for s in own if isinstance(s, Function) and s.helper]
+    early = [s for s in own if _is_early(s) and not (isinstance(s, Record) and s.public)]
+    late = [s for s in own if s in helpers or (isinstance(s, Fixed) and not s.early)]
+    main = [s for s in own if isinstance(s, Table | Function) and s not in helpers]
+    called = {node.name for s in main for node in nodes(s.children) if isinstance(node, Function)}
+    libraries = {s.library for s in own if isinstance(s, Function) and s.library}
+    sizes = {size.name: size.value for size in (frame.most_columns, frame.most_rows)}
+    usage = [*problem.largest[: len(frame.window)], *_middles(program), "input", "output"]
+    context = source.context | {
         "title": commented(facts.title),
         "notice": wrapped(NOTICE, WIDTH - 3),
-        "test": test,
-        "literals": lambda values: ", ".join(map(conversion.format.literal, values)),
-        "comment": comment,
-        "labels": facts.labels,
+        "header": list(map(commented, facts.lines(program, _costs(program), WIDTH - 3))),
+        "labels": problem.labels,
+        "usage": ", ".join(map(str, usage)),
+        "libm": "math.h" in libraries,
+        "constants": problem.constants | sizes | module.constants,
+        "public_types": source.texts(s for s in own if isinstance(s, Record) and s.public),
+        "prototypes": [printer.prototype(function) for function in public],
+        "test_stack": f"{stack_bytes(self_test, module.format.bits // 8):,}",
+        "includes": sorted(libraries),
+        "sections": {
+            "": source.texts(early),
+            "Helpers, which are defined at the end": [
+                source.guarded(s, printer.prototype(s)) for s in helpers if s.name in called
+            ],
+            "The mathematics": source.texts(
+                sorted((s for s in main if s not in public), key=lambda s: not isinstance(s, Table))
+            ),
+            "The public functions": source.texts(public),
+            "The helpers": source.texts(late),
+        },
+        "self_test": source.texts(testing),
     }
-    if isinstance(evaluator, Table):
-        layout = Layout(evaluator, conversion.format, plan.fixed.shift if plan.fixed else 0)
-        source, own = render("c/table.c.j2", context, layout=layout), _table_facts(plan, layout)
-    else:
-        source, own = _formula(plan, evaluator, context)
-    lines = [commented(line) for line in facts.lines(own, WIDTH - 3)]
-    return folded(render("c/module.h.j2", context, header=lines)), folded(source)
+    return {f"c/{name}.{end}": folded(render(f"c/module.{end}.j2", context)) for end in "hc"}
 
 
-def _formula(plan: Plan, formula: Formula, context: dict[str, Any]) -> tuple[str, list[Fact]]:
-    assert plan.integers
-    formula = plan.fast.formula if plan.fast else formula
-    syntax = CSyntax(formula, plan.integers, plan.conversion.format)
-    sides = {"source": formula.source_norms, "target": formula.target_norms}
-    norms = {side: _norm_literals(plan, n) for side, n in sides.items() if n}
-    depth = max(walk.depth for walk in formula.walks)
-    source = render(
-        "c/formula.c.j2",
-        context,
-        formula=formula,
-        c=syntax,
-        int=f"int{plan.integers.bits}_t",
-        wide=plan.integers.bits == 64,
-        norms=norms,
-        depth=depth,
-        helpers=syntax.helpers(exact=plan.fast is None),
-    )
-    item = plan.conversion.format.bits // 8
-    size, order = formula.curves.largest.size, formula.cheaper.order
-    tables = sum(map(len, norms.values())) * (item if plan.fast else 16)
-    state = 0 if plan.fast else (depth + 3) * (4 * (plan.words + 2) + 8)
-    buffers = size * item * (1 if formula.curves.runtime else 2)
-    memory = f"{tables:,} bytes of tables. Stack arrays: {state + buffers:,} bytes in convert"
-    memory += (
-        f", {size * item:,} in entry, none elsewhere." if plan.fast else f", {state:,} elsewhere."
-    )
-    computed = (
-        size * ((size + 1) // 2)
-        if formula.cheaper.mirrored
-        else formula.derivation.shape.count(size)
-    )
-    cost = (
-        f"convert takes O(size^{order + 1}) steps. At n = {formula.curves.largest.n} it "
-        f"computes up to {computed:,} nonzero entries and does {size * size:,} multiply-adds."
-    )
-    if formula.curves.runtime:
-        cost += " convert_batch computes the entries once for all its vectors."
-    return source, [("Accuracy", _formula_accuracy(plan)), ("Memory", memory), ("Cost", cost)]
+def _is_early(symbol: Symbol) -> bool:
+    return isinstance(symbol, Record) or (isinstance(symbol, Fixed) and symbol.early)
 
 
-def _formula_accuracy(plan: Plan) -> str:
-    tolerance = plan.conversion.tolerance
-    if plan.fast is None or tolerance is None:
-        return (
-            f"every entry is within 1 ulp, and zero exactly where it is zero. Entries are computed "
-            f"in integers of up to {plan.words} 32-bit words, a bound that was proved for the "
-            "whole range, and rounded once, so compiler flags cannot change them. Output i of "
-            f"convert is within (size + 2) * epsilon * {_SUM}."
-        )
-    lines, spare = "every row and column", "fused multiply-add"
-    if not plan.fast.exhaustive:
-        lines, spare = "rows and columns in a search for the worst", f"the others and for {spare}"
-    return (
-        f"hardware floating point. An entry is within {rough_text(tolerance)} times the largest of "
-        "the row or column asked for (of its column, for entry and matrix). The worst error "
-        f"measured is {rough_text(plan.fast.error)}, by simulating {lines}; a factor of "
-        f"{plan.fast.margin} or more is left for {spare}. Output i of convert is within "
-        f"(size + 2) * epsilon * {_SUM} + {rough_text(tolerance)} * sum(abs(input[j]) * the "
-        "largest entry of column j)."
-    )
+def _middles(program: Program) -> list[str]:
+    """A value for each real argument, for the example."""
+    module = program.module
+    return [module.format.literal((a.bounds[0] + a.bounds[1]) / 2) for a in module.problem.reals]
 
 
-def _norm_literals(plan: Plan, norms: Norms) -> list[str]:
-    number_format = plan.conversion.format
-    values = [norms.value(degree) for degree in range(plan.conversion.problem.largest.n + 1)]
-    if plan.fast:
-        return [number_format.literal(value) for value in values]
-    exponents = [binary_exponent(value) + 1 for value in values]
-    return [
-        f"{{UINT64_C(0x{int(value * Fraction(2) ** (64 - e)):016X}), {e}}}"
-        for value, e in zip(values, exponents, strict=True)
-    ]
+class _Source:
+    def __init__(self, program: Program) -> None:
+        module, public = program.module, list(program.functions.values())
+        name, number_format = module.conversion.name, module.format
+        self.printer = CPrinter(name, number_format, [v.name for v in program.frame.reals])
+        self.context: dict[str, object] = {"p": name, "P": name.upper(), "format": number_format}
+        self.context["real"] = number_format.c_type
+        written = [s for s in symbols(public) if isinstance(s, Function)]
+        self._docs = {f.body.name: f.doc for f in written if isinstance(f.body, Fixed)}
+        self._guards: dict[str, str] = {}
+        variants = (n for f in written for n in nodes(f.children) if isinstance(n, Variant))
+        if variant := next(variants, None):
+            special, plain = ({s.name for s in symbols(public, side)} for side in (True, False))
+            macro = self.printer.name(variant.constant)
+            self._guards = dict.fromkeys(special - plain, f"#ifdef {macro}")
+            self._guards |= dict.fromkeys(plain - special, f"#ifndef {macro}")
+
+    def guarded(self, symbol: Symbol, text: str) -> str:
+        """What only one variant uses is compiled only with that."""
+        guard = self._guards.get(symbol.name)
+        return f"{guard}\n{text}\n#endif" if guard and text else text
+
+    def texts(self, found: Iterable[Symbol]) -> list[str]:
+        return [self.guarded(s, text) for s in found if (text := self._text(s))]
+
+    def _text(self, symbol: Symbol) -> str:
+        """Empty if a template or a library has it."""
+        match symbol:
+            case Fixed(name, _, settings):
+                file, block = name.split(":")
+                context = {**self.context, **settings, "doc": self._docs.get(name)}
+                return render_block(f"c/{file}.c.j2", block, context)
+            case Table():
+                return self.printer.table(symbol)
+            case Record(definition=None):
+                return self.printer.record(symbol)
+            case Function(body=tuple(), library=None):
+                return self.printer.function(symbol)
+        return ""
 
 
-def _table_facts(plan: Plan, layout: Layout) -> list[Fact]:
-    number_format, problem = plan.conversion.format, plan.conversion.problem
-    accuracy = (
-        "every entry is correctly rounded. Output i of convert is within "
-        f"(size + 2) * epsilon * {_SUM}."
-    )
-    if plan.fixed:
-        accuracy = (
-            f"data are {number_format.name} fractions in [-1, 1). An output or an entry times "
-            f"2^{plan.fixed.shift} ({plan.conversion.name.upper()}_SHIFT) is the true value. Sums "
-            "are exact and cannot wrap; results round to nearest and saturate. For any input an "
-            f"output is within {short_text(plan.fixed.error)} units of the last place: half a "
-            "unit, plus the rounding errors of the worst row of the table."
-        )
-    copied = not layout.straight and not problem.runtime and layout.rows == layout.columns
-    stack = f"{layout.columns * number_format.bits // 8:,} bytes in convert" if copied else "none"
-    memory = f"{layout.table_bytes:,} bytes of tables. Stack arrays: {stack}."
-    multiplications, additions = layout.operations
+def _costs(program: Program) -> list[Fact]:
+    module, functions = program.module, program.functions
+    problem, item = module.problem, module.format.bits // 8
+    stacks = {name: stack_bytes(function, item) for name, function in functions.items()}
+    if stacks["convert_batch"] == stacks["convert"]:
+        del stacks["convert_batch"]
+    ranked = sorted(stacks, key=lambda name: -stacks[name])
+    groups = [(size, list(names)) for size, names in groupby(ranked, stacks.__getitem__)]
+    stated = [f"{size:,} bytes in {' and '.join(names)}" for size, names in groups[:-1]]
+    least = f"{groups[-1][0]:,} bytes" if groups[-1][0] else "none"
+    stated.append(f"{least} elsewhere" if stated else least)
+    tables = table_bytes(functions.values(), item)
+    memory = f"{tables:,} bytes of tables. Stack arrays: {', '.join(stated)}."
+    counts = operations(functions["convert"], problem.largest._asdict(), program.walks)
     where = f" at n = {problem.largest.n}" * problem.runtime
-    cost = f"convert does {multiplications:,} multiplications and {additions:,} additions{where}."
-    if layout.vectorised:
-        assert isinstance(number_format, FloatFormat)
-        cost += (
-            " With SSE2, AVX or 64-bit NEON it adds whole columns in vector registers instead, "
-            "from a table padded to their width; define POLYBASIS_PLAIN to keep to plain C99."
-        )
-    return [("Accuracy", accuracy), ("Memory", memory), ("Cost", cost)]
+    return [("Memory", memory), ("Cost", cost(module.kernel, counts, where))]

@@ -1,1 +1,1 @@
-"""From a derivation to a language-neutral evaluator: method, seeds and integer bounds."""
+"""From an operator to every choice about a module: evaluator, kernel, arithmetic and promise."""

@@ -2,13 +2,14 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 from .. import limits
 from ..derive.curve_operator import largest_fitting
-from ..derive.formula import Formula
+from ..derive.formula import Formula, Line
 from ..derive.operator import Operator
-from ..derive.table import stored_windows, too_many_entries
+from ..derive.table import Table, stored_windows, too_many_entries
 from ..errors import NoFormulaError
 from ..numeric import DOUBLE, FixedFormat, FloatFormat
 from ..reference import Definitions
@@ -16,18 +17,25 @@ from ..spec.model import Conversion
 from ..spec.values import located
 from . import extremes, fast
 from .bounds import integers_for, words_for
+from .evaluators import Evaluator, Multiword, Rational, Spelled, Stored, Walked, packed
 from .fixed_point import FixedPoint
-from .module import Plan
+from .kernels import ByLines, OverIntegers, over_table
+from .module import Module, Plan
+from .promise import Exactly, OfLargest, Promise, Quantised, Ulps
 
+_CACHED_SIZE = 129
 _LARGE_TABLE = 2**15
 """Past this many entries `auto` prefers a recurrence even at a fixed degree."""
 
 
-def choose(conversion: Conversion, operator: Operator, definitions: Definitions) -> Plan:
+def choose(
+    conversion: Conversion, operator: Operator, definitions: Definitions, simulate: fast.Simulator
+) -> Plan:
     try:
         if _prefers_formula(conversion, operator):
             definitions()  # refuses dependent members, on which the formula would divide by zero
-            return _evaluated(conversion, operator.formula)
+            modules = _walked(conversion, operator.formula, simulate)
+            return Plan(conversion, operator, {module.language: module for module in modules})
         reason = ""
     except NoFormulaError as error:
         reason = str(error)
@@ -41,9 +49,7 @@ def choose(conversion: Conversion, operator: Operator, definitions: Definitions)
             remedy = "lower the degree, or use `method: formula` with a floating-point type"
         raise conversion.place.error(too_many_entries(operator.stored, remedy))
     definitions()
-    return replace(
-        _tabulated(conversion, operator), derivation=operator.derivation, no_formula=reason
-    )
+    return _tabulated(conversion, operator, reason)
 
 
 def _prefers_formula(conversion: Conversion, operator: Operator) -> bool:
@@ -72,21 +78,44 @@ def _check_range(conversion: Conversion, formula: Formula) -> None:
             raise conversion.place.error(extremes.out_of_range(entry, number_format, remedy))
 
 
-def _evaluated(conversion: Conversion, formula: Formula) -> Plan:
-    plan = Plan(conversion, formula, formula.derivation)
-    integers = integers_for(formula) if "c" in conversion.languages else None
+def _walked(conversion: Conversion, formula: Formula, simulate: fast.Simulator) -> list[Module]:
+    with_c = "c" in conversion.languages
+    integers = integers_for(formula) if with_c else None
     _check_range(conversion, formula)
+    rows = formula.row.order <= formula.column.order
+    kernel = OverIntegers(Line.ROW if rows else Line.COLUMN, _CACHED_SIZE)
+    python = _python(conversion, Walked(formula, Rational()), kernel, formula.irrational)
     if integers is None:
-        return plan
-    if conversion.tolerance is None:
-        return replace(plan, integers=integers, words=words_for(formula, integers))
-    assert isinstance(conversion.format, FloatFormat)
-    with located(conversion.place / "c" / "arithmetic"):
-        chosen = fast.choose(formula, conversion.format, conversion.tolerance)
-    return replace(plan, integers=integers_for(chosen.formula), fast=chosen)
+        return [python]
+    number_format, tolerance = conversion.format, conversion.tolerance
+    assert isinstance(number_format, FloatFormat)
+    if tolerance is None:
+        arithmetic = Multiword(integers, words_for(formula, integers))
+        because = (
+            f"Entries are computed in integers of up to {arithmetic.words} 32-bit words, a bound "
+            "that was proved for the whole range, and rounded once, so compiler flags cannot "
+            "change them."
+        )
+        walked = Walked(formula, arithmetic)
+        promise: Promise = Ulps(number_format, Fraction(1), because)
+    else:
+        with located(conversion.place / "c" / "arithmetic"):
+            walked, measured = fast.choose(formula, number_format, tolerance, simulate)
+        promise = OfLargest(number_format, tolerance, measured)
+    return [
+        python,
+        Module(conversion, "c", walked, ByLines(walked.whole_by, walked.formula), promise),
+    ]
 
 
-def _tabulated(conversion: Conversion, operator: Operator) -> Plan:
+def _python(
+    conversion: Conversion, evaluator: Evaluator, kernel: OverIntegers, irrational: bool
+) -> Module:
+    floats = Ulps(DOUBLE, Fraction(1), "They are irrational, so all results are floats.")
+    return Module(conversion, "python", evaluator, kernel, floats if irrational else Exactly())
+
+
+def _table(conversion: Conversion, operator: Operator) -> Table:
     with suppress(NoFormulaError):
         if operator.formula.cheaper.order == 1:  # far quicker than filling the table first
             _check_range(conversion, operator.formula)
@@ -96,6 +125,25 @@ def _tabulated(conversion: Conversion, operator: Operator) -> Plan:
         if (entry := misfit(row for block in table.blocks.values() for row in block)) is not None:
             remedy = operator.remedy(misfit)
             raise conversion.place.error(extremes.out_of_range(entry, number_format, remedy))
-    if isinstance(conversion.format, FixedFormat):
-        return Plan(conversion, table, fixed=FixedPoint.of(table.largest, conversion.format))
-    return Plan(conversion, table)
+    return table
+
+
+def _tabulated(conversion: Conversion, operator: Operator, reason: str) -> Plan:
+    table, number_format = _table(conversion, operator), conversion.format
+    stored = Stored(table, reason if operator.derivation or not table.derived else "")
+    spelled = Spelled(table, stored.no_formula)
+    modules = {"python": _python(conversion, spelled, OverIntegers(Line.ROW), table.irrational)}
+    warnings, constants = {}, {}
+    if isinstance(number_format, FixedFormat):
+        fixed = FixedPoint.of(table.largest, number_format)
+        stored, constants["SHIFT"] = replace(stored, shift=fixed.shift), fixed.shift
+        macro = f"{conversion.name.upper()}_SHIFT"
+        promise: Promise = Quantised(number_format, fixed.shift, macro, fixed.error)
+        warnings = fixed.warnings(number_format)
+    else:
+        promise = Ulps(number_format, Fraction(1, 2))
+    if "c" in conversion.languages:
+        arrays = packed(stored, number_format)
+        kernel = over_table(arrays, number_format)
+        modules["c"] = Module(conversion, "c", arrays, kernel, promise, constants)
+    return Plan(conversion, operator, modules, reason, warnings)

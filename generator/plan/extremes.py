@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from ..derive.exact import Exact
-from ..derive.formula import Formula
+from ..derive.formula import Formula, Line
 from ..numeric import FloatFormat, Matrix, binary_exponent, rough_text
 from ..sampling import spread
 from ..spec.model import Window
@@ -55,17 +55,16 @@ class Failing:
         if size ** (walk.order + 1) <= _WHOLE_MATRIX:
             return self.exact.matrix(window)
         positions = spread(range(size), max(min(_SAMPLED // size**walk.order, 5), 2))
-        lines = {(walk.name, p): self.exact.line(walk, window, p) for p in positions}
+        lines = {(walk.line, p): self.exact.line(walk, window, p) for p in positions}
         for sign in (1, -1) if max(w.order for w in formula.walks) == 1 else ():
             for _ in range(_CLIMBS):
-                _, name, p = max(
-                    (sign * binary_exponent(value), name, p)
-                    for (name, _), line in lines.items()
-                    for p, value in enumerate(line)
+                _, kind, p = max(
+                    (sign * binary_exponent(value), line.value, p)
+                    for (line, _), values in lines.items()
+                    for p, value in enumerate(values)
                     if value
                 )
-                across = formula.row if name == "i" else formula.column
-                if (across.name, p) in lines:
+                if ((across := Line(kind).across), p) in lines:
                     break
-                lines[across.name, p] = self.exact.line(across, window, p)
+                lines[across, p] = self.exact.line(formula.walk(across), window, p)
         return list(lines.values())

@@ -12,55 +12,53 @@ from fractions import Fraction
 from functools import cache
 
 from ..derive.exact import Exact
-from ..derive.formula import Direction, Edge, Formula, Sweep, Walk, sum_of, walk_of
-from ..derive.formula import Line as Kind
+from ..derive.formula import Direction, Edge, Formula, Line, Sweep, sum_of, walk_of
 from ..errors import NoFormulaError, SpecError
 from ..numeric import FloatFormat, rough_text
+from ..spec.model import Window
 from ..summation.linear import Linear
 from ..summation.piece import Piece
 from .bounds import integers_for
-from .search import Line, Search
-from .simulation import Simulation
+from .evaluators import Floating, Walked
+from .search import Search, Site
 
+Simulator = Callable[[Walked, Line, FloatFormat], Callable[[Window, int], list[float]]]
+"""Runs the code that a candidate would get. That is a later stage's, so it is handed in."""
 _SCHEMES = ((Direction.FORWARD,), tuple(Direction), (Direction.BACKWARD,))
 
 
 @dataclass(frozen=True)
-class Fast:
-    formula: Formula
+class Measured:
     error: float
-    """The worst that was measured, relative to the largest entry of its line."""
+    """The worst, relative to the largest entry of its line."""
     exhaustive: bool
     """Whether every line in the declared range was simulated."""
 
     @property
     def margin(self) -> int:
-        return _margin(self.exhaustive)
+        """Fused multiply-add rounds otherwise than the simulation; a search may miss the worst."""
+        return 2 if self.exhaustive else 4
 
 
-def _margin(exhaustive: bool) -> int:
-    """Fused multiply-add rounds otherwise than the simulation, and a search may miss the worst."""
-    return 2 if exhaustive else 4
-
-
-def choose(formula: Formula, number_format: FloatFormat, tolerance: Fraction) -> Fast:
+def choose(
+    formula: Formula, number_format: FloatFormat, tolerance: Fraction, simulate: Simulator
+) -> tuple[Walked, Measured]:
     search = Search(formula.curves, max(walk.order for walk in formula.walks))
-    exact, margin = Exact(formula), _margin(search.exhaustive)
+    exact, margin = Exact(formula), Measured(0, search.exhaustive).margin
     allowed = float(tolerance) / margin
 
     @cache
-    def expected(name: str, line: Line) -> Sequence[float]:
-        walk = formula.row if name == "j" else formula.column
-        return array("d", map(float, exact.line(walk, *line)))
+    def expected(line: Line, site: Site) -> Sequence[float]:
+        return array("d", map(float, exact.line(formula.walk(line), *site)))
 
-    def errors(candidate: Formula, walk: Walk) -> Callable[[Line], float]:
-        simulation = Simulation(candidate, number_format, integers_for(candidate))
+    def errors(candidate: Formula, line: Line) -> Callable[[Site], float]:
+        simulation = simulate(_floating(candidate), line, number_format)
 
-        def error(line: Line) -> float:
-            right = expected(walk.name, line)
+        def error(site: Site) -> float:
+            right = expected(line, site)
             try:
-                found = simulation.line(walk, *line)
-            except OverflowError:
+                found = simulation(*site)
+            except ArithmeticError:
                 return math.inf
             if not all(map(math.isfinite, found)):
                 return math.inf
@@ -69,10 +67,10 @@ def choose(formula: Formula, number_format: FloatFormat, tolerance: Fraction) ->
         return error
 
     chosen, worst = formula, 0.0
-    for name, line in (("i", "column"), ("j", "row")):
+    for line in (Line.COLUMN, Line.ROW):
         failed = []
-        for candidate, walk in _candidates(chosen, name):
-            measure = errors(candidate, walk)
+        for candidate in _candidates(chosen, line):
+            measure = errors(candidate, line)
             if (error := search.worst(measure, allowed)) <= allowed:
                 break
             failed.append((error, measure))
@@ -81,45 +79,47 @@ def choose(formula: Formula, number_format: FloatFormat, tolerance: Fraction) ->
             for _, measure in sorted(failed, key=lambda pair: pair[0]):
                 best = min(best, search.worst(measure, best))
             raise SpecError(_refusal(line, best, tolerance, margin))
-        seeded = name == "j" and candidate.edges != chosen.edges
+        seeded = line is Line.ROW and candidate.edges != chosen.edges
         chosen, worst = candidate, max(worst, error)
     if seeded:  # the rows' seeds also serve the columns, which must be measured with them
-        worst = max(worst, search.worst(errors(chosen, chosen.column), math.inf))
+        worst = max(worst, search.worst(errors(chosen, Line.COLUMN), math.inf))
     if worst > allowed:
-        raise SpecError(_refusal("column", worst, tolerance, margin))
-    return Fast(chosen, worst, search.exhaustive)
+        raise SpecError(_refusal(Line.COLUMN, worst, tolerance, margin))
+    return _floating(chosen), Measured(worst, search.exhaustive)
 
 
-def _refusal(line: str, best: float, tolerance: Fraction, margin: int) -> str:
+def _floating(formula: Formula) -> Walked:
+    return Walked(formula, Floating(integers_for(formula)))
+
+
+def _refusal(line: Line, best: float, tolerance: Fraction, margin: int) -> str:
     reached = f"the best error reached is {rough_text(best)}" if best < math.inf else "all overflow"
     return (
-        f"no `fast` scheme for a {line} meets the tolerance {rough_text(tolerance)} with a factor "
-        f"of {margin} to spare: {reached}; use `arithmetic: exact`, a lower degree or a larger "
-        "`tolerance`"
+        f"no `fast` scheme for a {line.value} meets the tolerance {rough_text(tolerance)} with a "
+        f"factor of {margin} to spare: {reached}; use `arithmetic: exact`, a lower degree or a "
+        "larger `tolerance`"
     )
 
 
-def _candidates(formula: Formula, name: str) -> Iterator[tuple[Formula, Walk]]:
-    for ends in _SCHEMES:
-        walk = walk_of(formula.derivation, Kind.ROW if name == "j" else Kind.COLUMN, ends)
-        edges = (
-            *formula.edges,
-            *(e for sweep in walk.sweeps for e in _edges(formula, name, sweep)),
-        )
-        row, column = (walk, formula.column) if name == "j" else (formula.row, walk)
-        candidate = replace(formula, row=row, column=column, edges=edges)
+def _candidates(formula: Formula, line: Line) -> Iterator[Formula]:
+    for directions in _SCHEMES:
+        walk = walk_of(formula.derivation, line, directions)
+        seeds = (edge for sweep in walk.sweeps for edge in _edges(formula, line.along, sweep))
+        row, column = (walk, formula.column) if line is Line.ROW else (formula.row, walk)
+        candidate = replace(formula, row=row, column=column, edges=(*formula.edges, *seeds))
         try:
             integers_for(candidate)
         except NoFormulaError:
             continue
-        yield candidate, walk
+        yield candidate
 
 
 def _edges(formula: Formula, name: str, sweep: Sweep) -> Iterator[Edge]:
     """Closed forms for the seeds of a sweep, where the sums are long."""
     derivation = formula.derivation
     for distance in range(sweep.depth):
-        position = derivation.last - distance if sweep.backward else Linear.of(distance)
+        forward = sweep.direction is Direction.FORWARD
+        position = Linear.of(distance) if forward else derivation.last - distance
         moved = (piece for part in formula.sums for piece in part.piece.subs({name: position}))
         loops = (loop for piece in moved for part in piece.simplified() for loop in part.loops)
         if not any(all(last.terms for last in loop.lasts) for loop in loops):

@@ -12,7 +12,6 @@ class FixedPoint:
     """A matrix times 2^-shift, rounded to a fixed-point format."""
 
     shift: int
-    values: list[list[int]]
     error: Fraction
     """The most that an output can be off, in units of the last place."""
     dead: tuple[int, ...]
@@ -33,4 +32,12 @@ class FixedPoint:
         saturates = widest * one / 2**shift > one - 1
         error = min(max(drift + Fraction(1, 2), Fraction(saturates)), Fraction(len(matrix[0])))
         dead = tuple(i for i, row in enumerate(matrix) if any(row) and not any(values[i]))
-        return FixedPoint(shift, values, Fraction(math.ceil(error * 10), 10), dead)
+        return FixedPoint(shift, Fraction(math.ceil(error * 10), 10), dead)
+
+    def warnings(self, number_format: FixedFormat) -> dict[str, str]:
+        text = (
+            f"scaled by 2^-{self.shift}, output {', '.join(map(str, self.dead))} can never be "
+            f"nonzero in {number_format.name}. Use a wider type, a lower degree or a scaled "
+            "`variable`; or set `acknowledge: [resolution]`"
+        )
+        return {"resolution": text} if self.dead else {}

@@ -1,30 +1,43 @@
-"""Everything that is decided about a module before it is printed."""
+"""Everything that is decided about a conversion before any code is written."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from ..derive.derivation import Derivation
-from ..derive.formula import Formula
-from ..derive.table import Table
-from ..spec.model import Conversion
-from .bounds import Integers
-from .fast import Fast
-from .fixed_point import FixedPoint
+from ..derive.operator import Operator
+from ..numeric import Format
+from ..spec.model import Conversion, Problem
+from .evaluators import Evaluator
+from .kernels import Kernel
+from .promise import Promise
+
+
+@dataclass(frozen=True)
+class Module:
+    """The conversion in one language."""
+
+    conversion: Conversion
+    language: str
+    evaluator: Evaluator
+    kernel: Kernel
+    promise: Promise
+    constants: dict[str, int] = field(default_factory=dict)
+    """What it publishes beside its degree and its sizes."""
+
+    @property
+    def problem(self) -> Problem:
+        return self.conversion.problem
+
+    @property
+    def format(self) -> Format:
+        return self.conversion.format
 
 
 @dataclass(frozen=True)
 class Plan:
     conversion: Conversion
-    evaluator: Formula | Table
-    derivation: Derivation | None = None
+    operator: Operator
+    modules: dict[str, Module]
+    """By language. Python is always among them, since `generate` checks the plan by running it."""
     no_formula: str = ""
-    """Why there is no formula, where none could be derived or emitted."""
-    integers: Integers | None = None
-    """For a formula in C."""
-    words: int = 0
-    """The length of a multiword integer, for `exact` C."""
-    fast: Fast | None = None
-    fixed: FixedPoint | None = None
-
-    @property
-    def irrational(self) -> bool:
-        return self.evaluator.irrational
+    """Why, where none could be derived or emitted."""
+    warnings: dict[str, str] = field(default_factory=dict)
+    """By their kind."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from ..spec.model import Curves, Window
 
-Line = tuple[Window, int]
+Site = tuple[Window, int]
 """A row or a column of a window's matrix, by its position."""
 
 _EVERY_LINE_UP_TO = 250_000
@@ -27,9 +27,9 @@ class Search:
                 break
         self.exhaustive = total <= _EVERY_LINE_UP_TO
 
-    def worst(self, error: Callable[[Line], float], enough: float) -> float:
+    def worst(self, error: Callable[[Site], float], enough: float) -> float:
         """Stops at the first error above `enough`."""
-        seen: dict[Line, float] = {}
+        seen: dict[Site, float] = {}
         for line in self._all() if self.exhaustive else self._searched(seen):
             seen[line] = error(line)
             if seen[line] > enough:
@@ -39,19 +39,19 @@ class Search:
     def _cost(self, window: Window) -> int:
         return int(window.size**self.order)
 
-    def _all(self) -> Iterator[Line]:
+    def _all(self) -> Iterator[Site]:
         """The edges of large windows come first, so that a bad scheme fails early."""
         lines = [(w, p) for w in self.curves.windows() for p in range(w.size)]
         return iter(sorted(lines, key=lambda at: (_EDGE <= at[1] < at[0].size - _EDGE, -at[0].n)))
 
-    def _searched(self, seen: dict[Line, float]) -> Iterator[Line]:
+    def _searched(self, seen: dict[Site, float]) -> Iterator[Site]:
         """Scattered lines, and then the neighbours of the worst so far."""
         yield from self._within(_SCATTERED, self._scattered(), seen)
         yield from self._within(_CLIMBED, self._climbing(seen), seen)
 
     def _within(
-        self, budget: int, lines: Iterator[Line], seen: dict[Line, float]
-    ) -> Iterator[Line]:
+        self, budget: int, lines: Iterator[Site], seen: dict[Site, float]
+    ) -> Iterator[Site]:
         for count, line in enumerate(lines, 1):
             if line not in seen:
                 yield line
@@ -59,7 +59,7 @@ class Search:
             if (budget := budget - 1) < 0 and count >= _FEWEST_LINES:
                 return
 
-    def _scattered(self) -> Iterator[Line]:
+    def _scattered(self) -> Iterator[Site]:
         """Errors gather in the long lines, and most in those near an edge or the middle."""
         largest = self.curves.largest
         yield from ((largest, t * (largest.size - 1) // 4) for t in range(5))
@@ -73,7 +73,7 @@ class Search:
             if 0 <= (position := choices[int(draw() * len(choices))]) <= last:
                 yield window, position
 
-    def _climbing(self, seen: dict[Line, float]) -> Iterator[Line]:
+    def _climbing(self, seen: dict[Site, float]) -> Iterator[Site]:
         queue = sorted((-error, line) for line, error in seen.items())
         while queue:
             for line in self._neighbours(*heapq.heappop(queue)[1]):
@@ -81,7 +81,7 @@ class Search:
                     yield line
                     heapq.heappush(queue, (-seen[line], line))
 
-    def _neighbours(self, window: Window, position: int) -> Iterator[Line]:
+    def _neighbours(self, window: Window, position: int) -> Iterator[Site]:
         """They keep their distance from the nearer end, or move by one or two."""
         moves = (1, -1, 2, -2)
         near = [(window, position + move) for move in moves]

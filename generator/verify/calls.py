@@ -1,107 +1,121 @@
-"""Which calls a module is checked with: every entry at small degrees, a fixed sample above."""
+"""The calls that a module is checked with, each with what the reference engine expects of it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import product
+from typing import NamedTuple
 
-from ..derive.formula import Formula
-from ..derive.table import Table
-from ..numeric import FixedFormat, Format, Vector
-from ..plan.module import Plan
-from ..reference import Reference
+from ..derive.exact import Exact
+from ..derive.formula import Formula, formula_of
+from ..numeric import FixedFormat, Vector
+from ..plan.evaluators import Floating, Walked
+from ..plan.module import Module
+from ..plan.promise import OfLargest, Promise, Quantised
 from ..sampling import spread
-from ..spec.model import Curves, Problem, Window
 from ..summation.piece import index_points
+from .samples import Sample
 
-SMALL_DEGREE = 12
-"""Up to here every entry of every window is compared, by every function."""
-_WHOLE_TABLE = 65
-_WHOLE_SURFACE = 300
 _TERMS_IN_AN_ENTRY = 5000
+Argument = int | Fraction | Vector | tuple[Vector, ...]
+"""A tuple is a batch of vectors."""
 
 
-@dataclass(frozen=True)
-class Sample:
-    """Columns of one window's matrix, from the reference engine."""
-
-    window: Window
-    shape: tuple[int, int]
-    columns: dict[int, Vector]
-
-    @property
-    def complete(self) -> bool:
-        return len(self.columns) == self.shape[1]
+class Expected(NamedTuple):
+    position: int
+    value: Fraction
+    bound: Fraction
 
 
 @dataclass(frozen=True)
 class Call:
     function: str
     sample: Sample
-    indices: tuple[int, ...] = ()
-    vectors: tuple[Vector, ...] = ()
+    arguments: tuple[Argument, ...]
+    """The function's own, in the order of C."""
+    length: int
+    """Of the result, flattened."""
+    expected: Callable[[], Iterable[Expected]]
 
     @property
-    def length(self) -> int:
-        """Of the result, flattened."""
-        rows, columns = self.sample.shape
-        lengths = {"entry": 1, "row": columns, "column": rows, "matrix": rows * columns}
-        return lengths.get(self.function, rows * len(self.vectors))
+    def takes_vectors(self) -> bool:
+        """If not, its results are entries."""
+        return bool(self.arguments) and isinstance(self.arguments[0], list | tuple)
 
     def __str__(self) -> str:
-        window, indices = self.sample.window, ", ".join(map(str, self.indices))
-        return f"{self.function}({indices}) at n = {window.n}, m = {window.m}"
+        numbers = (str(a) for a in self.arguments if isinstance(a, int | Fraction))
+        return f"{self.function}({', '.join(numbers)}) at {self.sample}"
 
 
-def _windows(problem: Problem) -> list[Window]:
-    if not isinstance(problem, Curves) or not problem.runtime:
-        return [problem.largest]
-    small = [w for n in problem.degrees if n <= SMALL_DEGREE for w in problem.windows_at(n)]
-    degrees = [n for n in problem.degrees if n > SMALL_DEGREE]
-    chosen = {*degrees[:2], *(n for n in (31, 32, 65, 201) if n in degrees), *degrees[-1:]}
-    if degrees and degrees[-1] <= 256:
-        chosen |= set(degrees[-2:])
-    return small + [w for n in sorted(chosen) for w in spread(problem.windows_at(n), 4)]
+def calls(module: Module, samples: Iterable[Sample], budget: int) -> list[Call]:
+    """Calls past about `budget` steps are left out, but every sample keeps an entry."""
+    return [call for sample in samples for call in _of_matrix(module, sample, budget)]
 
 
-def is_whole(problem: Problem, window: Window) -> bool:
-    """Whether every column of this window is compared."""
-    most = _WHOLE_TABLE if isinstance(problem, Curves) else _WHOLE_SURFACE
-    return problem.shape(window)[1] <= (SMALL_DEGREE + 1 if problem.runtime else most)
+def orders(module: Module) -> tuple[int, int]:
+    """A row and a column take O(size^order) steps. Reading a table does not count."""
+    if isinstance(module.evaluator, Walked):
+        return module.evaluator.formula.row.order, module.evaluator.formula.column.order
+    return 0, 0
 
 
-def samples(plan: Plan, reference: Reference) -> list[Sample]:
-    problem, found = plan.conversion.problem, []
-    for window in _windows(problem):
-        rows, size = problem.shape(window)
-        positions = list(range(size))
-        if not is_whole(problem, window):
-            positions = sorted(
-                {*spread(positions, 4 if isinstance(problem, Curves) else 16), 1, size - 2}
-            )
-        columns = dict(zip(positions, reference.columns(window, positions), strict=True))
-        found.append(Sample(window, (rows, size), columns))
-    return found
+def _of_matrix(module: Module, sample: Sample, budget: int) -> Iterator[Call]:
+    (rows, size), small, promise = sample.shape, sample.small, module.promise
+    some_rows = spread(range(rows), rows if small else 4)
+    some_columns = spread(sorted(sample.columns), size if small else 6)
+    row_order, column_order = orders(module)
+    cells, walked = list(product(some_rows, some_columns)), module.evaluator
+    if isinstance(walked, Walked) and not small:
+        if isinstance(walked.arithmetic, Floating) and size**column_order > budget:
+            cells = [(i, j) for i, j in cells if j == some_columns[-1]]  # each costs a column
+        cells = [c for c in cells if _is_short(walked.formula, sample, *c)] or cells[-1:]
+    for i, j in cells:
+        yield Call("entry", sample, (i, j), 1, partial(_entry, promise, sample, i, j))
+    for i in some_rows if small or size**row_order <= budget else ():
+        yield Call("row", sample, (i,), size, partial(row_of, module, sample, i))
+    for j in some_columns if small or size**column_order <= budget else ():
+        yield Call("column", sample, (j,), rows, partial(_column, promise, sample, j))
+    if small or size ** (min(row_order, column_order) + 1) <= budget:
+        yield Call("matrix", sample, (), rows * size, partial(_matrix, promise, sample))
+        first, *others = vectors = _probes(promise, sample)
+        yield Call("convert", sample, (first,), rows, partial(_outputs, promise, sample, [first]))
+        batch = partial(_outputs, promise, sample, others)
+        yield Call("convert_batch", sample, (tuple(others),), rows * (len(vectors) - 1), batch)
 
 
-def completed(plan: Plan, found: list[Sample]) -> list[Sample]:
-    """With every column and window of a table, so that no stored number goes unread.
+def _entry(promise: Promise, sample: Sample, i: int, j: int) -> Iterator[Expected]:
+    value = sample.columns[j][i]
+    yield Expected(0, value, promise.entry_bound(value, sample.scale(j)))
 
-    What the reference engine did not supply is the table as it was checked when it was planned.
-    """
-    table = plan.evaluator
-    if not isinstance(table, Table):
-        return found
-    known = {sample.window: sample.columns for sample in found}
-    return [
-        Sample(
-            window,
-            table.problem.shape(window),
-            dict(enumerate(map(list, zip(*table.matrix(window), strict=True))))
-            | known.get(window, {}),
-        )
-        for window in dict.fromkeys([*known, *table.blocks])
-    ]
+
+def _column(promise: Promise, sample: Sample, j: int) -> Iterator[Expected]:
+    for i, value in enumerate(sample.columns[j]):
+        yield Expected(i, value, promise.entry_bound(value, sample.scale(j)))
+
+
+def _matrix(promise: Promise, sample: Sample) -> Iterator[Expected]:
+    for j in sample.columns:
+        for i, value, bound in _column(promise, sample, j):
+            yield Expected(i * sample.shape[1] + j, value, bound)
+
+
+def row_of(module: Module, sample: Sample, i: int) -> Iterator[Expected]:
+    promise, walked = module.promise, module.evaluator
+    known = {j: column[i] for j, column in sample.columns.items()}
+    if not isinstance(promise, OfLargest):
+        return (Expected(j, v, promise.entry_bound(v, sample.scale(j))) for j, v in known.items())
+    if not sample.complete:  # the bound needs the whole row, and never takes it from the result
+        assert isinstance(walked, Walked)
+        formula = formula_of(walked.formula.derivation)
+        known = dict(enumerate(Exact(formula).line(formula.row, sample.window, i))) | known
+    largest = max(map(abs, known.values()))
+    return (Expected(j, v, promise.entry_bound(v, largest)) for j, v in known.items())
+
+
+def _outputs(promise: Promise, sample: Sample, vectors: list[Vector]) -> Iterator[Expected]:
+    pairs = (p for v in vectors for p in promise.outputs(sample.columns, v, sample.shape[0]))
+    return (Expected(position, *pair) for position, pair in enumerate(pairs))
 
 
 def probe_vector(sample: Sample, seed: int) -> Vector:
@@ -114,6 +128,14 @@ def probe_vector(sample: Sample, seed: int) -> Vector:
     ]
 
 
+def _probes(promise: Promise, sample: Sample) -> list[Vector]:
+    vectors = [probe_vector(sample, seed) for seed in range(3)]
+    if not isinstance(promise, Quantised):
+        return vectors
+    vectors += _extreme_vectors(sample, promise.format)
+    return [[promise.format.round(x) * promise.format.epsilon for x in v] for v in vectors]
+
+
 def _extreme_vectors(sample: Sample, number_format: FixedFormat) -> Iterator[Vector]:
     """Full scale, with the signs that drive one output furthest either way."""
     top = 1 - number_format.epsilon
@@ -122,46 +144,11 @@ def _extreme_vectors(sample: Sample, number_format: FixedFormat) -> Iterator[Vec
         yield [top if column[i] * sign > 0 else Fraction(-1) for column in columns]
 
 
-def calls(plan: Plan, found: list[Sample], budget: int, number_format: Format | None) -> list[Call]:
-    """Calls past about `budget` steps are left out, but every sample keeps an entry."""
-    return [call for sample in found for call in _calls(plan, sample, budget, number_format)]
-
-
-def _calls(plan: Plan, sample: Sample, budget: int, number_format: Format | None) -> Iterator[Call]:
-    formula = plan.evaluator if isinstance(plan.evaluator, Formula) else None
-    rows, size = sample.shape
-    small = max(rows, size) <= SMALL_DEGREE + 1 and sample.window.n <= SMALL_DEGREE
-    some_rows = spread(range(rows), rows if small else 4)
-    some_columns = spread(sorted(sample.columns), size if small else 6)
-    row_order, column_order = (walk.order for walk in formula.walks) if formula else (0, 0)
-    cells = list(product(some_rows, some_columns))
-    if plan.fast and not small and size**column_order > budget:  # each entry costs a column
-        cells = [(i, j) for i, j in cells if j == some_columns[-1]]
-    if formula and not small:
-        short = [c for c in cells if _terms(formula, sample.window, *c) <= _TERMS_IN_AN_ENTRY]
-        cells = short or cells[-1:]
-    yield from (Call("entry", sample, cell) for cell in cells)
-    if small or size**row_order <= budget:
-        yield from (Call("row", sample, (i,)) for i in some_rows)
-    if small or size**column_order <= budget:
-        yield from (Call("column", sample, (j,)) for j in some_columns)
-    if not formula or small or size ** (formula.cheaper.order + 1) <= budget:
-        yield Call("matrix", sample)
-        vectors = [probe_vector(sample, seed) for seed in range(3)]
-        if isinstance(number_format, FixedFormat):
-            vectors += _extreme_vectors(sample, number_format)
-            vectors = [
-                [Fraction(number_format.round(x), number_format.one) for x in v] for v in vectors
-            ]
-        yield Call("convert", sample, vectors=(vectors[0],))
-        yield Call("convert_batch", sample, vectors=tuple(vectors[1:]))
-
-
-def _terms(formula: Formula, window: Window, i: int, j: int) -> int:
-    point, count = {"n": window.n, "m": window.m, "i": i, "j": j}, 0
+def _is_short(formula: Formula, sample: Sample, i: int, j: int) -> bool:
+    point, count = {"n": sample.window.n, "m": sample.window.m, "i": i, "j": j}, 0
     for part in formula.sums:
         for outer in index_points(part.outer, point) if part.when.hold(point) else ():
             count += part.inner.count(outer) if part.inner else 1
             if count > _TERMS_IN_AN_ENTRY:
-                return count
-    return count
+                return False
+    return True

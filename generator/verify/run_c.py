@@ -7,28 +7,26 @@ from pathlib import Path
 
 from ..errors import VerificationError
 from ..numeric import FixedFormat, Format
-from ..plan.module import Plan
+from ..plan.module import Module
 from ..rendering import render
-from .calls import Call, Sample, calls
-from .promise import Judge, Promise
+from .calls import Call, calls
+from .judge import Judge
+from .samples import Sample
 from .toolchain import Toolchain
 
-FUNCTIONS = ("entry", "row", "column", "matrix", "convert", "convert_batch")
 _HOST_BUDGET, _BARE_BUDGET = 300_000, 20_000
 _BARE_OUTPUT_BYTES = 3 * 2**20
 
 
-def check_c(plan: Plan, source: Path, samples: list[Sample], toolchain: Toolchain) -> Judge:
-    conversion, judge = plan.conversion, Judge(Promise.of_c(plan))
-    number_format = conversion.format
-    planned = calls(
-        plan, samples, _BARE_BUDGET if toolchain.is_bare else _HOST_BUDGET, number_format
-    )
+def check_c(module: Module, source: Path, samples: list[Sample], toolchain: Toolchain) -> Judge:
+    number_format, judge = module.format, Judge(module.promise)
+    shift = module.constants.get("SHIFT", 0)
+    planned = calls(module, samples, _BARE_BUDGET if toolchain.is_bare else _HOST_BUDGET)
     if toolchain.is_bare:
         planned = [c for c in planned if c.length * number_format.bits <= 8 * _BARE_OUTPUT_BYTES]
     with tempfile.TemporaryDirectory() as folder:
         harness = Path(folder, "harness.c")
-        harness.write_text(_harness(plan, planned))
+        harness.write_text(_harness(module, planned))
         flags = ["-DPOLYBASIS_SELF_TEST", f"-I{source.parent}"]
         lines = toolchain.run(toolchain.build([harness, source], Path(folder), flags)).splitlines()
     if len(lines) != len(planned) + 1:
@@ -37,30 +35,42 @@ def check_c(plan: Plan, source: Path, samples: list[Sample], toolchain: Toolchai
         status, *words = line.split()
         if status != "ok":
             raise VerificationError(f"{call} {status.replace('-', ' ')}")
-        judge(call, [_value(word, number_format, judge.promise.shift) for word in words])
+        judge(call, [_value(word, number_format, shift) for word in words])
     if lines[-1] != "ok":
-        raise VerificationError(f"{conversion.name}_self_test fails")
+        raise VerificationError(f"{module.conversion.name}_self_test fails")
     return judge
 
 
-def _harness(plan: Plan, planned: list[Call]) -> str:
-    number_format = plan.conversion.format
+def _harness(module: Module, planned: list[Call]) -> str:
+    """Each call is a row of integers: an argument itself, or where in `numbers` it begins."""
+    cases: dict[str, int] = {}
+    numbers: list[Fraction] = []
     rows = []
-    inputs: list[str] = []
     for call in planned:
-        window, indices = call.sample.window, (*call.indices, 0, 0)[:2]
-        kind = FUNCTIONS.index(call.function)
-        rows.append(
-            (kind, window.n, window.m, *indices, len(call.vectors), len(inputs), call.length)
-        )
-        inputs += [number_format.literal(x) for vector in call.vectors for x in vector]
+        row: list[int] = []
+        passed = []
+        for argument in (*call.sample.arguments, *call.arguments):
+            if isinstance(argument, tuple):
+                passed.append(f"(size_t)given[{len(row)}]")
+                row.append(len(argument))
+                argument = [x for vector in argument for x in vector]
+            if isinstance(argument, int):
+                passed.append(f"(int)given[{len(row)}]")
+                row.append(argument)
+            else:
+                passed.append(f"{'&' * isinstance(argument, list)}numbers[given[{len(row)}]]")
+                row.append(len(numbers))
+                numbers += argument if isinstance(argument, list) else [argument]
+        text = f"{call.function}({', '.join([*passed, 'output'])})"
+        rows.append((cases.setdefault(text, len(cases)), call.length, row or [0]))
     return render(
         "verify/harness.c.j2",
-        name=plan.conversion.name,
-        format=number_format,
-        window="".join(f"call->{name}, " for name in plan.conversion.problem.arguments),
+        name=module.conversion.name,
+        format=module.format,
+        cases=cases,
         calls=rows,
-        inputs=inputs or ["0"],
+        most=max(len(row) for _, _, row in rows),
+        numbers=[module.format.literal(x) for x in numbers] or ["0"],
         longest=max(call.length for call in planned),
     )
 

@@ -1,27 +1,31 @@
 """Running a generated Python module against the reference engine."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from types import ModuleType
 from typing import Any
 
 from ..errors import VerificationError
-from ..plan.module import Plan
-from .calls import Call, Sample, calls
-from .promise import Judge, Promise
+from ..plan.module import Module
+from ..plan.promise import Exactly
+from .calls import Call, calls
+from .judge import Judge
+from .samples import Sample
 
 _BUDGET = 20_000
 
 
-def check_python(plan: Plan, source: str, samples: list[Sample]) -> Judge:
-    module, judge = ModuleType(plan.conversion.name), Judge(Promise.of_python(plan))
+def check_python(module: Module, source: str, samples: list[Sample]) -> Judge:
+    name, judge = module.conversion.name, Judge(module.promise)
+    loaded = ModuleType(name)
     try:
-        exec(compile(source, f"{plan.conversion.name}.py", "exec"), module.__dict__)
+        exec(compile(source, f"{name}.py", "exec"), loaded.__dict__)
     except Exception as error:
         raise VerificationError(f"the module does not load: {error!r}") from None
-    kind = float if plan.irrational else Fraction
-    for call in calls(plan, samples, _BUDGET, None):
+    kind = Fraction if isinstance(module.promise, Exactly) else float
+    for call in calls(module, samples, _BUDGET):
         try:
-            result = _result(module, call, plan.conversion.problem.arguments)
+            result = list(_flat(getattr(loaded, call.function)(*_arguments(call))))
         except Exception as error:
             raise VerificationError(f"{call} raised {error!r}") from None
         if not all(type(value) is kind for value in result):
@@ -30,14 +34,14 @@ def check_python(plan: Plan, source: str, samples: list[Sample]) -> Judge:
     return judge
 
 
-def _result(module: ModuleType, call: Call, names: tuple[str, ...]) -> list[Any]:
-    function = getattr(module, call.function)
-    arguments = [getattr(call.sample.window, name) for name in names]
-    if call.function == "convert":
-        return list(function(call.vectors[0], *arguments[1:]))
-    if call.function == "convert_batch":
-        return [value for vector in function(call.vectors, *arguments[1:]) for value in vector]
-    result = function(*arguments, *call.indices)
-    if call.function == "matrix":
-        return [value for row in result for value in row]
-    return [result] if call.function == "entry" else list(result)
+def _arguments(call: Call) -> tuple[Any, ...]:
+    """A vector tells the degree, and the module's other arguments then come last."""
+    sample = call.sample
+    if call.takes_vectors:
+        return (*call.arguments, *sample.arguments[sample.problem.runtime :])
+    return (*sample.arguments, *call.arguments)
+
+
+def _flat(result: Any) -> Iterator[Any]:
+    for item in result if isinstance(result, list) else [result]:
+        yield from item if isinstance(item, list) else [item]

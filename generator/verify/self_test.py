@@ -1,55 +1,119 @@
 """Values from the reference engine that a C module carries, to test itself on the device."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import product
 
-from ..numeric import FixedFormat, FloatFormat, Vector
-from ..plan.module import Plan
+from ..derive.formula import Formula
+from ..lower.self_test import MATRIX_ENTRIES, Number, Product, SelfTest, Spot
+from ..numeric import FloatFormat, Vector
+from ..plan.evaluators import Stored, Walked
+from ..plan.module import Module
+from ..plan.promise import Quantised, Ulps
 from ..sampling import spread
-from ..spec.model import Window
-from .calls import Sample, calls, probe_vector
-from .promise import Promise
+from .calls import Call, calls, orders, probe_vector, row_of
+from .samples import Sample, completed
 
-_BUDGET = 5000
-
-
-@dataclass(frozen=True)
-class Expected:
-    """A value as the C type holds it, and how far a result may be from that."""
-
-    value: Fraction
-    slack: Fraction
+_LONGEST = 9
+"""Vectors this long are short enough for any stack, and reach most recurrences."""
+_SPOT_BUDGET, _WAY_BUDGET = 5000, 300_000
+_MATRIX_FUNCTIONS = ("entry", "row", "column", "matrix", "convert", "convert_batch")
 
 
-@dataclass(frozen=True)
-class SelfTest:
-    entries: list[tuple[Window, int, int, Expected]]
-    window: Window
-    input: Vector
-    outputs: list[Expected]
+def self_test(module: Module, samples: list[Sample]) -> SelfTest:
+    chosen = _chosen(module, completed(module.evaluator, samples))
+    longest = max(chosen, key=lambda sample: sample.shape[1])
+    vector, (rows, size) = probe_vector(longest, 0), longest.shape
+    given: list[Number] = list(vector)
+    if isinstance(promise := module.promise, Quantised):
+        vector = [x * 2 ** size.bit_length() for x in vector]
+        given = list(map(promise.format.round, vector))
+    row, column = orders(module)
+    costs = {"entry": row and max(row, column) + 1, "row": row, "column": column}
+    ways = [way for way, order in costs.items() if size ** (order + 1) <= _WAY_BUDGET]
+    ways += ["matrix"] * (module.problem.runtime or rows * size <= MATRIX_ENTRIES)
+    products = [_product(module, sample, vector[: sample.shape[1]]) for sample in chosen]
+    return SelfTest(given, products, tuple(ways), list(_spots(module, samples, chosen, vector)))
 
 
-def self_test(plan: Plan, samples: list[Sample]) -> SelfTest:
-    promise = Promise.of_c(plan)
-    number_format = plan.conversion.format
+def _chosen(module: Module, samples: list[Sample]) -> list[Sample]:
+    """Of each parity of n and m a fair size, and whatever else it takes to reach all the code."""
+    evaluator, problem = module.evaluator, module.problem
+    if not problem.runtime:
+        return spread(samples, 3)
+    whole = [sample for sample in samples if sample.complete and sample.small]
+    whole.sort(key=lambda s: (s.shape[1] > _LONGEST, -s.shape[1], s.window.m))
+    parities = {(s.window.n % 2, s.window.m % 2, s.window.m > 1): s for s in whole[::-1]}
+    chosen = [*parities.values(), min(whole, key=lambda sample: sample.shape)]
+    if isinstance(evaluator, Walked):
+        formula = evaluator.formula
+        wanted = {*map(id, formula.all_steps), *map(id, formula.sums)}
+        for sample in [*chosen, *whole]:
+            if wanted and (reached := wanted.intersection(_reached(formula, sample))):
+                wanted -= reached
+                chosen.append(sample)
+    elif isinstance(evaluator, Stored):
+        chosen += (sample for sample in samples if sample.window in evaluator.table.blocks)
+    return sorted({s.arguments: s for s in chosen}.values(), key=lambda sample: sample.arguments)
 
-    def expected(value: Fraction, bound: Fraction) -> Expected:
-        # The stored value is itself rounded, which takes one more unit of slack.
-        if isinstance(number_format, FloatFormat):
-            return Expected(value, bound + number_format.ulp(value) if value else bound)
-        unit = number_format.epsilon
-        return Expected(value / 2**promise.shift, (bound / 2**promise.shift // unit + 1) * unit)
 
-    small = [sample for sample in samples if sample.window.n <= 8][-1:] or samples[:1]
-    entries = []
-    for sample in {s.window: s for s in (*small, samples[-1])}.values():
-        cells = [c.indices for c in calls(plan, [sample], _BUDGET, None) if c.function == "entry"]
-        for i, j in spread([(i, j) for i, j in cells if sample.columns[j][i]] or cells, 4):
-            column = sample.columns[j]
-            unit = promise.entry_unit(column[i], max(map(abs, column)))
-            entries.append((sample.window, i, j, expected(column[i], unit * promise.allowed)))
-    vector = probe_vector(small[0], 0)
-    if isinstance(number_format, FixedFormat):
-        vector = [x * 2 ** len(vector).bit_length() for x in vector]
-    outputs = [expected(*pair) for pair in promise.outputs(small[0], vector)]
-    return SelfTest(entries, small[0].window, vector, outputs)
+def _reached(formula: Formula, sample: Sample) -> Iterator[int]:
+    """The identities of the steps and sums that the window's entries use."""
+    window, last = sample.window, sample.shape[1] - 1
+    for walk in formula.walks:
+        for sweep, at in product(walk.sweeps, range(last + 1)):
+            for position in sweep.positions(last):
+                point = {"n": window.n, "m": window.m, walk.line.at: at, walk.line.along: position}
+                yield from [id(step) for step in sweep.steps if step.applies(point)][:1]
+                yield from (id(part) for part in formula.sums if part.when.hold(point))
+
+
+def _product(module: Module, sample: Sample, vector: Vector) -> Product:
+    """The slack also allows for the entries' own errors, since the test multiplies them itself."""
+    promise, outputs = module.promise, []
+    for i, (value, bound) in enumerate(promise.outputs(sample.columns, vector, sample.shape[0])):
+        if not isinstance(promise, Ulps | Quantised):
+            bound += sum(slack * abs(vector[j]) for j, _, slack in row_of(module, sample, i))
+        outputs.append(_stored(module, value, bound))
+    return Product(sample.arguments, sample.shape, outputs)
+
+
+def _stored(module: Module, value: Fraction, bound: Fraction) -> tuple[Number, Number]:
+    """The value is itself rounded, which takes more slack."""
+    if isinstance(promise := module.promise, Quantised):
+        unit = promise.unit * promise.format.epsilon
+        return round(value / unit), bound // unit + 1
+    assert isinstance(module.format, FloatFormat)
+    slack = bound + module.format.ulp(value) if value else bound
+    if not slack or not module.format.is_normal(slack):
+        return value, slack
+    step = module.format.ulp(slack) / module.format.epsilon / 4  # two digits make a short literal
+    return value, Fraction(f"{float(slack + step):.1e}")
+
+
+def _spots(
+    module: Module, samples: list[Sample], chosen: list[Sample], vector: Vector
+) -> Iterator[Spot]:
+    """Long numbers arise only at a high degree, where single results must do."""
+    if isinstance(module.evaluator, Walked):
+        top = [s for s in samples if s.window.n == samples[-1].window.n]
+        for sample in top[:2] if not top[0].small else ():
+            found = calls(module, [sample], _SPOT_BUDGET)
+            for function in ("entry", "row", "column"):
+                spots = [s for c in found if c.function == function and (s := _spot(module, c))]
+                yield from spread(spots[1:-1] or spots, 2)
+    for call in calls(module, spread(chosen, 2), 0):
+        if call.function not in _MATRIX_FUNCTIONS and (spot := _spot(module, call, vector)):
+            yield spot
+
+
+def _spot(module: Module, call: Call, vector: Vector | None = None) -> Spot | None:
+    """None if it shows nothing, or takes another vector than the test's own."""
+    arguments: list[Number | None] = list(call.sample.arguments)
+    for argument in call.arguments:
+        if not isinstance(argument, int | Fraction) and argument != (vector or [])[: len(argument)]:
+            return None
+        arguments.append(argument if isinstance(argument, int | Fraction) else None)
+    results = [(at, *_stored(module, v, bound)) for at, v, bound in call.expected() if v]
+    picked = results if call.takes_vectors else results[len(results) // 2 :][:1]
+    return Spot(call.function, tuple(arguments), call.length, picked) if picked else None

@@ -304,14 +304,9 @@ def test_the_header_states_the_stack_and_the_operations(variants, tmp_path):
         for line in (tmp_path / "it.su").read_text().splitlines()
     }
     stated = int(re.search(r"Stack arrays: (\d+) bytes in convert", variants.header("exact"))[1])
-    assert stated <= frames["exact_convert_batch"] + frames["exact_down"] <= stated + 128
-    code = (
-        variants.text("c/straight.c")
-        .split("#else\nstatic inline")[-1]
-        .split("#else\n/*")[-1]
-        .split("#endif")[0]
-    )
-    body = code[code.index("even = ") :]
+    assert stated <= frames["exact_multiply"] + frames["exact_column_walk"] <= stated + 128
+    code = variants.text("c/straight.c")
+    body = code[code.index("even = ") :].split("#endif")[0]
     counts = body.count(" * "), len(re.findall(r"\s[-+] ", body))
     assert "convert does {} multiplications and {} additions".format(*counts) in variants.header(
         "straight"

@@ -132,8 +132,8 @@ def test_caches_are_bounded_and_safe_under_threads(project):
 
 def test_a_line_needs_only_its_seeds_summed(project):
     module, sums = project.python("formula"), []
-    direct = module._sum
-    module._sum = lambda *point: sums.append(point) or direct(*point)
+    direct = module._direct_sum
+    module._direct_sum = lambda *point: sums.append(point) or direct(*point)
     module.row(140, 37)
     module.column(140, 101)
     assert len(sums) == 4

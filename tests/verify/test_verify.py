@@ -36,7 +36,7 @@ def test_verify_prints_the_worst_error_of_each_file(cli, tmp_path):
             FORMULA,
             "python/it.py",
             "if j >= 2:",
-            "if j >= 2 and j != 30:\n            values[-1] += j == 29\n        if j >= 2:",
+            "if j >= 2 and j != 30:\n            back1 += j == 29\n        if j >= 2:",
         ),
         (FORMULA, "c/it.c", "(2 * j - 1) * (2 * i - n)", "(2 * j - 1) * (2 * i - n) + (n == 40)"),
         (FORMULA, "c/it.c", "low + 66", "low + 266"),
@@ -69,7 +69,7 @@ def test_a_costly_formula_is_still_checked_at_single_entries(tmp_path):
     target = {"family": "hermite_e", "variable": "x/2 + 1/3"}
     keys = pair("chebyshev_t", target, degree=20, method="formula", c={"arithmetic": "fast"})
     project = Project(tmp_path, it=keys)
-    assert "{20, 20, " in project.text("c/it.c")
+    assert "it_entry(13, 20, out)" in project.text("c/it.c")
     project.verify(f"-std=c99 {WARNINGS}")
 
 

@@ -1,0 +1,135 @@
+"""What a tree uses: variables, other symbols, and memory."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from .tree import (
+    REAL,
+    Array,
+    Block,
+    Call,
+    Const,
+    Constant,
+    Declare,
+    Expr,
+    Fixed,
+    For,
+    Function,
+    Node,
+    Op,
+    Record,
+    Return,
+    Table,
+    Type,
+    Var,
+    Variant,
+)
+
+Symbol = Function | Table | Record | Fixed
+"""What stands at the top level of a module."""
+
+
+def nodes(roots: Iterable[Node], special: bool | None = None) -> Iterator[Node]:
+    """All within the roots, but not within the symbols that they name.
+
+    `special` picks one side of each `Variant`.
+    """
+    stack = list(roots)[::-1]
+    while stack:
+        yield (node := stack.pop())
+        if isinstance(node, Variant) and special is not None:
+            stack += (node.constant, *(node.special if special else node.plain))[::-1]
+        elif not isinstance(node, Symbol):
+            stack += list(node.children)[::-1]
+
+
+def free(roots: Iterable[Node]) -> set[str]:
+    """The names of the variables that are used and not declared."""
+    found = list(nodes(roots))
+    bound = {key(node.variable) for node in found if isinstance(node, Declare | For)}
+    return {key(node) for node in found if isinstance(node, Var)} - bound
+
+
+def key(variable: Var) -> str:
+    """A user's name is never the same variable as one of ours."""
+    return "given " * variable.given + variable.name
+
+
+def closure(
+    name: str, doc: str, context: Sequence[Var], own: Sequence[Var], body: Block, **traits: Any
+) -> Function:
+    """A function that takes what it uses of the context, and then its own parameters."""
+    used = free(body)
+    return Function(name, doc, (*(v for v in context if key(v) in used), *own), body, **traits)
+
+
+def symbols(roots: Iterable[Symbol], special: bool | None = None) -> list[Symbol]:
+    """The roots and all that they reach, each after what it needs."""
+    found: dict[tuple[type, str], Symbol] = {}
+
+    def visit(symbol: Symbol) -> None:
+        if (type(symbol), symbol.name) not in found:
+            for node in nodes(symbol.children, special):
+                if isinstance(node, Symbol):
+                    visit(node)
+            found[type(symbol), symbol.name] = symbol
+
+    for root in roots:
+        visit(root)
+    return list(found.values())
+
+
+def number(value: Expr | None) -> int:
+    """Of a constant expression."""
+    if isinstance(value, Const | Constant):
+        return int(value.value)
+    assert isinstance(value, Op) and value.symbol in ("+", "*", "-", "//"), "not constant"
+    first, *others = map(number, value.operands)
+    for other in others:
+        first = {"+": first + other, "*": first * other, "//": other and first // other}[
+            value.symbol
+        ]
+    return first if others else -first
+
+
+def size_of(kind: Type, real_bytes: int) -> int:
+    """On a 32-bit processor, without padding."""
+    if isinstance(kind, Array):
+        return number(kind.capacity) * size_of(kind.item, real_bytes)
+    if isinstance(kind, Record) and kind.fields:
+        return sum(size_of(member.type, real_bytes) for member in kind.fields)
+    return real_bytes if kind == REAL else kind.bytes
+
+
+def table_bytes(roots: Iterable[Function], real_bytes: int) -> int:
+    """In plain code."""
+    tables = (s for s in symbols(roots, special=False) if isinstance(s, Table))
+    return sum(len(t.items) * size_of(t.type.item, real_bytes) for t in tables)
+
+
+def stack_bytes(function: Function, real_bytes: int) -> int:
+    """The arrays and records on the stack along the deepest chain of calls, in plain code."""
+    own = deepest = 0
+    for node in nodes(function.children, special=False):
+        if isinstance(node, Declare) and is_storage(node) and not node.static:
+            own += size_of(node.variable.type, real_bytes)
+        elif isinstance(node, Call):
+            deepest = max(deepest, stack_bytes(node.function, real_bytes))
+    return own + deepest
+
+
+def is_storage(statement: Declare) -> bool:
+    """Whether it sets an array or a record aside, and does not merely name one."""
+    value = statement.value
+    if not isinstance(statement.variable.type, Array | Record):
+        return False
+    return value is None or isinstance(value, Const | Call)
+
+
+def with_result(body: Block, result: Var | None) -> Block:
+    """A result that the body fills is made before its first use, and returned at the end."""
+    uses = [at for at, s in enumerate(body) if result and key(result) in free([s])]
+    if result is None or not uses or key(result) not in free(body):
+        return body
+    last = () if isinstance(body[-1], Return) else (Return(result),)
+    return (*body[: uses[0]], Declare(result), *body[uses[0] :], *last)

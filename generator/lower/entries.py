@@ -1,0 +1,55 @@
+"""`entry`, `row`, `column` and `matrix`, from whatever an evaluator offers."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from ..code.tree import SIZE, Assign, Block, Cast, Expr, Function, Return, Var, loop
+from ..derive.formula import Line
+from .frame import Frame, I, J
+from .interface import Routine, within
+
+
+@dataclass(frozen=True)
+class Entries:
+    """The bodies of the four, in terms of `i`, `j` and the frame's arrays."""
+
+    entry: Block
+    row: Block
+    column: Block
+    matrix: Block
+    lines: Mapping[Line, Function] = field(default_factory=dict)
+    """Private functions that give a whole line, for kernels. The last parameter is its position."""
+
+
+def each_entry(frame: Frame, at: Callable[[Expr, Expr], Expr]) -> Entries:
+    """Where any entry is as cheap as the next."""
+    cell = frame.matrix[Cast(I, SIZE) * frame.columns + J]
+    return Entries(
+        (Return(at(I, J)),),
+        (loop(J, frame.columns, Assign(frame.line(Line.ROW)[J], at(I, J))),),
+        (loop(I, frame.rows, Assign(frame.line(Line.COLUMN)[I], at(I, J))),),
+        (loop(I, frame.rows, loop(J, frame.columns, Assign(cell, at(I, J)))),),
+    )
+
+
+def matrix_by(frame: Frame, line: Line, function: Function) -> Block:
+    matrix, stride = frame.matrix, Cast(frame.columns, SIZE)
+    part = matrix.part(J, frame.rows, stride)
+    if line is Line.ROW:
+        part = matrix.part(Cast(I, SIZE) * frame.columns, frame.columns)
+    return (loop(Var(line.at), frame.count(line), Assign(part, frame.call(function))),)
+
+
+def routines(frame: Frame, entries: Entries) -> list[Routine]:
+    i, j = within(I, frame.rows), within(J, frame.columns)
+    row, column = frame.line(Line.ROW), frame.line(Line.COLUMN)
+    meaning = "M[i][j]: the coefficient of target member i in source member j."
+    shares = "What each source member contributes to target member i."
+    return [
+        Routine("entry", meaning, (I, J), Var("value", frame.number), entries.entry, (i, j)),
+        Routine("row", shares, (I,), row, entries.row, (i,)),
+        Routine(
+            "column", "Source member j in the target basis.", (J,), column, entries.column, (j,)
+        ),
+        Routine("matrix", "M, row by row.", (), frame.matrix, entries.matrix),
+    ]

@@ -1,0 +1,74 @@
+"""The derivation's integer forms and conditions as expressions."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from ..code.tree import Block, Const, Declare, Expr, Type, Var, product, total
+from ..derive.product import Factored
+from ..summation.linear import Linear
+from ..summation.polynomial import Factor, Polynomial, monomials
+from ..summation.region import Conditions
+
+
+class Forms:
+    def __init__(self, kind: Type) -> None:
+        self.type = kind
+        self._names: dict[Factor, Var] = {}
+
+    def variable(self, name: str) -> Var:
+        return Var(name, self.type)
+
+    def naming(self, factors: Iterable[Factor]) -> tuple["Forms", Block]:
+        """Forms in which the nonlinear ones among these have names, and their declarations."""
+        named, declared = Forms(self.type), []
+        named._names = dict(self._names)
+        for factor in factors:
+            if isinstance(factor, Polynomial) and factor not in named._names:
+                named._names[factor] = self.variable(f"p{len(named._names) + 1}")
+                declared.append(Declare(named._names[factor], self.factor(factor)))
+        return named, tuple(declared)
+
+    def factor(self, factor: Factor) -> Expr:
+        """A positive term leads, if there is one."""
+        if factor in self._names:
+            return self._names[factor]
+        terms = list(monomials(factor))
+        if lead := next((term for term in terms if term[1] > 0), None):
+            terms.insert(0, terms.pop(terms.index(lead)))
+        return total(
+            product([c, *(self.variable(name) ** e for name, e in monomial)])
+            for monomial, c in terms
+        )
+
+    def linear(self, form: Linear) -> Expr:
+        if not form.terms:
+            return Const(form.offset // form.denominator)
+        return self.factor(form.numerator) // form.denominator
+
+    def factored(self, value: Factored, times: Sequence[Expr] = ()) -> Expr:
+        powers = (self.factor(factor) ** count for factor, count in Counter(value.factors).items())
+        return product([value.constant, *powers, *times])
+
+    def conditions(self, when: Conditions, nonzero: Sequence[Factor] = ()) -> list[Expr]:
+        parts = [self._compared(form, "==") for form in when.zero]
+        parts += [self._compared(form, ">=") for form in when.nonnegative]
+        for form in when.integral:
+            remainder = self.linear(Linear(form.terms)) % form.denominator
+            parts.append(remainder.eq(-form.offset % form.denominator))
+        return parts + [
+            self._compared(factor, "!=")
+            if isinstance(factor, Linear)
+            else self.factor(factor).ne(0)
+            for factor in nonzero
+        ]
+
+    def _compared(self, form: Linear, relation: str) -> Expr:
+        """With zero, but with no minus sign on either side."""
+        form = form.numerator
+        left = Linear(tuple((name, c) for name, c in form.terms if c > 0))
+        if not left.terms:
+            mirrored = {">=": "<="}.get(relation, relation)
+            return self.linear(-Linear(form.terms)).compared(mirrored, form.offset)
+        if relation == ">=" and form.offset == -1:
+            return self.linear(left) > self.linear(left - form - 1)
+        return self.linear(left).compared(relation, self.linear(left - form))

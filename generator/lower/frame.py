@@ -1,0 +1,110 @@
+"""The variables and constants that all functions of a module have in common."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..code.analysis import closure
+from ..code.tree import (
+    REAL,
+    SIZE,
+    Array,
+    Block,
+    Call,
+    Constant,
+    Expr,
+    Function,
+    Type,
+    Value,
+    Var,
+    lift,
+)
+from ..derive.formula import Line
+from ..spec.model import Problem
+
+N, M, I, J = map(Var, "nmij")  # noqa: E741
+LENGTH = Var("size")
+"""Of a vector, at a run-time degree."""
+COUNT = Var("count", SIZE)
+
+
+@dataclass(frozen=True)
+class Frame:
+    problem: Problem
+    number: Type = REAL
+    """Of entries and coefficients. In fixed point it is an integer."""
+    input_name: str = "input"
+
+    @property
+    def window(self) -> tuple[Var, ...]:
+        """The integer arguments: none, n, or n and m."""
+        return tuple(map(Var, self.problem.arguments))
+
+    @property
+    def reals(self) -> tuple[Var, ...]:
+        """The arguments that the spec declares."""
+        return tuple(Var(argument.name, REAL, given=True) for argument in self.problem.reals)
+
+    @property
+    def n(self) -> Expr:
+        n = self.problem.largest.n
+        if self.problem.runtime:
+            return N
+        return Constant("DEGREE", n) if self.problem.constants.get("DEGREE") == n else lift(n)
+
+    @property
+    def m(self) -> Expr:
+        return M if self.problem.min_degree is None else lift(self.problem.min_degree)
+
+    @property
+    def most_rows(self) -> Constant:
+        return Constant("OUTPUT_SIZE", self.problem.shape(self.problem.largest)[0])
+
+    @property
+    def most_columns(self) -> Constant:
+        return Constant("INPUT_SIZE", self.problem.shape(self.problem.largest)[1])
+
+    @property
+    def rows(self) -> Expr:
+        return LENGTH if self.problem.runtime else self.most_rows
+
+    @property
+    def columns(self) -> Expr:
+        return LENGTH if self.problem.runtime else self.most_columns
+
+    @property
+    def in_place(self) -> bool:
+        """Whether the output of `convert` may be its input."""
+        return not self.problem.runtime and self.most_rows.value == self.most_columns.value
+
+    def count(self, line: Line) -> Expr:
+        """How many such lines there are."""
+        return self.rows if line is Line.ROW else self.columns
+
+    def line(self, line: Line, name: str = "") -> Var:
+        capacity = self.most_columns if line is Line.ROW else self.most_rows
+        return Var(name or line.value, Array(self.number, self.count(line.across), capacity))
+
+    @property
+    def matrix(self) -> Var:
+        """Row by row."""
+        return Var("matrix", Array(self.number, self.rows * self.columns))
+
+    @property
+    def input(self) -> Var:
+        kind = Array(self.number, self.columns, self.most_columns, writable=False)
+        return Var(self.input_name, kind)
+
+    @property
+    def output(self) -> Var:
+        return self.line(Line.COLUMN, "output")
+
+    def function(
+        self, name: str, doc: str, own: Sequence[Var], body: Block, **traits: Any
+    ) -> Function:
+        """A private one, which takes those of the module's arguments that it uses."""
+        return closure(name, doc, (N, M, *self.reals, LENGTH), own, body, **traits)
+
+    def call(self, function: Function, *last: Value) -> Call:
+        """From a public function, where a fixed degree is no variable."""
+        return function(*last, n=self.n)

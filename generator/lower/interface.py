@@ -1,0 +1,204 @@
+"""Public functions: one description of each, and how a language passes and checks arguments."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import reduce
+from operator import or_
+
+from ..code.analysis import free, with_result
+from ..code.tree import (
+    INT,
+    OBJECT,
+    TRUTH,
+    Array,
+    Assign,
+    Block,
+    Constant,
+    Declare,
+    Do,
+    Expr,
+    Function,
+    Op,
+    Record,
+    Refuse,
+    Return,
+    Statement,
+    Type,
+    Var,
+)
+from . import python_helpers as helpers
+from .frame import COUNT, LENGTH, Frame, M, N
+
+
+@dataclass(frozen=True)
+class Routine:
+    """What a public function does, after the module's arguments and `size` have been checked."""
+
+    name: str
+    doc: str
+    parameters: tuple[Var, ...]
+    """Its own. In Python, a vector in first place tells the degree."""
+    result: Var
+    body: Block
+    """It fills the result, or ends by returning it."""
+    refusals: tuple[Refuse, ...] = ()
+    in_place: bool = False
+    """Whether the result may be the very array that was passed."""
+
+
+@dataclass(frozen=True)
+class Products:
+    """The bodies of `convert` and, where the language has no general way, of `convert_batch`."""
+
+    single: Block
+    batch: Block = ()
+
+
+def size_function(frame: Frame) -> Function:
+    problem, m = frame.problem, frame.m
+    top = Constant("MAX_DEGREE", problem.constants["MAX_DEGREE"])
+    bad = [*[M < 0] * (M in frame.window), N < m, N > top]
+    need: list[str | Expr] = ["0 <= m" if M in frame.window else str(problem.min_degree)]
+    need += (" <= n <= ", top)
+    if problem.step == 2:
+        bad.append(((N - m) % 2).ne(0))
+        need.append(" with n - m even" if M in frame.window else f" with n {_parity(frame)}")
+    found: tuple[str | Expr, ...] = (", but n = ", N, *((", m = ", M) if M in frame.window else ()))
+    refusal = Refuse(reduce(or_, bad), ("the degree must have ", *need, *found))
+    doc = "The length of a vector. Arguments out of range are refused."
+    return Function(
+        "size", doc, frame.window, (refusal, Return((N - m) // problem.step + 1)), LENGTH
+    )
+
+
+def _parity(frame: Frame) -> str:
+    return "odd" if (frame.problem.min_degree or 0) % 2 else "even"
+
+
+def within(index: Var, count: Expr) -> Refuse:
+    message = (f"{index.name} must lie between 0 and ", count - 1, ", not ", index)
+    return Refuse((index < 0) | (index >= count), message)
+
+
+@dataclass(frozen=True)
+class Convention(ABC):
+    frame: Frame
+
+    @abstractmethod
+    def function(self, routine: Routine) -> Function:
+        """With its arguments in the language's order, and checked."""
+
+    @abstractmethod
+    def products(self, products: Products) -> list[Function]:
+        """`convert` and `convert_batch`."""
+
+
+@dataclass(frozen=True)
+class ByStatus(Convention):
+    """Results go through a pointer, and a status is returned."""
+
+    def function(self, routine: Routine) -> Function:
+        frame, result = self.frame, routine.result
+        checks: list[Statement] = []
+        if frame.window:
+            checks += Declare(LENGTH, size_function(frame)()), Refuse(LENGTH < 0)
+        passed = [p for p in routine.parameters if isinstance(p.type, Array | Record)]
+        checks += (Refuse(_same(p, Var("NULL", OBJECT))) for p in (*passed, result))
+        if isinstance(result.type, Array) and not routine.in_place:
+            checks += (Refuse(_same(p, result)) for p in passed if isinstance(p.type, Array))
+        parameters = (*frame.window, *frame.reals, *routine.parameters)
+        body = (*checks, *routine.refusals, *routine.body)
+        return Function(routine.name, routine.doc, parameters, body, result, public=True)
+
+    def products(self, products: Products) -> list[Function]:
+        frame, shared = self.frame, self.frame.in_place
+        overlap = "may be the same array, but must not overlap otherwise"
+        doc = f"output = M @ input. The two {overlap if shared else 'must not overlap'}."
+        many = "The same for `count` vectors that lie back to back."
+        return [
+            self.function(Routine(name, text, (*own, frame.input), frame.output, body, (), shared))
+            for name, text, own, body in (
+                ("convert", doc, (), products.single),
+                ("convert_batch", many, (COUNT,), products.batch),
+            )
+        ]
+
+
+def _same(a: Var, b: Var) -> Expr:
+    return Op("==", (a, b), TRUTH)
+
+
+@dataclass(frozen=True)
+class ByValue(Convention):
+    """Results are returned, and a bad argument raises."""
+
+    floats: bool = False
+    """Whether entries are close approximations, and so are returned as floats."""
+
+    def function(self, routine: Routine) -> Function:
+        frame, own = self.frame, routine.parameters
+        vector = own[0] if own and isinstance(own[0].type, Array) else None
+        leading = (*frame.window[vector is not None :], *frame.reals)
+        parameters = (*leading, *own) if vector is None else (*own, *leading)
+        checks: list[Statement] = [
+            Assign(p, helpers.INTEGER(p)) for p in parameters if p.type == INT
+        ]
+        checks += () if vector is None else self._measured(vector)
+        *body, last = with_result(routine.body, routine.result)
+        assert isinstance(last, Return)
+        assert last.value is not None
+        value, kind = (
+            (last.value, routine.result.type) if vector else self._shown(routine, last.value)
+        )
+        rest = (*routine.refusals, *body, Return(value))
+        if frame.window:
+            size = size_function(frame)()
+            checks.append(Declare(LENGTH, size) if LENGTH.name in free(rest) else Do(size))
+        result = Var("result", kind)
+        return Function(
+            routine.name, routine.doc, parameters, (*checks, *rest), result, public=True
+        )
+
+    def _measured(self, vector: Var) -> Block:
+        """The vector as a list, and its length checked or made the degree."""
+        frame, length = self.frame, helpers.LEN(vector)
+        listed = Assign(vector, helpers.LISTED(vector))
+        if frame.window:
+            return listed, Declare(N, frame.m + frame.problem.step * (length - 1))
+        assert isinstance(vector.type, Array)
+        wanted = vector.type.length or length
+        return listed, Refuse(
+            length.ne(wanted), ("expected ", wanted, " coefficients, got ", length)
+        )
+
+    def _shown(self, routine: Routine, value: Expr) -> tuple[Expr, Type]:
+        """Entries as the caller gets them."""
+        kind = "float" if self.floats else "Fraction"
+        if isinstance(routine.result.type, Array):
+            value, kind = helpers.FLOATS(value) if self.floats else value, f"list[{kind}]"
+        elif self.floats:
+            value = helpers.FLOAT(value)
+        if routine.result == self.frame.matrix:
+            value, kind = helpers.IN_ROWS(value, self.frame.columns), f"list[{kind}]"
+        return value, Type(kind)
+
+    def products(self, products: Products) -> list[Function]:
+        frame = self.frame
+        doc = "A polynomial's coefficients in the target basis, from those in the source.\n\n" + (
+            "The results are floats."
+            if self.floats
+            else "Integers, fractions and decimals give fractions; with any float they are floats."
+        )
+        result = Var("output", Type("list"))
+        convert = self.function(Routine("convert", doc, (frame.input,), result, products.single))
+        vectors, others = Var("vectors", Type("Iterable[Iterable]")), convert.parameters[1:]
+        checks = (Do(size_function(frame)(helpers.INTEGER(M), M)),) if M in others else ()
+        batch = Function(
+            "convert_batch",
+            "convert() for each vector, such as the x, y and z control points of a curve.",
+            (vectors, *others),
+            (*checks, Return(helpers.EACH(convert, vectors, *others))),
+            Var("result", Type("list[list]")),
+            public=True,
+        )
+        return [convert, batch]

@@ -1,0 +1,165 @@
+"""output = M @ input, in each of the ways that a plan can ask for."""
+
+from collections.abc import Iterator
+
+from ..code.tree import (
+    INT,
+    OBJECT,
+    SIZE,
+    ZERO,
+    Assign,
+    Block,
+    Cast,
+    Comment,
+    Declare,
+    Expr,
+    Fixed,
+    For,
+    Function,
+    Return,
+    Statement,
+    Type,
+    Value,
+    Var,
+    fixed_point,
+    lift,
+    loop,
+    select,
+    total,
+)
+from ..derive.formula import Line
+from ..numeric import FixedFormat, Vector
+from ..plan.evaluators import Dense
+from ..plan.kernels import OverIntegers, Straight
+from . import python_helpers as helpers
+from .frame import COUNT, LENGTH, Frame, I, J
+from .interface import Products
+from .tables import Data
+
+_V = Var("v", SIZE)
+_EQUATION = "output[i] = sum(M[i][j] * input[j])"
+
+
+def _nth(vectors: Var, length: Expr) -> Expr:
+    return vectors.part(_V * length, length)
+
+
+def each_vector(frame: Frame, body: Block, inline: bool = False) -> Products:
+    """From statements that multiply one vector."""
+    given, result = frame.input, frame.output
+    multiply = frame.function("multiply", _EQUATION, (given,), body, result=result, inline=inline)
+    nth = frame.call(multiply, _nth(given, frame.columns))
+    batch = loop(_V, COUNT, Assign(_nth(result, frame.rows), nth))
+    return Products((Return(frame.call(multiply)),), (batch,))
+
+
+def _safe_input(frame: Frame) -> tuple[Var, Block]:
+    if not frame.in_place:
+        return frame.input, ()
+    x = frame.line(Line.ROW, "x")
+    copy = loop(J, frame.columns, Assign(x[J], frame.input[J]))
+    return x, (Comment("A copy, since the output may be the input."), Declare(x), copy)
+
+
+def by_lines(frame: Frame, line: Line, function: Function) -> Products:
+    values, along = frame.line(line), Var(line.along)
+
+    def add(x: Var, y: Var) -> For:
+        so_far = select(J.eq(0), 0, y[I])
+        return loop(along, frame.count(line.across), Assign(y[I], so_far + values[along] * x[J]))
+
+    def over_lines(*body: Statement) -> Block:
+        fill = Assign(values, frame.call(function))
+        return Declare(values), loop(Var(line.at), frame.count(line), fill, *body)
+
+    if not frame.window:
+        x, copy = _safe_input(frame)
+        return each_vector(frame, (*copy, *over_lines(add(x, frame.output))))
+    x, y = Var("x", frame.input.type), Var("y", frame.output.type)
+    views = Declare(x, _nth(frame.input, frame.columns)), Declare(y, _nth(frame.output, frame.rows))
+    body = over_lines(loop(_V, COUNT, *views, add(x, y)))
+    doc = f"{_EQUATION}, for each vector. A {line.value} is computed once for all of them."
+    multiply = frame.function("multiply", doc, (COUNT, frame.input), body, result=frame.output)
+    return Products((Return(multiply(1, frame.input)),), (Return(multiply()),))
+
+
+def straight(frame: Frame, kernel: Straight) -> Block:
+    matrix, output, last = kernel.matrix, frame.output, len(kernel.matrix) - 1
+    inputs = [Var(f"x{j}", frame.number) for j in range(len(matrix[0]))]
+    even, odd = Var("even", frame.number), Var("odd", frame.number)
+
+    def dot(row: Vector, first: int = 0, step: int = 1) -> Expr:
+        return total(row[j] * inputs[j] for j in range(first, len(row), step) if row[j])
+
+    def assignments() -> Iterator[Assign]:
+        for i, row in enumerate(matrix[: last // 2 + 1] if kernel.mirrored else matrix):
+            if kernel.mirrored and 2 * i < last and any(row[::2]) and any(row[1::2]):
+                yield from (Assign(even, dot(row, 0, 2)), Assign(odd, dot(row, 1, 2)))
+                yield from (Assign(output[i], even + odd), Assign(output[last - i], even - odd))
+            else:
+                rows = sorted({i, last - i}) if kernel.mirrored else [i]
+                yield from (Assign(output[k], dot(matrix[k])) for k in rows)
+
+    body: list[Statement] = [
+        Declare(x, frame.input[j]) for j, x in enumerate(inputs) if any(row[j] for row in matrix)
+    ]
+    sums = list(assignments())
+    if any(statement.target == even for statement in sums):
+        shared = Comment("Rows i and n - i share their terms: M[n - i][j] = (-1)^j M[i][j].")
+        body += shared, Declare(even), Declare(odd)
+    return (*body, *sums)
+
+
+def loops(data: Data) -> Block:
+    frame, stored, number_format = data.frame, data.stored, data.format
+    (x, copy), kind = _safe_input(frame), frame.number
+    if isinstance(number_format, FixedFormat):
+        kind = fixed_point(2 * number_format.bits)
+    partial = Var("sum", kind)
+
+    def add(entry: Expr, j: Expr) -> Block:
+        return (Assign(partial, (entry if kind.real else Cast(entry, kind)) * x[j], "+"),)
+
+    row: Block = ()
+    if isinstance(stored, Dense):
+        shape = stored.shape
+        first = I if shape.below == 0 else I % 2 if shape.chequered else ZERO
+        stop = I + 1 if shape.above == 0 else frame.columns
+        terms = For(J, first, stop, add(data.columns[J][I], J), lift(1 + shape.chequered))
+    else:
+        (values, indices, _), t, at = data.compressed, Var("t", SIZE), data.row(I)
+        if at != I:
+            row, at = (Declare(Var("row", at.type), at),), Var("row", at.type)
+        corner = Cast(indices[t], INT) < LENGTH if data.table.nested else None
+        terms = data.over_row(at, t, add(values[t], indices[t]), corner)
+    result: Value = partial if kind.real else _saturated(frame, kind)(partial)
+    each = (*row, Declare(partial, ZERO), terms, Assign(frame.output[I], lift(result)))
+    return (*copy, loop(I, frame.rows, *each))
+
+
+def _saturated(frame: Frame, wide: Type) -> Function:
+    doc = "A sum of products, rounded to nearest and saturated."
+    body, result = Fixed("rounding:saturated"), Var("value", frame.number)
+    return Function("saturated", doc, (Var("sum", wide),), body, result, helper=True)
+
+
+def over_integers(frame: Frame, kernel: OverIntegers, function: Function, floats: bool) -> Products:
+    """For a language with integers of any length."""
+    lines = helpers.LINES(function, frame.count(kernel.line), *frame.call(function).arguments[:-1])
+    fresh = helpers.OVER_DENOMINATORS(
+        lines if kernel.line is Line.ROW else helpers.TRANSPOSED(lines)
+    )
+    remembered = frame.function(
+        "integer_rows",
+        "The rows of M, each over its own denominator.",
+        (),
+        (Return(helpers.TUPLE(fresh)),),
+        result=Var("rows", Type("tuple")),
+        cached=16 if frame.window or frame.reals else 1,
+    )
+    rows: Expr = remembered()
+    if kernel.cached_size is not None and frame.most_columns.value > kernel.cached_size:
+        rows = select(LENGTH <= kernel.cached_size, rows, fresh) if frame.window else fresh
+    named = Var("rows", OBJECT)
+    product = helpers.ROUNDED_PRODUCT if floats else helpers.PRODUCT
+    return Products((Declare(named, rows), Return(product(named, frame.input))))

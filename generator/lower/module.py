@@ -1,0 +1,111 @@
+"""A module's plan as its public functions, from which all other code is reached."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..code.simulate import simulated
+from ..code.tree import REAL, Block, Function, fixed_point
+from ..derive.formula import Line
+from ..numeric import FixedFormat, FloatFormat
+from ..plan.evaluators import Dense, Sparse, Spelled, Stored, Walked
+from ..plan.kernels import ByLines, Loops, OverIntegers, Straight, Vectors
+from ..plan.module import Module
+from ..plan.promise import Exactly
+from ..spec.model import Window
+from ..spec.values import located
+from . import kernels
+from .entries import Entries, routines
+from .frame import Frame
+from .interface import ByStatus, ByValue, Convention, Products
+from .tables import Data
+from .vectors import vectors
+from .walk import Walker
+
+
+@dataclass(frozen=True)
+class Program:
+    module: Module
+    frame: Frame
+    functions: dict[str, Function]
+    """The public ones, in the order in which they are printed."""
+    walks: tuple[str, ...]
+    """The functions that compute whole lines of entries."""
+
+
+def lower(module: Module) -> Program:
+    convention = _CONVENTIONS[module.language](module)
+    frame = convention.frame
+    with located(module.conversion.place):
+        lowering = _Lowering(module, frame)
+        entries, products = lowering.entries, lowering.products
+    functions = [
+        *map(convention.function, routines(frame, entries)),
+        *convention.products(products),
+    ]
+    walks = tuple(function.name for function in entries.lines.values())
+    return Program(module, frame, {function.name: function for function in functions}, walks)
+
+
+def _c(module: Module) -> Convention:
+    fixed = isinstance(module.format, FixedFormat)
+    return ByStatus(Frame(module.problem, fixed_point(module.format.bits) if fixed else REAL))
+
+
+def _python(module: Module) -> Convention:
+    frame = Frame(module.problem, input_name="coefficients")
+    return ByValue(frame, floats=not isinstance(module.promise, Exactly))
+
+
+_CONVENTIONS = {"c": _c, "python": _python}
+
+
+class _Lowering:
+    def __init__(self, module: Module, frame: Frame) -> None:
+        self.module, self.frame = module, frame
+
+    @cached_property
+    def data(self) -> Data:
+        assert isinstance(self.module.evaluator, Stored)
+        return Data(self.frame, self.module.evaluator, self.module.format)
+
+    @cached_property
+    def entries(self) -> Entries:
+        match self.module.evaluator:
+            case Walked() as walked:
+                return Walker(walked).entries(self.frame, walked.whole_by)
+            case Dense():
+                return self.data.dense_entries()
+            case Sparse():
+                return self.data.sparse_entries()
+            case Spelled():
+                return self.data.spelled_entries()
+
+    @property
+    def products(self) -> Products:
+        frame = self.frame
+        match kernel := self.module.kernel:
+            case OverIntegers(line):
+                floats = not isinstance(self.module.promise, Exactly)
+                return kernels.over_integers(frame, kernel, self.entries.lines[line], floats)
+            case ByLines(line):
+                return kernels.by_lines(frame, line, self.entries.lines[line])
+            case Straight() | Loops():
+                return kernels.each_vector(frame, self._plain(kernel), isinstance(kernel, Straight))
+            case Vectors(plain=plain):
+                body = vectors(self.data, kernel, self._plain(plain))
+                return kernels.each_vector(frame, body, inline=True)
+
+    def _plain(self, kernel: Straight | Loops) -> Block:
+        if isinstance(kernel, Straight):
+            return kernels.straight(self.frame, kernel)
+        return kernels.loops(self.data)
+
+
+def simulate(
+    walked: Walked, line: Line, number_format: FloatFormat
+) -> Callable[[Window, int], list[float]]:
+    """The very code that would be printed for a line, run in the type's floating point."""
+    function = Walker(walked).line(line)
+    run, names = simulated(function, number_format), [p.name for p in function.parameters[:-1]]
+    return lambda window, position: run(*(getattr(window, name) for name in names), position)

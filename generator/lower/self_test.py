@@ -1,0 +1,195 @@
+"""A function that holds every public one to values from the reference engine, on the device."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from operator import or_
+
+from ..code.tree import (
+    INT,
+    TRUTH,
+    ZERO,
+    Array,
+    Assign,
+    Block,
+    Call,
+    Cast,
+    Comment,
+    Const,
+    Declare,
+    Expr,
+    Function,
+    Refuse,
+    Return,
+    Statement,
+    Table,
+    Value,
+    Var,
+    fixed_point,
+    lift,
+    loop,
+    when,
+)
+from ..numeric import FixedFormat, Vector
+from .frame import I, J
+from .module import Program
+
+MATRIX_ENTRIES = 512
+"""`matrix` is called only up to this size, since its result must fit on the stack."""
+Number = Fraction | int
+_FIRST, _STATUS = Var("first"), Var("status")
+
+
+@dataclass(frozen=True)
+class Product:
+    """M @ input for one set of arguments. Every way to the matrix must lead to it."""
+
+    arguments: tuple[Number, ...]
+    shape: tuple[int, int]
+    outputs: list[tuple[Number, Number]]
+    """Each value and its slack. In fixed point they count in the units of a sum of products."""
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A call by itself. An argument that is None stands for the test's input."""
+
+    function: str
+    arguments: tuple[Number | None, ...]
+    length: int
+    results: list[tuple[int, Number, Number]]
+    """Positions, each with its value and its slack."""
+
+
+@dataclass(frozen=True)
+class SelfTest:
+    input: list[Number] | Vector
+    """A shorter vector is the beginning of this."""
+    products: list[Product]
+    ways: tuple[str, ...]
+    """Those of `entry`, `row`, `column` and `matrix` that are quick enough for all entries."""
+    spots: list[Spot]
+
+
+class _Tester:
+    def __init__(self, program: Program, test: SelfTest) -> None:
+        self.program, self.test = program, test
+        self.frame = frame = program.frame
+        number_format, self.wide, self.one = program.module.format, frame.number, 1
+        if isinstance(number_format, FixedFormat):
+            self.wide, self.one = fixed_point(2 * number_format.bits), number_format.one
+        self.rows, self.columns = (max(p.shape[k] for p in test.products) for k in (0, 1))
+        lines: list[tuple[str, Sequence[Number]]] = [("x", test.input)]
+        lines += (("", [o[k] for o in p.outputs]) for p in test.products for k in (0, 1))
+        doc = "After x, for each case: M @ x from the reference engine, and how far it may be off."
+        self.data = Table("test_data", doc, Array(self.wide), lines)
+        self.given = self.data[J] if self.wide.real else Cast(self.data[J], frame.number)
+        self.sums = Var("sums", Array(self.wide, self.rows))
+        value, expected, slack = (Var(name, self.wide) for name in ("value", "expected", "slack"))
+        error = Var("error", self.wide)
+        body = (Declare(error, value - expected), Return((error <= slack) & (-error <= slack)))
+        doc = "abs(value - expected) <= slack, which no NaN is."
+        self.near = Function("is_near", doc, (value, expected, slack), body, Var("near", TRUTH))
+
+    def call(self, name: str, *arguments: Value) -> Call:
+        return Call(self.program.functions[name], tuple(map(lift, arguments)), INT)
+
+    def fails(self, name: str, *own: Value) -> Refuse:
+        return Refuse(self.call(name, *self.frame.window, *self.frame.reals, *own).ne(0))
+
+    def passes(self, name: str, *own: Value) -> Refuse:
+        return Refuse(self.call(name, *self.frame.window, *self.frame.reals, *own).eq(0))
+
+    def widened(self, value: Expr) -> Expr:
+        return value if self.wide.real else Cast(value, self.wide)
+
+    def compare(self) -> Function:
+        near = self.near(
+            self.sums[I], self.data[_FIRST + I], self.data[_FIRST + self.frame.rows + I]
+        )
+        each = loop(I, self.frame.rows, Refuse(~near), Assign(self.sums[I], ZERO))
+        doc = "Compares the sums with the outputs from `first` on, and clears them."
+        own = (_FIRST, self.sums)
+        return self.frame.function("test_sums", doc, own, (each, Return(ZERO)), result=_STATUS)
+
+    def ways(self, vectors: Var, out: Var) -> Iterator[Statement]:
+        """`vectors` holds a zero vector and then x."""
+        frame, compare = self.frame, Refuse(self.compare()().ne(0))
+        rows, columns, ways = frame.rows, frame.columns, self.test.ways
+
+        def add(entry: Expr) -> Assign:
+            return Assign(self.sums[I], self.widened(entry) * vectors[columns + J], "+")
+
+        def take(first: Value) -> Block:
+            value = self.widened(out[first + I]) * Const(self.one, self.wide)
+            return loop(I, rows, Assign(self.sums[I], value)), compare
+
+        x = vectors.part(columns, columns)
+        yield from (self.fails("convert", x, out), *take(0))
+        yield from (self.fails("convert_batch", 2, vectors, out), *take(rows))
+        if "entry" in ways:
+            yield loop(I, rows, loop(J, columns, self.fails("entry", I, J, out), add(out[0])))
+            yield compare
+        if "row" in ways:
+            yield from (
+                loop(I, rows, self.fails("row", I, out), loop(J, columns, add(out[J]))),
+                compare,
+            )
+        if "column" in ways:
+            yield loop(J, columns, self.fails("column", J, out), loop(I, rows, add(out[I])))
+            yield compare
+        if "matrix" in ways:
+            fits = [rows <= int(MATRIX_ENTRIES**0.5)] * (self.rows * self.columns > MATRIX_ENTRIES)
+            every = loop(I, rows, loop(J, columns, add(out[I * columns + J])))
+            yield from when(fits, (self.fails("matrix", out), every, compare))
+        else:
+            yield from (
+                Comment("M is too large for the stack."),
+                self.passes("matrix", Var("NULL")),
+            )
+        yield Comment("Positions outside the matrix must be refused.")
+        outside = (("entry", rows, 0), ("entry", 0, columns), ("row", -1), ("column", columns))
+        yield Refuse(reduce(or_, (self.passes(*call, out).condition for call in outside)))
+
+    def product(self) -> Function:
+        frame, rows, columns = self.frame, self.rows, self.columns
+        whole = min(rows * columns, MATRIX_ENTRIES) if "matrix" in self.test.ways else 0
+        vectors = Var("vectors", Array(frame.number, 2 * columns))
+        out = Var("out", Array(frame.number, max(2 * rows, columns, whole)))
+        body = (
+            *(Declare(array, ZERO) for array in (vectors, out, self.sums)),
+            loop(J, frame.columns, Assign(vectors[frame.columns + J], self.given)),
+            *self.ways(vectors, out),
+            Return(ZERO),
+        )
+        doc = "Forms M @ x from the results of each public function."
+        return frame.function("test_product", doc, (_FIRST,), body, result=_STATUS)
+
+    def products(self) -> Iterator[Statement]:
+        product, first, failures = self.product(), len(self.test.input), []
+        for case in self.test.products:
+            size = case.shape[: bool(self.frame.window)]
+            failures.append(product(*case.arguments, *size, first).ne(0))
+            first += 2 * len(case.outputs)
+        yield Refuse(reduce(or_, failures))
+
+    def spots(self) -> Iterator[Statement]:
+        spots, number = self.test.spots, self.frame.number
+        x = Var("x", Array(number, len(self.test.input)))
+        out = Var("out", Array(number, max((spot.length for spot in spots), default=0)))
+        if any(argument is None for spot in spots for argument in spot.arguments):
+            yield from (Declare(x), loop(J, len(self.test.input), Assign(x[J], self.given)))
+        yield from [Declare(out, ZERO)] * bool(spots)
+        for spot in spots:
+            call = self.call(spot.function, *(x if a is None else a for a in spot.arguments), out)
+            wrong: Expr = call.ne(0)
+            for position, value, slack in spot.results:
+                wrong |= ~self.near(out[position], value, slack)
+            yield Refuse(wrong)
+
+
+def testing(program: Program, test: SelfTest) -> Function:
+    tester = _Tester(program, test)
+    doc = "Compares results on this device with values from the reference engine."
+    return Function("self_test", doc, (), (*tester.products(), *tester.spots()), public=True)

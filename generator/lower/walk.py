@@ -1,0 +1,178 @@
+"""A formula as code: the sum for one entry, and the walk along a line, in any arithmetic."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from ..code.analysis import closure
+from ..code.print_python import PythonPrinter
+from ..code.tree import (
+    ONE,
+    REAL,
+    ZERO,
+    Array,
+    Assign,
+    Block,
+    Comment,
+    Declare,
+    Expr,
+    For,
+    Function,
+    If,
+    Return,
+    Statement,
+    Var,
+    least,
+    loop,
+    select,
+    when,
+)
+from ..derive.formula import Direction, Line, Step, Sum, Sweep
+from ..derive.product import Factored
+from ..explain.notation import plain
+from ..plan.evaluators import Floating, Multiword, Walked
+from ..summation.linear import Linear
+from ..summation.piece import Loop
+from ..summation.writing import Writer
+from .arithmetic import Arithmetic, Fractions
+from .entries import Entries, matrix_by
+from .forms import Forms
+from .frame import Frame, I
+from .registers import Floats, Words
+
+_SHORT_EQUATION = 74
+
+
+class Walker:
+    def __init__(self, walked: Walked) -> None:
+        self.formula = formula = walked.formula
+        match walked.arithmetic:
+            case Multiword(integers, words):
+                self.arithmetic: Arithmetic = Words(formula, integers, words)
+            case Floating(integers):
+                self.arithmetic = Floats(formula, integers)
+            case _:
+                self.arithmetic = Fractions(formula)
+        self.forms = self.arithmetic.forms
+        self.last = self.forms.linear(formula.derivation.last)
+
+    @cached_property
+    def direct(self) -> Function:
+        formula, (opening, closing) = self.formula, self.arithmetic.around_sum()
+        edges = [
+            statement
+            for edge in formula.edges
+            for statement in when(
+                self.forms.conditions(edge.when), (*self._sums(edge.sums), closing)
+            )
+        ]
+        doc = f"{self.arithmetic.sum_is}M[i][j], added up by itself{self.arithmetic.before}."
+        doc += " The edges have shorter forms." * bool(edges)
+        body = (*opening, *edges, *self._sums(formula.sums), closing)
+        context = self.arithmetic.context
+        return closure("direct_sum", doc, context, (), body, result=self.arithmetic.result)
+
+    def _sums(self, parts: Iterable[Sum]) -> Block:
+        branches: dict[tuple[Expr, ...], list[Statement]] = {}
+        for part in parts:
+            branch = branches.setdefault(tuple(self.forms.conditions(part.when)), [])
+            if part.inner or not isinstance(self.arithmetic, Fractions):  # else the code is that
+                branch.append(Comment(f"entry += {plain(Writer().piece(part.piece))}"))
+            branch += self._terms(part)
+        return tuple(s for guard, body in branches.items() for s in when(guard, tuple(body)))
+
+    def _terms(self, part: Sum) -> Block:
+        arithmetic = self.arithmetic
+        if part.inner is None:
+            return arithmetic.add_product(part.first)
+        ratio = arithmetic.times(*part.ratio)
+        following = (If(self.forms.variable(part.inner.index) > 0, ratio),) if ratio else ()
+        inner = self._over(part.inner, (*following, arithmetic.add_term(part.weight)))
+        body: Block = (*arithmetic.set_term(part.first), inner)
+        for level in part.outer[::-1]:
+            body = (self._over(level, body),)
+        return body
+
+    def _over(self, level: Loop, body: Block) -> For:
+        stops = (self._count(last) for last in sorted(level.lasts))
+        return loop(self.forms.variable(level.index), least(*stops), *body)
+
+    def _count(self, last: Linear) -> Expr:
+        """Adding 1 before dividing keeps the quotient from being negative where it matters."""
+        if last.denominator > 1:
+            return self.forms.linear(last + 1)
+        return self.forms.linear(last) + 1
+
+    def line(self, line: Line) -> Function:
+        walk, arithmetic = self.formula.walk(line), self.arithmetic
+        values = Var(line.value, Array(REAL, self.last + 1, strided=True))
+        body: list[Statement] = [*arithmetic.begin_line(walk.depth)]
+        body += (self._sweep(sweep, line, values) for sweep in walk.sweeps)
+        if walk.mirrored:
+            i, j = map(self.forms.variable, "ij")
+            upper = select((j % 2).eq(0), values[i], 0 - values[i])
+            body += (
+                Comment("M[n - i][j] = (-1)^j M[i][j]. Subtracting from 0 gives no negative zero."),
+                loop(i, (self.last + 1) // 2, Assign(values[self.last - i], upper)),
+            )
+        index = line.along
+        doc = f"{line.value}[{index}] = M[i][j] for every {index}"
+        doc += ", by recurrence where one applies." if walk.depth else "."
+        context = [v for v in arithmetic.context if v.name != line.at]
+        at = self.forms.variable(line.at)
+        return closure(f"{line.value}_walk", doc, context, (at,), tuple(body), result=values)
+
+    def _sweep(self, sweep: Sweep, line: Line, values: Var) -> For:
+        arithmetic, index = self.arithmetic, self.forms.variable(line.along)
+        forms, shared = self.forms.naming(f for step in sweep.steps for f in step.nonzero)
+        choice = arithmetic.take(self.direct())
+        for step in sweep.steps[::-1]:
+            coefficients = (step.divisor, *(c for _, c in step.terms))
+            own, named = forms.naming(f for c in coefficients for f in c.factors)
+            equation = Comment(_equation(step, line, sweep.direction, own))
+            solved = (*named, equation, *arithmetic.solve(step, own))
+            choice = when(forms.conditions(step.when, step.nonzero), solved, choice)
+        body = (
+            *arithmetic.begin_entry(),
+            *shared,
+            *choice,
+            *arithmetic.end_entry(sweep.depth),
+            Assign(values[index], arithmetic.finished(self.forms.variable("n"))),
+        )
+        if sweep.direction is Direction.FORWARD:
+            return loop(index, (self.last // 2 if sweep.half else self.last) + 1, *body)
+        return For(index, self.last, self.last // 2 if sweep.half else ZERO - 1, body, -ONE)
+
+    def entries(self, frame: Frame, cheaper: Line) -> Entries:
+        lines = {line: self.line(line) for line in Line}
+        entry = self.arithmetic.single(frame.call(self.direct), frame.n)
+        if isinstance(self.arithmetic, Floats):
+            column = frame.line(Line.COLUMN)
+            entry = (
+                Comment("The sum for a lone entry may cancel; its column does not."),
+                Declare(column, frame.call(lines[Line.COLUMN])),
+                Return(column[I]),
+            )
+        row, whole = (Return(frame.call(lines[line])) for line in Line)
+        return Entries(entry, (row,), (whole,), matrix_by(frame, cheaper, lines[cheaper]), lines)
+
+
+def _equation(step: Step, line: Line, direction: Direction, forms: Forms) -> str:
+    def terms() -> Iterator[str]:
+        for at, (back, c) in enumerate(step.terms):
+            sign = ("- " if c.constant < 0 else "+ ") if at else "-" * (c.constant < 0)
+            yield sign + times_entry(-c if c.constant < 0 else c, back)
+
+    def times_entry(value: Factored, back: int) -> str:
+        position = _written(Var(line.along) - back * direction.value)
+        entry = f"M[i][{position}]" if line is Line.ROW else f"M[{position}][j]"
+        return entry if value == Factored() else _written(forms.factored(value, [Var(entry)]))
+
+    parts = [f"{times_entry(step.divisor, 0)} =", *(list(terms()) or ["0"])]
+    return (" " if len(" ".join(parts)) <= _SHORT_EQUATION else "\n    ").join(parts)
+
+
+def _written(value: Expr) -> str:
+    """As on paper."""
+    text = re.sub(r" \* (?=[pM])", " ", PythonPrinter().text(value))
+    return text.replace(" ** ", "^").replace(" * ", "")

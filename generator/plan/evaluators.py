@@ -1,0 +1,119 @@
+"""The ways in which a module comes by its entries."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..derive.formula import Formula, Line
+from ..derive.structure import Shape, shape_of_values
+from ..derive.table import Table
+from ..numeric import FloatFormat, Format, Matrix
+from .bounds import Integers
+
+_DENSE_SIZE = 64
+_VECTOR_ROWS = 6
+
+
+@dataclass(frozen=True)
+class Rational:
+    """The language has exact fractions."""
+
+
+@dataclass(frozen=True)
+class Multiword:
+    integers: Integers
+    words: int
+    """Of 32 bits. So many hold any numerator and the denominator."""
+
+
+@dataclass(frozen=True)
+class Floating:
+    integers: Integers
+
+
+@dataclass(frozen=True)
+class Walked:
+    """Sums for single entries, and recurrences along the lines."""
+
+    formula: Formula
+    arithmetic: Rational | Multiword | Floating
+
+    @property
+    def whole_by(self) -> Line:
+        """The lines that make up the matrix. In floating point the promise is by columns."""
+        return Line.COLUMN if isinstance(self.arithmetic, Floating) else self.formula.cheaper.line
+
+    @property
+    def method(self) -> str:
+        row, column = (
+            "by recurrence, in O(size) steps"
+            if walk.order == 1
+            else f"entry by entry, in O(size^{walk.order}) steps"
+            for walk in self.formula.walks
+        )
+        lines = (
+            f"Rows and columns come {row}"
+            if row == column
+            else f"Rows come {row}; columns {column}"
+        )
+        return f"formula; no matrix is stored. {lines}."
+
+
+@dataclass(frozen=True, eq=False)
+class Stored:
+    table: Table
+    no_formula: str = ""
+    """Why, where a formula would have been of use."""
+    shift: int = 0
+    """The entries are stored times 2^-shift."""
+
+    @property
+    def method(self) -> str:
+        if self.no_formula:
+            return f"table. There is no formula, because {self.no_formula}."
+        return "table, from the derivation." if self.table.derived else "table, solved for exactly."
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return self.table.largest
+
+    @property
+    def rows(self) -> int:
+        return len(self.matrix)
+
+    @property
+    def columns(self) -> int:
+        return len(self.matrix[0])
+
+
+@dataclass(frozen=True, eq=False)
+class Dense(Stored):
+    """Every entry, by columns."""
+
+    register: int = 0
+    """The bytes of the widest vector register that the columns are padded for; 0 for none."""
+
+    @cached_property
+    def shape(self) -> Shape:
+        return shape_of_values(self.matrix) if self.rows == self.columns else Shape()
+
+
+class Sparse(Stored):
+    """The nonzero entries, by rows."""
+
+
+class Spelled(Stored):
+    """Each row as a text, which is read when it is needed."""
+
+
+Evaluator = Walked | Dense | Sparse | Spelled
+
+
+def packed(stored: Stored, number_format: Format) -> Dense | Sparse:
+    """In arrays of machine numbers."""
+    table, rows = stored.table, stored.rows
+    small = max(rows, stored.columns) <= _DENSE_SIZE and not table.problem.runtime
+    if not small or 5 * table.count < rows * stored.columns:
+        return Sparse(table, stored.no_formula, stored.shift)
+    vectors = isinstance(number_format, FloatFormat) and rows >= _VECTOR_ROWS
+    register = 0 if not vectors else 64 if rows * number_format.bits > 256 else 32
+    return Dense(table, stored.no_formula, stored.shift, register)

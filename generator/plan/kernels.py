@@ -1,0 +1,91 @@
+"""The ways in which `convert` multiplies by the matrix."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from ..derive.formula import Formula, Line
+from ..derive.structure import Mirror, mirror_of_values
+from ..numeric import FloatFormat, Format, Matrix
+from .evaluators import Dense, Sparse
+
+_STRAIGHT_TERMS = 300
+_FOLDED_BITS = 1024
+"""The mirror pays in vector code once half a column fills the widest register."""
+
+
+@dataclass(frozen=True)
+class OverIntegers:
+    """Exactly, over common denominators."""
+
+    line: Line
+    cached_size: int | None = None
+    """Larger matrices are not remembered."""
+
+
+@dataclass(frozen=True)
+class ByLines:
+    """Each line is computed, used and forgotten."""
+
+    line: Line
+    formula: Formula
+
+
+@dataclass(frozen=True)
+class Straight:
+    """Written out term by term, which is quickest on a small core."""
+
+    matrix: Matrix
+    mirrored: bool
+
+
+@dataclass(frozen=True)
+class Loops:
+    """A sum for each row of the table."""
+
+    stored: Dense | Sparse
+
+
+@dataclass(frozen=True)
+class Vectors:
+    """Whole columns in vector registers, on the processors that have them."""
+
+    stored: Dense
+    folded: bool
+    plain: Straight | Loops
+
+
+Kernel = OverIntegers | ByLines | Straight | Loops | Vectors
+
+
+def over_table(stored: Dense | Sparse, number_format: Format) -> Kernel:
+    table, plain = stored.table, Loops(stored)
+    if not isinstance(number_format, FloatFormat) or table.problem.runtime:
+        return plain
+    mirrored = mirror_of_values(stored.matrix) is Mirror.ROWS
+    scalar = Straight(stored.matrix, mirrored) if table.count <= _STRAIGHT_TERMS else plain
+    if not isinstance(stored, Dense) or not stored.register:
+        return scalar
+    full = stored.shape.below != 0 and stored.shape.above != 0
+    large = stored.rows * number_format.bits >= _FOLDED_BITS
+    return Vectors(stored, mirrored and full and large, scalar)
+
+
+def cost(kernel: Kernel, counts: Counter[str], where: str) -> str:
+    """For the header, around the counts from the code."""
+    divisions = f", {counts['/']:,} divisions" * bool(counts["/"])
+    text = f"convert does {counts['*']:,} multiplications{divisions} and {counts['+']:,} additions"
+    text += f"{where}."
+    if isinstance(kernel, Vectors):
+        text += (
+            " With SSE2, AVX or 64-bit NEON it adds whole columns in vector registers instead, "
+            "from a table padded to their width; define POLYBASIS_PLAIN to keep to plain C99."
+        )
+    if isinstance(kernel, ByLines):
+        formula, walk = kernel.formula, kernel.formula.walk(kernel.line)
+        size = formula.curves.largest.size
+        count = size * ((size + 1) // 2) if walk.mirrored else formula.derivation.shape.count(size)
+        text += (
+            f" It also computes up to {count:,} nonzero entries, in O(size^{walk.order + 1}) steps."
+        )
+        text += " convert_batch does so once for all its vectors." * formula.curves.runtime
+    return text

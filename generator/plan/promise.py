@@ -1,0 +1,153 @@
+"""The accuracy that a module promises: its header states it, and its tests hold it to it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..numeric import FixedFormat, FloatFormat, Vector, rough_text, short_text
+from .fast import Measured
+
+_ZERO = Fraction(0)
+_SUM = "sum(abs(M[i][j] * input[j]))"
+Weighted = list[tuple[Vector, Fraction]]
+"""Columns, each with its input."""
+
+
+class Promise(ABC):
+    @property
+    @abstractmethod
+    def statement(self) -> str:
+        """For the header."""
+
+    @property
+    def allowance(self) -> tuple[Fraction, str]:
+        """An entry's bound as a number and its unit."""
+        return _ZERO, ""
+
+    def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
+        """`largest` is the largest magnitude in the line that the entry came with."""
+        return _ZERO
+
+    def output_bound(self, terms: Vector, size: int) -> Fraction:
+        return _ZERO
+
+    def spill(self, used: Weighted) -> Fraction:
+        """What the errors of the entries may add to any output, beyond `output_bound`."""
+        return _ZERO
+
+    def outputs(
+        self, columns: Mapping[int, Vector], vector: Vector, rows: int
+    ) -> Iterator[tuple[Fraction, Fraction]]:
+        """Each output of `convert`, and how far it may be off."""
+        used = [(columns[j], x) for j, x in enumerate(vector) if x]
+        spill = self.spill(used)
+        for i in range(rows):
+            terms = [column[i] * x for column, x in used if column[i]]
+            yield sum(terms, _ZERO), self.output_bound(terms, len(vector)) + spill
+
+
+@dataclass(frozen=True)
+class Exactly(Promise):
+    @property
+    def statement(self) -> str:
+        return "exact. convert() on floats rounds the exact result once."
+
+
+@dataclass(frozen=True)
+class _InFloats(Promise):
+    format: FloatFormat
+
+    def output_bound(self, terms: Vector, size: int) -> Fraction:
+        underflow = len(terms) * Fraction(2) ** (1 - self.format.max_exponent)
+        return (size + 2) * self.format.epsilon * sum(map(abs, terms)) + underflow
+
+    @property
+    def _of_convert(self) -> str:
+        return f"Output i of convert is within (size + 2) * epsilon * {_SUM}"
+
+
+@dataclass(frozen=True)
+class Ulps(_InFloats):
+    ulps: Fraction
+    because: str = ""
+
+    @property
+    def statement(self) -> str:
+        entries = f"within {self.ulps} ulp, and zero exactly where it is zero"
+        if self.ulps == Fraction(1, 2):
+            entries = "correctly rounded"
+        return f"every entry is {entries}. {self.because} {self._of_convert}."
+
+    @property
+    def allowance(self) -> tuple[Fraction, str]:
+        return self.ulps, "ulp"
+
+    def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
+        return value and self.ulps * self.format.ulp(value)
+
+
+@dataclass(frozen=True)
+class OfLargest(_InFloats):
+    tolerance: Fraction
+    measured: Measured
+
+    @property
+    def statement(self) -> str:
+        lines, spare = "every row and column", "fused multiply-add"
+        if not self.measured.exhaustive:
+            lines = "rows and columns in a search for the worst"
+            spare = f"the others and for {spare}"
+        tolerance = rough_text(self.tolerance)
+        return (
+            f"hardware floating point. An entry is within {tolerance} times the largest of the row "
+            "or column asked for (of its column, for entry and matrix). The worst error measured "
+            f"is {rough_text(self.measured.error)}, by simulating {lines}; a factor of "
+            f"{self.measured.margin} or more is left for {spare}. {self._of_convert} + "
+            f"{tolerance} * sum(abs(input[j]) * the largest entry of column j)."
+        )
+
+    @property
+    def allowance(self) -> tuple[Fraction, str]:
+        return self.tolerance, "of the line's largest entry"
+
+    def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
+        return self.tolerance * largest
+
+    def spill(self, used: Weighted) -> Fraction:
+        return self.tolerance * sum(max(map(abs, column)) * abs(x) for column, x in used)
+
+
+@dataclass(frozen=True)
+class Quantised(Promise):
+    format: FixedFormat
+    shift: int
+    macro: str
+    error: Fraction
+    """Of an output, in units of the last place."""
+
+    @property
+    def statement(self) -> str:
+        return (
+            f"data are {self.format.name} fractions in [-1, 1). An output or an entry times "
+            f"2^{self.shift} ({self.macro}) is the true value. Sums are exact and cannot wrap; "
+            "results round to nearest and saturate. For any input an output is within "
+            f"{short_text(self.error)} units of the last place: half a unit, plus the rounding "
+            "errors of the worst row of the table."
+        )
+
+    @property
+    def unit(self) -> Fraction:
+        """The true value of the last place."""
+        return self.format.epsilon * (1 << self.shift)
+
+    @property
+    def allowance(self) -> tuple[Fraction, str]:
+        return Fraction(1, 2), "LSB"
+
+    def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
+        saturates = value / self.unit > self.format.one - 1
+        return self.unit if saturates else self.unit / 2
+
+    def output_bound(self, terms: Vector, size: int) -> Fraction:
+        return self.error * self.unit

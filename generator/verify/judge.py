@@ -1,0 +1,57 @@
+"""Whether results keep a module's promise, and how close they come to breaking it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ..errors import VerificationError
+from ..numeric import DOUBLE, rough_text
+from ..plan.promise import Exactly, Promise
+from .calls import Call
+
+_APPROXIMATION = 1 + Fraction(1, 2**40)
+"""Slack for expected values that are close and not exact."""
+
+
+@dataclass
+class Judge:
+    promise: Promise
+    worst: dict[str, Fraction] = field(default_factory=dict)
+    """As a share of the bound: of the entries, and of each kind of function on vectors."""
+    count: int = 0
+
+    def __call__(self, call: Call, result: Sequence[Fraction | float]) -> None:
+        if len(result) != call.length:
+            raise VerificationError(f"{call} returned {len(result)} numbers, not {call.length}")
+        if any(isinstance(value, float) and not math.isfinite(value) for value in result):
+            raise VerificationError(f"{call} returned NaN or infinity")
+        kind = call.function.removesuffix("_batch") if call.takes_vectors else ""
+        worst = self.worst.get(kind, Fraction(0))
+        for position, value, bound in call.expected():
+            self.count += 1
+            if (found := Fraction(result[position])) == value:
+                continue
+            if (error := abs(found - value)) > bound * _APPROXIMATION:
+                raise VerificationError(
+                    f"{call} gives {_shown(found)} at position {position}, where the reference "
+                    f"engine has {_shown(value)}: off by {rough_text(error)}"
+                )
+            worst = max(worst, error / bound)
+        self.worst[kind] = worst
+
+    def __str__(self) -> str:
+        if isinstance(self.promise, Exactly) and not any(self.worst.values()):
+            return f"exact ({self.count:,} values)"
+        allowed, unit = self.promise.allowance
+        parts = [f"worst error {rough_text(self.worst.get('', 0) * allowed)} {unit}"]
+        parts += (
+            f"in {k} {rough_text(share)} of its bound" for k, share in self.worst.items() if k
+        )
+        return f"{', '.join(parts)} ({self.count:,} values)"
+
+
+def _shown(value: Fraction) -> str:
+    if max(abs(value.numerator), value.denominator) < 10**12:
+        return str(value)
+    return repr(float(value)) if DOUBLE.is_normal(value) else rough_text(value)

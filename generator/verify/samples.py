@@ -1,0 +1,80 @@
+"""What the reference engine says of a conversion, at the places where it is checked."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+
+from ..numeric import Vector, short_text
+from ..plan import coverage
+from ..plan.evaluators import Evaluator, Stored
+from ..reference import Reference
+from ..spec.model import Problem, Window
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Columns of the matrix for one set of arguments."""
+
+    problem: Problem
+    window: Window
+    columns: dict[int, Vector]
+    reals: dict[str, Fraction] = field(default_factory=dict)
+
+    @property
+    def arguments(self) -> tuple[int | Fraction, ...]:
+        """The module's, which come before a function's own."""
+        return (*self.window[: len(self.problem.arguments)], *self.reals.values())
+
+    @cached_property
+    def shape(self) -> tuple[int, int]:
+        return self.problem.shape(self.window)
+
+    @property
+    def small(self) -> bool:
+        return coverage.is_small(self.problem, self.window)
+
+    @property
+    def complete(self) -> bool:
+        return len(self.columns) == self.shape[1]
+
+    def scale(self, j: int) -> Fraction:
+        """What the errors in a column are measured against, where not against each entry."""
+        if j not in self._scales:
+            self._scales[j] = max(map(abs, self.columns[j]))
+        return self._scales[j]
+
+    @cached_property
+    def _scales(self) -> dict[int, Fraction]:
+        return {}
+
+    def __str__(self) -> str:
+        reals = (f", {name} = {short_text(value)}" for name, value in self.reals.items())
+        return f"n = {self.window.n}, m = {self.window.m}{''.join(reals)}"
+
+
+def samples(problem: Problem, reference: Reference) -> list[Sample]:
+    found = []
+    for window in coverage.windows(problem):
+        positions = coverage.columns(problem, window)
+        columns = dict(zip(positions, reference.columns(window, positions), strict=True))
+        found.append(Sample(problem, window, columns))
+    return found
+
+
+def completed(evaluator: Evaluator, found: list[Sample]) -> list[Sample]:
+    """With every column and window of a table, so that no stored number goes unread.
+
+    What the reference engine did not supply is the table as it was checked when it was planned.
+    """
+    if not isinstance(evaluator, Stored):
+        return found
+    table, known = evaluator.table, {sample.window: sample.columns for sample in found}
+    return [
+        Sample(
+            table.problem,
+            window,
+            dict(enumerate(map(list, zip(*table.matrix(window), strict=True))))
+            | known.get(window, {}),
+        )
+        for window in dict.fromkeys([*known, *table.blocks])
+    ]

@@ -1,0 +1,22 @@
+"""What a user should hear of a conversion that is right, and may still be of no use."""
+
+from fractions import Fraction
+
+from ..plan.module import Plan
+from ..reference import Reference
+from . import conditioning
+
+
+def warnings(plan: Plan, reference: Reference, amplification: Fraction | None) -> list[str]:
+    conversion, found = plan.conversion, dict(plan.warnings)
+    if "conditioning" not in conversion.acknowledged:  # finding its remedy takes time
+        text = conditioning.warning(conversion.problem, reference, amplification, conversion.format)
+        found = {"conditioning": text or ""} | found
+    return [
+        *conversion.warnings,
+        *(
+            f"{conversion.place}: {kind}: {text}"
+            for kind, text in found.items()
+            if text and kind not in conversion.acknowledged
+        ),
+    ]

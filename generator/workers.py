@@ -1,0 +1,38 @@
+"""One job for each conversion, on as many processors as there are."""
+
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from typing import TypeVar
+
+from .spec.model import Conversion
+
+Outcome = TypeVar("Outcome")
+
+
+def each(
+    work: Callable[[Conversion], Outcome], conversions: Sequence[Conversion]
+) -> Iterator[Outcome]:
+    """In parallel where processes can fork: spawning would run the caller's script again."""
+    forks = sys.platform == "linux" and not multiprocessing.current_process().daemon
+    workers = min(len(os.sched_getaffinity(0)), len(conversions)) if forks else 1
+    if workers < 2:
+        yield from map(work, conversions)
+        return
+    context = multiprocessing.get_context("fork")
+    before = set(multiprocessing.active_children())
+    with ProcessPoolExecutor(workers, context, _leave_signals_to_parent) as pool:
+        try:
+            yield from pool.map(work, conversions)
+        except BaseException:
+            for worker in set(multiprocessing.active_children()) - before:
+                worker.kill()  # a refusal or an interrupt should not wait for the other conversions
+            raise
+
+
+def _leave_signals_to_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
