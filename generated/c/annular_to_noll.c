@@ -7,12 +7,43 @@
  */
 #include "annular_to_noll.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
+
+/* ---- The mathematics ---- */
+
+/* Where each row begins, and the last ends. */
+static const POLYBASIS_ROM uint8_t annular_to_noll_starts[] = {
+    0, 4, 7, 10, 13, 15, 17, 19, 21, 23, 25, 27, 28, 29, 30, 31, 32, 33, 34, 35, 36, 37, 38,
+};
+
+/* The column of each. */
+static const POLYBASIS_ROM uint8_t annular_to_noll_indices[] = {
+    0, 3, 10, 21,
+    1, 7, 15,
+    2, 6, 16,
+    3, 10, 21,
+    4, 12,
+    5, 11,
+    6, 16,
+    7, 15,
+    8, 18,
+    9, 17,
+    10, 21,
+    11,
+    12,
+    13,
+    14,
+    15,
+    16,
+    17,
+    18,
+    19,
+    20,
+    21,
+};
 
 /* The nonzero entries of M, row by row. */
 static const POLYBASIS_ROM double annular_to_noll_values[] = {
@@ -62,40 +93,10 @@ static const POLYBASIS_ROM double annular_to_noll_values[] = {
     4.039508727949423,
 };
 
-/* The column of each. */
-static const POLYBASIS_ROM uint8_t annular_to_noll_indices[] = {
-    0, 3, 10, 21,
-    1, 7, 15,
-    2, 6, 16,
-    3, 10, 21,
-    4, 12,
-    5, 11,
-    6, 16,
-    7, 15,
-    8, 18,
-    9, 17,
-    10, 21,
-    11,
-    12,
-    13,
-    14,
-    15,
-    16,
-    17,
-    18,
-    19,
-    20,
-    21,
-};
-
-/* Where each row begins, and where the last one ends. */
-static const POLYBASIS_ROM uint8_t annular_to_noll_starts[] = {
-    0, 4, 7, 10, 13, 15, 17, 19, 21, 23, 25, 27, 28, 29, 30, 31, 32, 33, 34, 35, 36, 37, 38,
-};
-
+/* Entry j of a stored row. */
 static double annular_to_noll_at(int32_t row, int j)
 {
-    for (size_t t = annular_to_noll_starts[row]; t < annular_to_noll_starts[row + 1]; t++) {
+    for (size_t t = annular_to_noll_starts[row]; t < (size_t)annular_to_noll_starts[row + 1]; t++) {
         if ((int)annular_to_noll_indices[t] == j) {
             return annular_to_noll_values[t];
         }
@@ -103,7 +104,8 @@ static double annular_to_noll_at(int32_t row, int j)
     return 0;
 }
 
-static inline void annular_to_noll_apply(const double *input, double *output)
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void annular_to_noll_multiply(const double *input, double *output)
 {
     const double x0 = input[0];
     const double x1 = input[1];
@@ -127,7 +129,6 @@ static inline void annular_to_noll_apply(const double *input, double *output)
     const double x19 = input[19];
     const double x20 = input[20];
     const double x21 = input[21];
-
     output[0] = x0 - 1.0264311283586227 * x3 + 2.895672691532968 * x10 - 8.966795316883452 * x21;
     output[1] = 0.8537036098724308 * x1 - 0.32852062170705915 * x7 + 0.7744970838328847 * x15;
     output[2] = 0.8537036098724308 * x2 - 0.32852062170705915 * x6 + 0.7744970838328847 * x16;
@@ -152,10 +153,12 @@ static inline void annular_to_noll_apply(const double *input, double *output)
     output[21] = 4.039508727949423 * x21;
 }
 
+/* ---- The public functions ---- */
+
 int annular_to_noll_entry(int i, int j, double *value)
 {
-    if (i < 0 || i >= ANNULAR_TO_NOLL_OUTPUT_SIZE || j < 0 || j >= ANNULAR_TO_NOLL_INPUT_SIZE
-            || value == NULL) {
+    if (value == NULL || i < 0 || i >= ANNULAR_TO_NOLL_OUTPUT_SIZE || j < 0
+            || j >= ANNULAR_TO_NOLL_INPUT_SIZE) {
         return -1;
     }
     *value = annular_to_noll_at(i, j);
@@ -164,7 +167,7 @@ int annular_to_noll_entry(int i, int j, double *value)
 
 int annular_to_noll_row(int i, double *row)
 {
-    if (i < 0 || i >= ANNULAR_TO_NOLL_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= ANNULAR_TO_NOLL_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < ANNULAR_TO_NOLL_INPUT_SIZE; j++) {
@@ -175,7 +178,7 @@ int annular_to_noll_row(int i, double *row)
 
 int annular_to_noll_column(int j, double *column)
 {
-    if (j < 0 || j >= ANNULAR_TO_NOLL_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= ANNULAR_TO_NOLL_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
@@ -191,7 +194,7 @@ int annular_to_noll_matrix(double *matrix)
     }
     for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
         for (int j = 0; j < ANNULAR_TO_NOLL_INPUT_SIZE; j++) {
-            *matrix++ = annular_to_noll_at(i, j);
+            matrix[(size_t)i * ANNULAR_TO_NOLL_INPUT_SIZE + (size_t)j] = annular_to_noll_at(i, j);
         }
     }
     return 0;
@@ -202,7 +205,7 @@ int annular_to_noll_convert(const double *input, double *output)
     if (input == NULL || output == NULL) {
         return -1;
     }
-    annular_to_noll_apply(input, output);
+    annular_to_noll_multiply(input, output);
     return 0;
 }
 
@@ -212,70 +215,137 @@ int annular_to_noll_convert_batch(size_t count, const double *input, double *out
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        annular_to_noll_apply(&input[v * ANNULAR_TO_NOLL_INPUT_SIZE],
+        annular_to_noll_multiply(&input[v * ANNULAR_TO_NOLL_INPUT_SIZE],
                 &output[v * ANNULAR_TO_NOLL_OUTPUT_SIZE]);
     }
     return 0;
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int annular_to_noll_near(double value, double expected, double slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM double annular_to_noll_test_data[] = {
+    /* x */
+    -0.0302734375, -0.0146484375, 0.0048828125, 0.0283203125, -0.0048828125, 0.0263671875,
+    0.0009765625, -0.0205078125, 0.0224609375, 0.0087890625, -0.0009765625, -0.0068359375,
+    -0.0087890625, -0.0068359375, -0.0009765625, 0.0087890625, 0.0224609375, -0.0205078125,
+    0.0009765625, 0.0263671875, -0.0048828125, 0.0283203125,
+    -0.3161125386753449, 0.0010389186154860775, 0.021243584331847115, 0.38891820525315596,
+    -0.002850282228847865, 0.02232644842714451, -0.03271067101416288, -0.03684463929812922,
+    0.01791955450777499, 0.008116175337707119, -0.25431439369866893, -0.006609640861496059,
+    -0.008498109679066362, -0.00543623072261449, -0.0007766043889449272, 0.01520507200884273,
+    0.03885740624482031, -0.018029299990112775, 0.000858538094767275, 0.020921181150636348,
+    -0.003874292805673398, 0.11440014952200515,
+    2e-15, 1.7e-16, 1.5e-16, 2.6e-15, 3.1e-17, 1.5e-16, 2.2e-16, 2.3e-16, 1.1e-16, 5.2e-17, 1.6e-15,
+    4.3e-17, 5.4e-17, 3.7e-17, 5.1e-18, 9.7e-17, 2.4e-16, 1.1e-16, 5.6e-18, 1.4e-16, 2.5e-17,
+    7.3e-16,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int annular_to_noll_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int annular_to_noll_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int annular_to_noll_test_sums(int first, double *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        double value, slack;
-    } entries[] = {
-        {0, 0, 1.0, 3.3306690738754696e-16},
-        {0, 21, -8.966795316883452, 2.6645352591003757e-15},
-        {21, 21, 4.039508727949423, 1.3322676295501878e-15},
-    };
-    static const POLYBASIS_ROM struct {
-        double input[22], output[22], slack[22];
-    } sample = {
-        {-0.0302734375, -0.0146484375, 0.0048828125, 0.0283203125, -0.0048828125, 0.0263671875,
-         0.0009765625, -0.0205078125, 0.0224609375, 0.0087890625, -0.0009765625, -0.0068359375,
-         -0.0087890625, -0.0068359375, -0.0009765625, 0.0087890625, 0.0224609375, -0.0205078125,
-         0.0009765625, 0.0263671875, -0.0048828125, 0.0283203125},
-        {-0.3161125386753449, 0.0010389186154860775, 0.021243584331847115, 0.38891820525315596,
-         -0.002850282228847865, 0.02232644842714451, -0.03271067101416288, -0.03684463929812922,
-         0.01791955450777499, 0.008116175337707119, -0.25431439369866893, -0.006609640861496059,
-         -0.008498109679066362, -0.00543623072261449, -0.0007766043889449272, 0.01520507200884273,
-         0.03885740624482031, -0.018029299990112775, 0.000858538094767275, 0.020921181150636348,
-         -0.003874292805673398, 0.11440014952200515},
-        {1.740097161519633e-15, 1.390378834205605e-16, 1.2009736052461787e-16, 2.1280836928374e-15,
-         2.7587435506457892e-17, 1.2244866504117895e-16, 1.9323660794446512e-16,
-         2.032865749413085e-16, 9.951416820363908e-17, 4.498639418869984e-17,
-         1.4107704890449334e-15, 3.609060398888207e-17, 4.702174922712581e-17,
-         2.983741861201045e-17, 4.246999770680272e-18, 8.276362444542007e-17, 2.140127519369289e-16,
-         9.95488579930607e-17, 4.6836302668250786e-18, 1.1495989662774705e-16,
-         2.108006043858558e-17, 6.235242519032899e-16},
-    };
-    double input[22];
-    double output[22];
-
-    for (int t = 0; t < 3; t++) {
-        double value;
-        if (annular_to_noll_entry(entries[t].i, entries[t].j, &value) != 0
-                || !annular_to_noll_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
+        if (!annular_to_noll_is_near(sums[i], annular_to_noll_test_data[first + i],
+                annular_to_noll_test_data[first + ANNULAR_TO_NOLL_OUTPUT_SIZE + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 22; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int annular_to_noll_test_product(int first)
+{
+    double vectors[44] = {0};
+    double out[484] = {0};
+    double sums[22] = {0};
+    for (int j = 0; j < ANNULAR_TO_NOLL_INPUT_SIZE; j++) {
+        vectors[ANNULAR_TO_NOLL_INPUT_SIZE + j] = annular_to_noll_test_data[j];
     }
-    if (annular_to_noll_convert(input, output) != 0) {
+    if (annular_to_noll_convert(&vectors[ANNULAR_TO_NOLL_INPUT_SIZE], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 22; i++) {
-        if (!annular_to_noll_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
+        sums[i] = out[i];
+    }
+    if (annular_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (annular_to_noll_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
+        sums[i] = out[ANNULAR_TO_NOLL_OUTPUT_SIZE + i];
+    }
+    if (annular_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < ANNULAR_TO_NOLL_INPUT_SIZE; j++) {
+            if (annular_to_noll_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[ANNULAR_TO_NOLL_INPUT_SIZE + j];
+        }
+    }
+    if (annular_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
+        if (annular_to_noll_row(i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < ANNULAR_TO_NOLL_INPUT_SIZE; j++) {
+            sums[i] += out[j] * vectors[ANNULAR_TO_NOLL_INPUT_SIZE + j];
+        }
+    }
+    if (annular_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < ANNULAR_TO_NOLL_INPUT_SIZE; j++) {
+        if (annular_to_noll_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
+            sums[i] += out[i] * vectors[ANNULAR_TO_NOLL_INPUT_SIZE + j];
+        }
+    }
+    if (annular_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (annular_to_noll_matrix(out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < ANNULAR_TO_NOLL_INPUT_SIZE; j++) {
+            sums[i] += out[i * ANNULAR_TO_NOLL_INPUT_SIZE + j] * vectors[ANNULAR_TO_NOLL_INPUT_SIZE
+                    + j];
+        }
+    }
+    if (annular_to_noll_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (annular_to_noll_entry(ANNULAR_TO_NOLL_OUTPUT_SIZE, 0, out) == 0
+            || annular_to_noll_entry(0, ANNULAR_TO_NOLL_INPUT_SIZE, out) == 0
+            || annular_to_noll_row(-1, out) == 0
+            || annular_to_noll_column(ANNULAR_TO_NOLL_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int annular_to_noll_self_test(void)
+{
+    if (annular_to_noll_test_product(22) != 0) {
+        return -1;
     }
     return 0;
 }

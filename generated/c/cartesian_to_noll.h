@@ -97,6 +97,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "cartesian_to_noll needs a 64-bit double; generate it with type: float"
@@ -109,7 +110,7 @@
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int cartesian_to_noll_entry(int i, int j, double *value);
 
 /* What each source member contributes to target member i. */
@@ -118,7 +119,7 @@ int cartesian_to_noll_row(int i, double *row);
 /* Source member j in the target basis. */
 int cartesian_to_noll_column(int j, double *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int cartesian_to_noll_matrix(double *matrix);
 
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
@@ -128,7 +129,8 @@ int cartesian_to_noll_convert(const double *input, double *output);
 int cartesian_to_noll_convert_batch(size_t count, const double *input, double *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 1,120 bytes of stack. */
 int cartesian_to_noll_self_test(void);
 #endif
 

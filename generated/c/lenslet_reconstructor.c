@@ -7,21 +7,20 @@
  */
 #include "lenslet_reconstructor.h"
 
-#include <stdint.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
 
-/* How many numbers a vector register holds. Elsewhere the code is plain C99. */
+/* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
+ * C99. */
 #if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
 #if __GNUC__ >= 8 || (defined(__clang__) && __clang_major__ >= 12)
-#if defined(__AVX512F__)
+#if defined(__AVX512F__) && defined(__SSE2_MATH__)
 #define LENSLET_RECONSTRUCTOR_LANES 16
-#elif defined(__AVX__)
+#elif defined(__AVX__) && defined(__SSE2_MATH__)
 #define LENSLET_RECONSTRUCTOR_LANES 8
-#elif defined(__SSE2__) || defined(__aarch64__)
+#elif defined(__SSE2_MATH__) || defined(__aarch64__)
 #define LENSLET_RECONSTRUCTOR_LANES 4
 #endif
 #endif
@@ -34,6 +33,14 @@
 #define LENSLET_RECONSTRUCTOR_STRIDE 11
 #define LENSLET_RECONSTRUCTOR_ALIGNED
 #endif
+
+#ifdef LENSLET_RECONSTRUCTOR_LANES
+/* A register's worth of numbers, at any address that suits one of them. */
+typedef float lenslet_reconstructor_vector
+        __attribute__((vector_size(LENSLET_RECONSTRUCTOR_LANES * 4), aligned(4), may_alias));
+#endif
+
+/* ---- The mathematics ---- */
 
 /* M by columns: each line is one source member in the target basis. */
 LENSLET_RECONSTRUCTOR_ALIGNED
@@ -88,19 +95,16 @@ static const POLYBASIS_ROM float lenslet_reconstructor_columns[24][LENSLET_RECON
      0.019641856f, -0.029462783f, -0.032736424f, 0.01118034f},
 };
 
-#ifdef LENSLET_RECONSTRUCTOR_LANES
-/* A register's worth of numbers, at any address that suits one of them. */
-typedef float lenslet_reconstructor_vector
-        __attribute__((vector_size(LENSLET_RECONSTRUCTOR_LANES * 4), aligned(4), may_alias));
-
-/* Adds up whole columns. Unrolled, the loops keep the sums in registers. */
-static inline void lenslet_reconstructor_apply(const float *input, float *output)
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void lenslet_reconstructor_multiply(const float *input, float *output)
 {
-    enum { rows = 11, lanes = LENSLET_RECONSTRUCTOR_LANES };
-    enum { blocks = (rows + lanes - 1) / lanes };
+#ifdef LENSLET_RECONSTRUCTOR_LANES
+    /* Adds up whole columns. Unrolled, the loops keep the sums in registers. */
+    enum { blocks = (LENSLET_RECONSTRUCTOR_OUTPUT_SIZE + LENSLET_RECONSTRUCTOR_LANES - 1)
+            / LENSLET_RECONSTRUCTOR_LANES };
     lenslet_reconstructor_vector sums[blocks] = {{0}};
 #pragma GCC unroll 24
-    for (int j = 0; j < 24; j++) {
+    for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
         const lenslet_reconstructor_vector *const column =
                 (const lenslet_reconstructor_vector *)lenslet_reconstructor_columns[j];
 #pragma GCC unroll 32
@@ -109,17 +113,15 @@ static inline void lenslet_reconstructor_apply(const float *input, float *output
         }
     }
 #pragma GCC unroll 32
-    for (int b = 0; b < rows / lanes; b++) {
-        *(lenslet_reconstructor_vector *)&output[b * lanes] = sums[b];
+    for (int b = 0; b < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE / LENSLET_RECONSTRUCTOR_LANES; b++) {
+        ((lenslet_reconstructor_vector *)output)[b] = sums[b];
     }
 #pragma GCC unroll 16
-    for (int i = rows - rows % lanes; i < rows; i++) {
-        output[i] = sums[blocks - 1][i % lanes];
+    for (int i = LENSLET_RECONSTRUCTOR_OUTPUT_SIZE
+            - LENSLET_RECONSTRUCTOR_OUTPUT_SIZE % LENSLET_RECONSTRUCTOR_LANES; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
+        output[i] = sums[blocks - 1][i % LENSLET_RECONSTRUCTOR_LANES];
     }
-}
 #else
-static inline void lenslet_reconstructor_apply(const float *input, float *output)
-{
     const float x0 = input[0];
     const float x1 = input[1];
     const float x2 = input[2];
@@ -144,7 +146,6 @@ static inline void lenslet_reconstructor_apply(const float *input, float *output
     const float x21 = input[21];
     const float x22 = input[22];
     const float x23 = input[23];
-
     output[0] = 0;
     output[1] = 0.08506945f * x0 + 0.08506945f * x1 + 0.052083332f * x2 + 0.112847224f * x3
             + 0.112847224f * x4 + 0.052083332f * x5 + 0.052083332f * x6 + 0.112847224f * x7
@@ -206,13 +207,15 @@ static inline void lenslet_reconstructor_apply(const float *input, float *output
             - 0.01118034f * x12 - 0.01118034f * x13 - 0.00372678f * x14 + 0.0372678f * x15
             + 0.0372678f * x16 - 0.00372678f * x17 + 0.00372678f * x18 - 0.0372678f * x19
             - 0.0372678f * x20 + 0.00372678f * x21 + 0.01118034f * x22 + 0.01118034f * x23;
-}
 #endif
+}
+
+/* ---- The public functions ---- */
 
 int lenslet_reconstructor_entry(int i, int j, float *value)
 {
-    if (i < 0 || i >= LENSLET_RECONSTRUCTOR_OUTPUT_SIZE || j < 0
-            || j >= LENSLET_RECONSTRUCTOR_INPUT_SIZE || value == NULL) {
+    if (value == NULL || i < 0 || i >= LENSLET_RECONSTRUCTOR_OUTPUT_SIZE || j < 0
+            || j >= LENSLET_RECONSTRUCTOR_INPUT_SIZE) {
         return -1;
     }
     *value = lenslet_reconstructor_columns[j][i];
@@ -221,7 +224,7 @@ int lenslet_reconstructor_entry(int i, int j, float *value)
 
 int lenslet_reconstructor_row(int i, float *row)
 {
-    if (i < 0 || i >= LENSLET_RECONSTRUCTOR_OUTPUT_SIZE || row == NULL) {
+    if (row == NULL || i < 0 || i >= LENSLET_RECONSTRUCTOR_OUTPUT_SIZE) {
         return -1;
     }
     for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
@@ -232,7 +235,7 @@ int lenslet_reconstructor_row(int i, float *row)
 
 int lenslet_reconstructor_column(int j, float *column)
 {
-    if (j < 0 || j >= LENSLET_RECONSTRUCTOR_INPUT_SIZE || column == NULL) {
+    if (column == NULL || j < 0 || j >= LENSLET_RECONSTRUCTOR_INPUT_SIZE) {
         return -1;
     }
     for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
@@ -248,7 +251,8 @@ int lenslet_reconstructor_matrix(float *matrix)
     }
     for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
         for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
-            *matrix++ = lenslet_reconstructor_columns[j][i];
+            matrix[(size_t)i * LENSLET_RECONSTRUCTOR_INPUT_SIZE
+                    + (size_t)j] = lenslet_reconstructor_columns[j][i];
         }
     }
     return 0;
@@ -259,7 +263,7 @@ int lenslet_reconstructor_convert(const float *input, float *output)
     if (input == NULL || output == NULL || input == output) {
         return -1;
     }
-    lenslet_reconstructor_apply(input, output);
+    lenslet_reconstructor_multiply(input, output);
     return 0;
 }
 
@@ -269,63 +273,132 @@ int lenslet_reconstructor_convert_batch(size_t count, const float *input, float 
         return -1;
     }
     for (size_t v = 0; v < count; v++) {
-        lenslet_reconstructor_apply(&input[v * LENSLET_RECONSTRUCTOR_INPUT_SIZE],
+        lenslet_reconstructor_multiply(&input[v * LENSLET_RECONSTRUCTOR_INPUT_SIZE],
                 &output[v * LENSLET_RECONSTRUCTOR_OUTPUT_SIZE]);
     }
     return 0;
 }
 
 #ifdef POLYBASIS_SELF_TEST
-static int lenslet_reconstructor_near(float value, float expected, float slack)
+/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+static const POLYBASIS_ROM float lenslet_reconstructor_test_data[] = {
+    /* x */
+    -0.0302734375f, -0.0146484375f, 0.0048828125f, 0.0283203125f, -0.0048828125f, 0.0263671875f,
+    0.0009765625f, -0.0205078125f, 0.0224609375f, 0.0087890625f, -0.0009765625f, -0.0068359375f,
+    -0.0087890625f, -0.0068359375f, -0.0009765625f, 0.0087890625f, 0.0224609375f, -0.0205078125f,
+    0.0009765625f, 0.0263671875f, -0.0048828125f, 0.0283203125f, 0.0048828125f, -0.0146484375f,
+    0, 0.0002983941f, 0.005496555f, 0.0017971719f, 0.0010510654f, 0.00090609083f, -0.0024200657f,
+    0.0007928353f, 0.0003399388f, 0.0029752636f, 0.0006187037f,
+    0, 6.2e-08f, 5.7e-08f, 3e-08f, 3.8e-08f, 3.1e-08f, 2e-08f, 2.1e-08f, 2.6e-08f, 2.6e-08f,
+    2.4e-08f,
+};
+
+/* abs(value - expected) <= slack, which no NaN is. */
+static int lenslet_reconstructor_is_near(float value, float expected, float slack)
 {
     const float error = value - expected;
     return error <= slack && -error <= slack;
 }
 
-int lenslet_reconstructor_self_test(void)
+/* Compares the sums with the outputs from `first` on, and clears them. */
+static int lenslet_reconstructor_test_sums(int first, float *sums)
 {
-    static const POLYBASIS_ROM struct {
-        int i, j;
-        float value, slack;
-    } entries[] = {
-        {3, 0, -0.010825317f, 1.3969839e-09f},
-        {3, 23, 0.032475952f, 5.5879354e-09f},
-        {6, 23, 0.029462783f, 2.7939677e-09f},
-        {10, 23, 0.01118034f, 1.3969839e-09f},
-    };
-    static const POLYBASIS_ROM struct {
-        float input[24], output[11], slack[11];
-    } sample = {
-        {-0.0302734375f, -0.0146484375f, 0.0048828125f, 0.0283203125f, -0.0048828125f,
-         0.0263671875f, 0.0009765625f, -0.0205078125f, 0.0224609375f, 0.0087890625f, -0.0009765625f,
-         -0.0068359375f, -0.0087890625f, -0.0068359375f, -0.0009765625f, 0.0087890625f,
-         0.0224609375f, -0.0205078125f, 0.0009765625f, 0.0263671875f, -0.0048828125f, 0.0283203125f,
-         0.0048828125f, -0.0146484375f},
-        {0.0f, 0.0002983941f, 0.005496555f, 0.0017971719f, 0.0010510654f, 0.00090609083f,
-         -0.0024200657f, 0.0007928353f, 0.0003399388f, 0.0029752636f, 0.0006187037f},
-        {0.0f, 5.4091085e-08f, 4.908361e-08f, 2.676614e-08f, 3.0334537e-08f, 2.7130948e-08f,
-         1.6344305e-08f, 1.714073e-08f, 2.2455694e-08f, 2.2461249e-08f, 1.991138e-08f},
-    };
-    float input[24];
-    float output[11];
-
-    for (int t = 0; t < 4; t++) {
-        float value;
-        if (lenslet_reconstructor_entry(entries[t].i, entries[t].j, &value) != 0
-                || !lenslet_reconstructor_near(value, entries[t].value, entries[t].slack)) {
+    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
+        if (!lenslet_reconstructor_is_near(sums[i], lenslet_reconstructor_test_data[first + i],
+                lenslet_reconstructor_test_data[first + LENSLET_RECONSTRUCTOR_OUTPUT_SIZE + i])) {
             return -1;
         }
+        sums[i] = 0;
     }
-    for (int j = 0; j < 24; j++) {
-        input[j] = sample.input[j];
+    return 0;
+}
+
+/* Forms M @ x from the results of each public function. */
+static int lenslet_reconstructor_test_product(int first)
+{
+    float vectors[48] = {0};
+    float out[264] = {0};
+    float sums[11] = {0};
+    for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
+        vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE + j] = lenslet_reconstructor_test_data[j];
     }
-    if (lenslet_reconstructor_convert(input, output) != 0) {
+    if (lenslet_reconstructor_convert(&vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE], out) != 0) {
         return -1;
     }
-    for (int i = 0; i < 11; i++) {
-        if (!lenslet_reconstructor_near(output[i], sample.output[i], sample.slack[i])) {
+    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
+        sums[i] = out[i];
+    }
+    if (lenslet_reconstructor_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (lenslet_reconstructor_convert_batch(2, vectors, out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
+        sums[i] = out[LENSLET_RECONSTRUCTOR_OUTPUT_SIZE + i];
+    }
+    if (lenslet_reconstructor_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
+            if (lenslet_reconstructor_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sums[i] += out[0] * vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE + j];
+        }
+    }
+    if (lenslet_reconstructor_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
+        if (lenslet_reconstructor_row(i, out) != 0) {
             return -1;
         }
+        for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
+            sums[i] += out[j] * vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE + j];
+        }
+    }
+    if (lenslet_reconstructor_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
+        if (lenslet_reconstructor_column(j, out) != 0) {
+            return -1;
+        }
+        for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
+            sums[i] += out[i] * vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE + j];
+        }
+    }
+    if (lenslet_reconstructor_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    if (lenslet_reconstructor_matrix(out) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
+            sums[i] += out[i * LENSLET_RECONSTRUCTOR_INPUT_SIZE
+                    + j] * vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE + j];
+        }
+    }
+    if (lenslet_reconstructor_test_sums(first, sums) != 0) {
+        return -1;
+    }
+    /* Positions outside the matrix must be refused. */
+    if (lenslet_reconstructor_entry(LENSLET_RECONSTRUCTOR_OUTPUT_SIZE, 0, out) == 0
+            || lenslet_reconstructor_entry(0, LENSLET_RECONSTRUCTOR_INPUT_SIZE, out) == 0
+            || lenslet_reconstructor_row(-1, out) == 0
+            || lenslet_reconstructor_column(LENSLET_RECONSTRUCTOR_INPUT_SIZE, out) == 0) {
+        return -1;
+    }
+    return 0;
+}
+
+int lenslet_reconstructor_self_test(void)
+{
+    if (lenslet_reconstructor_test_product(24) != 0) {
+        return -1;
     }
     return 0;
 }

@@ -80,6 +80,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "lenslet_reconstructor needs an IEEE 754 float"
@@ -92,7 +93,7 @@
 extern "C" {
 #endif
 
-/* M[i][j]. */
+/* M[i][j]: the coefficient of target member i in source member j. */
 int lenslet_reconstructor_entry(int i, int j, float *value);
 
 /* What each source member contributes to target member i. */
@@ -101,7 +102,7 @@ int lenslet_reconstructor_row(int i, float *row);
 /* Source member j in the target basis. */
 int lenslet_reconstructor_column(int j, float *column);
 
-/* M, row by row, without padding. */
+/* M, row by row. */
 int lenslet_reconstructor_matrix(float *matrix);
 
 /* output = M @ input. The two must not overlap. */
@@ -111,7 +112,8 @@ int lenslet_reconstructor_convert(const float *input, float *output);
 int lenslet_reconstructor_convert_batch(size_t count, const float *input, float *output);
 
 #ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. */
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 1,292 bytes of stack. */
 int lenslet_reconstructor_self_test(void);
 #endif
 

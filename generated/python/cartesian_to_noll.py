@@ -10,9 +10,9 @@ To:            28 Zernike terms in Noll order, counted from 1, each with an rms 
 Range:         28 terms in, 28 out.
 Shape:         28 by 28, with 136 nonzero entries.
 Method:        table, from the derivation.
-Accuracy:      the entries are irrational, so all results are floats: entries within 1
-               ulp, and output i of convert() within 2 * epsilon *
-               sum(abs(M[i][j] * input[j])).
+Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. They are
+               irrational, so all results are floats. Output i of convert is within
+               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
 Amplification: about 1.3. Rounding the output can change the polynomial by up to that
@@ -31,7 +31,7 @@ file may be used, copied and changed without conditions.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -105,7 +105,7 @@ TARGET_LABELS = (
 )
 
 # M, a row to a string. Each nonzero entry is written as j:value.
-_ROWS = [
+_ROWS = (
     "0:1.0 3:0.25 5:0.25 10:0.125 12:0.041666666666666664 14:0.125 21:0.078125 "
     "23:0.015625 25:0.015625 27:0.078125",
     "1:0.5 6:0.25 8:0.08333333333333333 15:0.15625 17:0.03125 19:0.03125",
@@ -155,33 +155,45 @@ _ROWS = [
     "22:0.008351913809763262 24:-0.008351913809763262 26:0.008351913809763262",
     "21:0.008351913809763262 23:-0.008351913809763262 25:0.008351913809763262 "
     "27:-0.008351913809763262",
-]
+)
 
 
 def entry(i: int, j: int) -> float:
     """M[i][j]: the coefficient of target member i in source member j."""
-    i = _check_index(i, OUTPUT_SIZE)
-    j = _check_index(j, INPUT_SIZE)
-    return float(_nonzero(i).get(j, Fraction(0)))
+    i = _integer(i)
+    j = _integer(j)
+    if i < 0 or i >= OUTPUT_SIZE:
+        raise ValueError(f"i must lie between 0 and {OUTPUT_SIZE - 1}, not {i}")
+    if j < 0 or j >= INPUT_SIZE:
+        raise ValueError(f"j must lie between 0 and {INPUT_SIZE - 1}, not {j}")
+    return float(_at(i, j))
 
 
 def row(i: int) -> list[float]:
     """What each source member contributes to target member i."""
-    i = _check_index(i, OUTPUT_SIZE)
-    return list(map(float, _row(i)))
+    i = _integer(i)
+    if i < 0 or i >= OUTPUT_SIZE:
+        raise ValueError(f"i must lie between 0 and {OUTPUT_SIZE - 1}, not {i}")
+    return _floats(_stored_row(i))
 
 
 def column(j: int) -> list[float]:
     """Source member j in the target basis."""
-    j = _check_index(j, INPUT_SIZE)
-    return list(
-        map(float, [_nonzero(i).get(j, Fraction(0)) for i in range(OUTPUT_SIZE)])
-    )
+    j = _integer(j)
+    if j < 0 or j >= INPUT_SIZE:
+        raise ValueError(f"j must lie between 0 and {INPUT_SIZE - 1}, not {j}")
+    column = [Fraction(0)] * OUTPUT_SIZE
+    for i in range(OUTPUT_SIZE):
+        column[i] = _at(i, j)
+    return _floats(column)
 
 
 def matrix() -> list[list[float]]:
-    """M, as a list of rows."""
-    return [list(map(float, values)) for values in _matrix()]
+    """M, row by row."""
+    matrix = [Fraction(0)] * (OUTPUT_SIZE * INPUT_SIZE)
+    for i in range(OUTPUT_SIZE):
+        matrix[i * INPUT_SIZE : i * INPUT_SIZE + INPUT_SIZE] = _stored_row(i)
+    return _in_rows(_floats(matrix), INPUT_SIZE)
 
 
 def convert(coefficients: Iterable) -> list:
@@ -189,50 +201,82 @@ def convert(coefficients: Iterable) -> list:
 
     The results are floats.
     """
-    values = _listed(coefficients)
-    if len(values) != INPUT_SIZE:
-        raise ValueError(f"expected {INPUT_SIZE} coefficients, got {len(values)}")
-    # Over common denominators the sums are exact, and only the last division rounds.
-    ratios = [_ratio(value) for value in values]
-    common = lcm(*[below for _, below in ratios])
-    scaled = [above * (common // below) for above, below in ratios]
+    coefficients = _listed(coefficients)
+    if len(coefficients) != INPUT_SIZE:
+        raise ValueError(f"expected {INPUT_SIZE} coefficients, got {len(coefficients)}")
     rows = _integer_rows()
-    sums = [
-        (sum([value * scaled[j] for j, value in terms]), below * common)
-        for terms, below in rows
-    ]
-    return [above / below for above, below in sums]
+    return _rounded_product(rows, coefficients)
 
 
 def convert_batch(vectors: Iterable[Iterable]) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
-    return [convert(vector) for vector in _listed(vectors)]
+    return _each(convert, vectors)
 
 
-@lru_cache(maxsize=OUTPUT_SIZE)
-def _nonzero(i: int) -> dict[int, Fraction]:
-    pairs = (word.split(":") for word in _ROWS[i].split())
-    return {int(j): Fraction(text) for j, text in pairs}
-
-
-def _row(i: int) -> list[Fraction]:
-    nonzero, zero = _nonzero(i), Fraction(0)
-    return [nonzero.get(j, zero) for j in range(INPUT_SIZE)]
-
-
-def _matrix() -> list[list[Fraction]]:
-    return [_row(i) for i in range(OUTPUT_SIZE)]
+def _stored_row(i: int) -> list[Fraction]:
+    """M[i]."""
+    return _spread(i, INPUT_SIZE)
 
 
 @lru_cache(maxsize=1)
 def _integer_rows() -> tuple:
+    """The rows of M, each over its own denominator."""
+    return tuple(_over_denominators(_lines(_stored_row, OUTPUT_SIZE)))
+
+
+def _integer(value: int) -> int:
+    try:
+        return index(value)
+    except TypeError:
+        raise ValueError(f"expected an integer, not {value!r}") from None
+
+
+@lru_cache(maxsize=28)
+def _nonzero(row: int) -> dict[int, Fraction]:
+    words = (word.rpartition(":") for word in _ROWS[row].split())
+    return {
+        int(j) if j else position: Fraction(text)
+        for position, (j, _, text) in enumerate(words)
+        if text != "0"
+    }
+
+
+def _at(row: int, j: int) -> Fraction:
+    return _nonzero(row).get(j) or Fraction(0)
+
+
+def _floats(values: list[Fraction]) -> list[float]:
+    return list(map(float, values))
+
+
+def _spread(row: int, length: int) -> list[Fraction]:
+    nonzero, zero = _nonzero(row), Fraction(0)
+    return [nonzero.get(j, zero) for j in range(length)]
+
+
+def _in_rows(values: list, length: int) -> list[list]:
+    return [values[start : start + length] for start in range(0, len(values), length)]
+
+
+def _listed(values: Iterable) -> list:
+    if not isinstance(values, (str, bytes, Mapping, Set)):
+        try:
+            return list(values)
+        except TypeError:
+            pass
+    raise ValueError(f"expected a sequence, not {values!r}")
+
+
+def _over_denominators(rows: Iterable) -> Iterator[tuple]:
     """Each row as its nonzero (j, numerator) pairs and their common denominator."""
-    rows = []
-    for i in range(OUTPUT_SIZE):
-        nonzero = _nonzero(i).items()
+    for values in rows:
+        nonzero = [(j, value) for j, value in enumerate(values) if value]
         common = lcm(*[value.denominator for _, value in nonzero])
-        rows.append(([(j, int(value * common)) for j, value in nonzero], common))
-    return tuple(rows)
+        yield [(j, int(value * common)) for j, value in nonzero], common
+
+
+def _lines(function: Callable, count: int, *arguments: object) -> Iterator[list]:
+    return (function(*arguments, position) for position in range(count))
 
 
 def _ratio(value: object) -> tuple[int, int]:
@@ -248,24 +292,20 @@ def _ratio(value: object) -> tuple[int, int]:
         raise ValueError(f"a coefficient must be finite, not {value}") from None
 
 
-def _listed(values: Iterable) -> list:
-    if not isinstance(values, (str, bytes, Mapping, Set)):
-        try:
-            return list(values)
-        except TypeError:
-            pass
-    raise ValueError(f"expected a sequence, not {values!r}")
+def _sums(rows: Iterable[tuple], values: list) -> list[tuple[int, int]]:
+    """Each row times the values, exactly, as a numerator and a denominator."""
+    ratios = [_ratio(value) for value in values]
+    common = lcm(*[below for _, below in ratios])
+    scaled = [above * (common // below) for above, below in ratios]
+    return [
+        (sum([value * scaled[j] for j, value in terms]), below * common)
+        for terms, below in rows
+    ]
 
 
-def _integer(value: int) -> int:
-    try:
-        return index(value)
-    except TypeError:
-        raise ValueError(f"expected an integer, not {value!r}") from None
+def _rounded_product(rows: Iterable[tuple], values: list) -> list[float]:
+    return [above / below for above, below in _sums(rows, values)]
 
 
-def _check_index(position: int, size: int) -> int:
-    position = _integer(position)
-    if not 0 <= position < size:
-        raise ValueError(f"an index must lie between 0 and {size - 1}, not {position}")
-    return position
+def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
+    return [function(vector, *arguments) for vector in _listed(vectors)]

@@ -1,6 +1,6 @@
 """Which cells of a table make up each vector."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -98,7 +98,12 @@ class _Reader:
 
     def _named(self, name: str) -> list[int]:
         header = self.table.header or []
-        spellings = (str, bare, str.casefold, lambda text: bare(text).casefold().replace(" ", "_"))
+        spellings: tuple[Callable[[str], str], ...] = (
+            str,
+            bare,
+            str.casefold,
+            lambda text: bare(text).casefold().replace(" ", "_"),
+        )
         for spelled, wanted in zip(spellings, (name, name, *[name.casefold()] * 2), strict=True):
             if found := [c for c, heading in enumerate(header) if spelled(heading) == wanted]:
                 return found
