@@ -1,5 +1,6 @@
 """One basis of a conversion: its coefficient functions about any centre that it can use."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -105,10 +106,15 @@ class Side:
         return modifiers.rescale(function, 1 / slope, M if self.ascending else N)
 
     def _usable(self, strand: Strand) -> list[Expansion]:
-        to = self.is_source or strand.is_truncated
-        return [
-            e for e in strand.family.expansions if (e.to_powers if to else self._inverse(strand, e))
-        ]
+        """A function may be 0/0 at these parameters. If all are, the first says so when read."""
+        to, given, defined = self.is_source or strand.is_truncated, [], []
+        for expansion in strand.family.expansions:
+            if function := expansion.to_powers if to else self._inverse(strand, expansion):
+                given.append(expansion)
+                with suppress(NoFormulaError):
+                    read(strand, function, "", expansion.step)
+                    defined.append(expansion)
+        return defined or given
 
     def _inverse(self, strand: Strand, expansion: Expansion) -> Expression | None:
         two_way = self.ascending and strand.family.two_indices

@@ -11,10 +11,11 @@ from .recurrence import Recurrence, find_telescoper, generic_values, prove
 from .region import Region, reach, violated
 from .regroup import collect, combine, sides
 from .telescope import Effort, Telescoper, gosper, gosper_form
-from .term import ONE, Term, WorkLimitError, is_nonzero, product, sign
+from .term import ONE, ZERO, Term, WorkLimitError, is_nonzero, product, sign
 
 SINGLE_TERM = "single term"
 _LONGEST_EXPANSION = 64
+_SHORT = 6
 _EFFORT = Effort(20_000_000, gap=4)  # past that, a closed form is longer than its sum
 
 
@@ -27,44 +28,69 @@ class Closed:
     method: str
 
 
-def antidifference(piece: Piece) -> Term | None:
+def antidifference(piece: Piece, effort: Effort = _EFFORT) -> Term | None:
     """Gosper's certificate; None if the summand has no hypergeometric antidifference."""
-    return gosper(piece.term, piece.loops[0].index, _EFFORT)
+    return gosper(piece.term, piece.loops[0].index, effort)
 
 
-def by_gosper(piece: Piece) -> list[Closed] | None:
+def by_gosper(piece: Piece, effort: Effort = _EFFORT) -> list[Closed] | None:
     """Closed forms on regions that partition the piece's."""
     if not piece.loops:
         return [Closed(piece, (piece.term,), SINGLE_TERM)]
     if not any(last.terms for last in piece.loops[0].lasts) and (short := _expanded(piece)):
         return [short]
+    return _telescoped(piece, effort) or _in_parts(piece, _by_length(piece), effort)
+
+
+def _telescoped(piece: Piece, effort: Effort) -> list[Closed] | None:
     try:
-        certificate = antidifference(piece)
+        certificate = antidifference(piece, effort)
     except WorkLimitError:
         return None
     if certificate is None:
         return None
     found = prove(piece, piece.loops[0].index, 0, Telescoper((ONE,), (certificate,)))
     if found is None:
-        parts = _with_plain_bound(piece)
-    elif not piece.region.lies_in(found.region):
-        regions = found.region, *(piece.region - found.region)
-        parts = [part for region in regions for part in piece.within(region)]
+        return _in_parts(piece, _with_plain_bound(piece), effort)
+    if not piece.region.lies_in(found.region):
+        regions = [found.region, *(piece.region - found.region)]
     elif not found.nonzero:
         terms = collect((term.on(piece.region) for term in found.rhs), piece.region)
         return [Closed(piece, tuple(terms), "gosper")]
-    elif isinstance(pole := found.nonzero[0], Linear):
-        parts = [part for side in sides(piece.region, pole) for part in piece.within(side)]
+    elif all(isinstance(pole, Linear) for pole in found.nonzero):
+        regions = [piece.region]
+        for pole in found.nonzero:
+            assert isinstance(pole, Linear)
+            regions = [side for region in regions for side in sides(region, pole)]
     else:
         return None
+    return _in_parts(piece, [part for region in regions for part in piece.within(region)], effort)
+
+
+def _in_parts(piece: Piece, parts: Function | None, effort: Effort) -> list[Closed] | None:
     if parts is None or any(part == piece for part in parts):
         return None
     closed: list[Closed] = []
     for part in parts:
-        if (forms := by_gosper(part)) is None:
+        if (forms := by_gosper(part, effort)) is None:
             return None
         closed += forms
     return closed
+
+
+def _by_length(piece: Piece) -> Function | None:
+    """Split a sum that is short throughout its region by the number of its terms."""
+    (loop,), region = piece.loops, piece.region
+    if not any(region.implies(_SHORT - last) for last in loop.lasts):
+        return None
+    if len(loop.lasts) > 1 or not region.is_integer(loop.lasts[0]):
+        return _with_plain_bound(piece)
+    lines = ((t, region.where_zero(loop.lasts[0] - t)) for t in range(_SHORT + 1))
+    return [
+        part
+        for t, line in lines
+        for part in Piece(line, piece.term, (Loop(loop.index, (Linear.of(t),)),)).simplified()
+    ]
 
 
 def _with_plain_bound(piece: Piece) -> Function | None:
@@ -107,8 +133,25 @@ def by_recurrence(piece: Piece, recurrence: Recurrence) -> Closed | None:
         # The recurrence determines the sum only if the coefficient to divide by is never zero.
         divisor = recurrence.coefficients[edge.coefficient(recurrence.name) > 0]
         if divisor and all(is_nonzero(factor, recurrence.region) for factor in divisor.factors):
-            if term := _from_edge(piece, recurrence, edge):
-                return Closed(piece, (term,), "recurrence")
+            if (term := _from_edge(piece, recurrence, edge)) is not None:
+                return Closed(piece, (term,) if term else (), "recurrence")
+    return None
+
+
+def by_parity(piece: Piece, recurrence: Recurrence) -> list[Closed] | None:
+    """A recurrence that skips its middle entry is of first order on every other one."""
+    name, region = recurrence.name, piece.region
+    if recurrence.order != 2 or recurrence.coefficients[1]:
+        return None
+    double = replace(
+        recurrence, shift=2 * recurrence.shift, coefficients=recurrence.coefficients[::2]
+    )
+    for edge in (form for form in region.nonnegative if abs(form.coefficient(name)) == 1):
+        distances = [edge - gap * recurrence.shift for gap in (0, 1)]
+        halves = [region.where(d, integral=[d / double.shift]) for d in distances]
+        forms = [by_recurrence(part, double) for half in halves for part in piece.within(half)]
+        if region.is_integer(edge / recurrence.shift) and all(forms):
+            return [form for form in forms if form]
     return None
 
 
@@ -125,8 +168,10 @@ def _from_edge(piece: Piece, recurrence: Recurrence, edge: Linear) -> Term | Non
         return None
     short = _expanded(base[0]) if base[0].loops else None
     forms = [short] if short else by_gosper(base[0])
-    if not forms or len(forms) > 1 or len(forms[0].terms) != 1:
+    if not forms or len(forms) > 1 or len(forms[0].terms) > 1:
         return None
+    if not forms[0].terms:
+        return ZERO
     # From step t to step t + 1 away from the edge, the sum changes by `ratio`.
     t = Linear.of("#t")
     low, high = recurrence.coefficients

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from ..numeric import to_fraction
 from .linear import Linear
 
 Monomial = tuple[tuple[str, int], ...]
+_SAFE_DEGREE = 20
 
 
 @dataclass(frozen=True, order=True)
@@ -84,13 +85,28 @@ class Ring:
         return polynomial.compose(*(self(values.get(name, Linear.of(name))) for name in self.names))
 
     def factorise(self, polynomial: fmpq_mpoly) -> tuple[Fraction, dict[Factor, int]]:
-        content, parts = polynomial.factor()
+        content, parts = self._factor(polynomial)
         constant, factors = to_fraction(content), {}
         for part, exponent in parts:
             scale, factor = self._normalised(part)
             constant *= scale ** int(exponent)
             factors[factor] = int(exponent)
         return constant, factors
+
+    def _factor(self, polynomial: fmpq_mpoly) -> tuple[fmpq, list[tuple[fmpq_mpoly, int]]]:
+        """FLINT first factors at small integers, where ours tend to split, and then tries subsets.
+
+        That takes exponential time, so a polynomial of high degree is moved away from there.
+        """
+        if polynomial.total_degree() <= _SAFE_DEGREE or sum(map(bool, polynomial.degrees())) > 3:
+            content, parts = polynomial.factor()
+            return content, parts
+        there, back = (
+            [x + sign * 1009 * p**2 for p, x in enumerate(self.generators.values(), 1)]
+            for sign in (1, -1)
+        )
+        content, parts = polynomial.compose(*there).factor()
+        return content, [(part.compose(*back), e) for part, e in parts]
 
     def _normalised(self, part: fmpq_mpoly) -> tuple[Fraction, Factor]:
         """FLINT's factors already have coprime integer coefficients; the order is ours."""
