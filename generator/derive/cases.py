@@ -4,16 +4,26 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ..summation.closed import SINGLE_TERM, Closed, by_gosper, by_recurrence, fewest_gammas
+from ..summation.closed import (
+    SINGLE_TERM,
+    Closed,
+    by_gosper,
+    by_parity,
+    by_recurrence,
+    fewest_gammas,
+)
 from ..summation.linear import Linear
 from ..summation.piece import Function, Piece, restrict
-from ..summation.recurrence import Method, Recurrence, sum_recurrence, term_recurrence
-from ..summation.region import Region
+from ..summation.recurrence import Recurrence, homogeneous, sum_recurrence, term_recurrence
+from ..summation.region import Region, reach
 from ..summation.regroup import collect, disjoint_regions, merge, sides
 from ..summation.several import added, piece_recurrence, total_recurrence
+from ..summation.telescope import Effort
 from ..summation.term import ONE, Term
 
 _DEEPEST_EDGE = 3
+_ORDER_OF_OPERATORS = 4
+_PATIENT = Effort(20_000_000, gap=16)
 
 
 @dataclass
@@ -42,11 +52,36 @@ class Case:
         """The same sums, with similar ones added."""
         return added(self.pieces)
 
+    @cached_property
+    def resolved(self) -> "list[Case]":
+        """In parts with closed forms that are worth showing, though too long to evaluate."""
+        forms = self.closed is None and self.single_sum and by_gosper(self.single_sum, _PATIENT)
+        return [_closed(form) for form in forms if form.terms] if forms else [self]
+
     def recurrence(self, name: str) -> Recurrence | None:
         """Along a row for j, along a column for i."""
         if name not in self._recurrences:
             self._recurrences[name] = self._find_recurrence(name)
         return self._recurrences[name]
+
+    def usable(self, name: str) -> list[Recurrence]:
+        """For generated code: only what was proved, and with no right-hand side."""
+        if self.closed is not None and len(self.simplest) == 1:
+            known = [term_recurrence(self.simplest[0], name)]
+        else:
+            known = [self.recurrence(name), *self.edge_recurrences(name)]
+        usable = [homogeneous(r) if r and r.proved and r.order else None for r in known]
+        return [r for r in usable if r] if usable[0] else []
+
+    def is_served(self, name: str) -> bool:
+        """Whether its own recurrence is as good as one from the operators, or none is needed."""
+        if self.closed is not None:
+            thin = all(reach(self.region, name, distance).is_empty for distance in (1, 2))
+            if thin or len(self.simplest) == 1:
+                return True
+        own = self.recurrence(name)
+        plain = own and own.proved and own.order and homogeneous(own)
+        return isinstance(plain, Recurrence) and plain.order <= _ORDER_OF_OPERATORS
 
     def edge_recurrences(self, name: str) -> Iterator[Recurrence]:
         """Those of the whole lines that the proof of the case's recurrence had to leave out."""
@@ -84,7 +119,7 @@ class Case:
         return (
             found
             if found and found.proved
-            else Recurrence(name, 1, (ONE,), self.region, self.closed, method=Method.CLOSED)
+            else Recurrence(name, 1, (ONE,), self.region, self.closed)
         )
 
 
@@ -107,15 +142,22 @@ def cases_of(function: Function) -> list[Case]:
     return sorted(kept, key=lambda case: -len(case.region.solved))
 
 
+def _closed(form: Closed) -> Case:
+    return Case(form.piece.region, [form.piece], form.terms, form.method)
+
+
 def _of_single(piece: Piece, may_split: bool = True) -> list[Case]:
     if (forms := by_gosper(piece)) is not None:
-        return [Case(form.piece.region, [form.piece], form.terms, form.method) for form in forms]
+        return list(map(_closed, forms))
     case = Case(piece.region, [piece])
     first_order = [r for name in "ji" if (r := case.recurrence(name)) and r.order == 1]
     for recurrence in first_order:
         if closed := by_recurrence(piece, recurrence):
             case.closed, case.method = closed.terms, closed.method
             return [case]
+    for known in map(case.recurrence, "ji") if may_split else ():
+        if known and (forms := by_parity(piece, known)):
+            return list(map(_closed, forms))
     # The recurrence may fail on just one line, such as the diagonal: set that apart.
     for pole in (f for r in first_order if may_split for f in r.nonzero if isinstance(f, Linear)):
         parts = [p for side in sides(piece.region, pole) for p in piece.within(side)]

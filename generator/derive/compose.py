@@ -37,6 +37,8 @@ class Composition:
     centre: Fraction
     shifted: bool
     """Whether the sides share no centre, so that a binomial shift lies between them."""
+    first_row: Fraction
+    """The weight on the row of degree 0 that is not owed to `half_first`."""
 
 
 class Composer:
@@ -72,7 +74,7 @@ class Composer:
 
     def _through(self, centre: Fraction, shifted: bool) -> Composition:
         to, inverse = self.source.about(centre), self.target.about(centre)
-        weights = []
+        weights, factor = [], Fraction(1)
         if not self.target.ascending:
             function, factor = regularised(inverse.function, self.step)
             inverse = replace(inverse, function=function)
@@ -98,7 +100,7 @@ class Composer:
         weights = [replace(weight, region=weight.region.subs(order)) for weight in weights]
         kept = (w for w in weights if w.factor != 1 and not (self.universe & w.region).is_empty)
         return Composition(
-            [p.renamed("klvw") for p in function], tuple(kept), rule, centre, shifted
+            [p.renamed("klvw") for p in function], tuple(kept), rule, centre, shifted, factor
         )
 
     def _in_powers_of(self, to: Expanded, variable: Affine) -> Function:

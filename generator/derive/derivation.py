@@ -7,10 +7,12 @@ from ..errors import NoFormulaError
 from ..spec.model import Basis, Curves
 from ..summation.closed import Closed, line_form
 from ..summation.linear import Linear
+from ..summation.recurrence import Recurrence
 from ..summation.region import Region
 from ..summation.term import NotHypergeometricError, WorkLimitError
 from .cases import Case, cases_of
 from .compose import Composer, Composition
+from .differential import Operators
 from .functions import N
 from .structure import Mirror, Shape, mirror_of, shape_of
 from .symbols import in_symbols
@@ -29,6 +31,12 @@ class Derivation:
     cases: tuple[Case, ...]
     shape: Shape
     mirror: Mirror | None
+    operators: Operators
+
+    def spanning(self, name: str) -> list[Recurrence]:
+        """Recurrences that hold across the cases, if some case has no good one of its own."""
+        served = all(case.is_served(name) for case in self.cases)
+        return [] if served else self.operators.recurrences(name)
 
     def line(self, name: str, position: Linear) -> list[Closed] | None:
         """Closed forms whose sum is the row (`i`) or column (`j`) at this position."""
@@ -69,7 +77,10 @@ def _derive(curves: Curves) -> Derivation:
     except (NotHypergeometricError, WorkLimitError) as error:
         raise NoFormulaError(f"the derivation was stopped: {error}") from None
     shape = shape_of([piece.region for case in cases for piece in case.simplest], curves)
-    return Derivation(curves, universe, composer.last, composition, cases, shape, mirror_of(curves))
+    operators = Operators(curves, composition.first_row, universe)
+    return Derivation(
+        curves, universe, composer.last, composition, cases, shape, mirror_of(curves), operators
+    )
 
 
 def _degree_bounds(basis: Basis) -> list[Linear]:

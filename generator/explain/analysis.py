@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, is_dataclass
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, product
 from typing import Any
 
 import sympy
@@ -13,13 +13,17 @@ from ..derive.cases import Case
 from ..derive.derivation import Derivation
 from ..derive.functions import symbol as argument_symbol
 from ..derive.normalization import norms_of
+from ..summation import recurrence
 from ..summation.linear import Linear, shifted
+from ..summation.piece import Piece
 from ..summation.region import Region, reach
 from ..summation.series import series
 from ..summation.telescope import length
 from ..summation.writing import Writer
 from .symbols import with_own_names
 
+_LONGEST_CERTIFICATE = 60
+"""In monomials. Longer ones are of use to a program only, which finds them in the JSON."""
 _WRITE = Writer()
 _N, _M, _I, _J = sympy.symbols("n m i j")
 
@@ -36,6 +40,17 @@ class Hypergeometric:
 
 
 @dataclass(frozen=True)
+class Telescoped:
+    """A sum that is part of an entry, without its weights and norms, and its own recurrence."""
+
+    sum: Any
+    shift: int
+    coefficients: list[Any]
+    rhs: Any
+    certificate: Any
+
+
+@dataclass(frozen=True)
 class Recurrence:
     """sum(coefficients[t] * the entry t*shift further along the line) = rhs, where `valid`."""
 
@@ -45,6 +60,10 @@ class Recurrence:
     valid: Any
     certificate: Any
     status: str
+    sums: list[Telescoped] | None = None
+    """One if the entry's sums were added, several if their recurrences were combined."""
+    equation: list[Any] | None = None
+    """The coefficients of p, p' and so on, if it comes from a family's differential equation."""
 
 
 @dataclass(frozen=True)
@@ -83,15 +102,16 @@ def as_json(value: Any) -> Any:
     return value if value is None or isinstance(value, int | str) else str(value)
 
 
-def analyse(derivation: Derivation, longest_certificate: float = math.inf) -> Analysis:
-    """Certificates of more monomials than given are left out."""
+def analyse(derivation: Derivation, to_read: bool = False) -> Analysis:
+    """For a reader, long certificates are left out and nested sums have their shortest form."""
     cases = [
-        _Part(derivation, case, region, longest_certificate).analysis()
-        for case, region in parts(derivation)
+        _Part(derivation, case, region, to_read).analysis() for case, region in parts(derivation)
     ]
     pieces = [piece for case in derivation.cases for piece in case.pieces]
     names = {name for piece in pieces for name in piece.term.names | piece.support.variables}
     names |= set(map(str, _norm(derivation).free_symbols))
+    lines = (line for case in cases for line in (case.along_row, case.along_column))
+    names |= {"x" for line in lines if line and line.equation}
     arguments = derivation.curves.reals
     names |= {str(argument_symbol(argument.name)) for argument in arguments}
     symbols = [_N, _M, _I, _J, *map(sympy.Symbol, sorted(names - set("nmij")))]
@@ -100,7 +120,7 @@ def analyse(derivation: Derivation, longest_certificate: float = math.inf) -> An
 
 def parts(derivation: Derivation) -> Iterator[tuple[Case, Region]]:
     """The cases, split so that each part has one weight."""
-    for case in derivation.cases:
+    for case in (part for whole in derivation.cases for part in whole.resolved):
         regions = [case.region]
         for weight in derivation.composition.weights:
             split = (part for r in regions for part in (*(r - weight.region), r & weight.region))
@@ -140,8 +160,8 @@ def _norm(derivation: Derivation) -> Any:
 
 
 class _Part:
-    def __init__(self, derivation: Derivation, case: Case, region: Region, longest: float) -> None:
-        self.longest = longest
+    def __init__(self, derivation: Derivation, case: Case, region: Region, to_read: bool) -> None:
+        self.to_read = to_read
         self.derivation, self.case, self.region = derivation, case, region
         self.norm = _norm(derivation)
         self.scale = self._scale("i", 0)
@@ -163,7 +183,9 @@ class _Part:
         indices = [piece.loops[0].index for piece in case.pieces if piece.loops]
         return CaseAnalysis(
             _WRITE.conditions(self.region.given(self.derivation.universe)),
-            sympy.Add(*(_WRITE.piece(piece, self.scale) for piece in case.pieces)),
+            sympy.Add(
+                *(_WRITE.piece(piece, self.scale, not self.to_read) for piece in case.pieces)
+            ),
             sympy.Symbol(indices[0]) if indices else None,
             None if case.closed is None else self.scale * _WRITE.terms(case.closed, case.region),
             self._hypergeometric(),
@@ -184,24 +206,51 @@ class _Part:
         )
 
     def _recurrence(self, name: str) -> Recurrence | None:
-        known = chain([self.case.recurrence(name)], self.case.edge_recurrences(name))
-        found = next((r for r in known if r and not (r.region & self.region).is_empty), None)
+        case = self.case
+        known = chain([case.recurrence(name)], case.edge_recurrences(name))
+        if case.closed is None and not case.is_served(name):
+            known = chain(self.derivation.operators.recurrences(name), known)
+        found = next((r for r in known if r and not self._reach(r).is_empty), None)
         if found is None:
-            closed = self.case.closed  # is a recurrence of order 0, where no step fits
-            value = closed and self.scale * _WRITE.terms(closed, self.case.region)
-            return (
-                Recurrence(1, [sympy.S.One], value, sympy.true, None, "proved") if closed else None
-            )
+            if case.closed is None:
+                return None
+            # The closed form is a recurrence of order 0, where no step fits.
+            value = self.scale * _WRITE.terms(case.closed, case.region)
+            return Recurrence(1, [sympy.S.One], value, sympy.true, None, "proved")
         ratios = [self.scale / self._scale(name, t * found.shift) for t in range(found.order + 1)]
         context = self.region & reach(self.derivation.universe, name, found.order * found.shift)
         # A halved line has the sum of its neighbours but another weight, so no certificate.
         even = self._weight(name, found.shift) == self._weight(name, 0)
-        certified = even and found.certificate and length(found.certificate) <= self.longest
         return Recurrence(
             found.shift,
             [_WRITE.term(c) * ratio for c, ratio in zip(found.coefficients, ratios, strict=True)],
             self.scale * _WRITE.terms(found.rhs, found.region),
-            _WRITE.conditions(found.region.given(context), found.nonzero),
-            _WRITE.terms(found.certificate, Region()) if certified else None,
+            _WRITE.conditions(self._reach(found).given(context), found.nonzero),
+            self._certificate(found) if even else None,
             "proved" if found.proved else "checked",
+            [self._telescoped(*part) for part in found.sums] or None,
+            [_WRITE.term(c) for c in found.equation] or None,
+        )
+
+    def _reach(self, found: recurrence.Recurrence) -> Region:
+        """Where it holds in this part, short of a weighted line that only some points reach."""
+        region = found.region & self.region
+        for weight, t in product(self.derivation.composition.weights, range(found.order + 1)):
+            ahead = weight.region.subs(shifted(found.name, t * found.shift))
+            if not (region & ahead).is_empty and not self.region.lies_in(ahead):
+                region = next(region - ahead, Region().where(Linear.of(-1)))
+        return region
+
+    def _certificate(self, found: recurrence.Recurrence) -> Any:
+        too_long = self.to_read and length(found.certificate) > _LONGEST_CERTIFICATE
+        shown = found.certificate and not too_long
+        return _WRITE.terms(found.certificate, Region()) if shown else None
+
+    def _telescoped(self, piece: Piece, own: recurrence.Recurrence) -> Telescoped:
+        return Telescoped(
+            _WRITE.piece(piece),
+            own.shift,
+            [_WRITE.term(c) for c in own.coefficients],
+            _WRITE.terms(own.rhs, own.region),
+            self._certificate(own),
         )

@@ -22,8 +22,6 @@ from .notation import LatexNotation, PlainNotation, plain
 from .symbols import number_text
 
 _I, _J = sympy.symbols("i j")
-_LONGEST_CERTIFICATE = 60
-"""In monomials. Longer ones are of use to a program only, which finds them in the JSON."""
 _METHODS = {
     "gosper": "by Gosper's algorithm",
     "recurrence": "from a first-order recurrence",
@@ -113,7 +111,7 @@ def _derived(derivation: Derivation, style: str) -> Iterator[Block]:
     powers = _shifted(composition.centre)
     shift = ", with a binomial shift since the bases share no centre" * composition.shifted
     yield Block("fact", f"{composition.rule.name}, through the powers of {powers}{shift}.", "Rule")
-    cases = analyse(derivation, _LONGEST_CERTIFICATE).cases
+    cases = analyse(derivation, to_read=True).cases
     for (case, _), found in zip(parts(derivation), cases, strict=True):
         everywhere = found.when is sympy.true
         yield Block("heading", "Every entry" if everywhere else f"Where {plain(found.when)}")
@@ -159,7 +157,7 @@ def _recurrence(
         return
     status = "proved" if found.status == "proved" else "checked on exact values, not proved"
     where = "" if found.valid is sympy.true else f", where {plain(found.valid)}"
-    yield Block("text", f"Along a {line} ({status}){where}:")
+    yield Block("text", f"Along a {line} ({status}){_origin(line, found)}{where}:")
     steps = [t * found.shift for t in range(len(found.coefficients))]
     entries = [show.entry(_I, _J + s) if line == "row" else show.entry(_I + s, _J) for s in steps]
     left = show.combination(list(zip(found.coefficients, entries, strict=True)))
@@ -167,6 +165,20 @@ def _recurrence(
     if found.certificate is not None:
         yield Block("text", f"Its certificate, which times the summand telescopes in {index}:")
         yield Block("math", f"R = {show(found.certificate)}")
+    for part in found.sums or ():
+        if part.certificate is not None:
+            yield Block("text", f"A certificate, which times this summand telescopes in {index}:")
+            yield Block("math", f"S = {show(part.sum)}")
+            yield Block("math", f"R = {show(part.certificate)}")
+
+
+def _origin(line: str, found: Recurrence) -> str:
+    if found.equation:
+        own, other = ("target", "source") if line == "row" else ("source", "target")
+        return f", from the {own}'s differential equation in the {other}'s members"
+    if found.sums and len(found.sums) > 1:
+        return ", as a common multiple of the sums' own recurrences"
+    return ", with the sums added into one" if found.sums else ""
 
 
 def _underived(problem: Problem, reason: str) -> Iterator[Block]:

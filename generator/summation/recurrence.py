@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from enum import Enum
 from fractions import Fraction
 from itertools import islice
 
@@ -21,16 +20,6 @@ _ORDERS = range(1, 7)
 _EFFORT = Effort(20_000_000, gap=4, generic=True)
 
 
-class Method(Enum):
-    """How a recurrence was found, and so what its proof is."""
-
-    TELESCOPING = "telescoping"
-    CLOSED = "closed form"
-    ADDED = "added sums"
-    COMBINED = "combined recurrences"
-    OPERATORS = "operators"
-
-
 @dataclass(frozen=True)
 class Recurrence:
     """sum(coefficients[t] * S(name + t*shift)) = sum(rhs), in `region` where `nonzero` are."""
@@ -44,9 +33,10 @@ class Recurrence:
     certificate: tuple[Term, ...] = ()
     """Its terms."""
     proved: bool = True
-    method: Method = Method.TELESCOPING
     sums: tuple[tuple[Piece, "Recurrence"], ...] = ()
     """Where the entry has several sums: those that were telescoped, each with its recurrence."""
+    equation: tuple[Term, ...] = ()
+    """Where no sum was used: the coefficients of p, p' and so on in the equation that was."""
 
     @property
     def order(self) -> int:
@@ -66,8 +56,7 @@ def term_recurrence(piece: Piece, name: str) -> Recurrence | None:
         except NotHypergeometricError:
             continue
         if not region.is_empty:
-            coefficients = -ratio.numerator, ratio.denominator
-            return Recurrence(name, shift, coefficients, region, method=Method.CLOSED)
+            return Recurrence(name, shift, (-ratio.numerator, ratio.denominator), region)
     return None
 
 

@@ -9,7 +9,7 @@ from .linear import Linear, shifted
 from .piece import Function, Loop, Piece
 from .polynomial import Factor, Ring, sort_key
 from .quotient import Quotient, cleared
-from .recurrence import Method, Recurrence, homogeneous, sum_recurrence, term_recurrence
+from .recurrence import Recurrence, homogeneous, sum_recurrence, term_recurrence
 from .region import Region, violated
 from .term import Term, WorkLimitError, add, is_nonzero
 
@@ -56,7 +56,7 @@ def total_recurrence(function: Function, name: str) -> Recurrence | None:
         return None
     if len(function) == 1:
         own = piece_recurrence(function[0], name)
-        return own and replace(own, method=Method.ADDED, certificate=(), sums=((function[0], own),))
+        return own and replace(own, certificate=(), sums=((function[0], own),))
     sums, known = [], []
     for piece in function:
         own = piece_recurrence(piece, name)
@@ -106,7 +106,7 @@ def combined(known: Sequence[Recurrence]) -> Recurrence | None:
         return None
     region = region.essential()
     kept = sorted((f for f in nonzero if not is_nonzero(f, region)), key=sort_key)
-    return Recurrence(name, shift, coefficients, region, (), tuple(kept), method=Method.COMBINED)
+    return Recurrence(name, shift, coefficients, region, (), tuple(kept))
 
 
 def _divided(

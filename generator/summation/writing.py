@@ -42,6 +42,23 @@ def grouped_powers(term: Term) -> list[tuple[Fraction, Linear]]:
     return sorted(powers)
 
 
+def _box(loops: tuple[Loop, ...]) -> tuple[tuple[Loop, ...], list[Linear]]:
+    """Loops that cover these, and the forms that are not negative just within these."""
+    wide: list[Loop] = []
+    bounds = []
+    for loop in loops:
+        lasts = []
+        for last in loop.lasts:
+            extremes = {
+                outer.index: outer.lasts[0] if last.coefficient(outer.index) > 0 else Linear()
+                for outer in wide
+            }
+            lasts.append(last.subs(extremes))
+            bounds += [last - Linear.of(loop.index)] * (lasts[-1] != last)
+        wide.append(Loop(loop.index, tuple(dict.fromkeys(lasts))))
+    return tuple(wide), bounds
+
+
 class Writer:
     def __init__(self, symbols: Mapping[str, Any] = {}) -> None:
         self.symbols = symbols
@@ -93,10 +110,18 @@ class Writer:
         ]
         return bounds[0] if len(bounds) == 1 else sympy.Min(*bounds, evaluate=False)
 
-    def piece(self, piece: Piece, scale: Any = 1) -> Any:
+    def piece(self, piece: Piece, scale: Any = 1, boxed: bool = False) -> Any:
+        """`boxed` frees each range of the other indices, and moves what that loses to the summand.
+
+        SymPy's `doit` starts with the inner sum, and gives nan if its range is not yet a number.
+        """
         support = piece.support
-        limits = [(self.symbol(loop.index), 0, self.last(loop, support)) for loop in piece.loops]
         summand = scale * self.term(piece.term, support)
+        loops, bounds = _box(piece.loops) if boxed else (piece.loops, [])
+        limits = [(self.symbol(loop.index), 0, self.last(loop, support)) for loop in loops]
+        if bounds:
+            inside = sympy.And(*(sympy.Ge(*self._sides(form.numerator)) for form in bounds))
+            summand = sympy.Piecewise((summand, inside), (0, True))
         return sympy.Sum(summand, *reversed(limits)) if limits else summand
 
     def conditions(self, conditions: Conditions, nonzero: Iterable[Factor] = ()) -> Any:
