@@ -2,6 +2,8 @@
 
 import importlib.util
 import json
+import os
+import subprocess
 import time
 import warnings
 from pathlib import Path
@@ -50,6 +52,17 @@ def best_times(*rivals, rounds=10):
     """Seconds for one call of each. They take turns, so that a busy spell slows them alike."""
     times = [[mean_time(work) for work in rivals] for _ in range(rounds)]
     return [min(column) for column in zip(*times, strict=True)]
+
+
+def measured(command, output=os.devnull):
+    """Seconds, and the megabytes of the largest process."""
+    with open(output, "wb") as file:
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=file, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    require(process.returncode == 0, " ".join(map(str, command)))
+    return f"{time.perf_counter() - start:.2f}", f"{usage.ru_maxrss / 1024:.0f}"
 
 
 def require(condition, what):

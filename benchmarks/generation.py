@@ -1,29 +1,18 @@
 """Time and peak memory of `polybasis generate`, as the job grows."""
 
-import os
 import shutil
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-from common import CASES, HERE, print_table, require, write_spec
+from common import CASES, HERE, measured, print_table, write_spec
 
 COMMAND = [sys.executable, "-m", "polybasis"]
 PAIR = dict(zip(("from", "to"), CASES["shifted Legendre to Bernstein"], strict=True))
 
 
-def measured(*arguments):
-    """Seconds, and the megabytes of the largest process."""
-    start = time.perf_counter()
-    process = subprocess.Popen(
-        [*COMMAND, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    require(process.returncode == 0, " ".join(map(str, arguments)))
-    return f"{time.perf_counter() - start:.2f}", f"{usage.ru_maxrss / 1024:.0f}"
+def run(*arguments):
+    return measured([*COMMAND, *arguments])
 
 
 def many(count):
@@ -51,15 +40,15 @@ JOBS = {
 }
 
 if __name__ == "__main__":
-    rows = [["`polybasis --help`", *min(measured("--help") for _ in range(5))]]
+    rows = [["`polybasis --help`", *min(run("--help") for _ in range(5))]]
     with tempfile.TemporaryDirectory() as folder:
         rows.append(
             [
                 "the shipped spec",
-                *measured("generate", shutil.copy(HERE.parent / "polybasis.yaml", folder)),
+                *run("generate", shutil.copy(HERE.parent / "polybasis.yaml", folder)),
             ]
         )
     for name, conversions in JOBS.items():
         with tempfile.TemporaryDirectory() as folder:
-            rows.append([name, *measured("generate", write_spec(Path(folder), conversions))])
+            rows.append([name, *run("generate", write_spec(Path(folder), conversions))])
     print_table("Generation", ["Job", "Seconds", "Peak memory, MB"], rows)

@@ -24,7 +24,6 @@ from ..summation.term import NotHypergeometricError
 from ..text import printable
 from ..verify.toolchain import Toolchain
 from . import matrices
-from .convert import convert as convert
 from .selection import Selection
 from .terminal import note, progress
 

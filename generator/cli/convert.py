@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +19,7 @@ _ROWS_A_STEP = 1000
 
 
 def convert(selection: Selection, file: str, options: Options, style: str, exact: bool) -> None:
-    conversion = selection.open()
+    conversion = _opened(selection)
     if conversion.problem.min_degree is None:
         selection.one_window()  # which asks for it
     name = "<stdin>" if file == "-" else file
@@ -43,6 +44,19 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
     sys.stdout.write(written)
 
 
+def _opened(selection: Selection) -> Conversion:
+    """A spline segment has no open degree, so one is lent to it until the file gives its own."""
+    try:
+        return selection.open()
+    except SpecError:
+        if selection.name is None and selection.degree is None:
+            with suppress(SpecError):
+                cubic = replace(selection, degree=3).open()
+                if isinstance(cubic.problem, Curves) and cubic.problem.is_listed:
+                    return replace(cubic, problem=replace(cubic.problem, runtime=True))
+        raise
+
+
 def _fitted(selection: Selection, conversion: Conversion, layout: Layout) -> Conversion:
     """At the degree that the file implies, if that is open."""
     problem = conversion.problem
@@ -54,6 +68,11 @@ def _fitted(selection: Selection, conversion: Conversion, layout: Layout) -> Con
             raise layout.table.error(
                 f"{layout.size} coefficients make degree {degree}: {error}"
             ) from None
+        if (size := conversion.problem.largest.size) != layout.size:
+            raise layout.table.error(
+                f"found {layout.size} coefficients, but the source's own degree makes it {size}; "
+                "check that the file is for this conversion"
+            )
     if lacking := [real.name for real in problem.reals if real.name not in layout.arguments]:
         raise SpecError(
             f"{lacking[0]} has no value; give --set {lacking[0]}=VALUE, or a column headed "

@@ -10,8 +10,9 @@ from ..library import exact_matrix
 from ..numeric import DOUBLE
 from ..reference import reference_for
 from ..spec import arguments
-from ..spec.model import Conversion
+from ..spec.model import Conversion, Curves
 from ..verify import conditioning
+from .moving import Moving
 from .product import Product
 
 Values = dict[str, Ratio]
@@ -22,8 +23,12 @@ class Converter:
         self.conversion, self.exact = conversion, exact
         self._product = lru_cache(256)(self._built)
         self._extremes: dict[tuple[str, int], Values] = {}
-        if not conversion.problem.reals:
+        self._moving = None
+        problem = conversion.problem
+        if not problem.reals:
             self._product(())
+        elif isinstance(problem, Curves) and Moving.serves(problem, exact):
+            self._moving = Moving(conversion, problem, exact)
 
     def __call__(self, vectors: list[list[Ratio]], values: Values) -> list[list[str]]:
         for name, (a, b) in values.items():
@@ -31,6 +36,8 @@ class Converter:
                 c, d = self._extremes.setdefault((name, sign), values)[name]
                 if sign * (a * d - c * b) > 0:
                     self._extremes[name, sign] = values
+        if self._moving and (results := self._moving(vectors, values)):
+            return results
         product = self._product(tuple(values.items()))
         return [product(vector) for vector in vectors]
 

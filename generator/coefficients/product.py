@@ -22,6 +22,10 @@ class Product:
         self._is_symbolic = exact and any(isinstance(v, sympy.Expr) for r in matrix for v in r)
         rows = [] if self._is_symbolic else matrix
         self._rows = [over_one([_rational(entry) for entry in row]) for row in rows]
+        self.is_identity = all(
+            row == [below * (i == j) for j in range(len(rows))]
+            for i, (row, below) in enumerate(self._rows)
+        )
 
     def __call__(self, vector: Sequence[Ratio]) -> list[str]:
         if self._is_symbolic:

@@ -21,6 +21,7 @@ class Kind(Enum):
 
 
 _ORDINARY = re.compile(r"[-+]?(?:\d{1,99}(?:\.\d{0,99})?|\.\d{1,99})(?:[eE][-+]?\d\d?)?", re.ASCII)
+_TENS = [10**k for k in range(100)]
 _DECIMAL = r"(?:\d++[.,]?\d*+|[.,]\d++)(?:[ed][-+]?\d++)?f?"
 _NUMBER = re.compile(rf"([-+]?)({_DECIMAL})(?:/({_DECIMAL}))?", re.ASCII | re.IGNORECASE)
 _HEXADECIMAL = re.compile(r"[-+]?0x[\da-f]\.?[\da-f]{0,13}p[-+]?\d\d?", re.ASCII | re.IGNORECASE)
@@ -57,8 +58,12 @@ def grouping(cell: str) -> str | None:
 
 def ratio(cell: str, mark: str | None = None) -> Ratio:
     """With no `mark`, a point or a comma is the decimal mark, and digits may not be grouped."""
-    if mark != "," and _ORDINARY.fullmatch(cell):
-        return Decimal(cell).as_integer_ratio()
+    word = cell if mark == "." else cell.replace(",", ".")
+    if _ORDINARY.fullmatch(word) and not (mark == "," and "." in cell):
+        if "e" in word or "E" in word:
+            return Decimal(word).as_integer_ratio()
+        whole, _, places = word.partition(".")
+        return int(whole + places), _TENS[len(places)]
     word = plain_signs(cell).strip()
     if mark and (by := grouping(word)) and by != mark:
         word = word.replace(by, "")

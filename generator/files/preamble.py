@@ -77,7 +77,7 @@ class Preamble:
         words = tokens(self.lines.texts[at]) if self.spaced else cells
         if [word for word in words if kind(word) in _NUMERIC] == ["1"]:
             is_power = any((found := label(word)) and found.is_power for word in words)
-            if is_power or (len(words) > 1 and all(map(exponents, words))):
+            if is_power or sum(bool(exponents(word)) for word in words) >= min(len(words), 3):
                 return len(self.numeric) > 1
         return (
             at > 0
