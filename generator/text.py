@@ -20,16 +20,19 @@ _PLAIN = str.maketrans("\u2212\u2013\u2010\u2011\u00a0\u202f\u2009", "----   ")
 _UNBROKEN = re.compile(r"\([^()]{1,40}\)|\[[^][]{1,20}\]|\b[a-z] = |member [ij]\b")
 
 
-def read_file(path: Path, limit: int = limits.FILE_BYTES) -> str:
+def read_file(path: Path, limit: int = limits.FILE_BYTES, guesses: list[str] | None = None) -> str:
     try:
         with path.open("rb") as stream:
-            return read_stream(stream, str(path), limit)
+            return read_stream(stream, str(path), limit, guesses)
     except OSError as error:
         raise SpecError(f"{path}: cannot be read: {error.strerror}; check the path") from None
 
 
-def read_stream(stream: BinaryIO, name: str, limit: int) -> str:
-    """The text with any byte-order mark removed and line ends made LF."""
+def read_stream(stream: BinaryIO, name: str, limit: int, guesses: list[str] | None = None) -> str:
+    """The text with any byte-order mark removed and line ends made LF.
+
+    A code page cannot be told from the bytes, so `guesses` is told when one is assumed.
+    """
     data = stream.read(limit + 1)
     if len(data) > limit:
         raise SpecError(f"{name}: the file is past the limit of {limit >> 20} MiB; split it")
@@ -39,6 +42,8 @@ def read_stream(stream: BinaryIO, name: str, limit: int) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            if encoding == "cp1252" and guesses is not None:
+                guesses.append("took the text as Windows-1252, since it is not UTF-8")
             return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     raise SpecError(f"{name}:1: this is not a text file; save it as UTF-8")
 

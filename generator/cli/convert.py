@@ -23,10 +23,11 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
     if conversion.problem.min_degree is None:
         selection.one_window()  # which asks for it
     name = "<stdin>" if file == "-" else file
+    guesses: list[str] = []
     if file == "-":
-        text = read_stream(sys.stdin.buffer, name, limits.TABLE_BYTES)
+        text = read_stream(sys.stdin.buffer, name, limits.TABLE_BYTES, guesses)
     else:
-        text = read_file(Path(file), limits.TABLE_BYTES)
+        text = read_file(Path(file), limits.TABLE_BYTES, guesses)
     with progress("Reading", None, shown=len(text) > limits.FILE_BYTES):
         options = replace(options, settled=tuple(selection.values))
         layout = coefficients.read(text, name, conversion.problem, options)
@@ -37,7 +38,7 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
     with progress("Converting", steps, shown=steps > 0) as advance:
         results = _results(layout, converter, advance)
         written = output.written(results, layout, conversion.problem, style, exact)
-    if remarks := layout.remarks + layout.table.remarks:
+    if remarks := layout.remarks + layout.table.remarks + guesses * (not written.isascii()):
         note(printable(f"note: {name}: {'; '.join(remarks)}"))
     for warning in converter.warnings():
         note(f"warning: {warning}")

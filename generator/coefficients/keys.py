@@ -19,7 +19,7 @@ _TERM = re.compile(r"term|mode|coef\w* (index|no|number)")
 _INDEX = re.compile(r"[ijkn#]|index|idx|no|nr|number|order")
 _DATA = re.compile(
     r"[a-hq-z]\d?|.*[\[(].*|(time|temp|pos|dist|angle|theta|phi|rho|radi|field|wave|freq|volt|adc"
-    r"|input|raw|sample|duration|depth|height|node|knot|abscissa).*"
+    r"|input|raw|sample|duration|depth|height|node|knot|abscissa|coef|value).*"
 )
 _MOST_TERMS = 8 * (limits.SURFACE_DEGREE + 1) ** 2
 
@@ -92,7 +92,9 @@ def _labels(table: Table, problem: Problem) -> Keys | None:
 def _index(table: Table, problem: Problem, options: Options) -> Keys | None:
     if len(table.numeric) < 2 or table.height < 2:
         return None
-    column = table.numeric[0]
+    named = (c for c in table.numeric if numbers_rows(table, c) and len(_word(table, c)) > 1)
+    first = table.numeric[0]
+    column = first if numbers_rows(table, first) else next(named, first)
     word, numbers = _word(table, column), _wholes(table, column, options)
     if numbers is None or min(numbers) < 0:
         return None
@@ -101,7 +103,7 @@ def _index(table: Table, problem: Problem, options: Options) -> Keys | None:
     if not is_named:
         counts_up = numbers[0] < 2 and numbers == list(range(numbers[0], numbers[0] + table.height))
         is_data = _DATA.fullmatch(table.heading(column).casefold())
-        if not counts_up or is_data or len(table.numeric) > 2 or options.vectors:
+        if column != first or not counts_up or is_data or len(table.numeric) > 2 or options.vectors:
             return None
     members = [((number,), row) for row, number in enumerate(numbers)]
     if is_zernike:

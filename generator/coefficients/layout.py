@@ -159,8 +159,10 @@ class _Reader:
             unheaded = [c for c in self.values[:1] if table.header and not table.heading(c)]
             indices = [c for c in self.values[:1] if options.vectors and numbers_rows(table, c)]
             return self._rows([c for c in self.values if c not in unheaded + indices] or unheaded)
-        if len([c for c in self.values if not keys or c not in keys.columns]) != 1:
-            table.refuse_words([] if table.header or keys else self.values[:1])
+        if len([c for c in self.values if not keys or c not in keys.columns]) > 1:
+            first = self.values[0]
+            is_headed = sum(map(bool, table.header or ())) > 1 and not numbers_rows(table, first)
+            table.refuse_words([] if is_headed or keys else [first])
             raise table.error(
                 f"there are several rows and {len(table.numeric)} columns of numbers, so the "
                 "vectors are ambiguous; give --vectors rows, --vectors columns, or "
@@ -232,7 +234,8 @@ class _Reader:
     def _columns(self, keys: Keys | None) -> Layout:
         table = self.table
         columns = self.picked or [c for c in self.values if not keys or c not in keys.columns]
-        if not columns:
+        is_index = len(table.columns) > 1 and all(numbers_rows(table, c) for c in columns)
+        if not columns or (is_index and not self.picked and not all(map(any, table.columns))):
             raise table.error("there are no coefficients beside the labels; add a column of them")
         titles = listed([table.title(c) for c in columns])
         how = f"read column{'s' * (len(columns) > 1)} {titles}"

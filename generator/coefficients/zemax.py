@@ -16,6 +16,8 @@ _KIND = re.compile(
 _TERM = re.compile(
     r"^[^\S\n]*+Z[^\S\n]++(\d{1,6})(?![^\s:])[^\S\n]*+([^\s:]*+)(.*)", re.IGNORECASE | re.MULTILINE
 )
+_RESAVED = re.compile(r'^"?(Z +\d++)"?([,;\t])"?([^"\n]{0,60}?)"?\2"?:', re.I | re.MULTILINE)
+"""A term's line, as a spreadsheet saves it."""
 _OBSCURATION = re.compile(r"^[^:\n]{0,40}obscuration[^:=\n]{0,40}[:=]\s*(\S+)", re.I | re.MULTILINE)
 # The order of each kind, and whether its terms have an rms of 1.
 _CONVENTIONS = {"standard": ("noll", True), "fringe": ("fringe", False), "annular": ("noll", True)}
@@ -23,6 +25,7 @@ _CONVENTIONS = {"standard": ("noll", True), "fringe": ("fringe", False), "annula
 
 def find_listing(text: str, name: str, problem: Problem) -> Table | None:
     """None for plain rows of `Z 4 0.5`, which say nothing of their convention."""
+    text = _RESAVED.sub(r"\1 \3 :", text)
     terms = list(_TERM.finditer(text))
     if not any(kind(term[2]) is Kind.NUMBER and term[3].strip()[:1] in ":" for term in terms):
         return None

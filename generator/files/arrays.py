@@ -12,7 +12,7 @@ _COMMENT = re.compile(r'"[^"\n]*"|/\*(?:[^*]|\*(?!/))*+(?:\*/)?|//.*|#(?! *(?:if
 _OPENING = re.compile(
     r"(?:^|[=:(]|(?<=[\]}],)|(?<=\w\]))[ \t]*+"
     r"(?P<bracket>[\[{]|(?<![\w:] )(?<!:)\((?=[^()\n]{0,99},))"
-    r"(?=[\s\[{(]{0,999}+(?:[-+\"'.\d\]}]|nan|inf|np\.|float\)|double\)|\[))",
+    r"(?=[\s\[{(]{0,999}+(?:[-+\"'.\d\]}]|nan|inf|null|none|np\.|float\)|double\)|\[))",
     re.MULTILINE | re.IGNORECASE,
 )
 _ROW_OF_NUMBERS = re.compile(r"^[ \t]*+[-+.]*+\d[-+.\deE,; \t]*+$", re.MULTILINE)
@@ -115,7 +115,7 @@ def read_array(text: str, start: int, line: int, name: str, mark: str | None) ->
     previous = ""
     for match in _PUNCTUATION.finditer(text, start):
         run, sign = text[at : match.start()], match[0]
-        if run.strip(", \t\n"):
+        if run.replace(",", "").strip():
             if sign in _CLOSING or previous in _CLOSING.values():
                 raise SpecError(
                     f"{name}:{line + run.count(chr(10), 0, len(run.rstrip()))}: "

@@ -64,7 +64,7 @@ def content(text: str) -> Lines:
             ends = (m.start() for m in _END_COMMENT.finditer(line) if m["comment"])
             line = line[: next(ends, None)]
         bare = line.strip()
-        if not bare.strip(',;" \t'):
+        if not bare.strip(',;" \t') and bare != '""':  # which is a column's empty cell
             continue
         if not started or bare[0] in "|+":
             if hint := _HINT.fullmatch(line.strip(" ")):

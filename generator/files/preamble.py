@@ -79,12 +79,9 @@ class Preamble:
             is_power = any((found := label(word)) and found.is_power for word in words)
             if is_power or sum(bool(exponents(word)) for word in words) >= min(len(words), 3):
                 return len(self.numeric) > 1
-        return (
-            at > 0
-            and len(self.numeric) > 1
-            and all(map(_UNITS.fullmatch, words))
-            and any(c.isalpha() or c in "[(" for word in words for c in word)
-        )
+        if not at or len(self.numeric) < 2 or not all(map(_UNITS.fullmatch, words)):
+            return False
+        return "1" not in words or any(c.isalpha() for word in words for c in word)
 
     def _is_above_header(self, at: int) -> bool:
         """Whether this is one of some lines such as `Temperature,25` that a header follows."""
@@ -127,10 +124,12 @@ class Preamble:
                 return max(reversed(labelled), key=lambda header: _labels(header.cells))
         if near and len(self.numeric) > 1 and (not fitting or fitting[-1].line < near[-1][0]):
             self._refuse_labels(*near[-1])
-        if len(fitting) > 1:
+        while len(fitting) > 1:
             above, below = fitting[-2].cells, fitting[-1].cells
-            if all(map(_UNITS.fullmatch, below)) or len(below) < len(above) == len(self.shape):
-                return fitting[-2]
+            is_short = len(below) < len(above) == len(self.shape)
+            if not (is_short or all(map(_UNITS.fullmatch, below))):
+                break
+            fitting.pop()
         return fitting[-1] if fitting else None
 
     def _fitted(self, text: str) -> list[str] | None:

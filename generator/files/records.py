@@ -12,6 +12,7 @@ from .labels import label
 from .table import Table
 
 _START = re.compile(r'\s*+(\[\s*+)?(?=\{\s*+"[^"\n]*+"\s*+:)')
+_COMMENTS = re.compile(r"(?:\s*+(?://|#).*+)++")
 _BETWEEN = re.compile(r"[\s,:]*")
 _DECODER = json.JSONDecoder(
     parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=tuple
@@ -20,6 +21,8 @@ Pairs = tuple[tuple[str, Any], ...]
 
 
 def find_records(text: str, name: str, wanted: str | None) -> Table | None:
+    if comments := _COMMENTS.match(text):
+        text = "\n" * comments[0].count("\n") + text[comments.end() :]
     if not (start := _START.match(text)):
         return None
     text = plain_signs(text)

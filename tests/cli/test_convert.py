@@ -71,6 +71,13 @@ def test_what_comes_out_and_what_is_said(convert, text, options, out, said):
     assert (said or "") in outcome.err
 
 
+def test_a_code_page_is_owned_up_to_where_it_shows(cli, tmp_path):
+    (tmp_path / "c").write_bytes("unit,c0,c1\nµm,1,2".encode("cp1252"))
+    outcome = cli("convert", *BEZIER, "c")
+    assert outcome.out == "unit,c0,c1\nµm,1.0,3.0\n"
+    assert "Windows-1252" in outcome.err
+
+
 def test_a_carried_cell_starts_no_formula(convert):
     cells = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "-1/3", "-0.5", "a, b\u2013c"]
     text = "=name,c0,c1\n" + "".join(f'"{cell}",1,2\n' for cell in cells)
