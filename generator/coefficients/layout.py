@@ -9,7 +9,7 @@ from ..files import Table
 from ..files.cells import Kind, Ratio, kind
 from ..files.labels import bare
 from ..files.table import counted
-from ..spec.model import Curves, Problem
+from ..spec.model import Basis, Curves, Problem
 from ..text import plain_signs
 from .groups import Group, Scheme, find_groups, names_zernike
 from .keys import Keys, find_keys, numbers_rows
@@ -177,6 +177,8 @@ class _Reader:
         if len(table.columns) == 1:  # the heading of a column, unless it is just a term
             is_term = groups and groups[0].scheme is Scheme.ZERNIKE and header[0].isalnum()
             return groups if is_term else []
+        if self._are_one_vector(groups):
+            return []
         if table.height > 1 or not groups:
             return groups
         # One row is read by position unless that is impossible, or the labels leave no doubt.
@@ -187,6 +189,16 @@ class _Reader:
             return []
         has_more = self.arguments or len(table.numeric) < len(table.columns)
         return groups if has_more or any(map(self._leaves_no_doubt, groups)) else []
+
+    def _are_one_vector(self, groups: list[Group]) -> bool:
+        """As `p0,v0,p1,v1` is of a Hermite segment, whose labels count its ends."""
+        source = self.problem.source
+        if not isinstance(source, Basis) or len(groups) < 2 or groups[0].is_certain:
+            return False
+        if self.size is None:
+            ends = source.strands[0].family.derivatives_at
+            return all(len(group.members) == len(ends) for group in groups)
+        return source.is_listed and sum(len(group.members) for group in groups) == self.size
 
     def _leaves_no_doubt(self, group: Group) -> bool:
         from_zero = sorted(group.numbers) == list(range(self.size or len(group.members)))
@@ -240,6 +252,7 @@ class _Reader:
         titles = listed([table.title(c) for c in columns])
         how = f"read column{'s' * (len(columns) > 1)} {titles}"
         if keys:
+            how = how if table.header or self.picked else "read the values"
             layout = self._placed(keys.groups, False, columns)
             layout.headings = [table.columns[keys.columns[0]][row] for row in layout.carried]
             layout.remarks.insert(0, f"{how} by {_spans(keys.groups)}")

@@ -28,13 +28,15 @@ def find_table(
 
     `in_columns` says that a line such as `1,5` is known to be two numbers.
     """
-    text = unfenced(text, name)
-    return (
+    whole, text = len(text), unfenced(text, name)
+    table = (
         find_records(text, name, wanted)
         or find_array(text, name, mark, wanted)
         or find_display(text, name)
         or find_delimited(text, name, mark, in_columns)
     )
+    table.remarks += ["took what the Markdown fence holds"] * (len(text) < whole)
+    return table
 
 
 def read_pairs(path: Path) -> list[tuple[Fraction, Fraction]]:

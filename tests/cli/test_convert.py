@@ -263,6 +263,16 @@ def test_the_advice_to_drop_higher_terms_can_be_followed(convert):
     assert convert("1 2 3 4", *command, "--drop-higher-terms").out == "1.0\n2.0\n3.0\n"
 
 
+@pytest.mark.parametrize("degree", [[], ["--degree", 3]])
+def test_the_ends_of_a_hermite_segment_are_one_vector(convert, degree):
+    command = "--from", "hermite_spline", "--to", "monomial", *degree, "--format", "json"
+    text = "p0,v0,p1,v1\n0,0,1,0\n"
+    assert json.loads(convert(text, *command).out) == [[0, 0, 3, -2]]
+    assert "--vectors rows" in convert(text + "0,1,1,1", *command).err
+    outcome = convert(text + "0,1,1,1", *command, "--vectors", "rows")
+    assert json.loads(outcome.out) == [[0, 0, 3, -2], [0, 1, 0, 0]]
+
+
 def test_the_file_gives_a_spline_segment_its_degree(convert):
     assert convert("0 1 2", "--from", "bspline", "--to", "monomial").out == "0.5\n1.0\n0.0\n"
     assert convert("0 1 2", "--from", "hermite_spline", "--to", "monomial").status == 2
