@@ -83,8 +83,8 @@ def lay_out(table: Table, problem: Problem, options: Options) -> Layout:
     layout.mark = options.mark
     if layout.carried:
         layout.remarks.append(f"carried {listed([repr(h[:40]) for h in layout.headings])}")
-    if layout.arguments:
-        layout.remarks.append(f"took {', '.join(layout.arguments)} from each row")
+    for name, column in layout.arguments.items():
+        layout.remarks.append(f"took {name} from column {table.title(column)}")
     return layout
 
 
@@ -130,6 +130,8 @@ class _Reader:
             # `t` may be another argument's own name, or the variable of `t^2`.
             others = {*names, *self.options.settled} - {name}
             columns = [c for c in self._named(name) if bare(self.table.heading(c)) not in others]
+            if name not in names:
+                columns = [c for c in columns if bare(self.table.heading(c)) == name]
             if columns and name not in names:
                 raise self.table.error(
                     f"both --set and column {self.table.title(columns[0])} give {name}; leave out "

@@ -1,6 +1,7 @@
 """Tables whose cells are separated by commas, semicolons, tabs, bars or spaces."""
 
 import re
+from itertools import islice
 
 from ..errors import SpecError
 from .cells import Kind, grouping, kind
@@ -75,23 +76,10 @@ def _is_bare(lines: Lines, start: int, header: Header | None, mark: str | None, 
 
 
 def _fill(table: Table, texts: list[str], preamble: Preamble) -> None:
-    cells: list[str] = []
-    separator, filled = table.separator, preamble.numeric[-1] + 1
-    rows = [split(text, separator) for text in texts]
-    if separator == " ":
-        _join_notes(table, rows, filled)
-    width = max(len(table.header or ()), *map(len, rows))
-    for at, row in enumerate(rows):
-        if len(row) < width - _MISSING_CELLS:
-            raise table.error(f"this row has {len(row)} of {width} cells; complete it", at)
-        if table.header and len(row) > max(len(table.header), len(rows[0]), len(rows[at - 1])):
-            raise table.error(
-                f"this row has {len(row)} cells, but the header has {len(table.header)}; put a "
-                "cell that holds a separator in quotes",
-                at,
-            )
-        cells += row
-        cells += [""] * (width - len(row))
+    cells, widths = _cut(table, texts, preamble.numeric[-1] + 1)
+    width, separator = max(len(table.header or ()), max(widths)), table.separator
+    if min(widths) < width:
+        cells = _squared(table, cells, widths, width)
     table.columns = [cells[column::width] for column in range(width)]
     if table.header:
         table.header += [""] * (width - len(table.header))
@@ -100,15 +88,41 @@ def _fill(table: Table, texts: list[str], preamble: Preamble) -> None:
         table.columns, table.header = table.columns[margin:], table.header and table.header[margin:]
 
 
-def _join_notes(table: Table, rows: list[list[str]], filled: int) -> None:
-    noted = [row for row in rows if len(row) > filled and kind(row[filled]) is Kind.WORD]
-    for row in noted:
-        row[filled:] = [" ".join(row[filled:])]
-    if filled == len(noted) == 1 and noted[0] is rows[0] and not table.header and len(rows) > 1:
+def _cut(table: Table, texts: list[str], filled: int) -> tuple[list[str], list[int]]:
+    """All cells in one list, which takes far less memory than one a row; and each row's width."""
+    cells: list[str] = []
+    widths, noted = [], []
+    for at, text in enumerate(texts):
+        row = split(text, table.separator)
+        if table.separator == " " and len(row) > filled and kind(row[filled]) is Kind.WORD:
+            row[filled:] = [" ".join(row[filled:])]
+            noted.append(at)
+        cells += row
+        widths.append(len(row))
+    if filled == 1 and noted == [0] and not table.header and len(texts) > 1:
         raise table.error(
-            f"{' '.join(rows[0])[:40]!r} may be a title, or a number with a note; put # before "
+            f"{texts[0].strip()[:40]!r} may be a title, or a number with a note; put # before "
             "the title or the note"
         )
+    return cells, widths
+
+
+def _squared(table: Table, cells: list[str], widths: list[int], width: int) -> list[str]:
+    """With empty cells at the end of the short rows."""
+    padded: list[str] = []
+    rest = iter(cells)
+    for at, own in enumerate(widths):
+        if own < width - _MISSING_CELLS:
+            raise table.error(f"this row has {own} of {width} cells; complete it", at)
+        if table.header and own > max(len(table.header), widths[0], widths[at - 1]):
+            raise table.error(
+                f"this row has {own} cells, but the header has {len(table.header)}; put a cell "
+                "that holds a separator in quotes",
+                at,
+            )
+        padded += islice(rest, own)
+        padded += [""] * (width - own)
+    return padded
 
 
 def _as_row(table: Table, above: str) -> Table:

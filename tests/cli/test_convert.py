@@ -52,7 +52,7 @@ def convert(cli, tmp_path):
         ('"1,234"\n2', [], "1.234\n3.234\n", "took commas as decimal marks"),
         ("x^1,x^0\n2,1", [], "1.0\n3.0\n", "read 1 row by the labels x^0 to x^1"),
         ("Fit\nvalue\n1\n2", [], "1.0\n3.0\n", "skipped 1 line"),
-        ("0 1\n1 2", [], "1.0\n3.0\n", "read column 2 by the index 0 to 1"),
+        ("0 1\n1 2", [], "1.0\n3.0\n", "read the values by the index 0 to 1"),
         ("x^1\t x^2\n2\t0", ["--pad"], "0.0\n1.0\n2.0\n", "took x^0 as zero"),
         ("c0;c1;t\n1;2;0,5", [], "t,c0,c1\n0.5,1.0,3.0\n", "carried 't'"),
         ("x0,y0,x1,y1\n1,2,3,4", [], "x0,x1,y0,y1\n1.0,4.0,2.0,6.0\n", "x0 to x1, y0 to y1"),
@@ -193,6 +193,7 @@ def test_a_column_supplies_an_argument_as_set_does(convert, source, target, more
 
 def test_one_row_with_an_argument_keeps_it(convert):
     assert convert("a,t,b\n1,2,3", *TIMED).out == "t,c0,c1\n2,1.0,7.0\n"
+    assert convert("t,c0,c1\n9,1,3", *TIMED, "--set", "T=2").out == "t,c0,c1\n9,1.0,7.0\n"
 
 
 @pytest.mark.parametrize(
