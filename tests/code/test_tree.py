@@ -1,0 +1,124 @@
+"""One tree must mean the same in C, in Python and in the simulation."""
+
+import ctypes
+import random
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from support import WARNINGS, array, need, run
+
+from polybasis.code.analysis import closure, stack_bytes, symbols, table_bytes
+from polybasis.code.operations import operations
+from polybasis.code.print_c import CPrinter
+from polybasis.code.print_python import PythonPrinter
+from polybasis.code.simulate import simulated
+from polybasis.code.tree import (
+    REAL,
+    ZERO,
+    Array,
+    Assign,
+    Declare,
+    For,
+    Function,
+    Return,
+    Table,
+    Var,
+    lift,
+    loop,
+    select,
+)
+from polybasis.numeric import FORMATS
+
+A, B, K, N = Var("a", REAL), Var("b", REAL), Var("k"), Var("n")
+VALUE = Var("value", REAL)
+
+
+def random_pair(draw, depth):
+    """An expression, and what it means for numbers of any kind."""
+    if not depth:
+        return draw.choice(
+            [
+                (A, lambda a, b, k, kind: a),
+                (B, lambda a, b, k, kind: b),
+                (lift(Fraction(-3, 8)) * A, lambda a, b, k, kind: kind(-0.375) * a),
+                (B * (2 * K - 1), lambda a, b, k, kind: b * kind(2 * k - 1)),
+                ((K + 1) / (K + 4), lambda a, b, k, kind: kind(k + 1) / kind(k + 4)),
+            ]
+        )
+    (x, f), (y, g) = (random_pair(draw, draw.randrange(depth)) for _ in range(2))
+    return draw.choice(
+        [
+            (x + y, lambda *v: f(*v) + g(*v)),
+            (x - y, lambda *v: f(*v) - g(*v)),
+            (x * y, lambda *v: f(*v) * g(*v)),
+            (x / (y * y + 1), lambda *v: f(*v) / (g(*v) * g(*v) + v[3](1))),
+            (-x, lambda *v: -f(*v)),
+            (select((x < y) | ((K % 2).eq(0) & (K > 2)), x, y), lambda *v: _chosen(f, g, v)),
+        ]
+    )
+
+
+def _chosen(f, g, v):
+    return f(*v) if f(*v) < g(*v) or (v[2] % 2 == 0 and v[2] > 2) else g(*v)
+
+
+def in_python(function, taken=()):
+    printer, scope = PythonPrinter(taken), {"Fraction": Fraction}
+    for symbol in symbols([function]):
+        text = printer.table(symbol) if isinstance(symbol, Table) else printer.function(symbol)
+        exec(f"from __future__ import annotations\n{text}", scope)
+    return scope[printer.name(function)]
+
+
+def test_random_expressions_mean_the_same_everywhere(tmp_path):
+    need("cc")
+    draw, single = random.Random(0), FORMATS["float"]
+    pairs = [random_pair(draw, 6) for _ in range(150)]
+    functions = [
+        Function(f"f{t}", "", (A, B, K), (Return(value),), VALUE, public=True)
+        for t, (value, _) in enumerate(pairs)
+    ]
+    source = tmp_path / "it.c"
+    source.write_text("\n".join(map(CPrinter("it", single).function, functions)) + "\n")
+    flags = [*WARNINGS.split(), "-Wno-unused-parameter", "-Wno-tautological-compare"]
+    run("cc", "-ffp-contract=off", "-shared", "-fPIC", *flags, source, "-o", tmp_path / "it.so")
+    library = ctypes.CDLL(str(tmp_path / "it.so"))
+    for function, (_, meaning) in zip(functions, pairs, strict=True):
+        a, b, k = (
+            np.float32(draw.uniform(-2, 2)),
+            np.float32(draw.uniform(-2, 2)),
+            draw.randrange(9),
+        )
+        found, rounded = array([0], ctypes.c_float), float(meaning(a, b, k, np.float32))
+        getattr(library, f"it_{function.name}")(ctypes.c_float(a), ctypes.c_float(b), k, found)
+        assert found[0] == simulated(function, single)(float(a), float(b), k) == rounded
+        exact = Fraction(float(a)), Fraction(float(b)), k
+        assert in_python(function)(*exact) == meaning(*exact, Fraction)
+
+
+def triangular_product():
+    """y[i] = sum of c[j] * x[j] over j >= i, with a copy of x on the stack."""
+    i, j = Var("i"), Var("j")
+    x, copy, y = (Var(name, Array(REAL, N, 10)) for name in ("x", "copy", "y"))
+    table = Table.of("c", "", REAL, [Fraction(1, k + 1) for k in range(10)])
+    row = Assign(y[i], ZERO), For(j, i, N, (Assign(y[i], table[j] * copy[j], "+"),))
+    body = Declare(copy), loop(j, N, Assign(copy[j], x[j])), loop(i, N, *row)
+    return closure("product", "A product.", (K, N), (x,), body, result=y)
+
+
+def test_a_function_takes_only_the_context_that_it_uses():
+    assert in_python(triangular_product())(2, [1, 1]) == [Fraction(3, 2), Fraction(1, 2)]
+
+
+@pytest.mark.parametrize("n", [1, 4, 10])
+def test_counts_follow_the_loops(n):
+    function = triangular_product()
+    assert operations(function, {"n": n}) == {"*": n * (n + 1) // 2, "+": n * (n + 1) // 2}
+    assert (stack_bytes(function, 8), table_bytes([function], 4)) == (80, 40)
+
+
+def test_a_local_gives_way_to_a_users_name():
+    theirs, ours = Var("a", REAL, given=True), A
+    body = Declare(ours, theirs + 1), Return(ours * theirs)
+    assert in_python(Function("f", "A product.", (theirs,), body, VALUE), ["a"])(a=3) == 12
