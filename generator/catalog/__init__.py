@@ -63,3 +63,12 @@ def rules() -> tuple[Rule, ...]:
         )
         for name, keys in _read("compositions.yaml")[0].items()
     )
+
+
+@cache
+def numpy_series() -> dict[str, tuple[Family, bool]]:
+    """Each of NumPy's classes with its family, and whether it runs from high to low."""
+    return {
+        kind: (builtin().families[keys["family"]], keys["order"] == "high_to_low")
+        for kind, keys in _read("numpy.yaml")[0].items()
+    }

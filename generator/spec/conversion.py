@@ -85,6 +85,7 @@ def read_conversion(
         place,
         evaluate=_EVALUATED[keys["evaluate"]],
         warnings=tuple(warnings),
+        prepare=c["prepare"],
     )
 
 

@@ -496,6 +496,7 @@ class Conversion:
     """The sides, `source` and `target`, whose series the modules evaluate."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What reading the keys gave, less what is acknowledged."""
+    prepare: bool = False
 
 
 @dataclass(frozen=True)

@@ -211,6 +211,8 @@ class CKeys(Keys):
     """How formulas are evaluated: in multiword integers, or in hardware floating point."""
     tolerance: Formula | None = None
     """The largest error allowed with fast arithmetic."""
+    prepare: bool = False
+    """Add `prepare` and `apply`, where the degree or an argument is given at run time."""
 
 
 class ConversionKeys(Keys):

@@ -1,0 +1,38 @@
+"""Whether a C module can keep its matrix in a plan of the caller's, and what structure it uses."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from ..derive.derivation import Derivation
+from ..derive.structure import Mirror
+from ..spec.model import Conversion
+
+
+class Pairing(Enum):
+    """How `apply` takes the columns, two at a time. Zeros at their ends it finds by itself."""
+
+    PLAIN = "It takes the even and the odd columns apart, which halves the wait for each sum."
+    PARITY = "M[i][j] is zero where i + j is odd, so two columns are stored as one."
+    ROWS = "M[n - i][j] = (-1)^j M[i][j], so only the upper half is stored."
+    COLUMNS = "M[i][n - j] = (-1)^i M[i][j], so only the left half is stored."
+
+
+@dataclass(frozen=True)
+class Prepared:
+    pairing: Pairing
+
+
+def prepared(conversion: Conversion, derivation: Derivation | None) -> list[Prepared]:
+    """At a fixed size without arguments there is nothing to prepare."""
+    if not conversion.prepare or not can_prepare(conversion):
+        return []
+    if derivation is None:
+        return [Prepared(Pairing.PLAIN)]
+    if derivation.shape.chequered:
+        return [Prepared(Pairing.PARITY)]
+    mirrors = {Mirror.ROWS: Pairing.ROWS, Mirror.COLUMNS: Pairing.COLUMNS}
+    return [Prepared(mirrors.get(derivation.mirror or Mirror.BOTH, Pairing.PLAIN))]
+
+
+def can_prepare(conversion: Conversion) -> bool:
+    return bool(conversion.problem.runtime or conversion.problem.reals)

@@ -1,0 +1,54 @@
+"""Which of NumPy's polynomial objects have the same members as a basis, and up to which size."""
+
+from dataclasses import dataclass
+
+from flint import fmpq_poly
+
+from .. import catalog
+from ..numeric import to_fraction
+from ..reference.families import FamilyPolynomials, polynomials, substitute
+from ..reference.members import Members
+from ..spec.evaluate import exactly
+from ..spec.model import IDENTITY, Affine, Basis, Window
+
+_COMPARED = 24
+"""Two bases whose members agree up to this degree are taken to be one."""
+
+
+@dataclass(frozen=True)
+class Series:
+    most: int
+    """Longer series have other members."""
+    argument: Affine
+    """Of the family's polynomials, in terms of the basis's own variable."""
+
+
+def series_of(basis: Basis, windows: list[Window]) -> dict[str, Series]:
+    """By the name of the class. The windows span the powers from 0, and rise in degree."""
+    members, found = Members(basis), {}
+    compared = [w for w in windows if w.n <= _COMPARED] + windows[-1:]
+    for kind, (family, reverse) in catalog.numpy_series().items():
+        theirs = polynomials(family, tuple(exactly(value, {}) for _, value in family.defaults))
+        for window in compared:
+            if (argument := _argument(members, window, theirs, reverse)) is None:
+                break
+            found[kind] = Series(window.size, argument)
+    return found
+
+
+def _argument(
+    members: Members, window: Window, theirs: FamilyPolynomials, reverse: bool
+) -> Affine | None:
+    """At which their members are ours, if there is one."""
+    argument = IDENTITY
+    for k in range(min(window.n, _COMPARED) + 1):
+        ours = members(window, window.n - k if reverse else k)
+        if k == ours.degree() == 1:
+            argument = _affine(theirs(1)).inverse.after(_affine(ours))
+        if ours != substitute(theirs(k), argument):
+            return None
+    return argument
+
+
+def _affine(line: fmpq_poly) -> Affine:
+    return Affine(to_fraction(line[1]), to_fraction(line[0]))
