@@ -5,6 +5,7 @@ from functools import cache
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -17,7 +18,7 @@ from pydantic_core import ErrorDetails, PydanticCustomError
 
 from .. import limits
 from ..errors import suggest
-from ..text import plain_signs
+from ..text import plain_signs, printable
 from .document import Place
 from .hints import synonyms
 
@@ -95,6 +96,13 @@ def _same(value: Any) -> Any:
     return value
 
 
+def _printable_lines(text: str) -> str:
+    return "\n".join(map(printable, text.splitlines()))
+
+
+# Free text ends up in comments, so every key that takes any has one of these two types.
+Line = Annotated[str, AfterValidator(printable)]
+Lines = Annotated[str, AfterValidator(_printable_lines)]
 Count = Annotated[int, Field(ge=0), BeforeValidator(_count)]
 Formula = Annotated[str, BeforeValidator(_same, json_schema_input_type=float | str)]
 Pair = Annotated[list[Formula], Field(min_length=2, max_length=2)]
@@ -235,7 +243,7 @@ class ConversionKeys(Keys):
     ] = ["python", "c"]
     method: Annotated[_Method, _choice(_Method)] = "auto"
     c: CKeys = CKeys()
-    description: str = ""
+    description: Lines = ""
     """Free text for the header."""
     acknowledge: Annotated[
         list[Annotated[_Warning, _choice(_Warning)]], BeforeValidator(_listed)
@@ -269,7 +277,7 @@ class CentreKeys(Keys):
 
 
 class FamilyKeys(Keys):
-    title: str | None = None
+    title: Line | None = None
     symbol: str | None = None
     """The letter that headers use for the polynomials."""
     parity: bool = False
