@@ -42,7 +42,7 @@ def builtin() -> Catalog:
         name: keys.get("kind") or families[keys["radial"]]
         for name, keys in names["surfaces"].items()
     }
-    return Catalog(families, surfaces, names["hints"])
+    return Catalog(families, surfaces)
 
 
 @cache

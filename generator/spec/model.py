@@ -513,5 +513,3 @@ class Catalog:
     families: dict[str, Family]
     surfaces: dict[str, Family | str]
     """Each surface family's radial polynomials, or its kind: `powers` or `samples`."""
-    hints: dict[str, str]
-    """Names that people try, and the family that they mean."""
