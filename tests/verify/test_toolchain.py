@@ -1,6 +1,7 @@
 """A user's compiler and flags get a true verdict, or a message that blames no module."""
 
 import os
+import platform
 import shutil
 
 import pytest
@@ -11,6 +12,7 @@ from polybasis.verify import toolchain
 from polybasis.verify.toolchain import Toolchain
 
 AARCH64 = "aarch64-linux-gnu-gcc"
+MEMORY_FUNCTIONS = "#define memcpy __builtin_memcpy\n#define memset __builtin_memset\n"
 SMALL = {
     "table": pair("legendre", "bernstein", degree=3, languages="c", c={"type": "float"}),
     "formula": pair("shifted_legendre", "bernstein", max_degree=4, languages="c"),
@@ -102,3 +104,16 @@ def test_a_compiler_in_a_folder_with_spaces(cli, small, tmp_path):
     compiler.parent.mkdir()
     os.symlink(shutil.which("cc"), compiler)
     assert cli("verify", small.spec, "--cc", compiler, "--cflags", "-O0").status == 0
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="needs a compiler for x86")
+@pytest.mark.parametrize("math", ["387", "sse"])
+def test_32_bit_x86_in_strict_c99(vectorised, math):
+    """There a scalar is a long double unless SSE computes it. It needs no 32-bit library."""
+    need("gcc")
+    compiler = ["gcc", "-m32", "-msse2", f"-mfpmath={math}", "-std=c99", "-ffreestanding"]
+    (vectorised.folder / "string.h").write_text(MEMORY_FUNCTIONS)
+    compiler.append(f"-I{vectorised.folder}")
+    for name in VECTORISED:
+        assert uses_vectors(vectorised, name, *compiler) == (math == "sse")
+        run(*compiler, *WARNINGS.split(), "-fsyntax-only", vectorised.output / "c" / f"{name}.c")
