@@ -325,8 +325,8 @@ static int annular_to_noll_test_product(int first)
     }
     for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
         for (int j = 0; j < ANNULAR_TO_NOLL_INPUT_SIZE; j++) {
-            sums[i] += out[i * ANNULAR_TO_NOLL_INPUT_SIZE + j] * vectors[ANNULAR_TO_NOLL_INPUT_SIZE
-                    + j];
+            sums[i] += out[i * ANNULAR_TO_NOLL_INPUT_SIZE + j]
+                    * vectors[ANNULAR_TO_NOLL_INPUT_SIZE + j];
         }
     }
     if (annular_to_noll_test_sums(first, sums) != 0) {

@@ -15,8 +15,8 @@
  * Range:         22 terms in, 22 out.
  * Shape:         22 by 22, with 38 nonzero entries.
  * Method:        table, from the derivation.
- * Accuracy:      every entry is correctly rounded. Output i of convert is within (size + 2) *
- *                epsilon * sum(abs(M[i][j] * input[j])).
+ * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
  * Memory:        365 bytes of tables. Stack arrays: none.
  * Cost:          convert does 37 multiplications and 16 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.

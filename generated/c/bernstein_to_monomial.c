@@ -29,6 +29,33 @@ typedef struct {
     bernstein_to_monomial_number *entry[2]; /* the current entry, then those before it */
 } bernstein_to_monomial_state;
 
+/* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
+ * C99. */
+#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
+#if __GNUC__ >= 8 || (defined(__clang__) && __clang_major__ >= 12)
+#if defined(__AVX512F__) && defined(__SSE2_MATH__)
+#define BERNSTEIN_TO_MONOMIAL_LANES 8
+#elif defined(__AVX__) && defined(__SSE2_MATH__)
+#define BERNSTEIN_TO_MONOMIAL_LANES 4
+#elif defined(__SSE2_MATH__) || defined(__aarch64__)
+#define BERNSTEIN_TO_MONOMIAL_LANES 2
+#endif
+#endif
+#endif
+
+/* Zeros after a sequence, for the lanes that lie past the last row. */
+#ifdef BERNSTEIN_TO_MONOMIAL_LANES
+#define BERNSTEIN_TO_MONOMIAL_SPARE (2 * BERNSTEIN_TO_MONOMIAL_LANES)
+#else
+#define BERNSTEIN_TO_MONOMIAL_SPARE 0
+#endif
+
+#ifdef BERNSTEIN_TO_MONOMIAL_LANES
+/* A register's worth of numbers, at any address that suits one of them. */
+typedef double bernstein_to_monomial_vector
+        __attribute__((vector_size(BERNSTEIN_TO_MONOMIAL_LANES * 8), aligned(8), may_alias));
+#endif
+
 /* ---- Helpers, which are defined at the end ---- */
 
 /* Begins a line: all is zero, over a denominator of 1. */
@@ -58,6 +85,45 @@ static void bernstein_to_monomial_add_earlier(bernstein_to_monomial_state *s, in
 static void bernstein_to_monomial_divide_by(bernstein_to_monomial_state *s, int32_t divisor);
 
 /* ---- The mathematics ---- */
+
+/* For t = n, from 0 to 24: t!/2^(3*t). */
+static const POLYBASIS_ROM double bernstein_to_monomial_by_degree[25] = {
+    1.0, 0.125, 0.03125, 0.01171875, 0.005859375, 0.003662109375, 0.00274658203125,
+    0.00240325927734375, 0.00240325927734375, 0.0027036666870117188, 0.0033795833587646484,
+    0.004646927118301392, 0.006970390677452087, 0.011326884850859642, 0.019822048489004374,
+    0.0371663409168832, 0.0743326818337664, 0.1579569488967536, 0.3554031350176956,
+    0.8440824456670271, 2.1102061141675676, 5.539291049689865, 15.233050386647129, 43.7950198616105,
+    131.38505958483148,
+};
+
+/* For t = n - i, from 0 to 24: 2^(3*t)/t!. */
+static const POLYBASIS_ROM double bernstein_to_monomial_by_row[25 + BERNSTEIN_TO_MONOMIAL_SPARE] = {
+    1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
+    416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
+    143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
+    6.330838921519282, 2.813706187341903, 1.184718394670275, 0.47388735786811004,
+    0.18052851728308955, 0.06564673355748711, 0.022833646454778124, 0.007611215484926041,
+};
+
+/* For t = i - j, from 24 to 0: (-1)^t*2^(3*t)/t!. */
+static const POLYBASIS_ROM double
+        bernstein_to_monomial_by_diagonal[25 + BERNSTEIN_TO_MONOMIAL_SPARE] = {
+    0.007611215484926041, -0.022833646454778124, 0.06564673355748711, -0.18052851728308955,
+    0.47388735786811004, -1.184718394670275, 2.813706187341903, -6.330838921519282,
+    13.453032708228475, -26.90606541645695, 50.44887265585678, -88.28552714774936,
+    143.46398161509273, -215.1959724226391, 295.8944620811287, -369.86807760141096,
+    416.1015873015873, -416.1015873015873, 364.0888888888889, -273.06666666666666,
+    170.66666666666666, -85.33333333333333, 32.0, -8.0, 1.0,
+};
+
+/* For t = j, from 0 to 24: 2^(3*t)/t!. */
+static const POLYBASIS_ROM double bernstein_to_monomial_by_column[25] = {
+    1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
+    416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
+    143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
+    6.330838921519282, 2.813706187341903, 1.184718394670275, 0.47388735786811004,
+    0.18052851728308955, 0.06564673355748711, 0.022833646454778124, 0.007611215484926041,
+};
 
 /* The length of a vector. Arguments out of range are refused. */
 static int bernstein_to_monomial_size(int n)
@@ -117,22 +183,61 @@ static void bernstein_to_monomial_column_walk(int32_t n, int32_t j, double *colu
     }
 }
 
-/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
- * them. */
-static void bernstein_to_monomial_multiply(int n, int size, size_t count, const double *input,
-        double *output)
+#ifdef BERNSTEIN_TO_MONOMIAL_LANES
+/* The numbers from this one on, one a lane. */
+static inline bernstein_to_monomial_vector bernstein_to_monomial_load(const double *first)
 {
-    double column[BERNSTEIN_TO_MONOMIAL_OUTPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        bernstein_to_monomial_column_walk(n, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+    return ((const bernstein_to_monomial_vector *)first)[0];
+}
+#endif
+
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void bernstein_to_monomial_multiply(int n, const double *input, double *output)
+{
+    /* M[i][j] is the product of the sequences. It is formed before it meets the input, so that
+     * their scaling cannot make an input overflow or underflow. */
+#ifdef BERNSTEIN_TO_MONOMIAL_LANES
+    /* A lane for each row. Where a row has no entry in a column, its lane reads a zero. */
+    for (int i = n; i >= 0; i -= 2 * BERNSTEIN_TO_MONOMIAL_LANES) {
+        double rows[2][BERNSTEIN_TO_MONOMIAL_LANES];
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * BERNSTEIN_TO_MONOMIAL_LANES; r++) {
+            rows[r / BERNSTEIN_TO_MONOMIAL_LANES][r % BERNSTEIN_TO_MONOMIAL_LANES] =
+                    bernstein_to_monomial_by_degree[n] * bernstein_to_monomial_by_row[n - i + r];
+        }
+        bernstein_to_monomial_vector sums[2] = {{0}};
+        for (int k = 0; k <= i; k++) {
+            const int j = i - k;
+#pragma GCC unroll 2
+            for (int b = 0; b < 2; b++) {
+                const bernstein_to_monomial_vector diagonal =
+                        bernstein_to_monomial_load(&bernstein_to_monomial_by_diagonal[24 - k
+                        + b * BERNSTEIN_TO_MONOMIAL_LANES]);
+                const double column = bernstein_to_monomial_by_column[j];
+                sums[b] += bernstein_to_monomial_load(rows[b]) * diagonal * column * input[j];
+            }
+        }
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * BERNSTEIN_TO_MONOMIAL_LANES; r++) {
+            if (r < i + 1) {
+                output[i - r] = sums[r
+                        / BERNSTEIN_TO_MONOMIAL_LANES][r % BERNSTEIN_TO_MONOMIAL_LANES];
             }
         }
     }
+#else
+    for (int i = n; i >= 0; i--) {
+        const double row = bernstein_to_monomial_by_degree[n] * bernstein_to_monomial_by_row[n - i];
+        double sum = 0;
+        for (int k = 0; k <= i; k++) {
+            const int j = i - k;
+            const double diagonal = bernstein_to_monomial_by_diagonal[24 - k];
+            const double column = bernstein_to_monomial_by_column[j];
+            sum += row * diagonal * column * input[j];
+        }
+        output[i] = sum;
+    }
+#endif
 }
 
 /* ---- The public functions ---- */
@@ -188,7 +293,7 @@ int bernstein_to_monomial_convert(int n, const double *input, double *output)
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    bernstein_to_monomial_multiply(n, size, 1, input, output);
+    bernstein_to_monomial_multiply(n, input, output);
     return 0;
 }
 
@@ -198,7 +303,9 @@ int bernstein_to_monomial_convert_batch(int n, size_t count, const double *input
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    bernstein_to_monomial_multiply(n, size, count, input, output);
+    for (size_t v = 0; v < count; v++) {
+        bernstein_to_monomial_multiply(n, &input[v * (size_t)size], &output[v * (size_t)size]);
+    }
     return 0;
 }
 
@@ -362,13 +469,13 @@ static void bernstein_to_monomial_add_term(bernstein_to_monomial_state *s, int32
     bernstein_to_monomial_add(s->entry[0], s->term, weight);
 }
 
-/* bits / 2^64 * 2^exponent, with the top bit set. */
+/* A number's leading bits, and a power of two to scale them by. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
 } bernstein_to_monomial_binary;
 
-/* The leading 64 bits of a number that is not zero. */
+/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
 static inline bernstein_to_monomial_binary
         bernstein_to_monomial_leading(const bernstein_to_monomial_number *a)
 {
@@ -388,40 +495,96 @@ static inline bernstein_to_monomial_binary
     return result;
 }
 
-/* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double bernstein_to_monomial_quotient(bernstein_to_monomial_binary above,
-        bernstein_to_monomial_binary below, int negative)
+/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
+static inline bernstein_to_monomial_binary
+        bernstein_to_monomial_quotient(bernstein_to_monomial_binary above,
+        bernstein_to_monomial_binary below)
 {
     const int smaller = above.bits < below.bits;
-    const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
     const uint64_t estimate = (b >> 28) + 1;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
-    /* 64 rounds to nearest; 2 more offsets the divisions, which round down. */
-    const uint64_t mantissa = ((high << 28) + low + 66) >> 7;
+    const bernstein_to_monomial_binary result = {(high << 28) + low,
+            above.exponent - below.exponent - smaller};
+    return result;
+}
+
+/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
+static inline double
+        bernstein_to_monomial_encoded(uint64_t mantissa, int32_t exponent, int negative)
+{
     uint64_t bits = (uint64_t)negative << 63;
     double value;
-    if (exponent > 2046) {
+    if (exponent > 1023) {
         bits |= (uint64_t)2047 << 52;
-    } else if (exponent > 0) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent - 1) << 52) + mantissa;
+    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
+        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
     }
     memcpy(&value, &bits, sizeof value);
     return value;
 }
 
+/* Word w of |a| * 2^shift. */
+static inline uint32_t
+        bernstein_to_monomial_shifted(const bernstein_to_monomial_number *a, int32_t shift,
+        int32_t w)
+{
+    const int32_t at = w - shift / 32;
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
+    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+}
+
+/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
+ * decides, so neither is stored. */
+static int bernstein_to_monomial_compare(const bernstein_to_monomial_number *a, int32_t shift,
+        const bernstein_to_monomial_number *b, uint64_t factor)
+{
+    const int32_t a_shift = shift > 0 ? shift : 0;
+    const int32_t b_shift = a_shift - shift;
+    uint64_t carry = 0;
+    int sign = 0;
+    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
+        const uint32_t left = bernstein_to_monomial_shifted(a, a_shift, w);
+        const uint64_t digit = bernstein_to_monomial_shifted(b, b_shift, w);
+        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
+        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
+        if (left != (uint32_t)right) {
+            sign = left > (uint32_t)right ? 1 : -1;
+        }
+    }
+    return sign;
+}
+
+/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
+static inline double
+        bernstein_to_monomial_nearest(const bernstein_to_monomial_number *a,
+        const bernstein_to_monomial_number *b, int32_t exponent)
+{
+    if (a->length == 0) {
+        return 0;
+    }
+    const bernstein_to_monomial_binary q =
+            bernstein_to_monomial_quotient(bernstein_to_monomial_leading(a),
+            bernstein_to_monomial_leading(b));
+    const uint64_t mantissa = q.bits >> 7;
+    int past_half = (int)(q.bits & 127) - 64;
+    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
+        past_half = bernstein_to_monomial_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
+        if (past_half == 0) {
+            past_half = (int)(mantissa & 1);
+        }
+    }
+    return bernstein_to_monomial_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+            a->negative);
+}
+
 /* entry * 2^exponent, rounded. */
 static double bernstein_to_monomial_rounded(const bernstein_to_monomial_state *s, int32_t exponent)
 {
-    if (s->entry[0]->length == 0) {
-        return 0;
-    }
-    bernstein_to_monomial_binary above = bernstein_to_monomial_leading(s->entry[0]);
-    above.exponent += exponent;
-    return bernstein_to_monomial_quotient(above, bernstein_to_monomial_leading(s->denominator),
-            s->entry[0]->negative);
+    return bernstein_to_monomial_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */
@@ -571,27 +734,27 @@ int bernstein_to_monomial_self_test(void)
     }
     double out[25] = {0};
     if (bernstein_to_monomial_entry(24, 8, 0, out) != 0
-            || !bernstein_to_monomial_is_near(out[0], 735471.0, 2.9e-10)) {
+            || !bernstein_to_monomial_is_near(out[0], 735471.0, 0)) {
         return -1;
     }
     if (bernstein_to_monomial_entry(24, 24, 23, out) != 0
-            || !bernstein_to_monomial_is_near(out[0], -24.0, 8.9e-15)) {
+            || !bernstein_to_monomial_is_near(out[0], -24.0, 0)) {
         return -1;
     }
     if (bernstein_to_monomial_row(24, 8, out) != 0
-            || !bernstein_to_monomial_is_near(out[1], -5883768.0, 2.3e-09)) {
+            || !bernstein_to_monomial_is_near(out[1], -5883768.0, 0)) {
         return -1;
     }
     if (bernstein_to_monomial_row(24, 16, out) != 0
-            || !bernstein_to_monomial_is_near(out[8], 9465511770.0, 4.8e-06)) {
+            || !bernstein_to_monomial_is_near(out[8], 9465511770.0, 0)) {
         return -1;
     }
     if (bernstein_to_monomial_column(24, 1, out) != 0
-            || !bernstein_to_monomial_is_near(out[13], 32449872.0, 9.3e-09)) {
+            || !bernstein_to_monomial_is_near(out[13], 32449872.0, 0)) {
         return -1;
     }
     if (bernstein_to_monomial_column(24, 23, out) != 0
-            || !bernstein_to_monomial_is_near(out[24], -24.0, 8.9e-15)) {
+            || !bernstein_to_monomial_is_near(out[24], -24.0, 0)) {
         return -1;
     }
     return 0;

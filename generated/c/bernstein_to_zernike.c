@@ -488,13 +488,13 @@ static void bernstein_to_zernike_add_term(bernstein_to_zernike_state *s, int32_t
     bernstein_to_zernike_add(s->entry[0], s->term, weight);
 }
 
-/* bits / 2^64 * 2^exponent, with the top bit set. */
+/* A number's leading bits, and a power of two to scale them by. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
 } bernstein_to_zernike_binary;
 
-/* The leading 64 bits of a number that is not zero. */
+/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
 static inline bernstein_to_zernike_binary
         bernstein_to_zernike_leading(const bernstein_to_zernike_number *a)
 {
@@ -514,40 +514,94 @@ static inline bernstein_to_zernike_binary
     return result;
 }
 
-/* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double bernstein_to_zernike_quotient(bernstein_to_zernike_binary above,
-        bernstein_to_zernike_binary below, int negative)
+/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
+static inline bernstein_to_zernike_binary
+        bernstein_to_zernike_quotient(bernstein_to_zernike_binary above,
+        bernstein_to_zernike_binary below)
 {
     const int smaller = above.bits < below.bits;
-    const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
     const uint64_t estimate = (b >> 28) + 1;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
-    /* 64 rounds to nearest; 2 more offsets the divisions, which round down. */
-    const uint64_t mantissa = ((high << 28) + low + 66) >> 7;
+    const bernstein_to_zernike_binary result = {(high << 28) + low,
+            above.exponent - below.exponent - smaller};
+    return result;
+}
+
+/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
+static inline double bernstein_to_zernike_encoded(uint64_t mantissa, int32_t exponent, int negative)
+{
     uint64_t bits = (uint64_t)negative << 63;
     double value;
-    if (exponent > 2046) {
+    if (exponent > 1023) {
         bits |= (uint64_t)2047 << 52;
-    } else if (exponent > 0) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent - 1) << 52) + mantissa;
+    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
+        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
     }
     memcpy(&value, &bits, sizeof value);
     return value;
 }
 
+/* Word w of |a| * 2^shift. */
+static inline uint32_t
+        bernstein_to_zernike_shifted(const bernstein_to_zernike_number *a, int32_t shift, int32_t w)
+{
+    const int32_t at = w - shift / 32;
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
+    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+}
+
+/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
+ * decides, so neither is stored. */
+static int bernstein_to_zernike_compare(const bernstein_to_zernike_number *a, int32_t shift,
+        const bernstein_to_zernike_number *b, uint64_t factor)
+{
+    const int32_t a_shift = shift > 0 ? shift : 0;
+    const int32_t b_shift = a_shift - shift;
+    uint64_t carry = 0;
+    int sign = 0;
+    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
+        const uint32_t left = bernstein_to_zernike_shifted(a, a_shift, w);
+        const uint64_t digit = bernstein_to_zernike_shifted(b, b_shift, w);
+        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
+        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
+        if (left != (uint32_t)right) {
+            sign = left > (uint32_t)right ? 1 : -1;
+        }
+    }
+    return sign;
+}
+
+/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
+static inline double
+        bernstein_to_zernike_nearest(const bernstein_to_zernike_number *a,
+        const bernstein_to_zernike_number *b, int32_t exponent)
+{
+    if (a->length == 0) {
+        return 0;
+    }
+    const bernstein_to_zernike_binary q =
+            bernstein_to_zernike_quotient(bernstein_to_zernike_leading(a),
+            bernstein_to_zernike_leading(b));
+    const uint64_t mantissa = q.bits >> 7;
+    int past_half = (int)(q.bits & 127) - 64;
+    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
+        past_half = bernstein_to_zernike_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
+        if (past_half == 0) {
+            past_half = (int)(mantissa & 1);
+        }
+    }
+    return bernstein_to_zernike_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+            a->negative);
+}
+
 /* entry * 2^exponent, rounded. */
 static double bernstein_to_zernike_rounded(const bernstein_to_zernike_state *s, int32_t exponent)
 {
-    if (s->entry[0]->length == 0) {
-        return 0;
-    }
-    bernstein_to_zernike_binary above = bernstein_to_zernike_leading(s->entry[0]);
-    above.exponent += exponent;
-    return bernstein_to_zernike_quotient(above, bernstein_to_zernike_leading(s->denominator),
-            s->entry[0]->negative);
+    return bernstein_to_zernike_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */
@@ -726,51 +780,51 @@ int bernstein_to_zernike_self_test(void)
     }
     double out[17] = {0};
     if (bernstein_to_zernike_entry(16, 0, 5, 0, out) != 0
-            || !bernstein_to_zernike_is_near(out[0], 30.333333333333332, 8.9e-15)) {
+            || !bernstein_to_zernike_is_near(out[0], 30.333333333333332, 0)) {
         return -1;
     }
     if (bernstein_to_zernike_entry(16, 0, 16, 15, out) != 0
-            || !bernstein_to_zernike_is_near(out[0], -32.0, 1.8e-14)) {
+            || !bernstein_to_zernike_is_near(out[0], -32.0, 0)) {
         return -1;
     }
     if (bernstein_to_zernike_row(16, 0, 5, out) != 0
-            || !bernstein_to_zernike_is_near(out[1], -118.0, 3.6e-14)) {
+            || !bernstein_to_zernike_is_near(out[1], -118.0, 0)) {
         return -1;
     }
     if (bernstein_to_zernike_row(16, 0, 10, out) != 0
-            || !bernstein_to_zernike_is_near(out[5], 35812.0, 1.8e-11)) {
+            || !bernstein_to_zernike_is_near(out[5], 35812.0, 0)) {
         return -1;
     }
     if (bernstein_to_zernike_column(16, 0, 1, out) != 0
-            || !bernstein_to_zernike_is_near(out[9], -3116.6666666666665, 1.1e-12)) {
+            || !bernstein_to_zernike_is_near(out[9], -3116.6666666666665, 0)) {
         return -1;
     }
     if (bernstein_to_zernike_column(16, 0, 15, out) != 0
-            || !bernstein_to_zernike_is_near(out[16], -32.0, 1.8e-14)) {
+            || !bernstein_to_zernike_is_near(out[16], -32.0, 0)) {
         return -1;
     }
     if (bernstein_to_zernike_entry(16, 5, 3, 0, out) != 0
-            || !bernstein_to_zernike_is_near(out[0], -3016.0, 1.1e-12)) {
+            || !bernstein_to_zernike_is_near(out[0], -3016.0, 0)) {
         return -1;
     }
     if (bernstein_to_zernike_entry(16, 5, 11, 8, out) != 0
-            || !bernstein_to_zernike_is_near(out[0], -4480.0, 2.3e-12)) {
+            || !bernstein_to_zernike_is_near(out[0], -4480.0, 0)) {
         return -1;
     }
     if (bernstein_to_zernike_row(16, 5, 3, out) != 0
-            || !bernstein_to_zernike_is_near(out[2], -242.66666666666666, 7.1e-14)) {
+            || !bernstein_to_zernike_is_near(out[2], -242.66666666666666, 0)) {
         return -1;
     }
     if (bernstein_to_zernike_row(16, 5, 7, out) != 0
-            || !bernstein_to_zernike_is_near(out[4], -11080.0, 4.5e-12)) {
+            || !bernstein_to_zernike_is_near(out[4], -11080.0, 0)) {
         return -1;
     }
     if (bernstein_to_zernike_column(16, 5, 2, out) != 0
-            || !bernstein_to_zernike_is_near(out[7], -100608.0, 3.6e-11)) {
+            || !bernstein_to_zernike_is_near(out[7], -100608.0, 0)) {
         return -1;
     }
     if (bernstein_to_zernike_column(16, 5, 8, out) != 0
-            || !bernstein_to_zernike_is_near(out[10], 2128.0, 1.1e-12)) {
+            || !bernstein_to_zernike_is_near(out[10], 2128.0, 0)) {
         return -1;
     }
     return 0;

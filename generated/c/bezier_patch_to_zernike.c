@@ -222,8 +222,8 @@ int bezier_patch_to_zernike_matrix(double *matrix)
     }
     for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
         for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
-            matrix[(size_t)i * BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE
-                    + (size_t)j] = bezier_patch_to_zernike_columns[j][i];
+            matrix[(size_t)i * BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + (size_t)j] =
+                    bezier_patch_to_zernike_columns[j][i];
         }
     }
     return 0;
@@ -354,8 +354,8 @@ static int bezier_patch_to_zernike_test_product(int first)
     }
     for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
         for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
-            sums[i] += out[i * BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE
-                    + j] * vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j];
+            sums[i] += out[i * BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j]
+                    * vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j];
         }
     }
     if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {

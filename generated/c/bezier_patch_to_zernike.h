@@ -15,8 +15,8 @@
  * Range:         16 terms in, 28 out.
  * Shape:         28 by 16, with 336 nonzero entries.
  * Method:        table, from the derivation.
- * Accuracy:      every entry is correctly rounded. Output i of convert is within (size + 2) *
- *                epsilon * sum(abs(M[i][j] * input[j])).
+ * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
  * Memory:        3,584 bytes of tables. Stack arrays: none.
  * Cost:          convert does 448 multiplications and 448 additions. With SSE2, AVX or 64-bit NEON
  *                it adds whole columns in vector registers instead, from a table padded to their

@@ -269,8 +269,8 @@ int cartesian_to_noll_matrix(double *matrix)
     }
     for (int i = 0; i < CARTESIAN_TO_NOLL_OUTPUT_SIZE; i++) {
         for (int j = 0; j < CARTESIAN_TO_NOLL_INPUT_SIZE; j++) {
-            matrix[(size_t)i * CARTESIAN_TO_NOLL_INPUT_SIZE
-                    + (size_t)j] = cartesian_to_noll_at(i, j);
+            matrix[(size_t)i * CARTESIAN_TO_NOLL_INPUT_SIZE + (size_t)j] =
+                    cartesian_to_noll_at(i, j);
         }
     }
     return 0;

@@ -11,8 +11,8 @@
  * Range:         28 terms in, 28 out.
  * Shape:         28 by 28, with 136 nonzero entries.
  * Method:        table, from the derivation.
- * Accuracy:      every entry is correctly rounded. Output i of convert is within (size + 2) *
- *                epsilon * sum(abs(M[i][j] * input[j])).
+ * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
  * Memory:        1,253 bytes of tables. Stack arrays: none.
  * Cost:          convert does 135 multiplications and 108 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.

@@ -20,6 +20,33 @@ typedef struct {
     int exponent;
 } chebyshev_to_legendre_state;
 
+/* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
+ * C99. */
+#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
+#if __GNUC__ >= 8 || (defined(__clang__) && __clang_major__ >= 12)
+#if defined(__AVX512F__) && defined(__SSE2_MATH__)
+#define CHEBYSHEV_TO_LEGENDRE_LANES 8
+#elif defined(__AVX__) && defined(__SSE2_MATH__)
+#define CHEBYSHEV_TO_LEGENDRE_LANES 4
+#elif defined(__SSE2_MATH__) || defined(__aarch64__)
+#define CHEBYSHEV_TO_LEGENDRE_LANES 2
+#endif
+#endif
+#endif
+
+/* Zeros after a sequence, for the lanes that lie past the last row. */
+#ifdef CHEBYSHEV_TO_LEGENDRE_LANES
+#define CHEBYSHEV_TO_LEGENDRE_SPARE (2 * CHEBYSHEV_TO_LEGENDRE_LANES)
+#else
+#define CHEBYSHEV_TO_LEGENDRE_SPARE 0
+#endif
+
+#ifdef CHEBYSHEV_TO_LEGENDRE_LANES
+/* A register's worth of numbers, at any address that suits one of them. */
+typedef double chebyshev_to_legendre_vector
+        __attribute__((vector_size(CHEBYSHEV_TO_LEGENDRE_LANES * 8), aligned(8), may_alias));
+#endif
+
 /* ---- Helpers, which are defined at the end ---- */
 
 /* term = sign */
@@ -42,6 +69,58 @@ static void chebyshev_to_legendre_times_power(chebyshev_to_legendre_state *s, in
         int32_t exponent);
 
 /* ---- The mathematics ---- */
+
+/* For t = i, from 0 to 64: 2*t + 1. */
+static const POLYBASIS_ROM double chebyshev_to_legendre_by_row[65 + CHEBYSHEV_TO_LEGENDRE_SPARE] = {
+    1.0, 3.0, 5.0, 7.0, 9.0, 11.0, 13.0, 15.0, 17.0, 19.0, 21.0, 23.0, 25.0, 27.0, 29.0, 31.0, 33.0,
+    35.0, 37.0, 39.0, 41.0, 43.0, 45.0, 47.0, 49.0, 51.0, 53.0, 55.0, 57.0, 59.0, 61.0, 63.0, 65.0,
+    67.0, 69.0, 71.0, 73.0, 75.0, 77.0, 79.0, 81.0, 83.0, 85.0, 87.0, 89.0, 91.0, 93.0, 95.0, 97.0,
+    99.0, 101.0, 103.0, 105.0, 107.0, 109.0, 111.0, 113.0, 115.0, 117.0, 119.0, 121.0, 123.0, 125.0,
+    127.0, 129.0,
+};
+
+/* For t = (j - i)/2, from 32 to 0: -pochhammer(1/2, t - 1)/(2*t!). */
+static const POLYBASIS_ROM double
+        chebyshev_to_legendre_by_diagonal[33 + CHEBYSHEV_TO_LEGENDRE_SPARE] = {
+    -0.0015769325991740776, -0.0016544866614285406, -0.0017386131018401613, -0.0018301190545685908,
+    -0.0019299437302723321, -0.0020391858282122755, -0.002159137935754174, -0.0022913300542697357,
+    -0.00243758516411674, -0.0026000908417245228, -0.002781492528356466, -0.0029850163718947442,
+    -0.0032146330158866476, -0.003475278936093673, -0.003773159987758845, -0.004116174532100558,
+    -0.004514514002948999, -0.004981532692909241, -0.005535036325454712, -0.006199240684509277,
+    -0.0070078372955322266, -0.008008956909179688, -0.009273529052734375, -0.0109100341796875,
+    -0.013092041015625, -0.01611328125, -0.0205078125, -0.02734375, -0.0390625, -0.0625, -0.125,
+    -0.5, 1.0,
+};
+
+/* For t = (i + j)/2, from 0 to 64: (t - 1)!/(4*pochhammer(1/2, t + 1)). It is zero where M has
+ * no such entry. */
+static const POLYBASIS_ROM double
+        chebyshev_to_legendre_by_antidiagonal[65 + CHEBYSHEV_TO_LEGENDRE_SPARE] = {
+    0, 0.3333333333333333, 0.13333333333333333, 0.0761904761904762, 0.050793650793650794,
+    0.03694083694083694, 0.028416028416028416, 0.022732822732822733, 0.01872114813291284,
+    0.015765177375084496, 0.013513009178643854, 0.011750442764038133, 0.010340389632353557,
+    0.00919145745098094, 0.008240617025017395, 0.007443137958080227, 0.006766489052800207,
+    0.006186504276845904, 0.005684895821966506, 0.005247596143353697, 0.004863625693840012,
+    0.0045243029710139646, 0.004222682772946368, 0.0039531498299923435, 0.0037111202485642413,
+    0.003492819057472227, 0.0032951123183700254, 0.0031153789191862057, 0.0029514116076500897,
+    0.0028013398309899157, 0.002663569019629756, 0.0025367323996473867, 0.002419652442740584,
+    0.0023113097960507072, 0.002210818065787633, 0.0021174032179374514, 0.002030386647337282,
+    0.0019491711814437907, 0.0018732294471018249, 0.001802094151642262, 0.0017353499238036596,
+    0.0016726264325818405, 0.0016135925584907168, 0.0015579514357841405, 0.0015054362188475963,
+    0.0014558064533910823, 0.0014088449548945957, 0.0013643551142137136, 0.0013221585642895783,
+    0.0012820931532505002, 0.0012440111784014754, 0.0012077778431082286, 0.0011732699047337077,
+    0.0011403744868439777, 0.0011089880330776296, 0.0010790153835349909, 0.0010503689574234425,
+    0.0010229680280993527, 0.0009967380786609077, 0.0009716102279383639, 0.0009475207181547681,
+    0.0009244104567363591, 0.0009022246057746865, 0.0008809122135122922, 0.0008604258829654948,
+};
+
+/* For t = j, from 0 to 64: t. It is zero where M has no such entry. */
+static const POLYBASIS_ROM double chebyshev_to_legendre_by_column[65] = {
+    0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0, 15.0, 16.0, 17.0,
+    18.0, 19.0, 20.0, 21.0, 22.0, 23.0, 24.0, 25.0, 26.0, 27.0, 28.0, 29.0, 30.0, 31.0, 32.0, 33.0,
+    34.0, 35.0, 36.0, 37.0, 38.0, 39.0, 40.0, 41.0, 42.0, 43.0, 44.0, 45.0, 46.0, 47.0, 48.0, 49.0,
+    50.0, 51.0, 52.0, 53.0, 54.0, 55.0, 56.0, 57.0, 58.0, 59.0, 60.0, 61.0, 62.0, 63.0, 64.0,
+};
 
 /* The length of a vector. Arguments out of range are refused. */
 static int chebyshev_to_legendre_size(int n)
@@ -116,22 +195,68 @@ static void chebyshev_to_legendre_row_walk(int32_t n, int32_t i, double *row, si
     }
 }
 
-/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
- * them. */
-static void chebyshev_to_legendre_multiply(int n, int size, size_t count, const double *input,
-        double *output)
+#ifdef CHEBYSHEV_TO_LEGENDRE_LANES
+/* The numbers from this one on, one a lane. */
+static inline chebyshev_to_legendre_vector chebyshev_to_legendre_load(const double *first)
 {
-    double column[CHEBYSHEV_TO_LEGENDRE_OUTPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        chebyshev_to_legendre_column_walk(n, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+    return ((const chebyshev_to_legendre_vector *)first)[0];
+}
+#endif
+
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void
+        chebyshev_to_legendre_multiply(int n, int size, const double *input, double *output)
+{
+    /* M[i][j] is the product of the sequences. It is formed before it meets the input, so that
+     * their scaling cannot make an input overflow or underflow. */
+#ifdef CHEBYSHEV_TO_LEGENDRE_LANES
+    /* A lane for each row, with even and odd rows in registers of their own. Where a row has no
+     * entry in a column, its lane reads a zero. */
+    for (int i = 0; i < size; i += 2 * CHEBYSHEV_TO_LEGENDRE_LANES) {
+        double rows[2][CHEBYSHEV_TO_LEGENDRE_LANES];
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * CHEBYSHEV_TO_LEGENDRE_LANES; r++) {
+            rows[r % 2][r / 2] = chebyshev_to_legendre_by_row[i + r];
+        }
+        chebyshev_to_legendre_vector sums[2] = {{0}};
+        for (int k = 0; k < (n - i + 2) / 2; k++) {
+#pragma GCC unroll 2
+            for (int b = 0; b < 2; b++) {
+                const int j = b + i + 2 * k;
+                if (j < size) {
+                    const chebyshev_to_legendre_vector diagonal =
+                            chebyshev_to_legendre_load(&chebyshev_to_legendre_by_diagonal[32 - k]);
+                    const chebyshev_to_legendre_vector antidiagonal =
+                            chebyshev_to_legendre_load(&chebyshev_to_legendre_by_antidiagonal[b + i
+                            + k]);
+                    const double column = chebyshev_to_legendre_by_column[j];
+                    sums[b] += chebyshev_to_legendre_load(rows[b]) * diagonal * antidiagonal
+                            * column * input[j];
+                }
+            }
+        }
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * CHEBYSHEV_TO_LEGENDRE_LANES; r++) {
+            if (r < n - i + 1) {
+                output[i + r] = sums[r % 2][r / 2];
             }
         }
     }
+#else
+    for (int i = 0; i < size; i++) {
+        const double row = chebyshev_to_legendre_by_row[i];
+        double sum = 0;
+        for (int k = 0; k < (n - i + 2) / 2; k++) {
+            const int j = i + 2 * k;
+            const double diagonal = chebyshev_to_legendre_by_diagonal[32 - k];
+            const double antidiagonal = chebyshev_to_legendre_by_antidiagonal[i + k];
+            const double column = chebyshev_to_legendre_by_column[j];
+            sum += row * diagonal * antidiagonal * column * input[j];
+        }
+        output[i] = sum;
+    }
+#endif
+    output[0] += input[0];
 }
 
 /* ---- The public functions ---- */
@@ -187,7 +312,7 @@ int chebyshev_to_legendre_convert(int n, const double *input, double *output)
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    chebyshev_to_legendre_multiply(n, size, 1, input, output);
+    chebyshev_to_legendre_multiply(n, size, input, output);
     return 0;
 }
 
@@ -197,7 +322,10 @@ int chebyshev_to_legendre_convert_batch(int n, size_t count, const double *input
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    chebyshev_to_legendre_multiply(n, size, count, input, output);
+    for (size_t v = 0; v < count; v++) {
+        chebyshev_to_legendre_multiply(n, size, &input[v * (size_t)size],
+                &output[v * (size_t)size]);
+    }
     return 0;
 }
 
@@ -282,14 +410,14 @@ static const POLYBASIS_ROM double chebyshev_to_legendre_test_data[] = {
     -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
     -0.041015625, 0.044921875,
     -0.060546875,
-    3e-14,
+    1.5e-14,
     -0.06320684523809524, -0.06808035714285714, 0.020089285714285716, 0.05303030303030303,
     -0.019805194805194805, 0.152014652014652, 0.004329004329004329, -0.0979020979020979,
-    1.8e-13, 1.8e-13, 2e-13, 2.2e-13, 2.3e-13, 2.4e-13, 2.5e-13, 2.9e-13,
+    7.2e-14, 7.3e-14, 9.2e-14, 1.1e-13, 1.2e-13, 1.5e-13, 1.6e-13, 1.7e-13,
     -0.06391989087301587, -0.06808035714285714, 0.015940656565656564, 0.05303030303030303,
     -0.03129370629370629, 0.152014652014652, -0.048773448773448774, -0.0979020979020979,
     0.11437451437451437,
-    2.2e-13, 2.2e-13, 2.4e-13, 2.8e-13, 3e-13, 3.1e-13, 3.3e-13, 3.4e-13, 3.5e-13,
+    8.2e-14, 8.2e-14, 1.1e-13, 1.2e-13, 1.5e-13, 1.7e-13, 1.8e-13, 1.9e-13, 2e-13,
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */

@@ -13,14 +13,15 @@
  * Accuracy:      hardware floating point. An entry is within 2.2e-13 times the largest of the row
  *                or column asked for (of its column, for entry and matrix). The worst error
  *                measured is 1.0e-15, by simulating every row and column; a factor of 2 or more is
- *                left for fused multiply-add. Output i of convert is within (size + 2) * epsilon *
- *                sum(abs(M[i][j] * input[j])) + 2.2e-13 * sum(abs(input[j]) * the largest entry of
- *                column j).
- * Memory:        0 bytes of tables. Stack arrays: 548 bytes in entry and convert, 28 bytes
- *                elsewhere.
- * Cost:          convert does 4,225 multiplications and 4,225 additions at n = 64. It also computes
- *                up to 1,089 nonzero entries, in O(size^2) steps. convert_batch does so once for
- *                all its vectors.
+ *                left for fused multiply-add. That none overflows or underflows was proved from the
+ *                closed form. Output i of convert is within (size + 2) * epsilon *
+ *                sum(abs(M[i][j] * input[j])).
+ * Memory:        1,824 bytes of tables. Stack arrays: 548 bytes in entry, 28 bytes in row and
+ *                column and matrix, none elsewhere.
+ * Cost:          convert does 4,356 multiplications and 1,090 additions at n = 64. It forms each
+ *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
+ *                64-bit NEON it takes several rows at a time in vector registers; define
+ *                POLYBASIS_PLAIN to keep to plain C99.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 64. `polybasis verify` runs this very file
  *                against it.

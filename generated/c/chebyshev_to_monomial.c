@@ -29,6 +29,33 @@ typedef struct {
     chebyshev_to_monomial_number *entry[3]; /* the current entry, then those before it */
 } chebyshev_to_monomial_state;
 
+/* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
+ * C99. */
+#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
+#if __GNUC__ >= 8 || (defined(__clang__) && __clang_major__ >= 12)
+#if defined(__AVX512F__) && defined(__SSE2_MATH__)
+#define CHEBYSHEV_TO_MONOMIAL_LANES 8
+#elif defined(__AVX__) && defined(__SSE2_MATH__)
+#define CHEBYSHEV_TO_MONOMIAL_LANES 4
+#elif defined(__SSE2_MATH__) || defined(__aarch64__)
+#define CHEBYSHEV_TO_MONOMIAL_LANES 2
+#endif
+#endif
+#endif
+
+/* Zeros after a sequence, for the lanes that lie past the last row. */
+#ifdef CHEBYSHEV_TO_MONOMIAL_LANES
+#define CHEBYSHEV_TO_MONOMIAL_SPARE (2 * CHEBYSHEV_TO_MONOMIAL_LANES)
+#else
+#define CHEBYSHEV_TO_MONOMIAL_SPARE 0
+#endif
+
+#ifdef CHEBYSHEV_TO_MONOMIAL_LANES
+/* A register's worth of numbers, at any address that suits one of them. */
+typedef double chebyshev_to_monomial_vector
+        __attribute__((vector_size(CHEBYSHEV_TO_MONOMIAL_LANES * 8), aligned(8), may_alias));
+#endif
+
 /* ---- Helpers, which are defined at the end ---- */
 
 /* Begins a line: all is zero, over a denominator of 1. */
@@ -66,6 +93,44 @@ static void chebyshev_to_monomial_add_earlier(chebyshev_to_monomial_state *s, in
 static void chebyshev_to_monomial_divide_by(chebyshev_to_monomial_state *s, int32_t divisor);
 
 /* ---- The mathematics ---- */
+
+/* For t = i, from 0 to 32: 2^(4*t)/(8*t!). */
+static const POLYBASIS_ROM double chebyshev_to_monomial_by_row[33 + CHEBYSHEV_TO_MONOMIAL_SPARE] = {
+    0.125, 2.0, 16.0, 85.33333333333333, 341.3333333333333, 1092.2666666666667, 2912.711111111111,
+    6657.625396825397, 13315.250793650794, 23671.5569664903, 37874.49114638448, 55090.16894019561,
+    73453.55858692748, 90404.37979929535, 103319.29119919469, 110207.24394580767,
+    110207.24394580767, 103724.46489017192, 92199.52434681948, 77641.70471311115, 62113.36377048892,
+    47324.46763465823, 34417.7946433878, 23942.813664965426, 15961.875776643617, 10215.600497051915,
+    6286.523382801179, 3725.3471898081057, 2128.769822747489, 1174.4936953089593, 626.3966374981117,
+    323.301490321606, 161.650745160803,
+};
+
+/* For t = (j - i)/2, from 16 to 0: (-1)^t*2^(3*t)/t!. */
+static const POLYBASIS_ROM double
+        chebyshev_to_monomial_by_diagonal[17 + CHEBYSHEV_TO_MONOMIAL_SPARE] = {
+    13.453032708228475, -26.90606541645695, 50.44887265585678, -88.28552714774936,
+    143.46398161509273, -215.1959724226391, 295.8944620811287, -369.86807760141096,
+    416.1015873015873, -416.1015873015873, 364.0888888888889, -273.06666666666666,
+    170.66666666666666, -85.33333333333333, 32.0, -8.0, 1.0,
+};
+
+/* For t = (i + j)/2, from 0 to 32: 4*t!/(2^(3*t)*t). It is zero where M has no such entry. */
+static const POLYBASIS_ROM double
+        chebyshev_to_monomial_by_antidiagonal[33 + CHEBYSHEV_TO_MONOMIAL_SPARE] = {
+    0, 0.5, 0.0625, 0.015625, 0.005859375, 0.0029296875, 0.0018310546875, 0.001373291015625,
+    0.001201629638671875, 0.001201629638671875, 0.0013518333435058594, 0.0016897916793823242,
+    0.002323463559150696, 0.0034851953387260437, 0.005663442425429821, 0.009911024244502187,
+    0.0185831704584416, 0.0371663409168832, 0.0789784744483768, 0.1777015675088478,
+    0.42204122283351353, 1.0551030570837838, 2.7696455248449325, 7.6165251933235645,
+    21.89750993080525, 65.69252979241574, 205.2891556012992, 667.1897557042224, 2251.7654255017505,
+    7881.178989256127, 28569.27383605346, 107134.77688520048, 415147.26043015183,
+};
+
+/* For t = j, from 0 to 32: t. It is zero where M has no such entry. */
+static const POLYBASIS_ROM double chebyshev_to_monomial_by_column[33] = {
+    0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0, 15.0, 16.0, 17.0,
+    18.0, 19.0, 20.0, 21.0, 22.0, 23.0, 24.0, 25.0, 26.0, 27.0, 28.0, 29.0, 30.0, 31.0, 32.0,
+};
 
 /* The length of a vector. Arguments out of range are refused. */
 static int chebyshev_to_monomial_size(int n)
@@ -130,22 +195,68 @@ static void chebyshev_to_monomial_column_walk(int32_t n, int32_t j, double *colu
     }
 }
 
-/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
- * them. */
-static void chebyshev_to_monomial_multiply(int n, int size, size_t count, const double *input,
-        double *output)
+#ifdef CHEBYSHEV_TO_MONOMIAL_LANES
+/* The numbers from this one on, one a lane. */
+static inline chebyshev_to_monomial_vector chebyshev_to_monomial_load(const double *first)
 {
-    double column[CHEBYSHEV_TO_MONOMIAL_OUTPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        chebyshev_to_monomial_column_walk(n, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+    return ((const chebyshev_to_monomial_vector *)first)[0];
+}
+#endif
+
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void
+        chebyshev_to_monomial_multiply(int n, int size, const double *input, double *output)
+{
+    /* M[i][j] is the product of the sequences. It is formed before it meets the input, so that
+     * their scaling cannot make an input overflow or underflow. */
+#ifdef CHEBYSHEV_TO_MONOMIAL_LANES
+    /* A lane for each row, with even and odd rows in registers of their own. Where a row has no
+     * entry in a column, its lane reads a zero. */
+    for (int i = 0; i < size; i += 2 * CHEBYSHEV_TO_MONOMIAL_LANES) {
+        double rows[2][CHEBYSHEV_TO_MONOMIAL_LANES];
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * CHEBYSHEV_TO_MONOMIAL_LANES; r++) {
+            rows[r % 2][r / 2] = chebyshev_to_monomial_by_row[i + r];
+        }
+        chebyshev_to_monomial_vector sums[2] = {{0}};
+        for (int k = 0; k < (n - i + 2) / 2; k++) {
+#pragma GCC unroll 2
+            for (int b = 0; b < 2; b++) {
+                const int j = b + i + 2 * k;
+                if (j < size) {
+                    const chebyshev_to_monomial_vector diagonal =
+                            chebyshev_to_monomial_load(&chebyshev_to_monomial_by_diagonal[16 - k]);
+                    const chebyshev_to_monomial_vector antidiagonal =
+                            chebyshev_to_monomial_load(&chebyshev_to_monomial_by_antidiagonal[b + i
+                            + k]);
+                    const double column = chebyshev_to_monomial_by_column[j];
+                    sums[b] += chebyshev_to_monomial_load(rows[b]) * diagonal * antidiagonal
+                            * column * input[j];
+                }
+            }
+        }
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * CHEBYSHEV_TO_MONOMIAL_LANES; r++) {
+            if (r < n - i + 1) {
+                output[i + r] = sums[r % 2][r / 2];
             }
         }
     }
+#else
+    for (int i = 0; i < size; i++) {
+        const double row = chebyshev_to_monomial_by_row[i];
+        double sum = 0;
+        for (int k = 0; k < (n - i + 2) / 2; k++) {
+            const int j = i + 2 * k;
+            const double diagonal = chebyshev_to_monomial_by_diagonal[16 - k];
+            const double antidiagonal = chebyshev_to_monomial_by_antidiagonal[i + k];
+            const double column = chebyshev_to_monomial_by_column[j];
+            sum += row * diagonal * antidiagonal * column * input[j];
+        }
+        output[i] = sum;
+    }
+#endif
+    output[0] += input[0];
 }
 
 /* ---- The public functions ---- */
@@ -201,7 +312,7 @@ int chebyshev_to_monomial_convert(int n, const double *input, double *output)
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    chebyshev_to_monomial_multiply(n, size, 1, input, output);
+    chebyshev_to_monomial_multiply(n, size, input, output);
     return 0;
 }
 
@@ -211,7 +322,10 @@ int chebyshev_to_monomial_convert_batch(int n, size_t count, const double *input
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    chebyshev_to_monomial_multiply(n, size, count, input, output);
+    for (size_t v = 0; v < count; v++) {
+        chebyshev_to_monomial_multiply(n, size, &input[v * (size_t)size],
+                &output[v * (size_t)size]);
+    }
     return 0;
 }
 
@@ -392,13 +506,13 @@ static void chebyshev_to_monomial_times_power(chebyshev_to_monomial_state *s, in
     chebyshev_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
 }
 
-/* bits / 2^64 * 2^exponent, with the top bit set. */
+/* A number's leading bits, and a power of two to scale them by. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
 } chebyshev_to_monomial_binary;
 
-/* The leading 64 bits of a number that is not zero. */
+/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
 static inline chebyshev_to_monomial_binary
         chebyshev_to_monomial_leading(const chebyshev_to_monomial_number *a)
 {
@@ -418,40 +532,96 @@ static inline chebyshev_to_monomial_binary
     return result;
 }
 
-/* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double chebyshev_to_monomial_quotient(chebyshev_to_monomial_binary above,
-        chebyshev_to_monomial_binary below, int negative)
+/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
+static inline chebyshev_to_monomial_binary
+        chebyshev_to_monomial_quotient(chebyshev_to_monomial_binary above,
+        chebyshev_to_monomial_binary below)
 {
     const int smaller = above.bits < below.bits;
-    const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
     const uint64_t estimate = (b >> 28) + 1;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
-    /* 64 rounds to nearest; 2 more offsets the divisions, which round down. */
-    const uint64_t mantissa = ((high << 28) + low + 66) >> 7;
+    const chebyshev_to_monomial_binary result = {(high << 28) + low,
+            above.exponent - below.exponent - smaller};
+    return result;
+}
+
+/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
+static inline double
+        chebyshev_to_monomial_encoded(uint64_t mantissa, int32_t exponent, int negative)
+{
     uint64_t bits = (uint64_t)negative << 63;
     double value;
-    if (exponent > 2046) {
+    if (exponent > 1023) {
         bits |= (uint64_t)2047 << 52;
-    } else if (exponent > 0) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent - 1) << 52) + mantissa;
+    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
+        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
     }
     memcpy(&value, &bits, sizeof value);
     return value;
 }
 
+/* Word w of |a| * 2^shift. */
+static inline uint32_t
+        chebyshev_to_monomial_shifted(const chebyshev_to_monomial_number *a, int32_t shift,
+        int32_t w)
+{
+    const int32_t at = w - shift / 32;
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
+    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+}
+
+/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
+ * decides, so neither is stored. */
+static int chebyshev_to_monomial_compare(const chebyshev_to_monomial_number *a, int32_t shift,
+        const chebyshev_to_monomial_number *b, uint64_t factor)
+{
+    const int32_t a_shift = shift > 0 ? shift : 0;
+    const int32_t b_shift = a_shift - shift;
+    uint64_t carry = 0;
+    int sign = 0;
+    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
+        const uint32_t left = chebyshev_to_monomial_shifted(a, a_shift, w);
+        const uint64_t digit = chebyshev_to_monomial_shifted(b, b_shift, w);
+        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
+        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
+        if (left != (uint32_t)right) {
+            sign = left > (uint32_t)right ? 1 : -1;
+        }
+    }
+    return sign;
+}
+
+/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
+static inline double
+        chebyshev_to_monomial_nearest(const chebyshev_to_monomial_number *a,
+        const chebyshev_to_monomial_number *b, int32_t exponent)
+{
+    if (a->length == 0) {
+        return 0;
+    }
+    const chebyshev_to_monomial_binary q =
+            chebyshev_to_monomial_quotient(chebyshev_to_monomial_leading(a),
+            chebyshev_to_monomial_leading(b));
+    const uint64_t mantissa = q.bits >> 7;
+    int past_half = (int)(q.bits & 127) - 64;
+    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
+        past_half = chebyshev_to_monomial_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
+        if (past_half == 0) {
+            past_half = (int)(mantissa & 1);
+        }
+    }
+    return chebyshev_to_monomial_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+            a->negative);
+}
+
 /* entry * 2^exponent, rounded. */
 static double chebyshev_to_monomial_rounded(const chebyshev_to_monomial_state *s, int32_t exponent)
 {
-    if (s->entry[0]->length == 0) {
-        return 0;
-    }
-    chebyshev_to_monomial_binary above = chebyshev_to_monomial_leading(s->entry[0]);
-    above.exponent += exponent;
-    return chebyshev_to_monomial_quotient(above, chebyshev_to_monomial_leading(s->denominator),
-            s->entry[0]->negative);
+    return chebyshev_to_monomial_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */
@@ -602,27 +772,27 @@ int chebyshev_to_monomial_self_test(void)
     }
     double out[33] = {0};
     if (chebyshev_to_monomial_entry(32, 0, 10, out) != 0
-            || !chebyshev_to_monomial_is_near(out[0], -1.0, 5.6e-16)) {
+            || !chebyshev_to_monomial_is_near(out[0], -1.0, 0)) {
         return -1;
     }
     if (chebyshev_to_monomial_entry(32, 21, 31, out) != 0
-            || !chebyshev_to_monomial_is_near(out[0], -82239815680.0, 3.8e-05)) {
+            || !chebyshev_to_monomial_is_near(out[0], -82239815680.0, 0)) {
         return -1;
     }
     if (chebyshev_to_monomial_row(32, 10, out) != 0
-            || !chebyshev_to_monomial_is_near(out[32], -275185664.0, 1.5e-07)) {
+            || !chebyshev_to_monomial_is_near(out[32], -275185664.0, 0)) {
         return -1;
     }
     if (chebyshev_to_monomial_row(32, 21, out) != 0
-            || !chebyshev_to_monomial_is_near(out[31], -82239815680.0, 3.8e-05)) {
+            || !chebyshev_to_monomial_is_near(out[31], -82239815680.0, 0)) {
         return -1;
     }
     if (chebyshev_to_monomial_column(32, 1, out) != 0
-            || !chebyshev_to_monomial_is_near(out[1], 1.0, 5.6e-16)) {
+            || !chebyshev_to_monomial_is_near(out[1], 1.0, 0)) {
         return -1;
     }
     if (chebyshev_to_monomial_column(32, 31, out) != 0
-            || !chebyshev_to_monomial_is_near(out[17], -29297934336.0, 9.5e-06)) {
+            || !chebyshev_to_monomial_is_near(out[17], -29297934336.0, 0)) {
         return -1;
     }
     return 0;

@@ -86,8 +86,8 @@ int chebyshev_to_power_q15_matrix(int16_t *matrix)
     }
     for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
         for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
-            matrix[(size_t)i * CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE
-                    + (size_t)j] = chebyshev_to_power_q15_columns[j][i];
+            matrix[(size_t)i * CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + (size_t)j] =
+                    chebyshev_to_power_q15_columns[j][i];
         }
     }
     return 0;
@@ -165,8 +165,8 @@ static int chebyshev_to_power_q15_test_product(int first)
     int16_t out[25] = {0};
     int32_t sums[5] = {0};
     for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
-        vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE
-                + j] = (int16_t)chebyshev_to_power_q15_test_data[j];
+        vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j] =
+                (int16_t)chebyshev_to_power_q15_test_data[j];
     }
     if (chebyshev_to_power_q15_convert(&vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE], out) != 0) {
         return -1;
@@ -224,8 +224,8 @@ static int chebyshev_to_power_q15_test_product(int first)
     }
     for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
         for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
-            sums[i] += (int32_t)out[i * CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE
-                    + j] * vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j];
+            sums[i] += (int32_t)out[i * CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j]
+                    * vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j];
         }
     }
     if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {

@@ -76,8 +76,8 @@ int cubic_bezier_to_power_matrix(float *matrix)
     }
     for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
         for (int j = 0; j < CUBIC_BEZIER_TO_POWER_INPUT_SIZE; j++) {
-            matrix[(size_t)i * CUBIC_BEZIER_TO_POWER_INPUT_SIZE
-                    + (size_t)j] = cubic_bezier_to_power_columns[j][i];
+            matrix[(size_t)i * CUBIC_BEZIER_TO_POWER_INPUT_SIZE + (size_t)j] =
+                    cubic_bezier_to_power_columns[j][i];
         }
     }
     return 0;
@@ -198,8 +198,8 @@ static int cubic_bezier_to_power_test_product(int first)
     }
     for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
         for (int j = 0; j < CUBIC_BEZIER_TO_POWER_INPUT_SIZE; j++) {
-            sums[i] += out[i * CUBIC_BEZIER_TO_POWER_INPUT_SIZE
-                    + j] * vectors[CUBIC_BEZIER_TO_POWER_INPUT_SIZE + j];
+            sums[i] += out[i * CUBIC_BEZIER_TO_POWER_INPUT_SIZE + j]
+                    * vectors[CUBIC_BEZIER_TO_POWER_INPUT_SIZE + j];
         }
     }
     if (cubic_bezier_to_power_test_sums(first, sums) != 0) {

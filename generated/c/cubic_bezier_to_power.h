@@ -11,8 +11,8 @@
  * Range:         n = 3. 4 coefficients, for the powers x^0 to x^3.
  * Shape:         lower triangular.
  * Method:        table, from the derivation.
- * Accuracy:      every entry is correctly rounded. Output i of convert is within (size + 2) *
- *                epsilon * sum(abs(M[i][j] * input[j])).
+ * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
  * Memory:        64 bytes of tables. Stack arrays: none.
  * Cost:          convert does 7 multiplications and 6 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.

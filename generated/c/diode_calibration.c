@@ -157,8 +157,8 @@ int diode_calibration_matrix(float *matrix)
     }
     for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
         for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
-            matrix[(size_t)i * DIODE_CALIBRATION_INPUT_SIZE
-                    + (size_t)j] = diode_calibration_columns[j][i];
+            matrix[(size_t)i * DIODE_CALIBRATION_INPUT_SIZE + (size_t)j] =
+                    diode_calibration_columns[j][i];
         }
     }
     return 0;
@@ -282,8 +282,8 @@ static int diode_calibration_test_product(int first)
     }
     for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
         for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
-            sums[i] += out[i * DIODE_CALIBRATION_INPUT_SIZE
-                    + j] * vectors[DIODE_CALIBRATION_INPUT_SIZE + j];
+            sums[i] += out[i * DIODE_CALIBRATION_INPUT_SIZE + j]
+                    * vectors[DIODE_CALIBRATION_INPUT_SIZE + j];
         }
     }
     if (diode_calibration_test_sums(first, sums) != 0) {

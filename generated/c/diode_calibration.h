@@ -12,8 +12,8 @@
  * Range:         n = 11. 12 coefficients, for the powers x^0 to x^11.
  * Shape:         upper triangular, chequered (zero where i + j is odd).
  * Method:        table, from the derivation.
- * Accuracy:      every entry is correctly rounded. Output i of convert is within (size + 2) *
- *                epsilon * sum(abs(M[i][j] * input[j])).
+ * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
  * Memory:        576 bytes of tables. Stack arrays: none.
  * Cost:          convert does 35 multiplications and 30 additions. With SSE2, AVX or 64-bit NEON it
  *                adds whole columns in vector registers instead, from a table padded to their

@@ -13,8 +13,8 @@
  * Range:         37 terms in, 79 out.
  * Shape:         79 by 37, with 37 nonzero entries.
  * Method:        table, from the derivation.
- * Accuracy:      every entry is correctly rounded. Output i of convert is within (size + 2) *
- *                epsilon * sum(abs(M[i][j] * input[j])).
+ * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
  * Memory:        413 bytes of tables. Stack arrays: none.
  * Cost:          convert does 36 multiplications and 0 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.

@@ -29,6 +29,33 @@ typedef struct {
     hermite_to_monomial_number *entry[3]; /* the current entry, then those before it */
 } hermite_to_monomial_state;
 
+/* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
+ * C99. */
+#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
+#if __GNUC__ >= 8 || (defined(__clang__) && __clang_major__ >= 12)
+#if defined(__AVX512F__) && defined(__SSE2_MATH__)
+#define HERMITE_TO_MONOMIAL_LANES 8
+#elif defined(__AVX__) && defined(__SSE2_MATH__)
+#define HERMITE_TO_MONOMIAL_LANES 4
+#elif defined(__SSE2_MATH__) || defined(__aarch64__)
+#define HERMITE_TO_MONOMIAL_LANES 2
+#endif
+#endif
+#endif
+
+/* Zeros after a sequence, for the lanes that lie past the last row. */
+#ifdef HERMITE_TO_MONOMIAL_LANES
+#define HERMITE_TO_MONOMIAL_SPARE (2 * HERMITE_TO_MONOMIAL_LANES)
+#else
+#define HERMITE_TO_MONOMIAL_SPARE 0
+#endif
+
+#ifdef HERMITE_TO_MONOMIAL_LANES
+/* A register's worth of numbers, at any address that suits one of them. */
+typedef double hermite_to_monomial_vector
+        __attribute__((vector_size(HERMITE_TO_MONOMIAL_LANES * 8), aligned(8), may_alias));
+#endif
+
 /* ---- Helpers, which are defined at the end ---- */
 
 /* Begins a line: all is zero, over a denominator of 1. */
@@ -62,6 +89,37 @@ static void hermite_to_monomial_add_earlier(hermite_to_monomial_state *s, int32_
 static void hermite_to_monomial_divide_by(hermite_to_monomial_state *s, int32_t divisor);
 
 /* ---- The mathematics ---- */
+
+/* For t = i, from 0 to 32: 2^(2*t)/t!. */
+static const POLYBASIS_ROM double hermite_to_monomial_by_row[33 + HERMITE_TO_MONOMIAL_SPARE] = {
+    1.0, 4.0, 8.0, 10.666666666666666, 10.666666666666666, 8.533333333333333, 5.688888888888889,
+    3.250793650793651, 1.6253968253968254, 0.7223985890652558, 0.28895943562610227,
+    0.10507615840949175, 0.03502538613649725, 0.010777041888152998, 0.003079154825186571,
+    0.0008211079533830857, 0.0002052769883457714, 4.830046784606386e-05, 1.0733437299125302e-05,
+    2.259671010342169e-06, 4.519342020684338e-07, 8.608270515589216e-08, 1.5651400937434938e-08,
+    2.721982771727815e-09, 4.536637952879692e-10, 7.258620724607507e-11, 1.1167108807088473e-11,
+    1.6543864899390329e-12, 2.3634092713414755e-13, 3.2598748570227246e-14, 4.346499809363633e-15,
+    5.608386850791785e-16, 7.010483563489731e-17,
+};
+
+/* For t = (j - i)/2, from 16 to 0: (-1)^t*2^(3*t)/t!. */
+static const POLYBASIS_ROM double
+        hermite_to_monomial_by_diagonal[17 + HERMITE_TO_MONOMIAL_SPARE] = {
+    13.453032708228475, -26.90606541645695, 50.44887265585678, -88.28552714774936,
+    143.46398161509273, -215.1959724226391, 295.8944620811287, -369.86807760141096,
+    416.1015873015873, -416.1015873015873, 364.0888888888889, -273.06666666666666,
+    170.66666666666666, -85.33333333333333, 32.0, -8.0, 1.0,
+};
+
+/* For t = j, from 0 to 32: t!/2^(2*t). */
+static const POLYBASIS_ROM double hermite_to_monomial_by_column[33] = {
+    1.0, 0.25, 0.125, 0.09375, 0.09375, 0.1171875, 0.17578125, 0.3076171875, 0.615234375,
+    1.38427734375, 3.460693359375, 9.51690673828125, 28.55072021484375, 92.78984069824219,
+    324.76444244384766, 1217.8666591644287, 4871.466636657715, 20703.733205795288, 93166.7994260788,
+    442542.2972738743, 2212711.4863693714, 11616735.3034392, 63892044.1689156, 367379253.9712647,
+    2204275523.827588, 13776722023.922426, 89548693155.49577, 604453678799.5964, 4231175751597.1753,
+    30676024199079.52, 230070181493096.4, 1783043906571497.0, 1.4264351252571976e+16,
+};
 
 /* The length of a vector. Arguments out of range are refused. */
 static int hermite_to_monomial_size(int n)
@@ -121,22 +179,62 @@ static void hermite_to_monomial_column_walk(int32_t n, int32_t j, double *column
     }
 }
 
-/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
- * them. */
-static void hermite_to_monomial_multiply(int n, int size, size_t count, const double *input,
-        double *output)
+#ifdef HERMITE_TO_MONOMIAL_LANES
+/* The numbers from this one on, one a lane. */
+static inline hermite_to_monomial_vector hermite_to_monomial_load(const double *first)
 {
-    double column[HERMITE_TO_MONOMIAL_OUTPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        hermite_to_monomial_column_walk(n, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+    return ((const hermite_to_monomial_vector *)first)[0];
+}
+#endif
+
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void
+        hermite_to_monomial_multiply(int n, int size, const double *input, double *output)
+{
+    /* M[i][j] is the product of the sequences. It is formed before it meets the input, so that
+     * their scaling cannot make an input overflow or underflow. */
+#ifdef HERMITE_TO_MONOMIAL_LANES
+    /* A lane for each row, with even and odd rows in registers of their own. Where a row has no
+     * entry in a column, its lane reads a zero. */
+    for (int i = 0; i < size; i += 2 * HERMITE_TO_MONOMIAL_LANES) {
+        double rows[2][HERMITE_TO_MONOMIAL_LANES];
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * HERMITE_TO_MONOMIAL_LANES; r++) {
+            rows[r % 2][r / 2] = hermite_to_monomial_by_row[i + r];
+        }
+        hermite_to_monomial_vector sums[2] = {{0}};
+        for (int k = 0; k < (n - i + 2) / 2; k++) {
+#pragma GCC unroll 2
+            for (int b = 0; b < 2; b++) {
+                const int j = b + i + 2 * k;
+                if (j < size) {
+                    const hermite_to_monomial_vector diagonal =
+                            hermite_to_monomial_load(&hermite_to_monomial_by_diagonal[16 - k]);
+                    const double column = hermite_to_monomial_by_column[j];
+                    sums[b] += hermite_to_monomial_load(rows[b]) * diagonal * column * input[j];
+                }
+            }
+        }
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * HERMITE_TO_MONOMIAL_LANES; r++) {
+            if (r < n - i + 1) {
+                output[i + r] = sums[r % 2][r / 2];
             }
         }
     }
+#else
+    for (int i = 0; i < size; i++) {
+        const double row = hermite_to_monomial_by_row[i];
+        double sum = 0;
+        for (int k = 0; k < (n - i + 2) / 2; k++) {
+            const int j = i + 2 * k;
+            const double diagonal = hermite_to_monomial_by_diagonal[16 - k];
+            const double column = hermite_to_monomial_by_column[j];
+            sum += row * diagonal * column * input[j];
+        }
+        output[i] = sum;
+    }
+#endif
 }
 
 /* ---- The public functions ---- */
@@ -192,7 +290,7 @@ int hermite_to_monomial_convert(int n, const double *input, double *output)
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    hermite_to_monomial_multiply(n, size, 1, input, output);
+    hermite_to_monomial_multiply(n, size, input, output);
     return 0;
 }
 
@@ -202,7 +300,9 @@ int hermite_to_monomial_convert_batch(int n, size_t count, const double *input, 
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    hermite_to_monomial_multiply(n, size, count, input, output);
+    for (size_t v = 0; v < count; v++) {
+        hermite_to_monomial_multiply(n, size, &input[v * (size_t)size], &output[v * (size_t)size]);
+    }
     return 0;
 }
 
@@ -375,13 +475,13 @@ static void hermite_to_monomial_add_term(hermite_to_monomial_state *s, int32_t w
     hermite_to_monomial_add(s->entry[0], s->term, weight);
 }
 
-/* bits / 2^64 * 2^exponent, with the top bit set. */
+/* A number's leading bits, and a power of two to scale them by. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
 } hermite_to_monomial_binary;
 
-/* The leading 64 bits of a number that is not zero. */
+/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
 static inline hermite_to_monomial_binary
         hermite_to_monomial_leading(const hermite_to_monomial_number *a)
 {
@@ -401,40 +501,94 @@ static inline hermite_to_monomial_binary
     return result;
 }
 
-/* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double hermite_to_monomial_quotient(hermite_to_monomial_binary above,
-        hermite_to_monomial_binary below, int negative)
+/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
+static inline hermite_to_monomial_binary
+        hermite_to_monomial_quotient(hermite_to_monomial_binary above,
+        hermite_to_monomial_binary below)
 {
     const int smaller = above.bits < below.bits;
-    const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
     const uint64_t estimate = (b >> 28) + 1;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
-    /* 64 rounds to nearest; 2 more offsets the divisions, which round down. */
-    const uint64_t mantissa = ((high << 28) + low + 66) >> 7;
+    const hermite_to_monomial_binary result = {(high << 28) + low,
+            above.exponent - below.exponent - smaller};
+    return result;
+}
+
+/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
+static inline double hermite_to_monomial_encoded(uint64_t mantissa, int32_t exponent, int negative)
+{
     uint64_t bits = (uint64_t)negative << 63;
     double value;
-    if (exponent > 2046) {
+    if (exponent > 1023) {
         bits |= (uint64_t)2047 << 52;
-    } else if (exponent > 0) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent - 1) << 52) + mantissa;
+    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
+        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
     }
     memcpy(&value, &bits, sizeof value);
     return value;
 }
 
+/* Word w of |a| * 2^shift. */
+static inline uint32_t
+        hermite_to_monomial_shifted(const hermite_to_monomial_number *a, int32_t shift, int32_t w)
+{
+    const int32_t at = w - shift / 32;
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
+    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+}
+
+/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
+ * decides, so neither is stored. */
+static int hermite_to_monomial_compare(const hermite_to_monomial_number *a, int32_t shift,
+        const hermite_to_monomial_number *b, uint64_t factor)
+{
+    const int32_t a_shift = shift > 0 ? shift : 0;
+    const int32_t b_shift = a_shift - shift;
+    uint64_t carry = 0;
+    int sign = 0;
+    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
+        const uint32_t left = hermite_to_monomial_shifted(a, a_shift, w);
+        const uint64_t digit = hermite_to_monomial_shifted(b, b_shift, w);
+        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
+        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
+        if (left != (uint32_t)right) {
+            sign = left > (uint32_t)right ? 1 : -1;
+        }
+    }
+    return sign;
+}
+
+/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
+static inline double
+        hermite_to_monomial_nearest(const hermite_to_monomial_number *a,
+        const hermite_to_monomial_number *b, int32_t exponent)
+{
+    if (a->length == 0) {
+        return 0;
+    }
+    const hermite_to_monomial_binary q =
+            hermite_to_monomial_quotient(hermite_to_monomial_leading(a),
+            hermite_to_monomial_leading(b));
+    const uint64_t mantissa = q.bits >> 7;
+    int past_half = (int)(q.bits & 127) - 64;
+    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
+        past_half = hermite_to_monomial_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
+        if (past_half == 0) {
+            past_half = (int)(mantissa & 1);
+        }
+    }
+    return hermite_to_monomial_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+            a->negative);
+}
+
 /* entry * 2^exponent, rounded. */
 static double hermite_to_monomial_rounded(const hermite_to_monomial_state *s, int32_t exponent)
 {
-    if (s->entry[0]->length == 0) {
-        return 0;
-    }
-    hermite_to_monomial_binary above = hermite_to_monomial_leading(s->entry[0]);
-    above.exponent += exponent;
-    return hermite_to_monomial_quotient(above, hermite_to_monomial_leading(s->denominator),
-            s->entry[0]->negative);
+    return hermite_to_monomial_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */
@@ -586,27 +740,27 @@ int hermite_to_monomial_self_test(void)
     }
     double out[33] = {0};
     if (hermite_to_monomial_entry(32, 0, 10, out) != 0
-            || !hermite_to_monomial_is_near(out[0], -945.0, 2.8e-13)) {
+            || !hermite_to_monomial_is_near(out[0], -945.0, 0)) {
         return -1;
     }
     if (hermite_to_monomial_entry(32, 21, 31, out) != 0
-            || !hermite_to_monomial_is_near(out[0], -41912795925.0, 1.9e-05)) {
+            || !hermite_to_monomial_is_near(out[0], -41912795925.0, 0)) {
         return -1;
     }
     if (hermite_to_monomial_row(32, 10, out) != 0
-            || !hermite_to_monomial_is_near(out[32], -8.86998823648938e+17, 320.0)) {
+            || !hermite_to_monomial_is_near(out[32], -8.86998823648938e+17, 0)) {
         return -1;
     }
     if (hermite_to_monomial_row(32, 21, out) != 0
-            || !hermite_to_monomial_is_near(out[31], -41912795925.0, 1.9e-05)) {
+            || !hermite_to_monomial_is_near(out[31], -41912795925.0, 0)) {
         return -1;
     }
     if (hermite_to_monomial_column(32, 1, out) != 0
-            || !hermite_to_monomial_is_near(out[1], 1.0, 5.6e-16)) {
+            || !hermite_to_monomial_is_near(out[1], 1.0, 0)) {
         return -1;
     }
     if (hermite_to_monomial_column(32, 31, out) != 0
-            || !hermite_to_monomial_is_near(out[17], -35835440515875.0, 0.02)) {
+            || !hermite_to_monomial_is_near(out[17], -35835440515875.0, 0)) {
         return -1;
     }
     return 0;

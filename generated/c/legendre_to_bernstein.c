@@ -354,13 +354,13 @@ static void legendre_to_bernstein_add_term(legendre_to_bernstein_state *s, int32
     legendre_to_bernstein_add(s->entry[0], s->term, weight);
 }
 
-/* bits / 2^64 * 2^exponent, with the top bit set. */
+/* A number's leading bits, and a power of two to scale them by. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
 } legendre_to_bernstein_binary;
 
-/* The leading 64 bits of a number that is not zero. */
+/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
 static inline legendre_to_bernstein_binary
         legendre_to_bernstein_leading(const legendre_to_bernstein_number *a)
 {
@@ -380,40 +380,96 @@ static inline legendre_to_bernstein_binary
     return result;
 }
 
-/* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double legendre_to_bernstein_quotient(legendre_to_bernstein_binary above,
-        legendre_to_bernstein_binary below, int negative)
+/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
+static inline legendre_to_bernstein_binary
+        legendre_to_bernstein_quotient(legendre_to_bernstein_binary above,
+        legendre_to_bernstein_binary below)
 {
     const int smaller = above.bits < below.bits;
-    const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
     const uint64_t estimate = (b >> 28) + 1;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
-    /* 64 rounds to nearest; 2 more offsets the divisions, which round down. */
-    const uint64_t mantissa = ((high << 28) + low + 66) >> 7;
+    const legendre_to_bernstein_binary result = {(high << 28) + low,
+            above.exponent - below.exponent - smaller};
+    return result;
+}
+
+/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
+static inline double
+        legendre_to_bernstein_encoded(uint64_t mantissa, int32_t exponent, int negative)
+{
     uint64_t bits = (uint64_t)negative << 63;
     double value;
-    if (exponent > 2046) {
+    if (exponent > 1023) {
         bits |= (uint64_t)2047 << 52;
-    } else if (exponent > 0) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent - 1) << 52) + mantissa;
+    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
+        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
     }
     memcpy(&value, &bits, sizeof value);
     return value;
 }
 
+/* Word w of |a| * 2^shift. */
+static inline uint32_t
+        legendre_to_bernstein_shifted(const legendre_to_bernstein_number *a, int32_t shift,
+        int32_t w)
+{
+    const int32_t at = w - shift / 32;
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
+    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+}
+
+/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
+ * decides, so neither is stored. */
+static int legendre_to_bernstein_compare(const legendre_to_bernstein_number *a, int32_t shift,
+        const legendre_to_bernstein_number *b, uint64_t factor)
+{
+    const int32_t a_shift = shift > 0 ? shift : 0;
+    const int32_t b_shift = a_shift - shift;
+    uint64_t carry = 0;
+    int sign = 0;
+    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
+        const uint32_t left = legendre_to_bernstein_shifted(a, a_shift, w);
+        const uint64_t digit = legendre_to_bernstein_shifted(b, b_shift, w);
+        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
+        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
+        if (left != (uint32_t)right) {
+            sign = left > (uint32_t)right ? 1 : -1;
+        }
+    }
+    return sign;
+}
+
+/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
+static inline double
+        legendre_to_bernstein_nearest(const legendre_to_bernstein_number *a,
+        const legendre_to_bernstein_number *b, int32_t exponent)
+{
+    if (a->length == 0) {
+        return 0;
+    }
+    const legendre_to_bernstein_binary q =
+            legendre_to_bernstein_quotient(legendre_to_bernstein_leading(a),
+            legendre_to_bernstein_leading(b));
+    const uint64_t mantissa = q.bits >> 7;
+    int past_half = (int)(q.bits & 127) - 64;
+    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
+        past_half = legendre_to_bernstein_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
+        if (past_half == 0) {
+            past_half = (int)(mantissa & 1);
+        }
+    }
+    return legendre_to_bernstein_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+            a->negative);
+}
+
 /* entry * 2^exponent, rounded. */
 static double legendre_to_bernstein_rounded(const legendre_to_bernstein_state *s, int32_t exponent)
 {
-    if (s->entry[0]->length == 0) {
-        return 0;
-    }
-    legendre_to_bernstein_binary above = legendre_to_bernstein_leading(s->entry[0]);
-    above.exponent += exponent;
-    return legendre_to_bernstein_quotient(above, legendre_to_bernstein_leading(s->denominator),
-            s->entry[0]->negative);
+    return legendre_to_bernstein_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */
@@ -566,27 +622,27 @@ int legendre_to_bernstein_self_test(void)
     }
     double out[257] = {0};
     if (legendre_to_bernstein_entry(256, 0, 1, out) != 0
-            || !legendre_to_bernstein_is_near(out[0], -1.0, 5.6e-16)) {
+            || !legendre_to_bernstein_is_near(out[0], -1.0, 0)) {
         return -1;
     }
     if (legendre_to_bernstein_entry(256, 256, 255, out) != 0
-            || !legendre_to_bernstein_is_near(out[0], 1.0, 5.6e-16)) {
+            || !legendre_to_bernstein_is_near(out[0], 1.0, 0)) {
         return -1;
     }
     if (legendre_to_bernstein_row(256, 85, out) != 0
-            || !legendre_to_bernstein_is_near(out[170], -2.175796300516599e+25, 11000000000.0)) {
+            || !legendre_to_bernstein_is_near(out[170], -2.175796300516599e+25, 0)) {
         return -1;
     }
     if (legendre_to_bernstein_row(256, 170, out) != 0
-            || !legendre_to_bernstein_is_near(out[170], -4.01832237827104e+25, 21000000000.0)) {
+            || !legendre_to_bernstein_is_near(out[170], -4.01832237827104e+25, 0)) {
         return -1;
     }
     if (legendre_to_bernstein_column(256, 1, out) != 0
-            || !legendre_to_bernstein_is_near(out[129], 0.0078125, 4.3e-18)) {
+            || !legendre_to_bernstein_is_near(out[129], 0.0078125, 0)) {
         return -1;
     }
     if (legendre_to_bernstein_column(256, 255, out) != 0
-            || !legendre_to_bernstein_is_near(out[129], -4.471828545309462e+73, 1.6e+58)) {
+            || !legendre_to_bernstein_is_near(out[129], -4.471828545309462e+73, 0)) {
         return -1;
     }
     return 0;

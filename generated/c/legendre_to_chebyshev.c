@@ -29,6 +29,33 @@ typedef struct {
     legendre_to_chebyshev_number *entry[3]; /* the current entry, then those before it */
 } legendre_to_chebyshev_state;
 
+/* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
+ * C99. */
+#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
+#if __GNUC__ >= 8 || (defined(__clang__) && __clang_major__ >= 12)
+#if defined(__AVX512F__) && defined(__SSE2_MATH__)
+#define LEGENDRE_TO_CHEBYSHEV_LANES 8
+#elif defined(__AVX__) && defined(__SSE2_MATH__)
+#define LEGENDRE_TO_CHEBYSHEV_LANES 4
+#elif defined(__SSE2_MATH__) || defined(__aarch64__)
+#define LEGENDRE_TO_CHEBYSHEV_LANES 2
+#endif
+#endif
+#endif
+
+/* Zeros after a sequence, for the lanes that lie past the last row. */
+#ifdef LEGENDRE_TO_CHEBYSHEV_LANES
+#define LEGENDRE_TO_CHEBYSHEV_SPARE (2 * LEGENDRE_TO_CHEBYSHEV_LANES)
+#else
+#define LEGENDRE_TO_CHEBYSHEV_SPARE 0
+#endif
+
+#ifdef LEGENDRE_TO_CHEBYSHEV_LANES
+/* A register's worth of numbers, at any address that suits one of them. */
+typedef double legendre_to_chebyshev_vector
+        __attribute__((vector_size(LEGENDRE_TO_CHEBYSHEV_LANES * 8), aligned(8), may_alias));
+#endif
+
 /* ---- Helpers, which are defined at the end ---- */
 
 /* Begins a line: all is zero, over a denominator of 1. */
@@ -66,6 +93,129 @@ static void legendre_to_chebyshev_add_earlier(legendre_to_chebyshev_state *s, in
 static void legendre_to_chebyshev_divide_by(legendre_to_chebyshev_state *s, int32_t divisor);
 
 /* ---- The mathematics ---- */
+
+/* For t = i, from 0 to 256: 1, times 1/2 for the first member. */
+static const POLYBASIS_ROM double
+        legendre_to_chebyshev_by_row[257 + LEGENDRE_TO_CHEBYSHEV_SPARE] = {
+    0.5, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+    1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
+};
+
+/* For t = (j - i)/2, from 128 to 0: pochhammer(1/2, t)/t!. */
+static const POLYBASIS_ROM double
+        legendre_to_chebyshev_by_diagonal[129 + LEGENDRE_TO_CHEBYSHEV_SPARE] = {
+    0.04981910993614015, 0.05001447899471325, 0.050212164682439386, 0.05041221314730967,
+    0.05061467183464826, 0.050819589534383675, 0.051027016430442385, 0.05123700415237836,
+    0.05144960582935919, 0.05166487614663684, 0.05188287140463953, 0.052103649580829484,
+    0.05232727039448111, 0.0525537953745438, 0.05278328793076451, 0.05301581342825687,
+    0.05325143926571579, 0.0534902349574903, 0.05373227221974139, 0.05397762506092742,
+    0.054226369876876394, 0.05447858555072233, 0.05473435355800272, 0.05499375807723496,
+    0.05525688610631264, 0.055523827585087095, 0.05579467552452654, 0.056069526142873964,
+    0.05634847900925642, 0.056631637195232586, 0.056919107434802295, 0.0572110002934423,
+    0.0575074303467762, 0.05780851636953419, 0.058114381535510566, 0.05842515362928335,
+    0.05874096527052272, 0.059061954151782406, 0.05938826329074253, 0.05972004129795338,
+    0.06005744266121865, 0.06040062804785419, 0.060749764626165485, 0.061105026407605054,
+    0.06146659461120035, 0.06183465805198598, 0.06220941355533135, 0.06259106639922908,
+    0.06297983078680193, 0.0633759303514988, 0.06377959869768669, 0.06419107997960725,
+    0.06461062952195763, 0.0650385144856792, 0.06547501458289852, 0.06592042284536723,
+    0.06637504645119734, 0.06683920761519173, 0.0673132445486328, 0.06779751249502584,
+    0.06829238484900414, 0.06879825436640417, 0.06931553447442225, 0.06984466069178424,
+    0.07038609217001514, 0.07094031336820422, 0.07150783587514986, 0.07208920039446003,
+    0.07268497891011672, 0.07329577705221854, 0.07392223668514349, 0.07456503874327516,
+    0.07522490634277318, 0.07590260820171708, 0.07659896240540255, 0.07731484055872408,
+    0.07805117237356907, 0.078808950746128, 0.07958923738717877, 0.08039316907795835,
+    0.08122196463546306, 0.08207693268425742, 0.08295948034752901, 0.08387112298871065,
+    0.08481349515712312, 0.08578836291754982, 0.08679763777540335, 0.08784339244739617,
+    0.08892787877390723, 0.09005354812547567, 0.09122307472450782, 0.09243938238750125,
+    0.09370567529691909, 0.09502547354053767, 0.09640265431648748, 0.09784149990330074,
+    0.09934675374796689, 0.10092368634714097, 0.10257817300856951, 0.10431678611040968,
+    0.10614690516497827, 0.1080768488952506, 0.11011603472346287, 0.11227517265921705,
+    0.11456650271348678, 0.11700408787760352, 0.11960417871932805, 0.12238567124768451,
+    0.12537068761957926, 0.1285853206354659, 0.13206059957155958, 0.13583375955931842,
+    0.13994993409141898, 0.14446444809436798, 0.14944598078727722, 0.15498101711273193,
+    0.1611802577972412, 0.16818809509277344, 0.17619705200195312, 0.1854705810546875,
+    0.196380615234375, 0.20947265625, 0.2255859375, 0.24609375, 0.2734375, 0.3125, 0.375, 0.5, 1.0,
+};
+
+/* For t = (i + j)/2, from 0 to 256: 2*pochhammer(1/2, t)/t!. */
+static const POLYBASIS_ROM double
+        legendre_to_chebyshev_by_antidiagonal[257 + LEGENDRE_TO_CHEBYSHEV_SPARE] = {
+    2.0, 1.0, 0.75, 0.625, 0.546875, 0.4921875, 0.451171875, 0.4189453125, 0.39276123046875,
+    0.370941162109375, 0.35239410400390625, 0.3363761901855469, 0.3223605155944824,
+    0.30996203422546387, 0.29889196157455444, 0.28892889618873596, 0.27989986818283796,
+    0.27166751911863685, 0.26412119914311916, 0.2571706412709318, 0.2507413752391585,
+    0.24477134249536903, 0.2392083574386561, 0.23400817575520705, 0.22913300542697357,
+    0.2245503453184341, 0.22023206944692575, 0.2161536977905012, 0.21229381032995653,
+    0.20863357222081935, 0.20515634601713903, 0.20184737269428193, 0.19869350749593379,
+    0.19568299980660148, 0.19280530863297496, 0.19005094708107534, 0.18741135059383818,
+    0.1848787647750025, 0.18244614944901563, 0.18010709625095134, 0.17785575754781446,
+    0.17568678489479234, 0.1735952755508067, 0.17157672583509964, 0.16962699031424625,
+    0.1677422459774213, 0.16591896069505802, 0.16415386536851484, 0.16244392927092613,
+    0.1607863381559167, 0.15917847477435754, 0.157617901492256, 0.15610234474713813,
+    0.15462968111744815, 0.1531979248108051, 0.15180521640343417, 0.15044981268554636,
+    0.14913007748655033, 0.14784447337028697, 0.14659155410443708, 0.14536995782023343,
+    0.14417840078892005, 0.14301567175029972, 0.14188062673640844, 0.14077218434003028,
+    0.1396893213835685, 0.1386310689488445, 0.13759650873280835, 0.13658476969800828,
+    0.1355950249900517, 0.1346264890972656, 0.13367841523038346, 0.13275009290239467,
+    0.13184084569073445, 0.13095002916579704, 0.1300770289713584, 0.12922125904391527,
+    0.1283821599592145, 0.12755919739537339, 0.1267518607029976, 0.12595966157360386,
+    0.12518213279845816, 0.1244188271106627, 0.12366931610397196, 0.1229331892224007,
+    0.12221005281521011, 0.12149952925233097, 0.12080125609570838, 0.1201148853224373,
+    0.11944008259590676, 0.11877652658148506, 0.11812390830356481, 0.11748193054104544,
+    0.1168503072585667, 0.11622876307102113, 0.11561703273906838, 0.1150148606935524,
+    0.1144220005868846, 0.11383821486960459, 0.11326327439046517, 0.11269695801851284,
+    0.11213905228574793, 0.11158935104905308, 0.11104765517017419, 0.11051377221262527,
+    0.10998751615446992, 0.10946870711600544, 0.10895717110144466, 0.10845273975375279,
+    0.10795525012185483, 0.10746454443948278, 0.1069804699149806, 0.10650287853143157,
+    0.10603162685651374, 0.10556657586152902, 0.1051075907490876, 0.10465454078896222,
+    0.10420729916165897, 0.10376574280927905, 0.10332975229327368, 0.10289921165871838,
+    0.10247400830475673, 0.10205403286088477, 0.10163917906876735, 0.10122934366929652,
+    0.10082442629461934, 0.10042432936487877, 0.1000289579894265, 0.0996382198722803,
+    0.09925202522161256, 0.09887028666306788, 0.0984929191567203, 0.09811983991749029,
+    0.09775096833885312, 0.09738622591967828, 0.09702553619404986, 0.09666882466392467,
+    0.09631601873449429, 0.09596704765212292, 0.0956218424447412, 0.0952803358645814,
+    0.09494246233314672, 0.0946081578883117, 0.09427736013345746, 0.09395000818854962,
+    0.09362604264307187, 0.09330540551073258, 0.09298804018586614, 0.09267389140145443,
+    0.09236290518869787, 0.09205502883806888, 0.09175021086178388, 0.09144840095763328,
+    0.0911495499741116, 0.09085360987679306, 0.09056053371590017, 0.09027027559501588,
+    0.08998279064089162, 0.08969803497430652, 0.0894159656819345, 0.08913654078917845,
+    0.08885971923393254, 0.08858546084123523, 0.08831372629877744, 0.0880444771332324,
+    0.08777767568737412, 0.08751328509795432, 0.08725126927430775, 0.08699159287765802,
+    0.0867342213010969, 0.08647912065021132, 0.08622625772433351, 0.08597559999839068,
+    0.08572711560533175, 0.08548077331910953, 0.08523654253819779, 0.08499439326962337,
+    0.08475429611349448, 0.08451622224800714, 0.08428014341491215, 0.08404603190542628,
+    0.08381386054657151, 0.08358360268792708, 0.08335523218877974, 0.08312872340565806,
+    0.08290405118023736, 0.08268119082760232, 0.08246011812485471, 0.08224080930005458,
+    0.08202324102148299, 0.08180739038721593, 0.08159323491499809, 0.08138075253240695,
+    0.08116992156729709, 0.0809607207385154, 0.08075312914687818, 0.08054712626640145,
+    0.08034269193577606, 0.08013980635007965, 0.07993845005271764, 0.07973860392758586,
+    0.07954024919144759, 0.07934336738651826, 0.07914794037325097, 0.07895395032331654,
+    0.07876137971277186, 0.07857021131541075, 0.07838042819629142, 0.07819201370543494,
+    0.07800495147168988, 0.07781922539675729, 0.0776348196493716, 0.07745171865963252,
+    0.07726990711348315, 0.07708936994733015, 0.07691009234280148, 0.07673205972163759,
+    0.07655525774071215, 0.07637967228717842, 0.07620528947373736, 0.07603209563402433,
+    0.07586007731811024, 0.07568922128811449, 0.0755195145139259, 0.07535094416902874,
+    0.0751834976264309, 0.075017162454691, 0.07485192641404191, 0.07468777745260761,
+    0.07452470370271108, 0.07436269347727041, 0.07420173526628064, 0.07404181773337917,
+    0.0738829297124921, 0.07372506020455942, 0.07356819837433695, 0.07341233354727268,
+    0.07325745520645566, 0.07310355298963536, 0.07295061668630977, 0.07279863623487996,
+    0.07264760171986984, 0.07249750336920895, 0.07234833155157683, 0.0722000767738072,
+    0.07205272967835046, 0.07190628104079283, 0.07176072176743091, 0.07161604289289979,
+    0.07147223557785382, 0.0713292911066981, 0.07118720088537002, 0.07104595643916889,
+    0.07090554941063298, 0.07076597155746245, 0.07062721475048703, 0.07048927097167748,
+};
 
 /* The length of a vector. Arguments out of range are refused. */
 static int legendre_to_chebyshev_size(int n)
@@ -139,22 +289,65 @@ static void legendre_to_chebyshev_column_walk(int32_t n, int32_t j, double *colu
     }
 }
 
-/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
- * them. */
-static void legendre_to_chebyshev_multiply(int n, int size, size_t count, const double *input,
-        double *output)
+#ifdef LEGENDRE_TO_CHEBYSHEV_LANES
+/* The numbers from this one on, one a lane. */
+static inline legendre_to_chebyshev_vector legendre_to_chebyshev_load(const double *first)
 {
-    double column[LEGENDRE_TO_CHEBYSHEV_OUTPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        legendre_to_chebyshev_column_walk(n, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+    return ((const legendre_to_chebyshev_vector *)first)[0];
+}
+#endif
+
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void
+        legendre_to_chebyshev_multiply(int n, int size, const double *input, double *output)
+{
+    /* M[i][j] is the product of the sequences. It is formed before it meets the input, so that
+     * their scaling cannot make an input overflow or underflow. */
+#ifdef LEGENDRE_TO_CHEBYSHEV_LANES
+    /* A lane for each row, with even and odd rows in registers of their own. Where a row has no
+     * entry in a column, its lane reads a zero. */
+    for (int i = 0; i < size; i += 2 * LEGENDRE_TO_CHEBYSHEV_LANES) {
+        double rows[2][LEGENDRE_TO_CHEBYSHEV_LANES];
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * LEGENDRE_TO_CHEBYSHEV_LANES; r++) {
+            rows[r % 2][r / 2] = legendre_to_chebyshev_by_row[i + r];
+        }
+        legendre_to_chebyshev_vector sums[2] = {{0}};
+        for (int k = 0; k < (n - i + 2) / 2; k++) {
+#pragma GCC unroll 2
+            for (int b = 0; b < 2; b++) {
+                const int j = b + i + 2 * k;
+                if (j < size) {
+                    const legendre_to_chebyshev_vector diagonal =
+                            legendre_to_chebyshev_load(&legendre_to_chebyshev_by_diagonal[128 - k]);
+                    const legendre_to_chebyshev_vector antidiagonal =
+                            legendre_to_chebyshev_load(&legendre_to_chebyshev_by_antidiagonal[b + i
+                            + k]);
+                    sums[b] += legendre_to_chebyshev_load(rows[b]) * diagonal * antidiagonal
+                            * input[j];
+                }
+            }
+        }
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * LEGENDRE_TO_CHEBYSHEV_LANES; r++) {
+            if (r < n - i + 1) {
+                output[i + r] = sums[r % 2][r / 2];
             }
         }
     }
+#else
+    for (int i = 0; i < size; i++) {
+        const double row = legendre_to_chebyshev_by_row[i];
+        double sum = 0;
+        for (int k = 0; k < (n - i + 2) / 2; k++) {
+            const int j = i + 2 * k;
+            const double diagonal = legendre_to_chebyshev_by_diagonal[128 - k];
+            const double antidiagonal = legendre_to_chebyshev_by_antidiagonal[i + k];
+            sum += row * diagonal * antidiagonal * input[j];
+        }
+        output[i] = sum;
+    }
+#endif
 }
 
 /* ---- The public functions ---- */
@@ -210,7 +403,7 @@ int legendre_to_chebyshev_convert(int n, const double *input, double *output)
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    legendre_to_chebyshev_multiply(n, size, 1, input, output);
+    legendre_to_chebyshev_multiply(n, size, input, output);
     return 0;
 }
 
@@ -220,7 +413,10 @@ int legendre_to_chebyshev_convert_batch(int n, size_t count, const double *input
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    legendre_to_chebyshev_multiply(n, size, count, input, output);
+    for (size_t v = 0; v < count; v++) {
+        legendre_to_chebyshev_multiply(n, size, &input[v * (size_t)size],
+                &output[v * (size_t)size]);
+    }
     return 0;
 }
 
@@ -397,13 +593,13 @@ static void legendre_to_chebyshev_add_term(legendre_to_chebyshev_state *s, int32
     legendre_to_chebyshev_add(s->entry[0], s->term, weight);
 }
 
-/* bits / 2^64 * 2^exponent, with the top bit set. */
+/* A number's leading bits, and a power of two to scale them by. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
 } legendre_to_chebyshev_binary;
 
-/* The leading 64 bits of a number that is not zero. */
+/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
 static inline legendre_to_chebyshev_binary
         legendre_to_chebyshev_leading(const legendre_to_chebyshev_number *a)
 {
@@ -423,40 +619,96 @@ static inline legendre_to_chebyshev_binary
     return result;
 }
 
-/* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double legendre_to_chebyshev_quotient(legendre_to_chebyshev_binary above,
-        legendre_to_chebyshev_binary below, int negative)
+/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
+static inline legendre_to_chebyshev_binary
+        legendre_to_chebyshev_quotient(legendre_to_chebyshev_binary above,
+        legendre_to_chebyshev_binary below)
 {
     const int smaller = above.bits < below.bits;
-    const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
     const uint64_t estimate = (b >> 28) + 1;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
-    /* 64 rounds to nearest; 2 more offsets the divisions, which round down. */
-    const uint64_t mantissa = ((high << 28) + low + 66) >> 7;
+    const legendre_to_chebyshev_binary result = {(high << 28) + low,
+            above.exponent - below.exponent - smaller};
+    return result;
+}
+
+/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
+static inline double
+        legendre_to_chebyshev_encoded(uint64_t mantissa, int32_t exponent, int negative)
+{
     uint64_t bits = (uint64_t)negative << 63;
     double value;
-    if (exponent > 2046) {
+    if (exponent > 1023) {
         bits |= (uint64_t)2047 << 52;
-    } else if (exponent > 0) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent - 1) << 52) + mantissa;
+    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
+        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
     }
     memcpy(&value, &bits, sizeof value);
     return value;
 }
 
+/* Word w of |a| * 2^shift. */
+static inline uint32_t
+        legendre_to_chebyshev_shifted(const legendre_to_chebyshev_number *a, int32_t shift,
+        int32_t w)
+{
+    const int32_t at = w - shift / 32;
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
+    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+}
+
+/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
+ * decides, so neither is stored. */
+static int legendre_to_chebyshev_compare(const legendre_to_chebyshev_number *a, int32_t shift,
+        const legendre_to_chebyshev_number *b, uint64_t factor)
+{
+    const int32_t a_shift = shift > 0 ? shift : 0;
+    const int32_t b_shift = a_shift - shift;
+    uint64_t carry = 0;
+    int sign = 0;
+    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
+        const uint32_t left = legendre_to_chebyshev_shifted(a, a_shift, w);
+        const uint64_t digit = legendre_to_chebyshev_shifted(b, b_shift, w);
+        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
+        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
+        if (left != (uint32_t)right) {
+            sign = left > (uint32_t)right ? 1 : -1;
+        }
+    }
+    return sign;
+}
+
+/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
+static inline double
+        legendre_to_chebyshev_nearest(const legendre_to_chebyshev_number *a,
+        const legendre_to_chebyshev_number *b, int32_t exponent)
+{
+    if (a->length == 0) {
+        return 0;
+    }
+    const legendre_to_chebyshev_binary q =
+            legendre_to_chebyshev_quotient(legendre_to_chebyshev_leading(a),
+            legendre_to_chebyshev_leading(b));
+    const uint64_t mantissa = q.bits >> 7;
+    int past_half = (int)(q.bits & 127) - 64;
+    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
+        past_half = legendre_to_chebyshev_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
+        if (past_half == 0) {
+            past_half = (int)(mantissa & 1);
+        }
+    }
+    return legendre_to_chebyshev_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+            a->negative);
+}
+
 /* entry * 2^exponent, rounded. */
 static double legendre_to_chebyshev_rounded(const legendre_to_chebyshev_state *s, int32_t exponent)
 {
-    if (s->entry[0]->length == 0) {
-        return 0;
-    }
-    legendre_to_chebyshev_binary above = legendre_to_chebyshev_leading(s->entry[0]);
-    above.exponent += exponent;
-    return legendre_to_chebyshev_quotient(above, legendre_to_chebyshev_leading(s->denominator),
-            s->entry[0]->negative);
+    return legendre_to_chebyshev_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */
@@ -610,27 +862,27 @@ int legendre_to_chebyshev_self_test(void)
     }
     double out[257] = {0};
     if (legendre_to_chebyshev_entry(256, 0, 170, out) != 0
-            || !legendre_to_chebyshev_is_near(out[0], 0.0037338242522741106, 1.1e-18)) {
+            || !legendre_to_chebyshev_is_near(out[0], 0.0037338242522741106, 0)) {
         return -1;
     }
     if (legendre_to_chebyshev_entry(256, 170, 256, out) != 0
-            || !legendre_to_chebyshev_is_near(out[0], 0.006628858834056857, 2.2e-18)) {
+            || !legendre_to_chebyshev_is_near(out[0], 0.006628858834056857, 0)) {
         return -1;
     }
     if (legendre_to_chebyshev_row(256, 85, out) != 0
-            || !legendre_to_chebyshev_is_near(out[255], 0.005284308951037626, 2.2e-18)) {
+            || !legendre_to_chebyshev_is_near(out[255], 0.005284308951037626, 0)) {
         return -1;
     }
     if (legendre_to_chebyshev_row(256, 170, out) != 0
-            || !legendre_to_chebyshev_is_near(out[256], 0.006628858834056857, 2.2e-18)) {
+            || !legendre_to_chebyshev_is_near(out[256], 0.006628858834056857, 0)) {
         return -1;
     }
     if (legendre_to_chebyshev_column(256, 1, out) != 0
-            || !legendre_to_chebyshev_is_near(out[1], 1.0, 5.6e-16)) {
+            || !legendre_to_chebyshev_is_near(out[1], 1.0, 0)) {
         return -1;
     }
     if (legendre_to_chebyshev_column(256, 255, out) != 0
-            || !legendre_to_chebyshev_is_near(out[129], 0.005773176086789229, 2.2e-18)) {
+            || !legendre_to_chebyshev_is_near(out[129], 0.005773176086789229, 0)) {
         return -1;
     }
     return 0;

@@ -139,8 +139,8 @@ int legendre_to_chebyshev_7_matrix(float *matrix)
     }
     for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
         for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
-            matrix[(size_t)i * LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE
-                    + (size_t)j] = legendre_to_chebyshev_7_columns[j][i];
+            matrix[(size_t)i * LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + (size_t)j] =
+                    legendre_to_chebyshev_7_columns[j][i];
         }
     }
     return 0;
@@ -264,8 +264,8 @@ static int legendre_to_chebyshev_7_test_product(int first)
     }
     for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
         for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
-            sums[i] += out[i * LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE
-                    + j] * vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j];
+            sums[i] += out[i * LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j]
+                    * vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j];
         }
     }
     if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {

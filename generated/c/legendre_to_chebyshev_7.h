@@ -9,8 +9,8 @@
  * Range:         n = 7. 8 coefficients, for the powers x^0 to x^7.
  * Shape:         upper triangular, chequered (zero where i + j is odd).
  * Method:        table, from the derivation.
- * Accuracy:      every entry is correctly rounded. Output i of convert is within (size + 2) *
- *                epsilon * sum(abs(M[i][j] * input[j])).
+ * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
  * Memory:        256 bytes of tables. Stack arrays: none.
  * Cost:          convert does 18 multiplications and 12 additions. With SSE2, AVX or 64-bit NEON it
  *                adds whole columns in vector registers instead, from a table padded to their

@@ -251,8 +251,8 @@ int lenslet_reconstructor_matrix(float *matrix)
     }
     for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
         for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
-            matrix[(size_t)i * LENSLET_RECONSTRUCTOR_INPUT_SIZE
-                    + (size_t)j] = lenslet_reconstructor_columns[j][i];
+            matrix[(size_t)i * LENSLET_RECONSTRUCTOR_INPUT_SIZE + (size_t)j] =
+                    lenslet_reconstructor_columns[j][i];
         }
     }
     return 0;
@@ -378,8 +378,8 @@ static int lenslet_reconstructor_test_product(int first)
     }
     for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
         for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
-            sums[i] += out[i * LENSLET_RECONSTRUCTOR_INPUT_SIZE
-                    + j] * vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE + j];
+            sums[i] += out[i * LENSLET_RECONSTRUCTOR_INPUT_SIZE + j]
+                    * vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE + j];
         }
     }
     if (lenslet_reconstructor_test_sums(first, sums) != 0) {

@@ -13,8 +13,8 @@
  * Range:         24 numbers in, 11 out. The fit has the least sum of squared errors at the samples.
  * Shape:         11 by 24, with 240 nonzero entries.
  * Method:        table, from the derivation.
- * Accuracy:      every entry is correctly rounded. Output i of convert is within (size + 2) *
- *                epsilon * sum(abs(M[i][j] * input[j])).
+ * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
  * Memory:        1,056 bytes of tables. Stack arrays: none.
  * Cost:          convert does 240 multiplications and 230 additions. With SSE2, AVX or 64-bit NEON
  *                it adds whole columns in vector registers instead, from a table padded to their

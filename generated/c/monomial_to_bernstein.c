@@ -29,6 +29,33 @@ typedef struct {
     monomial_to_bernstein_number *entry[2]; /* the current entry, then those before it */
 } monomial_to_bernstein_state;
 
+/* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
+ * C99. */
+#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
+#if __GNUC__ >= 8 || (defined(__clang__) && __clang_major__ >= 12)
+#if defined(__AVX512F__) && defined(__SSE2_MATH__)
+#define MONOMIAL_TO_BERNSTEIN_LANES 8
+#elif defined(__AVX__) && defined(__SSE2_MATH__)
+#define MONOMIAL_TO_BERNSTEIN_LANES 4
+#elif defined(__SSE2_MATH__) || defined(__aarch64__)
+#define MONOMIAL_TO_BERNSTEIN_LANES 2
+#endif
+#endif
+#endif
+
+/* Zeros after a sequence, for the lanes that lie past the last row. */
+#ifdef MONOMIAL_TO_BERNSTEIN_LANES
+#define MONOMIAL_TO_BERNSTEIN_SPARE (2 * MONOMIAL_TO_BERNSTEIN_LANES)
+#else
+#define MONOMIAL_TO_BERNSTEIN_SPARE 0
+#endif
+
+#ifdef MONOMIAL_TO_BERNSTEIN_LANES
+/* A register's worth of numbers, at any address that suits one of them. */
+typedef double monomial_to_bernstein_vector
+        __attribute__((vector_size(MONOMIAL_TO_BERNSTEIN_LANES * 8), aligned(8), may_alias));
+#endif
+
 /* ---- Helpers, which are defined at the end ---- */
 
 /* Begins a line: all is zero, over a denominator of 1. */
@@ -58,6 +85,85 @@ static void monomial_to_bernstein_add_earlier(monomial_to_bernstein_state *s, in
 static void monomial_to_bernstein_divide_by(monomial_to_bernstein_state *s, int32_t divisor);
 
 /* ---- The mathematics ---- */
+
+/* For t = n, from 0 to 64: 2^(5*t)/t!. */
+static const POLYBASIS_ROM double monomial_to_bernstein_by_degree[65] = {
+    1.0, 32.0, 512.0, 5461.333333333333, 43690.666666666664, 279620.26666666666, 1491308.088888889,
+    6817408.406349206, 27269633.625396825, 96958697.33474427, 310267831.47118163, 902597327.9161649,
+    2406926207.7764397, 5924741434.52662, 13542266136.060846, 28890167756.929806, 57780335513.85961,
+    108762984496.67691, 193356416882.98117, 325652912645.02094, 521044660232.0335,
+    793972815591.6702, 1154869549951.5203, 1606775026019.5063, 2142366701359.3418,
+    2742229377739.9575, 3375051541833.794, 4000061086617.8296, 4571498384706.091, 5044412010710.169,
+    5380706144757.514, 5554277310717.434, 5554277310717.434, 5385965877059.33, 5069144354879.369,
+    4634646267318.28, 4119685570949.5825, 3562971304605.0444, 3000396888088.4585,
+    2461864113303.3506, 1969491290642.6804, 1537163934160.1409, 1171172521264.8691,
+    871570248383.1584, 633869271551.388, 450751481992.09814, 313566248342.3291, 213491913764.99005,
+    142327942509.99335, 92948860414.68954, 59487270665.401306, 37325346299.85964,
+    22969443876.836704, 13868343472.807066, 8218277613.515299, 4781543338.772537,
+    2732310479.2985926, 1533928690.1325433, 846305484.2110584, 459013143.97887915,
+    244807010.12206885, 128423349.57223284, 66283019.13405567, 33667565.274440974,
+    16833782.637220487,
+};
+
+/* For t = i, from 64 to 0: t!/2^(5*t). */
+static const POLYBASIS_ROM double monomial_to_bernstein_by_row[65 + MONOMIAL_TO_BERNSTEIN_SPARE] = {
+    5.9404355013408635e-08, 2.9702177506704318e-08, 1.5086820320865686e-08, 7.786745972059709e-09,
+    4.0848503459985354e-09, 2.178586851199219e-09, 1.1816064277690679e-09, 6.519207877346581e-10,
+    3.659906176755976e-10, 2.0913749581462719e-10, 1.21679997564874e-10, 7.210666522362903e-11,
+    4.353609975766281e-11, 2.6791446004715576e-11, 1.681031906178232e-11, 1.0758604199540686e-11,
+    7.0260272323531014e-12, 4.684018154902068e-12, 3.18911874376311e-12, 2.2185173869656416e-12,
+    1.5776123640644564e-12, 1.1473544465923318e-12, 8.538451695570842e-13, 6.505487006149213e-13,
+    5.077453273092068e-13, 4.061962618473655e-13, 3.3328924049014604e-13, 2.806646235706493e-13,
+    2.427369717367778e-13, 2.1576619709935802e-13, 1.9727195163369877e-13, 1.8566771918465764e-13,
+    1.8004142466391044e-13, 1.8004142466391044e-13, 1.8584921255629466e-13, 1.9823916006004763e-13,
+    2.187466593766043e-13, 2.499961821446906e-13, 2.9629177143074444e-13, 3.6466679560707007e-13,
+    4.667734983770497e-13, 6.22364664502733e-13, 8.658986636559762e-13, 1.2594889653177836e-12,
+    1.9192212804842417e-12, 3.0707540487747867e-12, 5.171796292673325e-12, 9.194304520308133e-12,
+    1.7306926155874133e-11, 3.4613852311748267e-11, 7.384288493172964e-11, 1.687837369868106e-10,
+    4.154676602752261e-10, 1.1079137607339362e-09, 3.2230218494078144e-09, 1.0313669918105006e-08,
+    3.6670826375484467e-08, 1.4668330550193787e-07, 6.705522537231445e-07, 3.5762786865234375e-06,
+    2.288818359375e-05, 0.00018310546875, 0.001953125, 0.03125, 1.0,
+};
+
+/* For t = i - j, from 64 to 0: 2^(5*t)/t!. */
+static const POLYBASIS_ROM double
+        monomial_to_bernstein_by_diagonal[65 + MONOMIAL_TO_BERNSTEIN_SPARE] = {
+    16833782.637220487, 33667565.274440974, 66283019.13405567, 128423349.57223284,
+    244807010.12206885, 459013143.97887915, 846305484.2110584, 1533928690.1325433,
+    2732310479.2985926, 4781543338.772537, 8218277613.515299, 13868343472.807066,
+    22969443876.836704, 37325346299.85964, 59487270665.401306, 92948860414.68954,
+    142327942509.99335, 213491913764.99005, 313566248342.3291, 450751481992.09814, 633869271551.388,
+    871570248383.1584, 1171172521264.8691, 1537163934160.1409, 1969491290642.6804,
+    2461864113303.3506, 3000396888088.4585, 3562971304605.0444, 4119685570949.5825,
+    4634646267318.28, 5069144354879.369, 5385965877059.33, 5554277310717.434, 5554277310717.434,
+    5380706144757.514, 5044412010710.169, 4571498384706.091, 4000061086617.8296, 3375051541833.794,
+    2742229377739.9575, 2142366701359.3418, 1606775026019.5063, 1154869549951.5203,
+    793972815591.6702, 521044660232.0335, 325652912645.02094, 193356416882.98117,
+    108762984496.67691, 57780335513.85961, 28890167756.929806, 13542266136.060846, 5924741434.52662,
+    2406926207.7764397, 902597327.9161649, 310267831.47118163, 96958697.33474427,
+    27269633.625396825, 6817408.406349206, 1491308.088888889, 279620.26666666666,
+    43690.666666666664, 5461.333333333333, 512.0, 32.0, 1.0,
+};
+
+/* For t = n - j, from 0 to 64: t!/2^(5*t). */
+static const POLYBASIS_ROM double monomial_to_bernstein_by_column[65] = {
+    1.0, 0.03125, 0.001953125, 0.00018310546875, 2.288818359375e-05, 3.5762786865234375e-06,
+    6.705522537231445e-07, 1.4668330550193787e-07, 3.6670826375484467e-08, 1.0313669918105006e-08,
+    3.2230218494078144e-09, 1.1079137607339362e-09, 4.154676602752261e-10, 1.687837369868106e-10,
+    7.384288493172964e-11, 3.4613852311748267e-11, 1.7306926155874133e-11, 9.194304520308133e-12,
+    5.171796292673325e-12, 3.0707540487747867e-12, 1.9192212804842417e-12, 1.2594889653177836e-12,
+    8.658986636559762e-13, 6.22364664502733e-13, 4.667734983770497e-13, 3.6466679560707007e-13,
+    2.9629177143074444e-13, 2.499961821446906e-13, 2.187466593766043e-13, 1.9823916006004763e-13,
+    1.8584921255629466e-13, 1.8004142466391044e-13, 1.8004142466391044e-13, 1.8566771918465764e-13,
+    1.9727195163369877e-13, 2.1576619709935802e-13, 2.427369717367778e-13, 2.806646235706493e-13,
+    3.3328924049014604e-13, 4.061962618473655e-13, 5.077453273092068e-13, 6.505487006149213e-13,
+    8.538451695570842e-13, 1.1473544465923318e-12, 1.5776123640644564e-12, 2.2185173869656416e-12,
+    3.18911874376311e-12, 4.684018154902068e-12, 7.0260272323531014e-12, 1.0758604199540686e-11,
+    1.681031906178232e-11, 2.6791446004715576e-11, 4.353609975766281e-11, 7.210666522362903e-11,
+    1.21679997564874e-10, 2.0913749581462719e-10, 3.659906176755976e-10, 6.519207877346581e-10,
+    1.1816064277690679e-09, 2.178586851199219e-09, 4.0848503459985354e-09, 7.786745972059709e-09,
+    1.5086820320865686e-08, 2.9702177506704318e-08, 5.9404355013408635e-08,
+};
 
 /* The length of a vector. Arguments out of range are refused. */
 static int monomial_to_bernstein_size(int n)
@@ -117,22 +223,62 @@ static void monomial_to_bernstein_column_walk(int32_t n, int32_t j, double *colu
     }
 }
 
-/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
- * them. */
-static void monomial_to_bernstein_multiply(int n, int size, size_t count, const double *input,
-        double *output)
+#ifdef MONOMIAL_TO_BERNSTEIN_LANES
+/* The numbers from this one on, one a lane. */
+static inline monomial_to_bernstein_vector monomial_to_bernstein_load(const double *first)
 {
-    double column[MONOMIAL_TO_BERNSTEIN_OUTPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        monomial_to_bernstein_column_walk(n, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+    return ((const monomial_to_bernstein_vector *)first)[0];
+}
+#endif
+
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void monomial_to_bernstein_multiply(int n, const double *input, double *output)
+{
+    /* M[i][j] is the product of the sequences. It is formed before it meets the input, so that
+     * their scaling cannot make an input overflow or underflow. */
+#ifdef MONOMIAL_TO_BERNSTEIN_LANES
+    /* A lane for each row. Where a row has no entry in a column, its lane reads a zero. */
+    for (int i = n; i >= 0; i -= 2 * MONOMIAL_TO_BERNSTEIN_LANES) {
+        double rows[2][MONOMIAL_TO_BERNSTEIN_LANES];
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * MONOMIAL_TO_BERNSTEIN_LANES; r++) {
+            rows[r / MONOMIAL_TO_BERNSTEIN_LANES][r % MONOMIAL_TO_BERNSTEIN_LANES] =
+                    monomial_to_bernstein_by_degree[n] * monomial_to_bernstein_by_row[r - i + 64];
+        }
+        monomial_to_bernstein_vector sums[2] = {{0}};
+        for (int k = 0; k <= i; k++) {
+            const int j = i - k;
+#pragma GCC unroll 2
+            for (int b = 0; b < 2; b++) {
+                const monomial_to_bernstein_vector diagonal =
+                        monomial_to_bernstein_load(&monomial_to_bernstein_by_diagonal[64 - k
+                        + b * MONOMIAL_TO_BERNSTEIN_LANES]);
+                const double column = monomial_to_bernstein_by_column[n - j];
+                sums[b] += monomial_to_bernstein_load(rows[b]) * diagonal * column * input[j];
+            }
+        }
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * MONOMIAL_TO_BERNSTEIN_LANES; r++) {
+            if (r < i + 1) {
+                output[i - r] = sums[r
+                        / MONOMIAL_TO_BERNSTEIN_LANES][r % MONOMIAL_TO_BERNSTEIN_LANES];
             }
         }
     }
+#else
+    for (int i = n; i >= 0; i--) {
+        const double row = monomial_to_bernstein_by_degree[n]
+                * monomial_to_bernstein_by_row[64 - i];
+        double sum = 0;
+        for (int k = 0; k <= i; k++) {
+            const int j = i - k;
+            const double diagonal = monomial_to_bernstein_by_diagonal[64 - k];
+            const double column = monomial_to_bernstein_by_column[n - j];
+            sum += row * diagonal * column * input[j];
+        }
+        output[i] = sum;
+    }
+#endif
 }
 
 /* ---- The public functions ---- */
@@ -188,7 +334,7 @@ int monomial_to_bernstein_convert(int n, const double *input, double *output)
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    monomial_to_bernstein_multiply(n, size, 1, input, output);
+    monomial_to_bernstein_multiply(n, input, output);
     return 0;
 }
 
@@ -198,7 +344,9 @@ int monomial_to_bernstein_convert_batch(int n, size_t count, const double *input
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    monomial_to_bernstein_multiply(n, size, count, input, output);
+    for (size_t v = 0; v < count; v++) {
+        monomial_to_bernstein_multiply(n, &input[v * (size_t)size], &output[v * (size_t)size]);
+    }
     return 0;
 }
 
@@ -362,13 +510,13 @@ static void monomial_to_bernstein_add_term(monomial_to_bernstein_state *s, int32
     monomial_to_bernstein_add(s->entry[0], s->term, weight);
 }
 
-/* bits / 2^64 * 2^exponent, with the top bit set. */
+/* A number's leading bits, and a power of two to scale them by. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
 } monomial_to_bernstein_binary;
 
-/* The leading 64 bits of a number that is not zero. */
+/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
 static inline monomial_to_bernstein_binary
         monomial_to_bernstein_leading(const monomial_to_bernstein_number *a)
 {
@@ -388,40 +536,96 @@ static inline monomial_to_bernstein_binary
     return result;
 }
 
-/* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double monomial_to_bernstein_quotient(monomial_to_bernstein_binary above,
-        monomial_to_bernstein_binary below, int negative)
+/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
+static inline monomial_to_bernstein_binary
+        monomial_to_bernstein_quotient(monomial_to_bernstein_binary above,
+        monomial_to_bernstein_binary below)
 {
     const int smaller = above.bits < below.bits;
-    const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
     const uint64_t estimate = (b >> 28) + 1;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
-    /* 64 rounds to nearest; 2 more offsets the divisions, which round down. */
-    const uint64_t mantissa = ((high << 28) + low + 66) >> 7;
+    const monomial_to_bernstein_binary result = {(high << 28) + low,
+            above.exponent - below.exponent - smaller};
+    return result;
+}
+
+/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
+static inline double
+        monomial_to_bernstein_encoded(uint64_t mantissa, int32_t exponent, int negative)
+{
     uint64_t bits = (uint64_t)negative << 63;
     double value;
-    if (exponent > 2046) {
+    if (exponent > 1023) {
         bits |= (uint64_t)2047 << 52;
-    } else if (exponent > 0) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent - 1) << 52) + mantissa;
+    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
+        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
     }
     memcpy(&value, &bits, sizeof value);
     return value;
 }
 
+/* Word w of |a| * 2^shift. */
+static inline uint32_t
+        monomial_to_bernstein_shifted(const monomial_to_bernstein_number *a, int32_t shift,
+        int32_t w)
+{
+    const int32_t at = w - shift / 32;
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
+    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+}
+
+/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
+ * decides, so neither is stored. */
+static int monomial_to_bernstein_compare(const monomial_to_bernstein_number *a, int32_t shift,
+        const monomial_to_bernstein_number *b, uint64_t factor)
+{
+    const int32_t a_shift = shift > 0 ? shift : 0;
+    const int32_t b_shift = a_shift - shift;
+    uint64_t carry = 0;
+    int sign = 0;
+    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
+        const uint32_t left = monomial_to_bernstein_shifted(a, a_shift, w);
+        const uint64_t digit = monomial_to_bernstein_shifted(b, b_shift, w);
+        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
+        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
+        if (left != (uint32_t)right) {
+            sign = left > (uint32_t)right ? 1 : -1;
+        }
+    }
+    return sign;
+}
+
+/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
+static inline double
+        monomial_to_bernstein_nearest(const monomial_to_bernstein_number *a,
+        const monomial_to_bernstein_number *b, int32_t exponent)
+{
+    if (a->length == 0) {
+        return 0;
+    }
+    const monomial_to_bernstein_binary q =
+            monomial_to_bernstein_quotient(monomial_to_bernstein_leading(a),
+            monomial_to_bernstein_leading(b));
+    const uint64_t mantissa = q.bits >> 7;
+    int past_half = (int)(q.bits & 127) - 64;
+    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
+        past_half = monomial_to_bernstein_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
+        if (past_half == 0) {
+            past_half = (int)(mantissa & 1);
+        }
+    }
+    return monomial_to_bernstein_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+            a->negative);
+}
+
 /* entry * 2^exponent, rounded. */
 static double monomial_to_bernstein_rounded(const monomial_to_bernstein_state *s, int32_t exponent)
 {
-    if (s->entry[0]->length == 0) {
-        return 0;
-    }
-    monomial_to_bernstein_binary above = monomial_to_bernstein_leading(s->entry[0]);
-    above.exponent += exponent;
-    return monomial_to_bernstein_quotient(above, monomial_to_bernstein_leading(s->denominator),
-            s->entry[0]->negative);
+    return monomial_to_bernstein_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */
@@ -573,27 +777,27 @@ int monomial_to_bernstein_self_test(void)
     }
     double out[65] = {0};
     if (monomial_to_bernstein_entry(64, 21, 0, out) != 0
-            || !monomial_to_bernstein_is_near(out[0], 1.0, 5.6e-16)) {
+            || !monomial_to_bernstein_is_near(out[0], 1.0, 0)) {
         return -1;
     }
     if (monomial_to_bernstein_entry(64, 64, 63, out) != 0
-            || !monomial_to_bernstein_is_near(out[0], 1.0, 5.6e-16)) {
+            || !monomial_to_bernstein_is_near(out[0], 1.0, 0)) {
         return -1;
     }
     if (monomial_to_bernstein_row(64, 21, out) != 0
-            || !monomial_to_bernstein_is_near(out[1], 0.328125, 1.4e-16)) {
+            || !monomial_to_bernstein_is_near(out[1], 0.328125, 0)) {
         return -1;
     }
     if (monomial_to_bernstein_row(64, 42, out) != 0
-            || !monomial_to_bernstein_is_near(out[21], 1.3093750980819616e-05, 4.2e-21)) {
+            || !monomial_to_bernstein_is_near(out[21], 1.3093750980819616e-05, 0)) {
         return -1;
     }
     if (monomial_to_bernstein_column(64, 1, out) != 0
-            || !monomial_to_bernstein_is_near(out[33], 0.515625, 2.8e-16)) {
+            || !monomial_to_bernstein_is_near(out[33], 0.515625, 0)) {
         return -1;
     }
     if (monomial_to_bernstein_column(64, 63, out) != 0
-            || !monomial_to_bernstein_is_near(out[64], 1.0, 5.6e-16)) {
+            || !monomial_to_bernstein_is_near(out[64], 1.0, 0)) {
         return -1;
     }
     return 0;

@@ -29,6 +29,33 @@ typedef struct {
     monomial_to_zernike_number *entry[2]; /* the current entry, then those before it */
 } monomial_to_zernike_state;
 
+/* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
+ * C99. */
+#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
+#if __GNUC__ >= 8 || (defined(__clang__) && __clang_major__ >= 12)
+#if defined(__AVX512F__) && defined(__SSE2_MATH__)
+#define MONOMIAL_TO_ZERNIKE_LANES 8
+#elif defined(__AVX__) && defined(__SSE2_MATH__)
+#define MONOMIAL_TO_ZERNIKE_LANES 4
+#elif defined(__SSE2_MATH__) || defined(__aarch64__)
+#define MONOMIAL_TO_ZERNIKE_LANES 2
+#endif
+#endif
+#endif
+
+/* Zeros after a sequence, for the lanes that lie past the last row. */
+#ifdef MONOMIAL_TO_ZERNIKE_LANES
+#define MONOMIAL_TO_ZERNIKE_SPARE (2 * MONOMIAL_TO_ZERNIKE_LANES)
+#else
+#define MONOMIAL_TO_ZERNIKE_SPARE 0
+#endif
+
+#ifdef MONOMIAL_TO_ZERNIKE_LANES
+/* A register's worth of numbers, at any address that suits one of them. */
+typedef double monomial_to_zernike_vector
+        __attribute__((vector_size(MONOMIAL_TO_ZERNIKE_LANES * 8), aligned(8), may_alias));
+#endif
+
 /* ---- Helpers, which are defined at the end ---- */
 
 /* Begins a line: all is zero, over a denominator of 1. */
@@ -62,6 +89,78 @@ static void monomial_to_zernike_add_earlier(monomial_to_zernike_state *s, int32_
 static void monomial_to_zernike_divide_by(monomial_to_zernike_state *s, int32_t divisor);
 
 /* ---- The mathematics ---- */
+
+/* For t = 2*i + m, from 0 to 64: t + 1. */
+static const POLYBASIS_ROM double monomial_to_zernike_by_row[65 + 2 * MONOMIAL_TO_ZERNIKE_SPARE] = {
+    1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0, 15.0, 16.0, 17.0,
+    18.0, 19.0, 20.0, 21.0, 22.0, 23.0, 24.0, 25.0, 26.0, 27.0, 28.0, 29.0, 30.0, 31.0, 32.0, 33.0,
+    34.0, 35.0, 36.0, 37.0, 38.0, 39.0, 40.0, 41.0, 42.0, 43.0, 44.0, 45.0, 46.0, 47.0, 48.0, 49.0,
+    50.0, 51.0, 52.0, 53.0, 54.0, 55.0, 56.0, 57.0, 58.0, 59.0, 60.0, 61.0, 62.0, 63.0, 64.0, 65.0,
+};
+
+/* For t = j - i, from 32 to 0: 2^(4*t)/t!. */
+static const POLYBASIS_ROM double
+        monomial_to_zernike_by_diagonal[33 + MONOMIAL_TO_ZERNIKE_SPARE] = {
+    1293.205961286424, 2586.411922572848, 5011.173099984893, 9395.949562471675, 17030.15858197991,
+    29802.777518464845, 50292.18706240943, 81724.80397641532, 127695.00621314894, 191542.5093197234,
+    275342.3571471024, 378595.7410772658, 496906.91016391135, 621133.6377048892, 737596.1947745559,
+    829795.7191213754, 881657.9515664614, 881657.9515664614, 826554.3295935575, 723235.0383943628,
+    587628.4686954198, 440721.3515215649, 302995.9291710758, 189372.4557319224, 106522.00634920635,
+    53261.003174603175, 23301.68888888889, 8738.133333333333, 2730.6666666666665, 682.6666666666666,
+    128.0, 16.0, 1.0,
+};
+
+/* For t = i + j + m, from 0 to 64: 2^(4*t)/(t + 1)!. */
+static const POLYBASIS_ROM double
+        monomial_to_zernike_by_antidiagonal[65 + MONOMIAL_TO_ZERNIKE_SPARE] = {
+    1.0, 8.0, 42.666666666666664, 170.66666666666666, 546.1333333333333, 1456.3555555555556,
+    3328.8126984126984, 6657.625396825397, 11835.77848324515, 18937.24557319224, 27545.084470097805,
+    36726.77929346374, 45202.189899647674, 51659.645599597345, 55103.621972903835,
+    55103.621972903835, 51862.23244508596, 46099.76217340974, 38820.85235655557, 31056.68188524446,
+    23662.233817329114, 17208.8973216939, 11971.406832482713, 7980.937888321809, 5107.800248525958,
+    3143.2616914005894, 1862.6735949040528, 1064.3849113737444, 587.2468476544797,
+    313.19831874905583, 161.650745160803, 80.8253725804015, 39.188059432921946, 18.441439733139738,
+    8.430372449435309, 3.746832199749026, 1.620251762053633, 0.6822112682331086,
+    0.27988154594178816, 0.11195261837671526, 0.0436888266835962, 0.016643362546131885,
+    0.006192879086932794, 0.002251956031611925, 0.0008006954779064624, 0.0002785027749239869,
+    9.480945529327214e-05, 3.160315176442404e-05, 1.031939649450581e-05, 3.3022068782418593e-06,
+    1.0359864716052892e-06, 3.1876506818624284e-07, 9.623096398075255e-08, 2.8512878216519276e-08,
+    8.294655481169243e-09, 2.369901566048355e-09, 6.65235527311819e-10, 1.8351324891360525e-10,
+    4.976630479013024e-11, 1.3271014610701396e-11, 3.4809218651020056e-12, 8.983024168005177e-13,
+    2.281402963302902e-13, 5.703507408257255e-14, 1.403940285109478e-14,
+};
+
+/* For t = j + m, from 0 to 64: t!/2^(4*t). */
+static const POLYBASIS_ROM double monomial_to_zernike_by_column[65] = {
+    1.0, 0.0625, 0.0078125, 0.00146484375, 0.0003662109375, 0.00011444091796875,
+    4.291534423828125e-05, 1.8775463104248047e-05, 9.387731552124023e-06, 5.280598998069763e-06,
+    3.300374373793602e-06, 2.2690073819831014e-06, 1.701755536487326e-06, 1.3826763733959524e-06,
+    1.2098418267214583e-06, 1.1342267125513672e-06, 1.1342267125513672e-06, 1.2051158820858276e-06,
+    1.3557553673465561e-06, 1.6099594987240354e-06, 2.0124493734050442e-06, 2.6413398025941205e-06,
+    3.6318422285669157e-06, 5.220773203564942e-06, 7.831159805347412e-06, 1.2236187195855331e-05,
+    1.9883804193264914e-05, 3.355391957613454e-05, 5.871935925823545e-05, 0.00010642883865555175,
+    0.00019955407247915954, 0.00038663601542837157, 0.0007732720308567431, 0.0015948735636420327,
+    0.00338910632273932, 0.007413670080992262, 0.01668075768223259, 0.038574252140162864,
+    0.0916138488328868, 0.22330875653016158, 0.5582718913254039, 1.4305717215213476,
+    3.7552507689935375, 10.092236441670131, 27.753650214592863, 78.05714122854242,
+    224.41428103205948, 659.2169505316747, 1977.650851595024, 6056.555733009761, 18926.736665655502,
+    60328.973121776915, 196069.16264577498, 649479.1012641296, 2191991.9667664375,
+    7534972.385759629, 26372403.350158703, 93951686.93494037, 340574865.13915884,
+    1255869815.2006483, 4709511807.002431, 17955013764.19677, 69575678336.26248, 273954233449.0335,
+    1095816933796.134,
+};
+
+/* For t = j, from 0 to 32: t!/2^(4*t). */
+static const POLYBASIS_ROM double monomial_to_zernike_by_column2[33] = {
+    1.0, 0.0625, 0.0078125, 0.00146484375, 0.0003662109375, 0.00011444091796875,
+    4.291534423828125e-05, 1.8775463104248047e-05, 9.387731552124023e-06, 5.280598998069763e-06,
+    3.300374373793602e-06, 2.2690073819831014e-06, 1.701755536487326e-06, 1.3826763733959524e-06,
+    1.2098418267214583e-06, 1.1342267125513672e-06, 1.1342267125513672e-06, 1.2051158820858276e-06,
+    1.3557553673465561e-06, 1.6099594987240354e-06, 2.0124493734050442e-06, 2.6413398025941205e-06,
+    3.6318422285669157e-06, 5.220773203564942e-06, 7.831159805347412e-06, 1.2236187195855331e-05,
+    1.9883804193264914e-05, 3.355391957613454e-05, 5.871935925823545e-05, 0.00010642883865555175,
+    0.00019955407247915954, 0.00038663601542837157, 0.0007732720308567431,
+};
 
 /* The length of a vector. Arguments out of range are refused. */
 static int monomial_to_zernike_size(int n, int m)
@@ -124,22 +223,68 @@ static void monomial_to_zernike_column_walk(int32_t n, int32_t m, int32_t j, dou
     }
 }
 
-/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
- * them. */
-static void monomial_to_zernike_multiply(int n, int m, int size, size_t count, const double *input,
-        double *output)
+#ifdef MONOMIAL_TO_ZERNIKE_LANES
+/* The numbers from this one on, one a lane. */
+static inline monomial_to_zernike_vector monomial_to_zernike_load(const double *first)
 {
-    double column[MONOMIAL_TO_ZERNIKE_OUTPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        monomial_to_zernike_column_walk(n, m, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+    return ((const monomial_to_zernike_vector *)first)[0];
+}
+#endif
+
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void
+        monomial_to_zernike_multiply(int n, int m, int size, const double *input, double *output)
+{
+    /* M[i][j] is the product of the sequences. It is formed before it meets the input, so that
+     * their scaling cannot make an input overflow or underflow. */
+#ifdef MONOMIAL_TO_ZERNIKE_LANES
+    /* A lane for each row. Where a row has no entry in a column, its lane reads a zero. */
+    for (int i = 0; i < size; i += 2 * MONOMIAL_TO_ZERNIKE_LANES) {
+        double rows[2][MONOMIAL_TO_ZERNIKE_LANES];
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * MONOMIAL_TO_ZERNIKE_LANES; r++) {
+            rows[r / MONOMIAL_TO_ZERNIKE_LANES][r % MONOMIAL_TO_ZERNIKE_LANES] =
+                    monomial_to_zernike_by_row[2 * i + m + 2 * r];
+        }
+        monomial_to_zernike_vector sums[2] = {{0}};
+        for (int k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
+            const int j = i + k;
+#pragma GCC unroll 2
+            for (int b = 0; b < 2; b++) {
+                const monomial_to_zernike_vector diagonal =
+                        monomial_to_zernike_load(&monomial_to_zernike_by_diagonal[32 - k
+                        + b * MONOMIAL_TO_ZERNIKE_LANES]);
+                const monomial_to_zernike_vector antidiagonal =
+                        monomial_to_zernike_load(&monomial_to_zernike_by_antidiagonal[2 * i + k + m
+                        + b * MONOMIAL_TO_ZERNIKE_LANES]);
+                const double column = monomial_to_zernike_by_column[j + m];
+                const double column2 = monomial_to_zernike_by_column2[j];
+                sums[b] += monomial_to_zernike_load(rows[b]) * diagonal * antidiagonal * column
+                        * column2 * input[j];
+            }
+        }
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * MONOMIAL_TO_ZERNIKE_LANES; r++) {
+            if (r < (n - 2 * i - m + 2) / 2) {
+                output[i + r] = sums[r / MONOMIAL_TO_ZERNIKE_LANES][r % MONOMIAL_TO_ZERNIKE_LANES];
             }
         }
     }
+#else
+    for (int i = 0; i < size; i++) {
+        const double row = monomial_to_zernike_by_row[2 * i + m];
+        double sum = 0;
+        for (int k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
+            const int j = i + k;
+            const double diagonal = monomial_to_zernike_by_diagonal[32 - k];
+            const double antidiagonal = monomial_to_zernike_by_antidiagonal[2 * i + k + m];
+            const double column = monomial_to_zernike_by_column[j + m];
+            const double column2 = monomial_to_zernike_by_column2[j];
+            sum += row * diagonal * antidiagonal * column * column2 * input[j];
+        }
+        output[i] = sum;
+    }
+#endif
 }
 
 /* ---- The public functions ---- */
@@ -195,7 +340,7 @@ int monomial_to_zernike_convert(int n, int m, const double *input, double *outpu
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    monomial_to_zernike_multiply(n, m, size, 1, input, output);
+    monomial_to_zernike_multiply(n, m, size, input, output);
     return 0;
 }
 
@@ -206,7 +351,10 @@ int monomial_to_zernike_convert_batch(int n, int m, size_t count, const double *
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    monomial_to_zernike_multiply(n, m, size, count, input, output);
+    for (size_t v = 0; v < count; v++) {
+        monomial_to_zernike_multiply(n, m, size, &input[v * (size_t)size],
+                &output[v * (size_t)size]);
+    }
     return 0;
 }
 
@@ -363,13 +511,13 @@ static void monomial_to_zernike_add_term(monomial_to_zernike_state *s, int32_t w
     monomial_to_zernike_add(s->entry[0], s->term, weight);
 }
 
-/* bits / 2^64 * 2^exponent, with the top bit set. */
+/* A number's leading bits, and a power of two to scale them by. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
 } monomial_to_zernike_binary;
 
-/* The leading 64 bits of a number that is not zero. */
+/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
 static inline monomial_to_zernike_binary
         monomial_to_zernike_leading(const monomial_to_zernike_number *a)
 {
@@ -389,40 +537,94 @@ static inline monomial_to_zernike_binary
     return result;
 }
 
-/* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double monomial_to_zernike_quotient(monomial_to_zernike_binary above,
-        monomial_to_zernike_binary below, int negative)
+/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
+static inline monomial_to_zernike_binary
+        monomial_to_zernike_quotient(monomial_to_zernike_binary above,
+        monomial_to_zernike_binary below)
 {
     const int smaller = above.bits < below.bits;
-    const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
     const uint64_t estimate = (b >> 28) + 1;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
-    /* 64 rounds to nearest; 2 more offsets the divisions, which round down. */
-    const uint64_t mantissa = ((high << 28) + low + 66) >> 7;
+    const monomial_to_zernike_binary result = {(high << 28) + low,
+            above.exponent - below.exponent - smaller};
+    return result;
+}
+
+/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
+static inline double monomial_to_zernike_encoded(uint64_t mantissa, int32_t exponent, int negative)
+{
     uint64_t bits = (uint64_t)negative << 63;
     double value;
-    if (exponent > 2046) {
+    if (exponent > 1023) {
         bits |= (uint64_t)2047 << 52;
-    } else if (exponent > 0) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent - 1) << 52) + mantissa;
+    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
+        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
     }
     memcpy(&value, &bits, sizeof value);
     return value;
 }
 
+/* Word w of |a| * 2^shift. */
+static inline uint32_t
+        monomial_to_zernike_shifted(const monomial_to_zernike_number *a, int32_t shift, int32_t w)
+{
+    const int32_t at = w - shift / 32;
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
+    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+}
+
+/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
+ * decides, so neither is stored. */
+static int monomial_to_zernike_compare(const monomial_to_zernike_number *a, int32_t shift,
+        const monomial_to_zernike_number *b, uint64_t factor)
+{
+    const int32_t a_shift = shift > 0 ? shift : 0;
+    const int32_t b_shift = a_shift - shift;
+    uint64_t carry = 0;
+    int sign = 0;
+    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
+        const uint32_t left = monomial_to_zernike_shifted(a, a_shift, w);
+        const uint64_t digit = monomial_to_zernike_shifted(b, b_shift, w);
+        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
+        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
+        if (left != (uint32_t)right) {
+            sign = left > (uint32_t)right ? 1 : -1;
+        }
+    }
+    return sign;
+}
+
+/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
+static inline double
+        monomial_to_zernike_nearest(const monomial_to_zernike_number *a,
+        const monomial_to_zernike_number *b, int32_t exponent)
+{
+    if (a->length == 0) {
+        return 0;
+    }
+    const monomial_to_zernike_binary q =
+            monomial_to_zernike_quotient(monomial_to_zernike_leading(a),
+            monomial_to_zernike_leading(b));
+    const uint64_t mantissa = q.bits >> 7;
+    int past_half = (int)(q.bits & 127) - 64;
+    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
+        past_half = monomial_to_zernike_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
+        if (past_half == 0) {
+            past_half = (int)(mantissa & 1);
+        }
+    }
+    return monomial_to_zernike_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+            a->negative);
+}
+
 /* entry * 2^exponent, rounded. */
 static double monomial_to_zernike_rounded(const monomial_to_zernike_state *s, int32_t exponent)
 {
-    if (s->entry[0]->length == 0) {
-        return 0;
-    }
-    monomial_to_zernike_binary above = monomial_to_zernike_leading(s->entry[0]);
-    above.exponent += exponent;
-    return monomial_to_zernike_quotient(above, monomial_to_zernike_leading(s->denominator),
-            s->entry[0]->negative);
+    return monomial_to_zernike_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */
@@ -581,51 +783,51 @@ int monomial_to_zernike_self_test(void)
     }
     double out[33] = {0};
     if (monomial_to_zernike_entry(64, 0, 0, 1, out) != 0
-            || !monomial_to_zernike_is_near(out[0], 0.5, 2.8e-16)) {
+            || !monomial_to_zernike_is_near(out[0], 0.5, 0)) {
         return -1;
     }
     if (monomial_to_zernike_entry(64, 0, 21, 32, out) != 0
-            || !monomial_to_zernike_is_near(out[0], 3.2310093148912036e-07, 1.3e-22)) {
+            || !monomial_to_zernike_is_near(out[0], 3.2310093148912036e-07, 0)) {
         return -1;
     }
     if (monomial_to_zernike_row(64, 0, 10, out) != 0
-            || !monomial_to_zernike_is_near(out[31], 0.01978065668553096, 8.7e-18)) {
+            || !monomial_to_zernike_is_near(out[31], 0.01978065668553096, 0)) {
         return -1;
     }
     if (monomial_to_zernike_row(64, 0, 21, out) != 0
-            || !monomial_to_zernike_is_near(out[31], 1.874237825239624e-07, 6.6e-23)) {
+            || !monomial_to_zernike_is_near(out[31], 1.874237825239624e-07, 0)) {
         return -1;
     }
     if (monomial_to_zernike_column(64, 0, 1, out) != 0
-            || !monomial_to_zernike_is_near(out[1], 0.5, 2.8e-16)) {
+            || !monomial_to_zernike_is_near(out[1], 0.5, 0)) {
         return -1;
     }
     if (monomial_to_zernike_column(64, 0, 31, out) != 0
-            || !monomial_to_zernike_is_near(out[16], 0.0001374513716719338, 6.8e-20)) {
+            || !monomial_to_zernike_is_near(out[16], 0.0001374513716719338, 0)) {
         return -1;
     }
     if (monomial_to_zernike_entry(64, 20, 0, 1, out) != 0
-            || !monomial_to_zernike_is_near(out[0], 0.9545454545454546, 2.8e-16)) {
+            || !monomial_to_zernike_is_near(out[0], 0.9545454545454546, 0)) {
         return -1;
     }
     if (monomial_to_zernike_entry(64, 20, 14, 22, out) != 0
-            || !monomial_to_zernike_is_near(out[0], 4.7356191761186246e-08, 1.7e-23)) {
+            || !monomial_to_zernike_is_near(out[0], 4.7356191761186246e-08, 0)) {
         return -1;
     }
     if (monomial_to_zernike_row(64, 20, 7, out) != 0
-            || !monomial_to_zernike_is_near(out[21], 0.0011280482097770139, 5.4e-19)) {
+            || !monomial_to_zernike_is_near(out[21], 0.0011280482097770139, 0)) {
         return -1;
     }
     if (monomial_to_zernike_row(64, 20, 14, out) != 0
-            || !monomial_to_zernike_is_near(out[21], 2.337058814188412e-08, 8.3e-24)) {
+            || !monomial_to_zernike_is_near(out[21], 2.337058814188412e-08, 0)) {
         return -1;
     }
     if (monomial_to_zernike_column(64, 20, 1, out) != 0
-            || !monomial_to_zernike_is_near(out[1], 0.045454545454545456, 1.7e-17)) {
+            || !monomial_to_zernike_is_near(out[1], 0.045454545454545456, 0)) {
         return -1;
     }
     if (monomial_to_zernike_column(64, 20, 21, out) != 0
-            || !monomial_to_zernike_is_near(out[11], 4.737552081904795e-06, 2.1e-21)) {
+            || !monomial_to_zernike_is_near(out[11], 4.737552081904795e-06, 0)) {
         return -1;
     }
     return 0;

@@ -311,8 +311,8 @@ int noll_to_cartesian_matrix(float *matrix)
     }
     for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
         for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
-            matrix[(size_t)i * NOLL_TO_CARTESIAN_INPUT_SIZE
-                    + (size_t)j] = noll_to_cartesian_at(i, j);
+            matrix[(size_t)i * NOLL_TO_CARTESIAN_INPUT_SIZE + (size_t)j] =
+                    noll_to_cartesian_at(i, j);
         }
     }
     return 0;

@@ -11,8 +11,8 @@
  * Range:         37 terms in, 45 out.
  * Shape:         45 by 37, with 182 nonzero entries.
  * Method:        table, from the derivation.
- * Accuracy:      every entry is correctly rounded. Output i of convert is within (size + 2) *
- *                epsilon * sum(abs(M[i][j] * input[j])).
+ * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
  * Memory:        956 bytes of tables. Stack arrays: none.
  * Cost:          convert does 181 multiplications and 141 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.

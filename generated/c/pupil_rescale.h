@@ -15,8 +15,8 @@
  * Range:         28 terms in, 28 out.
  * Shape:         28 by 28, with 50 nonzero entries.
  * Method:        table, from the derivation.
- * Accuracy:      every entry is correctly rounded. Output i of convert is within (size + 2) *
- *                epsilon * sum(abs(M[i][j] * input[j])).
+ * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
  * Memory:        279 bytes of tables. Stack arrays: none.
  * Cost:          convert does 49 multiplications and 22 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.

@@ -76,8 +76,8 @@ int qcon_to_asphere_matrix(double *matrix)
     }
     for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
         for (int j = 0; j < QCON_TO_ASPHERE_INPUT_SIZE; j++) {
-            matrix[(size_t)i * QCON_TO_ASPHERE_INPUT_SIZE
-                    + (size_t)j] = qcon_to_asphere_columns[j][i];
+            matrix[(size_t)i * QCON_TO_ASPHERE_INPUT_SIZE + (size_t)j] =
+                    qcon_to_asphere_columns[j][i];
         }
     }
     return 0;
@@ -198,8 +198,8 @@ static int qcon_to_asphere_test_product(int first)
     }
     for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
         for (int j = 0; j < QCON_TO_ASPHERE_INPUT_SIZE; j++) {
-            sums[i] += out[i * QCON_TO_ASPHERE_INPUT_SIZE + j] * vectors[QCON_TO_ASPHERE_INPUT_SIZE
-                    + j];
+            sums[i] += out[i * QCON_TO_ASPHERE_INPUT_SIZE + j]
+                    * vectors[QCON_TO_ASPHERE_INPUT_SIZE + j];
         }
     }
     if (qcon_to_asphere_test_sums(first, sums) != 0) {

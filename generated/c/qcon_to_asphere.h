@@ -11,8 +11,8 @@
  * Range:         n = 10. 4 coefficients, for the powers x^4 to x^10 in steps of 2.
  * Shape:         upper triangular.
  * Method:        table, from the derivation.
- * Accuracy:      every entry is correctly rounded. Output i of convert is within (size + 2) *
- *                epsilon * sum(abs(M[i][j] * input[j])).
+ * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
  * Memory:        128 bytes of tables. Stack arrays: none.
  * Cost:          convert does 10 multiplications and 6 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.

@@ -87,8 +87,8 @@ int quintic_profile_q31_matrix(int32_t *matrix)
     }
     for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
         for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
-            matrix[(size_t)i * QUINTIC_PROFILE_Q31_INPUT_SIZE
-                    + (size_t)j] = quintic_profile_q31_columns[j][i];
+            matrix[(size_t)i * QUINTIC_PROFILE_Q31_INPUT_SIZE + (size_t)j] =
+                    quintic_profile_q31_columns[j][i];
         }
     }
     return 0;
@@ -225,8 +225,8 @@ static int quintic_profile_q31_test_product(int first)
     }
     for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
         for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
-            sums[i] += (int64_t)out[i * QUINTIC_PROFILE_Q31_INPUT_SIZE
-                    + j] * vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE + j];
+            sums[i] += (int64_t)out[i * QUINTIC_PROFILE_Q31_INPUT_SIZE + j]
+                    * vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE + j];
         }
     }
     if (quintic_profile_q31_test_sums(first, sums) != 0) {

@@ -436,13 +436,13 @@ static void zernike_to_chebyshev_add_term(zernike_to_chebyshev_state *s, int32_t
     zernike_to_chebyshev_add(s->entry[0], s->term, weight);
 }
 
-/* bits / 2^64 * 2^exponent, with the top bit set. */
+/* A number's leading bits, and a power of two to scale them by. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
 } zernike_to_chebyshev_binary;
 
-/* The leading 64 bits of a number that is not zero. */
+/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
 static inline zernike_to_chebyshev_binary
         zernike_to_chebyshev_leading(const zernike_to_chebyshev_number *a)
 {
@@ -462,40 +462,94 @@ static inline zernike_to_chebyshev_binary
     return result;
 }
 
-/* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double zernike_to_chebyshev_quotient(zernike_to_chebyshev_binary above,
-        zernike_to_chebyshev_binary below, int negative)
+/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
+static inline zernike_to_chebyshev_binary
+        zernike_to_chebyshev_quotient(zernike_to_chebyshev_binary above,
+        zernike_to_chebyshev_binary below)
 {
     const int smaller = above.bits < below.bits;
-    const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
     const uint64_t estimate = (b >> 28) + 1;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
-    /* 64 rounds to nearest; 2 more offsets the divisions, which round down. */
-    const uint64_t mantissa = ((high << 28) + low + 66) >> 7;
+    const zernike_to_chebyshev_binary result = {(high << 28) + low,
+            above.exponent - below.exponent - smaller};
+    return result;
+}
+
+/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
+static inline double zernike_to_chebyshev_encoded(uint64_t mantissa, int32_t exponent, int negative)
+{
     uint64_t bits = (uint64_t)negative << 63;
     double value;
-    if (exponent > 2046) {
+    if (exponent > 1023) {
         bits |= (uint64_t)2047 << 52;
-    } else if (exponent > 0) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent - 1) << 52) + mantissa;
+    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
+        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
     }
     memcpy(&value, &bits, sizeof value);
     return value;
 }
 
+/* Word w of |a| * 2^shift. */
+static inline uint32_t
+        zernike_to_chebyshev_shifted(const zernike_to_chebyshev_number *a, int32_t shift, int32_t w)
+{
+    const int32_t at = w - shift / 32;
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
+    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+}
+
+/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
+ * decides, so neither is stored. */
+static int zernike_to_chebyshev_compare(const zernike_to_chebyshev_number *a, int32_t shift,
+        const zernike_to_chebyshev_number *b, uint64_t factor)
+{
+    const int32_t a_shift = shift > 0 ? shift : 0;
+    const int32_t b_shift = a_shift - shift;
+    uint64_t carry = 0;
+    int sign = 0;
+    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
+        const uint32_t left = zernike_to_chebyshev_shifted(a, a_shift, w);
+        const uint64_t digit = zernike_to_chebyshev_shifted(b, b_shift, w);
+        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
+        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
+        if (left != (uint32_t)right) {
+            sign = left > (uint32_t)right ? 1 : -1;
+        }
+    }
+    return sign;
+}
+
+/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
+static inline double
+        zernike_to_chebyshev_nearest(const zernike_to_chebyshev_number *a,
+        const zernike_to_chebyshev_number *b, int32_t exponent)
+{
+    if (a->length == 0) {
+        return 0;
+    }
+    const zernike_to_chebyshev_binary q =
+            zernike_to_chebyshev_quotient(zernike_to_chebyshev_leading(a),
+            zernike_to_chebyshev_leading(b));
+    const uint64_t mantissa = q.bits >> 7;
+    int past_half = (int)(q.bits & 127) - 64;
+    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
+        past_half = zernike_to_chebyshev_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
+        if (past_half == 0) {
+            past_half = (int)(mantissa & 1);
+        }
+    }
+    return zernike_to_chebyshev_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+            a->negative);
+}
+
 /* entry * 2^exponent, rounded. */
 static double zernike_to_chebyshev_rounded(const zernike_to_chebyshev_state *s, int32_t exponent)
 {
-    if (s->entry[0]->length == 0) {
-        return 0;
-    }
-    zernike_to_chebyshev_binary above = zernike_to_chebyshev_leading(s->entry[0]);
-    above.exponent += exponent;
-    return zernike_to_chebyshev_quotient(above, zernike_to_chebyshev_leading(s->denominator),
-            s->entry[0]->negative);
+    return zernike_to_chebyshev_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */
@@ -664,51 +718,51 @@ int zernike_to_chebyshev_self_test(void)
     }
     double out[17] = {0};
     if (zernike_to_chebyshev_entry(32, 0, 0, 10, out) != 0
-            || !zernike_to_chebyshev_is_near(out[0], 0.0605621337890625, 1.7e-17)) {
+            || !zernike_to_chebyshev_is_near(out[0], 0.0605621337890625, 0)) {
         return -1;
     }
     if (zernike_to_chebyshev_entry(32, 0, 10, 16, out) != 0
-            || !zernike_to_chebyshev_is_near(out[0], 0.09686313569545746, 3.5e-17)) {
+            || !zernike_to_chebyshev_is_near(out[0], 0.09686313569545746, 0)) {
         return -1;
     }
     if (zernike_to_chebyshev_row(32, 0, 5, out) != 0
-            || !zernike_to_chebyshev_is_near(out[15], 0.0867219865322113, 3.5e-17)) {
+            || !zernike_to_chebyshev_is_near(out[15], 0.0867219865322113, 0)) {
         return -1;
     }
     if (zernike_to_chebyshev_row(32, 0, 10, out) != 0
-            || !zernike_to_chebyshev_is_near(out[16], 0.09686313569545746, 3.5e-17)) {
+            || !zernike_to_chebyshev_is_near(out[16], 0.09686313569545746, 0)) {
         return -1;
     }
     if (zernike_to_chebyshev_column(32, 0, 1, out) != 0
-            || !zernike_to_chebyshev_is_near(out[1], 1.0, 5.6e-16)) {
+            || !zernike_to_chebyshev_is_near(out[1], 1.0, 0)) {
         return -1;
     }
     if (zernike_to_chebyshev_column(32, 0, 15, out) != 0
-            || !zernike_to_chebyshev_is_near(out[9], 0.10073766112327576, 3.5e-17)) {
+            || !zernike_to_chebyshev_is_near(out[9], 0.10073766112327576, 0)) {
         return -1;
     }
     if (zernike_to_chebyshev_entry(32, 10, 0, 2, out) != 0
-            || !zernike_to_chebyshev_is_near(out[0], 0.2257080078125, 6.9e-17)) {
+            || !zernike_to_chebyshev_is_near(out[0], 0.2257080078125, 0)) {
         return -1;
     }
     if (zernike_to_chebyshev_entry(32, 10, 7, 11, out) != 0
-            || !zernike_to_chebyshev_is_near(out[0], 0.08838493376970291, 3.5e-17)) {
+            || !zernike_to_chebyshev_is_near(out[0], 0.08838493376970291, 0)) {
         return -1;
     }
     if (zernike_to_chebyshev_row(32, 10, 3, out) != 0
-            || !zernike_to_chebyshev_is_near(out[7], 0.02739715576171875, 8.7e-18)) {
+            || !zernike_to_chebyshev_is_near(out[7], 0.02739715576171875, 0)) {
         return -1;
     }
     if (zernike_to_chebyshev_row(32, 10, 7, out) != 0
-            || !zernike_to_chebyshev_is_near(out[9], 0.1764357089996338, 6.9e-17)) {
+            || !zernike_to_chebyshev_is_near(out[9], 0.1764357089996338, 0)) {
         return -1;
     }
     if (zernike_to_chebyshev_column(32, 10, 2, out) != 0
-            || !zernike_to_chebyshev_is_near(out[1], 0.079345703125, 3.5e-17)) {
+            || !zernike_to_chebyshev_is_near(out[1], 0.079345703125, 0)) {
         return -1;
     }
     if (zernike_to_chebyshev_column(32, 10, 8, out) != 0
-            || !zernike_to_chebyshev_is_near(out[4], 0.04635387659072876, 1.7e-17)) {
+            || !zernike_to_chebyshev_is_near(out[4], 0.04635387659072876, 0)) {
         return -1;
     }
     return 0;

@@ -12,14 +12,15 @@
  * Shape:         upper triangular.
  * Method:        formula; no matrix is stored. Rows and columns come by recurrence, in O(size)
  *                steps.
- * Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. Entries are
- *                computed in integers of up to 6 32-bit words, a bound that was proved for the
- *                whole range, and rounded once, so compiler flags cannot change them. Output i of
- *                convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in integers
+ *                of up to 6 32-bit words, a bound that was proved for the whole range, and rounded
+ *                once, so compiler flags cannot change them. That none overflows or underflows was
+ *                proved from bounds on the sums' terms and denominators. Output i of convert is
+ *                within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
  * Memory:        0 bytes of tables. Stack arrays: 376 bytes in convert, 240 bytes elsewhere.
  * Cost:          convert does 289 multiplications and 289 additions at n = 32. It also computes up
  *                to 153 nonzero entries, in O(size^2) steps. convert_batch does so once for all its
- *                vectors.
+ *                vectors. It cannot form them from stored factors, because they are sums.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 32. `polybasis verify` runs this very file
  *                against it.

@@ -29,6 +29,33 @@ typedef struct {
     zernike_to_monomial_number *entry[2]; /* the current entry, then those before it */
 } zernike_to_monomial_state;
 
+/* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
+ * C99. */
+#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
+#if __GNUC__ >= 8 || (defined(__clang__) && __clang_major__ >= 12)
+#if defined(__AVX512F__) && defined(__SSE2_MATH__)
+#define ZERNIKE_TO_MONOMIAL_LANES 8
+#elif defined(__AVX__) && defined(__SSE2_MATH__)
+#define ZERNIKE_TO_MONOMIAL_LANES 4
+#elif defined(__SSE2_MATH__) || defined(__aarch64__)
+#define ZERNIKE_TO_MONOMIAL_LANES 2
+#endif
+#endif
+#endif
+
+/* Zeros after a sequence, for the lanes that lie past the last row. */
+#ifdef ZERNIKE_TO_MONOMIAL_LANES
+#define ZERNIKE_TO_MONOMIAL_SPARE (2 * ZERNIKE_TO_MONOMIAL_LANES)
+#else
+#define ZERNIKE_TO_MONOMIAL_SPARE 0
+#endif
+
+#ifdef ZERNIKE_TO_MONOMIAL_LANES
+/* A register's worth of numbers, at any address that suits one of them. */
+typedef double zernike_to_monomial_vector
+        __attribute__((vector_size(ZERNIKE_TO_MONOMIAL_LANES * 8), aligned(8), may_alias));
+#endif
+
 /* ---- Helpers, which are defined at the end ---- */
 
 /* Begins a line: all is zero, over a denominator of 1. */
@@ -58,6 +85,46 @@ static void zernike_to_monomial_add_earlier(zernike_to_monomial_state *s, int32_
 static void zernike_to_monomial_divide_by(zernike_to_monomial_state *s, int32_t divisor);
 
 /* ---- The mathematics ---- */
+
+/* For t = i + m, from 0 to 32: 2^(3*t)/t!. */
+static const POLYBASIS_ROM double zernike_to_monomial_by_row[33 + ZERNIKE_TO_MONOMIAL_SPARE] = {
+    1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
+    416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
+    143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
+    6.330838921519282, 2.813706187341903, 1.184718394670275, 0.47388735786811004,
+    0.18052851728308955, 0.06564673355748711, 0.022833646454778124, 0.007611215484926041,
+    0.0024355889551763332, 0.0007494119862081026, 0.00022204799591351185, 6.344228454671767e-05,
+    1.7501319874956598e-05, 4.6670186333217595e-06, 1.2043919053733573e-06, 3.0109797634333933e-07,
+};
+
+/* For t = i, from 0 to 16: 2^(3*t)/t!. */
+static const POLYBASIS_ROM double zernike_to_monomial_by_row2[17 + ZERNIKE_TO_MONOMIAL_SPARE] = {
+    1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
+    416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
+    143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
+};
+
+/* For t = j - i, from 16 to 0: (-1)^t*2^(3*t)/t!. */
+static const POLYBASIS_ROM double
+        zernike_to_monomial_by_diagonal[17 + ZERNIKE_TO_MONOMIAL_SPARE] = {
+    13.453032708228475, -26.90606541645695, 50.44887265585678, -88.28552714774936,
+    143.46398161509273, -215.1959724226391, 295.8944620811287, -369.86807760141096,
+    416.1015873015873, -416.1015873015873, 364.0888888888889, -273.06666666666666,
+    170.66666666666666, -85.33333333333333, 32.0, -8.0, 1.0,
+};
+
+/* For t = i + j + m, from 0 to 32: t!/2^(3*t). */
+static const POLYBASIS_ROM double
+        zernike_to_monomial_by_antidiagonal[33 + ZERNIKE_TO_MONOMIAL_SPARE] = {
+    1.0, 0.125, 0.03125, 0.01171875, 0.005859375, 0.003662109375, 0.00274658203125,
+    0.00240325927734375, 0.00240325927734375, 0.0027036666870117188, 0.0033795833587646484,
+    0.004646927118301392, 0.006970390677452087, 0.011326884850859642, 0.019822048489004374,
+    0.0371663409168832, 0.0743326818337664, 0.1579569488967536, 0.3554031350176956,
+    0.8440824456670271, 2.1102061141675676, 5.539291049689865, 15.233050386647129, 43.7950198616105,
+    131.38505958483148, 410.5783112025984, 1334.3795114084448, 4503.530851003501,
+    15762.357978512255, 57138.54767210692, 214269.55377040096, 830294.5208603037,
+    3321178.0834412146,
+};
 
 /* The length of a vector. Arguments out of range are refused. */
 static int zernike_to_monomial_size(int n, int m)
@@ -119,22 +186,63 @@ static void zernike_to_monomial_column_walk(int32_t n, int32_t m, int32_t j, dou
     }
 }
 
-/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
- * them. */
-static void zernike_to_monomial_multiply(int n, int m, int size, size_t count, const double *input,
-        double *output)
+#ifdef ZERNIKE_TO_MONOMIAL_LANES
+/* The numbers from this one on, one a lane. */
+static inline zernike_to_monomial_vector zernike_to_monomial_load(const double *first)
 {
-    double column[ZERNIKE_TO_MONOMIAL_OUTPUT_SIZE];
-    for (int j = 0; j < size; j++) {
-        zernike_to_monomial_column_walk(n, m, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
-            const double *const x = &input[v * (size_t)size];
-            double *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+    return ((const zernike_to_monomial_vector *)first)[0];
+}
+#endif
+
+/* output[i] = sum(M[i][j] * input[j]) */
+static inline void
+        zernike_to_monomial_multiply(int n, int m, int size, const double *input, double *output)
+{
+    /* M[i][j] is the product of the sequences. It is formed before it meets the input, so that
+     * their scaling cannot make an input overflow or underflow. */
+#ifdef ZERNIKE_TO_MONOMIAL_LANES
+    /* A lane for each row. Where a row has no entry in a column, its lane reads a zero. */
+    for (int i = 0; i < size; i += 2 * ZERNIKE_TO_MONOMIAL_LANES) {
+        double rows[2][ZERNIKE_TO_MONOMIAL_LANES];
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * ZERNIKE_TO_MONOMIAL_LANES; r++) {
+            rows[r / ZERNIKE_TO_MONOMIAL_LANES][r % ZERNIKE_TO_MONOMIAL_LANES] =
+                    zernike_to_monomial_by_row[i + m + r] * zernike_to_monomial_by_row2[i + r];
+        }
+        zernike_to_monomial_vector sums[2] = {{0}};
+        for (int k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
+            const int j = i + k;
+#pragma GCC unroll 2
+            for (int b = 0; b < 2; b++) {
+                const zernike_to_monomial_vector diagonal =
+                        zernike_to_monomial_load(&zernike_to_monomial_by_diagonal[16 - k
+                        + b * ZERNIKE_TO_MONOMIAL_LANES]);
+                const zernike_to_monomial_vector antidiagonal =
+                        zernike_to_monomial_load(&zernike_to_monomial_by_antidiagonal[2 * i + k + m
+                        + b * ZERNIKE_TO_MONOMIAL_LANES]);
+                sums[b] += zernike_to_monomial_load(rows[b]) * diagonal * antidiagonal * input[j];
+            }
+        }
+#pragma GCC unroll 32
+        for (int r = 0; r < 2 * ZERNIKE_TO_MONOMIAL_LANES; r++) {
+            if (r < (n - 2 * i - m + 2) / 2) {
+                output[i + r] = sums[r / ZERNIKE_TO_MONOMIAL_LANES][r % ZERNIKE_TO_MONOMIAL_LANES];
             }
         }
     }
+#else
+    for (int i = 0; i < size; i++) {
+        const double row = zernike_to_monomial_by_row[i + m] * zernike_to_monomial_by_row2[i];
+        double sum = 0;
+        for (int k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
+            const int j = i + k;
+            const double diagonal = zernike_to_monomial_by_diagonal[16 - k];
+            const double antidiagonal = zernike_to_monomial_by_antidiagonal[2 * i + k + m];
+            sum += row * diagonal * antidiagonal * input[j];
+        }
+        output[i] = sum;
+    }
+#endif
 }
 
 /* ---- The public functions ---- */
@@ -190,7 +298,7 @@ int zernike_to_monomial_convert(int n, int m, const double *input, double *outpu
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    zernike_to_monomial_multiply(n, m, size, 1, input, output);
+    zernike_to_monomial_multiply(n, m, size, input, output);
     return 0;
 }
 
@@ -201,7 +309,10 @@ int zernike_to_monomial_convert_batch(int n, int m, size_t count, const double *
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    zernike_to_monomial_multiply(n, m, size, count, input, output);
+    for (size_t v = 0; v < count; v++) {
+        zernike_to_monomial_multiply(n, m, size, &input[v * (size_t)size],
+                &output[v * (size_t)size]);
+    }
     return 0;
 }
 
@@ -362,13 +473,13 @@ static void zernike_to_monomial_add_term(zernike_to_monomial_state *s, int32_t w
     zernike_to_monomial_add(s->entry[0], s->term, weight);
 }
 
-/* bits / 2^64 * 2^exponent, with the top bit set. */
+/* A number's leading bits, and a power of two to scale them by. */
 typedef struct {
     uint64_t bits;
     int32_t exponent;
 } zernike_to_monomial_binary;
 
-/* The leading 64 bits of a number that is not zero. */
+/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
 static inline zernike_to_monomial_binary
         zernike_to_monomial_leading(const zernike_to_monomial_number *a)
 {
@@ -388,40 +499,94 @@ static inline zernike_to_monomial_binary
     return result;
 }
 
-/* The quotient as a double. It is found to 56 bits or more, then rounded. */
-static double zernike_to_monomial_quotient(zernike_to_monomial_binary above,
-        zernike_to_monomial_binary below, int negative)
+/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
+static inline zernike_to_monomial_binary
+        zernike_to_monomial_quotient(zernike_to_monomial_binary above,
+        zernike_to_monomial_binary below)
 {
     const int smaller = above.bits < below.bits;
-    const int32_t exponent = above.exponent - below.exponent - smaller + 1023;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
     const uint64_t estimate = (b >> 28) + 1;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
-    /* 64 rounds to nearest; 2 more offsets the divisions, which round down. */
-    const uint64_t mantissa = ((high << 28) + low + 66) >> 7;
+    const zernike_to_monomial_binary result = {(high << 28) + low,
+            above.exponent - below.exponent - smaller};
+    return result;
+}
+
+/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
+static inline double zernike_to_monomial_encoded(uint64_t mantissa, int32_t exponent, int negative)
+{
     uint64_t bits = (uint64_t)negative << 63;
     double value;
-    if (exponent > 2046) {
+    if (exponent > 1023) {
         bits |= (uint64_t)2047 << 52;
-    } else if (exponent > 0) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent - 1) << 52) + mantissa;
+    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
+        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
     }
     memcpy(&value, &bits, sizeof value);
     return value;
 }
 
+/* Word w of |a| * 2^shift. */
+static inline uint32_t
+        zernike_to_monomial_shifted(const zernike_to_monomial_number *a, int32_t shift, int32_t w)
+{
+    const int32_t at = w - shift / 32;
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
+    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+}
+
+/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
+ * decides, so neither is stored. */
+static int zernike_to_monomial_compare(const zernike_to_monomial_number *a, int32_t shift,
+        const zernike_to_monomial_number *b, uint64_t factor)
+{
+    const int32_t a_shift = shift > 0 ? shift : 0;
+    const int32_t b_shift = a_shift - shift;
+    uint64_t carry = 0;
+    int sign = 0;
+    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
+        const uint32_t left = zernike_to_monomial_shifted(a, a_shift, w);
+        const uint64_t digit = zernike_to_monomial_shifted(b, b_shift, w);
+        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
+        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
+        if (left != (uint32_t)right) {
+            sign = left > (uint32_t)right ? 1 : -1;
+        }
+    }
+    return sign;
+}
+
+/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
+static inline double
+        zernike_to_monomial_nearest(const zernike_to_monomial_number *a,
+        const zernike_to_monomial_number *b, int32_t exponent)
+{
+    if (a->length == 0) {
+        return 0;
+    }
+    const zernike_to_monomial_binary q =
+            zernike_to_monomial_quotient(zernike_to_monomial_leading(a),
+            zernike_to_monomial_leading(b));
+    const uint64_t mantissa = q.bits >> 7;
+    int past_half = (int)(q.bits & 127) - 64;
+    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
+        past_half = zernike_to_monomial_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
+        if (past_half == 0) {
+            past_half = (int)(mantissa & 1);
+        }
+    }
+    return zernike_to_monomial_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+            a->negative);
+}
+
 /* entry * 2^exponent, rounded. */
 static double zernike_to_monomial_rounded(const zernike_to_monomial_state *s, int32_t exponent)
 {
-    if (s->entry[0]->length == 0) {
-        return 0;
-    }
-    zernike_to_monomial_binary above = zernike_to_monomial_leading(s->entry[0]);
-    above.exponent += exponent;
-    return zernike_to_monomial_quotient(above, zernike_to_monomial_leading(s->denominator),
-            s->entry[0]->negative);
+    return zernike_to_monomial_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */
@@ -576,51 +741,51 @@ int zernike_to_monomial_self_test(void)
     }
     double out[17] = {0};
     if (zernike_to_monomial_entry(32, 0, 0, 1, out) != 0
-            || !zernike_to_monomial_is_near(out[0], -1.0, 5.6e-16)) {
+            || !zernike_to_monomial_is_near(out[0], -1.0, 0)) {
         return -1;
     }
     if (zernike_to_monomial_entry(32, 0, 10, 16, out) != 0
-            || !zernike_to_monomial_is_near(out[0], 42536373880.0, 1.9e-05)) {
+            || !zernike_to_monomial_is_near(out[0], 42536373880.0, 0)) {
         return -1;
     }
     if (zernike_to_monomial_row(32, 0, 5, out) != 0
-            || !zernike_to_monomial_is_near(out[15], 46558512.0, 1.9e-08)) {
+            || !zernike_to_monomial_is_near(out[15], 46558512.0, 0)) {
         return -1;
     }
     if (zernike_to_monomial_row(32, 0, 10, out) != 0
-            || !zernike_to_monomial_is_near(out[15], -9816086280.0, 4.8e-06)) {
+            || !zernike_to_monomial_is_near(out[15], -9816086280.0, 0)) {
         return -1;
     }
     if (zernike_to_monomial_column(32, 0, 1, out) != 0
-            || !zernike_to_monomial_is_near(out[1], 2.0, 1.1e-15)) {
+            || !zernike_to_monomial_is_near(out[1], 2.0, 0)) {
         return -1;
     }
     if (zernike_to_monomial_column(32, 0, 15, out) != 0
-            || !zernike_to_monomial_is_near(out[8], -3155170590.0, 1.2e-06)) {
+            || !zernike_to_monomial_is_near(out[8], -3155170590.0, 0)) {
         return -1;
     }
     if (zernike_to_monomial_entry(32, 10, 0, 2, out) != 0
-            || !zernike_to_monomial_is_near(out[0], 66.0, 3.6e-14)) {
+            || !zernike_to_monomial_is_near(out[0], 66.0, 0)) {
         return -1;
     }
     if (zernike_to_monomial_entry(32, 10, 7, 11, out) != 0
-            || !zernike_to_monomial_is_near(out[0], 7086479400.0, 2.4e-06)) {
+            || !zernike_to_monomial_is_near(out[0], 7086479400.0, 0)) {
         return -1;
     }
     if (zernike_to_monomial_row(32, 10, 3, out) != 0
-            || !zernike_to_monomial_is_near(out[7], 2713200.0, 1.2e-09)) {
+            || !zernike_to_monomial_is_near(out[7], 2713200.0, 0)) {
         return -1;
     }
     if (zernike_to_monomial_row(32, 10, 7, out) != 0
-            || !zernike_to_monomial_is_near(out[9], 112483800.0, 3.7e-08)) {
+            || !zernike_to_monomial_is_near(out[9], 112483800.0, 0)) {
         return -1;
     }
     if (zernike_to_monomial_column(32, 10, 2, out) != 0
-            || !zernike_to_monomial_is_near(out[1], -156.0, 7.1e-14)) {
+            || !zernike_to_monomial_is_near(out[1], -156.0, 0)) {
         return -1;
     }
     if (zernike_to_monomial_column(32, 10, 8, out) != 0
-            || !zernike_to_monomial_is_near(out[4], 22383900.0, 9.3e-09)) {
+            || !zernike_to_monomial_is_near(out[4], 22383900.0, 0)) {
         return -1;
     }
     return 0;

@@ -11,14 +11,17 @@
  * Shape:         upper triangular.
  * Method:        formula; no matrix is stored. Rows and columns come by recurrence, in O(size)
  *                steps.
- * Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. Entries are
- *                computed in integers of up to 3 32-bit words, a bound that was proved for the
- *                whole range, and rounded once, so compiler flags cannot change them. Output i of
- *                convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        0 bytes of tables. Stack arrays: 248 bytes in convert, 112 bytes elsewhere.
- * Cost:          convert does 289 multiplications and 289 additions at n = 32. It also computes up
- *                to 153 nonzero entries, in O(size^2) steps. convert_batch does so once for all its
- *                vectors.
+ * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in integers
+ *                of up to 3 32-bit words, a bound that was proved for the whole range, and rounded
+ *                once, so compiler flags cannot change them. That none overflows or underflows was
+ *                proved from the closed form. Output i of convert is within (size + 2) * epsilon *
+ *                sum(abs(M[i][j] * input[j])).
+ * Memory:        800 bytes of tables. Stack arrays: 112 bytes in entry and row and column and
+ *                matrix, none elsewhere.
+ * Cost:          convert does 476 multiplications and 153 additions at n = 32. It forms each entry
+ *                in floating point, from stored factors of the closed form. With SSE2, AVX or
+ *                64-bit NEON it takes several rows at a time in vector registers; define
+ *                POLYBASIS_PLAIN to keep to plain C99.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 32. `polybasis verify` runs this very file
  *                against it.
@@ -77,7 +80,7 @@ int zernike_to_monomial_convert_batch(int n, int m, size_t count, const double *
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 944 bytes of stack. */
+ * 808 bytes of stack. */
 int zernike_to_monomial_self_test(void);
 #endif
 

@@ -38,6 +38,10 @@ def folded(source: str) -> str:
     return "\n".join(part for line in source.split("\n") for part in _fold(line))
 
 
+def _depth(start: str) -> int:
+    return sum(map(start.count, "([")) - sum(map(start.count, ")]"))
+
+
 def _fold(line: str) -> Iterator[str]:
     # Items of a list line up, one place further in after a brace. Statements are indented.
     hanging = line.lstrip().startswith("{") if line.endswith(",") else 8
@@ -45,7 +49,7 @@ def _fold(line: str) -> Iterator[str]:
     is_code = not line.lstrip().startswith(("#", "/*", "*")) and "/*" not in line
     while is_code and len(line) > WIDTH:
         options = [
-            (line.count("(", 0, at) - line.count(")", 0, at), rank, -at)
+            (_depth(line[:at]), rank, -at)
             for rank, pattern in enumerate(_BREAKS)
             for at in (match.start() for match in re.finditer(pattern, line[: WIDTH + 2]))
             if len(indent) + 8 < at <= WIDTH

@@ -81,9 +81,7 @@ class Array(Type):
     @property
     def children(self) -> Iterator[Node]:
         """Handing an array on is no use of the variables in its length."""
-        return iter(
-            [self.item, self.capacity] if isinstance(self.capacity, Constant) else [self.item]
-        )
+        return iter([self.item, *_constants(self.capacity)])
 
 
 INT, SIZE, TRUTH = Type("int"), Type("size_t"), Type("truth")
@@ -491,6 +489,12 @@ def when(conditions: Sequence[Expr], then: Block, otherwise: Block = ()) -> Bloc
 
 def chain(symbol: str, value: Expr) -> tuple[Expr, ...]:
     return value.operands if isinstance(value, Op) and value.symbol == symbol else (value,)
+
+
+def _constants(value: Expr | None) -> list[Constant]:
+    if isinstance(value, Op):
+        return [constant for operand in value.operands for constant in _constants(operand)]
+    return [value] if isinstance(value, Constant) else []
 
 
 def _binary(symbol: str, left: Value, right: Value) -> Expr:

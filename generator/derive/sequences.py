@@ -169,7 +169,7 @@ def _variable(factor: Factor) -> Linear:
     if isinstance(factor, Linear):
         return factor
     if len(factor.names) > 1:
-        raise NoFormulaError("a factor of the entries is no function of one linear form")
+        raise NoFormulaError("a factor is no function of one linear form")
     return Linear.of(min(factor.names))
 
 
@@ -186,7 +186,7 @@ def _ones(form: Linear, region: Region) -> Sequence:
         if region.is_integer((form - start) / spacing)
     )
     if (length := (high - low) // spacing + 1) > _LONGEST:
-        raise NoFormulaError("a factor of the entries ranges too widely to be stored")
+        raise NoFormulaError("a factor ranges too widely to be stored")
     return Sequence((form - low) / spacing, length)
 
 

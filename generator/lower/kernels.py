@@ -53,7 +53,7 @@ def each_vector(frame: Frame, body: Block, inline: bool = False) -> Products:
     return Products((Return(frame.call(multiply)),), (batch,))
 
 
-def _safe_input(frame: Frame) -> tuple[Var, Block]:
+def safe_input(frame: Frame) -> tuple[Var, Block]:
     if not frame.in_place:
         return frame.input, ()
     x = frame.line(Line.ROW, "x")
@@ -73,7 +73,7 @@ def by_lines(frame: Frame, line: Line, function: Function) -> Products:
         return Declare(values), loop(Var(line.at), frame.count(line), fill, *body)
 
     if not frame.window:
-        x, copy = _safe_input(frame)
+        x, copy = safe_input(frame)
         return each_vector(frame, (*copy, *over_lines(add(x, frame.output))))
     x, y = Var("x", frame.input.type), Var("y", frame.output.type)
     views = Declare(x, _nth(frame.input, frame.columns)), Declare(y, _nth(frame.output, frame.rows))
@@ -112,7 +112,7 @@ def straight(frame: Frame, kernel: Straight) -> Block:
 
 def loops(data: Data) -> Block:
     frame, stored, number_format = data.frame, data.stored, data.format
-    (x, copy), kind = _safe_input(frame), frame.number
+    (x, copy), kind = safe_input(frame), frame.number
     if isinstance(number_format, FixedFormat):
         kind = fixed_point(2 * number_format.bits)
     partial = Var("sum", kind)

@@ -9,6 +9,7 @@ from ..code.tree import REAL, Block, Function, fixed_point
 from ..derive.formula import Line
 from ..numeric import FixedFormat, FloatFormat
 from ..plan.evaluators import Dense, Sparse, Spelled, Stored, Walked
+from ..plan.factored import Factoring
 from ..plan.kernels import ByLines, Loops, OverIntegers, Straight, Vectors
 from ..plan.module import Module
 from ..plan.promise import Exactly
@@ -16,6 +17,7 @@ from ..spec.model import Window
 from ..spec.values import located
 from . import kernels
 from .entries import Entries, routines
+from .factored import factored
 from .frame import Frame
 from .interface import ByStatus, ByValue, Convention, Products
 from .tables import Data
@@ -90,6 +92,9 @@ class _Lowering:
                 return kernels.over_integers(frame, kernel, self.entries.lines[line], floats)
             case ByLines(line):
                 return kernels.by_lines(frame, line, self.entries.lines[line])
+            case Factoring():
+                x, copy = kernels.safe_input(frame)
+                return kernels.each_vector(frame, (*copy, *factored(frame, kernel, x)), inline=True)
             case Straight() | Loops():
                 return kernels.each_vector(frame, self._plain(kernel), isinstance(kernel, Straight))
             case Vectors(plain=plain):

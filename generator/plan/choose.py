@@ -19,7 +19,8 @@ from . import extremes, fast
 from .bounds import integers_for, words_for
 from .evaluators import Evaluator, Multiword, Rational, Spelled, Stored, Walked, packed
 from .fixed_point import FixedPoint
-from .kernels import ByLines, OverIntegers, over_table
+from .in_range import examine
+from .kernels import ByLines, OverIntegers, over_formula, over_table
 from .module import Module, Plan
 from .promise import Exactly, OfLargest, Promise, Quantised, Ulps
 
@@ -70,18 +71,22 @@ def _range_of(conversion: Conversion, irrational: bool) -> FloatFormat | None:
     return DOUBLE if irrational and "python" in conversion.languages else None
 
 
-def _check_range(conversion: Conversion, formula: Formula) -> None:
-    if number_format := _range_of(conversion, formula.irrational):
-        fails = extremes.Failing(formula, number_format)
-        if (entry := fails.anywhere()) is not None:
-            remedy = largest_fitting(formula.curves, fails)
-            raise conversion.place.error(extremes.out_of_range(entry, number_format, remedy))
+def _check_range(conversion: Conversion, formula: Formula) -> str:
+    """Says how it is known that the entries fit."""
+    if (number_format := _range_of(conversion, formula.irrational)) is None:
+        return ""
+    finding, fails = examine(formula, number_format), extremes.Failing(formula, number_format)
+    if not finding.proof and (entry := finding.misfit or fails.anywhere()):
+        remedy = largest_fitting(formula.curves, fails)
+        raise conversion.place.error(extremes.out_of_range(entry, number_format, remedy))
+    how = f"proved {finding.proof}" if finding.proof else "checked by a search, and not proved"
+    return f"That none overflows or underflows was {how}."
 
 
 def _walked(conversion: Conversion, formula: Formula, simulate: fast.Simulator) -> list[Module]:
     with_c = "c" in conversion.languages
     integers = integers_for(formula) if with_c else None
-    _check_range(conversion, formula)
+    in_range = _check_range(conversion, formula)
     rows = formula.row.order <= formula.column.order
     kernel = OverIntegers(Line.ROW if rows else Line.COLUMN, _CACHED_SIZE)
     python = _python(conversion, Walked(formula, Rational()), kernel, formula.irrational)
@@ -97,15 +102,16 @@ def _walked(conversion: Conversion, formula: Formula, simulate: fast.Simulator) 
             "change them."
         )
         walked = Walked(formula, arithmetic)
-        promise: Promise = Ulps(number_format, Fraction(1), because)
+        ulps = Fraction(1) if formula.irrational else Fraction(1, 2)
+        promise: Promise = Ulps(number_format, ulps, because, in_range=in_range)
     else:
         with located(conversion.place / "c" / "arithmetic"):
             walked, measured = fast.choose(formula, number_format, tolerance, simulate)
-        promise = OfLargest(number_format, tolerance, measured)
-    return [
-        python,
-        Module(conversion, "c", walked, ByLines(walked.whole_by, walked.formula), promise),
-    ]
+        promise = OfLargest(number_format, tolerance, measured, in_range=in_range)
+    quickest = over_formula(walked.formula, walked.whole_by, number_format)
+    if isinstance(promise, OfLargest):
+        promise = replace(promise, spills=isinstance(quickest, ByLines))
+    return [python, Module(conversion, "c", walked, quickest, promise)]
 
 
 def _python(

@@ -1,13 +1,16 @@
 """Whether the entries lie in a floating-point type's normal range, and up to which degree."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 
 from ..derive.exact import Exact
 from ..derive.formula import Formula, Line
+from ..derive.sequences import is_closed
 from ..numeric import FloatFormat, Matrix, binary_exponent, rough_text
 from ..sampling import spread
 from ..spec.model import Window
+from .in_range import examine
 
 _WHOLE_MATRIX = 20_000
 _SAMPLED = 30_000
@@ -33,7 +36,8 @@ class Failing:
     """Finds an entry that does not fit at a degree.
 
     A small matrix is searched whole. In a large one the search starts from a sample of lines and
-    climbs to the extremes along rows and columns in turn.
+    climbs to the extremes along rows and columns in turn. What it misses of a closed form, the
+    attempt at a proof finds.
     """
 
     def __init__(self, formula: Formula, number_format: FloatFormat) -> None:
@@ -41,7 +45,12 @@ class Failing:
 
     def __call__(self, n: int) -> Fraction | None:
         windows = spread(self.formula.curves.windows_at(n), 3)
-        return misfit_among((line for w in windows for line in self._lines(w)), self.format)
+        found = misfit_among((line for w in windows for line in self._lines(w)), self.format)
+        if found or not is_closed(self.formula):
+            return found
+        at_n = replace(self.formula.curves, degree=n, runtime=False)
+        formula = replace(self.formula, derivation=replace(self.formula.derivation, curves=at_n))
+        return examine(formula, self.format).misfit
 
     def anywhere(self) -> Fraction | None:
         """Low degrees come first: they are quick, and if one fails the highest need not be seen."""

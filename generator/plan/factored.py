@@ -34,26 +34,23 @@ class Factoring:
     """Each nonzero entry belongs to one. The wide ones come first."""
 
     @property
-    def factors(self) -> int:
-        """The most that an entry has."""
-        return max(len(each.part.sequences) for each in self.passes)
+    def fits_registers(self) -> bool:
+        return any(isinstance(each, Wide) and each.fits_registers for each in self.passes)
 
 
 def factoring_of(formula: Formula, number_format: FloatFormat) -> Factoring:
     """Raises NoFormulaError, with the reason, where there is none that keeps the promise."""
     if not is_closed(formula):
-        raise NoFormulaError("the entries are sums")
+        raise NoFormulaError("they are sums")
     universe = declared(formula.derivation.universe, formula)
     passes = []
     for piece in pieces_of(formula):
         edges = edges_of(declared(piece.region, formula), universe)
         part = balanced(factored(piece, formula, edges))
         if not _stays_normal(part, number_format):
-            raise NoFormulaError(
-                f"the entries' factors cannot be kept in the range of {number_format.name}"
-            )
+            raise NoFormulaError(f"these cannot be kept in the range of {number_format.name}")
         if not is_accurate(part, formula.curves, number_format):
-            raise NoFormulaError("the entries have too many factors for the bound on the error")
+            raise NoFormulaError("there are too many for the bound on the error")
         passes.append(pass_over(part, universe, formula.derivation.last))
     return Factoring(tuple(sorted(passes, key=lambda each: isinstance(each, Thin))))
 

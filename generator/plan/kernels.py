@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 from ..derive.formula import Formula, Line
 from ..derive.structure import Mirror, mirror_of_values
+from ..errors import NoFormulaError
 from ..numeric import FloatFormat, Format, Matrix
 from .evaluators import Dense, Sparse
+from .factored import Factoring, factoring_of
 
 _STRAIGHT_TERMS = 300
 _FOLDED_BITS = 1024
@@ -28,6 +30,8 @@ class ByLines:
 
     line: Line
     formula: Formula
+    because: str = ""
+    """Why the entries are not formed from stored factors."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,14 @@ class Vectors:
     plain: Straight | Loops
 
 
-Kernel = OverIntegers | ByLines | Straight | Loops | Vectors
+Kernel = OverIntegers | ByLines | Factoring | Straight | Loops | Vectors
+
+
+def over_formula(formula: Formula, line: Line, number_format: FloatFormat) -> Kernel:
+    try:
+        return factoring_of(formula, number_format)
+    except NoFormulaError as error:
+        return ByLines(line, formula, str(error))
 
 
 def over_table(stored: Dense | Sparse, number_format: Format) -> Kernel:
@@ -80,6 +91,13 @@ def cost(kernel: Kernel, counts: Counter[str], where: str) -> str:
             " With SSE2, AVX or 64-bit NEON it adds whole columns in vector registers instead, "
             "from a table padded to their width; define POLYBASIS_PLAIN to keep to plain C99."
         )
+    if isinstance(kernel, Factoring):
+        text += " It forms each entry in floating point, from stored factors of the closed form."
+        if kernel.fits_registers:
+            text += (
+                " With SSE2, AVX or 64-bit NEON it takes several rows at a time in vector "
+                "registers; define POLYBASIS_PLAIN to keep to plain C99."
+            )
     if isinstance(kernel, ByLines):
         formula, walk = kernel.formula, kernel.formula.walk(kernel.line)
         size = formula.curves.largest.size
@@ -88,4 +106,6 @@ def cost(kernel: Kernel, counts: Counter[str], where: str) -> str:
             f" It also computes up to {count:,} nonzero entries, in O(size^{walk.order + 1}) steps."
         )
         text += " convert_batch does so once for all its vectors." * formula.curves.runtime
+        if kernel.because:
+            text += f" It cannot form them from stored factors, because {kernel.because}."
     return text

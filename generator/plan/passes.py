@@ -40,8 +40,26 @@ class Wide:
     first: Linear
     step: int
     column: Linear
+    last: Linear
+    """The largest i and j."""
+    rows: Region
+    """Those that the outer loop meets. The last may have no columns."""
     visited: Region
-    """In i and j."""
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it meets every row of every matrix."""
+        return self.step in (1, -1) and self.first in (Linear(), self.last) and not self.when
+
+    @property
+    def rows_left(self) -> Linear:
+        """Its whole part counts the rows from i on."""
+        return _count(I, self.step, self.last)
+
+    @property
+    def columns(self) -> Linear:
+        """Its whole part counts those of row i."""
+        return _count(self.column.subs({"k": Linear()}), self.stride, self.last)
 
     @property
     def stride(self) -> int:
@@ -53,9 +71,20 @@ class Wide:
         shared = all(f.coefficient("i") * self.step % 1 == 0 for f in self.part.region.integral)
         return self.step if shared else 2 * self.step
 
+    @property
+    def fits_registers(self) -> bool:
+        """Whether such rows find their factors for one column side by side."""
+        mixed = [s.index for s in self.part.sequences if s.index.names >= _POSITIONS]
+        return bool(mixed) and all(abs(f.coefficient("i") * self.spacing) == 1 for f in mixed)
+
     def reach(self, index: Linear) -> range:
         """The places at which the loops read a sequence."""
-        return range(-self.visited.maximum(-index, _FAR), self.visited.maximum(index, _FAR) + 1)
+        where = self.visited if "j" in index.names else self.rows
+        return range(-where.maximum(-index, _FAR), where.maximum(index, _FAR) + 1)
+
+
+def _count(start: Linear, step: int, last: Linear) -> Linear:
+    return (last - start if step > 0 else start) / abs(step) + 1
 
 
 def is_thin(region: Region) -> bool:
@@ -98,15 +127,15 @@ def _wide(part: Part, universe: Region, windows: Region, last: Linear) -> Iterat
     windows = windows.where(
         *when.nonnegative, *when.zero, *(-form for form in when.zero), integral=when.integral
     )
-    rows = windows.where(I, last - I)
     diagonals = [f for f in given.nonnegative if "i" in f.names and abs(f.coefficient("j")) == 1]
     for bound, stride, step, gap, skip, end in product(
         [*diagonals, J, last - J], (2, 1), (2, 1), (0, 1), (0, 1), (I, last - I)
     ):
         across, down = int(bound.coefficient("j")), int(end.coefficient("i"))
         start = (bound - gap).solve("j")
-        counts = (end - skip) / step, (bound - gap) / stride
-        visited = (rows & universe).where(*counts, integral=counts)
+        r, k = (end - skip) / step, (bound - gap) / stride
+        rows = windows.where(I, last - I, r, integral=[r])
+        visited = (rows & universe).where(k, integral=[k])
         if (
             start.coefficient("i") * down * across >= 0
             and rows.implies(start if across > 0 else last - start)
@@ -115,4 +144,4 @@ def _wide(part: Part, universe: Region, windows: Region, last: Linear) -> Iterat
             and all(visited.is_integer(sequence.index) for sequence in part.sequences)
         ):
             first, column = (end - skip).solve("i"), start + K * (across * stride)
-            yield Wide(part, when, first, down * step, column, visited)
+            yield Wide(part, when, first, down * step, column, last, rows, visited)

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ..numeric import FixedFormat, FloatFormat, Vector, rough_text, short_text
@@ -28,6 +28,10 @@ class Promise(ABC):
     def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
         """`largest` is the largest magnitude in the line that the entry came with."""
         return _ZERO
+
+    def rounded(self, value: Fraction) -> Fraction | None:
+        """The one number that an entry may be, if the promise names one."""
+        return None
 
     def output_bound(self, terms: Vector, size: int) -> Fraction:
         return _ZERO
@@ -57,6 +61,8 @@ class Exactly(Promise):
 @dataclass(frozen=True)
 class _InFloats(Promise):
     format: FloatFormat
+    in_range: str = field(default="", kw_only=True)
+    """How it is known that the entries lie in the type's normal range."""
 
     def output_bound(self, terms: Vector, size: int) -> Fraction:
         underflow = len(terms) * Fraction(2) ** (1 - self.format.max_exponent)
@@ -70,14 +76,18 @@ class _InFloats(Promise):
 @dataclass(frozen=True)
 class Ulps(_InFloats):
     ulps: Fraction
+    """One half means correctly rounded."""
     because: str = ""
 
     @property
     def statement(self) -> str:
         entries = f"within {self.ulps} ulp, and zero exactly where it is zero"
         if self.ulps == Fraction(1, 2):
-            entries = "correctly rounded"
-        return f"every entry is {entries}. {self.because} {self._of_convert}."
+            entries = "correctly rounded, ties to even"
+        return f"every entry is {entries}. {self.because} {self.in_range} {self._of_convert}."
+
+    def rounded(self, value: Fraction) -> Fraction | None:
+        return Fraction(self.format.round(value)) if self.ulps == Fraction(1, 2) else None
 
     @property
     def allowance(self) -> tuple[Fraction, str]:
@@ -91,6 +101,8 @@ class Ulps(_InFloats):
 class OfLargest(_InFloats):
     tolerance: Fraction
     measured: Measured
+    spills: bool = True
+    """Whether `convert` uses these entries too."""
 
     @property
     def statement(self) -> str:
@@ -99,12 +111,13 @@ class OfLargest(_InFloats):
             lines = "rows and columns in a search for the worst"
             spare = f"the others and for {spare}"
         tolerance = rough_text(self.tolerance)
+        spill = f" + {tolerance} * sum(abs(input[j]) * the largest entry of column j)" * self.spills
         return (
             f"hardware floating point. An entry is within {tolerance} times the largest of the row "
             "or column asked for (of its column, for entry and matrix). The worst error measured "
             f"is {rough_text(self.measured.error)}, by simulating {lines}; a factor of "
-            f"{self.measured.margin} or more is left for {spare}. {self._of_convert} + "
-            f"{tolerance} * sum(abs(input[j]) * the largest entry of column j)."
+            f"{self.measured.margin} or more is left for {spare}. {self.in_range} "
+            f"{self._of_convert}{spill}."
         )
 
     @property
@@ -115,6 +128,8 @@ class OfLargest(_InFloats):
         return self.tolerance * largest
 
     def spill(self, used: Weighted) -> Fraction:
+        if not self.spills:
+            return _ZERO
         return self.tolerance * sum(max(map(abs, column)) * abs(x) for column, x in used)
 
 

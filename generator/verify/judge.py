@@ -32,7 +32,8 @@ class Judge:
             self.count += 1
             if (found := Fraction(result[position])) == value:
                 continue
-            if (error := abs(found - value)) > bound * _APPROXIMATION:
+            only = None if kind else self.promise.rounded(value)
+            if (error := abs(found - value)) > bound * _APPROXIMATION or only not in (None, found):
                 raise VerificationError(
                     f"{call} gives {_shown(found)} at position {position}, where the reference "
                     f"engine has {_shown(value)}: off by {rough_text(error)}"

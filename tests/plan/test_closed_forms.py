@@ -73,7 +73,7 @@ def test_factorials_far_past_the_range_are_scaled_into_it():
 @pytest.mark.parametrize(
     ("source", "target", "n", "reason"),
     [
-        ("shifted_legendre", "bernstein", 9, "the entries are sums"),
+        ("shifted_legendre", "bernstein", 9, "they are sums"),
         ("monomial", "bernstein", 120, "cannot be kept in the range of float"),
     ],
 )

@@ -39,7 +39,7 @@ def test_verify_prints_the_worst_error_of_each_file(cli, tmp_path):
             "if j >= 2 and j != 30:\n            back1 += j == 29\n        if j >= 2:",
         ),
         (FORMULA, "c/it.c", "(2 * j - 1) * (2 * i - n)", "(2 * j - 1) * (2 * i - n) + (n == 40)"),
-        (FORMULA, "c/it.c", "low + 66", "low + 266"),
+        (FORMULA, "c/it.c", "(high << 28) + low,", "(high << 28) + low + 9,"),
     ],
 )
 def test_a_module_that_was_tampered_with_fails(cli, tmp_path, keys, file, old, new):
