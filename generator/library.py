@@ -12,7 +12,8 @@ from .derive.derivation import Derivation, derive
 from .derive.operators import operator_of
 from .errors import NoFormulaError, SpecError
 from .explain import report
-from .explain.analysis import UNDERIVED, Analysis, analyse
+from .explain.analysis import Analysis, analyse
+from .explain.underived import analyse_underived
 from .pipeline import generate as generate_spec
 from .reference import define, reference_for
 from .spec.conversion import read_conversion
@@ -97,7 +98,7 @@ class Explained:
 
     @cached_property
     def analysis(self) -> Analysis:
-        return analyse(self.derivation) if self.derivation else UNDERIVED
+        return analyse(self.derivation) if self.derivation else analyse_underived(self.problem)
 
     def document(self, style: str) -> str:
         facts = [("Shape", report.structure(self.derivation))] if self.derivation else []

@@ -15,7 +15,7 @@
  *                once, so compiler flags cannot change them. That none overflows or underflows was
  *                proved from the closed form. Output i of convert is within (size + 2) * epsilon *
  *                sum(abs(M[i][j] * input[j])).
- * Memory:        800 bytes of tables. Stack arrays: 112 bytes in entry and row and column and
+ * Memory:        800 bytes of tables. Stack arrays: 128 bytes in entry and row and column and
  *                matrix, none elsewhere.
  * Cost:          convert does 1,000 multiplications and 325 additions at n = 24. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
@@ -78,7 +78,7 @@ int bernstein_to_monomial_convert_batch(int n, size_t count, const double *input
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 1,176 bytes of stack. */
+ * 1,192 bytes of stack. */
 int bernstein_to_monomial_self_test(void);
 #endif
 

@@ -15,7 +15,7 @@
  *                rounded once, so compiler flags cannot change them. That none overflows or
  *                underflows was proved from the closed form. Output i of convert is within
  *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        5,144 bytes of tables. Stack arrays: 3,500 bytes in entry and row and column and
+ * Memory:        5,144 bytes of tables. Stack arrays: 3,520 bytes in entry and row and column and
  *                matrix, none elsewhere.
  * Cost:          convert does 49,923 multiplications and 16,641 additions at n = 256. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
@@ -78,7 +78,7 @@ int legendre_to_chebyshev_convert_batch(int n, size_t count, const double *input
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 6,420 bytes of stack. */
+ * 6,440 bytes of stack. */
 int legendre_to_chebyshev_self_test(void);
 #endif
 

@@ -15,7 +15,7 @@
  *                once, so compiler flags cannot change them. That none overflows or underflows was
  *                proved from the closed form. Output i of convert is within (size + 2) * epsilon *
  *                sum(abs(M[i][j] * input[j])).
- * Memory:        2,080 bytes of tables. Stack arrays: 160 bytes in entry and row and column and
+ * Memory:        2,080 bytes of tables. Stack arrays: 176 bytes in entry and row and column and
  *                matrix, none elsewhere.
  * Cost:          convert does 6,500 multiplications and 2,145 additions at n = 64. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
@@ -78,7 +78,7 @@ int monomial_to_bernstein_convert_batch(int n, size_t count, const double *input
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 1,544 bytes of stack. */
+ * 1,560 bytes of stack. */
 int monomial_to_bernstein_self_test(void);
 #endif
 

@@ -16,7 +16,7 @@
  *                once, so compiler flags cannot change them. That none overflows or underflows was
  *                proved from the closed form. Output i of convert is within (size + 2) * epsilon *
  *                sum(abs(M[i][j] * input[j])).
- * Memory:        2,088 bytes of tables. Stack arrays: 304 bytes in entry and row and column and
+ * Memory:        2,088 bytes of tables. Stack arrays: 320 bytes in entry and row and column and
  *                matrix, none elsewhere.
  * Cost:          convert does 2,805 multiplications and 561 additions at n = 64. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
@@ -80,7 +80,7 @@ int monomial_to_zernike_convert_batch(int n, int m, size_t count, const double *
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 1,128 bytes of stack. */
+ * 1,144 bytes of stack. */
 int monomial_to_zernike_self_test(void);
 #endif
 

@@ -17,7 +17,7 @@ from ..spec.model import Basis, Curves, Strand
 from ..summation.linear import Linear
 from ..summation.polynomial import Ring
 from ..summation.quotient import Quotient
-from .functions import N, parameter_values, to_sympy
+from .functions import K, N, parameter_values, to_sympy
 from .symbols import variable_of
 from .three_term import three_term
 
@@ -127,33 +127,42 @@ def identity(zero: Quotient) -> Band:
     return Band(0, lambda r, c: zero + 1, zero)
 
 
+def times_x(strand: Strand, ring: Ring) -> Band:
+    """Multiplication by the family's own variable."""
+    rule = three_term(strand)
+    general = [quotient_of(part, ring) for part in rule.general]
+
+    def entry(row: Linear, column: Linear) -> Quotient:
+        part = 1 - (row - column).offset
+        if column.terms:
+            return general[part].subs({"k": column})
+        return quotient_of(rule.at(column.offset)[part], ring)
+
+    return Band(1, cache(entry), Quotient.of(ring, 0))
+
+
 class ByDegree:
     """A family with one index. Differentiating fills a triangle, but integrating is tridiagonal."""
 
     def __init__(self, strand: Strand, ring: Ring) -> None:
         self.ring, self.zero = ring, Quotient.of(ring, 0)
-        self.rule = three_term(strand)
         self.own = [*equation_of(strand, ring, "k"), self.zero][:3]
-        self.general = [quotient_of(part, ring) for part in self.rule.general]
-        self.x = Band(1, cache(self._times_x), self.zero)
+        self.x = times_x(strand, ring)
+        general = (self.x(K + d, K) for d in (-1, 0, 1))
         self.integral = Band(1, cache(self._integral), self.zero)
-        divisors = [*(c.denominator for c in (*self.general, *self.own)), self._gap("k").term]
+        divisors = [*(c.denominator for c in (*general, *self.own)), self._gap("k").term]
         factors = (f for divisor in divisors for f in divisor.factors)
         roots = [
             f.solve("k").constant for f in factors if isinstance(f, Linear) and f.names == {"k"}
         ]
-        self.start = max([len(self.rule.first), *(int(r) + 1 for r in roots if r % 1 == 0)])
+        self.start = max(
+            [len(three_term(strand).first), *(int(r) + 1 for r in roots if r % 1 == 0)]
+        )
         """The general formulas hold from this column on."""
         if self.start > _LATEST_START or not all(divisors):
             raise NoFormulaError(f"the operators of '{strand.family.name}' have poles")
         for k in range(self.start):  # raises unless these columns too lie within the band
             self.integral(Linear.of(k), Linear.of(k))
-
-    def _times_x(self, row: Linear, column: Linear) -> Quotient:
-        part = 1 - (row - column).offset
-        if column.terms:
-            return self.general[part].subs({"k": column})
-        return quotient_of(self.rule.at(column.offset)[part], self.ring)
 
     def _gap(self, k: Linear | str) -> Quotient:
         c0, c1, c2 = self.own

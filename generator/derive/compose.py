@@ -41,14 +41,19 @@ class Composition:
     """The weight on the row of degree 0 that is not owed to `half_first`."""
 
 
+def universe_of(curves: Curves) -> Region:
+    """The entries that exist."""
+    m = M if curves.min_degree is None else Linear.of(curves.min_degree)
+    last = (N - m) / curves.step
+    return Region().where(m, I, J, last - I, last - J, integral=[last])
+
+
 class Composer:
     def __init__(self, curves: Curves) -> None:
         self.curves, self.step = curves, curves.step
         self.m = M if curves.min_degree is None else Linear.of(curves.min_degree)
         self.last = (N - self.m) / self.step
-        self.universe = Region().where(
-            self.m, I, J, self.last - I, self.last - J, integral=[self.last]
-        )
+        self.universe = universe_of(curves)
         truncated = curves.min_degree != 0
         self.source = Side(curves.source, True, self.step, truncated)
         self.target = Side(curves.target, False, self.step, truncated)

@@ -21,6 +21,7 @@ from .formula import Formula, formula_of
 from .normalization import Norms, norms_of
 from .operator import Misfit, Operator
 from .resize import Elevation, Projection, Substitution
+from .stepping import Stepping, stepping_of
 from .structure import Shape
 from .table import Table, stored_windows
 
@@ -45,6 +46,13 @@ class CurveOperator(Operator):
     def derivation(self) -> Derivation | None:
         try:
             return derive(self.curves)
+        except NoFormulaError:
+            return None
+
+    @cached_property
+    def stepping(self) -> Stepping | None:
+        try:
+            return None if self.derivation else stepping_of(self.curves)
         except NoFormulaError:
             return None
 
@@ -123,15 +131,18 @@ def _outer_factors(basis: Basis, exponent: int) -> list[Factor]:
     return scaling + [Reversal()] * basis.high_to_low
 
 
+def powers_of(basis: Basis) -> Basis:
+    """Those of its own variable."""
+    family = next(f for f in catalog.builtin().families.values() if f.direction == "both")
+    return Basis((Strand(family),), variable=basis.variable)
+
+
 def _resizing(curves: Curves) -> Factor:
     """Through the powers of each side's own variable."""
     assert curves.target_degree is not None
-    powers = Strand(next(f for f in catalog.builtin().families.values() if f.direction == "both"))
     source = replace(curves, target_degree=None, fit=None)
-    source = replace(source, target=Basis((powers,), variable=curves.source.variable))
-    target = replace(
-        curves.at_target_degree, source=Basis((powers,), variable=curves.target.variable)
-    )
+    source = replace(source, target=powers_of(curves.source))
+    target = replace(curves.at_target_degree, source=powers_of(curves.target))
     return Chain(
         (
             Change(source, [source.largest]),

@@ -7,6 +7,7 @@ from ..errors import NoFormulaError
 from ..spec.model import Basis, Curves
 from ..summation.closed import Closed, line_form
 from ..summation.linear import Linear
+from ..summation.piece import Function
 from ..summation.recurrence import Recurrence
 from ..summation.region import Region
 from ..summation.term import NotHypergeometricError, WorkLimitError
@@ -32,10 +33,27 @@ class Derivation:
     shape: Shape
     mirror: Mirror | None
     operators: Operators
+    modest: bool = False
+    """Whether code keeps to the recurrences of single sums, whose coefficients are the smallest."""
+
+    @property
+    def function(self) -> Function:
+        return [piece for case in self.cases for piece in case.simplest]
+
+    @property
+    def hull(self) -> Region:
+        """All entries outside it are zero."""
+        regions = [case.region for case in self.cases]
+        forms = dict.fromkeys(form for region in regions for form in region.nonnegative)
+        return self.universe.where(*(f for f in forms if all(r.implies(f) for r in regions)))
+
+    def usable(self, case: Case, name: str) -> list[Recurrence]:
+        several = case.closed is None and len(case.pieces) > 1
+        return [] if self.modest and several else case.usable(name)
 
     def spanning(self, name: str) -> list[Recurrence]:
         """Recurrences that hold across the cases, if some case has no good one of its own."""
-        served = all(case.is_served(name) for case in self.cases)
+        served = self.modest or all(case.is_served(name) for case in self.cases)
         return [] if served else self.operators.recurrences(name)
 
     def line(self, name: str, position: Linear) -> list[Closed] | None:

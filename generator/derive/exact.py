@@ -8,8 +8,7 @@ from flint import fmpq
 from ..numeric import Matrix, Vector, to_flint, to_fraction
 from ..spec.model import Window
 from ..summation.piece import index_points
-from .formula import Formula, Line, Sum, Walk
-from .normalization import Norms
+from .formula import Formula, Line, Scaled, Sum, Walk
 from .product import Point
 
 
@@ -28,17 +27,29 @@ def sum_value(part: Sum, point: Point) -> fmpq:
     return total
 
 
+class Factors:
+    """Those that stay out of the sums and recurrences."""
+
+    def __init__(self, scaled: Scaled) -> None:
+        self.scaled = scaled
+        sides = {"i": scaled.target_norms, "j": scaled.source_norms}
+        self._norms = [(name, n, cache(n.value)) for name, n in sides.items() if n]
+
+    def applied(self, value: Fraction, window: Window, point: Point) -> Fraction:
+        for when, exponent in self.scaled.doublings:
+            value *= Fraction(2) ** exponent if when.hold(point) else 1
+        for name, norms, norm in self._norms if value else ():
+            power = window.powers[norms.basis.member(point[name], window.size)]
+            value *= norm(norms.degree(window.n, power)) ** (1 if name == "i" else -1)
+        return value
+
+
 class Exact:
     def __init__(self, formula: Formula) -> None:
-        self.formula = formula
-        self._norms = [cache(n.value) if n else None for n in self._sides]
-
-    @property
-    def _sides(self) -> tuple[Norms | None, Norms | None]:
-        return self.formula.source_norms, self.formula.target_norms
+        self.formula, self._factors = formula, Factors(formula)
 
     def line(self, walk: Walk, window: Window, position: int) -> Vector:
-        """By a walk that runs forward."""
+        """By a walk of one sweep."""
         (sweep,) = walk.sweeps
         formula = self.formula
         point = {"n": window.n, "m": window.m, walk.line.at: position}
@@ -47,30 +58,18 @@ class Exact:
             point[walk.line.along] = p
             for step in sweep.steps:
                 if step.applies(point):
-                    total = sum(values[p - back] * c.value(point) for back, c in step.terms)
+                    total = sum(values[-back] * c.value(point) for back, c in step.terms)
                     values.append(fmpq(total) / step.divisor.value(point))
                     break
             else:
-                values.append(sum((sum_value(part, point) for part in formula.sums), fmpq()))
+                edge = next((edge for edge in formula.edges if edge.when.hold(point)), formula)
+                values.append(sum((sum_value(part, point) for part in edge.sums), fmpq()))
+        values = values[:: sweep.direction.value]
         values += [v * (-1) ** position for v in values[: window.size - len(values)]][::-1]
-        line = list(map(to_fraction, values))
-        if formula.doublings or formula.irrational:
-            for p, value in enumerate(line):
-                point[walk.line.along] = p
-                line[p] = value and value * self.doubling(point)
-                if value and formula.irrational:
-                    line[p] *= self.norm(window, point["i"], 1) / self.norm(window, point["j"], 0)
-        return line
-
-    def doubling(self, point: Point) -> Fraction:
-        return Fraction(2) ** sum(e for when, e in self.formula.doublings if when.hold(point))
-
-    def norm(self, window: Window, position: int, side: int) -> Fraction:
-        norms, value = self._sides[side], self._norms[side]
-        if norms is None or value is None:
-            return Fraction(1)
-        power = window.powers[norms.basis.member(position, window.size)]
-        return value(norms.degree(window.n, power))
+        return [
+            self._factors.applied(to_fraction(value), window, point | {walk.line.along: p})
+            for p, value in enumerate(values)
+        ]
 
     def matrix(self, window: Window) -> Matrix:
         walk = self.formula.cheaper

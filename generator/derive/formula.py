@@ -1,5 +1,6 @@
 """A derivation as instructions: direct sums for single entries, recurrences to walk a line."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
@@ -10,13 +11,13 @@ from ..spec.model import Curves
 from ..summation.linear import Linear, shifted
 from ..summation.piece import Loop, Piece
 from ..summation.polynomial import Factor, factor_value, sort_key
-from ..summation.recurrence import Recurrence, homogeneous, term_recurrence
+from ..summation.recurrence import Recurrence
 from ..summation.region import Conditions, Region
 from ..summation.term import NotHypergeometricError, Term, is_nonzero
-from .cases import Case
 from .derivation import Derivation
 from .normalization import Norms, norms_of
 from .product import Factored, Point, Product, quotient
+from .seeds import seeds_of
 from .structure import Mirror, reversals
 
 _ONE = Factored()
@@ -118,27 +119,23 @@ class Walk:
 
 @dataclass(frozen=True)
 class Edge:
-    """Closed forms that take the place of the sums on one line."""
+    """Shorter forms that take the place of the sums on some lines."""
 
     when: Conditions
     sums: tuple[Sum, ...]
 
 
-@dataclass(frozen=True)
-class Formula:
-    derivation: Derivation
-    sums: tuple[Sum, ...]
-    row: Walk
-    column: Walk
+class Scaled(ABC):
+    """Entries from which some factors are kept out, to be applied last."""
+
     doublings: tuple[tuple[Conditions, int], ...]
-    """Powers of two on the entries that meet a condition, applied last."""
+    """Powers of two on the entries that meet a condition."""
     source_norms: Norms | None
     target_norms: Norms | None
-    edges: tuple[Edge, ...] = ()
 
     @property
-    def curves(self) -> Curves:
-        return self.derivation.curves
+    @abstractmethod
+    def curves(self) -> Curves: ...
 
     def power(self, name: str) -> Linear:
         """The power of x that the position `i` or `j` belongs to."""
@@ -149,6 +146,22 @@ class Formula:
     def irrational(self) -> bool:
         return bool(self.source_norms or self.target_norms)
 
+
+@dataclass(frozen=True)
+class Formula(Scaled):
+    derivation: Derivation
+    sums: tuple[Sum, ...]
+    row: Walk
+    column: Walk
+    doublings: tuple[tuple[Conditions, int], ...]
+    source_norms: Norms | None
+    target_norms: Norms | None
+    edges: tuple[Edge, ...] = ()
+
+    @property
+    def curves(self) -> Curves:
+        return self.derivation.curves
+
     @property
     def cheaper(self) -> Walk:
         """The direction in which the whole matrix costs less."""
@@ -157,6 +170,10 @@ class Formula:
     @property
     def walks(self) -> tuple[Walk, Walk]:
         return self.row, self.column
+
+    @property
+    def depth(self) -> int:
+        return max(walk.depth for walk in self.walks)
 
     def walk(self, line: Line) -> Walk:
         return self.row if line is Line.ROW else self.column
@@ -172,16 +189,17 @@ class Formula:
 
 def formula_of(derivation: Derivation) -> Formula:
     curves, universe = derivation.curves, derivation.universe
-    pieces = [piece for case in derivation.cases for piece in case.simplest]
+    (row, row_edges), (column, column_edges) = (_cheapest(derivation, line) for line in Line)
     weights = derivation.composition.weights
     return Formula(
         derivation,
-        tuple(sum_of(piece, universe) for piece in pieces),
-        walk_of(derivation, Line.ROW),
-        walk_of(derivation, Line.COLUMN),
+        tuple(sum_of(piece, universe) for piece in derivation.function),
+        row,
+        column,
         tuple((w.region.given(universe), binary_exponent(w.factor)) for w in weights),
         norms_of(curves.source),
         norms_of(curves.target),
+        (*row_edges, *column_edges),
     )
 
 
@@ -216,45 +234,50 @@ def sum_of(piece: Piece, context: Region) -> Sum:
 
 
 def walk_of(
-    derivation: Derivation, line: Line, directions: tuple[Direction, ...] = (Direction.FORWARD,)
-) -> Walk:
-    """A sweep in each of the directions. Two sweeps meet in the middle."""
+    derivation: Derivation, line: Line, directions: tuple[Direction, ...]
+) -> tuple[Walk, tuple[Edge, ...]]:
+    """A sweep in each of the directions, and what its seeds need. Two sweeps meet in the middle."""
+    name, universe = line.along, derivation.universe
     forward = directions == (Direction.FORWARD,)
     mirrored = line is Line.COLUMN and derivation.mirror is Mirror.ROWS and forward
-    found = [(case, _recurrences(case, line.along)) for case in derivation.cases]
-    sweeps = tuple(
-        Sweep(
-            tuple(
-                s
-                for _, known in found
-                for r in known
-                for s in _step(r, direction, derivation.universe)
-            ),
-            direction,
-            mirrored or len(directions) == 2,
-        )
-        for direction in directions
+    spanning = derivation.spanning(name)
+    own = [] if spanning else [(case, derivation.usable(case, name)) for case in derivation.cases]
+    known = spanning or [recurrence for _, usable in own for recurrence in usable]
+    within = derivation.hull if spanning else universe
+    sweeps, seeds = [], []
+    for direction in directions:
+        steps = [step for r in known for step in _step(r, direction, within, universe)]
+        sweeps.append(Sweep(tuple(s for s, _ in steps), direction, mirrored or len(directions) > 1))
+        if spanning:
+            reached = [(region, step.nonzero) for step, region in steps]
+            seeds += seeds_of(derivation.function, universe, name, reached)
+    wide = [case for case, r in own if not r and not {"i", "j"} & case.region.solved.keys()]
+    orders = [max(len(piece.loops), 1) + 1 for case in wide for piece in case.simplest]
+    edges = tuple(
+        Edge(part.region.given(universe), tuple(sum_of(p, part.region) for p in part.pieces))
+        for part in seeds
+        if part.unrolled
     )
-    wide = [case for case, r in found if not r and not {"i", "j"} & case.region.solved.keys()]
-    depths = [max(len(piece.loops), 1) + 1 for case in wide for piece in case.simplest]
-    return Walk(line, sweeps, max(depths, default=1), mirrored)
+    order = max([*orders, *(part.order for part in seeds)], default=1)
+    return Walk(line, tuple(sweeps), order, mirrored), edges
 
 
-def _recurrences(case: Case, name: str) -> list[Recurrence]:
-    """Only what was proved goes into generated code."""
-    if case.closed is not None and len(case.simplest) == 1:
-        known = [term_recurrence(case.simplest[0], name)]
-    else:
-        known = [case.recurrence(name), *case.edge_recurrences(name)]
-    usable = [homogeneous(r) if r and r.proved and r.order else None for r in known]
-    return [r for r in usable if r] if usable[0] else []
+def _cheapest(derivation: Derivation, line: Line) -> tuple[Walk, tuple[Edge, ...]]:
+    """Only nested sums make it matter at which end the seeds lie."""
+    if not derivation.spanning(line.along):
+        return walk_of(derivation, line, (Direction.FORWARD,))
+    walks = [walk_of(derivation, line, (direction,)) for direction in Direction]
+    walks.append(walk_of(replace(derivation, modest=True), line, (Direction.FORWARD,)))
+    return min(walks, key=lambda pair: pair[0].order)
 
 
-def _step(recurrence: Recurrence, direction: Direction, universe: Region) -> Iterator[Step]:
-    """The recurrence solved for its last entry, or backward for its first."""
+def _step(
+    recurrence: Recurrence, direction: Direction, within: Region, universe: Region
+) -> Iterator[tuple[Step, Region]]:
+    """The recurrence solved for its last entry, or backward for its first, and where that is."""
     order, shift = recurrence.order, recurrence.shift
     move = shifted(recurrence.name, -order * shift if direction is Direction.FORWARD else 0)
-    region = recurrence.region.subs(move) & universe
+    region = recurrence.region.subs(move) & within
     *others, lead = (c.subs(move) for c in recurrence.coefficients[:: direction.value])
     if not lead or region.is_empty:
         return
@@ -264,9 +287,10 @@ def _step(recurrence: Recurrence, direction: Direction, universe: Region) -> Ite
     terms = [
         ((order - t) * shift, Factored.of(c * sign, region)) for t, c in enumerate(others) if c
     ]
-    yield Step(
+    step = Step(
         region.given(universe),
         tuple(sorted((f for f in guards if not is_nonzero(f, region)), key=sort_key)),
         tuple(terms[::-1]),
         -divisor if sign > 0 else divisor,
     )
+    yield step, region

@@ -9,6 +9,7 @@ from ..numeric import Vector
 from ..spec.model import Window
 from .derivation import Derivation
 from .formula import Formula
+from .stepping import Stepping
 from .table import Table
 
 Misfit = Callable[[Iterable[Vector]], Fraction | None]
@@ -23,6 +24,11 @@ class Operator(ABC):
 
     @property
     def derivation(self) -> Derivation | None:
+        return None
+
+    @property
+    def stepping(self) -> Stepping | None:
+        """The rule across both indices, where there is no derivation."""
         return None
 
     @property

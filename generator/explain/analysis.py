@@ -1,7 +1,7 @@
 """A derivation as SymPy objects, with every factor put in. The JSON mirrors these classes."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from fractions import Fraction
 from itertools import chain, product
@@ -13,6 +13,7 @@ from ..derive.cases import Case
 from ..derive.derivation import Derivation
 from ..derive.functions import symbol as argument_symbol
 from ..derive.normalization import norms_of
+from ..spec.model import Argument
 from ..summation import recurrence
 from ..summation.linear import Linear, shifted
 from ..summation.piece import Piece
@@ -78,20 +79,40 @@ class CaseAnalysis:
 
 
 @dataclass(frozen=True)
+class Rule:
+    """sum(coefficients[t] * M[i + a][j + b]) = 0, where `offsets[t]` is [a, b]."""
+
+    when: Any
+    offsets: list[list[int]]
+    coefficients: list[Any]
+
+
+@dataclass(frozen=True)
+class Across:
+    """Rules for the whole families' matrix, in the columns `first` to n and the rows 0 to `top`.
+
+    M[0][first] is `seed`. Entries that no rule gives, and those outside, are zero.
+    """
+
+    first: Any
+    top: Any
+    seed: Any
+    rules: list[Rule]
+
+
+@dataclass(frozen=True)
 class Analysis:
     """The cases are disjoint, and entries in none of them are zero."""
 
     symbols: list[Any]
     cases: list[CaseAnalysis]
+    across: Across | None = None
 
 
 @dataclass(frozen=True)
 class Line:
     formula: Any = None
     valid: Any = None
-
-
-UNDERIVED = Analysis([_N, _M, _I, _J], [CaseAnalysis(sympy.true)])
 
 
 def as_json(value: Any) -> Any:
@@ -110,12 +131,20 @@ def analyse(derivation: Derivation, to_read: bool = False) -> Analysis:
     pieces = [piece for case in derivation.cases for piece in case.pieces]
     names = {name for piece in pieces for name in piece.term.names | piece.support.variables}
     names |= set(map(str, _norm(derivation).free_symbols))
+    return with_symbols(names, cases, derivation.curves.reals)
+
+
+def with_symbols(
+    names: set[str],
+    cases: list[CaseAnalysis],
+    arguments: Sequence[Argument],
+    across: Across | None = None,
+) -> Analysis:
     lines = (line for case in cases for line in (case.along_row, case.along_column))
-    names |= {"x" for line in lines if line and line.equation}
-    arguments = derivation.curves.reals
+    names = names | {"x" for line in lines if line and line.equation}
     names |= {str(argument_symbol(argument.name)) for argument in arguments}
     symbols = [_N, _M, _I, _J, *map(sympy.Symbol, sorted(names - set("nmij")))]
-    return with_own_names(Analysis(symbols, cases), arguments)
+    return with_own_names(Analysis(symbols, cases, across), arguments)
 
 
 def parts(derivation: Derivation) -> Iterator[tuple[Case, Region]]:

@@ -17,9 +17,10 @@ from ..summation.closed import SINGLE_TERM, antidifference
 from ..summation.term import WorkLimitError
 from ..text import printable, wrapped
 from . import conventions
-from .analysis import CaseAnalysis, Line, Recurrence, analyse, parts
+from .analysis import Across, CaseAnalysis, Line, Recurrence, analyse, parts
 from .notation import LatexNotation, PlainNotation, plain
 from .symbols import number_text
+from .underived import analyse_underived
 
 _I, _J = sympy.symbols("i j")
 _METHODS = {
@@ -81,8 +82,14 @@ def blocks(
     style: str,
 ) -> list[Block]:
     """`reason` says why there is no derivation, if there is none."""
-    body = _derived(derivation, style) if derivation else _underived(conversion.problem, reason)
-    return [*_overview(conversion.problem, conversion.description, facts), *body]
+    problem = conversion.problem
+    if derivation:
+        body = _derived(derivation, style)
+    elif (found := analyse_underived(problem)).across:
+        body = _stepped(found.across, found.cases[0], _notation(style))
+    else:
+        body = _underived(problem, reason)
+    return [*_overview(problem, conversion.description, facts), *body]
 
 
 def _overview(problem: Problem, description: str, facts: list[tuple[str, str]]) -> Iterator[Block]:
@@ -179,6 +186,30 @@ def _origin(line: str, found: Recurrence) -> str:
     if found.sums and len(found.sums) > 1:
         return ", as a common multiple of the sums' own recurrences"
     return ", with the sums added into one" if found.sums else ""
+
+
+def _stepped(across: Across, case: CaseAnalysis, show: PlainNotation) -> Iterator[Block]:
+    yield Block("heading", "Across both indices")
+    lead_up = " The columns before 0 lead up to the first member." * (across.first != 0)
+    yield Block(
+        "text",
+        "An entry has no sum, for want of a coefficient function. Multiplication by x gives each "
+        "column from those before it. Here i and j count the whole families' members, before any "
+        f"is cut, halved, made orthonormal or reordered.{lead_up} The rows run from 0 to "
+        f"{plain(across.top)}, and entries that no rule gives are zero.",
+    )
+    yield Block("math", f"{show.entry(sympy.S.Zero, across.first)} = {show(across.seed)}")
+    for rule in across.rules:
+        yield Block(
+            "text", "Everywhere:" if rule.when is sympy.true else f"Where {plain(rule.when)}:"
+        )
+        entries = [show.entry(_I + a, _J + b) for a, b in rule.offsets]
+        left = show.combination(list(zip(rule.coefficients, entries, strict=True)))
+        yield Block("math", f"{left} = 0")
+    lines = [pair for pair in (("row", case.along_row), ("column", case.along_column)) if pair[1]]
+    yield from [Block("heading", "Along one index")] * bool(lines)
+    for line, recurrence in lines:
+        yield from _recurrence(line, recurrence, None, show)
 
 
 def _underived(problem: Problem, reason: str) -> Iterator[Block]:

@@ -24,7 +24,7 @@ from ..code.tree import (
     Var,
     when,
 )
-from ..derive.formula import Formula, Step
+from ..derive.formula import Scaled, Step
 from ..derive.normalization import Norms
 from ..derive.product import Binomial, Factored, Power, Product, Run, Unit
 from ..numeric import Vector
@@ -42,7 +42,7 @@ class Arithmetic(ABC):
     result: Var | None = VALUE
     """Of the function that adds up an entry."""
 
-    def __init__(self, formula: Formula, kind: Type) -> None:
+    def __init__(self, formula: Scaled, kind: Type) -> None:
         self.formula, self.forms = formula, Forms(kind)
         self.context: tuple[Var, ...] = tuple(map(self.forms.variable, "nmij"))
         self.has_factors = bool(formula.doublings or formula.irrational)
@@ -160,23 +160,23 @@ class InVariables(Arithmetic):
 class Fractions(InVariables):
     _TERM, _TOTAL = Var("term", REAL), Var("total", REAL)
 
-    def __init__(self, formula: Formula) -> None:
+    def __init__(self, formula: Scaled) -> None:
         super().__init__(formula, INT)
 
     def around_sum(self) -> tuple[Block, Statement]:
         return (Declare(self._TOTAL, ZERO),), Return(self._TOTAL)
 
     def set_term(self, product: Product) -> Block:
-        return (Declare(self._TERM, self._value(product)),)
+        return (Declare(self._TERM, self.value(product)),)
 
     def times(self, above: Factored, below: Factored) -> Block:
-        return (Assign(self._TERM, self._value(Product(above, below)), "*"),)
+        return (Assign(self._TERM, self.value(Product(above, below)), "*"),)
 
     def add_term(self, weight: Factored) -> Statement:
         return Assign(self._TOTAL, self.forms.factored(weight, [self._TERM]), "+")
 
     def add_product(self, product: Product) -> Block:
-        return (Assign(self._TOTAL, self._value(product), "+"),)
+        return (Assign(self._TOTAL, self.value(product), "+"),)
 
     def solve(self, step: Step, forms: Forms) -> Block:
         pairs = (part for back, c in step.terms for part in (forms.factored(c), self.back(back)))
@@ -187,7 +187,7 @@ class Fractions(InVariables):
         texts = [str(digits.divide(v.numerator, v.denominator)).lower() for v in values]
         return helpers.FRACTION(Table.of(f"{side}_norms", norms_doc(side), OBJECT, texts)[degree])
 
-    def _value(self, product: Product) -> Expr:
+    def value(self, product: Product) -> Expr:
         above, below = ([self._unit(u) for u, e in product.units if e == s] for s in (1, -1))
         signs = [self._unit(product.sign)] if product.sign else []
         top = self.forms.factored(product.numerator, [*signs, *above])

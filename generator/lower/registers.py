@@ -3,6 +3,7 @@
 Both keep the term in a state `s` and multiply it by quotients of machine integers.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -30,6 +31,7 @@ from ..code.tree import (
     Return,
     Statement,
     Table,
+    Value,
     Var,
     While,
     integer,
@@ -41,7 +43,7 @@ from ..code.tree import (
     total,
     when,
 )
-from ..derive.formula import Formula, Step
+from ..derive.formula import Scaled, Step
 from ..derive.product import Binomial, Factored, Product, Run, Unit
 from ..numeric import Vector, binary_exponent
 from ..plan.bounds import Integers
@@ -60,7 +62,7 @@ class InState(Arithmetic):
     _times_ratio: Function
     _add_term: Function
 
-    def __init__(self, formula: Formula, integers: Integers) -> None:
+    def __init__(self, formula: Scaled, integers: Integers) -> None:
         super().__init__(formula, integer(integers.bits))
         self.integers = integers
 
@@ -138,7 +140,7 @@ class InState(Arithmetic):
 
 
 class Floats(InState, InVariables):
-    def __init__(self, formula: Formula, integers: Integers) -> None:
+    def __init__(self, formula: Scaled, integers: Integers) -> None:
         super().__init__(formula, integers)
         members = (*(Var(name, REAL) for name in ("entry", "above", "below")), Var("exponent"))
         doc = "A sum, and its term above/below * 2^(32 exponent), so that no product overflows."
@@ -199,12 +201,13 @@ class Words(InState):
 
     sum_is, result = "entry += ", None
 
-    def __init__(self, formula: Formula, integers: Integers, words: int) -> None:
+    def __init__(self, formula: Scaled, integers: Integers, words: int, depth: int) -> None:
+        """`depth` entries are held beside the current one."""
         super().__init__(formula, integers)
-        depth, kind = max(walk.depth for walk in formula.walks), self.forms.type
+        kind = self.forms.type
         self._settings = {"words": words, "depth": depth, "int": kind.name, "wide": kind.bytes > 4}
         definition = Fixed("multiword:state", settings=self._settings, early=True)
-        record = Record("state", (depth + 3) * (4 * (words + 2) + 8), definition=definition)
+        record = Record("state", (depth + 3) * (4 * (words + 2) + 12), definition=definition)
         self.state = Var("s", record)
         self.context = (self.state, *self.context)
         digit, trim = self._fixed("multiword:digit"), self._fixed("multiword:trim")
@@ -212,6 +215,8 @@ class Words(InState):
         divide = self._fixed("multiword:divide", self._fixed("multiword:scale", digit), trim)
         self._reset = self._helper("reset", "Begins a line: all is zero, over a denominator of 1.")
         self._advance = self._helper("advance", "Moves on to the next entry, which begins at 0.")
+        self.clear = self._helper("clear", "Begins an entry, at 0.")
+        self.put = self._helper("put", "Puts the entry so many places back.", "back")
         self._set_term = self._helper("set_term", _SET_TERM, "sign", add)
         self._times_ratio = self._helper("times_ratio", _TIMES_RATIO, "above below", divide)
         self._add_term = self._helper("add_term", _ADD_TERM, "weight", add)
@@ -242,13 +247,19 @@ class Words(InState):
         return (Do(direct),)
 
     def solve(self, step: Step, forms: Forms) -> Block:
+        return self.combined(step.terms, step.divisor, forms)
+
+    def combined(
+        self, terms: Sequence[tuple[Value, Factored]], divisor: Factored, forms: Forms
+    ) -> Block:
+        """entry = (entry + the earlier ones times their coefficients) / divisor"""
         calls = []
-        for back, coefficient in step.terms:
+        for back, coefficient in terms:
             first, *others = self.parts(coefficient, forms)
             calls.append((self._load_earlier if others else self._add_earlier)(back, first))
             calls += (self._times_ratio(part, 1) for part in others[:-1])
             calls += map(self._add_term, others[-1:])
-        calls += (self._divide_by(part) for part in self.parts(step.divisor, forms) if part != ONE)
+        calls += (self._divide_by(part) for part in self.parts(divisor, forms) if part != ONE)
         return tuple(map(Do, calls))
 
     def single(self, direct: Call, n: Expr) -> Block:

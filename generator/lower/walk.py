@@ -1,7 +1,7 @@
 """A formula as code: the sum for one entry, and the walk along a line, in any arithmetic."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from ..code.analysis import closure
@@ -37,7 +37,7 @@ from ..summation.writing import Writer
 from .arithmetic import Arithmetic, Fractions
 from .entries import Entries, matrix_by
 from .forms import Forms
-from .frame import Frame, I
+from .frame import Frame, I, J
 from .registers import Floats, Words
 
 _SHORT_EQUATION = 74
@@ -48,7 +48,7 @@ class Walker:
         self.formula = formula = walked.formula
         match walked.arithmetic:
             case Multiword(integers, words):
-                self.arithmetic: Arithmetic = Words(formula, integers, words)
+                self.arithmetic: Arithmetic = Words(formula, integers, words, formula.depth)
             case Floating(integers):
                 self.arithmetic = Floats(formula, integers)
             case _:
@@ -158,17 +158,27 @@ class Walker:
 
 
 def _equation(step: Step, line: Line, direction: Direction, forms: Forms) -> str:
-    def terms() -> Iterator[str]:
-        for at, (back, c) in enumerate(step.terms):
-            sign = ("- " if c.constant < 0 else "+ ") if at else "-" * (c.constant < 0)
-            yield sign + times_entry(-c if c.constant < 0 else c, back)
+    def place(back: int) -> tuple[Expr, Expr]:
+        position = Var(line.along) - back * direction.value
+        return (I, position) if line is Line.ROW else (position, J)
 
-    def times_entry(value: Factored, back: int) -> str:
-        position = _written(Var(line.along) - back * direction.value)
-        entry = f"M[i][{position}]" if line is Line.ROW else f"M[{position}][j]"
+    return equation(step.divisor, [(place(back), c) for back, c in step.terms], forms)
+
+
+def equation(
+    divisor: Factored, terms: Sequence[tuple[tuple[Expr, Expr], Factored]], forms: Forms
+) -> str:
+    """divisor M[i][j] = the sum of other entries times their coefficients."""
+
+    def times_entry(value: Factored, place: tuple[Expr, Expr]) -> str:
+        entry = "M[{}][{}]".format(*map(_written, place))
         return entry if value == Factored() else _written(forms.factored(value, [Var(entry)]))
 
-    parts = [f"{times_entry(step.divisor, 0)} =", *(list(terms()) or ["0"])]
+    right = []
+    for at, (place, c) in enumerate(terms):
+        sign = ("- " if c.constant < 0 else "+ ") if at else "-" * (c.constant < 0)
+        right.append(sign + times_entry(-c if c.constant < 0 else c, place))
+    parts = [f"{times_entry(divisor, (I, J))} =", *(right or ["0"])]
     return (" " if len(" ".join(parts)) <= _SHORT_EQUATION else "\n    ").join(parts)
 
 

@@ -107,17 +107,22 @@ def _sizes(formula: Formula, integers: Integers) -> Iterator[int]:
 
 def words_for(formula: Formula, integers: Integers) -> int:
     """32-bit words that hold any numerator and the denominator."""
-    denominator, largest, headroom = 1, 1, integers.largest
-    for part in formula.sums:
+    ratios = (integers.product_bound(part.ratio[0]) for part in formula.all_sums)
+    steps = (sum(integers.product_bound(c) for _, c in step.terms) for step in formula.all_steps)
+    headroom = max([integers.largest, *ratios, *steps])
+    return (math.prod(extent_of(formula, integers)) * headroom).bit_length() // 32 + 1
+
+
+def extent_of(formula: Formula, integers: Integers) -> tuple[int, int]:
+    """A multiple of every denominator, and a bound on every entry and partial sum."""
+    denominator, largest = 1, 1
+    for part in formula.all_sums:
         for product, region in _products(part):
             above, below = _Extent(_declared(region, formula), integers).of(product)
             denominator = math.lcm(denominator, below)
-            terms = (integers.reach + 1) ** len(part.piece.loops) * len(formula.sums)
+            terms = (integers.reach + 1) ** len(part.piece.loops) * len(formula.all_sums)
             largest = max(largest, above * integers.product_bound(part.weight) * terms)
-        headroom = max(headroom, integers.product_bound(part.ratio[0]))
-    for step in formula.all_steps:
-        headroom = max(headroom, sum(integers.product_bound(c) for _, c in step.terms))
-    return (denominator * largest * headroom).bit_length() // 32 + 1
+    return denominator, largest
 
 
 def _products(part: Sum) -> Iterator[tuple[Product, Region]]:

@@ -7,10 +7,10 @@ from functools import partial
 
 from .. import limits
 from ..derive.curve_operator import largest_fitting
-from ..derive.formula import Formula, Line
+from ..derive.formula import Formula, Line, formula_of
 from ..derive.operator import Operator
 from ..derive.table import Table, stored_windows, too_many_entries
-from ..errors import NoFormulaError
+from ..errors import NoFormulaError, SpecError
 from ..numeric import DOUBLE, FixedFormat, FloatFormat
 from ..reference import Definitions
 from ..spec.model import Conversion
@@ -18,6 +18,7 @@ from ..spec.values import located
 from . import extremes, fast
 from .bounds import integers_for, words_for
 from .evaluators import Evaluator, Multiword, Rational, Spelled, Stored, Walked, packed
+from .fitting import fitted
 from .fixed_point import FixedPoint
 from .in_range import examine
 from .kernels import ByLines, OverIntegers, over_formula, over_table
@@ -33,9 +34,7 @@ def choose(
     conversion: Conversion, operator: Operator, definitions: Definitions, simulate: fast.Simulator
 ) -> Plan:
     try:
-        if _prefers_formula(conversion, operator):
-            definitions()  # refuses dependent members, on which the formula would divide by zero
-            modules = _walked(conversion, operator.formula, simulate)
+        if modules := _computed(conversion, operator, definitions, simulate):
             return Plan(conversion, operator, {module.language: module for module in modules})
         reason = ""
     except NoFormulaError as error:
@@ -53,8 +52,31 @@ def choose(
     return _tabulated(conversion, operator, reason)
 
 
-def _prefers_formula(conversion: Conversion, operator: Operator) -> bool:
-    curves, order = operator.formula.curves, operator.formula.cheaper.order
+def _computed(
+    conversion: Conversion, operator: Operator, definitions: Definitions, simulate: fast.Simulator
+) -> list[Module]:
+    """None at all where a table is better."""
+    formula = operator.formula
+    if not _prefers_formula(conversion, operator, formula):
+        return []
+    definitions()  # refuses dependent members, on which the formula would divide by zero
+    try:
+        return _walked(conversion, formula, simulate)
+    except (NoFormulaError, SpecError) as error:
+        # Long recurrences may be too large for C, or unstable, where plain sums are not.
+        modest = formula_of(replace(formula.derivation, modest=True))
+        unstable = isinstance(error, SpecError) and conversion.tolerance is not None
+        if modest.walks == formula.walks or not (unstable or isinstance(error, NoFormulaError)):
+            raise
+        if not _prefers_formula(conversion, operator, modest):
+            return []
+        with suppress(SpecError):
+            return _walked(conversion, modest, simulate)
+        raise
+
+
+def _prefers_formula(conversion: Conversion, operator: Operator, formula: Formula) -> bool:
+    curves, order = formula.curves, formula.cheaper.order
     if conversion.method != "auto" or isinstance(conversion.format, FixedFormat):
         return conversion.method == "formula"
     if operator.stored > limits.STORED_ENTRIES:
@@ -85,6 +107,7 @@ def _check_range(conversion: Conversion, formula: Formula) -> str:
 
 def _walked(conversion: Conversion, formula: Formula, simulate: fast.Simulator) -> list[Module]:
     with_c = "c" in conversion.languages
+    formula = fitted(formula) if with_c else formula
     integers = integers_for(formula) if with_c else None
     in_range = _check_range(conversion, formula)
     rows = formula.row.order <= formula.column.order

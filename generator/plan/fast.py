@@ -20,6 +20,7 @@ from ..summation.linear import Linear
 from ..summation.piece import Piece
 from .bounds import integers_for
 from .evaluators import Floating, Walked
+from .fitting import fitted
 from .search import Search, Site
 
 Simulator = Callable[[Walked, Line, FloatFormat], Callable[[Window, int], list[float]]]
@@ -103,10 +104,13 @@ def _refusal(line: Line, best: float, tolerance: Fraction, margin: int) -> str:
 
 def _candidates(formula: Formula, line: Line) -> Iterator[Formula]:
     for directions in _SCHEMES:
-        walk = walk_of(formula.derivation, line, directions)
+        walk, edges = walk_of(formula.derivation, line, directions)
+        if walk.order > formula.walk(line).order:  # its seeds would be nested sums
+            continue
         seeds = (edge for sweep in walk.sweeps for edge in _edges(formula, line.along, sweep))
         row, column = (walk, formula.column) if line is Line.ROW else (formula.row, walk)
-        candidate = replace(formula, row=row, column=column, edges=(*formula.edges, *seeds))
+        added = (edge for edge in (*edges, *seeds) if edge not in formula.edges)
+        candidate = fitted(replace(formula, row=row, column=column, edges=(*formula.edges, *added)))
         try:
             integers_for(candidate)
         except NoFormulaError:

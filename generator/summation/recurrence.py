@@ -49,7 +49,8 @@ def natural_shift(region: Region, name: str) -> int:
 
 def term_recurrence(piece: Piece, name: str) -> Recurrence | None:
     """The first-order recurrence of a piece without sums: its term ratio."""
-    for shift in range(natural_shift(piece.region, name), 3):
+    least = natural_shift(piece.region, name)
+    for shift in range(least, max(least, 2) + 1):
         region = reach(piece.region, name, shift)
         try:
             ratio = piece.term.ratio(name, shift)

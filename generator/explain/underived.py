@@ -1,0 +1,68 @@
+"""What is known of a matrix whose entries have no sum: the rules that its definitions give."""
+
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from ..derive.compose import universe_of
+from ..derive.differential import Operators
+from ..derive.product import Factored
+from ..derive.stepping import stepping_of
+from ..errors import NoFormulaError
+from ..spec.model import Curves, Problem
+from ..summation.region import reach
+from ..summation.writing import Writer
+from .analysis import Across, Analysis, CaseAnalysis, Recurrence, Rule, with_symbols
+
+_WRITE = Writer()
+
+
+def analyse_underived(problem: Problem) -> Analysis:
+    if not isinstance(problem, Curves):
+        return with_symbols(set(), [CaseAnalysis(sympy.true)], ())
+    case = CaseAnalysis(
+        sympy.true, along_row=_along(problem, "j"), along_column=_along(problem, "i")
+    )
+    return with_symbols(set(), [case], problem.reals, _across(problem))
+
+
+def _along(curves: Curves, name: str) -> Recurrence | None:
+    bases = curves.source, curves.target
+    scaled = any(basis.half_first or basis.is_orthonormal for basis in bases)
+    if scaled or curves.is_listed or curves.target_degree is not None:
+        return None
+    universe = universe_of(curves)
+    for found in Operators(curves, Fraction(1), universe).recurrences(name):
+        valid = found.region.given(reach(universe, name, found.order * found.shift))
+        return Recurrence(
+            found.shift,
+            list(map(_WRITE.term, found.coefficients)),
+            sympy.S.Zero,
+            _WRITE.conditions(valid, found.nonzero),
+            None,
+            "proved",
+            equation=list(map(_WRITE.term, found.equation)),
+        )
+    return None
+
+
+def _across(curves: Curves) -> Across | None:
+    try:
+        stepping = stepping_of(curves)
+    except NoFormulaError:
+        return None
+    rules = [
+        Rule(
+            _WRITE.conditions(move.when),
+            [[0, 0], *([down, -back] for down, back, _ in move.terms)],
+            [_written(move.divisor), *(_written(-c) for *_, c in move.terms)],
+        )
+        for move in stepping.moves
+    ]
+    above, below = map(_written, stepping.seed)
+    return Across(_WRITE.factor(stepping.first), _WRITE.factor(stepping.top), above / below, rules)
+
+
+def _written(value: Factored) -> Any:
+    return sympy.Mul(value.constant, *map(_WRITE.factor, value.factors))
