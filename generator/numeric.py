@@ -97,6 +97,15 @@ class FloatFormat:
     def epsilon(self) -> Fraction:
         return Fraction(1, 1 << (self.precision - 1))
 
+    @property
+    def largest(self) -> Fraction:
+        return (2 - self.epsilon) * (1 << self.max_exponent)
+
+    @property
+    def floor(self) -> Fraction:
+        """Below this, underflow takes digits from the small terms of a sum."""
+        return Fraction(2) ** (1 - self.max_exponent) / self.epsilon
+
     def ulp(self, value: Fraction) -> Fraction:
         exponent = max(binary_exponent(value), 1 - self.max_exponent)
         return Fraction(2) ** exponent * self.epsilon
@@ -130,7 +139,7 @@ class FloatFormat:
         """Whether a nonzero value lies in the normal range."""
         exponent = binary_exponent(value)
         if exponent == self.max_exponent:
-            return abs(value) <= (2 - self.epsilon) * (1 << exponent)
+            return abs(value) <= self.largest
         return 1 - self.max_exponent <= exponent < self.max_exponent
 
 

@@ -14,13 +14,17 @@ from .emit.output import Change, Output
 from .emit.python import python_files
 from .errors import VerificationError
 from .lower.module import lower, simulate
+from .lower.moving import simulate_moved
 from .lower.self_test import testing
 from .plan.choose import choose
 from .plan.module import Module, Plan
-from .reference import Reference, define
-from .spec.model import Conversion, Spec
+from .plan.moved import Moved
+from .plan.moving import choose_moving
+from .reference import Reference, define, reference_for
+from .spec.model import Conversion, Problem, Spec
 from .verify import conditioning
 from .verify.judge import Judge
+from .verify.moving import samples_of
 from .verify.run_c import check_c
 from .verify.run_python import check_python
 from .verify.samples import Sample, completed, samples
@@ -46,15 +50,33 @@ class Verdict:
 def planned(conversion: Conversion) -> tuple[Plan, Reference]:
     definitions = define(conversion.problem)
     operator = operator_of(conversion.problem, definitions)
+    if conversion.problem.reals:
+        reference = definitions()  # refuses what no values can mend
+        return choose_moving(conversion, operator, simulate_moved), reference
     return choose(conversion, operator, definitions, simulate), definitions()
+
+
+def _samples(plan: Plan, reference: Reference) -> list[Sample]:
+    module = plan.modules.get("c") or plan.modules["python"]
+    if isinstance(module.evaluator, Moved):
+        return samples_of(module.evaluator)
+    return samples(module.problem, reference)
+
+
+def _example(plan: Plan, reference: Reference) -> tuple[Problem, Reference]:
+    """What a header's figures are taken of: with real arguments, the conversion at one value."""
+    if not plan.example:
+        return plan.conversion.problem, reference
+    problem = plan.conversion.problem.at(plan.example)
+    return problem, reference_for(problem)
 
 
 def build(conversion: Conversion) -> Built:
     """One conversion's files. C shares its derivation with the Python, which is run here."""
-    problem = conversion.problem
     with _naming(conversion):
         plan, reference = planned(conversion)
-        known = samples(problem, reference)
+        known = _samples(plan, reference)
+        problem, reference = _example(plan, reference)
         amplification = conditioning.amplification(problem, reference, problem.largest)
         facts = Facts(plan, conditioning.statement(amplification, problem, problem.largest))
         programs = {language: lower(module) for language, module in plan.modules.items()}
@@ -65,7 +87,7 @@ def build(conversion: Conversion) -> Built:
         files |= python
     if c := programs.get("c"):
         files |= c_files(facts, c, testing(c, self_test(c.module, known)))
-    return Built(files, warnings(plan, reference, amplification))
+    return Built(files, warnings(plan, problem, reference, amplification))
 
 
 def generate(
@@ -94,7 +116,7 @@ def verify(spec: Spec, toolchain: Toolchain) -> Iterator[Verdict]:
 def _verdicts(folder: Path, toolchain: Toolchain, conversion: Conversion) -> list[Verdict]:
     with _naming(conversion):
         plan, reference = planned(conversion)
-    known, verdicts = samples(conversion.problem, reference), []
+    known, verdicts = _samples(plan, reference), []
     for language in conversion.languages:
         module = plan.modules[language]
         path = folder / language / f"{conversion.name}.{'c' if language == 'c' else 'py'}"

@@ -1,5 +1,6 @@
 """The tree as C99 that is also C++."""
 
+import re
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 from functools import reduce
@@ -49,6 +50,10 @@ from .tree import (
     select,
 )
 
+_RESERVED = re.compile(
+    r"\w+_t|(U?INT|SIZE|PTRDIFF|WCHAR|WINT|SIG|M|FP|HUGE|MATH|POLYBASIS)\d*_[A-Z0-9_]+"
+    r"|NULL|NAN|INFINITY|memcpy|(sin|cos|fmod)f?|linux|unix|i386|AVR"
+)
 _STRIDE = Var("stride", SIZE)
 
 
@@ -56,7 +61,7 @@ class CPrinter(Printer):
     spellings: ClassVar = {"and": "&&", "or": "||", "//": "/"}
 
     def __init__(self, prefix: str, number_format: Format, taken: Collection[str] = ()) -> None:
-        super().__init__(taken)
+        super().__init__([name for name in taken if not _RESERVED.fullmatch(name)])
         self.prefix, self.format = prefix, number_format
         self._function, self._assigned = Function(""), set[str]()
 
@@ -66,6 +71,12 @@ class CPrinter(Printer):
         if isinstance(symbol, Function) and symbol.library is not None:
             return symbol.name
         return f"{self.prefix}_{symbol.name}"
+
+    def variable(self, variable: Var) -> str:
+        """A parameter's name binds no caller, so one that a header may define gives way too."""
+        name = super().variable(variable)
+        ours = name.lower().startswith(f"{self.prefix.lower()}_")
+        return f"{name}_given" if variable.given and (ours or _RESERVED.fullmatch(name)) else name
 
     def type(self, kind: Type) -> str:
         if isinstance(kind, Array):

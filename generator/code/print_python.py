@@ -45,12 +45,17 @@ class PythonPrinter(Printer):
     def __init__(self, taken: Collection[str] = ()) -> None:
         super().__init__(taken)
         self._result: Var | None = None
+        self.aliases: dict[str, str] = {}
+        """For the global names that an argument hides. The module must define them."""
+
+    def _global(self, name: str) -> str:
+        return self.aliases.setdefault(name, f"_{name}_") if name in self.taken else name
 
     def name(self, symbol: Function | Table | Constant) -> str:
         if isinstance(symbol, Function) and (symbol.public or symbol.library is not None):
-            return symbol.name
+            return self._global(symbol.name)
         if isinstance(symbol, Constant):
-            return symbol.name
+            return self._global(symbol.name)
         return f"_{symbol.name.upper() if isinstance(symbol, Table) else symbol.name}"
 
     def type(self, kind: Type) -> str:
@@ -63,7 +68,8 @@ class PythonPrinter(Printer):
     def literal(self, value: Fraction | int, kind: Type) -> str:
         if not kind.real:
             return str(value)
-        return f"Fraction({value.numerator}{f', {value.denominator}' * (value.denominator > 1)})"
+        below = f", {value.denominator}" * (value.denominator > 1)
+        return f"{self._global('Fraction')}({value.numerator}{below})"
 
     def expression(self, value: Expr) -> Printed:
         match value:
@@ -85,7 +91,7 @@ class PythonPrinter(Printer):
                 parts = (self.text(part, Rank.OR) for part in (then, condition, otherwise))
                 return "{} if {} else {}".format(*parts), Rank.CHOICE
             case Op("min", operands):
-                return f"min({self.listed(operands)})", Rank.ATOM
+                return f"{self._global('min')}({self.listed(operands)})", Rank.ATOM
             case Op("not", (operand,)):
                 return f"not {self.text(operand, Rank.RELATION)}", Rank.NOT
             case Op("**", (base, exponent)):
@@ -94,14 +100,15 @@ class PythonPrinter(Printer):
                     Rank.POWER,
                 )
             case Op("/", operands) if all(map(_is_whole, operands)):  # `/` would round
-                return f"Fraction({self.listed(operands)})", Rank.ATOM
+                return f"{self._global('Fraction')}({self.listed(operands)})", Rank.ATOM
         return super().expression(value)
 
     def storage(self, kind: Type) -> str:
         assert isinstance(kind, Array)
         assert kind.length is not None
         if isinstance(kind.item, Array):
-            return f"[{self.storage(kind.item)} for _ in range({self.text(kind.length)})]"
+            each = f"{self._global('range')}({self.text(kind.length)})"
+            return f"[{self.storage(kind.item)} for _ in {each}]"
         return f"[{self.literal(0, kind.item)}] * {self.text(kind.length, Rank.SIGN)}"
 
     def statement(self, statement: Statement) -> Iterator[str]:
@@ -125,7 +132,8 @@ class PythonPrinter(Printer):
                     yield from ("else:", *self.block(otherwise))
             case For(variable, start, stop, body, step):
                 bounds = (start, stop, step) if step != ONE else (start, stop)[start == ZERO :]
-                yield f"for {self.text(variable)} in range({self.listed(bounds)}):"
+                steps = f"{self._global('range')}({self.listed(bounds)})"
+                yield f"for {self.text(variable)} in {steps}:"
                 if statement.provided is not None:
                     yield from (f"    if {self.text(~statement.provided)}:", "        break")
                 yield from self.block(body)
@@ -137,7 +145,7 @@ class PythonPrinter(Printer):
             case Refuse(condition, message):
                 text = "".join(p if isinstance(p, str) else f"{{{self.text(p)}}}" for p in message)
                 yield f"if {self.text(condition)}:"
-                yield f'    raise ValueError({"f" * ("{" in text)}"{text}")'
+                yield f'    raise {self._global("ValueError")}({"f" * ("{" in text)}"{text}")'
             case Comment(text):
                 for line in text.splitlines():
                     yield from wrapped(line, WIDTH - 4 * self.depth, "# ", "# " + hanging(line))
@@ -156,7 +164,8 @@ class PythonPrinter(Printer):
             for line in ("", *wrapped(paragraph, WIDTH - 3, "    ", "    "))
         ][1:]
         lines = [f"@lru_cache(maxsize={function.cached})"] * bool(function.cached)
-        lines.append(f"def {self.name(function)}({parameters}) -> {returned}:")
+        name = function.name if function.public else self.name(function)
+        lines.append(f"def {name}({parameters}) -> {returned}:")
         lines += [*doc, '    """'] if doc[1:] else [f'{doc[0]}"""']
         return "\n".join([*lines, *self.block(with_result(function.body, result))])
 

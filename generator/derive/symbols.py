@@ -13,7 +13,7 @@ from ..summation.region import Region
 from ..summation.term import Term
 from .functions import with_symbols
 
-_X = sympy.Symbol("x")
+X = sympy.Symbol("x")
 
 
 @total_ordering
@@ -89,12 +89,12 @@ def variable_of(basis: Basis) -> Any:
     """The basis's own variable, as a SymPy expression in x and the arguments."""
     placement = basis.placement
     if placement is None:
-        return expression(basis.variable.slope) * _X + expression(basis.variable.offset)
+        return expression(basis.variable.slope) * X + expression(basis.variable.offset)
     if placement.own is None:
         return with_symbols(placement.expressions[0])
     low, high = map(with_symbols, placement.expressions)
     first, last = map(sympy.Rational, placement.own)
-    return first + (last - first) * (_X - low) / (high - low)
+    return first + (last - first) * (X - low) / (high - low)
 
 
 def opened(basis: Basis) -> Basis:
@@ -102,8 +102,8 @@ def opened(basis: Basis) -> Basis:
     if basis.placement is None:
         return basis
     line = sympy.cancel(variable_of(basis))
-    slope = _scalar(line.diff(_X), basis.variable.slope)
-    offset = _scalar(line.subs(_X, 0), basis.variable.offset)
+    slope = _scalar(line.diff(X), basis.variable.slope)
+    offset = _scalar(line.subs(X, 0), basis.variable.offset)
     # Affine needs no more of its numbers than Symbolic has.
     variable = Affine(cast(Fraction, slope), cast(Fraction, offset))
     return replace(basis, variable=variable, placement=None)

@@ -29,7 +29,8 @@ def c_files(facts: Facts, program: Program, self_test: Function) -> dict[str, st
     called = {node.name for s in main for node in nodes(s.children) if isinstance(node, Function)}
     libraries = {s.library for s in own if isinstance(s, Function) and s.library}
     sizes = {size.name: size.value for size in (frame.most_columns, frame.most_rows)}
-    usage = [*problem.largest[: len(frame.window)], *_middles(program), "input", "output"]
+    reals = map(module.format.literal, module.example.values())
+    usage = [*problem.largest[: len(frame.window)], *reals, "input", "output"]
     context = source.context | {
         "title": commented(facts.title),
         "notice": wrapped(NOTICE, WIDTH - 3),
@@ -60,12 +61,6 @@ def c_files(facts: Facts, program: Program, self_test: Function) -> dict[str, st
 
 def _is_early(symbol: Symbol) -> bool:
     return isinstance(symbol, Record) or (isinstance(symbol, Fixed) and symbol.early)
-
-
-def _middles(program: Program) -> list[str]:
-    """A value for each real argument, for the example."""
-    module = program.module
-    return [module.format.literal((a.bounds[0] + a.bounds[1]) / 2) for a in module.problem.reals]
 
 
 class _Source:

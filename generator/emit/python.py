@@ -20,6 +20,7 @@ def python_files(facts: Facts, program: Program) -> dict[str, str]:
     functions = [s for s in found if isinstance(s, Function)]
     private = [f for f in functions if isinstance(f.body, tuple) and f.library is None]
     code = "\n".join(map(printer.function, dict.fromkeys([*public, *private])))
+    code += "".join(f"\n{alias} = {name}" for name, alias in printer.aliases.items())
     imports: dict[str, set[str]] = {"collections.abc": {"Iterable"}, "fractions": {"Fraction"}}
     for function in (*functions, *(python_helpers.CACHE for f in private if f.cached)):
         if function.library:
@@ -35,7 +36,7 @@ def python_files(facts: Facts, program: Program) -> dict[str, str]:
         imports=sorted((library, sorted(names)) for library, names in imports.items()),
         constants=module.problem.constants | sizes | module.constants,
         labels=module.problem.labels,
-        tables=[printer.table(s) for s in found if isinstance(s, Table)],
+        tables=[PythonPrinter().table(s) for s in found if isinstance(s, Table)],
         functions=black.format_str(code, mode=black.Mode()).strip(),
         helpers=[_helper(s) for s in found if isinstance(s, Fixed)],
     )
@@ -58,6 +59,6 @@ def _usage(program: Program) -> dict[str, str]:
     size = problem.shape(window)[1]
     vector = list(range(1, size + 1)) if size <= _LISTED else f"[1] * {size}"
     integers = window[: len(problem.arguments)]
-    reals = [float(sum(argument.bounds) / 2) for argument in problem.reals]
+    reals = list(map(float, program.module.example.values()))
     calls = {"convert": (vector, *integers[1:], *reals), "row": (*integers, *reals, 0)}
     return {name: ", ".join(map(str, arguments)) for name, arguments in calls.items()}

@@ -27,6 +27,7 @@ from ..code.tree import (
     Var,
 )
 from . import python_helpers as helpers
+from .arguments import taken_exactly
 from .frame import COUNT, LENGTH, Frame, M, N
 
 
@@ -83,6 +84,8 @@ def within(index: Var, count: Expr) -> Refuse:
 @dataclass(frozen=True)
 class Convention(ABC):
     frame: Frame
+    checks: Block = ()
+    """Of the real arguments, once the degree has been checked."""
 
     @abstractmethod
     def function(self, routine: Routine) -> Function:
@@ -107,7 +110,7 @@ class ByStatus(Convention):
         if isinstance(result.type, Array) and not routine.in_place:
             checks += (Refuse(_same(p, result)) for p in passed if isinstance(p.type, Array))
         parameters = (*frame.window, *frame.reals, *routine.parameters)
-        body = (*checks, *routine.refusals, *routine.body)
+        body = (*checks, *self.checks, *routine.refusals, *routine.body)
         return Function(routine.name, routine.doc, parameters, body, result, public=True)
 
     def products(self, products: Products) -> list[Function]:
@@ -143,6 +146,7 @@ class ByValue(Convention):
         checks: list[Statement] = [
             Assign(p, helpers.INTEGER(p)) for p in parameters if p.type == INT
         ]
+        checks += taken_exactly(frame)
         checks += () if vector is None else self._measured(vector)
         *body, last = with_result(routine.body, routine.result)
         assert isinstance(last, Return)
@@ -150,7 +154,7 @@ class ByValue(Convention):
         value, kind = (
             (last.value, routine.result.type) if vector else self._shown(routine, last.value)
         )
-        rest = (*routine.refusals, *body, Return(value))
+        rest = (*self.checks, *routine.refusals, *body, Return(value))
         if frame.window:
             size = size_function(frame)()
             checks.append(Declare(LENGTH, size) if LENGTH.name in free(rest) else Do(size))
@@ -197,7 +201,7 @@ class ByValue(Convention):
             "convert_batch",
             "convert() for each vector, such as the x, y and z control points of a curve.",
             (vectors, *others),
-            (*checks, Return(helpers.EACH(convert, vectors, *others))),
+            (*checks, *taken_exactly(frame), Return(helpers.EACH(convert, vectors, *others))),
             Var("result", Type("list[list]")),
             public=True,
         )

@@ -48,6 +48,11 @@ def each_vector(frame: Frame, body: Block, inline: bool = False) -> Products:
     """From statements that multiply one vector."""
     given, result = frame.input, frame.output
     multiply = frame.function("multiply", _EQUATION, (given,), body, result=result, inline=inline)
+    return by_function(frame, multiply)
+
+
+def by_function(frame: Frame, multiply: Function) -> Products:
+    given, result = frame.input, frame.output
     nth = frame.call(multiply, _nth(given, frame.columns))
     batch = loop(_V, COUNT, Assign(_nth(result, frame.rows), nth))
     return Products((Return(frame.call(multiply)),), (batch,))

@@ -10,16 +10,19 @@ from ..derive.formula import Line
 from ..numeric import FixedFormat, FloatFormat
 from ..plan.evaluators import Dense, Sparse, Spelled, Stored, Walked
 from ..plan.factored import Factoring
-from ..plan.kernels import ByLines, Loops, OverIntegers, Straight, Vectors
+from ..plan.kernels import ByLines, Direct, Loops, OverIntegers, Straight, Vectors
 from ..plan.module import Module
+from ..plan.moved import Moved
 from ..plan.promise import Exactly
 from ..spec.model import Window
 from ..spec.values import located
 from . import kernels
+from .arguments import raising_checks, status_checks
 from .entries import Entries, routines
 from .factored import factored
 from .frame import Frame
 from .interface import ByStatus, ByValue, Convention, Products
+from .moving import Mover
 from .tables import Data
 from .vectors import vectors
 from .walk import Walker
@@ -51,12 +54,17 @@ def lower(module: Module) -> Program:
 
 def _c(module: Module) -> Convention:
     fixed = isinstance(module.format, FixedFormat)
-    return ByStatus(Frame(module.problem, fixed_point(module.format.bits) if fixed else REAL))
+    frame = Frame(module.problem, fixed_point(module.format.bits) if fixed else REAL)
+    return ByStatus(frame, status_checks(frame, module.evaluator))
 
 
 def _python(module: Module) -> Convention:
     frame = Frame(module.problem, input_name="coefficients")
-    return ByValue(frame, floats=not isinstance(module.promise, Exactly))
+    return ByValue(
+        frame,
+        raising_checks(frame, module.evaluator),
+        floats=not isinstance(module.promise, Exactly),
+    )
 
 
 _CONVENTIONS = {"c": _c, "python": _python}
@@ -72,8 +80,15 @@ class _Lowering:
         return Data(self.frame, self.module.evaluator, self.module.format)
 
     @cached_property
+    def mover(self) -> Mover:
+        assert isinstance(self.module.evaluator, Moved)
+        return Mover(self.module, self.frame, self.module.evaluator)
+
+    @cached_property
     def entries(self) -> Entries:
         match self.module.evaluator:
+            case Moved():
+                return self.mover.entries
             case Walked() as walked:
                 return Walker(walked).entries(self.frame, walked.whole_by)
             case Dense():
@@ -87,6 +102,8 @@ class _Lowering:
     def products(self) -> Products:
         frame = self.frame
         match kernel := self.module.kernel:
+            case Direct():
+                return self.mover.products
             case OverIntegers(line):
                 floats = not isinstance(self.module.promise, Exactly)
                 return kernels.over_integers(frame, kernel, self.entries.lines[line], floats)

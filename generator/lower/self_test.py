@@ -70,6 +70,8 @@ class SelfTest:
     ways: tuple[str, ...]
     """Those of `entry`, `row`, `column` and `matrix` that are quick enough for all entries."""
     spots: list[Spot]
+    refused: Sequence[tuple[Number, ...]] = ()
+    """Values of the module's arguments that are bad ones."""
 
 
 class _Tester:
@@ -188,8 +190,14 @@ class _Tester:
                 wrong |= ~self.near(out[position], value, slack)
             yield Refuse(wrong)
 
+    def refusals(self) -> Iterator[Statement]:
+        out = Var("unused", Array(self.frame.number, 1))
+        yield from [Comment("These are bad values."), Declare(out)] * bool(self.test.refused)
+        yield from (Refuse(self.call("entry", *bad, 0, 0, out).eq(0)) for bad in self.test.refused)
+
 
 def testing(program: Program, test: SelfTest) -> Function:
     tester = _Tester(program, test)
     doc = "Compares results on this device with values from the reference engine."
-    return Function("self_test", doc, (), (*tester.products(), *tester.spots()), public=True)
+    body = (*tester.products(), *tester.spots(), *tester.refusals())
+    return Function("self_test", doc, (), body, public=True)

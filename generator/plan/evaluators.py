@@ -8,6 +8,7 @@ from ..derive.structure import Shape, shape_of_values
 from ..derive.table import Table
 from ..numeric import FloatFormat, Format, Matrix
 from .bounds import Integers
+from .moved import Moved
 
 _DENSE_SIZE = 64
 _VECTOR_ROWS = 6
@@ -105,7 +106,7 @@ class Spelled(Stored):
     """Each row as a text, which is read when it is needed."""
 
 
-Evaluator = Walked | Dense | Sparse | Spelled
+Evaluator = Moved | Walked | Dense | Sparse | Spelled
 
 
 def packed(stored: Stored, number_format: Format) -> Dense | Sparse:

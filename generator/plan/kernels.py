@@ -58,7 +58,12 @@ class Vectors:
     plain: Straight | Loops
 
 
-Kernel = OverIntegers | ByLines | Factoring | Straight | Loops | Vectors
+@dataclass(frozen=True)
+class Direct:
+    """The evaluator's own algorithm, which never forms the matrix."""
+
+
+Kernel = Direct | OverIntegers | ByLines | Factoring | Straight | Loops | Vectors
 
 
 def over_formula(formula: Formula, line: Line, number_format: FloatFormat) -> Kernel:

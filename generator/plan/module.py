@@ -4,9 +4,11 @@ from dataclasses import dataclass, field
 
 from ..derive.operator import Operator
 from ..numeric import Format
+from ..spec.arguments import Values, written
 from ..spec.model import Conversion, Problem
 from .evaluators import Evaluator
 from .kernels import Kernel
+from .moved import Moved
 from .promise import Promise
 
 
@@ -30,6 +32,11 @@ class Module:
     def format(self) -> Format:
         return self.conversion.format
 
+    @property
+    def example(self) -> Values:
+        """Good values of the real arguments, to show."""
+        return self.evaluator.survey.example if isinstance(self.evaluator, Moved) else {}
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -41,3 +48,11 @@ class Plan:
     """Why, where none could be derived or emitted."""
     warnings: dict[str, str] = field(default_factory=dict)
     """By their kind."""
+
+    @property
+    def example(self) -> Values:
+        return self.modules["python"].example
+
+    def at_example(self, figure: str) -> str:
+        """A statement that holds at those values."""
+        return f"at {written(self.example)}: {figure}" if self.example else figure

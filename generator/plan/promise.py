@@ -1,17 +1,18 @@
 """The accuracy that a module promises: its header states it, and its tests hold it to it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ..numeric import FixedFormat, FloatFormat, Vector, rough_text, short_text
 from .fast import Measured
+from .measuring import MARGIN
 
 _ZERO = Fraction(0)
 _SUM = "sum(abs(M[i][j] * input[j]))"
-Weighted = list[tuple[Vector, Fraction]]
-"""Columns, each with its input."""
+Weighted = list[tuple[Fraction, Fraction]]
+"""The scales of columns, each with its input."""
 
 
 class Promise(ABC):
@@ -41,11 +42,15 @@ class Promise(ABC):
         return _ZERO
 
     def outputs(
-        self, columns: Mapping[int, Vector], vector: Vector, rows: int
+        self,
+        columns: Mapping[int, Vector],
+        scale: Callable[[int], Fraction],
+        vector: Vector,
+        rows: int,
     ) -> Iterator[tuple[Fraction, Fraction]]:
         """Each output of `convert`, and how far it may be off."""
         used = [(columns[j], x) for j, x in enumerate(vector) if x]
-        spill = self.spill(used)
+        spill = self.spill([(scale(j), x) for j, x in enumerate(vector) if x])
         for i in range(rows):
             terms = [column[i] * x for column, x in used if column[i]]
             yield sum(terms, _ZERO), self.output_bound(terms, len(vector)) + spill
@@ -130,7 +135,38 @@ class OfLargest(_InFloats):
     def spill(self, used: Weighted) -> Fraction:
         if not self.spills:
             return _ZERO
-        return self.tolerance * sum(max(map(abs, column)) * abs(x) for column, x in used)
+        return self.tolerance * sum(largest * abs(x) for largest, x in used)
+
+
+@dataclass(frozen=True)
+class OfScale(Promise):
+    format: FloatFormat
+    tolerance: Fraction
+    measured: Fraction
+    points: int
+
+    @property
+    def statement(self) -> str:
+        tolerance = rough_text(self.tolerance)
+        return (
+            "floating point. Let s[j] be the largest of: the entries of column j, the values of "
+            f"source member j on its own interval or pupil, and {rough_text(self.format.floor)} "
+            f"for underflow. An entry is within {tolerance} * s[j], and an output of convert "
+            f"within {tolerance} * sum(s[j] * abs(input[j])). The worst error measured is "
+            f"{rough_text(self.measured)}, by simulating this code at {self.points} points of the "
+            f"ranges; a factor of {MARGIN} or more is left for the others and for fused "
+            "multiply-add."
+        )
+
+    @property
+    def allowance(self) -> tuple[Fraction, str]:
+        return self.tolerance, "of the column's scale"
+
+    def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
+        return self.tolerance * max(largest, self.format.floor)
+
+    def spill(self, used: Weighted) -> Fraction:
+        return sum((self.entry_bound(x, scale) * abs(x) for scale, x in used), Fraction())
 
 
 @dataclass(frozen=True)

@@ -85,6 +85,12 @@ class CurveReference(Reference):
             return [Fraction(1)] * len(positions), target
         return _peaks(self.source, window, positions, interval), target
 
+    def own_peaks(self, window: Window, positions: Sequence[int]) -> Vector:
+        span = self.curves.source.span
+        return (
+            _peaks(self.source, window, positions, span) if span else [Fraction()] * len(positions)
+        )
+
     def losses(self, window: Window) -> Vector | None:
         curves = self.curves
         if curves.fit is None:

@@ -50,6 +50,11 @@ class Reference(ABC):
         They are taken where the polynomial is used. None if that is no finite interval.
         """
 
+    def own_peaks(self, window: Window, positions: Sequence[int]) -> Vector:
+        """Of these source members on the source's own interval or pupil. 0 if it has none."""
+        found = self.peaks(window, positions)
+        return found[0] if found else [Fraction(0)] * len(positions)
+
     def losses(self, window: Window) -> Vector | None:
         """At most how far each source member lies from its fit. None if nothing is fitted."""
         return None

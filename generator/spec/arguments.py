@@ -8,7 +8,7 @@ from itertools import islice, product
 from typing import TypeVar
 
 from ..errors import SpecError, suggest
-from ..numeric import short_text, to_fraction
+from ..numeric import DOUBLE, short_text, to_fraction
 from ..sampling import scattered
 from .evaluate import exactly
 from .expression import Expression
@@ -48,7 +48,12 @@ class Argument:
 
 
 def written(values: Values) -> str:
-    return ", ".join(f"{name} = {short_text(value)}" for name, value in values.items())
+    """A value that came from a float is written as one."""
+    texts = {name: short_text(value) for name, value in values.items()}
+    for name, value in values.items():
+        if len(texts[name]) > 20 and DOUBLE.is_normal(value) and float(value) == value:
+            texts[name] = repr(float(value))
+    return ", ".join(f"{name} = {text}" for name, text in texts.items())
 
 
 def remaining(arguments: Sequence[Argument], values: Values) -> tuple[Argument, ...]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from itertools import product
+from itertools import cycle, product
 from typing import NamedTuple
 
 from ..derive.exact import Exact
@@ -12,12 +12,15 @@ from ..derive.formula import Formula, formula_of
 from ..numeric import FixedFormat, Vector
 from ..plan.evaluators import Floating, Walked
 from ..plan.module import Module
+from ..plan.moved import Moved
 from ..plan.promise import OfLargest, Promise, Quantised
 from ..sampling import spread
 from ..summation.piece import index_points
+from .moving import refused
 from .samples import Sample
 
 _TERMS_IN_AN_ENTRY = 5000
+_REFUSING = "convert", "column", "convert_batch", "entry", "row", "matrix"
 Argument = int | Fraction | Vector | tuple[Vector, ...]
 """A tuple is a batch of vectors."""
 
@@ -53,14 +56,52 @@ def calls(module: Module, samples: Iterable[Sample], budget: int) -> list[Call]:
     return [call for sample in samples for call in _of_matrix(module, sample, budget)]
 
 
+def refusals(module: Module) -> list[Call]:
+    """Calls that must fail and write nothing. Each sample has another function in turn."""
+    found = []
+    for sample, function in zip(refused(module), cycle(_REFUSING), strict=False):
+        (rows, size), ones = sample.shape, [Fraction(1)] * sample.shape[1]
+        own: dict[str, tuple[tuple[Argument, ...], int]] = {
+            "convert": ((ones,), rows),
+            "column": ((0,), rows),
+            "convert_batch": (((ones,),), rows),
+            "entry": ((0, 0), 1),
+            "row": ((0,), size),
+            "matrix": ((), rows * size),
+        }
+        found.append(Call(function, sample, *own[function], expected=tuple))
+    return found
+
+
 def orders(module: Module) -> tuple[int, int]:
     """A row and a column take O(size^order) steps. Reading a table does not count."""
     if isinstance(module.evaluator, Walked):
         return module.evaluator.formula.row.order, module.evaluator.formula.column.order
-    return 0, 0
+    return (3, 2) if isinstance(module.evaluator, Moved) else (0, 0)
+
+
+def _of_moved(module: Module, sample: Sample, budget: int, first: bool) -> Iterator[Call]:
+    """All functions share one algorithm, so only the first sample need try each of them."""
+    (rows, size), promise = sample.shape, module.promise
+    vector, *others = _probes(promise, sample)
+    yield Call("convert", sample, (vector,), rows, partial(_outputs, promise, sample, [vector]))
+    if size**3 <= (budget if first else budget // 20):
+        yield Call("matrix", sample, (), rows * size, partial(_matrix, promise, sample))
+    for j in spread(sorted(sample.columns), 3)[1 - first :]:
+        yield Call("column", sample, (j,), rows, partial(_column, promise, sample, j))
+    if first:
+        for i, j in zip((0, rows - 1, rows // 2), sorted(sample.columns)[::-1], strict=False):
+            yield Call("entry", sample, (i, j), 1, partial(_entry, promise, sample, i, j))
+        for i in spread(range(rows), 2) if size**3 <= budget else ():
+            yield Call("row", sample, (i,), size, partial(row_of, module, sample, i))
+        batch = partial(_outputs, promise, sample, others)
+        yield Call("convert_batch", sample, (tuple(others),), rows * len(others), batch)
 
 
 def _of_matrix(module: Module, sample: Sample, budget: int) -> Iterator[Call]:
+    if isinstance(module.evaluator, Moved):
+        yield from _of_moved(module, sample, budget, sample.leading)
+        return
     (rows, size), small, promise = sample.shape, sample.small, module.promise
     some_rows = spread(range(rows), rows if small else 4)
     some_columns = spread(sorted(sample.columns), size if small else 6)
@@ -114,7 +155,7 @@ def row_of(module: Module, sample: Sample, i: int) -> Iterator[Expected]:
 
 
 def _outputs(promise: Promise, sample: Sample, vectors: list[Vector]) -> Iterator[Expected]:
-    pairs = (p for v in vectors for p in promise.outputs(sample.columns, v, sample.shape[0]))
+    pairs = (p for v in vectors for p in sample.outputs(promise, v))
     return (Expected(position, *pair) for position, pair in enumerate(pairs))
 
 

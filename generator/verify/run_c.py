@@ -9,7 +9,7 @@ from ..errors import VerificationError
 from ..numeric import FixedFormat, Format
 from ..plan.module import Module
 from ..rendering import render
-from .calls import Call, calls
+from .calls import Call, calls, refusals
 from .judge import Judge
 from .samples import Sample
 from .toolchain import Toolchain
@@ -22,6 +22,7 @@ def check_c(module: Module, source: Path, samples: list[Sample], toolchain: Tool
     number_format, judge = module.format, Judge(module.promise)
     shift = module.constants.get("SHIFT", 0)
     planned = calls(module, samples, _BARE_BUDGET if toolchain.is_bare else _HOST_BUDGET)
+    planned += (bad := refusals(module))
     if toolchain.is_bare:
         planned = [c for c in planned if c.length * number_format.bits <= 8 * _BARE_OUTPUT_BYTES]
     with tempfile.TemporaryDirectory() as folder:
@@ -33,6 +34,10 @@ def check_c(module: Module, source: Path, samples: list[Sample], toolchain: Tool
         raise VerificationError(f"the program stopped after {len(lines)} of {len(planned)} calls")
     for call, line in zip(planned, lines, strict=False):
         status, *words = line.split()
+        if any(call is each for each in bad):
+            if status != "was-refused" or set("".join(words)) - set("7a"):  # the harness's filling
+                raise VerificationError(f"{call} accepted bad values, or wrote a result for them")
+            continue
         if status != "ok":
             raise VerificationError(f"{call} {status.replace('-', ' ')}")
         judge(call, [_value(word, number_format, shift) for word in words])

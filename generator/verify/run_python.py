@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import VerificationError
 from ..plan.module import Module
 from ..plan.promise import Exactly
-from .calls import Call, calls
+from .calls import Call, calls, refusals
 from .judge import Judge
 from .samples import Sample
 
@@ -31,6 +31,14 @@ def check_python(module: Module, source: str, samples: list[Sample]) -> Judge:
         if not all(type(value) is kind for value in result):
             raise VerificationError(f"{call} returned something other than {kind.__name__}s")
         judge(call, result)
+    for call in refusals(module):
+        try:
+            getattr(loaded, call.function)(*_arguments(call))
+        except ValueError:
+            continue
+        except Exception as error:
+            raise VerificationError(f"{call} accepted bad values, and raised {error!r}") from None
+        raise VerificationError(f"{call} accepted bad values")
     return judge
 
 

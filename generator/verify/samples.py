@@ -1,13 +1,16 @@
 """What the reference engine says of a conversion, at the places where it is checked."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
-from ..numeric import Vector, short_text
+from ..numeric import Vector
 from ..plan import coverage
 from ..plan.evaluators import Evaluator, Stored
+from ..plan.promise import Promise
 from ..reference import Reference
+from ..spec.arguments import written
 from ..spec.model import Problem, Window
 
 
@@ -19,6 +22,10 @@ class Sample:
     window: Window
     columns: dict[int, Vector]
     reals: dict[str, Fraction] = field(default_factory=dict)
+    scales: dict[int, Fraction] = field(default_factory=dict)
+    """Those that are known so far."""
+    leading: bool = True
+    """Whether it is the first of those that differ only in the real arguments."""
 
     @property
     def arguments(self) -> tuple[int | Fraction, ...]:
@@ -39,17 +46,17 @@ class Sample:
 
     def scale(self, j: int) -> Fraction:
         """What the errors in a column are measured against, where not against each entry."""
-        if j not in self._scales:
-            self._scales[j] = max(map(abs, self.columns[j]))
-        return self._scales[j]
+        if j not in self.scales:
+            self.scales[j] = max(map(abs, self.columns[j]))
+        return self.scales[j]
 
-    @cached_property
-    def _scales(self) -> dict[int, Fraction]:
-        return {}
+    def outputs(self, promise: Promise, vector: Vector) -> Iterator[tuple[Fraction, Fraction]]:
+        return promise.outputs(self.columns, self.scale, vector, self.shape[0])
 
     def __str__(self) -> str:
-        reals = (f", {name} = {short_text(value)}" for name, value in self.reals.items())
-        return f"n = {self.window.n}, m = {self.window.m}{''.join(reals)}"
+        return ", ".join(
+            filter(None, (f"n = {self.window.n}, m = {self.window.m}", written(self.reals)))
+        )
 
 
 def samples(problem: Problem, reference: Reference) -> list[Sample]:

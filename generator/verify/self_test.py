@@ -12,6 +12,7 @@ from ..plan.module import Module
 from ..plan.promise import Quantised, Ulps
 from ..sampling import spread
 from .calls import Call, calls, orders, probe_vector, row_of
+from .moving import refused
 from .samples import Sample, completed
 
 _LONGEST = 9
@@ -33,18 +34,22 @@ def self_test(module: Module, samples: list[Sample]) -> SelfTest:
     ways = [way for way, order in costs.items() if size ** (order + 1) <= _WAY_BUDGET]
     ways += ["matrix"] * (module.problem.runtime or rows * size <= MATRIX_ENTRIES)
     products = [_product(module, sample, vector[: sample.shape[1]]) for sample in chosen]
-    return SelfTest(given, products, tuple(ways), list(_spots(module, samples, chosen, vector)))
+    spots = list(_spots(module, samples, chosen, vector))
+    bad = [sample.arguments for sample in spread(refused(module), 6)]
+    return SelfTest(given, products, tuple(ways), spots, bad)
 
 
 def _chosen(module: Module, samples: list[Sample]) -> list[Sample]:
     """Of each parity of n and m a fair size, and whatever else it takes to reach all the code."""
     evaluator, problem = module.evaluator, module.problem
     if not problem.runtime:
-        return spread(samples, 3)
+        return spread(samples, 5)
     whole = [sample for sample in samples if sample.complete and sample.small]
     whole.sort(key=lambda s: (s.shape[1] > _LONGEST, -s.shape[1], s.window.m))
     parities = {(s.window.n % 2, s.window.m % 2, s.window.m > 1): s for s in whole[::-1]}
     chosen = [*parities.values(), min(whole, key=lambda sample: sample.shape)]
+    if problem.reals:
+        chosen += spread([sample for sample in whole if sample.window == problem.largest], 4)
     if isinstance(evaluator, Walked):
         formula = evaluator.formula
         wanted = {*map(id, formula.all_steps), *map(id, formula.sums)}
@@ -71,7 +76,7 @@ def _reached(formula: Formula, sample: Sample) -> Iterator[int]:
 def _product(module: Module, sample: Sample, vector: Vector) -> Product:
     """The slack also allows for the entries' own errors, since the test multiplies them itself."""
     promise, outputs = module.promise, []
-    for i, (value, bound) in enumerate(promise.outputs(sample.columns, vector, sample.shape[0])):
+    for i, (value, bound) in enumerate(sample.outputs(promise, vector)):
         if not isinstance(promise, Ulps | Quantised):
             bound += sum(slack * abs(vector[j]) for j, _, slack in row_of(module, sample, i))
         outputs.append(_stored(module, value, bound))

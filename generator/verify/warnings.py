@@ -4,14 +4,17 @@ from fractions import Fraction
 
 from ..plan.module import Plan
 from ..reference import Reference
+from ..spec.model import Problem
 from . import conditioning
 
 
-def warnings(plan: Plan, reference: Reference, amplification: Fraction | None) -> list[str]:
+def warnings(
+    plan: Plan, problem: Problem, reference: Reference, amplification: Fraction | None
+) -> list[str]:
     conversion, found = plan.conversion, dict(plan.warnings)
     if "conditioning" not in conversion.acknowledged:  # finding its remedy takes time
-        text = conditioning.warning(conversion.problem, reference, amplification, conversion.format)
-        found = {"conditioning": text or ""} | found
+        text = conditioning.warning(problem, reference, amplification, conversion.format)
+        found = {"conditioning": plan.at_example(text) if text else ""} | found
     return [
         *conversion.warnings,
         *(

@@ -1,0 +1,89 @@
+"""Refusing real arguments that are out of range, or that give no basis."""
+
+from collections.abc import Iterator, Sequence
+
+from ..code.tree import (
+    OBJECT,
+    REAL,
+    TRUTH,
+    ZERO,
+    Assign,
+    Block,
+    Do,
+    Fixed,
+    For,
+    Function,
+    Refuse,
+    Return,
+    Statement,
+    Var,
+    lift,
+    when,
+)
+from ..derive.guards import Guard
+from ..derive.three_term import K
+from ..plan.evaluators import Evaluator
+from ..plan.moved import Moved
+from . import python_helpers as helpers
+from .frame import Frame, N
+from .quantities import STEP, Quantities
+
+IS_FINITE = Function(
+    "is_finite",
+    "By its bits, since with -ffast-math a comparison may take NaN for a number.",
+    (Var("value", REAL),),
+    Fixed("arguments:is_finite", (Function("memcpy", library="string.h"),)),
+    Var("finite", TRUTH),
+    helper=True,
+)
+_ARGUMENT = helpers.helper("argument", helpers.RATIO, kind=REAL)
+_STATUS = Var("status")
+
+
+def _guarded(frame: Frame, guards: Sequence[Guard], quantities: Quantities) -> Iterator[Statement]:
+    for guard in guards:
+        expression, steps = guard.expression, guard.steps
+        if steps and len(steps) == 1:
+            expression = expression.subs(K, steps[0])
+        value = quantities(expression)
+        refusal = Refuse(value <= 0 if guard.positive else value.eq(0), (guard.fault,))
+        if steps and len(steps) > 1:
+            stop = N if frame.problem.runtime else lift(steps.stop)
+            yield For(STEP, lift(steps.start), stop, (refusal,))
+        else:
+            yield from when([steps[0] < N] if steps and frame.problem.runtime else [], (refusal,))
+
+
+def status_checks(frame: Frame, moved: Evaluator) -> Block:
+    """For a language that returns a status."""
+    if not isinstance(moved, Moved):
+        return ()
+    guards, number_format = moved.guards, moved.survey.format
+    reals, body = frame.problem.reals, list[Statement]()
+    for argument, value in zip(reals, frame.reals, strict=True):
+        low, high = argument.bounds
+        body.append(Refuse(~IS_FINITE(value) | (value < low) | (value > high)))
+    body += _guarded(frame, guards, Quantities(reals, number_format, frame.problem.largest.n))
+    doc = f"The ranges are {', '.join(map(str, reals))}"
+    if guards:
+        faults = ", or if ".join(dict.fromkeys(guard.fault for guard in guards))
+        doc += f". Values within them are bad ones too if {faults}"
+    check = frame.function(
+        "check", f"{doc}.", (), (*body, Return(ZERO)), result=_STATUS, inline=True
+    )
+    return (Refuse(frame.call(check).ne(0)),)
+
+
+def taken_exactly(frame: Frame) -> Block:
+    """For a language that raises: each argument as a fraction within its range."""
+    return tuple(
+        Assign(value, _ARGUMENT(value, Var(f'"{argument.name}"', OBJECT), *argument.bounds))
+        for argument, value in zip(frame.problem.reals, frame.reals, strict=True)
+    )
+
+
+def raising_checks(frame: Frame, moved: Evaluator) -> Block:
+    guards = moved.guards if isinstance(moved, Moved) else []
+    body = tuple(_guarded(frame, guards, Quantities(frame.problem.reals, None)))
+    doc = "Refuses values that give no basis."
+    return (Do(frame.call(frame.function("check", doc, (), body))),) if body else ()

@@ -1,0 +1,165 @@
+"""All of a module's functions from one that multiplies a vector, at given real arguments."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from ..code.simulate import simulated
+from ..code.tree import (
+    ONE,
+    REAL,
+    SIZE,
+    TRUTH,
+    ZERO,
+    Assign,
+    Block,
+    Cast,
+    Comment,
+    Declare,
+    Expr,
+    Function,
+    If,
+    Refuse,
+    Return,
+    Var,
+    lift,
+    loop,
+    real,
+    select,
+    when,
+)
+from ..derive.algorithm import Algorithm, Ceiling
+from ..derive.formula import Line
+from ..derive.stages import Scheme
+from ..numeric import FloatFormat
+from ..plan.measuring import Run
+from ..plan.module import Module
+from ..plan.moved import Moved
+from ..plan.promise import Exactly, OfScale
+from ..spec.arguments import Values
+from ..spec.model import Problem, Window
+from . import kernels, stages
+from . import python_helpers as helpers
+from .arguments import IS_FINITE
+from .entries import Entries
+from .frame import Frame, I, J
+from .interface import Products
+from .quantities import STEP, Quantities
+
+_SCREEN = 1024
+"""The probe's coefficients are so large that hardly any cancellation hides an entry's size."""
+_THROUGH = helpers.helper("through", helpers.RATIO, helpers.CALLABLE, *helpers.NUMBERS)
+
+
+def multiply(frame: Frame, algorithm: Algorithm, number_format: FloatFormat | None) -> Function:
+    """From `frame.input` to `frame.output`, which may be the same. No format means exactly."""
+    assert isinstance(algorithm, Scheme)
+    return stages.multiply(frame, algorithm, number_format)
+
+
+def simulate_moved(problem: Problem, algorithm: Algorithm, number_format: FloatFormat) -> Run:
+    """The very code that would be printed, run in the type's floating point."""
+    function = multiply(Frame(problem), algorithm, number_format)
+    run = simulated(function, number_format)
+
+    def at(values: Values, window: Window, vector: list[float]) -> list[float]:
+        ours = {"n": window.n, "m": window.m, "size": window.size}
+        leading = (
+            float(values[p.name]) if p.given else ours[p.name] for p in function.parameters[:-1]
+        )
+        return run(*leading, vector)  # type: ignore[no-any-return]
+
+    return at
+
+
+@dataclass(frozen=True)
+class Mover:
+    module: Module
+    frame: Frame
+    moved: Moved
+
+    @property
+    def format(self) -> FloatFormat | None:
+        """None for exact arithmetic."""
+        promise = self.module.promise
+        return promise.format if isinstance(promise, OfScale) else None
+
+    @cached_property
+    def multiply(self) -> Function:
+        return multiply(self.frame, self.moved.algorithm, self.format)
+
+    @cached_property
+    def column(self) -> Function:
+        frame, unit = self.frame, self.frame.line(Line.ROW, "unit")
+        body = (
+            Declare(unit, ZERO),
+            Assign(unit[J], lift(Fraction(1))),
+            Return(frame.call(self.multiply, unit)),
+        )
+        doc = "Column j, as M times a unit vector."
+        return frame.function("member", doc, (J,), body, result=frame.line(Line.COLUMN))
+
+    @property
+    def entries(self) -> Entries:
+        frame, held = self.frame, self.frame.line(Line.COLUMN, "member")
+        computed = Declare(held, frame.call(self.column))
+        cell = frame.matrix[Cast(I, SIZE) * frame.columns + J]
+        bodies = (
+            (computed, Return(held[I])),
+            (loop(J, frame.columns, computed, Assign(frame.line(Line.ROW)[J], held[I])),),
+            (Return(frame.call(self.column)),),
+            (loop(J, frame.columns, computed, loop(I, frame.rows, Assign(cell, held[I]))),),
+        )
+        entry, row, column, matrix = ((*self.refusals, *body) for body in bodies)
+        return Entries(entry, row, column, matrix)
+
+    @property
+    def products(self) -> Products:
+        frame, refusals = self.frame, self.refusals
+        if self.module.language == "c":
+            plain = kernels.by_function(frame, self.multiply)
+            return Products((*refusals, *plain.single), (*refusals, *plain.batch))
+        floats = Var(str(not isinstance(self.module.promise, Exactly)), TRUTH)
+        leading = frame.call(self.multiply).arguments[:-1]
+        return Products((Return(_THROUGH(self.multiply, frame.input, floats, *leading)),))
+
+    @cached_property
+    def refusals(self) -> Block:
+        """Of values that make an entry overflow."""
+        if self.moved.overflow is None:
+            return ()
+        message = ("these values make an entry overflow",)
+        return (Refuse(~self.frame.call(self._fits(self.moved.overflow.ceilings)), message),)
+
+    def _fits(self, ceilings: list[Ceiling]) -> Function:
+        frame, result = self.frame, self.frame.line(Line.COLUMN, "result")
+        probe, fits = frame.line(Line.ROW, "probe"), Var("fits", TRUTH)
+        all_finite = frame.function(
+            "all_finite",
+            "Whether no number in a result has overflowed.",
+            (result,),
+            (loop(I, frame.rows, If(~IS_FINITE(result[I]), (Return(ZERO),))), Return(ONE)),
+            result=fits,
+        )
+        if ceilings:
+            quantities = Quantities(frame.problem.reals, self.format)
+            bases = [Var(f"base{k or ''}", REAL) for k in range(len(ceilings))]
+            pairs = list(zip(bases, ceilings, strict=True))
+            small: list[Expr] = [(b <= bound) & (b >= -bound) for b, (_, bound) in pairs]
+            quick: Block = (
+                *(Declare(base, quantities(value)) for base, (value, _) in pairs),
+                *when(small, (Return(ONE),)),
+                Declare(result),
+            )
+        else:
+            weight = real(select((STEP % 2).eq(0), _SCREEN, -_SCREEN) * (frame.columns + STEP))
+            quick = (
+                Comment("If one sum of large multiples of all columns is finite, so is each."),
+                Declare(probe, ZERO),
+                loop(STEP, frame.columns, Assign(probe[STEP], weight)),
+                Declare(result, frame.call(self.multiply, probe)),
+                If(all_finite(), (Return(ONE),)),
+            )
+        each = (Assign(result, frame.call(self.column)), If(~all_finite(), (Return(ZERO),)))
+        body = (*quick, loop(J, frame.columns, *each), Return(ONE))
+        return frame.function("fits", "Whether every entry is finite.", (), body, result=fits)

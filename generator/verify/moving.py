@@ -1,0 +1,69 @@
+"""Where a module with real arguments is judged, and which values it must refuse."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import cycle
+
+from ..plan import coverage
+from ..plan.module import Module
+from ..plan.moved import Moved
+from ..plan.points import Point
+from ..sampling import spread
+from ..spec.model import Window
+from .samples import Sample
+
+_SCATTERED, _CORNERS, _CROSSINGS, _REFUSALS = 6, 8, 12, 6
+_MEASURED = 40
+"""So many scattered points serve the measurement. The judge takes the next ones."""
+_LARGE = 32
+
+
+def _special(moved: Moved) -> list[Point]:
+    points = moved.survey.points
+    return [*points.crossings, *points.corners()]
+
+
+def samples_of(moved: Moved) -> list[Sample]:
+    """Each window at a scattered point, and the largest at the corners and near bad values."""
+    survey, problem = moved.survey, moved.survey.problem
+    points, largest = survey.points, problem.largest
+    scattered = points.scattered(_MEASURED + 8 * _SCATTERED)[_MEASURED:]
+
+    def good(candidates: list[Point], count: int) -> list[Point]:
+        count = count // 4 if max(problem.shape(largest)) > _LARGE else count
+        tried = spread(candidates, 3 * count)
+        return spread([p for p in tried if survey.fits(survey.at(p, largest))], max(count, 2))
+
+    chosen = good(scattered, _SCATTERED)
+    special = [*good(points.crossings, _CROSSINGS), *good(points.corners(), _CORNERS)]
+    cases: list[tuple[Point, Window]] = [(point, largest) for point in (*chosen, *special)]
+    cases += zip(cycle(chosen or special), coverage.windows(problem) * problem.runtime)
+    found = [each for case in dict.fromkeys(cases) if survey.fits(each := survey.at(*case))]
+    leaders = {each.window: each for each in reversed(found)}
+    return [
+        Sample(problem, s.window, s.columns, dict(s.values), s.scales, s is leaders[s.window])
+        for s in found
+    ]
+
+
+def refused(module: Module) -> list[Sample]:
+    """Values just outside the ranges, bad ones within them, and in C those that overflow."""
+    if not isinstance(moved := module.evaluator, Moved):
+        return []
+    survey, largest = moved.survey, module.problem.largest
+    found = [(point, survey.at(point, largest)) for point in spread(_special(moved), 48)]
+    bad = [point for point, each in found if not each.columns]
+    huge = [point for point, each in found if module.language == "c" and survey.overflows(each)]
+    points = [*_outside(moved), *spread(bad, _REFUSALS), *spread(huge, _REFUSALS)]
+    return [Sample(module.problem, largest, {}, survey.values(p)) for p in dict.fromkeys(points)]
+
+
+def _outside(moved: Moved) -> Iterator[Point]:
+    survey = moved.survey
+    inside = [Fraction(survey.format.round(value)) for value in survey.example.values()]
+    for k, argument in enumerate(survey.problem.reals):
+        for end, sign in zip(argument.bounds, (-1, 1), strict=True):
+            step = survey.format.ulp(end or Fraction(1))
+            beyond = Fraction(survey.format.round(end)) + sign * step
+            if abs(beyond) <= survey.format.largest:
+                yield (*inside[:k], beyond, *inside[k + 1 :])
