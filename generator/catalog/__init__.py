@@ -45,6 +45,16 @@ def builtin() -> Catalog:
     return Catalog(families, surfaces)
 
 
+def powers() -> Family:
+    """The family whose members are the single powers."""
+    return next(f for f in builtin().families.values() if f.direction == "both")
+
+
+@cache
+def evaluated_through() -> tuple[Family, ...]:
+    return tuple(builtin().families[name] for name in _read("names.yaml")[0]["evaluated_through"])
+
+
 @cache
 def rules() -> tuple[Rule, ...]:
     def forms(texts: list[str]) -> tuple[Expression, ...]:

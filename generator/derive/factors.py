@@ -76,6 +76,11 @@ class Normalization(Factor):
         return _diagonal([norm(degree) ** self.exponent for degree in degrees])
 
 
+def product(left: Matrix, right: Matrix) -> Matrix:
+    a, b = (fmpq_mat([list(map(to_flint, row)) for row in matrix]) for matrix in (left, right))
+    return [list(map(to_fraction, row)) for row in (a * b).tolist()]
+
+
 def _diagonal(values: list[Any]) -> list[list[Any]]:
     last = len(values) - 1
     return [[_ZERO] * k + [value] + [_ZERO] * (last - k) for k, value in enumerate(values)]
@@ -87,8 +92,7 @@ def _followed_by(first: list[list[Any]], second: list[list[Any]]) -> list[list[A
         return [[entry and value * entry for entry in first[k]] for k, value in picks]
     if (picks := _single_entries(list(zip(*first, strict=True)))) is not None:
         return [[row[k] and value * row[k] for k, value in picks] for row in second]
-    left, right = (fmpq_mat([list(map(to_flint, row)) for row in m]) for m in (second, first))
-    return [list(map(to_fraction, row)) for row in (left * right).tolist()]
+    return product(second, first)
 
 
 def _single_entries(lines: list[Any]) -> list[tuple[int, Any]] | None:

@@ -1,13 +1,15 @@
 """Everything that is decided about a conversion before any code is written."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..derive.operator import Operator
 from ..numeric import Format
 from ..spec.arguments import Values, written
 from ..spec.model import Conversion, Problem
+from .evaluation import Evaluated
 from .evaluators import Evaluator
 from .kernels import Kernel
+from .measuring import Survey
 from .moved import Moved
 from .promise import Promise
 
@@ -23,6 +25,7 @@ class Module:
     promise: Promise
     constants: dict[str, int] = field(default_factory=dict)
     """What it publishes beside its degree and its sizes."""
+    evaluations: tuple[Evaluated, ...] = ()
 
     @property
     def problem(self) -> Problem:
@@ -48,6 +51,16 @@ class Plan:
     """Why, where none could be derived or emitted."""
     warnings: dict[str, str] = field(default_factory=dict)
     """By their kind."""
+
+    @property
+    def survey(self) -> Survey | None:
+        """Of the real arguments, in the narrowest type that they are given in."""
+        evaluator = (self.modules.get("c") or self.modules["python"]).evaluator
+        return evaluator.survey if isinstance(evaluator, Moved) else None
+
+    def evaluating(self, evaluations: tuple[Evaluated, ...]) -> "Plan":
+        modules = {key: replace(m, evaluations=evaluations) for key, m in self.modules.items()}
+        return replace(self, modules=modules)
 
     @property
     def example(self) -> Values:

@@ -64,6 +64,10 @@ def read_conversion(
             f"{c['type']} is a table at a fixed degree; use `degree` and not `method: formula`, "
             "or the type float or double"
         )
+    if isinstance(number_format, FixedFormat) and keys["evaluate"] and keys.is_own("evaluate"):
+        raise keys.place("evaluate").error(
+            f"a value in {c['type']} would need a scale of its own; use the type float or double"
+        )
     method = keys["method"]
     if surfaces[0] and not keys.is_own("method"):
         method = "auto"
@@ -83,7 +87,7 @@ def read_conversion(
         keys["description"],
         tuple(keys["acknowledge"]),
         place,
-        evaluate=_EVALUATED[keys["evaluate"]],
+        evaluate=() if isinstance(number_format, FixedFormat) else _EVALUATED[keys["evaluate"]],
         warnings=tuple(warnings),
         prepare=c["prepare"],
     )

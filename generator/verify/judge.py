@@ -42,12 +42,14 @@ class Judge:
         self.worst[kind] = worst
 
     def __str__(self) -> str:
-        if isinstance(self.promise, Exactly) and not any(self.worst.values()):
-            return f"exact ({self.count:,} values)"
         allowed, unit = self.promise.allowance
-        parts = [f"worst error {rough_text(self.worst.get('', 0) * allowed)} {unit}"]
+        exact = isinstance(self.promise, Exactly)
+        error = rough_text(self.worst.get("", 0) * allowed)
+        parts = ["exact" if exact else f"worst error {error} {unit}"]
         parts += (
-            f"in {k} {rough_text(share)} of its bound" for k, share in self.worst.items() if k
+            f"in {k} {rough_text(share)} of its bound"
+            for k, share in self.worst.items()
+            if k and (share or not exact)
         )
         return f"{', '.join(parts)} ({self.count:,} values)"
 

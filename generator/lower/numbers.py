@@ -1,0 +1,160 @@
+"""The numbers of an evaluation: a C type, or in Python whatever kind the caller's `x` is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from ..code.tree import (
+    OBJECT,
+    REAL,
+    Array,
+    Const,
+    Expr,
+    Fixed,
+    Function,
+    Node,
+    Table,
+    Type,
+    Value,
+    Var,
+    lift,
+    product,
+    real,
+    select,
+    total,
+)
+from ..derive import clenshaw
+from ..derive.ranges import fraction
+from ..derive.three_term import K
+from ..numeric import DOUBLE, FloatFormat
+from ..spec.model import Problem
+from .frame import M
+from .quantities import STEP, Quantities
+
+_ANY = Type("object", real=True)
+
+
+def helper(name: str, *needs: Node, kind: Type = OBJECT) -> Function:
+    """One of Python's, from templates/python/evaluation.py.j2."""
+    body = Fixed(f"evaluation:{name}", needs)
+    return Function(name, body=body, result=Var("result", kind), helper=True)
+
+
+_LIKE = helper("like", kind=_ANY)
+_MINUS = helper("minus", kind=_ANY)
+_WHERE = helper("where", kind=_ANY)
+_SHORT = 2**15
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Of the module's type."""
+
+    problem: Problem
+    format: FloatFormat
+    kind: Type = REAL
+
+    @property
+    def x(self) -> Var:
+        """In scope wherever a constant is used."""
+        return Var("x", self.kind, given=True)
+
+    def __call__(self, value: Value) -> Expr:
+        """A constant, or a quantity of the module's arguments, fit to be combined with `x`."""
+        value = lift(value)
+        if (
+            isinstance(value, Const)
+            and value.value.denominator == 1
+            and abs(value.value.numerator) < _SHORT
+        ):
+            return Const(int(value.value))
+        return self.first(value)
+
+    def first(self, value: Value) -> Expr:
+        """The same, for the first value of a variable."""
+        return lift(value)
+
+    def table(self, name: str, doc: str, values: Sequence[Fraction]) -> Table:
+        return Table.of(name, doc, REAL, values)
+
+    def vector(self, name: str, length: Value, capacity: Value, writable: bool = True) -> Var:
+        return Var(name, Array(self.kind, length, capacity, writable=writable))
+
+    def quantity(self, expression: Any) -> Expr:
+        """A rational function of `K`, and of either `m` or the real arguments."""
+        if not expression.free_symbols:
+            return self(fraction(expression))
+        if expression.free_symbols <= {K, clenshaw.M}:
+            return self(_of_integers(expression))
+        return self(self._quantities(sympy.factor(expression)))
+
+    @property
+    def _quantities(self) -> Quantities:
+        return Quantities(self.problem.reals, self.format, self.problem.largest.n)
+
+    def minus(self, point: Any, width: Fraction) -> Expr:
+        """x - point, in two parts if rounding a number would show on an interval of this width."""
+        if point.free_symbols:
+            return self.x - self.quantity(point)
+        near = Fraction(self.format.round(fraction(point)))
+        rest = fraction(point) - near
+        return (
+            self.x - self(near) - self(rest if 8 * abs(rest) > width * self.format.epsilon else 0)
+        )
+
+    def over(self, value: Expr, divisor: Any) -> Expr:
+        """A product is quicker, but a quotient by an exact divisor takes the ends to the ends."""
+        if divisor.free_symbols:
+            divides = bool(sympy.numer(sympy.together(divisor)).free_symbols)
+        else:
+            exact, inverse = (
+                self.format.round(d) == d for d in map(fraction, (divisor, 1 / divisor))
+            )
+            divides = exact and not inverse
+        return value / self.quantity(divisor) if divides else value * self.quantity(1 / divisor)
+
+    def select(self, condition: Expr, then: Expr, otherwise: Expr) -> Expr:
+        return select(condition, then, otherwise)
+
+
+@dataclass(frozen=True)
+class Generic(Numbers):
+    """Fractions, floats or NumPy arrays. Constants are exact until they meet a float."""
+
+    format: FloatFormat = DOUBLE
+    kind: Type = _ANY
+
+    def first(self, value: Value) -> Expr:
+        return _LIKE(self.x, value)
+
+    @property
+    def _quantities(self) -> Quantities:
+        return Quantities(self.problem.reals, None)
+
+    def minus(self, point: Any, width: Fraction) -> Expr:
+        if point.free_symbols:
+            return _MINUS(self.x, self._quantities(point))
+        origin = fraction(point)
+        return (
+            self.x - self(origin) if self.format.round(origin) == origin else _MINUS(self.x, origin)
+        )
+
+    def select(self, condition: Expr, then: Expr, otherwise: Expr) -> Expr:
+        return _WHERE(condition, then, otherwise)
+
+
+def _of_integers(expression: Any) -> Expr:
+    """Only linear factors are computed in integers, which may have 16 bits."""
+    scale, rest = sympy.factor(expression).as_coeff_Mul()
+    sides: list[list[Expr]] = [[lift(abs(scale.p))], [lift(scale.q)]]
+    for factor in sympy.ordered(sympy.Mul.make_args(rest)):
+        base, exponent = factor.as_base_exp()
+        polynomial = sympy.Poly(base, K, clenshaw.M)
+        k, m = (v if polynomial.is_linear else real(v) for v in (STEP, M))
+        value = total(product([int(c), *[k] * a, *[m] * b]) for (a, b), c in polynomial.terms())
+        sides[bool(exponent < 0)] += [real(value)] * abs(int(exponent))
+    value = product(sides[0]) / product(sides[1])
+    return value if scale > 0 else -value

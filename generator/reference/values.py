@@ -1,0 +1,44 @@
+"""Exact values and derivatives of a series in one variable, and the sizes of its members."""
+
+import math
+from fractions import Fraction
+
+from flint import fmpq, fmpq_poly
+
+from ..numeric import Vector, to_flint, to_fraction
+from ..spec.model import Basis, Interval, Window
+from .engine import FINE
+from .members import Members
+
+_GRID, _COARSE_GRID, _FEW = 96, 8, 2
+
+
+class Values:
+    def __init__(self, basis: Basis, interval: Interval, window: Window, vector: Vector) -> None:
+        members = Members(basis, FINE)
+        self.variable, self.interval = basis.variable, interval
+        self._terms = [members(window, k) * to_flint(c) for k, c in enumerate(vector) if c]
+        self._series = sum(self._terms, fmpq_poly())
+        self._degree = window.n
+
+    def at(self, x: Fraction, order: int) -> Vector:
+        """p(x), p'(x) and so on."""
+        polynomial, own, found = self._series, to_flint(self.variable(x)), []
+        for r in range(order + 1):
+            found.append(to_fraction(polynomial(own)) * self.variable.slope**r)
+            polynomial = polynomial.derivative()
+        return found
+
+    def sizes(self, order: int) -> Vector:
+        """sum(abs(coefficient) * sup|member|) for each derivative, or a little less."""
+        count = min(2 * self._degree + 2, _GRID if len(self._terms) <= _FEW else _COARSE_GRID)
+        low, high = (to_flint(self.variable(end)) for end in self.interval)
+        # Crowded towards the ends, as extrema are. Short fractions keep evaluation cheap.
+        shares = (math.sin(math.pi * t / (2 * count)) ** 2 for t in range(count + 1))
+        grid = [low + (high - low) * fmpq(round(4096 * share), 4096) for share in shares]
+        terms, found = self._terms, []
+        for r in range(order + 1):
+            total = sum((max(abs(term(x)) for x in grid) for term in terms), fmpq())
+            found.append(to_fraction(total) * abs(self.variable.slope) ** r)
+            terms = [term.derivative() for term in terms]
+        return found
