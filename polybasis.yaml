@@ -22,6 +22,22 @@ conversions:
     degree: 3
     c: {type: float}
 
+  segment_to_bezier:
+    description: A trajectory segment's powers of time, to its control points over the duration T.
+    from: monomial
+    to: {family: bernstein, domain: [0, T]}
+    degree: 7
+    arguments: {T: [0.01, 100]}
+    c: {type: float}
+
+  split_cubic:
+    description: The part of a cubic Bezier curve from a to b. Use 0, t and t, 1 to split it at t.
+    from: bernstein
+    to: {family: bernstein, domain: [a, b]}
+    degree: 3
+    arguments: {a: [0, 1], b: [0, 1]}
+    c: {type: float}
+
   quintic_profile_q31:
     description: A quintic motion profile's control points to powers of time, without an FPU.
     from: bernstein

@@ -33,12 +33,12 @@ TYPICAL = {
 NUMBERS = {"float": ("float", "f"), "double": ("double", "d"), "q31": ("int32_t", "i")}
 
 
-def measure(folder, call, kind, size, level):
+def measure(folder, call, kind, size, level, arguments=()):
     """Instructions, stack bytes and image bytes. A call that is not empty is checked."""
     output = folder / "generated"
     vector = [4096 * (j % 5 - 2) for j in range(size)]
     module = load(output)
-    expected = module.convert(vector)
+    expected = module.convert(vector, *arguments)
     c_type, code = NUMBERS[kind]
     defines = {
         "MODULE": '"subject.h"',
