@@ -22,6 +22,7 @@ from ..summation.quotient import Quotient, cleared
 from ..summation.region import Conditions, Region
 from ..summation.term import WorkLimitError, is_nonzero
 from .bands import in_terms_of, quotient_of, sides_of, times_x
+from .compose import universe_of
 from .exact import Factors
 from .formula import Direction, Scaled
 from .functions import I, J, N, parameter_values, to_sympy
@@ -71,6 +72,12 @@ class Stepping(Scaled):
         terms = [(back, down) for move in self.moves for down, back, _ in move.terms]
         oldest = max(back for back, _ in terms)
         return oldest + any(back == oldest and down for back, down in terms)
+
+    @property
+    def region(self) -> Region:
+        """The positions of the entries that may not be zero."""
+        members = Region().where(self.top - I).subs(reversals(self.curves))
+        return universe_of(self.curves) & members if self.top == J else universe_of(self.curves)
 
     @property
     def margins(self) -> tuple[int, int]:

@@ -148,12 +148,14 @@ def _saturated(frame: Frame, wide: Type) -> Function:
     return Function("saturated", doc, (Var("sum", wide),), body, result, helper=True)
 
 
-def over_integers(frame: Frame, kernel: OverIntegers, function: Function, floats: bool) -> Products:
-    """For a language with integers of any length."""
-    lines = helpers.LINES(function, frame.count(kernel.line), *frame.call(function).arguments[:-1])
-    fresh = helpers.OVER_DENOMINATORS(
-        lines if kernel.line is Line.ROW else helpers.TRANSPOSED(lines)
-    )
+def rows_by(frame: Frame, line: Line, function: Function) -> Expr:
+    lines = helpers.LINES(function, frame.count(line), *frame.call(function).arguments[:-1])
+    return lines if line is Line.ROW else helpers.TRANSPOSED(lines)
+
+
+def over_integers(frame: Frame, kernel: OverIntegers, exact: Expr, floats: bool) -> Products:
+    """From the rows of M, for a language with integers of any length."""
+    fresh = helpers.OVER_DENOMINATORS(exact)
     remembered = frame.function(
         "integer_rows",
         "The rows of M, each over its own denominator.",

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..code.simulate import simulated
-from ..code.tree import REAL, Block, Function, fixed_point
+from ..code.tree import REAL, Block, Expr, Function, fixed_point
 from ..derive.formula import Line
 from ..numeric import FixedFormat, FloatFormat
-from ..plan.evaluators import Dense, Sparse, Spelled, Stored, Walked
+from ..plan.evaluators import Dense, Sparse, Spelled, Stepped, Stored, Walked
 from ..plan.factored import Factoring
-from ..plan.kernels import ByLines, Direct, Loops, OverIntegers, Straight, Vectors
+from ..plan.kernels import ByLines, Direct, InOnePass, Loops, OverIntegers, Straight, Vectors
 from ..plan.module import Module
 from ..plan.moved import Moved
 from ..plan.promise import Exactly
@@ -23,6 +23,7 @@ from .factored import factored
 from .frame import Frame
 from .interface import ByStatus, ByValue, Convention, Products
 from .moving import Mover
+from .stepping import Stepper
 from .tables import Data
 from .vectors import vectors
 from .walk import Walker
@@ -49,6 +50,7 @@ def lower(module: Module) -> Program:
         *convention.products(products),
     ]
     walks = tuple(function.name for function in entries.lines.values())
+    walks += lowering.stepper.walks if isinstance(module.evaluator, Stepped) else ()
     return Program(module, frame, {function.name: function for function in functions}, walks)
 
 
@@ -85,12 +87,19 @@ class _Lowering:
         return Mover(self.module, self.frame, self.module.evaluator)
 
     @cached_property
+    def stepper(self) -> Stepper:
+        assert isinstance(self.module.evaluator, Stepped)
+        return Stepper(self.module.evaluator, self.frame)
+
+    @cached_property
     def entries(self) -> Entries:
         match self.module.evaluator:
             case Moved():
                 return self.mover.entries
             case Walked() as walked:
                 return Walker(walked).entries(self.frame, walked.whole_by)
+            case Stepped():
+                return self.stepper.entries()
             case Dense():
                 return self.data.dense_entries()
             case Sparse():
@@ -106,7 +115,9 @@ class _Lowering:
                 return self.mover.products
             case OverIntegers(line):
                 floats = not isinstance(self.module.promise, Exactly)
-                return kernels.over_integers(frame, kernel, self.entries.lines[line], floats)
+                return kernels.over_integers(frame, kernel, self._rows(line), floats)
+            case InOnePass():
+                return self.stepper.products()
             case ByLines(line):
                 return kernels.by_lines(frame, line, self.entries.lines[line])
             case Factoring():
@@ -117,6 +128,11 @@ class _Lowering:
             case Vectors(plain=plain):
                 body = vectors(self.data, kernel, self._plain(plain))
                 return kernels.each_vector(frame, body, inline=True)
+
+    def _rows(self, line: Line) -> Expr:
+        if isinstance(self.module.evaluator, Stepped):
+            return self.stepper.rows()
+        return kernels.rows_by(self.frame, line, self.entries.lines[line])
 
     def _plain(self, kernel: Straight | Loops) -> Block:
         if isinstance(kernel, Straight):

@@ -7,25 +7,28 @@ from functools import partial
 
 from .. import limits
 from ..derive.curve_operator import largest_fitting
-from ..derive.formula import Formula, Line, formula_of
+from ..derive.formula import Formula, Line, Scaled, formula_of
 from ..derive.operator import Operator
+from ..derive.stepping import Stepping
 from ..derive.table import Table, stored_windows, too_many_entries
 from ..errors import NoFormulaError, SpecError
 from ..numeric import DOUBLE, FixedFormat, FloatFormat
 from ..reference import Definitions
 from ..spec.model import Conversion
 from ..spec.values import located
-from . import extremes, fast
+from . import extremes, fast, stepped
 from .bounds import integers_for, words_for
-from .evaluators import Evaluator, Multiword, Rational, Spelled, Stored, Walked, packed
+from .evaluators import Evaluator, Multiword, Rational, Spelled, Stepped, Stored, Walked, packed
 from .fitting import fitted
 from .fixed_point import FixedPoint
 from .in_range import examine
-from .kernels import ByLines, OverIntegers, over_formula, over_table
+from .kernels import ByLines, InOnePass, OverIntegers, over_formula, over_table
 from .module import Module, Plan
 from .promise import Exactly, OfLargest, Promise, Quantised, Ulps
 
 _CACHED_SIZE = 129
+_SMALL_STACK, _LARGE_STACK = 2**14, 2**18
+"""The bytes that stepping may hold in C where a table would do, and where it would not."""
 _LARGE_TABLE = 2**15
 """Past this many entries `auto` prefers a recurrence even at a fixed degree."""
 
@@ -56,6 +59,8 @@ def _computed(
     conversion: Conversion, operator: Operator, definitions: Definitions, simulate: fast.Simulator
 ) -> list[Module]:
     """None at all where a table is better."""
+    if stepping := operator.stepping:
+        return _stepped(conversion, operator, stepping, definitions)
     formula = operator.formula
     if not _prefers_formula(conversion, operator, formula):
         return []
@@ -101,7 +106,11 @@ def _check_range(conversion: Conversion, formula: Formula) -> str:
     if not finding.proof and (entry := finding.misfit or fails.anywhere()):
         remedy = largest_fitting(formula.curves, fails)
         raise conversion.place.error(extremes.out_of_range(entry, number_format, remedy))
-    how = f"proved {finding.proof}" if finding.proof else "checked by a search, and not proved"
+    return _in_range(finding.proof)
+
+
+def _in_range(proof: str) -> str:
+    how = f"proved {proof}" if proof else "checked by a search, and not proved"
     return f"That none overflows or underflows was {how}."
 
 
@@ -119,14 +128,8 @@ def _walked(conversion: Conversion, formula: Formula, simulate: fast.Simulator) 
     assert isinstance(number_format, FloatFormat)
     if tolerance is None:
         arithmetic = Multiword(integers, words_for(formula, integers))
-        because = (
-            f"Entries are computed in integers of up to {arithmetic.words} 32-bit words, a bound "
-            "that was proved for the whole range, and rounded once, so compiler flags cannot "
-            "change them."
-        )
         walked = Walked(formula, arithmetic)
-        ulps = Fraction(1) if formula.irrational else Fraction(1, 2)
-        promise: Promise = Ulps(number_format, ulps, because, in_range=in_range)
+        promise: Promise = _rounded_once(number_format, arithmetic, formula, in_range)
     else:
         with located(conversion.place / "c" / "arithmetic"):
             walked, measured = fast.choose(formula, number_format, tolerance, simulate)
@@ -135,6 +138,47 @@ def _walked(conversion: Conversion, formula: Formula, simulate: fast.Simulator) 
     if isinstance(promise, OfLargest):
         promise = replace(promise, spills=isinstance(quickest, ByLines))
     return [python, Module(conversion, "c", walked, quickest, promise)]
+
+
+def _stepped(
+    conversion: Conversion, operator: Operator, stepping: Stepping, definitions: Definitions
+) -> list[Module]:
+    """A table is quicker to read and needs no stack, so `auto` leaves it some cases."""
+    number_format = conversion.format
+    free = conversion.method == "auto" and operator.stored <= limits.STORED_ENTRIES
+    lean = stepping.curves.runtime and conversion.tolerance is None
+    if (
+        conversion.method == "table"
+        or (free and not lean)
+        or isinstance(number_format, FixedFormat)
+    ):
+        return []
+    arithmetic = None
+    if "c" in conversion.languages:
+        stepping, arithmetic = stepped.in_words(stepping, _SMALL_STACK if free else _LARGE_STACK)
+    definitions()  # refuses dependent members, whose entries would mean nothing
+    proof = ""
+    if checked := _range_of(conversion, stepping.irrational):
+        with located(conversion.place):
+            proof = "by computing every entry" * stepped.check_range(stepping, checked)
+    kernel = OverIntegers(Line.ROW, _CACHED_SIZE)
+    python = _python(conversion, Stepped(stepping, Rational()), kernel, stepping.irrational)
+    if arithmetic is None:
+        return [python]
+    promise = _rounded_once(number_format, arithmetic, stepping, _in_range(proof))
+    return [python, Module(conversion, "c", Stepped(stepping, arithmetic), InOnePass(), promise)]
+
+
+def _rounded_once(
+    number_format: FloatFormat, arithmetic: Multiword, entries: Scaled, in_range: str
+) -> Ulps:
+    because = (
+        f"Entries are computed in integers of up to {arithmetic.words} 32-bit words, a bound "
+        "that was proved for the whole range, and rounded once, so compiler flags cannot "
+        "change them."
+    )
+    ulps = Fraction(1) if entries.irrational else Fraction(1, 2)
+    return Ulps(number_format, ulps, because, in_range=in_range)
 
 
 def _python(

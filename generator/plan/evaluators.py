@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..derive.formula import Formula, Line
+from ..derive.stepping import Stepping
 from ..derive.structure import Shape, shape_of_values
 from ..derive.table import Table
 from ..numeric import FloatFormat, Format, Matrix
@@ -59,6 +60,22 @@ class Walked:
         return f"formula; no matrix is stored. {lines}."
 
 
+@dataclass(frozen=True)
+class Stepped:
+    """Each column from those before it."""
+
+    stepping: Stepping
+    arithmetic: Rational | Multiword
+
+    @property
+    def method(self) -> str:
+        return (
+            "formula; no matrix is stored. Each column follows from those before it, by the "
+            "three-term rule. The matrix takes O(size^2) steps, and so may a row, a column or an "
+            "entry."
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Stored:
     table: Table
@@ -106,7 +123,7 @@ class Spelled(Stored):
     """Each row as a text, which is read when it is needed."""
 
 
-Evaluator = Moved | Walked | Dense | Sparse | Spelled
+Evaluator = Moved | Walked | Stepped | Dense | Sparse | Spelled
 
 
 def packed(stored: Stored, number_format: Format) -> Dense | Sparse:

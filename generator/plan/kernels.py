@@ -35,6 +35,11 @@ class ByLines:
 
 
 @dataclass(frozen=True)
+class InOnePass:
+    """Each column is used as the steps go by."""
+
+
+@dataclass(frozen=True)
 class Straight:
     """Written out term by term, which is quickest on a small core."""
 
@@ -63,7 +68,7 @@ class Direct:
     """The evaluator's own algorithm, which never forms the matrix."""
 
 
-Kernel = Direct | OverIntegers | ByLines | Factoring | Straight | Loops | Vectors
+Kernel = Direct | OverIntegers | ByLines | InOnePass | Factoring | Straight | Loops | Vectors
 
 
 def over_formula(formula: Formula, line: Line, number_format: FloatFormat) -> Kernel:
@@ -103,6 +108,8 @@ def cost(kernel: Kernel, counts: Counter[str], where: str) -> str:
                 " With SSE2, AVX or 64-bit NEON it takes several rows at a time in vector "
                 "registers; define POLYBASIS_PLAIN to keep to plain C99."
             )
+    if isinstance(kernel, InOnePass):
+        text += " It also computes every entry, in O(size^2) steps."
     if isinstance(kernel, ByLines):
         formula, walk = kernel.formula, kernel.formula.walk(kernel.line)
         size = formula.curves.largest.size

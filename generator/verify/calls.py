@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..derive.exact import Exact
 from ..derive.formula import Formula, formula_of
 from ..numeric import FixedFormat, Vector
-from ..plan.evaluators import Floating, Walked
+from ..plan.evaluators import Floating, Stepped, Walked
 from ..plan.module import Module
 from ..plan.moved import Moved
 from ..plan.promise import OfLargest, Promise, Quantised
@@ -20,6 +20,7 @@ from .moving import refused
 from .samples import Sample
 
 _TERMS_IN_AN_ENTRY = 5000
+_FEW = 4
 _REFUSING = "convert", "column", "convert_batch", "entry", "row", "matrix"
 Argument = int | Fraction | Vector | tuple[Vector, ...]
 """A tuple is a batch of vectors."""
@@ -75,6 +76,8 @@ def refusals(module: Module) -> list[Call]:
 
 def orders(module: Module) -> tuple[int, int]:
     """A row and a column take O(size^order) steps. Reading a table does not count."""
+    if isinstance(module.evaluator, Stepped):
+        return 2, 2
     if isinstance(module.evaluator, Walked):
         return module.evaluator.formula.row.order, module.evaluator.formula.column.order
     return (3, 2) if isinstance(module.evaluator, Moved) else (0, 0)
@@ -111,13 +114,22 @@ def _of_matrix(module: Module, sample: Sample, budget: int) -> Iterator[Call]:
         if isinstance(walked.arithmetic, Floating) and size**column_order > budget:
             cells = [(i, j) for i, j in cells if j == some_columns[-1]]  # each costs a column
         cells = [c for c in cells if _is_short(walked.formula, sample, *c)] or cells[-1:]
+    whole = size ** (min(row_order, column_order) + 1)
+    if isinstance(walked, Stepped):  # any call may step through the whole matrix
+        whole = size**2
+        if rows > _FEW:
+            cells, some_rows, some_columns = spread(cells, 3), some_rows[1:2], some_columns[-1:]
+        if whole > budget:
+            cells = [(i, j) for i, j in product(some_rows, sample.columns) if j**2 <= budget][
+                -1:
+            ] or cells[:1]
     for i, j in cells:
         yield Call("entry", sample, (i, j), 1, partial(_entry, promise, sample, i, j))
     for i in some_rows if small or size**row_order <= budget else ():
         yield Call("row", sample, (i,), size, partial(row_of, module, sample, i))
     for j in some_columns if small or size**column_order <= budget else ():
         yield Call("column", sample, (j,), rows, partial(_column, promise, sample, j))
-    if small or size ** (min(row_order, column_order) + 1) <= budget:
+    if small or whole <= budget:
         yield Call("matrix", sample, (), rows * size, partial(_matrix, promise, sample))
         first, *others = vectors = _probes(promise, sample)
         yield Call("convert", sample, (first,), rows, partial(_outputs, promise, sample, [first]))

@@ -7,7 +7,7 @@ from itertools import product
 from ..derive.formula import Formula
 from ..lower.self_test import MATRIX_ENTRIES, Number, Product, SelfTest, Spot
 from ..numeric import FloatFormat, Vector
-from ..plan.evaluators import Stored, Walked
+from ..plan.evaluators import Stepped, Stored, Walked
 from ..plan.module import Module
 from ..plan.promise import Quantised, Ulps
 from ..sampling import spread
@@ -100,7 +100,7 @@ def _spots(
     module: Module, samples: list[Sample], chosen: list[Sample], vector: Vector
 ) -> Iterator[Spot]:
     """Long numbers arise only at a high degree, where single results must do."""
-    if isinstance(module.evaluator, Walked):
+    if isinstance(module.evaluator, Walked | Stepped):
         top = [s for s in samples if s.window.n == samples[-1].window.n]
         for sample in top[:2] if not top[0].small else ():
             found = calls(module, [sample], _SPOT_BUDGET)

@@ -145,7 +145,7 @@ def test_a_declared_family_gets_formulas_where_it_has_functions(tmp_path):
     )
     assert project.python("powers").column(4, 4) == [1, 10, 45, 105, 105]  # DLMF 18.34
     assert "Method: formula" in project.header("there")
-    assert "Method: table. There is no formula, because 'bessel' has no" in project.header("back")
+    assert "Each column follows from those before it" in project.header("back")
     project.verify()
 
 

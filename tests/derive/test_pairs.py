@@ -96,11 +96,11 @@ def test_modifiers_get_formulas(tmp_path, name):
     ("keys", "reason"),
     [
         (
-            pair("falling_factorial", "hermite", max_degree=14),
+            pair("falling_factorial", "zernike", max_degree=14),
             "'falling_factorial' has no coefficient function",
         ),
         (
-            pair("monomial", "rising_factorial", max_degree=7, min_degree="any"),
+            pair("zernike", "rising_factorial", max_degree=7, min_degree="any"),
             "has no coefficient function",
         ),
         (

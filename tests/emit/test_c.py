@@ -35,7 +35,7 @@ VARIANTS = {
     "looped": single(pair(*PAIR, degree=34)),
     "chequer": single(pair("chebyshev_t", "legendre", degree=36)),
     "lower": single(pair("bernstein", "monomial", degree=26)),
-    "corner": single(pair("falling_factorial", "monomial", max_degree=8)),
+    "corner": single(pair("falling_factorial", "monomial", max_degree=8, method="table")),
     "blocks": single(
         pair("zernike", "monomial", max_degree=6, min_degree="any", step=2, method="table")
     ),

@@ -82,7 +82,7 @@ BAD = [
         )
     ),
     (source("{family: legendre, domain: [1]}"), 4, "at least 2 item"),
-    (source("falling_factorial", "method: formula"), 7, "no formula, because"),
+    (source("bspline", "method: formula"), 7, "no formula, because"),
     (source("bernstein", "method: table", degree="max_degree: 200"), 3, r"2\^18"),
     (source("falling_factorial", degree="degree: 800"), 3, r"2\^18"),
     (

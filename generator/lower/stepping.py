@@ -1,0 +1,248 @@
+"""The rule that steps across both indices as code: a few columns are held, and moved along."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+from ..code.analysis import closure
+from ..code.tree import (
+    INT,
+    ONE,
+    REAL,
+    SIZE,
+    ZERO,
+    Array,
+    Assign,
+    Block,
+    Cast,
+    Comment,
+    Declare,
+    Do,
+    Expr,
+    For,
+    Function,
+    Return,
+    Var,
+    loop,
+    when,
+)
+from ..derive.formula import Direction, Line
+from ..derive.product import Factored, Product
+from ..derive.stepping import Move, Stepping
+from ..plan.evaluators import Multiword, Stepped
+from ..plan.stepped import cells
+from ..summation.linear import Linear
+from . import python_helpers as helpers
+from .arithmetic import VALUE, Arithmetic, Fractions
+from .entries import Entries
+from .forms import Forms
+from .frame import COUNT, Frame, I, J
+from .interface import Products
+from .kernels import each_vector, safe_input
+from .registers import Words
+from .walk import equation
+
+_STARTS = ("now", "back1", "back2")
+_Terms = list[tuple[Expr, Factored]]
+
+
+class _Cells(ABC):
+    """Where the columns are held."""
+
+    arithmetic: Arithmetic
+    store: Var
+    first: int
+    """The position of the first cell."""
+
+    @abstractmethod
+    def cleared(self) -> Block: ...
+
+    @abstractmethod
+    def solved(self, cell: Expr, terms: _Terms, divisor: Factored, forms: Forms) -> Block: ...
+
+    @abstractmethod
+    def seeded(self, cell: Expr, value: Product) -> Block: ...
+
+    @abstractmethod
+    def read(self, cell: Expr) -> Block:
+        """Returns M[i][j]."""
+
+
+class _InList(_Cells):
+    def __init__(self, stepping: Stepping, count: Expr) -> None:
+        self.arithmetic = self.fractions = Fractions(stepping)
+        self.store, self.first = Var("cells", Array(REAL, count)), 0
+
+    def cleared(self) -> Block:
+        return (Declare(self.store, ZERO),)
+
+    def solved(self, cell: Expr, terms: _Terms, divisor: Factored, forms: Forms) -> Block:
+        pairs = (part for at, c in terms for part in (forms.factored(c), self.store[at]))
+        return (Assign(self.store[cell], helpers.SOLVE(forms.factored(divisor), *pairs)),)
+
+    def seeded(self, cell: Expr, value: Product) -> Block:
+        return (Assign(self.store[cell], self.fractions.value(value)),)
+
+    def read(self, cell: Expr) -> Block:
+        return (Return(self.fractions.finished(Var("n"), self.store[cell])),)
+
+
+class _InState(_Cells):
+    def __init__(self, stepping: Stepping, multiword: Multiword) -> None:
+        self.words = Words(stepping, multiword.integers, multiword.words, cells(stepping))
+        self.arithmetic, self.store, self.first = self.words, self.words.state, 1
+
+    def cleared(self) -> Block:
+        return self.words.begin_line(0)
+
+    def solved(self, cell: Expr, terms: _Terms, divisor: Factored, forms: Forms) -> Block:
+        words = self.words
+        return Do(words.clear()), *words.combined(terms, divisor, forms), Do(words.put(cell))
+
+    def seeded(self, cell: Expr, value: Product) -> Block:
+        return *self.words.add_product(value), Do(self.words.put(cell))
+
+    def read(self, cell: Expr) -> Block:
+        words, one = self.words, Factored()
+        copy = words.combined([(cell, one)], one, words.forms)
+        return Do(words.clear()), *copy, Return(words.finished(words.forms.variable("n")))
+
+
+class Stepper:
+    def __init__(self, stepped: Stepped, frame: Frame) -> None:
+        self.stepping, self.frame = stepped.stepping, frame
+        self.cells: _Cells
+        if isinstance(stepped.arithmetic, Multiword):
+            self.cells = _InState(self.stepping, stepped.arithmetic)
+        else:
+            self.cells = _InList(self.stepping, self._height(Var("n")) * self.stepping.kept)
+        self.forms = self.cells.arithmetic.forms
+        self.context = (self.cells.store, *map(self.forms.variable, "nm"))
+
+    def _height(self, n: Expr) -> Expr:
+        return n + (1 + sum(self.stepping.margins))
+
+    def _start(self, column: Linear) -> Expr:
+        """The cell of its row 0. The columns take turns."""
+        stepping, n = self.stepping, self.forms.variable("n")
+        turn = self.forms.linear(column - stepping.first) % stepping.kept
+        return turn * self._height(n) + (self.cells.first + stepping.margins[0])
+
+    @cached_property
+    def _next_column(self) -> Function:
+        stepping, forms, (i, j) = self.stepping, self.forms, map(self.forms.variable, "ij")
+        backs = sorted(
+            {0, *(back % stepping.kept for m in stepping.moves for _, back, _ in m.terms)}
+        )
+        starts = {back: forms.variable(_STARTS[back]) for back in backs}
+        seed = [i.eq(0), j.eq(forms.linear(stepping.first))]
+        choice = when(seed, self.cells.seeded(starts[0] + i, Product(*stepping.seed)))
+        for move in stepping.moves[::-1]:
+            coefficients = (move.divisor, *(c for *_, c in move.terms))
+            own, named = forms.naming(f for c in coefficients for f in c.factors)
+            terms = [(starts[back % stepping.kept] + i + down, c) for down, back, c in move.terms]
+            solved = self.cells.solved(starts[0] + i, terms, move.divisor, own)
+            comment = Comment(_equation(move, own))
+            choice = when(forms.conditions(move.when), (*named, comment, *solved), choice)
+        top = forms.linear(stepping.top)
+        rows = loop(i, top + 1, *choice)
+        if stepping.direction is Direction.BACKWARD:
+            rows = For(i, top, -ONE, choice, -ONE)
+        body = (
+            Comment("Where the columns begin. Each takes the place of the oldest."),
+            *(
+                Declare(start, self._start(Linear.of("j") + -back % stepping.kept))
+                for back, start in starts.items()
+            ),
+            rows,
+        )
+        doc = "Column j from those before it. Here i and j are the members' own indices."
+        if stepping.first.terms:
+            doc += " The columns from -n to 0 lead up to the first member, a factor at a time."
+        return closure("next_step", doc, self.context, (j,), body)
+
+    @cached_property
+    def _held(self) -> Function:
+        stepping, forms = self.stepping, self.forms
+        cell = self._start(stepping.power("j")) + forms.linear(stepping.power("i"))
+        own = tuple(map(forms.variable, "ij"))
+        doc = "M[i][j], while column j is held."
+        return closure("held", doc, self.context, own, self.cells.read(cell), result=VALUE)
+
+    def _steps(self, last: Linear, each: Block = ()) -> Block:
+        """Up to the member with this index. `each` follows those of the window, with `j` set."""
+        stepping, curves, t = self.stepping, self.stepping.curves, Var("t")
+        n, m, plain = Var("n"), self.frame.m, Forms(INT)
+        inside = [t >= m] * (stepping.first != Linear() or curves.min_degree != 0)
+        inside += [((t - m) % curves.step).eq(0)] * (curves.step > 1)
+        position = (n - t if curves.source.high_to_low else t - m) // curves.step
+        if each and not inside and position == t:
+            t = J
+        elif each:
+            each = when(inside, (Declare(J, position), *each))
+        body = (Do(self._next_column(t)), *each)
+        steps = For(t, plain.linear(stepping.first), plain.linear(last) + 1, body)
+        return (*self.cells.cleared(), steps)
+
+    def _function(
+        self, name: str, doc: str, own: tuple[Var, ...], result: Var, body: Block
+    ) -> Function:
+        return self.frame.function(f"{name}_by_steps", doc, own, body, result=result)
+
+    @cached_property
+    def matrix(self) -> Function:
+        frame = self.frame
+        cell = frame.matrix[Cast(I, SIZE) * frame.columns + J]
+        body = self._steps(Linear.of("n"), (loop(I, frame.rows, Assign(cell, self._held())),))
+        return self._function("matrix", "M, row by row.", (), frame.matrix, body)
+
+    def entries(self) -> Entries:
+        frame, value, own = self.frame, self._held(), self.stepping.power("j")
+        size = (Var("n") - frame.m) // self.stepping.curves.step + 1
+        row, column = (Var(line.value, Array(REAL, size)) for line in Line)
+        functions = (
+            self._function("entry", "M[i][j]", (I, J), VALUE, (*self._steps(own), Return(value))),
+            self._function(
+                "row", "Row i.", (I,), row, self._steps(Linear.of("n"), (Assign(row[J], value),))
+            ),
+            self._function(
+                "column",
+                "Column j.",
+                (J,),
+                column,
+                (*self._steps(own), loop(I, frame.rows, Assign(column[I], value))),
+            ),
+            self.matrix,
+        )
+        entry, across, down, whole = ((Return(frame.call(function)),) for function in functions)
+        return Entries(entry, across, down, whole)
+
+    @property
+    def walks(self) -> tuple[str, ...]:
+        """The functions that compute entries."""
+        return self._next_column.name, self._held.name
+
+    def rows(self) -> Expr:
+        """For a language with a heap."""
+        return helpers.IN_ROWS(self.frame.call(self.matrix), self.frame.columns)
+
+    def products(self) -> Products:
+        """Each column is used as it comes by."""
+        frame, v, entry, last = self.frame, Var("v", SIZE), Var("entry", REAL), Linear.of("n")
+        output, value = frame.output, Declare(entry, self._held())
+        if not frame.window:
+            x, copy = safe_input(frame)
+            each = loop(I, frame.rows, value, Assign(output[I], entry * x[J], "+"))
+            zeros = loop(I, frame.rows, Assign(output[I], ZERO))
+            return each_vector(frame, (*copy, zeros, *self._steps(last, (each,))))
+        start = v * frame.rows
+        add = loop(v, COUNT, Assign(output[start + I], entry * frame.input[start + J], "+"))
+        zeros = loop(v, COUNT * frame.rows, Assign(output[v], ZERO))
+        body = (zeros, *self._steps(last, (loop(I, frame.rows, value, add),)))
+        doc = "output = M @ input, for each vector. A column is computed once for all of them."
+        multiply = frame.function("multiply", doc, (COUNT, frame.input), body, result=output)
+        return Products((Return(multiply(1, frame.input)),), (Return(multiply()),))
+
+
+def _equation(move: Move, forms: Forms) -> str:
+    terms = [((I + down, J - back), c) for down, back, c in move.terms]
+    return equation(move.divisor, terms, forms)
