@@ -101,6 +101,8 @@ def generate(
             warn(warning)
         advance()
     changes = output.changes(files)
+    for warning in output.warnings:
+        warn(warning)
     if changes and not check:
         output.apply(changes)
     return changes

@@ -183,7 +183,8 @@ def test_a_renamed_spec_or_checkout_keeps_its_files(tmp_path, new):
     polybasis.generate(spec)
     spec.unlink()
     spec = write_spec(tmp_path / new, str(folder), one=TWO, two=ONE)
-    assert len(polybasis.generate(spec)) == 9
+    with pytest.warns(UserWarning, match="new name of the spec ../work/polybasis.yaml"):
+        assert len(polybasis.generate(spec)) == 9
     assert list(listed(folder)) == [f"../{new}"]
     assert polybasis.generate(spec) == []
 
@@ -192,7 +193,8 @@ def test_a_spec_that_is_gone_loses_no_other_conversion(tmp_path):
     project = Project(tmp_path, one=ONE, two=TWO)
     project.spec.unlink()
     first = write_spec(tmp_path / "first.yaml", one=ONE)
-    assert names(polybasis.generate(first)) == [MANIFEST]
+    with pytest.warns(UserWarning, match="It also wrote c/two.c"):
+        assert names(polybasis.generate(first)) == [MANIFEST]
     for path in project.output.glob("*/two.*"):
         path.unlink()
     polybasis.generate(first)
@@ -223,7 +225,8 @@ def test_a_change_of_case_on_a_disk_that_ignores_it(tmp_path):
     for path in [old, *folder.glob("*/One.*")]:
         if not (lower := path.with_name(path.name.lower())).exists():
             os.link(path, lower)
-    polybasis.generate(write_spec(new, one=ONE))
+    with pytest.warns(UserWarning, match="new name"):
+        polybasis.generate(write_spec(new, one=ONE))
     assert names(folder.glob("*/*")) == ["one.c", "one.h", "one.md", "one.py"]
     assert "one_convert" in (folder / "c" / "one.h").read_text()
     assert list(listed(folder)) == ["../spec.yaml"]
