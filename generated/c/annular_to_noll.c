@@ -288,6 +288,11 @@ static int annular_to_noll_test_product(int first)
         return -1;
     }
     for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
+        if (!annular_to_noll_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
         for (int j = 0; j < ANNULAR_TO_NOLL_INPUT_SIZE; j++) {
             if (annular_to_noll_entry(i, j, out) != 0) {
                 return -1;

@@ -607,6 +607,11 @@ static int bernstein_to_legendre_test_product(int n, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
+        if (!bernstein_to_legendre_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++) {
             if (bernstein_to_legendre_entry(n, i, j, out) != 0) {
                 return -1;

@@ -317,6 +317,11 @@ static int bezier_patch_to_zernike_test_product(int first)
         return -1;
     }
     for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
+        if (!bezier_patch_to_zernike_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
         for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
             if (bezier_patch_to_zernike_entry(i, j, out) != 0) {
                 return -1;

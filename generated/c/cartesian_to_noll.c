@@ -366,6 +366,11 @@ static int cartesian_to_noll_test_product(int first)
         return -1;
     }
     for (int i = 0; i < CARTESIAN_TO_NOLL_OUTPUT_SIZE; i++) {
+        if (!cartesian_to_noll_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < CARTESIAN_TO_NOLL_OUTPUT_SIZE; i++) {
         for (int j = 0; j < CARTESIAN_TO_NOLL_INPUT_SIZE; j++) {
             if (cartesian_to_noll_entry(i, j, out) != 0) {
                 return -1;

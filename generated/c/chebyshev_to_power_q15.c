@@ -187,6 +187,11 @@ static int chebyshev_to_power_q15_test_product(int first)
         return -1;
     }
     for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
+        if (!chebyshev_to_power_q15_is_near((int32_t)out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
         for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
             if (chebyshev_to_power_q15_entry(i, j, out) != 0) {
                 return -1;

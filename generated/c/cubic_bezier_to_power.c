@@ -161,6 +161,11 @@ static int cubic_bezier_to_power_test_product(int first)
         return -1;
     }
     for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
+        if (!cubic_bezier_to_power_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < CUBIC_BEZIER_TO_POWER_OUTPUT_SIZE; i++) {
         for (int j = 0; j < CUBIC_BEZIER_TO_POWER_INPUT_SIZE; j++) {
             if (cubic_bezier_to_power_entry(i, j, out) != 0) {
                 return -1;

@@ -245,6 +245,11 @@ static int diode_calibration_test_product(int first)
         return -1;
     }
     for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
+        if (!diode_calibration_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
         for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
             if (diode_calibration_entry(i, j, out) != 0) {
                 return -1;

@@ -678,6 +678,11 @@ static int hermite_to_monomial_test_product(int n, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
+        if (!hermite_to_monomial_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++) {
             if (hermite_to_monomial_entry(n, i, j, out) != 0) {
                 return -1;

@@ -800,6 +800,11 @@ static int legendre_to_chebyshev_test_product(int n, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
+        if (!legendre_to_chebyshev_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++) {
             if (legendre_to_chebyshev_entry(n, i, j, out) != 0) {
                 return -1;

@@ -227,6 +227,11 @@ static int legendre_to_chebyshev_7_test_product(int first)
         return -1;
     }
     for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
+        if (!legendre_to_chebyshev_7_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
         for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
             if (legendre_to_chebyshev_7_entry(i, j, out) != 0) {
                 return -1;

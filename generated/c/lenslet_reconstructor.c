@@ -341,6 +341,11 @@ static int lenslet_reconstructor_test_product(int first)
         return -1;
     }
     for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
+        if (!lenslet_reconstructor_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
         for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
             if (lenslet_reconstructor_entry(i, j, out) != 0) {
                 return -1;

@@ -715,6 +715,11 @@ static int monomial_to_bernstein_test_product(int n, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
+        if (!monomial_to_bernstein_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++) {
             if (monomial_to_bernstein_entry(n, i, j, out) != 0) {
                 return -1;

@@ -411,6 +411,11 @@ static int noll_to_cartesian_test_product(int first)
         return -1;
     }
     for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
+        if (!noll_to_cartesian_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
         for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
             if (noll_to_cartesian_entry(i, j, out) != 0) {
                 return -1;

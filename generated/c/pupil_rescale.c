@@ -319,6 +319,11 @@ static int pupil_rescale_test_product(int first)
         return -1;
     }
     for (int i = 0; i < PUPIL_RESCALE_OUTPUT_SIZE; i++) {
+        if (!pupil_rescale_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < PUPIL_RESCALE_OUTPUT_SIZE; i++) {
         for (int j = 0; j < PUPIL_RESCALE_INPUT_SIZE; j++) {
             if (pupil_rescale_entry(i, j, out) != 0) {
                 return -1;

@@ -161,6 +161,11 @@ static int qcon_to_asphere_test_product(int first)
         return -1;
     }
     for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
+        if (!qcon_to_asphere_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {
         for (int j = 0; j < QCON_TO_ASPHERE_INPUT_SIZE; j++) {
             if (qcon_to_asphere_entry(i, j, out) != 0) {
                 return -1;

@@ -188,6 +188,11 @@ static int quintic_profile_q31_test_product(int first)
         return -1;
     }
     for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
+        if (!quintic_profile_q31_is_near((int64_t)out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
         for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
             if (quintic_profile_q31_entry(i, j, out) != 0) {
                 return -1;

@@ -262,6 +262,11 @@ static int segment_to_bezier_test_product(float T, int first)
         return -1;
     }
     for (int i = 0; i < SEGMENT_TO_BEZIER_OUTPUT_SIZE; i++) {
+        if (!segment_to_bezier_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < SEGMENT_TO_BEZIER_OUTPUT_SIZE; i++) {
         for (int j = 0; j < SEGMENT_TO_BEZIER_INPUT_SIZE; j++) {
             if (segment_to_bezier_entry(T, i, j, out) != 0) {
                 return -1;

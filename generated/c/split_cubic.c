@@ -263,6 +263,11 @@ static int split_cubic_test_product(float a, float b, int first)
         return -1;
     }
     for (int i = 0; i < SPLIT_CUBIC_OUTPUT_SIZE; i++) {
+        if (!split_cubic_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < SPLIT_CUBIC_OUTPUT_SIZE; i++) {
         for (int j = 0; j < SPLIT_CUBIC_INPUT_SIZE; j++) {
             if (split_cubic_entry(a, b, i, j, out) != 0) {
                 return -1;

@@ -654,6 +654,11 @@ static int zernike_to_chebyshev_test_product(int n, int m, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
+        if (!zernike_to_chebyshev_is_near(out[i], 0, 0)) {
+            return -1;
+        }
+    }
+    for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++) {
             if (zernike_to_chebyshev_entry(n, m, i, j, out) != 0) {
                 return -1;

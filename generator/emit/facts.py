@@ -26,7 +26,7 @@ class Facts:
 
     @property
     def title(self) -> str:
-        return conventions.title(self.plan.conversion.problem)
+        return printable(conventions.title(self.plan.conversion.problem))
 
     @property
     def paragraphs(self) -> list[str]:

@@ -130,6 +130,7 @@ class _Tester:
         x = vectors.part(columns, columns)
         yield from (self.fails("convert", x, out), *take(0))
         yield from (self.fails("convert_batch", 2, vectors, out), *take(rows))
+        yield loop(I, rows, Refuse(~self.near(self.widened(out[I]), 0, 0)))
         if "entry" in ways:
             yield loop(I, rows, loop(J, columns, self.fails("entry", I, J, out), add(out[0])))
             yield compare

@@ -23,7 +23,8 @@ def check_python(module: Module, source: str, samples: list[Sample]) -> Judge:
     except Exception as error:
         raise VerificationError(f"the module does not load: {error!r}") from None
     kind = Fraction if isinstance(module.promise, Exactly) else float
-    for call in calls(module, samples, _BUDGET):
+    planned = calls(module, samples, _BUDGET)
+    for call in planned:
         try:
             result = list(_flat(getattr(loaded, call.function)(*_arguments(call))))
         except Exception as error:
@@ -31,6 +32,8 @@ def check_python(module: Module, source: str, samples: list[Sample]) -> Judge:
         if not all(type(value) is kind for value in result):
             raise VerificationError(f"{call} returned something other than {kind.__name__}s")
         judge(call, result)
+    if kind is Fraction:
+        _check_floats(loaded, planned)
     for call in refusals(module):
         try:
             getattr(loaded, call.function)(*_arguments(call))
@@ -40,6 +43,23 @@ def check_python(module: Module, source: str, samples: list[Sample]) -> Judge:
             raise VerificationError(f"{call} accepted bad values, and raised {error!r}") from None
         raise VerificationError(f"{call} accepted bad values")
     return judge
+
+
+def _check_floats(loaded: ModuleType, planned: list[Call]) -> None:
+    """Floats take a way of their own through `convert`, which rounds the exact result once."""
+    converts = [call for call in planned if call.function == "convert"]
+    for call in [call for call in converts if call.sample.small][-1:] or converts[:1]:
+        vector, *others = _arguments(call)
+        try:
+            expected = [float(value) for _, value, _ in call.expected()]
+        except OverflowError:
+            continue
+        try:
+            result = loaded.convert([float(x) for x in vector], *others)
+        except Exception as error:
+            raise VerificationError(f"{call} raised {error!r} for floats") from None
+        if result != expected or not all(type(value) is float for value in result):
+            raise VerificationError(f"{call} does not round the exact result for floats")
 
 
 def _arguments(call: Call) -> tuple[Any, ...]:

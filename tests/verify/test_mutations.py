@@ -1,0 +1,165 @@
+"""The checks can fail: they catch modules in which one token was changed."""
+
+import ctypes
+import re
+import shutil
+from fractions import Fraction
+from functools import cached_property, partial
+from itertools import islice
+
+import mutation
+import pytest
+from support import Project, basis, cartesian, need, pair, zernike
+
+from polybasis import VerificationError, catalog, pipeline
+from polybasis.spec.load import load_spec
+from polybasis.verify.calls import calls
+from polybasis.verify.judge import Judge
+from polybasis.verify.run_c import check_c
+from polybasis.verify.run_python import check_python
+from polybasis.verify.samples import completed, samples
+from polybasis.verify.toolchain import Toolchain
+
+SUPERPOSED = basis("zernike", direction="ascending", superpose="plus")
+KINDS = {
+    "any": pair("bernstein", SUPERPOSED, max_degree=14, min_degree="any"),
+    "exact": pair("shifted_legendre", "bernstein", max_degree=24),
+    "fast": pair("legendre", "chebyshev_t", max_degree=20, c={"arithmetic": "fast"}),
+    "table": pair("shifted_legendre", "bernstein", degree=11),
+    "tables": pair("falling_factorial", "bernstein", max_degree=6),
+    "straight": pair("bernstein", "monomial", degree=3, c={"type": "float"}),
+    "fixed": pair("legendre", "bernstein", degree=5, c={"type": "q15"}),
+    "surface": pair(zernike("noll", 15), cartesian(4), c={"type": "float"}),
+}
+NO_SELF_TEST = "int it_self_test(void) { return 0; }\n"
+
+
+class Subject:
+    def __init__(self, folder, keys):
+        self.project = Project(folder, it=keys)
+        (self.conversion,) = load_spec(self.project.spec, catalog.builtin()).conversions
+        plan, reference = pipeline.planned(self.conversion)
+        self.modules, self.samples = plan.modules, samples(self.conversion.problem, reference)
+        self.path = self.project.output / "c" / "it.c"
+        self.c, self.python = self.path.read_text(), self.project.text("python/it.py")
+
+    def passes_verify(self, source):
+        """Without the self-test, which is judged by itself."""
+        bare, count = re.subn(r"(?s)#ifdef POLYBASIS_SELF_TEST.*", NO_SELF_TEST, source)
+        assert count == 1
+        self.path.write_text(bare)
+        module, toolchain = self.modules["c"], Toolchain(cflags="-O0", runner="timeout 5")
+        known = completed(module.evaluator, self.samples)
+        return passes(check_c, module, self.path, known, toolchain)
+
+    def passes_generate(self, source):
+        check = partial(passes, check_python, self.modules["python"], source, self.samples)
+        return bool(mutation.holds(check, 10))
+
+    @cached_property
+    def right_c(self):
+        assert self.passes_verify(self.c)
+        self.path.write_text(self.c)
+        original = shutil.copy(mutation.compiled(self.path), self.project.folder / "original.so")
+        assert passes_self_test(original)
+        return list(mutation.c_results(original, self.conversion))
+
+    def wrong_c(self, seed):
+        """For each mutant: its line, and whether it passes the self-test and `verify`."""
+        right = self.right_c
+        for source, line in mutation.mutants(self.c, "c", seed):
+            self.path.write_text(source)
+            library = mutation.compiled(self.path)
+            if library and mutation.holds(
+                partial(mutation.c_differs, library, self.conversion, right)
+            ):
+                yield line, passes_self_test(library), self.passes_verify(source)
+
+    def wrong_python(self, seed):
+        assert self.passes_generate(self.python)
+        problem = self.conversion.problem
+        right = list(mutation.python_results(self.python, problem))
+        for source, line in mutation.mutants(self.python, "python", seed):
+            if mutation.holds(partial(mutation.python_differs, source, problem, right), 5):
+                yield line, self.passes_generate(source)
+
+
+def passes(check, *arguments):
+    try:
+        check(*arguments)
+    except VerificationError:
+        return False
+    return True
+
+
+def passes_self_test(library):
+    return bool(mutation.holds(lambda: ctypes.CDLL(str(library)).it_self_test() == 0))
+
+
+@pytest.fixture(scope="module")
+def subjects(tmp_path_factory):
+    found = {}
+
+    def subject(kind):
+        if kind not in found:
+            found[kind] = Subject(tmp_path_factory.mktemp(kind), KINDS[kind])
+        return found[kind]
+
+    return subject
+
+
+def sweep(kinds, count, name):
+    marks = [pytest.mark.exhaustive] * (name != "a few")
+    return pytest.param(list(kinds), count, id=name, marks=marks)
+
+
+@pytest.mark.parametrize(
+    ("kinds", "count"),
+    [
+        sweep(["exact", "fast", "table", "fixed", "surface"], 4, "a few"),
+        sweep(KINDS, 12, "every kind"),
+        sweep(["any"], 40, "min_degree any"),
+    ],
+)
+def test_the_self_test_and_verify_catch_corrupted_c(subjects, kinds, count):
+    need("cc", "timeout")
+    wrong = [found for kind in kinds for found in islice(subjects(kind).wrong_c(count), count)]
+    assert len(wrong) == count * len(kinds)
+    missed = [line for line, self_test, _ in wrong if self_test]
+    assert len(missed) <= len(wrong) / 10, missed
+    # What a mutant reads past an array can depend on the program around it.
+    missed = [line for line, _, verify in wrong if verify]
+    assert len(missed) <= len(wrong) / 20, missed
+
+
+@pytest.mark.parametrize(
+    ("kinds", "count"), [sweep(["table", "surface"], 5, "a few"), sweep(KINDS, 8, "every kind")]
+)
+def test_the_check_inside_generate_catches_corrupted_python(subjects, kinds, count):
+    wrong = [found for kind in kinds for found in islice(subjects(kind).wrong_python(1), count)]
+    assert len(wrong) == count * len(kinds)
+    assert [line for line, passed in wrong if passed] == []
+
+
+def test_generate_writes_nothing_that_fails_its_check(tmp_path, monkeypatch):
+    def corrupted(*arguments, files=pipeline.python_files):
+        return {name: text.replace("-6", "-7") for name, text in files(*arguments).items()}
+
+    monkeypatch.setattr(pipeline, "python_files", corrupted)
+    with pytest.raises(VerificationError, match="where the reference engine has -6"):
+        Project(tmp_path, it=KINDS["straight"] | {"languages": "c"})
+    assert not (tmp_path / "generated").exists()
+
+
+def test_no_bound_comes_from_the_result_under_test(subjects):
+    """A huge value where a row is not sampled once made the tolerance huge too."""
+    subject = subjects("fast")
+    module, sample = subject.modules["c"], subject.samples[-1]
+    unsampled = min(set(range(sample.shape[1])) - set(sample.columns))
+    for call in (rows := [c for c in calls(module, [sample], 10**6) if c.function == "row"]):
+        right = subject.project.python("it").row(sample.window.n, *call.arguments)
+        assert passes(Judge(module.promise), call, right)
+        for wrong in ([Fraction(42)] * len(right), right):
+            result = [1e300 if j == unsampled else value for j, value in enumerate(wrong)]
+            assert not passes(Judge(module.promise), call, result)
+    assert rows
