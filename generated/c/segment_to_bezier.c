@@ -31,7 +31,7 @@ static inline int segment_to_bezier_check(float T)
 }
 
 /* y[k] = x[k] times a power of the base: the member's own. */
-static void segment_to_bezier_scale(float T, const float *x, float *y)
+static inline void segment_to_bezier_scale(float T, const float *x, float *y)
 {
     const float base = T;
     const float base2 = base * base;
@@ -51,7 +51,7 @@ static void segment_to_bezier_scale(float T, const float *x, float *y)
 }
 
 /* To the target, by a matrix that no argument changes. */
-static void segment_to_bezier_to_target(const float *x, float *y)
+static inline void segment_to_bezier_to_target(const float *x, float *y)
 {
     y[0] = x[0];
     y[1] = x[0] + 0.14285715f * x[1];
@@ -66,7 +66,7 @@ static void segment_to_bezier_to_target(const float *x, float *y)
 }
 
 /* output = M @ input, for arguments that have been checked. */
-static void segment_to_bezier_multiply(float T, const float *input, float *output)
+static inline void segment_to_bezier_multiply(float T, const float *input, float *output)
 {
     float stage1[8];
     segment_to_bezier_scale(T, input, stage1);

@@ -63,7 +63,8 @@ def multiply(frame: Frame, scheme: Scheme, number_format: FloatFormat | None) ->
         vector = held
     body.append(Return(frame.call(chain.functions[-1], vector)))
     doc = "output = M @ input, for arguments that have been checked."
-    return frame.function("multiply", doc, (frame.input,), tuple(body), result=frame.output)
+    traits = {"result": frame.output, "inline": all(f.inline for f in chain.functions)}
+    return frame.function("multiply", doc, (frame.input,), tuple(body), **traits)
 
 
 class _Chain:
@@ -85,7 +86,10 @@ class _Chain:
     def add(self, name: str, doc: str, body: Block) -> None:
         while name in (function.name for function in self.functions):
             name += "_again"
-        self.functions.append(self.frame.function(name, doc, (self.x,), body, result=self.y))
+        # Code without loops is worth copying: its vectors then stay in registers.
+        straight = not any(isinstance(statement, For) for statement in body)
+        traits = {"result": self.y, "inline": straight}
+        self.functions.append(self.frame.function(name, doc, (self.x,), body, **traits))
         self._advance()
 
     def copied(self) -> Block:
