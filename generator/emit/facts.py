@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..derive.structure import mirror_of_values, shape_of_values
 from ..explain import conventions, report
 from ..lower.module import Program
-from ..plan import coverage
+from ..plan import coverage, sampled
 from ..plan.evaluators import Evaluator, Stored
 from ..plan.module import Plan
 from ..plan.moved import Moved
@@ -76,6 +76,7 @@ class Facts:
             ("Shape", self.shape),
             ("Method", module.evaluator.method),
             ("Accuracy", module.promise.statement),
+            *sampled.facts(self.plan),
             *own,
             ("Checked", self._checked(module.evaluator)),
             ("Amplification", self.plan.at_example(self.amplification)),

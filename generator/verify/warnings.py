@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+from ..plan import sampled
 from ..plan.module import Plan
 from ..reference import Reference
 from ..spec.model import Problem
@@ -11,7 +12,7 @@ from . import conditioning
 def warnings(
     plan: Plan, problem: Problem, reference: Reference, amplification: Fraction | None
 ) -> list[str]:
-    conversion, found = plan.conversion, dict(plan.warnings)
+    conversion, found = plan.conversion, plan.warnings | sampled.warnings(plan)
     if "conditioning" not in conversion.acknowledged:  # finding its remedy takes time
         text = conditioning.warning(problem, reference, amplification, conversion.format)
         found = {"conditioning": plan.at_example(text) if text else ""} | found

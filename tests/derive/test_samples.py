@@ -1,6 +1,7 @@
 """Values and slopes at points, and the fit to them."""
 
 import math
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -96,6 +97,41 @@ def test_the_stated_loss_bounds_the_residuals(count):
     matrix = np.array(design(FRINGE, points, "values"), dtype=float)
     worst = abs(np.eye(count) - matrix @ np.linalg.pinv(matrix)).max(axis=0)
     assert all(worst <= losses + 1e-9) and all(losses <= 2 * worst)
+
+
+def test_the_header_states_each_terms_noise_gain(tmp_path):
+    project = Project(tmp_path, it=fitted(GRID, zernike("fringe", 8), "slopes"))
+    matrix = np.array(design(FRINGE[1:], GRID, "slopes"), dtype=float)
+    expected = np.sqrt(np.diag(np.linalg.inv(matrix.T @ matrix)))
+    stated = dict(re.findall(r"Z(\d): ([\d.]*\d)", project.header("it")))
+    assert stated == {str(k): f"{gain:.2g}" for k, gain in enumerate(expected, 2)}
+    assert "the term Z1 (0, 0) piston is always 0" in project.header("it")
+    assert project.warnings == []
+
+
+def test_points_that_barely_tell_terms_apart_give_a_warning(tmp_path):
+    rounded = [[round(value, 6) for value in point] for point in RING]
+    (warning,) = Project(tmp_path, it=fitted(rounded, zernike("noll", 4))).warnings
+    assert re.search(r"noise: .* Z[14] .* gains \d.\de[56] times", warning)
+
+
+@pytest.mark.parametrize(
+    ("surface", "message"),
+    [
+        (zernike("noll", 3), None),
+        (cartesian(1, radius=0.1), None),
+        (zernike("noll", 3, center=[0.1, 0]), r"1 of 3 .* outside the pupil, first \(-1, 0\)"),
+        (zernike("noll", 3, obscuration=0.2), r"in its obscuration, first \(0, 0.1\)"),
+        ({"x": "bernstein", "y": "legendre", "degree": [1, 0]}, r"the patch, first \(-1, 0\)"),
+    ],
+)
+def test_points_outside_give_a_warning(tmp_path, surface, message):
+    points = [[0.70711, 0.70711], [-1, 0], [0, 0.1]]
+    forth, only = pair(surface, samples(points)), {"languages": ["python"]}
+    back, quiet = fitted(points, surface), forth | {"acknowledge": ["points"]}
+    found = Project(tmp_path, forth=forth | only, back=back | only, quiet=quiet | only).warnings
+    assert len(found) == (2 if message else 0)
+    assert all(re.search(f"points: .*{message}", text) for text in found)
 
 
 def test_a_mean_of_fixed_point_samples_has_room_for_full_scale(tmp_path):

@@ -3,34 +3,36 @@
 import math
 from fractions import Fraction
 
-from ..numeric import Matrix, rough_text
+from ..numeric import rough_text
 from ..spec.model import Problem, Surface, Surfaces, TensorSurface, ZernikeSurface
 from ..spec.samples import Point, Samples, point_text
+from .module import Plan
 
 _RIM = Fraction(1, 10**4)
 """Points on the rim that were written to four decimals miss it by up to this share."""
 _NOISY = 1000
 
 
-def gains(matrix: Matrix) -> list[Fraction]:
+def _gains(plan: Plan) -> list[Fraction]:
     """The rms error of each output, if each input has an independent error of rms 1."""
     found = []
-    for row in matrix:
+    for row in plan.operator.table(plan.conversion.problem.windows()).largest:
         unit = max(map(abs, row)) or Fraction(1)  # keeps the squares within a float's range
         found.append(unit * Fraction(math.sqrt(math.fsum(float(v / unit) ** 2 for v in row))))
     return found
 
 
-def noise_facts(problem: Problem, matrix: Matrix) -> list[tuple[str, str]]:
-    if not isinstance(problem.source, Samples):
+def facts(plan: Plan) -> list[tuple[str, str]]:
+    problem = plan.conversion.problem
+    if not isinstance(problem.source, Samples) or problem.reals:
         return []
     labels = problem.labels["target"]
     names = [label.split(" (")[0] for label in labels]
-    found = gains(matrix)
+    found = _gains(plan)
     listed = ", ".join(
         f"{name}: {rough_text(g)}" for name, g in zip(names, found, strict=True) if g
     )
-    facts = [
+    stated = [
         (
             "Noise gain",
             f"independent errors of rms 1 in the inputs give each term this rms error. {listed}.",
@@ -38,16 +40,24 @@ def noise_facts(problem: Problem, matrix: Matrix) -> list[tuple[str, str]]:
     ]
     if problem.source.slopes:
         zero = labels[found.index(Fraction(0))]
-        facts.append(("Piston", f"slopes do not show a constant, so the term {zero} is always 0."))
-    return facts
+        stated.append(("Piston", f"slopes do not show a constant, so the term {zero} is always 0."))
+    return stated
 
 
-def noise_warning(problem: Problem, matrix: Matrix) -> str | None:
+def warnings(plan: Plan) -> dict[str, str]:
+    """By their kind. A pupil that moves has no one place to hold the points against."""
+    if plan.conversion.problem.reals:
+        return {}
+    found = {"points": _points_warning(plan.conversion.problem), "noise": _noise_warning(plan)}
+    return {kind: text for kind, text in found.items() if text}
+
+
+def _noise_warning(plan: Plan) -> str | None:
     """Zernike terms are all of about one size, so a large gain says that the points are poor."""
-    samples, target = problem.source, problem.target
+    samples, target = plan.conversion.problem.source, plan.conversion.problem.target
     if not isinstance(samples, Samples) or not isinstance(target, ZernikeSurface):
         return None
-    found = gains(matrix)
+    found = _gains(plan)
     if (worst := max(found)) < _NOISY * (target.radius if samples.slopes else 1):
         return None
     return (
@@ -70,7 +80,7 @@ def _is_inside(point: Point, surface: Surface) -> bool:
     )
 
 
-def points_warning(problem: Problem) -> str | None:
+def _points_warning(problem: Problem) -> str | None:
     if not isinstance(problem, Surfaces) or not (samples := problem.samples):
         return None
     (surface,) = problem.polynomials
