@@ -15,6 +15,10 @@
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
  *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ * Noise gain:    independent errors of rms 1 in the inputs give each term this rms error. Z2: 0.31,
+ *                Z3: 0.31, Z4: 0.14, Z5: 0.17, Z6: 0.17, Z7: 0.099, Z8: 0.099, Z9: 0.13, Z10: 0.13,
+ *                Z11: 0.11.
+ * Piston:        slopes do not show a constant, so the term Z1 (0, 0) piston is always 0.
  * Memory:        1,056 bytes of tables. Stack arrays: none.
  * Cost:          convert does 240 multiplications and 230 additions. With SSE2, AVX or 64-bit NEON
  *                it adds whole columns in vector registers instead, from a table padded to their

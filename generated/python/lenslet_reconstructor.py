@@ -16,6 +16,10 @@ Method:        table, from the derivation.
 Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. They are
                irrational, so all results are floats. Output i of convert is within
                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+Noise gain:    independent errors of rms 1 in the inputs give each term this rms error.
+               Z2: 0.31, Z3: 0.31, Z4: 0.14, Z5: 0.17, Z6: 0.17, Z7: 0.099, Z8: 0.099,
+               Z9: 0.13, Z10: 0.13, Z11: 0.11.
+Piston:        slopes do not show a constant, so the term Z1 (0, 0) piston is always 0.
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
 Amplification: about 0.68. Rounding the output can change the polynomial by up to that

@@ -1,6 +1,8 @@
 """output = M @ input in vector registers, from a table of padded columns."""
 
 from ..code.tree import (
+    INT,
+    ONE,
     ZERO,
     Array,
     Assign,
@@ -12,18 +14,27 @@ from ..code.tree import (
     Expr,
     Fixed,
     For,
+    If,
     Register,
     Var,
     Variant,
+    least,
+    lift,
     loop,
     when,
 )
 from ..plan.evaluators import Dense
 from ..plan.kernels import Vectors
 from .frame import I, J
+from .kernels import safe_input
 from .tables import Data, lanes
 
 _B, _BLOCKS, _LANE = Var("b"), Var("blocks"), Var("lane")
+_STRIP, _STRIPS, _FIRST, _HEIGHT, _WAY, _WAYS = map(
+    Var, ("strip", "strips", "first", "height", "way", "ways")
+)
+_SUMS = 8
+"""So many independent sums keep two multiply-add units busy, and fit any processor's registers."""
 
 
 def register(width: Constant) -> Register:
@@ -38,6 +49,8 @@ def registers(memory: Expr, kind: Register, writable: bool = True) -> Expr:
 def vectors(data: Data, kernel: Vectors, plain: Block) -> Block:
     frame, stored, width = data.frame, kernel.stored, lanes(kernel.stored.register)
     vector, rows, shape = register(width), frame.rows, stored.shape
+    if stored.is_large:
+        return (Variant(width, _in_strips(data, vector, width), plain),)
     kind = Array(vector, _BLOCKS)
     sums, column = (
         Var("sums", Array(kind, 2) if kernel.folded else kind),
@@ -90,3 +103,44 @@ def _unfolded(data: Data, sums: Var, vector: Register, width: Constant) -> Block
         Assign(registers(lower, vector)[0], turned),
     )
     return (loop(_B, _BLOCKS, *each, unroll=32),)
+
+
+def _in_strips(data: Data, vector: Register, width: Constant) -> Block:
+    """For a table too large to be unrolled."""
+    frame, (x, copy) = data.frame, safe_input(data.frame)
+    rows, columns, output = frame.rows, frame.columns, frame.output
+    sums = Var("sums", Array(Array(vector, _HEIGHT), _WAYS))
+
+    def each_block(*body: Assign | If) -> For:
+        return loop(_B, _HEIGHT, *body, unroll=_SUMS)
+
+    def add(way: Expr, j: Expr) -> For:
+        column = registers(data.columns[j], vector, writable=False)
+        return each_block(Assign(sums[way][_B], column[_FIRST + _B] * x[j], "+"))
+
+    count = Cast(_BLOCKS, INT)  # C++20 deprecates arithmetic between two enumerations
+    block, whole = _FIRST + _B, columns - columns % _WAYS
+    store = Assign(registers(output, vector)[block], sums[0][_B])
+    ragged = loop(_LANE, rows % width, Assign(output[block * width + _LANE], sums[0][_B][_LANE]))
+    each_strip = (
+        Declare(_FIRST, least(_STRIP * _HEIGHT, count - _HEIGHT)),
+        Declare(sums, ZERO),
+        For(J, ZERO, whole, (loop(_WAY, _WAYS, add(_WAY, J + _WAY), unroll=_SUMS),), _WAYS),
+        For(J, whole, columns, (add(ZERO, J),)),
+        For(
+            _WAY, ONE, _WAYS, (each_block(Assign(sums[0][_B], sums[_WAY][_B], "+")),), unroll=_SUMS
+        ),
+        each_block(If(block < rows // width, (store,), (ragged,))),
+    )
+    return (
+        *copy,
+        Comment(
+            "Adds up the columns, a strip of rows at a time, so that the sums stay in registers. "
+            "A low strip takes several columns at once. The last strip may overlap the one before."
+        ),
+        Declare(_BLOCKS, (rows + width - 1) // width, True),
+        Declare(_STRIPS, (_BLOCKS + _SUMS - 1) // _SUMS, True),
+        Declare(_HEIGHT, (count + _STRIPS - 1) // _STRIPS, True),
+        Declare(_WAYS, lift(_SUMS) // _HEIGHT, True),
+        loop(_STRIP, _STRIPS, *each_strip),
+    )

@@ -102,6 +102,11 @@ class Stored:
     def columns(self) -> int:
         return len(self.matrix[0])
 
+    @property
+    def is_large(self) -> bool:
+        """Whether it has too many rows or columns for unrolled code."""
+        return max(self.rows, self.columns) > _DENSE_SIZE
+
 
 @dataclass(frozen=True, eq=False)
 class Dense(Stored):
@@ -129,9 +134,9 @@ Evaluator = Moved | Walked | Stepped | Dense | Sparse | Spelled
 def packed(stored: Stored, number_format: Format) -> Dense | Sparse:
     """In arrays of machine numbers."""
     table, rows = stored.table, stored.rows
-    small = max(rows, stored.columns) <= _DENSE_SIZE and not table.problem.runtime
-    if not small or 5 * table.count < rows * stored.columns:
+    share = 0.75 if stored.is_large else 0.2  # a large table must not grow by its zeros
+    if table.problem.runtime or table.count < share * rows * stored.columns:
         return Sparse(table, stored.no_formula, stored.shift)
-    vectors = isinstance(number_format, FloatFormat) and rows >= _VECTOR_ROWS
+    vectors = isinstance(number_format, FloatFormat) and (rows >= _VECTOR_ROWS or stored.is_large)
     register = 0 if not vectors else 64 if rows * number_format.bits > 256 else 32
     return Dense(table, stored.no_formula, stored.shift, register)
