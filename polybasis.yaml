@@ -54,6 +54,13 @@ conversions:
     max_degree: 256
     acknowledge: [conditioning]
 
+  prepared_bezier:
+    description: Many curves of one degree, which is known only at run time.
+    from: shifted_legendre
+    to: bernstein
+    max_degree: 15
+    c: {type: float, prepare: true}
+
   bernstein_to_legendre:
     from: bernstein
     to: shifted_legendre

@@ -16,6 +16,7 @@ from .errors import VerificationError
 from .lower.module import lower, simulate
 from .lower.moving import simulate_moved
 from .lower.self_test import testing
+from .plan.additions import with_additions
 from .plan.choose import choose
 from .plan.module import Module, Plan
 from .plan.moved import Moved
@@ -52,8 +53,8 @@ def planned(conversion: Conversion) -> tuple[Plan, Reference]:
     operator = operator_of(conversion.problem, definitions)
     if conversion.problem.reals:
         reference = definitions()  # refuses what no values can mend
-        return choose_moving(conversion, operator, simulate_moved), reference
-    return choose(conversion, operator, definitions, simulate), definitions()
+        return with_additions(choose_moving(conversion, operator, simulate_moved)), reference
+    return with_additions(choose(conversion, operator, definitions, simulate)), definitions()
 
 
 def _samples(plan: Plan, reference: Reference) -> list[Sample]:

@@ -20,6 +20,8 @@
  * Cost:          convert does 289 multiplications and 289 additions at n = 16. It also computes up
  *                to 153 nonzero entries, in O(size^2) steps. convert_batch does so once for all its
  *                vectors. It cannot form them from stored factors, because they are sums.
+ * Prepared:      if convert is called often with the same degree, `c: {prepare: true}` in the spec
+ *                adds prepare and apply, which compute the entries only once.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 16. `polybasis verify` runs this very file
  *                against it.

@@ -23,6 +23,8 @@
  *                computes up to 33,153 nonzero entries, in O(size^2) steps. convert_batch does so
  *                once for all its vectors. It cannot form them from stored factors, because they
  *                are sums.
+ * Prepared:      if convert is called often with the same degree, `c: {prepare: true}` in the spec
+ *                adds prepare and apply, which compute the entries only once.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 256. `polybasis verify` runs this very file
  *                against it.

@@ -21,6 +21,8 @@
  * Memory:        0 bytes of tables. Stack arrays: 32 bytes in entry and row and matrix, 16 bytes in
  *                column, none elsewhere.
  * Cost:          convert does 24 multiplications, 2 divisions and 16 additions.
+ * Prepared:      if convert is called often with the same arguments, `c: {prepare: true}` in the
+ *                spec adds prepare and apply, which compute the entries only once.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.

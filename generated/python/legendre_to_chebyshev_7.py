@@ -31,7 +31,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from math import lcm
+from math import isfinite, lcm
 from numbers import Rational, Real
 from operator import index
 
@@ -95,9 +95,11 @@ def convert(coefficients: Iterable) -> list:
 
     Integers, fractions and decimals give fractions; with any float they are floats.
     """
-    coefficients = _listed(coefficients)
+    given = coefficients
+    coefficients = _listed(given)
     if len(coefficients) != INPUT_SIZE:
         raise ValueError(f"expected {INPUT_SIZE} coefficients, got {len(coefficients)}")
+    _check_source(given)
     rows = _integer_rows()
     return _product(rows, coefficients)
 
@@ -105,6 +107,22 @@ def convert(coefficients: Iterable) -> list:
 def convert_batch(vectors: Iterable[Iterable]) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
     return _each(convert, vectors)
+
+
+def convert_array(array, axis: int = -1) -> object:
+    """convert() along an axis of an array of any shape, in floating point. It needs
+    NumPy.
+
+    The result is a float64 array. Output i is within (size + 2) * epsilon *
+    sum(abs(M[i][j] * input[j])).
+    """
+    if hasattr(array, "coef"):
+        return _as_floats(convert(array), axis)
+    axis = _integer(axis)
+    data = _as_floats(array, axis)
+    if data.shape[-1] != INPUT_SIZE:
+        raise ValueError(f"expected {INPUT_SIZE} coefficients, got {data.shape[-1]}")
+    return _times(data, _float_columns(), axis)
 
 
 def _stored_row(i: int) -> list[Fraction]:
@@ -116,6 +134,12 @@ def _stored_row(i: int) -> list[Fraction]:
 def _integer_rows() -> tuple:
     """The rows of M, each over its own denominator."""
     return tuple(_over_denominators(_lines(_stored_row, OUTPUT_SIZE)))
+
+
+@lru_cache(maxsize=1)
+def _float_columns() -> object:
+    """The columns of M, rounded, as the rows of an array."""
+    return _turned(_float_rows(_lines(row, OUTPUT_SIZE)))
 
 
 def _integer(value: int) -> int:
@@ -155,6 +179,36 @@ def _listed(values: Iterable) -> list:
         except TypeError:
             pass
     raise ValueError(f"expected a sequence, not {values!r}")
+
+
+def _check_series(values: object, same: dict, slope: float, offset: float) -> None:
+    """Refuses a polynomial of NumPy's whose members are not those of the basis."""
+    kinds = [c.__name__ for c in type(values).__mro__ if c.__module__[:5] == "numpy"]
+    if not kinds:
+        return
+    kind, length = kinds[0], len(values.coef)
+    most, a, b = same.get(kind, (0, 1, 0))
+    if length > most:
+        text = f"the members of this {kind} are not those of the basis"
+        text += ", or not in its order" * (kind in ("poly1d", "Polynomial"))
+        fitting = [name for name in same if same[name][0] >= length]
+        text += f"; those of a {fitting[0]} would be" if fitting else ""
+        raise ValueError(f"{text}. If its numbers are meant, pass them as a list")
+    window = getattr(values, "window", (-1, 1))
+    domain = [float(end) for end in getattr(values, "domain", window)]
+    ends = [((float(end) - b) / a - float(offset)) / float(slope) for end in window]
+    slack = 2**-50 * max(map(abs, ends))
+    if length > 1 and any(abs(e - d) > slack for e, d in zip(ends, domain)):
+        raise ValueError(f"this {kind} has the domain {domain}, but the basis {ends}")
+
+
+def _check_source(values: object, m=0, slope=1, offset=0) -> None:
+    if hasattr(values, "coef"):
+        # The classes with these members: up to which length, and at which a * x + b.
+        same = {
+            "Legendre": (8, 1, 0),
+        }
+        _check_series(values, {} if m else same, slope, offset)
 
 
 def _over_denominators(rows: Iterable) -> Iterator[tuple]:
@@ -202,3 +256,43 @@ def _product(rows: Iterable[tuple], values: list) -> list:
 
 def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
     return [function(vector, *arguments) for vector in _listed(vectors)]
+
+
+def _as_floats(array: object, axis: int):
+    """As float64, with the coefficients along the last axis."""
+    import numpy
+
+    data = numpy.asarray(array)
+    if data.dtype == "O" and all(isinstance(x, (Real, Decimal)) for x in data.flat):
+        data = data.astype(float)
+    if data.dtype.kind not in "biuf" or not data.ndim:
+        raise ValueError(f"expected an array of real numbers, not {array!r}")
+    if data is not array and numpy.ma.is_masked(array):
+        raise ValueError("expected no masked coefficients; fill them first")
+    data = data.astype(float, copy=False)
+    return data if axis == -1 else numpy.moveaxis(data, axis, -1)
+
+
+def _times(data, columns, axis: int):
+    """data @ columns, with the last axis put back in its place."""
+    import numpy
+
+    with numpy.errstate(all="ignore"):
+        result = data @ columns
+        flat = result.ravel("K")
+        plausible = isfinite(flat.dot(flat))  # far quicker than a look at each
+    if not plausible and not numpy.isfinite(data).all():
+        raise ValueError("a coefficient must be finite")
+    if not plausible and not numpy.isfinite(result).all():
+        raise OverflowError("a result is too large for a float")
+    return result if axis == -1 else numpy.moveaxis(result, -1, axis)
+
+
+def _turned(matrix):
+    return matrix.T.copy()
+
+
+def _float_rows(lines: Iterable):
+    import numpy
+
+    return numpy.array([list(map(float, values)) for values in lines])

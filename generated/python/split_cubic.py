@@ -35,6 +35,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
+from math import isfinite
 from numbers import Rational, Real
 from operator import index
 
@@ -104,10 +106,12 @@ def convert(coefficients: Iterable, a: Fraction, b: Fraction) -> list:
     """
     a = _argument(a, "a", Fraction(0), Fraction(1))
     b = _argument(b, "b", Fraction(0), Fraction(1))
-    coefficients = _listed(coefficients)
+    given = coefficients
+    coefficients = _listed(given)
     if len(coefficients) != INPUT_SIZE:
         raise ValueError(f"expected {INPUT_SIZE} coefficients, got {len(coefficients)}")
     _check(a, b)
+    _check_source(given)
     return _through(_multiply, coefficients, False, a, b)
 
 
@@ -116,6 +120,26 @@ def convert_batch(vectors: Iterable[Iterable], a: Fraction, b: Fraction) -> list
     a = _argument(a, "a", Fraction(0), Fraction(1))
     b = _argument(b, "b", Fraction(0), Fraction(1))
     return _each(convert, vectors, a, b)
+
+
+def convert_array(array, a: Fraction, b: Fraction, axis: int = -1) -> object:
+    """convert() along an axis of an array of any shape, in floating point. It needs
+    NumPy.
+
+    The result is a float64 array. Output i is within (size + 2) * epsilon *
+    sum(abs(M[i][j] * input[j])). An argument may have a value for each vector.
+    """
+    if hasattr(array, "coef"):
+        return _as_floats(convert(array, a, b), axis)
+    axis = _integer(axis)
+    data = _as_floats(array, axis)
+    if data.shape[-1] != INPUT_SIZE:
+        raise ValueError(f"expected {INPUT_SIZE} coefficients, got {data.shape[-1]}")
+    if _varies(a, b):
+        return _times_each(data, axis, convert, a, b)
+    a = _argument(a, "a", Fraction(0), Fraction(1))
+    b = _argument(b, "b", Fraction(0), Fraction(1))
+    return _times(data, _float_columns(a, b), axis)
 
 
 def _check(a: Fraction, b: Fraction) -> None:
@@ -166,6 +190,12 @@ def _member(a: Fraction, b: Fraction, j: int) -> list[Fraction]:
     return _multiply(a, b, unit)
 
 
+@lru_cache(maxsize=8)
+def _float_columns(a: Fraction, b: Fraction) -> object:
+    """The columns of M, rounded, as the rows of an array."""
+    return _turned(_float_rows(matrix(a, b)))
+
+
 def _integer(value: int) -> int:
     try:
         return index(value)
@@ -210,6 +240,34 @@ def _listed(values: Iterable) -> list:
     raise ValueError(f"expected a sequence, not {values!r}")
 
 
+def _check_series(values: object, same: dict, slope: float, offset: float) -> None:
+    """Refuses a polynomial of NumPy's whose members are not those of the basis."""
+    kinds = [c.__name__ for c in type(values).__mro__ if c.__module__[:5] == "numpy"]
+    if not kinds:
+        return
+    kind, length = kinds[0], len(values.coef)
+    most, a, b = same.get(kind, (0, 1, 0))
+    if length > most:
+        text = f"the members of this {kind} are not those of the basis"
+        text += ", or not in its order" * (kind in ("poly1d", "Polynomial"))
+        fitting = [name for name in same if same[name][0] >= length]
+        text += f"; those of a {fitting[0]} would be" if fitting else ""
+        raise ValueError(f"{text}. If its numbers are meant, pass them as a list")
+    window = getattr(values, "window", (-1, 1))
+    domain = [float(end) for end in getattr(values, "domain", window)]
+    ends = [((float(end) - b) / a - float(offset)) / float(slope) for end in window]
+    slack = 2**-50 * max(map(abs, ends))
+    if length > 1 and any(abs(e - d) > slack for e, d in zip(ends, domain)):
+        raise ValueError(f"this {kind} has the domain {domain}, but the basis {ends}")
+
+
+def _check_source(values: object, m=0, slope=1, offset=0) -> None:
+    if hasattr(values, "coef"):
+        # The classes with these members: up to which length, and at which a * x + b.
+        same = {}
+        _check_series(values, {} if m else same, slope, offset)
+
+
 def _through(multiply: Callable, values: list, floats: bool, *arguments) -> list:
     """Exact, unless floats are asked for or given. Then it is rounded once."""
     result = multiply(*arguments, [Fraction(*_ratio(value)) for value in values])
@@ -220,3 +278,62 @@ def _through(multiply: Callable, values: list, floats: bool, *arguments) -> list
 
 def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
     return [function(vector, *arguments) for vector in _listed(vectors)]
+
+
+def _as_floats(array: object, axis: int):
+    """As float64, with the coefficients along the last axis."""
+    import numpy
+
+    data = numpy.asarray(array)
+    if data.dtype == "O" and all(isinstance(x, (Real, Decimal)) for x in data.flat):
+        data = data.astype(float)
+    if data.dtype.kind not in "biuf" or not data.ndim:
+        raise ValueError(f"expected an array of real numbers, not {array!r}")
+    if data is not array and numpy.ma.is_masked(array):
+        raise ValueError("expected no masked coefficients; fill them first")
+    data = data.astype(float, copy=False)
+    return data if axis == -1 else numpy.moveaxis(data, axis, -1)
+
+
+def _varies(*arguments: object) -> bool:
+    """Whether any is more than a plain number."""
+    return not all(isinstance(value, (Real, Decimal)) for value in arguments)
+
+
+def _times_each(data, axis: int, convert: Callable, *arguments: object):
+    """convert() for each vector, with its own values of the arguments."""
+    import numpy
+
+    shape, length = data.shape[:-1], OUTPUT_SIZE
+    try:
+        spread = [numpy.broadcast_to(a, shape).ravel().tolist() for a in arguments]
+    except ValueError:
+        raise ValueError(f"expected an argument to have the shape {shape}") from None
+    vectors = data.reshape(-1, data.shape[-1]).tolist()
+    result = numpy.array(list(map(convert, vectors, *spread)), dtype=float)
+    return numpy.moveaxis(result.reshape(*shape, length), -1, axis)
+
+
+def _times(data, columns, axis: int):
+    """data @ columns, with the last axis put back in its place."""
+    import numpy
+
+    with numpy.errstate(all="ignore"):
+        result = data @ columns
+        flat = result.ravel("K")
+        plausible = isfinite(flat.dot(flat))  # far quicker than a look at each
+    if not plausible and not numpy.isfinite(data).all():
+        raise ValueError("a coefficient must be finite")
+    if not plausible and not numpy.isfinite(result).all():
+        raise OverflowError("a result is too large for a float")
+    return result if axis == -1 else numpy.moveaxis(result, -1, axis)
+
+
+def _turned(matrix):
+    return matrix.T.copy()
+
+
+def _float_rows(lines: Iterable):
+    import numpy
+
+    return numpy.array([list(map(float, values)) for values in lines])

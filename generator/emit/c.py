@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from ..code.analysis import Symbol, nodes, stack_bytes, symbols, table_bytes
+from ..code.analysis import Symbol, nodes, size_of, stack_bytes, symbols, table_bytes
 from ..code.c_layout import WIDTH, commented, folded
 from ..code.operations import operations
 from ..code.print_c import CPrinter
 from ..code.tree import Fixed, Function, Record, Table, Variant
 from ..lower.module import Program
+from ..plan.additions import advice
 from ..plan.kernels import cost
 from ..rendering import render, render_block
 from ..text import wrapped
@@ -119,4 +120,7 @@ def _costs(program: Program) -> list[Fact]:
     memory = f"{tables:,} bytes of tables. Stack arrays: {', '.join(stated)}."
     counts = operations(functions["convert"], problem.largest._asdict(), program.walks)
     where = f" at n = {problem.largest.n}" * problem.runtime
-    return [("Memory", memory), ("Cost", cost(module.kernel, counts, where))]
+    plan = functions["prepare"].result if "prepare" in functions else None
+    prepared = advice(module, -(-size_of(plan.type, item) // item) * item if plan else 0)
+    costs = [("Memory", memory), ("Cost", cost(module.kernel, counts, where))]
+    return costs + [("Prepared", prepared)] * bool(prepared)

@@ -1,7 +1,8 @@
 """Public functions: one description of each, and how a language passes and checks arguments."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import reduce
 from operator import or_
 
@@ -30,6 +31,8 @@ from . import python_helpers as helpers
 from .arguments import taken_exactly
 from .frame import COUNT, LENGTH, Frame, M, N
 
+NULL, GIVEN = Var("NULL", OBJECT), Var("given", OBJECT)
+
 
 @dataclass(frozen=True)
 class Routine:
@@ -45,6 +48,8 @@ class Routine:
     refusals: tuple[Refuse, ...] = ()
     in_place: bool = False
     """Whether the result may be the very array that was passed."""
+    side: str = "source"
+    """In whose basis a vector in first place is."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,13 @@ def size_function(frame: Frame) -> Function:
 
 def _parity(frame: Frame) -> str:
     return "odd" if (frame.problem.min_degree or 0) % 2 else "even"
+
+
+def measured(frame: Frame, length: Expr, wanted: Expr) -> Block:
+    """The length of a vector is made the degree, or checked."""
+    if frame.window:
+        return (Declare(N, frame.m + frame.problem.step * (length - 1)),)
+    return (Refuse(length.ne(wanted), ("expected ", wanted, " coefficients, got ", length)),)
 
 
 def within(index: Var, count: Expr) -> Refuse:
@@ -106,9 +118,9 @@ class ByStatus(Convention):
         if frame.window:
             checks += Declare(LENGTH, size_function(frame)()), Refuse(LENGTH < 0)
         passed = [p for p in routine.parameters if isinstance(p.type, Array | Record)]
-        checks += (Refuse(_same(p, Var("NULL", OBJECT))) for p in (*passed, result))
+        checks += (Refuse(same(p, NULL)) for p in (*passed, result))
         if isinstance(result.type, Array) and not routine.in_place:
-            checks += (Refuse(_same(p, result)) for p in passed if isinstance(p.type, Array))
+            checks += (Refuse(same(p, result)) for p in passed if isinstance(p.type, Array))
         parameters = (*frame.window, *frame.reals, *routine.parameters)
         body = (*checks, *self.checks, *routine.refusals, *routine.body)
         return Function(routine.name, routine.doc, parameters, body, result, public=True)
@@ -127,7 +139,7 @@ class ByStatus(Convention):
         ]
 
 
-def _same(a: Var, b: Var) -> Expr:
+def same(a: Var, b: Var) -> Expr:
     return Op("==", (a, b), TRUTH)
 
 
@@ -137,6 +149,8 @@ class ByValue(Convention):
 
     floats: bool = False
     """Whether entries are close approximations, and so are returned as floats."""
+    series: Mapping[str, Statement] = field(default_factory=dict)
+    """By side, the check that a polynomial object in `GIVEN` has that side's members."""
 
     def function(self, routine: Routine) -> Function:
         frame, own = self.frame, routine.parameters
@@ -147,32 +161,24 @@ class ByValue(Convention):
             Assign(p, helpers.INTEGER(p)) for p in parameters if p.type == INT
         ]
         checks += taken_exactly(frame)
-        checks += () if vector is None else self._measured(vector)
+        late = self.checks
+        if vector is not None and isinstance(vector.type, Array):
+            checks += Declare(GIVEN, vector), Assign(vector, helpers.LISTED(GIVEN))
+            checks += measured(frame, helpers.LEN(vector), vector.type.length or frame.columns)
+            late += (self.series[routine.side],)
         *body, last = with_result(routine.body, routine.result)
         assert isinstance(last, Return)
         assert last.value is not None
         value, kind = (
             (last.value, routine.result.type) if vector else self._shown(routine, last.value)
         )
-        rest = (*self.checks, *routine.refusals, *body, Return(value))
+        rest = (*late, *routine.refusals, *body, Return(value))
         if frame.window:
             size = size_function(frame)()
             checks.append(Declare(LENGTH, size) if LENGTH.name in free(rest) else Do(size))
         result = Var("result", kind)
         return Function(
             routine.name, routine.doc, parameters, (*checks, *rest), result, public=True
-        )
-
-    def _measured(self, vector: Var) -> Block:
-        """The vector as a list, and its length checked or made the degree."""
-        frame, length = self.frame, helpers.LEN(vector)
-        listed = Assign(vector, helpers.LISTED(vector))
-        if frame.window:
-            return listed, Declare(N, frame.m + frame.problem.step * (length - 1))
-        assert isinstance(vector.type, Array)
-        wanted = vector.type.length or length
-        return listed, Refuse(
-            length.ne(wanted), ("expected ", wanted, " coefficients, got ", length)
         )
 
     def _shown(self, routine: Routine, value: Expr) -> tuple[Expr, Type]:

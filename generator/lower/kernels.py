@@ -52,10 +52,12 @@ def each_vector(frame: Frame, body: Block, inline: bool = False) -> Products:
 
 
 def by_function(frame: Frame, multiply: Function) -> Products:
-    given, result = frame.input, frame.output
-    nth = frame.call(multiply, _nth(given, frame.columns))
-    batch = loop(_V, COUNT, Assign(_nth(result, frame.rows), nth))
-    return Products((Return(frame.call(multiply)),), (batch,))
+    return Products((Return(frame.call(multiply)),), (each_of_batch(frame, multiply),))
+
+
+def each_of_batch(frame: Frame, multiply: Function) -> For:
+    nth = frame.call(multiply, _nth(frame.input, frame.columns))
+    return loop(_V, COUNT, Assign(_nth(frame.output, frame.rows), nth))
 
 
 def safe_input(frame: Frame) -> tuple[Var, Block]:

@@ -11,18 +11,21 @@ from ..numeric import FixedFormat, FloatFormat
 from ..plan.evaluators import Dense, Sparse, Spelled, Stepped, Stored, Walked
 from ..plan.factored import Factoring
 from ..plan.kernels import ByLines, Direct, InOnePass, Loops, OverIntegers, Straight, Vectors
-from ..plan.module import Module
+from ..plan.module import Arrays, Module
 from ..plan.moved import Moved
+from ..plan.prepared import Prepared
 from ..plan.promise import Exactly
 from ..spec.model import Window
 from ..spec.values import located
 from . import kernels
 from .arguments import raising_checks, status_checks
+from .arrays import convert_array, series_check
 from .entries import Entries, routines
 from .factored import factored
 from .frame import Frame
 from .interface import ByStatus, ByValue, Convention, Products
 from .moving import Mover
+from .prepared import Panels
 from .stepping import Stepper
 from .tables import Data
 from .vectors import vectors
@@ -49,6 +52,15 @@ def lower(module: Module) -> Program:
         *map(convention.function, routines(frame, entries)),
         *convention.products(products),
     ]
+    public = {function.name: function for function in functions}
+    for addition in module.additions:
+        match addition:
+            case Prepared():
+                functions += Panels(frame, addition, module.format).functions(
+                    convention, public["matrix"]
+                )
+            case Arrays(by):
+                functions.append(convert_array(frame, public, by))
     walks = tuple(function.name for function in entries.lines.values())
     walks += lowering.stepper.walks if isinstance(module.evaluator, Stepped) else ()
     return Program(module, frame, {function.name: function for function in functions}, walks)
@@ -62,10 +74,17 @@ def _c(module: Module) -> Convention:
 
 def _python(module: Module) -> Convention:
     frame = Frame(module.problem, input_name="coefficients")
+    sides = (
+        s
+        for arrays in module.additions
+        if isinstance(arrays, Arrays)
+        for s in arrays.series.items()
+    )
     return ByValue(
         frame,
         raising_checks(frame, module.evaluator),
         floats=not isinstance(module.promise, Exactly),
+        series={side: series_check(frame, side, matches) for side, matches in sides},
     )
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import reduce
 from operator import or_
 
+from ..code.analysis import size_of
 from ..code.tree import (
     INT,
     TRUTH,
@@ -37,6 +38,7 @@ from .module import Program
 
 MATRIX_ENTRIES = 512
 """`matrix` is called only up to this size, since its result must fit on the stack."""
+_STACKED_PLAN = 4096
 Number = Fraction | int
 _FIRST, _STATUS = Var("first"), Var("status")
 
@@ -131,6 +133,10 @@ class _Tester:
         yield from (self.fails("convert", x, out), *take(0))
         yield from (self.fails("convert_batch", 2, vectors, out), *take(rows))
         yield loop(I, rows, Refuse(~self.near(self.widened(out[I]), 0, 0)))
+        if plan := self.program.functions.get("prepare", Function("")).result:
+            large = size_of(plan.type, self.program.module.format.bits // 8) > _STACKED_PLAN
+            yield from (Declare(plan, static=large), self.fails("prepare", plan))
+            yield from (Refuse(self.call("apply", plan, 2, vectors, out).ne(0)), *take(rows))
         if "entry" in ways:
             yield loop(I, rows, loop(J, columns, self.fails("entry", I, J, out), add(out[0])))
             yield compare

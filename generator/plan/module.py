@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field, replace
 
+from ..derive.formula import Line
+from ..derive.numpy_series import Matches
 from ..derive.operator import Operator
 from ..numeric import Format
 from ..spec.arguments import Values, written
@@ -11,7 +13,18 @@ from .evaluators import Evaluator
 from .kernels import Kernel
 from .measuring import Survey
 from .moved import Moved
+from .prepared import Prepared
 from .promise import Promise
+
+
+@dataclass(frozen=True)
+class Arrays:
+    """`convert_array`, and the care for NumPy's polynomial objects."""
+
+    by: Line | None
+    """The lines to make the matrix of, unless it comes whole."""
+    series: dict[str, Matches]
+    """By side."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +39,8 @@ class Module:
     constants: dict[str, int] = field(default_factory=dict)
     """What it publishes beside its degree and its sizes."""
     evaluations: tuple[Evaluated, ...] = ()
+    additions: tuple[Prepared | Arrays, ...] = ()
+    """Further functions that the language's modules have."""
 
     @property
     def problem(self) -> Problem:

@@ -5,7 +5,6 @@ from enum import Enum
 
 from ..derive.derivation import Derivation
 from ..derive.structure import Mirror
-from ..spec.model import Conversion
 
 
 class Pairing(Enum):
@@ -22,17 +21,10 @@ class Prepared:
     pairing: Pairing
 
 
-def prepared(conversion: Conversion, derivation: Derivation | None) -> list[Prepared]:
-    """At a fixed size without arguments there is nothing to prepare."""
-    if not conversion.prepare or not can_prepare(conversion):
-        return []
+def pairing_of(derivation: Derivation | None) -> Pairing:
     if derivation is None:
-        return [Prepared(Pairing.PLAIN)]
+        return Pairing.PLAIN
     if derivation.shape.chequered:
-        return [Prepared(Pairing.PARITY)]
+        return Pairing.PARITY
     mirrors = {Mirror.ROWS: Pairing.ROWS, Mirror.COLUMNS: Pairing.COLUMNS}
-    return [Prepared(mirrors.get(derivation.mirror or Mirror.BOTH, Pairing.PLAIN))]
-
-
-def can_prepare(conversion: Conversion) -> bool:
-    return bool(conversion.problem.runtime or conversion.problem.reals)
+    return mirrors.get(derivation.mirror or Mirror.BOTH, Pairing.PLAIN)

@@ -1,6 +1,6 @@
 """The calls that a module is checked with, each with what the reference engine expects of it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -13,6 +13,7 @@ from ..numeric import FixedFormat, Vector
 from ..plan.evaluators import Floating, Stepped, Walked
 from ..plan.module import Module
 from ..plan.moved import Moved
+from ..plan.prepared import Prepared
 from ..plan.promise import OfLargest, Promise, Quantised
 from ..sampling import spread
 from ..summation.piece import index_points
@@ -52,9 +53,20 @@ class Call:
         return f"{self.function}({', '.join(numbers)}) at {self.sample}"
 
 
-def calls(module: Module, samples: Iterable[Sample], budget: int) -> list[Call]:
+def calls(module: Module, samples: Sequence[Sample], budget: int) -> list[Call]:
     """Calls past about `budget` steps are left out, but every sample keeps an entry."""
-    return [call for sample in samples for call in _of_matrix(module, sample, budget)]
+    found = [call for sample in samples for call in _of_matrix(module, sample, budget)]
+    if any(isinstance(addition, Prepared) for addition in module.additions):
+        whole = {id(call.sample) for call in found if call.function == "matrix"}
+        found += (_applied(module.promise, s) for s in samples if id(s) in whole)
+    return found
+
+
+def _applied(promise: Promise, sample: Sample) -> Call:
+    """With a plan that is prepared for the sample's arguments."""
+    vectors = _probes(promise, sample)
+    expected = partial(outputs_of, promise, sample, vectors)
+    return Call("apply", sample, (tuple(vectors),), sample.shape[0] * len(vectors), expected)
 
 
 def refusals(module: Module) -> list[Call]:
@@ -87,7 +99,7 @@ def _of_moved(module: Module, sample: Sample, budget: int, first: bool) -> Itera
     """All functions share one algorithm, so only the first sample need try each of them."""
     (rows, size), promise = sample.shape, module.promise
     vector, *others = _probes(promise, sample)
-    yield Call("convert", sample, (vector,), rows, partial(_outputs, promise, sample, [vector]))
+    yield Call("convert", sample, (vector,), rows, partial(outputs_of, promise, sample, [vector]))
     if size**3 <= (budget if first else budget // 20):
         yield Call("matrix", sample, (), rows * size, partial(_matrix, promise, sample))
     for j in spread(sorted(sample.columns), 3)[1 - first :]:
@@ -97,7 +109,7 @@ def _of_moved(module: Module, sample: Sample, budget: int, first: bool) -> Itera
             yield Call("entry", sample, (i, j), 1, partial(_entry, promise, sample, i, j))
         for i in spread(range(rows), 2) if size**3 <= budget else ():
             yield Call("row", sample, (i,), size, partial(row_of, module, sample, i))
-        batch = partial(_outputs, promise, sample, others)
+        batch = partial(outputs_of, promise, sample, others)
         yield Call("convert_batch", sample, (tuple(others),), rows * len(others), batch)
 
 
@@ -132,8 +144,8 @@ def _of_matrix(module: Module, sample: Sample, budget: int) -> Iterator[Call]:
     if small or whole <= budget:
         yield Call("matrix", sample, (), rows * size, partial(_matrix, promise, sample))
         first, *others = vectors = _probes(promise, sample)
-        yield Call("convert", sample, (first,), rows, partial(_outputs, promise, sample, [first]))
-        batch = partial(_outputs, promise, sample, others)
+        yield Call("convert", sample, (first,), rows, partial(outputs_of, promise, sample, [first]))
+        batch = partial(outputs_of, promise, sample, others)
         yield Call("convert_batch", sample, (tuple(others),), rows * (len(vectors) - 1), batch)
 
 
@@ -166,7 +178,7 @@ def row_of(module: Module, sample: Sample, i: int) -> Iterator[Expected]:
     return (Expected(j, v, promise.entry_bound(v, largest)) for j, v in known.items())
 
 
-def _outputs(promise: Promise, sample: Sample, vectors: list[Vector]) -> Iterator[Expected]:
+def outputs_of(promise: Promise, sample: Sample, vectors: list[Vector]) -> Iterator[Expected]:
     pairs = (p for v in vectors for p in sample.outputs(promise, v))
     return (Expected(position, *pair) for position, pair in enumerate(pairs))
 

@@ -67,12 +67,17 @@ def _harness(module: Module, planned: list[Call]) -> str:
                 row.append(len(numbers))
                 numbers += argument if isinstance(argument, list) else [argument]
         text = f"{call.function}({', '.join([*passed, 'output'])})"
+        if call.function == "apply":
+            leading, own = (", ".join(part) for part in (passed[:-2], passed[-2:]))
+            applied = f"{module.conversion.name}_apply(&plan, {own}, output)"
+            text = f"prepare({leading}, &plan) || {applied}"
         rows.append((cases.setdefault(text, len(cases)), call.length, row or [0]))
     return render(
         "verify/harness.c.j2",
         name=module.conversion.name,
         format=module.format,
         cases=cases,
+        prepared=any(call.function == "apply" for call in planned),
         calls=rows,
         most=max(len(row) for _, _, row in rows),
         numbers=[module.format.literal(x) for x in numbers] or ["0"],

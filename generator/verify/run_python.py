@@ -1,14 +1,18 @@
 """Running a generated Python module against the reference engine."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
+from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
 from ..errors import VerificationError
+from ..numeric import DOUBLE
 from ..plan.module import Module
-from ..plan.promise import Exactly
-from .calls import Call, calls, refusals
+from ..plan.promise import Exactly, OfScale, Ulps
+from .calls import Call, calls, outputs_of, refusals
 from .judge import Judge
 from .samples import Sample
 
@@ -34,6 +38,8 @@ def check_python(module: Module, source: str, samples: list[Sample]) -> Judge:
         judge(call, result)
     if kind is Fraction:
         _check_floats(loaded, planned)
+    if find_spec("numpy"):
+        _check_arrays(module, loaded, planned)
     for call in refusals(module):
         try:
             getattr(loaded, call.function)(*_arguments(call))
@@ -60,6 +66,22 @@ def _check_floats(loaded: ModuleType, planned: list[Call]) -> None:
             raise VerificationError(f"{call} raised {error!r} for floats") from None
         if result != expected or not all(type(value) is float for value in result):
             raise VerificationError(f"{call} does not round the exact result for floats")
+
+
+def _check_arrays(module: Module, loaded: ModuleType, planned: list[Call]) -> None:
+    """`convert_array` has the bound of a table in C, whatever the module's own promise."""
+    batches = [call for call in planned if call.function == "convert_batch"]
+    promise = module.promise if isinstance(module.promise, OfScale) else Ulps(DOUBLE, Fraction(1))
+    for call in [call for call in batches if call.sample.small][-1:] or batches[:1]:
+        (vectors, *others), sample = _arguments(call), call.sample
+        try:
+            result = loaded.convert_array(vectors, *others).ravel().tolist()
+        except OverflowError:  # the entries need not fit a float
+            continue
+        except Exception as error:
+            raise VerificationError(f"{call} raised {error!r} for an array") from None
+        expected = partial(outputs_of, promise, sample, vectors)
+        Judge(promise)(replace(call, function="convert_array", expected=expected), result)
 
 
 def _arguments(call: Call) -> tuple[Any, ...]:

@@ -18,7 +18,7 @@ from .samples import Sample, completed
 _LONGEST = 9
 """Vectors this long are short enough for any stack, and reach most recurrences."""
 _SPOT_BUDGET, _WAY_BUDGET = 5000, 300_000
-_MATRIX_FUNCTIONS = ("entry", "row", "column", "matrix", "convert", "convert_batch")
+_MATRIX_FUNCTIONS = ("entry", "row", "column", "matrix", "convert", "convert_batch", "apply")
 
 
 def self_test(module: Module, samples: list[Sample]) -> SelfTest:

@@ -1,7 +1,9 @@
 """Which of NumPy's polynomial objects have the same members as a basis, and up to which size."""
 
 from dataclasses import dataclass
+from typing import Any
 
+import sympy
 from flint import fmpq_poly
 
 from .. import catalog
@@ -9,7 +11,8 @@ from ..numeric import to_fraction
 from ..reference.families import FamilyPolynomials, polynomials, substitute
 from ..reference.members import Members
 from ..spec.evaluate import exactly
-from ..spec.model import IDENTITY, Affine, Basis, Window
+from ..spec.model import IDENTITY, Affine, Basis, Curves, Problem, Window
+from .symbols import X, variable_of
 
 _COMPARED = 24
 """Two bases whose members agree up to this degree are taken to be one."""
@@ -23,8 +26,34 @@ class Series:
     """Of the family's polynomials, in terms of the basis's own variable."""
 
 
-def series_of(basis: Basis, windows: list[Window]) -> dict[str, Series]:
-    """By the name of the class. The windows span the powers from 0, and rise in degree."""
+@dataclass(frozen=True)
+class Matches:
+    series: dict[str, Series]
+    """By the name of the class."""
+    variable: tuple[Any, ...] = ()
+    """If the basis moves: the slope and offset of its own variable, in SymPy. Else that is x."""
+
+
+def matches(problem: Problem, side: str) -> Matches:
+    if not isinstance(problem, Curves) or problem.min_degree or problem.step > 1:
+        return Matches({})
+    basis: Basis = getattr(problem, side)
+    if any(value.names for strand in basis.strands for _, value in strand.parameters):
+        return Matches({})
+    windows = [Window(n) for n in problem.degrees]
+    found = _series_of(
+        basis, windows if side == "source" else list(map(problem.target_window, windows))
+    )
+    if basis.placement is None:
+        return Matches(
+            {k: Series(s.most, s.argument.after(basis.variable)) for k, s in found.items()}
+        )
+    line = variable_of(basis)
+    return Matches(found, (sympy.cancel(line.diff(X)), sympy.cancel(line.subs(X, 0))))
+
+
+def _series_of(basis: Basis, windows: list[Window]) -> dict[str, Series]:
+    """The windows span the powers from 0, and rise in degree."""
     members, found = Members(basis), {}
     compared = [w for w in windows if w.n <= _COMPARED] + windows[-1:]
     for kind, (family, reverse) in catalog.numpy_series().items():

@@ -1,0 +1,155 @@
+import sys
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from numpy.polynomial import Chebyshev, Hermite, HermiteE, Laguerre, Legendre, Polynomial
+from support import Project, basis, cartesian, pair, reference, run, zernike
+
+pytestmark = pytest.mark.xdist_group("arrays")
+PAIR = ("shifted_legendre", "bernstein")
+DIODE = basis("chebyshev_t", domain=["0.909416", "1.122751"])
+CONVERSIONS = {
+    "formula": pair(*PAIR, max_degree=20),
+    "table": pair(*PAIR, degree=5),
+    "windows": pair("zernike", "chebyshev_t", max_degree=9, min_degree="any", step=2),
+    "surface": pair(zernike("noll", 4), cartesian(2)),
+    "moving": pair(
+        "monomial", basis("bernstein", domain=[0, "T"]), degree=2, arguments={"T": [1, 9]}
+    ),
+    "powers": pair("monomial", "bernstein", max_degree=30),
+    "polyfit": pair(basis("monomial", order="high_to_low"), "bernstein", max_degree=5),
+    "diode": pair(DIODE, "legendre", degree=2, acknowledge=["conditioning"]),
+    "halved": pair(basis("chebyshev_t", half_first=True), "monomial", degree=2),
+    "record": pair(
+        basis("chebyshev_t", domain=[0, "T"]), "monomial", degree=2, arguments={"T": [1, 9]}
+    ),
+    "hermite": pair("hermite_e", "monomial", max_degree=4),
+    "laguerre": pair("laguerre", "monomial", degree=2),
+}
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    conversions = {name: keys | {"languages": ["python"]} for name, keys in CONVERSIONS.items()}
+    return Project(tmp_path_factory.mktemp("arrays"), **conversions)
+
+
+def assert_within_the_bound(found, rows, vector):
+    for value, row in zip(found, rows, strict=True):
+        terms = [entry * Fraction(float(x)) for entry, x in zip(row, vector, strict=True)]
+        assert abs(Fraction(value) - sum(terms)) <= (len(row) + 2) * sum(map(abs, terms)) / 2**52
+
+
+@pytest.mark.parametrize("axis", [0, 1, 2, -1, -3])
+@pytest.mark.parametrize(
+    ("name", "arguments", "matrix"),
+    [
+        ("formula", (), (*PAIR, 17)),
+        ("table", (), (*PAIR, 5)),
+        ("windows", (3,), ("zernike", "chebyshev_t", 9, 3, 2)),
+        ("surface", (), (zernike("noll", 4), cartesian(2))),
+        ("moving", (2.5,), ("monomial", basis("bernstein", domain=[0, 2.5]), 2)),
+    ],
+)
+def test_any_axis_of_any_shape(project, name, arguments, matrix, axis):
+    rows = reference(*matrix)
+    vectors = np.random.default_rng(0).uniform(-1, 1, (2, 3, len(rows[0])))
+    found = project.python(name).convert_array(
+        np.moveaxis(vectors, -1, axis), *arguments, axis=axis
+    )
+    assert found.dtype == np.float64
+    for at in np.ndindex(2, 3):
+        assert_within_the_bound(np.moveaxis(found, axis, -1)[at], rows, vectors[at])
+
+
+def test_lists_integers_fractions_and_no_vectors(project):
+    convert = project.python("formula").convert_array
+    for vector in ([1, 2, 3], np.array([1, 2, 3], np.uint8), [Fraction(1), 2, 3.0]):
+        assert convert(vector).tolist() == [2, -5, 6]
+    assert convert(np.zeros((0, 4))).shape == (0, 4)
+
+
+def test_a_duration_for_each_segment(project):
+    convert, line = project.python("moving").convert_array, np.array([[0, 1, 0]] * 2)
+    assert convert(line, [2, 4]).tolist() == [[0, 1, 2], [0, 2, 4]]
+    assert convert(line.T, T=np.array([2.0, 4.0]), axis=0).tolist() == [[0, 0], [1, 2], [2, 4]]
+    assert convert(line, np.float32(2)).tolist() == convert(line, np.array(2)).tolist()
+    for bad in ([2, 4, 6], [2, 10], [2, np.nan], 10, "2"):
+        with pytest.raises(ValueError, match=r"shape|T"):
+            convert(line, bad)
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        [1, np.nan],
+        [[1, 2], [np.inf, 0]],
+        [1j, 2],
+        ["1", "2"],
+        [1, None],
+        3.0,
+        [],
+        [0] * 22,
+        np.ma.array([1, 2], mask=[0, 1]),
+    ],
+    ids=str,
+)
+def test_bad_arrays(project, bad):
+    with pytest.raises(ValueError, match=r"must|expected"):
+        project.python("formula").convert_array(bad)
+
+
+def test_overflow_is_an_error_and_large_results_are_not(project):
+    convert = project.python("table").convert_array
+    with pytest.raises(OverflowError):
+        convert([0, 0, 0, 0, 0, 1e308])
+    assert convert([1e300, 0, 0, 0, 0, 0]).tolist() == [1e300] * 6
+
+
+def test_the_module_works_without_numpy(project):
+    code = "import formula, sys; formula.convert([1, 2]); print('numpy' in sys.modules)"
+    assert run(sys.executable, "-B", "-S", "-c", code, cwd=project.output / "python") == "False\n"
+
+
+@pytest.mark.parametrize("function", ["convert", "convert_array"])
+@pytest.mark.parametrize(
+    ("name", "series", "arguments"),
+    [
+        ("powers", Polynomial([1, 2, 3]), ()),
+        ("powers", Polynomial(range(1, 31), domain=[0, 5], window=[0, 5]), ()),
+        ("powers", Legendre([1, 2]), ()),  # 1 and x are the same in both
+        ("polyfit", np.poly1d([1, 2, 3]), ()),
+        ("formula", Legendre([1, 2, 3], domain=[0, 1]), ()),
+        ("diode", Chebyshev([1, 2, 3], domain=[0.909416, 1.122751]), ()),
+        ("record", Chebyshev([1, 2, 3], domain=[0, 3.3]), (3.3,)),
+        ("hermite", HermiteE([1, 2, 3]), ()),
+        ("laguerre", Laguerre([1, 2, 3]), ()),
+    ],
+)
+def test_a_series_with_the_sources_members_is_converted(project, name, series, arguments, function):
+    convert = getattr(project.python(name), function)
+    expected = list(map(float, convert(series.coef.tolist(), *arguments)))
+    assert list(map(float, convert(series, *arguments))) == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize("function", ["convert", "convert_array"])
+@pytest.mark.parametrize(
+    ("name", "series", "arguments", "difference"),
+    [
+        ("powers", np.poly1d([1, 2, 3]), (), "order"),
+        ("polyfit", Polynomial([1, 2, 3]), (), "order"),
+        ("powers", Polynomial([1, 2, 3], domain=[0, 10]), (), r"domain \[0.0, 10.0\]"),
+        ("powers", Legendre([1, 2, 3]), (), "members .* Polynomial would be"),
+        ("formula", Legendre([1, 2, 3]), (), r"domain \[-1.0, 1.0\], but the basis \[0.0, 1.0\]"),
+        ("diode", Chebyshev([1, 2, 3], domain=[0.909416, 1.122752]), (), "domain"),
+        ("halved", Chebyshev([1, 2, 3]), (), "members"),
+        ("record", Chebyshev([1, 2, 3], domain=[0, 3]), (4,), "domain"),
+        ("hermite", Hermite([1, 2, 3]), (), "members"),
+        ("windows", Polynomial([1, 2]), (2,), "members"),
+        ("surface", Polynomial([1, 2, 3, 4]), (), "members"),
+    ],
+)
+def test_any_other_series_is_refused(project, name, series, arguments, difference, function):
+    with pytest.raises(ValueError, match=difference):
+        getattr(project.python(name), function)(series, *arguments)
