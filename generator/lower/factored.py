@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..code.analysis import free
 from ..code.tree import (
-    INT,
     ONE,
     REAL,
     ZERO,
@@ -25,6 +25,7 @@ from ..code.tree import (
     Return,
     Statement,
     Table,
+    Type,
     Var,
     Variant,
     lift,
@@ -41,12 +42,14 @@ from ..summation.linear import Linear
 from ..summation.region import Region
 from ..summation.writing import Writer
 from .forms import Forms
-from .frame import Frame, I, J
+from .frame import Frame
 from .tables import lanes
 from .vectors import register, registers
 
-_K, _B, _R = Var("k"), Var("b"), Var("r")
-_FORMS = Forms(INT)
+_FORMS = Forms(Type("ptrdiff_t"))
+"""Positions as wide as an address spare a 64-bit processor a quarter of the time at degree 7."""
+_I, _J, _K = map(_FORMS.variable, "ijk")
+_B, _R = Var("b"), Var("r")
 _LANES = lanes(64)
 _VECTOR = register(_LANES)
 _SPARE = Constant("SPARE", 0, Fixed("vector:spare", (_LANES,), early=True))
@@ -82,7 +85,7 @@ def factored(frame: Frame, factoring: Factoring, x: Var) -> Block:
     names: Counter[str] = Counter()
     first = factoring.passes[0]
     fills = isinstance(first, Wide) and first.is_whole
-    body: list[Statement] = [loop(I, frame.rows, Assign(frame.output[I], ZERO))] * (not fills)
+    body: list[Statement] = [loop(_I, frame.rows, Assign(frame.output[_I], ZERO))] * (not fills)
     for each in factoring.passes:
         factors = [_stored(sequence, each, names) for sequence in each.part.sequences]
         if isinstance(each, Thin):
@@ -164,7 +167,7 @@ class _Rows:
     def _over_rows(self, count: Expr, *body: Statement) -> For:
         """So many at a time."""
         first, step = _FORMS.linear(self.each.first), self.each.step
-        return For(I, first, self.frame.rows if step > 0 else -ONE, body, step * count)
+        return For(_I, first, self.frame.rows if step > 0 else -ONE, body, step * count)
 
     def _over_columns(self, *body: Statement) -> For:
         return loop(_K, _FORMS.linear(self.each.columns), *body)
@@ -174,7 +177,7 @@ class _Rows:
         factors = [(f.name, mixed(f)) for f in self._of("diagonal", "antidiagonal")]
         factors += ((f.name, f.at({})) for f in self._of("column"))
         named = [Declare(Var(name, value.type), value) for name, value in factors]
-        term = product([*row, *(each.variable for each in named), self.x[J]])
+        term = product([*row, *(each.variable for each in named), self.x[_J]])
         return (*named, Assign(total, term, "+"))
 
     def _plain(self) -> For:
@@ -185,8 +188,8 @@ class _Rows:
             ONE,
             *[Declare(row, product(own))] * bool(own),
             Declare(total, ZERO),
-            self._over_columns(Declare(J, _FORMS.linear(column)), *add),
-            Assign(self.frame.output[I], total, self.operator),
+            self._over_columns(Declare(_J, _FORMS.linear(column)), *add),
+            Assign(self.frame.output[_I], total, self.operator),
         )
 
     def _in_registers(self) -> Iterator[Statement]:
@@ -224,9 +227,11 @@ class _Rows:
             place = _FORMS.linear(factor.place.subs(row | {"j": column}))
             return _LOAD(factor.numbers.part(place if paired else place + _B * _LANES, _LANES))
 
-        add = self._term(total, rows, loaded)
-        declare = Declare(J, _FORMS.linear(column))
+        *factors, add = self._term(total, rows, loaded)
+        j, own = Declare(_J, _FORMS.linear(column)), {"b", "j"} if paired else {"b"}
+        shared = [factor for factor in factors if not free([factor]) & own]
+        apart = (*(factor for factor in factors if factor not in shared), add)
         if not paired:
-            return declare, loop(_B, _REGISTERS, *add, unroll=_REGISTERS)
-        exists = J < self.frame.columns if each.stride > 0 else J >= 0
-        return (loop(_B, _REGISTERS, declare, *when([exists], add), unroll=_REGISTERS),)
+            return j, *shared, loop(_B, _REGISTERS, *apart, unroll=_REGISTERS)
+        exists = _B.eq(0) | (_J < self.frame.columns if each.stride > 0 else _J >= 0)
+        return *shared, loop(_B, _REGISTERS, j, *when([exists], apart), unroll=_REGISTERS)
