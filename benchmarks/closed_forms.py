@@ -1,4 +1,4 @@
-"""`convert` at a run-time degree, where entries have a closed form: on this host and a Cortex-M4."""
+"""`convert` from a closed form at a run-time degree, on this host and on a Cortex-M4."""
 
 import tempfile
 from pathlib import Path

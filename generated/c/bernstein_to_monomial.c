@@ -105,6 +105,15 @@ static const POLYBASIS_ROM double bernstein_to_monomial_by_row[25 + BERNSTEIN_TO
     0.18052851728308955, 0.06564673355748711, 0.022833646454778124, 0.007611215484926041,
 };
 
+/* For t = j, from 0 to 24: 2^(3*t)/t!. */
+static const POLYBASIS_ROM double bernstein_to_monomial_by_column[25] = {
+    1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
+    416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
+    143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
+    6.330838921519282, 2.813706187341903, 1.184718394670275, 0.47388735786811004,
+    0.18052851728308955, 0.06564673355748711, 0.022833646454778124, 0.007611215484926041,
+};
+
 /* For t = i - j, from 24 to 0: (-1)^t*2^(3*t)/t!. */
 static const POLYBASIS_ROM double
         bernstein_to_monomial_by_diagonal[25 + BERNSTEIN_TO_MONOMIAL_SPARE] = {
@@ -114,15 +123,6 @@ static const POLYBASIS_ROM double
     143.46398161509273, -215.1959724226391, 295.8944620811287, -369.86807760141096,
     416.1015873015873, -416.1015873015873, 364.0888888888889, -273.06666666666666,
     170.66666666666666, -85.33333333333333, 32.0, -8.0, 1.0,
-};
-
-/* For t = j, from 0 to 24: 2^(3*t)/t!. */
-static const POLYBASIS_ROM double bernstein_to_monomial_by_column[25] = {
-    1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
-    416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
-    143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
-    6.330838921519282, 2.813706187341903, 1.184718394670275, 0.47388735786811004,
-    0.18052851728308955, 0.06564673355748711, 0.022833646454778124, 0.007611215484926041,
 };
 
 /* The length of a vector. Arguments out of range are refused. */
@@ -198,7 +198,7 @@ static inline void bernstein_to_monomial_multiply(int n, const double *input, do
      * their scaling cannot make an input overflow or underflow. */
 #ifdef BERNSTEIN_TO_MONOMIAL_LANES
     /* A lane for each row. Where a row has no entry in a column, its lane reads a zero. */
-    for (int i = n; i >= 0; i -= 2 * BERNSTEIN_TO_MONOMIAL_LANES) {
+    for (ptrdiff_t i = n; i >= 0; i -= 2 * BERNSTEIN_TO_MONOMIAL_LANES) {
         double rows[2][BERNSTEIN_TO_MONOMIAL_LANES];
 #pragma GCC unroll 32
         for (int r = 0; r < 2 * BERNSTEIN_TO_MONOMIAL_LANES; r++) {
@@ -206,14 +206,14 @@ static inline void bernstein_to_monomial_multiply(int n, const double *input, do
                     bernstein_to_monomial_by_degree[n] * bernstein_to_monomial_by_row[n - i + r];
         }
         bernstein_to_monomial_vector sums[2] = {{0}};
-        for (int k = 0; k <= i; k++) {
-            const int j = i - k;
+        for (ptrdiff_t k = 0; k <= i; k++) {
+            const ptrdiff_t j = i - k;
+            const double column = bernstein_to_monomial_by_column[j];
 #pragma GCC unroll 2
             for (int b = 0; b < 2; b++) {
                 const bernstein_to_monomial_vector diagonal =
                         bernstein_to_monomial_load(&bernstein_to_monomial_by_diagonal[24 - k
                         + b * BERNSTEIN_TO_MONOMIAL_LANES]);
-                const double column = bernstein_to_monomial_by_column[j];
                 sums[b] += bernstein_to_monomial_load(rows[b]) * diagonal * column * input[j];
             }
         }
@@ -226,11 +226,11 @@ static inline void bernstein_to_monomial_multiply(int n, const double *input, do
         }
     }
 #else
-    for (int i = n; i >= 0; i--) {
+    for (ptrdiff_t i = n; i >= 0; i--) {
         const double row = bernstein_to_monomial_by_degree[n] * bernstein_to_monomial_by_row[n - i];
         double sum = 0;
-        for (int k = 0; k <= i; k++) {
-            const int j = i - k;
+        for (ptrdiff_t k = 0; k <= i; k++) {
+            const ptrdiff_t j = i - k;
             const double diagonal = bernstein_to_monomial_by_diagonal[24 - k];
             const double column = bernstein_to_monomial_by_column[j];
             sum += row * diagonal * column * input[j];

@@ -212,20 +212,20 @@ static inline void
 #ifdef CHEBYSHEV_TO_MONOMIAL_LANES
     /* A lane for each row, with even and odd rows in registers of their own. Where a row has no
      * entry in a column, its lane reads a zero. */
-    for (int i = 0; i < size; i += 2 * CHEBYSHEV_TO_MONOMIAL_LANES) {
+    for (ptrdiff_t i = 0; i < size; i += 2 * CHEBYSHEV_TO_MONOMIAL_LANES) {
         double rows[2][CHEBYSHEV_TO_MONOMIAL_LANES];
 #pragma GCC unroll 32
         for (int r = 0; r < 2 * CHEBYSHEV_TO_MONOMIAL_LANES; r++) {
             rows[r % 2][r / 2] = chebyshev_to_monomial_by_row[i + r];
         }
         chebyshev_to_monomial_vector sums[2] = {{0}};
-        for (int k = 0; k < (n - i + 2) / 2; k++) {
+        for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
+            const chebyshev_to_monomial_vector diagonal =
+                    chebyshev_to_monomial_load(&chebyshev_to_monomial_by_diagonal[16 - k]);
 #pragma GCC unroll 2
             for (int b = 0; b < 2; b++) {
-                const int j = b + i + 2 * k;
-                if (j < size) {
-                    const chebyshev_to_monomial_vector diagonal =
-                            chebyshev_to_monomial_load(&chebyshev_to_monomial_by_diagonal[16 - k]);
+                const ptrdiff_t j = b + i + 2 * k;
+                if (b == 0 || j < size) {
                     const chebyshev_to_monomial_vector antidiagonal =
                             chebyshev_to_monomial_load(&chebyshev_to_monomial_by_antidiagonal[b + i
                             + k]);
@@ -243,11 +243,11 @@ static inline void
         }
     }
 #else
-    for (int i = 0; i < size; i++) {
+    for (ptrdiff_t i = 0; i < size; i++) {
         const double row = chebyshev_to_monomial_by_row[i];
         double sum = 0;
-        for (int k = 0; k < (n - i + 2) / 2; k++) {
-            const int j = i + 2 * k;
+        for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
+            const ptrdiff_t j = i + 2 * k;
             const double diagonal = chebyshev_to_monomial_by_diagonal[16 - k];
             const double antidiagonal = chebyshev_to_monomial_by_antidiagonal[i + k];
             const double column = chebyshev_to_monomial_by_column[j];

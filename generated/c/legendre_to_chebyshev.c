@@ -306,20 +306,20 @@ static inline void
 #ifdef LEGENDRE_TO_CHEBYSHEV_LANES
     /* A lane for each row, with even and odd rows in registers of their own. Where a row has no
      * entry in a column, its lane reads a zero. */
-    for (int i = 0; i < size; i += 2 * LEGENDRE_TO_CHEBYSHEV_LANES) {
+    for (ptrdiff_t i = 0; i < size; i += 2 * LEGENDRE_TO_CHEBYSHEV_LANES) {
         double rows[2][LEGENDRE_TO_CHEBYSHEV_LANES];
 #pragma GCC unroll 32
         for (int r = 0; r < 2 * LEGENDRE_TO_CHEBYSHEV_LANES; r++) {
             rows[r % 2][r / 2] = legendre_to_chebyshev_by_row[i + r];
         }
         legendre_to_chebyshev_vector sums[2] = {{0}};
-        for (int k = 0; k < (n - i + 2) / 2; k++) {
+        for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
+            const legendre_to_chebyshev_vector diagonal =
+                    legendre_to_chebyshev_load(&legendre_to_chebyshev_by_diagonal[128 - k]);
 #pragma GCC unroll 2
             for (int b = 0; b < 2; b++) {
-                const int j = b + i + 2 * k;
-                if (j < size) {
-                    const legendre_to_chebyshev_vector diagonal =
-                            legendre_to_chebyshev_load(&legendre_to_chebyshev_by_diagonal[128 - k]);
+                const ptrdiff_t j = b + i + 2 * k;
+                if (b == 0 || j < size) {
                     const legendre_to_chebyshev_vector antidiagonal =
                             legendre_to_chebyshev_load(&legendre_to_chebyshev_by_antidiagonal[b + i
                             + k]);
@@ -336,11 +336,11 @@ static inline void
         }
     }
 #else
-    for (int i = 0; i < size; i++) {
+    for (ptrdiff_t i = 0; i < size; i++) {
         const double row = legendre_to_chebyshev_by_row[i];
         double sum = 0;
-        for (int k = 0; k < (n - i + 2) / 2; k++) {
-            const int j = i + 2 * k;
+        for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
+            const ptrdiff_t j = i + 2 * k;
             const double diagonal = legendre_to_chebyshev_by_diagonal[128 - k];
             const double antidiagonal = legendre_to_chebyshev_by_antidiagonal[i + k];
             sum += row * diagonal * antidiagonal * input[j];

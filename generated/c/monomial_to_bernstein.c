@@ -125,26 +125,6 @@ static const POLYBASIS_ROM double monomial_to_bernstein_by_row[65 + MONOMIAL_TO_
     2.288818359375e-05, 0.00018310546875, 0.001953125, 0.03125, 1.0,
 };
 
-/* For t = i - j, from 64 to 0: 2^(5*t)/t!. */
-static const POLYBASIS_ROM double
-        monomial_to_bernstein_by_diagonal[65 + MONOMIAL_TO_BERNSTEIN_SPARE] = {
-    16833782.637220487, 33667565.274440974, 66283019.13405567, 128423349.57223284,
-    244807010.12206885, 459013143.97887915, 846305484.2110584, 1533928690.1325433,
-    2732310479.2985926, 4781543338.772537, 8218277613.515299, 13868343472.807066,
-    22969443876.836704, 37325346299.85964, 59487270665.401306, 92948860414.68954,
-    142327942509.99335, 213491913764.99005, 313566248342.3291, 450751481992.09814, 633869271551.388,
-    871570248383.1584, 1171172521264.8691, 1537163934160.1409, 1969491290642.6804,
-    2461864113303.3506, 3000396888088.4585, 3562971304605.0444, 4119685570949.5825,
-    4634646267318.28, 5069144354879.369, 5385965877059.33, 5554277310717.434, 5554277310717.434,
-    5380706144757.514, 5044412010710.169, 4571498384706.091, 4000061086617.8296, 3375051541833.794,
-    2742229377739.9575, 2142366701359.3418, 1606775026019.5063, 1154869549951.5203,
-    793972815591.6702, 521044660232.0335, 325652912645.02094, 193356416882.98117,
-    108762984496.67691, 57780335513.85961, 28890167756.929806, 13542266136.060846, 5924741434.52662,
-    2406926207.7764397, 902597327.9161649, 310267831.47118163, 96958697.33474427,
-    27269633.625396825, 6817408.406349206, 1491308.088888889, 279620.26666666666,
-    43690.666666666664, 5461.333333333333, 512.0, 32.0, 1.0,
-};
-
 /* For t = n - j, from 0 to 64: t!/2^(5*t). */
 static const POLYBASIS_ROM double monomial_to_bernstein_by_column[65] = {
     1.0, 0.03125, 0.001953125, 0.00018310546875, 2.288818359375e-05, 3.5762786865234375e-06,
@@ -163,6 +143,26 @@ static const POLYBASIS_ROM double monomial_to_bernstein_by_column[65] = {
     1.21679997564874e-10, 2.0913749581462719e-10, 3.659906176755976e-10, 6.519207877346581e-10,
     1.1816064277690679e-09, 2.178586851199219e-09, 4.0848503459985354e-09, 7.786745972059709e-09,
     1.5086820320865686e-08, 2.9702177506704318e-08, 5.9404355013408635e-08,
+};
+
+/* For t = i - j, from 64 to 0: 2^(5*t)/t!. */
+static const POLYBASIS_ROM double
+        monomial_to_bernstein_by_diagonal[65 + MONOMIAL_TO_BERNSTEIN_SPARE] = {
+    16833782.637220487, 33667565.274440974, 66283019.13405567, 128423349.57223284,
+    244807010.12206885, 459013143.97887915, 846305484.2110584, 1533928690.1325433,
+    2732310479.2985926, 4781543338.772537, 8218277613.515299, 13868343472.807066,
+    22969443876.836704, 37325346299.85964, 59487270665.401306, 92948860414.68954,
+    142327942509.99335, 213491913764.99005, 313566248342.3291, 450751481992.09814, 633869271551.388,
+    871570248383.1584, 1171172521264.8691, 1537163934160.1409, 1969491290642.6804,
+    2461864113303.3506, 3000396888088.4585, 3562971304605.0444, 4119685570949.5825,
+    4634646267318.28, 5069144354879.369, 5385965877059.33, 5554277310717.434, 5554277310717.434,
+    5380706144757.514, 5044412010710.169, 4571498384706.091, 4000061086617.8296, 3375051541833.794,
+    2742229377739.9575, 2142366701359.3418, 1606775026019.5063, 1154869549951.5203,
+    793972815591.6702, 521044660232.0335, 325652912645.02094, 193356416882.98117,
+    108762984496.67691, 57780335513.85961, 28890167756.929806, 13542266136.060846, 5924741434.52662,
+    2406926207.7764397, 902597327.9161649, 310267831.47118163, 96958697.33474427,
+    27269633.625396825, 6817408.406349206, 1491308.088888889, 279620.26666666666,
+    43690.666666666664, 5461.333333333333, 512.0, 32.0, 1.0,
 };
 
 /* The length of a vector. Arguments out of range are refused. */
@@ -238,7 +238,7 @@ static inline void monomial_to_bernstein_multiply(int n, const double *input, do
      * their scaling cannot make an input overflow or underflow. */
 #ifdef MONOMIAL_TO_BERNSTEIN_LANES
     /* A lane for each row. Where a row has no entry in a column, its lane reads a zero. */
-    for (int i = n; i >= 0; i -= 2 * MONOMIAL_TO_BERNSTEIN_LANES) {
+    for (ptrdiff_t i = n; i >= 0; i -= 2 * MONOMIAL_TO_BERNSTEIN_LANES) {
         double rows[2][MONOMIAL_TO_BERNSTEIN_LANES];
 #pragma GCC unroll 32
         for (int r = 0; r < 2 * MONOMIAL_TO_BERNSTEIN_LANES; r++) {
@@ -246,14 +246,14 @@ static inline void monomial_to_bernstein_multiply(int n, const double *input, do
                     monomial_to_bernstein_by_degree[n] * monomial_to_bernstein_by_row[r - i + 64];
         }
         monomial_to_bernstein_vector sums[2] = {{0}};
-        for (int k = 0; k <= i; k++) {
-            const int j = i - k;
+        for (ptrdiff_t k = 0; k <= i; k++) {
+            const ptrdiff_t j = i - k;
+            const double column = monomial_to_bernstein_by_column[n - j];
 #pragma GCC unroll 2
             for (int b = 0; b < 2; b++) {
                 const monomial_to_bernstein_vector diagonal =
                         monomial_to_bernstein_load(&monomial_to_bernstein_by_diagonal[64 - k
                         + b * MONOMIAL_TO_BERNSTEIN_LANES]);
-                const double column = monomial_to_bernstein_by_column[n - j];
                 sums[b] += monomial_to_bernstein_load(rows[b]) * diagonal * column * input[j];
             }
         }
@@ -266,12 +266,12 @@ static inline void monomial_to_bernstein_multiply(int n, const double *input, do
         }
     }
 #else
-    for (int i = n; i >= 0; i--) {
+    for (ptrdiff_t i = n; i >= 0; i--) {
         const double row = monomial_to_bernstein_by_degree[n]
                 * monomial_to_bernstein_by_row[64 - i];
         double sum = 0;
-        for (int k = 0; k <= i; k++) {
-            const int j = i - k;
+        for (ptrdiff_t k = 0; k <= i; k++) {
+            const ptrdiff_t j = i - k;
             const double diagonal = monomial_to_bernstein_by_diagonal[64 - k];
             const double column = monomial_to_bernstein_by_column[n - j];
             sum += row * diagonal * column * input[j];

@@ -202,7 +202,7 @@ static inline void
      * their scaling cannot make an input overflow or underflow. */
 #ifdef ZERNIKE_TO_MONOMIAL_LANES
     /* A lane for each row. Where a row has no entry in a column, its lane reads a zero. */
-    for (int i = 0; i < size; i += 2 * ZERNIKE_TO_MONOMIAL_LANES) {
+    for (ptrdiff_t i = 0; i < size; i += 2 * ZERNIKE_TO_MONOMIAL_LANES) {
         double rows[2][ZERNIKE_TO_MONOMIAL_LANES];
 #pragma GCC unroll 32
         for (int r = 0; r < 2 * ZERNIKE_TO_MONOMIAL_LANES; r++) {
@@ -210,8 +210,8 @@ static inline void
                     zernike_to_monomial_by_row[i + m + r] * zernike_to_monomial_by_row2[i + r];
         }
         zernike_to_monomial_vector sums[2] = {{0}};
-        for (int k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
-            const int j = i + k;
+        for (ptrdiff_t k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
+            const ptrdiff_t j = i + k;
 #pragma GCC unroll 2
             for (int b = 0; b < 2; b++) {
                 const zernike_to_monomial_vector diagonal =
@@ -231,11 +231,11 @@ static inline void
         }
     }
 #else
-    for (int i = 0; i < size; i++) {
+    for (ptrdiff_t i = 0; i < size; i++) {
         const double row = zernike_to_monomial_by_row[i + m] * zernike_to_monomial_by_row2[i];
         double sum = 0;
-        for (int k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
-            const int j = i + k;
+        for (ptrdiff_t k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
+            const ptrdiff_t j = i + k;
             const double diagonal = zernike_to_monomial_by_diagonal[16 - k];
             const double antidiagonal = zernike_to_monomial_by_antidiagonal[2 * i + k + m];
             sum += row * diagonal * antidiagonal * input[j];
