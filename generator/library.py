@@ -11,7 +11,7 @@ from . import catalog
 from .derive.derivation import Derivation, derive
 from .derive.operators import operator_of
 from .errors import NoFormulaError, SpecError
-from .explain import report
+from .explain import loss, report
 from .explain.analysis import Analysis, analyse
 from .explain.underived import analyse_underived
 from .pipeline import generate as generate_spec
@@ -108,6 +108,7 @@ class Explained:
             facts.append(
                 ("Amplification", conditioning.statement(value, self.problem, problem.largest))
             )
+            facts += loss.facts(problem, self._reference)
         blocks = report.blocks(self.conversion, facts, self.derivation, self.reason, style)
         return report.document(blocks, style)
 

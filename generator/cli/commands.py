@@ -17,7 +17,7 @@ from ..numeric import short_text
 from ..rendering import render
 from ..spec.evaluate import parse_checked
 from ..spec.load import load_spec
-from ..spec.model import Curves, Family
+from ..spec.model import Conversion, Curves, Family
 from ..spec.schema import SpecKeys
 from ..summation.reading import Reader
 from ..summation.term import NotHypergeometricError
@@ -57,7 +57,7 @@ def verify(path: Path, toolchain: Toolchain) -> bool:
 def explain(selection: Selection, row: str | None, column: str | None, style: str) -> None:
     if row is not None and column is not None:
         raise SpecError("give --row or --column, not both")
-    explained = Explained(selection.open())
+    explained = Explained(_heeded(selection.open()))
     if (text := row if column is None else column) is None:
         print(_json(explained.analysis) if style == "json" else explained.document(style), end="")
         return
@@ -85,12 +85,18 @@ def explain(selection: Selection, row: str | None, column: str | None, style: st
     )
 
 
+def _heeded(conversion: Conversion) -> Conversion:
+    for text in conversion.warnings:
+        note(f"warning: {text}")
+    return conversion
+
+
 def _json(value: Any) -> str:
     return json.dumps(as_json(value), indent=2) + "\n"
 
 
 def matrix(selection: Selection, style: str, plot: Path | None) -> None:
-    conversion = selection.definite()
+    conversion = _heeded(selection.definite())
     rows = exact_matrix(conversion)
     if plot:
         matrices.plot(rows, conversion.problem, plot)

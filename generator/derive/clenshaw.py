@@ -1,7 +1,7 @@
 """A descending basis as runs of members that a three-term recurrence links."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple
@@ -29,7 +29,7 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """Its sum is B[0] * constant * u^lowest, where y = u^power and u is the basis's variable.
+    """Its sum is B[0] * constant * u^lowest, in the basis's variable u; y = u^power - root^power.
 
     The values are SymPy expressions, which may hold `M` and the arguments.
     """
@@ -44,6 +44,19 @@ class Run:
     """For k = 0 and any others that the general step does not give."""
     general: Step
     """In `K`."""
+    root: Fraction = Fraction(0)
+
+    def about(self, root: Fraction) -> "Run":
+        """With a y that keeps its digits near there."""
+
+        def moved(step: Step) -> Step:
+            return step._replace(
+                b=sympy.factor(step.b + step.a * sympy.Rational(root) ** self.power)
+            )
+
+        return replace(
+            self, early=tuple(map(moved, self.early)), general=moved(self.general), root=root
+        )
 
     @property
     def is_horner(self) -> bool:

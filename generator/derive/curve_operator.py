@@ -20,7 +20,7 @@ from .factors import AtDegree, Chain, Factor, Normalization, Reversal
 from .formula import Formula, formula_of
 from .normalization import Norms, norms_of
 from .operator import Misfit, Operator
-from .resize import Elevation, Projection, Substitution
+from .resize import Elevation, Projection, Regression, Substitution
 from .stepping import Stepping, stepping_of
 from .structure import Shape
 from .table import Table, stored_windows
@@ -133,8 +133,7 @@ def _outer_factors(basis: Basis, exponent: int) -> list[Factor]:
 
 def powers_of(basis: Basis) -> Basis:
     """Those of its own variable."""
-    family = next(f for f in catalog.builtin().families.values() if f.direction == "both")
-    return Basis((Strand(family),), variable=basis.variable)
+    return Basis((Strand(catalog.powers()),), variable=basis.variable)
 
 
 def _resizing(curves: Curves) -> Factor:
@@ -143,14 +142,11 @@ def _resizing(curves: Curves) -> Factor:
     source = replace(curves, target_degree=None, fit=None)
     source = replace(source, target=powers_of(curves.source))
     target = replace(curves.at_target_degree, source=powers_of(curves.target))
-    return Chain(
-        (
-            Change(source, [source.largest]),
-            Substitution(curves),
-            Projection(curves) if curves.fit else Elevation(curves.target_degree),
-            AtDegree(Change(target, [target.largest]), curves.target_degree),
-        )
-    )
+    last = AtDegree(Change(target, [target.largest]), curves.target_degree)
+    if curves.fitted_samples and curves.fit and not curves.fit.keep_ends:
+        return Chain((Regression(curves), last))
+    resized = Projection(curves) if curves.fit else Elevation(curves.target_degree)
+    return Chain((Change(source, [source.largest]), Substitution(curves), resized, last))
 
 
 def largest_fitting(curves: Curves, fails: Callable[[int], Fraction | None]) -> str:

@@ -79,7 +79,7 @@ def schemes(space: Curves) -> Iterator[Scheme]:
     Whether one keeps its accuracy is not judged here.
     """
     try:
-        yield _own(space)
+        yield from _variants(_own(space))
     except NoFormulaError as error:
         if reason := _no_matrix(space):
             raise NoFormulaError(f"{error}; {reason}") from None
@@ -98,6 +98,22 @@ def _own(space: Curves) -> Scheme:
     if basis.ascending and basis.strands[0].family.two_indices:
         return Scheme(space, _casteljau(basis))
     return Scheme(space, Clenshaw(runs_of(basis, space.min_degree, space.step), norms_of(basis)))
+
+
+def _variants(scheme: Scheme) -> Iterator[Scheme]:
+    """Members with a high lowest power are large only near the end, so expand about that first."""
+    kernel, strands = scheme.kernel, scheme.basis.strands
+    high = scheme.space.min_degree not in range(3)
+    if (
+        isinstance(kernel, Clenshaw)
+        and high
+        and len(strands) == 1
+        and strands[0].family.two_indices
+    ):
+        if (interval := strands[0].family.interval) and strands[0].family.parity:
+            runs = tuple(run.about(interval[1]) for run in kernel.runs)
+            yield replace(scheme, kernel=replace(kernel, runs=runs))
+    yield scheme
 
 
 def _casteljau(basis: Basis) -> Casteljau:

@@ -84,6 +84,19 @@ class Projection(Factor):
         return [_integral((X * (b - a) / 2 + (a + b) / 2) ** k, cosines) for k in range(count)]
 
 
+@dataclass(frozen=True)
+class Regression(Projection):
+    """The same from the values at the samples, where no end is kept."""
+
+    def matrix(self, window: Window) -> Matrix:
+        curves, size = self.curves, self.curves.target_window(window).size
+        series = list(_orthogonal(fmpq_poly([1]), self._moments(2 * size), size))
+        points = [to_flint(curves.target.variable(x)) for x in curves.fitted_samples]
+        fits = [sum((p * (p(x) / norm) for p, norm in series), fmpq_poly()) for x in points]
+        fits[0] /= 2 if curves.source.half_first else 1
+        return _coefficients(fits, range(size))
+
+
 def _orthogonal(
     first: fmpq_poly, moments: list[fmpq], count: int
 ) -> Iterator[tuple[fmpq_poly, fmpq]]:

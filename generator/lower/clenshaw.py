@@ -42,6 +42,7 @@ class RunOf:
         a, b, c = (self._shown(part) for part in Step._fields)
         t = self.axis.t.name
         y = t if self.run.power == 1 else f"{t}^2"
+        y = f"({y} - {self.run.root**2})" if self.run.root else y
         factor = f"({a}{y} + {b.strip()})" if b != "0" else f"{a}{y}"
         earlier = f" + {c}B[k + 2]" * (c != "0")
         power = f" {t}^{self.run.lowest}".replace("m + 1", "(m + 1)") * (self.run.lowest != 0)
@@ -129,7 +130,8 @@ class RunOf:
         states = [now, *[sums.state("before")] * two]
         body += sums.start((now, self._coefficient(last)), *((state, ZERO) for state in states[1:]))
         if self._most > 0 and run.power == 2:
-            body.append(Declare(Var("y", axis.numbers.kind), axis.t * axis.t))
+            root = axis.numbers(run.root)
+            body.append(Declare(Var("y", axis.numbers.kind), (axis.t - root) * (axis.t + root)))
         uniform = self._is_uniform
         if self._most > (not uniform):
             general = Step(*(self._general(p) if two or p != "c" else ZERO for p in Step._fields))

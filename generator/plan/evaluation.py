@@ -23,7 +23,7 @@ _STEPS = 60_000
 """Of one function on one window, beyond which fewer calls are made."""
 _MEASURED_POINTS, _JUDGED_POINTS = 18, 5
 _JUDGED_VALUES, _SPECIAL_VALUES = 5, 6
-_SMALL, _ALL_ORDERS = 4, 16
+_SMALL, _ALL_ORDERS, _CLOSE_DEGREE = 4, 16, 256
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,9 @@ class OfCurve(Evaluation):
         space = self.scheme.space
         degrees = space.degrees
         chosen = {*degrees[:_SMALL], *(n for n in (8, 31, 64) if n in degrees), *degrees[-2:]}
-        return [w for n in sorted(chosen) for w in spread(space.windows_at(n), 3)]
+        found = [w for n in sorted(chosen) for w in spread(space.windows_at(n), 3)]
+        # The bound shrinks with the size, so it is tightest where m is nearly n.
+        return list(dict.fromkeys([*found, *space.windows_at(degrees[-1])[-_SMALL - 1 :]]))
 
     def _steps(self, window: Window, order: int) -> int:
         triangular = isinstance(self.scheme.kernel, Casteljau)
@@ -114,7 +116,8 @@ class OfCurve(Evaluation):
         everywhere = self.values if thorough else spread(self.values, _JUDGED_VALUES)
         cases = [*zip(others, cycle(self.values)), *((largest, reals) for reals in everywhere)]
         for window, reals in cases:
-            closely = thorough and window.n >= largest.n - 1 and reals in self.values[:2]
+            steepest = window.n == largest.n or largest.n - 1 <= window.n <= _CLOSE_DEGREE
+            closely = thorough and steepest and reals in self.values[:2]
             count, order = (
                 _MEASURED_POINTS if closely else _JUDGED_POINTS,
                 probes.highest_order(window),
@@ -122,6 +125,8 @@ class OfCurve(Evaluation):
             vectors = list(probes.vectors(window.size, number_format))
             if not closely:
                 vectors, order = spread(vectors, 2), order if window.n <= _ALL_ORDERS else 2
+            if window.n > _CLOSE_DEGREE:
+                count, vectors = _JUDGED_POINTS, spread(vectors, 2)
             if self._steps(window, order) > _STEPS:
                 count, vectors = 2, [vectors[len(vectors) > 2]]
                 order *= self._steps(window, order) < 4 * _STEPS
@@ -218,7 +223,7 @@ def _best(
     wider = ", a wider type" * (number_format.bits < 64 and least == math.inf)
     raise NoFormulaError(
         f"no scheme is sure to keep the promised accuracy: in {number_format.name} the best "
-        f"{fault}. Use a lower degree{wider} or a scaled `variable`, or evaluate the other side"
+        f"{fault}. Use a lower degree{wider}, a lower `min_degree` or a scaled `variable`"
     )
 
 

@@ -10,7 +10,7 @@ from ..numeric import Matrix, Vector, to_flint, to_fraction
 from ..spec.model import Affine, Curves, Interval, Window
 from .engine import COARSE, FINE, Reference
 from .families import substitute
-from .fits import fitted, upper_bounds
+from .fits import fitted, fitted_to_values, residual, upper_bounds
 from .members import Members, coefficient_matrix
 
 
@@ -29,6 +29,12 @@ class CurveReference(Reference):
     def _solve(self, window: Window, positions: Sequence[int], bits: int) -> Matrix:
         target, wanted = self._members[bits][1], self._held(window, positions, bits)
         window = self.curves.target_window(window)
+        if target.basis.samples:  # the coefficients of cardinal polynomials are the values
+            nodes = [to_flint(node) for node in target.basis.strands[0].nodes]
+            columns = [[to_fraction(polynomial(x)) for x in nodes] for polynomial in wanted]
+            for column in columns if target.basis.half_first else ():
+                column[0] *= 2
+            return [column[::-1] for column in columns] if target.basis.high_to_low else columns
         members = [target.member(window, k) for k in range(window.size)]
         if target.basis.is_listed:
             solution = coefficient_matrix(members, window).solve(coefficient_matrix(wanted, window))
@@ -45,8 +51,15 @@ class CurveReference(Reference):
 
     def _held(self, window: Window, positions: Sequence[int], bits: int) -> list[fmpq_poly]:
         """What the target holds of them."""
-        members = self._moved(window, positions, bits)
-        return fitted(self.curves, self.curves.target_window(window), members)
+        curves, smaller = self.curves, self.curves.target_window(window)
+        if not curves.fitted_samples or (curves.fit and curves.fit.keep_ends):
+            return fitted(curves, smaller, self._moved(window, positions, bits))
+        return fitted_to_values(curves, smaller, [self._own_value(window, j) for j in positions])
+
+    def _own_value(self, window: Window, position: int) -> tuple[int, fmpq]:
+        """The one node at which a source member is not zero, and its value there."""
+        k = self.curves.source.member(position, window.size)
+        return k, fmpq(1, 2 if self.curves.source.half_first and k == 0 else 1)
 
     def _eliminate(self, rest: fmpq_poly, members: list[fmpq_poly], window: Window) -> Vector:
         """Take off descending members from the top power down, ascending ones from the bottom."""
@@ -96,13 +109,13 @@ class CurveReference(Reference):
         if curves.fit is None:
             return None
         assert curves.fit_interval
-        members, variable = self._moved(window, range(window.size), FINE), curves.target.variable
-        fits = fitted(curves, curves.target_window(window), members)
+        fits, variable = self._held(window, range(window.size), FINE), curves.target.variable
         if samples := [to_flint(variable(x)) for x in curves.fitted_samples]:
             return [
-                to_fraction(max(abs(member(x) - fit(x)) for x in samples))
-                for member, fit in zip(members, fits, strict=True)
+                residual(fit, samples, *self._own_value(window, j), not curves.fit.keep_ends)
+                for j, fit in enumerate(fits)
             ]
+        members = self._moved(window, range(window.size), FINE)
         onto = variable.after(Affine.between((Fraction(-1), Fraction(1)), curves.fit_interval))
         return upper_bounds([substitute(p - q, onto) for p, q in zip(members, fits, strict=True)])
 

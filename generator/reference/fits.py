@@ -26,6 +26,26 @@ def fitted(curves: Curves, window: Window, polynomials: list[fmpq_poly]) -> list
     return _least_squares(polynomials, window, ends, curves.fit.keep_ends, samples)
 
 
+def fitted_to_values(
+    curves: Curves, window: Window, values: list[tuple[int, fmpq]]
+) -> list[fmpq_poly]:
+    """For data that are zero but for a value at one sample. No interpolant need be formed."""
+    samples = [to_flint(curves.target.variable(x)) for x in curves.fitted_samples]
+    powers = fmpq_mat([[x**power for power in window.powers] for x in samples])
+    right = fmpq_mat([[samples[k] ** power * y for k, y in values] for power in window.powers])
+    solution = (powers.transpose() * powers).solve(right)
+    return [fmpq_poly(column) for column in solution.transpose().tolist()]
+
+
+def residual(fit: fmpq_poly, samples: list[fmpq], k: int, value: fmpq, free: bool) -> Fraction:
+    """The largest difference from such data. `free` says that the fit kept no ends."""
+    own = abs(value - fit(samples[k]))
+    # Under an orthogonal projection the squares of all the differences add up to own * value.
+    if free and 2 * own >= value:
+        return to_fraction(own)
+    return to_fraction(max(abs(value * (t == k) - fit(x)) for t, x in enumerate(samples)))
+
+
 def upper_bounds(polynomials: list[fmpq_poly]) -> Vector:
     """Of their sizes on [-1, 1]: the sum of the Chebyshev coefficients, or less by sampling."""
     members = _chebyshev(max(p.degree() for p in polynomials), fmpq(-1), fmpq(1))

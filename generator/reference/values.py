@@ -31,11 +31,14 @@ class Values:
 
     def sizes(self, order: int) -> Vector:
         """sum(abs(coefficient) * sup|member|) for each derivative, or a little less."""
-        count = min(2 * self._degree + 2, _GRID if len(self._terms) <= _FEW else _COARSE_GRID)
+        fine = len(self._terms) <= _FEW and self._degree <= _GRID
+        count = min(2 * self._degree + 2, _GRID if fine else _COARSE_GRID)
         low, high = (to_flint(self.variable(end)) for end in self.interval)
         # Crowded towards the ends, as extrema are. Short fractions keep evaluation cheap.
         shares = (math.sin(math.pi * t / (2 * count)) ** 2 for t in range(count + 1))
         grid = [low + (high - low) * fmpq(round(4096 * share), 4096) for share in shares]
+        # A Bernstein member next to the first or the last is a narrow bump here.
+        grid += [low + (high - low) / (self._degree + 1), high - (high - low) / (self._degree + 1)]
         terms, found = self._terms, []
         for r in range(order + 1):
             total = sum((max(abs(term(x)) for x in grid) for term in terms), fmpq())

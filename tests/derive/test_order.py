@@ -95,3 +95,8 @@ def test_a_direction_without_effect_points_to_order():
     assert not conversion_of(idle, "legendre", {"degree": 2, "acknowledge": "direction"}).warnings
     for meant in (idle | {"superpose": "plus"}, basis("bernstein", direction="descending")):
         assert not conversion_of(meant, "legendre", {"degree": 2}).warnings
+
+
+def test_commands_give_that_warning(cli):
+    sides = "--from", "{family: monomial, direction: descending}", "--to", "legendre"
+    assert "order: high_to_low" in cli("matrix", *sides, "--degree", 1).err

@@ -87,6 +87,11 @@ JOBS = {
         powers(4),
         SQUARES | {"keep_ends": 1},
     ),
+    "samples": (
+        basis("lagrange", nodes=NODES, variable="2*x", order="high_to_low", half_first=True),
+        basis("lagrange", nodes=[0, 1, 3], order="high_to_low", half_first=True),
+        SQUARES,
+    ),
     "odd": (
         powers(9),
         basis("chebyshev_t", degree=5),
@@ -149,6 +154,23 @@ def test_the_stated_loss_bounds_the_difference_closely(name):
     peaks = abs(x[:, None] ** numpy.array(curves.largest.powers) @ errors.astype(float)).max(0)
     for peak, bound in zip(peaks, reference_for(curves).losses(curves.largest), strict=True):
         assert peak * (1 - 1e-9) <= bound <= peak * 1.01
+
+
+@pytest.mark.parametrize("kept", [0, 1])
+def test_the_loss_of_samples_is_the_largest_residual(kept):
+    source, keys = basis("lagrange", nodes=NODES, half_first=True), SQUARES | {"keep_ends": kept}
+    curves = conversion_of(source, powers(3), keys).problem
+    values = numpy.vander(fractions(NODES), 4, increasing=True) @ solved(curves, curves.largest)
+    residuals = numpy.diag([Fraction(1, 2)] + [1] * 6) - values
+    assert reference_for(curves).losses(curves.largest) == abs(residuals).max(0).tolist()
+
+
+def test_explain_states_the_loss(cli):
+    # x^2 less its fit on [0, 1] is x^2 - x + 1/6.
+    sides = "--from", "monomial", "--to", "{family: bernstein, degree: 1}", "--degree", 2
+    assert "of: 0, 0, 0.17." in " ".join(
+        cli("explain", *sides, "--fit", "least_squares").out.split()
+    )
 
 
 def test_modules_of_two_degrees(tmp_path):
