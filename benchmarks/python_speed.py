@@ -16,7 +16,7 @@ def beside_numpy(folder):
     module = load(
         generate(folder, ("legendre", "chebyshev_t"), max_degree=64, languages=["python"])
     )
-    rows = []
+    rows, arrays = [], []
     for degree in (8, 16, 32, 64):
         values = [random.Random(degree + k).uniform(-1, 1) for k in range(degree + 1)]
         series = Legendre(values)
@@ -27,8 +27,24 @@ def beside_numpy(folder):
         rows.append(
             [degree, f"{1e6 * ours:.0f} us", f"{1e6 * theirs:.0f} us", f"{theirs / ours:.0f}"]
         )
+        arrays.append([degree, *on_arrays(module, series)])
     header = ["Degree", "polybasis", "NumPy", "Times faster"]
     print_table("Python convert on floats, Legendre to Chebyshev", header, rows)
+    header = ["Degree", "One vector: times faster than NumPy", "10,000: time over matmul's"]
+    print_table("Python convert_array, Legendre to Chebyshev", header, arrays)
+
+
+def on_arrays(module, series):
+    vectors = np.random.default_rng(0).uniform(-1, 1, (10_000, len(series)))
+    columns = np.array(module.matrix(series.degree()), dtype=float).T.copy()
+    require(np.allclose(module.convert_array(vectors), vectors @ columns), "convert_array")
+    one, theirs, many, bare = best_times(
+        partial(module.convert_array, series.coef),
+        partial(series.convert, kind=Chebyshev),
+        partial(module.convert_array, vectors),
+        partial(np.matmul, vectors, columns),
+    )
+    return f"{theirs / one:.0f} ({1e6 * one:.1f} us)", f"{many / bare:.2f} ({1e6 * many:.0f} us)"
 
 
 def beside_flint(folder, n=256):

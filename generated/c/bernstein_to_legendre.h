@@ -15,7 +15,7 @@
  *                rounded once, so compiler flags cannot change them. That none overflows or
  *                underflows was proved from bounds on the sums' terms and denominators. Output i of
  *                convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        0 bytes of tables. Stack arrays: 6,896 bytes in convert, 4,840 bytes elsewhere.
+ * Memory:        0 bytes of tables. Stack arrays: 6,896 bytes in convert; 4,840 bytes elsewhere.
  * Cost:          convert does 66,049 multiplications and 66,049 additions at n = 256. It also
  *                computes up to 66,049 nonzero entries, in O(size^2) steps. convert_batch does so
  *                once for all its vectors. It cannot form them from stored factors, because they

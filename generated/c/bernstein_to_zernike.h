@@ -16,7 +16,7 @@
  *                once, so compiler flags cannot change them. That none overflows or underflows was
  *                proved from bounds on the sums' terms and denominators. Output i of convert is
  *                within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        0 bytes of tables. Stack arrays: 528 bytes in convert, 392 bytes elsewhere.
+ * Memory:        0 bytes of tables. Stack arrays: 528 bytes in convert; 392 bytes elsewhere.
  * Cost:          convert does 289 multiplications and 289 additions at n = 16. It also computes up
  *                to 153 nonzero entries, in O(size^2) steps. convert_batch does so once for all its
  *                vectors. It cannot form them from stored factors, because they are sums.

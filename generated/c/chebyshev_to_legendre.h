@@ -16,8 +16,8 @@
  *                left for fused multiply-add. That none overflows or underflows was proved from the
  *                closed form. Output i of convert is within (size + 2) * epsilon *
  *                sum(abs(M[i][j] * input[j])).
- * Memory:        1,824 bytes of tables. Stack arrays: 548 bytes in entry, 28 bytes in row and
- *                column and matrix, none elsewhere.
+ * Memory:        1,824 bytes of tables. Stack arrays: 548 bytes in entry; 28 bytes in row, column
+ *                and matrix; none elsewhere.
  * Cost:          convert does 4,356 multiplications and 1,090 additions at n = 64. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define

@@ -15,8 +15,8 @@
  *                once, so compiler flags cannot change them. That none overflows or underflows was
  *                proved from the closed form. Output i of convert is within (size + 2) * epsilon *
  *                sum(abs(M[i][j] * input[j])).
- * Memory:        928 bytes of tables. Stack arrays: 220 bytes in entry and row and column and
- *                matrix, none elsewhere.
+ * Memory:        928 bytes of tables. Stack arrays: 220 bytes in entry, row, column and matrix;
+ *                none elsewhere.
  * Cost:          convert does 1,156 multiplications and 290 additions at n = 32. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define

@@ -14,7 +14,7 @@
  *                results round to nearest and saturate. For any input an output is within 0.5 units
  *                of the last place: half a unit, plus the rounding errors of the worst row of the
  *                table.
- * Memory:        50 bytes of tables. Stack arrays: 10 bytes in convert, none elsewhere.
+ * Memory:        50 bytes of tables. Stack arrays: 10 bytes in convert; none elsewhere.
  * Cost:          convert does 9 multiplications and 9 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.

@@ -17,8 +17,8 @@
  *                once, so compiler flags cannot change them. That none overflows or underflows was
  *                proved from bounds on the sums' terms and denominators. Output i of convert is
  *                within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        0 bytes of tables. Stack arrays: 264 bytes in convert, 200 bytes in entry and row
- *                and column and matrix and prepare, 16 bytes elsewhere.
+ * Memory:        0 bytes of tables. Stack arrays: 264 bytes in convert; 200 bytes in entry, row,
+ *                column, matrix and prepare; 16 bytes elsewhere.
  * Cost:          convert does 256 multiplications and 256 additions at n = 15. It also computes up
  *                to 128 nonzero entries, in O(size^2) steps. convert_batch does so once for all its
  *                vectors. It cannot form them from stored factors, because they are sums.

@@ -16,7 +16,7 @@
  *                results round to nearest and saturate. For any input an output is within 0.5 units
  *                of the last place: half a unit, plus the rounding errors of the worst row of the
  *                table.
- * Memory:        144 bytes of tables. Stack arrays: 24 bytes in convert, none elsewhere.
+ * Memory:        144 bytes of tables. Stack arrays: 24 bytes in convert; none elsewhere.
  * Cost:          convert does 21 multiplications and 21 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.

@@ -18,8 +18,8 @@
  *                abs(input[j])). The worst error measured is 2.1e-7, by simulating this code at 72
  *                points of the ranges; a factor of 2 or more is left for the others and for fused
  *                multiply-add.
- * Memory:        0 bytes of tables. Stack arrays: 96 bytes in entry and row and matrix, 64 bytes in
- *                column, 32 bytes elsewhere.
+ * Memory:        0 bytes of tables. Stack arrays: 96 bytes in entry, row and matrix; 64 bytes in
+ *                column; 32 bytes elsewhere.
  * Cost:          convert does 34 multiplications and 28 additions.
  * Prepared:      if convert is called often with the same arguments, `c: {prepare: true}` in the
  *                spec adds prepare and apply, which compute the entries only once.

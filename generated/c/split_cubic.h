@@ -18,8 +18,8 @@
  *                abs(input[j])). The worst error measured is 2.6e-7, by simulating this code at 81
  *                points of the ranges; a factor of 2 or more is left for the others and for fused
  *                multiply-add.
- * Memory:        0 bytes of tables. Stack arrays: 32 bytes in entry and row and matrix, 16 bytes in
- *                column, none elsewhere.
+ * Memory:        0 bytes of tables. Stack arrays: 32 bytes in entry, row and matrix; 16 bytes in
+ *                column; none elsewhere.
  * Cost:          convert does 24 multiplications, 2 divisions and 16 additions.
  * Prepared:      if convert is called often with the same arguments, `c: {prepare: true}` in the
  *                spec adds prepare and apply, which compute the entries only once.

@@ -113,14 +113,18 @@ def _costs(program: Program) -> list[Fact]:
         del stacks["convert_batch"]
     ranked = sorted(stacks, key=lambda name: -stacks[name])
     groups = [(size, list(names)) for size, names in groupby(ranked, stacks.__getitem__)]
-    stated = [f"{size:,} bytes in {' and '.join(names)}" for size, names in groups[:-1]]
+    stated = [f"{size:,} bytes in {_listed(names)}" for size, names in groups[:-1]]
     least = f"{groups[-1][0]:,} bytes" if groups[-1][0] else "none"
     stated.append(f"{least} elsewhere" if stated else least)
     tables = table_bytes(functions.values(), item)
-    memory = f"{tables:,} bytes of tables. Stack arrays: {', '.join(stated)}."
+    memory = f"{tables:,} bytes of tables. Stack arrays: {'; '.join(stated)}."
     counts = operations(functions["convert"], problem.largest._asdict(), program.walks)
     where = f" at n = {problem.largest.n}" * problem.runtime
     plan = functions["prepare"].result if "prepare" in functions else None
     prepared = advice(module, -(-size_of(plan.type, item) // item) * item if plan else 0)
     costs = [("Memory", memory), ("Cost", cost(module.kernel, counts, where))]
     return costs + [("Prepared", prepared)] * bool(prepared)
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

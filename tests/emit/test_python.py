@@ -124,10 +124,9 @@ def test_caches_are_bounded_and_safe_under_threads(project):
     with ThreadPoolExecutor(8) as pool:
         found = list(pool.map(lambda n: module.convert([1] + [0] * n), degrees))
     assert found == [[1] * (n + 1) for n in degrees]  # Bernstein polynomials add up to one
-    (cache,) = (
-        value.cache_info() for value in vars(module).values() if hasattr(value, "cache_info")
-    )
-    assert cache.currsize <= cache.maxsize < 24
+    caches = [value.cache_info() for value in vars(module).values() if hasattr(value, "cache_info")]
+    assert any(cache.currsize for cache in caches)
+    assert all(cache.currsize <= cache.maxsize < 24 for cache in caches)
 
 
 def test_a_line_needs_only_its_seeds_summed(project):
