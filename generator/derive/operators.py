@@ -1,6 +1,5 @@
 """The operator of a job."""
 
-from ..errors import NoFormulaError
 from ..reference import Definitions
 from ..spec.model import Curves, Problem
 from .algorithm import Algorithms
@@ -10,6 +9,7 @@ from .reconstructor import Reconstructor
 from .sampling import SamplingOperator
 from .schemes import Schemes
 from .surface_operator import SurfaceOperator
+from .surface_schemes import SurfaceSchemes
 
 
 def operator_of(problem: Problem, definitions: Definitions) -> Operator:
@@ -23,6 +23,4 @@ def operator_of(problem: Problem, definitions: Definitions) -> Operator:
 
 def algorithms_of(problem: Problem) -> Algorithms:
     """Of a job with real arguments."""
-    if isinstance(problem, Curves):
-        return Schemes(problem)
-    raise NoFormulaError("a surface cannot move at run time; write numbers in their place")
+    return Schemes(problem) if isinstance(problem, Curves) else SurfaceSchemes(problem)

@@ -36,12 +36,12 @@ def _root(square: Fraction) -> tuple[Fraction, bool]:
 
 
 @cache
-def _cosine(degrees: Fraction) -> Fraction:
+def cosine(degrees: Fraction) -> Fraction:
     return approximate(mpmath.cospi, degrees / 180)
 
 
 def _sum_of(cosines: Cosines) -> Fraction:
-    terms = [weight * _cosine(angle) for angle, weight in cosines.items()]
+    terms = [weight * cosine(angle) for angle, weight in cosines.items()]
     total = sum(terms, _ZERO)
     return total if len(terms) == 1 or abs(total) > NEGLIGIBLE * sum(map(abs, terms)) else _ZERO
 
@@ -58,7 +58,7 @@ def flip_sign(surface: ZernikeSurface, m: int) -> int:
     return -1 if surface.flip and ((m < 0) + m * (surface.flip == "x")) % 2 else 1
 
 
-class _Factors:
+class Diagonal:
     """The diagonal factors of a surface: square roots, signs, and norms of orthonormal members."""
 
     def __init__(self, surface: Surface | Samples) -> None:
@@ -79,6 +79,15 @@ class _Factors:
             self.plain = TensorSurface(bases[0], bases[1], surface.degrees)
         self.has_norms = bool(self._axes)
 
+    @cached_property
+    def is_rational(self) -> bool:
+        return not self.has_norms and all(_root(square)[1] for square in self.squares)
+
+    @property
+    def values(self) -> list[Fraction]:
+        """Each term over its plain one."""
+        return [_root(s)[0] / norm for s, norm in zip(self.squares, self.norms(), strict=True)]
+
     def norms(self, symbolic: bool = False) -> list[Any]:
         """What each plain term is divided by, apart from the square root."""
         if not isinstance(self.plain, TensorSurface):
@@ -95,7 +104,7 @@ class _Factors:
 class SurfaceOperator(Operator):
     def __init__(self, surfaces: Surfaces) -> None:
         self.surfaces = surfaces
-        self._source, self._target = _Factors(surfaces.source), _Factors(surfaces.target)
+        self._source, self._target = Diagonal(surfaces.source), Diagonal(surfaces.target)
 
     @property
     def formula(self) -> Formula:
@@ -170,9 +179,9 @@ class SurfaceOperator(Operator):
         source, target = self._source, self._target
         matrix = [[arb()] * len(source.squares) for _ in target.squares]
         below, above = source.norms(), target.norms()
-        cosine = cache(lambda degrees: arb.cos_pi_fmpq(to_flint(degrees / 180)))
+        ball = cache(lambda degrees: arb.cos_pi_fmpq(to_flint(degrees / 180)))
         for (i, j), cosines in self.entries.items():
-            total = sum(to_flint(weight) * cosine(angle) for angle, weight in cosines.items())
+            total = sum(to_flint(weight) * ball(angle) for angle, weight in cosines.items())
             root = arb(to_flint(source.squares[j] / target.squares[i])).sqrt()
             matrix[i][j] = total * root * to_flint(above[i]) / to_flint(below[j])
         return matrix

@@ -81,7 +81,7 @@ def turned(order: Key, degrees: Fraction) -> list[tuple[Key, Fraction]]:
     return [(key, angle) for key, angle in parts if angle % 180 != 90]
 
 
-def _add_cosine(total: Cosines, angle: Fraction, weight: Fraction) -> None:
+def add_cosine(total: Cosines, angle: Fraction, weight: Fraction) -> None:
     angle = min(angle % 360, -angle % 360)
     if angle > 90:
         angle, weight = 180 - angle, -weight
@@ -118,7 +118,7 @@ class SurfaceComposer:
             for key, value in self._unturned(part).items():
                 for final, second in turned(key, -after):
                     for angle in (first + second, first - second):
-                        _add_cosine(column[final], angle, to_fraction(value) / 2)
+                        add_cosine(column[final], angle, to_fraction(value) / 2)
         return {key: cosines for key, cosines in column.items() if cosines}
 
     @property

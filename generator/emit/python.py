@@ -24,7 +24,7 @@ def python_files(facts: Facts, program: Program) -> dict[str, str]:
     imports: dict[str, set[str]] = {"collections.abc": {"Iterable"}, "fractions": {"Fraction"}}
     for function in (*functions, *(python_helpers.CACHE for f in private if f.cached)):
         if function.library:
-            imports.setdefault(function.library, set()).add(function.name)
+            imports.setdefault(function.library.removesuffix(".h"), set()).add(function.name)
     sizes = {size.name: size.value for size in (frame.most_columns, frame.most_rows)}
     source = render(
         "python/module.py.j2",

@@ -11,6 +11,7 @@ from ..code.tree import (
     SIZE,
     TRUTH,
     ZERO,
+    Array,
     Assign,
     Block,
     Cast,
@@ -31,6 +32,7 @@ from ..code.tree import (
 from ..derive.algorithm import Algorithm, Ceiling
 from ..derive.formula import Line
 from ..derive.stages import Scheme
+from ..derive.surface_stages import SurfaceScheme
 from ..numeric import FloatFormat
 from ..plan.measuring import Run
 from ..plan.module import Module
@@ -38,7 +40,7 @@ from ..plan.moved import Moved
 from ..plan.promise import Exactly, OfScale
 from ..spec.arguments import Values
 from ..spec.model import Problem, Window
-from . import kernels, stages
+from . import kernels, stages, surface_stages
 from . import python_helpers as helpers
 from .arguments import IS_FINITE
 from .entries import Entries
@@ -51,15 +53,25 @@ _SCREEN = 1024
 _THROUGH = helpers.helper("through", helpers.RATIO, helpers.CALLABLE, *helpers.NUMBERS)
 
 
-def multiply(frame: Frame, algorithm: Algorithm, number_format: FloatFormat | None) -> Function:
-    """From `frame.input` to `frame.output`, which may be the same. No format means exactly."""
+def multiply(
+    frame: Frame, algorithm: Algorithm, number_format: FloatFormat | None
+) -> tuple[Block, Function]:
+    """What must run once for the arguments, and the product, which takes its arrays by name.
+
+    That is from `frame.input` to `frame.output`, which may be the same. No format means exactly.
+    """
+    if isinstance(algorithm, SurfaceScheme):
+        return surface_stages.multiply(frame, algorithm, number_format)
     assert isinstance(algorithm, Scheme)
-    return stages.multiply(frame, algorithm, number_format)
+    return (), stages.multiply(frame, algorithm, number_format)
 
 
 def simulate_moved(problem: Problem, algorithm: Algorithm, number_format: FloatFormat) -> Run:
     """The very code that would be printed, run in the type's floating point."""
-    function = multiply(Frame(problem), algorithm, number_format)
+    frame = Frame(problem)
+    setup, product = multiply(frame, algorithm, number_format)
+    body = *setup, Return(product())
+    function = frame.function("whole", "All of it.", (frame.input,), body, result=frame.output)
     run = simulated(function, number_format)
 
     def at(values: Values, window: Window, vector: list[float]) -> list[float]:
@@ -85,8 +97,21 @@ class Mover:
         return promise.format if isinstance(promise, OfScale) else None
 
     @cached_property
-    def multiply(self) -> Function:
+    def _lowered(self) -> tuple[Block, Function]:
         return multiply(self.frame, self.moved.algorithm, self.format)
+
+    @property
+    def multiply(self) -> Function:
+        return self._lowered[1]
+
+    @property
+    def shared(self) -> list[Var]:
+        """The arrays that serve every vector."""
+        return [p for p in self.multiply.parameters[:-1] if isinstance(p.type, Array)]
+
+    @property
+    def opening(self) -> Block:
+        return *self._lowered[0], *self.refusals
 
     @cached_property
     def column(self) -> Function:
@@ -97,7 +122,9 @@ class Mover:
             Return(frame.call(self.multiply, unit)),
         )
         doc = "Column j, as M times a unit vector."
-        return frame.function("member", doc, (J,), body, result=frame.line(Line.COLUMN))
+        return frame.function(
+            "member", doc, (*self.shared, J), body, result=frame.line(Line.COLUMN)
+        )
 
     @property
     def entries(self) -> Entries:
@@ -110,18 +137,18 @@ class Mover:
             (Return(frame.call(self.column)),),
             (loop(J, frame.columns, computed, loop(I, frame.rows, Assign(cell, held[I]))),),
         )
-        entry, row, column, matrix = ((*self.refusals, *body) for body in bodies)
+        entry, row, column, matrix = ((*self.opening, *body) for body in bodies)
         return Entries(entry, row, column, matrix)
 
     @property
     def products(self) -> Products:
-        frame, refusals = self.frame, self.refusals
+        frame, opening = self.frame, self.opening
         if self.module.language == "c":
             plain = kernels.by_function(frame, self.multiply)
-            return Products((*refusals, *plain.single), (*refusals, *plain.batch))
+            return Products((*opening, *plain.single), (*opening, *plain.batch))
         floats = Var(str(not isinstance(self.module.promise, Exactly)), TRUTH)
         leading = frame.call(self.multiply).arguments[:-1]
-        return Products((Return(_THROUGH(self.multiply, frame.input, floats, *leading)),))
+        return Products((*opening, Return(_THROUGH(self.multiply, frame.input, floats, *leading))))
 
     @cached_property
     def refusals(self) -> Block:
@@ -162,4 +189,6 @@ class Mover:
             )
         each = (Assign(result, frame.call(self.column)), If(~all_finite(), (Return(ZERO),)))
         body = (*quick, loop(J, frame.columns, *each), Return(ONE))
-        return frame.function("fits", "Whether every entry is finite.", (), body, result=fits)
+        return frame.function(
+            "fits", "Whether every entry is finite.", self.shared, body, result=fits
+        )

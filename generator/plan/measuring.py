@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
@@ -27,6 +28,8 @@ HEADROOM = 2**24
 """Within this factor of overflow, the sums on the way to an entry may overflow before it does."""
 _WORK = 1_500_000
 """Points times columns times size^2."""
+_SURFACE_WORK = 4
+"""So many times as long does the reference engine take over a surface of the same size."""
 _FEWEST_POINTS, _SCATTERED, _WORST = 24, 40, 3
 _ALL_COLUMNS, _SOME_COLUMNS = 17, 6
 
@@ -54,7 +57,13 @@ class Survey:
         self.points = Points(problem.reals, number_format, critical, landmarks)
         self.at = cache(self._instance)
         work = len(self._positions(problem.largest)) * max(problem.shape(problem.largest)) ** 2
-        self._most = max(_WORK // work, _FEWEST_POINTS)
+        self._most = max(_WORK // (work * (_SURFACE_WORK if problem.labels else 1)), _FEWEST_POINTS)
+
+    def in_format(self, number_format: FloatFormat) -> "Survey":
+        """For a wider type, which holds these points too."""
+        other = copy(self)
+        other.format = number_format
+        return other
 
     def _positions(self, window: Window) -> list[int]:
         size = self.problem.shape(window)[1]
@@ -111,7 +120,7 @@ class Survey:
     @cached_property
     def _chosen(self) -> list[Point]:
         points, share = self.points, self._most // 5
-        corners = spread(points.corners(), share)
+        corners = points.corners() if self.problem.labels else spread(points.corners(), share)
         near = [p for closeness in (7, 14) for c in corners for p in points.around(c, 1, closeness)]
         beside = points.around(tuple(self.example.values()), 2, 7)
         scattered = points.scattered(min(_SCATTERED, share))

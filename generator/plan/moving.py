@@ -54,7 +54,7 @@ class _Chooser:
         python: Promise = Exactly()
         if moved.algorithm.floating:  # as many epsilons as C is allowed, but of a double
             given = conversion.tolerance and conversion.tolerance / number_format.epsilon
-            survey = survey if number_format == DOUBLE else self._survey(guards, DOUBLE)
+            survey = survey.in_format(DOUBLE)
             allowed = (given or _DEFAULT_EPSILONS) * DOUBLE.epsilon
             moved, python = self._measured(survey, guards, allowed)
         elif moved.algorithm.irrational:

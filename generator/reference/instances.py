@@ -10,6 +10,7 @@ from ..spec.arguments import Values
 from ..spec.model import Curves, Problem, Window
 from .curves import CurveReference
 from .engine import Reference
+from .samples import SampleReference
 from .surfaces import SurfaceReference
 
 
@@ -30,9 +31,11 @@ def instance(
         problem = replace(problem, degree=window.n, runtime=False, min_degree=window.m)
     try:
         fixed = problem.at(values)
-        reference: Reference = (
-            CurveReference(fixed) if isinstance(fixed, Curves) else SurfaceReference(fixed)
-        )
+        reference: Reference
+        if isinstance(fixed, Curves):
+            reference = CurveReference(fixed)
+        else:
+            reference = SampleReference(fixed) if fixed.samples else SurfaceReference(fixed)
         columns = dict(zip(positions, reference.columns(window, positions), strict=True))
     except SpecError:
         return Instance(values, window, {}, {})

@@ -16,7 +16,7 @@ from ..numeric import Matrix, Vector, approximate, to_flint, to_fraction
 from ..spec.model import PowerSurface, Surface, Surfaces, Window, ZernikeSurface
 from ..spec.samples import Samples
 from .engine import FINE, Reference
-from .surfaces import SurfaceReference, coefficients, coordinates, factors_of, members_of
+from .surfaces import SurfaceReference, coefficients, coordinates, factors_of, members_of, own_peaks
 
 _PLANE = PowerSurface(0, Fraction(1))
 _PRECISIONS = (2048, 8192, 32768)
@@ -122,6 +122,11 @@ class SampleReference(Reference):
                 lost = _value(1 - kept)
                 found.append(max(lost, approximate(mpmath.sqrt, lost * _value(kept), bits=64)))
         return found
+
+    def own_peaks(self, window: Window, positions: Sequence[int]) -> Vector:
+        if self._fits:
+            return [Fraction(1)] * len(positions)
+        return own_peaks(self._surface, positions)
 
     def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
         """At the points, where a sample is 1 at its own and 0 at the rest."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 
 import mpmath
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
@@ -41,6 +41,7 @@ def _harmonic(m: int) -> _Pair:
     return _X * cosine - _Y * sine, _X * sine + _Y * cosine
 
 
+@lru_cache(maxsize=4096)
 def _zernike(family: Family, obscuration: Fraction, n: int, m: int) -> fmpq_mpoly:
     if obscuration:
         radial = annulus.orthogonal(obscuration, n, abs(m))[0]
@@ -81,9 +82,12 @@ def factors_of(surface: Surface) -> Vector:
             return to_fraction(annulus.orthogonal(surface.obscuration, n, abs(m))[1])
         return Fraction(1, n + 1)
 
-    return [
-        approximate(mpmath.sqrt, (2 if m else 1) / radial_mean(n, m)) for n, m in surface.orders
-    ]
+    return [_root((2 if m else 1) / radial_mean(n, m)) for n, m in surface.orders]
+
+
+@lru_cache(maxsize=4096)
+def _root(square: Fraction) -> Fraction:
+    return approximate(mpmath.sqrt, square)
 
 
 def _flipped(point: _Pair, surface: Surface) -> _Pair:
@@ -204,6 +208,9 @@ class SurfaceReference(Reference):
             found.append(Fraction(0) if is_residue else factor * to_fraction(lost))
         return found
 
+    def own_peaks(self, window: Window, positions: Sequence[int]) -> Vector:
+        return own_peaks(self.source, positions)
+
     def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
         """On the source's pupil or patch, and failing that on the target's."""
         sides = (self.source, self.target)
@@ -223,6 +230,23 @@ class SurfaceReference(Reference):
                 ]
             )
         return found[0], found[1]
+
+
+def own_peaks(surface: Surface, positions: Sequence[int]) -> Vector:
+    """Lower bounds of these members' largest values on their own pupil or patch."""
+    if isinstance(surface, TensorSurface):
+        points, members = _sample_points(surface), members_of(surface, FINE)
+        values = (max((abs(members[j](*p)) for p in points), default=fmpq()) for j in positions)
+        return list(map(to_fraction, values))
+    if isinstance(surface, PowerSurface):
+        return [Fraction(0)] * len(positions)
+    factors, found = factors_of(surface), []
+    for j in positions:  # on the x axis, at the two rims
+        n, m = surface.orders[j]
+        member = _zernike(surface.radial, surface.obscuration, n, abs(m))
+        rims = (abs(member(r, fmpq())) for r in (fmpq(1), to_flint(surface.obscuration)))
+        found.append(factors[j] * to_fraction(max(rims)))
+    return found
 
 
 @cache

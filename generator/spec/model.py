@@ -59,6 +59,10 @@ class Family:
     triangle: Expression | None = None
     derivatives_at: tuple[Fraction, ...] = ()
 
+    def __hash__(self) -> int:
+        """Caches are keyed by families, and hashing all their expressions would dominate them."""
+        return hash(self.name)
+
     @property
     def is_segment(self) -> bool:
         """Whether all members have the basis's degree, and no power of their own."""
