@@ -145,6 +145,44 @@ conversions:
     min_degree: 4
     step: 2
 
+  # Two degrees, splines and evaluation
+
+  quadratic_to_cubic:
+    from: {family: bernstein, degree: 2}
+    to: {family: bernstein, degree: 3}
+    c: {type: float}
+
+  cubic_to_quadratic:
+    description: The nearest quadratic Bezier curve with the same end points.
+    from: {family: bernstein, degree: 3}
+    to: {family: bernstein, degree: 2}
+    fit: least_squares
+    keep_ends: 1
+    c: {type: float}
+
+  bspline_to_bezier:
+    from: bspline
+    to: bernstein
+    degree: 3
+    c: {type: float}
+
+  quintic_segment:
+    description: Position, velocity and acceleration at both ends of a move of duration T.
+    from: {family: hermite_spline, domain: [0, T]}
+    to: monomial
+    degree: 5
+    arguments: {T: [0.1, 60]}
+    evaluate: source
+    c: {type: float}
+
+  calibration_fit:
+    description: Readings at six temperatures, to a Chebyshev series that the firmware evaluates.
+    from: {family: lagrange, nodes: [0, 20, 40, 60, 80, 100]}
+    to: {family: chebyshev_t, domain: [0, 100], degree: 3}
+    fit: least_squares
+    evaluate: target
+    c: {type: float}
+
   # Wavefronts and surfaces
 
   noll_to_cartesian:

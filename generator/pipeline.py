@@ -13,11 +13,14 @@ from .emit.facts import Facts
 from .emit.output import Change, Output
 from .emit.python import python_files
 from .errors import VerificationError
+from .explain import loss
+from .lower.evaluation import simulate as simulate_evaluation
 from .lower.module import lower, simulate
 from .lower.moving import simulate_moved
 from .lower.self_test import testing
 from .plan.additions import with_additions
 from .plan.choose import choose
+from .plan.evaluation import evaluations
 from .plan.module import Module, Plan
 from .plan.moved import Moved
 from .plan.moving import choose_moving
@@ -52,9 +55,12 @@ def planned(conversion: Conversion) -> tuple[Plan, Reference]:
     definitions = define(conversion.problem)
     operator = operator_of(conversion.problem, definitions)
     if conversion.problem.reals:
-        reference = definitions()  # refuses what no values can mend
-        return with_additions(choose_moving(conversion, operator, simulate_moved)), reference
-    return with_additions(choose(conversion, operator, definitions, simulate)), definitions()
+        definitions()  # refuses what no values can mend
+        plan = choose_moving(conversion, operator, simulate_moved)
+    else:
+        plan = choose(conversion, operator, definitions, simulate)
+    plan = plan.evaluating(evaluations(conversion, plan.survey, simulate_evaluation))
+    return with_additions(plan), definitions()
 
 
 def _samples(plan: Plan, reference: Reference) -> list[Sample]:
@@ -79,7 +85,8 @@ def build(conversion: Conversion) -> Built:
         known = _samples(plan, reference)
         problem, reference = _example(plan, reference)
         amplification = conditioning.amplification(problem, reference, problem.largest)
-        facts = Facts(plan, conditioning.statement(amplification, problem, problem.largest))
+        stated = conditioning.statement(amplification, problem, problem.largest)
+        facts = Facts(plan, stated, loss.facts(problem, reference))
         programs = {language: lower(module) for language, module in plan.modules.items()}
         python = python_files(facts, programs["python"])
         check_python(plan.modules["python"], python[f"python/{conversion.name}.py"], known)

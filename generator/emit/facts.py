@@ -1,11 +1,12 @@
 """What a module's header says, whatever the language."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..derive.structure import mirror_of_values, shape_of_values
 from ..explain import conventions, report
 from ..lower.module import Program
-from ..plan import coverage, sampled
+from ..plan import coverage, evaluation, sampled
 from ..plan.evaluators import Evaluator, Stored
 from ..plan.module import Plan
 from ..plan.moved import Moved
@@ -23,6 +24,11 @@ Fact = tuple[str, str]
 class Facts:
     plan: Plan
     amplification: str
+    losses: Sequence[Fact] = ()
+
+    @property
+    def _losses(self) -> list[Fact]:
+        return [(label, self.plan.at_example(text)) for label, text in self.losses]
 
     @property
     def title(self) -> str:
@@ -73,10 +79,12 @@ class Facts:
             ("From", source),
             ("To", target),
             ("Range", conventions.extent(module.problem)),
+            *self._losses,
             ("Shape", self.shape),
             ("Method", module.evaluator.method),
             ("Accuracy", module.promise.statement),
             *sampled.facts(self.plan),
+            *evaluation.facts(module.evaluations),
             *own,
             ("Checked", self._checked(module.evaluator)),
             ("Amplification", self.plan.at_example(self.amplification)),
@@ -90,7 +98,11 @@ class Facts:
         """The derivation, in Markdown."""
         plan, known = (
             self.plan,
-            [("Shape", self.shape), ("Amplification", self.plan.at_example(self.amplification))],
+            [
+                *self._losses,
+                ("Shape", self.shape),
+                ("Amplification", self.plan.at_example(self.amplification)),
+            ],
         )
         derivation = plan.operator.derivation
         blocks = report.blocks(plan.conversion, known, derivation, plan.no_formula, "markdown")

@@ -17,7 +17,7 @@ from ..plan.prepared import Prepared
 from ..plan.promise import Exactly
 from ..spec.model import Window
 from ..spec.values import located
-from . import kernels
+from . import evaluation, kernels
 from .arguments import raising_checks, status_checks
 from .arrays import convert_array, series_check
 from .entries import Entries, routines
@@ -51,6 +51,7 @@ def lower(module: Module) -> Program:
     functions = [
         *map(convention.function, routines(frame, entries)),
         *convention.products(products),
+        *map(convention.function, evaluation.routines_of(module, frame)),
     ]
     public = {function.name: function for function in functions}
     for addition in module.additions:

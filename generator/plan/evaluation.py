@@ -152,8 +152,12 @@ class Evaluated:
     """The worst, as a share of the bound."""
 
 
-def statement(found: Sequence[Evaluated]) -> str:
-    """For the header."""
+def facts(found: Sequence[Evaluated]) -> list[tuple[str, str]]:
+    """For the header: one labelled statement, or none."""
+    return [("Evaluation", _statement(found))] if found else []
+
+
+def _statement(found: Sequence[Evaluated]) -> str:
     sides = [each.evaluation for each in found]
     regions = dict.fromkeys(side.region for side in sides)
     where = " and ".join(

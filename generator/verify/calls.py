@@ -42,6 +42,8 @@ class Call:
     length: int
     """Of the result, flattened."""
     expected: Callable[[], Iterable[Expected]]
+    kind: type | None = None
+    """Of the numbers that Python is given and must return, where not that of the entries."""
 
     @property
     def takes_vectors(self) -> bool:

@@ -9,6 +9,7 @@ from ..errors import VerificationError
 from ..numeric import FixedFormat, Format
 from ..plan.module import Module
 from ..rendering import render
+from . import evaluation
 from .calls import Call, calls, refusals
 from .judge import Judge
 from .samples import Sample
@@ -22,6 +23,7 @@ def check_c(module: Module, source: Path, samples: list[Sample], toolchain: Tool
     number_format, judge = module.format, Judge(module.promise)
     shift = module.constants.get("SHIFT", 0)
     planned = calls(module, samples, _BARE_BUDGET if toolchain.is_bare else _HOST_BUDGET)
+    planned += evaluation.calls(module)
     planned += (bad := refusals(module))
     if toolchain.is_bare:
         planned = [c for c in planned if c.length * number_format.bits <= 8 * _BARE_OUTPUT_BYTES]

@@ -12,6 +12,7 @@ from ..errors import VerificationError
 from ..numeric import DOUBLE
 from ..plan.module import Module
 from ..plan.promise import Exactly, OfScale, Ulps
+from . import evaluation
 from .calls import Call, calls, outputs_of, refusals
 from .judge import Judge
 from .samples import Sample
@@ -28,13 +29,14 @@ def check_python(module: Module, source: str, samples: list[Sample]) -> Judge:
         raise VerificationError(f"the module does not load: {error!r}") from None
     kind = Fraction if isinstance(module.promise, Exactly) else float
     planned = calls(module, samples, _BUDGET)
-    for call in planned:
+    for call in (*planned, *evaluation.calls(module)):
+        wanted = call.kind or kind
         try:
             result = list(_flat(getattr(loaded, call.function)(*_arguments(call))))
         except Exception as error:
             raise VerificationError(f"{call} raised {error!r}") from None
-        if not all(type(value) is kind for value in result):
-            raise VerificationError(f"{call} returned something other than {kind.__name__}s")
+        if not all(type(value) is wanted for value in result):
+            raise VerificationError(f"{call} returned something other than {wanted.__name__}s")
         judge(call, result)
     if kind is Fraction:
         _check_floats(loaded, planned)
@@ -88,8 +90,15 @@ def _arguments(call: Call) -> tuple[Any, ...]:
     """A vector tells the degree, and the module's other arguments then come last."""
     sample = call.sample
     if call.takes_vectors:
-        return (*call.arguments, *sample.arguments[sample.problem.runtime :])
+        own = map(_in_floats, call.arguments) if call.kind is float else call.arguments
+        return (*own, *sample.arguments[sample.problem.runtime :])
     return (*sample.arguments, *call.arguments)
+
+
+def _in_floats(argument: Any) -> Any:
+    if isinstance(argument, list):
+        return list(map(float, argument))
+    return float(argument) if isinstance(argument, Fraction) else argument
 
 
 def _flat(result: Any) -> Iterator[Any]:

@@ -182,6 +182,8 @@ def test_modules_of_two_degrees(tmp_path):
     )
     assert project.python("down").convert(project.python("up").convert([1, 5, 2])) == [1, 5, 2]
     assert "loses information" in project.header("down")
+    # The end members miss by t (1 - t) (1 - 2 t)/2, which peaks at 0.0481; the others by thrice.
+    assert "of: 0.049, 0.15, 0.15, 0.049." in project.header("down")
     assert "loses information" not in project.header("up")
     project.verify(SANITIZED)
 
