@@ -8,6 +8,7 @@ from ..text import wrapped
 from .analysis import is_storage, with_result
 from .printer import Printed, Printer, Rank, hanging
 from .tree import (
+    FLOAT,
     INT,
     OBJECT,
     ONE,
@@ -68,6 +69,8 @@ class PythonPrinter(Printer):
     def literal(self, value: Fraction | int, kind: Type) -> str:
         if not kind.real:
             return str(value)
+        if kind == FLOAT:
+            return repr(float(value))
         below = f", {value.denominator}" * (value.denominator > 1)
         return f"{self._global('Fraction')}({value.numerator}{below})"
 

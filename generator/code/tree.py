@@ -87,6 +87,8 @@ class Array(Type):
 INT, SIZE, TRUTH = Type("int"), Type("size_t"), Type("truth")
 REAL = Type("real", real=True)
 """The module's own kind of number: a C type, or exact in Python."""
+FLOAT = Type("float", real=True)
+"""Python's, for a constant that is not exact."""
 OBJECT = Type("object")
 """What only a language's own helpers look into."""
 

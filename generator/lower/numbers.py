@@ -1,13 +1,14 @@
 """The numbers of an evaluation: a C type, or in Python whatever kind the caller's `x` is."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, Self
 
 import sympy
 
 from ..code.tree import (
+    FLOAT,
     OBJECT,
     REAL,
     Array,
@@ -56,11 +57,21 @@ class Numbers:
     problem: Problem
     format: FloatFormat
     kind: Type = REAL
+    name: str = "x"
 
     @property
     def x(self) -> Var:
         """In scope wherever a constant is used."""
-        return Var("x", self.kind, given=True)
+        return Var(self.name, self.kind, given=True)
+
+    @property
+    def of_y(self) -> Self:
+        return replace(self, name="y")
+
+    @property
+    def rounded(self) -> "Numbers":
+        """For constants that are irrational, and so need not be kept as fractions."""
+        return self
 
     def __call__(self, value: Value) -> Expr:
         """A constant, or a quantity of the module's arguments, fit to be combined with `x`."""
@@ -131,6 +142,10 @@ class Generic(Numbers):
         return _LIKE(self.x, value)
 
     @property
+    def rounded(self) -> Numbers:
+        return _Floats(self.problem)
+
+    @property
     def _quantities(self) -> Quantities:
         return Quantities(self.problem.reals, None)
 
@@ -144,6 +159,12 @@ class Generic(Numbers):
 
     def select(self, condition: Expr, then: Expr, otherwise: Expr) -> Expr:
         return _WHERE(condition, then, otherwise)
+
+
+class _Floats(Generic):
+    def first(self, value: Value) -> Expr:
+        value = lift(value)
+        return Const(value.value, FLOAT) if isinstance(value, Const) else super().first(value)
 
 
 def _of_integers(expression: Any) -> Expr:
