@@ -1,6 +1,5 @@
 """From one hub to another whose variable is an affine function of the first's."""
 
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -15,6 +14,9 @@ from .stages import (
     Gather,
     Powers,
     Quantity,
+    Recurrence,
+    Reinsch,
+    Salzer,
     Spread,
     Stage,
     Stages,
@@ -81,22 +83,27 @@ class Move:
             return None
         return Clenshaw(summed, held, self.slope, self._image(Fraction(0)))
 
-    def by_differences(self, stages: Stages) -> Stages | None:
-        """The same with Reinsch's form of Clenshaw's algorithm, where there is one."""
+    def steadier(self, stages: Stages) -> Stages | None:
+        """With a costlier form of Clenshaw's algorithm that loses less at a high degree.
+
+        Reinsch's helps near the ends of a finite interval, and Salzer's where there is none.
+        """
         stage, *others = stages
-        if others or not isinstance(stage, Clenshaw) or not isinstance(stage.source.rules, dict):
+        if others or not isinstance(stage, Clenshaw):
             return None
-        if not self.source.basis.interval:
+        parts = stage.source, stage.target, stage.slope, stage.offset
+        low, high = (self._end(stage.source, end) for end in (0, 1))
+        return (Reinsch(*parts, (low, high)) if low and high else Salzer(*parts),)
+
+    def _end(self, source: Recurrence, end: int) -> End | None:
+        if not self.source.basis.interval or not isinstance(source.rules, dict):
             return None
-        ends = []
-        for end, y in enumerate(map(expression, self.source.own)):
-            ratios: list[Any] = []
-            for u, v, w in stage.source.rules[0]:
-                ratios.append((y - v - (w / ratios[-1] if ratios else 0)) / u)
-                if ratios[-1] == 0:
-                    return None
-            ends.append(End(self._image(Fraction(0), end), ratios))
-        return (replace(stage, ends=(ends[0], ends[1])),)
+        y, ratios = expression(self.source.own[end]), list[Any]()
+        for u, v, w in source.rules[0]:
+            ratios.append((y - v - (w / ratios[-1] if ratios else 0)) / u)
+            if ratios[-1] == 0:
+                return None
+        return End(self._image(Fraction(0), end), ratios)
 
     def _subdivision(self, box: Box) -> Subdivision | None:
         if _direction(self.source, box) * _direction(self.target, box) != 1:

@@ -29,8 +29,8 @@ from .symbols import X, expression, in_symbols
 from .table import Table, stored_windows
 from .three_term import K, three_term
 
-_PLAIN_DEGREE = 8
-"""Up to here Reinsch's differences gain nothing."""
+_PLAIN_DEGREE = 4
+"""Up to here no form of Clenshaw's algorithm is steadier than the plain one."""
 _TABLE_FOR_EACH_DEGREE = 2**10
 """Past so many entries in tables for a run-time degree, a scheme without them comes first."""
 
@@ -100,7 +100,7 @@ class Schemes(Algorithms):
             move = Move(source, target)
             if stages := move.stages(self.box):
                 yield self._candidate(source, stages, target)
-                if self.middle.largest.n > _PLAIN_DEGREE and (finer := move.by_differences(stages)):
+                if self.middle.largest.n > _PLAIN_DEGREE and (finer := move.steadier(stages)):
                     yield self._candidate(source, finer, target)
 
     def _scaling(self) -> Candidate | None:

@@ -110,8 +110,17 @@ class Clenshaw:
     target: Recurrence
     slope: Any
     offset: Quantity
-    ends: tuple[End, End] | None = None
-    """If set, the sum is carried in differences from the nearer one, as Reinsch does."""
+
+
+@dataclass(frozen=True)
+class Reinsch(Clenshaw):
+    """The sum is carried in differences, taken from the nearer end."""
+
+    ends: tuple[End, End]
+
+
+class Salzer(Clenshaw):
+    """Each member is formed from the two before it, and added to the sum."""
 
 
 @dataclass(frozen=True)
@@ -140,6 +149,8 @@ Stages = tuple[Stage, ...]
 _NAMES = {
     Powers: "a diagonal of powers",
     Clenshaw: "Clenshaw's algorithm on vectors of coefficients",
+    Reinsch: "Clenshaw's algorithm on vectors of coefficients, with Reinsch's differences",
+    Salzer: "the source's recurrence on vectors of coefficients, after Salzer",
     BernsteinClenshaw: "Clenshaw's algorithm on Bernstein coefficients",
     Subdivision: "de Casteljau's algorithm",
     Stored: "a fixed table",
@@ -156,12 +167,7 @@ class Scheme(Algorithm):
 
     @property
     def method(self) -> str:
-        names = [
-            _NAMES[type(s)]
-            + " with Reinsch's differences" * (isinstance(s, Clenshaw) and bool(s.ends))
-            for s in self.stages
-            if type(s) in _NAMES
-        ]
+        names = [_NAMES[type(stage)] for stage in self.stages if type(stage) in _NAMES]
         return ", then ".join(names or ["a copy"])
 
     @property

@@ -31,7 +31,7 @@ from ..code.tree import (
     total,
 )
 from ..derive.ranges import fraction
-from ..derive.stages import BernsteinClenshaw, Clenshaw, End, Recurrence, Subdivision
+from ..derive.stages import BernsteinClenshaw, Clenshaw, Recurrence, Reinsch, Salzer, Subdivision
 from ..derive.three_term import Rule
 from .frame import Frame, I
 from .quantities import STEP, Quantities
@@ -44,6 +44,10 @@ _MULTIPLICATION = "z q[i] = u[i] q[i + 1] + v[i] q[i] + w[i] q[i - 1]"
 _DIFFERENCES = (
     "With e the nearer end, Reinsch's d[k] = s[k] - g[k] s[k + 1] loses nothing of y - e: "
     "d[k] = x[k] + A[k] (y - e) s[k + 1] + r[k] d[k + 1]."
+)
+_FORWARD = (
+    "sum(x[k] p[k](y)) with y = slope z + offset, on vectors of coefficients of the q[i](z). Each "
+    "p[k] comes from the two before it, as in Salzer's method."
 )
 _PARTS: dict[str, Callable[[Rule], Any]] = {
     "A": lambda rule: 1 / rule.u,
@@ -92,9 +96,16 @@ class Sums:
         return value if isinstance(value, Const) else select(self.top > STEP + 1, value, _NOTHING)
 
     def _step(
-        self, target: Recurrence, scale: Expr, shift: Expr, last: Var, held: Var, keep: Expr
+        self,
+        target: Recurrence,
+        scale: Expr,
+        shift: Expr,
+        last: Var,
+        held: Var,
+        keep: Expr,
+        count: Expr,
     ) -> Block:
-        """held = keep held + (scale z + shift) last, where `last` has the degree below."""
+        """held = keep held + (scale z + shift) last, where `last` has so many coefficients."""
         u, v, w = (
             self.coefficients(
                 f"target_{name}",
@@ -104,7 +115,7 @@ class Sums:
             )
             for name in "uvw"
         )
-        count, level = self.top - STEP, _sum(shift, _times(scale, v(I) if v else _NOTHING))
+        level = _sum(shift, _times(scale, v(I) if v else _NOTHING))
         own = Assign(held[I], _sum(_times(level, last[I]), _times(keep, held[I])))
         loops = [loop(I, count, own)]
         for first, away, entry in ((ZERO, 1, u), (ONE, -1, w)):
@@ -126,20 +137,24 @@ class Sums:
             "Clenshaw's algorithm for sum(x[k] p[k](y)) with y = slope z + offset, on vectors of "
             f"coefficients of the q[i](z): {_SUM}."
         )
-        if stage.ends:
-            return f"{doc} {_DIFFERENCES}", self._by_differences(stage, stage.ends, slope, unit)
+        if isinstance(stage, Reinsch):
+            return f"{doc} {_DIFFERENCES}", self._by_differences(stage, slope, unit)
         offset = self._named("offset", self.quantities(*stage.offset))
         before, a = self._taken(), self._source(stage.source, "A")
-        sums = Var("sums", Array(Array(REAL, self.size, self.capacity), 2))
+        sums = Var("pair", Array(Array(REAL, self.size, self.capacity), 2))
         last, held = (Var(name, Array(REAL)) for name in ("last", "next"))
         scale = self._named("scale", a * slope)
         shift = self._named("shift", _sum(_times(a, offset), self._source(stage.source, "B")))
+        if isinstance(stage, Salzer):
+            carry = self._named("carry", self._source(stage.source, "C"))
+            step = self._step(stage.target, scale, shift, last, held, -carry, STEP + 1)
+            return _FORWARD, (*before, *self._forward(sums, last, held, step, unit))
         carry = self._named("carry", self._carried(stage.source))
         each = (
             *self._taken(),
             Declare(last, sums[(STEP + 1) % 2]),
             Declare(held, sums[STEP % 2]),
-            *self._step(stage.target, scale, shift, last, held, -carry),
+            *self._step(stage.target, scale, shift, last, held, -carry, self.top - STEP),
             Assign(held[0], unit * self.x[STEP], "+"),
         )
         parity = self.top % 2 if self.frame.problem.runtime else (self.capacity - 1) % 2
@@ -153,13 +168,30 @@ class Sums:
             loop(I, self.size, Assign(self.y[I], sums[0][I])),
         )
 
-    def _by_differences(
-        self, stage: Clenshaw, ends: tuple[End, End], slope: Expr, unit: Expr
-    ) -> Block:
+    def _forward(self, members: Var, last: Var, held: Var, step: Block, unit: Expr) -> Block:
+        result = Var("total", Array(REAL, self.size, self.capacity))
+        each = (
+            *self._taken(),
+            Declare(last, members[STEP % 2]),
+            Declare(held, members[(STEP + 1) % 2]),
+            *step,
+            loop(I, STEP + 2, Assign(result[I], self.x[STEP + 1] * held[I], "+")),
+        )
+        return (
+            *self.coefficients.setup,
+            Comment("p[k + 1] takes the place of p[k - 1]."),
+            *(Declare(vector, ZERO) for vector in (members, result)),
+            Assign(members[0][0], unit),
+            Assign(result[0], unit * self.x[0]),
+            loop(STEP, self.top, *each),
+            loop(I, self.size, Assign(self.y[I], result[I])),
+        )
+
+    def _by_differences(self, stage: Reinsch, slope: Expr, unit: Expr) -> Block:
         assert isinstance(stage.source.rules, dict)
         count, end = self.capacity - 1, Var("end")
         c = [fraction(_PARTS["C"](rule)) for rule in stage.source.rules[0][:count]]
-        ratios = [list(map(fraction, each.ratios[:count])) for each in ends]
+        ratios = [list(map(fraction, each.ratios[:count])) for each in stage.ends]
         rests = [[Fraction(), *map(truediv, c[1:], line)] for line in ratios]
         r, g = (
             Table(
@@ -175,7 +207,7 @@ class Sums:
         )
         low, high = (
             self._named(name, self.quantities(*each.offset))
-            for name, each in zip(("from_low", "from_high"), ends, strict=True)
+            for name, each in zip(("from_low", "from_high"), stage.ends, strict=True)
         )
         self.declared.append(Declare(end, select(_sum(low, high) > 0, 1, 0)))
         near = self._named("nearer", select(end.eq(1), high, low))
@@ -184,7 +216,7 @@ class Sums:
         scale, shift = self._named("scale", a * slope), self._named("shift", a * near)
         each = (
             *self._taken(),
-            *self._step(stage.target, scale, shift, s, d, r[end][STEP]),
+            *self._step(stage.target, scale, shift, s, d, r[end][STEP], self.top - STEP),
             Assign(d[0], unit * self.x[STEP], "+"),
             loop(I, self.size - STEP, Assign(s[I], d[I] + g[end][STEP] * s[I])),
         )

@@ -6,6 +6,7 @@ from support import WARNINGS, Project, basis, jacobi, pair
 pytestmark = pytest.mark.exhaustive
 T, AB = {"T": ["0.25", 4]}, {"a": [-2, 1], "b": [-1, 2]}
 PQ, FLOAT = {"p": ["-0.99", 3], "q": ["-0.99", 3]}, {"type": "float"}
+UNIT = {"a": [-1, 1], "b": [-1, 1]}
 FAR = {"a": [1000, 1001], "b": [1000, 1001]}
 
 
@@ -96,6 +97,10 @@ CASES = {
         fit="least_squares",
     ),
     "fitted_to_jacobi": case("legendre", jacobi("p", "q", degree=3), PQ, fit="least_squares"),
+    "by_differences": case("legendre", on("legendre", "a", "b"), UNIT, max_degree=64),
+    "forward": case(
+        "laguerre", basis("laguerre", variable="(x - a)/T"), T | {"a": [0, 1]}, degree=20
+    ),
     "high_degree": case("chebyshev_t", on("bernstein", "a", "b"), AB, degree=64),
 }
 
