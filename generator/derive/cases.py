@@ -35,6 +35,7 @@ class Case:
     method: str = ""
     """How the closed form was found."""
     _recurrences: dict[str, Recurrence | None] = field(default_factory=dict)
+    _edges: dict[str, list[Recurrence]] = field(default_factory=dict)
 
     @property
     def single_sum(self) -> Piece | None:
@@ -83,8 +84,13 @@ class Case:
         plain = own and own.proved and own.order and homogeneous(own)
         return isinstance(plain, Recurrence) and plain.order <= _ORDER_OF_OPERATORS
 
-    def edge_recurrences(self, name: str) -> Iterator[Recurrence]:
+    def edge_recurrences(self, name: str) -> list[Recurrence]:
         """Those of the whole lines that the proof of the case's recurrence had to leave out."""
+        if name not in self._edges:
+            self._edges[name] = list(self._find_edge_recurrences(name))
+        return self._edges[name]
+
+    def _find_edge_recurrences(self, name: str) -> Iterator[Recurrence]:
         found = self.recurrence(name)
         summed = self.single_sum or self.closed is None
         for form in found.region.nonnegative if found and summed else ():

@@ -13,6 +13,7 @@ from ..summation.piece import Loop, Piece
 from ..summation.polynomial import Factor, factor_value, sort_key
 from ..summation.recurrence import Recurrence
 from ..summation.region import Conditions, Region
+from ..summation.telescope import length
 from ..summation.term import NotHypergeometricError, Term, is_nonzero
 from .derivation import Derivation
 from .normalization import Norms, norms_of
@@ -21,6 +22,8 @@ from .seeds import seeds_of
 from .structure import Mirror, reversals
 
 _ONE = Factored()
+_LONGEST_SPARE = 600
+"""In monomials."""
 
 
 class Line(Enum):
@@ -243,6 +246,9 @@ def walk_of(
     spanning = derivation.spanning(name)
     own = [] if spanning else [(case, derivation.usable(case, name)) for case in derivation.cases]
     known = spanning or [recurrence for _, usable in own for recurrence in usable]
+    wide = [case for case, r in own if not r and not {"i", "j"} & case.region.solved.keys()]
+    if wide:  # the line takes sums anyway, so pages of coefficients would buy little
+        known = [r for r in known if length(r.coefficients) <= _LONGEST_SPARE]
     within = derivation.hull if spanning else universe
     sweeps, seeds = [], []
     for direction in directions:
@@ -251,7 +257,6 @@ def walk_of(
         if spanning:
             reached = [(region, step.nonzero) for step, region in steps]
             seeds += seeds_of(derivation.function, universe, name, reached)
-    wide = [case for case, r in own if not r and not {"i", "j"} & case.region.solved.keys()]
     orders = [max(len(piece.loops), 1) + 1 for case in wide for piece in case.simplest]
     edges = tuple(
         Edge(part.region.given(universe), tuple(sum_of(p, part.region) for p in part.pieces))

@@ -23,7 +23,7 @@ from ..summation.telescope import length
 from ..summation.writing import Writer
 from .symbols import with_own_names
 
-_LONGEST_CERTIFICATE = 60
+_LONGEST_CERTIFICATE, _LONGEST_RECURRENCE = 60, 600
 """In monomials. Longer ones are of use to a program only, which finds them in the JSON."""
 _WRITE = Writer()
 _N, _M, _I, _J = sympy.symbols("n m i j")
@@ -250,9 +250,11 @@ class _Part:
         context = self.region & reach(self.derivation.universe, name, found.order * found.shift)
         # A halved line has the sum of its neighbours but another weight, so no certificate.
         even = self._weight(name, found.shift) == self._weight(name, 0)
+        too_long = self.to_read and length(found.coefficients) > _LONGEST_RECURRENCE
+        pairs = zip(found.coefficients, ratios, strict=True)
         return Recurrence(
             found.shift,
-            [_WRITE.term(c) * ratio for c, ratio in zip(found.coefficients, ratios, strict=True)],
+            [None if too_long else _WRITE.term(c) * ratio for c, ratio in pairs],
             self.scale * _WRITE.terms(found.rhs, found.region),
             _WRITE.conditions(self._reach(found).given(context), found.nonzero),
             self._certificate(found) if even else None,
@@ -279,7 +281,7 @@ class _Part:
         return Telescoped(
             _WRITE.piece(piece),
             own.shift,
-            [_WRITE.term(c) for c in own.coefficients],
+            [] if self.to_read else [_WRITE.term(c) for c in own.coefficients],
             _WRITE.terms(own.rhs, own.region),
             self._certificate(own),
         )

@@ -164,7 +164,12 @@ def _recurrence(
         return
     status = "proved" if found.status == "proved" else "checked on exact values, not proved"
     where = "" if found.valid is sympy.true else f", where {plain(found.valid)}"
-    yield Block("text", f"Along a {line} ({status}){_origin(line, found)}{where}:")
+    heading = f"Along a {line} ({status}){_origin(line, found)}{where}"
+    if found.coefficients[0] is None:
+        order = len(found.coefficients) - 1
+        yield Block("text", f"{heading}: of order {order}, and too long to read. The JSON has it.")
+        return
+    yield Block("text", f"{heading}:")
     steps = [t * found.shift for t in range(len(found.coefficients))]
     entries = [show.entry(_I, _J + s) if line == "row" else show.entry(_I + s, _J) for s in steps]
     left = show.combination(list(zip(found.coefficients, entries, strict=True)))

@@ -57,7 +57,7 @@ def open_lines(cases):
     return [r for c in cases if c.closed_form is None for r in (c.along_row, c.along_column)]
 
 
-@pytest.mark.parametrize("sign", ["plus", "minus"])
+@pytest.mark.parametrize("sign", ["plus", pytest.param("minus", marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize("back", [False, True])
 def test_the_title_result_has_proved_recurrences_of_order_two(sign, back):
     sides = ("bernstein", TITLE | {"superpose": sign})[:: -1 if back else 1]
@@ -96,6 +96,7 @@ def test_the_added_sum_is_the_entry_and_its_certificate_telescopes():
     assert (left - g.subs(k, k + 1) + g).subs(point | {k: 1}) == 0
 
 
+@pytest.mark.exhaustive
 def test_sums_that_cannot_be_added_have_their_recurrences_combined(monkeypatch):
     monkeypatch.setattr(several, "_one_sum", lambda a, b: None)
     monkeypatch.setattr(derivation, "_derive", derivation._derive.__wrapped__)
@@ -175,6 +176,13 @@ def test_generated_code_walks_by_them(tmp_path):
     project.verify(SANITIZED)
 
 
+@pytest.mark.exhaustive
+def test_a_recurrence_too_long_to_read_is_left_to_the_json(cli):
+    sides = "--from", "bernstein", "--to", "{family: zernike, superpose: plus}"
+    text = " ".join(cli("explain", *sides, "--min-degree", "any").out.split())
+    assert "of order 3, and too long to read" in text
+
+
 def test_a_wrong_operator_fails_verification(tmp_path, monkeypatch):
     right = differential.equation_of
     monkeypatch.setattr(differential, "equation_of", lambda *a: [right(*a)[0] * 2, *right(*a)[1:]])
@@ -189,6 +197,7 @@ def test_what_cannot_use_them_keeps_the_code_that_it_had(tmp_path):
     assert "Method: table" in project.header("it")
 
 
+@pytest.mark.exhaustive
 def test_a_step_past_64_bits_leaves_the_sums(tmp_path, monkeypatch):
     monkeypatch.setattr(choose, "fitted", lambda formula: formula)
     source = jacobi("0.37", "1.91", domain=[0.909416, 1.122751])
@@ -196,6 +205,7 @@ def test_a_step_past_64_bits_leaves_the_sums(tmp_path, monkeypatch):
     assert "entry by entry, in O(size^3) steps" in project.header("it")
 
 
+@pytest.mark.exhaustive
 def test_fast_is_refused_where_the_rule_is_unstable(tmp_path):
     keys = {"method": "formula", "c": {"arithmetic": "fast"}}
     source = basis("legendre", domain=[-0.25, 1.125])
