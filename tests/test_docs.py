@@ -60,6 +60,7 @@ def in_the_checkout(text):
 def test_snippets(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.setattr(sys, "path_importer_cache", {})  # it remembers relative folders
     for language, text in BLOCK.findall(page.read_text()):
         if language == "console":
             transcript(text, tmp_path)

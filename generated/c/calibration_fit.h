@@ -12,7 +12,7 @@
  * Range:         n = 5 in the source, with 6 coefficients for the powers x^0 to x^5; n = 3 in the
  *                target, with 4 coefficients for the powers x^0 to x^3. The conversion loses
  *                information: it gives the least-squares fit at the source's nodes.
- * Loss:          there, the fit differs from source member j by at most the j-th of: 0.13, 0.43,
+ * Loss:          where it is fitted, source member j changes by at most the j-th of: 0.13, 0.43,
  *                0.54, 0.54, 0.43, 0.13. For a whole input, add these up, each times the size of
  *                its coefficient.
  * Shape:         full.

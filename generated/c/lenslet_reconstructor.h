@@ -11,7 +11,7 @@
  *                of radius 2 at (0, 0). m > 0 is cos(m theta) and m < 0 is sin(|m| theta), with
  *                theta from +x towards +y.
  * Range:         24 numbers in, 11 out. The fit has the least sum of squared errors at the samples.
- * Loss:          there, the fit differs from source member j by at most the j-th of: 0.63, 0.63,
+ * Loss:          where it is fitted, source member j changes by at most the j-th of: 0.63, 0.63,
  *                0.5, 0.69, 0.69, 0.5, 0.5, 0.69, 0.69, 0.5, 0.63, 0.63, 0.5, 0.5, 0.63, 0.69,
  *                0.69, 0.63, 0.63, 0.69, 0.69, 0.63, 0.5, 0.5. For a whole input, add these up,
  *                each times the size of its coefficient.

@@ -11,7 +11,7 @@ Range:         n = 3 in the source, with 4 coefficients for the powers x^0 to x^
                in the target, with 3 coefficients for the powers x^0 to x^2. The
                conversion loses information: it gives the least-squares fit on [0, 1]
                that keeps the value at both ends.
-Loss:          there, the fit differs from source member j by at most the j-th of:
+Loss:          where it is fitted, source member j changes by at most the j-th of:
                0.049, 0.15, 0.15, 0.049. For a whole input, add these up, each times the
                size of its coefficient.
 Shape:         full.

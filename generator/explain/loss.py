@@ -14,7 +14,7 @@ def facts(problem: Problem, reference: Reference) -> list[tuple[str, str]]:
         return []
     bounds = ", ".join(rough_text(_rounded_up(loss)) for loss in losses)
     text = (
-        f"there, the fit differs from source member j by at most the j-th of: {bounds}. For a "
+        f"where it is fitted, source member j changes by at most the j-th of: {bounds}. For a "
         "whole input, add these up, each times the size of its coefficient."
     )
     return [("Loss", text)]
