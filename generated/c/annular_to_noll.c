@@ -347,9 +347,42 @@ static int annular_to_noll_test_product(int first)
     return 0;
 }
 
+#include <string.h>
+
+/* None */
+static uint32_t annular_to_noll_test_mix(uint32_t sum, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    if (bits << 1 == 0) { /* the sign of zero does not count */
+        bits = 0;
+    }
+    for (int shift = 0; shift < 64; shift += 16) {
+        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
+        sum ^= sum >> 15;
+    }
+    return sum;
+}
+
+/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
+static int annular_to_noll_test_bits(uint32_t expected)
+{
+    double out[1] = {0};
+    uint32_t sum = 0;
+    for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < ANNULAR_TO_NOLL_INPUT_SIZE; j++) {
+            if (annular_to_noll_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sum = annular_to_noll_test_mix(sum, out[0]);
+        }
+    }
+    return sum != expected;
+}
+
 int annular_to_noll_self_test(void)
 {
-    if (annular_to_noll_test_product(22) != 0) {
+    if (annular_to_noll_test_product(22) != 0 || annular_to_noll_test_bits(2915381400) != 0) {
         return -1;
     }
     return 0;

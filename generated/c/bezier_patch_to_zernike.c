@@ -376,9 +376,43 @@ static int bezier_patch_to_zernike_test_product(int first)
     return 0;
 }
 
+#include <string.h>
+
+/* None */
+static uint32_t bezier_patch_to_zernike_test_mix(uint32_t sum, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    if (bits << 1 == 0) { /* the sign of zero does not count */
+        bits = 0;
+    }
+    for (int shift = 0; shift < 64; shift += 16) {
+        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
+        sum ^= sum >> 15;
+    }
+    return sum;
+}
+
+/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
+static int bezier_patch_to_zernike_test_bits(uint32_t expected)
+{
+    double out[1] = {0};
+    uint32_t sum = 0;
+    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
+            if (bezier_patch_to_zernike_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sum = bezier_patch_to_zernike_test_mix(sum, out[0]);
+        }
+    }
+    return sum != expected;
+}
+
 int bezier_patch_to_zernike_self_test(void)
 {
-    if (bezier_patch_to_zernike_test_product(16) != 0) {
+    if (bezier_patch_to_zernike_test_product(16) != 0
+            || bezier_patch_to_zernike_test_bits(4161585237) != 0) {
         return -1;
     }
     return 0;

@@ -220,9 +220,42 @@ static int bspline_to_bezier_test_product(int first)
     return 0;
 }
 
+#include <string.h>
+
+/* None */
+static uint32_t bspline_to_bezier_test_mix(uint32_t sum, float value)
+{
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    if (bits << 1 == 0) { /* the sign of zero does not count */
+        bits = 0;
+    }
+    for (int shift = 0; shift < 32; shift += 16) {
+        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
+        sum ^= sum >> 15;
+    }
+    return sum;
+}
+
+/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
+static int bspline_to_bezier_test_bits(uint32_t expected)
+{
+    float out[1] = {0};
+    uint32_t sum = 0;
+    for (int i = 0; i < BSPLINE_TO_BEZIER_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < BSPLINE_TO_BEZIER_INPUT_SIZE; j++) {
+            if (bspline_to_bezier_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sum = bspline_to_bezier_test_mix(sum, out[0]);
+        }
+    }
+    return sum != expected;
+}
+
 int bspline_to_bezier_self_test(void)
 {
-    if (bspline_to_bezier_test_product(4) != 0) {
+    if (bspline_to_bezier_test_product(4) != 0 || bspline_to_bezier_test_bits(1664337162) != 0) {
         return -1;
     }
     return 0;

@@ -294,9 +294,42 @@ static int calibration_fit_test_product(int first)
     return 0;
 }
 
+#include <string.h>
+
+/* None */
+static uint32_t calibration_fit_test_mix(uint32_t sum, float value)
+{
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    if (bits << 1 == 0) { /* the sign of zero does not count */
+        bits = 0;
+    }
+    for (int shift = 0; shift < 32; shift += 16) {
+        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
+        sum ^= sum >> 15;
+    }
+    return sum;
+}
+
+/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
+static int calibration_fit_test_bits(uint32_t expected)
+{
+    float out[1] = {0};
+    uint32_t sum = 0;
+    for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < CALIBRATION_FIT_INPUT_SIZE; j++) {
+            if (calibration_fit_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sum = calibration_fit_test_mix(sum, out[0]);
+        }
+    }
+    return sum != expected;
+}
+
 int calibration_fit_self_test(void)
 {
-    if (calibration_fit_test_product(6) != 0) {
+    if (calibration_fit_test_product(6) != 0 || calibration_fit_test_bits(2735806545) != 0) {
         return -1;
     }
     return 0;

@@ -469,9 +469,42 @@ static int fringe_to_noll_test_product(int first)
     return 0;
 }
 
+#include <string.h>
+
+/* None */
+static uint32_t fringe_to_noll_test_mix(uint32_t sum, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    if (bits << 1 == 0) { /* the sign of zero does not count */
+        bits = 0;
+    }
+    for (int shift = 0; shift < 64; shift += 16) {
+        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
+        sum ^= sum >> 15;
+    }
+    return sum;
+}
+
+/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
+static int fringe_to_noll_test_bits(uint32_t expected)
+{
+    double out[1] = {0};
+    uint32_t sum = 0;
+    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
+            if (fringe_to_noll_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sum = fringe_to_noll_test_mix(sum, out[0]);
+        }
+    }
+    return sum != expected;
+}
+
 int fringe_to_noll_self_test(void)
 {
-    if (fringe_to_noll_test_product(37) != 0) {
+    if (fringe_to_noll_test_product(37) != 0 || fringe_to_noll_test_bits(1642764146) != 0) {
         return -1;
     }
     return 0;

@@ -286,9 +286,43 @@ static int legendre_to_chebyshev_7_test_product(int first)
     return 0;
 }
 
+#include <string.h>
+
+/* None */
+static uint32_t legendre_to_chebyshev_7_test_mix(uint32_t sum, float value)
+{
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    if (bits << 1 == 0) { /* the sign of zero does not count */
+        bits = 0;
+    }
+    for (int shift = 0; shift < 32; shift += 16) {
+        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
+        sum ^= sum >> 15;
+    }
+    return sum;
+}
+
+/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
+static int legendre_to_chebyshev_7_test_bits(uint32_t expected)
+{
+    float out[1] = {0};
+    uint32_t sum = 0;
+    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
+        for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
+            if (legendre_to_chebyshev_7_entry(i, j, out) != 0) {
+                return -1;
+            }
+            sum = legendre_to_chebyshev_7_test_mix(sum, out[0]);
+        }
+    }
+    return sum != expected;
+}
+
 int legendre_to_chebyshev_7_self_test(void)
 {
-    if (legendre_to_chebyshev_7_test_product(8) != 0) {
+    if (legendre_to_chebyshev_7_test_product(8) != 0
+            || legendre_to_chebyshev_7_test_bits(3742841140) != 0) {
         return -1;
     }
     return 0;

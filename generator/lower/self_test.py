@@ -9,6 +9,7 @@ from operator import or_
 from ..code.analysis import size_of
 from ..code.tree import (
     INT,
+    REAL,
     TRUTH,
     ZERO,
     Array,
@@ -20,6 +21,7 @@ from ..code.tree import (
     Const,
     Declare,
     Expr,
+    Fixed,
     Function,
     Refuse,
     Return,
@@ -28,6 +30,7 @@ from ..code.tree import (
     Value,
     Var,
     fixed_point,
+    integer,
     lift,
     loop,
     when,
@@ -41,6 +44,15 @@ MATRIX_ENTRIES = 512
 _STACKED_PLAN = 4096
 Number = Fraction | int
 _FIRST, _STATUS = Var("first"), Var("status")
+_WORD = integer(32, signed=False)
+_MIX = Function(
+    "test_mix",
+    "A checksum with the bits of one more value in it.",
+    (Var("sum", _WORD), Var("value", REAL)),
+    Fixed("self_test:test_mix"),
+    Var("mixed", _WORD),
+    helper=True,
+)
 
 
 @dataclass(frozen=True)
@@ -51,6 +63,8 @@ class Product:
     shape: tuple[int, int]
     outputs: list[tuple[Number, Number]]
     """Each value and its slack. In fixed point they count in the units of a sum of products."""
+    checksum: int | None = None
+    """Of the entries' bits, row by row, where they are stored."""
 
 
 @dataclass(frozen=True)
@@ -175,11 +189,27 @@ class _Tester:
         doc = "Forms M @ x from the results of each public function."
         return frame.function("test_product", doc, (_FIRST,), body, result=_STATUS)
 
+    def checksum(self) -> Function:
+        frame, out = self.frame, Var("out", Array(self.frame.number, 1))
+        total, expected = Var("sum", _WORD), Var("expected", _WORD)
+        each = self.fails("entry", I, J, out), Assign(total, _MIX(total, out[0]))
+        body = (
+            *(Declare(variable, ZERO) for variable in (out, total)),
+            loop(I, frame.rows, loop(J, frame.columns, *each)),
+            Return(total.ne(expected)),
+        )
+        doc = "Holds every entry to its last bit: in M @ x a large one can hide a small one."
+        return frame.function("test_bits", doc, (expected,), body, result=_STATUS)
+
     def products(self) -> Iterator[Statement]:
         product, first, failures = self.product(), len(self.test.input), []
+        checksum = self.checksum()
         for case in self.test.products:
             size = case.shape[: bool(self.frame.window)]
             failures.append(product(*case.arguments, *size, first).ne(0))
+            if case.checksum is not None:
+                expected = Const(case.checksum, _WORD)
+                failures.append(checksum(*case.arguments, *size, expected).ne(0))
             first += 2 * len(case.outputs)
         yield Refuse(reduce(or_, failures))
 

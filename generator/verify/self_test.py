@@ -1,5 +1,6 @@
 """Values from the reference engine that a C module carries, to test itself on the device."""
 
+import struct
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
@@ -80,7 +81,22 @@ def _product(module: Module, sample: Sample, vector: Vector) -> Product:
         if not isinstance(promise, Ulps | Quantised):
             bound += sum(slack * abs(vector[j]) for j, _, slack in row_of(module, sample, i))
         outputs.append(_stored(module, value, bound))
-    return Product(sample.arguments, sample.shape, outputs)
+    return Product(sample.arguments, sample.shape, outputs, _checksum(module, sample))
+
+
+def _checksum(module: Module, sample: Sample) -> int | None:
+    """As templates/c/self_test.c.j2 forms it."""
+    if not isinstance(module.evaluator, Stored) or not isinstance(module.format, FloatFormat):
+        return None
+    total, layout = 0, "<f" if module.format.bits == 32 else "<d"
+    for i, j in product(*map(range, sample.shape)):
+        bits = struct.pack(
+            layout, sample.columns[j][i] and module.format.round(sample.columns[j][i])
+        )
+        for (part,) in struct.iter_unpack("<H", bits):
+            total = (total ^ part) * 16777619 % 2**32
+            total ^= total >> 15
+    return total
 
 
 def _stored(module: Module, value: Fraction, bound: Fraction) -> tuple[Number, Number]:

@@ -26,7 +26,8 @@ KINDS = {
     "exact": pair("shifted_legendre", "bernstein", max_degree=24),
     "fast": pair("legendre", "chebyshev_t", max_degree=20, c={"arithmetic": "fast"}),
     "table": pair("shifted_legendre", "bernstein", degree=11),
-    "tables": pair("falling_factorial", "bernstein", max_degree=6),
+    "wide range": pair("shifted_legendre", "bernstein", degree=30, c={"type": "float"}),
+    "tables": pair("falling_factorial", "bernstein", max_degree=6, method="table"),
     "straight": pair("bernstein", "monomial", degree=3, c={"type": "float"}),
     "fixed": pair("legendre", "bernstein", degree=5, c={"type": "q15"}),
     "surface": pair(zernike("noll", 15), cartesian(4), c={"type": "float"}),
@@ -48,7 +49,7 @@ class Subject:
         bare, count = re.subn(r"(?s)#ifdef POLYBASIS_SELF_TEST.*", NO_SELF_TEST, source)
         assert count == 1
         self.path.write_text(bare)
-        module, toolchain = self.modules["c"], Toolchain(cflags="-O0", runner="timeout 5")
+        module, toolchain = self.modules["c"], Toolchain(cflags="-O0", runner="timeout 30")
         known = completed(module.evaluator, self.samples)
         return passes(check_c, module, self.path, known, toolchain)
 
@@ -116,7 +117,7 @@ def sweep(kinds, count, name):
 @pytest.mark.parametrize(
     ("kinds", "count"),
     [
-        sweep(["exact", "fast", "table", "fixed", "surface"], 4, "a few"),
+        sweep(["fast", "table", "fixed", "surface"], 5, "a few"),
         sweep(KINDS, 12, "every kind"),
         sweep(["any"], 40, "min_degree any"),
     ],
@@ -139,6 +140,16 @@ def test_the_check_inside_generate_catches_corrupted_python(subjects, kinds, cou
     wrong = [found for kind in kinds for found in islice(subjects(kind).wrong_python(1), count)]
     assert len(wrong) == count * len(kinds)
     assert [line for line, passed in wrong if passed] == []
+
+
+def test_the_self_test_holds_a_small_entry_of_a_table_to_its_last_bit(subjects):
+    subject = subjects("wide range")
+    entry = "-0.93333334f"  # M[1][1] = -14/15, in a row whose largest is 30
+    assert entry in subject.c
+    subject.path.write_text(subject.c.replace(entry, "-0.9333333f"))
+    assert not passes_self_test(mutation.compiled(subject.path))
+    subject.path.write_text(subject.c)
+    assert passes_self_test(mutation.compiled(subject.path))
 
 
 def test_generate_writes_nothing_that_fails_its_check(tmp_path, monkeypatch):
