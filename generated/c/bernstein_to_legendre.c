@@ -431,6 +431,11 @@ static inline bernstein_to_legendre_binary
         bernstein_to_legendre_quotient(bernstein_to_legendre_binary above,
         bernstein_to_legendre_binary below)
 {
+    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
+        const bernstein_to_legendre_binary shifted = {above.bits >> 4,
+                above.exponent - below.exponent};
+        return shifted;
+    }
     const int smaller = above.bits < below.bits;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
@@ -489,23 +494,25 @@ static int bernstein_to_legendre_compare(const bernstein_to_legendre_number *a, 
     return sign;
 }
 
-/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
-static inline double
-        bernstein_to_legendre_nearest(const bernstein_to_legendre_number *a,
+/* The double that is nearest to a / b * 2^exponent, which is not zero; of two, the even one. */
+static double bernstein_to_legendre_nearest(const bernstein_to_legendre_number *a,
         const bernstein_to_legendre_number *b, int32_t exponent)
 {
-    if (a->length == 0) {
-        return 0;
-    }
-    const bernstein_to_legendre_binary q =
-            bernstein_to_legendre_quotient(bernstein_to_legendre_leading(a),
-            bernstein_to_legendre_leading(b));
+    const bernstein_to_legendre_binary above = bernstein_to_legendre_leading(a);
+    const bernstein_to_legendre_binary below = bernstein_to_legendre_leading(b);
+    const bernstein_to_legendre_binary q = bernstein_to_legendre_quotient(above, below);
     const uint64_t mantissa = q.bits >> 7;
     int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
-        past_half = bernstein_to_legendre_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
-        if (past_half == 0) {
-            past_half = (int)(mantissa & 1);
+    if (past_half > -4 && past_half < 4) {
+        /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
+         * that are not among the leading ones can change it by less than 2^54. */
+        const uint64_t tie = 2 * mantissa + 1;
+        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
+        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
+            past_half = 1 - 2 * (int)(gap >> 63);
+        } else { /* at the tie itself, an odd mantissa goes up */
+            past_half = 2 * bernstein_to_legendre_compare(a, 53 - q.exponent, b, tie)
+                    + (int)(mantissa & 1);
         }
     }
     return bernstein_to_legendre_encoded(mantissa + (past_half > 0), q.exponent + exponent,
@@ -515,7 +522,8 @@ static inline double
 /* entry * 2^exponent, rounded. */
 static double bernstein_to_legendre_rounded(const bernstein_to_legendre_state *s, int32_t exponent)
 {
-    return bernstein_to_legendre_nearest(s->entry[0], s->denominator, exponent);
+    return s->entry[0]->length == 0 ? 0
+            : bernstein_to_legendre_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */

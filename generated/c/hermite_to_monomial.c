@@ -506,6 +506,11 @@ static inline hermite_to_monomial_binary
         hermite_to_monomial_quotient(hermite_to_monomial_binary above,
         hermite_to_monomial_binary below)
 {
+    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
+        const hermite_to_monomial_binary shifted = {above.bits >> 4,
+                above.exponent - below.exponent};
+        return shifted;
+    }
     const int smaller = above.bits < below.bits;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
@@ -562,23 +567,25 @@ static int hermite_to_monomial_compare(const hermite_to_monomial_number *a, int3
     return sign;
 }
 
-/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
-static inline double
-        hermite_to_monomial_nearest(const hermite_to_monomial_number *a,
+/* The double that is nearest to a / b * 2^exponent, which is not zero; of two, the even one. */
+static double hermite_to_monomial_nearest(const hermite_to_monomial_number *a,
         const hermite_to_monomial_number *b, int32_t exponent)
 {
-    if (a->length == 0) {
-        return 0;
-    }
-    const hermite_to_monomial_binary q =
-            hermite_to_monomial_quotient(hermite_to_monomial_leading(a),
-            hermite_to_monomial_leading(b));
+    const hermite_to_monomial_binary above = hermite_to_monomial_leading(a);
+    const hermite_to_monomial_binary below = hermite_to_monomial_leading(b);
+    const hermite_to_monomial_binary q = hermite_to_monomial_quotient(above, below);
     const uint64_t mantissa = q.bits >> 7;
     int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
-        past_half = hermite_to_monomial_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
-        if (past_half == 0) {
-            past_half = (int)(mantissa & 1);
+    if (past_half > -4 && past_half < 4) {
+        /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
+         * that are not among the leading ones can change it by less than 2^54. */
+        const uint64_t tie = 2 * mantissa + 1;
+        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
+        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
+            past_half = 1 - 2 * (int)(gap >> 63);
+        } else { /* at the tie itself, an odd mantissa goes up */
+            past_half = 2 * hermite_to_monomial_compare(a, 53 - q.exponent, b, tie)
+                    + (int)(mantissa & 1);
         }
     }
     return hermite_to_monomial_encoded(mantissa + (past_half > 0), q.exponent + exponent,
@@ -588,7 +595,8 @@ static inline double
 /* entry * 2^exponent, rounded. */
 static double hermite_to_monomial_rounded(const hermite_to_monomial_state *s, int32_t exponent)
 {
-    return hermite_to_monomial_nearest(s->entry[0], s->denominator, exponent);
+    return s->entry[0]->length == 0 ? 0
+            : hermite_to_monomial_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */

@@ -555,6 +555,10 @@ static inline prepared_bezier_binary prepared_bezier_leading(const prepared_bezi
 static inline prepared_bezier_binary
         prepared_bezier_quotient(prepared_bezier_binary above, prepared_bezier_binary below)
 {
+    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
+        const prepared_bezier_binary shifted = {above.bits >> 32, above.exponent - below.exponent};
+        return shifted;
+    }
     const int smaller = above.bits < below.bits;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
@@ -609,22 +613,25 @@ static int prepared_bezier_compare(const prepared_bezier_number *a, int32_t shif
     return sign;
 }
 
-/* The float that is nearest to a / b * 2^exponent; of two, the even one. */
-static inline float
-        prepared_bezier_nearest(const prepared_bezier_number *a, const prepared_bezier_number *b,
-        int32_t exponent)
+/* The float that is nearest to a / b * 2^exponent, which is not zero; of two, the even one. */
+static float prepared_bezier_nearest(const prepared_bezier_number *a,
+        const prepared_bezier_number *b, int32_t exponent)
 {
-    if (a->length == 0) {
-        return 0;
-    }
-    const prepared_bezier_binary q =
-            prepared_bezier_quotient(prepared_bezier_leading(a), prepared_bezier_leading(b));
+    const prepared_bezier_binary above = prepared_bezier_leading(a);
+    const prepared_bezier_binary below = prepared_bezier_leading(b);
+    const prepared_bezier_binary q = prepared_bezier_quotient(above, below);
     const uint64_t mantissa = q.bits >> 8;
     int past_half = (int)(q.bits & 255) - 128;
-    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
-        past_half = prepared_bezier_compare(a, 24 - q.exponent, b, 2 * mantissa + 1);
-        if (past_half == 0) {
-            past_half = (int)(mantissa & 1);
+    if (past_half > -4 && past_half < 4) {
+        /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
+         * that are not among the leading ones can change it by less than 2^25. */
+        const uint64_t tie = 2 * mantissa + 1;
+        const uint64_t gap = (above.bits << (24 + (above.bits < below.bits))) - below.bits * tie;
+        if ((gap + (UINT64_C(1) << 25)) >> 26 != 0) {
+            past_half = 1 - 2 * (int)(gap >> 63);
+        } else { /* at the tie itself, an odd mantissa goes up */
+            past_half = 2 * prepared_bezier_compare(a, 24 - q.exponent, b, tie)
+                    + (int)(mantissa & 1);
         }
     }
     return prepared_bezier_encoded(mantissa + (past_half > 0), q.exponent + exponent, a->negative);
@@ -633,7 +640,8 @@ static inline float
 /* entry * 2^exponent, rounded. */
 static float prepared_bezier_rounded(const prepared_bezier_state *s, int32_t exponent)
 {
-    return prepared_bezier_nearest(s->entry[0], s->denominator, exponent);
+    return s->entry[0]->length == 0 ? 0
+            : prepared_bezier_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */

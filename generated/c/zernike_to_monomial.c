@@ -504,6 +504,11 @@ static inline zernike_to_monomial_binary
         zernike_to_monomial_quotient(zernike_to_monomial_binary above,
         zernike_to_monomial_binary below)
 {
+    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
+        const zernike_to_monomial_binary shifted = {above.bits >> 4,
+                above.exponent - below.exponent};
+        return shifted;
+    }
     const int smaller = above.bits < below.bits;
     const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
@@ -560,23 +565,25 @@ static int zernike_to_monomial_compare(const zernike_to_monomial_number *a, int3
     return sign;
 }
 
-/* The double that is nearest to a / b * 2^exponent; of two, the even one. */
-static inline double
-        zernike_to_monomial_nearest(const zernike_to_monomial_number *a,
+/* The double that is nearest to a / b * 2^exponent, which is not zero; of two, the even one. */
+static double zernike_to_monomial_nearest(const zernike_to_monomial_number *a,
         const zernike_to_monomial_number *b, int32_t exponent)
 {
-    if (a->length == 0) {
-        return 0;
-    }
-    const zernike_to_monomial_binary q =
-            zernike_to_monomial_quotient(zernike_to_monomial_leading(a),
-            zernike_to_monomial_leading(b));
+    const zernike_to_monomial_binary above = zernike_to_monomial_leading(a);
+    const zernike_to_monomial_binary below = zernike_to_monomial_leading(b);
+    const zernike_to_monomial_binary q = zernike_to_monomial_quotient(above, below);
     const uint64_t mantissa = q.bits >> 7;
     int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) { /* too close to tell from the leading bits */
-        past_half = zernike_to_monomial_compare(a, 53 - q.exponent, b, 2 * mantissa + 1);
-        if (past_half == 0) {
-            past_half = (int)(mantissa & 1);
+    if (past_half > -4 && past_half < 4) {
+        /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
+         * that are not among the leading ones can change it by less than 2^54. */
+        const uint64_t tie = 2 * mantissa + 1;
+        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
+        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
+            past_half = 1 - 2 * (int)(gap >> 63);
+        } else { /* at the tie itself, an odd mantissa goes up */
+            past_half = 2 * zernike_to_monomial_compare(a, 53 - q.exponent, b, tie)
+                    + (int)(mantissa & 1);
         }
     }
     return zernike_to_monomial_encoded(mantissa + (past_half > 0), q.exponent + exponent,
@@ -586,7 +593,8 @@ static inline double
 /* entry * 2^exponent, rounded. */
 static double zernike_to_monomial_rounded(const zernike_to_monomial_state *s, int32_t exponent)
 {
-    return zernike_to_monomial_nearest(s->entry[0], s->denominator, exponent);
+    return s->entry[0]->length == 0 ? 0
+            : zernike_to_monomial_nearest(s->entry[0], s->denominator, exponent);
 }
 
 /* Moves on to the next entry, which begins at 0. */
