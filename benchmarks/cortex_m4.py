@@ -33,7 +33,7 @@ TYPICAL = {
 NUMBERS = {"float": ("float", "f"), "double": ("double", "d"), "q31": ("int32_t", "i")}
 
 
-def measure(folder, call, kind, size, level, arguments=()):
+def measure(folder, call, kind, size, level, arguments=(), setup=""):
     """Instructions, stack bytes and image bytes. A call that is not empty is checked."""
     output = folder / "generated"
     vector = [4096 * (j % 5 - 2) for j in range(size)]
@@ -46,6 +46,7 @@ def measure(folder, call, kind, size, level, arguments=()):
         "SIZE": size,
         "OUTPUTS": len(expected),
         "CALL": call,
+        "SETUP": setup,
     }
     flags = [f"-D{name}={value}" for name, value in defines.items()] + [f"-I{output / 'c'}"]
     sources = [

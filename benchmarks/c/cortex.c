@@ -63,6 +63,7 @@ int main(void)
     for (int j = 0; j < SIZE; j++) {
         input[j] = (NUMBER)(4096 * (j % 5 - 2));
     }
+    SETUP;
     print(instructions(subject) - instructions(nothing));
     print(stack_bytes());
     for (int i = 0; i < OUTPUTS; i++) {
