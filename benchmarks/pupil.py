@@ -38,7 +38,9 @@ def costs(folder, keys, names):
         "prepare and apply": (f"{PLAN}{prepare};{apply}", ""),
         "dense": (f"dense({TERMS}, dense_matrix, input, output)", ""),
     }
-    return [measure(folder, call, "float", TERMS, "-O2", values, s)[:2] for call, s in calls.values()]
+    return [
+        measure(folder, call, "float", TERMS, "-O2", values, s)[:2] for call, s in calls.values()
+    ]
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from .explain.analysis import Analysis, analyse
 from .explain.underived import analyse_underived
 from .pipeline import generate as generate_spec
 from .reference import define, reference_for
+from .spec.arguments import first_instance
 from .spec.conversion import read_conversion
 from .spec.document import Place, as_document
 from .spec.load import load_spec
@@ -89,7 +90,10 @@ class Explained:
         self._instance = _instance(conversion)
         self._reference = self._instance and reference_for(self._instance.problem)
         if not isinstance(self.problem, Curves):
-            exact_matrix(conversion)  # refuses a term that the target cannot hold
+            generic = first_instance(self.problem.reals, self.problem.at)
+            exact_matrix(
+                replace(conversion, problem=generic)
+            )  # refuses what the target cannot hold
             return
         try:
             self.derivation = derive(self.problem)
