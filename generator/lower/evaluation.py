@@ -20,9 +20,11 @@ from ..code.tree import (
     Var,
 )
 from ..numeric import FloatFormat
-from ..plan.evaluation import Evaluation, OfCurve
+from ..plan.evaluation import OfCurve
 from ..plan.module import Module
 from ..plan.probes import Probe
+from ..plan.series import Evaluation
+from ..plan.surface_evaluation import OfSurface
 from ..spec.model import Problem
 from . import python_helpers as helpers
 from .axis import Axis
@@ -30,6 +32,7 @@ from .frame import LENGTH, Frame
 from .interface import Routine
 from .numbers import Generic, Numbers, helper
 from .one_variable import ORDER, OneVariable
+from .two_variables import of_surface
 
 _EXACT, _POINT = Var("exact", TRUTH), Var("point", OBJECT)
 _IS_EXACT = helper("is_exact", *helpers.NUMBERS, kind=TRUTH)
@@ -48,8 +51,11 @@ def routines_of(module: Module, frame: Frame) -> Iterator[Routine]:
 
 def routines(frame: Frame, numbers: Numbers, evaluation: Evaluation) -> list[Routine]:
     """Each takes the coefficients, then the point, then anything else."""
-    assert isinstance(evaluation, OfCurve)
-    found = _of_curve(frame, numbers, evaluation)
+    assert isinstance(evaluation, OfCurve | OfSurface)
+    if isinstance(evaluation, OfCurve):
+        found = _of_curve(frame, numbers, evaluation)
+    else:
+        found = of_surface(frame, numbers, evaluation)
     if isinstance(numbers, Generic):
         return [_on_any_numbers(routine, numbers, evaluation.irrational) for routine in found]
     return found

@@ -1,21 +1,21 @@
 """How a side's series is evaluated: by the first scheme that keeps the promise in simulation."""
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import cycle
 
-from ..derive.evaluation import Barycentric, Casteljau, Clenshaw, Scheme, schemes, space_of
+from ..derive.evaluation import Casteljau, Scheme, schemes, space_of
 from ..errors import NoFormulaError
 from ..numeric import DOUBLE, FloatFormat, Vector, rough_text, short_text
 from ..sampling import spread
 from ..spec.arguments import Values
 from ..spec.model import Conversion, Curves, Problem, Window
-from . import probes
+from . import probes, surface_evaluation
 from .measuring import Survey
 from .probes import Probe
+from .series import Evaluation, method_of
 
 _ACCEPTED = Fraction(3, 4)
 """Of the bound. The rest is left for other points, and for fused multiply-add."""
@@ -24,44 +24,6 @@ _STEPS = 60_000
 _MEASURED_POINTS, _JUDGED_POINTS = 18, 5
 _JUDGED_VALUES, _SPECIAL_VALUES = 5, 6
 _SMALL, _ALL_ORDERS, _CLOSE_DEGREE = 4, 16, 256
-
-
-@dataclass(frozen=True)
-class Evaluation(ABC):
-    """The functions that evaluate one side's series."""
-
-    problem: Problem
-    side: str
-    values: Sequence[Values]
-    """Good ones of the real arguments, at which it is tried. Without any, one empty mapping."""
-
-    @property
-    @abstractmethod
-    def irrational(self) -> bool:
-        """Whether Python gives floats even for exact inputs."""
-
-    @property
-    @abstractmethod
-    def method(self) -> str:
-        """For the header; it completes "the source by"."""
-
-    @property
-    @abstractmethod
-    def region(self) -> str:
-        """Where the promise holds, such as "on [0, 1]"."""
-
-    @abstractmethod
-    def probes(self, number_format: FloatFormat, thorough: bool = False) -> Iterable[Probe]:
-        """With numbers of the type. More of them measure a scheme than judge a module."""
-
-    @abstractmethod
-    def spots(self, number_format: FloatFormat, vector: Vector) -> Iterable[Probe]:
-        """A few for the self-test, each on the beginning of this vector."""
-
-    @property
-    def size(self) -> int:
-        """Of the longest vector."""
-        return self.problem.shape(self.problem.largest)[self.side == "source"]
 
 
 @dataclass(frozen=True)
@@ -74,18 +36,7 @@ class OfCurve(Evaluation):
 
     @property
     def method(self) -> str:
-        match kernel := self.scheme.kernel:
-            case Clenshaw() if all(run.is_horner for run in kernel.runs):
-                text = "Horner's rule"
-            case Clenshaw():
-                text = "Clenshaw's recurrence"
-            case Casteljau():
-                text = "de Casteljau's algorithm"
-            case Barycentric():
-                text = "the first barycentric form"
-        if through := self.scheme.through:
-            return f"a table to {through.space.source.strands[0].family.title}, and then {text}"
-        return text
+        return method_of(self.scheme)
 
     @property
     def region(self) -> str:
@@ -210,7 +161,7 @@ def _values(survey: Survey) -> list[Values]:
 
 def _candidates(problem: Problem, side: str, values: list[Values]) -> Iterator[Evaluation]:
     if not isinstance(problem, Curves):
-        raise NoFormulaError("it is a surface; remove `evaluate`")
+        return surface_evaluation.candidates(problem, side, values)
     return (OfCurve(problem, side, values, scheme) for scheme in schemes(space_of(problem, side)))
 
 
@@ -218,16 +169,18 @@ def _best(
     candidates: Iterable[Evaluation], number_format: FloatFormat, simulate: Simulator
 ) -> Evaluated:
     least: Fraction | float = math.inf
+    remedy = ""
     for evaluation in candidates:
         error = _worst(evaluation, number_format, simulate)
         if error <= _ACCEPTED:
             return Evaluated(evaluation, Fraction(error))
-        least = min(least, error)
+        least, remedy = min(least, error), evaluation.remedy
     fault = "overflows" if least == math.inf else f"is off by {rough_text(least)} times its bound"
     wider = ", a wider type" * (number_format.bits < 64 and least == math.inf)
+    remedy = remedy or f"Use a lower degree{wider}, a lower `min_degree` or a scaled `variable`"
     raise NoFormulaError(
         f"no scheme is sure to keep the promised accuracy: in {number_format.name} the best "
-        f"{fault}. Use a lower degree{wider}, a lower `min_degree` or a scaled `variable`"
+        f"{fault}. {remedy}"
     )
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ..numeric import DOUBLE, FloatFormat, Vector
-from ..plan.evaluation import Evaluation
 from ..plan.module import Module
 from ..plan.probes import Probe
+from ..plan.series import Evaluation
 from .calls import Call, Expected
 from .samples import Sample
 

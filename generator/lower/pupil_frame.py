@@ -1,0 +1,73 @@
+"""From the spec's x and y to a pupil's own coordinates, and back for a gradient."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+import sympy
+
+from ..code.tree import ONE, ZERO, Block, Declare, Expr, Var
+from ..derive.functions import with_symbols
+from ..numeric import approximate
+from ..spec.model import PowerSurface, ZernikeSurface
+from .jets import scaled, summed
+from .numbers import Numbers
+
+Pair = tuple[Expr, Expr]
+
+
+@dataclass(frozen=True)
+class PupilFrame:
+    """(u, v) = axes @ (point - centre)/radius."""
+
+    numbers: Numbers
+    centred: Pair
+    """The point less the centre."""
+    radius: Any
+    """A SymPy expression, in which arguments may stand."""
+    axes: tuple[Pair, Pair]
+    """The pupil's own two directions, each by x and y."""
+
+    @staticmethod
+    def of(surface: ZernikeSurface | PowerSurface, numbers: Numbers) -> "PupilFrame":
+        zernike = surface if isinstance(surface, ZernikeSurface) else None
+        moving = {key: with_symbols(expression) for key, expression in surface.moving}
+        fixed = (surface.radius, *(zernike.center if zernike else (0, 0)))
+        radius, *centre = (
+            moving.get(key, sympy.Rational(value))
+            for key, value in zip(("radius", "center_x", "center_y"), fixed, strict=True)
+        )
+        width = Fraction(0) if "radius" in moving else surface.radius
+        x, y = numbers.minus(centre[0], width), numbers.of_y.minus(centre[1], width)
+        half_turns = zernike.rotation % 360 / 180 if zernike else Fraction(0)
+        cosine, sine = (approximate(f, half_turns) for f in (mpmath.cospi, mpmath.sinpi))
+        across, along = (-1 if zernike and zernike.flip == axis else 1 for axis in "xy")
+        turn = (across * cosine, across * sine, -along * sine, along * cosine)
+        a, b, c, d = map(numbers.rounded, turn)
+        return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)))
+
+    def placed(self, used: set[str]) -> Block:
+        """Declares those of u and v that are among these names."""
+        return tuple(
+            Declare(variable, self._combined(axis, self.centred))
+            for variable, axis in zip(self.own, self.axes, strict=True)
+            if variable.name in used
+        )
+
+    @property
+    def own(self) -> tuple[Var, Var]:
+        return Var("u", self.numbers.kind), Var("v", self.numbers.kind)
+
+    def gradient(self, own: Pair) -> Pair:
+        """By x and y, from that by u and v."""
+        by_x, by_y = (self._combined(column, own) for column in zip(*self.axes, strict=True))
+        return by_x, by_y
+
+    def _combined(self, weights: Pair, values: Pair) -> Expr:
+        total = summed(*(_signed(w, v) for w, v in zip(weights, values, strict=True)))
+        return total if total == ZERO else self.numbers.over(total, self.radius)
+
+
+def _signed(weight: Expr, value: Expr) -> Expr:
+    return -value if weight == -ONE else scaled(weight, value)

@@ -1,0 +1,195 @@
+"""The value and the gradient of a series in two variables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..code.analysis import free, key
+from ..code.tree import (
+    ONE,
+    ZERO,
+    Assign,
+    Block,
+    Comment,
+    Declare,
+    Expr,
+    For,
+    Return,
+    Var,
+    lift,
+    loop,
+)
+from ..derive import radial
+from ..plan.surface_evaluation import OfSurface
+from ..spec.model import PowerSurface, TensorSurface, ZernikeSurface
+from .axis import Axis
+from .frame import Frame
+from .interface import Routine
+from .jets import Plain
+from .numbers import Numbers
+from .one_variable import OneVariable
+from .pupil_frame import PupilFrame
+from .zernike import ZernikeSeries
+
+_IX, _IY = Var("ix"), Var("iy")
+_Sums = Sequence[tuple[Var, Expr]]
+
+
+def of_surface(frame: Frame, numbers: Numbers, evaluation: OfSurface) -> list[Routine]:
+    side, surface = evaluation.side, evaluation.surface
+    coefficients = numbers.vector("coefficients", surface.size, surface.size, writable=False)
+    point = numbers.x, numbers.of_y.x
+    series: _Patch | _OnPupil
+    if isinstance(surface, TensorSurface):
+        x, y = (
+            OneVariable(Axis(frame, numbers, scheme, f"{side}_{name}"))
+            for scheme, name in zip(evaluation.schemes, "xy", strict=True)
+        )
+        series = _Patch(surface, numbers, coefficients, point, (x, y))
+    else:
+        series = _OnPupil(surface, numbers, coefficients, PupilFrame.of(surface, numbers))
+
+    def with_unused(body: Block, first: Expr, *others: Expr) -> Expr:
+        """A plane's gradient has no use for the point, and compilers warn of that."""
+        used = free((*body, first, *others))
+        for variable, value in ((coefficients, coefficients[0]), *zip(point, point, strict=True)):
+            first += 0 * value if key(variable) not in used else 0
+        return first
+
+    (summing, value), (sloping, by_x, by_y) = series.value(), series.gradient()
+    gradient = numbers.vector("gradient", 2, 2)
+    return [
+        Routine(
+            f"{side}_value",
+            f"p(x, y), for the surface p with these coefficients in the {side} basis.",
+            (coefficients, *point),
+            Var("value", numbers.kind),
+            (*summing, Return(with_unused(summing, value))),
+        ),
+        Routine(
+            f"{side}_gradient",
+            "dp/dx and dp/dy at (x, y).",
+            (coefficients, *point),
+            gradient,
+            (
+                *sloping,
+                Assign(gradient[0], with_unused(sloping, by_x, by_y)),
+                Assign(gradient[1], by_y),
+            ),
+        ),
+    ]
+
+
+@dataclass(frozen=True)
+class _OnPupil:
+    """A series in the coordinates u and v of a pupil."""
+
+    surface: ZernikeSurface | PowerSurface
+    numbers: Numbers
+    coefficients: Var
+    pupil: PupilFrame
+
+    @property
+    def _series(self) -> "ZernikeSeries | _Powers":
+        if isinstance(self.surface, ZernikeSurface):
+            numbers = self.numbers if radial.is_rational(self.surface) else self.numbers.rounded
+            return ZernikeSeries(self.surface, numbers, self.coefficients, *self.pupil.own)
+        return _Powers(self.surface.degree, self.numbers, self.coefficients, *self.pupil.own)
+
+    def value(self) -> tuple[Block, Expr]:
+        body, value = self._series.value()
+        return (*self.pupil.placed(free(body)), *body), value
+
+    def gradient(self) -> tuple[Block, Expr, Expr]:
+        body, by_u, by_v = self._series.gradient()
+        return (*self.pupil.placed(free(body)), *body), *self.pupil.gradient((by_u, by_v))
+
+
+@dataclass(frozen=True)
+class _Powers:
+    """Horner's rule in v, over rows that are summed by Horner's rule in u."""
+
+    degree: int
+    numbers: Numbers
+    coefficients: Var
+    u: Expr
+    v: Expr
+
+    def value(self) -> tuple[Block, Expr]:
+        total, row = map(Plain(self.numbers).state, ("total", "row"))
+        return self._nested([(row, self._coefficient)], [(total, row)]), total
+
+    def gradient(self) -> tuple[Block, Expr, Expr]:
+        names = ("total", "row", "slope", "by_u", "by_v")
+        total, row, slope, by_u, by_v = map(Plain(self.numbers).state, names)
+        outer = [(by_u, slope), (by_v, total), (total, row)]
+        return self._nested([(slope, row), (row, self._coefficient)], outer), by_u, by_v
+
+    @property
+    def _coefficient(self) -> Expr:
+        return self.coefficients[(_IX + _IY) * (_IX + _IY + 1) // 2 + _IY]
+
+    def _nested(self, inner: _Sums, outer: _Sums) -> Block:
+        """Each sum is multiplied by its variable, and then takes what stands beside it."""
+        start, degree = Plain(self.numbers).start, lift(self.degree)
+        along = tuple(Assign(own, own * self.u + added) for own, added in inner)
+        each_row = (
+            *start(*((own, ZERO) for own, _ in inner)),
+            For(_IX, degree - _IY, -ONE, along, -ONE),
+            *(Assign(own, own * self.v + added) for own, added in outer),
+        )
+        return (
+            Comment("Horner's rule for the terms u^ix v^iy."),
+            *start(*((own, ZERO) for own, _ in outer)),
+            For(_IY, degree, -ONE, each_row, -ONE),
+        )
+
+
+@dataclass(frozen=True)
+class _Patch:
+    """A tensor product. Summing along one axis leaves a series in the other."""
+
+    surface: TensorSurface
+    numbers: Numbers
+    coefficients: Var
+    point: tuple[Var, Var]
+    axes: tuple[OneVariable, OneVariable]
+
+    def _section(self, axis: int) -> tuple[Block, Var]:
+        """The coefficients of the curve along this axis through the point."""
+        width, height = (degree + 1 for degree in self.surface.degrees)
+        index, count = ((_IX, width), (_IY, height))[axis]
+        section = self.numbers.vector(f"along_{'xy'[axis]}", count, count)
+        gathered: Block = ()
+        line: Expr = self.coefficients.part(_IY * width, width)
+        if axis == 0:
+            line = self.numbers.vector("column", height, height)
+            copy = Assign(line[_IY], self.coefficients[_IY * width + _IX])
+            gathered = Declare(line), loop(_IY, height, copy)
+        before, value = self.axes[1 - axis].value(line, self.point[1 - axis])
+        each = loop(index, count, *gathered, *before, Assign(section[index], value))
+        return (Declare(section), each), section
+
+    def value(self) -> tuple[Block, Expr]:
+        body, section = self._section(1)
+        before, value = self.axes[1].value(section, self.point[1])
+        return (*body, *before), value
+
+    def _slope(self, axis: int) -> Expr:
+        if not self.surface.degrees[axis]:
+            return ZERO
+        body, section = self._section(axis)
+        before, call = self.axes[axis].derivatives(section, self.point[axis], ONE)
+        sums = self.numbers.vector("sums", 2, 2)
+        body = (*body, *before, Declare(sums, call), Return(sums[1]))
+        series, name = self.axes[axis].axis, "xy"[axis]
+        function = series.frame.function(
+            f"{series.name}_slope",
+            f"dp/d{name}",
+            (self.coefficients, *self.point),
+            body,
+            result=Var("slope", self.numbers.kind),
+        )
+        return series.frame.call(function, self.coefficients, *self.point)
+
+    def gradient(self) -> tuple[Block, Expr, Expr]:
+        return (), self._slope(0), self._slope(1)
