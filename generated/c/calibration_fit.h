@@ -88,7 +88,7 @@ int calibration_fit_target_derivatives(const float *coefficients, float x, int o
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 160 bytes of stack. */
+ * 200 bytes of stack. */
 int calibration_fit_self_test(void);
 #endif
 

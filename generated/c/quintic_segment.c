@@ -452,6 +452,33 @@ int quintic_segment_self_test(void)
             || quintic_segment_test_product(60.0f, 54) != 0) {
         return -1;
     }
+    float x[6];
+    for (int j = 0; j < 6; j++) {
+        x[j] = quintic_segment_test_data[j];
+    }
+    float out[4] = {0};
+    if (quintic_segment_source_value(37.122234f, x, 36.62653f, out) != 0
+            || !quintic_segment_is_near(out[0], 0.13540415f, 3.1e-05f)) {
+        return -1;
+    }
+    if (quintic_segment_source_value(37.122234f, x, 8.765848f, out) != 0
+            || !quintic_segment_is_near(out[0], 0.42553732f, 3.1e-05f)) {
+        return -1;
+    }
+    if (quintic_segment_source_derivatives(37.122234f, x, 8.765848f, 3, out) != 0
+            || !quintic_segment_is_near(out[0], 0.42553732f, 3.1e-05f)
+            || !quintic_segment_is_near(out[1], 0.18382242f, 3.6e-06f)
+            || !quintic_segment_is_near(out[2], 0.021205198f, 1.3e-06f)
+            || !quintic_segment_is_near(out[3], -0.004040812f, 3.1e-07f)) {
+        return -1;
+    }
+    if (quintic_segment_source_derivatives(37.122234f, x, 0.6850902f, 3, out) != 0
+            || !quintic_segment_is_near(out[0], -0.15634932f, 3.1e-05f)
+            || !quintic_segment_is_near(out[1], -0.043908164f, 3.6e-06f)
+            || !quintic_segment_is_near(out[2], 0.023214418f, 1.3e-06f)
+            || !quintic_segment_is_near(out[3], 0.004827702f, 3.1e-07f)) {
+        return -1;
+    }
     /* These are bad values. */
     float unused[1];
     if (quintic_segment_entry(0.099999994f, 0, 0, unused) == 0) {

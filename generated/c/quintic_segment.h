@@ -93,7 +93,7 @@ int quintic_segment_source_derivatives(float T, const float *coefficients, float
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 316 bytes of stack. */
+ * 356 bytes of stack. */
 int quintic_segment_self_test(void);
 #endif
 

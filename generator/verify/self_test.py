@@ -12,6 +12,7 @@ from ..plan.evaluators import Stepped, Stored, Walked
 from ..plan.module import Module
 from ..plan.promise import Quantised, Ulps
 from ..sampling import spread
+from . import evaluation
 from .calls import Call, calls, orders, probe_vector, row_of
 from .moving import refused
 from .samples import Sample, completed
@@ -19,13 +20,12 @@ from .samples import Sample, completed
 _LONGEST = 9
 """Vectors this long are short enough for any stack, and reach most recurrences."""
 _SPOT_BUDGET, _WAY_BUDGET = 5000, 300_000
-_MATRIX_FUNCTIONS = ("entry", "row", "column", "matrix", "convert", "convert_batch", "apply")
 
 
 def self_test(module: Module, samples: list[Sample]) -> SelfTest:
     chosen = _chosen(module, completed(module.evaluator, samples))
     longest = max(chosen, key=lambda sample: sample.shape[1])
-    vector, (rows, size) = probe_vector(longest, 0), longest.shape
+    vector, (rows, size) = evaluation.extended(module, probe_vector(longest, 0)), longest.shape
     given: list[Number] = list(vector)
     if isinstance(promise := module.promise, Quantised):
         vector = [x * 2 ** size.bit_length() for x in vector]
@@ -35,7 +35,7 @@ def self_test(module: Module, samples: list[Sample]) -> SelfTest:
     ways = [way for way, order in costs.items() if size ** (order + 1) <= _WAY_BUDGET]
     ways += ["matrix"] * (module.problem.runtime or rows * size <= MATRIX_ENTRIES)
     products = [_product(module, sample, vector[: sample.shape[1]]) for sample in chosen]
-    spots = list(_spots(module, samples, chosen, vector))
+    spots = list(_spots(module, samples, vector))
     bad = [sample.arguments for sample in spread(refused(module), 6)]
     return SelfTest(given, products, tuple(ways), spots, bad)
 
@@ -112,9 +112,7 @@ def _stored(module: Module, value: Fraction, bound: Fraction) -> tuple[Number, N
     return value, Fraction(f"{float(slack + step):.1e}")
 
 
-def _spots(
-    module: Module, samples: list[Sample], chosen: list[Sample], vector: Vector
-) -> Iterator[Spot]:
+def _spots(module: Module, samples: list[Sample], vector: Vector) -> Iterator[Spot]:
     """Long numbers arise only at a high degree, where single results must do."""
     if isinstance(module.evaluator, Walked | Stepped):
         top = [s for s in samples if s.window.n == samples[-1].window.n]
@@ -123,9 +121,7 @@ def _spots(
             for function in ("entry", "row", "column"):
                 spots = [s for c in found if c.function == function and (s := _spot(module, c))]
                 yield from spread(spots[1:-1] or spots, 2)
-    for call in calls(module, spread(chosen, 2), 0):
-        if call.function not in _MATRIX_FUNCTIONS and (spot := _spot(module, call, vector)):
-            yield spot
+    yield from filter(None, (_spot(module, c, vector) for c in evaluation.spots(module, vector)))
 
 
 def _spot(module: Module, call: Call, vector: Vector | None = None) -> Spot | None:
@@ -135,9 +131,9 @@ def _spot(module: Module, call: Call, vector: Vector | None = None) -> Spot | No
         if not isinstance(argument, int | Fraction) and argument != (vector or [])[: len(argument)]:
             return None
         arguments.append(argument if isinstance(argument, int | Fraction) else None)
-    results = [(at, *_stored(module, v, bound)) for at, v, bound in call.expected() if v]
+    results = [(at, *_stored(module, v, bound)) for at, v, bound in call.expected()]
     if not call.takes_vectors:  # a correctly rounded entry needs no slack
         rounded = module.promise.rounded
-        results = [(at, v, 0 if rounded(Fraction(v)) else slack) for at, v, slack in results]
+        results = [(at, v, 0 if rounded(Fraction(v)) else slack) for at, v, slack in results if v]
     picked = results if call.takes_vectors else results[len(results) // 2 :][:1]
     return Spot(call.function, tuple(arguments), call.length, picked) if picked else None
