@@ -204,6 +204,13 @@ conversions:
     to: {family: zernike_2d, indexing: ansi, terms: 28, radius: 2}
     c: {type: float}
 
+  eye_pupil:
+    description: A wavefront measured over 7 mm, on the pupil that the eye has in this frame.
+    from: {family: zernike_2d, indexing: ansi, terms: 28, radius: 3.5}
+    to: {family: zernike_2d, indexing: ansi, terms: 28, radius: r, center: [cx, cy]}
+    arguments: {r: [1, 3.5], cx: [-1, 1], cy: [-1, 1]}
+    c: {type: float, prepare: true}
+
   annular_to_noll:
     description: A telescope's annular terms as circular ones that give the same wavefront.
     from: {family: zernike_2d, indexing: noll, terms: 22, obscuration: 0.61}

@@ -1,0 +1,172 @@
+/*
+ * ANSI Zernike terms to ANSI Zernike terms.
+ *
+ * A wavefront measured over 7 mm, on the pupil that the eye has in this frame.
+ *
+ * Computes output = M @ input, where M[i][j] is the coefficient of target member i in source
+ * member j.
+ *
+ * From:          28 Zernike terms in ANSI order, counted from 0, each with an rms of 1, on a pupil
+ *                of radius 3.5 at (0, 0). m > 0 is cos(m theta) and m < 0 is sin(|m| theta), with
+ *                theta from +x towards +y.
+ * To:            28 Zernike terms in ANSI order, counted from 0, each with an rms of 1, on a pupil
+ *                of radius r at (cx, cy). m > 0 is cos(m theta) and m < 0 is sin(|m| theta), with
+ *                theta from +x towards +y.
+ * Range:         1 <= r <= 3.5, -1 <= cx <= 1, -1 <= cy <= 1. 28 terms in, 28 out.
+ * Shape:         28 by 28.
+ * Method:        a fixed table, then a shift and a scaling by the recurrence of the complex Zernike
+ *                terms, then a fixed table. An entry or a column costs as much as convert, and a
+ *                row as much as the matrix, which is one convert for each column.
+ * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
+ *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
+ *                is within 1.2e-4 * s[j], and an output of convert within 1.2e-4 * sum(s[j] *
+ *                abs(input[j])). The worst error measured is 3.3e-7, by simulating this code at 36
+ *                points of the ranges; a factor of 2 or more is left for the others and for fused
+ *                multiply-add.
+ * Memory:        14 bytes of tables. Stack arrays: 704 bytes in entry, row, matrix and prepare; 592
+ *                bytes in column; 480 bytes in convert; 128 bytes elsewhere.
+ * Cost:          convert does 568 multiplications, 3 divisions and 681 additions.
+ * Prepared:      for many vectors with the same arguments, call prepare once and then apply.
+ *                prepare costs about as much as matrix; apply does at most one multiply-add an
+ *                entry, and is as accurate as convert. A plan takes 3,644 bytes.
+ * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
+ *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
+ *                file against it.
+ * Amplification: at r = 2.2, cx = 0, cy = 0: about 18. Rounding the output can change the
+ *                polynomial by up to that many times the rounding error.
+ *
+ * Terms of the source, by position:
+ *      0  Z0 (0, 0) piston
+ *      1  Z1 (1, -1) tilt y
+ *      2  Z2 (1, 1) tilt x
+ *      3  Z3 (2, -2) primary astigmatism, sin
+ *      4  Z4 (2, 0) defocus
+ *      5  Z5 (2, 2) primary astigmatism, cos
+ *      6  Z6 (3, -3) primary trefoil, sin
+ *      7  Z7 (3, -1) primary coma y
+ *      8  Z8 (3, 1) primary coma x
+ *      9  Z9 (3, 3) primary trefoil, cos
+ *     10  Z10 (4, -4) primary quadrafoil, sin
+ *     11  Z11 (4, -2) secondary astigmatism, sin
+ *     12  Z12 (4, 0) primary spherical
+ *     13  Z13 (4, 2) secondary astigmatism, cos
+ *     14  Z14 (4, 4) primary quadrafoil, cos
+ *     15  Z15 (5, -5) primary pentafoil, sin
+ *     16  Z16 (5, -3) secondary trefoil, sin
+ *     17  Z17 (5, -1) secondary coma y
+ *     18  Z18 (5, 1) secondary coma x
+ *     19  Z19 (5, 3) secondary trefoil, cos
+ *     20  Z20 (5, 5) primary pentafoil, cos
+ *     21  Z21 (6, -6) primary hexafoil, sin
+ *     22  Z22 (6, -4) secondary quadrafoil, sin
+ *     23  Z23 (6, -2) tertiary astigmatism, sin
+ *     24  Z24 (6, 0) secondary spherical
+ *     25  Z25 (6, 2) tertiary astigmatism, cos
+ *     26  Z26 (6, 4) secondary quadrafoil, cos
+ *     27  Z27 (6, 6) primary hexafoil, cos
+ *
+ * Terms of the target, by position:
+ *      0  Z0 (0, 0) piston
+ *      1  Z1 (1, -1) tilt y
+ *      2  Z2 (1, 1) tilt x
+ *      3  Z3 (2, -2) primary astigmatism, sin
+ *      4  Z4 (2, 0) defocus
+ *      5  Z5 (2, 2) primary astigmatism, cos
+ *      6  Z6 (3, -3) primary trefoil, sin
+ *      7  Z7 (3, -1) primary coma y
+ *      8  Z8 (3, 1) primary coma x
+ *      9  Z9 (3, 3) primary trefoil, cos
+ *     10  Z10 (4, -4) primary quadrafoil, sin
+ *     11  Z11 (4, -2) secondary astigmatism, sin
+ *     12  Z12 (4, 0) primary spherical
+ *     13  Z13 (4, 2) secondary astigmatism, cos
+ *     14  Z14 (4, 4) primary quadrafoil, cos
+ *     15  Z15 (5, -5) primary pentafoil, sin
+ *     16  Z16 (5, -3) secondary trefoil, sin
+ *     17  Z17 (5, -1) secondary coma y
+ *     18  Z18 (5, 1) secondary coma x
+ *     19  Z19 (5, 3) secondary trefoil, cos
+ *     20  Z20 (5, 5) primary pentafoil, cos
+ *     21  Z21 (6, -6) primary hexafoil, sin
+ *     22  Z22 (6, -4) secondary quadrafoil, sin
+ *     23  Z23 (6, -2) tertiary astigmatism, sin
+ *     24  Z24 (6, 0) secondary spherical
+ *     25  Z25 (6, 2) tertiary astigmatism, cos
+ *     26  Z26 (6, 4) secondary quadrafoil, cos
+ *     27  Z27 (6, 6) primary hexafoil, cos
+ *
+ * Usage:
+ *
+ *     float input[EYE_PUPIL_INPUT_SIZE] = {0};
+ *     float output[EYE_PUPIL_OUTPUT_SIZE];
+ *     int status = eye_pupil_convert(2.2f, 0.0f, 0.0f, input, output);
+ *
+ * Every function returns 0, or -1 for a bad argument or a null pointer, and then writes nothing.
+ * There is no heap, no libm and no state, so all of them are reentrant.
+ *
+ * Generated by polybasis. Do not edit: change the spec and run `polybasis generate`. This file may
+ * be used, copied and changed without conditions.
+ */
+#ifndef EYE_PUPIL_H
+#define EYE_PUPIL_H
+
+#include <float.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if FLT_MANT_DIG != 24
+#error "eye_pupil needs an IEEE 754 float"
+#endif
+
+#define EYE_PUPIL_INPUT_SIZE 28
+#define EYE_PUPIL_OUTPUT_SIZE 28
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* M for one set of arguments. It holds no pointers, and its fields are private. */
+typedef struct {
+    float entries[896];
+    uint16_t first[14];
+    uint16_t stop[14];
+    uint16_t size;
+    uint16_t height;
+} eye_pupil_plan;
+
+/* M[i][j]: the coefficient of target member i in source member j. */
+int eye_pupil_entry(float r, float cx, float cy, int i, int j, float *value);
+
+/* What each source member contributes to target member i. */
+int eye_pupil_row(float r, float cx, float cy, int i, float *row);
+
+/* Source member j in the target basis. */
+int eye_pupil_column(float r, float cx, float cy, int j, float *column);
+
+/* M, row by row. */
+int eye_pupil_matrix(float r, float cx, float cy, float *matrix);
+
+/* output = M @ input. The two may be the same array, but must not overlap otherwise. */
+int eye_pupil_convert(float r, float cx, float cy, const float *input, float *output);
+
+/* The same for `count` vectors that lie back to back. */
+int eye_pupil_convert_batch(float r, float cx, float cy, size_t count, const float *input,
+        float *output);
+
+/* Computes M once, for any number of calls of apply. */
+int eye_pupil_prepare(float r, float cx, float cy, eye_pupil_plan *plan);
+
+/* As convert_batch, with the plan's arguments. A plan may be shared between threads. */
+int eye_pupil_apply(const eye_pupil_plan *plan, size_t count, const float *input, float *output);
+
+#ifdef POLYBASIS_SELF_TEST
+/* Compares results on this device with values from the reference engine. Its arrays take up to
+ * 4,912 bytes of stack. */
+int eye_pupil_self_test(void);
+#endif
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* EYE_PUPIL_H */
