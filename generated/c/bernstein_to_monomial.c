@@ -738,6 +738,28 @@ static int bernstein_to_monomial_test_product(int n, int size, int first)
     return 0;
 }
 
+/* Column j from the stored factors, against the same from the recurrence. */
+static int bernstein_to_monomial_test_factors(int n, int size, int j)
+{
+    double x[BERNSTEIN_TO_MONOMIAL_INPUT_SIZE] = {0};
+    double y[BERNSTEIN_TO_MONOMIAL_INPUT_SIZE];
+    x[j] = 1;
+    if (bernstein_to_monomial_convert(n, x, y) != 0) {
+        return -1;
+    }
+    if (bernstein_to_monomial_column(n, j, x) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        if (!bernstein_to_monomial_is_near(y[i], x[i],
+                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
+            return -1;
+        }
+    }
+    return 0;
+}
+
 int bernstein_to_monomial_self_test(void)
 {
     if (bernstein_to_monomial_test_product(0, 1, 9) != 0
@@ -769,6 +791,14 @@ int bernstein_to_monomial_self_test(void)
     if (bernstein_to_monomial_column(24, 23, out) != 0
             || !bernstein_to_monomial_is_near(out[24], -24.0, 0)) {
         return -1;
+    }
+    for (int n = 0; n < 25; n++) {
+        if (bernstein_to_monomial_test_factors(n, n + 1, 0) != 0) {
+            return -1;
+        }
+        if (bernstein_to_monomial_test_factors(n, n + 1, n) != 0) {
+            return -1;
+        }
     }
     return 0;
 }

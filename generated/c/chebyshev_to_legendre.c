@@ -526,6 +526,36 @@ static int chebyshev_to_legendre_test_product(int n, int size, int first)
     return 0;
 }
 
+/* Column j from the stored factors, against the same from the recurrence. */
+static int chebyshev_to_legendre_test_factors(int n, int size, int j)
+{
+    double x[CHEBYSHEV_TO_LEGENDRE_INPUT_SIZE] = {0};
+    double y[CHEBYSHEV_TO_LEGENDRE_INPUT_SIZE];
+    x[j] = 1;
+    if (chebyshev_to_legendre_convert(n, x, y) != 0) {
+        return -1;
+    }
+    if (chebyshev_to_legendre_column(n, j, x) != 0) {
+        return -1;
+    }
+    double largest = 0;
+    for (int i = 0; i < size; i++) {
+        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        if (magnitude > largest) {
+            largest = magnitude;
+        }
+    }
+    for (int i = 0; i < size; i++) {
+        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        if (!chebyshev_to_legendre_is_near(y[i], x[i],
+                (double)(size + 3) * 2.220446049250313e-16 * magnitude
+                + 2.220446049250313e-13 * largest)) {
+            return -1;
+        }
+    }
+    return 0;
+}
+
 int chebyshev_to_legendre_self_test(void)
 {
     if (chebyshev_to_legendre_test_product(0, 1, 9) != 0
@@ -557,6 +587,14 @@ int chebyshev_to_legendre_self_test(void)
     if (chebyshev_to_legendre_column(64, 63, out) != 0
             || !chebyshev_to_legendre_is_near(out[33], -0.027801093573895198, 1.8e-12)) {
         return -1;
+    }
+    for (int n = 0; n < 65; n++) {
+        if (chebyshev_to_legendre_test_factors(n, n + 1, 0) != 0) {
+            return -1;
+        }
+        if (chebyshev_to_legendre_test_factors(n, n + 1, n) != 0) {
+            return -1;
+        }
     }
     return 0;
 }

@@ -776,6 +776,28 @@ static int chebyshev_to_monomial_test_product(int n, int size, int first)
     return 0;
 }
 
+/* Column j from the stored factors, against the same from the recurrence. */
+static int chebyshev_to_monomial_test_factors(int n, int size, int j)
+{
+    double x[CHEBYSHEV_TO_MONOMIAL_INPUT_SIZE] = {0};
+    double y[CHEBYSHEV_TO_MONOMIAL_INPUT_SIZE];
+    x[j] = 1;
+    if (chebyshev_to_monomial_convert(n, x, y) != 0) {
+        return -1;
+    }
+    if (chebyshev_to_monomial_column(n, j, x) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        if (!chebyshev_to_monomial_is_near(y[i], x[i],
+                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
+            return -1;
+        }
+    }
+    return 0;
+}
+
 int chebyshev_to_monomial_self_test(void)
 {
     if (chebyshev_to_monomial_test_product(0, 1, 9) != 0
@@ -807,6 +829,14 @@ int chebyshev_to_monomial_self_test(void)
     if (chebyshev_to_monomial_column(32, 31, out) != 0
             || !chebyshev_to_monomial_is_near(out[17], -29297934336.0, 0)) {
         return -1;
+    }
+    for (int n = 0; n < 33; n++) {
+        if (chebyshev_to_monomial_test_factors(n, n + 1, 0) != 0) {
+            return -1;
+        }
+        if (chebyshev_to_monomial_test_factors(n, n + 1, n) != 0) {
+            return -1;
+        }
     }
     return 0;
 }

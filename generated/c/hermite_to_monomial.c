@@ -744,6 +744,28 @@ static int hermite_to_monomial_test_product(int n, int size, int first)
     return 0;
 }
 
+/* Column j from the stored factors, against the same from the recurrence. */
+static int hermite_to_monomial_test_factors(int n, int size, int j)
+{
+    double x[HERMITE_TO_MONOMIAL_INPUT_SIZE] = {0};
+    double y[HERMITE_TO_MONOMIAL_INPUT_SIZE];
+    x[j] = 1;
+    if (hermite_to_monomial_convert(n, x, y) != 0) {
+        return -1;
+    }
+    if (hermite_to_monomial_column(n, j, x) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        if (!hermite_to_monomial_is_near(y[i], x[i],
+                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
+            return -1;
+        }
+    }
+    return 0;
+}
+
 int hermite_to_monomial_self_test(void)
 {
     if (hermite_to_monomial_test_product(0, 1, 9) != 0
@@ -775,6 +797,14 @@ int hermite_to_monomial_self_test(void)
     if (hermite_to_monomial_column(32, 31, out) != 0
             || !hermite_to_monomial_is_near(out[17], -35835440515875.0, 0)) {
         return -1;
+    }
+    for (int n = 0; n < 33; n++) {
+        if (hermite_to_monomial_test_factors(n, n + 1, 0) != 0) {
+            return -1;
+        }
+        if (hermite_to_monomial_test_factors(n, n + 1, n) != 0) {
+            return -1;
+        }
     }
     return 0;
 }

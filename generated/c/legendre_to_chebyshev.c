@@ -866,6 +866,28 @@ static int legendre_to_chebyshev_test_product(int n, int size, int first)
     return 0;
 }
 
+/* Column j from the stored factors, against the same from the recurrence. */
+static int legendre_to_chebyshev_test_factors(int n, int size, int j)
+{
+    double x[LEGENDRE_TO_CHEBYSHEV_INPUT_SIZE] = {0};
+    double y[LEGENDRE_TO_CHEBYSHEV_INPUT_SIZE];
+    x[j] = 1;
+    if (legendre_to_chebyshev_convert(n, x, y) != 0) {
+        return -1;
+    }
+    if (legendre_to_chebyshev_column(n, j, x) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        if (!legendre_to_chebyshev_is_near(y[i], x[i],
+                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
+            return -1;
+        }
+    }
+    return 0;
+}
+
 int legendre_to_chebyshev_self_test(void)
 {
     if (legendre_to_chebyshev_test_product(0, 1, 9) != 0
@@ -896,6 +918,20 @@ int legendre_to_chebyshev_self_test(void)
     }
     if (legendre_to_chebyshev_column(256, 255, out) != 0
             || !legendre_to_chebyshev_is_near(out[129], 0.005773176086789229, 0)) {
+        return -1;
+    }
+    for (int n = 0; n < 65; n++) {
+        if (legendre_to_chebyshev_test_factors(n, n + 1, 0) != 0) {
+            return -1;
+        }
+        if (legendre_to_chebyshev_test_factors(n, n + 1, n) != 0) {
+            return -1;
+        }
+    }
+    if (legendre_to_chebyshev_test_factors(256, 257, 0) != 0) {
+        return -1;
+    }
+    if (legendre_to_chebyshev_test_factors(256, 257, 256) != 0) {
         return -1;
     }
     return 0;

@@ -78,7 +78,7 @@ int legendre_to_chebyshev_convert_batch(int n, size_t count, const double *input
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 6,440 bytes of stack. */
+ * 9,688 bytes of stack. */
 int legendre_to_chebyshev_self_test(void);
 #endif
 

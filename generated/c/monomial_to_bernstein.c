@@ -781,6 +781,28 @@ static int monomial_to_bernstein_test_product(int n, int size, int first)
     return 0;
 }
 
+/* Column j from the stored factors, against the same from the recurrence. */
+static int monomial_to_bernstein_test_factors(int n, int size, int j)
+{
+    double x[MONOMIAL_TO_BERNSTEIN_INPUT_SIZE] = {0};
+    double y[MONOMIAL_TO_BERNSTEIN_INPUT_SIZE];
+    x[j] = 1;
+    if (monomial_to_bernstein_convert(n, x, y) != 0) {
+        return -1;
+    }
+    if (monomial_to_bernstein_column(n, j, x) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        if (!monomial_to_bernstein_is_near(y[i], x[i],
+                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
+            return -1;
+        }
+    }
+    return 0;
+}
+
 int monomial_to_bernstein_self_test(void)
 {
     if (monomial_to_bernstein_test_product(0, 1, 9) != 0
@@ -812,6 +834,14 @@ int monomial_to_bernstein_self_test(void)
     if (monomial_to_bernstein_column(64, 63, out) != 0
             || !monomial_to_bernstein_is_near(out[64], 1.0, 0)) {
         return -1;
+    }
+    for (int n = 0; n < 65; n++) {
+        if (monomial_to_bernstein_test_factors(n, n + 1, 0) != 0) {
+            return -1;
+        }
+        if (monomial_to_bernstein_test_factors(n, n + 1, n) != 0) {
+            return -1;
+        }
     }
     return 0;
 }

@@ -78,7 +78,7 @@ int monomial_to_bernstein_convert_batch(int n, size_t count, const double *input
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 1,560 bytes of stack. */
+ * 1,736 bytes of stack. */
 int monomial_to_bernstein_self_test(void);
 #endif
 

@@ -785,6 +785,28 @@ static int monomial_to_zernike_test_product(int n, int m, int size, int first)
     return 0;
 }
 
+/* Column j from the stored factors, against the same from the recurrence. */
+static int monomial_to_zernike_test_factors(int n, int m, int size, int j)
+{
+    double x[MONOMIAL_TO_ZERNIKE_INPUT_SIZE] = {0};
+    double y[MONOMIAL_TO_ZERNIKE_INPUT_SIZE];
+    x[j] = 1;
+    if (monomial_to_zernike_convert(n, m, x, y) != 0) {
+        return -1;
+    }
+    if (monomial_to_zernike_column(n, m, j, x) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        if (!monomial_to_zernike_is_near(y[i], x[i],
+                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
+            return -1;
+        }
+    }
+    return 0;
+}
+
 int monomial_to_zernike_self_test(void)
 {
     if (monomial_to_zernike_test_product(0, 0, 1, 7) != 0
@@ -842,6 +864,17 @@ int monomial_to_zernike_self_test(void)
     if (monomial_to_zernike_column(64, 20, 21, out) != 0
             || !monomial_to_zernike_is_near(out[11], 4.737552081904795e-06, 0)) {
         return -1;
+    }
+    for (int n = 0; n < 65; n++) {
+        if (monomial_to_zernike_test_factors(n, n % 2, (n - n % 2) / 2 + 1, 0) != 0) {
+            return -1;
+        }
+        if (monomial_to_zernike_test_factors(n, n % 2, (n - n % 2) / 2 + 1, (n - n % 2) / 2) != 0) {
+            return -1;
+        }
+        if (monomial_to_zernike_test_factors(n, n, 1, 0) != 0) {
+            return -1;
+        }
     }
     return 0;
 }

@@ -743,6 +743,28 @@ static int zernike_to_monomial_test_product(int n, int m, int size, int first)
     return 0;
 }
 
+/* Column j from the stored factors, against the same from the recurrence. */
+static int zernike_to_monomial_test_factors(int n, int m, int size, int j)
+{
+    double x[ZERNIKE_TO_MONOMIAL_INPUT_SIZE] = {0};
+    double y[ZERNIKE_TO_MONOMIAL_INPUT_SIZE];
+    x[j] = 1;
+    if (zernike_to_monomial_convert(n, m, x, y) != 0) {
+        return -1;
+    }
+    if (zernike_to_monomial_column(n, m, j, x) != 0) {
+        return -1;
+    }
+    for (int i = 0; i < size; i++) {
+        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        if (!zernike_to_monomial_is_near(y[i], x[i],
+                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
+            return -1;
+        }
+    }
+    return 0;
+}
+
 int zernike_to_monomial_self_test(void)
 {
     if (zernike_to_monomial_test_product(0, 0, 1, 7) != 0
@@ -800,6 +822,17 @@ int zernike_to_monomial_self_test(void)
     if (zernike_to_monomial_column(32, 10, 8, out) != 0
             || !zernike_to_monomial_is_near(out[4], 22383900.0, 0)) {
         return -1;
+    }
+    for (int n = 0; n < 33; n++) {
+        if (zernike_to_monomial_test_factors(n, n % 2, (n - n % 2) / 2 + 1, 0) != 0) {
+            return -1;
+        }
+        if (zernike_to_monomial_test_factors(n, n % 2, (n - n % 2) / 2 + 1, (n - n % 2) / 2) != 0) {
+            return -1;
+        }
+        if (zernike_to_monomial_test_factors(n, n, 1, 0) != 0) {
+            return -1;
+        }
     }
     return 0;
 }

@@ -36,6 +36,7 @@ from ..code.tree import (
     when,
 )
 from ..numeric import FixedFormat, Vector
+from .factor_check import factor_check
 from .frame import I, J
 from .module import Program
 
@@ -236,5 +237,6 @@ class _Tester:
 def testing(program: Program, test: SelfTest) -> Function:
     tester = _Tester(program, test)
     doc = "Compares results on this device with values from the reference engine."
-    body = (*tester.products(), *tester.spots(), *tester.refusals())
+    factors = factor_check(program, tester.near)
+    body = (*tester.products(), *tester.spots(), *factors, *tester.refusals())
     return Function("self_test", doc, (), body, public=True)

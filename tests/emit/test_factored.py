@@ -1,7 +1,9 @@
 """`convert` from the stored factors of a closed form, in plain C and in vector registers."""
 
 import random
+import re
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -128,6 +130,7 @@ def test_every_shape_at_every_width(tmp_path, name):
     if name in SHAPES:
         subject.check(f"-O2 -x c++ {WARNINGS} {widths()[-1]}", "clang")
         subject.check(f"-O2 -static {WARNINGS}", "aarch64-linux-gnu-gcc", ["qemu-aarch64"])
+    subject.project.verify(f"-std=c99 -O1 {WARNINGS}")
 
 
 @pytest.fixture(scope="module")
@@ -159,6 +162,18 @@ def test_a_program_that_only_converts_links_no_multiword_code(scaled):
         main.write_text(f'#include "scaled.h"\ndouble x[4];\nint main(void) {{ scaled_{call}; }}\n')
         run("cc", *flags, main, scaled.output / "c" / "scaled.c", "-o", program)
         assert ("scaled_leading" in run("nm", program)) == linked
+
+
+def test_the_self_test_notices_a_wrong_factor_of_a_high_degree(tmp_path):
+    project = Project(tmp_path, it=pair("bernstein", "monomial", max_degree=24, languages=["c"]))
+    assert project.c("it", "-O0", "-DPOLYBASIS_SELF_TEST").it_self_test() == 0
+    for table, place in product(("degree", "row", "diagonal", "column"), (3, 21)):
+        source = project.text("c/it.c")
+        wrong = re.sub(rf"(it_by_{table}\[.*\s*= {{([^,]*,){{{place}}})", r"\1 1.001 *", source)
+        assert wrong != source
+        (project.output / "c" / "it.c").write_text(wrong)
+        assert project.c("it", "-O0", "-DPOLYBASIS_SELF_TEST").it_self_test() != 0
+        (project.output / "c" / "it.c").write_text(source)
 
 
 def test_factors_out_of_range_fall_back_and_say_so(tmp_path):

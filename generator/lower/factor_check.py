@@ -1,0 +1,84 @@
+"""The self-test's check of stored factors: `convert` of a unit vector against `column`.
+
+The two share no code, and `column` is held to the reference engine's values.
+"""
+
+from ..code.tree import (
+    INT,
+    REAL,
+    ZERO,
+    Array,
+    Assign,
+    Block,
+    Call,
+    Declare,
+    Expr,
+    For,
+    Function,
+    If,
+    Refuse,
+    Return,
+    Value,
+    Var,
+    lift,
+    loop,
+    real,
+    select,
+)
+from ..numeric import FloatFormat
+from ..plan.factored import Factoring
+from ..plan.promise import OfLargest
+from .frame import LENGTH, I, J, N
+from .module import Program
+
+_EVERY_DEGREE = 64
+"""So many degrees are tried from the lowest on, and then the highest."""
+
+
+def factor_check(program: Program, near: Function) -> Block:
+    """The first and the last columns of all degrees meet every number of every sequence."""
+    problem = program.module.problem
+    if not isinstance(program.module.kernel, Factoring) or not problem.runtime:
+        return ()
+    compare, degrees, free = _compare(program, near), problem.degrees, problem.min_degree is None
+
+    def at(n: Expr) -> Block:
+        lowest = (n % 2 if problem.step == 2 else ZERO) if free else program.frame.m
+        size = (n - lowest) // problem.step + 1
+        calls = [compare(j, n=n, m=lowest, size=size) for j in (0, size - 1)]
+        calls += [compare(0, n=n, m=n, size=1)] * free
+        return tuple(Refuse(call.ne(0)) for call in calls)
+
+    low = degrees[: _EVERY_DEGREE + 1]
+    each = For(N, lift(low[0]), lift(low[-1] + 1), at(N), lift(low.step))
+    return (each, *(at(lift(degrees[-1])) if low != degrees else ()))
+
+
+def _compare(program: Program, near: Function) -> Function:
+    frame, module = program.frame, program.module
+    assert isinstance(module.format, FloatFormat)
+    x, y = (Var(name, Array(REAL, LENGTH, frame.most_columns)) for name in "xy")
+    size, largest = Var("magnitude", REAL), Var("largest", REAL)
+    measure = Declare(size, select(x[I] < 0, -x[I], x[I]))
+
+    def fails(name: str, *own: Value) -> Refuse:
+        arguments = tuple(map(lift, (*frame.window, *own)))
+        return Refuse(Call(program.functions[name], arguments, INT).ne(0))
+
+    slack, search = real(LENGTH + 3) * module.format.epsilon * size, []
+    if isinstance(module.promise, OfLargest):
+        slack += module.promise.tolerance * largest
+        keep = If(size > largest, (Assign(largest, size),))
+        search = [Declare(largest, ZERO), loop(I, LENGTH, measure, keep)]
+    body = (
+        Declare(x, ZERO),
+        Declare(y),
+        Assign(x[J], lift(1)),
+        fails("convert", x, y),
+        fails("column", J, x),
+        *search,
+        loop(I, LENGTH, measure, Refuse(~near(y[I], x[I], slack))),
+        Return(ZERO),
+    )
+    doc = "Column j from the stored factors, against the same from the recurrence."
+    return frame.function("test_factors", doc, (J,), body, result=Var("status"))
