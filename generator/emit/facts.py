@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..derive.structure import mirror_of_values, shape_of_values
+from ..derive.structure import mirror_of_values, shape_of, shape_of_values
 from ..explain import conventions, report
 from ..lower.module import Program
 from ..plan import coverage, evaluation, sampled
@@ -48,6 +48,8 @@ class Facts:
     def shape(self) -> str:
         if derivation := self.plan.operator.derivation:
             return report.structure(derivation)
+        if stepping := self.plan.operator.stepping:
+            return f"{shape_of([stepping.region], stepping.curves)}."
         problem, stored = self.plan.conversion.problem, self.plan.modules["python"].evaluator
         if not isinstance(stored, Stored):
             return "{} by {}.".format(*problem.shape(problem.largest))

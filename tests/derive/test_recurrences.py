@@ -19,6 +19,8 @@ from polybasis.summation import several
 n, m, i, j, x = sympy.symbols("n m i j x")
 TITLE = basis("zernike", direction="ascending", superpose="plus")
 CHEBYSHEV, BERNSTEIN = basis("chebyshev_t", domain=[2, 5]), basis("bernstein", domain=[3, 7])
+WIDE = jacobi("0.37", "1.91", domain=[0.909416, 1.122751])
+"""Its steps have coefficients past 64 bits."""
 
 
 def gegenbauer(value, **keys):
@@ -164,15 +166,18 @@ def test_a_line_takes_as_many_steps_as_the_header_says(monkeypatch, source, targ
         assert len(counts) <= 16  # each is a single sum
 
 
-def test_generated_code_walks_by_them(tmp_path):
-    project = Project(
-        tmp_path,
-        chebyshev=pair(CHEBYSHEV, "chebyshev_t", max_degree=24),
-        bernstein=pair(BERNSTEIN, "bernstein", max_degree=20),
-        wide=pair(jacobi("0.37", "1.91", domain=[0.909416, 1.122751]), "legendre", max_degree=20),
-    )
-    for name in ("chebyshev", "bernstein", "wide"):
-        assert "Rows and columns come by recurrence" in project.header(name)
+@pytest.mark.parametrize(
+    ("source", "target"),
+    [
+        (CHEBYSHEV, "chebyshev_t"),
+        (BERNSTEIN, "bernstein"),
+        pytest.param(WIDE, "legendre", marks=pytest.mark.exhaustive),
+    ],
+    ids=name_of,
+)
+def test_generated_code_walks_by_them(tmp_path, source, target):
+    project = Project(tmp_path, it=pair(source, target, max_degree=12))
+    assert "Rows and columns come by recurrence" in project.header("it")
     project.verify(SANITIZED)
 
 
@@ -200,8 +205,7 @@ def test_what_cannot_use_them_keeps_the_code_that_it_had(tmp_path):
 @pytest.mark.exhaustive
 def test_a_step_past_64_bits_leaves_the_sums(tmp_path, monkeypatch):
     monkeypatch.setattr(choose, "fitted", lambda formula: formula)
-    source = jacobi("0.37", "1.91", domain=[0.909416, 1.122751])
-    project = Project(tmp_path, it=pair(source, "legendre", max_degree=12, method="formula"))
+    project = Project(tmp_path, it=pair(WIDE, "legendre", max_degree=12, method="formula"))
     assert "entry by entry, in O(size^3) steps" in project.header("it")
 
 

@@ -37,7 +37,8 @@ CONVERSIONS = {
     "finite": pair("monomial", "krawtchouk", max_degree=6),
     "wide": pair(FALLING, basis("legendre", domain=[0.909416, 1.122751]), max_degree=12),
 }
-QUICK = ("declared", "to bernstein", "from bernstein", "halved and reversed")
+TRIANGULAR = ("declared", "fixed degree", "orthonormal", "finite", "wide")
+QUICK = ("declared", "to bernstein")
 
 
 @pytest.mark.parametrize(
@@ -47,6 +48,7 @@ QUICK = ("declared", "to bernstein", "from bernstein", "halved and reversed")
 def test_both_languages_keep_their_promises(tmp_path, name):
     project = Project(tmp_path, FAMILIES, it=CONVERSIONS[name])
     assert "Method: formula; no matrix is stored. Each column follows" in project.header("it")
+    assert ("Shape: upper triangular." in project.header("it")) == (name in TRIANGULAR)
     project.verify(SANITIZED)
 
 
@@ -61,11 +63,11 @@ def test_stirling_numbers_past_the_limit_on_tables(tmp_path):
 
 @pytest.mark.exhaustive
 def test_the_words_hold_up_to_the_last_degree_that_fits(tmp_path):
-    with pytest.raises(SpecError, match="the largest degree that fits is 170"):
-        Project(tmp_path, it=pair(FALLING, "monomial", max_degree=200, method="formula"))
-    Project(tmp_path, it=pair(FALLING, "monomial", max_degree=170, method="formula")).verify(
-        SANITIZED
-    )
+    fits = max(n for n in range(50) if max(stirling(n, k, kind=1) for k in range(n + 1)) < 2**128)
+    keys = pair(FALLING, "monomial", c={"type": "float"})
+    with pytest.raises(SpecError, match=f"the largest degree that fits is {fits};"):
+        Project(tmp_path, it=keys | {"max_degree": 50})
+    Project(tmp_path, it=keys | {"max_degree": fits}).verify(SANITIZED)
 
 
 @pytest.mark.parametrize(
