@@ -49,7 +49,7 @@ from .tables import lanes
 from .vectors import register, registers
 
 _WIDEST = 64
-_COLUMN = integer(16, signed=False)
+_COLUMN = integer(16)
 _TOP, _AT, _P, _R = Var("top"), Var("at", SIZE), Var("p"), Var("r")
 _FIRST, _STOP, _LANE = Var("first"), Var("stop"), Var("lane")
 

@@ -104,7 +104,7 @@ ARDUINO = """
         "clang -x c++ -std=c++11 -O0",
         "g++ -x c++ -std=c++11 -O2",
         f"arm-none-eabi-gcc -std=c99 -Os {M4}",
-        f"{AVR} -Os",
+        f"{AVR} -Os -fno-ipa-icf",  # two of the modules have equal test data
     ],
 )
 def test_no_warnings_in_one_unit_after_arduinos_macros(variants, tmp_path, compiler):
