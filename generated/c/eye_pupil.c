@@ -275,8 +275,8 @@ static void eye_pupil_pack(eye_pupil_plan *plan)
                 }
             }
         }
-        plan->first[p] = (uint16_t)first;
-        plan->stop[p] = (uint16_t)stop;
+        plan->first[p] = (int16_t)first;
+        plan->stop[p] = (int16_t)stop;
         for (int j = first; j < stop; j++) {
             for (int r_ = 0; r_ < height; r_++) {
                 plan->entries[at] = panel[r_][j];
@@ -284,8 +284,8 @@ static void eye_pupil_pack(eye_pupil_plan *plan)
             }
         }
     }
-    plan->size = (uint16_t)EYE_PUPIL_INPUT_SIZE;
-    plan->height = (uint16_t)height;
+    plan->size = (int16_t)EYE_PUPIL_INPUT_SIZE;
+    plan->height = (int16_t)height;
 }
 
 #ifdef EYE_PUPIL_LANES

@@ -128,10 +128,10 @@ extern "C" {
 /* M for one set of arguments. It holds no pointers, and its fields are private. */
 typedef struct {
     float entries[896];
-    uint16_t first[14];
-    uint16_t stop[14];
-    uint16_t size;
-    uint16_t height;
+    int16_t first[14];
+    int16_t stop[14];
+    int16_t size;
+    int16_t height;
 } eye_pupil_plan;
 
 /* M[i][j]: the coefficient of target member i in source member j. */

@@ -200,8 +200,8 @@ static void prepared_bezier_pack(int size, prepared_bezier_plan *plan)
                 }
             }
         }
-        plan->first[p] = (uint16_t)first;
-        plan->stop[p] = (uint16_t)stop;
+        plan->first[p] = (int16_t)first;
+        plan->stop[p] = (int16_t)stop;
         for (int j = first; j < stop; j++) {
             for (int r = 0; r < height; r++) {
                 plan->entries[at] = panel[r][j];
@@ -209,8 +209,8 @@ static void prepared_bezier_pack(int size, prepared_bezier_plan *plan)
             }
         }
     }
-    plan->size = (uint16_t)size;
-    plan->height = (uint16_t)height;
+    plan->size = (int16_t)size;
+    plan->height = (int16_t)height;
 }
 
 #ifdef PREPARED_BEZIER_LANES

@@ -65,10 +65,10 @@ extern "C" {
 /* M for one set of arguments. It holds no pointers, and its fields are private. */
 typedef struct {
     float entries[256];
-    uint16_t first[8];
-    uint16_t stop[8];
-    uint16_t size;
-    uint16_t height;
+    int16_t first[8];
+    int16_t stop[8];
+    int16_t size;
+    int16_t height;
 } prepared_bezier_plan;
 
 /* M[i][j]: the coefficient of target member i in source member j. */

@@ -2,12 +2,15 @@
 
 import struct
 import tempfile
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
 from ..errors import VerificationError
 from ..numeric import FixedFormat, Format
 from ..plan.module import Module
+from ..plan.promise import Ulps
 from ..rendering import render
 from . import evaluation
 from .calls import Call, calls, refusals
@@ -16,10 +19,12 @@ from .samples import Sample
 from .toolchain import Toolchain
 
 _HOST_BUDGET, _BARE_BUDGET = 300_000, 20_000
+_FIRST_PROMISE = b"\n * Accuracy:      every entry is within 1 ulp"
 _BARE_OUTPUT_BYTES = 3 * 2**20
 
 
 def check_c(module: Module, source: Path, samples: list[Sample], toolchain: Toolchain) -> Judge:
+    module = _as_written(module, source.with_suffix(".h"))
     number_format, judge = module.format, Judge(module.promise)
     shift = module.constants.get("SHIFT", 0)
     planned = calls(module, samples, _BARE_BUDGET if toolchain.is_bare else _HOST_BUDGET)
@@ -46,6 +51,14 @@ def check_c(module: Module, source: Path, samples: list[Sample], toolchain: Tool
     if lines[-1] != "ok":
         raise VerificationError(f"{module.conversion.name}_self_test fails")
     return judge
+
+
+def _as_written(module: Module, header: Path) -> Module:
+    """The first release promised 1 ulp for formulas. Its files, which say so, are held to that."""
+    with suppress(OSError):  # the compiler will say what is missing
+        if isinstance(module.promise, Ulps) and _FIRST_PROMISE in header.read_bytes():
+            return replace(module, promise=replace(module.promise, ulps=Fraction(1)))
+    return module
 
 
 def _harness(module: Module, planned: list[Call]) -> str:

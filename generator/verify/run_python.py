@@ -40,7 +40,7 @@ def check_python(module: Module, source: str, samples: list[Sample]) -> Judge:
         judge(call, result)
     if kind is Fraction:
         _check_floats(loaded, planned)
-    if find_spec("numpy"):
+    if find_spec("numpy") and "convert_array" in source:  # the first release had none
         _check_arrays(module, loaded, planned)
     for call in refusals(module):
         try:

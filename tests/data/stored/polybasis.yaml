@@ -15,8 +15,9 @@ families:
 conversions:
   reach:
     from: bessel
-    to: monomial
-    max_degree: 5
+    to: bernstein
+    max_degree: 16
+    c: {type: double}
   wide:
     from: bspline
     to: {family: monomial, direction: descending}

@@ -1,32 +1,33 @@
 /*
- * Bessel to monomials.
+ * Bessel to Bernstein polynomials.
  *
  * Computes output = M @ input, where M[i][j] is the coefficient of target member i in source
  * member j.
  *
  * From:          Bessel; member k is p[k](x).
- * To:            monomials; member k is x^k.
- * Range:         0 <= n <= 5. n + 1 coefficients, for the powers x^0 to x^n.
- * Shape:         upper triangular.
+ * To:            Bernstein polynomials on [0, 1]; member k is b[n, k](x).
+ * Range:         0 <= n <= 16. n + 1 coefficients, for the powers x^0 to x^n.
+ * Shape:         full.
  * Method:        formula; no matrix is stored. Rows and columns come by recurrence, in O(size)
  *                steps.
  * Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. Entries are
- *                computed in integers of up to 3 32-bit words, a bound that was proved for the
+ *                computed in integers of up to 8 32-bit words, a bound that was proved for the
  *                whole range, and rounded once, so compiler flags cannot change them. Output i of
  *                convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        0 bytes of tables. Stack arrays: 136 bytes in convert, 112 elsewhere.
- * Cost:          convert takes O(size^2) steps. At n = 5 it computes up to 21 nonzero entries and
- *                does 36 multiply-adds. convert_batch computes the entries once for all its
+ * Memory:        0 bytes of tables. Stack arrays: 424 bytes in convert, 288 elsewhere.
+ * Cost:          convert takes O(size^2) steps. At n = 16 it computes up to 289 nonzero entries and
+ *                does 289 multiply-adds. convert_batch computes the entries once for all its
  *                vectors.
- * Checked:       in exact arithmetic against an independent reference engine, at every entry.
- *                `polybasis verify` runs this very file against it.
+ * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
+ *                n = 12 and a fixed sample up to n = 16. `polybasis verify` runs this very file
+ *                against it.
  * Amplification: not defined, since the source has no finite interval.
  *
  * Usage:
  *
- *     float input[REACH_INPUT_SIZE] = {0};
- *     float output[REACH_OUTPUT_SIZE];
- *     int status = reach_convert(5, input, output);
+ *     double input[REACH_INPUT_SIZE] = {0};
+ *     double output[REACH_OUTPUT_SIZE];
+ *     int status = reach_convert(16, input, output);
  *
  * Every function returns 0, or -1 for a bad argument or a null pointer, and then writes nothing.
  * There is no heap, no libm and no state, so all of them are reentrant.
@@ -40,35 +41,35 @@
 #include <float.h>
 #include <stddef.h>
 
-#if FLT_MANT_DIG != 24
-#error "reach needs an IEEE 754 float"
+#if DBL_MANT_DIG != 53
+#error "reach needs a 64-bit double; generate it with type: float"
 #endif
 
-#define REACH_MAX_DEGREE 5
-#define REACH_INPUT_SIZE 6 /* the largest */
-#define REACH_OUTPUT_SIZE 6
+#define REACH_MAX_DEGREE 16
+#define REACH_INPUT_SIZE 17 /* the largest */
+#define REACH_OUTPUT_SIZE 17
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
 /* M[i][j]. */
-int reach_entry(int n, int i, int j, float *value);
+int reach_entry(int n, int i, int j, double *value);
 
 /* What each source member contributes to target member i. */
-int reach_row(int n, int i, float *row);
+int reach_row(int n, int i, double *row);
 
 /* Source member j in the target basis. */
-int reach_column(int n, int j, float *column);
+int reach_column(int n, int j, double *column);
 
 /* M, row by row, without padding. */
-int reach_matrix(int n, float *matrix);
+int reach_matrix(int n, double *matrix);
 
 /* output = M @ input. The two must not overlap. */
-int reach_convert(int n, const float *input, float *output);
+int reach_convert(int n, const double *input, double *output);
 
 /* The same for `count` vectors that lie back to back. */
-int reach_convert_batch(int n, size_t count, const float *input, float *output);
+int reach_convert_batch(int n, size_t count, const double *input, double *output);
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. */

@@ -1,17 +1,18 @@
-"""Bessel to monomials.
+"""Bessel to Bernstein polynomials.
 
 Computes output = M @ input, where M[i][j] is the coefficient of target member i in
 source member j.
 
 From:          Bessel; member k is p[k](x).
-To:            monomials; member k is x^k.
-Range:         0 <= n <= 5. n + 1 coefficients, for the powers x^0 to x^n.
-Shape:         upper triangular.
+To:            Bernstein polynomials on [0, 1]; member k is b[n, k](x).
+Range:         0 <= n <= 16. n + 1 coefficients, for the powers x^0 to x^n.
+Shape:         full.
 Method:        formula; no matrix is stored. Rows and columns come by recurrence, in
                O(size) steps.
 Accuracy:      exact. convert() on floats rounds the exact result once.
 Checked:       in exact arithmetic against an independent reference engine, at every
-               entry. `polybasis verify` runs this very file against it.
+               entry up to n = 12 and a fixed sample up to n = 16. `polybasis verify`
+               runs this very file against it.
 Amplification: not defined, since the source has no finite interval.
 
 Usage:
@@ -31,13 +32,13 @@ from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from math import factorial, lcm, prod
+from math import lcm
 from numbers import Rational, Real
 from operator import index
 
-MAX_DEGREE = 5
-INPUT_SIZE = 6  # the largest
-OUTPUT_SIZE = 6
+MAX_DEGREE = 16
+INPUT_SIZE = 17  # the largest
+OUTPUT_SIZE = 17
 
 
 def entry(n: int, i: int, j: int) -> Fraction:
@@ -45,7 +46,7 @@ def entry(n: int, i: int, j: int) -> Fraction:
     n = _check_window(n)
     i = _check_index(i, _size(n))
     j = _check_index(j, _size(n))
-    return _sum(i, j)
+    return _sum(n, i, j)
 
 
 def row(n: int, i: int) -> list[Fraction]:
@@ -94,11 +95,15 @@ def convert_batch(vectors: Iterable[Iterable]) -> list[list]:
     return [convert(vector) for vector in _listed(vectors)]
 
 
-def _sum(i: int, j: int) -> Fraction:
+def _sum(n: int, i: int, j: int) -> Fraction:
     """One entry by itself."""
     total = Fraction(0)
-    if j >= i:
-        total += Fraction(prod(range(j - i + 1, i + j + 1)), factorial(i) * 2**i)
+    # sum(binomial(i, k)*(j + k)!*(n - k)!/(2^k*n!*(j - k)!), k = 0..min(i, j))
+    term = Fraction(1)
+    for k in range(min(i, j) + 1):
+        if k > 0:
+            term *= Fraction((i - k + 1) * (j - k + 1) * (j + k), 2 * k * (n - k + 1))
+        total += term
     return total
 
 
@@ -115,11 +120,24 @@ def _solve(lead: int, *terms: tuple[int, Fraction]) -> Fraction:
 def _row(n: int, i: int) -> list[Fraction]:
     values: list[Fraction] = []
     for j in range(n + 1):
-        if j > i:
-            # (j - i) M[i][j] = (i + j) M[i][j - 1]
-            value = _solve(j - i, (i + j, values[j - 1]))
+        if j >= 3:
+            # (2j - 3)(n - j + 1) M[i][j] = (2j - 1)(2ij - 3i - 2j^2 + 4j - n - 2)
+            #     M[i][j - 1] + (2j - 3)(2ij - i + 2j^2 - 4j + n + 2) M[i][j - 2] +
+            #     (2j - 1)(j + n - 1) M[i][j - 3]
+            value = _solve(
+                (2 * j - 3) * (n - j + 1),
+                (
+                    (2 * j - 1) * (2 * i * j - 2 * j**2 - 3 * i + 4 * j - n - 2),
+                    values[j - 1],
+                ),
+                (
+                    (2 * j - 3) * (2 * i * j + 2 * j**2 - i - 4 * j + n + 2),
+                    values[j - 2],
+                ),
+                ((2 * j - 1) * (j + n - 1), values[j - 3]),
+            )
         else:
-            value = _sum(i, j)
+            value = _sum(n, i, j)
         values.append(value)
     return values
 
@@ -127,11 +145,17 @@ def _row(n: int, i: int) -> list[Fraction]:
 def _column(n: int, j: int) -> list[Fraction]:
     values: list[Fraction] = []
     for i in range(n + 1):
-        if i > 0 and j >= i:
-            # 2i M[i][j] = (j - i + 1)(i + j) M[i - 1][j]
-            value = _solve(2 * i, ((j - i + 1) * (i + j), values[i - 1]))
+        if i >= 3:
+            # 2(n - i + 1) M[i][j] = -(i^2 + 3i - j^2 - j - 2n - 4) M[i - 1][j] +
+            #     2(i - 1)i M[i - 2][j] - (i - 2)(i - 1) M[i - 3][j]
+            value = _solve(
+                2 * (n - i + 1),
+                (-(i**2 - j**2 + 3 * i - j - 2 * n - 4), values[i - 1]),
+                (2 * (i - 1) * i, values[i - 2]),
+                (-(i - 2) * (i - 1), values[i - 3]),
+            )
         else:
-            value = _sum(i, j)
+            value = _sum(n, i, j)
         values.append(value)
     return values
 
