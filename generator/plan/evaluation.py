@@ -90,8 +90,8 @@ class OfCurve(Evaluation):
         others = [w for w in windows if w.size < longest.size]
         for window in dict.fromkeys([*windows[:1], *others[len(others) // 2 :][:2], longest]):
             series = self._series(window, self.values[0], number_format)
-            value, *rest = series.probes(vector[: window.size], 3, min(window.n + 1, 3))
-            yield from (value, *rest[1:3], *rest[-1:])
+            found = list(series.probes(vector[: window.size], 3, min(window.n + 1, 3)))
+            yield from (*found[:1], *found[2:4], *found[5:])
 
 
 @dataclass(frozen=True)

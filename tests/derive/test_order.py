@@ -50,6 +50,7 @@ def test_formulas_and_tables_are_the_plain_matrix_reversed(name, sides):
     assert numpy.array(table, float) == pytest.approx(numpy.array(expected, float), rel=1e-15)
 
 
+@pytest.mark.exhaustive
 def test_modules_take_what_polyfit_writes(tmp_path):
     powers, scaled = (
         basis("monomial", **DOWN),

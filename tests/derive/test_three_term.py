@@ -1,5 +1,7 @@
 """Multiplication by x, against the reference engine's polynomials."""
 
+from dataclasses import replace
+
 import pytest
 import sympy
 from flint import fmpq, fmpq_poly
@@ -12,7 +14,7 @@ from polybasis.library import conversion_of
 from polybasis.reference.members import Members
 from polybasis.spec.document import Place
 from polybasis.spec.family import read_families
-from polybasis.spec.model import Catalog, Window
+from polybasis.spec.model import Window
 from polybasis.spec.schema import FamilyKeys
 
 DECLARED = {
@@ -29,7 +31,7 @@ def side(keys):
     known = catalog.builtin()
     entries = {name: FamilyKeys.model_validate(value) for name, value in DECLARED.items()}
     families = known.families | read_families(entries, Place(), {}, True)
-    known = Catalog(families, known.surfaces, known.hints)
+    known = replace(known, families=families)
     return conversion_of(keys, "monomial", {}, known, symbolic=True).problem.source
 
 

@@ -48,8 +48,13 @@ def project(tmp_path_factory):
 pytestmark = pytest.mark.xdist_group("evaluation")
 
 
-def test_every_module_keeps_its_promise(project):
-    project.verify(SANITIZED)
+@pytest.mark.parametrize(
+    "flags",
+    ["-O0", pytest.param(SANITIZED, marks=pytest.mark.exhaustive)],
+    ids=["plain", "sanitized"],
+)
+def test_every_module_keeps_its_promise(project, flags):
+    project.verify(flags)
     assert "the source by Clenshaw's recurrence; the target by Horner" in project.header("radial")
 
 
