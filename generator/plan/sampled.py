@@ -15,11 +15,8 @@ _NOISY = 1000
 
 def _gains(plan: Plan) -> list[Fraction]:
     """The rms error of each output, if each input has an independent error of rms 1."""
-    found = []
-    for row in plan.operator.table(plan.conversion.problem.windows()).largest:
-        unit = max(map(abs, row)) or Fraction(1)  # keeps the squares within a float's range
-        found.append(unit * Fraction(math.sqrt(math.fsum(float(v / unit) ** 2 for v in row))))
-    return found
+    table = plan.operator.table(plan.conversion.problem.windows())
+    return [Fraction(math.hypot(*map(float, row))) for row in table.largest]
 
 
 def facts(plan: Plan) -> list[tuple[str, str]]:

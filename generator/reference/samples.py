@@ -19,7 +19,7 @@ from .engine import FINE, Reference
 from .surfaces import SurfaceReference, coefficients, coordinates, factors_of, members_of, own_peaks
 
 _PLANE = PowerSurface(0, Fraction(1))
-_PRECISIONS = (2048, 8192, 32768)
+_PRECISIONS = (1280, 2560, 8192, 32768)
 _ZERO_BITS = 1100
 
 

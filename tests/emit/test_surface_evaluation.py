@@ -9,8 +9,11 @@ import pytest
 from support import SANITIZED, WARNINGS, Project, array, cartesian, examples, pair, zernike
 
 import polybasis
+from polybasis import catalog, pipeline
 from polybasis.derive import radial
+from polybasis.spec.load import load_spec
 from polybasis.spec.orders import orders
+from polybasis.verify.toolchain import Toolchain
 
 SINGLE = {"type": "float"}
 ONE_POINT = {"family": "samples_2d", "points": [[0, 0]]}
@@ -127,14 +130,16 @@ def test_modules_keep_the_bound(tmp_path, conversions, flags):
     Project(tmp_path, **conversions).verify(flags)
 
 
-def test_a_wrong_constant_fails_verify(tmp_path):
+def test_a_wrong_constant_fails_verify_and_the_self_test(tmp_path):
     project = Project(tmp_path, it=evaluated(zernike("noll", 11), languages=["c"]))
     path, right = project.output / "c" / "it.c", project.text("c/it.c")
+    assert project.c("it", "-DPOLYBASIS_SELF_TEST").it_self_test() == 0
     for function in ("int it_source_value", "int it_source_gradient"):
         before, after = right.split(function)
         path.write_text(before + function + after.replace("8.48528137", "8.48528138", 1))
-        with pytest.raises(AssertionError, match=function[7:]):
-            project.verify()
+        assert project.c("it", "-DPOLYBASIS_SELF_TEST").it_self_test() != 0
+        (verdict,) = pipeline.verify(load_spec(project.spec, catalog.builtin()), Toolchain())
+        assert not verdict.passed and function[7:] in verdict.text
 
 
 def test_a_wrong_recurrence_is_not_generated(tmp_path, monkeypatch):
