@@ -43,7 +43,7 @@ def steps(surface: ZernikeSurface, m: int, count: int) -> Iterator[Step]:
 
 def is_rational(surface: ZernikeSurface) -> bool:
     """Whether its terms have rational coefficients in x and y. Annular ones count as not."""
-    if surface.obscuration or surface.rotation % 90:
+    if surface.obscuration or surface.rotation % 90 or "rotation" in dict(surface.moving):
         return False
     squares = (int(squared_factor(surface, n, m)) for n, m in surface.orders)
     return all(math.isqrt(square) ** 2 == square for square in squares)

@@ -7,6 +7,7 @@ Z[n,m](w) does not depend on m. It is a^d times a real weight, and U's recurrenc
 
 from fractions import Fraction
 from itertools import accumulate
+from typing import Any
 
 import mpmath
 
@@ -18,6 +19,7 @@ from ..code.tree import (
     Array,
     Assign,
     Block,
+    Call,
     Comment,
     Declare,
     Expr,
@@ -33,13 +35,17 @@ from ..code.tree import (
     loop,
     select,
 )
+from ..derive.ranges import magnitude
 from ..derive.surface_stages import Zoom, terms_below
 from ..numeric import approximate
 from .frame import I
+from .quantities import Quantities
 
 _N, _M, _K, _D, _S = map(Var, "nmkds")
 _REAL_ZERO, _REAL_ONE = lift(Fraction(0)), lift(Fraction(1))
 _RADIAN = Fraction(round(approximate(mpmath.radians, Fraction(1)) * 2**70), 2**70)
+_ONE_TURN_OFF = 500
+"""Up to so many degrees, adding or taking 360 once is enough."""
 _SCALED = """Z[n,m](b z) is the sum over s of W[n,s] Z[n-2s,m](z), and
     W[n,s] = b W[n-1,s] + b W[n-1,s-1] - W[n-2,s-1]"""
 _SHIFTED = """With k = n - 2s - d, Z[n,m](a + b z) is the sum over s and d of
@@ -75,25 +81,24 @@ def powers(degree: int) -> Function:
     return Function("complex_powers", doc, (re, im), body, found)
 
 
-def phases(degree: int, suffix: str, wide: bool) -> Function:
-    """`suffix` picks the type's functions in <math.h>. `wide` angles may lie beyond 540 degrees."""
-    degrees, angle, size, cosine, sine = _real("degrees reduced magnitude cosine sine")
+def direction(degrees: Any, quantities: Quantities) -> Call:
+    """The cosine and the sine of a function of the arguments."""
+    given, angle, size, sine = _real("degrees reduced magnitude sine")
+    suffix = "f" * bool(quantities.format and quantities.format.bits < 64)
     sin, fmod = (Function(f"{f}{suffix}", result=angle, library="math.h") for f in ("sin", "fmod"))
-    raised = powers(degree)
+    wide, found = magnitude(degrees, quantities.box) > _ONE_TURN_OFF, reals("unit", 2, True)
     body = (
-        Declare(angle, fmod(degrees, Fraction(360)) if wide else degrees),
+        Declare(angle, fmod(given, Fraction(360)) if wide else given),
         If(angle > 180, (Assign(angle, lift(360), "-"),)),
         If(angle < -180, (Assign(angle, lift(360), "+"),)),
         Declare(size, select(angle < 0, -angle, angle)),
-        Declare(cosine, sin((90 - size) * _RADIAN)),
         Declare(sine, sin(select(size > 90, 180 - size, size) * _RADIAN)),
-        Return(raised(cosine, select(angle < 0, -sine, sine))),
+        Assign(found[0], sin((90 - size) * _RADIAN)),
+        Assign(found[1], select(angle < 0, -sine, sine)),
     )
-    doc = (
-        "The cosine and the sine of each multiple of an angle. It is reduced in degrees, so "
-        "that quarter turns are exact."
-    )
-    return Function("phases", doc, (degrees,), body, raised.result)
+    doc = "An angle's cosine and sine. It is reduced in degrees, so that quarter turns are exact."
+    name = "direction_of_any" if wide else "direction"
+    return Function(name, doc, (given,), body, found)(quantities(degrees))
 
 
 def turn(degree: int, name: str) -> Function:

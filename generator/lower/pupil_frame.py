@@ -7,14 +7,18 @@ from typing import Any
 import mpmath
 import sympy
 
+from ..code.analysis import free
 from ..code.tree import ONE, ZERO, Block, Declare, Expr, Var
 from ..derive.functions import with_symbols
 from ..numeric import approximate
 from ..spec.model import PowerSurface, ZernikeSurface
+from . import polar
 from .jets import scaled, summed
 from .numbers import Numbers
+from .quantities import Quantities
 
 Pair = tuple[Expr, Expr]
+_UNIT = polar.reals("unit", 2, writable=True)
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,8 @@ class PupilFrame:
     """A SymPy expression, in which arguments may stand."""
     axes: tuple[Pair, Pair]
     """The pupil's own two directions, each by x and y."""
+    turning: Block = ()
+    """Finds the cosine and the sine of a rotation in which arguments stand."""
 
     @staticmethod
     def of(surface: ZernikeSurface | PowerSurface, numbers: Numbers) -> "PupilFrame":
@@ -45,15 +51,23 @@ class PupilFrame:
         across, along = (-1 if zernike and zernike.flip == axis else 1 for axis in "xy")
         turn = (across * cosine, across * sine, -along * sine, along * cosine)
         a, b, c, d = map(numbers.rounded, turn)
-        return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)))
+        if "rotation" not in moving:
+            return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)))
+        quantities = Quantities(numbers.problem.reals, numbers.format)
+        turning = Declare(_UNIT, polar.direction(sympy.factor(moving["rotation"]), quantities))
+        parts = zip((across, across, -along, along), (0, 1, 1, 0), strict=True)
+        a, b, c, d = (_UNIT[k] if sign > 0 else -_UNIT[k] for sign, k in parts)
+        return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)), (turning,))
 
-    def placed(self, used: set[str]) -> Block:
-        """Declares those of u and v that are among these names."""
-        return tuple(
+    def placed(self, body: Block, *results: Expr) -> Block:
+        """The body, after those of u and v and of the rotation that it and its results use."""
+        used = free(body)
+        own = tuple(
             Declare(variable, self._combined(axis, self.centred))
             for variable, axis in zip(self.own, self.axes, strict=True)
             if variable.name in used
         )
+        return *self.turning * (_UNIT.name in free((*own, *results))), *own, *body
 
     @property
     def own(self) -> tuple[Var, Var]:

@@ -24,7 +24,6 @@ from ..code.tree import (
     loop,
     total,
 )
-from ..derive.ranges import magnitude
 from ..derive.surface_stages import (
     AlongAxis,
     Dilation,
@@ -43,8 +42,6 @@ from .quantities import STEP, Quantities
 
 _SHARED = reals("pupil", 0)
 _STRAIGHT_ENTRIES = 200
-_ONE_TURN_OFF = 500
-"""Up to so many degrees, adding or taking 360 once is enough."""
 
 
 def multiply(
@@ -78,8 +75,6 @@ class _Chain:
         self.quantities = Quantities(frame.problem.reals, number_format)
         self.setup: list[Statement] = []
         self.room = 0
-        turns = [stage for stage in scheme.stages if isinstance(stage, Turn)]
-        self.wide = any(magnitude(t.degrees, self.quantities.box) > _ONE_TURN_OFF for t in turns)
         self.degree = max(
             (s.degree for s in scheme.stages if isinstance(s, Turn | Zoom)), default=0
         )
@@ -103,9 +98,9 @@ class _Chain:
         x, y = reals("x", size), reals("y", stage.size, writable=True)
         match stage:
             case Turn():
-                suffix = "f" * bool(self.format and self.format.bits < 64)
-                phases = polar.phases(self.degree, suffix, self.wide)
-                table = self._share(phases(self.quantities(stage.degrees)))
+                unit = reals("unit" if not self.room else "target_unit", 2, writable=True)
+                self.setup.append(Declare(unit, polar.direction(stage.degrees, self.quantities)))
+                table = self._share(polar.powers(self.degree)(unit[0], unit[1]))
                 return polar.turn(
                     stage.degree, "turn" if stage.degree == self.degree else "turn_fewer"
                 )(table, vector)

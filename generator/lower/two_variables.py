@@ -97,11 +97,12 @@ class _OnPupil:
 
     def value(self) -> tuple[Block, Expr]:
         body, value = self._series.value()
-        return (*self.pupil.placed(free(body)), *body), value
+        return self.pupil.placed(body), value
 
     def gradient(self) -> tuple[Block, Expr, Expr]:
         body, by_u, by_v = self._series.gradient()
-        return (*self.pupil.placed(free(body)), *body), *self.pupil.gradient((by_u, by_v))
+        by_x, by_y = self.pupil.gradient((by_u, by_v))
+        return self.pupil.placed(body, by_x, by_y), by_x, by_y
 
 
 @dataclass(frozen=True)

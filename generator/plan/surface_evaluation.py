@@ -132,7 +132,5 @@ def candidates(problem: Problem, side: str, values: list[Values]) -> Iterator[Of
     if isinstance(surface, TensorSurface):
         for pair in product(*map(schemes, _spaces(surface))):
             yield OfSurface(problem, side, values, surface, pair)
-    elif "rotation" in dict(surface.moving):
-        raise NoFormulaError("its rotation is an argument; evaluate the other side")
     else:
         yield OfSurface(problem, side, values, surface)
