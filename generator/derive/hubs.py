@@ -56,6 +56,12 @@ class Anchored:
         line = sympy.cancel(self.coordinate)
         return sympy.cancel((expression(value) - line.subs(X, 0)) / line.diff(X))
 
+    @property
+    def marks(self) -> Interval:
+        """The ends of its interval or, without one, where its variable is 0 and 1."""
+        inverse = self.basis.variable.inverse
+        return self.basis.span or (inverse(_UNIT[0]), inverse(_UNIT[1]))
+
     def at(self, x: Any) -> Any:
         return sympy.cancel(self.coordinate.subs(X, x))
 

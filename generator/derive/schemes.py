@@ -68,10 +68,7 @@ class Schemes(Algorithms):
     @cached_property
     def landmarks(self) -> list[Any]:
         """Where one of these is small, rounding tells most or a general formula is near 0/0."""
-        ends = [
-            [side.point(end) for end in side.basis.span or (side.basis.variable.root,)]
-            for side in (self.source, self.target)
-        ]
+        ends = [list(map(side.point, side.marks)) for side in (self.source, self.target)]
         found = [a - b for a, b in product(*ends)]
         for basis in (self.curves.source, self.curves.target):
             if basis.has_moving_parameter:

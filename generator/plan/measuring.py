@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import cycle, islice, product
 from typing import Any
 
@@ -75,9 +75,8 @@ class Survey:
     def values(self, point: Point) -> dict[str, Fraction]:
         return {a.name: value for a, value in zip(self.problem.reals, point, strict=True)}
 
-    def _instance(self, point: Point, window: Window, whole: bool = False) -> Instance:
-        positions = range(self.problem.shape(window)[1]) if whole else self._positions(window)
-        return instance(self.problem, self.values(point), window, positions)
+    def _instance(self, point: Point, window: Window) -> Instance:
+        return instance(self.problem, self.values(point), window, self._positions(window))
 
     def fits(self, found: Instance) -> bool:
         """Whether the values are good ones, and far from overflow."""
@@ -158,9 +157,12 @@ class Survey:
         measure(self._cases())
         if not errors:
             return Measurement(Fraction(1), self.example)
-        ranked, count = sorted(errors, key=errors.__getitem__)[-_WORST:], min(8, self._most // 12)
-        if enough is None or errors[ranked[-1]] <= enough:
-            measure((p, window) for at, window in ranked for p in self.points.around(at, count, 12))
+        count = min(4, self._most // 24) or 1
+        for closeness in (4, 8, 12):
+            ranked = sorted(errors, key=errors.__getitem__)[-_WORST:]
+            if enough is None or errors[ranked[-1]] <= enough:
+                near = partial(self.points.around, count=count, closeness=closeness)
+                measure((point, window) for at, window in ranked for point in near(at))
         case = max(errors, key=errors.__getitem__)
         return Measurement(errors[case], self.values(case[0]), len({point for point, _ in errors}))
 
