@@ -37,6 +37,11 @@ _TABLE_FOR_EACH_DEGREE = 2**10
 
 class Schemes(Algorithms):
     def __init__(self, curves: Curves) -> None:
+        if max(curves.degrees[-1], curves.target_degree or 0) > limits.MOVING_DEGREE:
+            raise NoFormulaError(
+                f"past the limit of degree {limits.MOVING_DEGREE} for a module with arguments, "
+                "whose errors must be measured; use a lower one"
+            )
         self.curves, self.box = curves, box_of(curves.reals)
         self.source, self.target = (Anchored.of(_plain(b)) for b in (curves.source, curves.target))
         self.fits_first, self.interval = self._fit()

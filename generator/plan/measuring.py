@@ -31,7 +31,7 @@ _WORK = 1_500_000
 _SURFACE_WORK = 4
 """So many times as long does the reference engine take over a surface of the same size."""
 _FEWEST_POINTS, _SCATTERED, _WORST = 24, 40, 3
-_ALL_COLUMNS, _SOME_COLUMNS = 17, 6
+_ALL_COLUMNS, _SOME_COLUMNS, _FEW_COLUMNS_PAST = 17, 6, 100
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,8 @@ class Survey:
         size = self.problem.shape(window)[1]
         if size <= _ALL_COLUMNS:
             return list(range(size))
+        if size > _FEW_COLUMNS_PAST and not self.problem.labels:
+            return [0, size // 2, size - 1]
         count = _ALL_COLUMNS if self.problem.labels else _SOME_COLUMNS
         return sorted({*spread(range(size), count), size - 2})
 
@@ -105,7 +107,7 @@ class Survey:
                     return self.values(point)
         raise NoFormulaError("at every value tried, a basis is dependent; change the ranges")
 
-    def _has_bases(self, point: Point) -> bool:
+    def has_bases(self, point: Point) -> bool:
         """A quick test, which overlooks dependent members."""
         try:
             self.problem.at(self.values(point))
@@ -124,7 +126,7 @@ class Survey:
         beside = points.around(tuple(self.example.values()), 2, 7)
         scattered = points.scattered(min(_SCATTERED, share))
         groups = (near, points.crossings, points.meetings)
-        usable = (list(filter(self._has_bases, group)) for group in groups)
+        usable = (list(filter(self.has_bases, group)) for group in groups)
         found = (*corners, *(p for group in usable for p in spread(group, share)), *scattered)
         return list(dict.fromkeys((*found, *beside)))
 

@@ -16,7 +16,7 @@ import sympy
 from ..derive.functions import symbol
 from ..derive.guards import factors
 from ..derive.ranges import fraction
-from ..numeric import FloatFormat
+from ..numeric import FloatFormat, binary_exponent
 from ..sampling import scattered, spread
 from ..spec.model import Argument
 
@@ -66,6 +66,14 @@ class Points:
         shares = scattered(len(self.ranges), count)
         return [self._by_logarithm(s) if t % 2 else self._at(s) for t, s in enumerate(shares)]
 
+    def short(self, count: int) -> list[Point]:
+        """Scattered, with few bits: their sums are exact, and their powers stay small."""
+        units = [Fraction(2) ** (binary_exponent(high - low) - 6) for low, high in self.ranges]
+        return [
+            self._point(round(v / unit) * unit for v, unit in zip(self._at(s), units, strict=True))
+            for s in scattered(len(self.ranges), count)
+        ]
+
     def _by_logarithm(self, shares: list[Fraction]) -> Point:
         values = []
         for share, plain, (low, high) in zip(shares, self._at(shares), self.ranges, strict=True):
@@ -90,11 +98,7 @@ class Points:
     @cached_property
     def crossings(self) -> list[Point]:
         """At zeros of the critical functions, and ever closer to them on both sides."""
-        short = (
-            self._at(Fraction(round(64 * share), 64) for share in shares)
-            for shares in scattered(len(self.ranges), 8)
-        )
-        starts = [*short, *self.corners()]
+        starts = [*self.short(8), *self.corners()]
         found = (
             point
             for function in self.critical

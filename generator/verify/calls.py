@@ -17,7 +17,7 @@ from ..plan.prepared import Prepared
 from ..plan.promise import OfLargest, Promise, Quantised
 from ..sampling import spread
 from ..summation.piece import index_points
-from .moving import refused
+from .moving import is_large, refused
 from .samples import Sample
 
 _TERMS_IN_AN_ENTRY = 5000
@@ -101,7 +101,12 @@ def _of_moved(module: Module, sample: Sample, budget: int, first: bool) -> Itera
     """All functions share one algorithm, so only the first sample need try each of them."""
     (rows, size), promise = sample.shape, module.promise
     vector, *others = _probes(promise, sample)
+    slow = module.language == "python" and is_large(module.problem, sample.window)
+    if slow and not first:
+        return
     yield Call("convert", sample, (vector,), rows, partial(outputs_of, promise, sample, [vector]))
+    if slow and sample.window != module.problem.largest:
+        return
     if size**3 <= (budget if first else budget // 20):
         yield Call("matrix", sample, (), rows * size, partial(_matrix, promise, sample))
     for j in spread(sorted(sample.columns), 3)[1 - first :]:

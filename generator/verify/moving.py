@@ -9,13 +9,18 @@ from ..plan.module import Module
 from ..plan.moved import Moved
 from ..plan.points import Point
 from ..sampling import spread
-from ..spec.model import Window
+from ..spec.model import Problem, Window
 from .samples import Sample
 
 _SCATTERED, _CORNERS, _CROSSINGS, _REFUSALS = 6, 8, 12, 6
 _MEASURED = 40
 """So many scattered points serve the measurement. The judge takes the next ones."""
 _LARGE = 32
+
+
+def is_large(problem: Problem, window: Window) -> bool:
+    """Whether exact arithmetic is slow at values with many digits."""
+    return max(problem.shape(window)) > _LARGE
 
 
 def _special(moved: Moved) -> list[Point]:
@@ -28,10 +33,12 @@ def samples_of(moved: Moved) -> list[Sample]:
     survey, problem = moved.survey, moved.survey.problem
     points, largest = survey.points, problem.largest
     scattered = points.scattered(_MEASURED + 8 * _SCATTERED)[_MEASURED:]
+    if is_large(problem, largest):
+        scattered = points.short(8 * _SCATTERED)
 
     def good(candidates: list[Point], count: int) -> list[Point]:
-        count = count // 4 if max(problem.shape(largest)) > _LARGE else count
-        tried = spread(candidates, 3 * count)
+        count = count // 4 if is_large(problem, largest) else count
+        tried = spread(list(filter(survey.has_bases, candidates)), 2 * max(count, 2))
         return spread([p for p in tried if survey.fits(survey.at(p, largest))], max(count, 2))
 
     chosen = good(scattered, _SCATTERED)
@@ -51,7 +58,9 @@ def refused(module: Module) -> list[Sample]:
     if not isinstance(moved := module.evaluator, Moved):
         return []
     survey, largest = moved.survey, module.problem.largest
-    found = [(point, survey.at(point, largest)) for point in spread(_special(moved), 48)]
+    special, count = _special(moved), 6 if is_large(module.problem, largest) else 48
+    tried = [p for p in special if not survey.has_bases(p)] + spread(special, count)
+    found = [(point, survey.at(point, largest)) for point in tried]
     bad = [point for point, each in found if not each.columns]
     huge = [point for point, each in found if module.language == "c" and survey.overflows(each)]
     points = [*_outside(moved), *spread(bad, _REFUSALS), *spread(huge, _REFUSALS)]

@@ -163,6 +163,7 @@ def test_generated_names_give_way(tmp_path, name):
 
 SHAPE = {"t": ["1/2", 2]}
 REFUSED = [
+    (pair(on("legendre", 0, "t"), "legendre", degree=257), "limit of degree 256"),
     (pair("monomial", jacobi("t", 0, normalization="orthonormal")), "no rational function"),
     (pair(jacobi("t", 0, direction="ascending"), "monomial"), "follow no recurrence"),
     (pair(on("legendre", 0, "t"), "legendre", method="table"), "none can be stored"),
