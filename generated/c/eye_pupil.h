@@ -20,9 +20,9 @@
  * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
  *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
  *                is within 1.2e-4 * s[j], and an output of convert within 1.2e-4 * sum(s[j] *
- *                abs(input[j])). The worst error measured is 3.3e-7, by simulating this code at 36
+ *                abs(input[j])). The worst error measured is 3.6e-7, by simulating this code at 39
  *                points of the ranges; a factor of 2 or more is left for the others and for fused
- *                multiply-add.
+ *                multiply-add, but none for flags that reorder sums.
  * Memory:        14 bytes of tables. Stack arrays: 704 bytes in entry, row, matrix and prepare; 592
  *                bytes in column; 480 bytes in convert; 128 bytes elsewhere.
  * Cost:          convert does 568 multiplications, 3 divisions and 681 additions.

@@ -17,9 +17,9 @@
  * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
  *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
  *                is within 1.2e-4 * s[j], and an output of convert within 1.2e-4 * sum(s[j] *
- *                abs(input[j])). The worst error measured is 3.1e-7, by simulating this code at 72
+ *                abs(input[j])). The worst error measured is 2.9e-7, by simulating this code at 91
  *                points of the ranges; a factor of 2 or more is left for the others and for fused
- *                multiply-add.
+ *                multiply-add, but none for flags that reorder sums.
  * Evaluation:    the source by a table to Bernstein polynomials, and then de Casteljau's algorithm.
  *                In floating point a value is within (size + 2)^2 * epsilon * sum(abs(coefficient)
  *                * sup|member|) on the interval that the arguments give, and likewise a derivative,

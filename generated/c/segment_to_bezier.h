@@ -15,9 +15,9 @@
  * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
  *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
  *                is within 1.2e-4 * s[j], and an output of convert within 1.2e-4 * sum(s[j] *
- *                abs(input[j])). The worst error measured is 2.1e-7, by simulating this code at 72
+ *                abs(input[j])). The worst error measured is 2.4e-7, by simulating this code at 90
  *                points of the ranges; a factor of 2 or more is left for the others and for fused
- *                multiply-add.
+ *                multiply-add, but none for flags that reorder sums.
  * Memory:        0 bytes of tables. Stack arrays: 96 bytes in entry, row and matrix; 64 bytes in
  *                column; 32 bytes elsewhere.
  * Cost:          convert does 34 multiplications and 28 additions.

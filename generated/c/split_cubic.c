@@ -205,10 +205,10 @@ static const POLYBASIS_ROM float split_cubic_test_data[] = {
     -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f,
     -0.025045287f, -0.02181948f, -0.018566148f, -0.0152852945f,
     7.9e-05f, 7.9e-05f, 7.9e-05f, 7.9e-05f,
-    -0.12104642f, -0.12098255f, -0.12091867f, -0.120854765f,
+    0.01203858f, 0.021823017f, 0.03183139f, 0.042063702f,
     7.9e-05f, 7.9e-05f, 7.9e-05f, 7.9e-05f,
-    -0.12109375f, -0.0859375f, -0.045837402f, -0.00079345703f,
-    8.1e-05f, 8.1e-05f, 8.1e-05f, 8.1e-05f,
+    0.0458984375f, 0.04694282f, 0.047989506f, 0.049038503f,
+    7.9e-05f, 7.9e-05f, 7.9e-05f, 7.9e-05f,
     -0.11880818f, -0.11072987f, -0.10239368f, -0.09379959f,
     7.9e-05f, 7.9e-05f, 7.9e-05f, 7.9e-05f,
     -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f,
@@ -324,8 +324,8 @@ static int split_cubic_test_product(float a, float b, int first)
 int split_cubic_self_test(void)
 {
     if (split_cubic_test_product(0.45947838f, 0.501449f, 4) != 0
-            || split_cubic_test_product(0.00025241694f, 0.001274167f, 12) != 0
-            || split_cubic_test_product(0, 0.5625f, 20) != 0
+            || split_cubic_test_product(0.61536926f, 0.7350854f, 12) != 0
+            || split_cubic_test_product(0.75f, 0.7621528f, 20) != 0
             || split_cubic_test_product(0.012152778f, 0.140625f, 28) != 0
             || split_cubic_test_product(0, 1.0f, 36) != 0) {
         return -1;
@@ -341,10 +341,10 @@ int split_cubic_self_test(void)
     if (split_cubic_entry(0.5f, 1.0000001f, 0, 0, unused) == 0) {
         return -1;
     }
-    if (split_cubic_entry(0.75f, 0.75f, 0, 0, unused) == 0) {
+    if (split_cubic_entry(0.75f, 1.1867947e-05f, 0, 0, unused) == 0) {
         return -1;
     }
-    if (split_cubic_entry(0.515625f, 0.012152778f, 0, 0, unused) == 0) {
+    if (split_cubic_entry(0.5746528f, 0.5625f, 0, 0, unused) == 0) {
         return -1;
     }
     if (split_cubic_entry(1.0f, 1.0f, 0, 0, unused) == 0) {

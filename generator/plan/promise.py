@@ -155,7 +155,7 @@ class OfScale(Promise):
             f"within {tolerance} * sum(s[j] * abs(input[j])). The worst error measured is "
             f"{rough_text(self.measured)}, by simulating this code at {self.points} points of the "
             f"ranges; a factor of {MARGIN} or more is left for the others and for fused "
-            "multiply-add."
+            "multiply-add, but none for flags that reorder sums."
         )
 
     @property

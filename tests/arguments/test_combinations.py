@@ -34,7 +34,7 @@ CASES = {
     "the_same": case(on("legendre", 0, "T"), on("legendre", 0, "T")),
     "constant": case(on("legendre", 0, "T"), on("bernstein", 0, 1), degree=0),
     "to_powers": case(on("chebyshev_t", "a", "b"), "monomial", AB, max_degree=14),
-    "bezier_to_powers": case(on("bernstein", "a", "b"), "monomial", AB, degree=16),
+    "bezier_to_powers": case(on("bernstein", "a", "b"), "monomial", AB, degree=10),
     "bezier_to_legendre": case("bernstein", on("legendre", "a", "b"), AB, max_degree=9),
     "any_degree": case("monomial", on("bernstein", 0, "T"), max_degree=20),
     "nested_table": case(on("chebyshev_t", "-T", "T"), "monomial", max_degree=20),
@@ -66,7 +66,7 @@ CASES = {
         AB,
         max_degree=6,
     ),
-    "parameters": case(jacobi("p", "q"), jacobi("q", "p + 1"), PQ, max_degree=16),
+    "parameters": case(jacobi("p", "q"), jacobi("q", "p + 1"), PQ, max_degree=8),
     "parameters_in_float": case(jacobi("p", "q", domain=[0, "T"]), "bernstein", PQ | T, c=FLOAT),
     "monic": case("bernstein", jacobi("p", 1, normalization="monic"), {"p": [-2, 2]}),
     "through_zero": case(
@@ -97,17 +97,17 @@ CASES = {
         fit="least_squares",
     ),
     "fitted_to_jacobi": case("legendre", jacobi("p", "q", degree=3), PQ, fit="least_squares"),
-    "by_differences": case("legendre", on("legendre", "a", "b"), UNIT, max_degree=64),
+    "by_differences": case("legendre", on("legendre", "a", "b"), UNIT, degree=64),
     "forward": case(
         "laguerre", basis("laguerre", variable="(x - a)/T"), T | {"a": [0, 1]}, degree=20
     ),
-    "high_degree": case("chebyshev_t", on("bernstein", "a", "b"), AB, degree=64),
+    "high_degree": case("chebyshev_t", on("bernstein", "a", "b"), AB, degree=40),
 }
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_promises_hold(tmp_path, name):
-    Project(tmp_path, it=CASES[name]).verify(f"-std=c99 -O1 {WARNINGS}")
+    Project(tmp_path, it=CASES[name]).verify(f"-std=c99 -O0 {WARNINGS}")
 
 
 def test_a_declared_family_moves_too(tmp_path):

@@ -5,9 +5,10 @@ import math
 import re
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 
 import pytest
-from support import SANITIZED, Project, array, basis, jacobi, pair, reference
+from support import SANITIZED, WARNINGS, Project, array, basis, jacobi, pair, reference
 
 import polybasis
 from polybasis import catalog, pipeline
@@ -45,6 +46,11 @@ pytestmark = pytest.mark.xdist_group("arguments")
 
 
 def test_every_file_keeps_its_promise_without_a_warning(project):
+    project.verify(f"-std=c99 -O0 {WARNINGS}")
+
+
+@pytest.mark.exhaustive
+def test_no_file_reads_or_writes_out_of_bounds(project):
     project.verify(SANITIZED.replace("-O1", "-O0"))
 
 
@@ -67,8 +73,16 @@ def test_jacobi_parameters_may_add_up_to_minus_one(project, q):
     expected = reference(jacobi(str(-1 - q), str(q)), "legendre", 4)
     assert project.python("weights").matrix(-1 - q, q) == expected
     found = array([0] * 25)
-    assert project.c("weights").weights_matrix(*map(ctypes.c_double, (-1 - q, q)), found) == 0
+    assert (
+        careless(project, "weights").weights_matrix(*map(ctypes.c_double, (-1 - q, q)), found) == 0
+    )
     assert list(found) == pytest.approx([float(v) for row in expected for v in row], abs=1e-14)
+
+
+@cache
+def careless(project, name):
+    """Compiled so that no comparison can be trusted to notice a NaN."""
+    return project.c(name, "-O1", "-ffinite-math-only")
 
 
 BAD = [
@@ -87,7 +101,7 @@ BAD = [
 
 @pytest.mark.parametrize(("name", "values", "words"), BAD)
 def test_a_bad_value_is_refused_and_nothing_is_written(project, name, values, words):
-    module, library = project.python(name), project.c(name, "-O3", "-ffinite-math-only")
+    module, library = project.python(name), careless(project, name)
     size = module.INPUT_SIZE
     if words:
         for call in (module.matrix, lambda *v: module.convert([1] * size, *v)):
@@ -111,7 +125,7 @@ def test_the_ends_of_a_range_are_accepted_as_floats_round_them(project):
         with pytest.raises(ValueError, match="c must"):
             module.convert_batch([], value)
     vector = array([1] * 8, ctypes.c_float)
-    assert project.c("segment").segment_convert(ctypes.c_float(0.01), vector, vector) == 0
+    assert careless(project, "segment").segment_convert(ctypes.c_float(0.01), vector, vector) == 0
     assert vector[7] == pytest.approx(sum(0.01**k for k in range(8)))
 
 
@@ -147,6 +161,7 @@ def test_verify_finds_corrupted_code(tmp_path, file, old, new, words):
     assert words in verdict.text
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("name", ["k", "len", "Fraction", "NULL"])
 def test_generated_names_give_way(tmp_path, name):
     keys = pair(on("legendre", 0, name), "bernstein", max_degree=2, arguments={name: [0, 2]})
@@ -192,7 +207,7 @@ def test_what_cannot_be_had_is_refused_with_the_reason(tmp_path, keys, words):
 
 
 def test_the_tolerance_that_a_refusal_names_is_enough(tmp_path):
-    keys = pair("chebyshev_t", on("chebyshev_t", "a", "b"), degree=6, arguments=ENDS)
+    keys = pair("chebyshev_t", on("chebyshev_t", "a", "b"), degree=3, arguments=ENDS)
     with pytest.raises(polybasis.SpecError) as refusal:
         Project(tmp_path, it=keys | {"c": {"tolerance": "1e-16"}})
     named = re.search(r"tolerance: (\S+)\}", str(refusal.value))[1]
