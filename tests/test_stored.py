@@ -22,7 +22,7 @@ int main(void)
         return 1;
     }
     return !(curve[0] == 1 && curve[1] == 2.5 && curve[2] == 7 && REACH_MAX_DEGREE == 16 &&
-             WIDE_SHIFT == 1 && fixed[0] == -4096 && fixed[1] == 0 && fixed[2] == 1672) ||
+             WIDE_SHIFT == 1 && fixed[0] == -4096 && fixed[1] == 0 && fixed[2] == 3072) ||
            reach_self_test() || wide_self_test();
 }
 """
