@@ -229,6 +229,7 @@ conversions:
       ]
     to: {family: zernike_2d, indexing: noll, terms: 11, radius: 2}
     fit: least_squares
+    evaluate: target
     c: {type: float}
 
   bezier_patch_to_zernike:

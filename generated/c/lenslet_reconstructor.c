@@ -279,6 +279,89 @@ int lenslet_reconstructor_convert_batch(size_t count, const float *input, float 
     return 0;
 }
 
+int lenslet_reconstructor_target_value(const float *coefficients, float x, float y, float *value)
+{
+    if (coefficients == NULL || value == NULL) {
+        return -1;
+    }
+    const float u = x * 0.5f;
+    const float v = y * 0.5f;
+    /* The terms of order m are polynomials q in r2, times re and im, the parts of (u + iv)^m.
+     * Their sums a and b go with the cosine and the sine; d is by r2. */
+    const float r2 = u * u + v * v;
+    /* m = 0 */
+    float q1 = 3.4641016f * r2 - 1.7320508f;
+    const float w = 3.8729835f * r2 - 1.9364917f;
+    const float q2 = w * q1 - 1.118034f;
+    float a = coefficients[0] + q1 * coefficients[3] + q2 * coefficients[10];
+    float total = a;
+    /* m = 1 */
+    q1 = 8.485281f * r2 - 5.656854f;
+    a = 2 * coefficients[1] + q1 * coefficients[7];
+    float b = 2 * coefficients[2] + q1 * coefficients[6];
+    total = total + a * u + b * v;
+    /* m = 2 */
+    const float re2 = u * u - v * v;
+    const float im2 = v * u + u * v;
+    a = 2.4494898f * coefficients[5];
+    b = 2.4494898f * coefficients[4];
+    total = total + a * re2 + b * im2;
+    /* m = 3 */
+    const float re3 = re2 * u - im2 * v;
+    const float im3 = im2 * u + re2 * v;
+    a = 2.828427f * coefficients[9];
+    b = 2.828427f * coefficients[8];
+    total = total + a * re3 + b * im3;
+    *value = total;
+    return 0;
+}
+
+int lenslet_reconstructor_target_gradient(const float *coefficients, float x, float y,
+        float *gradient)
+{
+    if (coefficients == NULL || gradient == NULL || coefficients == gradient) {
+        return -1;
+    }
+    const float u = x * 0.5f;
+    const float v = y * 0.5f;
+    /* The terms of order m are polynomials q in r2, times re and im, the parts of (u + iv)^m.
+     * Their sums a and b go with the cosine and the sine; d is by r2. */
+    const float r2 = u * u + v * v;
+    /* m = 0 */
+    float q1 = 3.4641016f * r2 - 1.7320508f;
+    const float w = 3.8729835f * r2 - 1.9364917f;
+    const float dq2 = 3.4641016f * w + 3.8729835f * q1;
+    float da = 3.4641016f * coefficients[3] + dq2 * coefficients[10];
+    float by_r2 = da;
+    /* m = 1 */
+    q1 = 8.485281f * r2 - 5.656854f;
+    float a = 2 * coefficients[1] + q1 * coefficients[7];
+    float b = 2 * coefficients[2] + q1 * coefficients[6];
+    da = 8.485281f * coefficients[7];
+    const float db = 8.485281f * coefficients[6];
+    by_r2 = by_r2 + da * u + db * v;
+    float by_u = a;
+    float by_v = b;
+    /* m = 2 */
+    const float re2 = u * u - v * v;
+    const float im2 = v * u + u * v;
+    a = 2.4494898f * coefficients[5];
+    b = 2.4494898f * coefficients[4];
+    by_u = by_u + 2 * (a * u + b * v);
+    by_v = by_v + 2 * (b * u - a * v);
+    /* m = 3 */
+    a = 2.828427f * coefficients[9];
+    b = 2.828427f * coefficients[8];
+    by_u = by_u + 3 * (a * re2 + b * im2);
+    by_v = by_v + 3 * (b * re2 - a * im2);
+    /* r2 has the slopes 2u and 2v. */
+    by_u = by_u + 2 * u * by_r2;
+    by_v = by_v + 2 * v * by_r2;
+    gradient[0] = by_u * 0.5f;
+    gradient[1] = by_v * 0.5f;
+    return 0;
+}
+
 #ifdef POLYBASIS_SELF_TEST
 /* After x, for each case: M @ x from the reference engine, and how far it may be off. */
 static const POLYBASIS_ROM float lenslet_reconstructor_test_data[] = {
@@ -437,6 +520,29 @@ int lenslet_reconstructor_self_test(void)
 {
     if (lenslet_reconstructor_test_product(24) != 0
             || lenslet_reconstructor_test_bits(1484671136) != 0) {
+        return -1;
+    }
+    float x[24];
+    for (int j = 0; j < 24; j++) {
+        x[j] = lenslet_reconstructor_test_data[j];
+    }
+    float out[2] = {0};
+    if (lenslet_reconstructor_target_value(x, 1.3671407f, 0.64056116f, out) != 0
+            || !lenslet_reconstructor_is_near(out[0], 0.019431055f, 7.9e-06f)) {
+        return -1;
+    }
+    if (lenslet_reconstructor_target_gradient(x, 1.3671407f, 0.64056116f, out) != 0
+            || !lenslet_reconstructor_is_near(out[0], 0.07573174f, 1.3e-05f)
+            || !lenslet_reconstructor_is_near(out[1], -0.012367866f, 1e-05f)) {
+        return -1;
+    }
+    if (lenslet_reconstructor_target_value(x, -1.279135f, -1.5374699f, out) != 0
+            || !lenslet_reconstructor_is_near(out[0], 0.029904436f, 7.9e-06f)) {
+        return -1;
+    }
+    if (lenslet_reconstructor_target_gradient(x, -1.279135f, -1.5374699f, out) != 0
+            || !lenslet_reconstructor_is_near(out[0], -0.1103138f, 1.3e-05f)
+            || !lenslet_reconstructor_is_near(out[1], -0.1364414f, 1e-05f)) {
         return -1;
     }
     return 0;

@@ -23,6 +23,10 @@
  *                Z3: 0.31, Z4: 0.14, Z5: 0.17, Z6: 0.17, Z7: 0.099, Z8: 0.099, Z9: 0.13, Z10: 0.13,
  *                Z11: 0.11.
  * Piston:        slopes do not show a constant, so the term Z1 (0, 0) piston is always 0.
+ * Evaluation:    the target by a recurrence in r^2 and the powers of x + iy. In floating point a
+ *                value is within (size + 2)^2 * epsilon * sum(abs(coefficient) * sup|member|) on
+ *                the pupil, and likewise a derivative, barring overflow and underflow. The worst
+ *                error measured is 0.021 of that.
  * Memory:        1,056 bytes of tables. Stack arrays: none.
  * Cost:          convert does 240 multiplications and 230 additions. With SSE2, AVX or 64-bit NEON
  *                it adds whole columns in vector registers instead, from a table padded to their
@@ -119,9 +123,16 @@ int lenslet_reconstructor_convert(const float *input, float *output);
 /* The same for `count` vectors that lie back to back. */
 int lenslet_reconstructor_convert_batch(size_t count, const float *input, float *output);
 
+/* p(x, y), for the surface p with these coefficients in the target basis. */
+int lenslet_reconstructor_target_value(const float *coefficients, float x, float y, float *value);
+
+/* dp/dx and dp/dy at (x, y). */
+int lenslet_reconstructor_target_gradient(const float *coefficients, float x, float y,
+        float *gradient);
+
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 1,292 bytes of stack. */
+ * 1,396 bytes of stack. */
 int lenslet_reconstructor_self_test(void);
 #endif
 

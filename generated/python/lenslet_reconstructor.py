@@ -24,6 +24,10 @@ Noise gain:    independent errors of rms 1 in the inputs give each term this rms
                Z2: 0.31, Z3: 0.31, Z4: 0.14, Z5: 0.17, Z6: 0.17, Z7: 0.099, Z8: 0.099,
                Z9: 0.13, Z10: 0.13, Z11: 0.11.
 Piston:        slopes do not show a constant, so the term Z1 (0, 0) piston is always 0.
+Evaluation:    the target by a recurrence in r^2 and the powers of x + iy. In floating
+               point a value is within (size + 2)^2 * epsilon * sum(abs(coefficient) *
+               sup|member|) on the pupil, and likewise a derivative, barring overflow
+               and underflow. The worst error measured is 0.021 of that.
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
 Amplification: about 0.68. Rounding the output can change the polynomial by up to that
@@ -235,6 +239,106 @@ def convert_batch(vectors: Iterable[Iterable]) -> list[list]:
     return _each(convert, vectors)
 
 
+def target_value(coefficients: Iterable, x: object, y: object) -> object:
+    """p(x, y), for the surface p with these coefficients in the target basis.
+
+    The results are floats. x and y may be NumPy arrays.
+    """
+    given = coefficients
+    coefficients = _listed(given)
+    if len(coefficients) != 11:
+        raise ValueError(f"expected {11} coefficients, got {len(coefficients)}")
+    _check_source(given)
+    point = _point(False, x, y)
+    coefficients = _alike(point, coefficients)
+    x = point[0]
+    y = point[1]
+    u = x * _like(x, Fraction(1, 2))
+    v = y * _like(x, Fraction(1, 2))
+    # The terms of order m are polynomials q in r2, times re and im, the parts of
+    # (u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2.
+    r2 = u * u + v * v
+    # m = 0
+    q1 = 3.4641016151377544 * r2 - 1.7320508075688772
+    w = 3.872983346207417 * r2 - 1.9364916731037085
+    q2 = w * q1 - 1.118033988749895
+    a = coefficients[0] + q1 * coefficients[3] + q2 * coefficients[10]
+    total = a
+    # m = 1
+    q1 = 8.48528137423857 * r2 - 5.656854249492381
+    a = 2 * coefficients[1] + q1 * coefficients[7]
+    b = 2 * coefficients[2] + q1 * coefficients[6]
+    total = total + a * u + b * v
+    # m = 2
+    re2 = u * u - v * v
+    im2 = v * u + u * v
+    a = 2.449489742783178 * coefficients[5]
+    b = 2.449489742783178 * coefficients[4]
+    total = total + a * re2 + b * im2
+    # m = 3
+    re3 = re2 * u - im2 * v
+    im3 = im2 * u + re2 * v
+    a = 2.8284271247461903 * coefficients[9]
+    b = 2.8284271247461903 * coefficients[8]
+    total = total + a * re3 + b * im3
+    return _finished(total, False, point)
+
+
+def target_gradient(coefficients: Iterable, x: object, y: object) -> list:
+    """dp/dx and dp/dy at (x, y).
+
+    The results are floats. x and y may be NumPy arrays.
+    """
+    given = coefficients
+    coefficients = _listed(given)
+    if len(coefficients) != 11:
+        raise ValueError(f"expected {11} coefficients, got {len(coefficients)}")
+    _check_source(given)
+    point = _point(False, x, y)
+    coefficients = _alike(point, coefficients)
+    x = point[0]
+    y = point[1]
+    u = x * _like(x, Fraction(1, 2))
+    v = y * _like(x, Fraction(1, 2))
+    # The terms of order m are polynomials q in r2, times re and im, the parts of
+    # (u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2.
+    r2 = u * u + v * v
+    # m = 0
+    q1 = 3.4641016151377544 * r2 - 1.7320508075688772
+    w = 3.872983346207417 * r2 - 1.9364916731037085
+    dq2 = 3.4641016151377544 * w + 3.872983346207417 * q1
+    da = 3.4641016151377544 * coefficients[3] + dq2 * coefficients[10]
+    by_r2 = da
+    # m = 1
+    q1 = 8.48528137423857 * r2 - 5.656854249492381
+    a = 2 * coefficients[1] + q1 * coefficients[7]
+    b = 2 * coefficients[2] + q1 * coefficients[6]
+    da = 8.48528137423857 * coefficients[7]
+    db = 8.48528137423857 * coefficients[6]
+    by_r2 = by_r2 + da * u + db * v
+    by_u = a
+    by_v = b
+    # m = 2
+    re2 = u * u - v * v
+    im2 = v * u + u * v
+    a = 2.449489742783178 * coefficients[5]
+    b = 2.449489742783178 * coefficients[4]
+    by_u = by_u + 2 * (a * u + b * v)
+    by_v = by_v + 2 * (b * u - a * v)
+    # m = 3
+    a = 2.8284271247461903 * coefficients[9]
+    b = 2.8284271247461903 * coefficients[8]
+    by_u = by_u + 3 * (a * re2 + b * im2)
+    by_v = by_v + 3 * (b * re2 - a * im2)
+    # r2 has the slopes 2u and 2v.
+    by_u = by_u + 2 * u * by_r2
+    by_v = by_v + 2 * v * by_r2
+    gradient = [Fraction(0)] * 2
+    gradient[0] = by_u * _like(x, Fraction(1, 2))
+    gradient[1] = by_v * _like(x, Fraction(1, 2))
+    return _finished(gradient, False, point)
+
+
 def convert_array(array, axis: int = -1) -> object:
     """convert() along an axis of an array of any shape, in floating point. It needs
     NumPy.
@@ -381,6 +485,48 @@ def _rounded_product(rows: Iterable[tuple], values: list) -> list[float]:
 
 def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
     return [function(vector, *arguments) for vector in _listed(vectors)]
+
+
+def _point(exact: bool, *point: object) -> list:
+    """Arrays or floats; but fractions if all is exact, or a float cannot hold one."""
+    if any(getattr(value, "ndim", 0) for value in point):
+        import numpy
+
+        if any(numpy.asanyarray(value).dtype.kind not in "biufO" for value in point):
+            raise ValueError("a point must be made of real numbers")
+        return [numpy.asanyarray(value, dtype=float) for value in point]
+    try:
+        point = [v.item() if hasattr(v, "item") else v for v in point]
+        found = [Fraction(*_ratio(value)) for value in point]
+    except ValueError:
+        raise ValueError("a point must be finite real numbers or arrays") from None
+    if exact or any(float(value) != value for value in found):
+        return found
+    return [float(value) for value in found]
+
+
+def _alike(point: list, coefficients: list) -> list:
+    ratios = map(_ratio, coefficients)
+    if isinstance(point[0], Fraction):
+        return [Fraction(above, below) for above, below in ratios]
+    return [above / below for above, below in ratios]
+
+
+def _like(x: object, value: Fraction) -> Fraction | float:
+    return Fraction(value) if isinstance(x, Fraction) else float(value)
+
+
+def _finished(value: object, exact: bool, point: list) -> object:
+    """Of the point's kind and shape, even if it does not depend on the point."""
+    if isinstance(value, list):
+        return [_finished(item, exact, point) for item in value]
+    if exact:
+        return Fraction(value)
+    if not isinstance(point[0], (Fraction, float)):
+        return value + sum(0 * array for array in point)
+    if not isfinite(value):
+        raise OverflowError("the result is too large for a float")
+    return float(value)
 
 
 def _as_floats(array: object, axis: int):

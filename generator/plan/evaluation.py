@@ -172,7 +172,8 @@ def _best(
     remedy = ""
     for evaluation in candidates:
         error = _worst(evaluation, number_format, simulate)
-        if error <= _ACCEPTED:
+        # Points cover a surface more thinly, and have been seen to miss half its worst error.
+        if error <= (_ACCEPTED if isinstance(evaluation, OfCurve) else _ACCEPTED / 2):
             return Evaluated(evaluation, Fraction(error))
         least, remedy = min(least, error), evaluation.remedy
     fault = "overflows" if least == math.inf else f"is off by {rough_text(least)} times its bound"

@@ -100,6 +100,8 @@ def test_powers_and_patches_are_exact(tmp_path):
 
 LAGRANGE = {"family": "lagrange", "nodes": [100, 101, 103]}
 ORTHONORMAL = {"family": "legendre", "normalization": "orthonormal", "domain": [2, 5]}
+# At 20,000 points on its rims, defocus in float is off by 1.13 times the bound.
+BARELY_TOO_THIN = zernike("noll", 4, obscuration=0.93, radius=3, rotation=20, center=[0.1, 0])
 QUICK = {
     "piston": evaluated(zernike("noll", 1)),
     "annulus": evaluated(zernike("ansi", 21, obscuration=0.61, rotation=90, flip="x"), c=SINGLE),
@@ -154,6 +156,7 @@ def test_a_wrong_recurrence_is_not_generated(tmp_path, monkeypatch):
     [
         (pair(cartesian(1), ONE_POINT, evaluate="target"), "samples say nothing"),
         (evaluated(zernike("noll", 4, obscuration=0.999)), "So thin an annulus"),
+        (evaluated(BARELY_TOO_THIN, c=SINGLE), "So thin an annulus"),
         (evaluated(cartesian(1), c={"type": "q15"}), "q15|fixed"),
     ],
 )
