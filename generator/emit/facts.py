@@ -68,8 +68,10 @@ class Facts:
         extent = coverage.extent(self.plan.conversion.problem)
         if isinstance(evaluator, Moved):
             extent = "at the corners of the ranges, near bad values and at scattered points"
+        floating = isinstance(evaluator, Moved) and evaluator.algorithm.floating
         return (
-            "in exact arithmetic against an independent reference engine, "
+            f"in {'double' if floating else 'exact arithmetic'} against an independent "
+            "reference engine, "
             f"{extent}. `polybasis verify` runs this very file against it."
         )
 

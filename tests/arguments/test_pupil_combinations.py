@@ -77,6 +77,16 @@ CASES = {
     "turned_slopes": case(noll(obscuration="0.2", rotation="t"), samples("slopes"), "t"),
     "slopes_of_powers": case(cartesian(3, radius="r"), samples("slopes"), "r"),
     "values_of_patch": case(patch(basis("bernstein", domain=[0, "r"])), samples("values"), "r"),
+    "evaluated": case(noll(6), noll(6, **TURNED, flip="x"), "ut", evaluate="both", **FLOAT),
+    "evaluated_annulus": case(
+        noll(6, obscuration="0.4", radius="r", center=["r", 0]),
+        cartesian(2, radius="2*r"),
+        "r",
+        evaluate="both",
+    ),
+    "evaluated_patch": case(
+        patch(basis("legendre", domain=[0, "r"]), degree=(1, 1)), noll(6), "r", evaluate="source"
+    ),
     "pole_in_range": case(noll(6), noll(6, radius="u", center=["1/v", 0]), "uv", **FLOAT),
 }
 
@@ -84,3 +94,10 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_the_promises_hold(tmp_path, name):
     Project(tmp_path, it=CASES[name]).verify(f"-std=c99 -O1 {WARNINGS}")
+
+
+def test_arguments_may_have_the_names_of_locals_and_of_the_maths_library(tmp_path):
+    moving = noll(3, radius="pupil", center=["y0", "shift_x"], rotation="sin")
+    ranges = {"pupil": [1, 2], "y0": [0, 1], "shift_x": [0, 1], "sin": [0, 900]}
+    it = pair(noll(3), moving, arguments=ranges, evaluate="target")
+    Project(tmp_path, it=it).verify(f"-std=gnu99 -O1 {WARNINGS}")
