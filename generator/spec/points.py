@@ -43,8 +43,8 @@ def check_sampled(keys: Layered, surfaces: Surfaces) -> Surfaces:
                 raise keys.place(key).error("samples of a surface are exact; remove this key")
     elif keys["fit"] != "least_squares":
         raise place.error("a surface is fitted to samples; add `fit: least_squares`")
-    elif isinstance(source, Samples) and source.slopes and target.size == 1:
-        raise keys.place("target").error("slopes do not show a constant; fit more terms than that")
+    if surfaces.samples and surfaces.samples.slopes and surfaces.polynomials[0].size == 1:
+        raise place.error("slopes do not show a constant; give the surface more terms than that")
     if source.size * target.size > limits.STORED_ENTRIES:
         raise place.error(
             f"a table of {target.size:,} by {source.size:,} entries is past the limit of 2^18 = "

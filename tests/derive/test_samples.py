@@ -177,6 +177,7 @@ def test_ill_scaled_powers_are_not_taken_for_confused_ones():
         (fitted(GRID, samples(GRID)), "in one conversion"),
         (fitted(GRID, zernike("noll", 1), "slopes"), "do not show a constant"),
         (pair(cartesian(1), samples(GRID), fit="least_squares"), "are exact"),
+        (pair(cartesian(0), samples(GRID, "slopes")), "do not show a constant"),
         (pair(cartesian(1), samples([])), "give the `points`"),
         (pair(cartesian(1), samples([[0, 0], [1]])), r"points\[1\]: write a point as \[x, y\]"),
         (pair(cartesian(1), samples([[0, "a"]])), r"points\[0\]"),
