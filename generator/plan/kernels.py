@@ -7,6 +7,7 @@ from ..derive.formula import Formula, Line
 from ..derive.structure import Mirror, mirror_of_values
 from ..errors import NoFormulaError
 from ..numeric import FloatFormat, Format, Matrix
+from ..summation.term import WorkLimitError
 from .evaluators import Dense, Sparse
 from .factored import Factoring, factoring_of
 
@@ -74,7 +75,7 @@ Kernel = Direct | OverIntegers | ByLines | InOnePass | Factoring | Straight | Lo
 def over_formula(formula: Formula, line: Line, number_format: FloatFormat) -> Kernel:
     try:
         return factoring_of(formula, number_format)
-    except NoFormulaError as error:
+    except (NoFormulaError, WorkLimitError) as error:
         return ByLines(line, formula, str(error))
 
 
