@@ -105,17 +105,26 @@ class _Counting:
 def _steers(name: str, body: Block) -> bool:
     """Whether what the body does can depend on the variable, and not only where it does it."""
     steering: list[Expr] = []
+    declared: list[tuple[str, Expr]] = []
     for node in nodes(body, special=False):
         match node:
             case For(_, start, stop):
                 steering += (start, stop)
             case If(condition):
                 steering.append(condition)
-            case Declare(_, Expr() as value):
-                steering += _integers([value])
+            case Declare(variable, Expr() as value):
+                declared += ((variable.name, integer) for integer in _integers([value]))
             case Call(_, arguments):
                 steering += _integers(arguments)
-    return any(isinstance(node, Var) and node.name == name for node in nodes(steering))
+    names = _names(steering)
+    for variable_name, value in reversed(declared):  # a use follows its declaration
+        if variable_name in names:
+            names |= _names([value])
+    return name in names
+
+
+def _names(values: Collection[Expr]) -> set[str]:
+    return {node.name for node in nodes(values) if isinstance(node, Var)}
 
 
 def _integers(values: Collection[Expr]) -> list[Expr]:

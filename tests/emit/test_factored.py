@@ -176,6 +176,10 @@ def test_the_self_test_notices_a_wrong_factor_of_a_high_degree(tmp_path):
         (project.output / "c" / "it.c").write_text(source)
 
 
+def test_the_header_counts_a_term_for_each_nonzero_entry(scaled):
+    assert f"{201 * 202 // 2:,} additions at n = 200" in scaled.header("scaled")
+
+
 def test_factors_out_of_range_fall_back_and_say_so(tmp_path):
     project = Project(tmp_path, wide=pair("monomial", "bernstein", max_degree=120, **FLOAT))
     assert "because these cannot be kept in the range of float" in project.header("wide")
