@@ -128,7 +128,7 @@ def target_value(coefficients: Iterable, x: object) -> object:
     coefficients = _listed(given)
     if len(coefficients) != 4:
         raise ValueError(f"expected {4} coefficients, got {len(coefficients)}")
-    _check_source(given)
+    _check_target(given)
     exact = _is_exact(coefficients, x)
     point = _point(exact, x)
     coefficients = _alike(point, coefficients)
@@ -146,7 +146,7 @@ def target_derivatives(coefficients: Iterable, x: object, order: int) -> list:
     coefficients = _listed(given)
     if len(coefficients) != 4:
         raise ValueError(f"expected {4} coefficients, got {len(coefficients)}")
-    _check_source(given)
+    _check_target(given)
     if order < 0:
         raise ValueError(f"order must be 0 or more, not {order}")
     exact = _is_exact(coefficients, x)
@@ -165,8 +165,8 @@ def convert_array(array, axis: int = -1) -> object:
     """convert() along an axis of an array of any shape, in floating point. It needs
     NumPy.
 
-    The result is a float64 array. Output i is within (size + 2) * epsilon *
-    sum(abs(M[i][j] * input[j])).
+    The result is a float64 array. The entries are rounded, and output i takes up to
+    (size + 2) * epsilon * sum(abs(M[i][j] * input[j])) of error from the product.
     """
     if hasattr(array, "coef"):
         return _as_floats(convert(array), axis)
@@ -348,6 +348,15 @@ def _product(rows: Iterable[tuple], values: list) -> list:
 
 def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
     return [function(vector, *arguments) for vector in _listed(vectors)]
+
+
+def _check_target(values: object, m=0, slope=1, offset=0) -> None:
+    if hasattr(values, "coef"):
+        # The classes with these members: up to which length, and at which a * x + b.
+        same = {
+            "Chebyshev": (4, 0.02, -1),
+        }
+        _check_series(values, {} if m else same, slope, offset)
 
 
 def _is_exact(coefficients: list, *point: object) -> bool:

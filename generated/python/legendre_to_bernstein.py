@@ -115,8 +115,8 @@ def convert_array(array, axis: int = -1) -> object:
     """convert() along an axis of an array of any shape, in floating point. It needs
     NumPy.
 
-    The result is a float64 array. Output i is within (size + 2) * epsilon *
-    sum(abs(M[i][j] * input[j])).
+    The result is a float64 array. The entries are rounded, and output i takes up to
+    (size + 2) * epsilon * sum(abs(M[i][j] * input[j])) of error from the product.
     """
     if hasattr(array, "coef"):
         return _as_floats(convert(array), axis)

@@ -248,7 +248,7 @@ def target_value(coefficients: Iterable, x: object, y: object) -> object:
     coefficients = _listed(given)
     if len(coefficients) != 11:
         raise ValueError(f"expected {11} coefficients, got {len(coefficients)}")
-    _check_source(given)
+    _check_target(given)
     point = _point(False, x, y)
     coefficients = _alike(point, coefficients)
     x = point[0]
@@ -293,7 +293,7 @@ def target_gradient(coefficients: Iterable, x: object, y: object) -> list:
     coefficients = _listed(given)
     if len(coefficients) != 11:
         raise ValueError(f"expected {11} coefficients, got {len(coefficients)}")
-    _check_source(given)
+    _check_target(given)
     point = _point(False, x, y)
     coefficients = _alike(point, coefficients)
     x = point[0]
@@ -343,8 +343,8 @@ def convert_array(array, axis: int = -1) -> object:
     """convert() along an axis of an array of any shape, in floating point. It needs
     NumPy.
 
-    The result is a float64 array. Output i is within (size + 2) * epsilon *
-    sum(abs(M[i][j] * input[j])).
+    The result is a float64 array. The entries are rounded, and output i takes up to
+    (size + 2) * epsilon * sum(abs(M[i][j] * input[j])) of error from the product.
     """
     if hasattr(array, "coef"):
         return _as_floats(convert(array), axis)
@@ -485,6 +485,13 @@ def _rounded_product(rows: Iterable[tuple], values: list) -> list[float]:
 
 def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
     return [function(vector, *arguments) for vector in _listed(vectors)]
+
+
+def _check_target(values: object, m=0, slope=1, offset=0) -> None:
+    if hasattr(values, "coef"):
+        # The classes with these members: up to which length, and at which a * x + b.
+        same = {}
+        _check_series(values, {} if m else same, slope, offset)
 
 
 def _point(exact: bool, *point: object) -> list:

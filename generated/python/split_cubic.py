@@ -126,8 +126,9 @@ def convert_array(array, a: Fraction, b: Fraction, axis: int = -1) -> object:
     """convert() along an axis of an array of any shape, in floating point. It needs
     NumPy.
 
-    The result is a float64 array. Output i is within (size + 2) * epsilon *
-    sum(abs(M[i][j] * input[j])). An argument may have a value for each vector.
+    The result is a float64 array. The entries are rounded, and output i takes up to
+    (size + 2) * epsilon * sum(abs(M[i][j] * input[j])) of error from the product. An
+    argument may have a value for each vector.
     """
     if hasattr(array, "coef"):
         return _as_floats(convert(array, a, b), axis)

@@ -64,19 +64,45 @@ def closure(
 
 
 def symbols(roots: Iterable[Symbol], special: bool | None = None) -> list[Symbol]:
-    """The roots and all that they reach, each after what it needs."""
+    """The roots and all that they reach, each after what it needs.
+
+    The same symbol may have been built twice. If two differ, one would stand in for the other.
+    """
+    seen: set[int] = set()
     found: dict[tuple[type, str], Symbol] = {}
 
     def visit(symbol: Symbol) -> None:
-        if (type(symbol), symbol.name) not in found:
+        if id(symbol) not in seen:
+            seen.add(id(symbol))
             for node in nodes(symbol.children, special):
                 if isinstance(node, Symbol):
                     visit(node)
-            found[type(symbol), symbol.name] = symbol
+            first = found.setdefault((type(symbol), symbol.name), symbol)
+            if not _alike(_contents(first), _contents(symbol)):
+                raise TypeError(f"two different symbols are named {symbol.name}")
 
     for root in roots:
         visit(root)
     return list(found.values())
+
+
+def _contents(node: Node) -> dict[str, Any]:
+    return {name: value for name, value in vars(node).items() if name != "writable"}
+
+
+def _alike(a: Any, b: Any) -> bool:
+    """Symbols within count by their names, since each has been held to its own name already."""
+    if a is b or type(a) is not type(b):
+        return a is b or (not isinstance(a, Node) and bool(a == b))
+    if isinstance(a, Symbol):
+        return bool(a.name == b.name)
+    if isinstance(a, Node):
+        return _alike(vars(a), vars(b))
+    if isinstance(a, dict):
+        return a.keys() == b.keys() and all(_alike(a[name], b[name]) for name in a)
+    if isinstance(a, tuple | list):
+        return len(a) == len(b) and all(map(_alike, a, b))
+    return bool(a == b)
 
 
 def number(value: Expr | None) -> int:

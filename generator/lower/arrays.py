@@ -92,8 +92,8 @@ def convert_array(frame: Frame, public: dict[str, Function], by: Line | None) ->
         )
     doc = (
         "convert() along an axis of an array of any shape, in floating point. It needs NumPy.\n\n"
-        "The result is a float64 array. Output i is within (size + 2) * epsilon * "
-        "sum(abs(M[i][j] * input[j]))."
+        "The result is a float64 array. The entries are rounded, and output i takes up to "
+        "(size + 2) * epsilon * sum(abs(M[i][j] * input[j])) of error from the product."
     )
     doc += " An argument may have a value for each vector." * bool(frame.reals)
     whole = (*body, Return(_TIMES(_DATA, columns, _AXIS)))

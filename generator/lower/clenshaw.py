@@ -73,7 +73,7 @@ class RunOf:
             return axis.numbers.quantity(value)
         count = max(self._most, 2)
         doc = f"{part}[k] in the {axis.name}'s recurrence; in general, {value}."
-        name = f"{axis.name}_{self.label}{part}"
+        name = f"{axis.name}_{self.label}clenshaw_{part}"
         return axis.numbers(axis.numbers.table(name, doc, run.values(part, count))[STEP])
 
     @property

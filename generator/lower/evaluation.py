@@ -56,6 +56,7 @@ def routines(frame: Frame, numbers: Numbers, evaluation: Evaluation) -> list[Rou
         found = _of_curve(frame, numbers, evaluation)
     else:
         found = of_surface(frame, numbers, evaluation)
+    found = [replace(routine, side=evaluation.side) for routine in found]
     if isinstance(numbers, Generic):
         return [_on_any_numbers(routine, numbers, evaluation.irrational) for routine in found]
     return found

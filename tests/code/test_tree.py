@@ -122,3 +122,13 @@ def test_a_local_gives_way_to_a_users_name():
     theirs, ours = Var("a", REAL, given=True), A
     body = Declare(ours, theirs + 1), Return(ours * theirs)
     assert in_python(Function("f", "A product.", (theirs,), body, VALUE), ["a"])(a=3) == 12
+
+
+def test_two_different_symbols_cannot_share_a_name():
+    def reading(*values):
+        tables = [Table.of("c", "", REAL, [Fraction(value)]) for value in values]
+        return Function("f", "", (), (Return(tables[0][0] + tables[1][0]),), VALUE)
+
+    assert [symbol.name for symbol in symbols([reading(1, 1)])] == ["c", "f"]
+    with pytest.raises(TypeError, match="named c"):
+        symbols([reading(1, 2)])

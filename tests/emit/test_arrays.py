@@ -153,3 +153,14 @@ def test_a_series_with_the_sources_members_is_converted(project, name, series, a
 def test_any_other_series_is_refused(project, name, series, arguments, difference, function):
     with pytest.raises(ValueError, match=difference):
         getattr(project.python(name), function)(series, *arguments)
+
+
+def test_a_series_is_held_to_the_side_that_evaluates_it(tmp_path):
+    source = basis("legendre", domain=[0, "T"])
+    keys = {"max_degree": 4, "arguments": {"T": [1, 4]}, "evaluate": "both"}
+    module = Project(tmp_path, it=pair(source, "chebyshev_t", **keys)).python("it")
+    legendre, chebyshev = Legendre([4, 3, 2, 1], domain=[0, 2.5]), Chebyshev([4, 3, 2, 1])
+    assert module.source_value(legendre, 2.4, 2.5) == pytest.approx(legendre(2.4), rel=1e-14)
+    assert module.target_value(chebyshev, 0.4, 2.5) == pytest.approx(chebyshev(0.4), rel=1e-14)
+    with pytest.raises(ValueError, match="members"):
+        module.target_value(legendre, 0.4, 2.5)
