@@ -13,28 +13,21 @@ from .emit.facts import Facts
 from .emit.output import Change, Output
 from .emit.python import python_files
 from .errors import VerificationError
-from .explain import loss
-from .lower.evaluation import simulate as simulate_evaluation
-from .lower.module import lower, simulate
-from .lower.moving import simulate_moved
+from .lower.module import lower
 from .lower.self_test import testing
-from .plan.additions import with_additions
-from .plan.choose import choose
-from .plan.evaluation import evaluations
+from .lower.simulators import SIMULATORS
 from .plan.module import Module, Plan
-from .plan.moved import Moved
-from .plan.moving import choose_moving
-from .reference import Reference, define, reference_for
-from .spec.model import Conversion, Problem, Spec
-from .verify import conditioning
+from .plan.planner import plan_of
+from .reference import Reference, define
+from .spec.model import Conversion, Spec
+from .verify.assessment import assess
 from .verify.judge import Judge
-from .verify.moving import samples_of
+from .verify.known import known_of
 from .verify.run_c import check_c
 from .verify.run_python import check_python
-from .verify.samples import Sample, completed, samples
+from .verify.samples import Sample, completed
 from .verify.self_test import self_test
 from .verify.toolchain import Toolchain
-from .verify.warnings import warnings
 
 
 @dataclass(frozen=True)
@@ -54,39 +47,16 @@ class Verdict:
 def planned(conversion: Conversion) -> tuple[Plan, Reference]:
     definitions = define(conversion.problem)
     operator = operator_of(conversion.problem, definitions)
-    if conversion.problem.reals:
-        definitions()  # refuses what no values can mend
-        plan = choose_moving(conversion, operator, simulate_moved)
-    else:
-        plan = choose(conversion, operator, definitions, simulate)
-    plan = plan.evaluating(evaluations(conversion, plan.survey, simulate_evaluation))
-    return with_additions(plan), definitions()
-
-
-def _samples(plan: Plan, reference: Reference) -> list[Sample]:
-    module = plan.modules.get("c") or plan.modules["python"]
-    if isinstance(module.evaluator, Moved):
-        return samples_of(module.evaluator)
-    return samples(module.problem, reference)
-
-
-def _example(plan: Plan, reference: Reference) -> tuple[Problem, Reference]:
-    """What a header's figures are taken of: with real arguments, the conversion at one value."""
-    if not plan.example:
-        return plan.conversion.problem, reference
-    problem = plan.conversion.problem.at(plan.example)
-    return problem, reference_for(problem)
+    return plan_of(conversion, operator, definitions, SIMULATORS), definitions()
 
 
 def build(conversion: Conversion) -> Built:
     """One conversion's files. C shares its derivation with the Python, which is run here."""
     with _naming(conversion):
         plan, reference = planned(conversion)
-        known = _samples(plan, reference)
-        problem, reference = _example(plan, reference)
-        amplification = conditioning.amplification(problem, reference, problem.largest)
-        stated = conditioning.statement(amplification, problem, problem.largest)
-        facts = Facts(plan, stated, loss.facts(problem, reference))
+        known = known_of(plan, reference)
+        assessed = assess(plan, reference)
+        facts = Facts(plan, assessed.amplification, assessed.losses)
         programs = {language: lower(module) for language, module in plan.modules.items()}
         python = python_files(facts, programs["python"])
         check_python(plan.modules["python"], python[f"python/{conversion.name}.py"], known)
@@ -95,7 +65,7 @@ def build(conversion: Conversion) -> Built:
         files |= python
     if c := programs.get("c"):
         files |= c_files(facts, c, testing(c, self_test(c.module, known)))
-    return Built(files, warnings(plan, problem, reference, amplification))
+    return Built(files, assessed.warnings)
 
 
 def generate(
@@ -126,7 +96,7 @@ def verify(spec: Spec, toolchain: Toolchain) -> Iterator[Verdict]:
 def _verdicts(folder: Path, toolchain: Toolchain, conversion: Conversion) -> list[Verdict]:
     with _naming(conversion):
         plan, reference = planned(conversion)
-    known, verdicts = _samples(plan, reference), []
+    known, verdicts = known_of(plan, reference), []
     for language in conversion.languages:
         module = plan.modules[language]
         path = folder / language / f"{conversion.name}.{'c' if language == 'c' else 'py'}"

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..derive import noise
 from ..derive.structure import mirror_of_values, shape_of, shape_of_values
 from ..explain import conventions, report
 from ..lower.module import Program
-from ..plan import coverage, evaluation, sampled
+from ..plan import coverage, evaluation
 from ..plan.evaluators import Evaluator, Stored
 from ..plan.module import Plan
 from ..plan.moved import Moved
@@ -87,7 +88,7 @@ class Facts:
             ("Shape", self.shape),
             ("Method", module.evaluator.method),
             ("Accuracy", module.promise.statement),
-            *sampled.facts(self.plan),
+            *noise.facts(module.problem, self.plan.operator),
             *evaluation.facts(module.evaluations),
             *own,
             ("Checked", self._checked(module.evaluator)),

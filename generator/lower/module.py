@@ -1,13 +1,11 @@
 """A module's plan as its public functions, from which all other code is reached."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..code.simulate import simulated
 from ..code.tree import REAL, Block, Expr, Function, fixed_point
 from ..derive.formula import Line
-from ..numeric import FixedFormat, FloatFormat
+from ..numeric import FixedFormat
 from ..plan.evaluators import Dense, Sparse, Spelled, Stepped, Stored, Walked
 from ..plan.factored import Factoring
 from ..plan.kernels import ByLines, Direct, InOnePass, Loops, OverIntegers, Straight, Vectors
@@ -15,7 +13,6 @@ from ..plan.module import Arrays, Module
 from ..plan.moved import Moved
 from ..plan.prepared import Prepared
 from ..plan.promise import Exactly
-from ..spec.model import Window
 from ..spec.values import located
 from . import evaluation, kernels
 from .arguments import raising_checks, status_checks
@@ -158,12 +155,3 @@ class _Lowering:
         if isinstance(kernel, Straight):
             return kernels.straight(self.frame, kernel)
         return kernels.loops(self.data)
-
-
-def simulate(
-    walked: Walked, line: Line, number_format: FloatFormat
-) -> Callable[[Window, int], list[float]]:
-    """The very code that would be printed for a line, run in the type's floating point."""
-    function = Walker(walked).line(line)
-    run, names = simulated(function, number_format), [p.name for p in function.parameters[:-1]]
-    return lambda window, position: run(*(getattr(window, name) for name in names), position)

@@ -24,7 +24,6 @@ from .fitting import fitted
 from .search import Search, Site
 
 Simulator = Callable[[Walked, Line, FloatFormat], Callable[[Window, int], list[float]]]
-"""Runs the code that a candidate would get. That is a later stage's, so it is handed in."""
 _SCHEMES = ((Direction.FORWARD,), tuple(Direction), (Direction.BACKWARD,))
 
 

@@ -6,26 +6,25 @@ from fractions import Fraction
 from ..numeric import rough_text
 from ..spec.model import Problem, Surface, Surfaces, TensorSurface, ZernikeSurface
 from ..spec.samples import Point, Samples, point_text
-from .module import Plan
+from .operator import Operator
 
 _RIM = Fraction(1, 10**4)
 """Points on the rim that were written to four decimals miss it by up to this share."""
 _NOISY = 1000
 
 
-def _gains(plan: Plan) -> list[Fraction]:
+def _gains(problem: Problem, operator: Operator) -> list[Fraction]:
     """The rms error of each output, if each input has an independent error of rms 1."""
-    table = plan.operator.table(plan.conversion.problem.windows())
+    table = operator.table(problem.windows())
     return [Fraction(math.hypot(*map(float, row))) for row in table.largest]
 
 
-def facts(plan: Plan) -> list[tuple[str, str]]:
-    problem = plan.conversion.problem
+def facts(problem: Problem, operator: Operator) -> list[tuple[str, str]]:
     if not isinstance(problem.source, Samples) or problem.reals:
         return []
     labels = problem.labels["target"]
     names = [label.split(" (")[0] for label in labels]
-    found = _gains(plan)
+    found = _gains(problem, operator)
     listed = ", ".join(
         f"{name}: {rough_text(g)}" for name, g in zip(names, found, strict=True) if g
     )
@@ -41,20 +40,20 @@ def facts(plan: Plan) -> list[tuple[str, str]]:
     return stated
 
 
-def warnings(plan: Plan) -> dict[str, str]:
+def warnings(problem: Problem, operator: Operator) -> dict[str, str]:
     """By their kind. A pupil that moves has no one place to hold the points against."""
-    if plan.conversion.problem.reals:
+    if problem.reals:
         return {}
-    found = {"points": _points_warning(plan.conversion.problem), "noise": _noise_warning(plan)}
+    found = {"points": _points_warning(problem), "noise": _noise_warning(problem, operator)}
     return {kind: text for kind, text in found.items() if text}
 
 
-def _noise_warning(plan: Plan) -> str | None:
+def _noise_warning(problem: Problem, operator: Operator) -> str | None:
     """Zernike terms are all of about one size, so a large gain says that the points are poor."""
-    samples, target = plan.conversion.problem.source, plan.conversion.problem.target
+    samples, target = problem.source, problem.target
     if not isinstance(samples, Samples) or not isinstance(target, ZernikeSurface):
         return None
-    found = _gains(plan)
+    found = _gains(problem, operator)
     if (worst := max(found)) < _NOISY * (target.radius if samples.slopes else 1):
         return None
     return (

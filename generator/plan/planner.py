@@ -1,0 +1,33 @@
+"""All choices about a conversion, in their order."""
+
+from dataclasses import dataclass
+
+from ..derive.operator import Operator
+from ..reference import Definitions
+from ..spec.model import Conversion
+from . import evaluation, fast, measuring
+from .additions import with_additions
+from .choose import choose
+from .module import Plan
+from .moving import choose_moving
+
+
+@dataclass(frozen=True)
+class Simulators:
+    """They run the code that a candidate would get. That is a later stage's, so it is handed in."""
+
+    line: fast.Simulator
+    product: measuring.Simulator
+    series: evaluation.Simulator
+
+
+def plan_of(
+    conversion: Conversion, operator: Operator, definitions: Definitions, simulators: Simulators
+) -> Plan:
+    if conversion.problem.reals:
+        definitions()  # refuses what no values can mend
+        plan = choose_moving(conversion, operator, simulators.product)
+    else:
+        plan = choose(conversion, operator, definitions, simulators.line)
+    plan = plan.evaluating(evaluation.evaluations(conversion, plan.survey, simulators.series))
+    return with_additions(plan)
