@@ -79,19 +79,6 @@ static const POLYBASIS_ROM double chebyshev_to_legendre_by_row[65 + CHEBYSHEV_TO
     127.0, 129.0,
 };
 
-/* For t = (j - i)/2, from 32 to 0: -pochhammer(1/2, t - 1)/(2*t!). */
-static const POLYBASIS_ROM double
-        chebyshev_to_legendre_by_diagonal[33 + CHEBYSHEV_TO_LEGENDRE_SPARE] = {
-    -0.0015769325991740776, -0.0016544866614285406, -0.0017386131018401613, -0.0018301190545685908,
-    -0.0019299437302723321, -0.0020391858282122755, -0.002159137935754174, -0.0022913300542697357,
-    -0.00243758516411674, -0.0026000908417245228, -0.002781492528356466, -0.0029850163718947442,
-    -0.0032146330158866476, -0.003475278936093673, -0.003773159987758845, -0.004116174532100558,
-    -0.004514514002948999, -0.004981532692909241, -0.005535036325454712, -0.006199240684509277,
-    -0.0070078372955322266, -0.008008956909179688, -0.009273529052734375, -0.0109100341796875,
-    -0.013092041015625, -0.01611328125, -0.0205078125, -0.02734375, -0.0390625, -0.0625, -0.125,
-    -0.5, 1.0,
-};
-
 /* For t = (i + j)/2, from 0 to 64: (t - 1)!/(4*pochhammer(1/2, t + 1)). It is zero where M has
  * no such entry. */
 static const POLYBASIS_ROM double
@@ -112,6 +99,19 @@ static const POLYBASIS_ROM double
     0.0011403744868439777, 0.0011089880330776296, 0.0010790153835349909, 0.0010503689574234425,
     0.0010229680280993527, 0.0009967380786609077, 0.0009716102279383639, 0.0009475207181547681,
     0.0009244104567363591, 0.0009022246057746865, 0.0008809122135122922, 0.0008604258829654948,
+};
+
+/* For t = (j - i)/2, from 32 to 0: -pochhammer(1/2, t - 1)/(2*t!). */
+static const POLYBASIS_ROM double
+        chebyshev_to_legendre_by_diagonal[33 + CHEBYSHEV_TO_LEGENDRE_SPARE] = {
+    -0.0015769325991740776, -0.0016544866614285406, -0.0017386131018401613, -0.0018301190545685908,
+    -0.0019299437302723321, -0.0020391858282122755, -0.002159137935754174, -0.0022913300542697357,
+    -0.00243758516411674, -0.0026000908417245228, -0.002781492528356466, -0.0029850163718947442,
+    -0.0032146330158866476, -0.003475278936093673, -0.003773159987758845, -0.004116174532100558,
+    -0.004514514002948999, -0.004981532692909241, -0.005535036325454712, -0.006199240684509277,
+    -0.0070078372955322266, -0.008008956909179688, -0.009273529052734375, -0.0109100341796875,
+    -0.013092041015625, -0.01611328125, -0.0205078125, -0.02734375, -0.0390625, -0.0625, -0.125,
+    -0.5, 1.0,
 };
 
 /* For t = j, from 0 to 64: t. It is zero where M has no such entry. */
@@ -219,16 +219,21 @@ static inline void
             rows[r % 2][r / 2] = chebyshev_to_legendre_by_row[i + r];
         }
         chebyshev_to_legendre_vector sums[2] = {{0}};
+        chebyshev_to_legendre_vector antidiagonal_pair[2];
+        antidiagonal_pair[1] =
+                chebyshev_to_legendre_load(&chebyshev_to_legendre_by_antidiagonal[i]);
         for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
             const chebyshev_to_legendre_vector diagonal =
                     chebyshev_to_legendre_load(&chebyshev_to_legendre_by_diagonal[32 - k]);
+            /* The first register needs next what the second has now. */
+            antidiagonal_pair[0] = antidiagonal_pair[1];
+            antidiagonal_pair[1] =
+                    chebyshev_to_legendre_load(&chebyshev_to_legendre_by_antidiagonal[i + k + 1]);
 #pragma GCC unroll 2
             for (int b = 0; b < 2; b++) {
                 const ptrdiff_t j = b + i + 2 * k;
                 if (b == 0 || j < size) {
-                    const chebyshev_to_legendre_vector antidiagonal =
-                            chebyshev_to_legendre_load(&chebyshev_to_legendre_by_antidiagonal[b + i
-                            + k]);
+                    const chebyshev_to_legendre_vector antidiagonal = antidiagonal_pair[b];
                     const double column = chebyshev_to_legendre_by_column[j];
                     sums[b] += chebyshev_to_legendre_load(rows[b]) * diagonal * antidiagonal
                             * column * input[j];

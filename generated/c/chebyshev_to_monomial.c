@@ -105,15 +105,6 @@ static const POLYBASIS_ROM double chebyshev_to_monomial_by_row[33 + CHEBYSHEV_TO
     323.301490321606, 161.650745160803,
 };
 
-/* For t = (j - i)/2, from 16 to 0: (-1)^t*2^(3*t)/t!. */
-static const POLYBASIS_ROM double
-        chebyshev_to_monomial_by_diagonal[17 + CHEBYSHEV_TO_MONOMIAL_SPARE] = {
-    13.453032708228475, -26.90606541645695, 50.44887265585678, -88.28552714774936,
-    143.46398161509273, -215.1959724226391, 295.8944620811287, -369.86807760141096,
-    416.1015873015873, -416.1015873015873, 364.0888888888889, -273.06666666666666,
-    170.66666666666666, -85.33333333333333, 32.0, -8.0, 1.0,
-};
-
 /* For t = (i + j)/2, from 0 to 32: 4*t!/(2^(3*t)*t). It is zero where M has no such entry. */
 static const POLYBASIS_ROM double
         chebyshev_to_monomial_by_antidiagonal[33 + CHEBYSHEV_TO_MONOMIAL_SPARE] = {
@@ -124,6 +115,15 @@ static const POLYBASIS_ROM double
     0.42204122283351353, 1.0551030570837838, 2.7696455248449325, 7.6165251933235645,
     21.89750993080525, 65.69252979241574, 205.2891556012992, 667.1897557042224, 2251.7654255017505,
     7881.178989256127, 28569.27383605346, 107134.77688520048, 415147.26043015183,
+};
+
+/* For t = (j - i)/2, from 16 to 0: (-1)^t*2^(3*t)/t!. */
+static const POLYBASIS_ROM double
+        chebyshev_to_monomial_by_diagonal[17 + CHEBYSHEV_TO_MONOMIAL_SPARE] = {
+    13.453032708228475, -26.90606541645695, 50.44887265585678, -88.28552714774936,
+    143.46398161509273, -215.1959724226391, 295.8944620811287, -369.86807760141096,
+    416.1015873015873, -416.1015873015873, 364.0888888888889, -273.06666666666666,
+    170.66666666666666, -85.33333333333333, 32.0, -8.0, 1.0,
 };
 
 /* For t = j, from 0 to 32: t. It is zero where M has no such entry. */
@@ -219,16 +219,21 @@ static inline void
             rows[r % 2][r / 2] = chebyshev_to_monomial_by_row[i + r];
         }
         chebyshev_to_monomial_vector sums[2] = {{0}};
+        chebyshev_to_monomial_vector antidiagonal_pair[2];
+        antidiagonal_pair[1] =
+                chebyshev_to_monomial_load(&chebyshev_to_monomial_by_antidiagonal[i]);
         for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
             const chebyshev_to_monomial_vector diagonal =
                     chebyshev_to_monomial_load(&chebyshev_to_monomial_by_diagonal[16 - k]);
+            /* The first register needs next what the second has now. */
+            antidiagonal_pair[0] = antidiagonal_pair[1];
+            antidiagonal_pair[1] =
+                    chebyshev_to_monomial_load(&chebyshev_to_monomial_by_antidiagonal[i + k + 1]);
 #pragma GCC unroll 2
             for (int b = 0; b < 2; b++) {
                 const ptrdiff_t j = b + i + 2 * k;
                 if (b == 0 || j < size) {
-                    const chebyshev_to_monomial_vector antidiagonal =
-                            chebyshev_to_monomial_load(&chebyshev_to_monomial_by_antidiagonal[b + i
-                            + k]);
+                    const chebyshev_to_monomial_vector antidiagonal = antidiagonal_pair[b];
                     const double column = chebyshev_to_monomial_by_column[j];
                     sums[b] += chebyshev_to_monomial_load(rows[b]) * diagonal * antidiagonal
                             * column * input[j];

@@ -26,6 +26,7 @@ from ..code.tree import (
     Statement,
     Table,
     Type,
+    Value,
     Var,
     Variant,
     lift,
@@ -213,25 +214,41 @@ class _Rows:
             count,
             *(gather if own else ()),
             Declare(sums, ZERO),
-            self._over_columns(*self._add([_LOAD(rows[_B])] * bool(own), sums[_B], paired)),
+            *self._add([_LOAD(rows[_B])] * bool(own), sums[_B], paired),
             loop(_R, count, *when([_R < left], (store,)), unroll=32),
         )
 
     def _add(self, rows: list[Expr], total: Expr, paired: bool) -> Block:
-        """Column k's terms, for each register."""
-        each = self.each
-        row = {"i": Linear.of("i") + Linear.of("b") * (each.step * paired)}
+        """The terms of all columns, for each register."""
+        each, b, k = self.each, Linear.of("b"), Linear.of("k")
+        row = {"i": Linear.of("i") + b * (each.step * paired)}
         column = each.column.subs(row)
+        before: list[Statement] = []
+        moves: list[Statement] = []
+
+        def load(factor: _Stored, place: Linear, further: Value = 0) -> Expr:
+            return _LOAD(factor.numbers.part(_FORMS.linear(place) + further, _LANES))
 
         def loaded(factor: _Stored) -> Expr:
-            place = _FORMS.linear(factor.place.subs(row | {"j": column}))
-            return _LOAD(factor.numbers.part(place if paired else place + _B * _LANES, _LANES))
+            place = factor.place.subs(row | {"j": column})
+            if not paired:
+                return load(factor, place, _B * _LANES)
+            in_step = place.coefficient("b") == place.coefficient("k") == 1
+            if not in_step or not each.rows.implies(each.columns - 1):
+                return load(factor, place)
+            pair = Var(f"{factor.name}_pair", Array(_VECTOR, _REGISTERS))
+            note = Comment("The first register needs next what the second has now.")
+            before.extend((Declare(pair), Assign(pair[1], load(factor, place - b - k))))
+            moves.extend((note, Assign(pair[0], pair[1])))
+            moves.append(Assign(pair[1], load(factor, place - b + 1)))
+            return pair[_B]
 
         *factors, add = self._term(total, rows, loaded)
         j, own = Declare(_J, _FORMS.linear(column)), {"b", "j"} if paired else {"b"}
         shared = [factor for factor in factors if not free([factor]) & own]
         apart = (*(factor for factor in factors if factor not in shared), add)
         if not paired:
-            return j, *shared, loop(_B, _REGISTERS, *apart, unroll=_REGISTERS)
+            return (self._over_columns(j, *shared, loop(_B, _REGISTERS, *apart, unroll=2)),)
         exists = _B.eq(0) | (_J < self.frame.columns if each.stride > 0 else _J >= 0)
-        return *shared, loop(_B, _REGISTERS, j, *when([exists], apart), unroll=_REGISTERS)
+        both = loop(_B, _REGISTERS, j, *when([exists], apart), unroll=2)
+        return *before, self._over_columns(*shared, *moves, both)
