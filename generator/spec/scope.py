@@ -2,8 +2,7 @@
 
 import keyword
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -59,10 +58,10 @@ class Scope:
 def read_arguments(keys: Layered, free: bool) -> tuple[Argument, ...]:
     """With `free`, a name that is not declared is an argument without bounds."""
     used: dict[str, Place] = {}
-    for side in ("source", "target"):
-        for name, place in _names(keys[side], keys.place(side)):
-            used.setdefault(name, place)
     declared: Mapping[str, list[str]] = keys["arguments"]
+    for side in ("source", "target"):
+        for name, place in _names(keys[side], keys.place(side), declared):
+            used.setdefault(name, place)
     arguments = []
     for name, ends in declared.items():
         place = keys.place("arguments") / name
@@ -72,8 +71,9 @@ def read_arguments(keys: Layered, free: bool) -> tuple[Argument, ...]:
             arguments.append(argument)
         elif keys.is_own("arguments") and not used.keys() - declared.keys():
             raise place.error(
-                f"'{name}' is not used; write it in a `domain`, a `variable`, a family's "
-                "parameter or a pupil, or remove it"
+                f"'{name}' is not used where an argument may stand: in a `domain`, a `variable`, "
+                "a family's parameter, a `radius`, a `center` or a `rotation`. All other numbers "
+                "are fixed at generation; write it in one of these, or remove it"
             )
     for name, place in used.items():
         if name in declared:
@@ -116,7 +116,7 @@ def _range(name: str, ends: list[str], place: Place) -> tuple[Fraction, Fraction
     return low, high
 
 
-def _names(keys: BasisKeys, place: Place) -> Iterator[tuple[str, Place]]:
+def _names(keys: BasisKeys, place: Place, declared: Iterable[str]) -> Iterator[tuple[str, Place]]:
     """The names wherever an argument may stand, in the order written."""
     named = {"alpha": keys.alpha, "beta": keys.beta, "lambda": keys.lambda_}
     named |= {"variable": keys.variable, "radius": keys.radius, "rotation": keys.rotation}
@@ -125,10 +125,12 @@ def _names(keys: BasisKeys, place: Place) -> Iterator[tuple[str, Place]]:
     for key, pair in (("domain", keys.domain), ("center", keys.center)):
         texts += [(text, place / key / index) for index, text in enumerate(pair or ())]
     for text, at in texts:
-        with suppress(SpecError):  # reading the basis reports it
+        try:
             for part in parse(text, None).walk() if canonical(text) != "any" else ():
                 if part.kind == "name" and (part.name, at.keys[-1]) != ("x", "variable"):
                     yield part.name, at
+        except SpecError:  # reading the basis reports it, unless an argument seems unused first
+            yield from ((name, at) for name in declared if name in text)
     for key in ("even", "odd", "x", "y"):
         if inner := getattr(keys, key):
-            yield from _names(inner, place / key)
+            yield from _names(inner, place / key, declared)

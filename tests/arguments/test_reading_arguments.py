@@ -56,6 +56,10 @@ REFUSED = [
     (spec(ON_T), 4, "arguments: {T: [LOW, HIGH]}"),
     (spec(ON_T, "arguments: {t: [1, 2]}"), 4, "(declared: t)"),
     (spec(ON_T, "arguments: {T: [1, 2], U: [1, 2]}"), 6, "'U' is not used"),
+    *(
+        (spec(ON_T.replace("T]", f"{end}]"), "arguments: {T: [1, 2]}"), 4, "to.domain[1]")
+        for end in ("2T", "(T + 1", "sqr(T)")
+    ),
     (spec(ON_T, "arguments: {T: [2, 1]}"), 6, "lower end first: [1, 2]"),
     (spec(ON_T, "arguments: {T: [2, 2]}"), 6, "write 2 for T"),
     (spec(ON_T, "arguments: {T: 2}"), 6, "[0.01, 100]"),
