@@ -66,6 +66,10 @@ def printable(text: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def wrapped(text: str, width: int, first: str = "", rest: str = "") -> list[str]:
     """Lines that break neither a short bracket nor an equation such as n = 7."""
     glued = _UNBROKEN.sub(lambda match: match[0].replace(" ", "\0"), text)

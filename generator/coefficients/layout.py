@@ -8,9 +8,8 @@ from ..errors import SpecError, suggest
 from ..files import Table
 from ..files.cells import Kind, Ratio, kind
 from ..files.labels import bare
-from ..files.table import counted
 from ..spec.model import Basis, Curves, Problem
-from ..text import plain_signs
+from ..text import counted, plain_signs
 from .groups import Group, Scheme, find_groups, names_zernike
 from .keys import Keys, find_keys, numbers_rows
 from .options import Options
@@ -220,6 +219,9 @@ class _Reader:
         layout = Layout(self.table, by_rows, records, vectors, names)
         layout.carried = [at for at in range(count) if at not in used]
         layout.remarks += [f"took {padded} as zero"] if padded else []
+        is_reversed = isinstance(self.problem, Curves) and self.problem.source.high_to_low
+        if is_reversed and any(map(_counts_positions, groups, vectors)):
+            layout.remarks.append("counted positions, so the first is the highest term")
         return layout
 
     def _labelled_rows(self, groups: list[Group]) -> Layout:
@@ -282,6 +284,12 @@ class _Reader:
             f"found {counted(found, 'coefficient')}, but the conversion takes {self.size}; "
             f"nothing is padded or cut: {remedy}"
         )
+
+
+def _counts_positions(group: Group, places: Places) -> bool:
+    """Whether the labels rise along the vector."""
+    held = [at for at in places if at is not None]
+    return len(held) > 1 and held == [at for _, at in sorted(group.members)]
 
 
 def _spans(groups: list[Group]) -> str:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from .. import limits
 from ..errors import SpecError, suggest
-from ..text import plain_signs
-from .table import Table, counted, no_numbers
+from ..text import counted, plain_signs
+from .table import Table, no_numbers
 
 _COMMENT = re.compile(r'"[^"\n]*"|/\*(?:[^*]|\*(?!/))*+(?:\*/)?|//.*|#(?! *(?:if|el)|N/A).*|%.*')
 _OPENING = re.compile(

@@ -4,11 +4,12 @@ import re
 from itertools import islice
 
 from ..errors import SpecError
+from ..text import counted
 from .cells import Kind, grouping, kind
 from .labels import label
 from .lines import Lines, content, separator_of, split
 from .preamble import Header, Preamble
-from .table import Table, counted
+from .table import Table
 
 _NAMED_LIST = re.compile(r"\s*[^\W\d][\w ]{0,40}[=:]\s*+(?=[-+.\d][-+.\deE]*+[,;\s]++[-+.\d])")
 _MISSING_CELLS = 16

@@ -105,7 +105,3 @@ class Table:
 
 def no_numbers(name: str) -> SpecError:
     return SpecError(f"{name}:1: there are no coefficients; write one number a line")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -102,6 +102,22 @@ def test_the_result_reads_back(convert, source, target, text):
     assert convert(there, "--from", target, "--to", source).out == text
 
 
+@pytest.mark.parametrize("text", ["T0,T1\n1,2", "0 1\n1 2"])
+def test_a_note_says_that_labels_count_from_the_highest_term(convert, text):
+    source = "{family: chebyshev_t, order: high_to_low}"
+    outcome = convert(text, "--from", source, "--to", "monomial")
+    assert outcome.out == "2.0\n1.0\n"
+    assert "the first is the highest term" in outcome.err
+    assert "highest" not in convert(text, "--from", "chebyshev_t", "--to", "monomial").err
+
+
+def test_labels_that_are_degrees_get_no_such_note(convert):
+    source = "{family: monomial, order: high_to_low}"
+    outcome = convert("c0,c2\n1,2\n3,4", "--from", source, "--to", "monomial", "--step", "2")
+    assert outcome.out == "c0,c1\n1.0,2.0\n3.0,4.0\n"
+    assert "highest" not in outcome.err
+
+
 def test_a_power_is_that_power_whatever_the_order_and_the_degrees(convert):
     source, target = (
         "{family: monomial, order: high_to_low, degree: 1}",
