@@ -51,7 +51,8 @@ from .tree import (
 )
 
 _RESERVED = re.compile(
-    r"\w+_t|(U?INT|SIZE|PTRDIFF|WCHAR|WINT|SIG|M|FP|HUGE|MATH|POLYBASIS)\d*_[A-Z0-9_]+"
+    r"\w+_t|(U?INT(PTR|MAX)?|SIZE|PTRDIFF|WCHAR|WINT|SIG|M|FP|HUGE|MATH|POLYBASIS)\d*_[A-Z0-9_]+"
+    r"|(FLT|L?DBL|DECIMAL)_[A-Z0-9_]+|math_errhandling"
     r"|NULL|NAN|INFINITY|memcpy|(sin|cos|fmod)f?|linux|unix|i386|AVR"
 )
 _STRIDE = Var("stride", SIZE)

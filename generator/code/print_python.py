@@ -159,7 +159,7 @@ class PythonPrinter(Printer):
         """For black to lay out."""
         assert isinstance(function.body, tuple)
         result = self._result = function.result
-        parameters = ", ".join(map(self._annotated, function.parameters))
+        parameters = ", ".join(self._annotated(p, function.public) for p in function.parameters)
         returned = "None" if result is None else self.type(result.type)
         doc = [
             line
@@ -172,8 +172,9 @@ class PythonPrinter(Printer):
         lines += [*doc, '    """'] if doc[1:] else [f'{doc[0]}"""']
         return "\n".join([*lines, *self.block(with_result(function.body, result))])
 
-    def _annotated(self, parameter: Var) -> str:
+    def _annotated(self, parameter: Var, public: bool) -> str:
         kind = "" if parameter.type == OBJECT else f": {self.type(parameter.type)}"
+        kind += " | float" * bool(kind and public and parameter.given)
         default = "" if parameter.default is None else f" = {parameter.default}"
         return f"{self.variable(parameter)}{kind}{default}"
 

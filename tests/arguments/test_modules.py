@@ -117,6 +117,10 @@ def test_a_bad_value_is_refused_and_nothing_is_written(project, name, values, wo
     assert set(output) == {7}
 
 
+def test_an_argument_is_annotated_to_take_a_float(project):
+    assert project.python("segment").convert.__annotations__["T"] == "Fraction | float"
+
+
 def test_the_ends_of_a_range_are_accepted_as_floats_round_them(project):
     assert Fraction(0.3) < Fraction(3, 10)
     module = project.python("shifted")
@@ -162,7 +166,7 @@ def test_verify_finds_corrupted_code(tmp_path, file, old, new, words):
 
 
 @pytest.mark.exhaustive
-@pytest.mark.parametrize("name", ["k", "len", "Fraction", "NULL"])
+@pytest.mark.parametrize("name", ["k", "len", "Fraction", "NULL", "DBL_MAX", "INTMAX_MAX"])
 def test_generated_names_give_way(tmp_path, name):
     keys = pair(on("legendre", 0, name), "bernstein", max_degree=2, arguments={name: [0, 2]})
     project = Project(tmp_path, it=keys)
