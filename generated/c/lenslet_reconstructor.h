@@ -10,7 +10,8 @@
  * To:            11 Zernike terms in Noll order, counted from 1, each with an rms of 1, on a pupil
  *                of radius 2 at (0, 0). m > 0 is cos(m theta) and m < 0 is sin(|m| theta), with
  *                theta from +x towards +y.
- * Range:         24 numbers in, 11 out. The fit has the least sum of squared errors at the samples.
+ * Range:         24 numbers in, 11 out. The conversion loses information where the target cannot
+ *                match the samples: it gives the least sum of squared errors at them.
  * Loss:          where it is fitted, source member j changes by at most the j-th of: 0.63, 0.63,
  *                0.5, 0.69, 0.69, 0.5, 0.5, 0.69, 0.69, 0.5, 0.63, 0.63, 0.5, 0.5, 0.63, 0.69,
  *                0.69, 0.63, 0.63, 0.69, 0.69, 0.63, 0.5, 0.5. For a whole input, add these up,

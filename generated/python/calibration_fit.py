@@ -119,7 +119,7 @@ def convert_batch(vectors: Iterable[Iterable]) -> list[list]:
     return _each(convert, vectors)
 
 
-def target_value(coefficients: Iterable, x: object) -> object:
+def target_value(coefficients: Iterable, x: object | float) -> object:
     """p(x), for the polynomial p with these coefficients in the target basis.
 
     Exact inputs give fractions. x may be a NumPy array.
@@ -136,7 +136,7 @@ def target_value(coefficients: Iterable, x: object) -> object:
     return _finished(_target_sum(coefficients, x), exact, point)
 
 
-def target_derivatives(coefficients: Iterable, x: object, order: int) -> list:
+def target_derivatives(coefficients: Iterable, x: object | float, order: int) -> list:
     """p(x), p'(x), p''(x) and so on: order + 1 numbers.
 
     Exact inputs give fractions. x may be a NumPy array.

@@ -120,7 +120,9 @@ _WEIGHT_STARTS = (
 # fmt: on
 
 
-def entry(r: Fraction, cx: Fraction, cy: Fraction, i: int, j: int) -> float:
+def entry(
+    r: Fraction | float, cx: Fraction | float, cy: Fraction | float, i: int, j: int
+) -> float:
     """M[i][j]: the coefficient of target member i in source member j."""
     i = _integer(i)
     j = _integer(j)
@@ -136,7 +138,9 @@ def entry(r: Fraction, cx: Fraction, cy: Fraction, i: int, j: int) -> float:
     return float(member[i])
 
 
-def row(r: Fraction, cx: Fraction, cy: Fraction, i: int) -> list[float]:
+def row(
+    r: Fraction | float, cx: Fraction | float, cy: Fraction | float, i: int
+) -> list[float]:
     """What each source member contributes to target member i."""
     i = _integer(i)
     r = _argument(r, "r", Fraction(1), Fraction(7, 2))
@@ -152,7 +156,9 @@ def row(r: Fraction, cx: Fraction, cy: Fraction, i: int) -> list[float]:
     return _floats(row)
 
 
-def column(r: Fraction, cx: Fraction, cy: Fraction, j: int) -> list[float]:
+def column(
+    r: Fraction | float, cx: Fraction | float, cy: Fraction | float, j: int
+) -> list[float]:
     """Source member j in the target basis."""
     j = _integer(j)
     r = _argument(r, "r", Fraction(1), Fraction(7, 2))
@@ -164,7 +170,9 @@ def column(r: Fraction, cx: Fraction, cy: Fraction, j: int) -> list[float]:
     return _floats(_member(pupil, j))
 
 
-def matrix(r: Fraction, cx: Fraction, cy: Fraction) -> list[list[float]]:
+def matrix(
+    r: Fraction | float, cx: Fraction | float, cy: Fraction | float
+) -> list[list[float]]:
     """M, row by row."""
     r = _argument(r, "r", Fraction(1), Fraction(7, 2))
     cx = _argument(cx, "cx", Fraction(-1), Fraction(1))
@@ -178,7 +186,12 @@ def matrix(r: Fraction, cx: Fraction, cy: Fraction) -> list[list[float]]:
     return _in_rows(_floats(matrix), INPUT_SIZE)
 
 
-def convert(coefficients: Iterable, r: Fraction, cx: Fraction, cy: Fraction) -> list:
+def convert(
+    coefficients: Iterable,
+    r: Fraction | float,
+    cx: Fraction | float,
+    cy: Fraction | float,
+) -> list:
     """A polynomial's coefficients in the target basis, from those in the source.
 
     The results are floats.
@@ -196,7 +209,10 @@ def convert(coefficients: Iterable, r: Fraction, cx: Fraction, cy: Fraction) -> 
 
 
 def convert_batch(
-    vectors: Iterable[Iterable], r: Fraction, cx: Fraction, cy: Fraction
+    vectors: Iterable[Iterable],
+    r: Fraction | float,
+    cx: Fraction | float,
+    cy: Fraction | float,
 ) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
     r = _argument(r, "r", Fraction(1), Fraction(7, 2))
@@ -206,7 +222,11 @@ def convert_batch(
 
 
 def convert_array(
-    array, r: Fraction, cx: Fraction, cy: Fraction, axis: int = -1
+    array,
+    r: Fraction | float,
+    cx: Fraction | float,
+    cy: Fraction | float,
+    axis: int = -1,
 ) -> object:
     """convert() along an axis of an array of any shape, in floating point. It needs
     NumPy.

@@ -9,8 +9,9 @@ From:          slopes at 12 points: every dp/dx, then every dp/dy.
 To:            11 Zernike terms in Noll order, counted from 1, each with an rms of 1, on
                a pupil of radius 2 at (0, 0). m > 0 is cos(m theta) and m < 0 is
                sin(|m| theta), with theta from +x towards +y.
-Range:         24 numbers in, 11 out. The fit has the least sum of squared errors at the
-               samples.
+Range:         24 numbers in, 11 out. The conversion loses information where the target
+               cannot match the samples: it gives the least sum of squared errors at
+               them.
 Loss:          where it is fitted, source member j changes by at most the j-th of: 0.63,
                0.63, 0.5, 0.69, 0.69, 0.5, 0.5, 0.69, 0.69, 0.5, 0.63, 0.63, 0.5, 0.5,
                0.63, 0.69, 0.69, 0.63, 0.63, 0.69, 0.69, 0.63, 0.5, 0.5. For a whole
@@ -239,7 +240,9 @@ def convert_batch(vectors: Iterable[Iterable]) -> list[list]:
     return _each(convert, vectors)
 
 
-def target_value(coefficients: Iterable, x: object, y: object) -> object:
+def target_value(
+    coefficients: Iterable, x: object | float, y: object | float
+) -> object:
     """p(x, y), for the surface p with these coefficients in the target basis.
 
     The results are floats. x and y may be NumPy arrays.
@@ -284,7 +287,9 @@ def target_value(coefficients: Iterable, x: object, y: object) -> object:
     return _finished(total, False, point)
 
 
-def target_gradient(coefficients: Iterable, x: object, y: object) -> list:
+def target_gradient(
+    coefficients: Iterable, x: object | float, y: object | float
+) -> list:
     """dp/dx and dp/dy at (x, y).
 
     The results are floats. x and y may be NumPy arrays.

@@ -71,7 +71,7 @@ _SOURCE_BINOMIALS = (
 # fmt: on
 
 
-def entry(T: Fraction, i: int, j: int) -> Fraction:
+def entry(T: Fraction | float, i: int, j: int) -> Fraction:
     """M[i][j]: the coefficient of target member i in source member j."""
     i = _integer(i)
     j = _integer(j)
@@ -84,7 +84,7 @@ def entry(T: Fraction, i: int, j: int) -> Fraction:
     return member[i]
 
 
-def row(T: Fraction, i: int) -> list[Fraction]:
+def row(T: Fraction | float, i: int) -> list[Fraction]:
     """What each source member contributes to target member i."""
     i = _integer(i)
     T = _argument(T, "T", Fraction(1, 10), Fraction(60))
@@ -97,7 +97,7 @@ def row(T: Fraction, i: int) -> list[Fraction]:
     return row
 
 
-def column(T: Fraction, j: int) -> list[Fraction]:
+def column(T: Fraction | float, j: int) -> list[Fraction]:
     """Source member j in the target basis."""
     j = _integer(j)
     T = _argument(T, "T", Fraction(1, 10), Fraction(60))
@@ -106,7 +106,7 @@ def column(T: Fraction, j: int) -> list[Fraction]:
     return _member(T, j)
 
 
-def matrix(T: Fraction) -> list[list[Fraction]]:
+def matrix(T: Fraction | float) -> list[list[Fraction]]:
     """M, row by row."""
     T = _argument(T, "T", Fraction(1, 10), Fraction(60))
     matrix = [Fraction(0)] * (OUTPUT_SIZE * INPUT_SIZE)
@@ -117,7 +117,7 @@ def matrix(T: Fraction) -> list[list[Fraction]]:
     return _in_rows(matrix, INPUT_SIZE)
 
 
-def convert(coefficients: Iterable, T: Fraction) -> list:
+def convert(coefficients: Iterable, T: Fraction | float) -> list:
     """A polynomial's coefficients in the target basis, from those in the source.
 
     Integers, fractions and decimals give fractions; with any float they are floats.
@@ -131,13 +131,15 @@ def convert(coefficients: Iterable, T: Fraction) -> list:
     return _through(_multiply, coefficients, False, T)
 
 
-def convert_batch(vectors: Iterable[Iterable], T: Fraction) -> list[list]:
+def convert_batch(vectors: Iterable[Iterable], T: Fraction | float) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
     T = _argument(T, "T", Fraction(1, 10), Fraction(60))
     return _each(convert, vectors, T)
 
 
-def source_value(coefficients: Iterable, x: object, T: Fraction) -> object:
+def source_value(
+    coefficients: Iterable, x: object | float, T: Fraction | float
+) -> object:
     """p(x), for the polynomial p with these coefficients in the source basis.
 
     Exact inputs give fractions. x may be a NumPy array.
@@ -157,7 +159,7 @@ def source_value(coefficients: Iterable, x: object, T: Fraction) -> object:
 
 
 def source_derivatives(
-    coefficients: Iterable, x: object, order: int, T: Fraction
+    coefficients: Iterable, x: object | float, order: int, T: Fraction | float
 ) -> list:
     """p(x), p'(x), p''(x) and so on: order + 1 numbers.
 
@@ -185,7 +187,7 @@ def source_derivatives(
     return _finished(values, exact, point)
 
 
-def convert_array(array, T: Fraction, axis: int = -1) -> object:
+def convert_array(array, T: Fraction | float, axis: int = -1) -> object:
     """convert() along an axis of an array of any shape, in floating point. It needs
     NumPy.
 

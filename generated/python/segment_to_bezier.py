@@ -45,7 +45,7 @@ INPUT_SIZE = 8
 OUTPUT_SIZE = 8
 
 
-def entry(T: Fraction, i: int, j: int) -> Fraction:
+def entry(T: Fraction | float, i: int, j: int) -> Fraction:
     """M[i][j]: the coefficient of target member i in source member j."""
     i = _integer(i)
     j = _integer(j)
@@ -58,7 +58,7 @@ def entry(T: Fraction, i: int, j: int) -> Fraction:
     return member[i]
 
 
-def row(T: Fraction, i: int) -> list[Fraction]:
+def row(T: Fraction | float, i: int) -> list[Fraction]:
     """What each source member contributes to target member i."""
     i = _integer(i)
     T = _argument(T, "T", Fraction(1, 100), Fraction(100))
@@ -71,7 +71,7 @@ def row(T: Fraction, i: int) -> list[Fraction]:
     return row
 
 
-def column(T: Fraction, j: int) -> list[Fraction]:
+def column(T: Fraction | float, j: int) -> list[Fraction]:
     """Source member j in the target basis."""
     j = _integer(j)
     T = _argument(T, "T", Fraction(1, 100), Fraction(100))
@@ -80,7 +80,7 @@ def column(T: Fraction, j: int) -> list[Fraction]:
     return _member(T, j)
 
 
-def matrix(T: Fraction) -> list[list[Fraction]]:
+def matrix(T: Fraction | float) -> list[list[Fraction]]:
     """M, row by row."""
     T = _argument(T, "T", Fraction(1, 100), Fraction(100))
     matrix = [Fraction(0)] * (OUTPUT_SIZE * INPUT_SIZE)
@@ -91,7 +91,7 @@ def matrix(T: Fraction) -> list[list[Fraction]]:
     return _in_rows(matrix, INPUT_SIZE)
 
 
-def convert(coefficients: Iterable, T: Fraction) -> list:
+def convert(coefficients: Iterable, T: Fraction | float) -> list:
     """A polynomial's coefficients in the target basis, from those in the source.
 
     Integers, fractions and decimals give fractions; with any float they are floats.
@@ -105,13 +105,13 @@ def convert(coefficients: Iterable, T: Fraction) -> list:
     return _through(_multiply, coefficients, False, T)
 
 
-def convert_batch(vectors: Iterable[Iterable], T: Fraction) -> list[list]:
+def convert_batch(vectors: Iterable[Iterable], T: Fraction | float) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
     T = _argument(T, "T", Fraction(1, 100), Fraction(100))
     return _each(convert, vectors, T)
 
 
-def convert_array(array, T: Fraction, axis: int = -1) -> object:
+def convert_array(array, T: Fraction | float, axis: int = -1) -> object:
     """convert() along an axis of an array of any shape, in floating point. It needs
     NumPy.
 

@@ -45,7 +45,7 @@ INPUT_SIZE = 4
 OUTPUT_SIZE = 4
 
 
-def entry(a: Fraction, b: Fraction, i: int, j: int) -> Fraction:
+def entry(a: Fraction | float, b: Fraction | float, i: int, j: int) -> Fraction:
     """M[i][j]: the coefficient of target member i in source member j."""
     i = _integer(i)
     j = _integer(j)
@@ -60,7 +60,7 @@ def entry(a: Fraction, b: Fraction, i: int, j: int) -> Fraction:
     return member[i]
 
 
-def row(a: Fraction, b: Fraction, i: int) -> list[Fraction]:
+def row(a: Fraction | float, b: Fraction | float, i: int) -> list[Fraction]:
     """What each source member contributes to target member i."""
     i = _integer(i)
     a = _argument(a, "a", Fraction(0), Fraction(1))
@@ -75,7 +75,7 @@ def row(a: Fraction, b: Fraction, i: int) -> list[Fraction]:
     return row
 
 
-def column(a: Fraction, b: Fraction, j: int) -> list[Fraction]:
+def column(a: Fraction | float, b: Fraction | float, j: int) -> list[Fraction]:
     """Source member j in the target basis."""
     j = _integer(j)
     a = _argument(a, "a", Fraction(0), Fraction(1))
@@ -86,7 +86,7 @@ def column(a: Fraction, b: Fraction, j: int) -> list[Fraction]:
     return _member(a, b, j)
 
 
-def matrix(a: Fraction, b: Fraction) -> list[list[Fraction]]:
+def matrix(a: Fraction | float, b: Fraction | float) -> list[list[Fraction]]:
     """M, row by row."""
     a = _argument(a, "a", Fraction(0), Fraction(1))
     b = _argument(b, "b", Fraction(0), Fraction(1))
@@ -99,7 +99,7 @@ def matrix(a: Fraction, b: Fraction) -> list[list[Fraction]]:
     return _in_rows(matrix, INPUT_SIZE)
 
 
-def convert(coefficients: Iterable, a: Fraction, b: Fraction) -> list:
+def convert(coefficients: Iterable, a: Fraction | float, b: Fraction | float) -> list:
     """A polynomial's coefficients in the target basis, from those in the source.
 
     Integers, fractions and decimals give fractions; with any float they are floats.
@@ -115,14 +115,18 @@ def convert(coefficients: Iterable, a: Fraction, b: Fraction) -> list:
     return _through(_multiply, coefficients, False, a, b)
 
 
-def convert_batch(vectors: Iterable[Iterable], a: Fraction, b: Fraction) -> list[list]:
+def convert_batch(
+    vectors: Iterable[Iterable], a: Fraction | float, b: Fraction | float
+) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
     a = _argument(a, "a", Fraction(0), Fraction(1))
     b = _argument(b, "b", Fraction(0), Fraction(1))
     return _each(convert, vectors, a, b)
 
 
-def convert_array(array, a: Fraction, b: Fraction, axis: int = -1) -> object:
+def convert_array(
+    array, a: Fraction | float, b: Fraction | float, axis: int = -1
+) -> object:
     """convert() along an axis of an array of any shape, in floating point. It needs
     NumPy.
 

@@ -62,11 +62,17 @@ def extent(problem: Problem) -> str:
 
 def _sizes(problem: Problem) -> str:
     if not isinstance(problem, Curves):
-        fit = " Terms that the target lacks are dropped: the least-squares fit on its pupil."
+        fit = (
+            " Terms that the target lacks are dropped, so the conversion loses information: it "
+            "gives the least-squares fit on the target's pupil."
+        )
         what = "numbers" if problem.samples else "terms"
         sizes = f"{problem.source.size} {what} in, {problem.target.size} out."
         if isinstance(problem.source, Samples):
-            return f"{sizes} The fit has the least sum of squared errors at the samples."
+            return (
+                f"{sizes} The conversion loses information where the target cannot match the "
+                "samples: it gives the least sum of squared errors at them."
+            )
         return sizes + fit * problem.drop_higher_terms
     m, even = problem.min_degree, problem.step == 2
     if problem.target_degree is not None:

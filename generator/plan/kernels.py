@@ -8,6 +8,7 @@ from ..derive.structure import Mirror, mirror_of_values
 from ..errors import NoFormulaError
 from ..numeric import FloatFormat, Format, Matrix
 from ..summation.term import WorkLimitError
+from ..text import counted
 from .evaluators import Dense, Sparse
 from .factored import Factoring, factoring_of
 
@@ -94,9 +95,9 @@ def over_table(stored: Dense | Sparse, number_format: Format) -> Kernel:
 
 def cost(kernel: Kernel, counts: Counter[str], where: str) -> str:
     """For the header, around the counts from the code."""
-    divisions = f", {counts['/']:,} divisions" * bool(counts["/"])
-    text = f"convert does {counts['*']:,} multiplications{divisions} and {counts['+']:,} additions"
-    text += f"{where}."
+    divisions = f", {counted(counts['/'], 'division')}" * bool(counts["/"])
+    text = f"convert does {counted(counts['*'], 'multiplication')}{divisions}"
+    text += f" and {counted(counts['+'], 'addition')}{where}."
     if isinstance(kernel, Vectors):
         text += (
             " With SSE2, AVX or 64-bit NEON it adds whole columns in vector registers instead, "

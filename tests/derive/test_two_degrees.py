@@ -173,6 +173,18 @@ def test_explain_states_the_loss(cli):
     )
 
 
+def test_a_fitted_surface_says_that_it_loses_information(tmp_path):
+    samples = basis("samples_2d", points=[[0, 0], [1, 0]])
+    project = Project(
+        tmp_path,
+        cut=pair(zernike("noll", 3), zernike("noll", 1), **SQUARES),
+        mean=pair(samples, zernike("noll", 1), **SQUARES),
+    )
+    assert "loses information" in project.header("cut")
+    assert "loses information" in project.header("mean")
+    assert "2 multiplications and 1 addition." in project.header("mean")
+
+
 def test_modules_of_two_degrees(tmp_path):
     project = Project(
         tmp_path,
