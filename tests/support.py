@@ -152,3 +152,8 @@ class Project:
 
 def array(values, kind=ctypes.c_double):
     return (kind * len(values))(*values)
+
+
+def slow(*values, **options):
+    """A test's parameters that only `make test-all` runs."""
+    return pytest.param(*values, marks=pytest.mark.exhaustive, **options)

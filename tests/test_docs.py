@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import ROOT, need, run
+from support import ROOT, need, run, slow
 
 from polybasis import catalog
 from polybasis.spec import schema
@@ -22,6 +22,7 @@ TOOLS = {
     "make ": ["make", "cc"],
     "cmake ": ["cmake", "make", "cc"],
     "verify": ["cc"],
+    "--runner": ["aarch64-linux-gnu-gcc", "qemu-aarch64"],
     "--target": ["arm-none-eabi-gcc", "qemu-system-arm"],
 }
 INSTALL = 'pip install ".[plot]"'  # which test_packaging.py does
@@ -56,7 +57,14 @@ def in_the_checkout(text):
                 assert all((ROOT / "benchmarks" / f"{name}.py").is_file() for name in names.split())
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+LONG = ("accuracy", "arguments", "bases", "commands", "optics", "recipes")
+
+
+@pytest.mark.parametrize(
+    "page",
+    [slow(page) if page.stem in LONG else page for page in PAGES],
+    ids=lambda page: page.name,
+)
 def test_snippets(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))

@@ -86,8 +86,9 @@ def _prefers_formula(conversion: Conversion, operator: Operator, formula: Formul
         return conversion.method == "formula"
     if operator.stored > limits.STORED_ENTRIES:
         return True
-    if curves.runtime:  # one table for all degrees beats a nested sum for each entry
-        return order <= 2 or not curves.nested or curves.min_degree is None
+    if curves.runtime:  # one table for all degrees beats nested sums, and their long recurrences
+        nested = any(part.outer for part in formula.sums) and operator.stored <= _LARGE_TABLE
+        return not (nested or order > 2) or not curves.nested or curves.min_degree is None
     return order == 1 and operator.stored > _LARGE_TABLE and conversion.tolerance is None
 
 

@@ -176,7 +176,7 @@ def test_a_line_takes_as_many_steps_as_the_header_says(monkeypatch, source, targ
     ids=name_of,
 )
 def test_generated_code_walks_by_them(tmp_path, source, target):
-    project = Project(tmp_path, it=pair(source, target, max_degree=12))
+    project = Project(tmp_path, it=pair(source, target, max_degree=12, method="formula"))
     assert "Rows and columns come by recurrence" in project.header("it")
     project.verify(SANITIZED)
 
@@ -193,7 +193,7 @@ def test_a_wrong_operator_fails_verification(tmp_path, monkeypatch):
     monkeypatch.setattr(differential, "equation_of", lambda *a: [right(*a)[0] * 2, *right(*a)[1:]])
     monkeypatch.setattr(derivation, "_derive", derivation._derive.__wrapped__)
     with pytest.raises(VerificationError, match="where the reference engine has"):
-        Project(tmp_path, it=pair(CHEBYSHEV, "legendre", max_degree=9))
+        Project(tmp_path, it=pair(CHEBYSHEV, "legendre", max_degree=9, method="formula"))
 
 
 def test_what_cannot_use_them_keeps_the_code_that_it_had(tmp_path):

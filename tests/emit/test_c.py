@@ -4,7 +4,19 @@ import re
 import subprocess
 
 import pytest
-from support import ROOT, SANITIZED, WARNINGS, Project, array, jacobi, need, pair, reference, run
+from support import (
+    ROOT,
+    SANITIZED,
+    WARNINGS,
+    Project,
+    array,
+    jacobi,
+    need,
+    pair,
+    reference,
+    run,
+    slow,
+)
 
 PAIR = ("shifted_legendre", "bernstein")
 SHIPPED = sorted((ROOT / "generated" / "c").glob("*.c"))
@@ -66,13 +78,13 @@ pytestmark = pytest.mark.xdist_group("variants")
 
 
 @pytest.mark.parametrize(
-    "flags", [SANITIZED, "-O3 -march=native -ffast-math", "-O2 -DPOLYBASIS_PLAIN"]
+    "flags", [SANITIZED, slow("-O3 -march=native -ffast-math"), slow("-O2 -DPOLYBASIS_PLAIN")]
 )
 def test_vector_and_plain_code_keep_the_promises(variants, flags):
     variants.verify(flags)
 
 
-@pytest.mark.parametrize("target", ["cortex-m0", "cortex-m4"])
+@pytest.mark.parametrize("target", [slow("cortex-m0"), "cortex-m4"])
 def test_on_a_cortex_m(variants, target):
     need("arm-none-eabi-gcc", "qemu-system-arm")
     variants.verify("-Os", target=target)
@@ -97,13 +109,13 @@ ARDUINO = """
 @pytest.mark.parametrize(
     "compiler",
     [
-        "gcc -std=c99 -O2",
-        "gcc -std=c99 -O3 -march=native",
+        slow("gcc -std=c99 -O2"),
+        slow("gcc -std=c99 -O3 -march=native"),
         "gcc -std=c99 -O0 -DPOLYBASIS_PLAIN",
-        "clang -std=c99 -O2",
+        slow("clang -std=c99 -O2"),
         "clang -x c++ -std=c++11 -O0",
-        "g++ -x c++ -std=c++11 -O2",
-        f"arm-none-eabi-gcc -std=c99 -Os {M4}",
+        slow("g++ -x c++ -std=c++11 -O2"),
+        slow(f"arm-none-eabi-gcc -std=c99 -Os {M4}"),
         f"{AVR} -Os -fno-ipa-icf",  # two of the modules have equal test data
     ],
 )
@@ -131,6 +143,7 @@ def test_no_helper_is_unused(variants):
     )
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     "defines", [["-DPOLYBASIS_PLAIN"], ["-D__GNUC__=12", "-D__AVX__"]], ids=["plain", "vector"]
 )

@@ -24,6 +24,7 @@ def names(paths):
     return sorted(path.name for path in paths)
 
 
+@pytest.mark.exhaustive
 def test_the_same_bytes_in_any_folder_under_any_hash_seed(tmp_path):
     conversions = {
         "title": pair(

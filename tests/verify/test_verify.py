@@ -81,10 +81,8 @@ def test_the_self_test_notices_a_wrong_table(tmp_path):
     assert project.c("it", "-DPOLYBASIS_SELF_TEST").it_self_test() != 0
 
 
-@pytest.mark.parametrize(
-    "target",
-    ["host", *(pytest.param(f"cortex-m{k}", marks=pytest.mark.exhaustive) for k in (0, 4))],
-)
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("target", ["host", "cortex-m0", "cortex-m4"])
 def test_the_shipped_modules(cli, target):
     need("cc", *["arm-none-eabi-gcc", "qemu-system-arm"] * (target != "host"))
     outcome = cli("verify", ROOT / "polybasis.yaml", "--target", target)
