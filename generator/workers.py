@@ -1,5 +1,6 @@
 """One job for each conversion, on as many processors as there are."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -24,7 +25,7 @@ def each(
         return
     context = multiprocessing.get_context("fork")
     before = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(workers, context, _leave_signals_to_parent) as pool:
+    with ProcessPoolExecutor(workers, context, _start_worker) as pool:
         try:
             yield from pool.map(work, conversions)
         except BaseException:
@@ -33,6 +34,9 @@ def each(
             raise
 
 
-def _leave_signals_to_parent() -> None:
+def _start_worker() -> None:
+    """Signals are left to the parent."""
+    gc.freeze()  # the derivation makes many small objects and few cycles
+    gc.set_threshold(50_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)

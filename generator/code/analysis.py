@@ -1,6 +1,7 @@
 """What a tree uses: variables, other symbols, and memory."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import Any
 
 from .tree import (
@@ -37,6 +38,8 @@ def nodes(roots: Iterable[Node], special: bool | None = None) -> Iterator[Node]:
     stack = list(roots)[::-1]
     while stack:
         yield (node := stack.pop())
+        if type(node) is Type:
+            continue
         if isinstance(node, Variant) and special is not None:
             stack += (node.constant, *(node.special if special else node.plain))[::-1]
         elif not isinstance(node, Symbol):
@@ -135,13 +138,18 @@ def table_bytes(roots: Iterable[Function], real_bytes: int) -> int:
 
 def stack_bytes(function: Function, real_bytes: int) -> int:
     """The arrays and records on the stack along the deepest chain of calls, in plain code."""
-    own = deepest = 0
-    for node in nodes(function.children, special=False):
-        if isinstance(node, Declare) and is_storage(node) and not node.static:
-            own += size_of(node.variable.type, real_bytes)
-        elif isinstance(node, Call):
-            deepest = max(deepest, stack_bytes(node.function, real_bytes))
-    return own + deepest
+
+    @cache
+    def depth(called: Function) -> int:
+        own = deepest = 0
+        for node in nodes(called.children, special=False):
+            if isinstance(node, Declare) and is_storage(node) and not node.static:
+                own += size_of(node.variable.type, real_bytes)
+            elif isinstance(node, Call):
+                deepest = max(deepest, depth(node.function))
+        return own + deepest
+
+    return depth(function)
 
 
 def is_storage(statement: Declare) -> bool:

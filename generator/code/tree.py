@@ -10,8 +10,10 @@ class Node:
     @property
     def children(self) -> Iterator["Node"]:
         for value in vars(self).values():
-            items = value if isinstance(value, tuple) else (value,)
-            yield from (item for item in items if isinstance(item, Node))
+            if isinstance(value, Node):
+                yield value
+            elif isinstance(value, tuple):
+                yield from [item for item in value if isinstance(item, Node)]
 
 
 @dataclass(frozen=True, eq=False)
