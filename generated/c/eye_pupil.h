@@ -26,9 +26,9 @@
  * Memory:        14 bytes of tables. Stack arrays: 704 bytes in entry, row, matrix and prepare; 592
  *                bytes in column; 480 bytes in convert; 128 bytes elsewhere.
  * Cost:          convert does 568 multiplications, 3 divisions and 681 additions.
- * Prepared:      for many vectors with the same arguments, call prepare once and then apply.
- *                prepare costs about as much as matrix; apply does at most one multiply-add an
- *                entry, and is as accurate as convert. A plan takes 3,644 bytes.
+ * Prepared:      convert is already quick, so time both before you prefer apply. prepare costs
+ *                about as much as matrix; apply does at most one multiply-add an entry, and is as
+ *                accurate as convert. A plan takes 3,644 bytes.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.

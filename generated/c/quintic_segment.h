@@ -20,15 +20,14 @@
  *                abs(input[j])). The worst error measured is 2.9e-7, by simulating this code at 91
  *                points of the ranges; a factor of 2 or more is left for the others and for fused
  *                multiply-add, but none for flags that reorder sums.
- * Evaluation:    the source by a table to Bernstein polynomials, and then de Casteljau's algorithm.
- *                In floating point a value is within (size + 2)^2 * epsilon * sum(abs(coefficient)
- *                * sup|member|) on the interval that the arguments give, and likewise a derivative,
- *                barring overflow and underflow. The worst error measured is 0.048 of that.
+ * Evaluation:    the source by a table to Bernstein polynomials, and then a nested sum or de
+ *                Casteljau's algorithm. In floating point a value is within (size + 2)^2 * epsilon
+ *                * sum(abs(coefficient) * sup|member|) on the interval that the arguments give, and
+ *                likewise a derivative, barring overflow and underflow. The worst error measured is
+ *                0.048 of that.
  * Memory:        168 bytes of tables. Stack arrays: 96 bytes in entry, row and matrix; 72 bytes in
  *                column; 48 bytes in convert and source_derivatives; 24 bytes elsewhere.
  * Cost:          convert does 32 multiplications, 1 division and 15 additions.
- * Prepared:      if convert is called often with the same arguments, `c: {prepare: true}` in the
- *                spec adds prepare and apply, which compute the entries only once.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.

@@ -21,8 +21,6 @@
  * Memory:        0 bytes of tables. Stack arrays: 96 bytes in entry, row and matrix; 64 bytes in
  *                column; 32 bytes elsewhere.
  * Cost:          convert does 34 multiplications and 28 additions.
- * Prepared:      if convert is called often with the same arguments, `c: {prepare: true}` in the
- *                spec adds prepare and apply, which compute the entries only once.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.

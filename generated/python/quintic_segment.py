@@ -14,11 +14,11 @@ Method:        a diagonal of powers, then a fixed table, then a diagonal of powe
                entry or a column costs as much as convert, and a row as much as the
                matrix, which is one convert for each column.
 Accuracy:      exact. convert() on floats rounds the exact result once.
-Evaluation:    the source by a table to Bernstein polynomials, and then de Casteljau's
-               algorithm. In floating point a value is within (size + 2)^2 * epsilon *
-               sum(abs(coefficient) * sup|member|) on the interval that the arguments
-               give, and likewise a derivative, barring overflow and underflow. The
-               worst error measured is 0.048 of that.
+Evaluation:    the source by a table to Bernstein polynomials, and then a nested sum or
+               de Casteljau's algorithm. In floating point a value is within
+               (size + 2)^2 * epsilon * sum(abs(coefficient) * sup|member|) on the
+               interval that the arguments give, and likewise a derivative, barring
+               overflow and underflow. The worst error measured is 0.048 of that.
 Checked:       in exact arithmetic against an independent reference engine, at the
                corners of the ranges, near bad values and at scattered points.
                `polybasis verify` runs this very file against it.

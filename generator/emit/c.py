@@ -121,7 +121,9 @@ def _costs(program: Program) -> list[Fact]:
     counts = operations(functions["convert"], problem.largest._asdict(), program.walks)
     where = f" at n = {problem.largest.n}" * problem.runtime
     plan = functions["prepare"].result if "prepare" in functions else None
-    prepared = advice(module, -(-size_of(plan.type, item) // item) * item if plan else 0)
+    prepared = advice(
+        module, counts["*"], -(-size_of(plan.type, item) // item) * item if plan else 0
+    )
     costs = [("Memory", memory), ("Cost", cost(module.kernel, counts, where))]
     return costs + [("Prepared", prepared)] * bool(prepared)
 

@@ -1,5 +1,6 @@
 """The functions that only one language has: on arrays in Python, and prepared ones in C."""
 
+import math
 from dataclasses import replace
 
 from ..derive.numpy_series import matches
@@ -28,18 +29,22 @@ def _varies(module: Module) -> bool:
     return bool(module.problem.runtime or module.problem.reals)
 
 
-def advice(module: Module, plan_bytes: int) -> str:
+def advice(module: Module, multiplications: int, plan_bytes: int) -> str:
     """For the header: when to prepare, or that one can. Empty if there is no gain."""
     same = "the same degree" if not module.problem.reals else "the same arguments"
+    dense = math.prod(module.problem.shape(module.problem.largest))
+    moves_slowly = isinstance(module.kernel, Direct) and multiplications > dense
     slow = isinstance(module.kernel, ByLines | InOnePass)
     if module.additions:
-        when = "for more than one vector" if slow else "for many vectors"
+        when = "convert is already quick, so time both before you prefer apply"
+        if slow or moves_slowly:
+            count = "more than one vector" if slow else "many vectors"
+            when = f"for {count} with {same}, call prepare once and then apply"
         return (
-            f"{when} with {same}, call prepare once and then apply. prepare costs about as much as "
-            f"matrix; apply does at most one multiply-add an entry, and is as accurate as convert. "
-            f"A plan takes {plan_bytes:,} bytes."
+            f"{when}. prepare costs about as much as matrix; apply does at most one multiply-add "
+            f"an entry, and is as accurate as convert. A plan takes {plan_bytes:,} bytes."
         )
-    if _varies(module) and (slow or isinstance(module.kernel, Direct)):
+    if _varies(module) and (slow or moves_slowly):
         return (
             f"if convert is called often with {same}, `c: {{prepare: true}}` in the spec adds "
             "prepare and apply, which compute the entries only once."

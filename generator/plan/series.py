@@ -61,7 +61,7 @@ def method_of(scheme: Scheme) -> str:
         case Clenshaw():
             text = "Clenshaw's recurrence"
         case Casteljau():
-            text = "de Casteljau's algorithm"
+            text = "a nested sum or de Casteljau's algorithm"
         case Barycentric():
             text = "the first barycentric form"
     if through := scheme.through:

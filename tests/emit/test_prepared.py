@@ -107,10 +107,8 @@ def test_only_a_slow_convert_points_to_prepare(tmp_path):
         tmp_path,
         slow=pair(*PAIR, max_degree=8),
         quick=pair("legendre", "chebyshev_t", max_degree=8),
+        scaled=CONVERSIONS["moving"] | {"c": {}},
         fixed=prepared(pair(*PAIR, degree=8)),
     )
-    assert ["prepare" in project.header(name) for name in ("slow", "quick", "fixed")] == [
-        True,
-        False,
-        False,
-    ]
+    names = "slow", "quick", "scaled", "fixed"
+    assert [name for name in names if "prepare" in project.header(name)] == ["slow"]
