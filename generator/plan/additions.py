@@ -29,11 +29,11 @@ def _varies(module: Module) -> bool:
     return bool(module.problem.runtime or module.problem.reals)
 
 
-def advice(module: Module, multiplications: int, plan_bytes: int) -> str:
+def advice(module: Module, operations: int, plan_bytes: int) -> str:
     """For the header: when to prepare, or that one can. Empty if there is no gain."""
     same = "the same degree" if not module.problem.reals else "the same arguments"
     dense = math.prod(module.problem.shape(module.problem.largest))
-    moves_slowly = isinstance(module.kernel, Direct) and multiplications > dense
+    moves_slowly = isinstance(module.kernel, Direct) and operations > dense
     slow = isinstance(module.kernel, ByLines | InOnePass)
     if module.additions:
         when = "convert is already quick, so time both before you prefer apply"
