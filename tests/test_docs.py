@@ -57,12 +57,12 @@ def in_the_checkout(text):
                 assert all((ROOT / "benchmarks" / f"{name}.py").is_file() for name in names.split())
 
 
-LONG = ("accuracy", "arguments", "bases", "commands", "optics", "recipes")
+QUICK = ("README", "modules")
 
 
 @pytest.mark.parametrize(
     "page",
-    [slow(page) if page.stem in LONG else page for page in PAGES],
+    [page if page.stem in QUICK else slow(page) for page in PAGES],
     ids=lambda page: page.name,
 )
 def test_snippets(page, tmp_path, monkeypatch):

@@ -85,6 +85,7 @@ MODIFIED = {
 
 
 @pytest.mark.parametrize("name", MODIFIED)
+@pytest.mark.exhaustive
 def test_modifiers_get_formulas(tmp_path, name):
     source, target, keys = MODIFIED[name]
     project = Project(tmp_path, it=pair(source, target, max_degree=9, method="formula", **keys))
@@ -162,6 +163,7 @@ def test_a_wrong_solution_of_the_reference_engine_is_caught(tmp_path, monkeypatc
     ],
     ids=name_of,
 )
+@pytest.mark.exhaustive
 def test_parameters_an_integer_far_apart_get_short_recurrences(tmp_path, source, target):
     project = Project(tmp_path, it=pair(source, target, max_degree=45, method="formula"))
     assert "Rows and columns come by recurrence" in project.header("it")

@@ -229,7 +229,7 @@ BESSEL = {
 
 def test_a_declared_family_may_give_its_equation(tmp_path, cli):
     conversions = {
-        "it": pair("bessel", CHEBYSHEV, max_degree=12),
+        "it": pair("bessel", CHEBYSHEV, max_degree=12, method="formula"),
         "back": pair(CHEBYSHEV, "bessel", degree=8),
     }
     project = Project(tmp_path, {"bessel": BESSEL}, **conversions)

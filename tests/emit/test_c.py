@@ -84,7 +84,8 @@ def test_vector_and_plain_code_keep_the_promises(variants, flags):
     variants.verify(flags)
 
 
-@pytest.mark.parametrize("target", [slow("cortex-m0"), "cortex-m4"])
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("target", ["cortex-m0", "cortex-m4"])
 def test_on_a_cortex_m(variants, target):
     need("arm-none-eabi-gcc", "qemu-system-arm")
     variants.verify("-Os", target=target)

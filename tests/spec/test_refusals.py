@@ -172,12 +172,8 @@ def capped():
     resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
 
 
-SLOW = ("19,000 conversions", "a list just under 1 MiB", "an off-centre surface")
-
-
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.exhaustive] * (name in SLOW)) for name in HUGE]
-)
+@pytest.mark.parametrize("name", HUGE)
+@pytest.mark.exhaustive
 def test_limits_hold_under_a_cap_on_memory_and_time(tmp_path, name):
     text, limit = HUGE[name]
     (tmp_path / "polybasis.yaml").write_text(text)
