@@ -56,7 +56,6 @@ def test_there_and_back_is_the_identity(a, b, window):
 
 @few
 @given(bases, bases, bases, windows)
-@pytest.mark.exhaustive
 def test_conversions_compose(a, b, c, window):
     assert product(matrix(b, c, *window), matrix(a, b, *window)) == matrix(a, c, *window)
 

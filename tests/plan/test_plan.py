@@ -201,7 +201,7 @@ def test_the_choice_of_method(tmp_path, keys, method):
 
 
 def test_a_modest_table_for_every_degree_is_preferred_to_nested_sums(tmp_path):
-    source = {"family": "chebyshev_t", "domain": [1, 4]}
+    source = {"family": "chebyshev_t", "domain": [2, 5]}
     keys = pair(source, "legendre", max_degree=8, acknowledge=["conditioning"])
     project = Project(tmp_path, chosen=keys, asked=keys | {"method": "formula"})
     assert "Method: table" in project.header("chosen")
