@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ..spec.arguments import Argument, Values
+from ..spec.arguments import Argument
 from ..spec.model import Interval
 from .functions import symbol
 
@@ -60,9 +60,3 @@ def is_positive(expression: Any, box: Box) -> bool:
 def magnitude(expression: Any, box: Box) -> Fraction | float:
     found = enclosure(expression, box)
     return math.inf if found is None else max(map(abs, found))
-
-
-def value_at(expression: Any, values: Values) -> Fraction | None:
-    """None at a pole."""
-    found = enclosure(expression, {symbol(name): (v, v) for name, v in values.items()})
-    return found[0] if found else None

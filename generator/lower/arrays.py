@@ -1,6 +1,7 @@
 """What a Python module does with NumPy's arrays and polynomial objects."""
 
 from fractions import Fraction
+from functools import partial
 
 from ..code.tree import (
     INT,
@@ -11,11 +12,9 @@ from ..code.tree import (
     Declare,
     Do,
     Expr,
-    Fixed,
     Function,
     If,
     Member,
-    Node,
     Return,
     Statement,
     Var,
@@ -33,11 +32,7 @@ _RESULT = Var("result", OBJECT)
 _NUMBERS = helpers.library("Real", "numbers"), helpers.library("Decimal", "decimal")
 
 
-def _helper(name: str, *needs: Node, block: str = "", **settings: object) -> Function:
-    body = Fixed(f"arrays:{block or name}", needs, settings)
-    return Function(name, body=body, result=_RESULT, helper=True)
-
-
+_helper = partial(helpers.helper, file="arrays")
 _AS_FLOATS, _FLOAT_ROWS = _helper("as_floats", *_NUMBERS), _helper("float_rows")
 _TIMES = _helper("times", helpers.library("isfinite", "math"))
 

@@ -3,20 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, Self
 
 import sympy
 
 from ..code.tree import (
     FLOAT,
-    OBJECT,
     REAL,
     Array,
     Const,
     Expr,
-    Fixed,
-    Function,
-    Node,
     Table,
     Type,
     Value,
@@ -32,16 +29,14 @@ from ..derive.ranges import fraction
 from ..derive.three_term import K
 from ..numeric import DOUBLE, FloatFormat
 from ..spec.model import Problem
+from . import python_helpers
 from .frame import M
 from .quantities import STEP, Quantities
 
 _ANY = Type("object", real=True)
 
 
-def helper(name: str, *needs: Node, kind: Type = OBJECT) -> Function:
-    """One of Python's, from templates/python/evaluation.py.j2."""
-    body = Fixed(f"evaluation:{name}", needs)
-    return Function(name, body=body, result=Var("result", kind), helper=True)
+helper = partial(python_helpers.helper, file="evaluation")
 
 
 _LIKE = helper("like", kind=_ANY)

@@ -9,8 +9,16 @@ def library(name: str, module: str = "", kind: Type = OBJECT) -> Function:
     return Function(name, result=Var("result", kind), library=module)
 
 
-def helper(name: str, *needs: Node, kind: Type = OBJECT, **settings: Any) -> Function:
-    body = Fixed(f"helpers:{name}", needs, settings)
+def helper(
+    name: str,
+    *needs: Node,
+    kind: Type = OBJECT,
+    file: str = "helpers",
+    block: str = "",
+    **settings: Any,
+) -> Function:
+    """A block of the file, by default that of its own name."""
+    body = Fixed(f"{file}:{block or name}", needs, settings)
     return Function(name, body=body, result=Var("result", kind), helper=True)
 
 

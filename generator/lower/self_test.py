@@ -38,6 +38,7 @@ from ..code.tree import (
 from ..numeric import FixedFormat, Vector
 from .factor_check import factor_check
 from .frame import I, J
+from .interface import NULL
 from .module import Program
 
 MATRIX_ENTRIES = 512
@@ -170,7 +171,7 @@ class _Tester:
         else:
             yield from (
                 Comment("M is too large for the stack."),
-                self.passes("matrix", Var("NULL")),
+                self.passes("matrix", NULL),
             )
         yield Comment("Positions outside the matrix must be refused.")
         outside = (("entry", rows, 0), ("entry", 0, columns), ("row", -1), ("column", columns))
