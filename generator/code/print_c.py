@@ -26,7 +26,6 @@ from .tree import (
     Const,
     Constant,
     Declare,
-    Do,
     Expr,
     For,
     Function,
@@ -218,8 +217,8 @@ class CPrinter(Printer):
                 yield from self._declare(statement)
             case Assign(target, value, operator):
                 yield self._assign(target, value, operator)
-            case Do(call):
-                yield f"{self._call(call)};"
+            case Call():
+                yield f"{self._call(statement)};"
             case If(condition, then, otherwise):
                 yield f"if ({self.text(condition)}) {{"
                 yield from self.block(then)

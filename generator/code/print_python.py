@@ -21,7 +21,6 @@ from .tree import (
     Const,
     Constant,
     Declare,
-    Do,
     Expr,
     For,
     Function,
@@ -124,8 +123,8 @@ class PythonPrinter(Printer):
                 yield f"{self.text(variable)} = {self.text(value)}"
             case Assign(target, value, operator):
                 yield f"{self.text(target)} {operator}= {self.text(value)}"
-            case Do(call):
-                yield self.text(call)
+            case Call():
+                yield self.text(statement)
             case If(condition, then, otherwise):
                 yield from (f"if {self.text(condition)}:", *self.block(then))
                 if len(otherwise) == 1 and isinstance(otherwise[0], If):

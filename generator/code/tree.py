@@ -1,7 +1,11 @@
-"""The nodes of the tree. Python's operators build expressions: `y[i] + 2 * x[j]`."""
+"""The nodes of the tree.
+
+Python's operators build expressions, and methods build statements:
+`j.over(n).do(y[i].add(2 * x[j]))` is `for j in range(n): y[i] += 2 * x[j]`.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -101,6 +105,13 @@ def integer(bits: int, signed: bool = True) -> Type:
 
 def fixed_point(bits: int) -> Type:
     return Type(f"int{bits}_t", bits // 8, fixed=True)
+
+
+class Statement(Node):
+    pass
+
+
+Block = tuple[Statement, ...]
 
 
 class Expr(Node):
@@ -216,6 +227,21 @@ class Expr(Node):
         assert isinstance(self.type, Record)
         return Member(self, name, next(f.type for f in self.type.fields if f.name == name))
 
+    def to(self, kind: Type) -> "Cast":
+        return Cast(self, kind)
+
+    def set(self, value: "Value") -> "Assign":
+        return Assign(self, lift(value))
+
+    def update(self, operator: str, value: "Value") -> "Assign":
+        return Assign(self, lift(value), operator)
+
+    def add(self, value: "Value") -> "Assign":
+        return self.update("+", value)
+
+    def then(self, *body: Statement) -> "If":
+        return If(self, body)
+
 
 Value = Expr | int | Fraction
 
@@ -234,6 +260,14 @@ class Var(Expr):
     """Named by the user, so that other names give way to it."""
     default: int | None = None
     """Of a parameter, in a language that has defaults."""
+
+    def declare(self, value: Value | None = None, static: bool = False) -> "Declare":
+        return Declare(self, None if value is None else lift(value), static)
+
+    def over(self, *bounds: Value, unroll: int = 0, provided: Expr | None = None) -> "For":
+        """The bounds are those of `range`. `do` gives the loop its body."""
+        start, stop, step = map(lift, (*bounds, 1)[:3] if bounds[1:] else (0, *bounds, 1))
+        return For(self, start, stop, (), step, unroll, provided)
 
 
 @dataclass(frozen=True)
@@ -292,7 +326,7 @@ class Member(Expr):
 
 
 @dataclass(frozen=True)
-class Call(Expr):
+class Call(Expr, Statement):
     function: "Function"
     arguments: tuple[Expr, ...]
     type: Type
@@ -330,7 +364,7 @@ class Function(Expr):
     doc: str = ""
     """Its equation, where it has one."""
     parameters: tuple[Var, ...] = ()
-    body: "Block | Fixed" = ()
+    body: Block | Fixed = ()
     result: Var | None = None
     public: bool = False
     helper: bool = False
@@ -348,13 +382,6 @@ class Function(Expr):
         passed = [p if p.given else named.get(p.name, p) for p in leading]
         kind = self.result.type if self.result else OBJECT
         return Call(self, tuple(map(lift, (*passed, *last))), kind)
-
-
-class Statement(Node):
-    pass
-
-
-Block = tuple[Statement, ...]
 
 
 @dataclass(frozen=True)
@@ -376,15 +403,13 @@ class Assign(Statement):
 
 
 @dataclass(frozen=True)
-class Do(Statement):
-    call: Call
-
-
-@dataclass(frozen=True)
 class If(Statement):
     condition: Expr
-    then: Block
-    otherwise: Block = ()
+    body: Block
+    alternative: Block = ()
+
+    def otherwise(self, *body: Statement) -> "If":
+        return replace(self, alternative=body)
 
 
 @dataclass(frozen=True)
@@ -395,9 +420,12 @@ class For(Statement):
     start: Expr
     stop: Expr
     body: Block
-    step: Expr = field(default_factory=lambda: ONE)
-    unroll: int = 0
-    provided: Expr | None = None
+    step: Expr
+    unroll: int
+    provided: Expr | None
+
+    def do(self, *body: Statement) -> "For":
+        return replace(self, body=body)
 
 
 @dataclass(frozen=True)
@@ -406,11 +434,14 @@ class While(Statement):
     body: Block
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Return(Statement):
     """The value is the whole result. A function that has filled its result needs none."""
 
-    value: Expr | None = None
+    value: Expr | None
+
+    def __init__(self, value: Value | None = None) -> None:
+        vars(self)["value"] = None if value is None else lift(value)
 
 
 @dataclass(frozen=True)
@@ -477,10 +508,6 @@ def select(condition: Expr, then: Value, otherwise: Value) -> Expr:
 
 def least(first: Expr, *others: Expr) -> Expr:
     return Op("min", (first, *others), first.type) if others else first
-
-
-def loop(variable: Var, stop: Value, *body: Statement, unroll: int = 0) -> For:
-    return For(variable, ZERO, lift(stop), body, unroll=unroll)
 
 
 def when(conditions: Sequence[Expr], then: Block, otherwise: Block = ()) -> Block:

@@ -6,12 +6,8 @@ from ..code.tree import (
     OBJECT,
     REAL,
     TRUTH,
-    ZERO,
-    Assign,
     Block,
-    Do,
     Fixed,
-    For,
     Function,
     Refuse,
     Return,
@@ -49,7 +45,7 @@ def _guarded(frame: Frame, guards: Sequence[Guard], quantities: Quantities) -> I
         refusal = Refuse(value <= 0 if guard.positive else value.eq(0), (guard.fault,))
         if steps and len(steps) > 1:
             stop = N if frame.problem.runtime else lift(steps.stop)
-            yield For(STEP, lift(steps.start), stop, (refusal,))
+            yield STEP.over(steps.start, stop).do(refusal)
         else:
             yield from when([steps[0] < N] if steps and frame.problem.runtime else [], (refusal,))
 
@@ -68,16 +64,14 @@ def status_checks(frame: Frame, moved: Evaluator) -> Block:
     if guards:
         faults = ", or if ".join(dict.fromkeys(guard.fault for guard in guards))
         doc += f". Values within them are bad ones too if {faults}"
-    check = frame.function(
-        "check", f"{doc}.", (), (*body, Return(ZERO)), result=_STATUS, inline=True
-    )
+    check = frame.function("check", f"{doc}.", (), (*body, Return(0)), result=_STATUS, inline=True)
     return (Refuse(frame.call(check).ne(0)),)
 
 
 def taken_exactly(frame: Frame) -> Block:
     """For a language that raises: each argument as a fraction within its range."""
     return tuple(
-        Assign(value, _ARGUMENT(value, Var(f'"{argument.name}"', OBJECT), *argument.bounds))
+        value.set(_ARGUMENT(value, Var(f'"{argument.name}"', OBJECT), *argument.bounds))
         for argument, value in zip(frame.problem.reals, frame.reals, strict=True)
     )
 
@@ -86,4 +80,4 @@ def raising_checks(frame: Frame, moved: Evaluator) -> Block:
     guards = moved.guards if isinstance(moved, Moved) else []
     body = tuple(_guarded(frame, guards, Quantities(frame.problem.reals, None)))
     doc = "Refuses values that give no basis."
-    return (Do(frame.call(frame.function("check", doc, (), body))),) if body else ()
+    return (frame.call(frame.function("check", doc, (), body)),) if body else ()

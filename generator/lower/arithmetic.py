@@ -9,12 +9,9 @@ from ..code.tree import (
     INT,
     OBJECT,
     REAL,
-    ZERO,
-    Assign,
     Block,
     Call,
     Const,
-    Declare,
     Expr,
     Function,
     Return,
@@ -120,16 +117,16 @@ class InVariables(Arithmetic):
         return Var(f"back{distance}", REAL) if distance else VALUE
 
     def begin_line(self, depth: int) -> Block:
-        return tuple(Declare(self.back(distance + 1), ZERO) for distance in range(depth))
+        return tuple(self.back(distance + 1).declare(0) for distance in range(depth))
 
     def begin_entry(self) -> Block:
-        return (Declare(VALUE),)
+        return (VALUE.declare(),)
 
     def take(self, direct: Call) -> Block:
-        return (Assign(VALUE, direct),)
+        return (VALUE.set(direct),)
 
     def end_entry(self, depth: int) -> Block:
-        return tuple(Assign(self.back(d), self.back(d - 1)) for d in range(depth, 0, -1))
+        return tuple(self.back(d).set(self.back(d - 1)) for d in range(depth, 0, -1))
 
     def finished(self, n: Expr, value: Expr = VALUE) -> Expr:
         return self._with_factors(value, n=n) if self.has_factors else value
@@ -144,11 +141,11 @@ class InVariables(Arithmetic):
     def _with_factors(self) -> Function:
         body: list[Statement] = []
         for condition, exponent in self.formula.doublings:
-            doubling = Assign(VALUE, Const(2 ** abs(exponent)), "*" if exponent > 0 else "/")
+            doubling = VALUE.update("*" if exponent > 0 else "/", 2 ** abs(exponent))
             body += when(self.forms.conditions(condition), (doubling,))
         for side, values, degree in self.norms():
             body.append(
-                Assign(VALUE, self.norm(side, values, degree), "*" if side == "target" else "/")
+                VALUE.update("*" if side == "target" else "/", self.norm(side, values, degree))
             )
         doc = "M[i][j]: the value times the factors that stay out of the sums and recurrences."
         whole = (*body, Return(VALUE))
@@ -164,23 +161,23 @@ class Fractions(InVariables):
         super().__init__(formula, INT)
 
     def around_sum(self) -> tuple[Block, Statement]:
-        return (Declare(self._TOTAL, ZERO),), Return(self._TOTAL)
+        return (self._TOTAL.declare(0),), Return(self._TOTAL)
 
     def set_term(self, product: Product) -> Block:
-        return (Declare(self._TERM, self.value(product)),)
+        return (self._TERM.declare(self.value(product)),)
 
     def times(self, above: Factored, below: Factored) -> Block:
-        return (Assign(self._TERM, self.value(Product(above, below)), "*"),)
+        return (self._TERM.update("*", self.value(Product(above, below))),)
 
     def add_term(self, weight: Factored) -> Statement:
-        return Assign(self._TOTAL, self.forms.factored(weight, [self._TERM]), "+")
+        return self._TOTAL.add(self.forms.factored(weight, [self._TERM]))
 
     def add_product(self, product: Product) -> Block:
-        return (Assign(self._TOTAL, self.value(product), "+"),)
+        return (self._TOTAL.add(self.value(product)),)
 
     def solve(self, step: Step, forms: Forms) -> Block:
         pairs = (part for back, c in step.terms for part in (forms.factored(c), self.back(back)))
-        return (Assign(VALUE, helpers.SOLVE(forms.factored(step.divisor), *pairs)),)
+        return (VALUE.set(helpers.SOLVE(forms.factored(step.divisor), *pairs)),)
 
     def norm(self, side: str, values: Vector, degree: Expr) -> Expr:
         digits = Context(prec=24)

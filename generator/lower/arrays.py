@@ -3,22 +3,7 @@
 from fractions import Fraction
 from functools import partial
 
-from ..code.tree import (
-    INT,
-    OBJECT,
-    TRUTH,
-    Array,
-    Assign,
-    Declare,
-    Do,
-    Expr,
-    Function,
-    If,
-    Member,
-    Return,
-    Statement,
-    Var,
-)
+from ..code.tree import INT, OBJECT, TRUTH, Array, Expr, Function, Member, Return, Statement, Var
 from ..derive.formula import Line
 from ..derive.numpy_series import Matches
 from . import python_helpers as helpers
@@ -45,7 +30,7 @@ def series_check(frame: Frame, side: str, matches: Matches) -> Statement:
     check = _helper(f"check_{side}", _helper("check_series"), block=side, side=side, same=same)
     moving = [Quantities(frame.problem.reals, None)(part) for part in matches.variable]
     lowest = [frame.m] if moving or M in frame.window else []
-    return Do(check(GIVEN, *lowest, *moving))
+    return check(GIVEN, *lowest, *moving)
 
 
 def _plain(value: Fraction) -> float:
@@ -70,19 +55,19 @@ def convert_array(frame: Frame, public: dict[str, Function], by: Line | None) ->
     )()
     polynomial = helpers.library("hasattr", kind=TRUTH)(_ARRAY, Var('"coef"', OBJECT))
     body: list[Statement] = [
-        If(polynomial, (Return(_AS_FLOATS(convert(_ARRAY, *others), _AXIS)),)),
-        *(Assign(p, helpers.INTEGER(p)) for p in (*others, _AXIS) if p.type == INT),
-        Declare(_DATA, _AS_FLOATS(_ARRAY, _AXIS)),
+        polynomial.then(Return(_AS_FLOATS(convert(_ARRAY, *others), _AXIS))),
+        *(p.set(helpers.INTEGER(p)) for p in (*others, _AXIS) if p.type == INT),
+        _DATA.declare(_AS_FLOATS(_ARRAY, _AXIS)),
         *measured(frame, Member(_DATA, "shape", Array(INT))[-1], frame.columns),
     ]
     if frame.window:
         size = size_function(frame)()
-        body.append(Do(size) if by is None else Declare(LENGTH, size))
+        body.append(size if by is None else LENGTH.declare(size))
     if frame.reals:
         length = "data.shape[-1]" if frame.window else frame.most_rows.name
         each = _helper("times_each", helpers.CALLABLE, rows=length)(_DATA, _AXIS, convert, *others)
         body += (
-            If(_helper("varies", *_NUMBERS)(*frame.reals), (Return(each),)),
+            _helper("varies", *_NUMBERS)(*frame.reals).then(Return(each)),
             *taken_exactly(frame),
         )
     doc = (

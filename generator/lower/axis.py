@@ -5,20 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from ..code.analysis import free
-from ..code.tree import (
-    ONE,
-    ZERO,
-    Assign,
-    Block,
-    Declare,
-    Expr,
-    Function,
-    Value,
-    Var,
-    lift,
-    loop,
-    select,
-)
+from ..code.tree import ONE, Block, Expr, Function, Value, Var, lift, select
 from ..derive.evaluation import Scheme
 from ..spec.model import Curves
 from .frame import LENGTH, Frame, I, J, M, N
@@ -125,12 +112,9 @@ class Axis:
                 value = value * select(J % count >= order, self.variable.width, 1)
         entry = numbers(table[I * columns + J])
         body = (
-            loop(I, size, Assign(result[I], ZERO)),
-            loop(
-                J,
-                given.size,
-                Declare(weight, value),
-                loop(I, size, Assign(result[I], result[I] + entry * weight)),
+            I.over(size).do(result[I].set(0)),
+            J.over(given.size).do(
+                weight.declare(value), I.over(size).do(result[I].set(result[I] + entry * weight))
             ),
         )
         own = (given.array, *[numbers.x] * (numbers.kind != self.frame.number))

@@ -3,22 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..code.tree import (
-    ONE,
-    ZERO,
-    Assign,
-    Block,
-    Const,
-    Declare,
-    Expr,
-    For,
-    Index,
-    Statement,
-    Var,
-    lift,
-    loop,
-    when,
-)
+from ..code.tree import ONE, ZERO, Block, Const, Expr, Index, Statement, Var, lift, when
 from ..derive.clenshaw import Run, Step
 from ..derive.normalization import Norms
 from ..derive.three_term import K
@@ -93,12 +78,12 @@ class RunOf:
         for name, part in zip(Step._fields, parts, strict=True):
             short = isinstance(part, Const | Var) or (isinstance(part, Index) and not sums.repeats)
             named.append(part if short else Var(name, kind))
-            yield from [Declare(Var(name, kind), part)] * (not short)
+            yield from [Var(name, kind).declare(part)] * (not short)
         a, b, c = named
         y = axis.t if self.run.power == 1 else Var("y", kind)
         factor = summed(scaled(a, y), b)
         if sums.repeats and not isinstance(factor, Var):
-            yield Declare(Var("factor", kind), factor)
+            yield Var("factor", kind).declare(factor)
             factor = Var("factor", kind)
         multiplier: Multiplier = (factor, a * axis.slope)
         if self.run.power == 2:
@@ -111,10 +96,10 @@ class RunOf:
             older = [scaled(c, at(state)) for state in before]
             value = summed(at.constant(coefficient), *older, at.times(multiplier, now))
             if before and k != ZERO:
-                yield Declare(Var("newest", kind), value)
-                yield Assign(at(before[0]), at(now))
+                yield Var("newest", kind).declare(value)
+                yield at(before[0]).set(at(now))
                 value = Var("newest", kind)
-            yield Assign(at(now), value)
+            yield at(now).set(value)
 
         yield from sums.update(statements)
 
@@ -125,18 +110,18 @@ class RunOf:
         body: list[Statement] = []
         if vector.space.runtime:
             last = (vector.size - 1 - run.start) // run.stride
-            body, last = [Declare(_LAST, last)], _LAST
+            body, last = [_LAST.declare(last)], _LAST
         two = self._most > 1 and any(step.c != 0 for step in (*run.early, run.general))
         states = [now, *[sums.state("before")] * two]
         body += sums.start((now, self._coefficient(last)), *((state, ZERO) for state in states[1:]))
         if self._most > 0 and run.power == 2:
             root = axis.numbers(run.root)
-            body.append(Declare(Var("y", axis.numbers.kind), (axis.t - root) * (axis.t + root)))
+            body.append(Var("y", axis.numbers.kind).declare((axis.t - root) * (axis.t + root)))
         uniform = self._is_uniform
         if self._most > (not uniform):
             general = Step(*(self._general(p) if two or p != "c" else ZERO for p in Step._fields))
             steps = tuple(self._step(sums, STEP, general, states))
-            body.append(For(STEP, last - 1, lift(-uniform), steps, -ONE))
+            body.append(STEP.over(last - 1, -uniform, -1).do(*steps))
         if self._most > 0 and not uniform:
             a, b, c = map(axis.numbers.quantity, run.early[0])
             steps = tuple(self._step(sums, ZERO, Step(a, b, c if two else ZERO), states))
@@ -146,9 +131,9 @@ class RunOf:
     def _first_member(self, sums: Plain, now: Var) -> Iterator[Statement]:
         axis, run = self.axis, self.run
         if run.lowest != 0:
-            power = sums.update(lambda at: [Assign(at(now), at.times((axis.t, axis.slope), now))])
+            power = sums.update(lambda at: [at(now).set(at.times((axis.t, axis.slope), now))])
             count = axis.vector.m + run.start
-            yield from power if count == ONE else [loop(STEP, count, *power)]
+            yield from power if count == ONE else [STEP.over(count).do(*power)]
         if run.constant != 1:
             constant = axis.numbers.quantity(run.constant)
-            yield from sums.update(lambda at: [Assign(at(now), constant * at(now))])
+            yield from sums.update(lambda at: [at(now).set(constant * at(now))])

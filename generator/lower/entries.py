@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from ..code.tree import SIZE, Assign, Block, Cast, Expr, Function, Return, Var, loop
+from ..code.tree import SIZE, Block, Expr, Function, Return, Var
 from ..derive.formula import Line
 from .frame import Frame, I, J
 from .interface import Routine, within
@@ -23,21 +23,21 @@ class Entries:
 
 def each_entry(frame: Frame, at: Callable[[Expr, Expr], Expr]) -> Entries:
     """Where any entry is as cheap as the next."""
-    cell = frame.matrix[Cast(I, SIZE) * frame.columns + J]
+    cell = frame.matrix[I.to(SIZE) * frame.columns + J]
     return Entries(
         (Return(at(I, J)),),
-        (loop(J, frame.columns, Assign(frame.line(Line.ROW)[J], at(I, J))),),
-        (loop(I, frame.rows, Assign(frame.line(Line.COLUMN)[I], at(I, J))),),
-        (loop(I, frame.rows, loop(J, frame.columns, Assign(cell, at(I, J)))),),
+        (J.over(frame.columns).do(frame.line(Line.ROW)[J].set(at(I, J))),),
+        (I.over(frame.rows).do(frame.line(Line.COLUMN)[I].set(at(I, J))),),
+        (I.over(frame.rows).do(J.over(frame.columns).do(cell.set(at(I, J)))),),
     )
 
 
 def matrix_by(frame: Frame, line: Line, function: Function) -> Block:
-    matrix, stride = frame.matrix, Cast(frame.columns, SIZE)
+    matrix, stride = frame.matrix, frame.columns.to(SIZE)
     part = matrix.part(J, frame.rows, stride)
     if line is Line.ROW:
-        part = matrix.part(Cast(I, SIZE) * frame.columns, frame.columns)
-    return (loop(Var(line.at), frame.count(line), Assign(part, frame.call(function))),)
+        part = matrix.part(I.to(SIZE) * frame.columns, frame.columns)
+    return (Var(line.at).over(frame.count(line)).do(part.set(frame.call(function))),)
 
 
 def routines(frame: Frame, entries: Entries) -> list[Routine]:

@@ -6,19 +6,7 @@ from fractions import Fraction
 
 from ..code.analysis import with_result
 from ..code.simulate import simulated
-from ..code.tree import (
-    OBJECT,
-    TRUTH,
-    Assign,
-    Block,
-    Declare,
-    Expr,
-    Function,
-    Refuse,
-    Return,
-    Type,
-    Var,
-)
+from ..code.tree import OBJECT, TRUTH, Block, Expr, Function, Refuse, Return, Type, Var
 from ..numeric import FloatFormat
 from ..plan.evaluation import OfCurve
 from ..plan.module import Module
@@ -95,10 +83,10 @@ def _on_any_numbers(routine: Routine, numbers: Numbers, irrational: bool) -> Rou
     assert isinstance(last, Return) and last.value is not None
     exact: Expr = Var("False", TRUTH) if irrational else _EXACT
     read: Block = (
-        *[Declare(_EXACT, _IS_EXACT(coefficients, *point))] * (not irrational),
-        Declare(_POINT, _READ_POINT(exact, *point)),
-        Assign(coefficients, _ALIKE(_POINT, coefficients)),
-        *(Assign(p, _POINT[k]) for k, p in enumerate(point)),
+        *[_EXACT.declare(_IS_EXACT(coefficients, *point))] * (not irrational),
+        _POINT.declare(_READ_POINT(exact, *point)),
+        coefficients.set(_ALIKE(_POINT, coefficients)),
+        *(p.set(_POINT[k]) for k, p in enumerate(point)),
     )
     kinds = "The results are floats." if irrational else "Exact inputs give fractions."
     arrays = "x and y may be NumPy arrays." if point[1:] else "x may be a NumPy array."

@@ -8,20 +8,15 @@ from ..code.tree import (
     REAL,
     ZERO,
     Array,
-    Assign,
     Block,
     Call,
-    Declare,
     Expr,
-    For,
     Function,
-    If,
     Refuse,
     Return,
     Value,
     Var,
     lift,
-    loop,
     real,
     select,
 )
@@ -50,7 +45,7 @@ def factor_check(program: Program, near: Function) -> Block:
         return tuple(Refuse(call.ne(0)) for call in calls)
 
     low = degrees[: _EVERY_DEGREE + 1]
-    each = For(N, lift(low[0]), lift(low[-1] + 1), at(N), lift(low.step))
+    each = N.over(low[0], low[-1] + 1, low.step).do(*at(N))
     return (each, *(at(lift(degrees[-1])) if low != degrees else ()))
 
 
@@ -59,7 +54,7 @@ def _compare(program: Program, near: Function) -> Function:
     assert isinstance(module.format, FloatFormat)
     x, y = (Var(name, Array(REAL, LENGTH, frame.most_columns)) for name in "xy")
     size, largest = Var("magnitude", REAL), Var("largest", REAL)
-    measure = Declare(size, select(x[I] < 0, -x[I], x[I]))
+    measure = size.declare(select(x[I] < 0, -x[I], x[I]))
 
     def fails(name: str, *own: Value) -> Refuse:
         arguments = tuple(map(lift, (*frame.window, *own)))
@@ -68,17 +63,17 @@ def _compare(program: Program, near: Function) -> Function:
     slack, search = real(LENGTH + 3) * module.format.epsilon * size, []
     if isinstance(module.promise, OfLargest):
         slack += module.promise.tolerance * largest
-        keep = If(size > largest, (Assign(largest, size),))
-        search = [Declare(largest, ZERO), loop(I, LENGTH, measure, keep)]
+        keep = (size > largest).then(largest.set(size))
+        search = [largest.declare(0), I.over(LENGTH).do(measure, keep)]
     body = (
-        Declare(x, ZERO),
-        Declare(y),
-        Assign(x[J], lift(1)),
+        x.declare(0),
+        y.declare(),
+        x[J].set(1),
         fails("convert", x, y),
         fails("column", J, x),
         *search,
-        loop(I, LENGTH, measure, Refuse(~near(y[I], x[I], slack))),
-        Return(ZERO),
+        I.over(LENGTH).do(measure, Refuse(~near(y[I], x[I], slack))),
+        Return(0),
     )
     doc = "Column j from the stored factors, against the same from the recurrence."
     return frame.function("test_factors", doc, (J,), body, result=Var("status"))

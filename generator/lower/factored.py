@@ -10,14 +10,11 @@ from ..code.analysis import free
 from ..code.tree import (
     ONE,
     REAL,
-    ZERO,
     Array,
-    Assign,
     Block,
     Comment,
     Const,
     Constant,
-    Declare,
     Expr,
     Fixed,
     For,
@@ -30,7 +27,6 @@ from ..code.tree import (
     Var,
     Variant,
     lift,
-    loop,
     product,
     when,
 )
@@ -86,7 +82,7 @@ def factored(frame: Frame, factoring: Factoring, x: Var) -> Block:
     names: Counter[str] = Counter()
     first = factoring.passes[0]
     fills = isinstance(first, Wide) and first.is_whole
-    body: list[Statement] = [loop(_I, frame.rows, Assign(frame.output[_I], ZERO))] * (not fills)
+    body: list[Statement] = [_I.over(frame.rows).do(frame.output[_I].set(0))] * (not fills)
     for each in factoring.passes:
         factors = [_stored(sequence, each, names) for sequence in each.part.sequences]
         if isinstance(each, Thin):
@@ -137,8 +133,8 @@ def _described(sequence: Sequence, places: range) -> str:
 def _thin(frame: Frame, each: Thin, factors: list[_Stored], x: Var) -> Block:
     row, column = map(_FORMS.linear, (each.row, each.column))
     term = product([*(factor.at({}) for factor in factors), x[column]])
-    add = when(_FORMS.conditions(each.when), (Assign(frame.output[row], term, "+"),))
-    return (loop(Var(each.runs), frame.rows, *add),) if each.runs else add
+    add = when(_FORMS.conditions(each.when), (frame.output[row].add(term),))
+    return (Var(each.runs).over(frame.rows).do(*add),) if each.runs else add
 
 
 @dataclass(frozen=True)
@@ -168,18 +164,18 @@ class _Rows:
     def _over_rows(self, count: Expr, *body: Statement) -> For:
         """So many at a time."""
         first, step = _FORMS.linear(self.each.first), self.each.step
-        return For(_I, first, self.frame.rows if step > 0 else -ONE, body, step * count)
+        return _I.over(first, self.frame.rows if step > 0 else -ONE, step * count).do(*body)
 
     def _over_columns(self, *body: Statement) -> For:
-        return loop(_K, _FORMS.linear(self.each.columns), *body)
+        return _K.over(_FORMS.linear(self.each.columns)).do(*body)
 
     def _term(self, total: Expr, row: list[Expr], mixed: Callable[[_Stored], Expr]) -> Block:
         """total += M[i][j] * input[j]"""
         factors = [(f.name, mixed(f)) for f in self._of("diagonal", "antidiagonal")]
         factors += ((f.name, f.at({})) for f in self._of("column"))
-        named = [Declare(Var(name, value.type), value) for name, value in factors]
+        named = [Var(name, value.type).declare(value) for name, value in factors]
         term = product([*row, *(each.variable for each in named), self.x[_J]])
-        return (*named, Assign(total, term, "+"))
+        return (*named, total.add(term))
 
     def _plain(self) -> For:
         total, row, column = Var("sum", REAL), Var("row", REAL), self.each.column
@@ -187,10 +183,10 @@ class _Rows:
         add = self._term(total, [row] * bool(own), lambda factor: factor.at({"j": column}))
         return self._over_rows(
             ONE,
-            *[Declare(row, product(own))] * bool(own),
-            Declare(total, ZERO),
-            self._over_columns(Declare(_J, _FORMS.linear(column)), *add),
-            Assign(self.frame.output[_I], total, self.operator),
+            *[row.declare(product(own))] * bool(own),
+            total.declare(0),
+            self._over_columns(_J.declare(_FORMS.linear(column)), *add),
+            self.frame.output[_I].update(self.operator, total),
         )
 
     def _in_registers(self) -> Iterator[Statement]:
@@ -200,10 +196,10 @@ class _Rows:
         ahead, paired = Linear.of("r") * each.step, each.spacing != each.step
         b, lane = (_R % 2, _R // 2) if paired else (_R // _LANES, _R % _LANES)
         own = self._of_row(ahead)
-        gather = Declare(rows), loop(_R, count, Assign(rows[b][lane], product(own)), unroll=32)
+        gather = rows.declare(), _R.over(count, unroll=32).do(rows[b][lane].set(product(own)))
         left = _FORMS.linear(each.rows_left)
-        store = Assign(
-            frame.output[_FORMS.linear(Linear.of("i") + ahead)], sums[b][lane], self.operator
+        store = frame.output[_FORMS.linear(Linear.of("i") + ahead)].update(
+            self.operator, sums[b][lane]
         )
         yield Comment(
             "A lane for each row"
@@ -213,9 +209,9 @@ class _Rows:
         yield self._over_rows(
             count,
             *(gather if own else ()),
-            Declare(sums, ZERO),
+            sums.declare(0),
             *self._add([_LOAD(rows[_B])] * bool(own), sums[_B], paired),
-            loop(_R, count, *when([_R < left], (store,)), unroll=32),
+            _R.over(count, unroll=32).do(*when([_R < left], (store,))),
         )
 
     def _add(self, rows: list[Expr], total: Expr, paired: bool) -> Block:
@@ -238,17 +234,17 @@ class _Rows:
                 return load(factor, place)
             pair = Var(f"{factor.name}_pair", Array(_VECTOR, _REGISTERS))
             note = Comment("The first register needs next what the second has now.")
-            before.extend((Declare(pair), Assign(pair[1], load(factor, place - b - k))))
-            moves.extend((note, Assign(pair[0], pair[1])))
-            moves.append(Assign(pair[1], load(factor, place - b + 1)))
+            before.extend((pair.declare(), pair[1].set(load(factor, place - b - k))))
+            moves.extend((note, pair[0].set(pair[1])))
+            moves.append(pair[1].set(load(factor, place - b + 1)))
             return pair[_B]
 
         *factors, add = self._term(total, rows, loaded)
-        j, own = Declare(_J, _FORMS.linear(column)), {"b", "j"} if paired else {"b"}
+        j, own = _J.declare(_FORMS.linear(column)), {"b", "j"} if paired else {"b"}
         shared = [factor for factor in factors if not free([factor]) & own]
         apart = (*(factor for factor in factors if factor not in shared), add)
         if not paired:
-            return (self._over_columns(j, *shared, loop(_B, _REGISTERS, *apart, unroll=2)),)
+            return (self._over_columns(j, *shared, _B.over(_REGISTERS, unroll=2).do(*apart)),)
         exists = _B.eq(0) | (_J < self.frame.columns if each.stride > 0 else _J >= 0)
-        both = loop(_B, _REGISTERS, j, *when([exists], apart), unroll=2)
+        both = _B.over(_REGISTERS, unroll=2).do(j, *when([exists], apart))
         return *before, self._over_columns(*shared, *moves, both)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from ..code.tree import Block, Const, Declare, Expr, Type, Var, product, total
+from ..code.tree import Block, Const, Expr, Type, Var, product, total
 from ..derive.product import Factored
 from ..summation.linear import Linear
 from ..summation.polynomial import Factor, Polynomial, monomials
@@ -25,7 +25,7 @@ class Forms:
         for factor in factors:
             if isinstance(factor, Polynomial) and factor not in named._names:
                 named._names[factor] = self.variable(f"p{len(named._names) + 1}")
-                declared.append(Declare(named._names[factor], self.factor(factor)))
+                declared.append(named._names[factor].declare(self.factor(factor)))
         return named, tuple(declared)
 
     def factor(self, factor: Factor) -> Expr:

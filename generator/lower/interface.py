@@ -12,11 +12,8 @@ from ..code.tree import (
     OBJECT,
     TRUTH,
     Array,
-    Assign,
     Block,
     Constant,
-    Declare,
-    Do,
     Expr,
     Function,
     Op,
@@ -84,7 +81,7 @@ def _parity(frame: Frame) -> str:
 def measured(frame: Frame, length: Expr, wanted: Expr) -> Block:
     """The length of a vector is made the degree, or checked."""
     if frame.window:
-        return (Declare(N, frame.m + frame.problem.step * (length - 1)),)
+        return (N.declare(frame.m + frame.problem.step * (length - 1)),)
     return (Refuse(length.ne(wanted), ("expected ", wanted, " coefficients, got ", length)),)
 
 
@@ -116,7 +113,7 @@ class ByStatus(Convention):
         frame, result = self.frame, routine.result
         checks: list[Statement] = []
         if frame.window:
-            checks += Declare(LENGTH, size_function(frame)()), Refuse(LENGTH < 0)
+            checks += LENGTH.declare(size_function(frame)()), Refuse(LENGTH < 0)
         passed = [p for p in routine.parameters if isinstance(p.type, Array | Record)]
         checks += (Refuse(same(p, NULL)) for p in (*passed, result))
         if isinstance(result.type, Array) and not routine.in_place:
@@ -157,13 +154,11 @@ class ByValue(Convention):
         vector = own[0] if own and isinstance(own[0].type, Array) else None
         leading = (*frame.window[vector is not None :], *frame.reals)
         parameters = (*leading, *own) if vector is None else (*own, *leading)
-        checks: list[Statement] = [
-            Assign(p, helpers.INTEGER(p)) for p in parameters if p.type == INT
-        ]
+        checks: list[Statement] = [p.set(helpers.INTEGER(p)) for p in parameters if p.type == INT]
         checks += taken_exactly(frame)
         late = self.checks
         if vector is not None and isinstance(vector.type, Array):
-            checks += Declare(GIVEN, vector), Assign(vector, helpers.LISTED(GIVEN))
+            checks += GIVEN.declare(vector), vector.set(helpers.LISTED(GIVEN))
             checks += measured(frame, helpers.LEN(vector), vector.type.length or frame.columns)
             late += (self.series[routine.side],)
         *body, last = with_result(routine.body, routine.result)
@@ -175,7 +170,7 @@ class ByValue(Convention):
         rest = (*late, *routine.refusals, *body, Return(value))
         if frame.window:
             size = size_function(frame)()
-            checks.append(Declare(LENGTH, size) if LENGTH.name in free(rest) else Do(size))
+            checks.append(LENGTH.declare(size) if LENGTH.name in free(rest) else size)
         result = Var("result", kind)
         return Function(
             routine.name, routine.doc, parameters, (*checks, *rest), result, public=True
@@ -202,7 +197,7 @@ class ByValue(Convention):
         result = Var("output", Type("list"))
         convert = self.function(Routine("convert", doc, (frame.input,), result, products.single))
         vectors, others = Var("vectors", Type("Iterable[Iterable]")), convert.parameters[1:]
-        checks = (Do(size_function(frame)(helpers.INTEGER(M), M)),) if M in others else ()
+        checks = (size_function(frame)(helpers.INTEGER(M), M),) if M in others else ()
         batch = Function(
             "convert_batch",
             "convert() for each vector, such as the x, y and z control points of a curve.",

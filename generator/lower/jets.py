@@ -6,21 +6,7 @@ from functools import reduce
 from operator import add
 from typing import ClassVar
 
-from ..code.tree import (
-    ONE,
-    ZERO,
-    Assign,
-    Block,
-    Const,
-    Declare,
-    Expr,
-    For,
-    Statement,
-    Var,
-    loop,
-    real,
-    select,
-)
+from ..code.tree import ZERO, Block, Const, Expr, Statement, Var, real, select
 from .numbers import Numbers
 
 R, TOP = Var("r"), Var("top")
@@ -76,7 +62,7 @@ class Plain:
     def start(self, *pairs: tuple[Var, Expr]) -> Block:
         """New sums, each a constant."""
         first = self.numbers.first
-        return tuple(Declare(s, first(v) if isinstance(v, Const) else v) for s, v in pairs)
+        return tuple(s.declare(first(v) if isinstance(v, Const) else v) for s, v in pairs)
 
     def update(self, statements: Update) -> Block:
         return tuple(statements(Order()))
@@ -97,11 +83,11 @@ class Jets(Plain):
 
     def start(self, *pairs: tuple[Var, Expr]) -> Block:
         return (
-            *(Declare(state) for state, _ in pairs if state != self.result),
-            *(Assign(state[0], value) for state, value in pairs),
-            loop(R, TOP, *(Assign(state[R + 1], ZERO) for state, _ in pairs)),
+            *(state.declare() for state, _ in pairs if state != self.result),
+            *(state[0].set(value) for state, value in pairs),
+            R.over(TOP).do(*(state[R + 1].set(0) for state, _ in pairs)),
         )
 
     def update(self, statements: Update) -> Block:
         """Downward, so that each derivative still finds the old values of the lower ones."""
-        return For(R, TOP, ZERO, tuple(statements(Order(R))), -ONE), *statements(Order(ZERO))
+        return R.over(TOP, 0, -1).do(*statements(Order(R))), *statements(Order(ZERO))

@@ -9,9 +9,7 @@ from ..code.tree import (
     ZERO,
     Assign,
     Block,
-    Cast,
     Comment,
-    Declare,
     Expr,
     Fixed,
     For,
@@ -22,8 +20,6 @@ from ..code.tree import (
     Value,
     Var,
     fixed_point,
-    lift,
-    loop,
     select,
     total,
 )
@@ -57,15 +53,15 @@ def by_function(frame: Frame, multiply: Function) -> Products:
 
 def each_of_batch(frame: Frame, multiply: Function) -> For:
     nth = frame.call(multiply, _nth(frame.input, frame.columns))
-    return loop(_V, COUNT, Assign(_nth(frame.output, frame.rows), nth))
+    return _V.over(COUNT).do(_nth(frame.output, frame.rows).set(nth))
 
 
 def safe_input(frame: Frame) -> tuple[Var, Block]:
     if not frame.in_place:
         return frame.input, ()
     x = frame.line(Line.ROW, "x")
-    copy = loop(J, frame.columns, Assign(x[J], frame.input[J]))
-    return x, (Comment("A copy, since the output may be the input."), Declare(x), copy)
+    copy = J.over(frame.columns).do(x[J].set(frame.input[J]))
+    return x, (Comment("A copy, since the output may be the input."), x.declare(), copy)
 
 
 def by_lines(frame: Frame, line: Line, function: Function) -> Products:
@@ -73,18 +69,18 @@ def by_lines(frame: Frame, line: Line, function: Function) -> Products:
 
     def add(x: Var, y: Var) -> For:
         so_far = select(J.eq(0), 0, y[I])
-        return loop(along, frame.count(line.across), Assign(y[I], so_far + values[along] * x[J]))
+        return along.over(frame.count(line.across)).do(y[I].set(so_far + values[along] * x[J]))
 
     def over_lines(*body: Statement) -> Block:
-        fill = Assign(values, frame.call(function))
-        return Declare(values), loop(Var(line.at), frame.count(line), fill, *body)
+        fill = values.set(frame.call(function))
+        return values.declare(), Var(line.at).over(frame.count(line)).do(fill, *body)
 
     if not frame.window:
         x, copy = safe_input(frame)
         return each_vector(frame, (*copy, *over_lines(add(x, frame.output))))
     x, y = Var("x", frame.input.type), Var("y", frame.output.type)
-    views = Declare(x, _nth(frame.input, frame.columns)), Declare(y, _nth(frame.output, frame.rows))
-    body = over_lines(loop(_V, COUNT, *views, add(x, y)))
+    views = x.declare(_nth(frame.input, frame.columns)), y.declare(_nth(frame.output, frame.rows))
+    body = over_lines(_V.over(COUNT).do(*views, add(x, y)))
     doc = f"{_EQUATION}, for each vector. A {line.value} is computed once for all of them."
     multiply = frame.function("multiply", doc, (COUNT, frame.input), body, result=frame.output)
     return Products((Return(multiply(1, frame.input)),), (Return(multiply()),))
@@ -101,19 +97,19 @@ def straight(frame: Frame, kernel: Straight) -> Block:
     def assignments() -> Iterator[Assign]:
         for i, row in enumerate(matrix[: last // 2 + 1] if kernel.mirrored else matrix):
             if kernel.mirrored and 2 * i < last and any(row[::2]) and any(row[1::2]):
-                yield from (Assign(even, dot(row, 0, 2)), Assign(odd, dot(row, 1, 2)))
-                yield from (Assign(output[i], even + odd), Assign(output[last - i], even - odd))
+                yield from (even.set(dot(row, 0, 2)), odd.set(dot(row, 1, 2)))
+                yield from (output[i].set(even + odd), output[last - i].set(even - odd))
             else:
                 rows = sorted({i, last - i}) if kernel.mirrored else [i]
-                yield from (Assign(output[k], dot(matrix[k])) for k in rows)
+                yield from (output[k].set(dot(matrix[k])) for k in rows)
 
     body: list[Statement] = [
-        Declare(x, frame.input[j]) for j, x in enumerate(inputs) if any(row[j] for row in matrix)
+        x.declare(frame.input[j]) for j, x in enumerate(inputs) if any(row[j] for row in matrix)
     ]
     sums = list(assignments())
     if any(statement.target == even for statement in sums):
         shared = Comment("Rows i and n - i share their terms: M[n - i][j] = (-1)^j M[i][j].")
-        body += shared, Declare(even), Declare(odd)
+        body += shared, even.declare(), odd.declare()
     return (*body, *sums)
 
 
@@ -125,23 +121,23 @@ def loops(data: Data) -> Block:
     partial = Var("sum", kind)
 
     def add(entry: Expr, j: Expr) -> Block:
-        return (Assign(partial, (entry if kind.real else Cast(entry, kind)) * x[j], "+"),)
+        return (partial.add((entry if kind.real else entry.to(kind)) * x[j]),)
 
     row: Block = ()
     if isinstance(stored, Dense):
         shape = stored.shape
         first = I if shape.below == 0 else I % 2 if shape.chequered else ZERO
         stop = I + 1 if shape.above == 0 else frame.columns
-        terms = For(J, first, stop, add(data.columns[J][I], J), lift(1 + shape.chequered))
+        terms = J.over(first, stop, 1 + shape.chequered).do(*add(data.columns[J][I], J))
     else:
         (values, indices, _), t, at = data.compressed, Var("t", SIZE), data.row(I)
         if at != I:
-            row, at = (Declare(Var("row", at.type), at),), Var("row", at.type)
-        corner = Cast(indices[t], INT) < LENGTH if data.table.nested else None
+            row, at = (Var("row", at.type).declare(at),), Var("row", at.type)
+        corner = indices[t].to(INT) < LENGTH if data.table.nested else None
         terms = data.over_row(at, t, add(values[t], indices[t]), corner)
     result: Value = partial if kind.real else _saturated(frame, kind)(partial)
-    each = (*row, Declare(partial, ZERO), terms, Assign(frame.output[I], lift(result)))
-    return (*copy, loop(I, frame.rows, *each))
+    each = (*row, partial.declare(0), terms, frame.output[I].set(result))
+    return (*copy, I.over(frame.rows).do(*each))
 
 
 def _saturated(frame: Frame, wide: Type) -> Function:
@@ -171,4 +167,4 @@ def over_integers(frame: Frame, kernel: OverIntegers, exact: Expr, floats: bool)
         rows = select(LENGTH <= kernel.cached_size, rows, fresh) if frame.window else fresh
     named = Var("rows", OBJECT)
     product = helpers.ROUNDED_PRODUCT if floats else helpers.PRODUCT
-    return Products((Declare(named, rows), Return(product(named, frame.input))))
+    return Products((named.declare(rows), Return(product(named, frame.input))))

@@ -6,25 +6,17 @@ from functools import cached_property
 
 from ..code.simulate import simulated
 from ..code.tree import (
-    ONE,
     REAL,
     SIZE,
     TRUTH,
-    ZERO,
     Array,
-    Assign,
     Block,
-    Cast,
     Comment,
-    Declare,
     Expr,
     Function,
-    If,
     Refuse,
     Return,
     Var,
-    lift,
-    loop,
     real,
     select,
     when,
@@ -117,8 +109,8 @@ class Mover:
     def column(self) -> Function:
         frame, unit = self.frame, self.frame.line(Line.ROW, "unit")
         body = (
-            Declare(unit, ZERO),
-            Assign(unit[J], lift(Fraction(1))),
+            unit.declare(0),
+            unit[J].set(Fraction(1)),
             Return(frame.call(self.multiply, unit)),
         )
         doc = "Column j, as M times a unit vector."
@@ -129,13 +121,13 @@ class Mover:
     @property
     def entries(self) -> Entries:
         frame, held = self.frame, self.frame.line(Line.COLUMN, "member")
-        computed = Declare(held, frame.call(self.column))
-        cell = frame.matrix[Cast(I, SIZE) * frame.columns + J]
+        computed = held.declare(frame.call(self.column))
+        cell = frame.matrix[I.to(SIZE) * frame.columns + J]
         bodies = (
             (computed, Return(held[I])),
-            (loop(J, frame.columns, computed, Assign(frame.line(Line.ROW)[J], held[I])),),
+            (J.over(frame.columns).do(computed, frame.line(Line.ROW)[J].set(held[I])),),
             (Return(frame.call(self.column)),),
-            (loop(J, frame.columns, computed, loop(I, frame.rows, Assign(cell, held[I]))),),
+            (J.over(frame.columns).do(computed, I.over(frame.rows).do(cell.set(held[I]))),),
         )
         entry, row, column, matrix = ((*self.opening, *body) for body in bodies)
         return Entries(entry, row, column, matrix)
@@ -165,7 +157,7 @@ class Mover:
             "all_finite",
             "Whether no number in a result has overflowed.",
             (result,),
-            (loop(I, frame.rows, If(~IS_FINITE(result[I]), (Return(ZERO),))), Return(ONE)),
+            (I.over(frame.rows).do((~IS_FINITE(result[I])).then(Return(0))), Return(1)),
             result=fits,
         )
         if ceilings:
@@ -174,21 +166,21 @@ class Mover:
             pairs = list(zip(bases, ceilings, strict=True))
             small: list[Expr] = [(b <= bound) & (b >= -bound) for b, (_, bound) in pairs]
             quick: Block = (
-                *(Declare(base, quantities(value)) for base, (value, _) in pairs),
-                *when(small, (Return(ONE),)),
-                Declare(result),
+                *(base.declare(quantities(value)) for base, (value, _) in pairs),
+                *when(small, (Return(1),)),
+                result.declare(),
             )
         else:
             weight = real(select((STEP % 2).eq(0), _SCREEN, -_SCREEN) * (frame.columns + STEP))
             quick = (
                 Comment("If one sum of large multiples of all columns is finite, so is each."),
-                Declare(probe, ZERO),
-                loop(STEP, frame.columns, Assign(probe[STEP], weight)),
-                Declare(result, frame.call(self.multiply, probe)),
-                If(all_finite(), (Return(ONE),)),
+                probe.declare(0),
+                STEP.over(frame.columns).do(probe[STEP].set(weight)),
+                result.declare(frame.call(self.multiply, probe)),
+                all_finite().then(Return(1)),
             )
-        each = (Assign(result, frame.call(self.column)), If(~all_finite(), (Return(ZERO),)))
-        body = (*quick, loop(J, frame.columns, *each), Return(ONE))
+        each = (result.set(frame.call(self.column)), (~all_finite()).then(Return(0)))
+        body = (*quick, J.over(frame.columns).do(*each), Return(1))
         return frame.function(
             "fits", "Whether every entry is finite.", self.shared, body, result=fits
         )

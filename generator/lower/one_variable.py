@@ -9,20 +9,15 @@ from ..code.analysis import free, key
 from ..code.tree import (
     ONE,
     ZERO,
-    Assign,
     Block,
     Comment,
-    Declare,
     Expr,
-    For,
     Function,
-    If,
     Return,
     Statement,
     Var,
     least,
     lift,
-    loop,
     real,
     when,
 )
@@ -61,12 +56,12 @@ class OneVariable:
             return (), coefficients
         own = (coefficients, x) if self.numbers.x in conversion.parameters else (coefficients,)
         call = self.axis.frame.call(conversion, *own)
-        return (Declare(conversion.result, call),), conversion.result
+        return (conversion.result.declare(call),), conversion.result
 
     def _using_x(self, body: Block, value: Expr) -> Block:
         """A constant has no use for x, and compilers warn of that."""
         used = key(self.axis.t) in free(body)
-        return body if used else (*body, Assign(value, value + 0 * self.numbers.x))
+        return body if used else (*body, value.set(value + 0 * self.numbers.x))
 
     def _plain(self, name: str, doc: str, body: _Body) -> Function:
         statements = (
@@ -100,7 +95,7 @@ class OneVariable:
                 self._jets, Jets(self.numbers, self.capacity, self.sums), self.sums
             )
         each = self._triangle(self.axis.vector.array, self.numbers.x, R)
-        body = (loop(R, TOP + 1, Assign(self.sums[R], each)),)
+        body = (R.over(TOP + 1).do(self.sums[R].set(each)),)
         return self.axis.function("sums", "The derivatives up to `top`.", (TOP,), body, self.sums)
 
     def _by_sums(
@@ -121,12 +116,10 @@ class OneVariable:
         own = (axis.vector.array, self.numbers.x, *[TOP] * sums.repeats)
         even, odd = (make(part.label, part.doc, part.body)(*own) for part in parts)
         other = sums.state("odd")
-        added = sums.update(lambda at: [Assign(at(total), at(total) + at(other))])
+        added = sums.update(lambda at: [at(total).set(at(total) + at(other))])
         body = (
-            Assign(total, even) if sums.repeats else Declare(total, even),
-            *when(
-                [axis.vector.size > 1] * axis.vector.space.runtime, (Declare(other, odd), *added)
-            ),
+            total.set(even) if sums.repeats else total.declare(even),
+            *when([axis.vector.size > 1] * axis.vector.space.runtime, (other.declare(odd), *added)),
             Return(None if sums.repeats else total),
         )
         doc = "The members at even and at odd positions have a recurrence each."
@@ -144,15 +137,15 @@ class OneVariable:
 
         def statements(at: Order) -> Iterator[Statement]:
             factor = (difference, axis.slope)
-            yield Assign(at(total), at.times(factor, total) + weight * at(earlier))
-            yield Assign(at(earlier), at.times(factor, earlier))
+            yield at(total).set(at.times(factor, total) + weight * at(earlier))
+            yield at(earlier).set(at.times(factor, earlier))
 
         each = (
-            Declare(difference, axis.t - numbers(nodes[STEP])),
-            Declare(weight, axis.vector(STEP) * numbers(weights[STEP])),
+            difference.declare(axis.t - numbers(nodes[STEP])),
+            weight.declare(axis.vector(STEP) * numbers(weights[STEP])),
             *sums.update(statements),
         )
-        return *sums.start((total, ZERO), (earlier, ONE)), loop(STEP, axis.vector.size, *each)
+        return *sums.start((total, ZERO), (earlier, ONE)), STEP.over(axis.vector.size).do(*each)
 
     def _lines(self) -> tuple[Var, Var, Block]:
         assert isinstance(self.kernel, Casteljau)
@@ -161,7 +154,7 @@ class OneVariable:
         def at(line: Affine) -> Expr:
             return summed(self.numbers(line.offset), self.numbers(line.slope) * self.axis.t)
 
-        lines = Declare(rising, at(self.kernel.rising)), Declare(falling, at(self.kernel.falling))
+        lines = rising.declare(at(self.kernel.rising)), falling.declare(at(self.kernel.falling))
         return rising, falling, lines
 
     def _nested(self, sums: Plain, total: Var) -> Block:
@@ -173,20 +166,20 @@ class OneVariable:
         rising, falling, lines = self._lines()
         power, first, weighted = sums.state("power"), vector(0), vector(STEP - m, later=True)
         if vector.space.runtime:
-            raised = Assign(power, power * rising * real(n - STEP + 1) / real(STEP))
+            raised = power.set(power * rising * real(n - STEP + 1) / real(STEP))
         else:
-            raised, (degree, lowest, _) = Assign(power, power * rising), vector.space.largest
+            raised, (degree, lowest, _) = power.set(power * rising), vector.space.largest
             binomials = [Fraction(math.comb(degree, k)) for k in range(degree + 1)]
             table = numbers.table(f"{self.axis.name}_binomials", "binomial(n, k).", binomials)
             first, weighted = numbers(binomials[lowest]) * first, numbers(table[STEP]) * weighted
-        skipped = [For(STEP, ONE, m + 1, (raised,))] * (m != ZERO)
-        step = Assign(total, total * falling + weighted * power)
+        skipped = [STEP.over(1, m + 1).do(raised)] * (m != ZERO)
+        step = total.set(total * falling + weighted * power)
         return (
             *lines,
             *sums.start((power, ONE)),
             *skipped,
             *sums.start((total, first * power if skipped else first)),
-            For(STEP, m + 1, n + 1, (raised, step)),
+            STEP.over(m + 1, n + 1).do(raised, step),
         )
 
     @cached_property
@@ -201,24 +194,24 @@ class OneVariable:
         difference = summed(*map(scaled, slopes, (row[I + 1], row[I])))
         scale = Var("scale", numbers.kind)
         differences = (
-            Declare(scale, real(left) * axis.slope),
-            loop(I, count, Assign(row[I], scale * difference)),
-            Assign(left, ONE, "-"),
-            Assign(due, n, "-"),
+            scale.declare(real(left) * axis.slope),
+            I.over(count).do(row[I].set(scale * difference)),
+            left.update("-", 1),
+            due.update("-", n),
         )
-        means = (loop(I, count, Assign(row[I], falling * row[I] + rising * row[I + 1])),)
-        step = Assign(due, ORDER, "+"), If(due >= n, differences, means)
+        means = (I.over(count).do(row[I].set(falling * row[I] + rising * row[I + 1])),)
+        step = due.add(ORDER), (due >= n).then(*differences).otherwise(*means)
         body = (
             *lines,
-            Declare(row),
-            *[loop(I, m, Assign(row[I], ZERO))] * (m != ZERO),
-            For(I, m, n + 1, (Assign(row[I], vector(I - m)),)),
+            row.declare(),
+            *[I.over(m).do(row[I].set(0))] * (m != ZERO),
+            I.over(m, n + 1).do(row[I].set(vector(I - m))),
             Comment(
                 "Differences are spread evenly among the means: all at once, they lose digits."
             ),
-            Declare(due, n - 1),
-            Declare(left, n),
-            For(count, n, ZERO, step, -ONE),
+            due.declare(n - 1),
+            left.declare(n),
+            count.over(n, 0, -1).do(*step),
             Return(row[0]),
         )
         doc = "One derivative by de Casteljau's algorithm, with `order` of its steps differences."
@@ -229,8 +222,8 @@ class OneVariable:
         degree = lift(self.axis.given.n)
         body, derivatives = self.derivatives(coefficients, x, TOP)
         return (
-            Declare(TOP, least(ORDER, degree)),
+            TOP.declare(least(ORDER, degree)),
             *body,
-            For(R, ORDER, TOP, (Assign(values[R], ZERO),), -ONE),
-            Assign(values.part(0, TOP + 1), derivatives),
+            R.over(ORDER, TOP, -1).do(values[R].set(0)),
+            values.part(0, TOP + 1).set(derivatives),
         )

@@ -12,27 +12,21 @@ from typing import Any
 import mpmath
 
 from ..code.tree import (
-    ONE,
     REAL,
     TRUTH,
     ZERO,
     Array,
-    Assign,
     Block,
     Call,
     Comment,
-    Declare,
     Expr,
-    For,
     Function,
-    If,
     Return,
     Statement,
     Table,
     Var,
     integer,
     lift,
-    loop,
     select,
 )
 from ..derive.ranges import magnitude
@@ -69,13 +63,13 @@ def powers(degree: int) -> Function:
     (re, im), found = _real("re im"), reals("powers", 2 * degree + 2, writable=True)
     last_re, last_im = found[2 * _K - 2], found[2 * _K - 1]
     step = (
-        Assign(found[2 * _K], last_re * re - last_im * im),
-        Assign(found[2 * _K + 1], last_re * im + last_im * re),
+        found[2 * _K].set(last_re * re - last_im * im),
+        found[2 * _K + 1].set(last_re * im + last_im * re),
     )
     body = (
-        Assign(found[0], _REAL_ONE),
-        Assign(found[1], _REAL_ZERO),
-        For(_K, ONE, lift(degree + 1), step),
+        found[0].set(_REAL_ONE),
+        found[1].set(_REAL_ZERO),
+        _K.over(1, degree + 1).do(*step),
     )
     doc = "The real and the imaginary part of each power of re + i im."
     return Function("complex_powers", doc, (re, im), body, found)
@@ -88,13 +82,13 @@ def direction(degrees: Any, quantities: Quantities) -> Call:
     sin, fmod = (Function(f"{f}{suffix}", result=angle, library="math.h") for f in ("sin", "fmod"))
     wide, found = magnitude(degrees, quantities.box) > _ONE_TURN_OFF, reals("unit", 2, True)
     body = (
-        Declare(angle, fmod(given, Fraction(360)) if wide else given),
-        If(angle > 180, (Assign(angle, lift(360), "-"),)),
-        If(angle < -180, (Assign(angle, lift(360), "+"),)),
-        Declare(size, select(angle < 0, -angle, angle)),
-        Declare(sine, sin(select(size > 90, 180 - size, size) * _RADIAN)),
-        Assign(found[0], sin((90 - size) * _RADIAN)),
-        Assign(found[1], select(angle < 0, -sine, sine)),
+        angle.declare(fmod(given, Fraction(360)) if wide else given),
+        (angle > 180).then(angle.update("-", 360)),
+        (angle < -180).then(angle.add(360)),
+        size.declare(select(angle < 0, -angle, angle)),
+        sine.declare(sin(select(size > 90, 180 - size, size) * _RADIAN)),
+        found[0].set(sin((90 - size) * _RADIAN)),
+        found[1].set(select(angle < 0, -sine, sine)),
     )
     doc = "An angle's cosine and sine. It is reduced in degrees, so that quarter turns are exact."
     name = "direction_of_any" if wide else "direction"
@@ -106,18 +100,18 @@ def turn(degree: int, name: str) -> Function:
     x, y, table = reals("x", size), reals("y", size, True), reals("phases", 2 * degree + 2)
     (cosine, sine), low, high = _real("cosine sine"), Var("minus"), Var("plus")
     pair = (
-        Declare(low, (_N * (_N + 2) - _M) // 2),
-        Declare(high, low + _M),
-        Assign(y[high], cosine * x[high] - sine * x[low]),
-        Assign(y[low], sine * x[high] + cosine * x[low]),
+        low.declare((_N * (_N + 2) - _M) // 2),
+        high.declare(low + _M),
+        y[high].set(cosine * x[high] - sine * x[low]),
+        y[low].set(sine * x[high] + cosine * x[low]),
     )
     order = (
-        Declare(cosine, table[2 * _M]),
-        Declare(sine, table[2 * _M + 1]),
-        For(_N, _M, lift(degree + 1), pair, lift(2)),
+        cosine.declare(table[2 * _M]),
+        sine.declare(table[2 * _M + 1]),
+        _N.over(_M, degree + 1, 2).do(*pair),
     )
     doc = "Turns each pair of terms (n, m) and (n, -m) by m times the angle."
-    return Function(name, doc, (table, x), (loop(_M, degree + 1, *order),), y)
+    return Function(name, doc, (table, x), (_M.over(degree + 1).do(*order),), y)
 
 
 class Zooming:
@@ -138,8 +132,8 @@ class Zooming:
 
     def _each(self, *body: Statement) -> Block:
         if self.shifts:
-            return (loop(_D, _N - 2 * _S + 1, Declare(_K, _N - 2 * _S - _D), *body),)
-        return Declare(_K, _N - 2 * _S), *body
+            return (_D.over(_N - 2 * _S + 1).do(_K.declare(_N - 2 * _S - _D), *body),)
+        return _K.declare(_N - 2 * _S), *body
 
     @property
     def weights(self) -> Function:
@@ -151,23 +145,23 @@ class Zooming:
         if self.shifts:
             inward += norm * found[inner + d + 1]
             before = found[last + d - 1]
-            sideways = (If(d > 0, (Assign(weight, select(d > 1, before, 2 * before), "+"),)),)
+            sideways = ((d > 0).then(weight.add(select(d > 1, before, 2 * before))),)
         row = (
-            Declare(at, self._row()),
-            Declare(last, self._row(1)),
-            Declare(inner, self._row(1, 1)),
-            Declare(older, select(_S > 0, self._row(2, 1), 0)),
+            at.declare(self._row()),
+            last.declare(self._row(1)),
+            inner.declare(self._row(1, 1)),
+            older.declare(select(_S > 0, self._row(2, 1), 0)),
             *self._each(
-                Declare(weight, select(_K > 0, b * found[last + d], _REAL_ZERO)),
-                If(_S > 0, (Assign(weight, inward, "+"),)),
+                weight.declare(select(_K > 0, b * found[last + d], _REAL_ZERO)),
+                (_S > 0).then(weight.add(inward)),
                 *sideways,
-                Assign(found[at + d], weight),
+                found[at + d].set(weight),
             ),
         )
         body = (
             Comment(_SHIFTED if self.shifts else _SCALED),
-            Assign(found[0], lift(Fraction(1, 2)) if self.shifts else _REAL_ONE),
-            For(_N, ONE, lift(self.degree + 1), (loop(_S, _N // 2 + 1, *row),)),
+            found[0].set(lift(Fraction(1, 2)) if self.shifts else _REAL_ONE),
+            _N.over(1, self.degree + 1).do(_S.over(_N // 2 + 1).do(*row)),
         )
         doc = "The shares W of the target's terms in the source's. They are the same for every m."
         return Function("zoom_weights", doc, (norm, b) if self.shifts else (b,), body, found)
@@ -179,27 +173,27 @@ class Zooming:
         (weight, re, im), at, first, to = _real("weight re im"), Var("at"), Var("first"), Var("to")
         left, right = Var("left"), Var("right")
         share: Block = (
-            Declare(weight, weights[at]),
-            loop(I, _K + 1, Assign(y[to + I], weight * x[left + I], "+")),
+            weight.declare(weights[at]),
+            I.over(_K + 1).do(y[to + I].add(weight * x[left + I])),
         )
         if self.shifts:
             sums = re * (x[left + I] + x[left + _D + I]) + im * (x[right - _D - I] - x[right - I])
             share = (
-                Declare(weight, weights[at + _D]),
-                Declare(re, weight * raised[2 * _D]),
-                Declare(im, weight * raised[2 * _D + 1]),
-                loop(I, _K + 1, Assign(y[to + I], sums, "+")),
+                weight.declare(weights[at + _D]),
+                re.declare(weight * raised[2 * _D]),
+                im.declare(weight * raised[2 * _D + 1]),
+                I.over(_K + 1).do(y[to + I].add(sums)),
             )
         row = (
-            Declare(at, self._row()),
-            Declare(left, first + _S),
-            *[Declare(right, first + _N - _S)] * self.shifts,
-            *self._each(Declare(to, terms_below(_K)), *share),
+            at.declare(self._row()),
+            left.declare(first + _S),
+            *[right.declare(first + _N - _S)] * self.shifts,
+            *self._each(to.declare(terms_below(_K)), *share),
         )
-        level = If(_ANY(x, first, first + _N + 1), (loop(_S, _N // 2 + 1, *row),))
+        level = _ANY(x, first, first + _N + 1).then(_S.over(_N // 2 + 1).do(*row))
         body = (
-            loop(I, self.size, Assign(y[I], _REAL_ZERO)),
-            loop(_N, self.degree + 1, Declare(first, terms_below(_N)), level),
+            I.over(self.size).do(y[I].set(_REAL_ZERO)),
+            _N.over(self.degree + 1).do(first.declare(terms_below(_N)), level),
         )
         doc = "From the terms on the source's pupil to those on the target's, in ANSI's order."
         if self.shifts:
@@ -213,7 +207,7 @@ class Zooming:
 
 def _any() -> Function:
     x, start, stop = Var("x", Array(REAL, writable=False)), Var("start"), Var("stop")
-    body = For(I, start, stop, (If(x[I].ne(0), (Return(ONE),)),)), Return(ZERO)
+    body = I.over(start, stop).do(x[I].ne(0).then(Return(1))), Return(0)
     doc = "Whether one of these coefficients is not 0. In a unit vector few are."
     return Function("any_term", doc, (x, start, stop), body, Var("found", TRUTH), inline=True)
 

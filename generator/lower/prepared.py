@@ -5,7 +5,6 @@ A panel is two registers high, or two rows in plain code. Its entries lie column
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
 
 from ..code.tree import (
@@ -13,15 +12,11 @@ from ..code.tree import (
     ONE,
     REAL,
     SIZE,
-    ZERO,
     Array,
     Assign,
     Block,
     Call,
-    Cast,
     Comment,
-    Declare,
-    Do,
     Expr,
     For,
     Function,
@@ -35,8 +30,6 @@ from ..code.tree import (
     Variant,
     integer,
     least,
-    lift,
-    loop,
     select,
     when,
 )
@@ -73,47 +66,45 @@ class Panels:
             "plan", Record("plan", fields=members, doc=doc, public=True, writable=False)
         )
         self.kept = (frame.rows + 1) // 2 if self.pairing is Pairing.ROWS else frame.rows
-        body = (Variant(self.lanes, (Return(self.blocks * self.lanes),), (Return(lift(2)),)),)
+        body = (Variant(self.lanes, (Return(self.blocks * self.lanes),), (Return(2),)),)
         self.height = Function("height", "The rows in a panel.", (), body, Var("rows"), inline=True)
 
     def _each_panel(self, height: Expr, *body: Statement) -> For:
-        return loop(_P, (self.kept + height - 1) // height, Declare(_TOP, _P * height), *body)
+        return _P.over((self.kept + height - 1) // height).do(_TOP.declare(_P * height), *body)
 
     def _pack(self) -> Function:
         frame, plan, height = self.frame, self.plan, Var("height")
         entries, columns = plan.member("entries"), frame.columns
         row = Array(REAL, frame.most_columns)
         special, panel = (Var("panel", Array(row, h)) for h in (self.blocks * self.lanes, 2))
-        read = select(_TOP + _R < frame.rows, entries[Cast(_TOP + _R, SIZE) * columns + J], 0)
-        copy: Block = (Assign(panel[_R][J], read),)
+        read = select(_TOP + _R < frame.rows, entries[(_TOP + _R).to(SIZE) * columns + J], 0)
+        copy: Block = (panel[_R][J].set(read),)
         kept: Expr = panel[_R][J]
         if self.pairing is Pairing.COLUMNS:
             before: Block = ()
-            after, stored = before, loop(J, (columns + 1) // 2)
+            after, stored = before, J.over((columns + 1) // 2)
         else:
-            first = Assign(_FIRST, least(_FIRST, J - J % 2))
-            copy += (If(kept.ne(0), (first, Assign(_STOP, select(J < _STOP, _STOP, J + 1)))),)
-            before = Declare(_FIRST, columns), Declare(_STOP, ZERO)
-            after = tuple(
-                Assign(plan.member(v.name)[_P], Cast(v, _COLUMN)) for v in (_FIRST, _STOP)
-            )
-            stored = For(J, _FIRST, _STOP, (), lift(1 + self.shared))
+            first = _FIRST.set(least(_FIRST, J - J % 2))
+            copy += (kept.ne(0).then(first, _STOP.set(select(J < _STOP, _STOP, J + 1))),)
+            before = _FIRST.declare(columns), _STOP.declare(0)
+            after = tuple(plan.member(v.name)[_P].set(v.to(_COLUMN)) for v in (_FIRST, _STOP))
+            stored = J.over(_FIRST, _STOP, 1 + self.shared)
         if self.pairing is Pairing.PARITY:
             kept = select(J + _R % 2 < _STOP, panel[_R][J + _R % 2], 0)
-        write = loop(_R, height, Assign(entries[_AT], kept), Assign(_AT, ONE, "+"))
+        write = _R.over(height).do(entries[_AT].set(kept), _AT.add(1))
         each = (
             *before,
-            loop(_R, height, loop(J, columns, *copy)),
+            _R.over(height).do(J.over(columns).do(*copy)),
             *after,
-            replace(stored, body=(write,)),
+            stored.do(write),
         )
         body = (
-            Declare(height, self.height()),
-            Variant(self.lanes, (Declare(special, ZERO),), (Declare(panel, ZERO),)),
-            Declare(_AT, ZERO),
+            height.declare(self.height()),
+            Variant(self.lanes, (special.declare(0),), (panel.declare(0),)),
+            _AT.declare(0),
             self._each_panel(height, *each),
-            Assign(plan.member("size"), Cast(columns, _COLUMN)),
-            Assign(plan.member("height"), Cast(height, _COLUMN)),
+            plan.member("size").set(columns.to(_COLUMN)),
+            plan.member("height").set(height.to(_COLUMN)),
         )
         doc = (
             "Turns M, which lies in the plan row by row, into panels of rows, each column by "
@@ -127,27 +118,27 @@ class Panels:
         even, odd = (Var(name, Array(kind, blocks)) for name in ("even", "odd"))
 
         def add(sums: Var, j: Expr, offset: int = 0) -> Iterator[Assign]:
-            return (Assign(sums[b], entry[offset + b] * x[j], "+") for b in range(blocks))
+            return (sums[b].add(entry[offset + b] * x[j]) for b in range(blocks))
 
         def lone(count: Expr, j: Expr) -> If:
-            return If((count % 2).ne(0), (*add(even, j), Assign(entry, lift(blocks), "+")))
+            return (count % 2).ne(0).then(*add(even, j), entry.add(blocks))
 
         other = columns - 1 - J if self.pairing is Pairing.COLUMNS else J + 1
         offset = 0 if self.shared else blocks
-        pair = (*add(even, J), *add(odd, other, offset), Assign(entry, lift(offset + blocks), "+"))
+        pair = (*add(even, J), *add(odd, other, offset), entry.add(offset + blocks))
         if self.pairing is Pairing.COLUMNS:
-            sums: Block = loop(J, columns // 2, *pair), lone(columns, columns // 2)
+            sums: Block = J.over(columns // 2).do(*pair), lone(columns, columns // 2)
         else:
-            pairs = For(J, plan.member("first")[_P], _STOP - 1, pair, lift(2))
-            sums = Declare(_STOP, plan.member("stop")[_P]), pairs, lone(_STOP, _STOP - 1)
+            pairs = J.over(plan.member("first")[_P], _STOP - 1, 2).do(*pair)
+            sums = _STOP.declare(plan.member("stop")[_P]), pairs, lone(_STOP, _STOP - 1)
         entries, store = (
             plan.member("entries"),
             self._store_row if kind == REAL else self._store_register,
         )
         stores = (s for b in range(blocks) for s in store(even[b], odd[b], b))
-        cleared = Declare(even, ZERO), Declare(odd, ZERO)
+        cleared = even.declare(0), odd.declare(0)
         return (
-            Declare(entry, entries if kind == REAL else Cast(entries, entry.type)),
+            entry.declare(entries if kind == REAL else entries.to(entry.type)),
             self._each_panel(blocks * width, *cleared, *sums, *stores),
         )
 
@@ -159,8 +150,8 @@ class Panels:
 
     def _written(self, i: Expr, value: Expr, mirrored: Expr) -> Block:
         output, rows = self.frame.output, self.frame.rows
-        reflected = [Assign(output[rows - 1 - i], mirrored)] * (self.pairing is Pairing.ROWS)
-        return (Assign(output[i], value), *reflected)
+        reflected = [output[rows - 1 - i].set(mirrored)] * (self.pairing is Pairing.ROWS)
+        return (output[i].set(value), *reflected)
 
     def _store_row(self, even: Expr, odd: Expr, row: int) -> Block:
         written = self._written(_TOP + row, self._outputs(even, odd)[row], even - odd)
@@ -168,7 +159,7 @@ class Panels:
 
     def _store_register(self, even: Expr, odd: Expr, block: int) -> Block:
         top = _TOP + block * self.lanes if block else _TOP
-        store = Assign(self.frame.output, self._store(top, even, odd))
+        store = self.frame.output.set(self._store(top, even, odd))
         return when([top < self.frame.rows] * block, (store,))
 
     @cached_property
@@ -178,25 +169,21 @@ class Panels:
             Var(name, vector) for name in ("even", "odd", "result", "other", "reversed")
         )
         on_even, on_odd = self._outputs(even, odd)
-        body: list[Statement] = [Declare(result, on_even)]
-        whole: list[Statement] = [
-            Assign(registers(frame.output.part(_TOP, width), vector)[0], result)
-        ]
+        body: list[Statement] = [result.declare(on_even)]
+        whole: list[Statement] = [registers(frame.output.part(_TOP, width), vector)[0].set(result)]
         if self.shared:
-            blend = For(
-                _LANE, ONE, width, (Assign(result[_LANE], other[_LANE]),), lift(2), unroll=8
-            )
-            body += Declare(other, on_odd), blend
+            blend = _LANE.over(1, width, 2, unroll=8).do(result[_LANE].set(other[_LANE]))
+            body += other.declare(on_odd), blend
         if self.pairing is Pairing.ROWS:
             lower = registers(frame.output.part(frame.rows - _TOP - width, width), vector)
-            turn = loop(_LANE, width, Assign(turned[_LANE], other[width - 1 - _LANE]), unroll=16)
-            body.append(Declare(other, even - odd))
-            whole += Declare(turned, other), turn, Assign(lower[0], turned)
-        single = If(
-            _TOP + _LANE < frame.rows, self._written(_TOP + _LANE, result[_LANE], other[_LANE])
+            turn = _LANE.over(width, unroll=16).do(turned[_LANE].set(other[width - 1 - _LANE]))
+            body.append(other.declare(even - odd))
+            whole += turned.declare(other), turn, lower[0].set(turned)
+        single = (_TOP + _LANE < frame.rows).then(
+            *self._written(_TOP + _LANE, result[_LANE], other[_LANE])
         )
-        rest = loop(_LANE, width, single, unroll=16)
-        body.append(If(_TOP + width <= frame.rows, tuple(whole), (rest,)))
+        rest = _LANE.over(width, unroll=16).do(single)
+        body.append((_TOP + width <= frame.rows).then(*whole).otherwise(rest))
         doc = "The outputs from `top` on, from the two sums. Rows past the last were padding."
         own = (_TOP, even, odd)
         return frame.function("store", doc, own, tuple(body), result=frame.output, inline=True)
@@ -213,8 +200,8 @@ class Panels:
         checks += [Refuse(same(frame.input, frame.output))] * (not frame.in_place)
         checks += (
             Comment("A plan that is zeroed, or was prepared by another build, has another height."),
-            Refuse(Cast(plan.member("height"), INT).ne(self.height())),
-            *[Declare(LENGTH, plan.member("size"))] * bool(frame.window),
+            Refuse(plan.member("height").to(INT).ne(self.height())),
+            *[LENGTH.declare(plan.member("size"))] * bool(frame.window),
         )
         doc = "As convert_batch, with the plan's arguments. A plan may be shared between threads."
         body = (*checks, each_of_batch(frame, product))
@@ -222,6 +209,6 @@ class Panels:
 
     def functions(self, convention: Convention, matrix: Function) -> list[Function]:
         filled = Call(matrix, (*matrix.parameters, self.plan.member("entries")), INT)
-        body = (Refuse(filled.ne(0)), Do(self._pack()()))
+        body = (Refuse(filled.ne(0)), self._pack()())
         doc = "Computes M once, for any number of calls of apply."
         return [convention.function(Routine("prepare", doc, (), self.plan, body)), self._apply()]

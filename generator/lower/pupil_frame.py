@@ -8,7 +8,7 @@ import mpmath
 import sympy
 
 from ..code.analysis import free
-from ..code.tree import ONE, ZERO, Block, Declare, Expr, Var
+from ..code.tree import ONE, ZERO, Block, Expr, Var
 from ..derive.functions import with_symbols
 from ..numeric import approximate
 from ..spec.model import PowerSurface, ZernikeSurface
@@ -54,7 +54,7 @@ class PupilFrame:
         if "rotation" not in moving:
             return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)))
         quantities = Quantities(numbers.problem.reals, numbers.format)
-        turning = Declare(_UNIT, polar.direction(sympy.factor(moving["rotation"]), quantities))
+        turning = _UNIT.declare(polar.direction(sympy.factor(moving["rotation"]), quantities))
         parts = zip((across, across, -along, along), (0, 1, 1, 0), strict=True)
         a, b, c, d = (_UNIT[k] if sign > 0 else -_UNIT[k] for sign, k in parts)
         return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)), (turning,))
@@ -63,7 +63,7 @@ class PupilFrame:
         """The body, after those of u and v and of the rotation that it and its results use."""
         used = free(body)
         own = tuple(
-            Declare(variable, self._combined(axis, self.centred))
+            variable.declare(self._combined(axis, self.centred))
             for variable, axis in zip(self.own, self.axes, strict=True)
             if variable.name in used
         )

@@ -14,18 +14,14 @@ from ..code.tree import (
     ONE,
     REAL,
     ZERO,
-    Assign,
     Block,
     Call,
     Comment,
     Const,
-    Declare,
-    Do,
     Expr,
     Fixed,
     For,
     Function,
-    If,
     Node,
     Record,
     Return,
@@ -36,7 +32,6 @@ from ..code.tree import (
     While,
     integer,
     least,
-    loop,
     product,
     real,
     select,
@@ -74,9 +69,9 @@ class InState(Arithmetic):
         sign: Expr = ONE
         if product.sign:
             sign = select((self.forms.linear(product.sign.exponent) % 2).eq(0), 1, -1)
-        units = (Do(self._times_unit(unit, exponent)) for unit, exponent in product.units)
+        units = (self._times_unit(unit, exponent) for unit, exponent in product.units)
         return (
-            Do(self._set_term(sign)),
+            self._set_term(sign),
             *units,
             *self.times(product.numerator, product.denominator),
         )
@@ -85,10 +80,10 @@ class InState(Arithmetic):
         """All multiplying is done first."""
         tops, bottoms = self.parts(above, self.forms), self.parts(below, self.forms)
         pairs = zip_longest(tops, [*[ONE] * (len(tops) - 1), *bottoms], fillvalue=ONE)
-        return tuple(Do(self._times_ratio(*pair)) for pair in pairs if pair != (ONE, ONE))
+        return tuple(self._times_ratio(*pair) for pair in pairs if pair != (ONE, ONE))
 
     def add_term(self, weight: Factored) -> Statement:
-        return Do(self._add_term(self.forms.factored(weight)))
+        return self._add_term(self.forms.factored(weight))
 
     def _times_unit(self, unit: Unit, exponent: int) -> Call:
         linear = self.forms.linear
@@ -102,21 +97,19 @@ class InState(Arithmetic):
     def _binomial(self) -> Function:
         top, bottom, t = map(self.forms.variable, ("top", "bottom", "t"))
         doc = "term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1"
-        over = loop(t, least(bottom, top - bottom))
+        over = t.over(least(bottom, top - bottom))
         return self._gathering("binomial", doc, (top, bottom), over, top - t, t + 1)
 
     @cached_property
     def _run(self) -> Function:
         start, stop, stride, t = map(self.forms.variable, ("start", "stop", "stride", "factor"))
         doc = "term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1"
-        return self._gathering(
-            "run", doc, (start, stop, stride), For(t, start, stop, (), stride), t
-        )
+        return self._gathering("run", doc, (start, stop, stride), t.over(start, stop, stride), t)
 
     @cached_property
     def _power(self) -> Function:
         base, exponent, t = map(self.forms.variable, ("base", "exponent", "t"))
-        over = For(t, select(exponent < 0, -exponent, exponent), ZERO, (), -ONE)
+        over = t.over(select(exponent < 0, -exponent, exponent), 0, -1)
         return self._gathering("power", "term *= base^exponent", (base,), over, base)
 
     def _gathering(
@@ -127,15 +120,15 @@ class InState(Arithmetic):
         below = ONE if bottom == ONE else self.forms.variable("below")
         gathered = [(v, f) for v, f in ((above, top), (below, bottom)) if isinstance(v, Var)]
         up, room = exponent > 0, Const(self.integers.room, self.forms.type)
-        flush = Do(self._times_ratio(select(up, above, below), select(up, below, above)))
+        flush = self._times_ratio(select(up, above, below), select(up, below, above))
         full = (above > room) | (above < -room) if name == "run" else above > room
         restart = (
             Comment("One more factor might not fit."),
             flush,
-            *(Assign(v, ONE) for v, _ in gathered),
+            *(v.set(1) for v, _ in gathered),
         )
-        each = (If(full, restart), *(Assign(v, factor, "*") for v, factor in gathered))
-        body = (*(Declare(v, ONE) for v, _ in gathered), replace(over, body=each), flush)
+        each = (full.then(*restart), *(v.update("*", factor) for v, factor in gathered))
+        body = (*(v.declare(1) for v, _ in gathered), over.do(*each), flush)
         return Function(f"times_{name}", doc, (self.state, *own, exponent), body, helper=True)
 
 
@@ -153,17 +146,17 @@ class Floats(InState, InVariables):
             return Function(name, doc, (s, *own), body, helper=True, inline=True)
 
         def reduced(value: Expr, direction: str) -> While:
-            step = Assign(value, _RADIX, "/"), Assign(exponent, ONE, direction)
+            step = value.update("/", _RADIX), exponent.update(direction, 1)
             return While((value > _RADIX) | (value < -_RADIX), step)
 
-        start = Assign(above, real(sign)), Assign(below, ONE), Assign(exponent, ZERO)
+        start = above.set(real(sign)), below.set(1), exponent.set(0)
         self._set_term = helper("set_term", _SET_TERM, (sign,), *start)
         self._times_ratio = helper(
             "times_ratio",
             _TIMES_RATIO,
             (top, bottom),
-            Assign(above, real(top), "*"),
-            Assign(below, real(bottom), "*"),
+            above.update("*", real(top)),
+            below.update("*", real(bottom)),
             reduced(above, "+"),
             reduced(below, "-"),
         )
@@ -171,14 +164,14 @@ class Floats(InState, InVariables):
             "add_term",
             _ADD_TERM,
             (weight,),
-            Declare(term, above / below),
-            For(e, exponent, ZERO, (Assign(term, _RADIX, "*"),), -ONE),
-            For(e, exponent, ZERO, (Assign(term, _RADIX, "/"),)),
-            Assign(entry, term * weight, "+"),
+            term.declare(above / below),
+            e.over(exponent, 0, -1).do(term.update("*", _RADIX)),
+            e.over(exponent, 0).do(term.update("/", _RADIX)),
+            entry.add(term * weight),
         )
 
     def around_sum(self) -> tuple[Block, Statement]:
-        return (Declare(self.state, ZERO),), Return(self.state.member("entry"))
+        return (self.state.declare(0),), Return(self.state.member("entry"))
 
     def solve(self, step: Step, forms: Forms) -> Block:
         def rounded(value: Factored) -> Expr:
@@ -189,8 +182,8 @@ class Floats(InState, InVariables):
 
         divisor, terms = rounded(step.divisor), [(rounded(c), self.back(b)) for b, c in step.terms]
         if len(terms) == 1:  # the division then need not wait for the last entry
-            return (Assign(VALUE, terms[0][0] / divisor * terms[0][1]),)
-        return (Assign(VALUE, total(c * earlier for c, earlier in terms) / divisor),)
+            return (VALUE.set(terms[0][0] / divisor * terms[0][1]),)
+        return (VALUE.set(total(c * earlier for c, earlier in terms) / divisor),)
 
     def norm(self, side: str, values: Vector, degree: Expr) -> Expr:
         return Table.of(f"{side}_norms", norms_doc(side), REAL, values)[degree]
@@ -238,13 +231,13 @@ class Words(InState):
         return (), Return()
 
     def begin_line(self, depth: int) -> Block:
-        return Declare(self.state), Do(self._reset())
+        return self.state.declare(), self._reset()
 
     def begin_entry(self) -> Block:
-        return (Do(self._advance()),)
+        return (self._advance(),)
 
     def take(self, direct: Call) -> Block:
-        return (Do(direct),)
+        return (direct,)
 
     def solve(self, step: Step, forms: Forms) -> Block:
         return self.combined(step.terms, step.divisor, forms)
@@ -260,10 +253,10 @@ class Words(InState):
             calls += (self._times_ratio(part, 1) for part in others[:-1])
             calls += map(self._add_term, others[-1:])
         calls += (self._divide_by(part) for part in self.parts(divisor, forms) if part != ONE)
-        return tuple(map(Do, calls))
+        return tuple(calls)
 
     def single(self, direct: Call, n: Expr) -> Block:
-        return (*self.begin_line(0), Do(direct), Return(self.finished(n)))
+        return (*self.begin_line(0), direct, Return(self.finished(n)))
 
     def finished(self, n: Expr) -> Expr:
         return self._with_factors(n=n) if self.has_factors else self._rounded(ZERO)
@@ -285,9 +278,9 @@ class Words(InState):
     @cached_property
     def _with_factors(self) -> Function:
         exponent, factors = Var("exponent", integer(32)), {}
-        body: list[Statement] = [Declare(exponent, ZERO)]
+        body: list[Statement] = [exponent.declare(0)]
         for condition, twos in self.formula.doublings:
-            doubling = Assign(exponent, Const(abs(twos)), "+" if twos > 0 else "-")
+            doubling = exponent.update("+" if twos > 0 else "-", abs(twos))
             body += when(self.forms.conditions(condition), (doubling,))
         for side, values, degree in self.norms():
             powers = [binary_exponent(value) for value in values]
@@ -295,7 +288,7 @@ class Words(InState):
             doc = f"{norms_doc(side)} Each is these bits times 2^(exponent - 63)."
             factors[side] = Table.of(f"{side}_bits", doc, integer(64, signed=False), bits)[degree]
             table = Table.of(f"{side}_exponents", "Their exponents.", integer(32), powers)
-            body.append(Assign(exponent, table[degree], "+" if side == "target" else "-"))
+            body.append(exponent.update("+" if side == "target" else "-", table[degree]))
         one = Const(2**63, integer(64, signed=False))
         ratio = [factors.get(side, one) for side in ("target", "source")] if factors else []
         body.append(Return(self._rounded(exponent, *ratio)))

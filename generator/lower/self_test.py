@@ -11,15 +11,12 @@ from ..code.tree import (
     INT,
     REAL,
     TRUTH,
-    ZERO,
     Array,
     Assign,
     Block,
     Call,
-    Cast,
     Comment,
     Const,
-    Declare,
     Expr,
     Fixed,
     Function,
@@ -32,7 +29,6 @@ from ..code.tree import (
     fixed_point,
     integer,
     lift,
-    loop,
     when,
 )
 from ..numeric import FixedFormat, Vector
@@ -104,11 +100,11 @@ class _Tester:
         lines += (("", [o[k] for o in p.outputs]) for p in test.products for k in (0, 1))
         doc = "After x, for each case: M @ x from the reference engine, and how far it may be off."
         self.data = Table("test_data", doc, Array(self.wide), lines)
-        self.given = self.data[J] if self.wide.real else Cast(self.data[J], frame.number)
+        self.given = self.data[J] if self.wide.real else self.data[J].to(frame.number)
         self.sums = Var("sums", Array(self.wide, self.rows))
         value, expected, slack = (Var(name, self.wide) for name in ("value", "expected", "slack"))
         error = Var("error", self.wide)
-        body = (Declare(error, value - expected), Return((error <= slack) & (-error <= slack)))
+        body = (error.declare(value - expected), Return((error <= slack) & (-error <= slack)))
         doc = "abs(value - expected) <= slack, which no NaN is."
         self.near = Function("is_near", doc, (value, expected, slack), body, Var("near", TRUTH))
 
@@ -122,16 +118,16 @@ class _Tester:
         return Refuse(self.call(name, *self.frame.window, *self.frame.reals, *own).eq(0))
 
     def widened(self, value: Expr) -> Expr:
-        return value if self.wide.real else Cast(value, self.wide)
+        return value if self.wide.real else value.to(self.wide)
 
     def compare(self) -> Function:
         near = self.near(
             self.sums[I], self.data[_FIRST + I], self.data[_FIRST + self.frame.rows + I]
         )
-        each = loop(I, self.frame.rows, Refuse(~near), Assign(self.sums[I], ZERO))
+        each = I.over(self.frame.rows).do(Refuse(~near), self.sums[I].set(0))
         doc = "Compares the sums with the outputs from `first` on, and clears them."
         own = (_FIRST, self.sums)
-        return self.frame.function("test_sums", doc, own, (each, Return(ZERO)), result=_STATUS)
+        return self.frame.function("test_sums", doc, own, (each, Return(0)), result=_STATUS)
 
     def ways(self, vectors: Var, out: Var) -> Iterator[Statement]:
         """`vectors` holds a zero vector and then x."""
@@ -139,34 +135,34 @@ class _Tester:
         rows, columns, ways = frame.rows, frame.columns, self.test.ways
 
         def add(entry: Expr) -> Assign:
-            return Assign(self.sums[I], self.widened(entry) * vectors[columns + J], "+")
+            return self.sums[I].add(self.widened(entry) * vectors[columns + J])
 
         def take(first: Value) -> Block:
             value = self.widened(out[first + I]) * Const(self.one, self.wide)
-            return loop(I, rows, Assign(self.sums[I], value)), compare
+            return I.over(rows).do(self.sums[I].set(value)), compare
 
         x = vectors.part(columns, columns)
         yield from (self.fails("convert", x, out), *take(0))
         yield from (self.fails("convert_batch", 2, vectors, out), *take(rows))
-        yield loop(I, rows, Refuse(~self.near(self.widened(out[I]), 0, 0)))
+        yield I.over(rows).do(Refuse(~self.near(self.widened(out[I]), 0, 0)))
         if plan := self.program.functions.get("prepare", Function("")).result:
             large = size_of(plan.type, self.program.module.format.bits // 8) > _STACKED_PLAN
-            yield from (Declare(plan, static=large), self.fails("prepare", plan))
+            yield from (plan.declare(static=large), self.fails("prepare", plan))
             yield from (Refuse(self.call("apply", plan, 2, vectors, out).ne(0)), *take(rows))
         if "entry" in ways:
-            yield loop(I, rows, loop(J, columns, self.fails("entry", I, J, out), add(out[0])))
+            yield I.over(rows).do(J.over(columns).do(self.fails("entry", I, J, out), add(out[0])))
             yield compare
         if "row" in ways:
             yield from (
-                loop(I, rows, self.fails("row", I, out), loop(J, columns, add(out[J]))),
+                I.over(rows).do(self.fails("row", I, out), J.over(columns).do(add(out[J]))),
                 compare,
             )
         if "column" in ways:
-            yield loop(J, columns, self.fails("column", J, out), loop(I, rows, add(out[I])))
+            yield J.over(columns).do(self.fails("column", J, out), I.over(rows).do(add(out[I])))
             yield compare
         if "matrix" in ways:
             fits = [rows <= int(MATRIX_ENTRIES**0.5)] * (self.rows * self.columns > MATRIX_ENTRIES)
-            every = loop(I, rows, loop(J, columns, add(out[I * columns + J])))
+            every = I.over(rows).do(J.over(columns).do(add(out[I * columns + J])))
             yield from when(fits, (self.fails("matrix", out), every, compare))
         else:
             yield from (
@@ -183,10 +179,10 @@ class _Tester:
         vectors = Var("vectors", Array(frame.number, 2 * columns))
         out = Var("out", Array(frame.number, max(2 * rows, columns, whole)))
         body = (
-            *(Declare(array, ZERO) for array in (vectors, out, self.sums)),
-            loop(J, frame.columns, Assign(vectors[frame.columns + J], self.given)),
+            *(array.declare(0) for array in (vectors, out, self.sums)),
+            J.over(frame.columns).do(vectors[frame.columns + J].set(self.given)),
             *self.ways(vectors, out),
-            Return(ZERO),
+            Return(0),
         )
         doc = "Forms M @ x from the results of each public function."
         return frame.function("test_product", doc, (_FIRST,), body, result=_STATUS)
@@ -194,10 +190,10 @@ class _Tester:
     def checksum(self) -> Function:
         frame, out = self.frame, Var("out", Array(self.frame.number, 1))
         total, expected = Var("sum", _WORD), Var("expected", _WORD)
-        each = self.fails("entry", I, J, out), Assign(total, _MIX(total, out[0]))
+        each = self.fails("entry", I, J, out), total.set(_MIX(total, out[0]))
         body = (
-            *(Declare(variable, ZERO) for variable in (out, total)),
-            loop(I, frame.rows, loop(J, frame.columns, *each)),
+            *(variable.declare(0) for variable in (out, total)),
+            I.over(frame.rows).do(J.over(frame.columns).do(*each)),
             Return(total.ne(expected)),
         )
         doc = "Holds every entry to its last bit: in M @ x a large one can hide a small one."
@@ -220,8 +216,8 @@ class _Tester:
         x = Var("x", Array(number, len(self.test.input)))
         out = Var("out", Array(number, max((spot.length for spot in spots), default=0)))
         if any(argument is None for spot in spots for argument in spot.arguments):
-            yield from (Declare(x), loop(J, len(self.test.input), Assign(x[J], self.given)))
-        yield from [Declare(out, ZERO)] * bool(spots)
+            yield from (x.declare(), J.over(len(self.test.input)).do(x[J].set(self.given)))
+        yield from [out.declare(0)] * bool(spots)
         for spot in spots:
             call = self.call(spot.function, *(x if a is None else a for a in spot.arguments), out)
             wrong: Expr = call.ne(0)
@@ -231,7 +227,7 @@ class _Tester:
 
     def refusals(self) -> Iterator[Statement]:
         out = Var("unused", Array(self.frame.number, 1))
-        yield from [Comment("These are bad values."), Declare(out)] * bool(self.test.refused)
+        yield from [Comment("These are bad values."), out.declare()] * bool(self.test.refused)
         yield from (Refuse(self.call("entry", *bad, 0, 0, out).eq(0)) for bad in self.test.refused)
 
 

@@ -4,20 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..code.tree import (
-    REAL,
-    ZERO,
-    Array,
-    Assign,
-    Declare,
-    Expr,
-    For,
-    Statement,
-    Table,
-    Var,
-    lift,
-    when,
-)
+from ..code.tree import REAL, Array, Expr, Statement, Table, Var, lift, when
 from ..derive.ranges import fraction
 from ..derive.stages import General, Listed, Series
 from .frame import Frame, M
@@ -65,11 +52,11 @@ class Coefficients:
     def _general(self, name: str, series: General, first: int) -> Coefficient:
         """A value that the degree does not call for may be 0/0, so it is not computed."""
         array = Var(name, Array(REAL, self.count + 1, self.capacity + 1))
-        self.setup += (Declare(array, ZERO),)
+        self.setup += (array.declare(0),)
         for k, value in list(enumerate(series.first))[first : self.capacity]:
             needed = [self.count > k] * self.frame.problem.runtime
-            self.setup += when(needed, (Assign(array[k], self.quantities(value)),))
+            self.setup += when(needed, (array[k].set(self.quantities(value)),))
         if len(series.first) < self.capacity:
-            fill = Assign(array[STEP], self.quantities(series.general))
-            self.setup += (For(STEP, lift(len(series.first)), self.count, (fill,)),)
+            fill = array[STEP].set(self.quantities(series.general))
+            self.setup += (STEP.over(len(series.first), self.count).do(fill),)
         return lambda k: array[k]

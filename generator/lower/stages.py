@@ -10,11 +10,8 @@ from ..code.tree import (
     REAL,
     ZERO,
     Array,
-    Assign,
     Block,
-    Cast,
     Const,
-    Declare,
     Expr,
     For,
     Function,
@@ -25,7 +22,6 @@ from ..code.tree import (
     integer,
     least,
     lift,
-    loop,
     total,
 )
 from ..derive import stages
@@ -59,7 +55,7 @@ def multiply(frame: Frame, scheme: Scheme, number_format: FloatFormat | None) ->
     for count, function in enumerate(chain.functions[:-1], 1):
         assert function.result
         held = Var(f"stage{count}", function.result.type)
-        body.append(Declare(held, frame.call(function, vector)))
+        body.append(held.declare(frame.call(function, vector)))
         vector = held
     body.append(Return(frame.call(chain.functions[-1], vector)))
     doc = "output = M @ input, for arguments that have been checked."
@@ -93,7 +89,7 @@ class _Chain:
         self._advance()
 
     def copied(self) -> Block:
-        return (loop(I, self.size, Assign(self.y[I], self.x[I])),)
+        return (I.over(self.size).do(self.y[I].set(self.x[I])),)
 
     def lowered(self, stage: Stage) -> tuple[str, str, Block]:
         frame, x, size = self.frame, self.x, self.size
@@ -105,20 +101,20 @@ class _Chain:
             case Powers():
                 return self._powers(stage)
             case Reversal():
-                body = loop(I, size, Assign(self.y[I], x[size - 1 - I]))
+                body = I.over(size).do(self.y[I].set(x[size - 1 - I]))
                 return "reverse", "The coefficients in the other order.", (body,)
             case stages.Spread():
                 self._resize(N + 1, problem.largest.m + problem.step * (self.capacity - 1) + 1)
                 if problem.min_degree is None:
                     self._resize(N + 1, problem.degrees[-1] + 1)
-                cleared = loop(I, self.size, Assign(self.y[I], lift(Fraction())))
+                cleared = I.over(self.size).do(self.y[I].set(Fraction()))
                 doc = "With a zero for each power that the basis leaves out."
-                return "spread", doc, (cleared, loop(I, size, Assign(self.y[power], x[I])))
+                return "spread", doc, (cleared, I.over(size).do(self.y[power].set(x[I])))
             case stages.Gather():
                 self._resize(frame.rows, len(range(problem.largest.m, self.capacity, problem.step)))
                 if problem.runtime:
                     self._resize(frame.rows, frame.most_rows.value)
-                body = loop(I, self.size, Assign(self.y[I], x[power]))
+                body = I.over(self.size).do(self.y[I].set(x[power]))
                 return "gather", "Without the powers that the basis leaves out.", (body,)
             case stages.Clenshaw():
                 return "clenshaw", *sums.clenshaw(stage)
@@ -130,7 +126,7 @@ class _Chain:
     def _powers(self, stage: Powers) -> tuple[str, str, Block]:
         x, y, base, power = self.x, self.y, Var("base", REAL), Var("power", REAL)
         lowest = self.frame.m if stage.from_m else ZERO
-        setup = Declare(base, self.quantities(stage.base))
+        setup = base.declare(self.quantities(stage.base))
         name, doc = "scale", "y[k] = x[k] times a power of the base: the member's own."
         if stage.period:
             name, doc = "scale_derivatives", "Each derivative scales by its own power of the base."
@@ -140,18 +136,18 @@ class _Chain:
                 return name, doc, self.copied()
             if max(exponents) <= _STRAIGHT_SIZE >= self.capacity:
                 return name, doc, (setup, *_straight_powers(base, exponents, x, y))
-        start = [loop(STEP, lowest, Assign(power, base, "*"))] * (lowest != ZERO)
-        each: Block = (Assign(y[STEP], x[STEP] * power),)
+        start = [STEP.over(lowest).do(power.update("*", base))] * (lowest != ZERO)
+        each: Block = (y[STEP].set(x[STEP] * power),)
         count = self.size
         if stage.period:
             count = lift(stage.period)
-            each = (For(I, STEP, self.size, (Assign(y[I], x[I] * power),), count),)
+            each = (I.over(STEP, self.size, count).do(y[I].set(x[I] * power)),)
         if stage.step:
-            each += (Assign(power, base**stage.step, "*"),)
+            each += (power.update("*", base**stage.step),)
         return (
             name,
             doc,
-            (setup, Declare(power, lift(Fraction(1))), *start, loop(STEP, count, *each)),
+            (setup, power.declare(Fraction(1)), *start, STEP.over(count).do(*each)),
         )
 
     def _stored(self, stage: Stored) -> Iterator[Statement]:
@@ -162,7 +158,7 @@ class _Chain:
         if not self.frame.problem.runtime and table.count <= _STRAIGHT_ENTRIES:
             for i, line in enumerate(blocks[table.problem.largest]):
                 terms = [value * x[j] for j, value in enumerate(line) if value]
-                yield Assign(self.y[i], total(terms) if terms else lift(Fraction()))
+                yield self.y[i].set(total(terms) if terms else lift(Fraction()))
             return
         bands = [_band(row) for block in blocks.values() for row in block]
         name, row = stage.purpose, self._first_row(stage) + I
@@ -175,21 +171,19 @@ class _Chain:
             len(band) == 1 and first == i for (first, band), i in zip(bands, places, strict=True)
         ):
             diagonal = Table.of(f"{name}_diagonal", "The diagonal.", REAL, values.items)
-            yield loop(I, self.size, Assign(self.y[I], diagonal[row] * x[I]))
+            yield I.over(self.size).do(self.y[I].set(diagonal[row] * x[I]))
             return
         offsets = list(accumulate((len(band) for _, band in bands), initial=0))
         starts = _integers(f"{name}_starts", "Where each row begins, and the last ends.", offsets)
         firsts = _integers(f"{name}_firsts", "The column at which it does.", [f for f, _ in bands])
         first, length, partial = Var("first"), Var("length"), Var("sum", REAL)
         stop = least(length, columns - first) if table.nested else length
-        yield loop(
-            I,
-            self.size,
-            Declare(first, Cast(firsts[row], INT)),
-            Declare(length, Cast(starts[row + 1] - starts[row], INT)),
-            Declare(partial, ZERO),
-            loop(J, stop, Assign(partial, values[starts[row] + J] * x[first + J], "+")),
-            Assign(self.y[I], partial),
+        yield I.over(self.size).do(
+            first.declare(firsts[row].to(INT)),
+            length.declare((starts[row + 1] - starts[row]).to(INT)),
+            partial.declare(0),
+            J.over(stop).do(partial.add(values[starts[row] + J] * x[first + J])),
+            self.y[I].set(partial),
         )
 
     def _first_row(self, stage: Stored) -> Expr:
@@ -216,10 +210,10 @@ def _straight_powers(base: Var, exponents: list[int], x: Var, y: Var) -> Iterato
             halves = exponent // 2, exponent - exponent // 2
             yield from (statement for half in halves for statement in declare(half))
             known[exponent] = variable = Var(f"base{exponent}", REAL)
-            yield Declare(variable, known[halves[0]] * known[halves[1]])
+            yield variable.declare(known[halves[0]] * known[halves[1]])
 
     yield from (statement for exponent in exponents for statement in declare(exponent))
-    yield from (Assign(y[k], x[k] * known[exponent]) for k, exponent in enumerate(exponents))
+    yield from (y[k].set(x[k] * known[exponent]) for k, exponent in enumerate(exponents))
 
 
 def _band(row: list[Fraction]) -> tuple[int, list[Fraction]]:

@@ -4,27 +4,7 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 
 from ..code.analysis import closure
-from ..code.tree import (
-    INT,
-    ONE,
-    REAL,
-    SIZE,
-    ZERO,
-    Array,
-    Assign,
-    Block,
-    Cast,
-    Comment,
-    Declare,
-    Do,
-    Expr,
-    For,
-    Function,
-    Return,
-    Var,
-    loop,
-    when,
-)
+from ..code.tree import INT, REAL, SIZE, Array, Block, Comment, Expr, Function, Return, Var, when
 from ..derive.formula import Direction, Line
 from ..derive.product import Factored, Product
 from ..derive.stepping import Move, Stepping
@@ -73,14 +53,14 @@ class _InList(_Cells):
         self.store, self.first = Var("cells", Array(REAL, count)), 0
 
     def cleared(self) -> Block:
-        return (Declare(self.store, ZERO),)
+        return (self.store.declare(0),)
 
     def solved(self, cell: Expr, terms: _Terms, divisor: Factored, forms: Forms) -> Block:
         pairs = (part for at, c in terms for part in (forms.factored(c), self.store[at]))
-        return (Assign(self.store[cell], helpers.SOLVE(forms.factored(divisor), *pairs)),)
+        return (self.store[cell].set(helpers.SOLVE(forms.factored(divisor), *pairs)),)
 
     def seeded(self, cell: Expr, value: Product) -> Block:
-        return (Assign(self.store[cell], self.fractions.value(value)),)
+        return (self.store[cell].set(self.fractions.value(value)),)
 
     def read(self, cell: Expr) -> Block:
         return (Return(self.fractions.finished(Var("n"), self.store[cell])),)
@@ -96,15 +76,15 @@ class _InState(_Cells):
 
     def solved(self, cell: Expr, terms: _Terms, divisor: Factored, forms: Forms) -> Block:
         words = self.words
-        return Do(words.clear()), *words.combined(terms, divisor, forms), Do(words.put(cell))
+        return words.clear(), *words.combined(terms, divisor, forms), words.put(cell)
 
     def seeded(self, cell: Expr, value: Product) -> Block:
-        return *self.words.add_product(value), Do(self.words.put(cell))
+        return *self.words.add_product(value), self.words.put(cell)
 
     def read(self, cell: Expr) -> Block:
         words, one = self.words, Factored()
         copy = words.combined([(cell, one)], one, words.forms)
-        return Do(words.clear()), *copy, Return(words.finished(words.forms.variable("n")))
+        return words.clear(), *copy, Return(words.finished(words.forms.variable("n")))
 
 
 class Stepper:
@@ -144,13 +124,13 @@ class Stepper:
             comment = Comment(_equation(move, own))
             choice = when(forms.conditions(move.when), (*named, comment, *solved), choice)
         top = forms.linear(stepping.top)
-        rows = loop(i, top + 1, *choice)
+        rows = i.over(top + 1).do(*choice)
         if stepping.direction is Direction.BACKWARD:
-            rows = For(i, top, -ONE, choice, -ONE)
+            rows = i.over(top, -1, -1).do(*choice)
         body = (
             Comment("Where the columns begin. Each takes the place of the oldest."),
             *(
-                Declare(start, self._start(Linear.of("j") + -back % stepping.kept))
+                start.declare(self._start(Linear.of("j") + -back % stepping.kept))
                 for back, start in starts.items()
             ),
             rows,
@@ -178,9 +158,9 @@ class Stepper:
         if each and not inside and position == t:
             t = J
         elif each:
-            each = when(inside, (Declare(J, position), *each))
-        body = (Do(self._next_column(t)), *each)
-        steps = For(t, plain.linear(stepping.first), plain.linear(last) + 1, body)
+            each = when(inside, (J.declare(position), *each))
+        body = (self._next_column(t), *each)
+        steps = t.over(plain.linear(stepping.first), plain.linear(last) + 1).do(*body)
         return (*self.cells.cleared(), steps)
 
     def _function(
@@ -191,8 +171,8 @@ class Stepper:
     @cached_property
     def matrix(self) -> Function:
         frame = self.frame
-        cell = frame.matrix[Cast(I, SIZE) * frame.columns + J]
-        body = self._steps(Linear.of("n"), (loop(I, frame.rows, Assign(cell, self._held())),))
+        cell = frame.matrix[I.to(SIZE) * frame.columns + J]
+        body = self._steps(Linear.of("n"), (I.over(frame.rows).do(cell.set(self._held())),))
         return self._function("matrix", "M, row by row.", (), frame.matrix, body)
 
     def entries(self) -> Entries:
@@ -202,14 +182,14 @@ class Stepper:
         functions = (
             self._function("entry", "M[i][j]", (I, J), VALUE, (*self._steps(own), Return(value))),
             self._function(
-                "row", "Row i.", (I,), row, self._steps(Linear.of("n"), (Assign(row[J], value),))
+                "row", "Row i.", (I,), row, self._steps(Linear.of("n"), (row[J].set(value),))
             ),
             self._function(
                 "column",
                 "Column j.",
                 (J,),
                 column,
-                (*self._steps(own), loop(I, frame.rows, Assign(column[I], value))),
+                (*self._steps(own), I.over(frame.rows).do(column[I].set(value))),
             ),
             self.matrix,
         )
@@ -228,16 +208,16 @@ class Stepper:
     def products(self) -> Products:
         """Each column is used as it comes by."""
         frame, v, entry, last = self.frame, Var("v", SIZE), Var("entry", REAL), Linear.of("n")
-        output, value = frame.output, Declare(entry, self._held())
+        output, value = frame.output, entry.declare(self._held())
         if not frame.window:
             x, copy = safe_input(frame)
-            each = loop(I, frame.rows, value, Assign(output[I], entry * x[J], "+"))
-            zeros = loop(I, frame.rows, Assign(output[I], ZERO))
+            each = I.over(frame.rows).do(value, output[I].add(entry * x[J]))
+            zeros = I.over(frame.rows).do(output[I].set(0))
             return each_vector(frame, (*copy, zeros, *self._steps(last, (each,))))
         start = v * frame.rows
-        add = loop(v, COUNT, Assign(output[start + I], entry * frame.input[start + J], "+"))
-        zeros = loop(v, COUNT * frame.rows, Assign(output[v], ZERO))
-        body = (zeros, *self._steps(last, (loop(I, frame.rows, value, add),)))
+        add = v.over(COUNT).do(output[start + I].add(entry * frame.input[start + J]))
+        zeros = v.over(COUNT * frame.rows).do(output[v].set(0))
+        body = (zeros, *self._steps(last, (I.over(frame.rows).do(value, add),)))
         doc = "output = M @ input, for each vector. A column is computed once for all of them."
         multiply = frame.function("multiply", doc, (COUNT, frame.input), body, result=output)
         return Products((Return(multiply(1, frame.input)),), (Return(multiply()),))

@@ -13,11 +13,9 @@ from ..code.tree import (
     REAL,
     ZERO,
     Array,
-    Assign,
     Block,
     Comment,
     Const,
-    Declare,
     Expr,
     For,
     If,
@@ -25,7 +23,6 @@ from ..code.tree import (
     Table,
     Var,
     lift,
-    loop,
     real,
     select,
     total,
@@ -37,7 +34,6 @@ from .frame import Frame, I
 from .quantities import STEP, Quantities
 from .series import Coefficients
 
-_DOWN = lift(-1)
 _NOTHING = lift(Fraction(0))
 _SUM = "s[k] = x[k] + (A[k] y + B[k]) s[k + 1] - C[k + 1] s[k + 2]"
 _MULTIPLICATION = "z q[i] = u[i] q[i + 1] + v[i] q[i] + w[i] q[i - 1]"
@@ -76,7 +72,7 @@ class Sums:
     def _named(self, name: str, value: Expr) -> Expr:
         if isinstance(value, Const | Var):
             return value
-        self.declared.append(Declare(variable := Var(name, REAL), value))
+        self.declared.append((variable := Var(name, REAL)).declare(value))
         return variable
 
     def _taken(self) -> Block:
@@ -116,17 +112,17 @@ class Sums:
             for name in "uvw"
         )
         level = _sum(shift, _times(scale, v(I) if v else _NOTHING))
-        own = Assign(held[I], _sum(_times(level, last[I]), _times(keep, held[I])))
-        loops = [loop(I, count, own)]
+        own = held[I].set(_sum(_times(level, last[I]), _times(keep, held[I])))
+        loops = [I.over(count).do(own)]
         for first, away, entry in ((ZERO, 1, u), (ONE, -1, w)):
             if entry:
-                added = Assign(held[I + away], scale * entry(I) * last[I], "+")
-                loops.append(For(I, first, count, (added,)))
+                added = held[I + away].add(scale * entry(I) * last[I])
+                loops.append(I.over(first, count).do(added))
         return tuple(loops)
 
     def constant(self, value: Any) -> tuple[str, Block]:
         """Of degree 0, where there is nothing to sum."""
-        return "A constant stays one.", (Assign(self.y[0], self.quantities(value) * self.x[0]),)
+        return "A constant stays one.", (self.y[0].set(self.quantities(value) * self.x[0]),)
 
     def clenshaw(self, stage: Clenshaw) -> tuple[str, Block]:
         if self.capacity == 1:
@@ -152,39 +148,39 @@ class Sums:
         carry = self._named("carry", self._carried(stage.source))
         each = (
             *self._taken(),
-            Declare(last, sums[(STEP + 1) % 2]),
-            Declare(held, sums[STEP % 2]),
+            last.declare(sums[(STEP + 1) % 2]),
+            held.declare(sums[STEP % 2]),
             *self._step(stage.target, scale, shift, last, held, -carry, self.top - STEP),
-            Assign(held[0], unit * self.x[STEP], "+"),
+            held[0].add(unit * self.x[STEP]),
         )
         parity = self.top % 2 if self.frame.problem.runtime else (self.capacity - 1) % 2
         return doc, (
             *before,
             *self.coefficients.setup,
             Comment("s[k] takes the place of s[k + 2]."),
-            Declare(sums, ZERO),
-            Assign(sums[parity][0], unit * self.x[self.top]),
-            For(STEP, self.top - 1, _DOWN, each, _DOWN),
-            loop(I, self.size, Assign(self.y[I], sums[0][I])),
+            sums.declare(0),
+            sums[parity][0].set(unit * self.x[self.top]),
+            STEP.over(self.top - 1, -1, -1).do(*each),
+            I.over(self.size).do(self.y[I].set(sums[0][I])),
         )
 
     def _forward(self, members: Var, last: Var, held: Var, step: Block, unit: Expr) -> Block:
         result = Var("total", Array(REAL, self.size, self.capacity))
         each = (
             *self._taken(),
-            Declare(last, members[STEP % 2]),
-            Declare(held, members[(STEP + 1) % 2]),
+            last.declare(members[STEP % 2]),
+            held.declare(members[(STEP + 1) % 2]),
             *step,
-            loop(I, STEP + 2, Assign(result[I], self.x[STEP + 1] * held[I], "+")),
+            I.over(STEP + 2).do(result[I].add(self.x[STEP + 1] * held[I])),
         )
         return (
             *self.coefficients.setup,
             Comment("p[k + 1] takes the place of p[k - 1]."),
-            *(Declare(vector, ZERO) for vector in (members, result)),
-            Assign(members[0][0], unit),
-            Assign(result[0], unit * self.x[0]),
-            loop(STEP, self.top, *each),
-            loop(I, self.size, Assign(self.y[I], result[I])),
+            *(vector.declare(0) for vector in (members, result)),
+            members[0][0].set(unit),
+            result[0].set(unit * self.x[0]),
+            STEP.over(self.top).do(*each),
+            I.over(self.size).do(self.y[I].set(result[I])),
         )
 
     def _by_differences(self, stage: Reinsch, slope: Expr, unit: Expr) -> Block:
@@ -209,7 +205,7 @@ class Sums:
             self._named(name, self.quantities(*each.offset))
             for name, each in zip(("from_low", "from_high"), stage.ends, strict=True)
         )
-        self.declared.append(Declare(end, select(_sum(low, high) > 0, 1, 0)))
+        self.declared.append(end.declare(select(_sum(low, high) > 0, 1, 0)))
         near = self._named("nearer", select(end.eq(1), high, low))
         before, a = self._taken(), self._source(stage.source, "A")
         s, d = (Var(name, Array(REAL, self.size, self.capacity)) for name in "sd")
@@ -217,16 +213,16 @@ class Sums:
         each = (
             *self._taken(),
             *self._step(stage.target, scale, shift, s, d, r[end][STEP], self.top - STEP),
-            Assign(d[0], unit * self.x[STEP], "+"),
-            loop(I, self.size - STEP, Assign(s[I], d[I] + g[end][STEP] * s[I])),
+            d[0].add(unit * self.x[STEP]),
+            I.over(self.size - STEP).do(s[I].set(d[I] + g[end][STEP] * s[I])),
         )
         return (
             *before,
             *self.coefficients.setup,
-            *(Declare(vector, ZERO) for vector in (s, d)),
-            *(Assign(vector[0], unit * self.x[self.top]) for vector in (s, d)),
-            For(STEP, self.top - 1, _DOWN, each, _DOWN),
-            loop(I, self.size, Assign(self.y[I], s[I])),
+            *(vector.declare(0) for vector in (s, d)),
+            *(vector[0].set(unit * self.x[self.top]) for vector in (s, d)),
+            STEP.over(self.top - 1, -1, -1).do(*each),
+            I.over(self.size).do(self.y[I].set(s[I])),
         )
 
     def to_bernstein(self, stage: BernsteinClenshaw) -> tuple[str, Block]:
@@ -253,13 +249,13 @@ class Sums:
             self._named(name, _sum(_times(factor, last[at]), -_times(carry, older[at])))
             for name, factor, at in (("own", at_start, I + 1), ("lower", at_end, I))
         )
-        raised = Assign(older[I + 1], last[I + 1] + share * (last[I] - last[I + 1]))
+        raised = older[I + 1].set(last[I + 1] + share * (last[I] - last[I + 1]))
         each = (
             *self._taken(),
             *[raised] * two,
-            Assign(last[I + 1], unit * self.x[STEP] + (own + share * (lower - own))),
+            last[I + 1].set(unit * self.x[STEP] + (own + share * (lower - own))),
         )
-        step = (Declare(degree, self.top - STEP), *factors, For(I, degree, _DOWN, each, _DOWN))
+        step = (degree.declare(self.top - STEP), *factors, I.over(degree, -1, -1).do(*each))
         doc = (
             "Clenshaw's algorithm for sum(x[k] p[k](y)), on Bernstein coefficients whose degree "
             f"rises by one a step: {_SUM}."
@@ -268,17 +264,17 @@ class Sums:
         return doc, (
             *before,
             Comment(f"{kept} after a zero."),
-            *(Declare(vector, ZERO) for vector in (last, older)[: 1 + two]),
-            Assign(last[1], unit * self.x[self.top]),
-            For(STEP, self.top - 1, _DOWN, step, _DOWN),
-            loop(I, self.size, Assign(self.y[I], last[I + 1])),
+            *(vector.declare(0) for vector in (last, older)[: 1 + two]),
+            last[1].set(unit * self.x[self.top]),
+            STEP.over(self.top - 1, -1, -1).do(*step),
+            I.over(self.size).do(self.y[I].set(last[I + 1])),
         )
 
     def subdivision(self, stage: Subdivision) -> tuple[str, Block]:
         doc = "De Casteljau's algorithm: Bernstein coefficients on [0, 1] to those on [a, b]."
         if self.capacity == 1:
             return self.constant(sympy.S.One)
-        copy = loop(I, self.size, Assign(self.y[I], self.x[I]))
+        copy = I.over(self.size).do(self.y[I].set(self.x[I]))
         return doc, (copy, *self._cuts(stage))
 
     def _cuts(self, stage: Subdivision) -> Iterator[Statement]:
@@ -308,10 +304,10 @@ class Sums:
         """At the point that lies the share `move` of the way along."""
         y = self.y
         if keeps_left:
-            inner = For(I, self.top, STEP, (Assign(y[I], stay * y[I - 1] + move * y[I]),), _DOWN)
+            inner = I.over(self.top, STEP, -1).do(y[I].set(stay * y[I - 1] + move * y[I]))
         else:
-            inner = loop(I, self.top - STEP, Assign(y[I], stay * y[I] + move * y[I + 1]))
-        return loop(STEP, self.top, inner)
+            inner = I.over(self.top - STEP).do(y[I].set(stay * y[I] + move * y[I + 1]))
+        return STEP.over(self.top).do(inner)
 
 
 def _is_zero(value: Expr) -> bool:

@@ -13,7 +13,6 @@ from ..code.tree import (
     Call,
     Declare,
     Expr,
-    For,
     Function,
     Return,
     Statement,
@@ -21,7 +20,6 @@ from ..code.tree import (
     Var,
     integer,
     lift,
-    loop,
     total,
 )
 from ..derive.surface_stages import (
@@ -83,7 +81,7 @@ class _Chain:
         assert isinstance(call.type, Array)
         start, length = self.room, number(call.type.length)
         self.room += length
-        self.setup.append(Assign(reals(_SHARED.name, 0, True).part(start, length), call))
+        self.setup.append(reals(_SHARED.name, 0, True).part(start, length).set(call))
         return _SHARED.part(start, length)
 
     @property
@@ -92,14 +90,14 @@ class _Chain:
             return ()
         shared, doc = reals(_SHARED.name, self.room, True), "All that the arguments alone decide."
         locate = self.frame.function("locate", doc, (), tuple(self.setup), result=shared)
-        return (Declare(shared, locate()),)
+        return (shared.declare(locate()),)
 
     def call(self, stage: SurfaceStage, vector: Var, size: int, name: str) -> Call:
         x, y = reals("x", size), reals("y", stage.size, writable=True)
         match stage:
             case Turn():
                 unit = reals("unit" if not self.room else "target_unit", 2, writable=True)
-                self.setup.append(Declare(unit, polar.direction(stage.degrees, self.quantities)))
+                self.setup.append(unit.declare(polar.direction(stage.degrees, self.quantities)))
                 table = self._share(polar.powers(self.degree)(unit[0], unit[1]))
                 return polar.turn(
                     stage.degree, "turn" if stage.degree == self.degree else "turn_fewer"
@@ -127,11 +125,11 @@ class _Chain:
 
     def _dilation(self, stage: Dilation, x: Var, y: Var) -> Block:
         base, power = Var("base", REAL), Var("power", REAL)
-        each = For(I, terms_below(STEP), terms_below(STEP + 1), (Assign(y[I], x[I] * power),))
+        each = I.over(terms_below(STEP), terms_below(STEP + 1)).do(y[I].set(x[I] * power))
         return (
-            Declare(base, self.quantities(stage.base)),
-            Declare(power, lift(Fraction(1))),
-            loop(STEP, stage.degree + 1, each, Assign(power, base, "*")),
+            base.declare(self.quantities(stage.base)),
+            power.declare(Fraction(1)),
+            STEP.over(stage.degree + 1).do(each, power.update("*", base)),
         )
 
     def _along(self, stage: AlongAxis, x: Var, y: Var) -> Block:
@@ -140,23 +138,23 @@ class _Chain:
         rows, columns = curves.shape(curves.largest)
         if stage.axis == "x":
             converted = series(x.part(J * columns, columns))
-            return (loop(J, stage.lines, Assign(y.part(J * rows, rows), converted)),)
+            return (J.over(stage.lines).do(y.part(J * rows, rows).set(converted)),)
         line, result = reals("line", columns, True), reals("result", rows, True)
         each = (
-            Declare(line),
-            loop(I, columns, Assign(line[I], x[I * stage.lines + J])),
-            Declare(result, series(line)),
-            loop(I, rows, Assign(y[I * stage.lines + J], result[I])),
+            line.declare(),
+            I.over(columns).do(line[I].set(x[I * stage.lines + J])),
+            result.declare(series(line)),
+            I.over(rows).do(y[I * stage.lines + J].set(result[I])),
         )
-        return (loop(J, stage.lines, *each),)
+        return (J.over(stage.lines).do(*each),)
 
 
 def _mixing(stage: Mixing, name: str, x: Var, y: Var) -> Block:
     rows = stage.rows
     if all(row == {k: 1} for k, row in enumerate(rows)):
-        return (loop(I, len(rows), Assign(y[I], x[I])),)
+        return (I.over(len(rows)).do(y[I].set(x[I])),)
     if sum(map(len, rows)) <= _STRAIGHT_ENTRIES:
-        return tuple(Assign(y[i], _straight(row, x)) for i, row in enumerate(rows))
+        return tuple(y[i].set(_straight(row, x)) for i, row in enumerate(rows))
     offsets = list(accumulate(map(len, rows), initial=0))
     index = integer(16 if offsets[-1] < 2**15 else 32)
     entries = [value for row in rows for value in row.values()]
@@ -164,8 +162,8 @@ def _mixing(stage: Mixing, name: str, x: Var, y: Var) -> Block:
     places = Table.of(f"{name}_places", "Their columns.", index, [j for row in rows for j in row])
     starts = Table.of(f"{name}_starts", "Where each row begins, and the last ends.", index, offsets)
     partial, k = Var("sum", REAL), Var("k", index if index.bytes > 2 else STEP.type)
-    each = For(k, starts[I], starts[I + 1], (Assign(partial, values[k] * x[places[k]], "+"),))
-    return (loop(I, len(rows), Declare(partial, lift(0)), each, Assign(y[I], partial)),)
+    each = k.over(starts[I], starts[I + 1]).do(partial.add(values[k] * x[places[k]]))
+    return (I.over(len(rows)).do(partial.declare(0), each, y[I].set(partial)),)
 
 
 def _straight(row: dict[int, Fraction], x: Var) -> Expr:

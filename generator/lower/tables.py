@@ -10,16 +10,13 @@ from ..code.tree import (
     OBJECT,
     REAL,
     SIZE,
-    ZERO,
     Array,
     Block,
-    Cast,
     Constant,
     Expr,
     Fixed,
     For,
     Function,
-    If,
     Return,
     Table,
     Type,
@@ -98,7 +95,7 @@ class Data:
             number = M if nested else N * (N + 1) // 2 + M
         values = [firsts.get(key, 0) for key in range(max(firsts) + 1)]
         table = Table.of("firsts", "Where each matrix begins.", _unsigned(row), values)
-        body = (Return(Cast(table[number], _ROW.type)),)
+        body = (Return(table[number].to(_ROW.type)),)
         return frame.function("first", "The stored row at which M begins.", (), body, result=_ROW)
 
     @cached_property
@@ -128,15 +125,15 @@ class Data:
     def over_row(self, row: Expr, t: Var, body: Block, provided: Expr | None = None) -> For:
         """A loop over the positions of a stored row's nonzero entries."""
         starts = self.compressed[2]
-        return For(t, starts[row], starts[row + 1], body, provided=provided)
+        return t.over(starts[row], starts[row + 1], provided=provided).do(*body)
 
     def dense_entries(self) -> Entries:
         return each_entry(self.frame, lambda i, j: self.columns[j][i])
 
     def sparse_entries(self) -> Entries:
         (values, indices, _), t = self.compressed, Var("t", SIZE)
-        found = If(Cast(indices[t], INT).eq(J), (Return(values[t]),))
-        body = (self.over_row(_ROW, t, (found,)), Return(ZERO))
+        found = indices[t].to(INT).eq(J).then(Return(values[t]))
+        body = (self.over_row(_ROW, t, (found,)), Return(0))
         result = Var("value", self.frame.number)
         at = Function("at", "Entry j of a stored row.", (_ROW, J), body, result)
         return each_entry(self.frame, lambda i, j: at(self.row(i), j))

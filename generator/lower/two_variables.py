@@ -4,20 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..code.analysis import free, key
-from ..code.tree import (
-    ONE,
-    ZERO,
-    Assign,
-    Block,
-    Comment,
-    Declare,
-    Expr,
-    For,
-    Return,
-    Var,
-    lift,
-    loop,
-)
+from ..code.tree import ONE, ZERO, Block, Comment, Expr, Return, Var, lift
 from ..derive import radial
 from ..plan.surface_evaluation import OfSurface
 from ..spec.model import PowerSurface, TensorSurface, ZernikeSurface
@@ -72,8 +59,8 @@ def of_surface(frame: Frame, numbers: Numbers, evaluation: OfSurface) -> list[Ro
             gradient,
             (
                 *sloping,
-                Assign(gradient[0], with_unused(sloping, by_x, by_y)),
-                Assign(gradient[1], by_y),
+                gradient[0].set(with_unused(sloping, by_x, by_y)),
+                gradient[1].set(by_y),
             ),
         ),
     ]
@@ -132,16 +119,16 @@ class _Powers:
     def _nested(self, inner: _Sums, outer: _Sums) -> Block:
         """Each sum is multiplied by its variable, and then takes what stands beside it."""
         start, degree = Plain(self.numbers).start, lift(self.degree)
-        along = tuple(Assign(own, own * self.u + added) for own, added in inner)
+        along = tuple(own.set(own * self.u + added) for own, added in inner)
         each_row = (
             *start(*((own, ZERO) for own, _ in inner)),
-            For(_IX, degree - _IY, -ONE, along, -ONE),
-            *(Assign(own, own * self.v + added) for own, added in outer),
+            _IX.over(degree - _IY, -1, -1).do(*along),
+            *(own.set(own * self.v + added) for own, added in outer),
         )
         return (
             Comment("Horner's rule for the terms u^ix v^iy."),
             *start(*((own, ZERO) for own, _ in outer)),
-            For(_IY, degree, -ONE, each_row, -ONE),
+            _IY.over(degree, -1, -1).do(*each_row),
         )
 
 
@@ -164,11 +151,11 @@ class _Patch:
         line: Expr = self.coefficients.part(_IY * width, width)
         if axis == 0:
             line = self.numbers.vector("column", height, height)
-            copy = Assign(line[_IY], self.coefficients[_IY * width + _IX])
-            gathered = Declare(line), loop(_IY, height, copy)
+            copy = line[_IY].set(self.coefficients[_IY * width + _IX])
+            gathered = line.declare(), _IY.over(height).do(copy)
         before, value = self.axes[1 - axis].value(line, self.point[1 - axis])
-        each = loop(index, count, *gathered, *before, Assign(section[index], value))
-        return (Declare(section), each), section
+        each = index.over(count).do(*gathered, *before, section[index].set(value))
+        return (section.declare(), each), section
 
     def value(self) -> tuple[Block, Expr]:
         body, section = self._section(1)
@@ -181,7 +168,7 @@ class _Patch:
         body, section = self._section(axis)
         before, call = self.axes[axis].derivatives(section, self.point[axis], ONE)
         sums = self.numbers.vector("sums", 2, 2)
-        body = (*body, *before, Declare(sums, call), Return(sums[1]))
+        body = (*body, *before, sums.declare(call), Return(sums[1]))
         series, name = self.axes[axis].axis, "xy"[axis]
         function = series.frame.function(
             f"{series.name}_slope",

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 
-from ..code.tree import Block, Declare, Expr, Var
+from ..code.tree import Block, Expr, Var
 from ..derive import symbols
 from ..derive.evaluation import Clenshaw, Scheme
 from ..derive.ranges import fraction
@@ -51,7 +51,7 @@ class Variable:
 
     def declarations(self, used: set[str]) -> Block:
         """Of `t` and `slope`, where they are among these names."""
-        slope = Declare(Var("slope", self.numbers.kind), self.numbers.quantity(self._map[0]))
+        slope = Var("slope", self.numbers.kind).declare(self.numbers.quantity(self._map[0]))
         return (*(self._placed() if "t" in used else ()), *[slope] * ("slope" in used))
 
     def _where(self, t: Any) -> Any:
@@ -87,12 +87,12 @@ class Variable:
         plain = all(map(self._is_exact, (self._where(0), 1 / slope)))
         plain = plain and scheme.space.largest.n <= _PLAIN_DEGREE
         if plain or not offset or not ends or not isinstance(scheme.kernel, Clenshaw):
-            return (Declare(self.t, self._at(t, self._from(anchor))),)
+            return (self.t.declare(self._at(t, self._from(anchor))),)
         distances = [Var(name, numbers.kind) for name in ("from_low", "from_high")]
         declared = [
-            Declare(distance, self._from(x))
+            distance.declare(self._from(x))
             if x.is_Rational or self._is_exact(x)
-            else Declare(distance, self._from(anchor) - numbers.quantity(x - anchor))
+            else distance.declare(self._from(anchor) - numbers.quantity(x - anchor))
             for distance, (_, x) in zip(distances, points[1:], strict=True)
         ]
         low, high = distances
@@ -101,4 +101,4 @@ class Variable:
             nearer = low * low < high * high
         else:
             nearer = low < -high if scheme.basis.variable.slope > 0 else -low < high
-        return *declared, Declare(self.t, numbers.select(nearer, *map(self._at, ends, distances)))
+        return *declared, self.t.declare(numbers.select(nearer, *map(self._at, ends, distances)))

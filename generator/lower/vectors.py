@@ -2,15 +2,12 @@
 
 from ..code.tree import (
     INT,
-    ONE,
     ZERO,
     Array,
     Assign,
     Block,
-    Cast,
     Comment,
     Constant,
-    Declare,
     Expr,
     Fixed,
     For,
@@ -20,7 +17,6 @@ from ..code.tree import (
     Variant,
     least,
     lift,
-    loop,
     when,
 )
 from ..plan.evaluators import Dense
@@ -43,7 +39,7 @@ def register(width: Constant) -> Register:
 
 def registers(memory: Expr, kind: Register, writable: bool = True) -> Expr:
     """The same memory as an array of registers. It need not be aligned."""
-    return Cast(memory, Array(kind, writable=writable))
+    return memory.to(Array(kind, writable=writable))
 
 
 def vectors(data: Data, kernel: Vectors, plain: Block) -> Block:
@@ -56,7 +52,7 @@ def vectors(data: Data, kernel: Vectors, plain: Block) -> Block:
         Var("sums", Array(kind, 2) if kernel.folded else kind),
         Var("column", Array(vector, writable=False)),
     )
-    add = Assign((sums[J % 2] if kernel.folded else sums)[_B], column[_B] * frame.input[J], "+")
+    add = (sums[J % 2] if kernel.folded else sums)[_B].add(column[_B] * frame.input[J])
     nonzero = [_B * width <= J] if shape.below == 0 else [(_B + 1) * width > J] * (shape.above == 0)
     text = "Adds up whole columns"
     if kernel.folded:
@@ -67,14 +63,13 @@ def vectors(data: Data, kernel: Vectors, plain: Block) -> Block:
     text += ", without the blocks of zeros" * bool(nonzero)
     special = (
         Comment(f"{text}. Unrolled, the loops keep the sums in registers."),
-        Declare(_BLOCKS, (((rows + 1) // 2 if kernel.folded else rows) + width - 1) // width, True),
-        Declare(sums, ZERO),
-        loop(
-            J,
-            frame.columns,
-            Declare(column, registers(data.columns[J], vector, writable=False)),
-            loop(_B, _BLOCKS, *when(nonzero, (add,)), unroll=32),
-            unroll=stored.columns,
+        _BLOCKS.declare(
+            (((rows + 1) // 2 if kernel.folded else rows) + width - 1) // width, static=True
+        ),
+        sums.declare(0),
+        J.over(frame.columns, unroll=stored.columns).do(
+            column.declare(registers(data.columns[J], vector, writable=False)),
+            _B.over(_BLOCKS, unroll=32).do(*when(nonzero, (add,))),
         ),
         *(_unfolded if kernel.folded else _stored)(data, sums, vector, width),
     )
@@ -83,12 +78,12 @@ def vectors(data: Data, kernel: Vectors, plain: Block) -> Block:
 
 def _stored(data: Data, sums: Var, vector: Register, width: Constant) -> Block:
     output, rows = data.frame.output, data.frame.rows
-    whole = loop(_B, rows // width, Assign(registers(output, vector)[_B], sums[_B]), unroll=32)
-    rest = Assign(output[I], sums[_BLOCKS - 1][I % width])
+    whole = _B.over(rows // width, unroll=32).do(registers(output, vector)[_B].set(sums[_B]))
+    rest = output[I].set(sums[_BLOCKS - 1][I % width])
     assert isinstance(data.stored, Dense)
     if data.stored.rows * data.format.bits % (8 * data.stored.register) == 0:
         return (whole,)
-    return whole, For(I, rows - rows % width, rows, (rest,), unroll=16)
+    return whole, I.over(rows - rows % width, rows, unroll=16).do(rest)
 
 
 def _unfolded(data: Data, sums: Var, vector: Register, width: Constant) -> Block:
@@ -96,13 +91,13 @@ def _unfolded(data: Data, sums: Var, vector: Register, width: Constant) -> Block
     difference, turned = Var("difference", vector), Var("reversed", vector)
     lower = output.part(rows - (_B + 1) * width, width)
     each = (
-        Declare(difference, sums[0][_B] - sums[1][_B]),
-        Declare(turned, difference),
-        loop(_LANE, width, Assign(turned[_LANE], difference[width - 1 - _LANE]), unroll=16),
-        Assign(registers(output, vector)[_B], sums[0][_B] + sums[1][_B]),
-        Assign(registers(lower, vector)[0], turned),
+        difference.declare(sums[0][_B] - sums[1][_B]),
+        turned.declare(difference),
+        _LANE.over(width, unroll=16).do(turned[_LANE].set(difference[width - 1 - _LANE])),
+        registers(output, vector)[_B].set(sums[0][_B] + sums[1][_B]),
+        registers(lower, vector)[0].set(turned),
     )
-    return (loop(_B, _BLOCKS, *each, unroll=32),)
+    return (_B.over(_BLOCKS, unroll=32).do(*each),)
 
 
 def _in_strips(data: Data, vector: Register, width: Constant) -> Block:
@@ -112,25 +107,23 @@ def _in_strips(data: Data, vector: Register, width: Constant) -> Block:
     sums = Var("sums", Array(Array(vector, _HEIGHT), _WAYS))
 
     def each_block(*body: Assign | If) -> For:
-        return loop(_B, _HEIGHT, *body, unroll=_SUMS)
+        return _B.over(_HEIGHT, unroll=_SUMS).do(*body)
 
     def add(way: Expr, j: Expr) -> For:
         column = registers(data.columns[j], vector, writable=False)
-        return each_block(Assign(sums[way][_B], column[_FIRST + _B] * x[j], "+"))
+        return each_block(sums[way][_B].add(column[_FIRST + _B] * x[j]))
 
-    count = Cast(_BLOCKS, INT)  # C++20 deprecates arithmetic between two enumerations
+    count = _BLOCKS.to(INT)  # C++20 deprecates arithmetic between two enumerations
     block, whole = _FIRST + _B, columns - columns % _WAYS
-    store = Assign(registers(output, vector)[block], sums[0][_B])
-    ragged = loop(_LANE, rows % width, Assign(output[block * width + _LANE], sums[0][_B][_LANE]))
+    store = registers(output, vector)[block].set(sums[0][_B])
+    ragged = _LANE.over(rows % width).do(output[block * width + _LANE].set(sums[0][_B][_LANE]))
     each_strip = (
-        Declare(_FIRST, least(_STRIP * _HEIGHT, count - _HEIGHT)),
-        Declare(sums, ZERO),
-        For(J, ZERO, whole, (loop(_WAY, _WAYS, add(_WAY, J + _WAY), unroll=_SUMS),), _WAYS),
-        For(J, whole, columns, (add(ZERO, J),)),
-        For(
-            _WAY, ONE, _WAYS, (each_block(Assign(sums[0][_B], sums[_WAY][_B], "+")),), unroll=_SUMS
-        ),
-        each_block(If(block < rows // width, (store,), (ragged,))),
+        _FIRST.declare(least(_STRIP * _HEIGHT, count - _HEIGHT)),
+        sums.declare(0),
+        J.over(0, whole, _WAYS).do(_WAY.over(_WAYS, unroll=_SUMS).do(add(_WAY, J + _WAY))),
+        J.over(whole, columns).do(add(ZERO, J)),
+        _WAY.over(1, _WAYS, unroll=_SUMS).do(each_block(sums[0][_B].add(sums[_WAY][_B]))),
+        each_block((block < rows // width).then(store).otherwise(ragged)),
     )
     return (
         *copy,
@@ -138,9 +131,9 @@ def _in_strips(data: Data, vector: Register, width: Constant) -> Block:
             "Adds up the columns, a strip of rows at a time, so that the sums stay in registers. "
             "A low strip takes several columns at once. The last strip may overlap the one before."
         ),
-        Declare(_BLOCKS, (rows + width - 1) // width, True),
-        Declare(_STRIPS, (_BLOCKS + _SUMS - 1) // _SUMS, True),
-        Declare(_HEIGHT, (count + _STRIPS - 1) // _STRIPS, True),
-        Declare(_WAYS, lift(_SUMS) // _HEIGHT, True),
-        loop(_STRIP, _STRIPS, *each_strip),
+        _BLOCKS.declare((rows + width - 1) // width, static=True),
+        _STRIPS.declare((_BLOCKS + _SUMS - 1) // _SUMS, static=True),
+        _HEIGHT.declare((count + _STRIPS - 1) // _STRIPS, static=True),
+        _WAYS.declare(lift(_SUMS) // _HEIGHT, static=True),
+        _STRIP.over(_STRIPS).do(*each_strip),
     )

@@ -7,23 +7,18 @@ from functools import cached_property
 from ..code.analysis import closure
 from ..code.print_python import PythonPrinter
 from ..code.tree import (
-    ONE,
     REAL,
     ZERO,
     Array,
-    Assign,
     Block,
     Comment,
-    Declare,
     Expr,
     For,
     Function,
-    If,
     Return,
     Statement,
     Var,
     least,
-    loop,
     select,
     when,
 )
@@ -86,7 +81,7 @@ class Walker:
         if part.inner is None:
             return arithmetic.add_product(part.first)
         ratio = arithmetic.times(*part.ratio)
-        following = (If(self.forms.variable(part.inner.index) > 0, ratio),) if ratio else ()
+        following = ((self.forms.variable(part.inner.index) > 0).then(*ratio),) if ratio else ()
         inner = self._over(part.inner, (*following, arithmetic.add_term(part.weight)))
         body: Block = (*arithmetic.set_term(part.first), inner)
         for level in part.outer[::-1]:
@@ -95,7 +90,7 @@ class Walker:
 
     def _over(self, level: Loop, body: Block) -> For:
         stops = (self._count(last) for last in sorted(level.lasts))
-        return loop(self.forms.variable(level.index), least(*stops), *body)
+        return self.forms.variable(level.index).over(least(*stops)).do(*body)
 
     def _count(self, last: Linear) -> Expr:
         """Adding 1 before dividing keeps the quotient from being negative where it matters."""
@@ -113,7 +108,7 @@ class Walker:
             upper = select((j % 2).eq(0), values[i], 0 - values[i])
             body += (
                 Comment("M[n - i][j] = (-1)^j M[i][j]. Subtracting from 0 gives no negative zero."),
-                loop(i, (self.last + 1) // 2, Assign(values[self.last - i], upper)),
+                i.over((self.last + 1) // 2).do(values[self.last - i].set(upper)),
             )
         index = line.along
         doc = f"{line.value}[{index}] = M[i][j] for every {index}"
@@ -137,11 +132,11 @@ class Walker:
             *shared,
             *choice,
             *arithmetic.end_entry(sweep.depth),
-            Assign(values[index], arithmetic.finished(self.forms.variable("n"))),
+            values[index].set(arithmetic.finished(self.forms.variable("n"))),
         )
         if sweep.direction is Direction.FORWARD:
-            return loop(index, (self.last // 2 if sweep.half else self.last) + 1, *body)
-        return For(index, self.last, self.last // 2 if sweep.half else ZERO - 1, body, -ONE)
+            return index.over((self.last // 2 if sweep.half else self.last) + 1).do(*body)
+        return index.over(self.last, self.last // 2 if sweep.half else ZERO - 1, -1).do(*body)
 
     def entries(self, frame: Frame, cheaper: Line) -> Entries:
         lines = {line: self.line(line) for line in Line}
@@ -150,7 +145,7 @@ class Walker:
             column = frame.line(Line.COLUMN)
             entry = (
                 Comment("The sum for a lone entry may cancel; its column does not."),
-                Declare(column, frame.call(lines[Line.COLUMN])),
+                column.declare(frame.call(lines[Line.COLUMN])),
                 Return(column[I]),
             )
         row, whole = (Return(frame.call(lines[line])) for line in Line)

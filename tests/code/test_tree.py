@@ -13,21 +13,7 @@ from polybasis.code.operations import operations
 from polybasis.code.print_c import CPrinter
 from polybasis.code.print_python import PythonPrinter
 from polybasis.code.simulate import simulated
-from polybasis.code.tree import (
-    REAL,
-    ZERO,
-    Array,
-    Assign,
-    Declare,
-    For,
-    Function,
-    Return,
-    Table,
-    Var,
-    lift,
-    loop,
-    select,
-)
+from polybasis.code.tree import REAL, Array, Function, Return, Table, Var, lift, select
 from polybasis.numeric import FORMATS
 
 A, B, K, N = Var("a", REAL), Var("b", REAL), Var("k"), Var("n")
@@ -102,8 +88,8 @@ def triangular_product():
     i, j = Var("i"), Var("j")
     x, copy, y = (Var(name, Array(REAL, N, 10)) for name in ("x", "copy", "y"))
     table = Table.of("c", "", REAL, [Fraction(1, k + 1) for k in range(10)])
-    row = Assign(y[i], ZERO), For(j, i, N, (Assign(y[i], table[j] * copy[j], "+"),))
-    body = Declare(copy), loop(j, N, Assign(copy[j], x[j])), loop(i, N, *row)
+    row = y[i].set(0), j.over(i, N).do(y[i].add(table[j] * copy[j]))
+    body = copy.declare(), j.over(N).do(copy[j].set(x[j])), i.over(N).do(*row)
     return closure("product", "A product.", (K, N), (x,), body, result=y)
 
 
@@ -120,7 +106,7 @@ def test_counts_follow_the_loops(n):
 
 def test_a_local_gives_way_to_a_users_name():
     theirs, ours = Var("a", REAL, given=True), A
-    body = Declare(ours, theirs + 1), Return(ours * theirs)
+    body = ours.declare(theirs + 1), Return(ours * theirs)
     assert in_python(Function("f", "A product.", (theirs,), body, VALUE), ["a"])(a=3) == 12
 
 
