@@ -9,9 +9,10 @@ import sympy
 
 from .. import catalog, pipeline
 from ..derive.functions import to_sympy
+from ..derive.lines import Line
 from ..errors import SpecError
 from ..explain import report
-from ..explain.analysis import Line, analyse_line, as_json
+from ..explain.analysis import LineAnalysis, analyse_line, as_json
 from ..library import Explained, exact_matrix
 from ..numeric import short_text
 from ..rendering import render
@@ -61,28 +62,26 @@ def explain(selection: Selection, row: str | None, column: str | None, style: st
     if (text := row if column is None else column) is None:
         print(_json(explained.analysis) if style == "json" else explained.document(style), end="")
         return
-    name, option = ("i", "--row") if column is None else ("j", "--column")
+    line = Line.ROW if column is None else Line.COLUMN
     try:
         at = to_sympy(parse_checked(text, {"n", "m"}))
         if isinstance(explained.problem, Curves) and explained.problem.min_degree is not None:
             at = at.subs(sympy.Symbol("m"), explained.problem.min_degree)
         position = Reader().linear(at)
     except (SpecError, NotHypergeometricError) as error:
-        raise SpecError(f"{option}: {error}; write a position such as 2 or n-1") from None
-    derivation, line = explained.derivation, Line()
+        raise SpecError(f"--{line.value}: {error}; write a position such as 2 or n-1") from None
+    derivation, found = explained.derivation, LineAnalysis()
     if derivation:
-        if derivation.universe.subs({name: position}).where(integral=[position]).is_empty:
+        if derivation.universe.subs({line.at: position}).where(integral=[position]).is_empty:
             raise SpecError(
-                f"{option}: {text} lies outside the matrix; write a position such as 2 or n-1"
+                f"--{line.value}: {text} lies outside the matrix; write a position such as 2 or n-1"
             )
-        line = analyse_line(derivation, name, position)
-    i, j = (at if index == name else sympy.Symbol(index) for index in "ij")
-    print(
-        _json(line)
-        if style == "json"
-        else report.document(report.line_blocks(line, i, j, style), style),
-        end="",
-    )
+        found = analyse_line(derivation, line, position)
+    i, j = (at if index == line.at else sympy.Symbol(index) for index in "ij")
+    if style == "json":
+        print(_json(found), end="")
+    else:
+        print(report.document(report.line_blocks(found, i, j, style), style), end="")
 
 
 def _heeded(conversion: Conversion) -> Conversion:

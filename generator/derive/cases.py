@@ -20,6 +20,7 @@ from ..summation.regroup import collect, disjoint_regions, merge, sides
 from ..summation.several import added, piece_recurrence, total_recurrence
 from ..summation.telescope import Effort
 from ..summation.term import ONE, Term
+from .lines import Line
 
 _DEEPEST_EDGE = 3
 _ORDER_OF_OPERATORS = 4
@@ -34,8 +35,8 @@ class Case:
     closed: tuple[Term, ...] | None = None
     method: str = ""
     """How the closed form was found."""
-    _recurrences: dict[str, Recurrence | None] = field(default_factory=dict)
-    _edges: dict[str, list[Recurrence]] = field(default_factory=dict)
+    _recurrences: dict[Line, Recurrence | None] = field(default_factory=dict)
+    _edges: dict[Line, list[Recurrence]] = field(default_factory=dict)
 
     @property
     def single_sum(self) -> Piece | None:
@@ -59,73 +60,72 @@ class Case:
         forms = self.closed is None and self.single_sum and by_gosper(self.single_sum, _PATIENT)
         return [_closed(form) for form in forms if form.terms] if forms else [self]
 
-    def recurrence(self, name: str) -> Recurrence | None:
-        """Along a row for j, along a column for i."""
-        if name not in self._recurrences:
-            self._recurrences[name] = self._find_recurrence(name)
-        return self._recurrences[name]
+    def recurrence(self, line: Line) -> Recurrence | None:
+        if line not in self._recurrences:
+            self._recurrences[line] = self._find_recurrence(line)
+        return self._recurrences[line]
 
-    def usable(self, name: str) -> list[Recurrence]:
+    def usable(self, line: Line) -> list[Recurrence]:
         """For generated code: only what was proved, and with no right-hand side."""
         if self.closed is not None and len(self.simplest) == 1:
-            known = [term_recurrence(self.simplest[0], name)]
+            known = [term_recurrence(self.simplest[0], line.along)]
         else:
-            known = [self.recurrence(name), *self.edge_recurrences(name)]
+            known = [self.recurrence(line), *self.edge_recurrences(line)]
         usable = [homogeneous(r) if r and r.proved and r.order else None for r in known]
         return [r for r in usable if r] if usable[0] else []
 
-    def is_served(self, name: str) -> bool:
+    def is_served(self, line: Line) -> bool:
         """Whether its own recurrence is as good as one from the operators, or none is needed."""
         if self.closed is not None:
-            thin = all(reach(self.region, name, distance).is_empty for distance in (1, 2))
+            thin = all(reach(self.region, line.along, distance).is_empty for distance in (1, 2))
             if thin or len(self.simplest) == 1:
                 return True
-        own = self.recurrence(name)
+        own = self.recurrence(line)
         plain = own and own.proved and own.order and homogeneous(own)
         return isinstance(plain, Recurrence) and plain.order <= _ORDER_OF_OPERATORS
 
-    def edge_recurrences(self, name: str) -> list[Recurrence]:
+    def edge_recurrences(self, line: Line) -> list[Recurrence]:
         """Those of the whole lines that the proof of the case's recurrence had to leave out."""
-        if name not in self._edges:
-            self._edges[name] = list(self._find_edge_recurrences(name))
-        return self._edges[name]
+        if line not in self._edges:
+            self._edges[line] = list(self._find_edge_recurrences(line))
+        return self._edges[line]
 
-    def _find_edge_recurrences(self, name: str) -> Iterator[Recurrence]:
-        found = self.recurrence(name)
+    def _find_edge_recurrences(self, line: Line) -> Iterator[Recurrence]:
+        found = self.recurrence(line)
         summed = self.single_sum or self.closed is None
         for form in found.region.nonnegative if found and summed else ():
-            for depth in range(1, _DEEPEST_EDGE + 1) if name not in form.names else ():
-                line = restrict(self.fewest, self.region.where_zero(form + depth))
+            for depth in range(1, _DEEPEST_EDGE + 1) if line.along not in form.names else ():
+                edge = restrict(self.fewest, self.region.where_zero(form + depth))
                 if not self.single_sum:
-                    own = total_recurrence(added(line), name)
+                    own = total_recurrence(added(edge), line.along)
                 else:
-                    own = piece_recurrence(line[0], name) if line else None
+                    own = piece_recurrence(edge[0], line.along) if edge else None
                 if own:
                     yield own
 
-    def _addable(self, name: str) -> Function:
+    def _addable(self, line: Line) -> Function:
         """A pole in a corner may keep similar sums apart. Then an outer line is left out."""
         for edge in self.region.nonnegative if len(self.fewest) > 1 else ():
-            if edge.names & {"i", "j"} and name not in edge.names:
+            if edge.names & {"i", "j"} and line.along not in edge.names:
                 if len(rest := added(restrict(self.fewest, Region().where(edge - 1)))) == 1:
                     return rest
         return self.fewest
 
-    def _find_recurrence(self, name: str) -> Recurrence | None:
+    def _find_recurrence(self, line: Line) -> Recurrence | None:
         if self.closed is None and len(self.pieces) > 1:
-            return total_recurrence(self._addable(name), name)
-        found = self.single_sum and sum_recurrence(self.single_sum, name)
+            return total_recurrence(self._addable(line), line.along)
+        found = self.single_sum and sum_recurrence(self.single_sum, line.along)
         if self.closed is None or (found and found.proved and found.order == 1):
             return found or None
         if len(self.closed) == 1 and (
-            ratio := term_recurrence(Piece(self.region, self.closed[0]), name)
+            ratio := term_recurrence(Piece(self.region, self.closed[0]), line.along)
         ):
             return found if found and found.proved else ratio
         # Where the case is too thin for a step, the closed form is the recurrence, of order 0.
         return (
             found
             if found and found.proved
-            else Recurrence(name, 1, (ONE,), self.region, self.closed)
+            else Recurrence(line.along, 1, (ONE,), self.region, self.closed)
         )
 
 
@@ -156,12 +156,12 @@ def _of_single(piece: Piece, may_split: bool = True) -> list[Case]:
     if (forms := by_gosper(piece)) is not None:
         return list(map(_closed, forms))
     case = Case(piece.region, [piece])
-    first_order = [r for name in "ji" if (r := case.recurrence(name)) and r.order == 1]
+    first_order = [r for line in Line if (r := case.recurrence(line)) and r.order == 1]
     for recurrence in first_order:
         if closed := by_recurrence(piece, recurrence):
             case.closed, case.method = closed.terms, closed.method
             return [case]
-    for known in map(case.recurrence, "ji") if may_split else ():
+    for known in map(case.recurrence, Line) if may_split else ():
         if known and (forms := by_parity(piece, known)):
             return list(map(_closed, forms))
     # The recurrence may fail on just one line, such as the diagonal: set that apart.

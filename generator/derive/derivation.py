@@ -15,6 +15,7 @@ from .cases import Case, cases_of
 from .compose import Composer, Composition
 from .differential import Operators
 from .functions import N
+from .lines import Line
 from .structure import Mirror, Shape, mirror_of, shape_of
 from .symbols import in_symbols
 
@@ -47,30 +48,27 @@ class Derivation:
         forms = dict.fromkeys(form for region in regions for form in region.nonnegative)
         return self.universe.where(*(f for f in forms if all(r.implies(f) for r in regions)))
 
-    def usable(self, case: Case, name: str) -> list[Recurrence]:
+    def usable(self, case: Case, line: Line) -> list[Recurrence]:
         several = case.closed is None and len(case.pieces) > 1
-        return [] if self.modest and several else case.usable(name)
+        return [] if self.modest and several else case.usable(line)
 
-    def spanning(self, name: str) -> list[Recurrence]:
+    def spanning(self, line: Line) -> list[Recurrence]:
         """Recurrences that hold across the cases, if some case has no good one of its own."""
-        served = self.modest or all(case.is_served(name) for case in self.cases)
-        return [] if served else self.operators.recurrences(name)
+        served = self.modest or all(case.is_served(line) for case in self.cases)
+        return [] if served else self.operators.recurrences(line)
 
-    def line(self, name: str, position: Linear) -> list[Closed] | None:
-        """Closed forms whose sum is the row (`i`) or column (`j`) at this position."""
+    def line(self, line: Line, position: Linear) -> list[Closed] | None:
+        """Closed forms whose sum is the row or column at this position."""
         forms: list[Closed] = []
-        for case in self.cases:
-            for piece in case.simplest:
-                for part in (
-                    p for moved in piece.subs({name: position}) for p in moved.simplified()
-                ):
-                    try:
-                        found = line_form(part, "j" if name == "i" else "i")
-                    except WorkLimitError:
-                        return None
-                    if found is None:
-                        return None
-                    forms += found
+        moved = (each for piece in self.function for each in piece.subs({line.at: position}))
+        for part in (part for piece in moved for part in piece.simplified()):
+            try:
+                found = line_form(part, line.along)
+            except WorkLimitError:
+                return None
+            if found is None:
+                return None
+            forms += found
         return forms
 
 

@@ -19,6 +19,7 @@ from ..summation.region import Region, reach
 from ..summation.term import Term, WorkLimitError, is_nonzero
 from .bands import Band, ByDegree, ByLowestPower, equation_of, in_terms_of, sides_of
 from .functions import M, N
+from .lines import Line
 from .structure import reversals
 
 
@@ -29,74 +30,74 @@ class Operators:
     curves: Curves
     first_row: Fraction
     universe: Region
-    _known: dict[str, list[Recurrence]] = field(default_factory=dict, compare=False)
+    _known: dict[Line, list[Recurrence]] = field(default_factory=dict, compare=False)
 
-    def recurrences(self, name: str) -> list[Recurrence]:
-        """The general one along `name`, then those of positions where that does not hold."""
-        if name not in self._known:
+    def recurrences(self, line: Line) -> list[Recurrence]:
+        """The general one along the line, then those of positions where that does not hold."""
+        if line not in self._known:
             try:
-                whole = _of_whole(self.curves, name, self.first_row)
+                whole = _of_whole(self.curves, line, self.first_row)
             except (NoFormulaError, WorkLimitError, ZeroDivisionError):
                 whole = []
             found = [_in_window(r, self.curves, self.universe) for r in whole]
-            self._known[name] = [r for r in found if r and found[0]]
-        return self._known[name]
+            self._known[line] = [r for r in found if r and found[0]]
+        return self._known[line]
 
 
-def _of_whole(curves: Curves, name: str, first_row: Fraction) -> list[Recurrence]:
+def _of_whole(curves: Curves, line: Line, first_row: Fraction) -> list[Recurrence]:
     """With m = 0 and every power."""
     ring, source, target = sides_of(curves)
-    (own, inner), (other, outer) = (source, target) if name == "j" else (target, source)
+    (own, inner), (other, outer) = (source, target) if line is Line.ROW else (target, source)
     # The other side's equation, in this side's variable.
     offset, ratio = in_terms_of(outer, inner)
     argument = Quotient.of(ring, Linear.of("x")) * ratio + offset
     equation, power = [], Quotient.of(ring, 1)
-    for coefficient in (written := equation_of(other, ring, "i" if name == "j" else "j")):
+    for coefficient in (written := equation_of(other, ring, line.at)):
         equation.append(coefficient.at("x", argument) / power)
         power *= ratio
     side = (ByLowestPower if own.family.two_indices else ByDegree)(own, ring)
-    band = side.before(equation) if name == "j" else side.after(equation)
-    centre = Linear.of(name)
+    band = side.before(equation) if line is Line.ROW else side.after(equation)
+    centre = Linear.of(line.along)
     if isinstance(side, ByLowestPower):
         inside = Region().where(centre - band.width, N - centre - band.width)
-        found = _recurrence(name, _line(band, name, centre), inside)
-    elif name == "i":
-        found = _by_degree(band, name, side.start, len(equation) - 1, first_row, Region())
+        found = _recurrence(line.along, _around(band, line, centre), inside)
+    elif line is Line.COLUMN:
+        found = _by_degree(band, line, side.start, len(equation) - 1, first_row, Region())
     else:  # members with two indices span no more than degree n, which the integral must keep to
         inside = Region().where(*[N - centre - 1] * other.family.two_indices)
-        found = _by_degree(band, name, side.start, len(equation) - 1, Fraction(1), inside)
+        found = _by_degree(band, line, side.start, len(equation) - 1, Fraction(1), inside)
     return [replace(r, equation=tuple(c.term for c in written)) for r in found]
 
 
 def _by_degree(
-    band: Band, name: str, start: int, order: int, first: Fraction, inside: Region
+    band: Band, line: Line, start: int, order: int, first: Fraction, inside: Region
 ) -> Iterator[Recurrence]:
     """The general line of a band, carried as far down as the true lines agree with it."""
-    centre = Linear.of(name)
-    general, special = _line(band, name, centre), list[Recurrence]()
+    name, centre = line.along, Linear.of(line.along)
+    general, special = _around(band, line, centre), list[Recurrence]()
     lowest = max(start, int(first != 1)) + band.width
     for position in range(lowest - 1, order - 1, -1):
-        line = _line(band, name, Linear.of(position))
-        if -position in line:
-            line[-position] *= first
+        own = _around(band, line, Linear.of(position))
+        if -position in own:
+            own[-position] *= first
         expected = {
             d: c.subs({name: Linear.of(position)}) for d, c in _polynomials(general).items()
         }
-        if position == lowest - 1 and _proportional(line, expected):
+        if position == lowest - 1 and _proportional(own, expected):
             lowest -= 1
-        elif name == "i" and position >= band.width:  # a row's first entries are cheap to sum
-            special += _recurrence(name, line, Region().where_zero(centre - position))
+        elif (
+            line is Line.COLUMN and position >= band.width
+        ):  # a row's first entries are cheap to sum
+            special += _recurrence(name, own, Region().where_zero(centre - position))
     yield from _recurrence(name, general, inside.where(centre - lowest))
     yield from special
 
 
-def _line(band: Band, name: str, centre: Linear) -> dict[int, Quotient]:
+def _around(band: Band, line: Line, centre: Linear) -> dict[int, Quotient]:
     """The coefficients of the entries around one, by distance."""
-    distances = range(-band.width, band.width + 1)
-    line = {
-        d: band(centre + d, centre) if name == "j" else band(centre, centre + d) for d in distances
-    }
-    return {d: coefficient for d, coefficient in line.items() if coefficient}
+    places = {d: (centre + d, centre) for d in range(-band.width, band.width + 1)}
+    found = {d: band(a, b) if line is Line.ROW else band(b, a) for d, (a, b) in places.items()}
+    return {d: coefficient for d, coefficient in found.items() if coefficient}
 
 
 def _polynomials(line: dict[int, Quotient]) -> dict[int, Quotient]:

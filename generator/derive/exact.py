@@ -8,7 +8,8 @@ from flint import fmpq
 from ..numeric import Matrix, Vector, to_flint, to_fraction
 from ..spec.model import Window
 from ..summation.piece import index_points
-from .formula import Formula, Line, Scaled, Sum, Walk
+from .formula import Formula, Scaled, Sum, Walk
+from .lines import Line
 from .product import Point
 
 
@@ -32,15 +33,15 @@ class Factors:
 
     def __init__(self, scaled: Scaled) -> None:
         self.scaled = scaled
-        sides = {"i": scaled.target_norms, "j": scaled.source_norms}
-        self._norms = [(name, n, cache(n.value)) for name, n in sides.items() if n]
+        sides = (Line.ROW, scaled.target_norms, 1), (Line.COLUMN, scaled.source_norms, -1)
+        self._norms = [(line, n, cache(n.value), sign) for line, n, sign in sides if n]
 
     def applied(self, value: Fraction, window: Window, point: Point) -> Fraction:
         for when, exponent in self.scaled.doublings:
             value *= Fraction(2) ** exponent if when.hold(point) else 1
-        for name, norms, norm in self._norms if value else ():
-            power = window.powers[norms.basis.member(point[name], window.size)]
-            value *= norm(norms.degree(window.n, power)) ** (1 if name == "i" else -1)
+        for line, norms, norm, sign in self._norms if value else ():
+            power = window.powers[norms.basis.member(point[line.at], window.size)]
+            value *= norm(norms.degree(window.n, power)) ** sign
         return value
 
 

@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from enum import Enum
 
 from ..errors import NoFormulaError
 from ..numeric import binary_exponent
@@ -16,6 +15,7 @@ from ..summation.region import Conditions, Region
 from ..summation.telescope import length
 from ..summation.term import NotHypergeometricError, Term, is_nonzero
 from .derivation import Derivation
+from .lines import Direction, Line
 from .normalization import Norms, norms_of
 from .product import Factored, Point, Product, quotient
 from .seeds import seeds_of
@@ -24,30 +24,6 @@ from .structure import Mirror, reversals
 _ONE = Factored()
 _LONGEST_SPARE = 600
 """In monomials."""
-
-
-class Line(Enum):
-    ROW = "row"
-    COLUMN = "column"
-
-    @property
-    def along(self) -> str:
-        """The index that runs along the line."""
-        return "j" if self is Line.ROW else "i"
-
-    @property
-    def at(self) -> str:
-        """The index that says which line it is."""
-        return self.across.along
-
-    @property
-    def across(self) -> "Line":
-        return Line.COLUMN if self is Line.ROW else Line.ROW
-
-
-class Direction(Enum):
-    FORWARD = 1
-    BACKWARD = -1
 
 
 @dataclass(frozen=True)
@@ -240,11 +216,11 @@ def walk_of(
     derivation: Derivation, line: Line, directions: tuple[Direction, ...]
 ) -> tuple[Walk, tuple[Edge, ...]]:
     """A sweep in each of the directions, and what its seeds need. Two sweeps meet in the middle."""
-    name, universe = line.along, derivation.universe
+    universe = derivation.universe
     forward = directions == (Direction.FORWARD,)
     mirrored = line is Line.COLUMN and derivation.mirror is Mirror.ROWS and forward
-    spanning = derivation.spanning(name)
-    own = [] if spanning else [(case, derivation.usable(case, name)) for case in derivation.cases]
+    spanning = derivation.spanning(line)
+    own = [] if spanning else [(case, derivation.usable(case, line)) for case in derivation.cases]
     known = spanning or [recurrence for _, usable in own for recurrence in usable]
     wide = [case for case, r in own if not r and not {"i", "j"} & case.region.solved.keys()]
     if wide:  # the line takes sums anyway, so pages of coefficients would buy little
@@ -256,7 +232,7 @@ def walk_of(
         sweeps.append(Sweep(tuple(s for s, _ in steps), direction, mirrored or len(directions) > 1))
         if spanning:
             reached = [(region, step.nonzero) for step, region in steps]
-            seeds += seeds_of(derivation.function, universe, name, reached)
+            seeds += seeds_of(derivation.function, universe, line.along, reached)
     orders = [max(len(piece.loops), 1) + 1 for case in wide for piece in case.simplest]
     edges = tuple(
         Edge(part.region.given(universe), tuple(sum_of(p, part.region) for p in part.pieces))
@@ -269,7 +245,7 @@ def walk_of(
 
 def _cheapest(derivation: Derivation, line: Line) -> tuple[Walk, tuple[Edge, ...]]:
     """Only nested sums make it matter at which end the seeds lie."""
-    if not derivation.spanning(line.along):
+    if not derivation.spanning(line):
         return walk_of(derivation, line, (Direction.FORWARD,))
     walks = [walk_of(derivation, line, (direction,)) for direction in Direction]
     walks.append(walk_of(replace(derivation, modest=True), line, (Direction.FORWARD,)))

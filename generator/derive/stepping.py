@@ -24,8 +24,9 @@ from ..summation.term import WorkLimitError, is_nonzero
 from .bands import in_terms_of, quotient_of, sides_of, times_x
 from .compose import universe_of
 from .exact import Factors
-from .formula import Direction, Scaled
+from .formula import Scaled
 from .functions import I, J, N, parameter_values, to_sympy
+from .lines import Direction
 from .normalization import Norms, norms_of
 from .product import Factored
 from .structure import reversals

@@ -12,6 +12,7 @@ import sympy
 from ..derive.cases import Case
 from ..derive.derivation import Derivation
 from ..derive.functions import symbol as argument_symbol
+from ..derive.lines import Line
 from ..derive.normalization import norms_of
 from ..spec.model import Argument
 from ..summation import recurrence
@@ -110,7 +111,7 @@ class Analysis:
 
 
 @dataclass(frozen=True)
-class Line:
+class LineAnalysis:
     formula: Any = None
     valid: Any = None
 
@@ -157,13 +158,13 @@ def parts(derivation: Derivation) -> Iterator[tuple[Case, Region]]:
         yield from ((case, region) for region in regions)
 
 
-def analyse_line(derivation: Derivation, name: str, position: Linear) -> Line:
-    """The row (`i`) or column (`j`) at a position that may depend on n and m."""
-    at = {name: position}
+def analyse_line(derivation: Derivation, line: Line, position: Linear) -> LineAnalysis:
+    """The row or column at a position that may depend on n and m."""
+    at = {line.at: position}
     context = derivation.universe.subs(at).where(integral=[position])
-    forms = None if context.is_empty else derivation.line(name, position)
+    forms = None if context.is_empty else derivation.line(line, position)
     if forms is None:
-        return Line()
+        return LineAnalysis()
     total = sympy.S.Zero
     for form in forms:
         value, where = _WRITE.terms(form.terms, form.piece.region), form.piece.region.given(context)
@@ -172,9 +173,9 @@ def analyse_line(derivation: Derivation, name: str, position: Linear) -> Line:
         if not (region := weight.region.subs(at) & context).is_empty:
             condition = _WRITE.conditions(region.given(context))
             total *= sympy.Piecewise((sympy.Rational(weight.factor), condition), (1, True))
-    anywhere = derivation.universe.subs({name: Linear()})
-    scale = _norm(derivation).subs(sympy.Symbol(name), _WRITE.factor(position))
-    found = Line(total * scale, _WRITE.conditions(context.given(anywhere)))
+    anywhere = derivation.universe.subs({line.at: Linear()})
+    scale = _norm(derivation).subs(sympy.Symbol(line.at), _WRITE.factor(position))
+    found = LineAnalysis(total * scale, _WRITE.conditions(context.given(anywhere)))
     return with_own_names(found, derivation.curves.reals)
 
 
@@ -218,8 +219,8 @@ class _Part:
             sympy.Symbol(indices[0]) if indices else None,
             None if case.closed is None else self.scale * _WRITE.terms(case.closed, case.region),
             self._hypergeometric(),
-            self._recurrence("j"),
-            self._recurrence("i"),
+            self._recurrence(Line.ROW),
+            self._recurrence(Line.COLUMN),
         )
 
     def _hypergeometric(self) -> Hypergeometric | None:
@@ -234,11 +235,11 @@ class _Part:
             _WRITE.last(piece.loops[0], piece.region),
         )
 
-    def _recurrence(self, name: str) -> Recurrence | None:
-        case = self.case
-        known = chain([case.recurrence(name)], case.edge_recurrences(name))
-        if case.closed is None and not case.is_served(name):
-            known = chain(self.derivation.operators.recurrences(name), known)
+    def _recurrence(self, line: Line) -> Recurrence | None:
+        case, name = self.case, line.along
+        known = chain([case.recurrence(line)], case.edge_recurrences(line))
+        if case.closed is None and not case.is_served(line):
+            known = chain(self.derivation.operators.recurrences(line), known)
         found = next((r for r in known if r and not self._reach(r).is_empty), None)
         if found is None:
             if case.closed is None:

@@ -17,7 +17,7 @@ from ..summation.closed import SINGLE_TERM, antidifference
 from ..summation.term import WorkLimitError
 from ..text import printable, wrapped
 from . import conventions
-from .analysis import Across, CaseAnalysis, Line, Recurrence, analyse, parts
+from .analysis import Across, CaseAnalysis, LineAnalysis, Recurrence, analyse, parts
 from .notation import LatexNotation, PlainNotation, plain
 from .symbols import number_text
 from .underived import analyse_underived
@@ -258,7 +258,7 @@ def _underived(problem: Problem, reason: str) -> Iterator[Block]:
         yield from (Block("fact", label, str(k)) for k, label in enumerate(side.labels))
 
 
-def line_blocks(line: Line, i: Any, j: Any, style: str) -> list[Block]:
+def line_blocks(line: LineAnalysis, i: Any, j: Any, style: str) -> list[Block]:
     if line.formula is None:
         return [Block("text", "No closed form of this line was found.")]
     show = _notation(style)

@@ -7,6 +7,7 @@ import sympy
 
 from ..derive.compose import universe_of
 from ..derive.differential import Operators
+from ..derive.lines import Line
 from ..derive.product import Factored
 from ..derive.stepping import stepping_of
 from ..errors import NoFormulaError
@@ -22,19 +23,19 @@ def analyse_underived(problem: Problem) -> Analysis:
     if not isinstance(problem, Curves):
         return with_symbols(set(), [CaseAnalysis(sympy.true)], ())
     case = CaseAnalysis(
-        sympy.true, along_row=_along(problem, "j"), along_column=_along(problem, "i")
+        sympy.true, along_row=_along(problem, Line.ROW), along_column=_along(problem, Line.COLUMN)
     )
     return with_symbols(set(), [case], problem.reals, _across(problem))
 
 
-def _along(curves: Curves, name: str) -> Recurrence | None:
+def _along(curves: Curves, line: Line) -> Recurrence | None:
     bases = curves.source, curves.target
     scaled = any(basis.half_first or basis.is_orthonormal for basis in bases)
     if scaled or curves.is_listed or curves.target_degree is not None:
         return None
     universe = universe_of(curves)
-    for found in Operators(curves, Fraction(1), universe).recurrences(name):
-        valid = found.region.given(reach(universe, name, found.order * found.shift))
+    for found in Operators(curves, Fraction(1), universe).recurrences(line):
+        valid = found.region.given(reach(universe, line.along, found.order * found.shift))
         return Recurrence(
             found.shift,
             list(map(_WRITE.term, found.coefficients)),

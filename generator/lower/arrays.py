@@ -4,7 +4,7 @@ from fractions import Fraction
 from functools import partial
 
 from ..code.tree import INT, OBJECT, TRUTH, Array, Expr, Function, Member, Return, Statement, Var
-from ..derive.formula import Line
+from ..derive.lines import Line
 from ..derive.numpy_series import Matches
 from . import python_helpers as helpers
 from .arguments import taken_exactly

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from ..code.tree import SIZE, Block, Expr, Function, Return, Var
-from ..derive.formula import Line
+from ..derive.lines import Line
 from .frame import Frame, I, J
 from .interface import Routine, within
 

@@ -134,7 +134,7 @@ def _thin(frame: Frame, each: Thin, factors: list[_Stored], x: Var) -> Block:
     row, column = map(_FORMS.linear, (each.row, each.column))
     term = product([*(factor.at({}) for factor in factors), x[column]])
     add = when(_FORMS.conditions(each.when), (frame.output[row].add(term),))
-    return (Var(each.runs).over(frame.rows).do(*add),) if each.runs else add
+    return (Var(each.line.along).over(frame.rows).do(*add),) if each.line else add
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from ..code.tree import (
     Var,
     lift,
 )
-from ..derive.formula import Line
+from ..derive.lines import Line
 from ..spec.model import Problem
 
 N, M, I, J = map(Var, "nmij")  # noqa: E741

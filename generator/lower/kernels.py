@@ -23,7 +23,7 @@ from ..code.tree import (
     select,
     total,
 )
-from ..derive.formula import Line
+from ..derive.lines import Line
 from ..numeric import FixedFormat, Vector
 from ..plan.evaluators import Dense
 from ..plan.kernels import OverIntegers, Straight

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..code.tree import REAL, Block, Expr, Function, fixed_point
-from ..derive.formula import Line
+from ..derive.lines import Line
 from ..numeric import FixedFormat
 from ..plan.evaluators import Dense, Sparse, Spelled, Stepped, Stored, Walked
 from ..plan.factored import Factoring

@@ -22,7 +22,7 @@ from ..code.tree import (
     when,
 )
 from ..derive.algorithm import Algorithm, Ceiling
-from ..derive.formula import Line
+from ..derive.lines import Line
 from ..derive.stages import Scheme
 from ..derive.surface_stages import SurfaceScheme
 from ..numeric import FloatFormat

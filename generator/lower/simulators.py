@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ..code.simulate import simulated
-from ..derive.formula import Line
+from ..derive.lines import Line
 from ..numeric import FloatFormat
 from ..plan.evaluators import Walked
 from ..plan.planner import Simulators

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from ..code.analysis import closure
 from ..code.tree import INT, REAL, SIZE, Array, Block, Comment, Expr, Function, Return, Var, when
-from ..derive.formula import Direction, Line
+from ..derive.lines import Direction, Line
 from ..derive.product import Factored, Product
 from ..derive.stepping import Move, Stepping
 from ..plan.evaluators import Multiword, Stepped

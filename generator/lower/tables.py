@@ -23,7 +23,7 @@ from ..code.tree import (
     Var,
     integer,
 )
-from ..derive.formula import Line
+from ..derive.lines import Line
 from ..errors import SpecError
 from ..numeric import FixedFormat, Format, Vector, exact_text
 from ..plan.evaluators import Dense, Stored

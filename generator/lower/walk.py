@@ -22,7 +22,8 @@ from ..code.tree import (
     select,
     when,
 )
-from ..derive.formula import Direction, Line, Step, Sum, Sweep
+from ..derive.formula import Step, Sum, Sweep
+from ..derive.lines import Direction, Line
 from ..derive.product import Factored
 from ..explain.notation import plain
 from ..plan.evaluators import Floating, Multiword, Walked

@@ -7,7 +7,8 @@ from functools import partial
 
 from .. import limits
 from ..derive.curve_operator import largest_fitting
-from ..derive.formula import Formula, Line, Scaled, formula_of
+from ..derive.formula import Formula, Scaled, formula_of
+from ..derive.lines import Line
 from ..derive.operator import Operator
 from ..derive.stepping import Stepping
 from ..derive.table import Table, stored_windows, too_many_entries

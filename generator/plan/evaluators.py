@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..derive.formula import Formula, Line
+from ..derive.formula import Formula
+from ..derive.lines import Line
 from ..derive.stepping import Stepping
 from ..derive.structure import Shape, shape_of_values
 from ..derive.table import Table

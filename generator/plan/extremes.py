@@ -5,7 +5,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ..derive.exact import Exact
-from ..derive.formula import Formula, Line
+from ..derive.formula import Formula
+from ..derive.lines import Line
 from ..derive.sequences import is_closed
 from ..numeric import FloatFormat, Matrix, binary_exponent, rough_text
 from ..sampling import spread

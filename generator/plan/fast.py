@@ -12,7 +12,8 @@ from fractions import Fraction
 from functools import cache
 
 from ..derive.exact import Exact
-from ..derive.formula import Direction, Edge, Formula, Line, Sweep, sum_of, walk_of
+from ..derive.formula import Edge, Formula, Sweep, sum_of, walk_of
+from ..derive.lines import Direction, Line
 from ..errors import NoFormulaError, SpecError
 from ..numeric import FloatFormat, rough_text
 from ..spec.model import Window
@@ -106,7 +107,7 @@ def _candidates(formula: Formula, line: Line) -> Iterator[Formula]:
         walk, edges = walk_of(formula.derivation, line, directions)
         if walk.order > formula.walk(line).order:  # its seeds would be nested sums
             continue
-        seeds = (edge for sweep in walk.sweeps for edge in _edges(formula, line.along, sweep))
+        seeds = (edge for sweep in walk.sweeps for edge in _edges(formula, line, sweep))
         row, column = (walk, formula.column) if line is Line.ROW else (formula.row, walk)
         added = (edge for edge in (*edges, *seeds) if edge not in formula.edges)
         candidate = fitted(replace(formula, row=row, column=column, edges=(*formula.edges, *added)))
@@ -117,9 +118,9 @@ def _candidates(formula: Formula, line: Line) -> Iterator[Formula]:
         yield candidate
 
 
-def _edges(formula: Formula, name: str, sweep: Sweep) -> Iterator[Edge]:
+def _edges(formula: Formula, line: Line, sweep: Sweep) -> Iterator[Edge]:
     """Closed forms for the seeds of a sweep, where the sums are long."""
-    derivation = formula.derivation
+    derivation, name = formula.derivation, line.along
     for distance in range(sweep.depth):
         forward = sweep.direction is Direction.FORWARD
         position = Linear.of(distance) if forward else derivation.last - distance
@@ -127,9 +128,9 @@ def _edges(formula: Formula, name: str, sweep: Sweep) -> Iterator[Edge]:
         loops = (loop for piece in moved for part in piece.simplified() for loop in part.loops)
         if not any(all(last.terms for last in loop.lasts) for loop in loops):
             continue
-        line = derivation.universe.where_zero(Linear.of(name) - position)
-        if forms := derivation.line(name, position):
+        seeds = derivation.universe.where_zero(Linear.of(name) - position)
+        if forms := derivation.line(line.across, position):
             pieces = [p for c in forms for t in c.terms for p in Piece.of(c.piece.region, t)]
             context = derivation.universe.subs({name: position})
             sums = tuple(sum_of(piece, context) for piece in pieces)
-            yield Edge(line.given(derivation.universe), sums)
+            yield Edge(seeds.given(derivation.universe), sums)

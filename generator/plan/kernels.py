@@ -3,7 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from ..derive.formula import Formula, Line
+from ..derive.formula import Formula
+from ..derive.lines import Line
 from ..derive.structure import Mirror, mirror_of_values
 from ..errors import NoFormulaError
 from ..numeric import FloatFormat, Format, Matrix

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from ..derive.formula import Line
+from ..derive.lines import Line
 from ..derive.numpy_series import Matches
 from ..derive.operator import Operator
 from ..numeric import Format

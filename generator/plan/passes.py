@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from ..derive.functions import I, J, K
+from ..derive.lines import Line
 from ..derive.sequences import Part
 from ..errors import NoFormulaError
 from ..summation.linear import Linear
@@ -19,8 +20,8 @@ class Thin:
     """A part within one row, column or diagonal. One loop or none visits it."""
 
     part: Part
-    runs: str | None
-    """The position that takes every value."""
+    line: Line | None
+    """The loop runs along this. None for a single entry."""
     when: Conditions
     row: Linear
     column: Linear
@@ -109,10 +110,10 @@ def pass_over(part: Part, universe: Region, last: Linear) -> Thin | Wide:
 
 def _thin(part: Part, windows: Region, last: Linear) -> Thin:
     fixed = {name: value for name, value in part.region.solved.items() if name in _POSITIONS}
-    runs = min(_POSITIONS - fixed.keys(), default=None)
-    context = windows.where(Linear.of(runs), last - Linear.of(runs)) if runs else windows
+    line = next((each for each in (Line.COLUMN, Line.ROW) if each.along not in fixed), None)
+    context = windows.where(at := Linear.of(line.along), last - at) if line else windows
     when = part.region.subs(fixed).where(integral=fixed.values()).given(context)
-    return Thin(part, runs, when, I.subs(fixed), J.subs(fixed))
+    return Thin(part, line, when, I.subs(fixed), J.subs(fixed))
 
 
 def _wide(part: Part, universe: Region, windows: Region, last: Linear) -> Iterator[Wide]:

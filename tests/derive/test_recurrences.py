@@ -11,6 +11,7 @@ import polybasis
 from polybasis import SpecError, VerificationError
 from polybasis.derive import derivation, differential, exact
 from polybasis.derive.formula import formula_of
+from polybasis.derive.lines import Line
 from polybasis.library import conversion_of
 from polybasis.plan import choose
 from polybasis.spec.model import Window
@@ -301,8 +302,8 @@ def is_served(source, target):
     """Whether every case is closed or has proved recurrences both ways, and code walks by them."""
     found = formula(source, target)
     cases, spanning = found.derivation.cases, found.derivation.spanning
-    for case, name in product((case for case in cases if case.closed is None), "ij"):
-        own = spanning(name) or [case.recurrence(name)]
+    for case, line in product((case for case in cases if case.closed is None), Line):
+        own = spanning(line) or [case.recurrence(line)]
         if not (own[0] and own[0].proved):
             return False
         assert own[0].order <= 4 or "zernike" in (name_of(source) + name_of(target))
