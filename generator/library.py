@@ -11,6 +11,7 @@ from . import catalog
 from .derive.derivation import Derivation, derive
 from .derive.operators import operator_of
 from .errors import NoFormulaError, SpecError
+from .evidence import conditioning
 from .explain import loss, report
 from .explain.analysis import Analysis, analyse
 from .explain.underived import analyse_underived
@@ -23,7 +24,6 @@ from .spec.load import load_spec
 from .spec.model import Catalog, Conversion, Curves
 from .spec.schema import ConversionKeys, validate
 from .spec.values import number
-from .verify import conditioning
 
 _TYPICAL_DEGREE = 16
 

@@ -23,7 +23,8 @@ def to_flint(value: Fraction | int) -> fmpq:
     return fmpq(value.numerator, value.denominator)
 
 
-def to_fraction(value: fmpq) -> Fraction:
+def to_fraction(value: Any) -> Fraction:
+    """Of flint's rational or SymPy's."""
     return Fraction(int(value.p), int(value.q))
 
 
@@ -82,6 +83,12 @@ def binary_exponent(value: Fraction) -> int:
     top, bottom = abs(value.numerator), value.denominator
     e = top.bit_length() - bottom.bit_length()
     return e - (top < bottom << e if e >= 0 else top << -e < bottom)
+
+
+def shortened(value: Fraction, bits: int) -> Fraction:
+    """Rounded to so many bits after the first."""
+    unit = Fraction(2) ** (binary_exponent(value) - bits) if value else 1
+    return round(value / unit) * Fraction(unit)
 
 
 @dataclass(frozen=True)

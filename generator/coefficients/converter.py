@@ -5,13 +5,13 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
 
+from ..evidence import conditioning
 from ..files.cells import Ratio
 from ..library import exact_matrix
 from ..numeric import DOUBLE
 from ..reference import reference_for
 from ..spec import arguments
 from ..spec.model import Conversion, Curves
-from ..verify import conditioning
 from .moving import Moving
 from .product import Product
 

@@ -9,7 +9,7 @@ import sympy
 
 from ..spec.arguments import divisors
 from ..spec.expression import Expression
-from ..spec.model import Basis, Curves, Problem, Pupil, Strand, TensorSurface
+from ..spec.model import Basis, Curves, Placed, Problem, Strand, TensorSurface
 from .functions import with_symbols
 from .ranges import Box, box_of, is_positive, may_vanish
 from .symbols import X, variable_of
@@ -43,7 +43,7 @@ def guards_of(problem: Problem) -> list[Guard]:
         sides = problem.source, problem.target
         tensors = [side for side in sides if isinstance(side, TensorSurface)]
         bases = [pair for t in tensors for pair in zip((t.x, t.y), t.degrees, strict=True)]
-        found = [guard for side in sides if isinstance(side, Pupil) for guard in _of_pupil(side)]
+        found = [guard for side in sides if isinstance(side, Placed) for guard in _of_pupil(side)]
     found += [guard for basis, degree in bases for guard in _of_basis(basis, degree)]
     distinct = {(g.expression, g.positive, g.steps): g for g in found if _may_fail(g, box)}
     return list(distinct.values())
@@ -64,7 +64,7 @@ def _of_divisors(expression: Expression) -> Iterator[Guard]:
             yield Guard(sympy.factor(part), f"{expression.text} divides by zero")
 
 
-def _of_pupil(pupil: Pupil) -> Iterator[Guard]:
+def _of_pupil(pupil: Placed) -> Iterator[Guard]:
     for key, expression in pupil.moving:
         yield from _of_divisors(expression)
         if key == "radius":

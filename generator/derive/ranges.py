@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from ..numeric import to_fraction
 from ..spec.arguments import Argument
 from ..spec.model import Interval
 from .functions import symbol
@@ -17,14 +18,10 @@ def box_of(arguments: Sequence[Argument]) -> dict[Any, Interval]:
     return {symbol(argument.name): argument.bounds for argument in arguments}
 
 
-def fraction(number: Any) -> Fraction:
-    return Fraction(int(number.p), int(number.q))
-
-
 def enclosure(expression: Any, box: Box) -> Interval | None:
     """An interval that holds every value. None if a divisor may be zero."""
     if expression.is_Rational:
-        return fraction(expression), fraction(expression)
+        return to_fraction(expression), to_fraction(expression)
     if expression.is_Symbol:
         return box[expression]
     operands = expression.args[:1] if expression.is_Pow else expression.args

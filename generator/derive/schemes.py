@@ -11,19 +11,19 @@ from itertools import chain, product
 from typing import Any
 
 import sympy
-from flint import fmpq_mat
 
 from .. import limits
 from ..errors import NoFormulaError
-from ..numeric import to_flint, to_fraction
+from ..numeric import to_fraction
 from ..spec.expression import Expression
 from ..spec.model import Affine, Basis, Curves, Interval, Strand
 from .algorithm import Algorithms, Candidate
 from .curve_operator import CurveOperator, without_norms
+from .factors import product as matrix_product
 from .guards import factors
 from .hubs import Anchored, Hub, standard
 from .moves import Move
-from .ranges import box_of, fraction
+from .ranges import box_of
 from .stages import Powers, Reversal, Scheme, Stage, Stages, Stored
 from .symbols import X, expression, in_symbols
 from .table import Table, stored_windows
@@ -63,7 +63,7 @@ class Schemes(Algorithms):
         for side in (self.source,) if sampled else (self.target, self.source):
             ends = [side.at(expression(end)) for end in interval]
             if all(end.is_Rational for end in ends) and not side.basis.has_moving_parameter:
-                low, high = sorted(map(fraction, ends))
+                low, high = sorted(map(to_fraction, ends))
                 return side is self.source, (low, high)
         raise NoFormulaError(
             "a fit is a fixed table, so its interval must move with a side whose parameters are "
@@ -113,10 +113,10 @@ class Schemes(Algorithms):
         options = []
         for x in (side.point(side.basis.variable.root) for side in sides):
             if all(side.at(x).is_Rational for side in sides):
-                source, target = (self._powers(side, fraction(side.at(x))) for side in sides)
+                source, target = (self._powers(side, to_fraction(side.at(x))) for side in sides)
                 base = Move(source, target).slope
                 if base.is_Rational:  # the sides move together
-                    variable = Affine(fraction(base)).after(target.basis.variable)
+                    variable = Affine(to_fraction(base)).after(target.basis.variable)
                     target = replace(target, basis=standard("monomial", variable))
                 powers = Powers(base, self.curves.step, True, self.middle.degrees[-1])
                 move = () if base.is_Rational else (powers,)
@@ -233,9 +233,7 @@ def _joined(before: Table, after: Table) -> Table:
     whole = replace(first, target=last.target, target_degree=degree)
     blocks = {}
     for window in stored_windows(whole):
-        right, left = (
-            fmpq_mat([list(map(to_flint, row)) for row in rows])
-            for rows in (before.matrix(window), after.matrix(first.target_window(window)))
+        blocks[window] = matrix_product(
+            after.matrix(first.target_window(window)), before.matrix(window)
         )
-        blocks[window] = [list(map(to_fraction, row)) for row in (left * right).tolist()]
     return Table(whole, blocks, irrational=False, derived=before.derived and after.derived)

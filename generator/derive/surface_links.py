@@ -12,7 +12,7 @@ from itertools import groupby
 
 from flint import fmpq_mat
 
-from ..numeric import binary_exponent, to_flint, to_fraction
+from ..numeric import shortened, to_flint, to_fraction
 from ..spec import orders
 from ..spec.model import Surface, Surfaces, ZernikeSurface
 from ..spec.samples import Samples
@@ -67,7 +67,7 @@ def placing(before: Sequence[Key], after: Sequence[Key]) -> Link:
 def normalising(surface: Surface, exponent: int) -> Link:
     """To the plain terms, or with the exponent -1 from them."""
     diagonal = Diagonal(surface)
-    values = [v if diagonal.is_rational else _short(v, _FACTOR_BITS) for v in diagonal.values]
+    values = [v if diagonal.is_rational else shortened(v, _FACTOR_BITS) for v in diagonal.values]
     cells = ((k, k, value**exponent) for k, value in enumerate(values))
     return Link.of(surface.size, surface.size, cells, not diagonal.is_rational)
 
@@ -90,7 +90,7 @@ def turning(degree: int, degrees: Fraction) -> Link:
             add_cosine(reduced, angle, Fraction(1))
             close = close or any(reduced)
             cells += [
-                (places[other], j, weight * _short(cosine(acute), _COSINE_BITS))
+                (places[other], j, weight * shortened(cosine(acute), _COSINE_BITS))
                 for acute, weight in reduced.items()
             ]
     return Link.of(len(places), len(places), cells, close)
@@ -130,8 +130,3 @@ def _stages(steps: Steps, keep_copies: bool) -> Iterator[SurfaceStage]:
         rows = [{j: to_fraction(v) for j, v in enumerate(row) if v} for row in matrix.tolist()]
         if keep_copies or rows != [{k: 1} for k in range(matrix.ncols())]:
             yield Mixing(rows)
-
-
-def _short(value: Fraction, bits: int) -> Fraction:
-    unit = Fraction(2) ** (binary_exponent(value) - bits)
-    return round(value / unit) * unit

@@ -15,6 +15,7 @@ from typing import Any
 import sympy
 
 from ..errors import NoFormulaError
+from ..numeric import to_fraction
 from ..spec.affine import Placement
 from ..spec.arguments import first_instance
 from ..spec.expression import Expression
@@ -35,7 +36,6 @@ from .algorithm import Algorithms, Candidate
 from .functions import with_symbols
 from .guards import factors
 from .hubs import standard
-from .ranges import fraction
 from .schemes import Schemes
 from .stages import Scheme
 from .surface_links import Link, Steps
@@ -52,19 +52,8 @@ _AXIS_CANDIDATES = 2
 class _Side:
     surface: Surface
 
-    def written(self, key: str) -> Expression:
-        """`radius`, `center_x`, `center_y` or `rotation`, with its nominal value."""
-        surface, numbers = self.surface, {"radius": _ONE}
-        if isinstance(surface, TensorSurface):
-            return Expression("number", value=numbers.get(key, _ZERO))
-        numbers["radius"] = surface.radius
-        if isinstance(surface, ZernikeSurface):
-            x, y = surface.center
-            numbers |= {"center_x": x, "center_y": y, "rotation": surface.rotation}
-        return dict(surface.moving).get(key) or Expression("number", value=numbers.get(key, _ZERO))
-
     def __getitem__(self, key: str) -> Any:
-        return with_symbols(self.written(key))
+        return with_symbols(self.surface.written(key))
 
     @property
     def has_moving_axis(self) -> bool:
@@ -76,7 +65,7 @@ class _Side:
         """A tensor product's own, or the family across the pupil."""
         if isinstance(self.surface, TensorSurface):
             return self.surface.x if name == "x" else self.surface.y
-        centre, radius = self.written(f"center_{name}"), self.written("radius")
+        centre, radius = self.surface.written(f"center_{name}"), self.surface.written("radius")
         nominal = centre.value - radius.value, centre.value + radius.value
         basis = standard(family, Affine.between(nominal, _CENTRED))
         if not centre.names | radius.names:
@@ -159,7 +148,7 @@ class SurfaceSchemes(Algorithms):
             before, after = before - after, sympy.S.Zero
         angle = sympy.factor(before if name == "source" else -after)
         if angle.is_Rational:
-            return [links.turning(degree, fraction(angle))] if angle else []
+            return [links.turning(degree, to_fraction(angle))] if angle else []
         return [Turn(degree, angle)]
 
     def _enter(self, *radial: Link) -> Steps:

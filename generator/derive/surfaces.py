@@ -124,10 +124,7 @@ class SurfaceComposer:
     @property
     def rotations(self) -> tuple[Fraction, Fraction]:
         """Before and after the rational stages."""
-        before, after = (
-            s.rotation if isinstance(s, ZernikeSurface) else Fraction(0)
-            for s in (self.source, self.target)
-        )
+        before, after = self.source.rotation, self.target.rotation
         # About one centre, rotation commutes with the rest.
         return (before - after, Fraction(0)) if self._concentric else (before, after)
 
@@ -142,8 +139,7 @@ class SurfaceComposer:
     def unturned(self, series: Mapping[Key, Any]) -> Sparse:
         """The rational stages. A weight may be anything that rationals can scale and add."""
         source, target = self.source, self.target
-        (radius, *centre), (other_radius, *other_centre) = _frame(source), _frame(target)
-        slope = to_flint(other_radius / radius)
+        slope = to_flint(target.radius / source.radius)
         vector = _mapped(series, lambda key: self._expanded(key, True))
         if self._concentric:
             vector = {key: value * slope ** key[0] for key, value in vector.items()}
@@ -151,7 +147,7 @@ class SurfaceComposer:
             if isinstance(source, ZernikeSurface):
                 vector = _mapped(vector, _polar_to_cartesian)
             for axis in (0, 1):
-                offset = to_flint((other_centre[axis] - centre[axis]) / radius)
+                offset = to_flint((target.center[axis] - source.center[axis]) / source.radius)
                 vector = _mapped(vector, _substitution(axis, slope, offset))
             if isinstance(target, ZernikeSurface):
                 vector = _mapped(vector, _cartesian_to_polar)
@@ -187,11 +183,6 @@ class SurfaceComposer:
             strict=True,
         )
         return [[(i, to_flint(v)) for i, v in enumerate(column) if v] for column in columns]
-
-
-def _frame(surface: Surface) -> tuple[Fraction, Fraction, Fraction]:
-    radius = Fraction(1) if isinstance(surface, TensorSurface) else surface.radius
-    return radius, *(surface.center if isinstance(surface, ZernikeSurface) else (Fraction(0),) * 2)
 
 
 def _substitution(axis: int, slope: fmpq, offset: fmpq) -> Callable[[Key], _Image]:

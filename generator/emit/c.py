@@ -8,7 +8,7 @@ from ..code.c_layout import WIDTH, commented, folded
 from ..code.operations import operations
 from ..code.print_c import CPrinter
 from ..code.tree import Fixed, Function, Record, Table, Variant
-from ..lower.module import Program
+from ..lower.program import Program
 from ..plan.additions import advice
 from ..plan.kernels import cost
 from ..rendering import render, render_block
@@ -16,9 +16,9 @@ from ..text import wrapped
 from .facts import NOTICE, Fact, Facts
 
 
-def c_files(facts: Facts, program: Program, self_test: Function) -> dict[str, str]:
+def texts(facts: Facts, program: Program) -> list[str]:
     module, public = program.module, list(program.functions.values())
-    name, problem, frame = module.conversion.name, module.problem, program.frame
+    (self_test,), problem, frame = program.tests, module.problem, program.frame
     source = _Source(program)
     printer, own = source.printer, symbols(public)
     named = {(type(symbol), symbol.name) for symbol in own}
@@ -29,7 +29,6 @@ def c_files(facts: Facts, program: Program, self_test: Function) -> dict[str, st
     main = [s for s in own if isinstance(s, Table | Function) and s not in helpers]
     called = {node.name for s in main for node in nodes(s.children) if isinstance(node, Function)}
     libraries = {s.library for s in own if isinstance(s, Function) and s.library}
-    sizes = {size.name: size.value for size in (frame.most_columns, frame.most_rows)}
     reals = map(module.format.literal, module.example.values())
     usage = [*problem.largest[: len(frame.window)], *reals, "input", "output"]
     context = source.context | {
@@ -39,7 +38,7 @@ def c_files(facts: Facts, program: Program, self_test: Function) -> dict[str, st
         "labels": problem.labels,
         "usage": ", ".join(map(str, usage)),
         "libm": "math.h" in libraries,
-        "constants": problem.constants | sizes | module.constants,
+        "constants": program.constants,
         "public_types": source.texts(s for s in own if isinstance(s, Record) and s.public),
         "prototypes": [printer.prototype(function) for function in public],
         "test_stack": f"{stack_bytes(self_test, module.format.bits // 8):,}",
@@ -57,7 +56,7 @@ def c_files(facts: Facts, program: Program, self_test: Function) -> dict[str, st
         },
         "self_test": source.texts(testing),
     }
-    return {f"c/{name}.{end}": folded(render(f"c/module.{end}.j2", context)) for end in "hc"}
+    return [folded(render(f"c/module.{suffix}.j2", context)) for suffix in "ch"]
 
 
 def _is_early(symbol: Symbol) -> bool:

@@ -1,12 +1,12 @@
 """What a module's header says, whatever the language."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..derive import noise
 from ..derive.structure import mirror_of_values, shape_of, shape_of_values
+from ..evidence.assessment import Assessment
 from ..explain import conventions, report
-from ..lower.module import Program
+from ..lower.program import Program
 from ..plan import coverage, evaluation
 from ..plan.evaluators import Evaluator, Stored
 from ..plan.module import Plan
@@ -24,12 +24,15 @@ Fact = tuple[str, str]
 @dataclass(frozen=True)
 class Facts:
     plan: Plan
-    amplification: str
-    losses: Sequence[Fact] = ()
+    assessment: Assessment
 
     @property
     def _losses(self) -> list[Fact]:
-        return [(label, self.plan.at_example(text)) for label, text in self.losses]
+        return [(label, self.plan.at_example(text)) for label, text in self.assessment.losses]
+
+    @property
+    def _amplification(self) -> Fact:
+        return "Amplification", self.plan.at_example(self.assessment.amplification)
 
     @property
     def title(self) -> str:
@@ -51,7 +54,7 @@ class Facts:
             return report.structure(derivation)
         if stepping := self.plan.operator.stepping:
             return f"{shape_of([stepping.region], stepping.curves)}."
-        problem, stored = self.plan.conversion.problem, self.plan.modules["python"].evaluator
+        problem, stored = self.plan.conversion.problem, self.plan.modules[0].evaluator
         if not isinstance(stored, Stored):
             return "{} by {}.".format(*problem.shape(problem.largest))
         if problem.labels:
@@ -92,7 +95,7 @@ class Facts:
             *evaluation.facts(module.evaluations),
             *own,
             ("Checked", self._checked(module.evaluator)),
-            ("Amplification", self.plan.at_example(self.amplification)),
+            self._amplification,
         ]
         lines = [line for text in self.paragraphs for line in (*wrapped(text, width), "")]
         for label, text in listed:
@@ -101,14 +104,7 @@ class Facts:
 
     def page(self) -> str:
         """The derivation, in Markdown."""
-        plan, known = (
-            self.plan,
-            [
-                *self._losses,
-                ("Shape", self.shape),
-                ("Amplification", self.plan.at_example(self.amplification)),
-            ],
-        )
+        plan, known = self.plan, [*self._losses, ("Shape", self.shape), self._amplification]
         derivation = plan.operator.derivation
         blocks = report.blocks(plan.conversion, known, derivation, plan.no_formula, "markdown")
         return report.document(blocks, "markdown", NOTICE)

@@ -9,13 +9,15 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
 from ..errors import SpecError
+from ..languages import LANGUAGES, page_path
 from ..version import __version__
 from .facts import MARKER
 from .transaction import write_all
 
 MANIFEST = "polybasis-manifest.json"
 _FORMAT = 1
-_OWN_PATH = re.compile(r"python/\w+\.py|c/\w+\.[ch]|docs/\w+\.md", re.ASCII)
+_OWN_PATHS = page_path("*"), *(path for language in LANGUAGES for path in language.paths("*"))
+_OWN_PATH = re.compile("|".join(map(re.escape, _OWN_PATHS)).replace(r"\*", r"\w+"), re.ASCII)
 _FOREIGN = (
     "polybasis did not write this file and will not overwrite it; move it away, or rename the "
     "conversion"

@@ -6,7 +6,7 @@ from ..code.analysis import symbols
 from ..code.print_python import WIDTH, PythonPrinter
 from ..code.tree import Fixed, Function, Table
 from ..lower import python_helpers
-from ..lower.module import Program
+from ..lower.program import Program
 from ..rendering import render, render_block
 from ..text import wrapped
 from .facts import NOTICE, Facts
@@ -14,7 +14,7 @@ from .facts import NOTICE, Facts
 _LISTED = 6
 
 
-def python_files(facts: Facts, program: Program) -> dict[str, str]:
+def texts(facts: Facts, program: Program) -> list[str]:
     module, frame, public = program.module, program.frame, list(program.functions.values())
     printer, found = PythonPrinter([v.name for v in frame.reals]), symbols(public)
     functions = [s for s in found if isinstance(s, Function)]
@@ -25,7 +25,6 @@ def python_files(facts: Facts, program: Program) -> dict[str, str]:
     for function in (*functions, *(python_helpers.CACHE for f in private if f.cached)):
         if function.library:
             imports.setdefault(function.library.removesuffix(".h"), set()).add(function.name)
-    sizes = {size.name: size.value for size in (frame.most_columns, frame.most_rows)}
     source = render(
         "python/module.py.j2",
         name=module.conversion.name,
@@ -34,13 +33,13 @@ def python_files(facts: Facts, program: Program) -> dict[str, str]:
         usage=_usage(program),
         notice=wrapped(NOTICE, WIDTH),
         imports=sorted((library, sorted(names)) for library, names in imports.items()),
-        constants=module.problem.constants | sizes | module.constants,
+        constants=program.constants,
         labels=module.problem.labels,
         tables=[PythonPrinter().table(s) for s in found if isinstance(s, Table)],
         functions=black.format_str(code, mode=black.Mode()).strip(),
         helpers=[_helper(s) for s in found if isinstance(s, Fixed)],
     )
-    return {f"python/{module.conversion.name}.py": source}
+    return [source]
 
 
 def _helper(fixed: Fixed) -> str:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from ..code.analysis import with_result
 from ..code.simulate import simulated
 from ..code.tree import OBJECT, TRUTH, Block, Expr, Function, Refuse, Return, Type, Var
+from ..languages import Platform
 from ..numeric import FloatFormat
 from ..plan.evaluation import OfCurve
 from ..plan.module import Module
@@ -33,7 +34,7 @@ def routines_of(module: Module, frame: Frame) -> Iterator[Routine]:
     for evaluated in module.evaluations:
         assert isinstance(module.format, FloatFormat)
         numbers = Numbers(frame.problem, module.format)
-        numbers = numbers if module.language == "c" else Generic(frame.problem)
+        numbers = numbers if module.platform is Platform.MACHINE else Generic(frame.problem)
         yield from routines(frame, numbers, evaluated.evaluation)
 
 

@@ -24,7 +24,7 @@ from ..numeric import FloatFormat
 from ..plan.factored import Factoring
 from ..plan.promise import OfLargest
 from .frame import LENGTH, I, J, N
-from .module import Program
+from .program import Program
 
 _EVERY_DEGREE = 64
 """So many degrees are tried from the lowest on, and then the highest."""

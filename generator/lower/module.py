@@ -1,15 +1,17 @@
 """A module's plan as its public functions, from which all other code is reached."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cached_property
 
-from ..code.tree import REAL, Block, Expr, Function, fixed_point
+from ..code.tree import REAL, Block, Expr, fixed_point
 from ..derive.lines import Line
+from ..evidence.gather import Evidence
+from ..languages import Platform
 from ..numeric import FixedFormat
 from ..plan.evaluators import Dense, Sparse, Spelled, Stepped, Stored, Walked
 from ..plan.factored import Factoring
 from ..plan.kernels import ByLines, Direct, InOnePass, Loops, OverIntegers, Straight, Vectors
-from ..plan.module import Arrays, Module
+from ..plan.module import Arrays, Module, Plan
 from ..plan.moved import Moved
 from ..plan.prepared import Prepared
 from ..plan.promise import Exactly
@@ -23,24 +25,23 @@ from .frame import Frame
 from .interface import ByStatus, ByValue, Convention, Products
 from .moving import Mover
 from .prepared import Panels
+from .program import Program
+from .self_test import testing
 from .stepping import Stepper
 from .tables import Data
 from .vectors import vectors
 from .walk import Walker
 
 
-@dataclass(frozen=True)
-class Program:
-    module: Module
-    frame: Frame
-    functions: dict[str, Function]
-    """The public ones, in the order in which they are printed."""
-    walks: tuple[str, ...]
-    """The functions that compute whole lines of entries."""
+def lower(plan: Plan, evidence: Evidence) -> dict[Platform, Program]:
+    programs = {module.platform: _program(module) for module in plan.modules}
+    for platform, test in evidence.self_tests.items():
+        programs[platform] = replace(programs[platform], tests=(testing(programs[platform], test),))
+    return programs
 
 
-def lower(module: Module) -> Program:
-    convention = _CONVENTIONS[module.language](module)
+def _program(module: Module) -> Program:
+    convention = _CONVENTIONS[module.platform](module)
     frame = convention.frame
     with located(module.conversion.place):
         lowering = _Lowering(module, frame)
@@ -64,13 +65,13 @@ def lower(module: Module) -> Program:
     return Program(module, frame, {function.name: function for function in functions}, walks)
 
 
-def _c(module: Module) -> Convention:
+def _by_status(module: Module) -> Convention:
     fixed = isinstance(module.format, FixedFormat)
     frame = Frame(module.problem, fixed_point(module.format.bits) if fixed else REAL)
     return ByStatus(frame, status_checks(frame, module.evaluator))
 
 
-def _python(module: Module) -> Convention:
+def _by_value(module: Module) -> Convention:
     frame = Frame(module.problem, input_name="coefficients")
     sides = (
         s
@@ -86,7 +87,7 @@ def _python(module: Module) -> Convention:
     )
 
 
-_CONVENTIONS = {"c": _c, "python": _python}
+_CONVENTIONS = {Platform.MACHINE: _by_status, Platform.EXACT: _by_value}
 
 
 class _Lowering:

@@ -25,6 +25,7 @@ from ..derive.algorithm import Algorithm, Ceiling
 from ..derive.lines import Line
 from ..derive.stages import Scheme
 from ..derive.surface_stages import SurfaceScheme
+from ..languages import Platform
 from ..numeric import FloatFormat
 from ..plan.measuring import Run
 from ..plan.module import Module
@@ -135,7 +136,7 @@ class Mover:
     @property
     def products(self) -> Products:
         frame, opening = self.frame, self.opening
-        if self.module.language == "c":
+        if self.module.platform is Platform.MACHINE:
             plain = kernels.by_function(frame, self.multiply)
             return Products((*opening, *plain.single), (*opening, *plain.batch))
         floats = Var(str(not isinstance(self.module.promise, Exactly)), TRUTH)

@@ -25,9 +25,8 @@ from ..code.tree import (
     total,
 )
 from ..derive import clenshaw
-from ..derive.ranges import fraction
 from ..derive.three_term import K
-from ..numeric import DOUBLE, FloatFormat
+from ..numeric import DOUBLE, FloatFormat, to_fraction
 from ..spec.model import Problem
 from . import python_helpers
 from .frame import M
@@ -92,7 +91,7 @@ class Numbers:
     def quantity(self, expression: Any) -> Expr:
         """A rational function of `K`, and of either `m` or the real arguments."""
         if not expression.free_symbols:
-            return self(fraction(expression))
+            return self(to_fraction(expression))
         if expression.free_symbols <= {K, clenshaw.M}:
             return self(_of_integers(expression))
         return self(self._quantities(sympy.factor(expression)))
@@ -105,8 +104,8 @@ class Numbers:
         """x - point, in two parts if rounding a number would show on an interval of this width."""
         if point.free_symbols:
             return self.x - self.quantity(point)
-        near = Fraction(self.format.round(fraction(point)))
-        rest = fraction(point) - near
+        near = Fraction(self.format.round(to_fraction(point)))
+        rest = to_fraction(point) - near
         return (
             self.x - self(near) - self(rest if 8 * abs(rest) > width * self.format.epsilon else 0)
         )
@@ -117,7 +116,7 @@ class Numbers:
             divides = bool(sympy.numer(sympy.together(divisor)).free_symbols)
         else:
             exact, inverse = (
-                self.format.round(d) == d for d in map(fraction, (divisor, 1 / divisor))
+                self.format.round(d) == d for d in map(to_fraction, (divisor, 1 / divisor))
             )
             divides = exact and not inverse
         return value / self.quantity(divisor) if divides else value * self.quantity(1 / divisor)
@@ -147,7 +146,7 @@ class Generic(Numbers):
     def minus(self, point: Any, width: Fraction) -> Expr:
         if point.free_symbols:
             return _MINUS(self.x, self._quantities(point))
-        origin = fraction(point)
+        origin = to_fraction(point)
         return (
             self.x - self(origin) if self.format.round(origin) == origin else _MINUS(self.x, origin)
         )

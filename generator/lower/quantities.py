@@ -11,9 +11,9 @@ import sympy
 
 from ..code.tree import ONE, REAL, Const, Expr, Op, Var, lift, negated, real
 from ..derive.functions import symbol
-from ..derive.ranges import box_of, enclosure, fraction, magnitude
+from ..derive.ranges import box_of, enclosure, magnitude
 from ..derive.three_term import K
-from ..numeric import FloatFormat
+from ..numeric import FloatFormat, to_fraction
 from ..spec.model import Argument
 
 STEP = Var("k")
@@ -36,12 +36,12 @@ class Quantities:
 
     def _product(self, expression: Any) -> Expr:
         scale, rest = sympy.factor_terms(expression).as_coeff_Mul()
-        number, above, below = fraction(scale), list[Expr](), list[Expr]()
+        number, above, below = to_fraction(scale), list[Expr](), list[Expr]()
         for factor in sympy.ordered(sympy.Mul.make_args(rest)) if rest != 1 else ():
             base, exponent = factor.as_base_exp()
             if base.is_Add:
                 content = _content(base) * (-1 if number < 0 and exponent % 2 else 1)
-                number, base = number * fraction(content) ** int(exponent), base / content
+                number, base = number * to_fraction(content) ** int(exponent), base / content
             (above if exponent > 0 else below).append(self._factor(base) ** abs(int(exponent)))
         if not above and not below:
             return lift(number)
@@ -59,7 +59,7 @@ class Quantities:
         if base.is_Symbol:
             return STEP if base == K else self._variables[base]
         parts = sympy.Add.make_args(sympy.expand(base))
-        constant = sum((fraction(part) for part in parts if part.is_Rational), Fraction())
+        constant = sum((to_fraction(part) for part in parts if part.is_Rational), Fraction())
         counted = [p for p in parts if p.free_symbols == {K} and p.as_coeff_Mul()[0].is_Integer]
         moving = [part for part in parts if not part.is_Rational and part not in counted]
         shifts = self._shifts(moving, base)

@@ -1,8 +1,6 @@
 """A function that holds every public one to values from the reference engine, on the device."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
 from functools import reduce
 from operator import or_
 
@@ -31,16 +29,14 @@ from ..code.tree import (
     lift,
     when,
 )
-from ..numeric import FixedFormat, Vector
+from ..evidence.self_test import MATRIX_ENTRIES, Number, SelfTest
+from ..numeric import FixedFormat
 from .factor_check import factor_check
 from .frame import I, J
 from .interface import NULL
-from .module import Program
+from .program import Program
 
-MATRIX_ENTRIES = 512
-"""`matrix` is called only up to this size, since its result must fit on the stack."""
 _STACKED_PLAN = 4096
-Number = Fraction | int
 _FIRST, _STATUS = Var("first"), Var("status")
 _WORD = integer(32, signed=False)
 _MIX = Function(
@@ -51,41 +47,6 @@ _MIX = Function(
     Var("mixed", _WORD),
     helper=True,
 )
-
-
-@dataclass(frozen=True)
-class Product:
-    """M @ input for one set of arguments. Every way to the matrix must lead to it."""
-
-    arguments: tuple[Number, ...]
-    shape: tuple[int, int]
-    outputs: list[tuple[Number, Number]]
-    """Each value and its slack. In fixed point they count in the units of a sum of products."""
-    checksum: int | None = None
-    """Of the entries' bits, row by row, where they are stored."""
-
-
-@dataclass(frozen=True)
-class Spot:
-    """A call by itself. An argument that is None stands for the test's input."""
-
-    function: str
-    arguments: tuple[Number | None, ...]
-    length: int
-    results: list[tuple[int, Number, Number]]
-    """Positions, each with its value and its slack."""
-
-
-@dataclass(frozen=True)
-class SelfTest:
-    input: list[Number] | Vector
-    """A shorter vector is the beginning of this."""
-    products: list[Product]
-    ways: tuple[str, ...]
-    """Those of `entry`, `row`, `column` and `matrix` that are quick enough for all entries."""
-    spots: list[Spot]
-    refused: Sequence[tuple[Number, ...]] = ()
-    """Values of the module's arguments that are bad ones."""
 
 
 class _Tester:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from ..code.tree import REAL, Array, Expr, Statement, Table, Var, lift, when
-from ..derive.ranges import fraction
 from ..derive.stages import General, Listed, Series
+from ..numeric import to_fraction
 from .frame import Frame, M
 from .quantities import STEP, Quantities
 
@@ -35,7 +35,9 @@ class Coefficients:
         return self._general(name, series, first)
 
     def _listed(self, name: str, doc: str, series: Listed, first: int) -> Coefficient | None:
-        lines = {m: list(map(fraction, line[: self.capacity])) for m, line in series.values.items()}
+        lines = {
+            m: list(map(to_fraction, line[: self.capacity])) for m, line in series.values.items()
+        }
         distinct = {value for line in lines.values() for value in line[first:]}
         if len(distinct) < 2:
             number = max(distinct, default=Fraction())

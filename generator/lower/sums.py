@@ -27,9 +27,9 @@ from ..code.tree import (
     select,
     total,
 )
-from ..derive.ranges import fraction
 from ..derive.stages import BernsteinClenshaw, Clenshaw, Recurrence, Reinsch, Salzer, Subdivision
 from ..derive.three_term import Rule
+from ..numeric import to_fraction
 from .frame import Frame, I
 from .quantities import STEP, Quantities
 from .series import Coefficients
@@ -186,8 +186,8 @@ class Sums:
     def _by_differences(self, stage: Reinsch, slope: Expr, unit: Expr) -> Block:
         assert isinstance(stage.source.rules, dict)
         count, end = self.capacity - 1, Var("end")
-        c = [fraction(_PARTS["C"](rule)) for rule in stage.source.rules[0][:count]]
-        ratios = [list(map(fraction, each.ratios[:count])) for each in stage.ends]
+        c = [to_fraction(_PARTS["C"](rule)) for rule in stage.source.rules[0][:count]]
+        ratios = [list(map(to_fraction, each.ratios[:count])) for each in stage.ends]
         rests = [[Fraction(), *map(truediv, c[1:], line)] for line in ratios]
         r, g = (
             Table(

@@ -10,7 +10,7 @@ import sympy
 from ..code.tree import Block, Expr, Var
 from ..derive import symbols
 from ..derive.evaluation import Clenshaw, Scheme
-from ..derive.ranges import fraction
+from ..numeric import to_fraction
 from .numbers import Numbers
 
 _PLAIN_DEGREE = 16
@@ -60,7 +60,7 @@ class Variable:
     def _is_exact(self, value: Any) -> bool:
         """Whether the type holds it with no rounding: a short number, or an argument itself."""
         if value.is_Rational:
-            return bool(self.numbers.format.round(fraction(value)) == fraction(value))
+            return bool(self.numbers.format.round(to_fraction(value)) == to_fraction(value))
         return bool(value.is_Symbol or (-value).is_Symbol)
 
     def _from(self, point: Any) -> Expr:

@@ -1,28 +1,30 @@
-"""The functions that only one language has: on arrays in Python, and prepared ones in C."""
+"""The functions that only one platform has: on arrays in Python, and prepared ones in C."""
 
 import math
 from dataclasses import replace
 
 from ..derive.numpy_series import matches
+from ..derive.operator import Operator
+from ..languages import Platform
 from .evaluators import Spelled, Walked
 from .kernels import ByLines, Direct, InOnePass, OverIntegers
-from .module import Arrays, Module, Plan
+from .module import Arrays, Module
 from .prepared import Prepared, pairing_of
 from .promise import OfLargest
 
 
-def with_additions(plan: Plan) -> Plan:
-    conversion, modules = plan.conversion, dict(plan.modules)
-    problem, python = conversion.problem, modules["python"]
-    by_lines = isinstance(python.evaluator, Walked | Spelled)
-    by = python.kernel.line if by_lines and isinstance(python.kernel, OverIntegers) else None
-    series = {side: matches(problem, side) for side in {"source", *conversion.evaluate}}
-    modules["python"] = replace(python, additions=(Arrays(by, series),))
-    if (c := modules.get("c")) and conversion.prepare and _varies(c):
-        if isinstance(c.promise, OfLargest):  # apply has the entries' errors, if convert has not
-            c = replace(c, promise=replace(c.promise, spills=True))
-        modules["c"] = replace(c, additions=(Prepared(pairing_of(plan.operator.derivation)),))
-    return replace(plan, modules=modules)
+def with_additions(module: Module, operator: Operator) -> Module:
+    conversion, kernel, promise = module.conversion, module.kernel, module.promise
+    if module.platform is Platform.EXACT:
+        by_lines = isinstance(module.evaluator, Walked | Spelled)
+        by = kernel.line if by_lines and isinstance(kernel, OverIntegers) else None
+        series = {side: matches(module.problem, side) for side in {"source", *conversion.evaluate}}
+        return replace(module, additions=(Arrays(by, series),))
+    if not conversion.prepare or not _varies(module):
+        return module
+    if isinstance(promise, OfLargest):  # apply has the entries' errors, even if convert has not
+        promise = replace(promise, spills=True)
+    return replace(module, promise=promise, additions=(Prepared(pairing_of(operator.derivation)),))
 
 
 def _varies(module: Module) -> bool:

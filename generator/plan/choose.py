@@ -13,6 +13,7 @@ from ..derive.operator import Operator
 from ..derive.stepping import Stepping
 from ..derive.table import Table, stored_windows, too_many_entries
 from ..errors import NoFormulaError, SpecError
+from ..languages import Platform
 from ..numeric import DOUBLE, FixedFormat, FloatFormat
 from ..reference import Definitions
 from ..spec.model import Conversion
@@ -25,7 +26,7 @@ from .fixed_point import FixedPoint
 from .in_range import examine
 from .kernels import ByLines, InOnePass, OverIntegers, over_formula, over_table
 from .module import Module, Plan
-from .promise import Exactly, OfLargest, Promise, Quantised, Ulps
+from .promise import OfLargest, Promise, Quantised, Ulps, in_fractions
 
 _CACHED_SIZE = 129
 _SMALL_STACK, _LARGE_STACK = 2**14, 2**18
@@ -39,7 +40,7 @@ def choose(
 ) -> Plan:
     try:
         if modules := _computed(conversion, operator, definitions, simulate):
-            return Plan(conversion, operator, {module.language: module for module in modules})
+            return Plan(conversion, operator, tuple(modules))
         reason = ""
     except NoFormulaError as error:
         reason = str(error)
@@ -95,9 +96,9 @@ def _prefers_formula(conversion: Conversion, operator: Operator, formula: Formul
 
 def _range_of(conversion: Conversion, irrational: bool) -> FloatFormat | None:
     """The floating-point type that every entry must fit."""
-    if "c" in conversion.languages and isinstance(conversion.format, FloatFormat):
+    if conversion.is_for(Platform.MACHINE) and isinstance(conversion.format, FloatFormat):
         return conversion.format
-    return DOUBLE if irrational and "python" in conversion.languages else None
+    return DOUBLE if irrational and conversion.is_for(Platform.EXACT) else None
 
 
 def _check_range(conversion: Conversion, formula: Formula) -> str:
@@ -117,15 +118,15 @@ def _in_range(proof: str) -> str:
 
 
 def _walked(conversion: Conversion, formula: Formula, simulate: fast.Simulator) -> list[Module]:
-    with_c = "c" in conversion.languages
-    formula = fitted(formula) if with_c else formula
-    integers = integers_for(formula) if with_c else None
+    on_machine = conversion.is_for(Platform.MACHINE)
+    formula = fitted(formula) if on_machine else formula
+    integers = integers_for(formula) if on_machine else None
     in_range = _check_range(conversion, formula)
     rows = formula.row.order <= formula.column.order
     kernel = OverIntegers(Line.ROW if rows else Line.COLUMN, _CACHED_SIZE)
-    python = _python(conversion, Walked(formula, Rational()), kernel, formula.irrational)
+    exact = _exact(conversion, Walked(formula, Rational()), kernel, formula.irrational)
     if integers is None:
-        return [python]
+        return [exact]
     number_format, tolerance = conversion.format, conversion.tolerance
     assert isinstance(number_format, FloatFormat)
     if tolerance is None:
@@ -139,7 +140,7 @@ def _walked(conversion: Conversion, formula: Formula, simulate: fast.Simulator) 
     quickest = over_formula(walked.formula, walked.whole_by, number_format)
     if isinstance(promise, OfLargest):
         promise = replace(promise, spills=isinstance(quickest, ByLines))
-    return [python, Module(conversion, "c", walked, quickest, promise)]
+    return [exact, Module(conversion, Platform.MACHINE, walked, quickest, promise)]
 
 
 def _stepped(
@@ -156,7 +157,7 @@ def _stepped(
     ):
         return []
     arithmetic = None
-    if "c" in conversion.languages:
+    if conversion.is_for(Platform.MACHINE):
         stepping, arithmetic = stepped.in_words(stepping, _SMALL_STACK if free else _LARGE_STACK)
     definitions()  # refuses dependent members, whose entries would mean nothing
     proof = ""
@@ -164,11 +165,14 @@ def _stepped(
         with located(conversion.place):
             proof = "by computing every entry" * stepped.check_range(stepping, checked)
     kernel = OverIntegers(Line.ROW, _CACHED_SIZE)
-    python = _python(conversion, Stepped(stepping, Rational()), kernel, stepping.irrational)
+    exact = _exact(conversion, Stepped(stepping, Rational()), kernel, stepping.irrational)
     if arithmetic is None:
-        return [python]
+        return [exact]
     promise = _rounded_once(number_format, arithmetic, stepping, _in_range(proof))
-    return [python, Module(conversion, "c", Stepped(stepping, arithmetic), InOnePass(), promise)]
+    return [
+        exact,
+        Module(conversion, Platform.MACHINE, Stepped(stepping, arithmetic), InOnePass(), promise),
+    ]
 
 
 def _rounded_once(
@@ -183,11 +187,10 @@ def _rounded_once(
     return Ulps(number_format, ulps, because, in_range=in_range)
 
 
-def _python(
+def _exact(
     conversion: Conversion, evaluator: Evaluator, kernel: OverIntegers, irrational: bool
 ) -> Module:
-    floats = Ulps(DOUBLE, Fraction(1), "They are irrational, so all results are floats.")
-    return Module(conversion, "python", evaluator, kernel, floats if irrational else Exactly())
+    return Module(conversion, Platform.EXACT, evaluator, kernel, in_fractions(irrational))
 
 
 def _table(conversion: Conversion, operator: Operator) -> Table:
@@ -207,7 +210,7 @@ def _tabulated(conversion: Conversion, operator: Operator, reason: str) -> Plan:
     table, number_format = _table(conversion, operator), conversion.format
     stored = Stored(table, reason if operator.derivation or not table.derived else "")
     spelled = Spelled(table, stored.no_formula)
-    modules = {"python": _python(conversion, spelled, OverIntegers(Line.ROW), table.irrational)}
+    modules = [_exact(conversion, spelled, OverIntegers(Line.ROW), table.irrational)]
     warnings, constants = {}, {}
     if isinstance(number_format, FixedFormat):
         fixed = FixedPoint.of(table.largest, number_format)
@@ -217,8 +220,8 @@ def _tabulated(conversion: Conversion, operator: Operator, reason: str) -> Plan:
         warnings = fixed.warnings(number_format)
     else:
         promise = Ulps(number_format, Fraction(1, 2))
-    if "c" in conversion.languages:
+    if conversion.is_for(Platform.MACHINE):
         arrays = packed(stored, number_format)
         kernel = over_table(arrays, number_format)
-        modules["c"] = Module(conversion, "c", arrays, kernel, promise, constants)
-    return Plan(conversion, operator, modules, reason, warnings)
+        modules.append(Module(conversion, Platform.MACHINE, arrays, kernel, promise, constants))
+    return Plan(conversion, operator, tuple(modules), reason, warnings)

@@ -8,6 +8,7 @@ from itertools import cycle
 
 from ..derive.evaluation import Casteljau, Scheme, schemes, space_of
 from ..errors import NoFormulaError
+from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat, Vector, rough_text, short_text
 from ..sampling import spread
 from ..spec.arguments import Values
@@ -131,7 +132,7 @@ def evaluations(
     conversion: Conversion, survey: Survey | None, simulate: Simulator
 ) -> tuple[Evaluated, ...]:
     """The survey is that of the real arguments, if there are any."""
-    number_format = conversion.format if "c" in conversion.languages else DOUBLE
+    number_format = conversion.format if conversion.is_for(Platform.MACHINE) else DOUBLE
     found = []
     for side in conversion.evaluate:
         assert isinstance(number_format, FloatFormat)

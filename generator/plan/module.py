@@ -1,10 +1,11 @@
 """Everything that is decided about a conversion before any code is written."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from ..derive.lines import Line
 from ..derive.numpy_series import Matches
 from ..derive.operator import Operator
+from ..languages import Platform
 from ..numeric import Format
 from ..spec.arguments import Values, written
 from ..spec.model import Conversion, Problem
@@ -29,10 +30,10 @@ class Arrays:
 
 @dataclass(frozen=True)
 class Module:
-    """The conversion in one language."""
+    """The conversion for the languages of one platform."""
 
     conversion: Conversion
-    language: str
+    platform: Platform
     evaluator: Evaluator
     kernel: Kernel
     promise: Promise
@@ -40,7 +41,7 @@ class Module:
     """What it publishes beside its degree and its sizes."""
     evaluations: tuple[Evaluated, ...] = ()
     additions: tuple[Prepared | Arrays, ...] = ()
-    """Further functions that the language's modules have."""
+    """Further functions that the platform's modules have."""
 
     @property
     def problem(self) -> Problem:
@@ -60,26 +61,25 @@ class Module:
 class Plan:
     conversion: Conversion
     operator: Operator
-    modules: dict[str, Module]
-    """By language. Python is always among them, since `generate` checks the plan by running it."""
+    modules: tuple[Module, ...]
+    """The exact one, and then one for machine numbers if a language needs it."""
     no_formula: str = ""
     """Why, where none could be derived or emitted."""
     warnings: dict[str, str] = field(default_factory=dict)
     """By their kind."""
 
+    def module(self, platform: Platform) -> Module:
+        return next(module for module in self.modules if module.platform is platform)
+
     @property
     def survey(self) -> Survey | None:
         """Of the real arguments, in the narrowest type that they are given in."""
-        evaluator = (self.modules.get("c") or self.modules["python"]).evaluator
+        evaluator = self.modules[-1].evaluator
         return evaluator.survey if isinstance(evaluator, Moved) else None
-
-    def evaluating(self, evaluations: tuple[Evaluated, ...]) -> "Plan":
-        modules = {key: replace(m, evaluations=evaluations) for key, m in self.modules.items()}
-        return replace(self, modules=modules)
 
     @property
     def example(self) -> Values:
-        return self.modules["python"].example
+        return self.modules[0].example
 
     def at_example(self, figure: str) -> str:
         """A statement that holds at those values."""

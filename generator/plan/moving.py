@@ -11,6 +11,7 @@ from ..derive.operator import Operator
 from ..derive.operators import algorithms_of
 from ..derive.ranges import box_of, magnitude
 from ..errors import NoFormulaError
+from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat, rough_text
 from ..spec.arguments import written
 from ..spec.model import Conversion, Problem
@@ -18,7 +19,7 @@ from .kernels import Direct
 from .measuring import MARGIN, Measurement, Simulator, Survey
 from .module import Module, Plan
 from .moved import Moved, Overflow
-from .promise import Exactly, OfScale, Promise, Ulps
+from .promise import OfScale, in_fractions
 
 _CANDIDATES = 5
 _DEFAULT_EPSILONS = 1000
@@ -42,7 +43,7 @@ class _Chooser:
         self.algorithms, self.simulate = algorithms, simulate
 
     def plan(self, operator: Operator, number_format: FloatFormat) -> Plan:
-        conversion, modules = self.conversion, {}
+        conversion, machine = self.conversion, []
         self._check_ranges(number_format)
         guards = guards_of(_widened(self.problem, number_format))
         survey = self._survey(guards, number_format)
@@ -50,18 +51,15 @@ class _Chooser:
             moved = Moved(next(self._built()), guards, survey)
         else:
             moved, promise = self._measured(survey, guards, conversion.tolerance)
-            modules["c"] = Module(conversion, "c", moved, Direct(), promise)
-        python: Promise = Exactly()
+            machine.append(Module(conversion, Platform.MACHINE, moved, Direct(), promise))
+        exactly = in_fractions(moved.algorithm.irrational)
         if moved.algorithm.floating:  # as many epsilons as C is allowed, but of a double
             given = conversion.tolerance and conversion.tolerance / number_format.epsilon
             survey = survey.in_format(DOUBLE)
             allowed = (given or _DEFAULT_EPSILONS) * DOUBLE.epsilon
-            moved, python = self._measured(survey, guards, allowed)
-        elif moved.algorithm.irrational:
-            python = Ulps(DOUBLE, Fraction(1), "They are irrational, so all results are floats.")
-        moved = replace(moved, overflow=None)
-        modules = {"python": Module(conversion, "python", moved, Direct(), python)} | modules
-        return Plan(conversion, operator, modules)
+            moved, exactly = self._measured(survey, guards, allowed)
+        exact = Module(conversion, Platform.EXACT, replace(moved, overflow=None), Direct(), exactly)
+        return Plan(conversion, operator, (exact, *machine))
 
     def _check_ranges(self, number_format: FloatFormat) -> None:
         for argument in self.problem.reals:

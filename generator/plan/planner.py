@@ -1,6 +1,6 @@
 """All choices about a conversion, in their order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..derive.operator import Operator
 from ..reference import Definitions
@@ -29,5 +29,6 @@ def plan_of(
         plan = choose_moving(conversion, operator, simulators.product)
     else:
         plan = choose(conversion, operator, definitions, simulators.line)
-    plan = plan.evaluating(evaluation.evaluations(conversion, plan.survey, simulators.series))
-    return with_additions(plan)
+    evaluations = evaluation.evaluations(conversion, plan.survey, simulators.series)
+    modules = (with_additions(replace(m, evaluations=evaluations), operator) for m in plan.modules)
+    return replace(plan, modules=tuple(modules))

@@ -15,8 +15,7 @@ import sympy
 
 from ..derive.functions import symbol
 from ..derive.guards import factors
-from ..derive.ranges import fraction
-from ..numeric import FloatFormat, binary_exponent
+from ..numeric import FloatFormat, binary_exponent, to_fraction
 from ..sampling import scattered, spread
 from ..spec.model import Argument
 
@@ -127,7 +126,7 @@ class Points:
             others = {s: sympy.Rational(v) for s, v in zip(self.symbols, start, strict=True)}
             line = sympy.Poly(above.xreplace(others | {(s := self.symbols[k]): s}), s)
             for root in line.real_roots() if line.degree() > 0 else ():
-                value = fraction(root if root.is_Rational else sympy.Rational(root.evalf(30)))
+                value = to_fraction(root if root.is_Rational else sympy.Rational(root.evalf(30)))
                 if self.ranges[k][0] <= value <= self.ranges[k][1]:
                     yield start, k, value
 

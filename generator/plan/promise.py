@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ..numeric import FixedFormat, FloatFormat, Vector, rough_text, short_text
+from ..numeric import DOUBLE, FixedFormat, FloatFormat, Vector, rough_text, short_text
 from .fast import Measured
 from .measuring import MARGIN
 
@@ -202,3 +202,9 @@ class Quantised(Promise):
 
     def output_bound(self, terms: Vector, size: int) -> Fraction:
         return self.error * self.unit
+
+
+def in_fractions(irrational: bool) -> Promise:
+    """Of a module that computes exactly, from constants that may be close approximations."""
+    floats = Ulps(DOUBLE, Fraction(1), "They are irrational, so all results are floats.")
+    return floats if irrational else Exactly()

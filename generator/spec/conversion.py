@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from .. import limits
+from ..languages import LANGUAGES, Platform
 from ..numeric import FORMATS, FixedFormat, Format
 from . import values
 from .arguments import Values, first_instance
@@ -52,8 +53,9 @@ def read_conversion(
         return _surfaces(keys, reader) if surfaces[0] else _curves(keys, reader, symbolic)
 
     problem = replace(first_instance(reals, read), reals=reals)
-    languages = tuple(language for language in ("python", "c") if language in keys["languages"])
-    number_format = FORMATS[c["type"] if "c" in languages else "double"]
+    languages = tuple(language for language in LANGUAGES if language.name in keys["languages"])
+    on_machine = any(language.platform is Platform.MACHINE for language in languages)
+    number_format = FORMATS[c["type"] if on_machine else "double"]
     if isinstance(number_format, FixedFormat) and reals:
         raise c.place("type").error(
             f"{c['type']} is a table of constants with one scale, so it takes no `arguments`; use "
@@ -83,7 +85,7 @@ def read_conversion(
         languages,
         method,
         number_format,
-        _tolerance(c, number_format, bool(reals)) if "c" in languages else None,
+        _tolerance(c, number_format, bool(reals)) if on_machine else None,
         keys["description"],
         tuple(keys["acknowledge"]),
         place,

@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from typing import Annotated, Any, Literal, TypeVar, get_args
+from typing import Annotated, Any, Literal, TypeAlias, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -18,6 +18,7 @@ from pydantic_core import ErrorDetails, PydanticCustomError
 
 from .. import limits
 from ..errors import suggest
+from ..languages import LANGUAGES
 from ..text import plain_signs, printable
 from .document import Place
 from .hints import synonyms
@@ -117,7 +118,7 @@ _Measure = Literal["values", "slopes"]
 _Axis = Literal["x", "y"]
 _Type = Literal["double", "float", "q31", "q15"]
 _Arithmetic = Literal["exact", "fast"]
-_Language = Literal["python", "c"]
+_Language: TypeAlias = Literal[tuple(each.name for each in LANGUAGES)]  # type: ignore[valid-type]
 _Method = Literal["auto", "formula", "table"]
 _Fit = Literal["least_squares", "chebyshev"]
 _Evaluated = Literal["source", "target", "both"]

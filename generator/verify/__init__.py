@@ -1,1 +1,1 @@
-"""Everything that is measured or checked against the reference engine."""
+"""Running generated files, and judging their results by the evidence."""

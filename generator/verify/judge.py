@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ..errors import VerificationError
+from ..evidence.calls import Call
 from ..numeric import DOUBLE, rough_text
 from ..plan.promise import Exactly, Promise
-from .calls import Call
 
 _APPROXIMATION = 1 + Fraction(1, 2**40)
 """Slack for expected values that are close and not exact."""

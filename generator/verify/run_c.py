@@ -8,14 +8,14 @@ from fractions import Fraction
 from pathlib import Path
 
 from ..errors import VerificationError
+from ..evidence import evaluation
+from ..evidence.calls import Call, calls, refusals
+from ..evidence.samples import Sample
 from ..numeric import FixedFormat, Format
 from ..plan.module import Module
 from ..plan.promise import Ulps
 from ..rendering import render
-from . import evaluation
-from .calls import Call, calls, refusals
 from .judge import Judge
-from .samples import Sample
 from .toolchain import Toolchain
 
 _HOST_BUDGET, _BARE_BUDGET = 300_000, 20_000
@@ -23,7 +23,7 @@ _FIRST_PROMISE = b"\n * Accuracy:      every entry is within 1 ulp"
 _BARE_OUTPUT_BYTES = 3 * 2**20
 
 
-def check_c(module: Module, source: Path, samples: list[Sample], toolchain: Toolchain) -> Judge:
+def check(module: Module, source: Path, samples: list[Sample], toolchain: Toolchain) -> Judge:
     module = _as_written(module, source.with_suffix(".h"))
     number_format, judge = module.format, Judge(module.promise)
     shift = module.constants.get("SHIFT", 0)

@@ -5,22 +5,28 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from importlib.util import find_spec
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from ..errors import VerificationError
+from ..evidence import evaluation
+from ..evidence.calls import Call, calls, outputs_of, refusals
+from ..evidence.samples import Sample
 from ..numeric import DOUBLE
 from ..plan.module import Module
 from ..plan.promise import Exactly, OfScale, Ulps
-from . import evaluation
-from .calls import Call, calls, outputs_of, refusals
 from .judge import Judge
-from .samples import Sample
+from .toolchain import Toolchain
 
 _BUDGET = 20_000
 
 
-def check_python(module: Module, source: str, samples: list[Sample]) -> Judge:
+def check(module: Module, source: Path, samples: list[Sample], _: Toolchain) -> Judge:
+    return check_text(module, source.read_text("utf-8-sig", errors="replace"), samples)
+
+
+def check_text(module: Module, source: str, samples: list[Sample]) -> Judge:
     name, judge = module.conversion.name, Judge(module.promise)
     loaded = ModuleType(name)
     try:

@@ -12,12 +12,17 @@ import pytest
 from support import Project, basis, cartesian, need, pair, zernike
 
 from polybasis import VerificationError, catalog, pipeline
+from polybasis.derive.operators import operator_of
+from polybasis.evidence.calls import calls
+from polybasis.evidence.samples import completed, samples
+from polybasis.languages import LANGUAGES
+from polybasis.lower.simulators import SIMULATORS
+from polybasis.plan.planner import plan_of
+from polybasis.reference import define
 from polybasis.spec.load import load_spec
-from polybasis.verify.calls import calls
 from polybasis.verify.judge import Judge
-from polybasis.verify.run_c import check_c
-from polybasis.verify.run_python import check_python
-from polybasis.verify.samples import completed, samples
+from polybasis.verify.run_c import check as check_c
+from polybasis.verify.run_python import check_text as check_python
 from polybasis.verify.toolchain import Toolchain
 
 SUPERPOSED = basis("zernike", direction="ascending", superpose="plus")
@@ -39,8 +44,11 @@ class Subject:
     def __init__(self, folder, keys):
         self.project = Project(folder, it=keys)
         (self.conversion,) = load_spec(self.project.spec, catalog.builtin()).conversions
-        plan, reference = pipeline.planned(self.conversion)
-        self.modules, self.samples = plan.modules, samples(self.conversion.problem, reference)
+        problem = self.conversion.problem
+        reference = define(problem)
+        plan = plan_of(self.conversion, operator_of(problem, reference), reference, SIMULATORS)
+        self.modules = {language.name: plan.module(language.platform) for language in LANGUAGES}
+        self.samples = samples(problem, reference())
         self.path = self.project.output / "c" / "it.c"
         self.c, self.python = self.path.read_text(), self.project.text("python/it.py")
 
@@ -153,10 +161,10 @@ def test_the_self_test_holds_a_small_entry_of_a_table_to_its_last_bit(subjects):
 
 
 def test_generate_writes_nothing_that_fails_its_check(tmp_path, monkeypatch):
-    def corrupted(*arguments, files=pipeline.python_files):
+    def corrupted(*arguments, files=pipeline.emit):
         return {name: text.replace("-6", "-7") for name, text in files(*arguments).items()}
 
-    monkeypatch.setattr(pipeline, "python_files", corrupted)
+    monkeypatch.setattr(pipeline, "emit", corrupted)
     with pytest.raises(VerificationError, match="where the reference engine has -6"):
         Project(tmp_path, it=KINDS["straight"] | {"languages": "c"})
     assert not (tmp_path / "generated").exists()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat, Vector
 from ..plan.module import Module
 from ..plan.probes import Probe
@@ -18,7 +19,7 @@ def calls(module: Module) -> Iterator[Call]:
     for evaluation in (evaluated.evaluation for evaluated in module.evaluations):
         probes = list(evaluation.probes(_format(module)))
         yield from (_call(evaluation, probe, float) for probe in probes)
-        if module.language == "python" and not evaluation.irrational:
+        if module.platform is Platform.EXACT and not evaluation.irrational:
             low = [probe for probe in probes if probe.window.n <= _EXACT_DEGREE]
             yield from (_call(evaluation, probe, Fraction) for probe in low or probes[:1])
 
@@ -36,7 +37,7 @@ def spots(module: Module, vector: Vector) -> Iterator[Call]:
 
 
 def _format(module: Module) -> FloatFormat:
-    number_format = module.format if module.language == "c" else DOUBLE
+    number_format = module.format if module.platform is Platform.MACHINE else DOUBLE
     assert isinstance(number_format, FloatFormat)
     return number_format
 

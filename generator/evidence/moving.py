@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import cycle
 
+from ..languages import Platform
 from ..plan import coverage
+from ..plan.measuring import Survey
 from ..plan.module import Module
 from ..plan.moved import Moved
 from ..plan.points import Point
@@ -23,15 +25,9 @@ def is_large(problem: Problem, window: Window) -> bool:
     return max(problem.shape(window)) > _LARGE
 
 
-def _special(moved: Moved) -> list[Point]:
-    points = moved.survey.points
-    return [*points.crossings, *points.corners()]
-
-
-def samples_of(moved: Moved) -> list[Sample]:
+def samples_of(survey: Survey) -> list[Sample]:
     """Each window at a scattered point, and the largest at the corners and near bad values."""
-    survey, problem = moved.survey, moved.survey.problem
-    points, largest = survey.points, problem.largest
+    problem, points, largest = survey.problem, survey.points, survey.problem.largest
     scattered = points.scattered(_MEASURED + 8 * _SCATTERED)[_MEASURED:]
     if is_large(problem, largest):
         scattered = points.short(8 * _SCATTERED)
@@ -58,17 +54,21 @@ def refused(module: Module) -> list[Sample]:
     if not isinstance(moved := module.evaluator, Moved):
         return []
     survey, largest = moved.survey, module.problem.largest
-    special, count = _special(moved), 6 if is_large(module.problem, largest) else 48
+    special = [*survey.points.crossings, *survey.points.corners()]
+    count = 6 if is_large(module.problem, largest) else 48
     tried = [p for p in special if not survey.has_bases(p)] + spread(special, count)
     found = [(point, survey.at(point, largest)) for point in tried]
     bad = [point for point, each in found if not each.columns]
-    huge = [point for point, each in found if module.language == "c" and survey.overflows(each)]
-    points = [*_outside(moved), *spread(bad, _REFUSALS), *spread(huge, _REFUSALS)]
+    huge = [
+        point
+        for point, each in found
+        if module.platform is Platform.MACHINE and survey.overflows(each)
+    ]
+    points = [*_outside(survey), *spread(bad, _REFUSALS), *spread(huge, _REFUSALS)]
     return [Sample(module.problem, largest, {}, survey.values(p)) for p in dict.fromkeys(points)]
 
 
-def _outside(moved: Moved) -> Iterator[Point]:
-    survey = moved.survey
+def _outside(survey: Survey) -> Iterator[Point]:
     inside = [Fraction(survey.format.round(value)) for value in survey.example.values()]
     for k, argument in enumerate(survey.problem.reals):
         for end, sign in zip(argument.bounds, (-1, 1), strict=True):

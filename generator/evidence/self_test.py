@@ -1,12 +1,12 @@
 """Values from the reference engine that a C module carries, to test itself on the device."""
 
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
 from ..derive.formula import Formula
-from ..lower.self_test import MATRIX_ENTRIES, Number, Product, SelfTest, Spot
 from ..numeric import FloatFormat, Vector
 from ..plan.evaluators import Stepped, Stored, Walked
 from ..plan.module import Module
@@ -17,9 +17,47 @@ from .calls import Call, calls, orders, probe_vector, row_of
 from .moving import refused
 from .samples import Sample, completed
 
+Number = Fraction | int
+MATRIX_ENTRIES = 512
+"""`matrix` is called only up to this size, since its result must fit on the stack."""
 _LONGEST = 9
 """Vectors this long are short enough for any stack, and reach most recurrences."""
 _SPOT_BUDGET, _WAY_BUDGET = 5000, 300_000
+
+
+@dataclass(frozen=True)
+class Product:
+    """M @ input for one set of arguments. Every way to the matrix must lead to it."""
+
+    arguments: tuple[Number, ...]
+    shape: tuple[int, int]
+    outputs: list[tuple[Number, Number]]
+    """Each value and its slack. In fixed point they count in the units of a sum of products."""
+    checksum: int | None = None
+    """Of the entries' bits, row by row, where they are stored."""
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A call by itself. An argument that is None stands for the test's input."""
+
+    function: str
+    arguments: tuple[Number | None, ...]
+    length: int
+    results: list[tuple[int, Number, Number]]
+    """Positions, each with its value and its slack."""
+
+
+@dataclass(frozen=True)
+class SelfTest:
+    input: list[Number] | Vector
+    """A shorter vector is the beginning of this."""
+    products: list[Product]
+    ways: tuple[str, ...]
+    """Those of `entry`, `row`, `column` and `matrix` that are quick enough for all entries."""
+    spots: list[Spot]
+    refused: Sequence[tuple[Number, ...]] = ()
+    """Values of the module's arguments that are bad ones."""
 
 
 def self_test(module: Module, samples: list[Sample]) -> SelfTest:

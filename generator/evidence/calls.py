@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from ..derive.exact import Exact
 from ..derive.formula import Formula, formula_of
+from ..languages import Platform
 from ..numeric import FixedFormat, Vector
 from ..plan.evaluators import Floating, Stepped, Walked
 from ..plan.module import Module
@@ -101,7 +102,7 @@ def _of_moved(module: Module, sample: Sample, budget: int, first: bool) -> Itera
     """All functions share one algorithm, so only the first sample need try each of them."""
     (rows, size), promise = sample.shape, module.promise
     vector, *others = _probes(promise, sample)
-    slow = module.language == "python" and is_large(module.problem, sample.window)
+    slow = module.platform is Platform.EXACT and is_large(module.problem, sample.window)
     if slow and not first:
         return
     yield Call("convert", sample, (vector,), rows, partial(outputs_of, promise, sample, [vector]))

@@ -1,0 +1,35 @@
+"""The languages that modules are written in.
+
+For each there is `emit/NAME.py` and `verify/run_NAME.py`, which are found by that name.
+"""
+
+from dataclasses import dataclass
+from enum import Enum
+
+
+class Platform(Enum):
+    """All that planning and lowering know of a language."""
+
+    EXACT = "fractions of any length, a heap, and exceptions"
+    MACHINE = "numbers of a fixed width, no heap, and a status for each call"
+
+
+@dataclass(frozen=True)
+class Language:
+    name: str
+    platform: Platform
+    suffixes: tuple[str, ...]
+    """Of a module's files. The first is the one that is run."""
+
+    def paths(self, module: str) -> list[str]:
+        """In the output folder."""
+        return [f"{self.name}/{module}.{suffix}" for suffix in self.suffixes]
+
+
+PYTHON = Language("python", Platform.EXACT, ("py",))
+"""Its module is always made, since `generate` checks a plan by running that."""
+LANGUAGES = (PYTHON, Language("c", Platform.MACHINE, ("c", "h")))
+
+
+def page_path(module: str) -> str:
+    return f"docs/{module}.md"

@@ -1,0 +1,25 @@
+"""What lowering gives."""
+
+from dataclasses import dataclass
+
+from ..code.tree import Function
+from ..plan.module import Module
+from .frame import Frame
+
+
+@dataclass(frozen=True)
+class Program:
+    module: Module
+    frame: Frame
+    functions: dict[str, Function]
+    """The public ones, in the order in which they are printed."""
+    walks: tuple[str, ...]
+    """The functions that compute whole lines of entries."""
+    tests: tuple[Function, ...] = ()
+    """Public too, but compiled only on demand."""
+
+    @property
+    def constants(self) -> dict[str, int]:
+        """The public ones."""
+        sizes = {size.name: size.value for size in (self.frame.most_columns, self.frame.most_rows)}
+        return self.module.problem.constants | sizes | self.module.constants

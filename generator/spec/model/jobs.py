@@ -1,0 +1,49 @@
+"""A spec, its conversions, and the families that they may name."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+
+from ...languages import LANGUAGES, Language, Platform
+from ...numeric import DOUBLE, Format
+from ..document import Place
+from .bases import Family
+from .problems import Problem
+
+
+@dataclass(frozen=True)
+class Conversion:
+    name: str
+    problem: Problem
+    languages: tuple[Language, ...] = LANGUAGES
+    method: str = "auto"
+    format: Format = DOUBLE
+    tolerance: Fraction | None = None
+    """Set if and only if C computes in floating point: with `fast`, or with real arguments."""
+    description: str = ""
+    acknowledged: tuple[str, ...] = ()
+    place: Place = field(default=Place(), compare=False)
+    evaluate: tuple[str, ...] = ()
+    """The sides, `source` and `target`, whose series the modules evaluate."""
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+    """What reading the keys gave, less what is acknowledged."""
+    prepare: bool = False
+
+    def is_for(self, platform: Platform) -> bool:
+        return any(language.platform is platform for language in self.languages)
+
+
+@dataclass(frozen=True)
+class Spec:
+    path: Path
+    output: Path
+    conversions: tuple[Conversion, ...]
+    families: tuple[Family, ...]
+    """Those that the spec declares."""
+
+
+@dataclass(frozen=True)
+class Catalog:
+    families: dict[str, Family]
+    surfaces: dict[str, Family | str]
+    """Each surface family's radial polynomials, or its kind: `powers` or `samples`."""

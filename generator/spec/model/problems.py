@@ -1,0 +1,230 @@
+"""Two bases, and the degrees and arguments at which one is converted to the other."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, NamedTuple, Self
+
+from ..affine import Affine, Interval
+from ..arguments import Argument, Values, first_instance, remaining
+from ..document import Place
+from ..samples import Samples
+from .bases import Basis, Strand
+from .surfaces import Surface
+
+
+class Window(NamedTuple):
+    """The span of x^m, x^(m + step), ..., x^n."""
+
+    n: int
+    m: int = 0
+    step: int = 1
+
+    @property
+    def powers(self) -> range:
+        return range(self.m, self.n + 1, self.step)
+
+    @property
+    def size(self) -> int:
+        return len(self.powers)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether no power up to n is left out."""
+        return self.m == 0 and self.step == 1
+
+
+class Fit(NamedTuple):
+    kind: str
+    """`least_squares` or `chebyshev`."""
+    keep_ends: int = 0
+
+
+@dataclass(frozen=True)
+class _Parametrised:
+    reals: tuple[Argument, ...] = field(default=(), kw_only=True)
+    """The real arguments, in the order declared. With any, the sides are a nominal instance."""
+
+    def at(self, values: Values) -> Self:
+        """With these values for their arguments: an ordinary problem, if none is left out."""
+        rest = remaining(self.reals, values)
+
+        def sides(nominal: Values) -> dict[str, Any]:
+            return {key: getattr(self, key).at(values, nominal) for key in ("source", "target")}
+
+        return replace(self, reals=rest, **first_instance(rest, sides)) if self.reals else self
+
+
+@dataclass(frozen=True)
+class Curves(_Parametrised):
+    """Two bases in one variable, and the windows on which they are converted."""
+
+    source: Basis
+    target: Basis
+    degree: int | None
+    """Fixed, or the bound at run time. None only where a derivation is all that is wanted."""
+    runtime: bool = False
+    min_degree: int | None = 0
+    """None for `any`."""
+    step: int = 1
+    target_degree: int | None = None
+    """Set only if it differs from `degree`, which is then the source's, as the windows are."""
+    fit: Fit | None = None
+    """Set if and only if the target's degree is the lower."""
+    interval: Interval | None = None
+    """As the spec gives it."""
+
+    def target_window(self, window: Window) -> Window:
+        return window if self.target_degree is None else window._replace(n=self.target_degree)
+
+    @property
+    def at_target_degree(self) -> "Curves":
+        """Both bases on the target's windows."""
+        if self.target_degree is None:
+            return self
+        return replace(self, degree=self.target_degree, target_degree=None, fit=None)
+
+    @property
+    def fit_interval(self) -> Interval | None:
+        return self.interval or self.target.span or self.source.span
+
+    @property
+    def used_interval(self) -> Interval | None:
+        """Where the amplification is taken."""
+        return self.interval or self.source.span or self.target.span
+
+    @property
+    def fitted_samples(self) -> tuple[Fraction, ...]:
+        """The points of a fit that sums squares, and does not integrate them."""
+        return self.source.samples if self.fit and self.fit.kind == "least_squares" else ()
+
+    @property
+    def growing_windows(self) -> list[Window]:
+        """The largest window at each degree up to its own, if the degree can simply be lowered."""
+        if self.is_listed or self.target_degree is not None:
+            return []
+        return [self.largest._replace(n=n) for n in self.largest.powers]
+
+    @property
+    def with_target_laid_over(self) -> "Curves | None":
+        """At the largest degree, with the target's interval, or [-1, 1], moved to the used one."""
+        interval, target, (n, m, _) = self.used_interval, self.target, self.largest
+        if interval is None or target.polynomials or target.samples:
+            return None
+        own = target.strands[0].family.interval or (Fraction(-1), Fraction(1))
+        variable = Affine.between(interval, own)
+        if variable.offset and (self.min_degree != 0 or self.step == 2):
+            variable = Affine(1 / max(map(abs, interval)))
+        if variable == target.variable:
+            return None
+        fixed = replace(self, degree=n, runtime=False, min_degree=m, interval=interval)
+        return replace(fixed, target=replace(target, variable=variable))
+
+    def windows_at(self, n: int) -> list[Window]:
+        lowest = range(n + 1) if self.min_degree is None else [self.min_degree]
+        return [Window(n, m, self.step) for m in lowest if m <= n and (n - m) % self.step == 0]
+
+    @property
+    def strands(self) -> tuple[Strand, ...]:
+        return (*self.source.strands, *self.target.strands)
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether a side lists its members, and so exists at one degree only."""
+        return self.source.is_listed or self.target.is_listed
+
+    @property
+    def degrees(self) -> range:
+        assert self.degree is not None
+        if not self.runtime:
+            return range(self.degree, self.degree + 1)
+        if self.min_degree is None:
+            return range(self.degree + 1)
+        return range(self.min_degree, self.degree + 1, self.step)
+
+    def windows(self) -> Iterator[Window]:
+        for n in self.degrees:
+            yield from self.windows_at(n)
+
+    @property
+    def largest(self) -> Window:
+        return self.windows_at(self.degrees[-1])[0]
+
+    @property
+    def arguments(self) -> tuple[str, ...]:
+        """What generated functions take at run time."""
+        return () if not self.runtime else ("n", "m") if self.min_degree is None else ("n",)
+
+    @property
+    def nested(self) -> bool:
+        """Descending members do not depend on n, so each matrix is a corner of the largest."""
+        in_order = not self.source.high_to_low and not self.target.high_to_low
+        return self.runtime and in_order and not any(s.ascending for s in self.strands)
+
+    @property
+    def constants(self) -> dict[str, int]:
+        """What generated modules publish of the degree."""
+        assert self.degree is not None
+        return {"MAX_DEGREE" if self.runtime else "DEGREE": self.degree}
+
+    @property
+    def labels(self) -> dict[str, list[str]]:
+        """The names of each side's terms, where a position does not say enough."""
+        return {}
+
+    def shape(self, window: Window) -> tuple[int, int]:
+        return self.target_window(window).size, window.size
+
+
+@dataclass(frozen=True)
+class Surfaces(_Parametrised):
+    """Two bases in two variables. There is one matrix, so one nominal window."""
+
+    source: Surface | Samples
+    target: Surface | Samples
+    drop_higher_terms: bool = False
+    place: Place = field(default=Place(), compare=False)
+
+    runtime = nested = False
+    arguments = ()
+    min_degree, step = 0, 1
+    growing_windows = ()
+    with_target_laid_over = None
+
+    @property
+    def polynomials(self) -> tuple[Surface, ...]:
+        """Source and target, without the one that is samples."""
+        return tuple(side for side in (self.source, self.target) if not isinstance(side, Samples))
+
+    @property
+    def samples(self) -> Samples | None:
+        return next((s for s in (self.source, self.target) if isinstance(s, Samples)), None)
+
+    @property
+    def constants(self) -> dict[str, int]:
+        return {}
+
+    @property
+    def labels(self) -> dict[str, list[str]]:
+        return {"source": self.source.labels, "target": self.target.labels}
+
+    @property
+    def degrees(self) -> range:
+        return range(self.source.degree, self.source.degree + 1)
+
+    def windows_at(self, n: int) -> list[Window]:
+        return [self.largest]
+
+    @property
+    def largest(self) -> Window:
+        return Window(self.source.degree)
+
+    def windows(self) -> Iterator[Window]:
+        yield self.largest
+
+    def shape(self, window: Window) -> tuple[int, int]:
+        return self.target.size, self.source.size
+
+
+Problem = Curves | Surfaces
+"""From the plan on, stages use only what the two have in common."""

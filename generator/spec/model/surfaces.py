@@ -1,0 +1,115 @@
+"""Bases in two variables."""
+
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any, Self
+
+from .. import orders
+from ..arguments import BadValueError, Values, settled
+from ..expression import Expression
+from .bases import Basis, Family
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A surface whose `radius`, `center` and `rotation` are nominal if arguments stand in them."""
+
+    moving: tuple[tuple[str, Expression], ...] = field(default=(), kw_only=True)
+    """Those of `radius`, `center_x`, `center_y` and `rotation` that are not numbers."""
+
+    radius, center, rotation = Fraction(1), (Fraction(0), Fraction(0)), Fraction(0)
+
+    def written(self, key: str) -> Expression:
+        """One of those four, with its nominal value."""
+        (x, y), moving = self.center, dict(self.moving)
+        numbers = {"radius": self.radius, "center_x": x, "center_y": y, "rotation": self.rotation}
+        return moving.get(key) or Expression("number", value=numbers[key])
+
+    def at(self, values: Values, nominal: Values) -> Self:
+        now = {key: settled(expression, values, nominal) for key, expression in self.moving}
+        changes: dict[str, Any] = {key: expression.value for key, expression in now.items()}
+        if changes.get("radius", 1) <= 0:
+            raise BadValueError(f"the radius {now['radius'].text} is not positive")
+        if isinstance(self, ZernikeSurface):
+            x, y = self.center
+            changes["center"] = changes.pop("center_x", x), changes.pop("center_y", y)
+        return replace(self, moving=tuple((k, e) for k, e in now.items() if e.names), **changes)
+
+
+@dataclass(frozen=True)
+class ZernikeSurface(Placed):
+    radial: Family
+    indexing: str
+    orders: tuple[tuple[int, int], ...]
+    rms: bool
+    radius: Fraction
+    center: tuple[Fraction, Fraction]
+    rotation: Fraction
+    obscuration: Fraction = Fraction(0)
+    """Inner over outer radius. Above 0 the terms are annular."""
+    flip: str | None = None
+    """The axis of the pupil's own frame that is reversed, after the rotation."""
+
+    @property
+    def size(self) -> int:
+        return len(self.orders)
+
+    @property
+    def degree(self) -> int:
+        return max(n for n, _ in self.orders)
+
+    @property
+    def labels(self) -> list[str]:
+        numbered = enumerate(self.orders, orders.first_index(self.indexing))
+        return [f"Z{index} ({n}, {m}) {orders.common_name(n, m)}" for index, (n, m) in numbered]
+
+
+@dataclass(frozen=True)
+class PowerSurface(Placed):
+    degree: int
+    radius: Fraction
+
+    @property
+    def exponents(self) -> list[tuple[int, int]]:
+        return [(total - b, b) for total in range(self.degree + 1) for b in range(total + 1)]
+
+    @property
+    def size(self) -> int:
+        return len(self.exponents)
+
+    @property
+    def labels(self) -> list[str]:
+        return [
+            " ".join(v if e == 1 else f"{v}^{e}" for v, e in zip("xy", exponents, strict=True) if e)
+            or "1"
+            for exponents in self.exponents
+        ]
+
+
+@dataclass(frozen=True)
+class TensorSurface(Placed):
+    x: Basis
+    y: Basis
+    degrees: tuple[int, int]
+
+    def at(self, values: Values, nominal: Values) -> "TensorSurface":
+        return replace(self, x=self.x.at(values, nominal), y=self.y.at(values, nominal))
+
+    @property
+    def exponents(self) -> list[tuple[int, int]]:
+        return [(a, b) for b in range(self.degrees[1] + 1) for a in range(self.degrees[0] + 1)]
+
+    @property
+    def size(self) -> int:
+        return len(self.exponents)
+
+    @property
+    def degree(self) -> int:
+        return sum(self.degrees)
+
+    @property
+    def labels(self) -> list[str]:
+        return [f"X[{a}] Y[{b}]" for a, b in self.exponents]
+
+
+Surface = ZernikeSurface | PowerSurface | TensorSurface
