@@ -1,47 +1,72 @@
 """What a plan may ask of the mathematics, where the matrix depends on real arguments."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
-
-from .ranges import Box
 
 Ceiling = tuple[Any, Fraction]
 """A function of the arguments, and a bound on its magnitude."""
 
 
-class Algorithm(ABC):
-    """One way to multiply a vector by the matrix."""
+class Stage:
+    """A factor of the matrix. It takes a vector to the next."""
+
+    floating = False
+    """Whether it takes a sine, so that no arithmetic is exact."""
+    in_place = False
+    """Whether its output may be its input."""
 
     @property
-    @abstractmethod
     def method(self) -> str:
-        """For the header."""
+        """For the header. Empty if it only moves numbers."""
+        return ""
 
     @property
-    @abstractmethod
     def irrational(self) -> bool:
         """Whether even exact arithmetic gives only close approximations."""
+        return self.floating
+
+    @property
+    def rows(self) -> Iterable[Iterable[Fraction]]:
+        """The numbers that it stores."""
+        return ()
+
+    @property
+    def quantities(self) -> tuple[Any, ...]:
+        """The functions of the arguments that it computes."""
+        return ()
+
+
+@dataclass(frozen=True, eq=False)
+class Algorithm:
+    """One way to multiply a vector by the matrix."""
+
+    stages: tuple[Stage, ...]
+    """In the order in which they act."""
+    approximate: bool = False
+    """Whether square roots, norms or cosines were rounded on the way to the stages."""
+
+    @property
+    def method(self) -> str:
+        return ", then ".join(stage.method for stage in self.stages if stage.method) or "a copy"
+
+    @property
+    def irrational(self) -> bool:
+        return self.approximate or any(stage.irrational for stage in self.stages)
 
     @property
     def floating(self) -> bool:
-        """Whether Python too must compute in floating point, and so promises what C does."""
-        return False
+        return any(stage.floating for stage in self.stages)
 
     @property
-    @abstractmethod
-    def constants(self) -> Iterator[Fraction]:
-        """The numbers that it stores, which the type must hold."""
+    def rows(self) -> Iterator[Iterable[Fraction]]:
+        return (row for stage in self.stages for row in stage.rows)
 
-    @abstractmethod
-    def is_bounded(self, box: Box) -> bool:
-        """Whether nothing that it divides by comes near zero."""
-
-    def ceilings(self, largest: Fraction) -> list[Ceiling] | None:
-        """Conditions that keep every entry below `largest`. None if there are no cheap ones."""
-        return None
+    @property
+    def quantities(self) -> tuple[Any, ...]:
+        return tuple(value for stage in self.stages for value in stage.quantities)
 
 
 @dataclass(frozen=True)

@@ -63,6 +63,21 @@ class Scheme:
     def irrational(self) -> bool:
         return self.basis.is_orthonormal
 
+    @property
+    def method(self) -> str:
+        match kernel := self.kernel:
+            case Clenshaw() if all(run.is_horner for run in kernel.runs):
+                text = "Horner's rule"
+            case Clenshaw():
+                text = "Clenshaw's recurrence"
+            case Casteljau():
+                text = "a nested sum or de Casteljau's algorithm"
+            case Barycentric():
+                text = "the first barycentric form"
+        if through := self.through:
+            return f"a table to {through.space.source.strands[0].family.title}, and then {text}"
+        return text
+
 
 @dataclass(frozen=True)
 class Through:

@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy
 
+from .algorithm import Stage
 from .hubs import Hub
 from .ranges import Box, is_positive
 from .stages import (
@@ -18,7 +19,6 @@ from .stages import (
     Reinsch,
     Salzer,
     Spread,
-    Stage,
     Stages,
     Subdivision,
 )

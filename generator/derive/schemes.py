@@ -17,14 +17,14 @@ from ..errors import NoFormulaError
 from ..numeric import to_fraction
 from ..spec.expression import Expression
 from ..spec.model import Affine, Basis, Curves, Interval, Strand
-from .algorithm import Algorithms, Candidate
+from .algorithm import Algorithm, Algorithms, Candidate, Stage
 from .curve_operator import CurveOperator, without_norms
 from .factors import product as matrix_product
 from .guards import factors
 from .hubs import Anchored, Hub, standard
 from .moves import Move
 from .ranges import box_of
-from .stages import Powers, Reversal, Scheme, Stage, Stages, Stored
+from .stages import Powers, Reversal, Stages, Stored
 from .symbols import X, expression, in_symbols
 from .table import Table, stored_windows
 from .three_term import K, three_term
@@ -145,7 +145,7 @@ class Schemes(Algorithms):
 
     def _scheme(
         self, first: CurveOperator | None, move: Stages, last: CurveOperator | None
-    ) -> Scheme:
+    ) -> Algorithm:
         before, after = (_tabulated(operator) if operator else None for operator in (first, last))
         if before and after and not move:
             after = _joined(before, after)
@@ -158,7 +158,7 @@ class Schemes(Algorithms):
             *([Stored(after, "target")] if after else []),
             *_outer(curves.target, curves.at_target_degree, self.target, "target"),
         )
-        return Scheme(stages)
+        return Algorithm(stages)
 
 
 def _plain(basis: Basis) -> Basis:

@@ -1,6 +1,6 @@
 """The factors of a conversion with real arguments. Each takes a vector to the next."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -8,8 +8,7 @@ from typing import Any
 import sympy
 
 from ..numeric import binary_exponent
-from .algorithm import Algorithm, Ceiling
-from .ranges import Box, enclosure
+from .algorithm import Algorithm, Ceiling, Stage
 from .table import Table
 from .three_term import Rule, ThreeTerm
 
@@ -53,16 +52,26 @@ class Recurrence:
 
 
 @dataclass(frozen=True)
-class Stored:
+class Stored(Stage):
     """A matrix that no argument changes."""
 
     table: Table
     purpose: str
     """`source` leads to a basis that can move, `target` from one, and `*_norms` scale."""
 
+    method = "a fixed table"
+
+    @property
+    def irrational(self) -> bool:
+        return self.table.irrational
+
+    @property
+    def rows(self) -> Iterable[Iterable[Fraction]]:
+        return (row for block in self.table.blocks.values() for row in block)
+
 
 @dataclass(frozen=True)
-class Powers:
+class Powers(Stage):
     """Position k is multiplied by base^(lowest + step*(k % period))."""
 
     base: Any
@@ -73,22 +82,28 @@ class Powers:
     """The largest exponent at any degree."""
     period: int | None = None
 
+    method, in_place = "a diagonal of powers", True
+
+    @property
+    def quantities(self) -> tuple[Any, ...]:
+        return (self.base,)
+
     def exponents(self, m: int, size: int) -> list[int]:
         return [m * self.from_m + self.step * (k % (self.period or size)) for k in range(size)]
 
 
 @dataclass(frozen=True)
-class Reversal:
-    pass
+class Reversal(Stage):
+    """The coefficients in the other order."""
 
 
 @dataclass(frozen=True)
-class Spread:
+class Spread(Stage):
     """From the positions of a window to those of all powers up to n."""
 
 
 @dataclass(frozen=True)
-class Gather:
+class Gather(Stage):
     """Back from all powers to those of the window."""
 
 
@@ -103,13 +118,19 @@ class End:
 
 
 @dataclass(frozen=True)
-class Clenshaw:
+class Clenshaw(Stage):
     """Sums the source's series in y = slope*z + offset, on vectors of the target's members in z."""
 
     source: Recurrence
     target: Recurrence
     slope: Any
     offset: Quantity
+
+    method, in_place = "Clenshaw's algorithm on vectors of coefficients", True
+
+    @property
+    def quantities(self) -> tuple[Any, ...]:
+        return self.slope, *self.offset
 
 
 @dataclass(frozen=True)
@@ -118,21 +139,31 @@ class Reinsch(Clenshaw):
 
     ends: tuple[End, End]
 
+    method = f"{Clenshaw.method}, with Reinsch's differences"
+
 
 class Salzer(Clenshaw):
     """Each member is formed from the two before it, and added to the sum."""
 
+    method = "the source's recurrence on vectors of coefficients, after Salzer"
+
 
 @dataclass(frozen=True)
-class BernsteinClenshaw:
+class BernsteinClenshaw(Stage):
     """The same on Bernstein coefficients, with y given at the two ends of their interval."""
 
     source: Recurrence
     ends: tuple[Quantity, Quantity]
 
+    method, in_place = "Clenshaw's algorithm on Bernstein coefficients", True
+
+    @property
+    def quantities(self) -> tuple[Any, ...]:
+        return *self.ends[0], *self.ends[1]
+
 
 @dataclass(frozen=True)
-class Subdivision:
+class Subdivision(Stage):
     """De Casteljau's algorithm, from Bernstein coefficients on [0, 1] to those on [a, b]."""
 
     a: Any
@@ -142,67 +173,29 @@ class Subdivision:
     after_b: Any
     width: Any
 
+    method, in_place = "de Casteljau's algorithm", True
 
-Stage = Stored | Powers | Reversal | Spread | Gather | Clenshaw | BernsteinClenshaw | Subdivision
+    @property
+    def quantities(self) -> tuple[Any, ...]:
+        return self.a, self.b
+
+
 Stages = tuple[Stage, ...]
 """In the order in which they act."""
-_NAMES = {
-    Powers: "a diagonal of powers",
-    Clenshaw: "Clenshaw's algorithm on vectors of coefficients",
-    Reinsch: "Clenshaw's algorithm on vectors of coefficients, with Reinsch's differences",
-    Salzer: "the source's recurrence on vectors of coefficients, after Salzer",
-    BernsteinClenshaw: "Clenshaw's algorithm on Bernstein coefficients",
-    Subdivision: "de Casteljau's algorithm",
-    Stored: "a fixed table",
-}
 
 
-@dataclass(frozen=True, eq=False)
-class Scheme(Algorithm):
-    stages: Stages
+def ceilings(algorithm: Algorithm, largest: Fraction) -> list[Ceiling] | None:
+    """Conditions that keep every entry below `largest`. None if there are no cheap ones.
 
-    @property
-    def _tables(self) -> list[Table]:
-        return [stage.table for stage in self.stages if isinstance(stage, Stored)]
-
-    @property
-    def method(self) -> str:
-        names = [_NAMES[type(stage)] for stage in self.stages if type(stage) in _NAMES]
-        return ", then ".join(names or ["a copy"])
-
-    @property
-    def irrational(self) -> bool:
-        return any(table.irrational for table in self._tables)
-
-    @property
-    def constants(self) -> Iterator[Fraction]:
-        blocks = (block for table in self._tables for block in table.blocks.values())
-        return (value for block in blocks for row in block for value in row if value)
-
-    def is_bounded(self, box: Box) -> bool:
-        return all(enclosure(value, box) for stage in self.stages for value in _quantities(stage))
-
-    def ceilings(self, largest: Fraction) -> list[Ceiling] | None:
-        """Where there are only diagonals and tables, each multiplies by at most its norm."""
-        if any(isinstance(s, Clenshaw | BernsteinClenshaw | Subdivision) for s in self.stages):
-            return None
-        for table in self._tables:
-            rows = (row for block in table.blocks.values() for row in block)
-            largest /= max(1, *(sum(map(abs, row)) for row in rows))
-        powers = [stage for stage in self.stages if isinstance(stage, Powers) and stage.highest]
-        if largest < 1:
-            return None
-        octaves = binary_exponent(largest) // max(sum(stage.highest for stage in powers), 1)
-        return [(stage.base, Fraction(2) ** octaves) for stage in powers]
-
-
-def _quantities(stage: Stage) -> Iterator[Any]:
-    match stage:
-        case Powers(base):
-            yield base
-        case Clenshaw(_, _, slope, offset):
-            yield from (slope, *offset)
-        case BernsteinClenshaw(_, (first, last)):
-            yield from (*first, *last)
-        case Subdivision(a, b):
-            yield from (a, b)
+    Where there are only diagonals and tables, each multiplies by at most its norm.
+    """
+    stages = algorithm.stages
+    if not all(isinstance(s, Stored | Powers | Reversal | Spread | Gather) for s in stages):
+        return None
+    for stage in stages:
+        largest /= max([1, *(sum(map(abs, row)) for row in stage.rows)])
+    if largest < 1:
+        return None
+    powers = [stage for stage in stages if isinstance(stage, Powers) and stage.highest]
+    octaves = binary_exponent(largest) // max(sum(stage.highest for stage in powers), 1)
+    return [(stage.base, Fraction(2) ** octaves) for stage in powers]

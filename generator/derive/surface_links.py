@@ -16,9 +16,10 @@ from ..numeric import shortened, to_flint, to_fraction
 from ..spec import orders
 from ..spec.model import Surface, Surfaces, ZernikeSurface
 from ..spec.samples import Samples
+from .algorithm import Algorithm, Stage
 from .sampling import SamplingOperator
 from .surface_operator import Diagonal, SurfaceOperator, cosine
-from .surface_stages import Mixing, SurfaceScheme, SurfaceStage, terms_below
+from .surface_stages import Mixing, terms_below
 from .surfaces import Cosines, Key, add_cosine, turned
 
 _FACTOR_BITS = 64
@@ -45,7 +46,7 @@ class Link:
         return Link(other.matrix * self.matrix, self.approximate or other.approximate)
 
 
-Steps = list[Link | SurfaceStage]
+Steps = list[Link | Stage]
 
 
 def polar_orders(degree: int) -> tuple[Key, ...]:
@@ -111,16 +112,14 @@ def from_hartley(degree: int) -> Link:
     return Link(to_hartley(degree).matrix.inv())
 
 
-def joined(steps: Steps) -> SurfaceScheme:
+def joined(steps: Steps) -> Algorithm:
     """With each run of fixed matrices multiplied out."""
-    stages = list(_stages(steps, keep_copies=False))
-    if len(stages) < 2:  # the output may be the input, so one stage cannot write it directly
-        size = stages[0].size if stages else next(_stages(steps, keep_copies=True)).size
-        stages += [Mixing([{k: Fraction(1)} for k in range(size)])] * (2 - len(stages))
-    return SurfaceScheme(tuple(stages), any(isinstance(s, Link) and s.approximate for s in steps))
+    return Algorithm(
+        tuple(_stages(steps)), any(isinstance(s, Link) and s.approximate for s in steps)
+    )
 
 
-def _stages(steps: Steps, keep_copies: bool) -> Iterator[SurfaceStage]:
+def _stages(steps: Steps) -> Iterator[Stage]:
     for fixed, group in groupby(steps, lambda step: isinstance(step, Link)):
         run = list(group)
         if not fixed:
@@ -128,5 +127,5 @@ def _stages(steps: Steps, keep_copies: bool) -> Iterator[SurfaceStage]:
             continue
         matrix = reduce(Link.then, (step for step in run if isinstance(step, Link))).matrix
         rows = [{j: to_fraction(v) for j, v in enumerate(row) if v} for row in matrix.tolist()]
-        if keep_copies or rows != [{k: 1} for k in range(matrix.ncols())]:
+        if rows != [{k: 1} for k in range(matrix.ncols())]:
             yield Mixing(rows)

@@ -32,15 +32,14 @@ from ..spec.model import (
 )
 from ..spec.samples import Samples
 from . import surface_links as links
-from .algorithm import Algorithms, Candidate
+from .algorithm import Algorithm, Algorithms, Candidate
 from .functions import with_symbols
 from .guards import factors
 from .hubs import standard
 from .schemes import Schemes
-from .stages import Scheme
 from .surface_links import Link, Steps
 from .surface_operator import SurfaceOperator
-from .surface_stages import AlongAxis, Dilation, SurfaceScheme, Turn, Zoom
+from .surface_stages import AlongAxis, Dilation, Turn, Zoom
 from .surfaces import terms_of
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
@@ -139,7 +138,7 @@ class SurfaceSchemes(Algorithms):
     def _candidate(self, steps: Steps, method: str) -> Candidate:
         return Candidate(partial(self._scheme, steps), method=method)
 
-    def _scheme(self, steps: Steps) -> SurfaceScheme:
+    def _scheme(self, steps: Steps) -> Algorithm:
         return links.joined([*steps, *self._last])
 
     def _turn(self, name: str, degree: int) -> Steps:
@@ -215,7 +214,7 @@ class SurfaceSchemes(Algorithms):
             found.append(Schemes(replace(curves, target_degree=end if end > degree else None)))
         return found
 
-    def _by_axes(self, pair: tuple[Candidate, ...]) -> SurfaceScheme:
+    def _by_axes(self, pair: tuple[Candidate, ...]) -> Algorithm:
         (source, target), (x, y) = self._sides, (schemes.curves for schemes in self._axes)
         axis = standard(self._family, IDENTITY)
         grid = TensorSurface(axis, axis, (x.largest.n, y.largest.n))
@@ -226,9 +225,7 @@ class SurfaceSchemes(Algorithms):
             steps.append(links.placing(terms_of(whole), terms_of(grid)))
         lines = y.largest.size, x.shape(x.largest)[0]
         for name, curves, candidate, count in zip("xy", (x, y), pair, lines, strict=True):
-            scheme = candidate.build()
-            assert isinstance(scheme, Scheme)
-            steps.append(AlongAxis(name, curves, scheme, count))
+            steps.append(AlongAxis(name, curves, candidate.build(), count))
         if not isinstance(target, TensorSurface):
             steps += [links.plain(grid, _unit(target, self._kept)), *self._leave(self._kept)]
         return self._scheme(steps)

@@ -4,15 +4,13 @@ A polar vector of degree N has every Zernike term up to that degree, in ANSI's o
 of 1. A graded vector has the powers of x and y in the order of `monomial_2d`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from ..spec.model import Curves
-from .algorithm import Algorithm
-from .ranges import Box, enclosure
-from .stages import Scheme
+from .algorithm import Algorithm, Stage
 
 
 def terms_below(degree: Any) -> Any:
@@ -21,19 +19,21 @@ def terms_below(degree: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Mixing:
+class Mixing(Stage):
     """A matrix that no argument changes."""
 
-    rows: list[dict[int, Fraction]]
-    """The nonzero entries."""
+    entries: list[dict[int, Fraction]]
+    """Of each row, those that are not zero."""
+
+    method = "a fixed table"
 
     @property
-    def size(self) -> int:
-        return len(self.rows)
+    def rows(self) -> Iterable[Iterable[Fraction]]:
+        return (row.values() for row in self.entries)
 
 
 @dataclass(frozen=True)
-class _Triangular:
+class _Triangular(Stage):
     degree: int
 
     @property
@@ -46,6 +46,12 @@ class Turn(_Triangular):
     """Of a polar vector: the surface turns from +x towards +y."""
 
     degrees: Any
+
+    method, floating = "a rotation of each pair of terms", True
+
+    @property
+    def quantities(self) -> tuple[Any, ...]:
+        return (self.degrees,)
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,15 @@ class Zoom(_Triangular):
     def shifts(self) -> bool:
         return self.a != (0, 0)
 
+    @property
+    def method(self) -> str:
+        kind = "a shift and a scaling" if self.shifts else "a scaling"
+        return f"{kind} by the recurrence of the complex Zernike terms"
+
+    @property
+    def quantities(self) -> tuple[Any, ...]:
+        return *self.a, self.b
+
 
 @dataclass(frozen=True)
 class Dilation(_Triangular):
@@ -70,82 +85,38 @@ class Dilation(_Triangular):
 
     base: Any
 
+    method, in_place = "a diagonal of powers", True
+
+    @property
+    def quantities(self) -> tuple[Any, ...]:
+        return (self.base,)
+
 
 @dataclass(frozen=True)
-class AlongAxis:
-    """A curve's scheme on each line of a tensor product."""
+class AlongAxis(Stage):
+    """A curve's algorithm on each line of a tensor product."""
 
     axis: str
     curves: Curves
-    scheme: Scheme
+    algorithm: Algorithm
     lines: int
 
     @property
     def size(self) -> int:
         return self.lines * self.curves.shape(self.curves.largest)[0]
 
-
-SurfaceStage = Mixing | Turn | Zoom | Dilation | AlongAxis
-
-
-@dataclass(frozen=True, eq=False)
-class SurfaceScheme(Algorithm):
-    stages: tuple[SurfaceStage, ...]
-    """In the order in which they act."""
-    approximate: bool
-    """Whether a fixed matrix holds square roots, norms or cosines."""
-
-    @property
-    def _schemes(self) -> list[Scheme]:
-        return [stage.scheme for stage in self.stages if isinstance(stage, AlongAxis)]
-
     @property
     def method(self) -> str:
-        return ", then ".join(map(_name, self.stages))
+        return f"along {self.axis} {self.algorithm.method}"
 
     @property
     def irrational(self) -> bool:
-        return self.approximate or self.floating or any(s.irrational for s in self._schemes)
+        return self.algorithm.irrational
 
     @property
-    def floating(self) -> bool:
-        return any(isinstance(stage, Turn) for stage in self.stages)
+    def rows(self) -> Iterable[Iterable[Fraction]]:
+        return self.algorithm.rows
 
     @property
-    def constants(self) -> Iterator[Fraction]:
-        for stage in self.stages:
-            if isinstance(stage, Mixing):
-                yield from (value for row in stage.rows for value in row.values())
-        yield from (value for scheme in self._schemes for value in scheme.constants)
-
-    def is_bounded(self, box: Box) -> bool:
-        values = (value for stage in self.stages for value in _quantities(stage))
-        return all(enclosure(v, box) for v in values) and all(
-            scheme.is_bounded(box) for scheme in self._schemes
-        )
-
-
-def _name(stage: SurfaceStage) -> str:
-    match stage:
-        case Mixing():
-            return "a fixed table"
-        case Turn():
-            return "a rotation of each pair of terms"
-        case Zoom():
-            kind = "a shift and a scaling" if stage.shifts else "a scaling"
-            return f"{kind} by the recurrence of the complex Zernike terms"
-        case Dilation():
-            return "a diagonal of powers"
-        case AlongAxis():
-            return f"along {stage.axis} {stage.scheme.method}"
-
-
-def _quantities(stage: SurfaceStage) -> tuple[Any, ...]:
-    match stage:
-        case Turn(degrees=degrees):
-            return (degrees,)
-        case Zoom(a=a, b=b):
-            return *a, b
-        case Dilation(base=base):
-            return (base,)
-    return ()
+    def quantities(self) -> tuple[Any, ...]:
+        return self.algorithm.quantities

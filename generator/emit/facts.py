@@ -92,7 +92,7 @@ class Facts:
             ("Method", module.evaluator.method),
             ("Accuracy", module.promise.statement),
             *noise.facts(module.problem, self.plan.operator),
-            *evaluation.facts(module.evaluations),
+            *evaluation.facts(module.added(evaluation.Evaluation)),
             *own,
             ("Checked", self._checked(module.evaluator)),
             self._amplification,

@@ -1,10 +1,10 @@
 """The calls that a module is checked with, each with what the reference engine expects of it."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from itertools import cycle, product
+from itertools import product, starmap
 from typing import NamedTuple
 
 from ..derive.exact import Exact
@@ -23,7 +23,7 @@ from .samples import Sample
 
 _TERMS_IN_AN_ENTRY = 5000
 _FEW = 4
-_REFUSING = "convert", "column", "convert_batch", "entry", "row", "matrix"
+
 Argument = int | Fraction | Vector | tuple[Vector, ...]
 """A tuple is a batch of vectors."""
 
@@ -56,121 +56,114 @@ class Call:
         return f"{self.function}({', '.join(numbers)}) at {self.sample}"
 
 
+class _Calls:
+    """Each public function, on one sample."""
+
+    def __init__(self, module: Module, sample: Sample) -> None:
+        self.module, self.promise, self.sample = module, module.promise, sample
+        self.rows, self.size = sample.shape
+
+    def entry(self, i: int, j: int) -> Call:
+        return Call("entry", self.sample, (i, j), 1, lambda: [self._expected(0, i, j)])
+
+    def row(self, i: int) -> Call:
+        return Call(
+            "row", self.sample, (i,), self.size, lambda: row_of(self.module, self.sample, i)
+        )
+
+    def column(self, j: int) -> Call:
+        def expected() -> Iterator[Expected]:
+            return (self._expected(i, i, j) for i in range(self.rows))
+
+        return Call("column", self.sample, (j,), self.rows, expected)
+
+    def matrix(self) -> Call:
+        def expected() -> Iterator[Expected]:
+            cells = product(self.sample.columns, range(self.rows))
+            return (self._expected(i * self.size + j, i, j) for j, i in cells)
+
+        return Call("matrix", self.sample, (), self.rows * self.size, expected)
+
+    def convert(self, vector: Vector) -> Call:
+        return replace(self.batch([vector], "convert"), arguments=(vector,))
+
+    def batch(self, vectors: list[Vector], function: str = "convert_batch") -> Call:
+        expected = partial(outputs_of, self.promise, self.sample, vectors)
+        return Call(function, self.sample, (tuple(vectors),), self.rows * len(vectors), expected)
+
+    def _expected(self, position: int, i: int, j: int) -> Expected:
+        value = self.sample.columns[j][i]
+        return Expected(position, value, self.promise.entry_bound(value, self.sample.scale(j)))
+
+
 def calls(module: Module, samples: Sequence[Sample], budget: int) -> list[Call]:
     """Calls past about `budget` steps are left out, but every sample keeps an entry."""
-    found = [call for sample in samples for call in _of_matrix(module, sample, budget)]
-    if any(isinstance(addition, Prepared) for addition in module.additions):
-        whole = {id(call.sample) for call in found if call.function == "matrix"}
-        found += (_applied(module.promise, s) for s in samples if id(s) in whole)
+    chosen = _of_moved if isinstance(module.evaluator, Moved) else _of_matrix
+    found = [call for sample in samples for call in chosen(_Calls(module, sample), budget)]
+    if module.added(Prepared):  # a plan is prepared for the sample's arguments
+        whole = [call.sample for call in found if call.function == "matrix"]
+        found += (_Calls(module, s).batch(_probes(module.promise, s), "apply") for s in whole)
     return found
-
-
-def _applied(promise: Promise, sample: Sample) -> Call:
-    """With a plan that is prepared for the sample's arguments."""
-    vectors = _probes(promise, sample)
-    expected = partial(outputs_of, promise, sample, vectors)
-    return Call("apply", sample, (tuple(vectors),), sample.shape[0] * len(vectors), expected)
 
 
 def refusals(module: Module) -> list[Call]:
     """Calls that must fail and write nothing. Each sample has another function in turn."""
-    found = []
-    for sample, function in zip(refused(module), cycle(_REFUSING), strict=False):
-        (rows, size), ones = sample.shape, [Fraction(1)] * sample.shape[1]
-        own: dict[str, tuple[tuple[Argument, ...], int]] = {
-            "convert": ((ones,), rows),
-            "column": ((0,), rows),
-            "convert_batch": (((ones,),), rows),
-            "entry": ((0, 0), 1),
-            "row": ((0,), size),
-            "matrix": ((), rows * size),
-        }
-        found.append(Call(function, sample, *own[function], expected=tuple))
+    found: list[Call] = []
+    for sample in refused(module):
+        make, ones = _Calls(module, sample), [Fraction(1)] * sample.shape[1]
+        each = make.convert(ones), make.column(0), make.batch([ones])
+        every = *each, make.entry(0, 0), make.row(0), make.matrix()
+        found.append(every[len(found) % len(every)])
     return found
 
 
-def orders(module: Module) -> tuple[int, int]:
-    """A row and a column take O(size^order) steps. Reading a table does not count."""
-    if isinstance(module.evaluator, Stepped):
-        return 2, 2
-    if isinstance(module.evaluator, Walked):
-        return module.evaluator.formula.row.order, module.evaluator.formula.column.order
-    return (3, 2) if isinstance(module.evaluator, Moved) else (0, 0)
-
-
-def _of_moved(module: Module, sample: Sample, budget: int, first: bool) -> Iterator[Call]:
+def _of_moved(make: _Calls, budget: int) -> Iterator[Call]:
     """All functions share one algorithm, so only the first sample need try each of them."""
-    (rows, size), promise = sample.shape, module.promise
-    vector, *others = _probes(promise, sample)
+    module, sample, (rows, size), first = (
+        make.module,
+        make.sample,
+        make.sample.shape,
+        make.sample.leading,
+    )
+    vector, *others = _probes(module.promise, sample)
     slow = module.platform is Platform.EXACT and is_large(module.problem, sample.window)
     if slow and not first:
         return
-    yield Call("convert", sample, (vector,), rows, partial(outputs_of, promise, sample, [vector]))
+    yield make.convert(vector)
     if slow and sample.window != module.problem.largest:
         return
     if size**3 <= (budget if first else budget // 20):
-        yield Call("matrix", sample, (), rows * size, partial(_matrix, promise, sample))
-    for j in spread(sorted(sample.columns), 3)[1 - first :]:
-        yield Call("column", sample, (j,), rows, partial(_column, promise, sample, j))
+        yield make.matrix()
+    yield from map(make.column, spread(sorted(sample.columns), 3)[1 - first :])
     if first:
-        for i, j in zip((0, rows - 1, rows // 2), sorted(sample.columns)[::-1], strict=False):
-            yield Call("entry", sample, (i, j), 1, partial(_entry, promise, sample, i, j))
-        for i in spread(range(rows), 2) if size**3 <= budget else ():
-            yield Call("row", sample, (i,), size, partial(row_of, module, sample, i))
-        batch = partial(outputs_of, promise, sample, others)
-        yield Call("convert_batch", sample, (tuple(others),), rows * len(others), batch)
+        yield from map(make.entry, (0, rows - 1, rows // 2), sorted(sample.columns)[::-1])
+        yield from map(make.row, spread(range(rows), 2) if size**3 <= budget else ())
+        yield make.batch(others)
 
 
-def _of_matrix(module: Module, sample: Sample, budget: int) -> Iterator[Call]:
-    if isinstance(module.evaluator, Moved):
-        yield from _of_moved(module, sample, budget, sample.leading)
-        return
-    (rows, size), small, promise = sample.shape, sample.small, module.promise
+def _of_matrix(make: _Calls, budget: int) -> Iterator[Call]:
+    sample, evaluator = make.sample, make.module.evaluator
+    (rows, size), small, (row_order, column_order) = sample.shape, sample.small, evaluator.orders
     some_rows = spread(range(rows), rows if small else 4)
     some_columns = spread(sorted(sample.columns), size if small else 6)
-    row_order, column_order = orders(module)
-    cells, walked = list(product(some_rows, some_columns)), module.evaluator
-    if isinstance(walked, Walked) and not small:
-        if isinstance(walked.arithmetic, Floating) and size**column_order > budget:
+    cells, whole = list(product(some_rows, some_columns)), size ** (min(evaluator.orders) + 1)
+    if isinstance(evaluator, Walked) and not small:
+        if isinstance(evaluator.arithmetic, Floating) and size**column_order > budget:
             cells = [(i, j) for i, j in cells if j == some_columns[-1]]  # each costs a column
-        cells = [c for c in cells if _is_short(walked.formula, sample, *c)] or cells[-1:]
-    whole = size ** (min(row_order, column_order) + 1)
-    if isinstance(walked, Stepped):  # any call may step through the whole matrix
+        cells = [c for c in cells if _is_short(evaluator.formula, sample, *c)] or cells[-1:]
+    if isinstance(evaluator, Stepped):  # any call may step through the whole matrix
         whole = size**2
         if rows > _FEW:
             cells, some_rows, some_columns = spread(cells, 3), some_rows[1:2], some_columns[-1:]
         if whole > budget:
-            cells = [(i, j) for i, j in product(some_rows, sample.columns) if j**2 <= budget][
-                -1:
-            ] or cells[:1]
-    for i, j in cells:
-        yield Call("entry", sample, (i, j), 1, partial(_entry, promise, sample, i, j))
-    for i in some_rows if small or size**row_order <= budget else ():
-        yield Call("row", sample, (i,), size, partial(row_of, module, sample, i))
-    for j in some_columns if small or size**column_order <= budget else ():
-        yield Call("column", sample, (j,), rows, partial(_column, promise, sample, j))
+            early = [(i, j) for i, j in product(some_rows, sample.columns) if j**2 <= budget]
+            cells = early[-1:] or cells[:1]
+    yield from starmap(make.entry, cells)
+    yield from map(make.row, some_rows if small or size**row_order <= budget else ())
+    yield from map(make.column, some_columns if small or size**column_order <= budget else ())
     if small or whole <= budget:
-        yield Call("matrix", sample, (), rows * size, partial(_matrix, promise, sample))
-        first, *others = vectors = _probes(promise, sample)
-        yield Call("convert", sample, (first,), rows, partial(outputs_of, promise, sample, [first]))
-        batch = partial(outputs_of, promise, sample, others)
-        yield Call("convert_batch", sample, (tuple(others),), rows * (len(vectors) - 1), batch)
-
-
-def _entry(promise: Promise, sample: Sample, i: int, j: int) -> Iterator[Expected]:
-    value = sample.columns[j][i]
-    yield Expected(0, value, promise.entry_bound(value, sample.scale(j)))
-
-
-def _column(promise: Promise, sample: Sample, j: int) -> Iterator[Expected]:
-    for i, value in enumerate(sample.columns[j]):
-        yield Expected(i, value, promise.entry_bound(value, sample.scale(j)))
-
-
-def _matrix(promise: Promise, sample: Sample) -> Iterator[Expected]:
-    for j in sample.columns:
-        for i, value, bound in _column(promise, sample, j):
-            yield Expected(i * sample.shape[1] + j, value, bound)
+        first, *others = _probes(make.promise, sample)
+        yield from (make.matrix(), make.convert(first), make.batch(others))
 
 
 def row_of(module: Module, sample: Sample, i: int) -> Iterator[Expected]:

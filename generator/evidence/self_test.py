@@ -13,7 +13,7 @@ from ..plan.module import Module
 from ..plan.promise import Quantised, Ulps
 from ..sampling import spread
 from . import evaluation
-from .calls import Call, calls, orders, probe_vector, row_of
+from .calls import Call, calls, probe_vector, row_of
 from .moving import refused
 from .samples import Sample, completed
 
@@ -68,7 +68,7 @@ def self_test(module: Module, samples: list[Sample]) -> SelfTest:
     if isinstance(promise := module.promise, Quantised):
         vector = [x * 2 ** size.bit_length() for x in vector]
         given = list(map(promise.format.round, vector))
-    row, column = orders(module)
+    row, column = module.evaluator.orders
     costs = {"entry": row and max(row, column) + 1, "row": row, "column": column}
     ways = [way for way, order in costs.items() if size ** (order + 1) <= _WAY_BUDGET]
     ways += ["matrix"] * (module.problem.runtime or rows * size <= MATRIX_ENTRIES)

@@ -24,11 +24,12 @@ from . import python_helpers as helpers
 from .frame import Frame, N
 from .quantities import STEP, Quantities
 
+MEMCPY = Function("memcpy", library="string.h")
 IS_FINITE = Function(
     "is_finite",
     "By its bits, since with -ffast-math a comparison may take NaN for a number.",
     (Var("value", REAL),),
-    Fixed("arguments:is_finite", (Function("memcpy", library="string.h"),)),
+    Fixed("arguments:is_finite", (MEMCPY,)),
     Var("finite", TRUTH),
     helper=True,
 )

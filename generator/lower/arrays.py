@@ -6,6 +6,7 @@ from functools import partial
 from ..code.tree import INT, OBJECT, TRUTH, Array, Expr, Function, Member, Return, Statement, Var
 from ..derive.lines import Line
 from ..derive.numpy_series import Matches
+from ..plan.promise import PRODUCT_ERROR
 from . import python_helpers as helpers
 from .arguments import taken_exactly
 from .frame import LENGTH, Frame, M
@@ -73,7 +74,7 @@ def convert_array(frame: Frame, public: dict[str, Function], by: Line | None) ->
     doc = (
         "convert() along an axis of an array of any shape, in floating point. It needs NumPy.\n\n"
         "The result is a float64 array. The entries are rounded, and output i takes up to "
-        "(size + 2) * epsilon * sum(abs(M[i][j] * input[j])) of error from the product."
+        f"{PRODUCT_ERROR} of error from the product."
     )
     doc += " An argument may have a value for each vector." * bool(frame.reals)
     whole = (*body, Return(_TIMES(_DATA, columns, _AXIS)))

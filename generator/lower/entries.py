@@ -19,16 +19,17 @@ class Entries:
     matrix: Block
     lines: Mapping[Line, Function] = field(default_factory=dict)
     """Private functions that give a whole line, for kernels. The last parameter is its position."""
+    walks: tuple[Function, ...] = ()
+    """Any others that compute entries. Their operations are not counted as those of `convert`."""
 
 
 def each_entry(frame: Frame, at: Callable[[Expr, Expr], Expr]) -> Entries:
     """Where any entry is as cheap as the next."""
-    cell = frame.matrix[I.to(SIZE) * frame.columns + J]
     return Entries(
         (Return(at(I, J)),),
         (J.over(frame.columns).do(frame.line(Line.ROW)[J].set(at(I, J))),),
         (I.over(frame.rows).do(frame.line(Line.COLUMN)[I].set(at(I, J))),),
-        (I.over(frame.rows).do(J.over(frame.columns).do(cell.set(at(I, J)))),),
+        (I.over(frame.rows).do(J.over(frame.columns).do(frame.cell.set(at(I, J)))),),
     )
 
 

@@ -1,27 +1,17 @@
 """The public functions that evaluate a side's series."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from fractions import Fraction
+from dataclasses import replace
 
 from ..code.analysis import with_result
-from ..code.simulate import simulated
-from ..code.tree import OBJECT, TRUTH, Block, Expr, Function, Refuse, Return, Type, Var
-from ..languages import Platform
-from ..numeric import FloatFormat
-from ..plan.evaluation import OfCurve
-from ..plan.module import Module
-from ..plan.probes import Probe
-from ..plan.series import Evaluation
-from ..plan.surface_evaluation import OfSurface
-from ..spec.model import Problem
+from ..code.tree import OBJECT, TRUTH, Block, Expr, Refuse, Return, Type, Var
+from ..derive.series import Horner, Patch, Polar, Series, WithDerivatives
 from . import python_helpers as helpers
 from .axis import Axis
-from .frame import LENGTH, Frame
+from .frame import Frame
 from .interface import Routine
 from .numbers import Generic, Numbers, helper
 from .one_variable import ORDER, OneVariable
-from .two_variables import of_surface
+from .two_variables import OnPatch, OnPupil, with_gradient
 
 _EXACT, _POINT = Var("exact", TRUTH), Var("point", OBJECT)
 _IS_EXACT = helper("is_exact", *helpers.NUMBERS, kind=TRUTH)
@@ -30,32 +20,26 @@ _ALIKE = helper("alike", helpers.RATIO)
 _FINISHED = helper("finished", helpers.library("isfinite", "math"))
 
 
-def routines_of(module: Module, frame: Frame) -> Iterator[Routine]:
-    for evaluated in module.evaluations:
-        assert isinstance(module.format, FloatFormat)
-        numbers = Numbers(frame.problem, module.format)
-        numbers = numbers if module.platform is Platform.MACHINE else Generic(frame.problem)
-        yield from routines(frame, numbers, evaluated.evaluation)
-
-
-def routines(frame: Frame, numbers: Numbers, evaluation: Evaluation) -> list[Routine]:
+def routines(frame: Frame, numbers: Numbers, series: Series) -> list[Routine]:
     """Each takes the coefficients, then the point, then anything else."""
-    assert isinstance(evaluation, OfCurve | OfSurface)
-    if isinstance(evaluation, OfCurve):
-        found = _of_curve(frame, numbers, evaluation)
-    else:
-        found = of_surface(frame, numbers, evaluation)
-    found = [replace(routine, side=evaluation.side) for routine in found]
+    match series:
+        case WithDerivatives():
+            found = _with_derivatives(frame, numbers, series)
+        case Polar() | Horner():
+            found = with_gradient(series, numbers, OnPupil(series, numbers))
+        case Patch():
+            found = with_gradient(series, numbers, OnPatch(series, numbers, frame))
+    found = [replace(routine, side=series.side) for routine in found]
     if isinstance(numbers, Generic):
-        return [_on_any_numbers(routine, numbers, evaluation.irrational) for routine in found]
+        return [_on_any_numbers(routine, numbers, series.irrational) for routine in found]
     return found
 
 
-def _of_curve(frame: Frame, numbers: Numbers, evaluation: OfCurve) -> list[Routine]:
-    side = evaluation.side
-    axis = Axis(frame, numbers, evaluation.scheme, side)
-    series, coefficients, x = OneVariable(axis), axis.given.array, numbers.x
-    body, value = series.value(coefficients, x)
+def _with_derivatives(frame: Frame, numbers: Numbers, series: WithDerivatives) -> list[Routine]:
+    side = series.side
+    axis = Axis(frame, numbers, series.scheme, side)
+    sums, coefficients, x = OneVariable(axis), axis.given.array, numbers.x
+    body, value = sums.value(coefficients, x)
     values = numbers.vector("values", ORDER + 1, ORDER + 1)
     return [
         Routine(
@@ -70,7 +54,7 @@ def _of_curve(frame: Frame, numbers: Numbers, evaluation: OfCurve) -> list[Routi
             "p(x), p'(x), p''(x) and so on: order + 1 numbers.",
             (coefficients, x, ORDER),
             values,
-            series.padded(coefficients, x, values),
+            sums.padded(coefficients, x, values),
             (Refuse(ORDER < 0, ("order must be 0 or more, not ", ORDER)),),
         ),
     ]
@@ -97,29 +81,3 @@ def _on_any_numbers(routine: Routine, numbers: Numbers, irrational: bool) -> Rou
         result=Var("result", OBJECT if routine.result.type == numbers.kind else Type("list")),
         body=(*read, *body, Return(_FINISHED(last.value, exact, _POINT))),
     )
-
-
-@dataclass(frozen=True)
-class _Simulation:
-    problem: Problem
-    functions: dict[str, Callable[..., float | list[float]]]
-
-    def __call__(self, probe: Probe) -> Sequence[float]:
-        window, reals = probe.window, probe.reals.values()
-        own = (float(a) if isinstance(a, Fraction) else a for a in (*reals, *probe.arguments))
-        leading = (*window[: len(self.problem.arguments)], len(probe.vector))
-        result = self.functions[probe.function](*leading, list(map(float, probe.vector)), *own)
-        return result if isinstance(result, list) else [result]
-
-
-def simulate(
-    evaluation: Evaluation, number_format: FloatFormat
-) -> Callable[[Probe], Sequence[float]]:
-    """The very code that would be printed, run in the type's floating point."""
-    frame, functions = Frame(evaluation.problem), {}
-    for routine in routines(frame, Numbers(frame.problem, number_format), evaluation):
-        vector, *own = routine.parameters
-        parameters = (*frame.window, LENGTH, vector, *frame.reals, *own)
-        function = Function(routine.name, "", parameters, routine.body, routine.result)
-        functions[routine.name.partition("_")[2]] = simulated(function, number_format)
-    return _Simulation(evaluation.problem, functions)

@@ -91,6 +91,11 @@ class Frame:
         return Var("matrix", Array(self.number, self.rows * self.columns))
 
     @property
+    def cell(self) -> Expr:
+        """M[i][j] in that."""
+        return self.matrix[I.to(SIZE) * self.columns + J]
+
+    @property
     def input(self) -> Var:
         kind = Array(self.number, self.columns, self.most_columns, writable=False)
         return Var(self.input_name, kind)

@@ -27,6 +27,7 @@ from ..code.tree import (
 from . import python_helpers as helpers
 from .arguments import taken_exactly
 from .frame import COUNT, LENGTH, Frame, M, N
+from .products import Products
 
 NULL, GIVEN = Var("NULL", OBJECT), Var("given", OBJECT)
 
@@ -47,14 +48,6 @@ class Routine:
     """Whether the result may be the very array that was passed."""
     side: str = "source"
     """In whose basis a vector in first place is."""
-
-
-@dataclass(frozen=True)
-class Products:
-    """The bodies of `convert` and, where the language has no general way, of `convert_batch`."""
-
-    single: Block
-    batch: Block = ()
 
 
 def size_function(frame: Frame) -> Function:

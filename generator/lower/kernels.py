@@ -26,67 +26,63 @@ from ..code.tree import (
 from ..derive.lines import Line
 from ..numeric import FixedFormat, Vector
 from ..plan.evaluators import Dense
-from ..plan.kernels import OverIntegers, Straight
+from ..plan.factored import Factoring
+from ..plan.kernels import ByLines, Direct, InOnePass, Loops, OverIntegers, Straight, Vectors
+from ..plan.module import Module
 from . import python_helpers as helpers
-from .frame import COUNT, LENGTH, Frame, I, J
-from .interface import Products
+from .entries import Entries
+from .factored import factored
+from .frame import LENGTH, Frame, I, J
+from .moving import Mover
+from .products import Each, Products, each_vector, in_one_pass, safe_input
+from .sources import Source
+from .stepping import Stepper
 from .tables import Data
-
-_V = Var("v", SIZE)
-_EQUATION = "output[i] = sum(M[i][j] * input[j])"
-
-
-def _nth(vectors: Var, length: Expr) -> Expr:
-    return vectors.part(_V * length, length)
+from .vectors import vectors
+from .walk import Walker
 
 
-def each_vector(frame: Frame, body: Block, inline: bool = False) -> Products:
-    """From statements that multiply one vector."""
-    given, result = frame.input, frame.output
-    multiply = frame.function("multiply", _EQUATION, (given,), body, result=result, inline=inline)
-    return by_function(frame, multiply)
+def products_of(module: Module, frame: Frame, source: Source) -> Products:
+    """A kernel takes its entries from the sources that it is listed with."""
+    match module.kernel, source:
+        case Direct(), Mover():
+            return source.products
+        case InOnePass(), Stepper():
+            return source.products
+        case OverIntegers() as exact, _:
+            return _over_integers(frame, exact, source.entries, module.promise.in_floats)
+        case ByLines(line), Walker():
+            return _by_lines(frame, line, source.entries.lines[line])
+        case Factoring() as factoring, _:
+            x, copy = safe_input(frame)
+            return each_vector(frame, (*copy, *factored(frame, factoring, x)), inline=True)
+        case Straight() | Loops() as plain, Data():
+            return each_vector(frame, _plain(source, plain), inline=isinstance(plain, Straight))
+        case Vectors() as wide, Data():
+            body = vectors(source, wide, _plain(source, wide.plain))
+            return each_vector(frame, body, inline=True)
+    raise TypeError(f"no code for {type(module.kernel).__name__} on {type(source).__name__}")
 
 
-def by_function(frame: Frame, multiply: Function) -> Products:
-    return Products((Return(frame.call(multiply)),), (each_of_batch(frame, multiply),))
-
-
-def each_of_batch(frame: Frame, multiply: Function) -> For:
-    nth = frame.call(multiply, _nth(frame.input, frame.columns))
-    return _V.over(COUNT).do(_nth(frame.output, frame.rows).set(nth))
-
-
-def safe_input(frame: Frame) -> tuple[Var, Block]:
-    if not frame.in_place:
-        return frame.input, ()
-    x = frame.line(Line.ROW, "x")
-    copy = J.over(frame.columns).do(x[J].set(frame.input[J]))
-    return x, (Comment("A copy, since the output may be the input."), x.declare(), copy)
-
-
-def by_lines(frame: Frame, line: Line, function: Function) -> Products:
+def _by_lines(frame: Frame, line: Line, function: Function) -> Products:
     values, along = frame.line(line), Var(line.along)
 
     def add(x: Var, y: Var) -> For:
         so_far = select(J.eq(0), 0, y[I])
         return along.over(frame.count(line.across)).do(y[I].set(so_far + values[along] * x[J]))
 
-    def over_lines(*body: Statement) -> Block:
+    def over_lines(each: Each) -> Block:
         fill = values.set(frame.call(function))
-        return values.declare(), Var(line.at).over(frame.count(line)).do(fill, *body)
+        return values.declare(), Var(line.at).over(frame.count(line)).do(fill, each(add))
 
-    if not frame.window:
-        x, copy = safe_input(frame)
-        return each_vector(frame, (*copy, *over_lines(add(x, frame.output))))
-    x, y = Var("x", frame.input.type), Var("y", frame.output.type)
-    views = x.declare(_nth(frame.input, frame.columns)), y.declare(_nth(frame.output, frame.rows))
-    body = over_lines(_V.over(COUNT).do(*views, add(x, y)))
-    doc = f"{_EQUATION}, for each vector. A {line.value} is computed once for all of them."
-    multiply = frame.function("multiply", doc, (COUNT, frame.input), body, result=frame.output)
-    return Products((Return(multiply(1, frame.input)),), (Return(multiply()),))
+    return in_one_pass(frame, line, over_lines)
 
 
-def straight(frame: Frame, kernel: Straight) -> Block:
+def _plain(data: Data, kernel: Straight | Loops) -> Block:
+    return _straight(data.frame, kernel) if isinstance(kernel, Straight) else _loops(data)
+
+
+def _straight(frame: Frame, kernel: Straight) -> Block:
     matrix, output, last = kernel.matrix, frame.output, len(kernel.matrix) - 1
     inputs = [Var(f"x{j}", frame.number) for j in range(len(matrix[0]))]
     even, odd = Var("even", frame.number), Var("odd", frame.number)
@@ -113,7 +109,7 @@ def straight(frame: Frame, kernel: Straight) -> Block:
     return (*body, *sums)
 
 
-def loops(data: Data) -> Block:
+def _loops(data: Data) -> Block:
     frame, stored, number_format = data.frame, data.stored, data.format
     (x, copy), kind = safe_input(frame), frame.number
     if isinstance(number_format, FixedFormat):
@@ -146,13 +142,15 @@ def _saturated(frame: Frame, wide: Type) -> Function:
     return Function("saturated", doc, (Var("sum", wide),), body, result, helper=True)
 
 
-def rows_by(frame: Frame, line: Line, function: Function) -> Expr:
-    lines = helpers.LINES(function, frame.count(line), *frame.call(function).arguments[:-1])
-    return lines if line is Line.ROW else helpers.TRANSPOSED(lines)
-
-
-def over_integers(frame: Frame, kernel: OverIntegers, exact: Expr, floats: bool) -> Products:
+def _over_integers(frame: Frame, kernel: OverIntegers, entries: Entries, floats: bool) -> Products:
     """From the rows of M, for a language with integers of any length."""
+    if function := entries.lines.get(line := kernel.line):
+        exact = helpers.LINES(function, frame.count(line), *frame.call(function).arguments[:-1])
+        exact = exact if line is Line.ROW else helpers.TRANSPOSED(exact)
+    else:
+        (whole,) = entries.matrix
+        assert isinstance(whole, Return) and whole.value
+        exact = helpers.IN_ROWS(whole.value, frame.columns)
     fresh = helpers.OVER_DENOMINATORS(exact)
     remembered = frame.function(
         "integer_rows",

@@ -4,10 +4,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from ..code.simulate import simulated
 from ..code.tree import (
     REAL,
-    SIZE,
     TRUTH,
     Array,
     Block,
@@ -21,60 +19,24 @@ from ..code.tree import (
     select,
     when,
 )
-from ..derive.algorithm import Algorithm, Ceiling
+from ..derive.algorithm import Ceiling
 from ..derive.lines import Line
-from ..derive.stages import Scheme
-from ..derive.surface_stages import SurfaceScheme
 from ..languages import Platform
 from ..numeric import FloatFormat
-from ..plan.measuring import Run
 from ..plan.module import Module
 from ..plan.moved import Moved
-from ..plan.promise import Exactly, OfScale
-from ..spec.arguments import Values
-from ..spec.model import Problem, Window
-from . import kernels, stages, surface_stages
+from ..plan.promise import OfScale
 from . import python_helpers as helpers
 from .arguments import IS_FINITE
+from .chain import multiply
 from .entries import Entries
 from .frame import Frame, I, J
-from .interface import Products
+from .products import Products, by_function
 from .quantities import STEP, Quantities
 
 _SCREEN = 1024
 """The probe's coefficients are so large that hardly any cancellation hides an entry's size."""
 _THROUGH = helpers.helper("through", helpers.RATIO, helpers.CALLABLE, *helpers.NUMBERS)
-
-
-def multiply(
-    frame: Frame, algorithm: Algorithm, number_format: FloatFormat | None
-) -> tuple[Block, Function]:
-    """What must run once for the arguments, and the product, which takes its arrays by name.
-
-    That is from `frame.input` to `frame.output`, which may be the same. No format means exactly.
-    """
-    if isinstance(algorithm, SurfaceScheme):
-        return surface_stages.multiply(frame, algorithm, number_format)
-    assert isinstance(algorithm, Scheme)
-    return (), stages.multiply(frame, algorithm, number_format)
-
-
-def simulate_moved(problem: Problem, algorithm: Algorithm, number_format: FloatFormat) -> Run:
-    """The very code that would be printed, run in the type's floating point."""
-    frame = Frame(problem)
-    setup, product = multiply(frame, algorithm, number_format)
-    body = *setup, Return(product())
-    function = frame.function("whole", "All of it.", (frame.input,), body, result=frame.output)
-    run = simulated(function, number_format)
-
-    def at(values: Values, window: Window, vector: list[float]) -> list[float]:
-        ours = {"n": window.n, "m": window.m, "size": window.size}
-        leading = (
-            float(values[p.name]) if p.given else ours[p.name] for p in function.parameters[:-1]
-        )
-        return run(*leading, vector)  # type: ignore[no-any-return]
-
-    return at
 
 
 @dataclass(frozen=True)
@@ -119,16 +81,15 @@ class Mover:
             "member", doc, (*self.shared, J), body, result=frame.line(Line.COLUMN)
         )
 
-    @property
+    @cached_property
     def entries(self) -> Entries:
         frame, held = self.frame, self.frame.line(Line.COLUMN, "member")
         computed = held.declare(frame.call(self.column))
-        cell = frame.matrix[I.to(SIZE) * frame.columns + J]
         bodies = (
             (computed, Return(held[I])),
             (J.over(frame.columns).do(computed, frame.line(Line.ROW)[J].set(held[I])),),
             (Return(frame.call(self.column)),),
-            (J.over(frame.columns).do(computed, I.over(frame.rows).do(cell.set(held[I]))),),
+            (J.over(frame.columns).do(computed, I.over(frame.rows).do(frame.cell.set(held[I]))),),
         )
         entry, row, column, matrix = ((*self.opening, *body) for body in bodies)
         return Entries(entry, row, column, matrix)
@@ -137,9 +98,9 @@ class Mover:
     def products(self) -> Products:
         frame, opening = self.frame, self.opening
         if self.module.platform is Platform.MACHINE:
-            plain = kernels.by_function(frame, self.multiply)
+            plain = by_function(frame, self.multiply)
             return Products((*opening, *plain.single), (*opening, *plain.batch))
-        floats = Var(str(not isinstance(self.module.promise, Exactly)), TRUTH)
+        floats = Var(str(self.module.promise.in_floats), TRUTH)
         leading = frame.call(self.multiply).arguments[:-1]
         return Products((*opening, Return(_THROUGH(self.multiply, frame.input, floats, *leading))))
 

@@ -26,7 +26,9 @@ from ..code.tree import (
 )
 from ..derive import clenshaw
 from ..derive.three_term import K
+from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat, to_fraction
+from ..plan.module import Module
 from ..spec.model import Problem
 from . import python_helpers
 from .frame import M
@@ -159,6 +161,13 @@ class _Floats(Generic):
     def first(self, value: Value) -> Expr:
         value = lift(value)
         return Const(value.value, FLOAT) if isinstance(value, Const) else super().first(value)
+
+
+def numbers_of(module: Module) -> Numbers:
+    if module.platform is Platform.EXACT:
+        return Generic(module.problem)
+    assert isinstance(module.format, FloatFormat)
+    return Numbers(module.problem, module.format)
 
 
 def _of_integers(expression: Any) -> Expr:

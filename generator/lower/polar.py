@@ -30,9 +30,10 @@ from ..code.tree import (
     select,
 )
 from ..derive.ranges import magnitude
-from ..derive.surface_stages import Zoom, terms_below
+from ..derive.surface_stages import Turn, Zoom, terms_below
 from ..numeric import approximate
 from .frame import I
+from .link import Link, Shared
 from .quantities import Quantities
 
 _N, _M, _K, _D, _S = map(Var, "nmkds")
@@ -59,7 +60,25 @@ def _real(names: str) -> list[Var]:
     return [Var(name, REAL) for name in names.split()]
 
 
-def powers(degree: int) -> Function:
+def turned(stage: Turn, link: Link, shared: Shared, degree: int) -> Call:
+    """`degree` is the highest in the chain, so that one function gives all its powers."""
+    unit = reals("target_unit" if shared.room else "unit", 2, writable=True)
+    shared.setup.append(unit.declare(direction(stage.degrees, link.quantities)))
+    function = _turn(stage.degree, "turn" if stage.degree == degree else "turn_fewer")
+    return function(shared.keep(_powers(degree)(unit[0], unit[1])), link.x)
+
+
+def zoomed(stage: Zoom, link: Link, shared: Shared, degree: int) -> Call:
+    zooming, b = _Zooming(stage), link.quantities(stage.b)
+    if not stage.shifts:
+        return zooming.zoom(shared.keep(zooming.weights(b)), link.x)
+    re, im = _real("shift_x shift_y")
+    shared.setup += map(Var.declare, (re, im), map(link.quantities, stage.a))
+    weights = shared.keep(zooming.weights(re * re + im * im, b))
+    return zooming.zoom(weights, shared.keep(_powers(degree)(re, im)), link.x)
+
+
+def _powers(degree: int) -> Function:
     (re, im), found = _real("re im"), reals("powers", 2 * degree + 2, writable=True)
     last_re, last_im = found[2 * _K - 2], found[2 * _K - 1]
     step = (
@@ -95,7 +114,7 @@ def direction(degrees: Any, quantities: Quantities) -> Call:
     return Function(name, doc, (given,), body, found)(quantities(degrees))
 
 
-def turn(degree: int, name: str) -> Function:
+def _turn(degree: int, name: str) -> Function:
     size = terms_below(degree + 1)
     x, y, table = reals("x", size), reals("y", size, True), reals("phases", 2 * degree + 2)
     (cosine, sine), low, high = _real("cosine sine"), Var("minus"), Var("plus")
@@ -114,7 +133,7 @@ def turn(degree: int, name: str) -> Function:
     return Function(name, doc, (table, x), (_M.over(degree + 1).do(*order),), y)
 
 
-class Zooming:
+class _Zooming:
     """The weight of (n, s, d) leads from degree n to k = n - 2s - d. Without a shift, d is 0."""
 
     def __init__(self, zoom: Zoom) -> None:

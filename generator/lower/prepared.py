@@ -37,7 +37,7 @@ from ..numeric import Format
 from ..plan.prepared import Pairing, Prepared
 from .frame import COUNT, LENGTH, Frame, J
 from .interface import NULL, Convention, Routine, same
-from .kernels import each_of_batch, safe_input
+from .products import each_of_batch, safe_input
 from .tables import lanes
 from .vectors import register, registers
 

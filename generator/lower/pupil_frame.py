@@ -11,7 +11,7 @@ from ..code.analysis import free
 from ..code.tree import ONE, ZERO, Block, Expr, Var
 from ..derive.functions import with_symbols
 from ..numeric import approximate
-from ..spec.model import PowerSurface, ZernikeSurface
+from ..spec.model import Placed
 from . import polar
 from .jets import scaled, summed
 from .numbers import Numbers
@@ -36,25 +36,20 @@ class PupilFrame:
     """Finds the cosine and the sine of a rotation in which arguments stand."""
 
     @staticmethod
-    def of(surface: ZernikeSurface | PowerSurface, numbers: Numbers) -> "PupilFrame":
-        zernike = surface if isinstance(surface, ZernikeSurface) else None
-        moving = {key: with_symbols(expression) for key, expression in surface.moving}
-        fixed = (surface.radius, *(zernike.center if zernike else (0, 0)))
-        radius, *centre = (
-            moving.get(key, sympy.Rational(value))
-            for key, value in zip(("radius", "center_x", "center_y"), fixed, strict=True)
-        )
-        width = Fraction(0) if "radius" in moving else surface.radius
+    def of(surface: Placed, numbers: Numbers) -> "PupilFrame":
+        keys = "radius", "rotation", "center_x", "center_y"
+        radius, rotation, *centre = (with_symbols(surface.written(key)) for key in keys)
+        width = Fraction(0) if surface.written("radius").names else surface.radius
         x, y = numbers.minus(centre[0], width), numbers.of_y.minus(centre[1], width)
-        half_turns = zernike.rotation % 360 / 180 if zernike else Fraction(0)
+        half_turns = surface.rotation % 360 / 180
         cosine, sine = (approximate(f, half_turns) for f in (mpmath.cospi, mpmath.sinpi))
-        across, along = (-1 if zernike and zernike.flip == axis else 1 for axis in "xy")
+        across, along = surface.mirror
         turn = (across * cosine, across * sine, -along * sine, along * cosine)
         a, b, c, d = map(numbers.rounded, turn)
-        if "rotation" not in moving:
+        if not surface.written("rotation").names:
             return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)))
         quantities = Quantities(numbers.problem.reals, numbers.format)
-        turning = _UNIT.declare(polar.direction(sympy.factor(moving["rotation"]), quantities))
+        turning = _UNIT.declare(polar.direction(sympy.factor(rotation), quantities))
         parts = zip((across, across, -along, along), (0, 1, 1, 0), strict=True)
         a, b, c, d = (_UNIT[k] if sign > 0 else -_UNIT[k] for sign, k in parts)
         return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)), (turning,))

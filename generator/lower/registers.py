@@ -42,12 +42,12 @@ from ..derive.formula import Scaled, Step
 from ..derive.product import Binomial, Factored, Product, Run, Unit
 from ..numeric import Vector, binary_exponent
 from ..plan.bounds import Integers
+from .arguments import MEMCPY
 from .arithmetic import VALUE, Arithmetic, InVariables, norms_doc
 from .forms import Forms
 
 _RADIX = Const(Fraction(2**32), REAL)
 _SET_TERM, _TIMES_RATIO = "term = sign", "term *= above / below"
-_MEMCPY = Function("memcpy", library="string.h")
 _ADD_TERM = "entry += term * weight"
 
 
@@ -272,7 +272,7 @@ class Words(InState):
         if self.formula.irrational:
             own += (Var(factor, integer(64, signed=False)) for factor in ("above", "below"))
             name, doc = "rounded_times", f"{doc} * above / below, both with their top bit set"
-        body = self._fixed(f"rounding:{name}", self._fixed("rounding:quotient", _MEMCPY))
+        body = self._fixed(f"rounding:{name}", self._fixed("rounding:quotient", MEMCPY))
         return Function(name, f"{doc}, rounded.", (self._reading, *own), body, VALUE, helper=True)
 
     @cached_property

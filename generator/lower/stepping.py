@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 
 from ..code.analysis import closure
-from ..code.tree import INT, REAL, SIZE, Array, Block, Comment, Expr, Function, Return, Var, when
+from ..code.tree import INT, REAL, Array, Block, Comment, Expr, Function, Return, Var, when
 from ..derive.lines import Direction, Line
 from ..derive.product import Factored, Product
 from ..derive.stepping import Move, Stepping
@@ -15,9 +15,8 @@ from . import python_helpers as helpers
 from .arithmetic import VALUE, Arithmetic, Fractions
 from .entries import Entries
 from .forms import Forms
-from .frame import COUNT, Frame, I, J
-from .interface import Products
-from .kernels import each_vector, safe_input
+from .frame import Frame, I, J
+from .products import Each, Products, in_one_pass
 from .registers import Words
 from .walk import equation
 
@@ -163,64 +162,39 @@ class Stepper:
         steps = t.over(plain.linear(stepping.first), plain.linear(last) + 1).do(*body)
         return (*self.cells.cleared(), steps)
 
-    def _function(
+    def _returned(
         self, name: str, doc: str, own: tuple[Var, ...], result: Var, body: Block
-    ) -> Function:
-        return self.frame.function(f"{name}_by_steps", doc, own, body, result=result)
+    ) -> Block:
+        function = self.frame.function(f"{name}_by_steps", doc, own, body, result=result)
+        return (Return(self.frame.call(function)),)
 
     @cached_property
-    def matrix(self) -> Function:
-        frame = self.frame
-        cell = frame.matrix[I.to(SIZE) * frame.columns + J]
-        body = self._steps(Linear.of("n"), (I.over(frame.rows).do(cell.set(self._held())),))
-        return self._function("matrix", "M, row by row.", (), frame.matrix, body)
-
     def entries(self) -> Entries:
-        frame, value, own = self.frame, self._held(), self.stepping.power("j")
+        frame, value, own, last = self.frame, self._held(), self.stepping.power("j"), Linear.of("n")
         size = (Var("n") - frame.m) // self.stepping.curves.step + 1
         row, column = (Var(line.value, Array(REAL, size)) for line in Line)
-        functions = (
-            self._function("entry", "M[i][j]", (I, J), VALUE, (*self._steps(own), Return(value))),
-            self._function(
-                "row", "Row i.", (I,), row, self._steps(Linear.of("n"), (row[J].set(value),))
+        down, cells = (I.over(frame.rows).do(to.set(value)) for to in (column[I], frame.cell))
+        return Entries(
+            self._returned("entry", "M[i][j]", (I, J), VALUE, (*self._steps(own), Return(value))),
+            self._returned("row", "Row i.", (I,), row, self._steps(last, (row[J].set(value),))),
+            self._returned("column", "Column j.", (J,), column, (*self._steps(own), down)),
+            self._returned(
+                "matrix", "M, row by row.", (), frame.matrix, self._steps(last, (cells,))
             ),
-            self._function(
-                "column",
-                "Column j.",
-                (J,),
-                column,
-                (*self._steps(own), I.over(frame.rows).do(column[I].set(value))),
-            ),
-            self.matrix,
+            walks=(self._next_column, self._held),
         )
-        entry, across, down, whole = ((Return(frame.call(function)),) for function in functions)
-        return Entries(entry, across, down, whole)
 
     @property
-    def walks(self) -> tuple[str, ...]:
-        """The functions that compute entries."""
-        return self._next_column.name, self._held.name
-
-    def rows(self) -> Expr:
-        """For a language with a heap."""
-        return helpers.IN_ROWS(self.frame.call(self.matrix), self.frame.columns)
-
     def products(self) -> Products:
         """Each column is used as it comes by."""
-        frame, v, entry, last = self.frame, Var("v", SIZE), Var("entry", REAL), Linear.of("n")
-        output, value = frame.output, entry.declare(self._held())
-        if not frame.window:
-            x, copy = safe_input(frame)
-            each = I.over(frame.rows).do(value, output[I].add(entry * x[J]))
-            zeros = I.over(frame.rows).do(output[I].set(0))
-            return each_vector(frame, (*copy, zeros, *self._steps(last, (each,))))
-        start = v * frame.rows
-        add = v.over(COUNT).do(output[start + I].add(entry * frame.input[start + J]))
-        zeros = v.over(COUNT * frame.rows).do(output[v].set(0))
-        body = (zeros, *self._steps(last, (I.over(frame.rows).do(value, add),)))
-        doc = "output = M @ input, for each vector. A column is computed once for all of them."
-        multiply = frame.function("multiply", doc, (COUNT, frame.input), body, result=output)
-        return Products((Return(multiply(1, frame.input)),), (Return(multiply()),))
+        frame, entry = self.frame, Var("entry", REAL)
+
+        def body(each: Each) -> Block:
+            zeros = each(lambda _, y: I.over(frame.rows).do(y[I].set(0)))
+            add = entry.declare(self._held()), each(lambda x, y: y[I].add(entry * x[J]))
+            return zeros, *self._steps(Linear.of("n"), (I.over(frame.rows).do(*add),))
+
+        return in_one_pass(frame, Line.COLUMN, body)
 
 
 def _equation(move: Move, forms: Forms) -> str:

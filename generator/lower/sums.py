@@ -1,7 +1,6 @@
 """The algorithms that move a series: Clenshaw's, on two kinds of vector, and de Casteljau's."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from operator import attrgetter, truediv
 from typing import Any
@@ -30,8 +29,9 @@ from ..code.tree import (
 from ..derive.stages import BernsteinClenshaw, Clenshaw, Recurrence, Reinsch, Salzer, Subdivision
 from ..derive.three_term import Rule
 from ..numeric import to_fraction
-from .frame import Frame, I
-from .quantities import STEP, Quantities
+from .frame import I
+from .link import Link
+from .quantities import STEP
 from .series import Coefficients
 
 _NOTHING = lift(Fraction(0))
@@ -53,18 +53,12 @@ _PARTS: dict[str, Callable[[Rule], Any]] = {
 _RULE = "p[k + 1] = (A[k] y + B[k]) p[k] - C[k] p[k - 1]"
 
 
-@dataclass
 class Sums:
     """Statements that fill `y` from `x`, which may be the same array."""
 
-    frame: Frame
-    quantities: Quantities
-    x: Var
-    y: Var
-    size: Expr
-    capacity: int
-
-    def __post_init__(self) -> None:
+    def __init__(self, link: Link) -> None:
+        self.frame, self.quantities, self.x, self.y = link.frame, link.quantities, link.x, link.y
+        self.size, self.capacity = link.size, link.capacity
         self.top = self.size - 1
         self.coefficients = Coefficients(self.frame, self.quantities, self.top, self.capacity - 1)
         self.declared: list[Statement] = []

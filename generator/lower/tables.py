@@ -26,7 +26,7 @@ from ..code.tree import (
 from ..derive.lines import Line
 from ..errors import SpecError
 from ..numeric import FixedFormat, Format, Vector, exact_text
-from ..plan.evaluators import Dense, Stored
+from ..plan.evaluators import Dense, Sparse, Stored
 from . import python_helpers as helpers
 from .entries import Entries, each_entry, matrix_by
 from .frame import Frame, I, J, M, N
@@ -127,10 +127,15 @@ class Data:
         starts = self.compressed[2]
         return t.over(starts[row], starts[row + 1], provided=provided).do(*body)
 
-    def dense_entries(self) -> Entries:
-        return each_entry(self.frame, lambda i, j: self.columns[j][i])
+    @cached_property
+    def entries(self) -> Entries:
+        if isinstance(self.stored, Dense):
+            return each_entry(self.frame, lambda i, j: self.columns[j][i])
+        return (
+            self._sparse_entries() if isinstance(self.stored, Sparse) else self._spelled_entries()
+        )
 
-    def sparse_entries(self) -> Entries:
+    def _sparse_entries(self) -> Entries:
         (values, indices, _), t = self.compressed, Var("t", SIZE)
         found = indices[t].to(INT).eq(J).then(Return(values[t]))
         body = (self.over_row(_ROW, t, (found,)), Return(0))
@@ -138,7 +143,7 @@ class Data:
         at = Function("at", "Entry j of a stored row.", (_ROW, J), body, result)
         return each_entry(self.frame, lambda i, j: at(self.row(i), j))
 
-    def spelled_entries(self) -> Entries:
+    def _spelled_entries(self) -> Entries:
         frame, table = self.frame, self.table
         sparse = 4 * table.count < sum(len(m) * len(m[0]) for m in table.blocks.values())
         doc = "M, a row to a string." + " Each nonzero entry is written as j:value." * sparse

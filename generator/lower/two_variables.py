@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 from ..code.analysis import free, key
 from ..code.tree import ONE, ZERO, Block, Comment, Expr, Return, Var, lift
-from ..derive import radial
-from ..plan.surface_evaluation import OfSurface
-from ..spec.model import PowerSurface, TensorSurface, ZernikeSurface
+from ..derive.series import Horner, Patch, Polar, WithGradient
 from .axis import Axis
 from .frame import Frame
 from .interface import Routine
@@ -21,19 +19,10 @@ _IX, _IY = Var("ix"), Var("iy")
 _Sums = Sequence[tuple[Var, Expr]]
 
 
-def of_surface(frame: Frame, numbers: Numbers, evaluation: OfSurface) -> list[Routine]:
-    side, surface = evaluation.side, evaluation.surface
-    coefficients = numbers.vector("coefficients", surface.size, surface.size, writable=False)
-    point = numbers.x, numbers.of_y.x
-    series: _Patch | _OnPupil
-    if isinstance(surface, TensorSurface):
-        x, y = (
-            OneVariable(Axis(frame, numbers, scheme, f"{side}_{name}"))
-            for scheme, name in zip(evaluation.schemes, "xy", strict=True)
-        )
-        series = _Patch(surface, numbers, coefficients, point, (x, y))
-    else:
-        series = _OnPupil(surface, numbers, coefficients, PupilFrame.of(surface, numbers))
+def with_gradient(
+    series: Polar | Horner | Patch, numbers: Numbers, sums: "OnPupil | OnPatch"
+) -> list[Routine]:
+    side, coefficients, point = series.side, _coefficients(series, numbers), _point(numbers)
 
     def with_unused(body: Block, first: Expr, *others: Expr) -> Expr:
         """A plane's gradient has no use for the point, and compilers warn of that."""
@@ -42,7 +31,7 @@ def of_surface(frame: Frame, numbers: Numbers, evaluation: OfSurface) -> list[Ro
             first += 0 * value if key(variable) not in used else 0
         return first
 
-    (summing, value), (sloping, by_x, by_y) = series.value(), series.gradient()
+    (summing, value), (sloping, by_x, by_y) = sums.value(), sums.gradient()
     gradient = numbers.vector("gradient", 2, 2)
     return [
         Routine(
@@ -66,21 +55,26 @@ def of_surface(frame: Frame, numbers: Numbers, evaluation: OfSurface) -> list[Ro
     ]
 
 
-@dataclass(frozen=True)
-class _OnPupil:
+def _coefficients(series: WithGradient, numbers: Numbers) -> Var:
+    return numbers.vector("coefficients", series.size, series.size, writable=False)
+
+
+def _point(numbers: Numbers) -> tuple[Var, Var]:
+    return numbers.x, numbers.of_y.x
+
+
+class OnPupil:
     """A series in the coordinates u and v of a pupil."""
 
-    surface: ZernikeSurface | PowerSurface
-    numbers: Numbers
-    coefficients: Var
-    pupil: PupilFrame
-
-    @property
-    def _series(self) -> "ZernikeSeries | _Powers":
-        if isinstance(self.surface, ZernikeSurface):
-            numbers = self.numbers if radial.is_rational(self.surface) else self.numbers.rounded
-            return ZernikeSeries(self.surface, numbers, self.coefficients, *self.pupil.own)
-        return _Powers(self.surface.degree, self.numbers, self.coefficients, *self.pupil.own)
+    def __init__(self, series: Polar | Horner, numbers: Numbers) -> None:
+        self.pupil = PupilFrame.of(series.surface, numbers)
+        given = _coefficients(series, numbers), *self.pupil.own
+        self._series: ZernikeSeries | _Powers
+        if isinstance(series, Polar):
+            constants = numbers.rounded if series.irrational else numbers
+            self._series = ZernikeSeries(series.surface, constants, *given)
+        else:
+            self._series = _Powers(series.surface.degree, numbers, *given)
 
     def value(self) -> tuple[Block, Expr]:
         body, value = self._series.value()
@@ -132,15 +126,16 @@ class _Powers:
         )
 
 
-@dataclass(frozen=True)
-class _Patch:
+class OnPatch:
     """A tensor product. Summing along one axis leaves a series in the other."""
 
-    surface: TensorSurface
-    numbers: Numbers
-    coefficients: Var
-    point: tuple[Var, Var]
-    axes: tuple[OneVariable, OneVariable]
+    def __init__(self, series: Patch, numbers: Numbers, frame: Frame) -> None:
+        self.surface, self.numbers = series.surface, numbers
+        self.coefficients, self.point = _coefficients(series, numbers), _point(numbers)
+        self.axes = [
+            OneVariable(Axis(frame, numbers, scheme, f"{series.side}_{name}"))
+            for scheme, name in zip(series.axes, "xy", strict=True)
+        ]
 
     def _section(self, axis: int) -> tuple[Block, Var]:
         """The coefficients of the curve along this axis through the point."""

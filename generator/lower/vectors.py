@@ -22,7 +22,7 @@ from ..code.tree import (
 from ..plan.evaluators import Dense
 from ..plan.kernels import Vectors
 from .frame import I, J
-from .kernels import safe_input
+from .products import safe_input
 from .tables import Data, lanes
 
 _B, _BLOCKS, _LANE = Var("b"), Var("blocks"), Var("lane")

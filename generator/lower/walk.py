@@ -40,7 +40,8 @@ _SHORT_EQUATION = 74
 
 
 class Walker:
-    def __init__(self, walked: Walked) -> None:
+    def __init__(self, walked: Walked, frame: Frame) -> None:
+        self.frame, self.whole_by = frame, walked.whole_by
         self.formula = formula = walked.formula
         match walked.arithmetic:
             case Multiword(integers, words):
@@ -139,7 +140,9 @@ class Walker:
             return index.over((self.last // 2 if sweep.half else self.last) + 1).do(*body)
         return index.over(self.last, self.last // 2 if sweep.half else ZERO - 1, -1).do(*body)
 
-    def entries(self, frame: Frame, cheaper: Line) -> Entries:
+    @cached_property
+    def entries(self) -> Entries:
+        frame, cheaper = self.frame, self.whole_by
         lines = {line: self.line(line) for line in Line}
         entry = self.arithmetic.single(frame.call(self.direct), frame.n)
         if isinstance(self.arithmetic, Floats):

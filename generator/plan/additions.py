@@ -19,12 +19,13 @@ def with_additions(module: Module, operator: Operator) -> Module:
         by_lines = isinstance(module.evaluator, Walked | Spelled)
         by = kernel.line if by_lines and isinstance(kernel, OverIntegers) else None
         series = {side: matches(module.problem, side) for side in {"source", *conversion.evaluate}}
-        return replace(module, additions=(Arrays(by, series),))
+        return replace(module, additions=(*module.additions, Arrays(by, series)))
     if not conversion.prepare or not _varies(module):
         return module
     if isinstance(promise, OfLargest):  # apply has the entries' errors, even if convert has not
         promise = replace(promise, spills=True)
-    return replace(module, promise=promise, additions=(Prepared(pairing_of(operator.derivation)),))
+    prepared = Prepared(pairing_of(operator.derivation))
+    return replace(module, promise=promise, additions=(*module.additions, prepared))
 
 
 def _varies(module: Module) -> bool:
@@ -37,7 +38,7 @@ def advice(module: Module, operations: int, plan_bytes: int) -> str:
     dense = math.prod(module.problem.shape(module.problem.largest))
     moves_slowly = isinstance(module.kernel, Direct) and operations > dense
     slow = isinstance(module.kernel, ByLines | InOnePass)
-    if module.additions:
+    if module.added(Prepared):
         when = "convert is already quick, so time both before you prefer apply"
         if slow or moves_slowly:
             count = "more than one vector" if slow else "many vectors"

@@ -46,6 +46,10 @@ class Walked:
         return Line.COLUMN if isinstance(self.arithmetic, Floating) else self.formula.cheaper.line
 
     @property
+    def orders(self) -> tuple[int, int]:
+        return self.formula.row.order, self.formula.column.order
+
+    @property
     def method(self) -> str:
         row, column = (
             "by recurrence, in O(size) steps"
@@ -68,6 +72,8 @@ class Stepped:
     stepping: Stepping
     arithmetic: Rational | Multiword
 
+    orders = 2, 2
+
     @property
     def method(self) -> str:
         return (
@@ -84,6 +90,8 @@ class Stored:
     """Why, where a formula would have been of use."""
     shift: int = 0
     """The entries are stored times 2^-shift."""
+
+    orders = 0, 0
 
     @property
     def method(self) -> str:
@@ -130,6 +138,7 @@ class Spelled(Stored):
 
 
 Evaluator = Moved | Walked | Stepped | Dense | Sparse | Spelled
+"""Each has a `method` for the header, and `orders`: a row and a column take O(size^order) steps."""
 
 
 def packed(stored: Stored, number_format: Format) -> Dense | Sparse:

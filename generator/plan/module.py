@@ -1,6 +1,7 @@
 """Everything that is decided about a conversion before any code is written."""
 
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from ..derive.lines import Line
 from ..derive.numpy_series import Matches
@@ -9,7 +10,7 @@ from ..languages import Platform
 from ..numeric import Format
 from ..spec.arguments import Values, written
 from ..spec.model import Conversion, Problem
-from .evaluation import Evaluated
+from .evaluation import Evaluation
 from .evaluators import Evaluator
 from .kernels import Kernel
 from .measuring import Survey
@@ -28,6 +29,11 @@ class Arrays:
     """By side."""
 
 
+Addition = Evaluation | Prepared | Arrays
+"""Functions beyond the six that every module has."""
+_Added = TypeVar("_Added", bound=Addition)
+
+
 @dataclass(frozen=True)
 class Module:
     """The conversion for the languages of one platform."""
@@ -39,9 +45,10 @@ class Module:
     promise: Promise
     constants: dict[str, int] = field(default_factory=dict)
     """What it publishes beside its degree and its sizes."""
-    evaluations: tuple[Evaluated, ...] = ()
-    additions: tuple[Prepared | Arrays, ...] = ()
-    """Further functions that the platform's modules have."""
+    additions: tuple[Addition, ...] = ()
+
+    def added(self, kind: type[_Added]) -> list[_Added]:
+        return [addition for addition in self.additions if isinstance(addition, kind)]
 
     @property
     def problem(self) -> Problem:

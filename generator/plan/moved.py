@@ -24,6 +24,8 @@ class Moved:
     survey: Survey
     overflow: Overflow | None = None
 
+    orders = 3, 2
+
     @property
     def method(self) -> str:
         return (

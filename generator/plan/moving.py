@@ -9,7 +9,8 @@ from ..derive.algorithm import Algorithm, Algorithms
 from ..derive.guards import Guard, guards_of
 from ..derive.operator import Operator
 from ..derive.operators import algorithms_of
-from ..derive.ranges import box_of, magnitude
+from ..derive.ranges import box_of, enclosure, magnitude
+from ..derive.stages import ceilings
 from ..errors import NoFormulaError
 from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat, rough_text
@@ -94,7 +95,7 @@ class _Chooser:
         best: Measurement | None = None
         number_format, allowed = survey.format, tolerance / MARGIN
         for algorithm in islice(self._built(), _CANDIDATES):
-            if any(abs(value) > number_format.largest for value in algorithm.constants):
+            if any(abs(value) > number_format.largest for row in algorithm.rows for value in row):
                 continue
             run = self.simulate(self.problem, algorithm, number_format)
             found = survey.worst(run, best.error if best else None)
@@ -110,10 +111,11 @@ class _Chooser:
     ) -> Overflow | None:
         """None if no value in the ranges comes near it."""
         box = box_of(self.problem.reals)
-        if (ceilings := algorithm.ceilings(survey.format.largest / 4)) is not None:
-            needed = [(value, bound) for value, bound in ceilings if magnitude(value, box) > bound]
+        if (found := ceilings(algorithm, survey.format.largest / 4)) is not None:
+            needed = [(value, bound) for value, bound in found if magnitude(value, box) > bound]
             return Overflow(needed) if needed else None
-        bounded = algorithm.is_bounded(box) and not any(guard.steps for guard in guards)
+        bounded = all(enclosure(value, box) for value in algorithm.quantities)
+        bounded = bounded and not any(guard.steps for guard in guards)
         return None if bounded and not survey.nears_overflow else Overflow([])
 
 

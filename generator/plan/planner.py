@@ -30,5 +30,5 @@ def plan_of(
     else:
         plan = choose(conversion, operator, definitions, simulators.line)
     evaluations = evaluation.evaluations(conversion, plan.survey, simulators.series)
-    modules = (with_additions(replace(m, evaluations=evaluations), operator) for m in plan.modules)
+    modules = (with_additions(replace(m, additions=evaluations), operator) for m in plan.modules)
     return replace(plan, modules=tuple(modules))

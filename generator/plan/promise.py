@@ -10,12 +10,16 @@ from .fast import Measured
 from .measuring import MARGIN
 
 _ZERO = Fraction(0)
-_SUM = "sum(abs(M[i][j] * input[j]))"
+PRODUCT_ERROR = "(size + 2) * epsilon * sum(abs(M[i][j] * input[j]))"
+"""Of an output in floating point."""
 Weighted = list[tuple[Fraction, Fraction]]
 """The scales of columns, each with its input."""
 
 
 class Promise(ABC):
+    in_floats = True
+    """Whether even exact inputs give rounded results."""
+
     @property
     @abstractmethod
     def statement(self) -> str:
@@ -25,6 +29,11 @@ class Promise(ABC):
     def allowance(self) -> tuple[Fraction, str]:
         """An entry's bound as a number and its unit."""
         return _ZERO, ""
+
+    @property
+    def of_arrays(self) -> "Promise":
+        """What `convert_array` keeps, which rounds the entries and then multiplies in doubles."""
+        return Ulps(DOUBLE, Fraction(1))
 
     def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
         """`largest` is the largest magnitude in the line that the entry came with."""
@@ -58,6 +67,8 @@ class Promise(ABC):
 
 @dataclass(frozen=True)
 class Exactly(Promise):
+    in_floats = False
+
     @property
     def statement(self) -> str:
         return "exact. convert() on floats rounds the exact result once."
@@ -75,7 +86,7 @@ class _InFloats(Promise):
 
     @property
     def _of_convert(self) -> str:
-        return f"Output i of convert is within (size + 2) * epsilon * {_SUM}"
+        return f"Output i of convert is within {PRODUCT_ERROR}"
 
 
 @dataclass(frozen=True)
@@ -162,6 +173,10 @@ class OfScale(Promise):
     def allowance(self) -> tuple[Fraction, str]:
         return self.tolerance, "of the column's scale"
 
+    @property
+    def of_arrays(self) -> Promise:
+        return self
+
     def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
         return self.tolerance * max(largest, self.format.floor)
 
@@ -208,3 +223,20 @@ def in_fractions(irrational: bool) -> Promise:
     """Of a module that computes exactly, from constants that may be close approximations."""
     floats = Ulps(DOUBLE, Fraction(1), "They are irrational, so all results are floats.")
     return floats if irrational else Exactly()
+
+
+class OfSeries:
+    """Of the functions that evaluate a series in floating point."""
+
+    @staticmethod
+    def statement(where: str) -> str:
+        return (
+            "In floating point a value is within (size + 2)^2 * epsilon * sum(abs(coefficient) * "
+            f"sup|member|) {where}, and likewise a derivative, barring overflow and underflow."
+        )
+
+    @staticmethod
+    def bound(size: int, weight: Fraction, number_format: FloatFormat) -> Fraction:
+        """The weight is that sum."""
+        underflow = Fraction(2) ** (1 - number_format.max_exponent) if weight else 0
+        return (size + 2) ** 2 * (number_format.epsilon * weight + underflow)

@@ -8,7 +8,7 @@ from fractions import Fraction
 from ..errors import VerificationError
 from ..evidence.calls import Call
 from ..numeric import DOUBLE, rough_text
-from ..plan.promise import Exactly, Promise
+from ..plan.promise import Promise
 
 _APPROXIMATION = 1 + Fraction(1, 2**40)
 """Slack for expected values that are close and not exact."""
@@ -43,7 +43,7 @@ class Judge:
 
     def __str__(self) -> str:
         allowed, unit = self.promise.allowance
-        exact = isinstance(self.promise, Exactly)
+        exact = not self.promise.in_floats
         error = rough_text(self.worst.get("", 0) * allowed)
         parts = ["exact" if exact else f"worst error {error} {unit}"]
         parts += (

@@ -13,9 +13,7 @@ from ..errors import VerificationError
 from ..evidence import evaluation
 from ..evidence.calls import Call, calls, outputs_of, refusals
 from ..evidence.samples import Sample
-from ..numeric import DOUBLE
 from ..plan.module import Module
-from ..plan.promise import Exactly, OfScale, Ulps
 from .judge import Judge
 from .toolchain import Toolchain
 
@@ -33,7 +31,7 @@ def check_text(module: Module, source: str, samples: list[Sample]) -> Judge:
         exec(compile(source, f"{name}.py", "exec"), loaded.__dict__)
     except Exception as error:
         raise VerificationError(f"the module does not load: {error!r}") from None
-    kind = Fraction if isinstance(module.promise, Exactly) else float
+    kind = float if module.promise.in_floats else Fraction
     planned = calls(module, samples, _BUDGET)
     for call in (*planned, *evaluation.calls(module)):
         wanted = call.kind or kind
@@ -77,9 +75,8 @@ def _check_floats(loaded: ModuleType, planned: list[Call]) -> None:
 
 
 def _check_arrays(module: Module, loaded: ModuleType, planned: list[Call]) -> None:
-    """`convert_array` has the bound of a table in C, whatever the module's own promise."""
     batches = [call for call in planned if call.function == "convert_batch"]
-    promise = module.promise if isinstance(module.promise, OfScale) else Ulps(DOUBLE, Fraction(1))
+    promise = module.promise.of_arrays
     for call in [call for call in batches if call.sample.small][-1:] or batches[:1]:
         (vectors, *others), sample = _arguments(call), call.sample
         try:

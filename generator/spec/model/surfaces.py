@@ -19,6 +19,11 @@ class Placed:
 
     radius, center, rotation = Fraction(1), (Fraction(0), Fraction(0)), Fraction(0)
 
+    @property
+    def mirror(self) -> tuple[int, int]:
+        """The sign of each axis of its own frame."""
+        return 1, 1
+
     def written(self, key: str) -> Expression:
         """One of those four, with its nominal value."""
         (x, y), moving = self.center, dict(self.moving)
@@ -49,6 +54,10 @@ class ZernikeSurface(Placed):
     """Inner over outer radius. Above 0 the terms are annular."""
     flip: str | None = None
     """The axis of the pupil's own frame that is reversed, after the rotation."""
+
+    @property
+    def mirror(self) -> tuple[int, int]:
+        return -1 if self.flip == "x" else 1, -1 if self.flip == "y" else 1
 
     @property
     def size(self) -> int:
