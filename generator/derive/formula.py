@@ -57,6 +57,11 @@ class Step:
     terms: tuple[tuple[int, Factored], ...]
     divisor: Factored
 
+    @property
+    def factors(self) -> list[Factor]:
+        """Of all its coefficients."""
+        return [f for c in (self.divisor, *(c for *_, c in self.terms)) for f in c.factors]
+
     def applies(self, point: Point) -> bool:
         return self.when.hold(point) and all(factor_value(f, point) for f in self.nonzero)
 

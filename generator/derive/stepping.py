@@ -17,7 +17,7 @@ from ..errors import NoFormulaError
 from ..numeric import Matrix, to_fraction
 from ..spec.model import Curves, Strand, Window
 from ..summation.linear import Linear, shifted
-from ..summation.polynomial import Ring
+from ..summation.polynomial import Factor, Ring
 from ..summation.quotient import Quotient, cleared
 from ..summation.region import Conditions, Region
 from ..summation.term import WorkLimitError, is_nonzero
@@ -45,6 +45,11 @@ class Move:
     terms: tuple[tuple[int, int, Factored], ...]
     """Each is `down`, `back` and the coefficient. Entries outside the matrix are zero."""
     divisor: Factored
+
+    @property
+    def factors(self) -> list[Factor]:
+        """Of all its coefficients."""
+        return [f for c in (self.divisor, *(c for *_, c in self.terms)) for f in c.factors]
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,11 @@ class Forms:
                 declared.append(named._names[factor].declare(self.factor(factor)))
         return named, tuple(declared)
 
+    def sharing(self, branches: Iterable[Iterable[Factor]]) -> tuple["Forms", Block]:
+        """The same for those that more than one branch has, to be declared before them all."""
+        counts = Counter(factor for branch in branches for factor in dict.fromkeys(branch))
+        return self.naming(factor for factor, count in counts.items() if count > 1)
+
     def factor(self, factor: Factor) -> Expr:
         """A positive term leads, if there is one."""
         if factor in self._names:

@@ -115,24 +115,22 @@ class Stepper:
         starts = {back: forms.variable(_STARTS[back]) for back in backs}
         seed = [i.eq(0), j.eq(forms.linear(stepping.first))]
         choice = when(seed, self.cells.seeded(starts[0] + i, Product(*stepping.seed)))
+        common, shared = forms.sharing(move.factors for move in stepping.moves)
         for move in stepping.moves[::-1]:
-            coefficients = (move.divisor, *(c for *_, c in move.terms))
-            own, named = forms.naming(f for c in coefficients for f in c.factors)
+            own, named = common.naming(move.factors)
             terms = [(starts[back % stepping.kept] + i + down, c) for down, back, c in move.terms]
             solved = self.cells.solved(starts[0] + i, terms, move.divisor, own)
             comment = Comment(_equation(move, own))
             choice = when(forms.conditions(move.when), (*named, comment, *solved), choice)
         top = forms.linear(stepping.top)
-        rows = i.over(top + 1).do(*choice)
-        if stepping.direction is Direction.BACKWARD:
-            rows = i.over(top, -1, -1).do(*choice)
+        rows = i.over(top, -1, -1) if stepping.direction is Direction.BACKWARD else i.over(top + 1)
         body = (
             Comment("Where the columns begin. Each takes the place of the oldest."),
             *(
                 start.declare(self._start(Linear.of("j") + -back % stepping.kept))
                 for back, start in starts.items()
             ),
-            rows,
+            rows.do(*shared, *choice),
         )
         doc = "Column j from those before it. Here i and j are the members' own indices."
         if stepping.first.terms:

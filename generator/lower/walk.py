@@ -121,16 +121,17 @@ class Walker:
 
     def _sweep(self, sweep: Sweep, line: Line, values: Var) -> For:
         arithmetic, index = self.arithmetic, self.forms.variable(line.along)
-        forms, shared = self.forms.naming(f for step in sweep.steps for f in step.nonzero)
+        forms, tested = self.forms.naming(f for step in sweep.steps for f in step.nonzero)
+        forms, shared = forms.sharing(step.factors for step in sweep.steps)
         choice = arithmetic.take(self.direct())
         for step in sweep.steps[::-1]:
-            coefficients = (step.divisor, *(c for _, c in step.terms))
-            own, named = forms.naming(f for c in coefficients for f in c.factors)
+            own, named = forms.naming(step.factors)
             equation = Comment(_equation(step, line, sweep.direction, own))
             solved = (*named, equation, *arithmetic.solve(step, own))
             choice = when(forms.conditions(step.when, step.nonzero), solved, choice)
         body = (
             *arithmetic.begin_entry(),
+            *tested,
             *shared,
             *choice,
             *arithmetic.end_entry(sweep.depth),

@@ -327,6 +327,27 @@ def test_the_header_states_the_stack_and_the_operations(variants, tmp_path):
     )
 
 
+def repeated_polynomials(source):
+    """Long runs of integer arithmetic that stand more than once in a function."""
+    code = re.sub(r"(?s)/\*.*?\*/", "", source)
+    for body in re.findall(r"(?ms)^\{$.*?^\}$", code):
+        runs = re.findall(r"(?:\b(?:\d+|[ijkmn]) [-+*] ){12,}", " ".join(body.split()))
+        yield from (run for run in set(runs) if runs.count(run) > 1)
+
+
+def test_no_shipped_function_prints_a_polynomial_twice():
+    assert [p.name for p in SHIPPED if list(repeated_polynomials(p.read_text()))] == []
+
+
+@pytest.mark.exhaustive
+def test_a_polynomial_that_two_steps_share_is_named_before_both(tmp_path):
+    keys = pair("bernstein", "zernike", max_degree=6, min_degree="any", languages=["c"])
+    project = Project(tmp_path, it=keys)
+    assert "const int32_t p4 = " in project.text("c/it.c")
+    assert list(repeated_polynomials(project.text("c/it.c"))) == []
+    project.verify("-O0")
+
+
 def test_a_description_stays_text(tmp_path):
     text = 'end */ int x; /* ??/\n"""; import os # \\N \u202e'
     text += " <script> [a](b) $x$ {{ 7 }}\n#error no \\"
