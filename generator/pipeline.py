@@ -12,14 +12,13 @@ from .emit.files import Files, emit, wanted
 from .emit.output import Change, Output
 from .errors import VerificationError
 from .evidence.gather import evidence_for, samples_for
-from .languages import Platform
 from .lower.module import lower
 from .lower.simulators import SIMULATORS
 from .plan.planner import plan_of
 from .reference import define
 from .spec.model import Conversion, Spec
 from .verify.toolchain import Toolchain
-from .verify.verdicts import Verdict, check_plan, verdicts
+from .verify.verdicts import Verdict, check_plan, require_tools, verdicts
 
 
 @dataclass(frozen=True)
@@ -69,8 +68,7 @@ def generate(
 
 
 def verify(spec: Spec, toolchain: Toolchain) -> Iterator[Verdict]:
-    if any(conversion.is_for(Platform.MACHINE) for conversion in spec.conversions):
-        toolchain.require()
+    require_tools(spec, toolchain)
     for found in workers.each(partial(judge, spec.output, toolchain), spec.conversions):
         yield from found
 

@@ -115,7 +115,7 @@ static void eye_pupil_locate(float r, float cx, float cy, float *pupil)
 }
 
 /* By a matrix that no argument changes. */
-static void eye_pupil_from_source(const float *x, float *y)
+static inline void eye_pupil_from_source(const float *x, float *y)
 {
     y[0] = x[0];
     y[1] = x[1] + x[2];
@@ -190,7 +190,7 @@ static void eye_pupil_zoom(const float *weights, const float *powers, const floa
 }
 
 /* By a matrix that no argument changes. */
-static void eye_pupil_to_target(const float *x, float *y)
+static inline void eye_pupil_to_target(const float *x, float *y)
 {
     y[0] = x[0];
     y[1] = 0.5f * (x[1] - x[2]);
@@ -225,11 +225,11 @@ static void eye_pupil_to_target(const float *x, float *y)
 /* output = M @ input, for arguments that have been checked. */
 static void eye_pupil_multiply(const float *pupil, const float *input, float *output)
 {
-    float even[28];
-    eye_pupil_from_source(input, even);
-    float odd[28];
-    eye_pupil_zoom(&pupil[0], &pupil[50], even, odd);
-    eye_pupil_to_target(odd, output);
+    float stage1[28];
+    eye_pupil_from_source(input, stage1);
+    float stage2[28];
+    eye_pupil_zoom(&pupil[0], &pupil[50], stage1, stage2);
+    eye_pupil_to_target(stage2, output);
 }
 
 /* Column j, as M times a unit vector. */

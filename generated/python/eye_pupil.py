@@ -412,9 +412,9 @@ def _to_target(x: Iterable) -> list[Fraction]:
 
 def _multiply(pupil: Iterable, coefficients: Iterable) -> list[Fraction]:
     """output = M @ input, for arguments that have been checked."""
-    even = _from_source(coefficients)
-    odd = _zoom(pupil[0:50], pupil[50:64], even)
-    return _to_target(odd)
+    stage1 = _from_source(coefficients)
+    stage2 = _zoom(pupil[0:50], pupil[50:64], stage1)
+    return _to_target(stage2)
 
 
 def _member(pupil: Iterable, j: int) -> list[Fraction]:

@@ -57,7 +57,7 @@ class Facts:
         problem, stored = self.plan.conversion.problem, self.plan.modules[0].evaluator
         if not isinstance(stored, Stored):
             return "{} by {}.".format(*problem.shape(problem.largest))
-        if problem.labels:
+        if not problem.regular:
             return f"{stored.rows} by {stored.columns}, with {stored.table.count} nonzero entries."
         mirror = None if problem.runtime else mirror_of_values(stored.matrix)
         return f"{shape_of_values(stored.matrix)}" + (f"; {mirror.value}." if mirror else ".")

@@ -35,7 +35,8 @@ def multiply(
     chain = _Chain(frame, algorithm, number_format)
     calls, shared = list(chain.calls()), chain.shared
     # Two arrays by turns, however many stages there are.
-    held = [_room(f"held{turn + 1}", calls[turn:-1:2]) for turn in range(min(len(calls) - 1, 2))]
+    names = ("stage1", "stage2")[: len(calls) - 1] if len(calls) < 4 else ("odd", "even")
+    held = [_room(name, calls[turn:-1:2]) for turn, name in enumerate(names)]
     body: list[Statement] = []
     for k, call in enumerate(calls):
         *leading, _ = call.arguments

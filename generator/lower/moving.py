@@ -19,12 +19,11 @@ from ..code.tree import (
     select,
     when,
 )
-from ..derive.algorithm import Ceiling
 from ..derive.lines import Line
 from ..languages import Platform
 from ..numeric import FloatFormat
 from ..plan.module import Module
-from ..plan.moved import Moved
+from ..plan.moved import Ceilings, Moved, NeverOverflows, Probed
 from ..plan.promise import OfScale
 from . import python_helpers as helpers
 from .arguments import IS_FINITE
@@ -107,12 +106,12 @@ class Mover:
     @cached_property
     def refusals(self) -> Block:
         """Of values that make an entry overflow."""
-        if self.moved.overflow is None:
+        if isinstance(overflow := self.moved.overflow, NeverOverflows):
             return ()
         message = ("these values make an entry overflow",)
-        return (Refuse(~self.frame.call(self._fits(self.moved.overflow.ceilings)), message),)
+        return (Refuse(~self.frame.call(self._fits(overflow)), message),)
 
-    def _fits(self, ceilings: list[Ceiling]) -> Function:
+    def _fits(self, overflow: Ceilings | Probed) -> Function:
         frame, result = self.frame, self.frame.line(Line.COLUMN, "result")
         probe, fits = frame.line(Line.ROW, "probe"), Var("fits", TRUTH)
         all_finite = frame.function(
@@ -122,7 +121,8 @@ class Mover:
             (I.over(frame.rows).do((~IS_FINITE(result[I])).then(Return(0))), Return(1)),
             result=fits,
         )
-        if ceilings:
+        if isinstance(overflow, Ceilings):
+            ceilings = overflow.conditions
             quantities = Quantities(frame.problem.reals, self.format)
             bases = [Var(f"base{k or ''}", REAL) for k in range(len(ceilings))]
             pairs = list(zip(bases, ceilings, strict=True))

@@ -23,7 +23,7 @@ from .bounds import integers_for, words_for
 from .evaluators import Evaluator, Multiword, Rational, Spelled, Stepped, Stored, Walked, packed
 from .fitting import fitted
 from .fixed_point import FixedPoint
-from .in_range import examine
+from .in_range import Proof, examine
 from .kernels import ByLines, InOnePass, OverIntegers, over_formula, over_table
 from .module import Module, Plan
 from .promise import OfLargest, Promise, Quantised, Ulps, in_fractions
@@ -105,11 +105,13 @@ def _check_range(conversion: Conversion, formula: Formula) -> str:
     """Says how it is known that the entries fit."""
     if (number_format := _range_of(conversion, formula.irrational)) is None:
         return ""
-    finding, fails = examine(formula, number_format), extremes.Failing(formula, number_format)
-    if not finding.proof and (entry := finding.misfit or fails.anywhere()):
+    if isinstance(finding := examine(formula, number_format), Proof):
+        return _in_range(finding.how)
+    fails = extremes.Failing(formula, number_format)
+    if entry := finding or fails.anywhere():
         remedy = largest_fitting(formula.curves, fails)
         raise conversion.place.error(extremes.out_of_range(entry, number_format, remedy))
-    return _in_range(finding.proof)
+    return _in_range("")
 
 
 def _in_range(proof: str) -> str:

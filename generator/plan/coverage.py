@@ -5,7 +5,7 @@ from ..spec.model import Problem, Window
 
 _SMALL_SPAN = 12
 _WHOLE_TABLE = 65
-_WHOLE_SURFACE = 300
+_WHOLE_IRREGULAR = 300
 
 
 def small_degree(problem: Problem) -> int:
@@ -30,9 +30,9 @@ def is_small(problem: Problem, window: Window) -> bool:
 
 
 def columns(problem: Problem, window: Window) -> list[int]:
-    """Those that are compared. Named terms are of many kinds, so more of them are."""
+    """Those that are compared."""
     size = problem.shape(window)[1]
-    most, count = (_WHOLE_SURFACE, 16) if problem.labels else (_WHOLE_TABLE, 4)
+    most, count = (_WHOLE_TABLE, 4) if problem.regular else (_WHOLE_IRREGULAR, 16)
     if size <= (_SMALL_SPAN + 1 if problem.runtime else most):
         return list(range(size))
     return sorted({*spread(range(size), count), 1, size - 2})

@@ -51,7 +51,8 @@ class Failing:
             return found
         at_n = replace(self.formula.curves, degree=n, runtime=False)
         formula = replace(self.formula, derivation=replace(self.formula.derivation, curves=at_n))
-        return examine(formula, self.format).misfit
+        finding = examine(formula, self.format)
+        return finding if isinstance(finding, Fraction) else None
 
     def anywhere(self) -> Fraction | None:
         """Low degrees come first: they are quick, and if one fails the highest need not be seen."""

@@ -22,12 +22,14 @@ _FAR = 2**24
 
 
 @dataclass(frozen=True)
-class Finding:
-    """Neither, where the question stays open."""
+class Proof:
+    """That all entries fit."""
 
-    proof: str = ""
-    """How it was shown that all entries fit."""
-    misfit: Fraction | None = None
+    how: str
+
+
+Finding = Proof | Fraction | None
+"""Or an entry that does not fit, or neither where the question stays open."""
 
 
 def examine(formula: Formula, number_format: FloatFormat) -> Finding:
@@ -36,7 +38,7 @@ def examine(formula: Formula, number_format: FloatFormat) -> Finding:
             return _of_closed_form(formula, number_format)
     with suppress(NoFormulaError, WorkLimitError):
         if _sums_fit(formula, number_format):
-            return Finding("from bounds on the sums' terms and denominators")
+            return Proof("from bounds on the sums' terms and denominators")
     return _of_every_entry(formula, number_format)
 
 
@@ -48,8 +50,8 @@ def _of_closed_form(formula: Formula, number_format: FloatFormat) -> Finding:
                 factors = (s.values[int(s.index.value(point))] for s in part.sequences)
                 entry = to_fraction(math.prod(factors))
                 if entry and not number_format.is_normal(entry):
-                    return Finding(misfit=entry)
-    return Finding("from the closed form")
+                    return entry
+    return Proof("from the closed form")
 
 
 def _sums_fit(formula: Formula, number_format: FloatFormat) -> bool:
@@ -91,12 +93,12 @@ def _of_every_entry(formula: Formula, number_format: FloatFormat) -> Finding:
     for window in _distinct(formula.curves):
         windows.append(window)
         if (work := work + window.size ** (formula.cheaper.order + 1)) > _EVERY_ENTRY_UP_TO:
-            return Finding()
+            return None
     exact = Exact(formula)
     for entry in (entry for window in windows for row in exact.matrix(window) for entry in row):
         if entry and not number_format.is_normal(entry):
-            return Finding(misfit=entry)
-    return Finding("by computing every entry")
+            return entry
+    return Proof("by computing every entry")
 
 
 def _distinct(curves: Curves) -> list[Window]:

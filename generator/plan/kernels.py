@@ -98,29 +98,32 @@ def cost(kernel: Kernel, counts: Counter[str], where: str) -> str:
     """For the header, around the counts from the code."""
     divisions = f", {counted(counts['/'], 'division')}" * bool(counts["/"])
     text = f"convert does {counted(counts['*'], 'multiplication')}{divisions}"
-    text += f" and {counted(counts['+'], 'addition')}{where}."
-    if isinstance(kernel, Vectors):
-        text += (
-            " With SSE2, AVX or 64-bit NEON it adds whole columns in vector registers instead, "
-            "from a table padded to their width; define POLYBASIS_PLAIN to keep to plain C99."
-        )
-    if isinstance(kernel, Factoring):
-        text += " It forms each entry in floating point, from stored factors of the closed form."
-        if kernel.fits_registers:
-            text += (
-                " With SSE2, AVX or 64-bit NEON it takes several rows at a time in vector "
-                "registers; define POLYBASIS_PLAIN to keep to plain C99."
+    return f"{text} and {counted(counts['+'], 'addition')}{where}. {_remark(kernel)}".rstrip()
+
+
+def _remark(kernel: Kernel) -> str:
+    wide = "With SSE2, AVX or 64-bit NEON it {}; define POLYBASIS_PLAIN to keep to plain C99."
+    match kernel:
+        case Vectors():
+            how = (
+                "adds whole columns in vector registers instead, from a table padded to their width"
             )
-    if isinstance(kernel, InOnePass):
-        text += " It also computes every entry, in O(size^2) steps."
-    if isinstance(kernel, ByLines):
-        formula, walk = kernel.formula, kernel.formula.walk(kernel.line)
-        size = formula.curves.largest.size
-        count = size * ((size + 1) // 2) if walk.mirrored else formula.derivation.shape.count(size)
-        text += (
-            f" It also computes up to {count:,} nonzero entries, in O(size^{walk.order + 1}) steps."
-        )
-        text += " convert_batch does so once for all its vectors." * formula.curves.runtime
-        if kernel.because:
-            text += f" It cannot form them from stored factors, because {kernel.because}."
-    return text
+            return wide.format(how)
+        case Factoring():
+            text = "It forms each entry in floating point, from stored factors of the closed form. "
+            how = "takes several rows at a time in vector registers"
+            return text + wide.format(how) * kernel.fits_registers
+        case InOnePass():
+            return "It also computes every entry, in O(size^2) steps."
+        case ByLines(line, formula, because):
+            walk, size = formula.walk(line), formula.curves.largest.size
+            count = (
+                size * ((size + 1) // 2) if walk.mirrored else formula.derivation.shape.count(size)
+            )
+            return (
+                f"It also computes up to {count:,} nonzero entries, "
+                f"in O(size^{walk.order + 1}) steps."
+                + " convert_batch does so once for all its vectors." * formula.curves.runtime
+                + f" It cannot form them from stored factors, because {because}." * bool(because)
+            )
+    return ""

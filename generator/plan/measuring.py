@@ -28,8 +28,8 @@ HEADROOM = 2**24
 """Within this factor of overflow, the sums on the way to an entry may overflow before it does."""
 _WORK = 1_500_000
 """Points times columns times size^2."""
-_SURFACE_WORK = 4
-"""So many times as long does the reference engine take over a surface of the same size."""
+_IRREGULAR_WORK = 4
+"""So many times as long does the reference engine take over members that are not regular."""
 _FEWEST_POINTS, _SCATTERED, _WORST = 24, 40, 3
 _ALL_COLUMNS, _SOME_COLUMNS, _FEW_COLUMNS_PAST = 17, 6, 100
 
@@ -57,7 +57,9 @@ class Survey:
         self.points = Points(problem.reals, number_format, critical, landmarks)
         self.at = cache(self._instance)
         work = len(self._positions(problem.largest)) * max(problem.shape(problem.largest)) ** 2
-        self._most = max(_WORK // (work * (_SURFACE_WORK if problem.labels else 1)), _FEWEST_POINTS)
+        self._most = max(
+            _WORK // (work * (1 if problem.regular else _IRREGULAR_WORK)), _FEWEST_POINTS
+        )
 
     def in_format(self, number_format: FloatFormat) -> "Survey":
         """For a wider type, which holds these points too."""
@@ -69,9 +71,9 @@ class Survey:
         size = self.problem.shape(window)[1]
         if size <= _ALL_COLUMNS:
             return list(range(size))
-        if size > _FEW_COLUMNS_PAST and not self.problem.labels:
+        if size > _FEW_COLUMNS_PAST and self.problem.regular:
             return [0, size // 2, size - 1]
-        count = _ALL_COLUMNS if self.problem.labels else _SOME_COLUMNS
+        count = _SOME_COLUMNS if self.problem.regular else _ALL_COLUMNS
         return sorted({*spread(range(size), count), size - 2})
 
     def values(self, point: Point) -> dict[str, Fraction]:
@@ -121,7 +123,7 @@ class Survey:
     @cached_property
     def _chosen(self) -> list[Point]:
         points, share = self.points, self._most // 5
-        corners = points.corners() if self.problem.labels else spread(points.corners(), share)
+        corners = spread(points.corners(), share) if self.problem.regular else points.corners()
         near = [p for closeness in (7, 14) for c in corners for p in points.around(c, 1, closeness)]
         beside = points.around(tuple(self.example.values()), 2, 7)
         scattered = points.scattered(min(_SCATTERED, share))

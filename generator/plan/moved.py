@@ -8,11 +8,23 @@ from .measuring import Survey
 
 
 @dataclass(frozen=True)
-class Overflow:
-    """Some values in the ranges may make an entry overflow, so each call must find out."""
+class NeverOverflows:
+    """No values in the ranges come near making an entry overflow, or the numbers are exact."""
 
-    ceilings: list[Ceiling]
-    """Conditions under which none does. Without any, a vector is converted to see."""
+
+@dataclass(frozen=True)
+class Ceilings:
+    """Each call tests these conditions, under which no entry overflows, and else the columns."""
+
+    conditions: list[Ceiling]
+
+
+@dataclass(frozen=True)
+class Probed:
+    """Each call converts one large vector, and if that overflows, the columns."""
+
+
+Overflow = NeverOverflows | Ceilings | Probed
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +34,7 @@ class Moved:
     algorithm: Algorithm
     guards: list[Guard]
     survey: Survey
-    overflow: Overflow | None = None
+    overflow: Overflow
 
     orders = 3, 2
 

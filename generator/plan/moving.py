@@ -19,7 +19,7 @@ from ..spec.model import Conversion, Problem
 from .kernels import Direct
 from .measuring import MARGIN, Measurement, Simulator, Survey
 from .module import Module, Plan
-from .moved import Moved, Overflow
+from .moved import Ceilings, Moved, NeverOverflows, Overflow, Probed
 from .promise import OfScale, in_fractions
 
 _CANDIDATES = 5
@@ -49,7 +49,7 @@ class _Chooser:
         guards = guards_of(_widened(self.problem, number_format))
         survey = self._survey(guards, number_format)
         if conversion.tolerance is None:
-            moved = Moved(next(self._built()), guards, survey)
+            moved = Moved(next(self._built()), guards, survey, NeverOverflows())
         else:
             moved, promise = self._measured(survey, guards, conversion.tolerance)
             machine.append(Module(conversion, Platform.MACHINE, moved, Direct(), promise))
@@ -59,7 +59,9 @@ class _Chooser:
             survey = survey.in_format(DOUBLE)
             allowed = (given or _DEFAULT_EPSILONS) * DOUBLE.epsilon
             moved, exactly = self._measured(survey, guards, allowed)
-        exact = Module(conversion, Platform.EXACT, replace(moved, overflow=None), Direct(), exactly)
+        exact = Module(
+            conversion, Platform.EXACT, replace(moved, overflow=NeverOverflows()), Direct(), exactly
+        )
         return Plan(conversion, operator, (exact, *machine))
 
     def _check_ranges(self, number_format: FloatFormat) -> None:
@@ -106,17 +108,14 @@ class _Chooser:
             best = min(best or found, found, key=lambda measurement: measurement.error)
         raise (self.conversion.place / "arguments").error(_refusal(best, tolerance, number_format))
 
-    def _overflow(
-        self, algorithm: Algorithm, guards: list[Guard], survey: Survey
-    ) -> Overflow | None:
-        """None if no value in the ranges comes near it."""
+    def _overflow(self, algorithm: Algorithm, guards: list[Guard], survey: Survey) -> Overflow:
         box = box_of(self.problem.reals)
         if (found := ceilings(algorithm, survey.format.largest / 4)) is not None:
             needed = [(value, bound) for value, bound in found if magnitude(value, box) > bound]
-            return Overflow(needed) if needed else None
+            return Ceilings(needed) if needed else NeverOverflows()
         bounded = all(enclosure(value, box) for value in algorithm.quantities)
         bounded = bounded and not any(guard.steps for guard in guards)
-        return None if bounded and not survey.nears_overflow else Overflow([])
+        return NeverOverflows() if bounded and not survey.nears_overflow else Probed()
 
 
 def _widened(problem: Problem, number_format: FloatFormat) -> Problem:

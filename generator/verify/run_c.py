@@ -23,6 +23,10 @@ _FIRST_PROMISE = b"\n * Accuracy:      every entry is within 1 ulp"
 _BARE_OUTPUT_BYTES = 3 * 2**20
 
 
+def require(toolchain: Toolchain) -> None:
+    toolchain.require()
+
+
 def check(module: Module, source: Path, samples: list[Sample], toolchain: Toolchain) -> Judge:
     module = _as_written(module, source.with_suffix(".h"))
     number_format, judge = module.format, Judge(module.promise)

@@ -20,6 +20,10 @@ from .toolchain import Toolchain
 _BUDGET = 20_000
 
 
+def require(_: Toolchain) -> None:
+    """It runs in this process."""
+
+
 def check(module: Module, source: Path, samples: list[Sample], _: Toolchain) -> Judge:
     return check_text(module, source.read_text("utf-8-sig", errors="replace"), samples)
 

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from ..errors import VerificationError
 from ..evidence.samples import Sample, completed
-from ..languages import PYTHON
+from ..languages import PYTHON, Language
 from ..plan.module import Plan
+from ..spec.model import Spec
 from .run_python import check_text
 from .toolchain import Toolchain
 
@@ -26,12 +28,21 @@ def check_plan(plan: Plan, files: Mapping[str, str], samples: list[Sample]) -> N
     check_text(plan.module(PYTHON.platform), files[path], samples)
 
 
+def _runner(language: Language) -> ModuleType:
+    return import_module(f".run_{language.name}", __package__)
+
+
+def require_tools(spec: Spec, toolchain: Toolchain) -> None:
+    for language in dict.fromkeys(each for c in spec.conversions for each in c.languages):
+        _runner(language).require(toolchain)
+
+
 def verdicts(
     plan: Plan, folder: Path, samples: list[Sample], toolchain: Toolchain
 ) -> Iterator[Verdict]:
     for language in plan.conversion.languages:
         module, path = plan.module(language.platform), language.paths(plan.conversion.name)[0]
-        runner, source = import_module(f".run_{language.name}", __package__), folder / path
+        runner, source = _runner(language), folder / path
         try:
             if not source.is_file():
                 raise VerificationError("the file is missing; run `polybasis generate`")

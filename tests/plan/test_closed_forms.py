@@ -16,7 +16,7 @@ from polybasis.errors import NoFormulaError
 from polybasis.library import conversion_of
 from polybasis.numeric import DOUBLE, FORMATS, to_fraction
 from polybasis.plan.factored import factoring_of, is_accurate
-from polybasis.plan.in_range import examine
+from polybasis.plan.in_range import Proof, examine
 from polybasis.summation.term import Term
 
 FLOAT = FORMATS["float"]
@@ -104,8 +104,8 @@ def test_the_proof_of_the_error_refuses_a_product_with_too_many_roundings():
 def test_the_proof_of_the_range_is_sharp(source, target, keys, fits):
     within, beyond = (formula(source, target, n, **keys) for n in (fits, fits + 1))
     assert all(map(FLOAT.is_normal, entries(within)))
-    assert examine(within, FLOAT).proof == "from the closed form"
-    assert examine(beyond, FLOAT).misfit in {v for v in entries(beyond) if not FLOAT.is_normal(v)}
+    assert examine(within, FLOAT) == Proof("from the closed form")
+    assert examine(beyond, FLOAT) in {v for v in entries(beyond) if not FLOAT.is_normal(v)}
 
 
 def test_a_misfit_is_found_among_billions_of_entries():
@@ -115,7 +115,7 @@ def test_a_misfit_is_found_among_billions_of_entries():
         return math.factorial(n) // math.prod(math.factorial((n + k) // 3) for k in range(3))
 
     assert largest(652) < 2**1024 < largest(653)
-    assert abs(examine(formula("bernstein", "monomial", 653, **ANY), DOUBLE).misfit) > 2**1024
+    assert abs(examine(formula("bernstein", "monomial", 653, **ANY), DOUBLE)) > 2**1024
 
 
 @pytest.mark.parametrize(
@@ -134,11 +134,11 @@ def test_sums_share_the_proved_denominator(source, target, keys):
     each = (common_denominator(p.term, declared(p.support, found)) for p in pieces_of(found))
     common = 2 * math.lcm(*each)  # a first row may be halved
     assert all(common % entry.denominator == 0 for entry in entries(found))
-    assert "bounds" in examine(found, FLOAT).proof
+    assert "bounds" in examine(found, FLOAT).how
 
 
 @pytest.mark.parametrize("source", ["shifted_legendre", "bernstein"])
 def test_sums_that_leave_the_range_are_not_proved_to_fit(source):
     """binomial(140, 70) is past 2^136. It is an entry one way, and divides one the other way."""
     target = ({"shifted_legendre", "bernstein"} - {source}).pop()
-    assert not examine(formula(source, target, 140), FLOAT).proof
+    assert not isinstance(examine(formula(source, target, 140), FLOAT), Proof)

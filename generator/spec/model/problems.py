@@ -74,6 +74,9 @@ class Curves(_Parametrised):
     interval: Interval | None = None
     """As the spec gives it."""
 
+    regular = True
+    """Whether a member is much like its neighbours, so that a few columns stand for all."""
+
     def target_window(self, window: Window) -> Window:
         return window if self.target_degree is None else window._replace(n=self.target_degree)
 
@@ -185,7 +188,7 @@ class Surfaces(_Parametrised):
     drop_higher_terms: bool = False
     place: Place = field(default=Place(), compare=False)
 
-    runtime = nested = False
+    runtime = nested = regular = False
     arguments = ()
     min_degree, step = 0, 1
     growing_windows = ()

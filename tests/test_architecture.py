@@ -1,0 +1,78 @@
+"""What docs/architecture.md says of the code is true."""
+
+import ast
+import ctypes
+import re
+from itertools import pairwise
+
+import grimp
+import pytest
+from support import ROOT, Project, array, pair
+
+from polybasis.lower import entries, module
+
+DIAGRAM, EXAMPLE = re.findall(r"(?s)```text\n(.*?)```", (ROOT / "docs/architecture.md").read_text())
+ARROWS = {arrow for line in DIAGRAM.splitlines() for arrow in pairwise(re.findall(r"\w+", line))}
+STAGES = {stage for arrow in ARROWS for stage in arrow}
+
+
+def closure(arrows):
+    longer = {(a, d) for a, b in arrows for c, d in arrows if b == c}
+    return arrows if longer <= arrows else closure(arrows | longer)
+
+
+def nodes(*stages):
+    for path in (path for stage in stages for path in (ROOT / "generator" / stage).glob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text())):
+            yield f"{path.parent.name}/{path.name}", node
+
+
+def test_the_diagram_is_that_of_the_imports():
+    graph = grimp.build_graph("polybasis", cache_dir=None)
+    for package in graph.find_children("polybasis"):
+        graph.squash_module(package)
+    found = {
+        (earlier, later)
+        for earlier in STAGES
+        for later in STAGES - {earlier}
+        if graph.chain_exists(f"polybasis.{later}", f"polybasis.{earlier}")
+    }
+    assert found == closure(ARROWS)
+
+
+def test_no_stage_after_the_derivation_asks_whether_it_has_a_curve_or_a_surface():
+    later = [stage for earlier, stage in closure(ARROWS) if earlier == "derive"]
+    asked = [
+        (file, ast.unparse(node.cls if isinstance(node, ast.MatchClass) else node.args[1]))
+        for file, node in nodes(*later)
+        if isinstance(node, ast.MatchClass)
+        or (isinstance(node, ast.Call) and ast.unparse(node.func) == "isinstance")
+    ]
+    assert len(asked) > 50
+    assert [each for each in asked if re.search("Curves|Surface|Samples", each[1])] == []
+
+
+def test_the_plan_and_its_code_know_platforms_and_no_languages():
+    names = [
+        (file, name.name)
+        for file, node in nodes("plan", "evidence", "lower")
+        if isinstance(node, ast.ImportFrom) and node.module == "languages"
+        for name in node.names
+    ]
+    assert {name for _, name in names} == {"Platform"}, names
+
+
+def test_the_example_becomes_a_function_in_each_language(tmp_path, monkeypatch):
+    def routines(frame, found):
+        scope = vars(entries) | {"frame": frame}
+        exec(EXAMPLE, scope)
+        return [*entries.routines(frame, found), scope["squares"]]
+
+    monkeypatch.setattr(module, "routines", routines)
+    project = Project(tmp_path, it=pair("legendre", "monomial", degree=2))
+    assert project.python("it").squares([1, 2, 3]) == 14
+    with pytest.raises(ValueError, match="expected 3 coefficients"):
+        project.python("it").squares([1, 2])
+    value, squares = ctypes.c_double(), project.c("it").it_squares
+    assert (squares(array([1, 2, 3]), ctypes.byref(value)), value.value) == (0, 14)
+    assert squares(None, ctypes.byref(value)) == -1
