@@ -17,6 +17,7 @@ from ..plan.moved import Moved
 from ..plan.prepared import Prepared
 from ..plan.promise import OfLargest, Promise, Quantised
 from ..sampling import spread
+from ..spec.model import is_in_place
 from ..summation.piece import index_points
 from .moving import is_large, refused
 from .samples import Sample
@@ -45,15 +46,22 @@ class Call:
     expected: Callable[[], Iterable[Expected]]
     kind: type | None = None
     """Of the numbers that Python is given and must return, where not that of the entries."""
+    in_place: bool = False
+    """Whether the array for the result is also the one that holds the last argument."""
+
+    @property
+    def gives_entries(self) -> bool:
+        """Those may be promised more than a bound: to be correctly rounded."""
+        return self.function in ("entry", "row", "column", "matrix")
 
     @property
     def takes_vectors(self) -> bool:
-        """If not, its results are entries."""
         return bool(self.arguments) and isinstance(self.arguments[0], list | tuple)
 
     def __str__(self) -> str:
         numbers = (str(a) for a in self.arguments if isinstance(a, int | Fraction))
-        return f"{self.function}({', '.join(numbers)}) at {self.sample}"
+        where = " in place" * self.in_place
+        return f"{self.function}({', '.join(numbers)}){where} at {self.sample}"
 
 
 class _Calls:
@@ -104,6 +112,13 @@ def calls(module: Module, samples: Sequence[Sample], budget: int) -> list[Call]:
         whole = [call.sample for call in found if call.function == "matrix"]
         found += (_Calls(module, s).batch(_probes(module.promise, s), "apply") for s in whole)
     return found
+
+
+def in_place(module: Module, planned: Sequence[Call]) -> Iterator[Call]:
+    """Some of the products again, where the output may be the input."""
+    for function in ("convert", "convert_batch", "apply") if is_in_place(module.problem) else ():
+        found = [call for call in planned if call.function == function]
+        yield from (replace(call, in_place=True) for call in spread(found, _FEW))
 
 
 def refusals(module: Module) -> list[Call]:

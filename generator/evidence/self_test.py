@@ -170,8 +170,8 @@ def _spot(module: Module, call: Call, vector: Vector | None = None) -> Spot | No
             return None
         arguments.append(argument if isinstance(argument, int | Fraction) else None)
     results = [(at, *_stored(module, v, bound)) for at, v, bound in call.expected()]
-    if not call.takes_vectors:  # a correctly rounded entry needs no slack
+    if call.gives_entries:  # a correctly rounded entry needs no slack
         rounded = module.promise.rounded
         results = [(at, v, 0 if rounded(Fraction(v)) else slack) for at, v, slack in results if v]
-    picked = results if call.takes_vectors else results[len(results) // 2 :][:1]
+    picked = results[len(results) // 2 :][:1] if call.gives_entries else results
     return Spot(call.function, tuple(arguments), call.length, picked) if picked else None

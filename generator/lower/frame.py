@@ -20,7 +20,7 @@ from ..code.tree import (
     lift,
 )
 from ..derive.lines import Line
-from ..spec.model import Problem
+from ..spec.model import Problem, is_in_place
 
 N, M, I, J = map(Var, "nmij")  # noqa: E741
 LENGTH = Var("size")
@@ -74,8 +74,7 @@ class Frame:
 
     @property
     def in_place(self) -> bool:
-        """Whether the output of `convert` may be its input."""
-        return not self.problem.runtime and self.most_rows.value == self.most_columns.value
+        return is_in_place(self.problem)
 
     def count(self, line: Line) -> Expr:
         """How many such lines there are."""

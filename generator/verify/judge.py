@@ -18,7 +18,7 @@ _APPROXIMATION = 1 + Fraction(1, 2**40)
 class Judge:
     promise: Promise
     worst: dict[str, Fraction] = field(default_factory=dict)
-    """As a share of the bound: of the entries, and of each kind of function on vectors."""
+    """As a share of the bound: of the entries, and of each other kind of function."""
     count: int = 0
 
     def __call__(self, call: Call, result: Sequence[Fraction | float]) -> None:
@@ -26,7 +26,7 @@ class Judge:
             raise VerificationError(f"{call} returned {len(result)} numbers, not {call.length}")
         if any(isinstance(value, float) and not math.isfinite(value) for value in result):
             raise VerificationError(f"{call} returned NaN or infinity")
-        kind = call.function.removesuffix("_batch") if call.takes_vectors else ""
+        kind = "" if call.gives_entries else call.function.removesuffix("_batch")
         worst = self.worst.get(kind, Fraction(0))
         for position, value, bound in call.expected():
             self.count += 1

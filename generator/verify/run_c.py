@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ..errors import VerificationError
 from ..evidence import evaluation
-from ..evidence.calls import Call, calls, refusals
+from ..evidence.calls import Call, calls, in_place, refusals
 from ..evidence.samples import Sample
 from ..numeric import FixedFormat, Format
 from ..plan.module import Module
@@ -32,7 +32,7 @@ def check(module: Module, source: Path, samples: list[Sample], toolchain: Toolch
     number_format, judge = module.format, Judge(module.promise)
     shift = module.constants.get("SHIFT", 0)
     planned = calls(module, samples, _BARE_BUDGET if toolchain.is_bare else _HOST_BUDGET)
-    planned += evaluation.calls(module)
+    planned += (*in_place(module, planned), *evaluation.calls(module))
     planned += (bad := refusals(module))
     if toolchain.is_bare:
         planned = [c for c in planned if c.length * number_format.bits <= 8 * _BARE_OUTPUT_BYTES]
@@ -85,6 +85,8 @@ def _harness(module: Module, planned: list[Call]) -> str:
                 passed.append(f"{'&' * isinstance(argument, list)}numbers[given[{len(row)}]]")
                 row.append(len(numbers))
                 numbers += argument if isinstance(argument, list) else [argument]
+        if call.in_place:
+            passed[-1] = f"in_output({passed[-1]}, call->length)"
         text = f"{call.function}({', '.join([*passed, 'output'])})"
         if call.function == "apply":
             leading, own = (", ".join(part) for part in (passed[:-2], passed[-2:]))
@@ -97,6 +99,7 @@ def _harness(module: Module, planned: list[Call]) -> str:
         format=module.format,
         cases=cases,
         prepared=any(call.function == "apply" for call in planned),
+        in_place=any(call.in_place for call in planned),
         calls=rows,
         most=max(len(row) for _, _, row in rows),
         numbers=[module.format.literal(x) for x in numbers] or ["0"],

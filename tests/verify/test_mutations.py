@@ -3,6 +3,7 @@
 import ctypes
 import re
 import shutil
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import islice
@@ -13,9 +14,10 @@ from support import Project, basis, cartesian, need, pair, zernike
 
 from polybasis import VerificationError, catalog, pipeline
 from polybasis.derive.operators import operator_of
-from polybasis.evidence.calls import calls
+from polybasis.evidence.calls import Call, Expected, calls
 from polybasis.evidence.samples import completed, samples
 from polybasis.languages import LANGUAGES
+from polybasis.lower import kernels
 from polybasis.lower.simulators import SIMULATORS
 from polybasis.plan.planner import plan_of
 from polybasis.reference import define
@@ -158,6 +160,24 @@ def test_the_self_test_holds_a_small_entry_of_a_table_to_its_last_bit(subjects):
     assert not passes_self_test(mutation.compiled(subject.path))
     subject.path.write_text(subject.c)
     assert passes_self_test(mutation.compiled(subject.path))
+
+
+def test_verify_catches_a_kernel_that_is_wrong_only_in_place(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernels, "safe_input", lambda frame: (frame.input, ()))
+    need("cc")
+    spec = load_spec(Project(tmp_path, it=KINDS["fixed"]).spec, catalog.builtin())
+    (failed,) = (verdict for verdict in pipeline.verify(spec, Toolchain()) if not verdict.passed)
+    assert failed.path.name == "it.c"
+    assert "convert() in place at " in failed.text
+
+
+def test_only_entries_are_held_to_correct_rounding(subjects):
+    subject = subjects("table")
+    module, third = subject.modules["c"], Fraction(1, 3)
+    entry = Call("entry", subject.samples[0], (0, 0), 1, lambda: [Expected(0, third, third / 10)])
+    assert not passes(Judge(module.promise), entry, [0.34])
+    assert passes(Judge(module.promise), replace(entry, function="other"), [0.34])
+    assert not passes(Judge(module.promise), replace(entry, function="other"), [0.37])
 
 
 def test_generate_writes_nothing_that_fails_its_check(tmp_path, monkeypatch):

@@ -16,6 +16,7 @@ from .problems import Fit as Fit
 from .problems import Problem as Problem
 from .problems import Surfaces as Surfaces
 from .problems import Window as Window
+from .problems import is_in_place as is_in_place
 from .surfaces import Placed as Placed
 from .surfaces import PowerSurface as PowerSurface
 from .surfaces import Surface as Surface

@@ -231,3 +231,9 @@ class Surfaces(_Parametrised):
 
 Problem = Curves | Surfaces
 """From the plan on, stages use only what the two have in common."""
+
+
+def is_in_place(problem: Problem) -> bool:
+    """Whether a product's output may be its input."""
+    rows, columns = problem.shape(problem.largest)
+    return rows == columns and not problem.runtime
