@@ -81,8 +81,14 @@ class Output:
             if data["format"] != _FORMAT:
                 raise SpecError(f"{path}:1: a newer polybasis wrote this; upgrade polybasis")
             specs = {str(key): list(names) for key, names in data["specs"].items()}
-            if all(_OWN_PATH.fullmatch(name) for names in specs.values() for name in names):
+            unknown = [n for names in specs.values() for n in names if not _OWN_PATH.fullmatch(n)]
+            if not unknown:
                 return specs
+            if all(re.fullmatch(r"\w+/\w+\.\w+", name, re.ASCII) for name in unknown):
+                raise SpecError(
+                    f"{path}:1: this lists {unknown[0]}, a kind of file that only a newer "
+                    "polybasis could have written; upgrade polybasis, or restore the manifest"
+                )
         except (json.JSONDecodeError, KeyError, TypeError, AttributeError, RecursionError):
             pass
         raise SpecError(

@@ -123,6 +123,15 @@ def test_a_manifest_cannot_point_outside_the_folder(tmp_path):
         Project(tmp_path, one=ONE)
 
 
+def test_a_manifest_with_files_of_an_unknown_language_is_left_alone(tmp_path):
+    folder = Project(tmp_path, one=ONE).output
+    (folder / MANIFEST).write_text((folder / MANIFEST).read_text().replace("c/one.c", "go/one.go"))
+    before = snapshot(folder)
+    with pytest.raises(polybasis.SpecError, match=r"lists go/one\.go, .* upgrade polybasis"):
+        Project(tmp_path, one=ONE)
+    assert snapshot(folder) == before
+
+
 def test_one_bad_conversion_leaves_the_output_as_it_was(tmp_path):
     folder = Project(tmp_path, one=ONE).output
     before = snapshot(folder)
