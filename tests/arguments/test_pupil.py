@@ -13,6 +13,7 @@ from support import SANITIZED, Project, array, basis, cartesian, pair, reference
 
 import polybasis
 from polybasis import catalog, pipeline
+from polybasis.languages import LANGUAGES
 from polybasis.spec.load import load_spec
 from polybasis.verify.toolchain import Toolchain
 
@@ -130,7 +131,8 @@ def test_cosines_of_fixed_rotations_cancel_to_true_zeros(tmp_path):
 )
 def test_verify_finds_a_fault(project, tmp_path, name, right, wrong):
     spec = load_spec(project.spec, catalog.builtin())
-    alone = tuple(replace(c, languages=("c",)) for c in spec.conversions if c.name == name)
+    only_c = tuple(language for language in LANGUAGES if language.name == "c")
+    alone = tuple(replace(c, languages=only_c) for c in spec.conversions if c.name == name)
     path = shutil.copytree(project.output / "c", tmp_path / "c") / f"{name}.c"
     assert right in path.read_text()
     path.write_text(path.read_text().replace(right, wrong))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
-from ...languages import LANGUAGES, Language, Platform
+from ...languages import Language, Platform
 from ...numeric import DOUBLE, Format
 from ..document import Place
 from .bases import Family
@@ -15,7 +15,7 @@ from .problems import Problem
 class Conversion:
     name: str
     problem: Problem
-    languages: tuple[Language, ...] = LANGUAGES
+    languages: tuple[Language, ...]
     method: str = "auto"
     format: Format = DOUBLE
     tolerance: Fraction | None = None
