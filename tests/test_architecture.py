@@ -11,7 +11,8 @@ from support import ROOT, Project, array, pair
 
 from polybasis.lower import entries, module
 
-DIAGRAM, EXAMPLE = re.findall(r"(?s)```text\n(.*?)```", (ROOT / "docs/architecture.md").read_text())
+PAGE = (ROOT / "docs/architecture.md").read_text()
+DIAGRAM, *EXAMPLES = re.findall(r"(?s)```text\n(.*?)```", PAGE)
 ARROWS = {arrow for line in DIAGRAM.splitlines() for arrow in pairwise(re.findall(r"\w+", line))}
 STAGES = {stage for arrow in ARROWS for stage in arrow}
 
@@ -62,17 +63,27 @@ def test_the_plan_and_its_code_know_platforms_and_no_languages():
     assert {name for _, name in names} == {"Platform"}, names
 
 
-def test_the_example_becomes_a_function_in_each_language(tmp_path, monkeypatch):
+def test_the_examples_become_functions_in_each_language(tmp_path, monkeypatch):
     def routines(frame, found):
-        scope = vars(entries) | {"frame": frame}
-        exec(EXAMPLE, scope)
-        return [*entries.routines(frame, found), scope["squares"]]
+        scope = vars(entries) | {"frame": frame, "entries": found}
+        exec("".join(EXAMPLES), scope)
+        return [*entries.routines(frame, found), scope["squares"], scope["corner"]]
 
     monkeypatch.setattr(module, "routines", routines)
-    project = Project(tmp_path, it=pair("legendre", "monomial", degree=2))
+    project = Project(
+        tmp_path,
+        it=pair("legendre", "monomial", degree=2),
+        any_degree=pair("legendre", "monomial", max_degree=4),
+    )
     assert project.python("it").squares([1, 2, 3]) == 14
     with pytest.raises(ValueError, match="expected 3 coefficients"):
         project.python("it").squares([1, 2])
     value, squares = ctypes.c_double(), project.c("it").it_squares
     assert (squares(array([1, 2, 3]), ctypes.byref(value)), value.value) == (0, 14)
     assert squares(None, ctypes.byref(value)) == -1
+    # P2 = (3x^2 - 1)/2 and P4 = (35x^4 - 30x^2 + 3)/8
+    assert project.python("it").corner() == -1 / 2
+    assert project.python("any_degree").corner(4) == 3 / 8
+    assert (project.c("it").it_corner(ctypes.byref(value)), value.value) == (0, -1 / 2)
+    corner = project.c("any_degree").any_degree_corner
+    assert (corner(4, ctypes.byref(value)), value.value) == (0, 3 / 8)
