@@ -33,7 +33,7 @@ file may be used, copied and changed without conditions.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableSequence, Set
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -314,10 +314,12 @@ def convert_array(array, axis: int = -1) -> object:
     The result is a float64 array. The entries are rounded, and output i takes up to
     (size + 2) * epsilon * sum(abs(M[i][j] * input[j])) of error from the product.
     """
-    if hasattr(array, "coef"):
+    if _is_series(array):
         return _as_floats(convert(array), axis)
     axis = _integer(axis)
     data = _as_floats(array, axis)
+    # A polynomial within a list must be in the source's basis too.
+    _each(_check_source, _series_in(array))
     if data.shape[-1] != INPUT_SIZE:
         raise ValueError(f"expected {INPUT_SIZE} coefficients, got {data.shape[-1]}")
     return _times(data, _float_columns(), axis)
@@ -342,9 +344,11 @@ def _float_columns() -> object:
 
 def _integer(value: int) -> int:
     try:
-        return index(value)
+        if not getattr(value, "mask", False):
+            return index(value)
     except TypeError:
-        raise ValueError(f"expected an integer, not {value!r}") from None
+        pass
+    raise ValueError(f"expected an integer, not {value!r}")
 
 
 @lru_cache(maxsize=79)
@@ -375,12 +379,19 @@ def _in_rows(values: list, length: int) -> list[list]:
 
 
 def _listed(values: Iterable) -> list:
+    if hasattr(values, "columns") and hasattr(values, "to_numpy"):
+        values = values.to_numpy()  # a data frame would yield its labels, not its rows
     if not isinstance(values, (str, bytes, Mapping, Set)):
         try:
             return list(values)
         except TypeError:
             pass
     raise ValueError(f"expected a sequence, not {values!r}")
+
+
+def _is_series(value: object) -> bool:
+    """Whether it is a polynomial object, and not a table with a column `coef`."""
+    return callable(value) and hasattr(value, "coef")
 
 
 def _check_series(values: object, same: dict, slope: float, offset: float) -> None:
@@ -405,7 +416,7 @@ def _check_series(values: object, same: dict, slope: float, offset: float) -> No
 
 
 def _check_source(values: object, m=0, slope=1, offset=0) -> None:
-    if hasattr(values, "coef"):
+    if _is_series(values):
         # The classes with these members: up to which length, and at which a * x + b.
         same = {}
         _check_series(values, {} if m else same, slope, offset)
@@ -424,14 +435,19 @@ def _lines(function: Callable, count: int, *arguments: object) -> Iterator[list]
 
 
 def _ratio(value: object) -> tuple[int, int]:
-    if not isinstance(value, (float, Decimal, Real)):
+    number = value
+    if not isinstance(value, (float, int)) and getattr(value, "ndim", None) == 0:
+        # One of NumPy's. item() would drop its mask, or the unit of a time.
+        is_time = getattr(value.dtype, "kind", "") in ("m", "M")
+        number = None if is_time or getattr(value, "mask", False) else value.item()
+    if not isinstance(number, (float, Decimal, Real)):
         raise ValueError(f"a coefficient must be a real number, not {value!r}")
     try:
-        if hasattr(value, "as_integer_ratio"):
-            return value.as_integer_ratio()
-        if isinstance(value, Rational):
-            return int(value.numerator), int(value.denominator)
-        return float(value).as_integer_ratio()
+        if hasattr(number, "as_integer_ratio"):
+            return number.as_integer_ratio()
+        if isinstance(number, Rational):
+            return int(number.numerator), int(number.denominator)
+        return float(number).as_integer_ratio()
     except (OverflowError, ValueError):
         raise ValueError(f"a coefficient must be finite, not {value}") from None
 
@@ -455,19 +471,46 @@ def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
     return [function(vector, *arguments) for vector in _listed(vectors)]
 
 
+def _parts(value: object) -> list:
+    """The arrays and polynomials in nested lists, which NumPy takes as bare numbers."""
+    if not isinstance(value, (MutableSequence, tuple)):
+        return [value]
+    if set(map(type, value)) <= {float, int}:
+        return []
+    return [part for item in value for part in _parts(item)]
+
+
+def _real_array(value: object):
+    """As float64. An array keeps its mask; one within a list would lose it."""
+    import numpy
+
+    data = numpy.asanyarray(value)
+    if data is not value and any(map(numpy.ma.is_masked, _parts(value))):
+        raise ValueError("expected no masked numbers in a list; fill them first")
+    if isinstance(data, numpy.matrix):  # whose * is not elementwise
+        data = numpy.asarray(data)
+    kinds = set(map(type, numpy.asarray(data).flat)) if data.dtype == "O" else set()
+    are_real = all(issubclass(kind, (Real, Decimal)) for kind in kinds)
+    if data.dtype.kind not in "biufO" or not are_real or numpy.timedelta64 in kinds:
+        raise ValueError(f"expected an array of real numbers, not {value!r}")
+    return data.astype(float, copy=False)
+
+
 def _as_floats(array: object, axis: int):
     """As float64, with the coefficients along the last axis."""
     import numpy
 
-    data = numpy.asarray(array)
-    if data.dtype == "O" and all(isinstance(x, (Real, Decimal)) for x in data.flat):
-        data = data.astype(float)
-    if data.dtype.kind not in "biuf" or not data.ndim:
+    data = _real_array(array)
+    if not data.ndim:
         raise ValueError(f"expected an array of real numbers, not {array!r}")
-    if data is not array and numpy.ma.is_masked(array):
+    if type(data) is not numpy.ndarray and numpy.ma.is_masked(data):
         raise ValueError("expected no masked coefficients; fill them first")
-    data = data.astype(float, copy=False)
+    data = numpy.asarray(data)
     return data if axis == -1 else numpy.moveaxis(data, axis, -1)
+
+
+def _series_in(array: object) -> list:
+    return list(filter(_is_series, _parts(array)))
 
 
 def _times(data, columns, axis: int):

@@ -38,7 +38,7 @@ file may be used, copied and changed without conditions.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, MutableSequence, Set
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -133,7 +133,7 @@ def convert(coefficients: Iterable, T: Fraction | float) -> list:
 
 def convert_batch(vectors: Iterable[Iterable], T: Fraction | float) -> list[list]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
-    T = _argument(T, "T", Fraction(1, 10), Fraction(60))
+    _argument(T, "T", Fraction(1, 10), Fraction(60))
     return _each(convert, vectors, T)
 
 
@@ -195,15 +195,17 @@ def convert_array(array, T: Fraction | float, axis: int = -1) -> object:
     (size + 2) * epsilon * sum(abs(M[i][j] * input[j])) of error from the product. An
     argument may have a value for each vector.
     """
-    if hasattr(array, "coef"):
+    if _is_series(array):
         return _as_floats(convert(array, T), axis)
     axis = _integer(axis)
     data = _as_floats(array, axis)
+    # A polynomial within a list must be in the source's basis too.
+    _each(convert, _series_in(array), T)
     if data.shape[-1] != INPUT_SIZE:
         raise ValueError(f"expected {INPUT_SIZE} coefficients, got {data.shape[-1]}")
     if _varies(T):
         return _times_each(data, axis, convert, T)
-    T = _argument(T, "T", Fraction(1, 10), Fraction(60))
+    _argument(T, "T", Fraction(1, 10), Fraction(60))
     return _times(data, _float_columns(T), axis)
 
 
@@ -364,32 +366,42 @@ def _float_columns(T: Fraction) -> object:
 
 def _integer(value: int) -> int:
     try:
-        return index(value)
+        if not getattr(value, "mask", False):
+            return index(value)
     except TypeError:
-        raise ValueError(f"expected an integer, not {value!r}") from None
+        pass
+    raise ValueError(f"expected an integer, not {value!r}")
 
 
 def _ratio(value: object) -> tuple[int, int]:
-    if not isinstance(value, (float, Decimal, Real)):
+    number = value
+    if not isinstance(value, (float, int)) and getattr(value, "ndim", None) == 0:
+        # One of NumPy's. item() would drop its mask, or the unit of a time.
+        is_time = getattr(value.dtype, "kind", "") in ("m", "M")
+        number = None if is_time or getattr(value, "mask", False) else value.item()
+    if not isinstance(number, (float, Decimal, Real)):
         raise ValueError(f"a coefficient must be a real number, not {value!r}")
     try:
-        if hasattr(value, "as_integer_ratio"):
-            return value.as_integer_ratio()
-        if isinstance(value, Rational):
-            return int(value.numerator), int(value.denominator)
-        return float(value).as_integer_ratio()
+        if hasattr(number, "as_integer_ratio"):
+            return number.as_integer_ratio()
+        if isinstance(number, Rational):
+            return int(number.numerator), int(number.denominator)
+        return float(number).as_integer_ratio()
     except (OverflowError, ValueError):
         raise ValueError(f"a coefficient must be finite, not {value}") from None
 
 
 def _argument(value: object, name: str, low: Fraction, high: Fraction) -> Fraction:
-    """Exactly. An end of the range is accepted as a float rounds it, too."""
+    """Exactly. An end of the range is accepted as the value's type rounds it, too."""
     try:
         exact = Fraction(*_ratio(value))
     except ValueError:
         raise ValueError(f"{name} must be a finite number, not {value!r}") from None
     if low <= exact <= high or exact in (float(low), float(high)):
         return exact
+    if getattr(getattr(value, "dtype", None), "kind", "") == "f":
+        if value in (value.dtype.type(low), value.dtype.type(high)):
+            return exact
     raise ValueError(f"{name} must lie between {low} and {high}, not {value}")
 
 
@@ -398,12 +410,19 @@ def _in_rows(values: list, length: int) -> list[list]:
 
 
 def _listed(values: Iterable) -> list:
+    if hasattr(values, "columns") and hasattr(values, "to_numpy"):
+        values = values.to_numpy()  # a data frame would yield its labels, not its rows
     if not isinstance(values, (str, bytes, Mapping, Set)):
         try:
             return list(values)
         except TypeError:
             pass
     raise ValueError(f"expected a sequence, not {values!r}")
+
+
+def _is_series(value: object) -> bool:
+    """Whether it is a polynomial object, and not a table with a column `coef`."""
+    return callable(value) and hasattr(value, "coef")
 
 
 def _check_series(values: object, same: dict, slope: float, offset: float) -> None:
@@ -428,7 +447,7 @@ def _check_series(values: object, same: dict, slope: float, offset: float) -> No
 
 
 def _check_source(values: object, m=0, slope=1, offset=0) -> None:
-    if hasattr(values, "coef"):
+    if _is_series(values):
         # The classes with these members: up to which length, and at which a * x + b.
         same = {}
         _check_series(values, {} if m else same, slope, offset)
@@ -450,16 +469,36 @@ def _is_exact(coefficients: list, *point: object) -> bool:
     return all(isinstance(v, (Rational, Decimal)) for v in (*coefficients, *point))
 
 
+def _parts(value: object) -> list:
+    """The arrays and polynomials in nested lists, which NumPy takes as bare numbers."""
+    if not isinstance(value, (MutableSequence, tuple)):
+        return [value]
+    if set(map(type, value)) <= {float, int}:
+        return []
+    return [part for item in value for part in _parts(item)]
+
+
+def _real_array(value: object):
+    """As float64. An array keeps its mask; one within a list would lose it."""
+    import numpy
+
+    data = numpy.asanyarray(value)
+    if data is not value and any(map(numpy.ma.is_masked, _parts(value))):
+        raise ValueError("expected no masked numbers in a list; fill them first")
+    if isinstance(data, numpy.matrix):  # whose * is not elementwise
+        data = numpy.asarray(data)
+    kinds = set(map(type, numpy.asarray(data).flat)) if data.dtype == "O" else set()
+    are_real = all(issubclass(kind, (Real, Decimal)) for kind in kinds)
+    if data.dtype.kind not in "biufO" or not are_real or numpy.timedelta64 in kinds:
+        raise ValueError(f"expected an array of real numbers, not {value!r}")
+    return data.astype(float, copy=False)
+
+
 def _point(exact: bool, *point: object) -> list:
     """Arrays or floats; but fractions if all is exact, or a float cannot hold one."""
     if any(getattr(value, "ndim", 0) for value in point):
-        import numpy
-
-        if any(numpy.asanyarray(value).dtype.kind not in "biufO" for value in point):
-            raise ValueError("a point must be made of real numbers")
-        return [numpy.asanyarray(value, dtype=float) for value in point]
+        return list(map(_real_array, point))
     try:
-        point = [v.item() if hasattr(v, "item") else v for v in point]
         found = [Fraction(*_ratio(value)) for value in point]
     except ValueError:
         raise ValueError("a point must be finite real numbers or arrays") from None
@@ -496,15 +535,17 @@ def _as_floats(array: object, axis: int):
     """As float64, with the coefficients along the last axis."""
     import numpy
 
-    data = numpy.asarray(array)
-    if data.dtype == "O" and all(isinstance(x, (Real, Decimal)) for x in data.flat):
-        data = data.astype(float)
-    if data.dtype.kind not in "biuf" or not data.ndim:
+    data = _real_array(array)
+    if not data.ndim:
         raise ValueError(f"expected an array of real numbers, not {array!r}")
-    if data is not array and numpy.ma.is_masked(array):
+    if type(data) is not numpy.ndarray and numpy.ma.is_masked(data):
         raise ValueError("expected no masked coefficients; fill them first")
-    data = data.astype(float, copy=False)
+    data = numpy.asarray(data)
     return data if axis == -1 else numpy.moveaxis(data, axis, -1)
+
+
+def _series_in(array: object) -> list:
+    return list(filter(_is_series, _parts(array)))
 
 
 def _varies(*arguments: object) -> bool:
@@ -517,8 +558,10 @@ def _times_each(data, axis: int, convert: Callable, *arguments: object):
     import numpy
 
     shape, length = data.shape[:-1], OUTPUT_SIZE
+    if any(map(numpy.ma.is_masked, _parts(arguments))):
+        raise ValueError("expected no masked arguments; fill them first")
     try:
-        spread = [numpy.broadcast_to(a, shape).ravel().tolist() for a in arguments]
+        spread = [numpy.broadcast_to(a, shape).flat for a in arguments]
     except ValueError:
         raise ValueError(f"expected an argument to have the shape {shape}") from None
     vectors = data.reshape(-1, data.shape[-1]).tolist()

@@ -7,6 +7,7 @@ from ..code.tree import (
     REAL,
     TRUTH,
     Block,
+    Call,
     Fixed,
     Function,
     Refuse,
@@ -69,12 +70,15 @@ def status_checks(frame: Frame, moved: Evaluator) -> Block:
     return (Refuse(frame.call(check).ne(0)),)
 
 
-def taken_exactly(frame: Frame) -> Block:
-    """For a language that raises: each argument as a fraction within its range."""
-    return tuple(
-        value.set(_ARGUMENT(value, Var(f'"{argument.name}"', OBJECT), *argument.bounds))
+def range_checks(frame: Frame) -> list[Call]:
+    """For a language that raises: each gives its argument as a fraction, if that is in range.
+
+    A function that hands an argument on keeps it as given, since its type says how the ends round.
+    """
+    return [
+        _ARGUMENT(value, Var(f'"{argument.name}"', OBJECT), *argument.bounds)
         for argument, value in zip(frame.problem.reals, frame.reals, strict=True)
-    )
+    ]
 
 
 def raising_checks(frame: Frame, moved: Evaluator) -> Block:

@@ -3,12 +3,26 @@
 from fractions import Fraction
 from functools import partial
 
-from ..code.tree import INT, OBJECT, TRUTH, Array, Expr, Function, Member, Return, Statement, Var
+from ..code.tree import (
+    INT,
+    OBJECT,
+    TRUTH,
+    Array,
+    Call,
+    Comment,
+    Expr,
+    Function,
+    Member,
+    Return,
+    Statement,
+    Var,
+)
 from ..derive.lines import Line
 from ..derive.numpy_series import Matches
+from ..plan.module import Arrays
 from ..plan.promise import PRODUCT_ERROR
 from . import python_helpers as helpers
-from .arguments import taken_exactly
+from .arguments import range_checks
 from .frame import LENGTH, Frame, M
 from .interface import GIVEN, measured, size_function
 from .quantities import Quantities
@@ -19,16 +33,21 @@ _NUMBERS = helpers.library("Real", "numbers"), helpers.library("Decimal", "decim
 
 
 _helper = partial(helpers.helper, file="arrays")
-_AS_FLOATS, _FLOAT_ROWS = _helper("as_floats", *_NUMBERS), _helper("float_rows")
+_PARTS = _helper("parts", helpers.library("MutableSequence", "collections.abc"))
+REAL_ARRAY = _helper("real_array", _PARTS, *_NUMBERS)
+_AS_FLOATS, _FLOAT_ROWS = _helper("as_floats", REAL_ARRAY), _helper("float_rows")
+_IS_SERIES = _helper("is_series", kind=TRUTH)
+_SERIES_IN = _helper("series_in", _IS_SERIES, _PARTS)
 _TIMES = _helper("times", helpers.library("isfinite", "math"))
 
 
-def series_check(frame: Frame, side: str, matches: Matches) -> Statement:
+def series_check(frame: Frame, side: str, matches: Matches) -> Call:
     same = {
         kind: (series.most, *map(_plain, series.argument))
         for kind, series in matches.series.items()
     }
-    check = _helper(f"check_{side}", _helper("check_series"), block=side, side=side, same=same)
+    needs = _IS_SERIES, _helper("check_series")
+    check = _helper(f"check_{side}", *needs, block=side, side=side, same=same)
     moving = [Quantities(frame.problem.reals, None)(part) for part in matches.variable]
     lowest = [frame.m] if moving or M in frame.window else []
     return check(GIVEN, *lowest, *moving)
@@ -38,10 +57,9 @@ def _plain(value: Fraction) -> float:
     return int(value) if value.denominator == 1 and abs(value) < 2**53 else float(value)
 
 
-def convert_array(frame: Frame, public: dict[str, Function], by: Line | None) -> Function:
-    """`by` names the lines to make the matrix of, where holding it whole is to be avoided."""
+def convert_array(frame: Frame, public: dict[str, Function], arrays: Arrays) -> Function:
     convert, arguments = public["convert"], (*frame.window, *frame.reals)
-    others = convert.parameters[1:]
+    others, by, source = convert.parameters[1:], arrays.by, arrays.series["source"]
     rows: Expr = public["matrix"]()
     if by is not None:
         rows = helpers.LINES(public[by.value], frame.count(by), *arguments)
@@ -54,11 +72,17 @@ def convert_array(frame: Frame, public: dict[str, Function], by: Line | None) ->
         result=_RESULT,
         cached=8 if arguments else 1,
     )()
-    polynomial = helpers.library("hasattr", kind=TRUTH)(_ARRAY, Var('"coef"', OBJECT))
+    if source.variable:  # only convert() knows the source's variable at these arguments
+        check_listed = helpers.EACH(convert, _SERIES_IN(_ARRAY), *others)
+    else:
+        check = series_check(frame, "source", source)
+        check_listed = helpers.EACH(check.function, _SERIES_IN(_ARRAY), *check.arguments[1:])
     body: list[Statement] = [
-        polynomial.then(Return(_AS_FLOATS(convert(_ARRAY, *others), _AXIS))),
+        _IS_SERIES(_ARRAY).then(Return(_AS_FLOATS(convert(_ARRAY, *others), _AXIS))),
         *(p.set(helpers.INTEGER(p)) for p in (*others, _AXIS) if p.type == INT),
         _DATA.declare(_AS_FLOATS(_ARRAY, _AXIS)),
+        Comment("A polynomial within a list must be in the source's basis too."),
+        check_listed,
         *measured(frame, Member(_DATA, "shape", Array(INT))[-1], frame.columns),
     ]
     if frame.window:
@@ -66,10 +90,11 @@ def convert_array(frame: Frame, public: dict[str, Function], by: Line | None) ->
         body.append(size if by is None else LENGTH.declare(size))
     if frame.reals:
         length = "data.shape[-1]" if frame.window else frame.most_rows.name
-        each = _helper("times_each", helpers.CALLABLE, rows=length)(_DATA, _AXIS, convert, *others)
+        times_each = _helper("times_each", helpers.CALLABLE, _PARTS, rows=length)
+        each = times_each(_DATA, _AXIS, convert, *others)
         body += (
             _helper("varies", *_NUMBERS)(*frame.reals).then(Return(each)),
-            *taken_exactly(frame),
+            *range_checks(frame),
         )
     doc = (
         "convert() along an axis of an array of any shape, in floating point. It needs NumPy.\n\n"

@@ -6,6 +6,7 @@ from ..code.analysis import with_result
 from ..code.tree import OBJECT, TRUTH, Block, Expr, Refuse, Return, Type, Var
 from ..derive.series import Horner, Patch, Polar, Series, WithDerivatives
 from . import python_helpers as helpers
+from .arrays import REAL_ARRAY
 from .axis import Axis
 from .frame import Frame
 from .interface import Routine
@@ -15,7 +16,7 @@ from .two_variables import OnPatch, OnPupil, with_gradient
 
 _EXACT, _POINT = Var("exact", TRUTH), Var("point", OBJECT)
 _IS_EXACT = helper("is_exact", *helpers.NUMBERS, kind=TRUTH)
-_READ_POINT = helper("point", helpers.RATIO)
+_READ_POINT = helper("point", helpers.RATIO, REAL_ARRAY)
 _ALIKE = helper("alike", helpers.RATIO)
 _FINISHED = helper("finished", helpers.library("isfinite", "math"))
 

@@ -25,7 +25,7 @@ from ..code.tree import (
     Var,
 )
 from . import python_helpers as helpers
-from .arguments import taken_exactly
+from .arguments import range_checks
 from .frame import COUNT, LENGTH, Frame, M, N
 from .products import Products
 
@@ -148,7 +148,7 @@ class ByValue(Convention):
         leading = (*frame.window[vector is not None :], *frame.reals)
         parameters = (*leading, *own) if vector is None else (*own, *leading)
         checks: list[Statement] = [p.set(helpers.INTEGER(p)) for p in parameters if p.type == INT]
-        checks += taken_exactly(frame)
+        checks += map(Var.set, frame.reals, range_checks(frame))
         late = self.checks
         if vector is not None and isinstance(vector.type, Array):
             checks += GIVEN.declare(vector), vector.set(helpers.LISTED(GIVEN))
@@ -195,7 +195,7 @@ class ByValue(Convention):
             "convert_batch",
             "convert() for each vector, such as the x, y and z control points of a curve.",
             (vectors, *others),
-            (*checks, *taken_exactly(frame), Return(helpers.EACH(convert, vectors, *others))),
+            (*checks, *range_checks(frame), Return(helpers.EACH(convert, vectors, *others))),
             Var("result", Type("list[list]")),
             public=True,
         )

@@ -50,8 +50,8 @@ def _program(module: Module) -> Program:
             case Prepared():
                 panels = Panels(frame, addition, module.format)
                 functions += panels.functions(convention, public["matrix"])
-            case Arrays(by):
-                functions.append(convert_array(frame, public, by))
+            case Arrays():
+                functions.append(convert_array(frame, public, addition))
     walks = tuple(function.name for function in (*entries.lines.values(), *entries.walks))
     return Program(module, frame, {function.name: function for function in functions}, walks)
 

@@ -2,6 +2,7 @@ import sys
 from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.polynomial import Chebyshev, Hermite, HermiteE, Laguerre, Legendre, Polynomial
 from support import Project, basis, cartesian, pair, reference, run, zernike
@@ -15,7 +16,11 @@ CONVERSIONS = {
     "windows": pair("zernike", "chebyshev_t", max_degree=9, min_degree="any", step=2),
     "surface": pair(zernike("noll", 4), cartesian(2)),
     "moving": pair(
-        "monomial", basis("bernstein", domain=[0, "T"]), degree=2, arguments={"T": [1, 9]}
+        "monomial",
+        basis("bernstein", domain=[0, "T"]),
+        degree=2,
+        arguments={"T": [0.01, 9]},
+        evaluate="source",
     ),
     "powers": pair("monomial", "bernstein", max_degree=30),
     "polyfit": pair(basis("monomial", order="high_to_low"), "bernstein", max_degree=5),
@@ -164,3 +169,82 @@ def test_a_series_is_held_to_the_side_that_evaluates_it(tmp_path):
     assert module.target_value(chebyshev, 0.4, 2.5) == pytest.approx(chebyshev(0.4), rel=1e-14)
     with pytest.raises(ValueError, match="members"):
         module.target_value(legendre, 0.4, 2.5)
+
+
+# x^2 + 2x + 3 on [0, 1] has these control points, and x on [0, T] has 0, T/2, T.
+RISING, FALLING, POINTS = [3, 2, 1], np.poly1d([1, 2, 3]), [3, 4, 6]
+
+
+def test_a_data_frame_is_its_rows_whatever_its_labels(project):
+    module = project.python("powers")
+    for labels in (None, ["coef", "b", "c"]):
+        frame = pd.DataFrame([RISING, RISING], columns=labels)
+        assert module.convert_array(frame).tolist() == module.convert_batch(frame) == [POINTS] * 2
+        assert module.convert(frame.iloc[0]) == POINTS
+        with pytest.raises(ValueError, match="real number"):
+            module.convert(frame.iloc[:1])
+
+
+@pytest.mark.parametrize("nested", [lambda p: [p], lambda p: ([RISING[::-1], p],)])
+def test_a_polynomial_within_a_list_is_held_to_the_basis(project, nested):
+    assert project.python("polyfit").convert_array(nested(FALLING)).ravel()[-3:].tolist() == POINTS
+    for name, arguments in (("powers", ()), ("record", (2,)), ("moving", (2,))):
+        with pytest.raises(ValueError, match="members"):
+            project.python(name).convert_array(nested(FALLING), *arguments)
+
+
+@pytest.mark.filterwarnings("ignore:.*converting a masked element")
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda it: it.convert_array([np.ma.array([0, 1, 0], mask=[0, 1, 0])], 2),
+        lambda it: it.convert_array([[0, np.ma.array(1.0, mask=True), 0]], 2),
+        lambda it: it.convert_array([[0, 1, 0]] * 2, np.ma.array([2, 4], mask=[0, 1])),
+        lambda it: it.convert_array([[[0, 1, 0]]], [np.ma.array([2], mask=[1])]),
+        lambda it: it.convert(np.ma.array([0, 1, 0], mask=[0, 1, 0]), 2),
+        lambda it: it.convert([0, 1, 0], np.ma.array(2.0, mask=True)),
+        lambda it: it.row(2, np.ma.array(1, mask=True)),
+        lambda it: it.source_value([0, 1, 0], np.ma.masked, 2),
+        lambda it: it.source_value([0, 1, 0], np.ma.array(0.5, mask=True), 2),
+    ],
+)
+def test_a_masked_number_is_never_used(project, call):
+    with pytest.raises(ValueError, match=r"mask|must be"):
+        call(project.python("moving"))
+
+
+@pytest.mark.parametrize("time", [np.timedelta64(2, "s"), np.timedelta64(2, "ns")], ids=str)
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda it, time: it.convert([0, 1, 0], time),
+        lambda it, time: it.convert([0, time, 0], 2),
+        lambda it, time: it.convert_array([0, 1, 0], time),
+        lambda it, time: it.convert_array([[0, 1, 0]], np.array([time])),
+        lambda it, time: it.convert_array([Fraction(0), time, 0], 2),
+        lambda it, time: it.source_value([0, 1, 0], time, 2),
+        lambda it, time: it.source_value([0, 1, 0], np.array([time]), 2),
+    ],
+)
+def test_a_time_is_no_number(project, call, time):
+    with pytest.raises(ValueError, match="number"):
+        call(project.python("moving"), time)
+
+
+@pytest.mark.parametrize("value", [np.float32(0.01), np.array(0.01, np.float32), np.array(2.0)])
+def test_an_argument_may_be_one_of_numpys_numbers(project, value):
+    module, line = project.python("moving"), [0.0, 1.0, 0.0]
+    expected = [0, float(value) / 2, float(value)]
+    assert module.convert(line, value) == module.convert_batch([line], value)[0] == expected
+    assert module.convert_array(line, value).tolist() == expected
+    assert module.convert_array([line], np.array([value])).tolist() == [expected]
+    with pytest.raises(ValueError, match="must lie between"):
+        module.convert(line, np.nextafter(np.float32(0.01), np.float32(0)))
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+def test_points_are_taken_one_by_one_and_keep_their_mask(project):
+    value = project.python("moving").source_value
+    assert value(RISING, np.matrix([[0, 1], [2, 3]]), 2).tolist() == [[3, 6], [11, 18]]
+    assert value(RISING, np.ma.array([1, 2], mask=[0, 1]), 2).tolist() == [6, None]
+    assert value(RISING, np.array(2.0), 2) == 11
