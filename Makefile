@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 READY = $(VENV)/.ready
 
-.PHONY: generate check verify test test-all lint bench lock
+.PHONY: generate check verify test test-all test-lowest lint bench lock
 
 generate: $(READY) ## write generated/ from polybasis.yaml
 	$(BIN)/polybasis generate
@@ -19,6 +19,17 @@ test: $(READY) ## the tests, without the long sweeps
 
 test-all: $(READY) ## all tests
 	$(BIN)/pytest -n auto -q $(PYTEST_FLAGS)
+
+# Each `>=` of the package becomes `==`. The optional YAML parser in C is left out.
+test-lowest: ## generated/, the tests and the manual, on the lowest versions that are allowed
+	$(PYTHON) -m venv --clear build/lowest
+	sed -n '/^dependencies/,/^plot/s/.*"\([a-z0-9.-]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml \
+		> build/lowest/versions.txt
+	build/lowest/bin/pip install -q -c build/lowest/versions.txt -e ".[dev]"
+	build/lowest/bin/pip uninstall -q -y ruamel.yaml.clib
+	build/lowest/bin/polybasis generate --check
+	build/lowest/bin/pytest -n auto -q -m "not exhaustive"
+	build/lowest/bin/pytest -n auto -q -m exhaustive tests/test_docs.py
 
 lint: $(READY) ## style, types and the direction of imports
 	$(BIN)/ruff check .

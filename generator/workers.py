@@ -5,8 +5,10 @@ import multiprocessing
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from typing import TypeVar
 
 from .spec.model import Conversion
@@ -28,6 +30,11 @@ def each(
     with ProcessPoolExecutor(workers, context, _start_worker) as pool:
         try:
             yield from pool.map(work, conversions)
+        except BrokenProcessPool:  # the pool ends the other workers itself
+            raise BrokenProcessPool(
+                "a worker process was killed, perhaps for lack of memory; nothing was written. "
+                "Run it again, or on one processor with `taskset -c 0`"
+            ) from None
         except BaseException:
             for worker in set(multiprocessing.active_children()) - before:
                 worker.kill()  # a refusal or an interrupt should not wait for the other conversions
@@ -40,3 +47,12 @@ def _start_worker() -> None:
     gc.set_threshold(50_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot stop its workers, which would wait for work for ever."""
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)

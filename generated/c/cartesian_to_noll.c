@@ -15,13 +15,13 @@
 /* ---- The mathematics ---- */
 
 /* Where each row begins, and the last ends. */
-static const POLYBASIS_ROM uint8_t cartesian_to_noll_starts[] = {
+static const POLYBASIS_ROM uint_least8_t cartesian_to_noll_starts[] = {
     0, 10, 16, 22, 31, 37, 45, 50, 55, 60, 65, 72, 78, 83, 90, 94, 97, 100, 103, 106, 109, 112, 116,
     119, 123, 125, 129, 132, 136,
 };
 
 /* The column of each. */
-static const POLYBASIS_ROM uint8_t cartesian_to_noll_indices[] = {
+static const POLYBASIS_ROM uint_least8_t cartesian_to_noll_indices[] = {
     0, 3, 5, 10, 12, 14, 21, 23, 25, 27,
     1, 6, 8, 15, 17, 19,
     2, 7, 9, 16, 18, 20,

@@ -36,7 +36,8 @@ typedef float eye_pupil_vector
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* By its bits, since with -ffast-math a comparison may take NaN for a number. */
+/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
+ * a test of the bits unless they pass through a volatile. */
 static int eye_pupil_is_finite(float value);
 
 /* ---- The mathematics ---- */
@@ -513,12 +514,13 @@ int eye_pupil_apply(const eye_pupil_plan *plan, size_t count, const float *input
 
 /* ---- The helpers ---- */
 
-/* By its bits, since with -ffast-math a comparison may take NaN for a number. */
+/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even a test of the bits unless they pass through a volatile. */
 static int eye_pupil_is_finite(float value)
 {
     uint32_t bits;
     memcpy(&bits, &value, sizeof bits);
-    return (bits & 0x7F800000u) != 0x7F800000u;
+    const volatile uint32_t exponent = bits & 0x7F800000u;
+    return exponent != 0x7F800000u;
 }
 
 #ifdef POLYBASIS_SELF_TEST

@@ -15,7 +15,7 @@
 /* ---- The mathematics ---- */
 
 /* Where each row begins, and the last ends. */
-static const POLYBASIS_ROM uint8_t fringe_to_noll_starts[] = {
+static const POLYBASIS_ROM uint_least8_t fringe_to_noll_starts[] = {
     0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25,
     26, 26, 26, 27, 28, 29, 30, 30, 30, 30, 30, 31, 32, 33, 33, 33, 33, 33, 33, 33, 34, 35, 35, 35,
     35, 35, 35, 35, 35, 35, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
@@ -23,7 +23,7 @@ static const POLYBASIS_ROM uint8_t fringe_to_noll_starts[] = {
 };
 
 /* The column of each. */
-static const POLYBASIS_ROM uint8_t fringe_to_noll_indices[] = {
+static const POLYBASIS_ROM uint_least8_t fringe_to_noll_indices[] = {
     0,
     1,
     2,

@@ -15,14 +15,14 @@
 /* ---- The mathematics ---- */
 
 /* Where each row begins, and the last ends. */
-static const POLYBASIS_ROM uint8_t noll_to_cartesian_starts[] = {
+static const POLYBASIS_ROM uint_least8_t noll_to_cartesian_starts[] = {
     0, 5, 9, 13, 20, 23, 30, 36, 42, 48, 54, 61, 65, 70, 74, 81, 87, 93, 99, 105, 111, 117, 122,
     125, 130, 132, 137, 140, 145, 149, 153, 157, 161, 165, 169, 173, 177, 178, 178, 179, 179, 180,
     180, 181, 181, 182,
 };
 
 /* The column of each. */
-static const POLYBASIS_ROM uint8_t noll_to_cartesian_indices[] = {
+static const POLYBASIS_ROM uint_least8_t noll_to_cartesian_indices[] = {
     0, 3, 10, 21, 36,
     1, 7, 15, 29,
     2, 6, 16, 28,

@@ -223,12 +223,10 @@ static inline void
     const prepared_bezier_vector other = even - odd;
     if (top + PREPARED_BEZIER_LANES <= size) {
         ((prepared_bezier_vector *)&output[top])[0] = result;
-        prepared_bezier_vector reversed = other;
 #pragma GCC unroll 16
         for (int lane = 0; lane < PREPARED_BEZIER_LANES; lane++) {
-            reversed[lane] = other[PREPARED_BEZIER_LANES - 1 - lane];
+            output[size - 1 - top - lane] = other[lane];
         }
-        ((prepared_bezier_vector *)&output[size - top - PREPARED_BEZIER_LANES])[0] = reversed;
     } else {
 #pragma GCC unroll 16
         for (int lane = 0; lane < PREPARED_BEZIER_LANES; lane++) {

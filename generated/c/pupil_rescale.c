@@ -15,13 +15,13 @@
 /* ---- The mathematics ---- */
 
 /* Where each row begins, and the last ends. */
-static const POLYBASIS_ROM uint8_t pupil_rescale_starts[] = {
+static const POLYBASIS_ROM uint_least8_t pupil_rescale_starts[] = {
     0, 4, 7, 10, 13, 16, 19, 21, 23, 25, 27, 29, 31, 33, 35, 37, 38, 39, 40, 41, 42, 43, 44, 45, 46,
     47, 48, 49, 50,
 };
 
 /* The column of each. */
-static const POLYBASIS_ROM uint8_t pupil_rescale_indices[] = {
+static const POLYBASIS_ROM uint_least8_t pupil_rescale_indices[] = {
     0, 4, 12, 24,
     1, 7, 17,
     2, 8, 18,

@@ -16,7 +16,8 @@
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* By its bits, since with -ffast-math a comparison may take NaN for a number. */
+/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
+ * a test of the bits unless they pass through a volatile. */
 static int quintic_segment_is_finite(float value);
 
 /* ---- The mathematics ---- */
@@ -39,7 +40,8 @@ static const POLYBASIS_ROM float quintic_segment_source_binomials[] = {
 /* The ranges are 0.1 <= T <= 60. */
 static inline int quintic_segment_check(float T)
 {
-    if (!quintic_segment_is_finite(T) || T < 0.1f || T > 60.0f) {
+    /* A cast rounds an end where literals have excess precision. */
+    if (!quintic_segment_is_finite(T) || T < (float)0.1f || T > 60.0f) {
         return -1;
     }
     return 0;
@@ -311,12 +313,13 @@ int quintic_segment_source_derivatives(float T, const float *coefficients, float
 
 /* ---- The helpers ---- */
 
-/* By its bits, since with -ffast-math a comparison may take NaN for a number. */
+/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even a test of the bits unless they pass through a volatile. */
 static int quintic_segment_is_finite(float value)
 {
     uint32_t bits;
     memcpy(&bits, &value, sizeof bits);
-    return (bits & 0x7F800000u) != 0x7F800000u;
+    const volatile uint32_t exponent = bits & 0x7F800000u;
+    return exponent != 0x7F800000u;
 }
 
 #ifdef POLYBASIS_SELF_TEST

@@ -16,7 +16,8 @@
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* By its bits, since with -ffast-math a comparison may take NaN for a number. */
+/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
+ * a test of the bits unless they pass through a volatile. */
 static int segment_to_bezier_is_finite(float value);
 
 /* ---- The mathematics ---- */
@@ -24,7 +25,8 @@ static int segment_to_bezier_is_finite(float value);
 /* The ranges are 0.01 <= T <= 100. */
 static inline int segment_to_bezier_check(float T)
 {
-    if (!segment_to_bezier_is_finite(T) || T < 0.01f || T > 100.0f) {
+    /* A cast rounds an end where literals have excess precision. */
+    if (!segment_to_bezier_is_finite(T) || T < (float)0.01f || T > 100.0f) {
         return -1;
     }
     return 0;
@@ -181,12 +183,13 @@ int segment_to_bezier_convert_batch(float T, size_t count, const float *input, f
 
 /* ---- The helpers ---- */
 
-/* By its bits, since with -ffast-math a comparison may take NaN for a number. */
+/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even a test of the bits unless they pass through a volatile. */
 static int segment_to_bezier_is_finite(float value)
 {
     uint32_t bits;
     memcpy(&bits, &value, sizeof bits);
-    return (bits & 0x7F800000u) != 0x7F800000u;
+    const volatile uint32_t exponent = bits & 0x7F800000u;
+    return exponent != 0x7F800000u;
 }
 
 #ifdef POLYBASIS_SELF_TEST

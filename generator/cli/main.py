@@ -3,6 +3,7 @@
 import io
 import signal
 import sys
+from concurrent.futures import BrokenExecutor
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -296,6 +297,9 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="polybasis")
-    except (SpecError, VerificationError) as error:
+    except (SpecError, VerificationError, BrokenExecutor) as error:
         print(f"error: {error}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, SpecError) else 1)
+        sys.exit(1 if isinstance(error, VerificationError) else 2)
+    except MemoryError:
+        print("error: out of memory; lower the degree, or split the spec or file", file=sys.stderr)
+        sys.exit(2)

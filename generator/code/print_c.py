@@ -49,10 +49,11 @@ from .tree import (
     select,
 )
 
+# Names that a header or the compiler may define. Vendors' macros cannot be listed, but are in
+# capitals: B0 and PI in Arduino.h, SP and PA0 on an AVR. Of single letters only I is known as one.
 _RESERVED = re.compile(
-    r"\w+_t|(U?INT(PTR|MAX)?|SIZE|PTRDIFF|WCHAR|WINT|SIG|M|FP|HUGE|MATH|POLYBASIS)\d*_[A-Z0-9_]+"
-    r"|(FLT|L?DBL|DECIMAL)_[A-Z0-9_]+|math_errhandling"
-    r"|NULL|NAN|INFINITY|memcpy|(sin|cos|fmod)f?|linux|unix|i386|AVR"
+    r"[A-Z][A-Z0-9_]+|I|\w+_t|Serial\d?|memcpy|(sin|cos|fmod)f?|linux|unix|i386"
+    r"|complex|imaginary|noreturn|errno|std(in|out|err)|math_errhandling"
 )
 _STRIDE = Var("stride", SIZE)
 
@@ -76,7 +77,11 @@ class CPrinter(Printer):
         """A parameter's name binds no caller, so one that a header may define gives way too."""
         name = super().variable(variable)
         ours = name.lower().startswith(f"{self.prefix.lower()}_")
-        return f"{name}_given" if variable.given and (ours or _RESERVED.fullmatch(name)) else name
+        if variable.given and (ours or _RESERVED.fullmatch(name)):
+            name += "_given"
+            while name in self.taken:
+                name += "_"
+        return name
 
     def type(self, kind: Type) -> str:
         if isinstance(kind, Array):

@@ -1,7 +1,8 @@
 """The calls that a module is checked with, each with what the reference engine expects of it."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from itertools import product, starmap
@@ -48,6 +49,15 @@ class Call:
     """Of the numbers that Python is given and must return, where not that of the entries."""
     in_place: bool = False
     """Whether the array for the result is also the one that holds the last argument."""
+    not_finite: dict[str, float] = field(default_factory=dict)
+    """The real arguments that are NaN or infinite, in place of the sample's values."""
+
+    @property
+    def leading(self) -> tuple[int | Fraction | float, ...]:
+        """The module's arguments, which come before the function's own."""
+        sample = self.sample
+        reals: dict[str, Fraction | float] = {**sample.reals, **self.not_finite}
+        return (*sample.window[: len(sample.problem.arguments)], *reals.values())
 
     @property
     def gives_entries(self) -> bool:
@@ -61,7 +71,8 @@ class Call:
     def __str__(self) -> str:
         numbers = (str(a) for a in self.arguments if isinstance(a, int | Fraction))
         where = " in place" * self.in_place
-        return f"{self.function}({', '.join(numbers)}){where} at {self.sample}"
+        but = "".join(f", but {name} = {value}" for name, value in self.not_finite.items())
+        return f"{self.function}({', '.join(numbers)}){where} at {self.sample}{but}"
 
 
 class _Calls:
@@ -123,12 +134,16 @@ def in_place(module: Module, planned: Sequence[Call]) -> Iterator[Call]:
 
 def refusals(module: Module) -> list[Call]:
     """Calls that must fail and write nothing. Each sample has another function in turn."""
+    cases: list[tuple[Sample, dict[str, float]]] = [(sample, {}) for sample in refused(module)]
+    good = Sample(module.problem, module.problem.largest, {}, dict(module.example))
+    for name, value in product(good.reals, (math.nan, math.inf, -math.inf)):
+        cases.append((good, {name: value}))
     found: list[Call] = []
-    for sample in refused(module):
+    for sample, not_finite in cases:
         make, ones = _Calls(module, sample), [Fraction(1)] * sample.shape[1]
         each = make.convert(ones), make.column(0), make.batch([ones])
         every = *each, make.entry(0, 0), make.row(0), make.matrix()
-        found.append(every[len(found) % len(every)])
+        found.append(replace(every[len(found) % len(every)], not_finite=not_finite))
     return found
 
 

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..code.analysis import nodes
 from ..code.tree import (
     OBJECT,
     REAL,
     TRUTH,
     Block,
     Call,
+    Cast,
+    Comment,
     Fixed,
     Function,
     Refuse,
@@ -23,12 +26,13 @@ from ..plan.evaluators import Evaluator
 from ..plan.moved import Moved
 from . import python_helpers as helpers
 from .frame import Frame, N
-from .quantities import STEP, Quantities
+from .quantities import STEP, Quantities, as_rounded
 
 MEMCPY = Function("memcpy", library="string.h")
 IS_FINITE = Function(
     "is_finite",
-    "By its bits, since with -ffast-math a comparison may take NaN for a number.",
+    "Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop "
+    "even a test of the bits unless they pass through a volatile.",
     (Var("value", REAL),),
     Fixed("arguments:is_finite", (MEMCPY,)),
     Var("finite", TRUTH),
@@ -59,8 +63,10 @@ def status_checks(frame: Frame, moved: Evaluator) -> Block:
     guards, number_format = moved.guards, moved.survey.format
     reals, body = frame.problem.reals, list[Statement]()
     for argument, value in zip(reals, frame.reals, strict=True):
-        low, high = argument.bounds
+        low, high = (as_rounded(end, number_format) for end in argument.bounds)
         body.append(Refuse(~IS_FINITE(value) | (value < low) | (value > high)))
+    if any(isinstance(node, Cast) for node in nodes(body)):
+        body.insert(0, Comment("A cast rounds an end where literals have excess precision."))
     body += _guarded(frame, guards, Quantities(reals, number_format, frame.problem.largest.n))
     doc = f"The ranges are {', '.join(map(str, reals))}"
     if guards:

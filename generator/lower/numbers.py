@@ -32,7 +32,7 @@ from ..plan.module import Module
 from ..spec.model import Problem
 from . import python_helpers
 from .frame import M
-from .quantities import STEP, Quantities
+from .quantities import STEP, Quantities, as_rounded
 
 _ANY = Type("object", real=True)
 
@@ -109,7 +109,9 @@ class Numbers:
         near = Fraction(self.format.round(to_fraction(point)))
         rest = to_fraction(point) - near
         return (
-            self.x - self(near) - self(rest if 8 * abs(rest) > width * self.format.epsilon else 0)
+            self.x
+            - self(as_rounded(near, self.format))
+            - self(rest if 8 * abs(rest) > width * self.format.epsilon else 0)
         )
 
     def over(self, value: Expr, divisor: Any) -> Expr:

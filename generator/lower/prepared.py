@@ -165,9 +165,7 @@ class Panels:
     @cached_property
     def _store(self) -> Function:
         frame, width, vector = self.frame, self.lanes, register(self.lanes)
-        even, odd, result, other, turned = (
-            Var(name, vector) for name in ("even", "odd", "result", "other", "reversed")
-        )
+        even, odd, result, other = (Var(n, vector) for n in ("even", "odd", "result", "other"))
         on_even, on_odd = self._outputs(even, odd)
         body: list[Statement] = [result.declare(on_even)]
         whole: list[Statement] = [registers(frame.output.part(_TOP, width), vector)[0].set(result)]
@@ -175,10 +173,9 @@ class Panels:
             blend = _LANE.over(1, width, 2, unroll=8).do(result[_LANE].set(other[_LANE]))
             body += other.declare(on_odd), blend
         if self.pairing is Pairing.ROWS:
-            lower = registers(frame.output.part(frame.rows - _TOP - width, width), vector)
-            turn = _LANE.over(width, unroll=16).do(turned[_LANE].set(other[width - 1 - _LANE]))
+            mirrored = frame.output[frame.rows - 1 - _TOP - _LANE].set(other[_LANE])
             body.append(other.declare(even - odd))
-            whole += turned.declare(other), turn, lower[0].set(turned)
+            whole.append(_LANE.over(width, unroll=16).do(mirrored))
         single = (_TOP + _LANE < frame.rows).then(
             *self._written(_TOP + _LANE, result[_LANE], other[_LANE])
         )

@@ -98,14 +98,32 @@ class Quantities:
         """In two parts, if the type cannot hold it and the rest of the sum may cancel it."""
         found = enclosure(whole, self.box)
         least = 0 if found is None or found[0] < 0 < found[1] else min(map(abs, found))
-        first = value
+        first, written = value, _number(value)
         if self.format and 4 * least < abs(value) and self.format.is_normal(value):
             first = Fraction(self.format.round(value))
-        return [(abs(part), _number(part)) for part in (first, value - first) if part]
+            written = _number(first) if _is_short(first) else as_rounded(first, self.format)
+        parts = (abs(first), written), (abs(value - first), _number(value - first))
+        return [(size, part) for size, part in parts if size]
+
+
+def as_rounded(value: Fraction, number_format: FloatFormat) -> Expr:
+    """The number of the type that is nearest to a value, where its last bit matters.
+
+    With excess precision, as on x87, C99 takes 0.1f for 0.1 unless it stands in a cast.
+    """
+    rounded = Fraction(number_format.round(value))
+    if Fraction(number_format.literal(rounded).removesuffix("f")) == rounded:
+        return lift(rounded)
+    cast = lift(abs(rounded)).to(REAL)
+    return cast if rounded > 0 else -cast
+
+
+def _is_short(value: Fraction) -> bool:
+    return value.denominator == 1 and abs(value) < _SHORT
 
 
 def _number(value: Fraction) -> Expr:
-    return lift(int(value) if value.denominator == 1 and abs(value) < _SHORT else value)
+    return lift(int(value) if _is_short(value) else value)
 
 
 def _content(polynomial: Any) -> Any:

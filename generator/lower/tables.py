@@ -37,7 +37,9 @@ _CORNER = " The matrix of a lower degree is the upper left corner of this one."
 
 
 def _unsigned(largest: int) -> Type:
-    return integer(next(bits for bits in (8, 16, 32) if largest < 2**bits), signed=False)
+    if largest < 2**8:
+        return Type("uint_least8_t", 1)  # TI's C2000 has no uint8_t: its char has 16 bits
+    return integer(16 if largest < 2**16 else 32, signed=False)
 
 
 def lanes(register: int) -> Constant:

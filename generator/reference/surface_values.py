@@ -49,7 +49,7 @@ class SurfaceValues:
                 inner = to_flint(surface.obscuration)
                 share = (a, 1, 0, 1, a, 0 if inner else 1 - a / 16)[t if t < 3 else 3 + t % 3]
                 # A point of the circle from the tangent of half its angle lies on it exactly.
-                half = fmpq(round(256 * math.tan(math.pi * (float(b) - 0.5))), 256)
+                half = fmpq(round(256 * math.tan(math.pi * (to_fraction(b) - 0.5))), 256)
                 scale = (inner + (1 - inner) * share) / (1 + half**2)
                 yield scale * (1 - half**2), scale * 2 * half
             else:

@@ -73,7 +73,7 @@ def _harness(module: Module, planned: list[Call]) -> str:
     for call in planned:
         row: list[int] = []
         passed = []
-        for argument in (*call.sample.arguments, *call.arguments):
+        for argument in (*call.leading, *call.arguments):
             if isinstance(argument, tuple):
                 passed.append(f"(size_t)given[{len(row)}]")
                 row.append(len(argument))
@@ -81,6 +81,8 @@ def _harness(module: Module, planned: list[Call]) -> str:
             if isinstance(argument, int):
                 passed.append(f"(int)given[{len(row)}]")
                 row.append(argument)
+            elif isinstance(argument, float):  # which C has no literal for
+                passed.append(f"from_bits({_bits(argument, module.format)})")
             else:
                 passed.append(f"{'&' * isinstance(argument, list)}numbers[given[{len(row)}]]")
                 row.append(len(numbers))
@@ -100,11 +102,16 @@ def _harness(module: Module, planned: list[Call]) -> str:
         cases=cases,
         prepared=any(call.function == "apply" for call in planned),
         in_place=any(call.in_place for call in planned),
+        not_finite=any(call.not_finite for call in planned),
         calls=rows,
         most=max(len(row) for _, _, row in rows),
         numbers=[module.format.literal(x) for x in numbers] or ["0"],
         longest=max(call.length for call in planned),
     )
+
+
+def _bits(value: float, number_format: Format) -> str:
+    return f"0x{struct.pack('>d' if number_format.bits == 64 else '>f', value).hex()}u"
 
 
 def _value(word: str, number_format: Format, shift: int) -> Fraction | float:

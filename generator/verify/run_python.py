@@ -95,11 +95,10 @@ def _check_arrays(module: Module, loaded: ModuleType, planned: list[Call]) -> No
 
 def _arguments(call: Call) -> tuple[Any, ...]:
     """A vector tells the degree, and the module's other arguments then come last."""
-    sample = call.sample
     if call.takes_vectors:
         own = map(_in_floats, call.arguments) if call.kind is float else call.arguments
-        return (*own, *sample.arguments[sample.problem.runtime :])
-    return (*sample.arguments, *call.arguments)
+        return (*own, *call.leading[call.sample.problem.runtime :])
+    return (*call.leading, *call.arguments)
 
 
 def _in_floats(argument: Any) -> Any:

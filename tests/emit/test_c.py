@@ -114,6 +114,7 @@ ARDUINO = """
         slow("gcc -std=c99 -O3 -march=native"),
         "gcc -std=c99 -O0 -DPOLYBASIS_PLAIN",
         slow("clang -std=c99 -O2"),
+        slow("clang-19 -std=c99 -O2"),
         "clang -x c++ -std=c++11 -O0",
         slow("g++ -x c++ -std=c++11 -O2"),
         slow(f"arm-none-eabi-gcc -std=c99 -Os {M4}"),

@@ -1,11 +1,12 @@
 """A user's compiler and flags get a true verdict, or a message that blames no module."""
 
+import ctypes
 import os
 import platform
 import shutil
 
 import pytest
-from support import WARNINGS, Project, need, pair, run, zernike
+from support import ROOT, WARNINGS, Project, array, basis, need, pair, run, zernike
 
 from polybasis import SpecError
 from polybasis.verify import toolchain
@@ -117,3 +118,80 @@ def test_32_bit_x86_in_strict_c99(vectorised, math):
     for name in VECTORISED:
         assert uses_vectors(vectorised, name, *compiler) == (math == "sse")
         run(*compiler, *WARNINGS.split(), "-fsyntax-only", vectorised.output / "c" / f"{name}.c")
+
+
+FAR = basis("chebyshev_t", domain=["1000.1", "1000.3"])
+IN_FLOAT = {"languages": "c", "c": {"type": "float"}}
+WITH_ARGUMENTS = {
+    "pupil": pair(
+        zernike("ansi", 6, radius=3.5),
+        zernike("ansi", 6, radius="r", center=["cx", 0]),
+        arguments={"r": [1, 3.5], "cx": [-1, 1]},
+        **IN_FLOAT,
+    ),
+    "segment": pair(
+        "monomial",
+        basis("bernstein", domain=[0, "T"]),
+        degree=1,
+        arguments={"T": ["0.01", "100.3"]},
+        **IN_FLOAT,
+    ),
+    "far": pair(
+        FAR | {"domain": ["1000.1", "b"]},
+        FAR,
+        degree=4,
+        evaluate="target",
+        arguments={"b": ["1000.2", "1000.4"]},
+        **IN_FLOAT,
+    ),
+}
+
+
+@pytest.fixture(scope="module")
+def with_arguments(tmp_path_factory):
+    return Project(tmp_path_factory.mktemp("with_arguments"), **WITH_ARGUMENTS)
+
+
+@pytest.mark.parametrize(("old", "status"), [("", 0), ("volatile ", 1)])
+def test_a_nan_is_refused_under_fast_math_and_verify_would_notice(cli, tmp_path, old, status):
+    need("clang-19")
+    source = Project(tmp_path, it=WITH_ARGUMENTS["pupil"]).output / "c" / "it.c"
+    source.write_text(source.read_text().replace(old, ""))
+    outcome = cli("verify", "--cc", "clang-19", "--cflags", "-O2 -ffast-math")
+    assert (outcome.status, "= nan accepted" in outcome.out) == (status, bool(status))
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="needs an x87")
+def test_ends_and_origins_are_rounded_despite_excess_precision(with_arguments):
+    flags = ["-std=c99", "-mfpmath=387"]
+    with_arguments.verify(" ".join(["-O2", *flags]))
+    convert = with_arguments.c("segment", *flags).segment_convert
+    for end in map(ctypes.c_float, (0.01, 100.3)):
+        line = array([0, 1], ctypes.c_float)
+        assert (convert(end, line, line), list(line)) == (0, [0, end.value])
+
+
+@pytest.mark.parametrize("name", ["I", "B0", "complex", "errno"])
+def test_an_argument_may_have_the_name_of_a_macro(tmp_path, name):
+    need("cc")
+    keys = pair("monomial", basis("bernstein", domain=[0, name]), degree=1, **IN_FLOAT)
+    source = Project(tmp_path, it=keys | {"arguments": {name: [1, 2]}}).output / "c" / "it.c"
+    headers = ["-include", "complex.h", "-include", "errno.h", "-DB0=0"]
+    assert run("cc", *headers, *WARNINGS.split(), "-fsyntax-only", source) == ""
+
+
+def test_no_module_needs_an_integer_of_exactly_8_bits(tmp_path):
+    need("gcc")
+    (tmp_path / "c2000.h").write_text("#include <stdint.h>\n#pragma GCC poison int8_t uint8_t\n")
+    sources = (ROOT / "generated" / "c").glob("*.c")
+    flags = ["-include", tmp_path / "c2000.h", "-DPOLYBASIS_SELF_TEST", "-fsyntax-only"]
+    assert run("gcc", *flags, *sources) == ""
+
+
+@pytest.mark.exhaustive
+@pytest.mark.skipif("NEWEST_GCC" not in os.environ, reason="NEWEST_GCC names no compiler")
+@pytest.mark.parametrize("flags", ["-O2", "-O3 -march=native"])
+def test_no_warnings_from_the_newest_gcc(tmp_path, flags):
+    sources = (ROOT / "generated" / "c").glob("*.c")
+    options = f"{flags} {WARNINGS} -DPOLYBASIS_SELF_TEST -c".split()
+    assert run(os.environ["NEWEST_GCC"], *options, *sources, cwd=tmp_path) == ""
