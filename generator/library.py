@@ -46,8 +46,9 @@ def conversion_of(
 ) -> Conversion:
     """A conversion that is given in place, not in a spec."""
     data = as_document({"from": source, "to": target, **keys}, Place())
-    own = validate(ConversionKeys, data, Place())
-    return read_conversion("", own, Place(), known or catalog.builtin(), symbolic=symbolic)
+    known = known or catalog.builtin()
+    own = validate(ConversionKeys, data, Place(), known)
+    return read_conversion("", own, Place(), known, symbolic=symbolic)
 
 
 def conversion_at(

@@ -5,10 +5,14 @@
 # Families
 bernstein:
   bezier bézier:
+  bpoly: "For each segment [a, b] of SciPy's BPoly, add `domain: [a, b]`."
 monomial:
   power powers power_basis polynomial poly maclaurin:
   taylor: "About a point a, add `variable: x - a`. The coefficients include the 1/k!."
   polyfit polyval poly1d: "Add `order: high_to_low`."
+  ppoly mkpp: >-
+    For each segment of a piecewise polynomial, add `order: high_to_low`, and `variable: x - a`
+    for its left breakpoint a.
 chebyshev_t:
   chebyt chebyshev1 chebyshev_first_kind:
   chebyshev tchebycheff tschebyscheff cheb cheby: >-

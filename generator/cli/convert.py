@@ -12,6 +12,7 @@ from ..coefficients.converter import Converter
 from ..errors import SpecError
 from ..spec.model import Conversion, Curves
 from ..text import printable, read_file, read_stream
+from .caveats import caveats
 from .selection import Selection
 from .terminal import note, progress
 
@@ -32,6 +33,7 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
         options = replace(options, settled=tuple(selection.values))
         layout = coefficients.read(text, name, conversion.problem, options)
     del text
+    degree_from_file = conversion.problem.runtime
     conversion = _fitted(selection, conversion, layout)
     converter = Converter(conversion, exact)
     steps = len(layout.records) // _ROWS_A_STEP
@@ -40,6 +42,8 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
         written = output.written(results, layout, conversion.problem, style, exact)
     if remarks := layout.remarks + layout.table.remarks + guesses * (not written.isascii()):
         note(printable(f"note: {name}: {'; '.join(remarks)}"))
+    for caveat in caveats(conversion.problem, degree_from_file):
+        note(f"note: {caveat}")
     for warning in converter.warnings():
         note(f"warning: {warning}")
     sys.stdout.write(written)

@@ -57,7 +57,9 @@ class Converter:
             problem = conversion.problem.at(values) if values else conversion.problem
             reference = reference_for(problem)
             amplification = conditioning.amplification(problem, reference, problem.largest)
-            if text := conditioning.warning(problem, reference, amplification, DOUBLE):
+            if text := conditioning.warning(
+                problem, reference, amplification, DOUBLE, conversion.problem
+            ):
                 where = f"{conversion.place}: " if conversion.name else ""
                 at = f"at {arguments.written(values)}, " if values else ""
                 yield f"{where}conditioning: {at}{text}; --exact rounds nothing"

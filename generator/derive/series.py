@@ -46,8 +46,8 @@ class _OfSide(ABC):
         """Where the promise holds, such as "on [0, 1]"."""
 
     @property
-    def remedy(self) -> str:
-        """If it does not keep its accuracy. Empty if a lower degree or a scaled variable does."""
+    def weakness(self) -> str:
+        """A sentence on why it may miss its bound, where that is known."""
         return ""
 
     @property
@@ -85,10 +85,6 @@ class WithGradient(_OfSide):
     """In x and y."""
 
     @property
-    def remedy(self) -> str:
-        return "Use a lower degree, a wider type, or a `radius` or `domain` that suits the points"
-
-    @property
     def steepest(self) -> list[int]:
         """The positions of terms that err the most, where those are not the last."""
         return []
@@ -109,9 +105,10 @@ class Polar(WithGradient):
         return not radial.is_rational(self.surface)
 
     @property
-    def remedy(self) -> str:
-        thin = "So thin an annulus magnifies the rounding of r^2. Use a smaller `obscuration`"
-        return thin if self.surface.obscuration else super().remedy
+    def weakness(self) -> str:
+        return (
+            "So thin an annulus magnifies the rounding of r^2. " if self.surface.obscuration else ""
+        )
 
     @property
     def steepest(self) -> list[int]:

@@ -25,7 +25,9 @@ def assess(plan: Plan, reference: Reference) -> Assessment:
         reference = reference_for(problem)
     amplification = conditioning.amplification(problem, reference, problem.largest)
     if "conditioning" not in conversion.acknowledged:  # finding its remedy takes time
-        text = conditioning.warning(problem, reference, amplification, conversion.format)
+        text = conditioning.warning(
+            problem, reference, amplification, conversion.format, conversion.problem
+        )
         found = {"conditioning": plan.at_example(text) if text else ""} | found
     warnings = [
         f"{conversion.place}: {kind}: {text}"

@@ -2,14 +2,15 @@
 
 import math
 from bisect import bisect_left
+from dataclasses import replace
 from fractions import Fraction
 
 from ..errors import SpecError
 from ..explain.conventions import affine
-from ..numeric import Format, log10, rough_text
+from ..numeric import Format, log10, rough_text, short_text
 from ..reference import Reference, reference_for
 from ..sampling import spread
-from ..spec.model import Problem, Window
+from ..spec.model import IDENTITY, Curves, Problem, Window
 
 _COLUMNS = 17
 _RESCALED_DEGREE = 256
@@ -46,8 +47,13 @@ def statement(value: Fraction | None, problem: Problem, window: Window) -> str:
 
 
 def warning(
-    problem: Problem, reference: Reference, value: Fraction | None, number_format: Format
+    problem: Problem,
+    reference: Reference,
+    value: Fraction | None,
+    number_format: Format,
+    declared: Problem,
 ) -> str | None:
+    """`problem` is the `declared` one at some values of its real arguments."""
     limit = Fraction(1, 100) / number_format.epsilon
     if value is None or value <= limit:
         return None
@@ -56,10 +62,12 @@ def warning(
         f"the matrix is right, but it amplifies rounding errors {rough_text(value)} times, so "
         f"about {lost:.0f} digits are lost and {number_format.name} holds {held:.0f}"
     )
-    remedy = "a lower degree" + " or a wider type" * (number_format.bits < 64)
     if (first := _first_degree(problem, reference, limit)) is not None:
         text += f"; fewer than 2 are left from degree {first} on"
-    remedy = _scaled_variable(problem, value) or remedy
+    if zoom := _zoom(problem, declared, limit):
+        return f"{text}. {zoom}"
+    remedy = "a lower degree" + " or a wider type" * (number_format.bits < 64)
+    remedy = _scaled_variable(problem, declared, value) or remedy
     return f"{text}. Use {remedy}; or set `acknowledge: [conditioning]`"
 
 
@@ -79,15 +87,41 @@ def _first_degree(problem: Problem, reference: Reference, limit: Fraction) -> in
     return windows[min(bisect_left(windows[:high], True, key=exceeds), len(windows) - 1)].n
 
 
-def _scaled_variable(problem: Problem, value: Fraction) -> str | None:
-    """The remedy of another variable in the target, if that helps."""
+def _zoom(problem: Problem, declared: Problem, limit: Fraction) -> str | None:
+    """The advice for a target that was put on an interval where the conversion does no harm.
+
+    A target that is given an interval of its own is most likely used there, and not on the
+    source's, so laying it over the source's would undo what the user asked for.
+    """
+    if not isinstance(problem, Curves) or not isinstance(declared, Curves) or problem.interval:
+        return None
+    is_placed = problem.target.variable != IDENTITY or declared.target.placement
+    if not (problem.target.span and is_placed):
+        return None
+    zoomed = replace(problem, interval=problem.target.span)
+    better = amplification(zoomed, reference_for(zoomed), zoomed.largest)
+    if better is None or better > limit:
+        return None
+    key = f"interval: [{', '.join(map(short_text, problem.target.span))}]"
+    return (
+        f"That holds on the source's interval; on the target's the factor is {rough_text(better)}. "
+        "If the result is used only there, set "
+        f"`{'acknowledge: [conditioning]' if declared.target.placement else key}`"
+    )
+
+
+def _scaled_variable(problem: Problem, declared: Problem, value: Fraction) -> str | None:
+    """The remedy of another variable in the target, if that helps and needs no argument."""
     scaled = problem.with_target_laid_over
     if scaled is None or scaled.largest.n > _RESCALED_DEGREE:
+        return None
+    assert isinstance(problem, Curves) and isinstance(declared, Curves)
+    if declared.target.placement or (declared.source.placement and not declared.interval):
         return None
     better = amplification(scaled, reference_for(scaled), scaled.largest)
     if better is None or better * 100 > value:
         return None
-    return (
-        f"a scaled variable in the target, `variable: {affine(scaled.target.variable)}`, which "
-        f"brings it down to {rough_text(better)}"
-    )
+    key = f"`variable: {affine(scaled.target.variable)}`"
+    if problem.target.variable != IDENTITY:
+        key += " in place of its `domain` or `variable`"
+    return f"a scaled variable in the target, {key}, which brings it down to {rough_text(better)}"

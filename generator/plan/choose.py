@@ -219,7 +219,7 @@ def _tabulated(conversion: Conversion, operator: Operator, reason: str) -> Plan:
         stored, constants["SHIFT"] = replace(stored, shift=fixed.shift), fixed.shift
         macro = f"{conversion.name.upper()}_SHIFT"
         promise: Promise = Quantised(number_format, fixed.shift, macro, fixed.error)
-        warnings = fixed.warnings(number_format)
+        warnings = fixed.warnings(number_format, conversion.problem)
     else:
         promise = Ulps(number_format, Fraction(1, 2))
     if conversion.is_for(Platform.MACHINE):

@@ -1,7 +1,7 @@
 """How a side's series is evaluated: by the first scheme that keeps the promise in simulation."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -12,6 +12,7 @@ from ..numeric import DOUBLE, FloatFormat, rough_text
 from ..sampling import spread
 from ..spec.arguments import Values
 from ..spec.model import Conversion
+from .evaluation_remedies import Request, remedies
 from .measuring import Survey
 from .on_interval import OnInterval
 from .on_region import OnRegion
@@ -63,9 +64,8 @@ def evaluations(
         assert isinstance(number_format, FloatFormat)
         try:
             values = _values(survey) if survey else [{}]
-            found.append(
-                _best(series_of(conversion.problem, side), values, number_format, simulate)
-            )
+            request = Request(conversion.problem, side, number_format)
+            found.append(_evaluation(request, values, simulate))
         except NoFormulaError as error:
             raise (conversion.place / "evaluate").error(
                 f"the {side} cannot be evaluated, because {error}"
@@ -87,30 +87,46 @@ def _values(survey: Survey) -> list[Values]:
     return found
 
 
+def _evaluation(request: Request, values: list[Values], simulate: Simulator) -> Evaluation:
+    series, trial, error = _best(request, values, simulate)
+    if error <= trial.accepted:
+        return Evaluation(series, trial, Fraction(error))
+
+    def can_be_met(changed: Request) -> bool:
+        try:
+            _, trial, error = _best(changed, values, simulate)
+        except NoFormulaError:
+            return False
+        return error <= trial.accepted
+
+    fault = "overflows"
+    if error < math.inf:
+        allowed = rough_text(trial.accepted)
+        fault = f"is off by {rough_text(error)} times its bound, where {allowed} is allowed"
+    raise NoFormulaError(
+        f"no scheme is sure to keep the promised accuracy: in {request.format.name} the best "
+        f"{fault}. {series.weakness}{remedies(request, can_be_met)}"
+    )
+
+
 def _best(
-    candidates: Iterable[Series],
-    values: list[Values],
-    number_format: FloatFormat,
-    simulate: Simulator,
-) -> Evaluation:
-    least: Fraction | float = math.inf
-    remedy = ""
-    for series in candidates:
+    request: Request, values: list[Values], simulate: Simulator
+) -> tuple[Series, Trial, Fraction | float]:
+    """The first scheme whose worst error is accepted, or else the one whose error is least."""
+    tried: list[tuple[Series, Trial, Fraction | float]] = []
+    for series in series_of(request.problem, request.side):
         trial = (
             OnInterval(series, values)
             if isinstance(series, WithDerivatives)
             else OnRegion(series, values)
         )
-        if (error := _worst(series, trial, number_format, simulate)) <= trial.accepted:
-            return Evaluation(series, trial, Fraction(error))
-        least, remedy = min(least, error), series.remedy
-    fault = "overflows" if least == math.inf else f"is off by {rough_text(least)} times its bound"
-    wider = ", a wider type" * (number_format.bits < 64 and least == math.inf)
-    remedy = remedy or f"Use a lower degree{wider}, a lower `min_degree` or a scaled `variable`"
-    raise NoFormulaError(
-        f"no scheme is sure to keep the promised accuracy: in {number_format.name} the best "
-        f"{fault}. {remedy}"
-    )
+        error = _worst(series, trial, request.format, simulate)
+        if error <= trial.accepted:
+            return series, trial, error
+        tried.append((series, trial, error))
+    if not tried:
+        raise NoFormulaError("no scheme suits its members; remove `evaluate`")
+    return min(tried, key=lambda each: each[2])
 
 
 def _worst(

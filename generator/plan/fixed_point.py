@@ -4,7 +4,10 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..numeric import FixedFormat, Matrix, binary_exponent
+from ..numeric import FixedFormat, Matrix, binary_exponent, short_text
+from ..spec.model import Curves, Problem
+
+_FEWEST_BITS = 4
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,8 @@ class FixedPoint:
     """The most that an output can be off, in units of the last place."""
     dead: tuple[int, ...]
     """Outputs that depend on the input, yet round to zero for every input."""
+    faint: tuple[int, ...]
+    """Inputs that the shift leaves fewer than `_FEWEST_BITS` bits in every output."""
 
     @staticmethod
     def of(matrix: Matrix, number_format: FixedFormat) -> "FixedPoint":
@@ -32,12 +37,36 @@ class FixedPoint:
         saturates = widest * one / 2**shift > one - 1
         error = min(max(drift + Fraction(1, 2), Fraction(saturates)), Fraction(len(matrix[0])))
         dead = tuple(i for i, row in enumerate(matrix) if any(row) and not any(values[i]))
-        return FixedPoint(shift, Fraction(math.ceil(error * 10), 10), dead)
+        peaks = (max(map(abs, column)) * one for column in zip(*matrix, strict=True))
+        least = 2 ** (_FEWEST_BITS - 1)
+        faint = tuple(j for j, peak in enumerate(peaks) if peak / 2**shift < least <= peak)
+        return FixedPoint(shift, Fraction(math.ceil(error * 10), 10), dead, faint)
 
-    def warnings(self, number_format: FixedFormat) -> dict[str, str]:
+    def warnings(self, number_format: FixedFormat, problem: Problem) -> dict[str, str]:
+        faults = []
+        if self.dead:
+            faults.append(f"output {', '.join(map(str, self.dead))} can never be nonzero")
+        if self.faint:
+            inputs = ", ".join(map(str, self.faint))
+            faults.append(f"under {_FEWEST_BITS} bits are left of input {inputs} at full scale")
+        if not faults:
+            return {}
+        remedy = "a lower degree" + " or a wider type" * (number_format.bits < 32)
         text = (
-            f"scaled by 2^-{self.shift}, output {', '.join(map(str, self.dead))} can never be "
-            f"nonzero in {number_format.name}. Use a wider type, a lower degree or a scaled "
-            "`variable`; or set `acknowledge: [resolution]`"
+            f"scaled by 2^-{self.shift}, {' and '.join(faults)} in {number_format.name}. Use "
+            f"{_scaled_powers(problem) or remedy}; or set `acknowledge: [resolution]`"
         )
-        return {"resolution": text} if self.dead else {}
+        return {"resolution": text}
+
+
+def _scaled_powers(problem: Problem) -> str | None:
+    """The remedy for a side without an interval, whose variable is far from 1 in size."""
+    if not isinstance(problem, Curves) or not (interval := problem.used_interval):
+        return None
+    for side, basis in (("source", problem.source), ("target", problem.target)):
+        reach = max(abs(basis.variable(end)) for end in interval)
+        if not basis.span and not Fraction(1, 2) <= reach <= 2:
+            far = short_text(max(map(abs, interval)))
+            divisor = f"({far})" if "/" in far else far
+            return f"`variable: x/{divisor}` in the {side}, with its coefficients scaled to match"
+    return None

@@ -138,8 +138,21 @@ class BasisReader:
             return families[name]
         if name in self.catalog.surfaces:
             raise (place / "family").error(f"'{name}' is a surface; name a family in one variable")
-        remedy = suggest(name, [*families, *self.catalog.surfaces], synonyms())
+        remedy = self._remedy(name)
         raise (place / "family").error(f"unknown family '{keys.family[:70]}'; {remedy}")
+
+    def _remedy(self, name: str) -> str:
+        """For an unknown family. One that ends in 2d is a surface, however like a curve's it is."""
+        families, surfaces = self.catalog.families, self.catalog.surfaces
+        if not name.endswith("2d"):
+            return suggest(name, [*families, *surfaces], synonyms())
+        remedy = suggest(name, surfaces, synonyms())
+        if remedy.startswith("did you mean"):
+            return remedy
+        stem = name.removesuffix("2d").rstrip("_")
+        meant = (hint.means for hint in synonyms() if stem in hint.words and hint.means in families)
+        axis = stem if stem in families else next(meant, "FAMILY")
+        return f"{remedy}, or write a tensor product: `{{x: {axis}, y: {axis}, degree: [nx, ny]}}`"
 
     def _parameters(
         self, keys: BasisKeys, family: Family, place: Place

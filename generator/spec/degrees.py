@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from .. import limits
 from . import values
+from .document import Place
 from .layered import Layered
-from .model import Basis, Curves, Fit
+from .model import Basis, Curves, Fit, Interval
 from .schema import ConversionKeys
 
 _SIDES = ("source", "target")
@@ -109,7 +110,7 @@ def check_segment(basis: Basis, curves: Curves) -> None:
 def read_fit(keys: Layered, curves: Curves) -> Curves:
     """The curves with their `interval`, and with their fit if the target is the smaller."""
     if keys["interval"]:
-        curves = replace(curves, interval=values.interval(keys["interval"], keys.place("interval")))
+        curves = replace(curves, interval=_interval(keys["interval"], keys.place("interval")))
     squares = keys["fit"] == "least_squares"
     if keys.is_own("keep_ends") and keys["keep_ends"] and not squares:
         raise keys.place("keep_ends").error(
@@ -125,6 +126,17 @@ def read_fit(keys: Layered, curves: Curves) -> Curves:
     curves = replace(curves, fit=Fit(keys["fit"], keys["keep_ends"] if squares else 0))
     _check_fit(keys, curves)
     return curves
+
+
+def _interval(ends: list[str], place: Place) -> Interval:
+    for index, end in enumerate(ends):
+        if names := values.expression(end, place / index, None).names:
+            raise place.error(
+                f"this is fixed at generation, so '{min(names)[:70]}' cannot stand in it; write "
+                f"exact numbers, or remove it and give a side `domain: [{', '.join(ends)[:80]}]` "
+                "with `arguments`. A fit and the amplification then follow that domain"
+            )
+    return values.interval(ends, place)
 
 
 def _check_fit(keys: Layered, curves: Curves) -> None:

@@ -44,7 +44,7 @@ def load_spec(path: Path, catalog: Catalog) -> Spec:
         raise SpecError(f"{path}: no such spec; check the path, or run `polybasis init`")
     data, place = read_yaml(read_file(path), str(path))
     _check_outline(data, place)
-    keys = validate(SpecKeys, data, place)
+    keys = validate(SpecKeys, data, place, catalog)
     _check_names(keys.conversions, place / "conversions")
     if not keys.output.strip() or re.search(r"[\0\ud800-\udfff]", keys.output):
         raise (place / "output").error("name a folder, such as 'generated'")

@@ -10,11 +10,11 @@ from .document import Place
 from .layered import Layered
 from .model import Surfaces
 from .samples import Samples
-from .schema import BasisKeys
+from .schema import SURFACE_KEYS, BasisKeys
 
 
 def read_samples(keys: BasisKeys, place: Place) -> Samples:
-    allow_only(keys, ("family", "points", "measure"), "samples", place)
+    allow_only(keys, SURFACE_KEYS["samples"], "samples", place)
     where = place / "points"
     if not keys.points:
         raise where.error("give the `points`: a list of [x, y], or the path of a two-column file")

@@ -22,6 +22,7 @@ from ..languages import LANGUAGES
 from ..text import plain_signs, printable
 from .document import Place
 from .hints import synonyms
+from .model import Catalog
 
 VERSION = 1
 Model = TypeVar("Model", bound=BaseModel)
@@ -69,8 +70,10 @@ def _listed(value: Any) -> Any:
 def _indexing(value: Any) -> Any:
     if "standard" in canonical(str(value)):
         raise _problem(
-            "'standard' is ambiguous: Zemax's Zernike Standard is Noll's order, but elsewhere it "
-            "means ANSI Z80.28; write 'noll' or 'ansi'"
+            "'standard' is ambiguous: Zemax's Zernike Standard is Noll's order, 'noll', and ANSI "
+            "Z80.28 is 'ansi'. CODE V's standard order is neither, since its cosines come first: "
+            "write 'ansi' with `normalization: peak`, and give `convert` each term's n and m, in "
+            "columns of those names"
         )
     return value
 
@@ -204,6 +207,23 @@ class BasisKeys(Keys):
     """This side's own degree: a curve's, a surface's total, or [nx, ny] for a tensor product."""
     x: "Basis | None" = None
     y: "Basis | None" = None
+
+
+SURFACE_KEYS = {
+    "zernike": (
+        *("family", "indexing", "terms", "normalization"),
+        *("radius", "center", "rotation", "flip", "obscuration"),
+    ),
+    "powers": ("family", "degree", "radius"),
+    "samples": ("family", "points", "measure"),
+    "tensor": ("x", "y", "degree"),
+}
+"""Of each kind of surface."""
+_CURVE_KEYS = (
+    *("family", "parameters", "alpha", "beta", "lambda", "direction", "order", "truncations_of"),
+    *("superpose", "even", "odd", "domain", "variable", "normalization", "half_first", "nodes"),
+    *("polynomials", "degree"),
+)
 
 
 def _named(value: Any) -> Any:
@@ -353,7 +373,8 @@ _REMEDIES = {
 }
 
 
-def validate(model: type[Model], data: Any, place: Place) -> Model:
+def validate(model: type[Model], data: Any, place: Place, catalog: Catalog | None = None) -> Model:
+    """With the `catalog`, an unknown key of a basis is answered for that kind of basis."""
     try:
         return model.model_validate(data)
     except ValidationError as error:
@@ -363,7 +384,33 @@ def validate(model: type[Model], data: Any, place: Place) -> Model:
     for step in (*first["loc"], *([] if key is None else [key])):
         place /= step
     if "word" in context:
-        hint = suggest(context["word"], context["choices"], synonyms(), _HOMES if key else {})
-        raise place.error(f"{first['msg']}; {hint}")
+        choices, homes = context["choices"], _HOMES if key else {}
+        if catalog and choices == BasisKeys.names():
+            choices, homes = _keys_of_basis(first["input"], data.get("families"), catalog)
+        raise place.error(f"{first['msg']}; {suggest(context['word'], choices, synonyms(), homes)}")
     remedy = _REMEDIES.get(first["type"])
     raise place.error(remedy.format(**context) if remedy else first["msg"])
+
+
+def _keys_of_basis(
+    basis: dict[str, Any], declared: Any, catalog: Catalog
+) -> tuple[tuple[str, ...], dict[str, str]]:
+    """The keys of its kind, and where other words belong. Neither mapping is validated yet."""
+    homes = {key: home for key, home in _HOMES.items() if key not in BasisKeys.names()}
+    name = canonical(str(basis.get("family")))
+    own = declared.get(name) if isinstance(declared, dict) else None
+    if isinstance(own, dict):
+        parameters = own["parameters"] if isinstance(own.get("parameters"), list) else []
+    elif name in catalog.families:
+        parameters = catalog.families[name].parameters
+    elif name in catalog.surfaces:
+        kind = catalog.surfaces[name]
+        return SURFACE_KEYS[kind if isinstance(kind, str) else "zernike"], homes
+    elif "x" in basis or "y" in basis:
+        return SURFACE_KEYS["tensor"], homes
+    else:
+        return BasisKeys.names(), homes
+    for parameter in map(str, parameters):
+        value = str(basis.get(parameter, "VALUE"))[:40]
+        homes[parameter] = f"under `parameters`, as in `parameters: {{{parameter}: {value}}}`"
+    return _CURVE_KEYS, homes

@@ -13,13 +13,8 @@ from .expression import Expression
 from .model import Catalog, Curves, Family, PowerSurface, Surface, TensorSurface, ZernikeSurface
 from .points import read_samples
 from .samples import Samples
-from .schema import BasisKeys, canonical
+from .schema import SURFACE_KEYS, BasisKeys, canonical
 from .scope import Scope
-
-_PUPIL_KEYS = (
-    *("family", "indexing", "terms", "normalization"),
-    *("radius", "center", "rotation", "flip", "obscuration"),
-)
 
 
 def is_surface(keys: BasisKeys, catalog: Catalog) -> bool:
@@ -35,7 +30,7 @@ def read_surface(keys: BasisKeys, place: Place, reader: BasisReader) -> Surface 
         return _zernike(keys, place, kind, reader.scope)
     if kind == "samples":
         return read_samples(keys, place)
-    allow_only(keys, ("family", "degree", "radius"), "powers of x and y", place)
+    allow_only(keys, SURFACE_KEYS["powers"], "powers of x and y", place)
     if not isinstance(keys.degree, int):
         raise (place / "degree").error("give the total `degree` as one number")
     _check_degree(keys.degree, place / "degree")
@@ -44,7 +39,7 @@ def read_surface(keys: BasisKeys, place: Place, reader: BasisReader) -> Surface 
 
 
 def _tensor(keys: BasisKeys, place: Place, reader: BasisReader) -> TensorSurface:
-    allow_only(keys, ("x", "y", "degree"), "a tensor product", place)
+    allow_only(keys, SURFACE_KEYS["tensor"], "a tensor product", place)
     if not keys.x or not keys.y:
         raise place.error("a tensor product needs both `x` and `y`; add the other")
     if not isinstance(keys.degree, list) or len(keys.degree) != 2:
@@ -65,7 +60,7 @@ def _tensor(keys: BasisKeys, place: Place, reader: BasisReader) -> TensorSurface
 
 
 def _zernike(keys: BasisKeys, place: Place, radial: Family, scope: Scope) -> ZernikeSurface:
-    allow_only(keys, _PUPIL_KEYS, "Zernike terms", place)
+    allow_only(keys, SURFACE_KEYS["zernike"], "Zernike terms", place)
     if keys.indexing is None:
         raise place.error(f"`indexing` is required; choose from {', '.join(orders.TITLES)}")
     if not keys.terms:
