@@ -40,8 +40,12 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
     with progress("Converting", steps, shown=steps > 0) as advance:
         results = _results(layout, converter, advance)
         written = output.written(results, layout, conversion.problem, style, exact)
-    if remarks := layout.remarks + layout.table.remarks + guesses * (not written.isascii()):
-        note(printable(f"note: {name}: {'; '.join(remarks)}"))
+    ledger = layout.table.ledger
+    skipped = ledger.skipped()
+    if all(text.isascii() for text in (written, *skipped)):
+        guesses.clear()  # the code page makes no difference
+    if remarks := [*map(printable, ledger.remarks + guesses), *skipped]:
+        note(f"note: {printable(name)}: {'; '.join(remarks)}")
     for caveat in caveats(conversion.problem, degree_from_file):
         note(f"note: {caveat}")
     for warning in converter.warnings():

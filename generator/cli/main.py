@@ -1,6 +1,7 @@
 """The commands' arguments and help, and the exit status."""
 
 import io
+import re
 import signal
 import sys
 from concurrent.futures import BrokenExecutor
@@ -53,6 +54,7 @@ class Listing(StrEnum):
 class Axis(StrEnum):
     ROWS = "rows"
     COLUMNS = "columns"
+    WRAPPED = "wrapped"
 
 
 class Mark(StrEnum):
@@ -242,8 +244,13 @@ def convert(
     columns: Annotated[
         list[str] | None,
         typer.Option(
-            "--column", metavar="NAME_OR_NUMBER", help="Read this column; it may be repeated."
+            "--column",
+            metavar="NAME_OR_NUMBER",
+            help="Read this column, or a range such as 4-6; it may be repeated.",
         ),
+    ] = None,
+    lines: Annotated[
+        str | None, typer.Option(metavar="A-B", help="Read only these lines, counted from 1.")
     ] = None,
     pad: Annotated[
         bool, typer.Option("--pad", help="Take terms that the labels leave out as zero.")
@@ -267,8 +274,16 @@ def convert(
         names[0] if names else None, spec, source, target, degree, min_degree, step, *more
     )
     mark = {Mark.POINT: ".", Mark.COMMA: ",", None: None}[decimal]
-    options = Options(vectors and vectors.value, tuple(columns or ()), pad, mark, count_from)
+    only = None if lines is None else _line_range(lines)
+    options = Options(vectors and vectors.value, tuple(columns or ()), pad, mark, count_from, only)
     convert(selection, file, options, style.value, exact)
+
+
+def _line_range(text: str) -> range:
+    ends = re.fullmatch(r"([0-9]{1,9})(?:-([0-9]{1,9}))?", text)
+    if not ends or not 1 <= int(ends[1]) <= int(ends[2] or ends[1]):
+        raise SpecError("--lines: give the first and the last line, counted from 1, as in 6-9")
+    return range(int(ends[1]), int(ends[2] or ends[1]) + 1)
 
 
 @app.command(epilog="Example: polybasis families")

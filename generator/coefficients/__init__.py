@@ -1,16 +1,20 @@
 """From a file to the vectors that a conversion takes, and from its results to text."""
 
-from ..files import find_table
+from ..files import Ledger, Options, find_table
 from ..spec.model import Problem
 from . import zemax
-from .layout import Layout, lay_out
-from .options import Options
+from .accounts import account_for
+from .layout import Layout
+from .orientation import lay_out
+from .series import label_series
 
 __all__ = ["Layout", "Options", "read"]
 
 
 def read(text: str, name: str, problem: Problem, options: Options) -> Layout:
-    table = zemax.find_listing(text, name, problem) or find_table(
-        text, name, options.mark, next(iter(options.columns), None), in_columns=options.in_columns
-    )
-    return lay_out(table, problem, options)
+    ledger = Ledger(text, name, options.lines)
+    table = zemax.find_listing(ledger, problem) or find_table(ledger, options)
+    label_series(table, problem)
+    layout = lay_out(table, problem, options)
+    account_for(layout, problem)
+    return layout

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
-from ..files import labels
+from ..files import Options, labels
 from ..files.labels import Label
 from ..spec.model import PowerSurface, Problem, TensorSurface, ZernikeSurface
 
@@ -52,17 +52,24 @@ def names_zernike(name: str) -> bool:
     return bool(_ZERNIKE.fullmatch(name.casefold()))
 
 
-def find_groups(texts: Sequence[str], problem: Problem) -> list[Group]:
+def find_groups(texts: Sequence[str], problem: Problem, options: Options) -> list[Group]:
     source = problem.source
     is_zernike = isinstance(source, ZernikeSurface)
     if is_zernike and (members := _read(texts, labels.zernike_order)):
         return [Group("Z", Scheme.ORDER, members)]
+    groups = _grouped([(found, at) for at, t in enumerate(texts) if (found := labels.label(t))])
     if isinstance(source, PowerSurface | TensorSurface):
         members = _read(texts, labels.exponents)
-        linear = {key for key, _ in members} == {(0, 0), (1, 0), (0, 1)} and len(members) == 3
-        if linear or any(re.search(r"[\^*²³]|x.*y", texts[at].lower()) for _, at in members):
+        is_linear = sorted(key for key, _ in members) == [(0, 0), (0, 1), (1, 0)]
+        is_plain = any(re.search(r"[\^*²³]|x.*y", texts[at].lower()) for _, at in members)
+        may_count = options.count_from is not None or any(
+            len(g.members) == source.size or (len(g.members) > 1 and g.name not in "xXyY")
+            for g in groups
+        )
+        # X2 is x^2, unless it is one of some labels that count the terms.
+        is_short = max((max(key) for key, _ in members), default=0) > 1 and not may_count
+        if is_linear or is_plain or (is_short and len(dict(members)) == len(members)):
             return [Group("c", Scheme.EXPONENTS, members)]
-    groups = _grouped([(found, at) for at, t in enumerate(texts) if (found := labels.label(t))])
     for group in groups:
         if group.scheme is Scheme.POWER:
             _add_low_powers(group, texts, groups)

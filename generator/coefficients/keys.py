@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 from .. import limits
 from ..errors import SpecError
-from ..files import Table
+from ..files import Options, Table
 from ..files.cells import ratio
 from ..files.labels import bare
 from ..spec.model import Curves, Problem, ZernikeSurface
 from .groups import Group, Scheme, find_groups, names_zernike
-from .options import Options
 
 _N = re.compile(r"n|(radial )?(order|degree)( n)?|radial( n)?")
 _M = re.compile(r"[ml]|(azimuth(al)?|angular|meridional)( order| frequency)?( m)?|frequency( m)?")
@@ -18,7 +17,7 @@ _POWER = re.compile(r"power|exponent|degree")
 _TERM = re.compile(r"term|mode|coef\w* (index|no|number)")
 _INDEX = re.compile(r"[ijkn#]|index|idx|no|nr|number|order")
 _DATA = re.compile(
-    r"[a-hq-z]\d?|.*[\[(].*|(time|temp|pos|dist|angle|theta|phi|rho|radi|field|wave|freq|volt|adc"
+    r"[a-hq-z]\d?|.+[\[(].*|(time|temp|pos|dist|angle|theta|phi|rho|radi|field|wave|freq|volt|adc"
     r"|input|raw|sample|duration|depth|height|node|knot|abscissa|coef|value).*"
 )
 _MOST_TERMS = 8 * (limits.SURFACE_DEGREE + 1) ** 2
@@ -36,7 +35,7 @@ def find_keys(table: Table, problem: Problem, options: Options) -> Keys | None:
         return None
     return (
         _orders(table, problem, options)
-        or _labels(table, problem)
+        or _labels(table, problem, options)
         or _index(table, problem, options)
     )
 
@@ -45,6 +44,11 @@ def numbers_rows(table: Table, column: int) -> bool:
     """Whether the heading is that of an index."""
     word = _word(table, column)
     return _names_terms(word) or bool(_INDEX.fullmatch(word))
+
+
+def names_data(heading: str) -> bool:
+    """Whether it is that of a quantity, whose values are no index even if they are whole."""
+    return bool(_DATA.fullmatch(heading.casefold()))
 
 
 def _word(table: Table, column: int) -> str:
@@ -76,11 +80,11 @@ def _orders(table: Table, problem: Problem, options: Options) -> Keys | None:
     return Keys([*n, *m, *indices], [Group("Z", Scheme.ORDER, list(members))], True)
 
 
-def _labels(table: Table, problem: Problem) -> Keys | None:
+def _labels(table: Table, problem: Problem, options: Options) -> Keys | None:
     for column, cells in enumerate(table.columns[: 8 * (len(table.columns) > 1)]):
-        if column in table.numeric and (column or not re.search("[x^]", "".join(cells))):
+        if column in table.numeric and (column or not re.search("[xXyY^]", "".join(cells))):
             continue
-        groups = find_groups(cells, problem)
+        groups = find_groups(cells, problem, options)
         if 2 * sum(len(group.members) for group in groups) > table.height:
             is_certain = groups[0].is_certain
             if is_certain or not re.match("note|comment|remark", _word(table, column)):
@@ -102,7 +106,7 @@ def _index(table: Table, problem: Problem, options: Options) -> Keys | None:
     is_named = numbers_rows(table, column) and (is_zernike or word != "z")
     if not is_named:
         counts_up = numbers[0] < 2 and numbers == list(range(numbers[0], numbers[0] + table.height))
-        is_data = _DATA.fullmatch(table.heading(column).casefold())
+        is_data = names_data(table.heading(column))
         if column != first or not counts_up or is_data or len(table.numeric) > 2 or options.vectors:
             return None
     members = [((number,), row) for row, number in enumerate(numbers)]

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 from .. import limits
 from ..errors import SpecError
-from ..files import labels
+from ..files import Options, labels
 from ..spec import orders
-from ..spec.model import Curves, PowerSurface, Problem, TensorSurface, ZernikeSurface
+from ..spec.model import Basis, Curves, PowerSurface, Problem, TensorSurface, ZernikeSurface
 from .groups import Group, Key, Scheme
-from .options import Options
 
 Places = list[int | None]
 """For each position, the row or column that holds it. None is a zero."""
@@ -21,8 +20,10 @@ def source_size(problem: Problem) -> int | None:
     return None if problem.runtime else problem.shape(problem.largest)[1]
 
 
-def place(groups: Sequence[Group], problem: Problem, options: Options) -> tuple[list[Places], str]:
-    """Also the terms that are taken as zero, if any."""
+def place(
+    groups: Sequence[Group], problem: Problem, options: Options
+) -> tuple[list[Places], list[str]]:
+    """Also what the user must be told."""
     size = source_size(problem) or max(_least_size(group, problem, options) for group in groups)
     if problem.runtime and size > limits.DEGREE + 1:
         raise SpecError(f"the labels go past the limit of degree {limits.DEGREE}; check them")
@@ -42,7 +43,25 @@ def place(groups: Sequence[Group], problem: Problem, options: Options) -> tuple[
             + f", or rename the labels of {fewest.name} if they are not terms"
             * unlike
         )
-    return found, listed(missing)
+    remarks = [f"took {listed(missing)} as zero"] if missing else []
+    if (group := groups[0]).scheme in (Scheme.COUNT, Scheme.ZERNIKE):
+        (number,), at = min(group.members)
+        remarks += renumbered(group.name or "index ", number, found[0].index(at), size, problem)
+    return found, remarks
+
+
+def renumbered(name: str, number: int, position: int, size: int, problem: Problem) -> list[str]:
+    """What a label became, if the source gives that position another number."""
+    source = problem.source
+    if isinstance(source, Basis):
+        member = source.member(position, size)
+        own, term = {member, _powers(problem, size)[member]}, f"the source's member {member}"
+        if source.high_to_low:
+            term += ", so the first is the highest term"
+    else:
+        first = orders.first_index(source.indexing) if isinstance(source, ZernikeSurface) else 0
+        own, term = {first + position}, f"the term {source.labels[position]}"
+    return [] if number in own else [f"took {name}{number} as {term}"]
 
 
 def listed(names: Sequence[str]) -> str:

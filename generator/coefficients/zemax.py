@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from ..errors import SpecError
-from ..files import Table
+from ..files import Ledger, Table
 from ..files.cells import Kind, kind, ratio
 from ..numeric import short_text
 from ..spec import orders
@@ -13,9 +13,7 @@ from ..spec.model import Problem, ZernikeSurface
 _KIND = re.compile(
     r"Zernike[^\S\n]++(Standard|Fringe|Annular)\s++(?:Coefficient|polynomials)", re.IGNORECASE
 )
-_TERM = re.compile(
-    r"^[^\S\n]*+Z[^\S\n]++(\d{1,6})(?![^\s:])[^\S\n]*+([^\s:]*+)(.*)", re.IGNORECASE | re.MULTILINE
-)
+_TERM = re.compile(r"\s*+Z\s++(\d{1,6})(?![^\s:])\s*+([^\s:]*+)\s*+(.*)", re.IGNORECASE)
 _RESAVED = re.compile(r'^"?(Z +\d++)"?([,;\t])"?([^"\n]{0,60}?)"?\2"?:', re.I | re.MULTILINE)
 """A term's line, as a spreadsheet saves it."""
 _OBSCURATION = re.compile(r"^[^:\n]{0,40}obscuration[^:=\n]{0,40}[:=]\s*(\S+)", re.I | re.MULTILINE)
@@ -23,26 +21,22 @@ _OBSCURATION = re.compile(r"^[^:\n]{0,40}obscuration[^:=\n]{0,40}[:=]\s*(\S+)", 
 _CONVENTIONS = {"standard": ("noll", True), "fringe": ("fringe", False), "annular": ("noll", True)}
 
 
-def find_listing(text: str, name: str, problem: Problem) -> Table | None:
+def find_listing(ledger: Ledger, problem: Problem) -> Table | None:
     """None for plain rows of `Z 4 0.5`, which say nothing of their convention."""
-    text = _RESAVED.sub(r"\1 \3 :", text)
-    terms = list(_TERM.finditer(text))
-    if not any(kind(term[2]) is Kind.NUMBER and term[3].strip()[:1] in ":" for term in terms):
+    text = _RESAVED.sub(r"\1 \3 :", ledger.text)
+    terms = {at: term for at, line in enumerate(text.split("\n"), 1) if (term := _TERM.match(line))}
+    if not any(kind(term[2]) is Kind.NUMBER and term[3][:1] in ":" for term in terms.values()):
         return None
-    title = _KIND.search(text)
-    formulas = [term[3] for term in terms if re.search(r"\(p\)|p\^", term[3], re.IGNORECASE)]
-    lines, at, line = [], 0, 1
-    for term in terms:
-        line, at = line + text.count("\n", at, term.start()), term.start()
-        lines.append(line)
-    columns = [[f"Z{term[1]}" for term in terms], [term[2] for term in terms]]
-    table = Table(name, columns, lines, separator=";")
+    title, lines = _KIND.search(text), list(terms)
+    formulas = [term[3] for term in terms.values() if re.search(r"\(p\)|p\^", term[3], re.I)]
+    columns = [[f"Z{term[1]}" for term in terms.values()], [term[2] for term in terms.values()]]
+    table = Table(ledger, columns, lines, separator=";")
     if title:
         _check_whole(table)
-        where = f"{name}:{text.count(chr(10), 0, title.start()) + 1}"
+        where = f"{ledger.name}:{text.count(chr(10), 0, title.start()) + 1}"
         found = title[1].lower()
     elif formulas:  # only the Standard terms have roots in their formulas
-        where = f"{name}:{lines[0]}"
+        where = f"{ledger.name}:{lines[0]}"
         found = "standard" if any("^(1/2)" in formula for formula in formulas) else "fringe"
     elif isinstance(problem.source, ZernikeSurface):
         return None
@@ -52,7 +46,11 @@ def find_listing(text: str, name: str, problem: Problem) -> Table | None:
         )
     source = _checked_source(found, where, problem)
     _check_obscuration(text if found == "annular" else None, where, source)
-    table.remarks.append(f"took it as Zemax's listing of {found.title()} terms")
+    for line, term in terms.items():
+        if re.match(r"[^:]*\d", term[3]):
+            raise ledger.error(line, f"{term[3][:40]!r} follows the value; correct it")
+    ledger.balance(range(lines[0], lines[-1]), lines, [])
+    ledger.remarks.append(f"took it as Zemax's listing of {found.title()} terms, less its formulas")
     return table
 
 

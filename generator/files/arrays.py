@@ -1,213 +1,160 @@
-"""Arrays in brackets, as C, Python, NumPy, MATLAB and JSON write them."""
+"""Arrays as C, Python, NumPy, MATLAB and JSON write them: where they are, and what is around."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 
-from .. import limits
-from ..errors import SpecError, suggest
-from ..text import counted, plain_signs
-from .table import Table, no_numbers
+from ..text import plain_signs
+from .brackets import Array, chosen, read_array, tabulated
+from .cells import ERROR
+from .ledger import Ledger
+from .options import Options
+from .table import Table
 
-_COMMENT = re.compile(r'"[^"\n]*"|/\*(?:[^*]|\*(?!/))*+(?:\*/)?|//.*|#(?! *(?:if|el)|N/A).*|%.*')
+# In 1//2 and 50% the signs belong to the number.
+_COMMENT = re.compile(
+    r'"[^"\n]*"|/\*(?:[^*]|\*(?!/))*+(?:\*/)?|(?!(?<=\d)//\d|(?<=\d)%[\d,\]]|(?<=\d )// *\d+ *,)(?://|%).*'
+    rf"|(?!# *(?:if|el)|{ERROR}|#[#A-Z][^\sa-z,;]*[,;\]}}])#.*"
+)
 _OPENING = re.compile(
     r"(?:^|[=:(]|(?<=[\]}],)|(?<=\w\]))[ \t]*+"
-    r"(?P<bracket>[\[{]|(?<![\w:] )(?<!:)\((?=[^()\n]{0,99},))"
-    r"(?=[\s\[{(]{0,999}+(?:[-+\"'.\d\]}]|nan|inf|null|none|np\.|float\)|double\)|\[))",
+    r"(?P<bracket>\{|(?<!\])\[|(?<![\w:] )(?<!:)\((?=[^()\n]{0,99},))"
+    r"(?=[\s\[{(]{0,999}+(?:[-+\"'\d\]}]|\.\d|\.\.|nan|inf|null|none|float\)|double\)|\[))",
     re.MULTILINE | re.IGNORECASE,
 )
-_ROW_OF_NUMBERS = re.compile(r"^[ \t]*+[-+.]*+\d[-+.\deE,; \t]*+$", re.MULTILINE)
 _DRESSING = re.compile(
-    r"\((?:float|double)\)|\b(?:np|numpy)\.(?:float|int)\d+\(([^()]*)\)"
+    r"\((?:float|double)\)|__attribute__ ?\(\(.*?\)\)+"
+    r"|\b(?:(?:np|numpy)\.(?:float|int)\d+|Decimal|mpf)\(([^()\n]*)\)"
     r"|(?<=\S)[ \t]*+\.\.\.[ \t]*$",
     re.MULTILINE,
 )
-_PUNCTUATION = re.compile(r"[\[\]{}();]")
-_CLOSING = {"[": "]", "{": "}", "(": ")"}
+_FRACTION = re.compile(r"\b(?:fractions\.)?Fraction\((-?\d+), ?(\d+)\)")
+_ROW_ABOVE = re.compile(
+    r"^[ \t]*+(?:[-+.]*+\d[-+.\deE,; \t]*+$|[-+*.\d]*+[\[{][^\]}\n]{0,80}, *[-+]?\d.*[\]}])",
+    re.MULTILINE,
+)
+_ROW_BELOW = re.compile(r"^(?:[ \t]*+[-+.\"']*+|[^=(\n]*?[,;\t][-+. ]*+)\d", re.MULTILINE)
+_NAMED_ROW = re.compile(r"^[^#\n=:]{0,40}(?:\d\]?\s*[=:,;\t]|[a-z] )\s*[-+.\deE]+$", re.MULTILINE)
+# What may stand before an array: a name, and calls. Then what may follow the calls' first argument.
+_HEAD = re.compile(
+    r"(?:(?P<name>(?:[^()]|\([^()]*\))*?(?:(?<![-+*/])=|:|\]|> ?\w+)))?"
+    r"(?P<calls>(?:[\s,\[]|[\w.]*\((?:\s*\w+\s*=)?)*+)"
+)
+_ARGUMENTS = re.compile(
+    r"(?:\s*,\s*(?:(?:domain|window)=\[[^\]]*\]|(?!r=)\w+=(?:\([^()]*\)|[^,()\[\s]+)"
+    r"|[\w.'\"]*(?:float|double|int)[\w'\"]*|(?=\)))|\s*\)|\.(?:tolist|astype)\([\w.]*\))*+"
+)
+_CONTINUED = re.compile(r"(?:(?<![-=*+/])[-=*+/]|\()[ \t\\]*\n\s*$")
+_CONTAINER = re.compile(
+    r"(?:as|nd|asany|device|immutable)?(?:array|matrix|tensor|vector)|list|tuple|series|dict|print"
+    r"|float\d*|double|constant|",
+    re.IGNORECASE,
+)
+_SERIES = re.compile("poly1d|Polynomial|Chebyshev|Legendre|Laguerre|HermiteE?")
 _NAME = re.compile(r"(\w+)\"?\s*((?:\[[^\[\]]*\]\s*)*)(?:[A-Z]+\s*)?[=:]?\s*(?:[\w.]+\()?\s*$")
-_TAIL = re.compile(r"(?:\s*,\s*(?:dtype|shape)=(?:\([^()]*\)|[\w.'\"]+))*[\s),;']*")
-_SUFFIX = re.compile(r"(?<=[\d.])(?:[lL]{1,2}|[uU][lL]{0,2}|[fF])(?![\w.])")
-_STRAY = re.compile(r"[-+.\d\"']")
+_FREE_NUMBER = re.compile(r"(?<![\w\[])\d")
 
 
-@dataclass
-class Array:
-    name: str
-    end: int = 0
-    rows: list[list[str]] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
-    item_lines: list[int] = field(default_factory=list)
-    """The line of each item of the first row."""
-
-
-def find_array(text: str, name: str, mark: str | None, wanted: str | None) -> Table | None:
-    if not any(bracket in text for bracket in _CLOSING):
+def find_array(ledger: Ledger, options: Options) -> Table | None:
+    if not any(bracket in ledger.text for bracket in "[{("):
         return None
-    text = _COMMENT.sub(_blanked, plain_signs(text))
-    opening = _first_opening(text, 0)
-    if not opening or _ROW_OF_NUMBERS.search(text, 0, opening.start("bracket")):
+    text, comments = _without_comments(plain_signs(ledger.text))
+    text = _DRESSING.sub(r"\1", _FRACTION.sub(r"\1/\2", text))
+    opening = _OPENING.search(text)
+    if not opening or _ROW_ABOVE.search(text, 0, opening.start("bracket")):
         return None
-    text = _DRESSING.sub(r"\1", text) if "(" in text or "..." in text else text
     arrays: list[Array] = []
-    at, line = 0, 1
-    is_alone = not text[: opening.start("bracket")].strip()
-    while opening := _first_opening(text, at):
-        start = opening.start("bracket")
-        if arrays and _holds_numbers(text[at:start]):
-            return None
+    at, line, named_rows = 0, 1, 0
+    while True:
+        opening = _OPENING.search(text, at)
+        start = opening.start("bracket") if opening else len(text)
+        named_rows += len(_NAMED_ROW.findall(text[at:start]))
+        if arrays and (named_rows > 1 or _ROW_BELOW.search(text[at:start])):
+            return None  # the brackets were part of a table's title or cells
+        if not opening:
+            break
         line += text.count("\n", at, start)
-        arrays.append(read_array(text, start, line, name, mark))
-        _name_and_check(arrays[-1], text[max(at, start - 200) : start], name)
-        at = arrays[-1].end
+        array = read_array(text, start, line, ledger, options.mark)
+        at = _read_statement(array, text, at, start, ledger)
+        arrays.append(array)
         line += text.count("\n", start, at)
-    if not arrays or _holds_numbers(text[at:]):  # the brackets were part of a title
-        return None
-    table = tabulated(chosen(arrays, name, wanted), name)
-    if "poly1d(" in text and len(table.columns) == 1:  # which lists the highest power first
-        table.columns.insert(0, [f"x^{power}" for power in reversed(range(table.height))])
-    elif not table.nested and not (is_alone and "," in text and text.lstrip()[0] == "["):
-        table.remarks.append("took the numbers from the array")
+    picked = chosen(arrays, ledger, options)
+    read = [line for array in picked for line in array.statement]
+    aside = [*comments, *(part for array in picked for part in _beside(array, text, ledger))]
+    data = range(read[0], read[-1] + 1)
+    captions = (line for line in set(data) - set(read) if ledger.lines[line - 1][:1].isalpha())
+    ledger.balance(data, read, [*aside, *((line, ledger.lines[line - 1]) for line in captions)])
+    table = tabulated(picked, ledger, options)
+    if not table.nested and not (text.lstrip()[0] == "[" and "," in text):
+        ledger.remarks.append("took the numbers from the array")
     return table
 
 
-def _first_opening(text: str, at: int) -> re.Match[str] | None:
-    """Not the second size in `a[2][3]`."""
-    matches = _OPENING.finditer(text, at)
-    return next(
-        (m for m in matches if m["bracket"] == "{" or not text.endswith("][", 0, m.end())), None
-    )
+def _without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
+    comments: list[tuple[int, str]] = []
+    at, line = 0, 1
+
+    def blanked(match: re.Match[str]) -> str:
+        nonlocal at, line
+        if match[0][0] == '"':
+            return match[0]
+        at, line = match.start(), line + text.count("\n", at, match.start())
+        comments.extend(enumerate(match[0].split("\n"), line))
+        return " " + "\n" * match[0].count("\n")
+
+    return _COMMENT.sub(blanked, text), comments
 
 
-def _blanked(match: re.Match[str]) -> str:
-    return match[0] if match[0][0] == '"' else " " + "\n" * match[0].count("\n")
+def _read_statement(array: Array, text: str, at: int, start: int, ledger: Ledger) -> int:
+    """Notes what stands before and after an array, and returns where its calls end."""
+    before = text[max(at, start - 400) : start]
+    above, _, array.head = before.rpartition("\n")
+    if _CONTINUED.search(f"{above}\n") and not re.search("[=:]", array.head):
+        array.head = before[above.rstrip().rfind("\n") + 1 :]
+    arguments = _ARGUMENTS.match(text, array.end) if "(" in array.head else None
+    end = arguments.end() if arguments else array.end
+    array.arguments, array.end = text[array.end : end], end
+    first, last = array.statement[0], array.statement[-1]
+    array.statement = range(first - array.head.count("\n"), last + array.arguments.count("\n") + 1)
+    if (match := _NAME.search(before.rstrip().rpartition("\n")[2])) and re.search(
+        r"[=\]]", match[0]
+    ):
+        array.name = match[1]
+        array.declare(re.findall(r"\[\s*(\w*)\s*\]", match[2]), ledger)
+    return end
 
 
-def _holds_numbers(text: str) -> bool:
-    """Whether what follows an array has numbers that would be lost."""
-    tail = _TAIL.match(text)
-    lines = text[tail.end() if tail else 0 :].split("\n")
-    return any(_STRAY.match(s.strip()) or re.search(r"[,\t*/][-+. ]*\d", s) for s in lines)
+def _beside(array: Array, text: str, ledger: Ledger) -> Iterator[tuple[int, str]]:
+    """The text around an array that is skipped. What could change its numbers is refused."""
+    first, last = array.statement[0], array.statement[-1]
 
-
-def _name_and_check(array: Array, before: str, name: str) -> None:
-    match = _NAME.search(before.rstrip().rpartition("\n")[2])
-    if not match or not re.search(r"[=\]]", match[0]):
-        return
-    array.name = match[1]
-    sizes = re.findall(r"\[\s*(\w*)\s*\]", match[2])
-    if sizes and sizes[-1].isdecimal() and len(sizes[-1]) < 9 and array.rows:
-        if (found := len(array.rows[0])) != int(sizes[-1]) and (
-            len(sizes) == 1 or len(array.rows) > 1
-        ):
-            raise SpecError(
-                f"{name}:{array.lines[0]}: {array.name} is declared with {sizes[-1]} elements, "
-                f"but lists {found}; write out each one"
-            )
-        if len(sizes) > 1 and len(array.rows) == 1 and (width := int(sizes[-1])):
-            (flat,), lines = array.rows, array.item_lines  # C lets the inner braces be left out
-            array.rows = [flat[k : k + width] for k in range(0, len(flat), width)]
-            array.lines = lines[::width]
-
-
-def read_array(text: str, start: int, line: int, name: str, mark: str | None) -> Array:
-    """From the bracket at `start`, which is on `line`. Each innermost list is a row."""
-    array, at = Array(""), start
-    opened: list[str] = []
-    previous = ""
-    for match in _PUNCTUATION.finditer(text, start):
-        run, sign = text[at : match.start()], match[0]
-        if run.replace(",", "").strip():
-            if sign in _CLOSING or previous in _CLOSING.values():
-                raise SpecError(
-                    f"{name}:{line + run.count(chr(10), 0, len(run.rstrip()))}: "
-                    f"{run.strip(', ').strip()[:40]!r} stands beside a bracket; write only "
-                    "numbers, or only lists of them"
-                )
-            _add_row(array, run, line, name, mark, opened[-1] == "{")
-        elif array.rows and previous in _CLOSING and sign in _CLOSING.values():
-            raise SpecError(f"{name}:{line}: this list is empty; remove it or fill it")
-        line += run.count("\n")
-        at, previous = match.end(), sign
-        if sign in _CLOSING:
-            opened.append(sign)
-            if len(opened) > limits.NESTING:
-                raise SpecError(f"{name}:{line}: this is not one list of numbers, or of lists")
-        elif sign != ";" and sign != (needed := _CLOSING[opened.pop()]):
-            raise SpecError(f"{name}:{line}: found {sign} where {needed} belongs; correct it")
-        if not opened:
-            array.end = at
-            return array
-    raise SpecError(
-        f"{name}:{line + text[at:].rstrip().count(chr(10))}: the array has no closing "
-        f"{_CLOSING[opened[-1]]}; copy the whole of it"
-    )
-
-
-def _add_row(array: Array, run: str, line: int, name: str, mark: str | None, is_c: bool) -> None:
-    if is_c:
-        run = _SUFFIX.sub("", run)
-    if "/" in run:
-        run = re.sub(r"(?<=\S) ?/ ?", "/", run)
-    if is_c and (odd := re.search(r"(?<![\w.])(?<![eEpP][-+])0\d+(?![\w.])", run)):
-        raise SpecError(f"{name}:{line}: {odd[0][:40]} is octal in C; write it as a decimal")
-    if mark == ",":
-        run = re.sub(r"(?<=\d),(?=\d)", "\0", run)
-    elif not mark and re.search(r"\d,\d", run) and re.search(r"\d[ \t]++[-+.\d]", run):
-        raise SpecError(
-            f"{name}:{line}: both commas and spaces stand between digits; give --decimal comma if "
-            "the commas are decimal marks, and --decimal point if they separate"
+    def refuse(line: int, found: str) -> Exception:
+        return ledger.error(
+            line,
+            f"{found.strip()[-40:]!r} could change the array, but is not a number in it; save the "
+            "numbers that result",
         )
-    if gap := re.search(r"^\s*+,|,\s*+,", run):
-        line += run.count("\n", 0, gap.end())
-        raise SpecError(f"{name}:{line}: a field is empty; write a number between the commas")
-    items: list[str] = []
-    lines: list[int] = []
-    for at, part in enumerate(run.split("\n"), line):
-        found = part.replace(",", " ").replace("\0", ",").split()
-        if '"' in part or "'" in part:
-            found = [item.strip("\"'") for item in re.findall(r"\"[^\"]*\"|[^\s,]+", part)]
-        items += found
-        lines += [at] * len(found)
-    if "..." in items:
-        raise SpecError(
-            f"{name}:{lines[items.index('...')]}: the dots stand for numbers that were not "
-            "printed; save the whole array"
-        )
-    array.item_lines = array.item_lines or lines
-    array.rows.append(items)
-    array.lines.append(lines[0] if lines else line)
 
-
-def chosen(arrays: list[Array], name: str, wanted: str | None) -> Array:
-    """The one that is wanted, or all as one if none has a name."""
-    names = [array.name for array in arrays if array.name]
-    matching = [a for a in arrays if wanted and a.name.casefold() == wanted.casefold()]
-    if len(exact := [a for a in matching if a.name == wanted] or matching) == 1:
-        return exact[0]
-    first = arrays[0]
-    if len(arrays) > 1 and names:
-        remedy = suggest(wanted, names) if wanted else "pick one with --column NAME"
-        line = next(iter(arrays[1].lines), 1)
-        raise SpecError(
-            f"{name}:{line}: the file has {len(arrays)} arrays ({', '.join(names[:8])}); {remedy}"
-        )
-    for array in arrays[1:]:
-        first.rows += array.rows
-        first.lines += array.lines
-    return first
-
-
-def tabulated(array: Array, name: str) -> Table:
-    """A single row or column is one vector."""
-    if not array.rows:
-        raise no_numbers(name)
-    if len(array.rows) == 1:
-        return Table(name, array.rows, array.item_lines, array_name=array.name)
-    width = len(array.rows[0])
-    for row, line in zip(array.rows, array.lines, strict=True):
-        if len(row) != width:
-            raise SpecError(
-                f"{name}:{line}: this list has {counted(len(row), 'number')}, but the first has "
-                f"{width}; give them one length"
-            )
-    columns = [list(column) for column in zip(*array.rows, strict=True)]
-    return Table(name, columns, array.lines, nested=width > 1, array_name=array.name)
+    if not (head := _HEAD.fullmatch(array.head)):
+        raise refuse(first, array.head)
+    for name, keyword in re.findall(r"(\w*)\((\s*\w+\s*=)?", head["calls"]):
+        if _SERIES.fullmatch(name):
+            array.series = name
+        elif not _CONTAINER.fullmatch(name) and not (keyword and name[0].isupper()):
+            raise refuse(first, head["calls"])
+    rest = re.compile(".{0,400}").findall(text, array.end, array.end + 400)[0]
+    if following := _OPENING.search(text, array.end, array.end + len(rest) + 8):
+        rest = rest[: following.start("bracket") - array.end]
+    if len(array.rows) == 1:  # one vector is the same if it is transposed
+        rest = re.sub(r"^(?:\.?'|\.T\b)", "", rest)
+    rest = rest.lstrip("]}) \t").rstrip()
+    is_words = rest.lstrip("(")[:1].isalpha() and not re.search(r"\d|\b(?:for|if|times)\b", rest)
+    if rest and not is_words and not re.match(r"[,;](?![\s,;\]}]*[-+*/\[.]\D)|, *\.\w+ *=", rest):
+        raise refuse(last, rest)
+    if array.series and ")" not in array.arguments:  # as in poly1d(roots, True)
+        raise refuse(last, rest)
+    reuse = rf"^[ \t]*{re.escape(array.name)}(?:[\[(].*[\])])?\s*(?:[-+*/]?=(?!=)|\.[a-z]+\().*"
+    if array.name and (again := re.compile(reuse, re.MULTILINE).search(text, array.end)):
+        raise refuse(text.count("\n", 0, again.start()) + 1, again[0])
+    arguments = re.sub(r"(?:domain|window|shape)=[\[(].*?[\])]", "", array.arguments)
+    parts = (first, head["name"] or ""), (last, arguments), (last, rest)
+    return (part for part in parts if _FREE_NUMBER.search(part[1]))

@@ -33,8 +33,10 @@ _DATED = re.compile(
     r"\d{1,4}([-/.])(\d\d?|[a-z]{3})\1\d{2,4}(?!\d)|\d\d?:\d\d|\d+(st|nd|rd|th|d)\b(?![-+]\d)",
     re.IGNORECASE,
 )
+ERROR = r"#(?i:[^\s,;#]++(?<=[!?])|[^\W\d]/[^\W\d]|nv)(?![^\s,;\"\]}])"
+"""A spreadsheet's, in any language: #DIV/0!, #N/A or #NV."""
 _DAMAGED = re.compile(
-    r"[\W_]*+(\d.*|nan|inf|infinity|null|none|na|n/a|[a-z][.,]?\d*+[.,]\d.*|e[-+]\d+|)|#[\w/]+[!?]",
+    rf"[\W_]*+(\d.*|nan|inf|infinity|null|none|na|n/a|[a-z][.,]?\d*+[.,]\d.*|e[-+]\d+|)|{ERROR}",
     re.IGNORECASE | re.DOTALL,
 )
 

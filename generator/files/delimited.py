@@ -3,40 +3,56 @@
 import re
 from itertools import islice
 
-from ..errors import SpecError
-from ..text import counted
 from .cells import Kind, grouping, kind
 from .labels import label
+from .ledger import Ledger
 from .lines import Lines, content, separator_of, split
+from .options import Options
 from .preamble import Header, Preamble
 from .table import Table
 
-_NAMED_LIST = re.compile(r"\s*[^\W\d][\w ]{0,40}[=:]\s*+(?=[-+.\d][-+.\deE]*+[,;\s]++[-+.\d])")
+_NAMED_LIST = re.compile(
+    r"\s*(?!Err:\d)[^\W\d][\w ]{0,40}[=:]\s*+(?=[-+.\d][-+.\deE]*+[,;\s]++[-+.\d])"
+)
 _MISSING_CELLS = 16
 
 
-def find_delimited(text: str, name: str, mark: str | None, in_columns: bool) -> Table:
-    lines = content(text)
+def find_delimited(ledger: Ledger, options: Options) -> Table:
+    lines, mark, is_wrapped = content(ledger), options.mark, options.vectors == "wrapped"
     _drop_name(lines)
     separator = separator_of(lines.texts, lines.hint, mark)
-    preamble = Preamble(lines, separator, name)
-    header, start = preamble.header(), preamble.start
-    if not in_columns and not lines.hint and _is_bare(lines, start, header, mark, name):
+    preamble = Preamble(lines, separator, ledger, options.columns)
+    header, start = None if is_wrapped else preamble.header(), preamble.start
+    texts, numbers = lines.texts[start:], lines.numbers[start:]
+    if not options.in_columns and not lines.hint and _is_bare(lines, start, header, mark, ledger):
         separator, header = "\n", None
-    elif mark == separator == "," and not header and '"' not in text and not in_columns:
-        if re.search(r"\d,\d", lines.texts[start]):
-            raise SpecError(
-                f"{name}:{lines.numbers[start]}: commas cannot both separate the numbers and be "
-                "their decimal mark; separate them with semicolons, or leave out --decimal comma"
+    elif mark == separator == "," and not header and '"' not in ledger.text:
+        if re.search(r"\d,\d", texts[0]):
+            raise ledger.error(
+                numbers[0],
+                "commas cannot both separate the numbers and be their decimal mark; separate them "
+                "with semicolons, or leave out --decimal comma",
             )
-    table = Table(name, [], lines.numbers[start:], separator=separator)
+    table = Table(ledger, [], numbers, separator=separator)
     if header:
         table.header_line, table.header = header
-    _fill(table, lines.texts[start:], preamble)
-    skipped = start - bool(header and header.line in lines.numbers[:start])
-    if skipped:
-        table.remarks.append(f"skipped {counted(skipped, 'line')} above line {table.lines[0]}")
-    return _as_row(table, lines.texts[start - 1]) if start else table
+    if is_wrapped:
+        rows = [split(text, separator) for text in texts]
+        table.columns = [[cell for row in rows for cell in row]]
+        table.lines = [line for line, row in zip(numbers, rows, strict=True) for _ in row]
+    else:
+        _fill(table, texts, preamble)
+    table = _as_row(table, lines, start) if start and not is_wrapped else table
+    read = [at + k for at, s in zip(numbers, texts, strict=True) for k in range(s.count("\n") + 1)]
+    if table.header and _digits(*table.header) == _digits(ledger.lines[table.header_line - 1]):
+        read.append(table.header_line)
+        lines.aside = [(at, text) for at, text in lines.aside if at != table.header_line]
+    ledger.balance(range(numbers[0], numbers[-1]), read, lines.aside)
+    return table
+
+
+def _digits(*texts: str) -> int:
+    return sum(map(str.isdigit, "".join(texts)))
 
 
 def _drop_name(lines: Lines) -> None:
@@ -44,9 +60,12 @@ def _drop_name(lines: Lines) -> None:
     if lines.texts and (match := _NAMED_LIST.match(lines.texts[-1])):
         if not any(map(_NAMED_LIST.match, lines.texts[:-1])):
             lines.texts[-1] = lines.texts[-1][match.end() :].rstrip("; ")
+            lines.aside.append((lines.numbers[-1], match[0]))
 
 
-def _is_bare(lines: Lines, start: int, header: Header | None, mark: str | None, name: str) -> bool:
+def _is_bare(
+    lines: Lines, start: int, header: Header | None, mark: str | None, ledger: Ledger
+) -> bool:
     """Whether each line is one number with a comma in it, and not a row of several."""
     rows = [text.strip() for text in lines.texts[start:]]
     if header and len(header.cells) > 1:
@@ -70,17 +89,17 @@ def _is_bare(lines: Lines, start: int, header: Header | None, mark: str | None, 
         remedy = "--decimal point if it groups thousands, and also --column 2 if it separates"
     else:
         remedy = "--decimal point if it separates two columns"
-    raise SpecError(
-        f"{name}:{lines.numbers[at]}: the comma in {row[:40]!r} is ambiguous; give --decimal comma "
-        f"if it is the decimal mark, {remedy}"
+    fault = (
+        f"the comma in {row[:40]!r} is ambiguous; give --decimal comma if it is the decimal mark"
     )
+    raise ledger.error(lines.numbers[at], f"{fault}, {remedy}")
 
 
 def _fill(table: Table, texts: list[str], preamble: Preamble) -> None:
     cells, widths = _cut(table, texts, preamble.numeric[-1] + 1)
     width, separator = max(len(table.header or ()), max(widths)), table.separator
     if min(widths) < width:
-        cells = _squared(table, cells, widths, width)
+        cells = _squared(table, texts, cells, widths, width)
     table.columns = [cells[column::width] for column in range(width)]
     if table.header:
         table.header += [""] * (width - len(table.header))
@@ -108,7 +127,9 @@ def _cut(table: Table, texts: list[str], filled: int) -> tuple[list[str], list[i
     return cells, widths
 
 
-def _squared(table: Table, cells: list[str], widths: list[int], width: int) -> list[str]:
+def _squared(
+    table: Table, texts: list[str], cells: list[str], widths: list[int], width: int
+) -> list[str]:
     """With empty cells at the end of the short rows."""
     padded: list[str] = []
     rest = iter(cells)
@@ -121,18 +142,23 @@ def _squared(table: Table, cells: list[str], widths: list[int], width: int) -> l
                 "that holds a separator in quotes",
                 at,
             )
+        written = own if table.separator == " " else texts[at].count(table.separator) + 1
+        if written < width:
+            table.short[at] = width - written
         padded += islice(rest, own)
         padded += [""] * (width - own)
     return padded
 
 
-def _as_row(table: Table, above: str) -> Table:
+def _as_row(table: Table, lines: Lines, start: int) -> Table:
     """A column under a line that has a label for each of its numbers."""
-    labels = re.split(r"[,;\s]+", above.strip())
+    labels = re.split(r"[,;\s]+", lines.texts[start - 1].strip())
     if not len(labels) == table.height > 1 or any(map(any, table.columns[1:])):
         return table
     if not all(map(label, labels)):
         return table
     table.refuse_words([0])
     row = [[cell] for cell in table.columns[0]]
-    return Table(table.name, row, table.lines[:1], labels, table.lines[0] - 1, table.separator)
+    return Table(
+        table.ledger, row, table.lines[:1], labels, lines.numbers[start - 1], table.separator
+    )

@@ -5,23 +5,31 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..errors import SpecError
-from .cells import Kind, kind
+from .cells import ERROR, Kind, kind
+from .labels import label
+from .ledger import NUMBERS_ONLY, Ledger
 
-_FENCE = re.compile(r"^[ \t]*+(?:```|~~~).*", re.MULTILINE)
-_NUMBERS_ONLY = re.compile(r"(?=.*\d)[-+\d\s.,;eE]+")
 _QUOTED = re.compile(r'(?:^|(?<=[,;\t]))"(?:[^"]|"")*+"(?=[,;\t]|$)', re.MULTILINE)
-_WHOLE_COMMENT = re.compile(r"\s*(?:#(?![A-Z/0-9]+[!?]|N/A)|//|%|/\*(?=.*\*/\s*$))[#/%]*")
+_NUMBERS = r"[-+.]?\d[-+.\deE\s,;]*+$"
+# What stands for a number, though it starts as a comment does: also ##### and #BRAK.
+_NO_COMMENT = rf"{ERROR}|#(?:##|[A-Z])[^\sa-z,;]{{0,17}}+(?: *(?:$|[,;\t])|\s+[-+.]?\d)"
+# A row may start with # too: with an error, or with an id such as #1.
+_WHOLE_COMMENT = re.compile(
+    rf"\s*(?:(?!{ERROR}|#(?:\d+|#+)(?:[,;\t|].*\d| +{_NUMBERS}))#|//|%|/\*(?=.*\*/\s*$))[#/%]*"
+)
 # A remark such as `run #3` is a cell, so a comment needs a space after it or a number before.
 _END_COMMENT = re.compile(
-    r'"[^"]*"|(?P<comment>\s(?:#(?:\s|$)|//|% )|(?<=[\d.,;"])\s++#(?![A-Z/0-9]+[!?]|N/A))'
+    r'"[^"]*"|(?P<comment>\s(?://|% )|[^\S\t]#(?:\s|$)|\t# '
+    rf'|(?<=[\d.,;"])\s++(?!{_NO_COMMENT}|#[-+.\deE]*[\s,;]+{_NUMBERS})#)'
 )
 _RULE = re.compile(r"(?=.*[-=_*]{3}|\|.*-)[-=_*+|:\s]+")
 _HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 _SEPARATORS = ";\t|, "
 _TOKEN = re.compile(r'"([^"]*)"|([-+]?[1-9]\d?\d?(?:[\xa0\u202f\u2009]\d{3})+(?!\d)\S*|\S+)')
 _SPACED_Z = re.compile(r"^(\s*z)\s+(?=\d+\s)", re.IGNORECASE)
-_ASSIGNED = re.compile(r"^(\s*[^\W\d][^=:,;]{0,40})[=:](?!\d\d:)(.*?)[;,]?$")
+# 12:30 is a time, and Err:502 a spreadsheet's error.
+_ASSIGNED = re.compile(r"^(\s*[^\W\d][^=:,;]{0,40})[=:](?!\d\d:|(?<=Err:)\d)(.*?)[;,]?$")
+_LABELLED = re.compile(r"\s*(\S{1,40} +[^\W\d][^=:,;]{0,40} \d+) ?[=:]\s+([-+.\d].*)")
 _PLAIN_ROW = re.compile(r"[-+\d.,eE \t]*", re.ASCII)
 _COMMA_HEADER = re.compile(r"[^,;\t]*+(?:,[^\W\d][^,;\t]*+)+")
 _WORDED = re.compile(r'"?[^\W\d]')
@@ -34,24 +42,14 @@ class Lines:
     numbers: list[int] = field(default_factory=list)
     comments: dict[int, tuple[int, str]] = field(default_factory=dict)
     """The line and text of a comment, by the position of the line that follows it."""
+    aside: list[tuple[int, str]] = field(default_factory=list)
+    """Every comment and rule, with its line."""
     hint: str = ""
     """The separator that a line `sep=;` declares."""
 
 
-def unfenced(text: str, name: str) -> str:
-    """Without a Markdown fence and the prose around it. Lines keep their numbers."""
-    parts = _FENCE.split(text) if "```" in text or "~~~" in text else [text]
-    if len(parts) > 3:
-        line = "".join(parts[:3]).count("\n") + 1
-        raise SpecError(f"{name}:{line}: a second fenced block starts here; keep one in the file")
-    if len(parts) == 3 and re.search(r"\d", parts[1]):
-        for outside in (0, 2):
-            lines = parts[outside].split("\n")
-            parts[outside] = "\n".join(s if _NUMBERS_ONLY.fullmatch(s) else "" for s in lines)
-    return "".join(parts)
-
-
-def content(text: str) -> Lines:
+def content(ledger: Ledger) -> Lines:
+    text = ledger.text
     if '"' in text:  # a quoted cell may go on over several lines
         text = _QUOTED.sub(lambda match: match[0].replace("\n", "\0"), text)
     found, number, started = Lines(), 1, False
@@ -60,9 +58,11 @@ def content(text: str) -> Lines:
         if "#" in line or "%" in line or "//" in line or "/*" in line:
             if start := _WHOLE_COMMENT.match(line):
                 found.comments[len(found.texts)] = at, line[start.end() :].strip()
+                found.aside.append((at, line))
                 continue
-            ends = (m.start() for m in _END_COMMENT.finditer(line) if m["comment"])
-            line = line[: next(ends, None)]
+            end = next((m.start() for m in _END_COMMENT.finditer(line) if m["comment"]), len(line))
+            found.aside.append((at, line[end:]))
+            line = line[:end]
         bare = line.strip()
         if not bare.strip(',;" \t') and bare != '""':  # which is a column's empty cell
             continue
@@ -70,8 +70,9 @@ def content(text: str) -> Lines:
             if hint := _HINT.fullmatch(line.strip(" ")):
                 found.hint = hint[1]
             if hint or _RULE.fullmatch(bare):
+                found.aside.append((at, line))
                 continue
-            started = started or bool(_NUMBERS_ONLY.fullmatch(bare))
+            started = started or bool(NUMBERS_ONLY.fullmatch(bare))
         found.texts.append(line.replace("\0", "\n"))
         found.numbers.append(at)
     return found
@@ -102,7 +103,10 @@ def tokens(line: str) -> list[str]:
 
 def _spaced(line: str) -> list[str]:
     """Words that follow each other are one cell, so that a name may have spaces."""
-    found = tokens(_ASSIGNED.sub(r"\1 \2", _SPACED_Z.sub(r"\1", line)))
+    line = _SPACED_Z.sub(r"\1", line)
+    if (named := _LABELLED.match(line)) and label(named[1]):  # as `C(0) Equation 1: 2.5`
+        return [named[1], *_spaced(named[2])]
+    found = tokens(_ASSIGNED.sub(r"\1 \2", line))
     kinds = [kind(token) for token in found]
     cells: list[list[str]] = []
     in_words = False

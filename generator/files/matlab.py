@@ -2,44 +2,49 @@
 
 import re
 
-from ..errors import SpecError
 from ..text import plain_signs
-from .arrays import Array, tabulated
+from .brackets import Array, tabulated
 from .cells import Kind, kind
+from .ledger import Ledger
+from .options import Options
 from .table import Table
 
 _BLOCK = r"columns? \d+(?: (?:through|and) \d+)?:?"
 _FACTOR = r"1\.0*e([-+]\d{1,3}) +\*"
-_START = re.compile(rf"^ *+(?:\w++ = *+|{_BLOCK}|{_FACTOR}) *+$", re.MULTILINE | re.IGNORECASE)
+_START = re.compile(rf"^ *+(?:[a-z]\w*+ = *+|{_BLOCK}|{_FACTOR}) *+$", re.MULTILINE | re.IGNORECASE)
 _SIZE = re.compile(r"\d+[x\u00d7]\d+ [a-z][\w ]+", re.IGNORECASE)
 _FIXED = re.compile(r"[-+]?\d+\.?\d*")
 
 
-def find_display(text: str, name: str) -> Table | None:
-    if not (start := _START.search(text)):
+def find_display(ledger: Ledger, options: Options) -> Table | None:
+    if not (start := _START.search(ledger.text)):
         return None
-    above = plain_signs(text[: start.start()]).split("\n")
-    if any(kind(word) is Kind.NUMBER for line in above for word in line.split()[:1]):
+    first, lines = ledger.text.count("\n", 0, start.start()), list(map(plain_signs, ledger.lines))
+    if any(kind(word) is Kind.NUMBER for line in lines[:first] for word in line.split()[:1]):
         return None
-    array, row, exponent = Array(""), 0, ""
-    for at, line in enumerate(plain_signs(text[start.start() :]).split("\n"), len(above)):
-        line = line.strip()
+    array, row, exponent = Array(), 0, ""
+    for at, line in enumerate(map(str.strip, lines[first:]), first + 1):
         if re.fullmatch(_BLOCK, line, re.IGNORECASE):
             row = 0
         elif factor := re.fullmatch(_FACTOR, line, re.IGNORECASE):
             exponent = f"e{factor[1]}"
-        elif line and line != ">>" and at > len(above) and not _SIZE.fullmatch(line):
+        elif line and line != ">>" and at > first + 1 and not _SIZE.fullmatch(line):
             items = line.split()
             if not all(kind(item) is Kind.NUMBER and "," not in item for item in items):
+                if exponent or len(array.lines) > row:  # which no other reader would heed
+                    raise ledger.error(at, f"{line[:40]!r} is not a row of numbers; correct it")
                 return None
             if exponent and not all(map(_FIXED.fullmatch, items)):
-                raise SpecError(f"{name}:{at}: this has an exponent and a factor; keep one")
+                raise ledger.error(at, "this has an exponent and a factor; keep one")
             if row == len(array.rows):
                 array.rows.append([])
-                array.lines.append(at)
+                array.lines.append([])
             array.rows[row] += [item + exponent for item in items]
-            array.item_lines += [] if row else [at] * len(items)
+            array.lines[row] += [at] * len(items)
             row += 1
-    table = tabulated(array, name)
-    table.remarks.append("took it as MATLAB's display" + f", times 1{exponent}" * bool(exponent))
-    return table
+    read = range(first + 1, len(lines) + 1)
+    ledger.balance(read, read, [])
+    ledger.remarks.append(
+        "took it as MATLAB's display" + (f", times 1{exponent}" if exponent else "")
+    )
+    return tabulated([array], ledger, options)

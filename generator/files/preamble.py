@@ -1,13 +1,13 @@
 """Where a table starts, and which of the lines above it is its header."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from ..errors import SpecError
 from .cells import Kind, kind
-from .labels import exponents, label
+from .labels import bare, exponents, label
+from .ledger import Ledger
 from .lines import Lines, split, tokens
 from .table import no_numbers
 
@@ -29,18 +29,40 @@ class Header(NamedTuple):
 class Preamble:
     """Judges the first lines by the shape of the last row of numbers."""
 
-    def __init__(self, lines: Lines, separator: str, name: str) -> None:
-        self.lines, self.separator, self.name = lines, separator, name
+    def __init__(self, lines: Lines, separator: str, ledger: Ledger, wanted: Iterable[str]) -> None:
+        """`wanted` are the columns that the user asks for, which show a header to be one."""
+        self.wanted = {name.casefold() for name in wanted if not name.isdecimal()}
+        self.lines, self.separator, self.ledger = lines, separator, ledger
         self.spaced = separator == " "
         rows = (self._kinds(at) for at in reversed(range(len(lines.texts))))
         self.shape = next((kinds for kinds in rows if Kind.NUMBER in kinds), [Kind.NUMBER])
         self.numeric = [c for c, own in enumerate(self.shape) if own is Kind.NUMBER]
         start = next(self._rows_of_data(), None)
         if start is None:
-            raise no_numbers(name)
+            raise no_numbers(ledger)
         while start > 1 and self._is_unfilled(start - 1):
             start -= 1
         self.start: int = start
+        for line, text in lines.aside:
+            if re.match(r"\s*#\S", ledger.lines[line - 1]) and self._may_be_row(line, text.strip()):
+                fault = f"{text.strip()[:40]!r} may be a comment, or a row that starts with #"
+                raise ledger.error(line, f"{fault}; correct it, or put a space after the #")
+
+    def _may_be_row(self, line: int, comment: str) -> bool:
+        """Whether a comment that touches the rows has their shape. Among them, less will do."""
+        first, last = self.lines.numbers[self.start], self.lines.numbers[-1]
+        if not (comment.startswith("#") and first - 1 <= line <= last + 1):
+            return False
+        (head, *rest), is_among = split(comment, self.separator), first < line < last
+        kinds = list(map(kind, rest))
+        if kinds != self.shape[1:]:
+            return is_among and len(rest) > 1 and set(kinds) == {Kind.NUMBER}
+        if kind(head[1:]) is Kind.NUMBER or len(rest) > 1:
+            return True
+        if is_among:
+            return bool(rest) or head == head.upper()
+        is_alone = sum(text.startswith("#") for _, text in self.lines.aside) == 1  # so no banner
+        return is_alone and not comment.strip("#")
 
     def _cells(self, at: int) -> list[str]:
         return split(self.lines.texts[at], self.separator)
@@ -72,6 +94,8 @@ class Preamble:
 
     def _heads_with_digits(self, at: int, cells: list[str], kinds: list[Kind]) -> bool:
         """`1,x,x^2`, units such as `1,1/s`, and the `,0,1,2` of pandas."""
+        if Kind.NUMBER not in kinds and self._is_wanted(cells):
+            return True
         if not at and len(cells) > 1 and cells == ["", *map(str, range(len(cells) - 1))]:
             return self.shape[0] is not Kind.EMPTY
         words = tokens(self.lines.texts[at]) if self.spaced else cells
@@ -82,6 +106,9 @@ class Preamble:
         if not at or len(self.numeric) < 2 or not all(map(_UNITS.fullmatch, words)):
             return False
         return "1" not in words or any(c.isalpha() for word in words for c in word)
+
+    def _is_wanted(self, cells: list[str]) -> bool:
+        return any(bare(cell).casefold() in self.wanted for cell in cells)
 
     def _is_above_header(self, at: int) -> bool:
         """Whether this is one of some lines such as `Temperature,25` that a header follows."""
@@ -117,7 +144,7 @@ class Preamble:
             at, text = self.lines.comments[self.start]
             cells = self._fitted(text) or []
             named = len(cells) > 1 and all(map(_COLUMN_NAME.fullmatch, cells))
-            if _is_labelled(cells) or (named and not fitting):
+            if _is_labelled(cells) or ((named or self._is_wanted(cells)) and not fitting):
                 fitting.append(Header(at, cells))
         if labelled := [header for header in fitting if _is_labelled(header.cells)]:
             if len(self.numeric) > 1:
@@ -150,10 +177,8 @@ class Preamble:
     def _refuse_labels(self, line: int, text: str) -> None:
         for cells in _splittings(text):
             if _is_labelled(cells) and 2 * _labels(cells) > len(cells) + 1:
-                raise SpecError(
-                    f"{self.name}:{line}: the header has {len(cells)} labels, but the rows have "
-                    f"{len(self.shape)} cells; give each column one label"
-                )
+                fault = f"the header has {len(cells)} labels, but the rows have {len(self.shape)}"
+                raise self.ledger.error(line, f"{fault} cells; give each column one label")
 
 
 def _splittings(text: str) -> list[list[str]]:

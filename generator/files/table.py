@@ -7,15 +7,17 @@ from functools import cached_property
 
 from ..errors import SpecError
 from .cells import Kind, Ratio, grouping, kind, ratio
+from .ledger import Ledger
 
 _NOTES = re.compile(
     r"(note|comment|remark|description|name|label|unit|status|source|date)s?\b", re.IGNORECASE
 )
+_FACTOR = re.compile(r"(?:[x*\u00d7\u00b7/] ?10(?:\^|\*\*|[⁻⁰-⁹¹²³])|[x*\u00d7/] \d|[*\u00d7/]\d)")
 
 
 @dataclass
 class Table:
-    name: str
+    ledger: Ledger
     columns: list[list[str]]
     lines: Sequence[int]
     """The line of each row."""
@@ -25,8 +27,10 @@ class Table:
     nested: bool = False
     """Whether the file's own brackets make each row a vector."""
     array_name: str = ""
-    remarks: list[str] = field(default_factory=list)
-    """What was skipped or guessed, for the user to be told."""
+    series: list[tuple[str, str]] = field(default_factory=list)
+    """The class and the other arguments, of each array that is given to a polynomial of NumPy's."""
+    short: dict[int, int] = field(default_factory=dict)
+    """By row, how many cells it lacks, where not even separators mark them as empty."""
 
     @property
     def height(self) -> int:
@@ -41,7 +45,7 @@ class Table:
 
     def error(self, text: str, row: int | None = None) -> SpecError:
         top = self.header_line if self.header else self.lines[0]
-        return SpecError(f"{self.name}:{top if row is None else self.lines[row]}: {text}")
+        return self.ledger.error(top if row is None else self.lines[row], text)
 
     @cached_property
     def numeric(self) -> list[int]:
@@ -72,7 +76,9 @@ class Table:
                 place = f"column {self.title(column)}: " if is_wide else ""
                 if not place and self.height > 1 and self.lines[0] == self.lines[-1]:
                     place = f"item {row + 1}: "
-                raise self.error(f"{place}{error}", row) from None
+                is_word = self.separator and kind(self.columns[column][row]) is Kind.WORD
+                advice = ", or give --lines if this line is no data" if is_word else ""
+                raise self.error(f"{place}{error}{advice}", row) from None
 
         return read
 
@@ -82,6 +88,22 @@ class Table:
             for column in columns:
                 if kind(self.columns[column][row]) is not Kind.NUMBER:
                     self.reader((), None)(row, column)
+
+    def check_unread(self, read: Sequence[int]) -> None:
+        """Refuses what, in the other columns, shows that those read do not hold just the data."""
+        for column in sorted(set(range(len(self.columns))) - set(read)):
+            cells, heading = self.columns[column], self.heading(column)
+            is_unfilled = heading and not any(cells) and not _NOTES.match(heading)
+            for row, lacking in self.short.items() if column in self.numeric or is_unfilled else ():
+                if len(self.columns) - lacking <= column:
+                    raise self.error(
+                        f"this row has no cell for column {self.title(column)}, so its others may "
+                        "be out of place; complete it, or name the lines of the data with --lines",
+                        row,
+                    )
+            if column - 1 in read and (factor := next(filter(_FACTOR.match, cells), None)):
+                fault = f"{factor[:40]!r} may be a factor of the number before it"
+                raise self.error(f"{fault}; write one such as 2.5e-3", cells.index(factor))
 
     def _check_marks(self, columns: list[int]) -> None:
         texts = ["".join(self.columns[column]) for column in columns]
@@ -100,8 +122,8 @@ class Table:
             if not both and not doubtful:
                 break
         if doubtful or both or self.separator == " ":
-            self.remarks.append("took commas as decimal marks (see --decimal)")
+            self.ledger.remarks.append("took commas as decimal marks (see --decimal)")
 
 
-def no_numbers(name: str) -> SpecError:
-    return SpecError(f"{name}:1: there are no coefficients; write one number a line")
+def no_numbers(ledger: Ledger) -> SpecError:
+    return ledger.error(1, "there are no coefficients; write one number a line")

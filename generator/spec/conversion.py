@@ -79,6 +79,12 @@ def read_conversion(
         for text in _idle_directions(keys[side], keys.place(side), catalog)
         if "direction" not in keys["acknowledge"] and not surfaces[0]
     ]
+    samples = problem.samples if isinstance(problem, Surfaces) else None
+    if samples and samples.skipped and "points" not in keys["acknowledge"]:
+        warnings.append(
+            f"{samples.place / 'points'}: points: if these numbers are no points, remove them or "
+            f"set `acknowledge: [points]`; {samples.skipped}"
+        )
     return Conversion(
         name,
         problem,

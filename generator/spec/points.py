@@ -18,15 +18,16 @@ def read_samples(keys: BasisKeys, place: Place) -> Samples:
     where = place / "points"
     if not keys.points:
         raise where.error("give the `points`: a list of [x, y], or the path of a two-column file")
+    skipped: list[str] = []
     if isinstance(keys.points, str):
         with values.located(where):
-            points = read_pairs(Path(place.file).parent / keys.points.replace("\\", "/"))
+            points = read_pairs(Path(place.file).parent / keys.points.replace("\\", "/"), skipped)
     else:
         points = [
             (values.number(x, where / index), values.number(y, where / index))
             for index, (x, y) in enumerate(keys.points)
         ]
-    return Samples(tuple(points), keys.measure == "slopes", place)
+    return Samples(tuple(points), keys.measure == "slopes", place, skipped="; ".join(skipped))
 
 
 def check_sampled(keys: Layered, surfaces: Surfaces) -> Surfaces:

@@ -20,6 +20,8 @@ class Samples:
     slopes: bool
     """Every dp/dx and then every dp/dy, in place of the values."""
     place: Place = field(default=Place(), compare=False)
+    skipped: str = field(default="", compare=False)
+    """The lines of their file that hold other numbers."""
 
     degree = 0
 

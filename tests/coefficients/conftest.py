@@ -17,8 +17,14 @@ def _problem(source, keys):
 
 
 @pytest.fixture(scope="session")
-def read():
+def read(account):
     """The vectors in a file, as the source of a conversion takes them."""
+    return lambda *arguments, **options: account(*arguments, **options)[0]
+
+
+@pytest.fixture(scope="session")
+def account():
+    """The vectors, and all that is said or carried beside them."""
 
     def vectors(data, source="monomial", keys="", **options):
         stream = io.BytesIO(data.encode() if isinstance(data, str) else data)
@@ -26,6 +32,8 @@ def read():
         layout = coefficients.read(
             text, "f", _problem(source, keys), coefficients.Options(**options)
         )
-        return [[Fraction(*v) for v in vector] for r in layout.read() for vector in r.vectors]
+        found = [[Fraction(*v) for v in vector] for r in layout.read() for vector in r.vectors]
+        ledger, carried = layout.table.ledger, map(" ".join, layout.carried_cells())
+        return found, "; ".join([*ledger.remarks, *ledger.skipped(), *carried])
 
     return vectors

@@ -10,6 +10,7 @@ TWO = [*ONE, [4, 5, 6]]
 ROWS, COLUMNS, PAD = {"vectors": "rows"}, {"vectors": "columns"}, {"pad": True}
 NOLL = {"source": "{family: zernike_2d, indexing: noll, terms: 3}"}
 ANSI = {"source": "{family: zernike_2d, indexing: ansi, terms: 3}"}
+XY = {"source": "{family: monomial_2d, degree: 2}"}
 REVERSED = {"source": "{family: monomial, order: high_to_low}"}
 LISTED = {"source": "{polynomials: [x**2, x, 1]}"}
 EVEN, QUADRATIC = {"keys": "step: 2"}, {"keys": "degree: 2"}
@@ -47,6 +48,8 @@ def cases(table):
         "% a fit\n// of degree 2\n1.5 // offset\n-2 % slope\n0.25 #curvature",
         "Coefficients: 1.5, -2, 0.25",
         "Fit on: [0, 1]\n1.5\n-2\n0.25",
+        "####\n# Fit\n####\n1.5\n#slope\n-2\n0.25\n#RMS 0.01",
+        "#N 3\n1.5 #1\n-2 #order 1\n0.25\t# last\n#END",
         # Arrays
         "// a fit\n[1.5, -2, 0.25]",
         "#include <math.h>\n#define N 3\nconst float c[N] PROGMEM = {\n1.5F, -2, // x\n.25f,\n};",
@@ -55,6 +58,12 @@ def cases(table):
         "[ 1.50e+00 -2.00e+00\n  2.50e-01]",
         "array([ 1.5 , -2.  ,\n        0.25], dtype=float32)",
         "[np.float64(1.5), np.float64(-2.0), np.float64(0.25)]",
+        "c = np.array(\n    [1.5, -2, 0.25],\n    dtype=np.float32,\n)\ny = np.polyval(c, 2.5)",
+        "float c[] __attribute__((aligned(16))) = {\n1.5, // 0, const\n-2, //7,\n.25 // 2\n};",
+        "std::vector<double> c({1.5, -2, 0.25});",
+        "Fit(coef=[1.5, -2, 0.25], rms=0.1)",
+        "Coefficients: [1.5, -2, 0.25] (mV)",
+        "[Decimal('1.5'), Decimal('-2'), Fraction(1, 4)]",
         "poly1d([ 0.25, -2.  ,  1.5 ])",
         "(1.5, -2, 0.25)",
         "[[ 1.5 ]\n [-2.  ]\n [ 0.25]]",
@@ -123,6 +132,9 @@ def test_one_vector(read, text, options):
     [
         "[[1.5, -2, 0.25], [4, 5, 6]]",
         "[1.5, -2, 0.25]\n[4, 5, 6]",
+        "[array([1.5, -2, 0.25]),\n array([4, 5, 6])]",
+        "[1.5, -2, 0.25]\nthe second\n[4, 5, 6]",
+        "id c0 c1 c2\n#1 1.5 -2 0.25\n#2 4 5 6",
         "[[[ 1.5 -2. 0.25]]\n\n [[4. 5. 6.]]]",
         "float c[2][3] = {\n  {1.5f, -2.f, .25f},\n  {4, 5, 6},\n};",
         "float c[2][3] = {1.5, -2, .25, 4, 5, 6};",
@@ -168,6 +180,9 @@ def test_two_vectors(read, text, options):
             {"source": "{family: monomial_2d, degree: 3}"} | PAD,
             [[8, *[0] * 6, 7, 0, 0]],
         ),
+        ("X2 7", XY | PAD, [[0, 0, 0, 7, 0, 0]]),
+        ("x2,c0,c1\n9,7,8", XY | PAD, [[7, 8, 0, 0, 0, 0]]),
+        ("x0,x1,x2,x3,x4,x5\n1,2,3,4,5,6", XY, [[1, 2, 3, 4, 5, 6]]),
         ("1,5", {}, [[1, 5]]),
         ("1,234.5", {}, [[1, 234.5]]),
         ("1,5\n2,5", {"mark": ","}, [[1.5, 2.5]]),
@@ -246,7 +261,11 @@ def test_what_options_settle(read, text, options, vectors):
         ("int c[] = {010, 2};", {}, "octal"),
         ("double c[] = {[2] = 1.0, [0] = 2.0};", {}, "beside a bracket"),
         ("double c[] = {1,\n#if FINE\n2,\n#endif\n3};", {}, ":2: '#if'"),
-        ("Polynomial([1., 2.], domain=[0., 5.], window=[-1., 1.])", {}, "3 arrays"),
+        (
+            "Polynomial([1., 2.], domain=[0., 5.], window=[-1., 1.])",
+            {},
+            r"variable: \(2\*x - 5\)/5",
+        ),
         ('{"x": [1, 2], "y": [3, 4]}', {}, "--column"),
         ("```\n1\n```\n```\n2\n```", {}, ":4: a second fenced block"),
     ],

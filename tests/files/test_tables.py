@@ -1,6 +1,7 @@
 from fractions import Fraction
 
 import pytest
+from support import Project, basis, cartesian, pair
 
 from polybasis import SpecError
 from polybasis.files import read_pairs
@@ -34,3 +35,13 @@ def test_what_is_not_pairs(tmp_path, text, message):
     (tmp_path / "p").write_text(text)
     with pytest.raises(SpecError, match=message):
         read_pairs(tmp_path / "p")
+
+
+def test_a_number_that_is_skipped_in_a_file_of_points_is_warned_of(tmp_path):
+    keys = pair(cartesian(1), basis("samples_2d", points="p"), languages="python")
+    (tmp_path / "p").write_text("# in units of 1e-3\n0 0.5\n1 -0.25\n")
+    (warning,) = Project(tmp_path, it=keys).warnings
+    assert "line 1 '# in units of 1e-3'" in warning
+    assert Project(tmp_path, it=keys | {"acknowledge": "points"}).warnings == []
+    (tmp_path / "p").write_text("# lenslets\n0 0.5\n1 -0.25\n")
+    assert Project(tmp_path, it=keys).warnings == []

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Options:
     vectors: str | None = None
-    """`rows` or `columns`."""
+    """`rows`, `columns` or `wrapped`."""
     columns: tuple[str, ...] = ()
-    """Each by its name, or its number from 1."""
+    """Each a name, a number from 1, or a range of numbers. A name may also be an array's."""
     pad: bool = False
     mark: str | None = None
     """The decimal mark."""
     count_from: int | None = None
+    lines: range | None = None
     settled: tuple[str, ...] = ()
     """The arguments that have a value already."""
 
