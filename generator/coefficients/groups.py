@@ -75,6 +75,10 @@ def find_groups(texts: Sequence[str], problem: Problem, options: Options) -> lis
             _add_low_powers(group, texts, groups)
         elif is_zernike and names_zernike(group.name):
             group.scheme = Scheme.ZERNIKE
+        elif problem.runtime and min(group.numbers) == 1 < len(group.numbers) and len(groups) == 1:
+            # A regression's `Intercept, B1, B2`. At a fixed size the count shows what is meant.
+            named = [at for at, text in enumerate(texts) if re.search("(?i)intercept|onst", text)]
+            group.members += [((0,), at) for at in named if labels.is_constant(texts[at])]
     return _terms_among(groups)
 
 

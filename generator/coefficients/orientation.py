@@ -20,6 +20,8 @@ from .placing import listed, place, renumbered, source_size
 def lay_out(table: Table, problem: Problem, options: Options) -> Layout:
     if [table.array_name.casefold()] == [column.casefold() for column in options.columns]:
         options = replace(options, columns=())
+    if options.vectors == "wrapped" and (options.columns or len(table.columns) > 1):
+        raise table.error("--vectors wrapped reads bare numbers, not columns; leave it out")
     layout = _Reader(table, problem, options).layout()
     layout.mark = options.mark
     return layout
@@ -55,12 +57,26 @@ class _Reader:
             return found
         if ends := re.fullmatch(r"([0-9]{1,8})(?:-([0-9]{1,8}))?", text):
             if 1 <= (first := int(ends[1])) <= (last := int(ends[2] or first)) <= width:
+                self._check_order((self.table.header or [])[first - 1 : last])
                 return range(first - 1, last)
         names = [heading for heading in (self.table.header or [])[:40] if heading]
         remedy = f"{suggest(text, names).rstrip('?')}, or " if names else ""
         raise self.table.error(
             f"there is no column {text[:40]!r}; {remedy}give a number or a range from 1 to {width}"
         )
+
+    def _check_order(self, headings: list[str]) -> None:
+        """A range of columns is read by position, which its labels must not belie."""
+        groups = find_groups(headings, self.problem, self.options)
+        if self.options.vectors == "rows" and self._belie_positions(groups):
+            raise self.table.error(
+                "these labels do not count upward; leave out --column to heed them"
+            )
+
+    def _belie_positions(self, groups: list[Group]) -> bool:
+        is_reversed = isinstance(self.problem, Curves) and self.problem.source.high_to_low
+        found = (group.numbers for group in groups if len(group.members[0][0]) == 1)
+        return not is_reversed and any(numbers != sorted(numbers) for numbers in found)
 
     def _arguments(self) -> dict[str, int]:
         names = [argument.name for argument in self.problem.reals]
@@ -115,8 +131,6 @@ class _Reader:
 
     def _wrapped(self) -> Layout:
         table, size = self.table, self.size or self.table.height
-        if self.picked or len(table.columns) > 1:
-            raise table.error("--vectors wrapped reads bare numbers, not columns; leave it out")
         table.refuse_words([0])
         if table.height % size:
             fault = f"{counted(table.height, 'number')} are no whole number of vectors of {size}"
@@ -146,8 +160,7 @@ class _Reader:
         has_more = self.arguments or len(table.numeric) < len(table.columns)
         if has_more or any(map(self._leaves_no_doubt, groups)):
             return groups
-        is_reversed = isinstance(self.problem, Curves) and self.problem.source.high_to_low
-        if not is_reversed and any(group.numbers != sorted(group.numbers) for group in groups):
+        if self._belie_positions(groups):
             raise table.error(
                 "the labels do not count upward, and are no full set from 0; correct them, give "
                 f"--count-from to heed them, or --lines {table.lines[0]} to read by position"

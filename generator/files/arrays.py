@@ -1,18 +1,20 @@
-"""Arrays as C, Python, NumPy, MATLAB and JSON write them: where they are, and what is around."""
+"""Arrays as C, Python, NumPy, MATLAB and JSON write them."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
 
 from ..text import plain_signs
 from .brackets import Array, chosen, read_array, tabulated
 from .cells import ERROR
 from .ledger import Ledger
 from .options import Options
+from .statement import read_statement, skipped_beside
 from .table import Table
 
 # In 1//2 and 50% the signs belong to the number.
 _COMMENT = re.compile(
-    r'"[^"\n]*"|/\*(?:[^*]|\*(?!/))*+(?:\*/)?|(?!(?<=\d)//\d|(?<=\d)%[\d,\]]|(?<=\d )// *\d+ *,)(?://|%).*'
+    r'"[^"\n]*"|/\*(?:[^*]|\*(?!/))*+(?:\*/)?'
+    r"|(?!(?<=\d)//\d|(?<=\d)%[\d,\]]|(?<=\d )// *\d+ *,)(?://|%).*"
     rf"|(?!# *(?:if|el)|{ERROR}|#[#A-Z][^\sa-z,;]*[,;\]}}])#.*"
 )
 _OPENING = re.compile(
@@ -32,26 +34,12 @@ _ROW_ABOVE = re.compile(
     r"^[ \t]*+(?:[-+.]*+\d[-+.\deE,; \t]*+$|[-+*.\d]*+[\[{][^\]}\n]{0,80}, *[-+]?\d.*[\]}])",
     re.MULTILINE,
 )
-_ROW_BELOW = re.compile(r"^(?:[ \t]*+[-+.\"']*+|[^=(\n]*?[,;\t][-+. ]*+)\d", re.MULTILINE)
-_NAMED_ROW = re.compile(r"^[^#\n=:]{0,40}(?:\d\]?\s*[=:,;\t]|[a-z] )\s*[-+.\deE]+$", re.MULTILINE)
-# What may stand before an array: a name, and calls. Then what may follow the calls' first argument.
-_HEAD = re.compile(
-    r"(?:(?P<name>(?:[^()]|\([^()]*\))*?(?:(?<![-+*/])=|:|\]|> ?\w+)))?"
-    r"(?P<calls>(?:[\s,\[]|[\w.]*\((?:\s*\w+\s*=)?)*+)"
+_ROW_BELOW = re.compile(
+    r"^(?:[ \t]*+[-+.\"' ]*+|[^=(\n]*?[,;\t|][-+. ]*+|[^(\n]*?[=:] *[-+.\deE]+,? +[-+.]*)\d",
+    re.MULTILINE,
 )
-_ARGUMENTS = re.compile(
-    r"(?:\s*,\s*(?:(?:domain|window)=\[[^\]]*\]|(?!r=)\w+=(?:\([^()]*\)|[^,()\[\s]+)"
-    r"|[\w.'\"]*(?:float|double|int)[\w'\"]*|(?=\)))|\s*\)|\.(?:tolist|astype)\([\w.]*\))*+"
-)
-_CONTINUED = re.compile(r"(?:(?<![-=*+/])[-=*+/]|\()[ \t\\]*\n\s*$")
-_CONTAINER = re.compile(
-    r"(?:as|nd|asany|device|immutable)?(?:array|matrix|tensor|vector)|list|tuple|series|dict|print"
-    r"|float\d*|double|constant|",
-    re.IGNORECASE,
-)
-_SERIES = re.compile("poly1d|Polynomial|Chebyshev|Legendre|Laguerre|HermiteE?")
-_NAME = re.compile(r"(\w+)\"?\s*((?:\[[^\[\]]*\]\s*)*)(?:[A-Z]+\s*)?[=:]?\s*(?:[\w.]+\()?\s*$")
-_FREE_NUMBER = re.compile(r"(?<![\w\[])\d")
+_NAMED_ROW = re.compile(r"^[^#\n=:]{0,40}(?:\d\]?[\s=:,;]+|[a-z] +)[-+.,\deE]+;?$", re.MULTILINE)
+_RANGE = re.compile(r"\b(?:range|domain|interval|span|limits|bounds)\b[^\n]*$", re.IGNORECASE)
 
 
 def find_array(ledger: Ledger, options: Options) -> Table | None:
@@ -59,34 +47,62 @@ def find_array(ledger: Ledger, options: Options) -> Table | None:
         return None
     text, comments = _without_comments(plain_signs(ledger.text))
     text = _DRESSING.sub(r"\1", _FRACTION.sub(r"\1/\2", text))
-    opening = _OPENING.search(text)
-    if not opening or _ROW_ABOVE.search(text, 0, opening.start("bracket")):
+    if not (arrays := _arrays(text, ledger, options)):
         return None
-    arrays: list[Array] = []
-    at, line, named_rows = 0, 1, 0
-    while True:
-        opening = _OPENING.search(text, at)
-        start = opening.start("bracket") if opening else len(text)
-        named_rows += len(_NAMED_ROW.findall(text[at:start]))
-        if arrays and (named_rows > 1 or _ROW_BELOW.search(text[at:start])):
-            return None  # the brackets were part of a table's title or cells
-        if not opening:
-            break
-        line += text.count("\n", at, start)
-        array = read_array(text, start, line, ledger, options.mark)
-        at = _read_statement(array, text, at, start, ledger)
-        arrays.append(array)
-        line += text.count("\n", start, at)
     picked = chosen(arrays, ledger, options)
+    for array, stop in zip(arrays, [*(a.start for a in arrays[1:]), len(text)], strict=True):
+        if picked is arrays or array is picked[0]:
+            comments += skipped_beside(array, text, stop, ledger)
     read = [line for array in picked for line in array.statement]
-    aside = [*comments, *(part for array in picked for part in _beside(array, text, ledger))]
     data = range(read[0], read[-1] + 1)
-    captions = (line for line in set(data) - set(read) if ledger.lines[line - 1][:1].isalpha())
-    ledger.balance(data, read, [*aside, *((line, ledger.lines[line - 1]) for line in captions)])
+    between = ((line, ledger.lines[line - 1]) for line in set(data) - set(read))
+    ledger.balance(data, read, [*comments, *(each for each in between if each[1][:1].isalpha())])
+    if (
+        options.vectors != "wrapped"
+        and _may_be_matrix(picked[0], text)
+        and "..." not in ledger.text
+    ):
+        raise ledger.error(
+            read[0], "each line may be a row, as in MATLAB; end it with ; or give --vectors wrapped"
+        )
     table = tabulated(picked, ledger, options)
     if not table.nested and not (text.lstrip()[0] == "[" and "," in text):
         ledger.remarks.append("took the numbers from the array")
     return table
+
+
+def _arrays(text: str, ledger: Ledger, options: Options) -> list[Array]:
+    """Empty if the brackets are only part of a table's title or cells."""
+    opening = _OPENING.search(text)
+    if not opening or _ROW_ABOVE.search(text, 0, opening.start("bracket")):
+        return []
+    arrays: list[Array] = []
+    line, before = 1, text[: opening.start("bracket")]
+    outside = [before]
+    while opening:
+        line += before.count("\n")
+        array = read_array(text, opening.start("bracket"), line, ledger, options.mark)
+        read_statement(array, text, before, ledger)
+        arrays.append(array)
+        line += text.count("\n", array.start, array.end)
+        opening = _OPENING.search(text, array.end)
+        outside.append(before := text[array.end : opening.start("bracket") if opening else None])
+        if _ROW_BELOW.search(before):
+            return []
+    if [len(row) for each in arrays for row in each.rows] != [2] or array.name in options.columns:
+        return arrays
+    # A lone pair may be the interval on which the numbers around it hold.
+    around = "\n".join(outside)
+    is_range = _RANGE.search(array.head) and re.search(r"\d", around)
+    return [] if is_range or len(_NAMED_ROW.findall(around)) > 1 else arrays
+
+
+def _may_be_matrix(array: Array, text: str) -> bool:
+    """Whether it is assigned lines of one length without commas, which NumPy would only wrap."""
+    if len(array.rows) != 1 or "=" not in array.head or "," in text[array.start : array.end]:
+        return False
+    widths = list(Counter(array.lines[0]).values())
+    return len(widths) > 1 and min(widths) == max(widths) > 1
 
 
 def _without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
@@ -102,59 +118,3 @@ def _without_comments(text: str) -> tuple[str, list[tuple[int, str]]]:
         return " " + "\n" * match[0].count("\n")
 
     return _COMMENT.sub(blanked, text), comments
-
-
-def _read_statement(array: Array, text: str, at: int, start: int, ledger: Ledger) -> int:
-    """Notes what stands before and after an array, and returns where its calls end."""
-    before = text[max(at, start - 400) : start]
-    above, _, array.head = before.rpartition("\n")
-    if _CONTINUED.search(f"{above}\n") and not re.search("[=:]", array.head):
-        array.head = before[above.rstrip().rfind("\n") + 1 :]
-    arguments = _ARGUMENTS.match(text, array.end) if "(" in array.head else None
-    end = arguments.end() if arguments else array.end
-    array.arguments, array.end = text[array.end : end], end
-    first, last = array.statement[0], array.statement[-1]
-    array.statement = range(first - array.head.count("\n"), last + array.arguments.count("\n") + 1)
-    if (match := _NAME.search(before.rstrip().rpartition("\n")[2])) and re.search(
-        r"[=\]]", match[0]
-    ):
-        array.name = match[1]
-        array.declare(re.findall(r"\[\s*(\w*)\s*\]", match[2]), ledger)
-    return end
-
-
-def _beside(array: Array, text: str, ledger: Ledger) -> Iterator[tuple[int, str]]:
-    """The text around an array that is skipped. What could change its numbers is refused."""
-    first, last = array.statement[0], array.statement[-1]
-
-    def refuse(line: int, found: str) -> Exception:
-        return ledger.error(
-            line,
-            f"{found.strip()[-40:]!r} could change the array, but is not a number in it; save the "
-            "numbers that result",
-        )
-
-    if not (head := _HEAD.fullmatch(array.head)):
-        raise refuse(first, array.head)
-    for name, keyword in re.findall(r"(\w*)\((\s*\w+\s*=)?", head["calls"]):
-        if _SERIES.fullmatch(name):
-            array.series = name
-        elif not _CONTAINER.fullmatch(name) and not (keyword and name[0].isupper()):
-            raise refuse(first, head["calls"])
-    rest = re.compile(".{0,400}").findall(text, array.end, array.end + 400)[0]
-    if following := _OPENING.search(text, array.end, array.end + len(rest) + 8):
-        rest = rest[: following.start("bracket") - array.end]
-    if len(array.rows) == 1:  # one vector is the same if it is transposed
-        rest = re.sub(r"^(?:\.?'|\.T\b)", "", rest)
-    rest = rest.lstrip("]}) \t").rstrip()
-    is_words = rest.lstrip("(")[:1].isalpha() and not re.search(r"\d|\b(?:for|if|times)\b", rest)
-    if rest and not is_words and not re.match(r"[,;](?![\s,;\]}]*[-+*/\[.]\D)|, *\.\w+ *=", rest):
-        raise refuse(last, rest)
-    if array.series and ")" not in array.arguments:  # as in poly1d(roots, True)
-        raise refuse(last, rest)
-    reuse = rf"^[ \t]*{re.escape(array.name)}(?:[\[(].*[\])])?\s*(?:[-+*/]?=(?!=)|\.[a-z]+\().*"
-    if array.name and (again := re.compile(reuse, re.MULTILINE).search(text, array.end)):
-        raise refuse(text.count("\n", 0, again.start()) + 1, again[0])
-    arguments = re.sub(r"(?:domain|window|shape)=[\[(].*?[\])]", "", array.arguments)
-    parts = (first, head["name"] or ""), (last, arguments), (last, rest)
-    return (part for part in parts if _FREE_NUMBER.search(part[1]))

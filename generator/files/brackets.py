@@ -23,6 +23,7 @@ class Array:
     rows: list[list[str]] = field(default_factory=list)
     lines: list[list[int]] = field(default_factory=list)
     """The line of each item."""
+    start: int = 0
     end: int = 0
     head: str = ""
     """What stands before it, as `c = np.array(`."""
@@ -46,7 +47,7 @@ class Array:
 
 def read_array(text: str, start: int, line: int, ledger: Ledger, mark: str | None) -> Array:
     """From the bracket at `start`, which is on `line`. Each innermost list is a row."""
-    array, at, first, previous = Array(), start, line, ""
+    array, at, first, previous = Array(start=start), start, line, ""
     opened: list[str] = []
     for match in _PUNCTUATION.finditer(text, start):
         run, sign = text[at : match.start()], match[0]

@@ -19,7 +19,7 @@ _MISSING_CELLS = 16
 
 def find_delimited(ledger: Ledger, options: Options) -> Table:
     lines, mark, is_wrapped = content(ledger), options.mark, options.vectors == "wrapped"
-    _drop_name(lines)
+    _drop_name(lines, is_wrapped)
     separator = separator_of(lines.texts, lines.hint, mark)
     preamble = Preamble(lines, separator, ledger, options.columns)
     header, start = None if is_wrapped else preamble.header(), preamble.start
@@ -55,12 +55,15 @@ def _digits(*texts: str) -> int:
     return sum(map(str.isdigit, "".join(texts)))
 
 
-def _drop_name(lines: Lines) -> None:
-    """That of the one list in a file, as in `p = 1, 2, 3`."""
-    if lines.texts and (match := _NAMED_LIST.match(lines.texts[-1])):
-        if not any(map(_NAMED_LIST.match, lines.texts[:-1])):
-            lines.texts[-1] = lines.texts[-1][match.end() :].rstrip("; ")
-            lines.aside.append((lines.numbers[-1], match[0]))
+def _drop_name(lines: Lines, is_wrapped: bool) -> None:
+    """That of the one list in a file, as in `p = 1, 2, 3`. Only a wrapped one goes on below."""
+    found = [
+        (at, match) for at, text in enumerate(lines.texts) if (match := _NAMED_LIST.match(text))
+    ]
+    if len(found) == 1 and (is_wrapped or found[0][0] == len(lines.texts) - 1):
+        at, match = found[0]
+        lines.texts[at] = match.string[match.end() :].rstrip("; ")
+        lines.aside.append((lines.numbers[at], match[0]))
 
 
 def _is_bare(

@@ -17,7 +17,7 @@ _ORDER = re.compile(
 )
 _FACTOR = r"(?:({})(?:\^?(\d{{1,3}}))?)?"
 _MONOMIAL = re.compile(_FACTOR.format("x") + "[ *]{0,3}" + _FACTOR.format("y"), re.IGNORECASE)
-_CONSTANT = re.compile(r"1|const(ant)?\.?|intercept|offset|bias", re.IGNORECASE)
+_CONSTANT = re.compile(r"1|[ck]onst(ante?)?\.?|intercept|offset|bias", re.IGNORECASE)
 _UNIT = re.compile(r"\s*[\[(][^\[(]*[\])]$")
 # What programs call columns that have no name.
 _ANONYMOUS = {"column", "col", "var", "unnamed", "field"}
@@ -32,7 +32,7 @@ class Label(NamedTuple):
 
 
 def _plain(text: str) -> str:
-    text = re.sub(r"[${}`]", "", plain_signs(text[:200])).replace("**", "^")
+    text = re.sub(r"[${}`]", "", plain_signs(text[:200])).strip("*").replace("**", "^")
     return re.sub("[⁰¹²³⁴-⁹]+", r"^\g<0>", text).translate(_RAISED).strip()
 
 
@@ -62,7 +62,7 @@ def exponents(text: str) -> tuple[int, int] | None:
 
 
 def is_constant(text: str) -> bool:
-    return bool(_CONSTANT.fullmatch(bare(text)))
+    return bool(_CONSTANT.fullmatch(bare(text) or text.strip("()")))
 
 
 def bare(text: str) -> str:

@@ -9,7 +9,7 @@ from .ledger import Ledger
 from .options import Options
 from .table import Table
 
-_BLOCK = r"columns? \d+(?: (?:through|and) \d+)?:?"
+_BLOCK = r"columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:?"
 _FACTOR = r"1\.0*e([-+]\d{1,3}) +\*"
 _START = re.compile(rf"^ *+(?:[a-z]\w*+ = *+|{_BLOCK}|{_FACTOR}) *+$", re.MULTILINE | re.IGNORECASE)
 _SIZE = re.compile(r"\d+[x\u00d7]\d+ [a-z][\w ]+", re.IGNORECASE)
@@ -22,10 +22,10 @@ def find_display(ledger: Ledger, options: Options) -> Table | None:
     first, lines = ledger.text.count("\n", 0, start.start()), list(map(plain_signs, ledger.lines))
     if any(kind(word) is Kind.NUMBER for line in lines[:first] for word in line.split()[:1]):
         return None
-    array, row, exponent = Array(), 0, ""
+    array, row, exponent, columns = Array(), 0, "", range(0)
     for at, line in enumerate(map(str.strip, lines[first:]), first + 1):
-        if re.fullmatch(_BLOCK, line, re.IGNORECASE):
-            row = 0
+        if block := re.fullmatch(_BLOCK, line, re.IGNORECASE):
+            row, columns = 0, range(int(block[1]) - 1, int(block[2] or block[1]))
         elif factor := re.fullmatch(_FACTOR, line, re.IGNORECASE):
             exponent = f"e{factor[1]}"
         elif line and line != ">>" and at > first + 1 and not _SIZE.fullmatch(line):
@@ -39,6 +39,9 @@ def find_display(ledger: Ledger, options: Options) -> Table | None:
             if row == len(array.rows):
                 array.rows.append([])
                 array.lines.append([])
+            if columns and (len(array.rows[row]), len(items)) != (columns[0], len(columns)):
+                fault = f"these are not columns {columns[0] + 1} to {columns[-1] + 1} of a row"
+                raise ledger.error(at, f"{fault}; copy the whole display")
             array.rows[row] += [item + exponent for item in items]
             array.lines[row] += [at] * len(items)
             row += 1

@@ -84,6 +84,8 @@ class Preamble:
             return False
         if self.numeric[0] < len(kinds) and kinds[self.numeric[0]] in _NUMERIC:
             return True
+        if re.search(r"(?:=|<<) *[-+.\deE]*\d *,\s*$", self.lines.texts[at]):  # a list begins here
+            return True
         if numbers > max(words, 1) or (numbers and not words):
             return True
         if self.spaced and not self.numeric[0]:  # as `about 1.5`, but not `Temperature: 21.5`

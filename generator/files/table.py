@@ -12,7 +12,7 @@ from .ledger import Ledger
 _NOTES = re.compile(
     r"(note|comment|remark|description|name|label|unit|status|source|date)s?\b", re.IGNORECASE
 )
-_FACTOR = re.compile(r"(?:[x*\u00d7\u00b7/] ?10(?:\^|\*\*|[⁻⁰-⁹¹²³])|[x*\u00d7/] \d|[*\u00d7/]\d)")
+_FACTOR = re.compile(r"(?:[x*\u00d7\u00b7/] ?10(?:\^|\*\*|[⁻⁰-⁹¹²³])|[x/] \d|[*\u00d7] ?\w|/\d)")
 
 
 @dataclass
@@ -101,6 +101,10 @@ class Table:
                         "be out of place; complete it, or name the lines of the data with --lines",
                         row,
                     )
+            if column + 1 in read and set(cells) in ({"-", "+"}, {"-", "+", ""}):
+                raise self.error(
+                    f"column {self.title(column)} holds signs; join them to the numbers"
+                )
             if column - 1 in read and (factor := next(filter(_FACTOR.match, cells), None)):
                 fault = f"{factor[:40]!r} may be a factor of the number before it"
                 raise self.error(f"{fault}; write one such as 2.5e-3", cells.index(factor))

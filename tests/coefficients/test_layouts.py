@@ -61,6 +61,8 @@ def cases(table):
         "c = np.array(\n    [1.5, -2, 0.25],\n    dtype=np.float32,\n)\ny = np.polyval(c, 2.5)",
         "float c[] __attribute__((aligned(16))) = {\n1.5, // 0, const\n-2, //7,\n.25 // 2\n};",
         "std::vector<double> c({1.5, -2, 0.25});",
+        "Degree 2\nPoints 50\n[1.5, -2, 0.25]\nR2: 0.9\nchi2: 1.2",
+        "struct s d = {\n .gain = 2,\n .c = {1.5, -2, 0.25},\n .n = 3\n};",
         "Fit(coef=[1.5, -2, 0.25], rms=0.1)",
         "Coefficients: [1.5, -2, 0.25] (mV)",
         "[Decimal('1.5'), Decimal('-2'), Fraction(1, 4)]",
@@ -76,6 +78,9 @@ def cases(table):
         ("int n[] = {1, 2};\nfloat c[] = {1.5, -2, 0.25};", {"columns": ("c",)}),
         # Labels
         "x²,x,const\n0.25,-2,1.5",
+        "Intercept\t1.5\nB1\t-2\nB2\t0.25",
+        "(Intercept),x,x^2\n1.5,-2,0.25",
+        "| **c2** | **c1** | **c0** |\n| 0.25 | -2 | 1.5 |",
         "1,t,t**2\n1.5,-2,0.25",
         "x^2 (m/s^2)  x^1 (m/s)  x^0 (m)\n0.25 -2 1.5",
         "# x^2 x^1 x^0\n0.25 -2 1.5",
