@@ -2,15 +2,15 @@
 
 import math
 from bisect import bisect_left
-from dataclasses import replace
 from fractions import Fraction
 
+from ..derive.alternatives import has_fixed_intervals, is_placed, on_target_interval
 from ..errors import SpecError
 from ..explain.conventions import affine
-from ..numeric import Format, log10, rough_text, short_text
+from ..numeric import Format, log10, rough_text
 from ..reference import Reference, reference_for
 from ..sampling import spread
-from ..spec.model import IDENTITY, Curves, Problem, Window
+from ..spec.model import Problem, Window
 
 _COLUMNS = 17
 _RESCALED_DEGREE = 256
@@ -93,35 +93,26 @@ def _zoom(problem: Problem, declared: Problem, limit: Fraction) -> str | None:
     A target that is given an interval of its own is most likely used there, and not on the
     source's, so laying it over the source's would undo what the user asked for.
     """
-    if not isinstance(problem, Curves) or not isinstance(declared, Curves) or problem.interval:
+    if not (zoom := on_target_interval(problem, declared)):
         return None
-    is_placed = problem.target.variable != IDENTITY or declared.target.placement
-    if not (problem.target.span and is_placed):
-        return None
-    zoomed = replace(problem, interval=problem.target.span)
-    better = amplification(zoomed, reference_for(zoomed), zoomed.largest)
+    better = amplification(zoom.problem, reference_for(zoom.problem), problem.largest)
     if better is None or better > limit:
         return None
-    key = f"interval: [{', '.join(map(short_text, problem.target.span))}]"
     return (
         f"That holds on the source's interval; on the target's the factor is {rough_text(better)}. "
-        "If the result is used only there, set "
-        f"`{'acknowledge: [conditioning]' if declared.target.placement else key}`"
+        f"If the result is used only there, set {zoom.advice}"
     )
 
 
 def _scaled_variable(problem: Problem, declared: Problem, value: Fraction) -> str | None:
     """The remedy of another variable in the target, if that helps and needs no argument."""
     scaled = problem.with_target_laid_over
-    if scaled is None or scaled.largest.n > _RESCALED_DEGREE:
-        return None
-    assert isinstance(problem, Curves) and isinstance(declared, Curves)
-    if declared.target.placement or (declared.source.placement and not declared.interval):
+    if scaled is None or scaled.largest.n > _RESCALED_DEGREE or not has_fixed_intervals(declared):
         return None
     better = amplification(scaled, reference_for(scaled), scaled.largest)
     if better is None or better * 100 > value:
         return None
     key = f"`variable: {affine(scaled.target.variable)}`"
-    if problem.target.variable != IDENTITY:
+    if is_placed(problem):
         key += " in place of its `domain` or `variable`"
     return f"a scaled variable in the target, {key}, which brings it down to {rough_text(better)}"

@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..numeric import FixedFormat, Matrix, binary_exponent, short_text
-from ..spec.model import Curves, Problem
+from ..derive.alternatives import scaled_powers
+from ..numeric import FixedFormat, Matrix, binary_exponent
+from ..spec.model import Problem
 
 _FEWEST_BITS = 4
 
@@ -54,19 +55,6 @@ class FixedPoint:
         remedy = "a lower degree" + " or a wider type" * (number_format.bits < 32)
         text = (
             f"scaled by 2^-{self.shift}, {' and '.join(faults)} in {number_format.name}. Use "
-            f"{_scaled_powers(problem) or remedy}; or set `acknowledge: [resolution]`"
+            f"{scaled_powers(problem) or remedy}; or set `acknowledge: [resolution]`"
         )
         return {"resolution": text}
-
-
-def _scaled_powers(problem: Problem) -> str | None:
-    """The remedy for a side without an interval, whose variable is far from 1 in size."""
-    if not isinstance(problem, Curves) or not (interval := problem.used_interval):
-        return None
-    for side, basis in (("source", problem.source), ("target", problem.target)):
-        reach = max(abs(basis.variable(end)) for end in interval)
-        if not basis.span and not Fraction(1, 2) <= reach <= 2:
-            far = short_text(max(map(abs, interval)))
-            divisor = f"({far})" if "/" in far else far
-            return f"`variable: x/{divisor}` in the {side}, with its coefficients scaled to match"
-    return None
