@@ -149,9 +149,9 @@ static inline void eye_pupil_from_source(const float *x, float *y)
 }
 
 /* Whether one of these coefficients is not 0. In a unit vector few are. */
-static inline int eye_pupil_any_term(const float *x, int start, int stop)
+static inline int eye_pupil_any_term(const float *x, int count)
 {
-    for (int i = start; i < stop; i++) {
+    for (int i = 0; i < count; i++) {
         if (x[i] != 0) {
             return 1;
         }
@@ -169,7 +169,7 @@ static void eye_pupil_zoom(const float *weights, const float *powers, const floa
     }
     for (int n = 0; n < 7; n++) {
         const int first = n * (n + 1) / 2;
-        if (eye_pupil_any_term(x, first, first + n + 1)) {
+        if (eye_pupil_any_term(&x[first], n + 1)) {
             for (int s = 0; s <= n / 2; s++) {
                 const int at = eye_pupil_weight_starts[n] + s * (n - s + 2);
                 const int left = first + s;

@@ -342,9 +342,9 @@ def _from_source(x: Iterable) -> list[Fraction]:
     return y
 
 
-def _any_term(x: Iterable, start: int, stop: int) -> bool:
+def _any_term(x: Iterable, count: int) -> bool:
     """Whether one of these coefficients is not 0. In a unit vector few are."""
-    for i in range(start, stop):
+    for i in range(count):
         if x[i] != 0:
             return 1
     return 0
@@ -360,7 +360,7 @@ def _zoom(weights: Iterable, powers: Iterable, x: Iterable) -> list[Fraction]:
         y[i] = Fraction(0)
     for n in range(7):
         first = n * (n + 1) // 2
-        if _any_term(x, first, first + n + 1):
+        if _any_term(x[first : first + (n + 1)], n + 1):
             for s in range(n // 2 + 1):
                 at = _WEIGHT_STARTS[n] + s * (n - s + 2)
                 left = first + s

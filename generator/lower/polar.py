@@ -209,7 +209,7 @@ class _Zooming:
             *[right.declare(first + _N - _S)] * self.shifts,
             *self._each(to.declare(terms_below(_K)), *share),
         )
-        level = _ANY(x, first, first + _N + 1).then(_S.over(_N // 2 + 1).do(*row))
+        level = _ANY(x.part(first, _N + 1), _N + 1).then(_S.over(_N // 2 + 1).do(*row))
         body = (
             I.over(self.size).do(y[I].set(_REAL_ZERO)),
             _N.over(self.degree + 1).do(first.declare(terms_below(_N)), level),
@@ -225,10 +225,10 @@ class _Zooming:
 
 
 def _any() -> Function:
-    x, start, stop = Var("x", Array(REAL, writable=False)), Var("start"), Var("stop")
-    body = I.over(start, stop).do(x[I].ne(0).then(Return(1))), Return(0)
+    x, count = Var("x", Array(REAL, writable=False)), Var("count")
+    body = I.over(count).do(x[I].ne(0).then(Return(1))), Return(0)
     doc = "Whether one of these coefficients is not 0. In a unit vector few are."
-    return Function("any_term", doc, (x, start, stop), body, Var("found", TRUTH), inline=True)
+    return Function("any_term", doc, (x, count), body, Var("found", TRUTH), inline=True)
 
 
 _ANY = _any()

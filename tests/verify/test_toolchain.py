@@ -190,8 +190,9 @@ def test_no_module_needs_an_integer_of_exactly_8_bits(tmp_path):
 
 @pytest.mark.exhaustive
 @pytest.mark.skipif("NEWEST_GCC" not in os.environ, reason="NEWEST_GCC names no compiler")
-@pytest.mark.parametrize("flags", ["-O2", "-O3 -march=native"])
+@pytest.mark.parametrize("flags", ["-O2", "-O3 -march=znver1", "-O3 -march=x86-64-v4"])
 def test_no_warnings_from_the_newest_gcc(tmp_path, flags):
+    """Its false alarms depend on the vectors that it picks, so the processors are named."""
     sources = (ROOT / "generated" / "c").glob("*.c")
     options = f"{flags} {WARNINGS} -DPOLYBASIS_SELF_TEST -c".split()
     assert run(os.environ["NEWEST_GCC"], *options, *sources, cwd=tmp_path) == ""
