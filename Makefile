@@ -21,11 +21,12 @@ test-all: $(READY) ## all tests
 	$(BIN)/pytest -n auto -q $(PYTEST_FLAGS)
 
 # Each `>=` of the package becomes `==`. The optional YAML parser in C is left out.
+# The lowest matplotlib needs NumPy 1, which pip takes minutes to find out.
 test-lowest: ## generated/, the tests and the manual, on the lowest versions that are allowed
 	$(PYTHON) -m venv --clear build/lowest
 	sed -n '/^dependencies/,/^plot/s/.*"\([a-z0-9.-]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml \
 		> build/lowest/versions.txt
-	build/lowest/bin/pip install -q -c build/lowest/versions.txt -e ".[dev]"
+	build/lowest/bin/pip install -q --only-binary :all: -c build/lowest/versions.txt "numpy<2" -e ".[dev]"
 	build/lowest/bin/pip uninstall -q -y ruamel.yaml.clib
 	build/lowest/bin/polybasis generate --check
 	build/lowest/bin/pytest -n auto -q -m "not exhaustive"
