@@ -29,7 +29,11 @@ def each(
     before = set(multiprocessing.active_children())
     with ProcessPoolExecutor(workers, context, _start_worker) as pool:
         try:
-            yield from pool.map(work, conversions)
+            # Not `pool.map`: it cancels the jobs that wait, and in Python 3.11 a pool that loses
+            # a worker then fails on those, with a traceback.
+            jobs = [pool.submit(work, conversion) for conversion in conversions]
+            for job in jobs:
+                yield job.result()
         except BrokenProcessPool:  # the pool ends the other workers itself
             raise BrokenProcessPool(
                 "a worker process was killed, perhaps for lack of memory; nothing was written. "

@@ -1,4 +1,4 @@
-"""A run in which a process is killed ends cleanly."""
+"""A run in which a process is killed, or a conversion refused, ends cleanly."""
 
 import json
 import os
@@ -27,17 +27,35 @@ def build(conversion):
 pipeline.build = build
 main()
 """
+# The first conversion is refused once the queue has filled up behind it.
+REFUSED = """
+import time
+from polybasis import pipeline
+from polybasis.cli.main import main
+from polybasis.errors import SpecError
+
+def build(conversion):
+    time.sleep(0.5 if conversion.name == "c0" else 120)
+    raise SpecError("refused")
+
+pipeline.build = build
+main()
+"""
+
+
+def write_spec(folder, count):
+    conversions = {f"c{k}": pair("legendre", "monomial", degree=2) for k in range(count)}
+    (folder / "polybasis.yaml").write_text(json.dumps({"conversions": conversions}))
 
 
 @pytest.fixture
 def running(tmp_path):
     """The command, and its two workers."""
-    conversions = {name: pair("legendre", "monomial", degree=2) for name in "ab"}
-    (tmp_path / "polybasis.yaml").write_text(json.dumps({"conversions": conversions}))
+    write_spec(tmp_path, 2)
     command = [sys.executable, "-c", STALLED, "generate"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, cwd=tmp_path, **pipes) as parent:
-        workers = [int(parent.stdout.readline()) for _ in conversions]
+        workers = [int(parent.stdout.readline()) for _ in range(2)]
         yield parent, workers
         parent.kill()
         for worker in filter(is_alive, workers):
@@ -72,3 +90,10 @@ def test_workers_end_with_a_killed_parent(running):
     parent, workers = running
     parent.kill()
     assert survivors(workers) == []
+
+
+def test_a_refusal_with_conversions_waiting_prints_only_itself(tmp_path):
+    write_spec(tmp_path, 3 * len(os.sched_getaffinity(0)) + 10)
+    command = [sys.executable, "-c", REFUSED, "generate"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60)
+    assert (done.returncode, done.stderr) == (2, "error: refused\n")
