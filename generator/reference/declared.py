@@ -6,7 +6,7 @@ from fractions import Fraction
 from flint import fmpq, fmpq_poly
 
 from ..errors import SpecError
-from ..numeric import to_flint
+from ..numeric import to_flint, to_fraction
 from ..spec.evaluate import evaluate, exactly
 from ..spec.expression import Expression
 from ..spec.model import Affine, Basis, Expansion, Family, Problem, Surfaces, TensorSurface
@@ -102,7 +102,7 @@ def _lowest_powers(family: Family, n: int) -> range:
 
 
 def _shown(value: fmpq) -> str:
-    return str(value) if value.height_bits() < 128 else f"about {float(value):.6g}"
+    return str(value) if value.height_bits() < 128 else f"about {float(to_fraction(value)):.6g}"
 
 
 def _claims(members: FamilyPolynomials, n: int, with_norm: bool) -> Iterator[_Claim]:

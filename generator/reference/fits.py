@@ -56,7 +56,7 @@ def upper_bounds(polynomials: list[fmpq_poly]) -> Vector:
             terms[top] = rest[top] / members[top][top]
             rest = rest - members[top] * terms[top]
         total = sum(map(abs, terms.values()), fmpq())
-        share = _sampled({k: float(c / total) for k, c in terms.items()})
+        share = _sampled({k: float(to_fraction(c / total)) for k, c in terms.items()})
         bounds.append(to_fraction(total) * share)
     return bounds
 

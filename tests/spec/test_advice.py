@@ -5,6 +5,7 @@ import json
 import re
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 from scipy.interpolate import BPoly, PPoly
@@ -43,7 +44,7 @@ def test_a_segment_of_scipys(kind):
     message = refusal(polybasis.matrix, kind.__name__, "monomial", 2)
     source = basis(re.search(r"did you mean '(\w+)'\?", message)[1], **keys_in(message, a=2, b=5))
     powers = Polynomial(list(map(float, converted(source, "monomial", [1, -2, 4], 2))))
-    points = [2, 3, 4.5]
+    points = np.array([2, 3, 4.5])
     assert powers(points) == pytest.approx(kind([[1], [-2], [4]], [2, 5])(points))
 
 
