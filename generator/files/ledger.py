@@ -29,7 +29,11 @@ class Ledger:
             self.remarks.append(f"skipped all but lines {only[0]}-{last}")
         if "```" in text or "~~~" in text:
             self._unfence()
-        self.text = "\n".join(self.lines)
+
+    @property
+    def text(self) -> str:
+        """Joined anew each time, so that a large file is not held twice."""
+        return "\n".join(self.lines)
 
     def error(self, line: int, text: str) -> SpecError:
         return SpecError(f"{self.name}:{line}: {text}")
