@@ -378,7 +378,7 @@ static int bezier_patch_to_zernike_test_product(int first)
 
 #include <string.h>
 
-/* None */
+/* A checksum with the bits of one more value in it. */
 static uint32_t bezier_patch_to_zernike_test_mix(uint32_t sum, double value)
 {
     uint64_t bits;

@@ -222,7 +222,7 @@ static int bspline_to_bezier_test_product(int first)
 
 #include <string.h>
 
-/* None */
+/* A checksum with the bits of one more value in it. */
 static uint32_t bspline_to_bezier_test_mix(uint32_t sum, float value)
 {
     uint32_t bits;

@@ -419,7 +419,7 @@ static int cartesian_to_noll_test_product(int first)
 
 #include <string.h>
 
-/* None */
+/* A checksum with the bits of one more value in it. */
 static uint32_t cartesian_to_noll_test_mix(uint32_t sum, double value)
 {
     uint64_t bits;

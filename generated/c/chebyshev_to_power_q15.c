@@ -116,7 +116,7 @@ int chebyshev_to_power_q15_convert_batch(size_t count, const int16_t *input, int
 
 /* ---- The helpers ---- */
 
-/* A sum of products, rounded to nearest and saturated. No negative number is shifted. */
+/* A sum of products, rounded to nearest and saturated. */
 static int16_t chebyshev_to_power_q15_saturated(int32_t sum)
 {
     const int32_t one = INT32_C(1) << 15;
@@ -126,6 +126,7 @@ static int16_t chebyshev_to_power_q15_saturated(int32_t sum)
     if (sum <= -one * one) {
         return INT16_MIN;
     }
+    /* Adding one * one keeps the shifted number from being negative. */
     return (int16_t)(((sum + one * one + one / 2) >> 15) - one);
 }
 

@@ -221,7 +221,7 @@ static int cubic_to_quadratic_test_product(int first)
 
 #include <string.h>
 
-/* None */
+/* A checksum with the bits of one more value in it. */
 static uint32_t cubic_to_quadratic_test_mix(uint32_t sum, float value)
 {
     uint32_t bits;

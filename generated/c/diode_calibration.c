@@ -306,7 +306,7 @@ static int diode_calibration_test_product(int first)
 
 #include <string.h>
 
-/* None */
+/* A checksum with the bits of one more value in it. */
 static uint32_t diode_calibration_test_mix(uint32_t sum, float value)
 {
     uint32_t bits;

@@ -514,7 +514,8 @@ int eye_pupil_apply(const eye_pupil_plan *plan, size_t count, const float *input
 
 /* ---- The helpers ---- */
 
-/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even a test of the bits unless they pass through a volatile. */
+/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
+ * a test of the bits unless they pass through a volatile. */
 static int eye_pupil_is_finite(float value)
 {
     uint32_t bits;

@@ -288,7 +288,7 @@ static int legendre_to_chebyshev_7_test_product(int first)
 
 #include <string.h>
 
-/* None */
+/* A checksum with the bits of one more value in it. */
 static uint32_t legendre_to_chebyshev_7_test_mix(uint32_t sum, float value)
 {
     uint32_t bits;

@@ -485,7 +485,7 @@ static int lenslet_reconstructor_test_product(int first)
 
 #include <string.h>
 
-/* None */
+/* A checksum with the bits of one more value in it. */
 static uint32_t lenslet_reconstructor_test_mix(uint32_t sum, float value)
 {
     uint32_t bits;

@@ -464,7 +464,7 @@ static int noll_to_cartesian_test_product(int first)
 
 #include <string.h>
 
-/* None */
+/* A checksum with the bits of one more value in it. */
 static uint32_t noll_to_cartesian_test_mix(uint32_t sum, float value)
 {
     uint32_t bits;

@@ -222,7 +222,7 @@ static int qcon_to_asphere_test_product(int first)
 
 #include <string.h>
 
-/* None */
+/* A checksum with the bits of one more value in it. */
 static uint32_t qcon_to_asphere_test_mix(uint32_t sum, double value)
 {
     uint64_t bits;

@@ -220,7 +220,7 @@ static int quadratic_to_cubic_test_product(int first)
 
 #include <string.h>
 
-/* None */
+/* A checksum with the bits of one more value in it. */
 static uint32_t quadratic_to_cubic_test_mix(uint32_t sum, float value)
 {
     uint32_t bits;

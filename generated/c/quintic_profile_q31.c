@@ -117,7 +117,7 @@ int quintic_profile_q31_convert_batch(size_t count, const int32_t *input, int32_
 
 /* ---- The helpers ---- */
 
-/* A sum of products, rounded to nearest and saturated. No negative number is shifted. */
+/* A sum of products, rounded to nearest and saturated. */
 static int32_t quintic_profile_q31_saturated(int64_t sum)
 {
     const int64_t one = INT64_C(1) << 31;
@@ -127,6 +127,7 @@ static int32_t quintic_profile_q31_saturated(int64_t sum)
     if (sum <= -one * one) {
         return INT32_MIN;
     }
+    /* Adding one * one keeps the shifted number from being negative. */
     return (int32_t)(((sum + one * one + one / 2) >> 31) - one);
 }
 

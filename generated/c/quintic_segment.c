@@ -313,7 +313,8 @@ int quintic_segment_source_derivatives(float T, const float *coefficients, float
 
 /* ---- The helpers ---- */
 
-/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even a test of the bits unless they pass through a volatile. */
+/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
+ * a test of the bits unless they pass through a volatile. */
 static int quintic_segment_is_finite(float value)
 {
     uint32_t bits;

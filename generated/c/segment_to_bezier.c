@@ -183,7 +183,8 @@ int segment_to_bezier_convert_batch(float T, size_t count, const float *input, f
 
 /* ---- The helpers ---- */
 
-/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even a test of the bits unless they pass through a volatile. */
+/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
+ * a test of the bits unless they pass through a volatile. */
 static int segment_to_bezier_is_finite(float value)
 {
     uint32_t bits;

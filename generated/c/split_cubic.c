@@ -191,7 +191,8 @@ int split_cubic_convert_batch(float a, float b, size_t count, const float *input
 
 /* ---- The helpers ---- */
 
-/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even a test of the bits unless they pass through a volatile. */
+/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
+ * a test of the bits unless they pass through a volatile. */
 static int split_cubic_is_finite(float value)
 {
     uint32_t bits;

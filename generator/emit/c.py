@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from ..code.analysis import Symbol, nodes, size_of, stack_bytes, symbols, table_bytes
-from ..code.c_layout import WIDTH, commented, folded
+from ..code.c_layout import WIDTH, comment, commented, folded
 from ..code.operations import operations
 from ..code.print_c import CPrinter
 from ..code.tree import Fixed, Function, Record, Table, Variant
@@ -70,8 +70,12 @@ class _Source:
         self.printer = CPrinter(name, number_format, [v.name for v in program.frame.reals])
         self.context: dict[str, object] = {"p": name, "P": name.upper(), "format": number_format}
         self.context["real"] = number_format.c_type
+        self._comments = {
+            s.body.name: "\n".join(comment(s.doc))
+            for s in symbols([*public, *program.tests])
+            if isinstance(s, Function) and isinstance(s.body, Fixed)
+        }
         written = [s for s in symbols(public) if isinstance(s, Function)]
-        self._docs = {f.body.name: f.doc for f in written if isinstance(f.body, Fixed)}
         self._guards: dict[str, str] = {}
         variants = (n for f in written for n in nodes(f.children) if isinstance(n, Variant))
         if variant := next(variants, None):
@@ -93,7 +97,7 @@ class _Source:
         match symbol:
             case Fixed(name, _, settings):
                 file, block = name.split(":")
-                context = {**self.context, **settings, "doc": self._docs.get(name)}
+                context = {**self.context, **settings, "comment": self._comments.get(name)}
                 return render_block(f"c/{file}.c.j2", block, context)
             case Table():
                 return self.printer.table(symbol)

@@ -336,6 +336,13 @@ def repeated_polynomials(source):
         yield from (run for run in set(runs) if runs.count(run) > 1)
 
 
+def test_each_shipped_comment_has_its_text_and_fits_the_line():
+    lines = [line for path in SHIPPED for line in path.read_text().splitlines()]
+    comments = {line for line in lines if line.lstrip().startswith(("/*", "* "))}
+    assert comments
+    assert [line for line in comments if len(line) > 100 or line.startswith("/* None")] == []
+
+
 def test_no_shipped_function_prints_a_polynomial_twice():
     assert [p.name for p in SHIPPED if list(repeated_polynomials(p.read_text()))] == []
 
