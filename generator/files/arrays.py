@@ -43,9 +43,10 @@ _RANGE = re.compile(r"\b(?:range|domain|interval|span|limits|bounds)\b[^\n]*$", 
 
 
 def find_array(ledger: Ledger, options: Options) -> Table | None:
-    if not any(bracket in ledger.text for bracket in "[{("):
+    written = ledger.text
+    if not any(bracket in written for bracket in "[{("):
         return None
-    text, comments = _without_comments(plain_signs(ledger.text))
+    text, comments = _without_comments(plain_signs(written))
     text = _DRESSING.sub(r"\1", _FRACTION.sub(r"\1/\2", text))
     if not (arrays := _arrays(text, ledger, options)):
         return None
@@ -57,11 +58,7 @@ def find_array(ledger: Ledger, options: Options) -> Table | None:
     data = range(read[0], read[-1] + 1)
     between = ((line, ledger.lines[line - 1]) for line in set(data) - set(read))
     ledger.balance(data, read, [*comments, *(each for each in between if each[1][:1].isalpha())])
-    if (
-        options.vectors != "wrapped"
-        and _may_be_matrix(picked[0], text)
-        and "..." not in ledger.text
-    ):
+    if options.vectors != "wrapped" and _may_be_matrix(picked[0], text) and "..." not in written:
         raise ledger.error(
             read[0], "each line may be a row, as in MATLAB; end it with ; or give --vectors wrapped"
         )

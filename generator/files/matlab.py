@@ -17,9 +17,10 @@ _FIXED = re.compile(r"[-+]?\d+\.?\d*")
 
 
 def find_display(ledger: Ledger, options: Options) -> Table | None:
-    if not (start := _START.search(ledger.text)):
+    text = ledger.text
+    if not (start := _START.search(text)):
         return None
-    first, lines = ledger.text.count("\n", 0, start.start()), list(map(plain_signs, ledger.lines))
+    first, lines = text.count("\n", 0, start.start()), list(map(plain_signs, ledger.lines))
     if any(kind(word) is Kind.NUMBER for line in lines[:first] for word in line.split()[:1]):
         return None
     array, row, exponent, columns = Array(), 0, "", range(0)
