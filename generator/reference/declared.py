@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+import mpmath
 from flint import fmpq, fmpq_poly
 
 from ..errors import SpecError
-from ..numeric import to_flint, to_fraction
+from ..numeric import to_flint
 from ..spec.evaluate import evaluate, exactly
 from ..spec.expression import Expression
 from ..spec.model import Affine, Basis, Expansion, Family, Problem, Surfaces, TensorSurface
@@ -102,7 +103,10 @@ def _lowest_powers(family: Family, n: int) -> range:
 
 
 def _shown(value: fmpq) -> str:
-    return str(value) if value.height_bits() < 128 else f"about {float(to_fraction(value)):.6g}"
+    """A long fraction is cut to six digits. It may lie beyond the range of a double."""
+    if value.height_bits() < 128:
+        return str(value)
+    return f"about {mpmath.nstr(mpmath.mpf(int(value.p)) / int(value.q), 6)}"
 
 
 def _claims(members: FamilyPolynomials, n: int, with_norm: bool) -> Iterator[_Claim]:

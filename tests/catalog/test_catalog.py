@@ -176,6 +176,8 @@ def test_a_declared_family_takes_parameters_and_shadows_a_built_in_one(tmp_path)
             {"from_monomials": "delta(k, 0)"},
             r"from_monomials: .* at n = 1, k = 1 it gives 0, but the polynomials have -1",
         ),
+        ({"to_monomials": "3*(10**40)**10"}, r"it gives about 3\.0e\+400, but"),
+        ({"to_monomials": "3/(10**40)**10"}, r"it gives about 3\.0e-400, but"),
         ({"parity": True}, "has even and odd powers"),
     ],
 )
