@@ -30,7 +30,7 @@ test-lowest: ## generated/, the tests and the manual, on the lowest versions tha
 	build/lowest/bin/pip uninstall -q -y ruamel.yaml.clib
 	build/lowest/bin/polybasis generate --check
 	build/lowest/bin/pytest -n auto -q -m "not exhaustive"
-	build/lowest/bin/pytest -n auto -q -m exhaustive tests/test_docs.py
+	build/lowest/bin/pytest -n auto -q -m exhaustive tests/end_to_end/test_docs.py
 
 lint: $(READY) ## style, types and the direction of imports
 	$(BIN)/ruff check .

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from common import CASES, HERE, generate, load, print_table, require
 
-from polybasis.verify.toolchain import Toolchain
+from polybasis.backends.toolchain import Toolchain
 
 TYPICAL = {
     "`cubic_bezier_to_power`: float, 4 terms": (

@@ -14,7 +14,7 @@ from .errors import SpecError, VerificationError
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .explain.analysis import Analysis
+    from .report.explain.analysis import Analysis
     from .summation.symbolic import Telescoping
 
 __all__ = [

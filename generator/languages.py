@@ -1,6 +1,6 @@
 """The languages that modules are written in.
 
-For each there is `emit/NAME.py` and `verify/run_NAME.py`, which are found by that name.
+For each there is a folder `backends/NAME`, whose `layout` and `runner` are found by that name.
 """
 
 from dataclasses import dataclass

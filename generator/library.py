@@ -8,20 +8,21 @@ from pathlib import Path
 from typing import Any
 
 from . import catalog
-from .derive.derivation import Derivation, derive
-from .derive.operators import operator_of
+from .accuracy.amplification import amplification
+from .derive.dispatch import operator_of
+from .derive.sums.derivation import Derivation, derive
 from .errors import NoFormulaError, SpecError
-from .evidence import conditioning
-from .explain import loss, report
-from .explain.analysis import Analysis, analyse
-from .explain.underived import analyse_underived
 from .pipeline import generate as generate_spec
 from .reference import define, reference_for
-from .spec.arguments import first_instance
+from .report import conditioning, loss
+from .report.explain import page
+from .report.explain.analysis import Analysis, analyse
+from .report.explain.underived import analyse_underived
 from .spec.conversion import read_conversion
 from .spec.document import Place, as_document
 from .spec.load import load_spec
 from .spec.model import Catalog, Conversion, Curves
+from .spec.model.arguments import first_instance
 from .spec.schema import ConversionKeys, validate
 from .spec.values import number
 
@@ -61,8 +62,8 @@ def conversion_at(
     place = Place("values")
     numbers = {k: number(str(v), place / k) for k, v in as_document(dict(values), place).items()}
     problem = conversion.problem.at(numbers)
-    if problem.reals:
-        name = problem.reals[0].name
+    if problem.arguments:
+        name = problem.arguments[0].name
         raise SpecError(f"unknown name '{name}'; write an exact number, or give it in `values`")
     return replace(conversion, problem=problem)
 
@@ -91,7 +92,7 @@ class Explained:
         self._instance = _instance(conversion)
         self._reference = self._instance and reference_for(self._instance.problem)
         if not isinstance(self.problem, Curves):
-            generic = first_instance(self.problem.reals, self.problem.at)
+            generic = first_instance(self.problem.arguments, self.problem.at)
             exact_matrix(
                 replace(conversion, problem=generic)
             )  # refuses what the target cannot hold
@@ -106,22 +107,22 @@ class Explained:
         return analyse(self.derivation) if self.derivation else analyse_underived(self.problem)
 
     def document(self, style: str) -> str:
-        facts = [("Shape", report.structure(self.derivation))] if self.derivation else []
+        facts = [("Shape", page.structure(self.derivation))] if self.derivation else []
         if self._instance and self._reference:
             problem = self._instance.problem
-            value = conditioning.amplification(problem, self._reference, problem.largest)
+            gain = amplification(problem, self._reference, problem.largest)
             facts.append(
-                ("Amplification", conditioning.statement(value, self.problem, problem.largest))
+                ("Amplification", conditioning.statement(gain, self.problem, problem.largest))
             )
             facts += loss.facts(problem, self._reference)
-        blocks = report.blocks(self.conversion, facts, self.derivation, self.reason, style)
-        return report.document(blocks, style)
+        blocks = page.blocks(self.conversion, facts, self.derivation, self.reason, style)
+        return page.document(blocks, style)
 
 
 def _instance(conversion: Conversion) -> Conversion | None:
     """The conversion at a definite degree. None if an argument is left as a symbol."""
     curves = conversion.problem
-    if curves.reals:
+    if curves.arguments:
         return None
     if not isinstance(curves, Curves):
         return conversion

@@ -7,18 +7,19 @@ from functools import partial
 from pathlib import Path
 
 from . import workers
-from .derive.operators import operator_of
-from .emit.files import Files, emit, wanted
-from .emit.output import Change, Output
+from .backends.files import Files, emit, wanted
+from .backends.toolchain import Toolchain
+from .backends.verdicts import Verdict, check_plan, require_tools, verdicts
+from .derive.dispatch import operator_of
 from .errors import VerificationError
-from .evidence.gather import evidence_for, samples_for
 from .lower.module import lower
 from .lower.simulators import SIMULATORS
+from .output.folder import FileChange, Output
 from .plan.planner import plan_of
 from .reference import define
+from .report.assessment import assess
 from .spec.model import Conversion, Spec
-from .verify.toolchain import Toolchain
-from .verify.verdicts import Verdict, check_plan, require_tools, verdicts
+from .verify.evidence import evidence_for, samples_for
 
 
 @dataclass(frozen=True)
@@ -33,10 +34,11 @@ def build(conversion: Conversion) -> Built:
         operator = operator_of(conversion.problem, reference)
         plan = plan_of(conversion, operator, reference, SIMULATORS)
         evidence = evidence_for(plan, reference())
+        assessment = assess(plan, reference())
         programs = lower(plan, evidence)
-        files = emit(plan, programs, evidence.assessment)
+        files = emit(plan, programs, assessment)
         check_plan(plan, files, evidence.samples)
-    return Built(wanted(plan, files), evidence.assessment.warnings)
+    return Built(wanted(plan, files), assessment.warnings)
 
 
 def judge(folder: Path, toolchain: Toolchain, conversion: Conversion) -> list[Verdict]:
@@ -51,7 +53,7 @@ def judge(folder: Path, toolchain: Toolchain, conversion: Conversion) -> list[Ve
 
 def generate(
     spec: Spec, check: bool, warn: Callable[[str], None], advance: Callable[[], None] = lambda: None
-) -> list[Change]:
+) -> list[FileChange]:
     output = Output(spec.output, spec.path)
     files: Files = {}
     for built in workers.each(build, spec.conversions):

@@ -60,7 +60,7 @@ def _cases(problem):
     for window in problem.windows():
         rows, columns = problem.shape(window)
         vectors = [[chance.uniform(-1, 1) for _ in range(columns)] for _ in range(5)]
-        yield window[: len(problem.arguments)], rows, columns, vectors
+        yield window[: len(problem.window_names)], rows, columns, vectors
 
 
 def compiled(path):

@@ -15,11 +15,11 @@ from ruamel.yaml import YAML
 
 import polybasis
 from polybasis import catalog, pipeline
+from polybasis.backends.toolchain import Toolchain
 from polybasis.library import conversion_of
 from polybasis.reference import reference_for
 from polybasis.spec.load import load_spec
 from polybasis.spec.model import Window
-from polybasis.verify.toolchain import Toolchain
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

@@ -9,7 +9,8 @@ import grimp
 import pytest
 from support import ROOT, Project, array, pair
 
-from polybasis.lower import entries, module
+from polybasis.lower import module
+from polybasis.lower.entries import bodies as entries
 
 PAGE = (ROOT / "docs/architecture.md").read_text()
 DIAGRAM, *EXAMPLES = re.findall(r"(?s)```text\n(.*?)```", PAGE)

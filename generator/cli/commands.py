@@ -8,22 +8,22 @@ from typing import Any
 import sympy
 
 from .. import catalog, pipeline
-from ..derive.functions import to_sympy
+from ..backends.toolchain import Toolchain
 from ..derive.lines import Line
+from ..derive.sums.coefficient_functions import to_sympy
 from ..errors import SpecError
-from ..explain import report
-from ..explain.analysis import LineAnalysis, analyse_line, as_json
 from ..library import Explained, exact_matrix
 from ..numeric import short_text
 from ..rendering import render
+from ..report.explain import page
+from ..report.explain.analysis import LineAnalysis, analyse_line, as_json
 from ..spec.evaluate import parse_checked
 from ..spec.load import load_spec
 from ..spec.model import Conversion, Curves, Family
 from ..spec.schema import SpecKeys
 from ..summation.reading import Reader
-from ..summation.term import NotHypergeometricError
+from ..summation.terms.term import NotHypergeometricError
 from ..text import printable
-from ..verify.toolchain import Toolchain
 from . import matrices
 from .selection import Selection
 from .terminal import note, progress
@@ -81,7 +81,7 @@ def explain(selection: Selection, row: str | None, column: str | None, style: st
     if style == "json":
         print(_json(found), end="")
     else:
-        print(report.document(report.line_blocks(found, i, j, style), style), end="")
+        print(page.document(page.line_blocks(found, i, j, style), style), end="")
 
 
 def _heeded(conversion: Conversion) -> Conversion:

@@ -6,13 +6,14 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from .. import coefficients, limits
-from ..coefficients import Layout, Options, output
-from ..coefficients.converter import Converter
+from .. import limits
+from ..datafiles import vectors as coefficients
+from ..datafiles.vectors import Layout, Options, output
 from ..errors import SpecError
 from ..spec.model import Conversion, Curves
 from ..text import printable, read_file, read_stream
 from .caveats import caveats
+from .converter import Converter
 from .selection import Selection
 from .terminal import note, progress
 
@@ -82,7 +83,7 @@ def _fitted(selection: Selection, conversion: Conversion, layout: Layout) -> Con
                 f"found {layout.size} coefficients, but the source's own degree makes it {size}; "
                 "check that the file is for this conversion"
             )
-    if lacking := [real.name for real in problem.reals if real.name not in layout.arguments]:
+    if lacking := [real.name for real in problem.arguments if real.name not in layout.arguments]:
         raise SpecError(
             f"{lacking[0]} has no value; give --set {lacking[0]}=VALUE, or a column headed "
             f"{lacking[0]} in a file with one vector a row"

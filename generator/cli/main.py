@@ -51,7 +51,7 @@ class Listing(StrEnum):
     JSON = "json"
 
 
-class Axis(StrEnum):
+class Orientation(StrEnum):
     ROWS = "rows"
     COLUMNS = "columns"
     WRAPPED = "wrapped"
@@ -150,7 +150,7 @@ def verify(
     ] = None,
 ) -> None:
     """Run the files on disk against the reference engine."""
-    from ..verify.toolchain import Toolchain
+    from ..backends.toolchain import Toolchain
     from . import commands
 
     raise typer.Exit(0 if commands.verify(spec, Toolchain(target.value, cc, cflags, runner)) else 1)
@@ -239,7 +239,7 @@ def convert(
         bool, typer.Option("--exact", help="Print exact numbers, not floats.")
     ] = False,
     vectors: Annotated[
-        Axis | None, typer.Option(help="Where a table without labels has its vectors.")
+        Orientation | None, typer.Option(help="Where a table without labels has its vectors.")
     ] = None,
     columns: Annotated[
         list[str] | None,
@@ -262,7 +262,7 @@ def convert(
     style: Annotated[Listing, typer.Option("--format", help="How to write it.")] = Listing.TEXT,
 ) -> None:
     """Convert a file of one or many vectors of coefficients."""
-    from ..coefficients import Options
+    from ..datafiles.vectors import Options
     from .convert import convert
     from .selection import Selection
 

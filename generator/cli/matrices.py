@@ -10,8 +10,8 @@ from typing import Any
 import sympy
 
 from ..errors import SpecError
-from ..explain.conventions import title
 from ..numeric import exact_text, log10
+from ..report.conventions import title
 from ..spec.model import Problem
 
 

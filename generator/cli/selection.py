@@ -84,7 +84,7 @@ class Selection:
     def definite(self) -> Conversion:
         """With one window, and a value for each argument."""
         conversion = self.one_window()
-        if names := [argument.name for argument in conversion.problem.reals]:
+        if names := [argument.name for argument in conversion.problem.arguments]:
             raise SpecError(
                 f"{names[0]} is a symbol, which only `explain` takes; give a number, as in "
                 + " ".join(f"--set {name}=VALUE" for name in names)

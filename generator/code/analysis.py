@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
-from .tree import (
+from .nodes import (
     REAL,
     Array,
     Block,

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from enum import IntEnum
 from typing import ClassVar
 
-from .tree import Block, Expr, Index, Op, Statement, Var, negated
+from .nodes import Block, Expr, Index, Op, Statement, Var, negated
 
 
 class Rank(IntEnum):

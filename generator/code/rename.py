@@ -3,7 +3,7 @@
 from copy import copy
 from typing import Any
 
-from .tree import Constant, Fixed, Function, Node, Table, lift
+from .nodes import Constant, Fixed, Function, Node, Table, lift
 
 
 def embedded(function: Function, prefix: str) -> Function:

@@ -9,9 +9,7 @@ from typing import Any
 
 from ..numeric import FloatFormat
 from .analysis import symbols
-from .print_python import PythonPrinter
-from .printer import Printed, Rank
-from .tree import (
+from .nodes import (
     REAL,
     Assign,
     Cast,
@@ -25,6 +23,8 @@ from .tree import (
     Type,
     Var,
 )
+from .printer import Printed, Rank
+from .python_syntax import PythonPrinter
 
 _PACKING = struct.Struct("f")
 ROUNDED = ("+", "*", "/")

@@ -12,14 +12,14 @@ from ..reference.families import FamilyPolynomials, polynomials, substitute
 from ..reference.members import Members
 from ..spec.evaluate import exactly
 from ..spec.model import IDENTITY, Affine, Basis, Curves, Problem, Window
-from .symbols import X, variable_of
+from .arguments.symbols import X, variable_of
 
 _COMPARED = 24
 """Two bases whose members agree up to this degree are taken to be one."""
 
 
 @dataclass(frozen=True)
-class Series:
+class NumpyClass:
     most: int
     """Longer series have other members."""
     argument: Affine
@@ -28,7 +28,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Matches:
-    series: dict[str, Series]
+    series: dict[str, NumpyClass]
     """By the name of the class."""
     variable: tuple[Any, ...] = ()
     """If the basis moves: the slope and offset of its own variable, in SymPy. Else that is x."""
@@ -46,13 +46,13 @@ def matches(problem: Problem, side: str) -> Matches:
     )
     if basis.placement is None:
         return Matches(
-            {k: Series(s.most, s.argument.after(basis.variable)) for k, s in found.items()}
+            {k: NumpyClass(s.most, s.argument.after(basis.variable)) for k, s in found.items()}
         )
     line = variable_of(basis)
     return Matches(found, (sympy.cancel(line.diff(X)), sympy.cancel(line.subs(X, 0))))
 
 
-def _series_of(basis: Basis, windows: list[Window]) -> dict[str, Series]:
+def _series_of(basis: Basis, windows: list[Window]) -> dict[str, NumpyClass]:
     """The windows span the powers from 0, and rise in degree."""
     members, found = Members(basis), {}
     compared = [w for w in windows if w.n <= _COMPARED] + windows[-1:]
@@ -61,7 +61,7 @@ def _series_of(basis: Basis, windows: list[Window]) -> dict[str, Series]:
         for window in compared:
             if (argument := _argument(members, window, theirs, reverse)) is None:
                 break
-            found[kind] = Series(window.size, argument)
+            found[kind] = NumpyClass(window.size, argument)
     return found
 
 

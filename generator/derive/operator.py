@@ -7,10 +7,10 @@ from typing import Any
 
 from ..numeric import Vector
 from ..spec.model import Window
-from .derivation import Derivation
-from .formula import Formula
-from .stepping import Stepping
-from .table import Table
+from .formula.stepping import Stepping
+from .formula.walks import Formula
+from .maps.dense import Dense
+from .sums.derivation import Derivation
 
 Misfit = Callable[[Iterable[Vector]], Fraction | None]
 """Finds, among lines, an entry that a number type cannot hold."""
@@ -37,7 +37,7 @@ class Operator(ABC):
         """At most how many entries a table needs. Counting stops once past the limit."""
 
     @abstractmethod
-    def table(self, windows: Iterable[Window]) -> Table:
+    def table(self, windows: Iterable[Window]) -> Dense:
         """The entries on these windows."""
 
     @abstractmethod

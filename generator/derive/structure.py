@@ -6,9 +6,9 @@ from enum import Enum
 
 from ..numeric import Matrix
 from ..spec.model import Basis, Curves
-from ..summation.linear import Linear
-from ..summation.region import Region
-from .functions import I, J, M, N
+from ..summation.terms.linear import Linear
+from ..summation.terms.region import Region
+from .sums.coefficient_functions import I, J, M, N
 
 _WIDEST_BAND = 8
 

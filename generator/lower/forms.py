@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from ..code.tree import Block, Const, Expr, Type, Var, product, total
-from ..derive.product import Factored
-from ..summation.linear import Linear
-from ..summation.polynomial import Factor, Polynomial, monomials
-from ..summation.region import Conditions
+from ..code.nodes import Block, Const, Expr, Type, Var, product, total
+from ..derive.formula.terms import Factored
+from ..summation.terms.linear import Linear
+from ..summation.terms.polynomial import Factor, Polynomial, monomials
+from ..summation.terms.region import Conditions
 
 
 class Forms:

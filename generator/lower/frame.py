@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..code.analysis import closure
-from ..code.tree import (
+from ..code.nodes import (
     REAL,
     SIZE,
     Array,
@@ -38,12 +38,12 @@ class Frame:
     @property
     def window(self) -> tuple[Var, ...]:
         """The integer arguments: none, n, or n and m."""
-        return tuple(map(Var, self.problem.arguments))
+        return tuple(map(Var, self.problem.window_names))
 
     @property
-    def reals(self) -> tuple[Var, ...]:
+    def arguments(self) -> tuple[Var, ...]:
         """The arguments that the spec declares."""
-        return tuple(Var(argument.name, REAL, given=True) for argument in self.problem.reals)
+        return tuple(Var(argument.name, REAL, given=True) for argument in self.problem.arguments)
 
     @property
     def n(self) -> Expr:
@@ -107,7 +107,7 @@ class Frame:
         self, name: str, doc: str, own: Sequence[Var], body: Block, **traits: Any
     ) -> Function:
         """A private one, which takes those of the module's arguments that it uses."""
-        return closure(name, doc, (N, M, *self.reals, LENGTH), own, body, **traits)
+        return closure(name, doc, (N, M, *self.arguments, LENGTH), own, body, **traits)
 
     def call(self, function: Function, *last: Value) -> Call:
         """From a public function, where a fixed degree is no variable."""

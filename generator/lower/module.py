@@ -2,26 +2,26 @@
 
 from dataclasses import replace
 
-from ..code.tree import REAL, fixed_point
-from ..evidence.gather import Evidence
+from ..code.nodes import REAL, fixed_point
 from ..languages import Platform
 from ..numeric import FixedFormat
 from ..plan.evaluation import Evaluation
 from ..plan.module import Arrays, Module, Plan
 from ..plan.prepared import Prepared
 from ..spec.values import located
-from . import evaluation
-from .arguments import raising_checks, status_checks
-from .arrays import convert_array, series_check
-from .entries import routines
+from ..verify.evidence import Evidence
+from .entries.bodies import routines
+from .entries.sources import entry_code
+from .evaluation import routines as evaluation
+from .evaluation.numbers import numbers_of
 from .frame import Frame
-from .interface import ByStatus, ByValue, Convention
-from .kernels import products_of
-from .numbers import numbers_of
-from .prepared import Panels
+from .interface.arguments import raising_checks, status_checks
+from .interface.arrays import convert_array, series_check
+from .interface.conventions import ByStatus, ByValue, Convention
+from .interface.prepared import Panels
+from .interface.self_test import testing
+from .products.kernels import products_of
 from .program import Program
-from .self_test import testing
-from .sources import source_of
 
 
 def lower(plan: Plan, evidence: Evidence) -> dict[Platform, Program]:
@@ -35,7 +35,7 @@ def _program(module: Module) -> Program:
     convention = _convention(module)
     frame = convention.frame
     with located(module.conversion.place):
-        source = source_of(module, frame)
+        source = entry_code(module, frame)
         entries, products = source.entries, products_of(module, frame, source)
     functions = [
         *map(convention.function, routines(frame, entries)),
@@ -60,8 +60,8 @@ def _convention(module: Module) -> Convention:
     if module.platform is Platform.MACHINE:
         fixed = isinstance(module.format, FixedFormat)
         frame = Frame(module.problem, fixed_point(module.format.bits) if fixed else REAL)
-        return ByStatus(frame, status_checks(frame, module.evaluator))
+        return ByStatus(frame, status_checks(frame, module.entries))
     frame = Frame(module.problem, input_name="coefficients")
     (arrays,) = module.added(Arrays)
     series = {side: series_check(frame, side, matches) for side, matches in arrays.series.items()}
-    return ByValue(frame, raising_checks(frame, module.evaluator), module.promise.in_floats, series)
+    return ByValue(frame, raising_checks(frame, module.entries), module.promise.in_floats, series)

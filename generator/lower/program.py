@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..code.tree import Function
+from ..code.nodes import Function
 from ..plan.module import Module
 from .frame import Frame
 

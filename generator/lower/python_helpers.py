@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..code.tree import INT, OBJECT, REAL, Fixed, Function, Node, Type, Var
+from ..code.nodes import INT, OBJECT, REAL, Fixed, Function, Node, Type, Var
 
 
 def library(name: str, module: str = "", kind: Type = OBJECT) -> Function:

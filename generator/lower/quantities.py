@@ -9,10 +9,10 @@ from typing import Any
 
 import sympy
 
-from ..code.tree import ONE, REAL, Const, Expr, Op, Var, lift, negated, real
-from ..derive.functions import symbol
-from ..derive.ranges import box_of, enclosure, magnitude
-from ..derive.three_term import K
+from ..code.nodes import ONE, REAL, Const, Expr, Op, Var, lift, negated, real
+from ..derive.arguments.ranges import box_of, enclosure, magnitude
+from ..derive.recurrence.three_term import K
+from ..derive.sums.coefficient_functions import symbol
 from ..numeric import FloatFormat, to_fraction
 from ..spec.model import Argument
 

@@ -4,50 +4,50 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 
+from ..accuracy.measuring.probes import Probe
+from ..accuracy.measuring.survey import Multiplication
+from ..code.nodes import Block, Function, Return, Var
 from ..code.simulate import simulated
-from ..code.tree import Block, Function, Return, Var
-from ..derive.algorithm import Algorithm
+from ..derive.evaluation.series import Series
 from ..derive.lines import Line
-from ..derive.series import Series
+from ..derive.maps.algorithm import Algorithm
 from ..numeric import FloatFormat
-from ..plan.evaluators import Walked
-from ..plan.measuring import Run
+from ..plan.entries import FromWalks
 from ..plan.planner import Simulators
-from ..plan.probes import Probe
-from ..spec.arguments import Values
 from ..spec.model import Problem, Window
-from . import evaluation
-from .chain import multiply
+from ..spec.model.arguments import Values
+from .entries.walks import WalkCode
+from .evaluation import routines as evaluation
+from .evaluation.numbers import Numbers
 from .frame import LENGTH, Frame, M, N
-from .numbers import Numbers
-from .walk import Walker
+from .products.factors import multiply
 
 
 def _runner(
     frame: Frame, number_format: FloatFormat, own: Sequence[Var], body: Block, result: Var | None
 ) -> Callable[..., list[float]]:
     """It takes the real arguments, a window, and then those of its own."""
-    whole = Function("whole", "", (N, M, LENGTH, *frame.reals, *own), body, result)
+    whole = Function("whole", "", (N, M, LENGTH, *frame.arguments, *own), body, result)
     run = simulated(whole, number_format)
 
     def at(values: Values, window: Window, *others: object) -> list[float]:
-        reals = (float(values[argument.name]) for argument in frame.reals)
-        found = run(window.n, window.m, window.size, *reals, *others)
+        given = (float(values[argument.name]) for argument in frame.arguments)
+        found = run(window.n, window.m, window.size, *given, *others)
         return found if isinstance(found, list) else [found]
 
     return at
 
 
 def _line(
-    walked: Walked, line: Line, number_format: FloatFormat
+    walked: FromWalks, line: Line, number_format: FloatFormat
 ) -> Callable[[Window, int], list[float]]:
     frame = Frame(walked.formula.curves)
-    function = Walker(walked, frame).line(line)
+    function = WalkCode(walked, frame).line(line)
     own, body = function.parameters[-1:], (Return(function()),)
     return partial(_runner(frame, number_format, own, body, function.result), {})
 
 
-def _product(problem: Problem, algorithm: Algorithm, number_format: FloatFormat) -> Run:
+def _product(problem: Problem, algorithm: Algorithm, number_format: FloatFormat) -> Multiplication:
     frame = Frame(problem)
     setup, product = multiply(frame, algorithm, number_format)
     return _runner(frame, number_format, (frame.input,), (*setup, Return(product())), frame.output)
@@ -63,7 +63,7 @@ def _series(series: Series, number_format: FloatFormat) -> Callable[[Probe], Seq
     def run(probe: Probe) -> list[float]:
         own = (float(a) if isinstance(a, Fraction) else a for a in probe.arguments)
         runner = runners[f"{series.side}_{probe.function}"]
-        return runner(probe.reals, probe.window, list(map(float, probe.vector)), *own)
+        return runner(probe.values, probe.window, list(map(float, probe.vector)), *own)
 
     return run
 

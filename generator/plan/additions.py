@@ -3,20 +3,20 @@
 import math
 from dataclasses import replace
 
+from ..accuracy.promises import OfLargest
 from ..derive.numpy_series import matches
 from ..derive.operator import Operator
 from ..languages import Platform
-from .evaluators import Spelled, Walked
-from .kernels import ByLines, Direct, InOnePass, OverIntegers
+from .entries import AsText, FromWalks
+from .kernels import ByFactors, ByLines, InOnePass, OverIntegers
 from .module import Arrays, Module
 from .prepared import Prepared, pairing_of
-from .promise import OfLargest
 
 
 def with_additions(module: Module, operator: Operator) -> Module:
     conversion, kernel, promise = module.conversion, module.kernel, module.promise
     if module.platform is Platform.EXACT:
-        by_lines = isinstance(module.evaluator, Walked | Spelled)
+        by_lines = isinstance(module.entries, FromWalks | AsText)
         by = kernel.line if by_lines and isinstance(kernel, OverIntegers) else None
         series = {side: matches(module.problem, side) for side in {"source", *conversion.evaluate}}
         return replace(module, additions=(*module.additions, Arrays(by, series)))
@@ -29,14 +29,14 @@ def with_additions(module: Module, operator: Operator) -> Module:
 
 
 def _varies(module: Module) -> bool:
-    return bool(module.problem.runtime or module.problem.reals)
+    return bool(module.problem.runtime or module.problem.arguments)
 
 
 def advice(module: Module, operations: int, plan_bytes: int) -> str:
     """For the header: when to prepare, or that one can. Empty if there is no gain."""
-    same = "the same degree" if not module.problem.reals else "the same arguments"
+    same = "the same degree" if not module.problem.arguments else "the same arguments"
     dense = math.prod(module.problem.shape(module.problem.largest))
-    moves_slowly = isinstance(module.kernel, Direct) and operations > dense
+    moves_slowly = isinstance(module.kernel, ByFactors) and operations > dense
     slow = isinstance(module.kernel, ByLines | InOnePass)
     if module.added(Prepared):
         when = "convert is already quick, so time both before you prefer apply"

@@ -5,19 +5,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..derive.series import Series, WithDerivatives, series_of
+from ..accuracy.measuring.on_interval import OnInterval
+from ..accuracy.measuring.on_region import OnRegion
+from ..accuracy.measuring.probes import Probe, Trial
+from ..accuracy.measuring.survey import Survey
+from ..accuracy.promises import OfSeries
+from ..derive.evaluation.series import Series, WithDerivatives, series_of
 from ..errors import NoFormulaError
 from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat, rough_text
 from ..sampling import spread
-from ..spec.arguments import Values
 from ..spec.model import Conversion
+from ..spec.model.arguments import Values
 from .evaluation_remedies import Request, remedies
-from .measuring import Survey
-from .on_interval import OnInterval
-from .on_region import OnRegion
-from .probes import Probe, Trial
-from .promise import OfSeries
 
 _SPECIAL_VALUES = 6
 

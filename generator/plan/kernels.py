@@ -3,15 +3,15 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from ..derive.formula import Formula
+from ..derive.formula.walks import Formula
 from ..derive.lines import Line
 from ..derive.structure import Mirror, mirror_of_values
 from ..errors import NoFormulaError
 from ..numeric import FloatFormat, Format, Matrix
-from ..summation.term import WorkLimitError
+from ..summation.terms.term import WorkLimitError
 from ..text import counted
-from .evaluators import Dense, Sparse
-from .factored import Factoring, factoring_of
+from .closed_form import ClosedForm, closed_form_of
+from .entries import ByColumns, ByRows
 
 _STRAIGHT_TERMS = 300
 _FOLDED_BITS = 1024
@@ -43,7 +43,7 @@ class InOnePass:
 
 
 @dataclass(frozen=True)
-class Straight:
+class Unrolled:
     """Written out term by term, which is quickest on a small core."""
 
     matrix: Matrix
@@ -54,44 +54,46 @@ class Straight:
 class Loops:
     """A sum for each row of the table."""
 
-    stored: Dense | Sparse
+    stored: ByColumns | ByRows
 
 
 @dataclass(frozen=True)
-class Vectors:
+class InRegisters:
     """Whole columns in vector registers, on the processors that have them."""
 
-    stored: Dense
+    stored: ByColumns
     folded: bool
-    plain: Straight | Loops
+    plain: Unrolled | Loops
 
 
 @dataclass(frozen=True)
-class Direct:
+class ByFactors:
     """The evaluator's own algorithm, which never forms the matrix."""
 
 
-Kernel = Direct | OverIntegers | ByLines | InOnePass | Factoring | Straight | Loops | Vectors
+Kernel = (
+    ByFactors | OverIntegers | ByLines | InOnePass | ClosedForm | Unrolled | Loops | InRegisters
+)
 
 
 def over_formula(formula: Formula, line: Line, number_format: FloatFormat) -> Kernel:
     try:
-        return factoring_of(formula, number_format)
+        return closed_form_of(formula, number_format)
     except (NoFormulaError, WorkLimitError) as error:
         return ByLines(line, formula, str(error))
 
 
-def over_table(stored: Dense | Sparse, number_format: Format) -> Kernel:
+def over_table(stored: ByColumns | ByRows, number_format: Format) -> Kernel:
     table, plain = stored.table, Loops(stored)
     if not isinstance(number_format, FloatFormat) or table.problem.runtime:
         return plain
     mirrored = mirror_of_values(stored.matrix) is Mirror.ROWS
-    scalar = Straight(stored.matrix, mirrored) if table.count <= _STRAIGHT_TERMS else plain
-    if not isinstance(stored, Dense) or not stored.register:
+    scalar = Unrolled(stored.matrix, mirrored) if table.count <= _STRAIGHT_TERMS else plain
+    if not isinstance(stored, ByColumns) or not stored.register:
         return scalar
     full = stored.shape.below != 0 and stored.shape.above != 0
     large = stored.rows * number_format.bits >= _FOLDED_BITS
-    return Vectors(stored, mirrored and full and large, scalar)
+    return InRegisters(stored, mirrored and full and large, scalar)
 
 
 def cost(kernel: Kernel, counts: Counter[str], where: str) -> str:
@@ -104,12 +106,12 @@ def cost(kernel: Kernel, counts: Counter[str], where: str) -> str:
 def _remark(kernel: Kernel) -> str:
     wide = "With SSE2, AVX or 64-bit NEON it {}; define POLYBASIS_PLAIN to keep to plain C99."
     match kernel:
-        case Vectors():
+        case InRegisters():
             how = (
                 "adds whole columns in vector registers instead, from a table padded to their width"
             )
             return wide.format(how)
-        case Factoring():
+        case ClosedForm():
             text = "It forms each entry in floating point, from stored factors of the closed form. "
             how = "takes several rows at a time in vector registers"
             return text + wide.format(how) * kernel.fits_registers

@@ -3,20 +3,20 @@
 from dataclasses import dataclass, field
 from typing import TypeVar
 
+from ..accuracy.measuring.survey import Survey
+from ..accuracy.promises import Promise
 from ..derive.lines import Line
 from ..derive.numpy_series import Matches
 from ..derive.operator import Operator
 from ..languages import Platform
 from ..numeric import Format
-from ..spec.arguments import Values, written
 from ..spec.model import Conversion, Problem
+from ..spec.model.arguments import Values, written
+from .entries import EntrySource
 from .evaluation import Evaluation
-from .evaluators import Evaluator
 from .kernels import Kernel
-from .measuring import Survey
-from .moved import Moved
+from .moved import FromProduct
 from .prepared import Prepared
-from .promise import Promise
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Module:
 
     conversion: Conversion
     platform: Platform
-    evaluator: Evaluator
+    entries: EntrySource
     kernel: Kernel
     promise: Promise
     constants: dict[str, int] = field(default_factory=dict)
@@ -61,7 +61,7 @@ class Module:
     @property
     def example(self) -> Values:
         """Good values of the real arguments, to show."""
-        return self.evaluator.survey.example if isinstance(self.evaluator, Moved) else {}
+        return self.entries.survey.example if isinstance(self.entries, FromProduct) else {}
 
 
 @dataclass(frozen=True)
@@ -81,8 +81,8 @@ class Plan:
     @property
     def survey(self) -> Survey | None:
         """Of the real arguments, in the narrowest type that they are given in."""
-        evaluator = self.modules[-1].evaluator
-        return evaluator.survey if isinstance(evaluator, Moved) else None
+        entries = self.modules[-1].entries
+        return entries.survey if isinstance(entries, FromProduct) else None
 
     @property
     def example(self) -> Values:

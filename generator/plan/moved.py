@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..derive.algorithm import Algorithm, Ceiling
-from ..derive.guards import Guard
-from .measuring import Survey
+from ..accuracy.measuring.survey import Survey
+from ..derive.arguments.guards import Guard
+from ..derive.maps.algorithm import Algorithm, Ceiling
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ Overflow = NeverOverflows | Ceilings | Probed
 
 
 @dataclass(frozen=True, eq=False)
-class Moved:
+class FromProduct:
     """Each column is the product of the matrix with a unit vector."""
 
     algorithm: Algorithm

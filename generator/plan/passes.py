@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
-from ..derive.functions import I, J, K
+from ..derive.formula.sequences import Part
 from ..derive.lines import Line
-from ..derive.sequences import Part
+from ..derive.sums.coefficient_functions import I, J, K
 from ..errors import NoFormulaError
-from ..summation.linear import Linear
-from ..summation.region import Conditions, Region
+from ..summation.terms.linear import Linear
+from ..summation.terms.region import Conditions, Region
 
 _POSITIONS = frozenset("ij")
 _FAR = 2**24

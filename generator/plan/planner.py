@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass, replace
 
+from ..accuracy.measuring import survey as measuring
 from ..derive.operator import Operator
 from ..reference import Definitions
 from ..spec.model import Conversion
-from . import evaluation, fast, measuring
+from . import evaluation
 from .additions import with_additions
-from .choose import choose
 from .module import Plan
-from .moving import choose_moving
+from .strategies import fast
+from .strategies.choose import choose
+from .strategies.products import choose_moving
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Simulators:
 def plan_of(
     conversion: Conversion, operator: Operator, definitions: Definitions, simulators: Simulators
 ) -> Plan:
-    if conversion.problem.reals:
+    if conversion.problem.arguments:
         definitions()  # refuses what no values can mend
         plan = choose_moving(conversion, operator, simulators.product)
     else:

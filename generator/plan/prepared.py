@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from ..derive.derivation import Derivation
 from ..derive.structure import Mirror
+from ..derive.sums.derivation import Derivation
 
 
 class Pairing(Enum):

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from ..errors import SpecError
 from ..numeric import Vector
-from ..spec.arguments import Values
 from ..spec.model import Curves, Problem, Window
+from ..spec.model.arguments import Values
 from .curves import CurveReference
 from .engine import Reference
 from .samples import SampleReference

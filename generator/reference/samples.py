@@ -14,7 +14,7 @@ from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 from ..errors import VerificationError
 from ..numeric import Matrix, Vector, approximate, to_flint, to_fraction
 from ..spec.model import PowerSurface, Surface, Surfaces, Window, ZernikeSurface
-from ..spec.samples import Samples
+from ..spec.model.samples import Samples
 from .engine import FINE, Reference
 from .surfaces import SurfaceReference, coefficients, coordinates, factors_of, members_of, own_peaks
 

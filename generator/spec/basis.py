@@ -5,11 +5,11 @@ from fractions import Fraction
 
 from ..errors import suggest
 from . import values
-from .affine import Placement
 from .document import Place
 from .expression import FUNCTIONS, Expression
 from .hints import synonyms
 from .model import IDENTITY, Affine, Basis, Catalog, Family, Interval, Strand
+from .model.affine import Placement
 from .schema import BasisKeys, canonical
 from .scope import Scope
 

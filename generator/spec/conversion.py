@@ -8,14 +8,14 @@ from .. import limits
 from ..languages import LANGUAGES, Platform
 from ..numeric import FORMATS, FixedFormat, Format
 from . import values
-from .arguments import Values, first_instance
 from .basis import BasisReader
 from .degrees import check_segment, read_degrees, read_fit
 from .document import Place
 from .layered import Layered
 from .model import Basis, Catalog, Conversion, Curves, Problem, Surfaces, ZernikeSurface
+from .model.arguments import Values, first_instance
+from .model.samples import Samples
 from .points import check_sampled
-from .samples import Samples
 from .schema import BasisKeys, ConversionKeys, canonical
 from .scope import Scope, read_arguments
 from .surface import is_surface, read_surface
@@ -43,7 +43,7 @@ def read_conversion(
         if side is None:
             raise place.error(f"`{key}` is missing; name a basis, as in `{key}: monomial`")
     surfaces = [is_surface(side, catalog) for side in sides]
-    reals = read_arguments(keys, symbolic)
+    arguments = read_arguments(keys, symbolic)
 
     def read(nominal: Values) -> Problem:
         reader = BasisReader(catalog, Scope(nominal))
@@ -52,11 +52,11 @@ def read_conversion(
             raise place.error("one side is a surface and the other is not; make both the same kind")
         return _surfaces(keys, reader) if surfaces[0] else _curves(keys, reader, symbolic)
 
-    problem = replace(first_instance(reals, read), reals=reals)
+    problem = replace(first_instance(arguments, read), arguments=arguments)
     languages = tuple(language for language in LANGUAGES if language.name in keys["languages"])
     on_machine = any(language.platform is Platform.MACHINE for language in languages)
     number_format = FORMATS[c["type"] if on_machine else "double"]
-    if isinstance(number_format, FixedFormat) and reals:
+    if isinstance(number_format, FixedFormat) and arguments:
         raise c.place("type").error(
             f"{c['type']} is a table of constants with one scale, so it takes no `arguments`; use "
             "the type float or double"
@@ -91,7 +91,7 @@ def read_conversion(
         languages,
         method,
         number_format,
-        _tolerance(c, number_format, bool(reals)) if on_machine else None,
+        _tolerance(c, number_format, bool(arguments)) if on_machine else None,
         keys["description"],
         tuple(keys["acknowledge"]),
         place,

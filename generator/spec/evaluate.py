@@ -53,9 +53,9 @@ def rational(expression: Expression) -> Fraction:
 
 def exactly(expression: Expression, names: Mapping[str, Value], calls: Calls = _NO_CALLS) -> Value:
     """As `evaluate`, but refusing any irrational constant."""
-    evaluator = _Evaluator(names, calls, _VALUE_BITS)
-    value = evaluator.value(expression)
-    if evaluator.approximated:
+    entries = _Evaluator(names, calls, _VALUE_BITS)
+    value = entries.value(expression)
+    if entries.approximated:
         raise SpecError(f"'{expression.text[:80]}' is not rational; write a decimal or a fraction")
     return value
 

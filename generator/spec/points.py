@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from .. import limits
-from ..files import read_pairs
+from ..datafiles.formats import read_pairs
 from . import values
 from .basis import allow_only
 from .document import Place
 from .layered import Layered
 from .model import Surfaces
-from .samples import Samples
+from .model.samples import Samples
 from .schema import SURFACE_KEYS, BasisKeys
 
 

@@ -9,11 +9,11 @@ from fractions import Fraction
 from .. import limits
 from ..errors import SpecError
 from . import values
-from .arguments import Argument, Values, check_rational, settled
 from .document import Place
 from .evaluate import rational
 from .expression import FUNCTIONS, Expression, parse
 from .layered import Layered
+from .model.arguments import Argument, Values, check_rational, settled
 from .schema import BasisKeys, canonical
 
 _C_KEYWORDS = """alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t

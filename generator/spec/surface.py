@@ -4,15 +4,24 @@ from fractions import Fraction
 
 from .. import limits
 from ..errors import SpecError
-from . import orders, values
-from .arguments import BadValueError
+from . import values
 from .basis import BasisReader, allow_only
 from .degrees import check_segment
 from .document import Place
 from .expression import Expression
-from .model import Catalog, Curves, Family, PowerSurface, Surface, TensorSurface, ZernikeSurface
+from .model import (
+    Catalog,
+    Curves,
+    Family,
+    PowerSurface,
+    Surface,
+    TensorSurface,
+    ZernikeSurface,
+    orders,
+)
+from .model.arguments import BadValueError
+from .model.samples import Samples
 from .points import read_samples
-from .samples import Samples
 from .schema import SURFACE_KEYS, BasisKeys, canonical
 from .scope import Scope
 
@@ -35,7 +44,7 @@ def read_surface(keys: BasisKeys, place: Place, reader: BasisReader) -> Surface 
         raise (place / "degree").error("give the total `degree` as one number")
     _check_degree(keys.degree, place / "degree")
     pupil = _pupil(keys, place, reader.scope)
-    return PowerSurface(keys.degree, pupil["radius"].value, moving=_moving(pupil))
+    return PowerSurface(keys.degree, pupil["radius"].value, open_keys=_moving(pupil))
 
 
 def _tensor(keys: BasisKeys, place: Place, reader: BasisReader) -> TensorSurface:
@@ -87,7 +96,7 @@ def _zernike(keys: BasisKeys, place: Place, radial: Family, scope: Scope) -> Zer
         pupil["rotation"].value,
         obscuration,
         keys.flip,
-        moving=_moving(pupil),
+        open_keys=_moving(pupil),
     )
 
 

@@ -11,12 +11,12 @@ from copy import copy
 from fractions import Fraction
 from functools import partial
 
-from .linear import Linear, shifted
-from .piece import Piece
-from .polynomial import Factor
-from .region import Region, reach, violated
 from .telescope import Telescoper, cancel
-from .term import Term
+from .terms.linear import Linear, shifted
+from .terms.piece import Piece
+from .terms.polynomial import Factor
+from .terms.region import Region, reach, violated
+from .terms.term import Term
 
 
 class Boundary:

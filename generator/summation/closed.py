@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 
-from .linear import Linear
-from .pairing import is_balanced
-from .piece import Function, Loop, Piece, sample_points
 from .recurrence import Recurrence, find_telescoper, generic_values, prove
-from .region import Region, reach, violated
 from .regroup import collect, combine, sides
 from .telescope import Effort, Telescoper, gosper, gosper_form
-from .term import ONE, ZERO, Term, WorkLimitError, is_nonzero, product, sign
+from .terms.linear import Linear
+from .terms.pairing import is_balanced
+from .terms.piece import Function, Loop, Piece, sample_points
+from .terms.region import Region, reach, violated
+from .terms.term import ONE, ZERO, Term, WorkLimitError, is_nonzero, product, sign
 
 SINGLE_TERM = "single term"
 _LONGEST_EXPANSION = 64

@@ -11,8 +11,8 @@ from typing import Any
 import mpmath
 import sympy
 
-from .polynomial import monomials
-from .term import Term, WorkLimitError
+from .terms.polynomial import monomials
+from .terms.term import Term, WorkLimitError
 
 _DIGITS = 240
 _HIGHEST_DEGREE = 60

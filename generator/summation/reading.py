@@ -7,11 +7,11 @@ from typing import Any
 
 import sympy
 
-from .linear import Linear
-from .piece import Function, Piece
-from .region import Region
 from .regroup import merge, sides
-from .term import (
+from .terms.linear import Linear
+from .terms.piece import Function, Piece
+from .terms.region import Region
+from .terms.term import (
     ONE,
     ZERO,
     NotHypergeometricError,

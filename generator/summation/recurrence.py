@@ -6,13 +6,13 @@ from fractions import Fraction
 from itertools import islice
 
 from .boundary import Boundary
-from .linear import Linear, shifted
-from .piece import Piece, sample_points
-from .polynomial import Factor, sort_key
-from .region import Region, reach
 from .regroup import collect
 from .telescope import Effort, Telescoper, is_identity, zeilberger
-from .term import NotHypergeometricError, Term, WorkLimitError
+from .terms.linear import Linear, shifted
+from .terms.piece import Piece, sample_points
+from .terms.polynomial import Factor, sort_key
+from .terms.region import Region, reach
+from .terms.term import NotHypergeometricError, Term, WorkLimitError
 
 _ORDERS = range(1, 7)
 # Integer parameters far apart allow a short recurrence with huge coefficients. The generic one is

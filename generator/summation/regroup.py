@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import permutations
 
-from .linear import Linear
-from .piece import Function, Piece, restrict
-from .region import Region, violated
-from .term import ONE, Term, add
+from .terms.linear import Linear
+from .terms.piece import Function, Piece, restrict
+from .terms.region import Region, violated
+from .terms.term import ONE, Term, add
 
 
 def merge(function: Function) -> Function:

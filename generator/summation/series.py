@@ -6,13 +6,13 @@ also the negative integers that make a series terminate.
 
 from dataclasses import dataclass
 
-from .linear import Linear
-from .piece import Piece
-from .term import Term, is_nonzero
+from .terms.linear import Linear
+from .terms.piece import Piece
+from .terms.term import Term, is_nonzero
 
 
 @dataclass(frozen=True)
-class Series:
+class Hypergeometric:
     """prefactor * sum(prod((upper)_k) / prod((lower)_k) * argument^k / k!) in the piece's range."""
 
     prefactor: Term
@@ -21,7 +21,7 @@ class Series:
     argument: Term
 
 
-def series(piece: Piece) -> Series | None:
+def series(piece: Piece) -> Hypergeometric | None:
     """None if the term has a polynomial factor that is not linear or that can vanish."""
     k = piece.loops[0].index
     support = piece.support
@@ -39,4 +39,4 @@ def series(piece: Piece) -> Series | None:
             argument /= Term.of(monic) ** exponent
             (upper if exponent > 0 else lower).extend([monic - Linear.of(k)] * abs(exponent))
     prefactor = piece.term.subs({k: Linear()}).on(piece.region)
-    return Series(prefactor, tuple(sorted(upper)), tuple(sorted(lower)), argument)
+    return Hypergeometric(prefactor, tuple(sorted(upper)), tuple(sorted(lower)), argument)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from .linear import Linear, shifted
-from .piece import Function, Loop, Piece
-from .polynomial import Factor, Ring, sort_key
-from .quotient import Quotient, cleared
 from .recurrence import Recurrence, homogeneous, sum_recurrence, term_recurrence
-from .region import Region, violated
-from .term import Term, WorkLimitError, add, is_nonzero
+from .terms.linear import Linear, shifted
+from .terms.piece import Function, Loop, Piece
+from .terms.polynomial import Factor, Ring, sort_key
+from .terms.quotient import Quotient, cleared
+from .terms.region import Region, violated
+from .terms.term import Term, WorkLimitError, add, is_nonzero
 
 _HIGHEST_ORDER = 6
 

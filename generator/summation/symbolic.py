@@ -10,10 +10,10 @@ import sympy
 from ..errors import SpecError
 from . import telescope
 from .numerical import has_antidifference
-from .polynomial import Polynomial
 from .reading import Reader
-from .region import Region
-from .term import NotHypergeometricError, Term, WorkLimitError
+from .terms.polynomial import Polynomial
+from .terms.region import Region
+from .terms.term import NotHypergeometricError, Term, WorkLimitError
 from .writing import Writer
 
 

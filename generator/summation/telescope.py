@@ -15,9 +15,9 @@ from functools import cached_property
 
 from flint import fmpq_mpoly
 
-from .linear import Linear, shifted
-from .polynomial import Factor, Ring, sort_key
-from .term import ONE, ZERO, Term, WorkLimitError, product
+from .terms.linear import Linear, shifted
+from .terms.polynomial import Factor, Ring, sort_key
+from .terms.term import ONE, ZERO, Term, WorkLimitError, product
 
 _LONGEST_MERGE = 400
 

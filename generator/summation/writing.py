@@ -8,12 +8,12 @@ from typing import Any
 
 import sympy
 
-from .linear import Linear
-from .pairing import readable
-from .piece import Loop, Piece
-from .polynomial import Factor, Polynomial
-from .region import Conditions, Region
-from .term import MINUS_ONE, Term
+from .terms.linear import Linear
+from .terms.pairing import readable
+from .terms.piece import Loop, Piece
+from .terms.polynomial import Factor, Polynomial
+from .terms.region import Conditions, Region
+from .terms.term import MINUS_ONE, Term
 
 _EVERYWHERE = Region()
 

@@ -1,1 +1,1 @@
-"""Running generated files, and judging their results by the evidence."""
+"""The calls that check a module, with the reference engine's results and a judge for them."""

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ..accuracy.promises import Promise
 from ..errors import VerificationError
-from ..evidence.calls import Call
 from ..numeric import DOUBLE, rough_text
-from ..plan.promise import Promise
+from .checks import Check
 
 _APPROXIMATION = 1 + Fraction(1, 2**40)
 """Slack for expected values that are close and not exact."""
@@ -21,7 +21,7 @@ class Judge:
     """As a share of the bound: of the entries, and of each other kind of function."""
     count: int = 0
 
-    def __call__(self, call: Call, result: Sequence[Fraction | float]) -> None:
+    def __call__(self, call: Check, result: Sequence[Fraction | float]) -> None:
         if len(result) != call.length:
             raise VerificationError(f"{call} returned {len(result)} numbers, not {call.length}")
         if any(isinstance(value, float) and not math.isfinite(value) for value in result):

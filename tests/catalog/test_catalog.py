@@ -8,7 +8,7 @@ from flint import fmpq
 from support import SANITIZED, Project, name_of, pair, reference, solved
 
 from polybasis import SpecError, VerificationError, catalog
-from polybasis.derive import derivation
+from polybasis.derive.sums import derivation
 from polybasis.reference.declared import check_family
 from polybasis.spec.expression import parse
 from polybasis.spec.load import load_spec

@@ -4,7 +4,7 @@ import re
 import pytest
 from support import DATA, ROOT
 
-from polybasis.spec.orders import orders
+from polybasis.spec.model.orders import orders
 
 IDENTITY = ("convert", "--from", "monomial", "--to", "monomial", "--exact")
 SAVED = {

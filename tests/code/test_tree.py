@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from support import WARNINGS, array, need, run
 
+from polybasis.backends.c.printer import CPrinter
 from polybasis.code.analysis import closure, stack_bytes, symbols, table_bytes
-from polybasis.code.operations import operations
-from polybasis.code.print_c import CPrinter
-from polybasis.code.print_python import PythonPrinter
+from polybasis.code.count import operations
+from polybasis.code.nodes import REAL, Array, Function, Return, Table, Var, lift, select
+from polybasis.code.python_syntax import PythonPrinter
 from polybasis.code.simulate import simulated
-from polybasis.code.tree import REAL, Array, Function, Return, Table, Var, lift, select
 from polybasis.numeric import FORMATS
 
 A, B, K, N = Var("a", REAL), Var("b", REAL), Var("k"), Var("n")

@@ -8,10 +8,10 @@ import pytest
 from support import SANITIZED, Project, array, jacobi, name_of, pair, reference
 
 from polybasis import SpecError
-from polybasis.derive.derivation import derive
-from polybasis.derive.formula import formula_of
+from polybasis.accuracy.proofs.integer_sizes import integers_for, words_for
+from polybasis.derive.formula.walks import formula_of
+from polybasis.derive.sums.derivation import derive
 from polybasis.library import conversion_of
-from polybasis.plan.bounds import integers_for, words_for
 
 PARAMETERS = ["-1/2", 0, "0.75", 3]
 QUICK = [("-1/2", "-1/2"), (3, "-1/2")]

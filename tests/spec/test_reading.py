@@ -62,8 +62,12 @@ def test_defaults(tmp_path):
       surface: {from: {family: monomial_2d, degree: 1}, to: {family: monomial_2d, degree: 2}}
     """
     inherits, fixed, surface = loaded(tmp_path, text.encode())
-    assert (inherits.problem.arguments, inherits.format.name) == (("n", "m"), "float")
-    assert (fixed.problem.arguments, fixed.problem.degree, fixed.format.name) == ((), 2, "double")
+    assert (inherits.problem.window_names, inherits.format.name) == (("n", "m"), "float")
+    assert (fixed.problem.window_names, fixed.problem.degree, fixed.format.name) == (
+        (),
+        2,
+        "double",
+    )
     assert fixed.tolerance == Fraction(1000, 2**52)
     assert surface.format.name == "float"
 

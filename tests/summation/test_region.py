@@ -5,8 +5,8 @@ from itertools import product
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from polybasis.summation.linear import Linear
-from polybasis.summation.region import Region
+from polybasis.summation.terms.linear import Linear
+from polybasis.summation.terms.region import Region
 
 small = st.integers(-3, 3)
 forms = st.builds(

@@ -13,19 +13,19 @@ import pytest
 from support import Project, basis, cartesian, need, pair, zernike
 
 from polybasis import VerificationError, catalog, pipeline
-from polybasis.derive.operators import operator_of
-from polybasis.evidence.calls import Call, Expected, calls
-from polybasis.evidence.samples import completed, samples
+from polybasis.backends.c.runner import check as check_c
+from polybasis.backends.python.runner import check_text as check_python
+from polybasis.backends.toolchain import Toolchain
+from polybasis.derive.dispatch import operator_of
 from polybasis.languages import LANGUAGES
-from polybasis.lower import kernels
+from polybasis.lower.products import kernels
 from polybasis.lower.simulators import SIMULATORS
 from polybasis.plan.planner import plan_of
 from polybasis.reference import define
 from polybasis.spec.load import load_spec
+from polybasis.verify.checks import Check, Expected, checks
 from polybasis.verify.judge import Judge
-from polybasis.verify.run_c import check as check_c
-from polybasis.verify.run_python import check_text as check_python
-from polybasis.verify.toolchain import Toolchain
+from polybasis.verify.samples import completed, samples
 
 SUPERPOSED = basis("zernike", direction="ascending", superpose="plus")
 KINDS = {
@@ -60,7 +60,7 @@ class Subject:
         assert count == 1
         self.path.write_text(bare)
         module, toolchain = self.modules["c"], Toolchain(cflags="-O0", runner="timeout 30")
-        known = completed(module.evaluator, self.samples)
+        known = completed(module.entries, self.samples)
         return passes(check_c, module, self.path, known, toolchain)
 
     def passes_generate(self, source):
@@ -174,7 +174,7 @@ def test_verify_catches_a_kernel_that_is_wrong_only_in_place(tmp_path, monkeypat
 def test_only_entries_are_held_to_correct_rounding(subjects):
     subject = subjects("table")
     module, third = subject.modules["c"], Fraction(1, 3)
-    entry = Call("entry", subject.samples[0], (0, 0), 1, lambda: [Expected(0, third, third / 10)])
+    entry = Check("entry", subject.samples[0], (0, 0), 1, lambda: [Expected(0, third, third / 10)])
     assert not passes(Judge(module.promise), entry, [0.34])
     assert passes(Judge(module.promise), replace(entry, function="other"), [0.34])
     assert not passes(Judge(module.promise), replace(entry, function="other"), [0.37])
@@ -195,7 +195,7 @@ def test_no_bound_comes_from_the_result_under_test(subjects):
     subject = subjects("fast")
     module, sample = subject.modules["c"], subject.samples[-1]
     unsampled = min(set(range(sample.shape[1])) - set(sample.columns))
-    for call in (rows := [c for c in calls(module, [sample], 10**6) if c.function == "row"]):
+    for call in (rows := [c for c in checks(module, [sample], 10**6) if c.function == "row"]):
         right = subject.project.python("it").row(sample.window.n, *call.arguments)
         assert passes(Judge(module.promise), call, right)
         for wrong in ([Fraction(42)] * len(right), right):

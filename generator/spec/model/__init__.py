@@ -1,9 +1,9 @@
 """What a spec says, with every default resolved."""
 
-from ..affine import IDENTITY as IDENTITY
-from ..affine import Affine as Affine
-from ..affine import Interval as Interval
-from ..arguments import Argument as Argument
+from .affine import IDENTITY as IDENTITY
+from .affine import Affine as Affine
+from .affine import Interval as Interval
+from .arguments import Argument as Argument
 from .bases import Basis as Basis
 from .bases import Expansion as Expansion
 from .bases import Family as Family

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from ..affine import IDENTITY, Affine, Interval, Placement
-from ..arguments import Values, settled
 from ..document import Place
 from ..expression import Expression
+from .affine import IDENTITY, Affine, Interval, Placement
+from .arguments import Values, settled
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ class Basis:
     """Set if arguments move the variable, which is then the nominal one."""
 
     @property
-    def has_moving_parameter(self) -> bool:
+    def has_open_parameter(self) -> bool:
         return any(value.names for strand in self.strands for _, value in strand.parameters)
 
     def at(self, values: Values, nominal: Values) -> "Basis":

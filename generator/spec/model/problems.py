@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple, Self
 
-from ..affine import Affine, Interval
-from ..arguments import Argument, Values, first_instance, remaining
 from ..document import Place
-from ..samples import Samples
+from .affine import Affine, Interval
+from .arguments import Argument, Values, first_instance, remaining
 from .bases import Basis, Strand
+from .samples import Samples
 from .surfaces import Surface
 
 
@@ -42,17 +42,19 @@ class Fit(NamedTuple):
 
 @dataclass(frozen=True)
 class _Parametrised:
-    reals: tuple[Argument, ...] = field(default=(), kw_only=True)
+    arguments: tuple[Argument, ...] = field(default=(), kw_only=True)
     """The real arguments, in the order declared. With any, the sides are a nominal instance."""
 
     def at(self, values: Values) -> Self:
         """With these values for their arguments: an ordinary problem, if none is left out."""
-        rest = remaining(self.reals, values)
+        rest = remaining(self.arguments, values)
 
         def sides(nominal: Values) -> dict[str, Any]:
             return {key: getattr(self, key).at(values, nominal) for key in ("source", "target")}
 
-        return replace(self, reals=rest, **first_instance(rest, sides)) if self.reals else self
+        return (
+            replace(self, arguments=rest, **first_instance(rest, sides)) if self.arguments else self
+        )
 
 
 @dataclass(frozen=True)
@@ -154,7 +156,7 @@ class Curves(_Parametrised):
         return self.windows_at(self.degrees[-1])[0]
 
     @property
-    def arguments(self) -> tuple[str, ...]:
+    def window_names(self) -> tuple[str, ...]:
         """What generated functions take at run time."""
         return () if not self.runtime else ("n", "m") if self.min_degree is None else ("n",)
 
@@ -189,7 +191,7 @@ class Surfaces(_Parametrised):
     place: Place = field(default=Place(), compare=False)
 
     runtime = nested = regular = False
-    arguments = ()
+    window_names = ()
     min_degree, step = 0, 1
     growing_windows = ()
     with_target_laid_over = None

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Self
 
-from .. import orders
-from ..arguments import BadValueError, Values, settled
 from ..expression import Expression
+from . import orders
+from .arguments import BadValueError, Values, settled
 from .bases import Basis, Family
 
 
@@ -14,7 +14,7 @@ from .bases import Basis, Family
 class Placed:
     """A surface whose `radius`, `center` and `rotation` are nominal if arguments stand in them."""
 
-    moving: tuple[tuple[str, Expression], ...] = field(default=(), kw_only=True)
+    open_keys: tuple[tuple[str, Expression], ...] = field(default=(), kw_only=True)
     """Those of `radius`, `center_x`, `center_y` and `rotation` that are not numbers."""
 
     radius, center, rotation = Fraction(1), (Fraction(0), Fraction(0)), Fraction(0)
@@ -26,19 +26,19 @@ class Placed:
 
     def written(self, key: str) -> Expression:
         """One of those four, with its nominal value."""
-        (x, y), moving = self.center, dict(self.moving)
+        (x, y), open_keys = self.center, dict(self.open_keys)
         numbers = {"radius": self.radius, "center_x": x, "center_y": y, "rotation": self.rotation}
-        return moving.get(key) or Expression("number", value=numbers[key])
+        return open_keys.get(key) or Expression("number", value=numbers[key])
 
     def at(self, values: Values, nominal: Values) -> Self:
-        now = {key: settled(expression, values, nominal) for key, expression in self.moving}
+        now = {key: settled(expression, values, nominal) for key, expression in self.open_keys}
         changes: dict[str, Any] = {key: expression.value for key, expression in now.items()}
         if changes.get("radius", 1) <= 0:
             raise BadValueError(f"the radius {now['radius'].text} is not positive")
         if isinstance(self, ZernikeSurface):
             x, y = self.center
             changes["center"] = changes.pop("center_x", x), changes.pop("center_y", y)
-        return replace(self, moving=tuple((k, e) for k, e in now.items() if e.names), **changes)
+        return replace(self, open_keys=tuple((k, e) for k, e in now.items() if e.names), **changes)
 
 
 @dataclass(frozen=True)

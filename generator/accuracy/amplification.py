@@ -1,0 +1,31 @@
+"""How much a conversion magnifies rounding errors."""
+
+import math
+from fractions import Fraction
+
+from ..numeric import log10
+from ..reference import Reference
+from ..sampling import spread
+from ..spec.model import Problem, Window
+
+_COLUMNS = 17
+
+
+def amplification(problem: Problem, reference: Reference, window: Window) -> Fraction | None:
+    """An estimate from sampled points and columns. None if there is no finite interval."""
+    size = problem.shape(window)[1]
+    positions = sorted(
+        {*spread(range(size), _COLUMNS if size <= 4 * _COLUMNS else 4), max(size - 2, 0)}
+    )
+    if (peaks := reference.peaks(window, positions)) is None:
+        return None
+    # In logarithms, since entries and peaks may lie far outside the range of a float.
+    target, gains = [log10(peak) if peak else 0.0 for peak in peaks[1]], []
+    for column, own in zip(reference.columns(window, positions), peaks[0], strict=True):
+        terms = [log10(v) + target[i] for i, v in enumerate(column) if v and peaks[1][i]]
+        if own and terms:
+            top = max(terms)
+            gains.append(top + math.log10(sum(10 ** (t - top) for t in terms)) - log10(own))
+    # Rounded, so that the last bit of a platform's logarithm cannot reach the header.
+    digits, share = divmod(round(max(gains, default=0.0), 6), 1)
+    return Fraction(10) ** int(digits) * Fraction(10**share)

@@ -1,0 +1,1 @@
+"""The inputs at which floating-point code is simulated to find its worst error."""

@@ -1,0 +1,151 @@
+"""The values of the arguments at which a module is measured and judged.
+
+Each is a number of the module's type: the corners of the ranges, the places where an interval is
+nearly empty or a basis nearly dependent, and points scattered between.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice, permutations, product
+from typing import Any
+
+import sympy
+
+from ...derive.arguments.guards import factors
+from ...derive.sums.coefficient_functions import symbol
+from ...numeric import FloatFormat, binary_exponent, to_fraction
+from ...sampling import scattered, spread
+from ...spec.model import Argument
+
+Point = tuple[Fraction, ...]
+"""In the order of the arguments."""
+
+_CORNERS = 16
+_CRITICAL = 12
+_CROSSINGS = 2
+_WIDE = 100
+"""Across a range whose ends differ by this factor, every other point goes by the logarithm."""
+_UNROUND = Fraction(7, 9)
+
+
+class Points:
+    def __init__(
+        self, arguments: Sequence[Argument], number_format: FloatFormat, *critical: Sequence[Any]
+    ) -> None:
+        """`critical` are functions of the arguments near whose zeros trouble is likeliest."""
+        self.format = number_format
+        self.critical = dict.fromkeys(f for group in critical for f in spread(group, _CRITICAL))
+        self.symbols = [symbol(argument.name) for argument in arguments]
+        self.ranges = [self._inner(*argument.bounds) for argument in arguments]
+
+    def _inner(self, low: Fraction, high: Fraction) -> tuple[Fraction, Fraction]:
+        first, last = self._rounded(low), self._rounded(high)
+        first += self.format.ulp(low) if first < low else 0
+        last -= self.format.ulp(high) if last > high else 0
+        return first, last
+
+    def _rounded(self, value: Fraction) -> Fraction:
+        return Fraction(self.format.round(value))
+
+    def _point(self, values: Iterable[Fraction]) -> Point:
+        pairs = zip(values, self.ranges, strict=True)
+        return tuple(self._rounded(min(max(value, low), high)) for value, (low, high) in pairs)
+
+    def _at(self, shares: Iterable[Fraction]) -> Point:
+        pairs = zip(shares, self.ranges, strict=True)
+        return self._point(low + (high - low) * share for share, (low, high) in pairs)
+
+    def corners(self) -> list[Point]:
+        ends = spread(list(product((0, 1), repeat=len(self.ranges))), _CORNERS)
+        return [self._at(map(Fraction, corner)) for corner in ends]
+
+    def scattered(self, count: int) -> list[Point]:
+        shares = scattered(len(self.ranges), count)
+        return [self._by_logarithm(s) if t % 2 else self._at(s) for t, s in enumerate(shares)]
+
+    def short(self, count: int) -> list[Point]:
+        """Scattered, with few bits: their sums are exact, and their powers stay small."""
+        units = [Fraction(2) ** (binary_exponent(high - low) - 6) for low, high in self.ranges]
+        return [
+            self._point(round(v / unit) * unit for v, unit in zip(self._at(s), units, strict=True))
+            for s in scattered(len(self.ranges), count)
+        ]
+
+    def _by_logarithm(self, shares: list[Fraction]) -> Point:
+        values = []
+        for share, plain, (low, high) in zip(shares, self._at(shares), self.ranges, strict=True):
+            far = high if plain > 0 else low
+            near = min(abs(low), abs(high)) if low * high > 0 else abs(far) / _WIDE**2
+            wide = near and abs(far) >= _WIDE * near
+            octaves = math.log2(abs(far)) - math.log2(near) if wide else 0
+            values.append(far * Fraction(2 ** (-octaves * share)) if wide else plain)
+        return self._point(values)
+
+    def around(self, point: Point, count: int, closeness: int) -> list[Point]:
+        """Within 2^-closeness of each range or, if that is less and not 0, of the value."""
+        found = []
+        for shares in scattered(len(point), count):
+            values = []
+            for value, share, (low, high) in zip(point, shares, self.ranges, strict=True):
+                step = min(high - low, abs(value) or high - low) * (2 * share - 1) / 2**closeness
+                values.append(value + step if low <= value + step <= high else value - step)
+            found.append(self._point(values))
+        return found
+
+    @cached_property
+    def crossings(self) -> list[Point]:
+        """At zeros of the critical functions, and ever closer to them on both sides."""
+        starts = [*self.short(8), *self.corners()]
+        found = (
+            point
+            for function in self.critical
+            for zero in islice(self._zeros(function, starts), _CROSSINGS)
+            for point in self._approaching(*zero, exact=_is_difference(function))
+        )
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def meetings(self) -> list[Point]:
+        """Close to where two critical functions are zero, as for a short interval at an end."""
+        found, start = [], self.scattered(1)
+        for first, second in spread(list(permutations(self.critical, 2)), 4 * _CRITICAL):
+            for point, k, zero in islice(self._zeros(first, start), 1):
+                there = [self._point((*point[:k], zero, *point[k + 1 :]))]
+                for _, axis, other in self._zeros(second, there):
+                    if axis != k:
+                        found.append(self._point((*there[0][:axis], other, *there[0][axis + 1 :])))
+        return [p for at in dict.fromkeys(found) for p in self.around(at, 4, 13)]
+
+    def _zeros(self, function: Any, starts: list[Point]) -> Iterator[tuple[Point, int, Fraction]]:
+        """Each as a point, the argument that is moved from there, and to what."""
+        above = sympy.numer(sympy.together(function))
+        axes = [k for k, name in enumerate(self.symbols) if above.has(name)]
+        for start, k in product(starts, axes):
+            others = {s: sympy.Rational(v) for s, v in zip(self.symbols, start, strict=True)}
+            line = sympy.Poly(above.xreplace(others | {(s := self.symbols[k]): s}), s)
+            for root in line.real_roots() if line.degree() > 0 else ():
+                value = to_fraction(root if root.is_Rational else sympy.Rational(root.evalf(30)))
+                if self.ranges[k][0] <= value <= self.ranges[k][1]:
+                    yield start, k, value
+
+    def _approaching(self, start: Point, k: int, zero: Fraction, exact: bool) -> Iterator[Point]:
+        """Only where the function is computed exactly is its sign known up to the last place."""
+        width = (self.ranges[k][1] - self.ranges[k][0]) * _UNROUND
+        least = self.format.ulp(zero) if zero else width / 2 ** (self.format.max_exponent // 2)
+        steps = [Fraction(), least] * exact + [max(width / 2**16, 256 * least), width / 2**6]
+        for step, sign in product(steps, (1, -1)):
+            yield self._point((*start[:k], zero + sign * step, *start[k + 1 :]))
+
+
+def _is_difference(function: Any) -> bool:
+    """Whether its numerator is made of sums of arguments and a number, with no product."""
+    terms = (
+        sympy.Add.make_args(factor) for factor in factors(sympy.numer(sympy.together(function)))
+    )
+    return all(
+        len({abs(t.as_coeff_Mul()[0]) for t in each if t.free_symbols}) == 1
+        and all(t.is_Rational or t.as_coeff_Mul()[1].is_Symbol for t in each)
+        for each in terms
+    )

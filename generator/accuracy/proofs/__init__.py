@@ -1,0 +1,1 @@
+"""Proofs that a formula's integers and entries fit the types that hold them."""

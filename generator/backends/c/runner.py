@@ -1,0 +1,121 @@
+"""Compiling a generated C module and running it against the reference engine."""
+
+import struct
+import tempfile
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+from ...accuracy.promises import Ulps
+from ...errors import VerificationError
+from ...numeric import FixedFormat, Format
+from ...plan.module import Module
+from ...rendering import render
+from ...verify import evaluation
+from ...verify.checks import Check, checks, in_place, refusals
+from ...verify.judge import Judge
+from ...verify.samples import Sample
+from ..toolchain import Toolchain
+
+_HOST_BUDGET, _BARE_BUDGET = 300_000, 20_000
+_FIRST_PROMISE = b"\n * Accuracy:      every entry is within 1 ulp"
+_BARE_OUTPUT_BYTES = 3 * 2**20
+
+
+def require(toolchain: Toolchain) -> None:
+    toolchain.require()
+
+
+def check(module: Module, source: Path, samples: list[Sample], toolchain: Toolchain) -> Judge:
+    module = _as_written(module, source.with_suffix(".h"))
+    number_format, judge = module.format, Judge(module.promise)
+    shift = module.constants.get("SHIFT", 0)
+    planned = checks(module, samples, _BARE_BUDGET if toolchain.is_bare else _HOST_BUDGET)
+    planned += (*in_place(module, planned), *evaluation.checks(module))
+    planned += (bad := refusals(module))
+    if toolchain.is_bare:
+        planned = [c for c in planned if c.length * number_format.bits <= 8 * _BARE_OUTPUT_BYTES]
+    with tempfile.TemporaryDirectory() as folder:
+        harness = Path(folder, "harness.c")
+        harness.write_text(_harness(module, planned))
+        flags = ["-DPOLYBASIS_SELF_TEST", f"-I{source.parent}"]
+        lines = toolchain.run(toolchain.build([harness, source], Path(folder), flags)).splitlines()
+    if len(lines) != len(planned) + 1:
+        raise VerificationError(f"the program stopped after {len(lines)} of {len(planned)} calls")
+    for call, line in zip(planned, lines, strict=False):
+        status, *words = line.split()
+        if any(call is each for each in bad):
+            if status != "was-refused" or set("".join(words)) - set("7a"):  # the harness's filling
+                raise VerificationError(f"{call} accepted bad values, or wrote a result for them")
+            continue
+        if status != "ok":
+            raise VerificationError(f"{call} {status.replace('-', ' ')}")
+        judge(call, [_value(word, number_format, shift) for word in words])
+    if lines[-1] != "ok":
+        raise VerificationError(f"{module.conversion.name}_self_test fails")
+    return judge
+
+
+def _as_written(module: Module, header: Path) -> Module:
+    """The first release promised 1 ulp for formulas. Its files, which say so, are held to that."""
+    with suppress(OSError):  # the compiler will say what is missing
+        if isinstance(module.promise, Ulps) and _FIRST_PROMISE in header.read_bytes():
+            return replace(module, promise=replace(module.promise, ulps=Fraction(1)))
+    return module
+
+
+def _harness(module: Module, planned: list[Check]) -> str:
+    """Each call is a row of integers: an argument itself, or where in `numbers` it begins."""
+    cases: dict[str, int] = {}
+    numbers: list[Fraction] = []
+    rows = []
+    for call in planned:
+        row: list[int] = []
+        passed = []
+        for argument in (*call.leading, *call.arguments):
+            if isinstance(argument, tuple):
+                passed.append(f"(size_t)given[{len(row)}]")
+                row.append(len(argument))
+                argument = [x for vector in argument for x in vector]
+            if isinstance(argument, int):
+                passed.append(f"(int)given[{len(row)}]")
+                row.append(argument)
+            elif isinstance(argument, float):  # which C has no literal for
+                passed.append(f"from_bits({_bits(argument, module.format)})")
+            else:
+                passed.append(f"{'&' * isinstance(argument, list)}numbers[given[{len(row)}]]")
+                row.append(len(numbers))
+                numbers += argument if isinstance(argument, list) else [argument]
+        if call.in_place:
+            passed[-1] = f"in_output({passed[-1]}, call->length)"
+        text = f"{call.function}({', '.join([*passed, 'output'])})"
+        if call.function == "apply":
+            leading, own = (", ".join(part) for part in (passed[:-2], passed[-2:]))
+            applied = f"{module.conversion.name}_apply(&plan, {own}, output)"
+            text = f"prepare({leading}, &plan) || {applied}"
+        rows.append((cases.setdefault(text, len(cases)), call.length, row or [0]))
+    return render(
+        "verify/harness.c.j2",
+        name=module.conversion.name,
+        format=module.format,
+        cases=cases,
+        prepared=any(call.function == "apply" for call in planned),
+        in_place=any(call.in_place for call in planned),
+        not_finite=any(call.not_finite for call in planned),
+        calls=rows,
+        most=max(len(row) for _, _, row in rows),
+        numbers=[module.format.literal(x) for x in numbers] or ["0"],
+        longest=max(call.length for call in planned),
+    )
+
+
+def _bits(value: float, number_format: Format) -> str:
+    return f"0x{struct.pack('>d' if number_format.bits == 64 else '>f', value).hex()}u"
+
+
+def _value(word: str, number_format: Format, shift: int) -> Fraction | float:
+    data = bytes.fromhex(word)
+    if isinstance(number_format, FixedFormat):
+        return Fraction(int.from_bytes(data, signed=True) << shift, number_format.one)
+    return float(struct.unpack(">d" if number_format.bits == 64 else ">f", data)[0])

@@ -1,0 +1,30 @@
+"""All the files of a conversion."""
+
+from collections.abc import Mapping
+from importlib import import_module
+
+from ..languages import PYTHON, Platform, page_path
+from ..lower.program import Program
+from ..plan.module import Plan
+from ..report.assessment import Assessment
+from ..report.header import Facts
+
+Files = dict[str, str]
+"""Texts by their path in the output folder."""
+
+
+def emit(plan: Plan, programs: Mapping[Platform, Program], assessment: Assessment) -> Files:
+    """With the Python module, whether it is wanted or not."""
+    facts, name = Facts(plan, assessment), plan.conversion.name
+    files = {page_path(name): facts.page()}
+    for language in dict.fromkeys((PYTHON, *plan.conversion.languages)):
+        layout = import_module(f".{language.name}.layout", __package__)
+        texts = layout.texts(facts, programs[language.platform])
+        files.update(zip(language.paths(name), texts, strict=True))
+    return files
+
+
+def wanted(plan: Plan, files: Files) -> Files:
+    name, languages = plan.conversion.name, plan.conversion.languages
+    paths = [page_path(name), *(path for language in languages for path in language.paths(name))]
+    return {path: files[path] for path in paths}

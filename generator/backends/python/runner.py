@@ -1,0 +1,112 @@
+"""Running a generated Python module against the reference engine."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ...errors import VerificationError
+from ...plan.module import Module
+from ...verify import evaluation
+from ...verify.checks import Check, checks, outputs_of, refusals
+from ...verify.judge import Judge
+from ...verify.samples import Sample
+from ..toolchain import Toolchain
+
+_BUDGET = 20_000
+
+
+def require(_: Toolchain) -> None:
+    """It runs in this process."""
+
+
+def check(module: Module, source: Path, samples: list[Sample], _: Toolchain) -> Judge:
+    return check_text(module, source.read_text("utf-8-sig", errors="replace"), samples)
+
+
+def check_text(module: Module, source: str, samples: list[Sample]) -> Judge:
+    name, judge = module.conversion.name, Judge(module.promise)
+    loaded = ModuleType(name)
+    try:
+        exec(compile(source, f"{name}.py", "exec"), loaded.__dict__)
+    except Exception as error:
+        raise VerificationError(f"the module does not load: {error!r}") from None
+    kind = float if module.promise.in_floats else Fraction
+    planned = checks(module, samples, _BUDGET)
+    for call in (*planned, *evaluation.checks(module)):
+        wanted = call.kind or kind
+        try:
+            result = list(_flat(getattr(loaded, call.function)(*_arguments(call))))
+        except Exception as error:
+            raise VerificationError(f"{call} raised {error!r}") from None
+        if not all(type(value) is wanted for value in result):
+            raise VerificationError(f"{call} returned something other than {wanted.__name__}s")
+        judge(call, result)
+    if kind is Fraction:
+        _check_floats(loaded, planned)
+    if find_spec("numpy") and "convert_array" in source:  # the first release had none
+        _check_arrays(module, loaded, planned)
+    for call in refusals(module):
+        try:
+            getattr(loaded, call.function)(*_arguments(call))
+        except ValueError:
+            continue
+        except Exception as error:
+            raise VerificationError(f"{call} accepted bad values, and raised {error!r}") from None
+        raise VerificationError(f"{call} accepted bad values")
+    return judge
+
+
+def _check_floats(loaded: ModuleType, planned: list[Check]) -> None:
+    """Floats take a way of their own through `convert`, which rounds the exact result once."""
+    converts = [call for call in planned if call.function == "convert"]
+    for call in [call for call in converts if call.sample.small][-1:] or converts[:1]:
+        vector, *others = _arguments(call)
+        try:
+            expected = [float(value) for _, value, _ in call.expected()]
+        except OverflowError:
+            continue
+        try:
+            result = loaded.convert([float(x) for x in vector], *others)
+        except Exception as error:
+            raise VerificationError(f"{call} raised {error!r} for floats") from None
+        if result != expected or not all(type(value) is float for value in result):
+            raise VerificationError(f"{call} does not round the exact result for floats")
+
+
+def _check_arrays(module: Module, loaded: ModuleType, planned: list[Check]) -> None:
+    batches = [call for call in planned if call.function == "convert_batch"]
+    promise = module.promise.of_arrays
+    for call in [call for call in batches if call.sample.small][-1:] or batches[:1]:
+        (vectors, *others), sample = _arguments(call), call.sample
+        try:
+            result = loaded.convert_array(vectors, *others).ravel().tolist()
+        except OverflowError:  # the entries need not fit a float
+            continue
+        except Exception as error:
+            raise VerificationError(f"{call} raised {error!r} for an array") from None
+        expected = partial(outputs_of, promise, sample, vectors)
+        Judge(promise)(replace(call, function="convert_array", expected=expected), result)
+
+
+def _arguments(call: Check) -> tuple[Any, ...]:
+    """A vector tells the degree, and the module's other arguments then come last."""
+    if call.takes_vectors:
+        own = map(_in_floats, call.arguments) if call.kind is float else call.arguments
+        return (*own, *call.leading[call.sample.problem.runtime :])
+    return (*call.leading, *call.arguments)
+
+
+def _in_floats(argument: Any) -> Any:
+    if isinstance(argument, list):
+        return list(map(float, argument))
+    return float(argument) if isinstance(argument, Fraction) else argument
+
+
+def _flat(result: Any) -> Iterator[Any]:
+    for item in result if isinstance(result, list) else [result]:
+        yield from item if isinstance(item, list) else [item]

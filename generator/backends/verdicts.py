@@ -1,0 +1,52 @@
+"""Whether a conversion's files keep their promises."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
+from ..errors import VerificationError
+from ..languages import PYTHON, Language
+from ..plan.module import Plan
+from ..spec.model import Spec
+from ..verify.samples import Sample, completed
+from .python.runner import check_text
+from .toolchain import Toolchain
+
+
+@dataclass(frozen=True)
+class Verdict:
+    path: Path
+    passed: bool
+    text: str
+
+
+def check_plan(plan: Plan, files: Mapping[str, str], samples: list[Sample]) -> None:
+    """Runs the Python, which needs no tools and shares its derivation with the other modules."""
+    (path,) = PYTHON.paths(plan.conversion.name)
+    check_text(plan.module(PYTHON.platform), files[path], samples)
+
+
+def _runner(language: Language) -> ModuleType:
+    return import_module(f".{language.name}.runner", __package__)
+
+
+def require_tools(spec: Spec, toolchain: Toolchain) -> None:
+    for language in dict.fromkeys(each for c in spec.conversions for each in c.languages):
+        _runner(language).require(toolchain)
+
+
+def verdicts(
+    plan: Plan, folder: Path, samples: list[Sample], toolchain: Toolchain
+) -> Iterator[Verdict]:
+    for language in plan.conversion.languages:
+        module, path = plan.module(language.platform), language.paths(plan.conversion.name)[0]
+        runner, source = _runner(language), folder / path
+        try:
+            if not source.is_file():
+                raise VerificationError("the file is missing; run `polybasis generate`")
+            judge = runner.check(module, source, completed(module.entries, samples), toolchain)
+            yield Verdict(source, True, str(judge))
+        except VerificationError as error:
+            yield Verdict(source, False, str(error))

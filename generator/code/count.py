@@ -1,0 +1,131 @@
+"""Counting the floating-point operations of a tree."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping
+from functools import cache
+from typing import Any
+
+from ..numeric import DOUBLE
+from .analysis import nodes
+from .nodes import (
+    Assign,
+    Block,
+    Call,
+    Declare,
+    Expr,
+    For,
+    Function,
+    If,
+    Node,
+    Op,
+    Slice,
+    Table,
+    Type,
+    Var,
+    Variant,
+)
+from .simulate import ROUNDED, Interpreter, simulated
+
+
+def operations(
+    function: Function, arguments: Mapping[str, int], without: Collection[str] = ()
+) -> Counter[str]:
+    """How often plain code does `+`, `*` and `/` on data, outside the functions `without`.
+
+    Integers are followed from the arguments. Of a choice that they do not settle, the costlier
+    side counts, and the body of a `While` counts once.
+    """
+    return _Counting(function, without).call(function, arguments)
+
+
+class _Counting:
+    def __init__(self, root: Function, without: Collection[str]) -> None:
+        interpreter = Interpreter(DOUBLE)
+        self.without, self.scope, self.name = without, interpreter.scope(root), interpreter.variable
+        self.code = cache(lambda value: compile(interpreter.text(value), "", "eval"))
+        self.steers = cache(_steers)
+
+    def value(self, value: Expr, known: Mapping[str, Any]) -> Any:
+        """None if it depends on more than the known integers."""
+        if isinstance(value, Call) and isinstance(value.function.body, tuple):
+            return None if value.type.real else self._run(value, known)
+        try:
+            return None if value.type.real else eval(self.code(value), self.scope, known)
+        except (NameError, TypeError):
+            return None
+
+    def _run(self, call: Call, known: Mapping[str, Any]) -> Any:
+        """A function of integers, such as the size."""
+        arguments = [self.value(argument, known) for argument in call.arguments]
+        if None in arguments or call.function.result is None or call.type.name[:3] != "int":
+            return None
+        return simulated(call.function, DOUBLE)(*arguments)
+
+    def call(self, function: Function, known: Mapping[str, Any]) -> Counter[str]:
+        if function.name in self.without or not isinstance(function.body, tuple):
+            return Counter()
+        return self.block(function.body, dict(known))
+
+    def block(self, body: Block, known: dict[str, Any]) -> Counter[str]:
+        return sum((self.count(statement, known) for statement in body), Counter())
+
+    def count(self, node: Node, known: dict[str, Any]) -> Counter[str]:
+        found: Counter[str] = Counter()
+        match node:
+            case For(variable, start, stop, body, step):
+                positions = range(*(self.value(e, known) or 0 for e in (start, stop, step)))
+                if not self.steers(variable.name, body):
+                    once = self.block(body, known | {variable.name: positions.start})
+                    return Counter({symbol: n * len(positions) for symbol, n in once.items()})
+                return sum((self.block(body, known | {variable.name: p}) for p in positions), found)
+            case If(condition, then, otherwise):
+                if (holds := self.value(condition, known)) is not None:
+                    return self.block(then if holds else otherwise, known)
+                return self.block(then, known) | self.block(otherwise, known)
+            case Variant(_, _, plain):
+                return self.block(plain, known)
+            case Declare(variable, Expr() as value):
+                known[self.name(variable)] = self.value(value, known)
+            case Assign(target, _, symbol) if symbol and (target.type.real or target.type.fixed):
+                found[symbol.replace("-", "+")] += 1
+            case Assign(Var() as target):
+                known[self.name(target)] = None
+            case Op(symbol, operands, kind) if (kind.real or kind.fixed) and symbol in ROUNDED:
+                found[symbol] += len(operands) - 1
+            case Call(function, arguments):
+                passed = zip(function.parameters, arguments, strict=False)
+                found += self.call(
+                    function, {self.name(p): self.value(a, known) for p, a in passed}
+                )
+            case Function() | Table() | Type():
+                return found
+        return sum((self.count(child, known) for child in node.children), found)
+
+
+def _steers(name: str, body: Block) -> bool:
+    """Whether what the body does can depend on the variable, and not only where it does it."""
+    steering: list[Expr] = []
+    declared: list[tuple[str, Expr]] = []
+    for node in nodes(body, special=False):
+        match node:
+            case For(_, start, stop):
+                steering += (start, stop)
+            case If(condition):
+                steering.append(condition)
+            case Declare(variable, Expr() as value):
+                declared += ((variable.name, integer) for integer in _integers([value]))
+            case Call(_, arguments):
+                steering += _integers(arguments)
+    names = _names(steering)
+    for variable_name, value in reversed(declared):  # a use follows its declaration
+        if variable_name in names:
+            names |= _names([value])
+    return name in names
+
+
+def _names(values: Collection[Expr]) -> set[str]:
+    return {node.name for node in nodes(values) if isinstance(node, Var)}
+
+
+def _integers(values: Collection[Expr]) -> list[Expr]:
+    return [value for value in values if not value.type.real and not isinstance(value, Slice)]

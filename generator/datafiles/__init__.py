@@ -1,0 +1,1 @@
+"""A user's files of numbers: `formats` reads one as a table, `vectors` that as coefficients."""

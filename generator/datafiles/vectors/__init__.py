@@ -1,0 +1,20 @@
+"""From a file to the vectors that a conversion takes, and from its results to text."""
+
+from ...spec.model import Problem
+from ..formats import Ledger, Options, find_table
+from . import zemax
+from .accounts import account_for
+from .layout import Layout
+from .orientation import lay_out
+from .series import label_series
+
+__all__ = ["Layout", "Options", "read"]
+
+
+def read(text: str, name: str, problem: Problem, options: Options) -> Layout:
+    ledger = Ledger(text, name, options.lines)
+    table = zemax.find_listing(ledger, problem) or find_table(ledger, options)
+    label_series(table, problem)
+    layout = lay_out(table, problem, options)
+    account_for(layout, problem)
+    return layout

@@ -1,0 +1,51 @@
+"""The converted vectors as text: a column, CSV or JSON."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable
+from itertools import chain, repeat
+
+from ...spec.model import PowerSurface, Problem, ZernikeSurface, orders
+from ..formats.cells import Kind, kind
+from .layout import Layout
+
+Results = Iterable[list[list[str]]]
+"""For each record, its converted vectors."""
+
+_FORMULA = ("=", "+", "-", "@", "\t", "\r", "\uff1d", "\uff0b", "\uff0d", "\uff20")
+
+
+def written(results: Results, layout: Layout, problem: Problem, style: str, exact: bool) -> str:
+    vectors = chain.from_iterable(results)
+    if style == "json":
+        rows = (json.dumps(v) if exact else f"[{', '.join(v)}]" for v in vectors)
+        return "[" + ",\n ".join(rows) + "]\n"
+    if style == "text" and len(layout.records) == len(layout.vectors) == 1 and not layout.carried:
+        return "".join(f"{value}\n" for vector in vectors for value in vector)
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    if layout.table.header:
+        writer.writerow(map(_inert, [*layout.headings, *_labels(layout.names, problem)]))
+    cells = [map(_inert, column) for column in layout.carried_cells()]
+    carried = zip(*cells, strict=True) if cells else repeat(())
+    for record, kept in zip(results, carried, strict=False):
+        writer.writerow(chain(kept, *record))
+    return text.getvalue()
+
+
+def _inert(cell: str) -> str:
+    """Text that a spreadsheet would run as a formula gets the apostrophe that stops it."""
+    is_formula = cell.lstrip().startswith(_FORMULA) or cell.startswith(_FORMULA)
+    return f"'{cell}" if is_formula and (kind(cell) is not Kind.NUMBER or "/" in cell) else cell
+
+
+def _labels(names: list[str], problem: Problem) -> list[str]:
+    """Such that the result reads back as the source of the opposite conversion."""
+    target, size = problem.target, problem.shape(problem.largest)[0]
+    first = orders.first_index(target.indexing) if isinstance(target, ZernikeSurface) else 0
+    if len(names) == 1:
+        if isinstance(target, PowerSurface):
+            return target.labels
+        names = ["Z" if isinstance(target, ZernikeSurface) else "c"]
+    return [f"{name}{first + k}" for name in names for k in range(size)]

@@ -1,0 +1,106 @@
+"""Zemax's listings of Zernike coefficients."""
+
+import re
+from fractions import Fraction
+
+from ...errors import SpecError
+from ...numeric import short_text
+from ...spec.model import Problem, ZernikeSurface, orders
+from ..formats import Ledger, Sheet
+from ..formats.cells import Kind, kind, ratio
+
+_KIND = re.compile(
+    r"Zernike[^\S\n]++(Standard|Fringe|Annular)\s++(?:Coefficient|polynomials)", re.IGNORECASE
+)
+_TERM = re.compile(r"\s*+Z\s++(\d{1,6})(?![^\s:])\s*+([^\s:]*+)\s*+(.*)", re.IGNORECASE)
+_RESAVED = re.compile(r'^"?(Z +\d++)"?([,;\t])"?([^"\n]{0,60}?)"?\2"?:', re.I | re.MULTILINE)
+"""A term's line, as a spreadsheet saves it."""
+_OBSCURATION = re.compile(r"^[^:\n]{0,40}obscuration[^:=\n]{0,40}[:=]\s*(\S+)", re.I | re.MULTILINE)
+# The order of each kind, and whether its terms have an rms of 1.
+_CONVENTIONS = {"standard": ("noll", True), "fringe": ("fringe", False), "annular": ("noll", True)}
+
+
+def find_listing(ledger: Ledger, problem: Problem) -> Sheet | None:
+    """None for plain rows of `Z 4 0.5`, which say nothing of their convention."""
+    text = _RESAVED.sub(r"\1 \3 :", ledger.text)
+    terms = {at: term for at, line in enumerate(text.split("\n"), 1) if (term := _TERM.match(line))}
+    if not any(kind(term[2]) is Kind.NUMBER and term[3][:1] in ":" for term in terms.values()):
+        return None
+    title, lines = _KIND.search(text), list(terms)
+    formulas = [term[3] for term in terms.values() if re.search(r"\(p\)|p\^", term[3], re.I)]
+    columns = [[f"Z{term[1]}" for term in terms.values()], [term[2] for term in terms.values()]]
+    table = Sheet(ledger, columns, lines, separator=";")
+    if title:
+        _check_whole(table)
+        where = f"{ledger.name}:{text.count(chr(10), 0, title.start()) + 1}"
+        found = title[1].lower()
+    elif formulas:  # only the Standard terms have roots in their formulas
+        where = f"{ledger.name}:{lines[0]}"
+        found = "standard" if any("^(1/2)" in formula for formula in formulas) else "fringe"
+    elif isinstance(problem.source, ZernikeSurface):
+        return None
+    else:
+        raise table.error(
+            "these are Zernike terms, but the conversion's source is not; convert from `zernike_2d`"
+        )
+    source = _checked_source(found, where, problem)
+    _check_obscuration(text if found == "annular" else None, where, source)
+    for line, term in terms.items():
+        if re.match(r"[^:]*\d", term[3]):
+            raise ledger.error(line, f"{term[3][:40]!r} follows the value; correct it")
+    ledger.balance(range(lines[0], lines[-1]), lines, [])
+    ledger.remarks.append(f"took it as Zemax's listing of {found.title()} terms, less its formulas")
+    return table
+
+
+def _check_whole(table: Sheet) -> None:
+    for row, label in enumerate(table.columns[0]):
+        if int(label[1:]) != row + 1:
+            raise table.error(
+                f"found term {label[1:]} where term {row + 1} belongs; save one whole listing to "
+                "the file",
+                row,
+            )
+
+
+def _checked_source(found: str, where: str, problem: Problem) -> ZernikeSurface:
+    indexing, rms = _CONVENTIONS[found]
+    source = problem.source
+    if not isinstance(source, ZernikeSurface):
+        differs = "is not Zernike terms"
+    elif source.orders != orders.orders(indexing, source.size):
+        differs = f"is in {orders.TITLES[source.indexing]} order"
+    elif source.rms != rms:
+        differs = f"is normalised to {'rms' if source.rms else 'peak'}"
+    else:
+        return source
+    raise SpecError(
+        f"{where}: Zemax's Zernike {found.title()} terms are in {orders.TITLES[indexing]} order, "
+        f"normalised to {'rms' if rms else 'peak'}, but the conversion's source {differs}; convert "
+        f"from `zernike_2d` with `indexing: {indexing}` and its default `normalization`"
+    )
+
+
+def _check_obscuration(annular: str | None, where: str, source: ZernikeSurface) -> None:
+    own = short_text(source.obscuration)
+    if annular is None:
+        if source.obscuration:
+            raise SpecError(
+                f"{where}: these terms are for a full disc, but the conversion's source has "
+                f"`obscuration: {own}`; remove that, or list the Annular terms"
+            )
+        return
+    match = _OBSCURATION.search(annular)
+    try:
+        stated = Fraction(*ratio(match[1] if match else ""))
+    except SpecError:
+        raise SpecError(
+            f"{where}: no line gives the obscuration of these annular terms; save the whole listing"
+        ) from None
+    # Zemax rounds it, to four places or more.
+    places = len(re.split("[.,]", match[1] if match else "")[-1])
+    if abs(stated - source.obscuration) > (Fraction(1, 2 * 10**places) if places >= 4 else 0):
+        raise SpecError(
+            f"{where}: these annular terms have the obscuration {short_text(stated)}, but the "
+            f"conversion's source has {own}; set `obscuration: {short_text(stated)}` on it"
+        )

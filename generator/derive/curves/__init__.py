@@ -1,0 +1,1 @@
+"""Conversions in one variable, as products of linear maps."""

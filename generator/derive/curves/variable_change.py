@@ -1,0 +1,128 @@
+"""From one hub to another whose variable is an affine function of the first's."""
+
+from fractions import Fraction
+from typing import Any
+
+import sympy
+
+from ..arguments.ranges import Box, is_positive
+from ..arguments.symbols import expression
+from ..maps.algorithm import Stage
+from ..maps.stages import (
+    BernsteinClenshaw,
+    End,
+    Gather,
+    Powers,
+    Quantity,
+    Recurrence,
+    Reinsch,
+    Salzer,
+    Spread,
+    Stages,
+    Subdivide,
+    VectorClenshaw,
+)
+from .intermediates import Intermediate
+
+
+class VariableChange:
+    """Everything comes from differences of ends, which keep their digits far from x = 0."""
+
+    def __init__(self, source: Intermediate, target: Intermediate) -> None:
+        self.source, self.target = source, target
+
+    def _share(self, start: Any, stop: Any) -> Any:
+        """Of the source's interval."""
+        low, high = self.source.ends
+        return sympy.factor((stop - start) / (high - low))
+
+    @property
+    def slope(self) -> Any:
+        """Of the source's variable, by the target's."""
+        return sympy.factor(
+            self._share(*self.target.ends) * _width(self.source) / _width(self.target)
+        )
+
+    def _image(self, value: Fraction, end: int | None = None) -> Quantity:
+        """The source's variable where the target's has this value, less that at an end if given."""
+        along = expression(value - self.target.own[0]) / _width(self.target)
+        parts = [
+            weight * _width(self.source) * self._share(self.source.ends[end or 0], x)
+            for weight, x in zip((1 - along, along), self.target.ends, strict=True)
+        ]
+        parts += [expression(self.source.own[0])] * (end is None)
+        whole = sympy.factor(sum(parts))
+        if all(len(part.args) <= 2 for part in whole.atoms(sympy.Add)):
+            return () if whole == 0 else (whole,)
+        return tuple(sympy.factor(part) for part in parts if part != 0)
+
+    def stages(self, box: Box) -> Stages | None:
+        """None if no stable scheme joins these two."""
+        source, target, curves = self.source, self.target, self.source.curves
+        whole = curves.min_degree == 0 and curves.step == 1
+        if not whole and source.on_window and target.on_window:
+            slope = self.slope
+            lowest = [Powers(slope, 0, True, curves.degrees[-1])] * (
+                curves.min_degree != 0 and slope != 1
+            )
+            return (
+                *lowest,
+                VectorClenshaw(source.on_window, target.on_window, slope**curves.step, ()),
+            )
+        if (core := self._on_all_powers(whole, box)) is None:
+            return None
+        return (core,) if whole else (Spread(), core, Gather())
+
+    def _on_all_powers(self, whole: bool, box: Box) -> Stage | None:
+        source, target = self.source, self.target
+        if source.is_bernstein:
+            return self._subdivision(box) if target.is_bernstein else None
+        if not (summed := source.on_all_powers or (whole and source.on_window)):
+            return None
+        if target.is_bernstein:
+            low, high = map(self._image, target.own)
+            return BernsteinClenshaw(summed, (low, high))
+        if not (held := target.on_all_powers or (whole and target.on_window)):
+            return None
+        return VectorClenshaw(summed, held, self.slope, self._image(Fraction(0)))
+
+    def steadier(self, stages: Stages) -> Stages | None:
+        """With a costlier form of Clenshaw's algorithm that loses less at a high degree.
+
+        Reinsch's helps near the ends of a finite interval, and Salzer's where there is none.
+        """
+        stage, *others = stages
+        if others or not isinstance(stage, VectorClenshaw):
+            return None
+        parts = stage.source, stage.target, stage.slope, stage.offset
+        low, high = (self._end(stage.source, end) for end in (0, 1))
+        return (Reinsch(*parts, (low, high)) if low and high else Salzer(*parts),)
+
+    def _end(self, source: Recurrence, end: int) -> End | None:
+        if not self.source.basis.interval or not isinstance(source.rules, dict):
+            return None
+        y, ratios = expression(self.source.own[end]), list[Any]()
+        for u, v, w in source.rules[0]:
+            ratios.append((y - v - (w / ratios[-1] if ratios else 0)) / u)
+            if ratios[-1] == 0:
+                return None
+        return End(self._image(Fraction(0), end), ratios)
+
+    def _subdivision(self, box: Box) -> Subdivide | None:
+        if _direction(self.source, box) * _direction(self.target, box) != 1:
+            return None
+        (low, high), (a, b) = self.source.ends, self.target.ends
+        pairs = (low, a), (low, b), (a, high), (b, high), (a, b)
+        return Subdivide(*(self._share(*pair) for pair in pairs))
+
+
+def _width(basis: Intermediate) -> Any:
+    return expression(basis.own[1] - basis.own[0])
+
+
+def _direction(basis: Intermediate, box: Box) -> int:
+    """Whether the variable rises or falls with x. 0 if the arguments decide."""
+    width = sympy.factor(basis.ends[1] - basis.ends[0])
+    if basis.side.rises:
+        return 1 if basis.basis.variable.slope > 0 else -1
+    return is_positive(width, box) - is_positive(-width, box)

@@ -1,0 +1,26 @@
+"""The operator of a job."""
+
+from ..reference import Definitions
+from ..spec.model import Curves, Problem
+from .curves.factorings import CurveFactorings
+from .curves.operator import CurveOperator
+from .maps.algorithm import Algorithms
+from .operator import Operator
+from .surfaces.factorings import SurfaceFactorings
+from .surfaces.operator import SurfaceOperator
+from .surfaces.reconstructor import Reconstructor
+from .surfaces.sampling import SamplingOperator
+
+
+def operator_of(problem: Problem, definitions: Definitions) -> Operator:
+    """The definitions serve to solve for a table where nothing can be derived, and to check it."""
+    if isinstance(problem, Curves):
+        return CurveOperator(problem, definitions)
+    if problem.samples is problem.source:
+        return Reconstructor(problem)
+    return SamplingOperator(problem) if problem.samples else SurfaceOperator(problem)
+
+
+def algorithms_of(problem: Problem) -> Algorithms:
+    """Of a job with real arguments."""
+    return CurveFactorings(problem) if isinstance(problem, Curves) else SurfaceFactorings(problem)

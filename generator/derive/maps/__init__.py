@@ -1,0 +1,1 @@
+"""The algebra of linear maps. Start at `linear_map.py`; each other file has a kind of factor."""

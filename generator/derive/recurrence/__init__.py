@@ -1,0 +1,1 @@
+"""The families' three-term recurrences, and those that their differential equations give."""

@@ -1,0 +1,92 @@
+"""A family's coefficient functions f(n, m, k), read from the catalog into pieces.
+
+`to` is the coefficient of u^(n - step*k) in the member of degree n and lowest power m.
+Descending, `from` is that of the member of degree n - step*k in u^n; ascending, that of the
+member of lowest power n - step*k in u^m.
+"""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import sympy
+
+from ...errors import NoFormulaError
+from ...spec.expression import Expression
+from ...spec.model import Strand
+from ...summation.reading import read_function
+from ...summation.terms.linear import Linear
+from ...summation.terms.pairing import is_balanced
+from ...summation.terms.piece import Function
+from ...summation.terms.region import Region
+from ...summation.terms.term import NotHypergeometricError, WorkLimitError
+
+N, M, K, I, J = map(Linear.of, "nmkij")  # noqa: E741
+
+INDICES = tuple("klvw")
+"""The names of summation indices."""
+_PRINTED = {"Sum", "Min", "Max", "Mod", "Eq", "Ne", "Piecewise", "RisingFactorial", "floor", "sqrt"}
+_FUNCTIONS = {
+    "factorial": sympy.factorial,
+    "gamma": sympy.gamma,
+    "binomial": sympy.binomial,
+    "pochhammer": sympy.rf,
+    "delta": sympy.KroneckerDelta,
+}
+
+
+def to_sympy(expression: Expression, names: Mapping[str, Any] = {}) -> Any:
+    operands = [to_sympy(operand, names) for operand in expression.operands]
+    match expression.kind:
+        case "number":
+            return sympy.Rational(expression.value)
+        case "name":
+            name = expression.name
+            if name in names:
+                return names[name]
+            return sympy.pi if name == "pi" else sympy.Symbol("lamda" if name == "lambda" else name)
+        case "call":
+            return _FUNCTIONS[expression.name](*operands)
+        case "negate":
+            return -operands[0]
+        case "invert":
+            return 1 / operands[0]
+    return {"+": sympy.Add, "*": sympy.Mul, "**": sympy.Pow}[expression.kind](*operands)
+
+
+def symbol(argument: str) -> Any:
+    """An argument in formulas. One that is named like an index or a function gives way."""
+    name = "lamda" if argument == "lambda" else argument
+    return sympy.Symbol(name + "_" * (name in INDICES or name in _PRINTED))
+
+
+def with_symbols(expression: Expression) -> Any:
+    """Of an expression from a basis, in which every name but x is an argument."""
+    return to_sympy(expression, {name: symbol(name) for name in expression.names - {"x"}})
+
+
+def parameter_values(strand: Strand) -> dict[str, Any]:
+    return {name: with_symbols(value) for name, value in strand.parameters}
+
+
+def triangle(step: int) -> Region:
+    """Where a coefficient function is defined."""
+    return Region().where(M, K, N - M - K * step, integral=[(N - M) / step])
+
+
+def read(strand: Strand, expression: Expression | None, key: str, step: int) -> Function:
+    name = strand.family.name
+    if expression is None:
+        raise NoFormulaError(f"'{name}' has no coefficient function `{key}`")
+    try:
+        return list(_read(to_sympy(expression, parameter_values(strand)), step))
+    except (NotHypergeometricError, WorkLimitError) as error:
+        raise NoFormulaError(f"`{key}` of '{name}' is no hypergeometric term: {error}") from None
+
+
+@lru_cache(maxsize=256)
+def _read(expression: Any, step: int) -> Function:
+    function = read_function(expression, triangle(step))
+    if not all(is_balanced(piece.term, piece.region) for piece in function):
+        raise NotHypergeometricError("its irrational factors do not cancel in pairs")
+    return function

@@ -1,0 +1,1 @@
+"""Conversions in two variables, as products of linear maps."""

@@ -1,0 +1,273 @@
+"""The ways to convert between two surfaces with real arguments, the cheapest first.
+
+A pupil's normalisation, flip and rotation come off first and go on last. Between them, two pupils
+meet in polar terms, and anything else along each axis. No fixed matrix depends on where a side is.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, partial
+from itertools import islice
+from typing import Any
+
+import sympy
+
+from ...errors import NoFormulaError
+from ...numeric import to_fraction
+from ...spec.expression import Expression
+from ...spec.model import (
+    IDENTITY,
+    Affine,
+    Basis,
+    Curves,
+    PowerSurface,
+    Surface,
+    Surfaces,
+    TensorSurface,
+    ZernikeSurface,
+)
+from ...spec.model.affine import Placement
+from ...spec.model.arguments import first_instance
+from ...spec.model.samples import Samples
+from ..arguments.guards import factors
+from ..curves.factorings import CurveFactorings
+from ..curves.intermediates import standard
+from ..maps.algorithm import Algorithm, Algorithms, Candidate
+from ..maps.polar import Dilation, Kronecker, Rotate, Zoom
+from ..sums.coefficient_functions import with_symbols
+from . import factors as links
+from .compose import terms_of
+from .factors import Link, Steps
+from .operator import SurfaceOperator
+
+_ZERO, _ONE = Fraction(0), Fraction(1)
+_CENTRED = -_ONE, _ONE
+_AXIS_CANDIDATES = 2
+
+
+@dataclass(frozen=True)
+class _Side:
+    surface: Surface
+
+    def __getitem__(self, key: str) -> Any:
+        return with_symbols(self.surface.written(key))
+
+    @property
+    def has_open_axis(self) -> bool:
+        surface = self.surface
+        axes = (surface.x, surface.y) if isinstance(surface, TensorSurface) else ()
+        return any(axis.placement or axis.has_open_parameter for axis in axes)
+
+    def axis(self, name: str, family: str) -> Basis:
+        """A tensor product's own, or the family across the pupil."""
+        if isinstance(self.surface, TensorSurface):
+            return self.surface.x if name == "x" else self.surface.y
+        centre, radius = self.surface.written(f"center_{name}"), self.surface.written("radius")
+        nominal = centre.value - radius.value, centre.value + radius.value
+        basis = standard(family, Affine.between(nominal, _CENTRED))
+        if not centre.names | radius.names:
+            return basis
+        low = Expression("+", (centre, Expression("negate", (radius,))))
+        return replace(
+            basis, placement=Placement((low, Expression("+", (centre, radius))), _CENTRED)
+        )
+
+
+class SurfaceFactorings(Algorithms):
+    def __init__(self, surfaces: Surfaces) -> None:
+        source, target = surfaces.source, surfaces.target
+        if isinstance(source, Samples):
+            raise NoFormulaError(
+                "a fit to samples is a fixed table, solved for one pupil; fit on a fixed pupil, "
+                "and move that in a second conversion"
+            )
+        self._last: Steps = []
+        if isinstance(target, Samples):
+            samples, target = target, _around(target, source)
+            self._last = [links.plain(target, samples)]
+        else:
+            check_held(surfaces)
+        self.arguments, self.degree = surfaces.arguments, source.degree
+        self.source, self.target = _Side(source), _Side(target)
+        self.b = sympy.factor(self.target["radius"] / self.source["radius"])
+        x, y = (
+            sympy.factor((self.target[key] - self.source[key]) / self.source["radius"])
+            for key in ("center_x", "center_y")
+        )
+        self.a = x, y
+
+    @property
+    def _sides(self) -> tuple[Surface, Surface]:
+        return self.source.surface, self.target.surface
+
+    @property
+    def _pupils(self) -> list[ZernikeSurface]:
+        return [side for side in self._sides if isinstance(side, ZernikeSurface)]
+
+    @cached_property
+    def landmarks(self) -> list[Any]:
+        if any(
+            s["rotation"].is_Rational and s["rotation"] % 90 for s in (self.source, self.target)
+        ):
+            return []  # beside rounded cosines, the reference takes an entry of 1e-300 for 0
+        found = [factor for value in (*self.a, self.b - 1) for factor in factors(value)]
+        if self.source.has_open_axis or self.target.has_open_axis:
+            found += (value for schemes in self._axes for value in schemes.landmarks)
+        return list(dict.fromkeys(found))
+
+    def candidates(self) -> Iterator[Candidate]:
+        source, target = self._sides
+        tensors = any(isinstance(side, TensorSurface) for side in self._sides)
+        rigid = not self.source.has_open_axis and not self.target.has_open_axis
+        if rigid and all(value.is_Rational for value in (*self.a, self.b)):
+            yield self._candidate(self._by_table(), "table")
+        elif len(self._pupils) == 2:
+            yield self._candidate(self._by_zoom(), "formula")
+        elif not tensors and self.a == (0, 0):
+            yield self._candidate(self._by_dilation(), "table")
+        else:
+            pairs = zip(*(schemes.candidates() for schemes in self._axes), strict=False)
+            for pair in islice(pairs, _AXIS_CANDIDATES if tensors else 1):
+                yield Candidate(partial(self._by_axes, pair))
+            if isinstance(source, ZernikeSurface) and isinstance(target, PowerSurface):
+                # Far smaller powers than the pupil's own cancel less on a disc of their own.
+                yield Candidate(lambda: self._scheme(self._by_zoom()))
+
+    def _candidate(self, steps: Steps, method: str) -> Candidate:
+        return Candidate(partial(self._scheme, steps), method=method)
+
+    def _scheme(self, steps: Steps) -> Algorithm:
+        return links.joined([*steps, *self._last])
+
+    def _turn(self, name: str, degree: int) -> Steps:
+        before, after = self.source["rotation"], self.target["rotation"]
+        if len(self._pupils) == 2 and self.a == (0, 0):  # rotation commutes with the rest
+            before, after = before - after, sympy.S.Zero
+        angle = sympy.factor(before if name == "source" else -after)
+        if angle.is_Rational:
+            return [links.turning(degree, to_fraction(angle))] if angle else []
+        return [Rotate(degree, angle)]
+
+    def _enter(self, *radial: Link) -> Steps:
+        """To the source's hub. The links commute with a rotation, and so join the first table."""
+        source, degree = self.source.surface, self.degree
+        steps: Steps = [links.normalising(source, 1)]
+        if isinstance(source, ZernikeSurface):
+            spread = links.placing(source.orders, links.polar_orders(degree))
+            steps += [spread, *radial, *self._turn("source", degree)]
+        return steps
+
+    def _leave(self, degree: int, *radial: Link) -> Steps:
+        target, steps = self.target.surface, Steps()
+        if isinstance(target, ZernikeSurface):
+            kept = links.placing(links.polar_orders(degree), target.orders)
+            steps += [*self._turn("target", degree), *radial, kept]
+        return [*steps, links.normalising(target, -1)]
+
+    @property
+    def _kept(self) -> int:
+        """The highest degree that reaches the target."""
+        return min(self.degree, self.target.surface.degree)
+
+    def _by_table(self) -> Steps:
+        source, target = self._sides
+        table = links.plain(_hub(source, self.degree), _hub(target, self._kept))
+        return [*self._enter(), table, *self._leave(self._kept)]
+
+    def _by_zoom(self) -> Steps:
+        degree, (source, target) = self.degree, (_unit(side, self.degree) for side in self._sides)
+        assert isinstance(source, ZernikeSurface)
+        disc, zoom = replace(source, obscuration=_ZERO), Zoom(degree, self.a, self.b)
+        before = [links.plain(source, disc), *[links.to_hartley(degree)] * zoom.shifts]
+        after = [*[links.from_hartley(degree)] * zoom.shifts, links.plain(disc, target)]
+        if isinstance(target, ZernikeSurface):
+            return [*self._enter(*before), zoom, *self._leave(degree, *after)]
+        return [*self._enter(*before), zoom, *after]
+
+    def _by_dilation(self) -> Steps:
+        (source, target), powers = self._sides, PowerSurface(self.degree, _ONE)
+        return [
+            *self._enter(),
+            links.plain(_unit(source, self.degree), powers),
+            Dilation(self.degree, self.b),
+            links.plain(powers, _unit(target, self._kept)),
+            *self._leave(self._kept),
+        ]
+
+    @property
+    def _family(self) -> str:
+        """Of the axes that stand in for a side without any."""
+        powers = any(isinstance(side, PowerSurface) for side in self._sides)
+        return "monomial" if powers else "chebyshev_t"
+
+    @cached_property
+    def _axes(self) -> list[CurveFactorings]:
+        source, target = self._sides
+        degrees = source.degrees if isinstance(source, TensorSurface) else (self.degree,) * 2
+        ends = target.degrees if isinstance(target, TensorSurface) else degrees
+        found = []
+        for name, degree, end in zip("xy", degrees, ends, strict=True):
+            bases = (side.axis(name, self._family) for side in (self.source, self.target))
+            curves = Curves(next(bases), next(bases), min(degree, end), arguments=self.arguments)
+            found.append(
+                CurveFactorings(replace(curves, target_degree=end if end > degree else None))
+            )
+        return found
+
+    def _by_axes(self, pair: tuple[Candidate, ...]) -> Algorithm:
+        (source, target), (x, y) = self._sides, (schemes.curves for schemes in self._axes)
+        axis = standard(self._family, IDENTITY)
+        grid = TensorSurface(axis, axis, (x.largest.n, y.largest.n))
+        steps: Steps = []
+        if not isinstance(source, TensorSurface):
+            whole = replace(grid, degrees=(self.degree,) * 2)
+            steps += [*self._enter(), links.plain(_unit(source, self.degree), whole)]
+            steps.append(links.placing(terms_of(whole), terms_of(grid)))
+        lines = y.largest.size, x.shape(x.largest)[0]
+        for name, curves, candidate, count in zip("xy", (x, y), pair, lines, strict=True):
+            steps.append(Kronecker(name, curves, candidate.build(), count))
+        if not isinstance(target, TensorSurface):
+            steps += [links.plain(grid, _unit(target, self._kept)), *self._leave(self._kept)]
+        return self._scheme(steps)
+
+
+def check_held(surfaces: Surfaces) -> None:
+    """Refuses a term that the target cannot hold, at values where nothing special happens."""
+    _ = SurfaceOperator(first_instance(surfaces.arguments, surfaces.at)).entries
+
+
+def _hub(surface: Surface, degree: int) -> Surface:
+    return links.polar(surface, degree) if isinstance(surface, ZernikeSurface) else surface
+
+
+def _unit(surface: Surface, degree: int) -> Surface:
+    """Its hub, in its own coordinates."""
+    if isinstance(surface, ZernikeSurface):
+        return replace(links.polar(surface, degree), radius=_ONE, center=(_ZERO, _ZERO))
+    assert isinstance(surface, PowerSurface)
+    return replace(surface, radius=_ONE)
+
+
+def _around(samples: Samples, source: Surface) -> Surface:
+    """A fixed surface that holds the source, and is at home where the points are."""
+    spans = [(min(values), max(values)) for values in zip(*samples.points, strict=True)]
+    if isinstance(source, PowerSurface):
+        reach = max(abs(end) for span in spans for end in span)
+        return PowerSurface(source.degree, reach or _ONE)
+    if isinstance(source, TensorSurface):
+        x, y = (
+            standard("chebyshev_t", Affine.between((low, high + (low == high)), _CENTRED))
+            for low, high in spans
+        )
+        return TensorSurface(x, y, source.degrees)
+    own = replace(links.polar(source, source.degree), rms=False, flip=None, open_keys=())
+    own = replace(own, obscuration=_ZERO)
+    if all(key == "rotation" for key, _ in source.open_keys):
+        return own
+    cx, cy = ((low + high) / 2 for low, high in spans)
+    width = max(high - low for low, high in spans) or _ONE
+    farthest = max((x - cx) ** 2 + (y - cy) ** 2 for x, y in samples.points) / width**2
+    radius = width * Fraction(max(math.ceil(32 * math.sqrt(farthest)), 1), 32)
+    return replace(own, radius=radius, center=(cx, cy))

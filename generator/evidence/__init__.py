@@ -1,1 +1,0 @@
-"""What the reference engine says of a plan: values to check by, and figures for the header."""

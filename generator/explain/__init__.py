@@ -1,1 +1,0 @@
-"""A derivation as SymPy objects, JSON and prose."""

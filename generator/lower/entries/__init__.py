@@ -1,0 +1,1 @@
+"""The code that gives entries, rows and columns of the matrix."""

@@ -1,0 +1,56 @@
+"""`entry`, `row`, `column` and `matrix`, from whatever an entries offers."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from ...code.nodes import SIZE, Block, Expr, Function, Return, Var
+from ...derive.lines import Line
+from ..frame import Frame, I, J
+from ..interface.conventions import Routine, within
+
+
+@dataclass(frozen=True)
+class EntryBodies:
+    """The bodies of the four, in terms of `i`, `j` and the frame's arrays."""
+
+    entry: Block
+    row: Block
+    column: Block
+    matrix: Block
+    lines: Mapping[Line, Function] = field(default_factory=dict)
+    """Private functions that give a whole line, for kernels. The last parameter is its position."""
+    walks: tuple[Function, ...] = ()
+    """Any others that compute entries. Their operations are not counted as those of `convert`."""
+
+
+def each_entry(frame: Frame, at: Callable[[Expr, Expr], Expr]) -> EntryBodies:
+    """Where any entry is as cheap as the next."""
+    return EntryBodies(
+        (Return(at(I, J)),),
+        (J.over(frame.columns).do(frame.line(Line.ROW)[J].set(at(I, J))),),
+        (I.over(frame.rows).do(frame.line(Line.COLUMN)[I].set(at(I, J))),),
+        (I.over(frame.rows).do(J.over(frame.columns).do(frame.cell.set(at(I, J)))),),
+    )
+
+
+def matrix_by(frame: Frame, line: Line, function: Function) -> Block:
+    matrix, stride = frame.matrix, frame.columns.to(SIZE)
+    part = matrix.part(J, frame.rows, stride)
+    if line is Line.ROW:
+        part = matrix.part(I.to(SIZE) * frame.columns, frame.columns)
+    return (Var(line.at).over(frame.count(line)).do(part.set(frame.call(function))),)
+
+
+def routines(frame: Frame, entries: EntryBodies) -> list[Routine]:
+    i, j = within(I, frame.rows), within(J, frame.columns)
+    row, column = frame.line(Line.ROW), frame.line(Line.COLUMN)
+    meaning = "M[i][j]: the coefficient of target member i in source member j."
+    shares = "What each source member contributes to target member i."
+    return [
+        Routine("entry", meaning, (I, J), Var("value", frame.number), entries.entry, (i, j)),
+        Routine("row", shares, (I,), row, entries.row, (i,)),
+        Routine(
+            "column", "Source member j in the target basis.", (J,), column, entries.column, (j,)
+        ),
+        Routine("matrix", "M, row by row.", (), frame.matrix, entries.matrix),
+    ]

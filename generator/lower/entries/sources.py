@@ -1,0 +1,25 @@
+"""The code of each entries."""
+
+from ...plan.entries import FromSteps, FromTable, FromWalks
+from ...plan.module import Module
+from ...plan.moved import FromProduct
+from ..frame import Frame
+from .products import ProductCode
+from .stepping import SteppingCode
+from .tables import TableCode
+from .walks import WalkCode
+
+EntryCode = ProductCode | WalkCode | SteppingCode | TableCode
+"""Each has `entries`, and whatever more its kernels need."""
+
+
+def entry_code(module: Module, frame: Frame) -> EntryCode:
+    match entries := module.entries:
+        case FromProduct():
+            return ProductCode(module, frame, entries)
+        case FromWalks():
+            return WalkCode(entries, frame)
+        case FromSteps():
+            return SteppingCode(entries, frame)
+        case FromTable():
+            return TableCode(frame, entries, module.format)

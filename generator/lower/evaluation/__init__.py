@@ -1,0 +1,1 @@
+"""The code that evaluates a series and its derivatives at a point."""

@@ -1,0 +1,93 @@
+"""A scheme's running sums: plain numbers, or each with its derivatives by Leibniz's rule."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import reduce
+from operator import add
+from typing import ClassVar
+
+from ...code.nodes import ZERO, Block, Const, Expr, Statement, Var, real, select
+from .numbers import Numbers
+
+R, TOP = Var("r"), Var("top")
+Multiplier = tuple[Expr, ...]
+"""A polynomial in x of degree 2 at most: its value, its derivative and half its second one."""
+
+
+def summed(*terms: Expr) -> Expr:
+    kept = [term for term in terms if term != ZERO]
+    return reduce(add, kept) if kept else ZERO
+
+
+def scaled(factor: Expr, value: Expr) -> Expr:
+    return ZERO if ZERO in (factor, value) else factor * value
+
+
+@dataclass(frozen=True)
+class Order:
+    """One derivative of the sums. `r` is None where they are plain numbers."""
+
+    r: Expr | None = None
+
+    def __call__(self, state: Var) -> Expr:
+        return state if self.r is None else state[self.r]
+
+    def constant(self, value: Expr) -> Expr:
+        return ZERO if self.r == R else value
+
+    def times(self, multiplier: Multiplier, state: Var) -> Expr:
+        terms = [scaled(multiplier[0], self(state))]
+        if self.r == R:
+            terms.append(scaled(R * multiplier[1], state[R - 1]))
+            terms += (
+                select(R > 1, real(R) * real(R - 1) * g * state[R - 2], 0) for g in multiplier[2:]
+            )
+        return summed(*terms)
+
+
+Update = Callable[[Order], Iterable[Statement]]
+
+
+@dataclass(frozen=True)
+class Plain:
+    """Sums without derivatives."""
+
+    repeats: ClassVar[bool] = False
+    """Whether an update is made for several orders."""
+    numbers: Numbers
+
+    def state(self, name: str) -> Var:
+        return Var(name, self.numbers.kind)
+
+    def start(self, *pairs: tuple[Var, Expr]) -> Block:
+        """New sums, each a constant."""
+        first = self.numbers.first
+        return tuple(s.declare(first(v) if isinstance(v, Const) else v) for s, v in pairs)
+
+    def update(self, statements: Update) -> Block:
+        return tuple(statements(Order()))
+
+
+@dataclass(frozen=True)
+class Jets(Plain):
+    """Up to the derivative `TOP`."""
+
+    repeats: ClassVar[bool] = True
+    capacity: int
+    result: Var
+    """A sum of this name is kept in the result itself."""
+
+    def state(self, name: str) -> Var:
+        own = self.numbers.vector(name, TOP + 1, self.capacity)
+        return self.result if name == self.result.name else own
+
+    def start(self, *pairs: tuple[Var, Expr]) -> Block:
+        return (
+            *(state.declare() for state, _ in pairs if state != self.result),
+            *(state[0].set(value) for state, value in pairs),
+            R.over(TOP).do(*(state[R + 1].set(0) for state, _ in pairs)),
+        )
+
+    def update(self, statements: Update) -> Block:
+        """Downward, so that each derivative still finds the old values of the lower ones."""
+        return R.over(TOP, 0, -1).do(*statements(Order(R))), *statements(Order(ZERO))

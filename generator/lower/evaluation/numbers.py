@@ -1,0 +1,186 @@
+"""The numbers of an evaluation: a C type, or in Python whatever kind the caller's `x` is."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from typing import Any, Self
+
+import sympy
+
+from ...code.nodes import (
+    FLOAT,
+    REAL,
+    Array,
+    Const,
+    Expr,
+    Table,
+    Type,
+    Value,
+    Var,
+    lift,
+    product,
+    real,
+    select,
+    total,
+)
+from ...derive.evaluation import runs as clenshaw
+from ...derive.recurrence.three_term import K
+from ...languages import Platform
+from ...numeric import DOUBLE, FloatFormat, to_fraction
+from ...plan.module import Module
+from ...spec.model import Problem
+from .. import python_helpers
+from ..frame import M
+from ..quantities import STEP, Quantities, as_rounded
+
+_ANY = Type("object", real=True)
+
+
+helper = partial(python_helpers.helper, file="evaluation")
+
+
+_LIKE = helper("like", kind=_ANY)
+_MINUS = helper("minus", kind=_ANY)
+_WHERE = helper("where", kind=_ANY)
+_SHORT = 2**15
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Of the module's type."""
+
+    problem: Problem
+    format: FloatFormat
+    kind: Type = REAL
+    name: str = "x"
+
+    @property
+    def x(self) -> Var:
+        """In scope wherever a constant is used."""
+        return Var(self.name, self.kind, given=True)
+
+    @property
+    def of_y(self) -> Self:
+        return replace(self, name="y")
+
+    @property
+    def rounded(self) -> "Numbers":
+        """For constants that are irrational, and so need not be kept as fractions."""
+        return self
+
+    def __call__(self, value: Value) -> Expr:
+        """A constant, or a quantity of the module's arguments, fit to be combined with `x`."""
+        value = lift(value)
+        if (
+            isinstance(value, Const)
+            and value.value.denominator == 1
+            and abs(value.value.numerator) < _SHORT
+        ):
+            return Const(int(value.value))
+        return self.first(value)
+
+    def first(self, value: Value) -> Expr:
+        """The same, for the first value of a variable."""
+        return lift(value)
+
+    def table(self, name: str, doc: str, values: Sequence[Fraction]) -> Table:
+        return Table.of(name, doc, REAL, values)
+
+    def vector(self, name: str, length: Value, capacity: Value, writable: bool = True) -> Var:
+        return Var(name, Array(self.kind, length, capacity, writable=writable))
+
+    def quantity(self, expression: Any) -> Expr:
+        """A rational function of `K`, and of either `m` or the real arguments."""
+        if not expression.free_symbols:
+            return self(to_fraction(expression))
+        if expression.free_symbols <= {K, clenshaw.M}:
+            return self(_of_integers(expression))
+        return self(self._quantities(sympy.factor(expression)))
+
+    @property
+    def _quantities(self) -> Quantities:
+        return Quantities(self.problem.arguments, self.format, self.problem.largest.n)
+
+    def minus(self, point: Any, width: Fraction) -> Expr:
+        """x - point, in two parts if rounding a number would show on an interval of this width."""
+        if point.free_symbols:
+            return self.x - self.quantity(point)
+        near = Fraction(self.format.round(to_fraction(point)))
+        rest = to_fraction(point) - near
+        return (
+            self.x
+            - self(as_rounded(near, self.format))
+            - self(rest if 8 * abs(rest) > width * self.format.epsilon else 0)
+        )
+
+    def over(self, value: Expr, divisor: Any) -> Expr:
+        """A product is quicker, but a quotient by an exact divisor takes the ends to the ends."""
+        if divisor.free_symbols:
+            divides = bool(sympy.numer(sympy.together(divisor)).free_symbols)
+        else:
+            exact, inverse = (
+                self.format.round(d) == d for d in map(to_fraction, (divisor, 1 / divisor))
+            )
+            divides = exact and not inverse
+        return value / self.quantity(divisor) if divides else value * self.quantity(1 / divisor)
+
+    def select(self, condition: Expr, then: Expr, otherwise: Expr) -> Expr:
+        return select(condition, then, otherwise)
+
+
+@dataclass(frozen=True)
+class Generic(Numbers):
+    """Fractions, floats or NumPy arrays. Constants are exact until they meet a float."""
+
+    format: FloatFormat = DOUBLE
+    kind: Type = _ANY
+
+    def first(self, value: Value) -> Expr:
+        return _LIKE(self.x, value)
+
+    @property
+    def rounded(self) -> Numbers:
+        return _Floats(self.problem)
+
+    @property
+    def _quantities(self) -> Quantities:
+        return Quantities(self.problem.arguments, None)
+
+    def minus(self, point: Any, width: Fraction) -> Expr:
+        if point.free_symbols:
+            return _MINUS(self.x, self._quantities(point))
+        origin = to_fraction(point)
+        return (
+            self.x - self(origin) if self.format.round(origin) == origin else _MINUS(self.x, origin)
+        )
+
+    def select(self, condition: Expr, then: Expr, otherwise: Expr) -> Expr:
+        return _WHERE(condition, then, otherwise)
+
+
+class _Floats(Generic):
+    def first(self, value: Value) -> Expr:
+        value = lift(value)
+        return Const(value.value, FLOAT) if isinstance(value, Const) else super().first(value)
+
+
+def numbers_of(module: Module) -> Numbers:
+    if module.platform is Platform.EXACT:
+        return Generic(module.problem)
+    assert isinstance(module.format, FloatFormat)
+    return Numbers(module.problem, module.format)
+
+
+def _of_integers(expression: Any) -> Expr:
+    """Only linear factors are computed in integers, which may have 16 bits."""
+    scale, rest = sympy.factor(expression).as_coeff_Mul()
+    sides: list[list[Expr]] = [[lift(abs(scale.p))], [lift(scale.q)]]
+    for factor in sympy.ordered(sympy.Mul.make_args(rest)):
+        base, exponent = factor.as_base_exp()
+        polynomial = sympy.Poly(base, K, clenshaw.M)
+        k, m = (v if polynomial.is_linear else real(v) for v in (STEP, M))
+        value = total(product([int(c), *[k] * a, *[m] * b]) for (a, b), c in polynomial.terms())
+        sides[bool(exponent < 0)] += [real(value)] * abs(int(exponent))
+    value = product(sides[0]) / product(sides[1])
+    return value if scale > 0 else -value

@@ -1,0 +1,82 @@
+"""From the spec's x and y to a pupil's own coordinates, and back for a gradient."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+import sympy
+
+from ...code.analysis import free
+from ...code.nodes import ONE, ZERO, Block, Expr, Var
+from ...derive.sums.coefficient_functions import with_symbols
+from ...numeric import approximate
+from ...spec.model import Placed
+from ..products import polar
+from ..quantities import Quantities
+from .jets import scaled, summed
+from .numbers import Numbers
+
+Pair = tuple[Expr, Expr]
+_UNIT = polar.real_array("unit", 2, writable=True)
+
+
+@dataclass(frozen=True)
+class PupilFrame:
+    """(u, v) = axes @ (point - centre)/radius."""
+
+    numbers: Numbers
+    centred: Pair
+    """The point less the centre."""
+    radius: Any
+    """A SymPy expression, in which arguments may stand."""
+    axes: tuple[Pair, Pair]
+    """The pupil's own two directions, each by x and y."""
+    turning: Block = ()
+    """Finds the cosine and the sine of a rotation in which arguments stand."""
+
+    @staticmethod
+    def of(surface: Placed, numbers: Numbers) -> "PupilFrame":
+        keys = "radius", "rotation", "center_x", "center_y"
+        radius, rotation, *centre = (with_symbols(surface.written(key)) for key in keys)
+        width = Fraction(0) if surface.written("radius").names else surface.radius
+        x, y = numbers.minus(centre[0], width), numbers.of_y.minus(centre[1], width)
+        half_turns = surface.rotation % 360 / 180
+        cosine, sine = (approximate(f, half_turns) for f in (mpmath.cospi, mpmath.sinpi))
+        across, along = surface.mirror
+        turn = (across * cosine, across * sine, -along * sine, along * cosine)
+        a, b, c, d = map(numbers.rounded, turn)
+        if not surface.written("rotation").names:
+            return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)))
+        quantities = Quantities(numbers.problem.arguments, numbers.format)
+        turning = _UNIT.declare(polar.direction(sympy.factor(rotation), quantities))
+        parts = zip((across, across, -along, along), (0, 1, 1, 0), strict=True)
+        a, b, c, d = (_UNIT[k] if sign > 0 else -_UNIT[k] for sign, k in parts)
+        return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)), (turning,))
+
+    def placed(self, body: Block, *results: Expr) -> Block:
+        """The body, after those of u and v and of the rotation that it and its results use."""
+        used = free(body)
+        own = tuple(
+            variable.declare(self._combined(axis, self.centred))
+            for variable, axis in zip(self.own, self.axes, strict=True)
+            if variable.name in used
+        )
+        return *self.turning * (_UNIT.name in free((*own, *results))), *own, *body
+
+    @property
+    def own(self) -> tuple[Var, Var]:
+        return Var("u", self.numbers.kind), Var("v", self.numbers.kind)
+
+    def gradient(self, own: Pair) -> Pair:
+        """By x and y, from that by u and v."""
+        by_x, by_y = (self._combined(column, own) for column in zip(*self.axes, strict=True))
+        return by_x, by_y
+
+    def _combined(self, weights: Pair, values: Pair) -> Expr:
+        total = summed(*(_signed(w, v) for w, v in zip(weights, values, strict=True)))
+        return total if total == ZERO else self.numbers.over(total, self.radius)
+
+
+def _signed(weight: Expr, value: Expr) -> Expr:
+    return -value if weight == -ONE else scaled(weight, value)

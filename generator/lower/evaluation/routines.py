@@ -1,0 +1,84 @@
+"""The public functions that evaluate a side's series."""
+
+from dataclasses import replace
+
+from ...code.analysis import with_result
+from ...code.nodes import OBJECT, TRUTH, Block, Expr, Refuse, Return, Type, Var
+from ...derive.evaluation.series import Horner, Patch, Polar, Series, WithDerivatives
+from .. import python_helpers as helpers
+from ..frame import Frame
+from ..interface.arrays import REAL_ARRAY
+from ..interface.conventions import Routine
+from .axis import Axis
+from .numbers import Generic, Numbers, helper
+from .one_variable import ORDER, OneVariable
+from .two_variables import OnPatch, OnPupil, with_gradient
+
+_EXACT, _POINT = Var("exact", TRUTH), Var("point", OBJECT)
+_IS_EXACT = helper("is_exact", *helpers.NUMBERS, kind=TRUTH)
+_READ_POINT = helper("point", helpers.RATIO, REAL_ARRAY)
+_ALIKE = helper("alike", helpers.RATIO)
+_FINISHED = helper("finished", helpers.library("isfinite", "math"))
+
+
+def routines(frame: Frame, numbers: Numbers, series: Series) -> list[Routine]:
+    """Each takes the coefficients, then the point, then anything else."""
+    match series:
+        case WithDerivatives():
+            found = _with_derivatives(frame, numbers, series)
+        case Polar() | Horner():
+            found = with_gradient(series, numbers, OnPupil(series, numbers))
+        case Patch():
+            found = with_gradient(series, numbers, OnPatch(series, numbers, frame))
+    found = [replace(routine, side=series.side) for routine in found]
+    if isinstance(numbers, Generic):
+        return [_on_any_numbers(routine, numbers, series.irrational) for routine in found]
+    return found
+
+
+def _with_derivatives(frame: Frame, numbers: Numbers, series: WithDerivatives) -> list[Routine]:
+    side = series.side
+    axis = Axis(frame, numbers, series.scheme, side)
+    sums, coefficients, x = OneVariable(axis), axis.given.array, numbers.x
+    body, value = sums.value(coefficients, x)
+    values = numbers.vector("values", ORDER + 1, ORDER + 1)
+    return [
+        Routine(
+            f"{side}_value",
+            f"p(x), for the polynomial p with these coefficients in the {side} basis.",
+            (coefficients, x),
+            Var("value", numbers.kind),
+            (*body, Return(value)),
+        ),
+        Routine(
+            f"{side}_derivatives",
+            "p(x), p'(x), p''(x) and so on: order + 1 numbers.",
+            (coefficients, x, ORDER),
+            values,
+            sums.padded(coefficients, x, values),
+            (Refuse(ORDER < 0, ("order must be 0 or more, not ", ORDER)),),
+        ),
+    ]
+
+
+def _on_any_numbers(routine: Routine, numbers: Numbers, irrational: bool) -> Routine:
+    """The inputs are made all fractions or all floats, and the result is made to match."""
+    coefficients, *others = routine.parameters
+    point = [p for p in others if p.type == numbers.kind]
+    *body, last = with_result(routine.body, routine.result)
+    assert isinstance(last, Return) and last.value is not None
+    exact: Expr = Var("False", TRUTH) if irrational else _EXACT
+    read: Block = (
+        *[_EXACT.declare(_IS_EXACT(coefficients, *point))] * (not irrational),
+        _POINT.declare(_READ_POINT(exact, *point)),
+        coefficients.set(_ALIKE(_POINT, coefficients)),
+        *(p.set(_POINT[k]) for k, p in enumerate(point)),
+    )
+    kinds = "The results are floats." if irrational else "Exact inputs give fractions."
+    arrays = "x and y may be NumPy arrays." if point[1:] else "x may be a NumPy array."
+    return replace(
+        routine,
+        doc=f"{routine.doc}\n\n{kinds} {arrays}",
+        result=Var("result", OBJECT if routine.result.type == numbers.kind else Type("list")),
+        body=(*read, *body, Return(_FINISHED(last.value, exact, _POINT))),
+    )

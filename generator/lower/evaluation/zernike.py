@@ -1,0 +1,156 @@
+"""A series of Zernike terms and its gradient, written out term by term.
+
+With z = u + iv in the pupil's own frame, a term is Q(u^2 + v^2) times the real or imaginary part
+of z^m. So nothing is divided by r, and no angle is found.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ...code.analysis import free
+from ...code.nodes import ZERO, Assign, Block, Comment, Declare, Expr, Statement, Var, lift
+from ...derive.surfaces import radial
+from ...spec.model import ZernikeSurface
+from .jets import scaled, summed
+from .numbers import Numbers
+
+_Factor = Expr | Fraction
+"""Constants stay numbers until they meet a variable, so that they are rounded once."""
+
+
+class _Lines:
+    """Assignments in a row. Names are used again, since each may hold an array in Python."""
+
+    def __init__(self, numbers: Numbers) -> None:
+        self._kind = numbers.kind
+        self._lines: list[tuple[Var, Expr] | Comment] = []
+
+    def say(self, text: str) -> None:
+        self._lines.append(Comment(text))
+
+    def let(self, name: str, value: Expr) -> Expr:
+        if value == ZERO:
+            return value
+        if value != (variable := Var(name, self._kind)):
+            self._lines.append((variable, value))
+        return variable
+
+    def needed_for(self, *results: Expr) -> Block:
+        live = free(results)
+        kept: list[tuple[Var, Expr] | Comment] = []
+        for line in reversed(self._lines):
+            if isinstance(line, Comment):
+                kept += [line] * bool(kept and not isinstance(kept[-1], Comment))
+            elif line[0].name in live:
+                live = live - {line[0].name} | free(line[1:])
+                kept.append(line)
+        block: list[Statement] = []
+        for line in reversed(kept):
+            if isinstance(line, Comment):
+                block.append(line)
+            else:
+                block.append((Assign if line[0].name in live else Declare)(*line))
+                live.add(line[0].name)
+        return tuple(block)
+
+
+@dataclass(frozen=True)
+class ZernikeSeries:
+    surface: ZernikeSurface
+    numbers: Numbers
+    coefficients: Var
+    u: Expr
+    v: Expr
+
+    def value(self) -> tuple[Block, Expr]:
+        lines, (value, _, _) = self._sums()
+        return lines.needed_for(value), value
+
+    def gradient(self) -> tuple[Block, Expr, Expr]:
+        """By u and by v."""
+        lines, (_, by_u, by_v) = self._sums()
+        return lines.needed_for(by_u, by_v), by_u, by_v
+
+    def _sums(self) -> tuple[_Lines, tuple[Expr, Expr, Expr]]:
+        lines, u, v = _Lines(self.numbers), self.u, self.v
+        lines.say(
+            "The terms of order m are polynomials q in r2, times re and im, the parts of "
+            "(u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2."
+        )
+        square = lines.let("r2", u * u + v * v)
+        by_order: dict[int, dict[tuple[int, bool], Expr]] = defaultdict(dict)
+        for position, (n, m) in enumerate(self.surface.orders):
+            by_order[abs(m)][(n - abs(m)) // 2, m < 0] = self.coefficients[position]
+        value = by_u = by_v = by_square = imaginary = lift(0)
+        real = lift(1)
+        for m in range(max(by_order) + 1):
+            lines.say(f"m = {m}")
+            last_real, last_imaginary = real, imaginary
+            if m == 1:
+                real, imaginary = u, v
+            elif m:
+                real = lines.let(f"re{m}", last_real * u - last_imaginary * v)
+                imaginary = lines.let(f"im{m}", last_imaginary * u + last_real * v)
+            radials, slopes = self._radials(lines, square, m, max(k for k, _ in by_order[m]))
+            a, b, da, db = (
+                lines.let(name, summed(*self._terms(by_order[m], factors, sine)))
+                for name, factors, sine in (
+                    ("a", radials, False),
+                    ("b", radials, True),
+                    ("da", slopes, False),
+                    ("db", slopes, True),
+                )
+            )
+            value = lines.let("total", summed(value, scaled(a, real), scaled(b, imaginary)))
+            by_square = summed(by_square, scaled(da, real), scaled(db, imaginary))
+            by_square = lines.let("by_r2", by_square)
+            along = summed(scaled(a, last_real), scaled(b, last_imaginary))
+            across = summed(scaled(b, last_real), -scaled(a, last_imaginary))
+            by_u = lines.let("by_u", summed(by_u, self._times(Fraction(m), along)))
+            by_v = lines.let("by_v", summed(by_v, self._times(Fraction(m), across)))
+        lines.say("r2 has the slopes 2u and 2v.")
+        by_u = lines.let("by_u", summed(by_u, scaled(2 * u, by_square)))
+        by_v = lines.let("by_v", summed(by_v, scaled(2 * v, by_square)))
+        return lines, (value, by_u, by_v)
+
+    def _terms(
+        self, terms: dict[tuple[int, bool], Expr], factors: list[_Factor], sine: bool
+    ) -> Iterator[Expr]:
+        return (self._times(factors[k], c) for (k, kind), c in terms.items() if kind == sine)
+
+    def _times(self, first: _Factor, second: _Factor) -> Expr:
+        if not isinstance(second, Fraction):
+            return scaled(self.numbers(first) if isinstance(first, Fraction) else first, second)
+        if isinstance(first, Fraction):
+            return self.numbers(first * second)
+        return scaled(self.numbers(second), first)
+
+    def _radials(
+        self, lines: _Lines, square: Expr, m: int, last: int
+    ) -> tuple[list[_Factor], list[_Factor]]:
+        """Q[0] to Q[last], and their derivatives by r2."""
+        first = radial.leading(self.surface, m, 0)
+        values: list[_Factor] = [first]
+        slopes: list[_Factor] = [Fraction(0)]
+        for k, step in enumerate(radial.steps(self.surface, m, last)):
+            if not k:
+                values.append(lines.let("q1", self._line(step.slope * first, step.middle, square)))
+                slopes.append(step.slope * first)
+                continue
+            line = lines.let("w", self._line(step.slope, step.middle, square))
+            value = line * values[k] + self._times(-step.back, values[k - 1])
+            slope = summed(
+                self._times(line, slopes[k]),
+                self._times(step.slope, values[k]),
+                self._times(-step.back, slopes[k - 1]),
+            )
+            values.append(lines.let(f"q{k + 1}", value))
+            slopes.append(lines.let(f"dq{k + 1}", slope))
+        return values, slopes
+
+    def _line(self, slope: Fraction, middle: Fraction, square: Expr) -> Expr:
+        if self.surface.obscuration:  # the slope is steep, so the difference comes first
+            return self._times(slope, square - self.numbers(middle))
+        return self._times(slope, square) - self.numbers(slope * middle)

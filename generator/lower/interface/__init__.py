@@ -1,0 +1,1 @@
+"""A module's public functions: their signatures, argument checks and self-test."""

@@ -1,0 +1,202 @@
+"""Public functions: one description of each, and how a language passes and checks arguments."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import reduce
+from operator import or_
+
+from ...code.analysis import free, with_result
+from ...code.nodes import (
+    INT,
+    OBJECT,
+    TRUTH,
+    Array,
+    Block,
+    Constant,
+    Expr,
+    Function,
+    Op,
+    Record,
+    Refuse,
+    Return,
+    Statement,
+    Type,
+    Var,
+)
+from .. import python_helpers as helpers
+from ..frame import COUNT, LENGTH, Frame, M, N
+from ..products.bodies import ConvertBodies
+from .arguments import range_checks
+
+NULL, GIVEN = Var("NULL", OBJECT), Var("given", OBJECT)
+
+
+@dataclass(frozen=True)
+class Routine:
+    """What a public function does, after the module's arguments and `size` have been checked."""
+
+    name: str
+    doc: str
+    parameters: tuple[Var, ...]
+    """Its own. In Python, a vector in first place tells the degree."""
+    result: Var
+    body: Block
+    """It fills the result, or ends by returning it."""
+    refusals: tuple[Refuse, ...] = ()
+    in_place: bool = False
+    """Whether the result may be the very array that was passed."""
+    side: str = "source"
+    """In whose basis a vector in first place is."""
+
+
+def size_function(frame: Frame) -> Function:
+    problem, m = frame.problem, frame.m
+    top = Constant("MAX_DEGREE", problem.constants["MAX_DEGREE"])
+    bad = [*[M < 0] * (M in frame.window), N < m, N > top]
+    need: list[str | Expr] = ["0 <= m" if M in frame.window else str(problem.min_degree)]
+    need += (" <= n <= ", top)
+    if problem.step == 2:
+        bad.append(((N - m) % 2).ne(0))
+        need.append(" with n - m even" if M in frame.window else f" with n {_parity(frame)}")
+    found: tuple[str | Expr, ...] = (", but n = ", N, *((", m = ", M) if M in frame.window else ()))
+    refusal = Refuse(reduce(or_, bad), ("the degree must have ", *need, *found))
+    doc = "The length of a vector. Arguments out of range are refused."
+    return Function(
+        "size", doc, frame.window, (refusal, Return((N - m) // problem.step + 1)), LENGTH
+    )
+
+
+def _parity(frame: Frame) -> str:
+    return "odd" if (frame.problem.min_degree or 0) % 2 else "even"
+
+
+def measured(frame: Frame, length: Expr, wanted: Expr) -> Block:
+    """The length of a vector is made the degree, or checked."""
+    if frame.window:
+        return (N.declare(frame.m + frame.problem.step * (length - 1)),)
+    return (Refuse(length.ne(wanted), ("expected ", wanted, " coefficients, got ", length)),)
+
+
+def within(index: Var, count: Expr) -> Refuse:
+    message = (f"{index.name} must lie between 0 and ", count - 1, ", not ", index)
+    return Refuse((index < 0) | (index >= count), message)
+
+
+@dataclass(frozen=True)
+class Convention(ABC):
+    frame: Frame
+    checks: Block = ()
+    """Of the real arguments, once the degree has been checked."""
+
+    @abstractmethod
+    def function(self, routine: Routine) -> Function:
+        """With its arguments in the language's order, and checked."""
+
+    @abstractmethod
+    def products(self, products: ConvertBodies) -> list[Function]:
+        """`convert` and `convert_batch`."""
+
+
+@dataclass(frozen=True)
+class ByStatus(Convention):
+    """Results go through a pointer, and a status is returned."""
+
+    def function(self, routine: Routine) -> Function:
+        frame, result = self.frame, routine.result
+        checks: list[Statement] = []
+        if frame.window:
+            checks += LENGTH.declare(size_function(frame)()), Refuse(LENGTH < 0)
+        passed = [p for p in routine.parameters if isinstance(p.type, Array | Record)]
+        checks += (Refuse(same(p, NULL)) for p in (*passed, result))
+        if isinstance(result.type, Array) and not routine.in_place:
+            checks += (Refuse(same(p, result)) for p in passed if isinstance(p.type, Array))
+        parameters = (*frame.window, *frame.arguments, *routine.parameters)
+        body = (*checks, *self.checks, *routine.refusals, *routine.body)
+        return Function(routine.name, routine.doc, parameters, body, result, public=True)
+
+    def products(self, products: ConvertBodies) -> list[Function]:
+        frame, shared = self.frame, self.frame.in_place
+        overlap = "may be the same array, but must not overlap otherwise"
+        doc = f"output = M @ input. The two {overlap if shared else 'must not overlap'}."
+        many = "The same for `count` vectors that lie back to back."
+        return [
+            self.function(Routine(name, text, (*own, frame.input), frame.output, body, (), shared))
+            for name, text, own, body in (
+                ("convert", doc, (), products.single),
+                ("convert_batch", many, (COUNT,), products.batch),
+            )
+        ]
+
+
+def same(a: Var, b: Var) -> Expr:
+    return Op("==", (a, b), TRUTH)
+
+
+@dataclass(frozen=True)
+class ByValue(Convention):
+    """Results are returned, and a bad argument raises."""
+
+    floats: bool = False
+    """Whether entries are close approximations, and so are returned as floats."""
+    series: Mapping[str, Statement] = field(default_factory=dict)
+    """By side, the check that a polynomial object in `GIVEN` has that side's members."""
+
+    def function(self, routine: Routine) -> Function:
+        frame, own = self.frame, routine.parameters
+        vector = own[0] if own and isinstance(own[0].type, Array) else None
+        leading = (*frame.window[vector is not None :], *frame.arguments)
+        parameters = (*leading, *own) if vector is None else (*own, *leading)
+        checks: list[Statement] = [p.set(helpers.INTEGER(p)) for p in parameters if p.type == INT]
+        checks += map(Var.set, frame.arguments, range_checks(frame))
+        late = self.checks
+        if vector is not None and isinstance(vector.type, Array):
+            checks += GIVEN.declare(vector), vector.set(helpers.LISTED(GIVEN))
+            checks += measured(frame, helpers.LEN(vector), vector.type.length or frame.columns)
+            late += (self.series[routine.side],)
+        *body, last = with_result(routine.body, routine.result)
+        assert isinstance(last, Return)
+        assert last.value is not None
+        value, kind = (
+            (last.value, routine.result.type) if vector else self._shown(routine, last.value)
+        )
+        rest = (*late, *routine.refusals, *body, Return(value))
+        if frame.window:
+            size = size_function(frame)()
+            checks.append(LENGTH.declare(size) if LENGTH.name in free(rest) else size)
+        result = Var("result", kind)
+        return Function(
+            routine.name, routine.doc, parameters, (*checks, *rest), result, public=True
+        )
+
+    def _shown(self, routine: Routine, value: Expr) -> tuple[Expr, Type]:
+        """Entries as the caller gets them."""
+        kind = "float" if self.floats else "Fraction"
+        if isinstance(routine.result.type, Array):
+            value, kind = helpers.FLOATS(value) if self.floats else value, f"list[{kind}]"
+        elif self.floats:
+            value = helpers.FLOAT(value)
+        if routine.result == self.frame.matrix:
+            value, kind = helpers.IN_ROWS(value, self.frame.columns), f"list[{kind}]"
+        return value, Type(kind)
+
+    def products(self, products: ConvertBodies) -> list[Function]:
+        frame = self.frame
+        doc = "A polynomial's coefficients in the target basis, from those in the source.\n\n" + (
+            "The results are floats."
+            if self.floats
+            else "Integers, fractions and decimals give fractions; with any float they are floats."
+        )
+        result = Var("output", Type("list"))
+        convert = self.function(Routine("convert", doc, (frame.input,), result, products.single))
+        vectors, others = Var("vectors", Type("Iterable[Iterable]")), convert.parameters[1:]
+        checks = (size_function(frame)(helpers.INTEGER(M), M),) if M in others else ()
+        batch = Function(
+            "convert_batch",
+            "convert() for each vector, such as the x, y and z control points of a curve.",
+            (vectors, *others),
+            (*checks, *range_checks(frame), Return(helpers.EACH(convert, vectors, *others))),
+            Var("result", Type("list[list]")),
+            public=True,
+        )
+        return [convert, batch]

@@ -1,0 +1,67 @@
+"""The stages that multiply each coefficient by a power of one number."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from ...code.nodes import ONE, REAL, ZERO, Block, Const, Expr, Statement, Var, lift
+from ...derive.maps.polar import Dilation, terms_below
+from ...derive.maps.stages import Powers
+from ..frame import I
+from ..quantities import STEP
+from .operands import Lowered, Operands
+
+_STRAIGHT_SIZE = 16
+
+
+def powers(stage: Powers, link: Operands) -> Lowered:
+    x, y, base, power = link.x, link.y, Var("base", REAL), Var("power", REAL)
+    lowest = link.frame.m if stage.from_m else ZERO
+    setup = base.declare(link.quantities(stage.base))
+    name, doc = "scale", "y[k] = x[k] times a power of the base: the member's own."
+    if stage.period:
+        name, doc = "scale_derivatives", "Each derivative scales by its own power of the base."
+    if isinstance(lowest, Const) and isinstance(link.size, Const):
+        exponents = stage.exponents(int(lowest.value), link.capacity)
+        if not any(exponents):
+            return name, doc, link.copied
+        if max(exponents) <= _STRAIGHT_SIZE >= link.capacity:
+            return name, doc, (setup, *_straight_powers(base, exponents, x, y))
+    start = [STEP.over(lowest).do(power.update("*", base))] * (lowest != ZERO)
+    each: Block = (y[STEP].set(x[STEP] * power),)
+    count = link.size
+    if stage.period:
+        count = lift(stage.period)
+        each = (I.over(STEP, link.size, count).do(y[I].set(x[I] * power)),)
+    if stage.step:
+        each += (power.update("*", base**stage.step),)
+    return (
+        name,
+        doc,
+        (setup, power.declare(Fraction(1)), *start, STEP.over(count).do(*each)),
+    )
+
+
+def _straight_powers(base: Var, exponents: list[int], x: Var, y: Var) -> Iterator[Statement]:
+    """Each power is the product of two that are about half as high, which rounds least."""
+    known: dict[int, Expr] = {0: ONE, 1: base}
+
+    def declare(exponent: int) -> Iterator[Statement]:
+        if exponent not in known:
+            halves = exponent // 2, exponent - exponent // 2
+            yield from (statement for half in halves for statement in declare(half))
+            known[exponent] = variable = Var(f"base{exponent}", REAL)
+            yield variable.declare(known[halves[0]] * known[halves[1]])
+
+    yield from (statement for exponent in exponents for statement in declare(exponent))
+    yield from (y[k].set(x[k] * known[exponent]) for k, exponent in enumerate(exponents))
+
+
+def dilation(stage: Dilation, link: Operands) -> Lowered:
+    base, power = Var("base", REAL), Var("power", REAL)
+    each = I.over(terms_below(STEP), terms_below(STEP + 1)).do(link.y[I].set(link.x[I] * power))
+    body = (
+        base.declare(link.quantities(stage.base)),
+        power.declare(Fraction(1)),
+        STEP.over(stage.degree + 1).do(each, power.update("*", base)),
+    )
+    return "dilate", "Each term times the base to the power of its degree.", body

@@ -1,0 +1,139 @@
+"""output = M @ input in vector registers, from a table of padded columns."""
+
+from ...code.nodes import (
+    INT,
+    ZERO,
+    Array,
+    Assign,
+    Block,
+    Comment,
+    Constant,
+    Expr,
+    Fixed,
+    For,
+    If,
+    Register,
+    Var,
+    Variant,
+    least,
+    lift,
+    when,
+)
+from ...plan.entries import ByColumns
+from ...plan.kernels import InRegisters
+from ..entries.tables import TableCode, lanes
+from ..frame import I, J
+from .bodies import safe_input
+
+_B, _BLOCKS, _LANE = Var("b"), Var("blocks"), Var("lane")
+_STRIP, _STRIPS, _FIRST, _HEIGHT, _WAY, _WAYS = map(
+    Var, ("strip", "strips", "first", "height", "way", "ways")
+)
+_SUMS = 8
+"""So many independent sums keep two multiply-add units busy, and fit any processor's registers."""
+
+
+def register(width: Constant) -> Register:
+    return Register("vector", real=True, definition=Fixed("vector:type", (width,), early=True))
+
+
+def registers(memory: Expr, kind: Register, writable: bool = True) -> Expr:
+    """The same memory as an array of registers. It need not be aligned."""
+    return memory.to(Array(kind, writable=writable))
+
+
+def vectors(data: TableCode, kernel: InRegisters, plain: Block) -> Block:
+    frame, stored, width = data.frame, kernel.stored, lanes(kernel.stored.register)
+    vector, rows, shape = register(width), frame.rows, stored.shape
+    if stored.is_large:
+        return (Variant(width, _in_strips(data, vector, width), plain),)
+    kind = Array(vector, _BLOCKS)
+    sums, column = (
+        Var("sums", Array(kind, 2) if kernel.folded else kind),
+        Var("column", Array(vector, writable=False)),
+    )
+    add = (sums[J % 2] if kernel.folded else sums)[_B].add(column[_B] * frame.input[J])
+    nonzero = [_B * width <= J] if shape.below == 0 else [(_B + 1) * width > J] * (shape.above == 0)
+    text = "Adds up whole columns"
+    if kernel.folded:
+        text = (
+            "Adds up the upper halves of the columns, even and odd ones apart. The lower half "
+            "follows from M[n - i][j] = (-1)^j M[i][j]"
+        )
+    text += ", without the blocks of zeros" * bool(nonzero)
+    special = (
+        Comment(f"{text}. Unrolled, the loops keep the sums in registers."),
+        _BLOCKS.declare(
+            (((rows + 1) // 2 if kernel.folded else rows) + width - 1) // width, static=True
+        ),
+        sums.declare(0),
+        J.over(frame.columns, unroll=stored.columns).do(
+            column.declare(registers(data.columns[J], vector, writable=False)),
+            _B.over(_BLOCKS, unroll=32).do(*when(nonzero, (add,))),
+        ),
+        *(_unfolded if kernel.folded else _stored)(data, sums, vector, width),
+    )
+    return (Variant(width, special, plain),)
+
+
+def _stored(data: TableCode, sums: Var, vector: Register, width: Constant) -> Block:
+    output, rows = data.frame.output, data.frame.rows
+    whole = _B.over(rows // width, unroll=32).do(registers(output, vector)[_B].set(sums[_B]))
+    rest = output[I].set(sums[_BLOCKS - 1][I % width])
+    assert isinstance(data.stored, ByColumns)
+    if data.stored.rows * data.format.bits % (8 * data.stored.register) == 0:
+        return (whole,)
+    return whole, I.over(rows - rows % width, rows, unroll=16).do(rest)
+
+
+def _unfolded(data: TableCode, sums: Var, vector: Register, width: Constant) -> Block:
+    output, rows = data.frame.output, data.frame.rows
+    difference, turned = Var("difference", vector), Var("reversed", vector)
+    lower = output.part(rows - (_B + 1) * width, width)
+    each = (
+        difference.declare(sums[0][_B] - sums[1][_B]),
+        turned.declare(difference),
+        _LANE.over(width, unroll=16).do(turned[_LANE].set(difference[width - 1 - _LANE])),
+        registers(output, vector)[_B].set(sums[0][_B] + sums[1][_B]),
+        registers(lower, vector)[0].set(turned),
+    )
+    return (_B.over(_BLOCKS, unroll=32).do(*each),)
+
+
+def _in_strips(data: TableCode, vector: Register, width: Constant) -> Block:
+    """For a table too large to be unrolled."""
+    frame, (x, copy) = data.frame, safe_input(data.frame)
+    rows, columns, output = frame.rows, frame.columns, frame.output
+    sums = Var("sums", Array(Array(vector, _HEIGHT), _WAYS))
+
+    def each_block(*body: Assign | If) -> For:
+        return _B.over(_HEIGHT, unroll=_SUMS).do(*body)
+
+    def add(way: Expr, j: Expr) -> For:
+        column = registers(data.columns[j], vector, writable=False)
+        return each_block(sums[way][_B].add(column[_FIRST + _B] * x[j]))
+
+    count = _BLOCKS.to(INT)  # C++20 deprecates arithmetic between two enumerations
+    block, whole = _FIRST + _B, columns - columns % _WAYS
+    store = registers(output, vector)[block].set(sums[0][_B])
+    ragged = _LANE.over(rows % width).do(output[block * width + _LANE].set(sums[0][_B][_LANE]))
+    each_strip = (
+        _FIRST.declare(least(_STRIP * _HEIGHT, count - _HEIGHT)),
+        sums.declare(0),
+        J.over(0, whole, _WAYS).do(_WAY.over(_WAYS, unroll=_SUMS).do(add(_WAY, J + _WAY))),
+        J.over(whole, columns).do(add(ZERO, J)),
+        _WAY.over(1, _WAYS, unroll=_SUMS).do(each_block(sums[0][_B].add(sums[_WAY][_B]))),
+        each_block((block < rows // width).then(store).otherwise(ragged)),
+    )
+    return (
+        *copy,
+        Comment(
+            "Adds up the columns, a strip of rows at a time, so that the sums stay in registers. "
+            "A low strip takes several columns at once. The last strip may overlap the one before."
+        ),
+        _BLOCKS.declare((rows + width - 1) // width, static=True),
+        _STRIPS.declare((_BLOCKS + _SUMS - 1) // _SUMS, static=True),
+        _HEIGHT.declare((count + _STRIPS - 1) // _STRIPS, static=True),
+        _WAYS.declare(lift(_SUMS) // _HEIGHT, static=True),
+        _STRIP.over(_STRIPS).do(*each_strip),
+    )

@@ -1,0 +1,1 @@
+"""Clenshaw's algorithm, on each kind of running sum."""

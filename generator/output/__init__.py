@@ -1,0 +1,1 @@
+"""Writing the output folder, without touching a file that is not ours."""

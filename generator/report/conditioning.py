@@ -1,0 +1,96 @@
+"""What a header and a warning say of a conversion that magnifies rounding errors."""
+
+from bisect import bisect_left
+from fractions import Fraction
+
+from ..accuracy.amplification import amplification
+from ..derive.alternatives import has_fixed_intervals, is_placed, on_target_interval
+from ..errors import SpecError
+from ..numeric import Format, log10, rough_text
+from ..reference import Reference, reference_for
+from ..spec.model import Problem, Window
+from .conventions import affine
+
+_RESCALED_DEGREE = 256
+
+
+def statement(value: Fraction | None, problem: Problem, window: Window) -> str:
+    if value is None:
+        return "not defined, since there is no finite interval to take it on."
+    where = f" at n = {window.n}" if problem.runtime else ""
+    return (
+        f"about {rough_text(value)}{where}. Rounding the output can change the polynomial by up "
+        "to that many times the rounding error."
+    )
+
+
+def warning(
+    problem: Problem,
+    reference: Reference,
+    value: Fraction | None,
+    number_format: Format,
+    declared: Problem,
+) -> str | None:
+    """`problem` is the `declared` one at some values of its real arguments."""
+    limit = Fraction(1, 100) / number_format.epsilon
+    if value is None or value <= limit:
+        return None
+    lost, held = log10(value), -log10(number_format.epsilon)
+    text = (
+        f"the matrix is right, but it amplifies rounding errors {rough_text(value)} times, so "
+        f"about {lost:.0f} digits are lost and {number_format.name} holds {held:.0f}"
+    )
+    if (first := _first_degree(problem, reference, limit)) is not None:
+        text += f"; fewer than 2 are left from degree {first} on"
+    if zoom := _zoom(problem, declared, limit):
+        return f"{text}. {zoom}"
+    remedy = "a lower degree" + " or a wider type" * (number_format.bits < 64)
+    remedy = _scaled_variable(problem, declared, value) or remedy
+    return f"{text}. Use {remedy}; or set `acknowledge: [conditioning]`"
+
+
+def _first_degree(problem: Problem, reference: Reference, limit: Fraction) -> int | None:
+    if not (windows := problem.growing_windows):
+        return None
+
+    def exceeds(window: Window) -> bool:
+        try:
+            return (amplification(problem, reference, window) or 0) > limit
+        except (SpecError, ZeroDivisionError):  # a lower degree may have dependent members
+            return False
+
+    high = 8
+    while high < len(windows) and not exceeds(windows[high]):
+        high *= 2
+    return windows[min(bisect_left(windows[:high], True, key=exceeds), len(windows) - 1)].n
+
+
+def _zoom(problem: Problem, declared: Problem, limit: Fraction) -> str | None:
+    """The advice for a target that was put on an interval where the conversion does no harm.
+
+    A target that is given an interval of its own is most likely used there, and not on the
+    source's, so laying it over the source's would undo what the user asked for.
+    """
+    if not (zoom := on_target_interval(problem, declared)):
+        return None
+    better = amplification(zoom.problem, reference_for(zoom.problem), problem.largest)
+    if better is None or better > limit:
+        return None
+    return (
+        f"That holds on the source's interval; on the target's the factor is {rough_text(better)}. "
+        f"If the result is used only there, set {zoom.advice}"
+    )
+
+
+def _scaled_variable(problem: Problem, declared: Problem, value: Fraction) -> str | None:
+    """The remedy of another variable in the target, if that helps and needs no argument."""
+    scaled = problem.with_target_laid_over
+    if scaled is None or scaled.largest.n > _RESCALED_DEGREE or not has_fixed_intervals(declared):
+        return None
+    better = amplification(scaled, reference_for(scaled), scaled.largest)
+    if better is None or better * 100 > value:
+        return None
+    key = f"`variable: {affine(scaled.target.variable)}`"
+    if is_placed(problem):
+        key += " in place of its `domain` or `variable`"
+    return f"a scaled variable in the target, {key}, which brings it down to {rough_text(better)}"

@@ -1,0 +1,1 @@
+"""A derivation as SymPy objects and as a document."""

@@ -1,0 +1,44 @@
+"""A surface known by its values or slopes at points."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from ...numeric import decimal_text
+from ..document import Place
+from .arguments import Values
+
+Point = tuple[Fraction, Fraction]
+
+
+def point_text(point: Point) -> str:
+    return f"({decimal_text(point[0])}, {decimal_text(point[1])})"
+
+
+@dataclass(frozen=True)
+class Samples:
+    points: tuple[Point, ...]
+    slopes: bool
+    """Every dp/dx and then every dp/dy, in place of the values."""
+    place: Place = field(default=Place(), compare=False)
+    skipped: str = field(default="", compare=False)
+    """The lines of their file that hold other numbers."""
+
+    degree = 0
+
+    def at(self, values: Values, nominal: Values) -> "Samples":
+        return self
+
+    @property
+    def derivatives(self) -> tuple[tuple[int, int], ...]:
+        """How often by x and by y, for each run through the points."""
+        return ((1, 0), (0, 1)) if self.slopes else ((0, 0),)
+
+    @property
+    def size(self) -> int:
+        return len(self.derivatives) * len(self.points)
+
+    @property
+    def labels(self) -> list[str]:
+        """With the points in full, so that no change to them leaves a module as it was."""
+        names = ("dp/dx", "dp/dy") if self.slopes else ("p",)
+        return [f"{name} at {point_text(point)}" for name in names for point in self.points]

@@ -1,0 +1,250 @@
+"""The calls that a module is checked with, each with what the reference engine expects of it."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial
+from itertools import product, starmap
+from typing import NamedTuple
+
+from ..accuracy.promises import OfLargest, Promise, Quantised
+from ..derive.formula.exact import Exact
+from ..derive.formula.walks import Formula, formula_of
+from ..languages import Platform
+from ..numeric import FixedFormat, Vector
+from ..plan.entries import Floating, FromSteps, FromWalks
+from ..plan.module import Module
+from ..plan.moved import FromProduct
+from ..plan.prepared import Prepared
+from ..sampling import spread
+from ..spec.model import is_in_place
+from ..summation.terms.piece import index_points
+from .arguments import is_large, refused
+from .samples import Sample
+
+_TERMS_IN_AN_ENTRY = 5000
+_FEW = 4
+
+Argument = int | Fraction | Vector | tuple[Vector, ...]
+"""A tuple is a batch of vectors."""
+
+
+class Expected(NamedTuple):
+    position: int
+    value: Fraction
+    bound: Fraction
+
+
+@dataclass(frozen=True)
+class Check:
+    function: str
+    sample: Sample
+    arguments: tuple[Argument, ...]
+    """The function's own, in the order of C."""
+    length: int
+    """Of the result, flattened."""
+    expected: Callable[[], Iterable[Expected]]
+    kind: type | None = None
+    """Of the numbers that Python is given and must return, where not that of the entries."""
+    in_place: bool = False
+    """Whether the array for the result is also the one that holds the last argument."""
+    not_finite: dict[str, float] = field(default_factory=dict)
+    """The real arguments that are NaN or infinite, in place of the sample's values."""
+
+    @property
+    def leading(self) -> tuple[int | Fraction | float, ...]:
+        """The module's arguments, which come before the function's own."""
+        sample = self.sample
+        given: dict[str, Fraction | float] = {**sample.values, **self.not_finite}
+        return (*sample.window[: len(sample.problem.window_names)], *given.values())
+
+    @property
+    def gives_entries(self) -> bool:
+        """Those may be promised more than a bound: to be correctly rounded."""
+        return self.function in ("entry", "row", "column", "matrix")
+
+    @property
+    def takes_vectors(self) -> bool:
+        return bool(self.arguments) and isinstance(self.arguments[0], list | tuple)
+
+    def __str__(self) -> str:
+        numbers = (str(a) for a in self.arguments if isinstance(a, int | Fraction))
+        where = " in place" * self.in_place
+        but = "".join(f", but {name} = {value}" for name, value in self.not_finite.items())
+        return f"{self.function}({', '.join(numbers)}){where} at {self.sample}{but}"
+
+
+class _Checks:
+    """Each public function, on one sample."""
+
+    def __init__(self, module: Module, sample: Sample) -> None:
+        self.module, self.promise, self.sample = module, module.promise, sample
+        self.rows, self.size = sample.shape
+
+    def entry(self, i: int, j: int) -> Check:
+        return Check("entry", self.sample, (i, j), 1, lambda: [self._expected(0, i, j)])
+
+    def row(self, i: int) -> Check:
+        return Check(
+            "row", self.sample, (i,), self.size, lambda: row_of(self.module, self.sample, i)
+        )
+
+    def column(self, j: int) -> Check:
+        def expected() -> Iterator[Expected]:
+            return (self._expected(i, i, j) for i in range(self.rows))
+
+        return Check("column", self.sample, (j,), self.rows, expected)
+
+    def matrix(self) -> Check:
+        def expected() -> Iterator[Expected]:
+            cells = product(self.sample.columns, range(self.rows))
+            return (self._expected(i * self.size + j, i, j) for j, i in cells)
+
+        return Check("matrix", self.sample, (), self.rows * self.size, expected)
+
+    def convert(self, vector: Vector) -> Check:
+        return replace(self.batch([vector], "convert"), arguments=(vector,))
+
+    def batch(self, vectors: list[Vector], function: str = "convert_batch") -> Check:
+        expected = partial(outputs_of, self.promise, self.sample, vectors)
+        return Check(function, self.sample, (tuple(vectors),), self.rows * len(vectors), expected)
+
+    def _expected(self, position: int, i: int, j: int) -> Expected:
+        value = self.sample.columns[j][i]
+        return Expected(position, value, self.promise.entry_bound(value, self.sample.scale(j)))
+
+
+def checks(module: Module, samples: Sequence[Sample], budget: int) -> list[Check]:
+    """Calls past about `budget` steps are left out, but every sample keeps an entry."""
+    chosen = _of_moved if isinstance(module.entries, FromProduct) else _of_matrix
+    found = [call for sample in samples for call in chosen(_Checks(module, sample), budget)]
+    if module.added(Prepared):  # a plan is prepared for the sample's arguments
+        whole = [call.sample for call in found if call.function == "matrix"]
+        found += (_Checks(module, s).batch(_probes(module.promise, s), "apply") for s in whole)
+    return found
+
+
+def in_place(module: Module, planned: Sequence[Check]) -> Iterator[Check]:
+    """Some of the products again, where the output may be the input."""
+    for function in ("convert", "convert_batch", "apply") if is_in_place(module.problem) else ():
+        found = [call for call in planned if call.function == function]
+        yield from (replace(call, in_place=True) for call in spread(found, _FEW))
+
+
+def refusals(module: Module) -> list[Check]:
+    """Calls that must fail and write nothing. Each sample has another function in turn."""
+    cases: list[tuple[Sample, dict[str, float]]] = [(sample, {}) for sample in refused(module)]
+    good = Sample(module.problem, module.problem.largest, {}, dict(module.example))
+    for name, value in product(good.values, (math.nan, math.inf, -math.inf)):
+        cases.append((good, {name: value}))
+    found: list[Check] = []
+    for sample, not_finite in cases:
+        make, ones = _Checks(module, sample), [Fraction(1)] * sample.shape[1]
+        each = make.convert(ones), make.column(0), make.batch([ones])
+        every = *each, make.entry(0, 0), make.row(0), make.matrix()
+        found.append(replace(every[len(found) % len(every)], not_finite=not_finite))
+    return found
+
+
+def _of_moved(make: _Checks, budget: int) -> Iterator[Check]:
+    """All functions share one algorithm, so only the first sample need try each of them."""
+    module, sample, (rows, size), first = (
+        make.module,
+        make.sample,
+        make.sample.shape,
+        make.sample.is_first,
+    )
+    vector, *others = _probes(module.promise, sample)
+    slow = module.platform is Platform.EXACT and is_large(module.problem, sample.window)
+    if slow and not first:
+        return
+    yield make.convert(vector)
+    if slow and sample.window != module.problem.largest:
+        return
+    if size**3 <= (budget if first else budget // 20):
+        yield make.matrix()
+    yield from map(make.column, spread(sorted(sample.columns), 3)[1 - first :])
+    if first:
+        yield from map(make.entry, (0, rows - 1, rows // 2), sorted(sample.columns)[::-1])
+        yield from map(make.row, spread(range(rows), 2) if size**3 <= budget else ())
+        yield make.batch(others)
+
+
+def _of_matrix(make: _Checks, budget: int) -> Iterator[Check]:
+    sample, entries = make.sample, make.module.entries
+    (rows, size), small, (row_order, column_order) = sample.shape, sample.small, entries.orders
+    some_rows = spread(range(rows), rows if small else 4)
+    some_columns = spread(sorted(sample.columns), size if small else 6)
+    cells, whole = list(product(some_rows, some_columns)), size ** (min(entries.orders) + 1)
+    if isinstance(entries, FromWalks) and not small:
+        if isinstance(entries.arithmetic, Floating) and size**column_order > budget:
+            cells = [(i, j) for i, j in cells if j == some_columns[-1]]  # each costs a column
+        cells = [c for c in cells if _is_short(entries.formula, sample, *c)] or cells[-1:]
+    if isinstance(entries, FromSteps):  # any call may step through the whole matrix
+        whole = size**2
+        if rows > _FEW:
+            cells, some_rows, some_columns = spread(cells, 3), some_rows[1:2], some_columns[-1:]
+        if whole > budget:
+            early = [(i, j) for i, j in product(some_rows, sample.columns) if j**2 <= budget]
+            cells = early[-1:] or cells[:1]
+    yield from starmap(make.entry, cells)
+    yield from map(make.row, some_rows if small or size**row_order <= budget else ())
+    yield from map(make.column, some_columns if small or size**column_order <= budget else ())
+    if small or whole <= budget:
+        first, *others = _probes(make.promise, sample)
+        yield from (make.matrix(), make.convert(first), make.batch(others))
+
+
+def row_of(module: Module, sample: Sample, i: int) -> Iterator[Expected]:
+    promise, walked = module.promise, module.entries
+    known = {j: column[i] for j, column in sample.columns.items()}
+    if not isinstance(promise, OfLargest):
+        return (Expected(j, v, promise.entry_bound(v, sample.scale(j))) for j, v in known.items())
+    if not sample.complete:  # the bound needs the whole row, and never takes it from the result
+        assert isinstance(walked, FromWalks)
+        formula = formula_of(walked.formula.derivation)
+        known = dict(enumerate(Exact(formula).line(formula.row, sample.window, i))) | known
+    largest = max(map(abs, known.values()))
+    return (Expected(j, v, promise.entry_bound(v, largest)) for j, v in known.items())
+
+
+def outputs_of(promise: Promise, sample: Sample, vectors: list[Vector]) -> Iterator[Expected]:
+    pairs = (p for v in vectors for p in sample.outputs(promise, v))
+    return (Expected(position, *pair) for position, pair in enumerate(pairs))
+
+
+def probe_vector(sample: Sample, seed: int) -> Vector:
+    """Short binary fractions, small enough that no sum overflows. Zero off the sample."""
+    size = sample.shape[1]
+    scale = 32 << size.bit_length()
+    return [
+        Fraction(2 * ((7 * j + 11 * seed + j * j) % 31) - 31, scale) * (j in sample.columns)
+        for j in range(size)
+    ]
+
+
+def _probes(promise: Promise, sample: Sample) -> list[Vector]:
+    vectors = [probe_vector(sample, seed) for seed in range(3)]
+    if not isinstance(promise, Quantised):
+        return vectors
+    vectors += _extreme_vectors(sample, promise.format)
+    return [[promise.format.round(x) * promise.format.epsilon for x in v] for v in vectors]
+
+
+def _extreme_vectors(sample: Sample, number_format: FixedFormat) -> Iterator[Vector]:
+    """Full scale, with the signs that drive one output furthest either way."""
+    top = 1 - number_format.epsilon
+    columns = [sample.columns[j] for j in range(sample.shape[1])]
+    for i, sign in product(spread(range(sample.shape[0]), 32), (1, -1)):
+        yield [top if column[i] * sign > 0 else Fraction(-1) for column in columns]
+
+
+def _is_short(formula: Formula, sample: Sample, i: int, j: int) -> bool:
+    point, count = {"n": sample.window.n, "m": sample.window.m, "i": i, "j": j}, 0
+    for part in formula.sums:
+        for outer in index_points(part.outer, point) if part.when.hold(point) else ():
+            count += part.inner.count(outer) if part.inner else 1
+            if count > _TERMS_IN_AN_ENTRY:
+                return False
+    return True

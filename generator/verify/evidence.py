@@ -1,0 +1,27 @@
+"""All the evidence for a plan."""
+
+from dataclasses import dataclass
+
+from ..languages import Platform
+from ..plan.module import Plan
+from ..reference import Reference
+from .arguments import samples_of
+from .samples import Sample, samples
+from .self_test import SelfTest, self_test
+
+
+@dataclass(frozen=True)
+class Evidence:
+    samples: list[Sample]
+    self_tests: dict[Platform, SelfTest]
+    """Of the modules that run where `verify` may not reach."""
+
+
+def evidence_for(plan: Plan, reference: Reference) -> Evidence:
+    found = samples_for(plan, reference)
+    remote = (module for module in plan.modules if module.platform is Platform.MACHINE)
+    return Evidence(found, {m.platform: self_test(m, found) for m in remote})
+
+
+def samples_for(plan: Plan, reference: Reference) -> list[Sample]:
+    return samples_of(plan.survey) if plan.survey else samples(plan.conversion.problem, reference)
