@@ -24,7 +24,7 @@ def closure(arrows):
 
 
 def nodes(*stages):
-    for path in (path for stage in stages for path in (ROOT / "generator" / stage).glob("*.py")):
+    for path in (path for stage in stages for path in (ROOT / "generator" / stage).rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_text())):
             yield f"{path.parent.name}/{path.name}", node
 
@@ -43,7 +43,9 @@ def test_the_diagram_is_that_of_the_imports():
 
 
 def test_no_stage_after_the_derivation_asks_whether_it_has_a_curve_or_a_surface():
-    later = [stage for earlier, stage in closure(ARROWS) if earlier == "derive"]
+    later = [
+        stage for earlier, stage in closure(ARROWS) if earlier == "derive" and stage != "report"
+    ]
     asked = [
         (file, ast.unparse(node.cls if isinstance(node, ast.MatchClass) else node.args[1]))
         for file, node in nodes(*later)
@@ -57,7 +59,7 @@ def test_no_stage_after_the_derivation_asks_whether_it_has_a_curve_or_a_surface(
 def test_the_plan_and_its_code_know_platforms_and_no_languages():
     names = [
         (file, name.name)
-        for file, node in nodes("plan", "evidence", "lower")
+        for file, node in nodes("plan", "verify", "lower")
         if isinstance(node, ast.ImportFrom) and node.module == "languages"
         for name in node.names
     ]

@@ -1,6 +1,6 @@
 """What a tree uses: variables, other symbols, and memory."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
@@ -56,14 +56,6 @@ def free(roots: Iterable[Node]) -> set[str]:
 def key(variable: Var) -> str:
     """A user's name is never the same variable as one of ours."""
     return "given " * variable.given + variable.name
-
-
-def closure(
-    name: str, doc: str, context: Sequence[Var], own: Sequence[Var], body: Block, **traits: Any
-) -> Function:
-    """A function that takes what it uses of the context, and then its own parameters."""
-    used = free(body)
-    return Function(name, doc, (*(v for v in context if key(v) in used), *own), body, **traits)
 
 
 def symbols(roots: Iterable[Symbol], special: bool | None = None) -> list[Symbol]:

@@ -2,12 +2,18 @@
 
 Python's operators build expressions, and methods build statements:
 `j.over(n).do(y[i].add(2 * x[j]))` is `for j in range(n): y[i] += 2 * x[j]`.
+
+Constants fold as the nodes are built: `0 * x` is 0, `x + 0` and `1 * x` are `x`, and a choice on
+a comparison of two numbers is the side that holds. So a caller writes the general formula.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from operator import eq, ge, gt, le, lt, ne
 from typing import Any
+
+_RELATIONS = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 
 
 class Node:
@@ -126,14 +132,16 @@ class Expr(Node):
             terms = chain("+", left)
             if isinstance(terms[-1], Const) and not left.type.real:
                 return total(terms[:-1]) + (terms[-1] + right)
-        if ZERO in (left, right):
-            return right if left == ZERO else left
+        if is_zero(left) or is_zero(right):
+            return right if is_zero(left) else left
         return Op("+", (*chain("+", left), right), _wider(left, right))
 
     def __mul__(self, other: "Value") -> "Expr":
         left, right = _alike(self, other)
         if isinstance(left, Const) and isinstance(right, Const):
             return Const(left.value * right.value, _wider(left, right))
+        if is_zero(left) or is_zero(right):
+            return left if is_zero(left) else right
         if (positive := negated(left)) is not None:
             return -(positive * right)
         if any(isinstance(e, Const) and e.value == 1 for e in (left, right)):
@@ -146,6 +154,8 @@ class Expr(Node):
                 return real(self)
             if isinstance(self, Const):
                 return lift(Fraction(self.value) / divisor.value)
+        if is_zero(self):
+            return self
         if (positive := negated(self)) is not None:
             return -(positive / other)
         return _binary("/", real(self), real(other))
@@ -483,6 +493,15 @@ def real(value: Value) -> Expr:
     return value if value.type.real or small else Cast(value, REAL)
 
 
+def is_zero(value: Expr) -> bool:
+    return isinstance(value, Const) and not value.value
+
+
+def zero_times(value: Expr) -> Expr:
+    """`0 * value`, not folded. It uses a parameter that a compiler would warn is unused."""
+    return Op("*", (ZERO, value), value.type)
+
+
 def negated(value: Expr) -> Expr | None:
     """What stands after the minus sign, if the value begins with one."""
     if isinstance(value, Const) and value.value < 0:
@@ -502,7 +521,10 @@ def product(factors: Iterable[Value]) -> Expr:
 
 
 def select(condition: Expr, then: Value, otherwise: Value) -> Expr:
+    """`then` if the condition holds, and else `otherwise`."""
     pair = _alike(then, otherwise)
+    if (holds := _decided(condition)) is not None:
+        return pair[0] if holds else pair[1]
     return Op("if", (condition, *pair), _wider(*pair))
 
 
@@ -511,11 +533,21 @@ def least(first: Expr, *others: Expr) -> Expr:
 
 
 def when(conditions: Sequence[Expr], then: Block, otherwise: Block = ()) -> Block:
-    """No conditions always hold."""
-    if not conditions:
+    """`then` if all the conditions hold, and else `otherwise`."""
+    if any(_decided(condition) is False for condition in conditions):
+        return otherwise
+    undecided = tuple(condition for condition in conditions if _decided(condition) is None)
+    if not undecided:
         return then
-    condition = Op("and", tuple(conditions), TRUTH) if conditions[1:] else conditions[0]
-    return (If(condition, then, otherwise),)
+    return (If(Op("and", undecided, TRUTH) if undecided[1:] else undecided[0], then, otherwise),)
+
+
+def _decided(condition: Expr) -> bool | None:
+    """The outcome of a comparison of two numbers. None for any other condition."""
+    match condition:
+        case Op(relation, (Const(left), Const(right))) if relation in _RELATIONS:
+            return bool(_RELATIONS[relation](left, right))
+    return None
 
 
 def chain(symbol: str, value: Expr) -> tuple[Expr, ...]:

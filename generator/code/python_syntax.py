@@ -1,15 +1,15 @@
-"""The tree as Python, in which a real number is exact unless the caller gave a float."""
+"""Expressions and statements in Python's syntax, for the Python backend and the simulation.
+
+A real number is an exact fraction unless the caller gave a float.
+"""
 
 from collections.abc import Collection, Iterator
 from fractions import Fraction
-from typing import Any
 
 from ..text import wrapped
 from .analysis import is_storage, with_result
 from .nodes import (
     FLOAT,
-    INT,
-    OBJECT,
     ONE,
     ZERO,
     Array,
@@ -41,7 +41,7 @@ from .printer import Printed, Printer, Rank, hanging
 WIDTH = 88
 
 
-class PythonPrinter(Printer):
+class PythonSyntax(Printer):
     def __init__(self, taken: Collection[str] = ()) -> None:
         super().__init__(taken)
         self._result: Var | None = None
@@ -57,13 +57,6 @@ class PythonPrinter(Printer):
         if isinstance(symbol, Constant):
             return self._global(symbol.name)
         return f"_{symbol.name.upper() if isinstance(symbol, Table) else symbol.name}"
-
-    def type(self, kind: Type) -> str:
-        if isinstance(kind, Array):
-            return f"list[{self.type(kind.item)}]" if kind.writable else "Iterable"
-        if kind.name.startswith(("int", "uint", "size_t")):
-            return INT.name
-        return {"real": "Fraction", "truth": "bool"}.get(kind.name, kind.name)
 
     def literal(self, value: Fraction | int, kind: Type) -> str:
         if not kind.real:
@@ -104,6 +97,12 @@ class PythonPrinter(Printer):
             case Op("/", operands) if all(map(_is_whole, operands)):  # `/` would round
                 return f"{self._global('Fraction')}({self.listed(operands)})", Rank.ATOM
         return super().expression(value)
+
+    def body(self, function: Function) -> list[str]:
+        """The function's statements, indented, ending with the return of its result."""
+        assert isinstance(function.body, tuple)
+        self._result = function.result
+        return self.block(with_result(function.body, function.result))
 
     def storage(self, kind: Type) -> str:
         assert isinstance(kind, Array)
@@ -153,53 +152,6 @@ class PythonPrinter(Printer):
                     yield from wrapped(line, WIDTH - 4 * self.depth, "# ", "# " + hanging(line))
             case Variant(_, _, plain):
                 yield from (line for s in plain for line in self.statement(s))
-
-    def function(self, function: Function) -> str:
-        """For black to lay out."""
-        assert isinstance(function.body, tuple)
-        result = self._result = function.result
-        parameters = ", ".join(self._annotated(p, function.public) for p in function.parameters)
-        returned = "None" if result is None else self.type(result.type)
-        doc = [
-            line
-            for paragraph in f'"""{function.doc}'.split("\n\n")
-            for line in ("", *wrapped(paragraph, WIDTH - 3, "    ", "    "))
-        ][1:]
-        lines = [f"@lru_cache(maxsize={function.cached})"] * bool(function.cached)
-        name = function.name if function.public else self.name(function)
-        lines.append(f"def {name}({parameters}) -> {returned}:")
-        lines += [*doc, '    """'] if doc[1:] else [f'{doc[0]}"""']
-        return "\n".join([*lines, *self.block(with_result(function.body, result))])
-
-    def _annotated(self, parameter: Var, public: bool) -> str:
-        kind = "" if parameter.type == OBJECT else f": {self.type(parameter.type)}"
-        kind += " | float" * bool(kind and public and parameter.given)
-        default = "" if parameter.default is None else f" = {parameter.default}"
-        return f"{self.variable(parameter)}{kind}{default}"
-
-    def table(self, table: Table) -> str:
-        """As black would lay it out, which takes it minutes on a large table."""
-        item, lines = table.type.item, []
-        for label, values in table.lines:
-            lines += [f"    # {label}"] * bool(label)
-            if isinstance(item, Array):
-                lines += wrapped(f"[{self._items(values, item.item)}],", WIDTH, "    ", "     ")
-            elif item == OBJECT:
-                lines += (line for text in values for line in _string(text))
-            else:
-                lines += wrapped(f"{self._items(values, item)},", WIDTH, "    ", "    ")
-        lines = [f"{self.name(table)} = (", *lines, ")"]
-        if item != OBJECT:
-            lines = ["# fmt: off", *lines, "# fmt: on"]
-        return "\n".join([*wrapped(table.doc, WIDTH, "# ", "# "), *lines])
-
-    def _items(self, values: Any, kind: Type) -> str:
-        return ", ".join(self.literal(value, kind) for value in values)
-
-
-def _string(text: str) -> list[str]:
-    *parts, last = wrapped(text, WIDTH - 7) or [""]
-    return [*(f'    "{part} "' for part in parts), f'    "{last}",']
 
 
 def _is_whole(value: Expr) -> bool:

@@ -24,7 +24,7 @@ from .nodes import (
     Var,
 )
 from .printer import Printed, Rank
-from .python_syntax import PythonPrinter
+from .python_syntax import PythonSyntax
 
 _PACKING = struct.Struct("f")
 ROUNDED = ("+", "*", "/")
@@ -37,7 +37,7 @@ def _single(value: float) -> float:
         return math.copysign(math.inf, value)
 
 
-class Interpreter(PythonPrinter):
+class Interpreter(PythonSyntax):
     """Translates to Python, which runs many times faster than a walk over the tree would."""
 
     def __init__(self, number_format: FloatFormat) -> None:
@@ -79,6 +79,10 @@ class Interpreter(PythonPrinter):
             statement = Assign(target, Op(symbol.replace("-", "+"), operands, REAL))
         return super().statement(statement)
 
+    def function(self, function: Function) -> str:
+        parameters = ", ".join(map(self.variable, function.parameters))
+        return "\n".join([f"def {self.name(function)}({parameters}):", *self.body(function)])
+
     def scope(self, function: Function) -> dict[str, Any]:
         scope: dict[str, Any] = {"single": _single, "SimpleNamespace": SimpleNamespace}
         for symbol in symbols([function], special=False):
@@ -104,5 +108,5 @@ def simulated(function: Function, number_format: FloatFormat) -> Callable[..., A
     scope = interpreter.scope(function)
     found = (s for s in symbols([function], special=False) if isinstance(s, Function))
     source = "\n".join(interpreter.function(f) for f in found if f.library is None)
-    exec(f"from __future__ import annotations\n{source}", scope)
+    exec(source, scope)
     return scope[interpreter.name(function)]  # type: ignore[no-any-return]

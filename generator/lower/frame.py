@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..code.analysis import closure
 from ..code.nodes import (
     REAL,
     SIZE,
@@ -19,6 +18,7 @@ from ..code.nodes import (
     Var,
     lift,
 )
+from ..code.simplify import closure
 from ..derive.lines import Line
 from ..spec.model import Problem, is_in_place
 

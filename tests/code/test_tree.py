@@ -9,10 +9,22 @@ import pytest
 from support import WARNINGS, array, need, run
 
 from polybasis.backends.c.printer import CPrinter
-from polybasis.code.analysis import closure, stack_bytes, symbols, table_bytes
+from polybasis.backends.python.printer import PythonPrinter
+from polybasis.code.analysis import stack_bytes, symbols, table_bytes
 from polybasis.code.count import operations
-from polybasis.code.nodes import REAL, Array, Function, Return, Table, Var, lift, select
-from polybasis.code.python_syntax import PythonPrinter
+from polybasis.code.nodes import (
+    REAL,
+    Array,
+    Comment,
+    Function,
+    Return,
+    Table,
+    Var,
+    lift,
+    select,
+    when,
+)
+from polybasis.code.simplify import closure
 from polybasis.code.simulate import simulated
 from polybasis.numeric import FORMATS
 
@@ -118,3 +130,29 @@ def test_two_different_symbols_cannot_share_a_name():
     assert [symbol.name for symbol in symbols([reading(1, 1)])] == ["c", "f"]
     with pytest.raises(TypeError, match="named c"):
         symbols([reading(1, 2)])
+
+
+def test_zeros_and_decided_choices_fold():
+    assert 0 * A + B * Fraction(0) + B == B
+    assert (lift(0) / A, A + Fraction(0)) == (lift(0), A)
+    assert select(lift(1) < 2, A, B) == A
+    step = (VALUE.set(A),)
+    assert when([lift(3) > 0, K > 0], step) == ((K > 0).then(*step),)
+    assert when([lift(0) > 0, K > 0], step) == ()
+
+
+def test_dead_declarations_go_with_their_comments_and_parameters():
+    c, unused = Var("c", REAL), Var("unused", REAL)
+    body = (
+        c.declare(A + 1),
+        Comment("Nothing reads this."),
+        unused.declare(B * c),
+        Comment("The square."),
+        c.declare(c * c),
+        K.over(2).do(unused.declare(B), c.add(1)),
+        Return(c),
+    )
+    function = closure("f", "A square.", (A, B), (), body, result=VALUE)
+    assert function.parameters == (A,)
+    assert function.body[:3] == (c.declare(A + 1), Comment("The square."), c.set(c * c))
+    assert in_python(function)(2) == 11

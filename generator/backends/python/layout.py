@@ -4,12 +4,13 @@ import black
 
 from ...code.analysis import symbols
 from ...code.nodes import Fixed, Function, Table
-from ...code.python_syntax import WIDTH, PythonPrinter
+from ...code.python_syntax import WIDTH
 from ...lower import python_helpers
 from ...lower.program import Program
 from ...rendering import render, render_block
 from ...report.header import NOTICE, Facts
 from ...text import wrapped
+from .printer import PythonPrinter
 
 _LISTED = 6
 

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from decimal import Context
 from functools import cached_property
 
-from ...code.analysis import closure
 from ...code.nodes import (
     INT,
     OBJECT,
@@ -21,6 +20,7 @@ from ...code.nodes import (
     Var,
     when,
 )
+from ...code.simplify import closure
 from ...derive.formula.terms import Binomial, Factored, Power, Progression, TermValue, Unit
 from ...derive.formula.walks import Scaled, Step
 from ...derive.norms import Norms

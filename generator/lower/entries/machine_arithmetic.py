@@ -10,7 +10,6 @@ from functools import cached_property
 from itertools import zip_longest
 
 from ...accuracy.proofs.integer_sizes import Integers
-from ...code.analysis import closure
 from ...code.nodes import (
     ONE,
     REAL,
@@ -39,6 +38,7 @@ from ...code.nodes import (
     total,
     when,
 )
+from ...code.simplify import closure
 from ...derive.formula.terms import Binomial, Factored, Progression, TermValue, Unit
 from ...derive.formula.walks import Scaled, Step
 from ...numeric import Vector, binary_exponent

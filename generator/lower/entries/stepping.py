@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from functools import cached_property
 
-from ...code.analysis import closure
 from ...code.nodes import INT, REAL, Array, Block, Comment, Expr, Function, Return, Var, when
+from ...code.simplify import closure
 from ...derive.formula.stepping import Stepping, SteppingRule
 from ...derive.formula.terms import Factored, TermValue
 from ...derive.lines import Direction, Line

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from ...code.analysis import closure
 from ...code.nodes import (
     REAL,
     ZERO,
@@ -21,7 +20,8 @@ from ...code.nodes import (
     select,
     when,
 )
-from ...code.python_syntax import PythonPrinter
+from ...code.python_syntax import PythonSyntax
+from ...code.simplify import closure
 from ...derive.formula.terms import Factored
 from ...derive.formula.walks import Step, Sum, Sweep
 from ...derive.lines import Direction, Line
@@ -186,5 +186,5 @@ def equation(
 
 def _written(value: Expr) -> str:
     """As on paper."""
-    text = re.sub(r" \* (?=[pM])", " ", PythonPrinter().text(value))
+    text = re.sub(r" \* (?=[pM])", " ", PythonSyntax().text(value))
     return text.replace(" ** ", "^").replace(" * ", "")

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
-from ...code.analysis import free
 from ...code.nodes import ONE, Block, Expr, Function, Value, Var, lift, select
 from ...derive.evaluation.schemes import Scheme
 from ...spec.model import Curves
@@ -39,7 +37,7 @@ class Vector:
     def _halved(self, k: Expr, later: bool) -> Expr:
         if later or not self.space.source.half_first:
             return self.passed(k)
-        return _either(k.eq(0), self.passed(0) / 2, self.passed(k))
+        return select(k.eq(0), self.passed(0) / 2, self.passed(k))
 
     def __call__(self, k: Value, later: bool = False) -> Expr:
         """Of the plain member k, before any is halved or superposed. `later` says that k > 0."""
@@ -49,16 +47,7 @@ class Vector:
             return own
         exists, other = (k > 0, k - 1) if basis.ascending else (k < self.size - 1, k + 1)
         share = self._halved(other, not basis.ascending)
-        return _either(exists, own + (share if basis.superpose > 0 else -share), own)
-
-
-def _either(condition: Any, then: Expr, otherwise: Expr) -> Expr:
-    """Decided here, if the condition compares two numbers."""
-    left, right = (getattr(side, "value", None) for side in condition.operands)
-    if not isinstance(left, int) or not isinstance(right, int):
-        return select(condition, then, otherwise)
-    held = {"==": left == right, "<": left < right, ">": left > right}[condition.symbol]
-    return then if held else otherwise
+        return select(exists, own + (share if basis.superpose > 0 else -share), own)
 
 
 @dataclass(frozen=True)
@@ -85,7 +74,7 @@ class Axis:
         self, name: str, doc: str, own: tuple[Var, ...], body: Block, result: Var
     ) -> Function:
         """It takes the kernel's coefficients and x, and may use `t` and `slope`."""
-        body = (*self.variable.declarations(free(body)), *body)
+        body = (*self.variable.declarations, *body)
         parameters = (self.vector.array, self.numbers.x, *own)
         return self.frame.function(
             f"{self.name}_{name}", doc, parameters, body, result=result, inline=True

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import reduce
-from operator import add
 from typing import ClassVar
 
 from ...code.nodes import ZERO, Block, Const, Expr, Statement, Var, real, select
@@ -12,15 +10,6 @@ from .numbers import Numbers
 R, TOP = Var("r"), Var("top")
 Multiplier = tuple[Expr, ...]
 """A polynomial in x of degree 2 at most: its value, its derivative and half its second one."""
-
-
-def summed(*terms: Expr) -> Expr:
-    kept = [term for term in terms if term != ZERO]
-    return reduce(add, kept) if kept else ZERO
-
-
-def scaled(factor: Expr, value: Expr) -> Expr:
-    return ZERO if ZERO in (factor, value) else factor * value
 
 
 @dataclass(frozen=True)
@@ -36,13 +25,13 @@ class Order:
         return ZERO if self.r == R else value
 
     def times(self, multiplier: Multiplier, state: Var) -> Expr:
-        terms = [scaled(multiplier[0], self(state))]
+        """This derivative of multiplier * state, by Leibniz's rule."""
+        value = multiplier[0] * self(state)
         if self.r == R:
-            terms.append(scaled(R * multiplier[1], state[R - 1]))
-            terms += (
-                select(R > 1, real(R) * real(R - 1) * g * state[R - 2], 0) for g in multiplier[2:]
-            )
-        return summed(*terms)
+            value += R * multiplier[1] * state[R - 1]
+            for curvature in multiplier[2:]:
+                value += select(R > 1, real(R) * real(R - 1) * curvature * state[R - 2], 0)
+        return value
 
 
 Update = Callable[[Order], Iterable[Statement]]

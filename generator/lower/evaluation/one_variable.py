@@ -20,13 +20,14 @@ from ...code.nodes import (
     lift,
     real,
     when,
+    zero_times,
 )
 from ...derive.evaluation.schemes import Barycentric, Casteljau, Clenshaw
 from ...spec.model import Affine
 from ..frame import I
 from ..quantities import STEP
 from .axis import Axis
-from .jets import TOP, Jets, Order, Plain, R, scaled, summed
+from .jets import TOP, Jets, Order, Plain, R
 from .runs import RunOf
 
 ORDER = Var("order")
@@ -61,7 +62,7 @@ class OneVariable:
     def _using_x(self, body: Block, value: Expr) -> Block:
         """A constant has no use for x, and compilers warn of that."""
         used = key(self.axis.t) in free(body)
-        return body if used else (*body, value.set(value + 0 * self.numbers.x))
+        return body if used else (*body, value.set(value + zero_times(self.numbers.x)))
 
     def _plain(self, name: str, doc: str, body: _Body) -> Function:
         statements = (
@@ -119,7 +120,7 @@ class OneVariable:
         added = sums.update(lambda at: [at(total).set(at(total) + at(other))])
         body = (
             total.set(even) if sums.repeats else total.declare(even),
-            *when([axis.vector.size > 1] * axis.vector.space.runtime, (other.declare(odd), *added)),
+            *when([axis.vector.size > 1], (other.declare(odd), *added)),
             Return(None if sums.repeats else total),
         )
         doc = "The members at even and at odd positions have a recurrence each."
@@ -152,7 +153,7 @@ class OneVariable:
         rising, falling = Var("rising", self.numbers.kind), Var("falling", self.numbers.kind)
 
         def at(line: Affine) -> Expr:
-            return summed(self.numbers(line.offset), self.numbers(line.slope) * self.axis.t)
+            return self.numbers(line.offset) + self.numbers(line.slope) * self.axis.t
 
         lines = rising.declare(at(self.kernel.rising)), falling.declare(at(self.kernel.falling))
         return rising, falling, lines
@@ -190,8 +191,9 @@ class OneVariable:
         rising, falling, lines = self._lines()
         row = numbers.vector("row", n + 1, self.capacity)
         count, due, left = Var("count"), Var("due"), Var("left")
-        slopes = (numbers(line.slope) for line in (kernel.rising, kernel.falling))
-        difference = summed(*map(scaled, slopes, (row[I + 1], row[I])))
+        difference = (
+            numbers(kernel.rising.slope) * row[I + 1] + numbers(kernel.falling.slope) * row[I]
+        )
         scale = Var("scale", numbers.kind)
         differences = (
             scale.declare(real(left) * axis.slope),

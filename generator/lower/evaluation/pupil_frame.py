@@ -7,14 +7,13 @@ from typing import Any
 import mpmath
 import sympy
 
-from ...code.analysis import free
-from ...code.nodes import ONE, ZERO, Block, Expr, Var
+from ...code.nodes import Block, Expr, Var
+from ...code.simplify import without_dead_code
 from ...derive.sums.coefficient_functions import with_symbols
 from ...numeric import approximate
 from ...spec.model import Placed
 from ..products import polar
 from ..quantities import Quantities
-from .jets import scaled, summed
 from .numbers import Numbers
 
 Pair = tuple[Expr, Expr]
@@ -55,14 +54,12 @@ class PupilFrame:
         return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)), (turning,))
 
     def placed(self, body: Block, *results: Expr) -> Block:
-        """The body, after those of u and v and of the rotation that it and its results use."""
-        used = free(body)
-        own = tuple(
+        """The code for the results: first u and v from the point, and then the body."""
+        own = (
             variable.declare(self._combined(axis, self.centred))
             for variable, axis in zip(self.own, self.axes, strict=True)
-            if variable.name in used
         )
-        return *self.turning * (_UNIT.name in free((*own, *results))), *own, *body
+        return without_dead_code((*self.turning, *own, *body), *results)
 
     @property
     def own(self) -> tuple[Var, Var]:
@@ -74,9 +71,4 @@ class PupilFrame:
         return by_x, by_y
 
     def _combined(self, weights: Pair, values: Pair) -> Expr:
-        total = summed(*(_signed(w, v) for w, v in zip(weights, values, strict=True)))
-        return total if total == ZERO else self.numbers.over(total, self.radius)
-
-
-def _signed(weight: Expr, value: Expr) -> Expr:
-    return -value if weight == -ONE else scaled(weight, value)
+        return self.numbers.over(weights[0] * values[0] + weights[1] * values[1], self.radius)

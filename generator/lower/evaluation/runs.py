@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ...code.nodes import ONE, ZERO, Block, Const, Expr, Index, Statement, Var, lift, when
+from ...code.nodes import ONE, ZERO, Block, Const, Expr, Index, Statement, Var, lift, total, when
 from ...derive.evaluation.runs import Run, Step
 from ...derive.norms import Norms
 from ...derive.recurrence.three_term import K
 from ..quantities import STEP
 from .axis import Axis
-from .jets import Multiplier, Order, Plain, scaled, summed
+from .jets import Multiplier, Order, Plain
 
 _LAST = Var("last")
 
@@ -81,7 +81,7 @@ class RunOf:
             yield from [Var(name, kind).declare(part)] * (not short)
         a, b, c = named
         y = axis.t if self.run.power == 1 else Var("y", kind)
-        factor = summed(scaled(a, y), b)
+        factor = a * y + b
         if sums.repeats and not isinstance(factor, Var):
             yield Var("factor", kind).declare(factor)
             factor = Var("factor", kind)
@@ -93,8 +93,8 @@ class RunOf:
 
         def statements(at: Order) -> Iterator[Statement]:
             # The newest sum comes last, so that the rest need not wait for it.
-            older = [scaled(c, at(state)) for state in before]
-            value = summed(at.constant(coefficient), *older, at.times(multiplier, now))
+            older = [c * at(state) for state in before]
+            value = total([at.constant(coefficient), *older, at.times(multiplier, now)])
             if before and k != ZERO:
                 yield Var("newest", kind).declare(value)
                 yield at(before[0]).set(at(now))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...code.analysis import free, key
-from ...code.nodes import ONE, ZERO, Block, Comment, Expr, Return, Var, lift
+from ...code.nodes import ONE, ZERO, Block, Comment, Expr, Return, Var, lift, zero_times
 from ...derive.evaluation.series import Horner, Patch, Polar, WithGradient
 from ..frame import Frame
 from ..interface.conventions import Routine
@@ -28,7 +28,8 @@ def with_gradient(
         """A plane's gradient has no use for the point, and compilers warn of that."""
         used = free((*body, first, *others))
         for variable, value in ((coefficients, coefficients[0]), *zip(point, point, strict=True)):
-            first += 0 * value if key(variable) not in used else 0
+            if key(variable) not in used:
+                first += zero_times(value)
         return first
 
     (summing, value), (sloping, by_x, by_y) = sums.value(), sums.gradient()
@@ -78,7 +79,7 @@ class OnPupil:
 
     def value(self) -> tuple[Block, Expr]:
         body, value = self._series.value()
-        return self.pupil.placed(body), value
+        return self.pupil.placed(body, value), value
 
     def gradient(self) -> tuple[Block, Expr, Expr]:
         body, by_u, by_v = self._series.gradient()

@@ -49,10 +49,11 @@ class Variable:
         """The derivative of x by the basis's own variable."""
         return self.numbers.quantity(1 / self._own[0])
 
-    def declarations(self, used: set[str]) -> Block:
-        """Of `t` and `slope`, where they are among these names."""
+    @cached_property
+    def declarations(self) -> Block:
+        """The statements that compute `t` and `slope` from x and the arguments."""
         slope = Var("slope", self.numbers.kind).declare(self.numbers.quantity(self._map[0]))
-        return (*(self._placed() if "t" in used else ()), *[slope] * ("slope" in used))
+        return (slope,) if self.t == self.numbers.x else (*self._placed(), slope)
 
     def _where(self, t: Any) -> Any:
         return sympy.cancel((t - self._map[1]) / self._map[0])

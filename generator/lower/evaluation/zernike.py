@@ -9,11 +9,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ...code.analysis import free
-from ...code.nodes import ZERO, Assign, Block, Comment, Declare, Expr, Statement, Var, lift
+from ...code.nodes import (
+    Block,
+    Comment,
+    Expr,
+    Statement,
+    Var,
+    is_zero,
+    lift,
+    total,
+)
 from ...derive.surfaces import radial
 from ...spec.model import ZernikeSurface
-from .jets import scaled, summed
 from .numbers import Numbers
 
 _Factor = Expr | Fraction
@@ -21,39 +28,22 @@ _Factor = Expr | Fraction
 
 
 class _Lines:
-    """Assignments in a row. Names are used again, since each may hold an array in Python."""
+    """Straight-line code. Names are used again, since in Python each may hold a large array."""
 
     def __init__(self, numbers: Numbers) -> None:
         self._kind = numbers.kind
-        self._lines: list[tuple[Var, Expr] | Comment] = []
+        self.statements: list[Statement] = []
 
     def say(self, text: str) -> None:
-        self._lines.append(Comment(text))
+        self.statements.append(Comment(text))
 
     def let(self, name: str, value: Expr) -> Expr:
-        if value == ZERO:
+        """Gives the value a name, unless it is zero and so folds away wherever it is used."""
+        variable = Var(name, self._kind)
+        if is_zero(value) or value == variable:
             return value
-        if value != (variable := Var(name, self._kind)):
-            self._lines.append((variable, value))
+        self.statements.append(variable.declare(value))
         return variable
-
-    def needed_for(self, *results: Expr) -> Block:
-        live = free(results)
-        kept: list[tuple[Var, Expr] | Comment] = []
-        for line in reversed(self._lines):
-            if isinstance(line, Comment):
-                kept += [line] * bool(kept and not isinstance(kept[-1], Comment))
-            elif line[0].name in live:
-                live = live - {line[0].name} | free(line[1:])
-                kept.append(line)
-        block: list[Statement] = []
-        for line in reversed(kept):
-            if isinstance(line, Comment):
-                block.append(line)
-            else:
-                block.append((Assign if line[0].name in live else Declare)(*line))
-                live.add(line[0].name)
-        return tuple(block)
 
 
 @dataclass(frozen=True)
@@ -66,12 +56,12 @@ class ZernikeSeries:
 
     def value(self) -> tuple[Block, Expr]:
         lines, (value, _, _) = self._sums()
-        return lines.needed_for(value), value
+        return tuple(lines.statements), value
 
     def gradient(self) -> tuple[Block, Expr, Expr]:
         """By u and by v."""
         lines, (_, by_u, by_v) = self._sums()
-        return lines.needed_for(by_u, by_v), by_u, by_v
+        return tuple(lines.statements), by_u, by_v
 
     def _sums(self) -> tuple[_Lines, tuple[Expr, Expr, Expr]]:
         lines, u, v = _Lines(self.numbers), self.u, self.v
@@ -95,7 +85,7 @@ class ZernikeSeries:
                 imaginary = lines.let(f"im{m}", last_imaginary * u + last_real * v)
             radials, slopes = self._radials(lines, square, m, max(k for k, _ in by_order[m]))
             a, b, da, db = (
-                lines.let(name, summed(*self._terms(by_order[m], factors, sine)))
+                lines.let(name, total(self._terms(by_order[m], factors, sine)))
                 for name, factors, sine in (
                     ("a", radials, False),
                     ("b", radials, True),
@@ -103,16 +93,15 @@ class ZernikeSeries:
                     ("db", slopes, True),
                 )
             )
-            value = lines.let("total", summed(value, scaled(a, real), scaled(b, imaginary)))
-            by_square = summed(by_square, scaled(da, real), scaled(db, imaginary))
-            by_square = lines.let("by_r2", by_square)
-            along = summed(scaled(a, last_real), scaled(b, last_imaginary))
-            across = summed(scaled(b, last_real), -scaled(a, last_imaginary))
-            by_u = lines.let("by_u", summed(by_u, self._times(Fraction(m), along)))
-            by_v = lines.let("by_v", summed(by_v, self._times(Fraction(m), across)))
+            value = lines.let("total", value + a * real + b * imaginary)
+            by_square = lines.let("by_r2", by_square + da * real + db * imaginary)
+            along = a * last_real + b * last_imaginary
+            across = b * last_real - a * last_imaginary
+            by_u = lines.let("by_u", by_u + self._times(Fraction(m), along))
+            by_v = lines.let("by_v", by_v + self._times(Fraction(m), across))
         lines.say("r2 has the slopes 2u and 2v.")
-        by_u = lines.let("by_u", summed(by_u, scaled(2 * u, by_square)))
-        by_v = lines.let("by_v", summed(by_v, scaled(2 * v, by_square)))
+        by_u = lines.let("by_u", by_u + 2 * u * by_square)
+        by_v = lines.let("by_v", by_v + 2 * v * by_square)
         return lines, (value, by_u, by_v)
 
     def _terms(
@@ -122,10 +111,10 @@ class ZernikeSeries:
 
     def _times(self, first: _Factor, second: _Factor) -> Expr:
         if not isinstance(second, Fraction):
-            return scaled(self.numbers(first) if isinstance(first, Fraction) else first, second)
+            return (self.numbers(first) if isinstance(first, Fraction) else first) * second
         if isinstance(first, Fraction):
             return self.numbers(first * second)
-        return scaled(self.numbers(second), first)
+        return self.numbers(second) * first
 
     def _radials(
         self, lines: _Lines, square: Expr, m: int, last: int
@@ -141,10 +130,10 @@ class ZernikeSeries:
                 continue
             line = lines.let("w", self._line(step.slope, step.middle, square))
             value = line * values[k] + self._times(-step.back, values[k - 1])
-            slope = summed(
-                self._times(line, slopes[k]),
-                self._times(step.slope, values[k]),
-                self._times(-step.back, slopes[k - 1]),
+            slope = (
+                self._times(line, slopes[k])
+                + self._times(step.slope, values[k])
+                + self._times(-step.back, slopes[k - 1])
             )
             values.append(lines.let(f"q{k + 1}", value))
             slopes.append(lines.let(f"dq{k + 1}", slope))

@@ -158,7 +158,7 @@ class Panels:
         return when([_TOP + row < self.frame.rows] * row, written)
 
     def _store_register(self, even: Expr, odd: Expr, block: int) -> Block:
-        top = _TOP + block * self.lanes if block else _TOP
+        top = _TOP + block * self.lanes
         store = self.frame.output.set(self._store(top, even, odd))
         return when([top < self.frame.rows] * block, (store,))
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ...code.analysis import free
 from ...code.nodes import SIZE, Block, Comment, Expr, For, Function, Return, Statement, Var
 from ...derive.lines import Line
 from ..frame import COUNT, Frame, J
@@ -61,9 +60,7 @@ def in_one_pass(frame: Frame, line: Line, body: Callable[[Each], Block]) -> Conv
     views = x.declare(_nth(frame.input, frame.columns)), y.declare(_nth(frame.output, frame.rows))
 
     def each(use: Callable[[Var, Var], Statement]) -> Statement:
-        statement = use(x, y)
-        used = (view for view in views if view.variable.name in free([statement]))
-        return _V.over(COUNT).do(*used, statement)
+        return _V.over(COUNT).do(*views, use(x, y))
 
     doc = f"{_EQUATION}, for each vector. A {line.value} is computed once for all of them."
     multiply = frame.function(

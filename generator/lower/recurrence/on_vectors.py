@@ -21,10 +21,9 @@ from ...code.nodes import (
     Statement,
     Table,
     Var,
+    is_zero,
     lift,
-    real,
     select,
-    total,
 )
 from ...derive.maps.stages import (
     BernsteinClenshaw,
@@ -112,8 +111,8 @@ class Sums:
             )
             for name in "uvw"
         )
-        level = _sum(shift, _times(scale, v(I) if v else _NOTHING))
-        own = held[I].set(_sum(_times(level, last[I]), _times(keep, held[I])))
+        level = shift + scale * (v(I) if v else _NOTHING)
+        own = held[I].set(level * last[I] + keep * held[I])
         loops = [I.over(count).do(own)]
         for first, away, entry in ((ZERO, 1, u), (ONE, -1, w)):
             if entry:
@@ -141,7 +140,7 @@ class Sums:
         sums = Var("pair", Array(Array(REAL, self.size, self.capacity), 2))
         last, held = (Var(name, Array(REAL)) for name in ("last", "next"))
         scale = self._named("scale", a * slope)
-        shift = self._named("shift", _sum(_times(a, offset), self._source(stage.source, "B")))
+        shift = self._named("shift", a * offset + self._source(stage.source, "B"))
         if isinstance(stage, Salzer):
             carry = self._named("carry", self._source(stage.source, "C"))
             step = self._step(stage.target, scale, shift, last, held, -carry, STEP + 1)
@@ -206,7 +205,7 @@ class Sums:
             self._named(name, self.quantities(*each.offset))
             for name, each in zip(("from_low", "from_high"), stage.ends, strict=True)
         )
-        self.declared.append(end.declare(select(_sum(low, high) > 0, 1, 0)))
+        self.declared.append(end.declare(select(low + high > 0, 1, 0)))
         near = self._named("nearer", select(end.eq(1), high, low))
         before, a = self._taken(), self._source(stage.source, "A")
         s, d = (Var(name, Array(REAL, self.size, self.capacity)) for name in "sd")
@@ -240,14 +239,14 @@ class Sums:
         padded = Array(REAL, self.size + 1, self.capacity + 1)
         last, older, degree = Var("last", padded), Var("older", padded), Var("degree")
         at_start, at_end = (
-            self._named(name, _sum(_times(a, end), b))
+            self._named(name, a * end + b)
             for name, end in zip(("at_start", "at_end"), ends, strict=True)
         )
-        carry, two = self._named("carry", carried), not _is_zero(carried)
+        carry, two = self._named("carry", carried), not is_zero(carried)
         factors = self._taken()
         share = self._named("share", I / degree)
         own, lower = (
-            self._named(name, _sum(_times(factor, last[at]), -_times(carry, older[at])))
+            self._named(name, factor * last[at] - carry * older[at])
             for name, factor, at in (("own", at_start, I + 1), ("lower", at_end, I))
         )
         raised = older[I + 1].set(last[I + 1] + share * (last[I] - last[I + 1]))
@@ -309,16 +308,3 @@ class Sums:
         else:
             inner = I.over(self.top - STEP).do(y[I].set(stay * y[I] + move * y[I + 1]))
         return STEP.over(self.top).do(inner)
-
-
-def _is_zero(value: Expr) -> bool:
-    return isinstance(value, Const) and not value.value
-
-
-def _times(a: Expr, b: Expr) -> Expr:
-    return _NOTHING if _is_zero(a) or _is_zero(b) else a * b
-
-
-def _sum(*terms: Expr) -> Expr:
-    kept = [term for term in terms if not _is_zero(term)]
-    return real(total(kept)) if kept else _NOTHING
