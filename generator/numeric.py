@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import mpmath
 from flint import fmpq, fmpz
@@ -14,6 +14,9 @@ PRECISION = 512
 
 NEGLIGIBLE = Fraction(1, 2**384)
 """A sum of approximations that cancels to this share of its terms is zero."""
+
+Symbolic: TypeAlias = Any
+"""A SymPy expression. SymPy has no types that are complete enough to check against."""
 
 Vector = list[Fraction]
 Matrix = list[Vector]

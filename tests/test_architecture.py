@@ -31,6 +31,11 @@ def nodes(*stages):
 
 def test_the_diagram_is_that_of_the_imports():
     graph = grimp.build_graph("polybasis", cache_dir=None)
+    for name in (
+        "polybasis.datafiles.vectors",
+        *graph.find_descendants("polybasis.datafiles.vectors"),
+    ):
+        graph.remove_module(name)  # it serves the command line, and `formats` beside it the spec
     for package in graph.find_children("polybasis"):
         graph.squash_module(package)
     found = {

@@ -43,7 +43,7 @@ static inline void calibration_fit_multiply(const float *input, float *output)
             - 0.25318286f * x4 + 0.1808449f * x5;
 }
 
-/* B[0], where B[k] = coefficient[k] + a[k] t B[k + 1] + c[k] B[k + 2]. */
+/* s[0], where s[k] = coefficient[k] + a[k] t s[k + 1] + c[k] s[k + 2]. */
 static inline float calibration_fit_target_sum(const float *coefficients, float x)
 {
     const float t = (x - 50) / 50;

@@ -47,7 +47,7 @@ static void split_cubic_subdivide(float a, float b, const float *x, float *y)
     const float after_a = 1 - a;
     const float after_b = 1 - b;
     const float width = b - a;
-    /* The longer of [0, b] and [a, 1] first, so that no divisor is below 1/2. */
+    /* The longer of [0, b] and [a, 1] is cut first, so no divisor is below 1/2. */
     if (b >= after_a) {
         for (int k = 0; k < 3; k++) {
             for (int i = 3; i > k; i--) {

@@ -191,7 +191,7 @@ def _integer_rows() -> tuple:
 
 
 def _target_sum(coefficients: Iterable, x: object) -> object:
-    """B[0], where B[k] = coefficient[k] + a[k] t B[k + 1] + c[k] B[k + 2]."""
+    """s[0], where s[k] = coefficient[k] + a[k] t s[k + 1] + c[k] s[k + 2]."""
     t = (x - 50) / 50
     total = coefficients[3]
     before = _like(x, 0)

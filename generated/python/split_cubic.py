@@ -163,7 +163,7 @@ def _subdivide(a: Fraction, b: Fraction, x: Iterable) -> list[Fraction]:
     after_a = 1 - a
     after_b = 1 - b
     width = b - a
-    # The longer of [0, b] and [a, 1] first, so that no divisor is below 1/2.
+    # The longer of [0, b] and [a, 1] is cut first, so no divisor is below 1/2.
     if b >= after_a:
         for k in range(3):
             for i in range(3, k, -1):

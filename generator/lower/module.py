@@ -13,13 +13,13 @@ from ..verify.evidence import Evidence
 from .entries.bodies import routines
 from .entries.sources import entry_code
 from .evaluation import routines as evaluation
-from .evaluation.numbers import numbers_of
 from .frame import Frame
 from .interface.arguments import raising_checks, status_checks
 from .interface.arrays import convert_array, series_check
 from .interface.conventions import ByStatus, ByValue, Convention
 from .interface.prepared import Panels
 from .interface.self_test import testing
+from .numbers import numbers_of
 from .products.kernels import products_of
 from .program import Program
 

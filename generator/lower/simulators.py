@@ -18,8 +18,8 @@ from ..spec.model import Problem, Window
 from ..spec.model.arguments import Values
 from .entries.walks import WalkCode
 from .evaluation import routines as evaluation
-from .evaluation.numbers import Numbers
 from .frame import LENGTH, Frame, M, N
+from .numbers import Numbers
 from .products.factors import multiply
 
 

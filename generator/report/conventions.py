@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from ..derive.arguments.symbols import Symbolic, in_symbols, opened
+from ..derive.arguments.symbols import OpenNumber, in_symbols, opened
 from ..numeric import short_text
 from ..spec.model import (
     Affine,
@@ -126,7 +126,7 @@ def _lowest(curves: Curves) -> str:
 
 def affine(variable: Affine, name: str = "x") -> str:
     """Over the denominator that people would choose: (2*x - 3)/5, or (x - 0.25)/1.5."""
-    if any(isinstance(number, Symbolic) for number in variable):
+    if any(isinstance(number, OpenNumber) for number in variable):
         return line_text(variable, name)
     scale = Fraction(math.lcm(variable.slope.denominator, variable.offset.denominator))
     if max(scale, abs(variable.slope * scale)) > 1000:

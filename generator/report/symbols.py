@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import sympy
 
-from ..derive.arguments.symbols import Scalar, Symbolic, expression
+from ..derive.arguments.symbols import OpenNumber, Scalar, expression
 from ..derive.sums.coefficient_functions import INDICES, symbol
 from ..numeric import short_text
 from ..spec.model import Affine, Argument
@@ -19,7 +19,7 @@ _NAMED = {symbol(name): sympy.Symbol(name) for name in INDICES}
 
 
 def number_text(value: Scalar) -> str:
-    if isinstance(value, Symbolic):
+    if isinstance(value, OpenNumber):
         return plain(sympy.factor(value.expression).xreplace(_NAMED))
     return short_text(Fraction(value))
 

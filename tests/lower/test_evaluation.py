@@ -12,7 +12,7 @@ from scipy.interpolate import BarycentricInterpolator, BPoly
 from support import SANITIZED, WARNINGS, Project, array, basis, jacobi, need, pair, run
 
 from polybasis import SpecError, VerificationError
-from polybasis.derive.evaluation import runs as clenshaw
+from polybasis.derive.recurrence.three_term import Coefficient
 
 SINGLE, SOURCE, BOTH = {"c": {"type": "float"}}, {"evaluate": "source"}, {"evaluate": "both"}
 DOWN, ORTHONORMAL = {"order": "high_to_low"}, {"normalization": "orthonormal"}
@@ -160,9 +160,9 @@ def test_the_self_test_finds_a_corrupted_scheme(project, tmp_path, old, new):
 
 
 def test_a_wrong_recurrence_is_not_generated(tmp_path, monkeypatch):
-    values = clenshaw.Run.values
+    values = Coefficient.values
     slightly = 1 + Fraction(1, 2**70)
-    monkeypatch.setattr(clenshaw.Run, "values", lambda *a: [v * slightly for v in values(*a)])
+    monkeypatch.setattr(Coefficient, "values", lambda *a: [v * slightly for v in values(*a)])
     with pytest.raises(VerificationError, match="source_value"):
         Project(tmp_path, it=pair("legendre", "monomial", degree=4, **SOURCE))
 

@@ -145,8 +145,8 @@ def test_a_wrong_constant_fails_verify_and_the_self_test(tmp_path):
 
 
 def test_a_wrong_recurrence_is_not_generated(tmp_path, monkeypatch):
-    right = radial.steps
-    monkeypatch.setattr(radial, "steps", lambda surface, m, count: right(surface, 0, count))
+    right = radial.recurrence
+    monkeypatch.setattr(radial, "recurrence", lambda surface, m, count: right(surface, 0, count))
     with pytest.raises(polybasis.SpecError, match="times its bound"):
         module_of(tmp_path, zernike("noll", 8))
 

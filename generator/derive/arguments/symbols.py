@@ -18,7 +18,7 @@ X = sympy.Symbol("x")
 
 @total_ordering
 @dataclass(frozen=True, eq=False)
-class Symbolic:
+class OpenNumber:
     """Never a constant: a result that is one is a Fraction again."""
 
     expression: Any
@@ -27,7 +27,7 @@ class Symbolic:
     """Its value in the nominal instance, which tells the lower end of an interval."""
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Symbolic) and self.expression == other.expression
+        return isinstance(other, OpenNumber) and self.expression == other.expression
 
     def __hash__(self) -> int:
         return hash(self.expression)
@@ -62,24 +62,24 @@ class Symbolic:
         return self**-1 * other
 
 
-Scalar = Symbolic | Fraction | int
+Scalar = OpenNumber | Fraction | int
 
 
 def _nominal(value: Scalar) -> Fraction:
-    return value.nominal if isinstance(value, Symbolic) else Fraction(value)
+    return value.nominal if isinstance(value, OpenNumber) else Fraction(value)
 
 
 def _scalar(value: Any, nominal: Fraction) -> Scalar:
     value = sympy.cancel(value)
-    return Symbolic(value, nominal) if value.free_symbols else nominal
+    return OpenNumber(value, nominal) if value.free_symbols else nominal
 
 
 def expression(value: Scalar) -> Any:
-    return value.expression if isinstance(value, Symbolic) else sympy.Rational(value)
+    return value.expression if isinstance(value, OpenNumber) else sympy.Rational(value)
 
 
 def term_of(value: Scalar) -> Term:
-    if not isinstance(value, Symbolic):
+    if not isinstance(value, OpenNumber):
         return Term.of(value)
     ((_, term),) = Reader().parts(sympy.factor(value.expression), Region())
     return term

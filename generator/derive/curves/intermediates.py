@@ -15,15 +15,16 @@ from flint import fmpq_poly
 
 from ... import catalog
 from ...errors import NoFormulaError
-from ...numeric import to_flint, to_fraction
+from ...numeric import to_flint
 from ...reference.members import Members
 from ...sampling import spread
 from ...spec import evaluate
-from ...spec.model import IDENTITY, Affine, Basis, Curves, Interval, Strand, Window
+from ...spec.model import IDENTITY, Affine, Basis, Curves, Interval, Strand
 from ..arguments.symbols import X, expression, variable_of
 from ..maps.dense import stored_windows
-from ..maps.stages import Recurrence
-from ..recurrence.three_term import Rule, three_term
+from ..maps.stages import Recurrences
+from ..recurrence.three_term import three_term
+from ..recurrence.windows import of_members
 
 _UNIT = Fraction(0), Fraction(1)
 _CENTRED = Fraction(-1), Fraction(1)
@@ -124,47 +125,27 @@ class Intermediate:
         )
 
     @cached_property
-    def on_all_powers(self) -> Recurrence | None:
-        """Of the family's whole polynomials, from which a window's members are cut."""
+    def on_all_powers(self) -> Recurrences | None:
+        """The recurrence of the family's whole polynomials, from which the members are cut."""
         strand, *others = self.basis.strands
         if others or strand.is_truncated:
             return None
         try:
-            found = three_term(strand)
+            return {0: three_term(strand)}
         except NoFormulaError:
             return None
-        if self.basis.has_open_parameter:
-            return Recurrence(found.constant, found)
-        return Recurrence(found.constant, {0: [found.at(k) for k in range(self.curves.largest.n)]})
 
     @cached_property
-    def on_window(self) -> Recurrence | None:
-        """Of the members over x^m, in y = x^step."""
+    def on_window(self) -> Recurrences | None:
+        """The recurrence of the members divided by x^m, in y = x^step."""
         if self.basis.has_open_parameter or any(s.ascending for s in self.basis.strands):
             return None
-        members, constants, rules = Members(self.basis), set(), {}
+        members, found = Members(self.basis), {}
         for window in stored_windows(replace(self.curves, source=self.basis, target=self.basis)):
-            reduced = [_reduced(members(window, k), window) for k in range(window.size)]
-            if (found := _rules(reduced)) is None:
+            rows = (
+                members(window, k).coeffs()[window.m :: window.step] for k in range(window.size)
+            )
+            if (recurrence := of_members(list(map(fmpq_poly, rows)))) is None:
                 return None
-            rules[window.m] = found
-            constants.add(expression(to_fraction(reduced[0][0])))
-        return Recurrence(constants.pop(), rules) if len(constants) == 1 else None
-
-
-def _reduced(member: fmpq_poly, window: Window) -> fmpq_poly:
-    return fmpq_poly(member.coeffs()[window.m :: window.step])
-
-
-def _rules(members: list[fmpq_poly]) -> list[Rule] | None:
-    """Of polynomials of the degrees 0, 1 and so on. None if three terms are not enough."""
-    rules = []
-    for k, member in enumerate(members[:-1]):
-        rest, parts = member.left_shift(1), [Fraction(0)] * 3
-        for place, degree in enumerate(range(k + 1, max(k - 2, -1), -1)):
-            share = rest[degree] / members[degree][degree]
-            rest, parts[place] = rest - share * members[degree], to_fraction(share)
-        if rest != 0:
-            return None
-        rules.append(Rule(*map(expression, parts)))
-    return rules
+            found[window.m] = recurrence
+        return found if len({each.constant for each in found.values()}) == 1 else None

@@ -14,7 +14,7 @@ from ..maps.stages import (
     Gather,
     Powers,
     Quantity,
-    Recurrence,
+    Recurrences,
     Reinsch,
     Salzer,
     Spread,
@@ -98,11 +98,11 @@ class VariableChange:
         low, high = (self._end(stage.source, end) for end in (0, 1))
         return (Reinsch(*parts, (low, high)) if low and high else Salzer(*parts),)
 
-    def _end(self, source: Recurrence, end: int) -> End | None:
-        if not self.source.basis.interval or not isinstance(source.rules, dict):
+    def _end(self, source: Recurrences, end: int) -> End | None:
+        if not self.source.basis.interval or self.source.basis.has_open_parameter:
             return None
         y, ratios = expression(self.source.own[end]), list[Any]()
-        for u, v, w in source.rules[0]:
+        for u, v, w in map(source[0].at, range(self.source.curves.largest.n)):
             ratios.append((y - v - (w / ratios[-1] if ratios else 0)) / u)
             if ratios[-1] == 0:
                 return None

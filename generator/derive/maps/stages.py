@@ -1,14 +1,12 @@
 """The factors of a conversion with real arguments. Each takes a vector to the next."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-import sympy
-
 from ...numeric import binary_exponent
-from ..recurrence.three_term import Rule, ThreeTerm
+from ..recurrence.three_term import ThreeTerm
 from .algorithm import Algorithm, Ceiling, Stage
 from .dense import Dense
 
@@ -16,39 +14,8 @@ Quantity = tuple[Any, ...]
 """Rational functions of the arguments, which are to be computed apart and then added."""
 
 
-@dataclass(frozen=True)
-class Listed:
-    """A number for each k, in a list for each m that tells them apart."""
-
-    values: dict[int, list[Any]]
-
-
-@dataclass(frozen=True)
-class General:
-    """A function of the arguments for each of the first k, and one of `K` too for the rest."""
-
-    first: tuple[Any, ...]
-    general: Any
-
-
-Series = Listed | General
-
-
-@dataclass(frozen=True)
-class Recurrence:
-    """y p(k) = u p(k + 1) + v p(k) + w p(k - 1), for the members of a basis."""
-
-    constant: Any
-    """p(0)."""
-    rules: dict[int, list[Rule]] | ThreeTerm
-
-    def series(self, part: Callable[[Rule], Any]) -> Series:
-        rules = self.rules
-        if isinstance(rules, ThreeTerm):
-            first = (rules.at(k) for k in range(max(len(rules.first), 1)))
-            *special, general = (sympy.factor(part(rule)) for rule in (*first, rules.general))
-            return General(tuple(special), general)
-        return Listed({m: list(map(part, listed)) for m, listed in rules.items()})
+Recurrences = Mapping[int, ThreeTerm]
+"""The recurrence of a basis's members for each lowest power m, or just one for any m."""
 
 
 @dataclass(frozen=True)
@@ -121,8 +88,8 @@ class End:
 class VectorClenshaw(Stage):
     """Sums the source's series in y = slope*z + offset, on vectors of the target's members in z."""
 
-    source: Recurrence
-    target: Recurrence
+    source: Recurrences
+    target: Recurrences
     slope: Any
     offset: Quantity
 
@@ -152,7 +119,7 @@ class Salzer(VectorClenshaw):
 class BernsteinClenshaw(Stage):
     """The same on Bernstein coefficients, with y given at the two ends of their interval."""
 
-    source: Recurrence
+    source: Recurrences
     ends: tuple[Quantity, Quantity]
 
     method, in_place = "Clenshaw's algorithm on Bernstein coefficients", True

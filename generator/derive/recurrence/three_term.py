@@ -1,15 +1,21 @@
-"""Multiplication by a family's own variable: x p(k) = u p(k + 1) + v p(k) + w p(k - 1).
+"""The three-term recurrence of a sequence of polynomials, and how a family's definition gives it.
 
-It is read from the definition, so a declared family has it too.
+    y p[k] = u[k] p[k + 1] + v[k] p[k] + w[k] p[k - 1]
+
+`windows.py` finds the same for members that are not a family's whole polynomials.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any, NamedTuple
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import sympy
+from flint import fmpq, fmpq_poly
 
 from ...errors import NoFormulaError
+from ...numeric import Symbolic, to_fraction
 from ...spec.expression import Expression
 from ...spec.model import Family, Strand
 from ..sums.coefficient_functions import parameter_values, to_sympy
@@ -18,29 +24,100 @@ K = sympy.Symbol("k", integer=True)  # and so not a parameter of that name
 _X = sympy.Dummy("x")
 
 
-class Rule(NamedTuple):
-    """Rational functions in lowest terms, as SymPy expressions."""
+class ThreeTermStep(NamedTuple):
+    """The coefficients u, v and w at one k, as rational functions in lowest terms."""
 
-    u: Any
-    v: Any
-    w: Any
+    u: Symbolic
+    v: Symbolic
+    w: Symbolic
 
-    def at(self, k: Any) -> "Rule":
-        return Rule(*(sympy.factor(part.subs(K, k)) for part in self))
+    def at(self, k: Symbolic) -> "ThreeTermStep":
+        """This step with a value in place of `K`."""
+        return ThreeTermStep(*(sympy.factor(part.subs(K, k)) for part in self))
+
+
+OF_POWERS = ThreeTermStep(sympy.S.One, sympy.S.Zero, sympy.S.Zero)
+"""The step of the powers of y."""
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    """One coefficient of a recurrence, as a function of k."""
+
+    first: tuple[Symbolic, ...]
+    """Its values for k = 0, 1 and so on. There is at least one."""
+    general: Symbolic
+    """Its formula in `K`, for every later k."""
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether it depends on k alone, so that a table can hold it."""
+        return all(value.free_symbols <= {K} for value in (*self.first, self.general))
+
+    @property
+    def is_general_after_first(self) -> bool:
+        """Whether the general formula gives every value from k = 1 on."""
+        later = enumerate(self.first[1:], 1)
+        return all(value == _factored(self.general.subs(K, k)) for k, value in later)
+
+    def values(self, count: int) -> list[Fraction]:
+        """The values of a numeric coefficient for k < count."""
+        found = [to_fraction(value) for value in self.first[:count]]
+        top, bottom = (
+            fmpq_poly([fmpq(int(c.p), int(c.q)) for c in sympy.Poly(side, K).all_coeffs()[::-1]])
+            for side in sympy.fraction(sympy.together(self.general))
+        )
+        # A finite family ends in a pole, in a step that multiplies only zeros.
+        later = (top(k) / bottom(k) if bottom(k) else fmpq() for k in range(len(found), count))
+        return found + list(map(to_fraction, later))
 
 
 @dataclass(frozen=True)
 class ThreeTerm:
-    constant: Any
-    """p(0)."""
-    first: tuple[Rule, ...]
-    """For k = 0, 1 and so on, where the general rule is wrong or may be 0/0."""
-    general: Rule
-    """In `K`, from k = len(first) on."""
+    """The recurrence of the polynomials p[0], p[1] and so on, in a variable y."""
 
-    def at(self, k: int) -> Rule:
-        rule = self.first[k] if k < len(self.first) else self.general.at(k)
-        return rule if k else rule._replace(w=sympy.S.Zero)
+    constant: Symbolic
+    """p[0]."""
+    first: tuple[ThreeTermStep, ...]
+    """The steps for k = 0, 1 and so on, as far as the general one is wrong or may be 0/0."""
+    general: ThreeTermStep = OF_POWERS
+    """The step in `K`, from k = len(first) on. It is arbitrary where `first` has all that exist."""
+
+    def at(self, k: int) -> ThreeTermStep:
+        step = self.first[k] if k < len(self.first) else self.general.at(k)
+        return step if k else step._replace(w=sympy.S.Zero)
+
+    def in_variable(self, scale: Symbolic, origin: Symbolic) -> "ThreeTerm":
+        """The recurrence of the same polynomials in z, where y = scale * (z + origin)."""
+
+        def changed(step: ThreeTermStep) -> ThreeTermStep:
+            u, v, w = (part / scale for part in step)
+            return ThreeTermStep(u, v - origin, w)
+
+        return ThreeTerm(self.constant, tuple(map(changed, self.first)), changed(self.general))
+
+    def coefficient(self, part: Callable[[ThreeTermStep], Symbolic], ahead: int = 0) -> Coefficient:
+        """The function of k that `part` gives of step k + ahead."""
+        count = max(len(self.first) - ahead, 1)
+        first = [_factored(part(self.at(k + ahead))) for k in range(count)]
+        general = _factored(part(self.general).subs(K, K + ahead))
+        return Coefficient(tuple(first), general)
+
+    @cached_property
+    def clenshaw(self) -> tuple[Coefficient, Coefficient, Coefficient]:
+        """The a, b and c of Clenshaw's s[k] = x[k] + (a[k] y + b[k]) s[k + 1] + c[k] s[k + 2].
+
+        Then sum(x[k] p[k]) is s[0] p[0], and p[k + 1] = (a[k] y + b[k]) p[k] + c[k - 1] p[k - 1].
+        """
+        return (
+            self.coefficient(lambda step: 1 / step.u),
+            self.coefficient(lambda step: -step.v / step.u),
+            self.coefficient(lambda step: -step.w / step.u, ahead=1),
+        )
+
+
+def _factored(value: Symbolic) -> Symbolic:
+    return value if value.is_Rational else sympy.factor(value)
 
 
 @lru_cache(maxsize=64)
@@ -66,7 +143,7 @@ def three_term(strand: Strand) -> ThreeTerm:
     return _shortest(_monic(found) if strand.normalization == "monic" else found)
 
 
-def _of_recurrence(family: Family, names: dict[str, Any]) -> ThreeTerm:
+def _of_recurrence(family: Family, names: dict[str, Symbolic]) -> ThreeTerm:
     assert family.successor
     refusal = NoFormulaError(f"the recurrence of '{family.name}' does not have three terms")
     names = names | {"k": K, "p(k)": sympy.Dummy(), "p(k - 1)": sympy.Dummy()}
@@ -97,11 +174,13 @@ def _of_recurrence(family: Family, names: dict[str, Any]) -> ThreeTerm:
             rest -= parts[-1] * member
         if sympy.cancel(rest) != 0:
             raise refusal
-        first.append(Rule(*parts))
-    return ThreeTerm(members[1], tuple(first), Rule(*map(sympy.factor, (1 / a, -b / a, -c / a))))
+        first.append(ThreeTermStep(*parts))
+    return ThreeTerm(
+        members[1], tuple(first), ThreeTermStep(*map(sympy.factor, (1 / a, -b / a, -c / a)))
+    )
 
 
-def _of_powers(family: Family, names: dict[str, Any]) -> ThreeTerm:
+def _of_powers(family: Family, names: dict[str, Symbolic]) -> ThreeTerm:
     """Members such as x^n/n!, whose quotient is affine in x."""
     assert family.polynomial
     refusal = NoFormulaError(f"'{family.name}' has no `recurrence`, and is no product of factors")
@@ -114,13 +193,13 @@ def _of_powers(family: Family, names: dict[str, Any]) -> ThreeTerm:
     a = sympy.cancel(ratio.diff(_X))
     if a == 0 or a.has(_X) or constant.has(_X):
         raise refusal
-    rule = Rule(sympy.factor(1 / a), sympy.factor(-ratio.subs(_X, 0) / a), sympy.S.Zero)
+    rule = ThreeTermStep(sympy.factor(1 / a), sympy.factor(-ratio.subs(_X, 0) / a), sympy.S.Zero)
     return ThreeTerm(constant, (), rule)
 
 
 def _monic(found: ThreeTerm) -> ThreeTerm:
-    def scaled(rule: Rule, earlier: Any) -> Rule:
-        return Rule(sympy.S.One, rule.v, sympy.factor(rule.w * earlier))
+    def scaled(rule: ThreeTermStep, earlier: Symbolic) -> ThreeTermStep:
+        return ThreeTermStep(sympy.S.One, rule.v, sympy.factor(rule.w * earlier))
 
     count = len(found.first) + 1
     first = tuple(scaled(found.at(k), found.at(k - 1).u if k else 0) for k in range(count))

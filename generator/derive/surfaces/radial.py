@@ -1,44 +1,27 @@
 """The three-term recurrence in u = r^2 that links the Zernike terms of one angular order."""
 
 import math
-from collections.abc import Iterator
-from fractions import Fraction
-from typing import NamedTuple
 
 import mpmath
 
-from ...numeric import approximate, to_fraction
+from ...numeric import approximate, to_flint
 from ...spec.model import ZernikeSurface
+from ..recurrence.three_term import ThreeTerm
+from ..recurrence.windows import of_members
 from .annular import radial
 from .operator import squared_factor
 
 
-class Step(NamedTuple):
-    """Q[k + 1] = slope (u - middle) Q[k] - back Q[k - 1]."""
-
-    slope: Fraction
-    middle: Fraction
-    back: Fraction
-
-
-def leading(surface: ZernikeSurface, m: int, k: int) -> Fraction:
-    """The highest coefficient of Q[k], where r^m Q[k] is normalised as the surface's terms are."""
-    factor = approximate(mpmath.sqrt, squared_factor(surface, m + 2 * k, m))
-    if surface.obscuration:
-        return factor
-    return factor / to_fraction(radial(Fraction(0), m, k).monic(1))
-
-
-def steps(surface: ZernikeSurface, m: int, count: int) -> Iterator[Step]:
-    members = [radial(surface.obscuration, m, k) for k in range(count + 1)]
-    leads = [leading(surface, m, k) for k in range(count + 1)]
-    for k in range(count):
-        own, following = members[k], members[k + 1]
-        middle, back = -following.monic[k], Fraction(0)
-        if k:
-            middle += own.monic[k - 1]
-            back = to_fraction(own.mean_square / members[k - 1].mean_square) / leads[k - 1]
-        yield Step(leads[k + 1] / leads[k], to_fraction(middle), back * leads[k + 1])
+def recurrence(surface: ZernikeSurface, m: int, count: int) -> ThreeTerm:
+    """The recurrence of Q[0] to Q[count], where r^m Q[k](r^2) is normalised as the terms are."""
+    members = []
+    for k in range(count + 1):
+        monic = radial(surface.obscuration, m, k).monic
+        factor = to_flint(approximate(mpmath.sqrt, squared_factor(surface, m + 2 * k, m)))
+        members.append(monic * (factor if surface.obscuration else factor / monic(1)))
+    found = of_members(members)
+    assert found, "orthogonal polynomials always have one"
+    return found
 
 
 def is_rational(surface: ZernikeSurface) -> bool:

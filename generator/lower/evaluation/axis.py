@@ -7,7 +7,7 @@ from ...code.nodes import ONE, Block, Expr, Function, Value, Var, lift, select
 from ...derive.evaluation.schemes import Scheme
 from ...spec.model import Curves
 from ..frame import LENGTH, Frame, I, J, M, N
-from .numbers import Numbers
+from ..numbers import Numbers
 from .variable import Variable
 
 

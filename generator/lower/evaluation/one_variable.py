@@ -25,10 +25,10 @@ from ...code.nodes import (
 from ...derive.evaluation.schemes import Barycentric, Casteljau, Clenshaw
 from ...spec.model import Affine
 from ..frame import I
+from ..jets import TOP, Jets, Order, Plain, R
 from ..quantities import STEP
 from .axis import Axis
-from .jets import TOP, Jets, Order, Plain, R
-from .runs import RunOf
+from .runs import RunCode
 
 ORDER = Var("order")
 _Body = Callable[[Plain, Var], Block]
@@ -109,10 +109,10 @@ class OneVariable:
         assert isinstance(kernel, Clenshaw)
         runs = kernel.runs[: axis.vector.space.largest.size]
         if len(runs) == 1:
-            run = RunOf(axis, runs[0], kernel.norms)
+            run = RunCode(axis, runs[0], kernel.norms)
             return make("", run.doc, run.body)
         parts = [
-            RunOf(axis, r, kernel.norms, n) for r, n in zip(runs, ("even_", "odd_"), strict=True)
+            RunCode(axis, r, kernel.norms, n) for r, n in zip(runs, ("even_", "odd_"), strict=True)
         ]
         own = (axis.vector.array, self.numbers.x, *[TOP] * sums.repeats)
         even, odd = (make(part.label, part.doc, part.body)(*own) for part in parts)

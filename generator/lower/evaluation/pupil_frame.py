@@ -12,9 +12,9 @@ from ...code.simplify import without_dead_code
 from ...derive.sums.coefficient_functions import with_symbols
 from ...numeric import approximate
 from ...spec.model import Placed
+from ..numbers import Numbers
 from ..products import polar
 from ..quantities import Quantities
-from .numbers import Numbers
 
 Pair = tuple[Expr, Expr]
 _UNIT = polar.real_array("unit", 2, writable=True)

@@ -9,8 +9,8 @@ from .. import python_helpers as helpers
 from ..frame import Frame
 from ..interface.arrays import REAL_ARRAY
 from ..interface.conventions import Routine
+from ..numbers import Generic, Numbers, helper
 from .axis import Axis
-from .numbers import Generic, Numbers, helper
 from .one_variable import ORDER, OneVariable
 from .two_variables import OnPatch, OnPupil, with_gradient
 

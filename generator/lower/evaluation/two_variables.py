@@ -8,9 +8,9 @@ from ...code.nodes import ONE, ZERO, Block, Comment, Expr, Return, Var, lift, ze
 from ...derive.evaluation.series import Horner, Patch, Polar, WithGradient
 from ..frame import Frame
 from ..interface.conventions import Routine
+from ..jets import Plain
+from ..numbers import Numbers
 from .axis import Axis
-from .jets import Plain
-from .numbers import Numbers
 from .one_variable import OneVariable
 from .pupil_frame import PupilFrame
 from .zernike import ZernikeSeries

@@ -11,7 +11,7 @@ from ...code.nodes import Block, Expr, Var
 from ...derive.arguments import symbols
 from ...derive.evaluation.schemes import Clenshaw, Scheme
 from ...numeric import to_fraction
-from .numbers import Numbers
+from ..numbers import Numbers
 
 _PLAIN_DEGREE = 16
 """Beyond this, a member is so steep at the ends that every rounding of the variable shows."""

@@ -11,39 +11,19 @@ from fractions import Fraction
 
 from ...code.nodes import (
     Block,
-    Comment,
     Expr,
-    Statement,
     Var,
-    is_zero,
     lift,
     total,
 )
 from ...derive.surfaces import radial
+from ...numeric import to_fraction
 from ...spec.model import ZernikeSurface
-from .numbers import Numbers
+from ..numbers import Numbers
+from ..straight_line import StraightLine
 
 _Factor = Expr | Fraction
 """Constants stay numbers until they meet a variable, so that they are rounded once."""
-
-
-class _Lines:
-    """Straight-line code. Names are used again, since in Python each may hold a large array."""
-
-    def __init__(self, numbers: Numbers) -> None:
-        self._kind = numbers.kind
-        self.statements: list[Statement] = []
-
-    def say(self, text: str) -> None:
-        self.statements.append(Comment(text))
-
-    def let(self, name: str, value: Expr) -> Expr:
-        """Gives the value a name, unless it is zero and so folds away wherever it is used."""
-        variable = Var(name, self._kind)
-        if is_zero(value) or value == variable:
-            return value
-        self.statements.append(variable.declare(value))
-        return variable
 
 
 @dataclass(frozen=True)
@@ -56,15 +36,15 @@ class ZernikeSeries:
 
     def value(self) -> tuple[Block, Expr]:
         lines, (value, _, _) = self._sums()
-        return tuple(lines.statements), value
+        return tuple(lines), value
 
     def gradient(self) -> tuple[Block, Expr, Expr]:
         """By u and by v."""
         lines, (_, by_u, by_v) = self._sums()
-        return tuple(lines.statements), by_u, by_v
+        return tuple(lines), by_u, by_v
 
-    def _sums(self) -> tuple[_Lines, tuple[Expr, Expr, Expr]]:
-        lines, u, v = _Lines(self.numbers), self.u, self.v
+    def _sums(self) -> tuple[StraightLine, tuple[Expr, Expr, Expr]]:
+        lines, u, v = StraightLine(self.numbers.kind), self.u, self.v
         lines.say(
             "The terms of order m are polynomials q in r2, times re and im, the parts of "
             "(u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2."
@@ -117,23 +97,26 @@ class ZernikeSeries:
         return self.numbers(second) * first
 
     def _radials(
-        self, lines: _Lines, square: Expr, m: int, last: int
+        self, lines: StraightLine, square: Expr, m: int, last: int
     ) -> tuple[list[_Factor], list[_Factor]]:
         """Q[0] to Q[last], and their derivatives by r2."""
-        first = radial.leading(self.surface, m, 0)
+        recurrence = radial.recurrence(self.surface, m, last)
+        first = to_fraction(recurrence.constant)
         values: list[_Factor] = [first]
         slopes: list[_Factor] = [Fraction(0)]
-        for k, step in enumerate(radial.steps(self.surface, m, last)):
+        for k, step in enumerate(recurrence.first):
+            u, middle, w = map(to_fraction, step)
+            a, c = 1 / u, -w / u
             if not k:
-                values.append(lines.let("q1", self._line(step.slope * first, step.middle, square)))
-                slopes.append(step.slope * first)
+                values.append(lines.let("q1", self._line(a * first, middle, square)))
+                slopes.append(a * first)
                 continue
-            line = lines.let("w", self._line(step.slope, step.middle, square))
-            value = line * values[k] + self._times(-step.back, values[k - 1])
+            line = lines.let("w", self._line(a, middle, square))
+            value = line * values[k] + self._times(c, values[k - 1])
             slope = (
                 self._times(line, slopes[k])
-                + self._times(step.slope, values[k])
-                + self._times(-step.back, slopes[k - 1])
+                + self._times(a, values[k])
+                + self._times(c, slopes[k - 1])
             )
             values.append(lines.let(f"q{k + 1}", value))
             slopes.append(lines.let(f"dq{k + 1}", slope))

@@ -24,11 +24,12 @@ from ...derive.maps.polar import Dilation, Kronecker, Mixing, Rotate, Zoom
 from ...numeric import FloatFormat
 from ..frame import Frame, I, J, N
 from ..quantities import Quantities
-from ..recurrence.on_vectors import Sums
+from ..recurrence.on_vectors import on_vectors
 from . import constant_matrix as fixed_matrices
 from . import diagonals, polar
 from .operands import Lowered, Operands, Shared
 from .polar import real_array
+from .subdivide import subdivide
 
 _STORED = {
     "source": ("from_source", "From the source to a basis that can be moved."),
@@ -158,12 +159,13 @@ class _Chain:
             case stages.Gather():
                 body = (I.over(rows).do(y[I].set(x[power])),)
                 return "gather", "Without the powers that the basis leaves out.", body
-            case stages.VectorClenshaw():
-                return "clenshaw", *Sums(link).clenshaw(stage)
-            case stages.BernsteinClenshaw():
-                return "clenshaw", *Sums(link).to_bernstein(stage)
+            case stages.VectorClenshaw() | stages.BernsteinClenshaw():
+                return "clenshaw", *on_vectors(stage, link)
             case stages.Subdivide():
-                return "subdivide", *Sums(link).subdivision(stage)
+                doc = (
+                    "De Casteljau's algorithm: Bernstein coefficients on [0, 1] to those on [a, b]."
+                )
+                return "subdivide", doc, subdivide(stage, link)
             case Kronecker(axis):
                 return f"along_{axis}", f"Converts each series in {axis}.", _along(stage, link)
         assert type(stage) is Stage, f"no code for {stage}"

@@ -1,64 +1,112 @@
-"""The coefficients of a recurrence: a number, a table, or an array that the arguments fill."""
+"""How code reads a coefficient of a recurrence: as a number, from a table, or by its formula."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ...code.nodes import REAL, Array, Expr, Statement, Table, Var, lift, when
-from ...derive.maps.stages import General, Listed, Series
-from ...numeric import to_fraction
-from ..frame import Frame, M
+from ...code.nodes import REAL, ZERO, Array, Block, Expr, Table, Var, lift, when
+from ...derive.recurrence.three_term import Coefficient, K
+from ...numeric import Symbolic
+from ..frame import M
+from ..numbers import Numbers
 from ..quantities import STEP, Quantities
 
-Coefficient = Callable[[Expr], Expr]
+CoefficientAt = Callable[[Expr], Expr]
+"""Gives a coefficient's value at k."""
 
 
 @dataclass
-class Coefficients:
-    """Those of one function, in which k stays below `count`."""
+class Coefficients(ABC):
+    """The coefficients of one recurrence in one function, for k below `count`."""
 
-    frame: Frame
-    quantities: Quantities
+    prefix: str
+    """Begins the names of their tables."""
     count: Expr
-    capacity: int
-    setup: tuple[Statement, ...] = ()
+    most: int
+    """The largest value that `count` can have."""
+    setup: Block = field(default=(), kw_only=True)
     """What must run before any of them is read."""
 
-    def __call__(self, name: str, doc: str, series: Series, first: int = 0) -> Coefficient | None:
-        """None if it is zero for every k from `first` on."""
-        if isinstance(series, Listed):
-            return self._listed(name, doc, series, first)
-        if not any(value.free_symbols for value in (*series.first, series.general)):
-            special = list(series.first[: self.capacity])
-            values = special + [series.general] * (self.capacity - len(special))
-            return self._listed(name, doc, Listed({0: values}), first)
-        return self._general(name, series, first)
+    @abstractmethod
+    def value(self, expression: Symbolic) -> Expr:
+        """A rational function of `K` and the module's arguments."""
 
-    def _listed(self, name: str, doc: str, series: Listed, first: int) -> Coefficient | None:
-        lines = {
-            m: list(map(to_fraction, line[: self.capacity])) for m, line in series.values.items()
-        }
-        distinct = {value for line in lines.values() for value in line[first:]}
-        if len(distinct) < 2:
-            number = max(distinct, default=Fraction())
-            return (lambda _: lift(number)) if number else None
+    @abstractmethod
+    def _by_formula(
+        self, name: str, coefficient: Coefficient, lowest: int, spare: int
+    ) -> CoefficientAt:
+        """The reader of a coefficient that depends on the module's arguments."""
+
+    def _constant(self, value: Expr) -> Expr:
+        """A constant of the module's type, made fit for the sums."""
+        return value
+
+    def reader(
+        self, name: str, doc: str, by_m: Mapping[int, Coefficient], lowest: int = 0, spare: int = 0
+    ) -> CoefficientAt:
+        """Reads a coefficient. Below `lowest` and at the `spare` last k, any number will do."""
+        name, needed = f"{self.prefix}_{name}", slice(lowest, self.most - spare)
+        if not range(self.most)[needed]:
+            return lambda _: ZERO
+        if not all(coefficient.is_numeric for coefficient in by_m.values()):
+            (coefficient,) = by_m.values()
+            return self._by_formula(name, coefficient, lowest, spare)
+        lines = {m: coefficient.values(self.most) for m, coefficient in by_m.items()}
+        distinct = {value for line in lines.values() for value in line[needed]}
+        if len(distinct) == 1:
+            number = self._constant(lift(distinct.pop()))
+            return lambda _: number
         if len(lines) == 1:
-            single = Table.of(name, doc, REAL, *lines.values())
-            return lambda k: single[k]
-        width = max(map(len, lines.values()))
-        padded = [[*lines.get(m, ()), *[Fraction()] * width][:width] for m in range(max(lines) + 1)]
-        kind = Array(Array(REAL, width, writable=False), len(padded))
-        table = Table(name, f"{doc} Each line is for one m.", kind, [("", line) for line in padded])
-        return lambda k: table[M][k]
+            (coefficient,) = by_m.values()
+            if coefficient.general.has(K):
+                doc += f"; in general, {coefficient.general}"
+            single = Table.of(name, f"{doc}.", REAL, *lines.values())
+            return lambda k: self._constant(single[k])
+        rows = [lines.get(m, [Fraction()] * self.most) for m in range(max(lines) + 1)]
+        kind = Array(Array(REAL, self.most, writable=False), len(rows))
+        table = Table(name, f"{doc}, with a line for each m.", kind, [("", row) for row in rows])
+        return lambda k: self._constant(table[M][k])
 
-    def _general(self, name: str, series: General, first: int) -> Coefficient:
-        """A value that the degree does not call for may be 0/0, so it is not computed."""
-        array = Var(name, Array(REAL, self.count + 1, self.capacity + 1))
+
+@dataclass
+class InPlace(Coefficients):
+    """Coefficients whose formulas are evaluated where they are read, for sums of numbers."""
+
+    numbers: Numbers
+
+    def value(self, expression: Symbolic) -> Expr:
+        return self.numbers.quantity(expression)
+
+    def _constant(self, value: Expr) -> Expr:
+        return self.numbers(value)
+
+    def _by_formula(
+        self, name: str, coefficient: Coefficient, lowest: int, spare: int
+    ) -> CoefficientAt:
+        """The formula is in the loop's own k, which starts where the formula holds."""
+        return lambda _: self.value(coefficient.general)
+
+
+@dataclass
+class InArrays(Coefficients):
+    """Coefficients whose formulas fill arrays first, for loops that read each value many times."""
+
+    quantities: Quantities
+
+    def value(self, expression: Symbolic) -> Expr:
+        return self.quantities(expression)
+
+    def _by_formula(
+        self, name: str, coefficient: Coefficient, lowest: int, spare: int
+    ) -> CoefficientAt:
+        """A value that the degree does not call for may be 0/0, so it is left at zero."""
+        array = Var(name, Array(REAL, self.count + 1, self.most + 1))
+        stop, special = self.count - spare, coefficient.first
         self.setup += (array.declare(0),)
-        for k, value in list(enumerate(series.first))[first : self.capacity]:
-            needed = [self.count > k] * self.frame.problem.runtime
-            self.setup += when(needed, (array[k].set(self.quantities(value)),))
-        if len(series.first) < self.capacity:
-            fill = array[STEP].set(self.quantities(series.general))
-            self.setup += (STEP.over(len(series.first), self.count).do(fill),)
+        for k in range(lowest, min(len(special), self.most - spare)):
+            self.setup += when([stop > k], (array[k].set(self.value(special[k])),))
+        if len(special) < self.most - spare:
+            fill = array[STEP].set(self.value(coefficient.general))
+            self.setup += (STEP.over(len(special), stop).do(fill),)
         return lambda k: array[k]

@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy
 
-from ...derive.arguments.symbols import Scalar, Symbolic
+from ...derive.arguments.symbols import OpenNumber, Scalar
 from ...derive.sums.cases import Case
 from ...derive.sums.derivation import Derivation
 from ...rendering import render
@@ -107,7 +107,7 @@ def structure(derivation: Derivation) -> str:
 
 
 def _shifted(centre: Scalar) -> str:
-    if isinstance(centre, Symbolic):
+    if isinstance(centre, OpenNumber):
         text = number_text(centre)
         return f"x - {text}" if text.isidentifier() else f"x - ({text})"
     return f"x {'-' if centre > 0 else '+'} {number_text(abs(Fraction(centre)))}" if centre else "x"

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import sympy
 
-from ...code.nodes import (
+from ..code.nodes import (
     FLOAT,
     REAL,
     Array,
@@ -24,15 +24,15 @@ from ...code.nodes import (
     select,
     total,
 )
-from ...derive.evaluation import runs as clenshaw
-from ...derive.recurrence.three_term import K
-from ...languages import Platform
-from ...numeric import DOUBLE, FloatFormat, to_fraction
-from ...plan.module import Module
-from ...spec.model import Problem
-from .. import python_helpers
-from ..frame import M
-from ..quantities import STEP, Quantities, as_rounded
+from ..derive.recurrence import windows
+from ..derive.recurrence.three_term import K
+from ..languages import Platform
+from ..numeric import DOUBLE, FloatFormat, to_fraction
+from ..plan.module import Module
+from ..spec.model import Problem
+from . import python_helpers
+from .frame import M
+from .quantities import STEP, Quantities, as_rounded
 
 _ANY = Type("object", real=True)
 
@@ -94,7 +94,7 @@ class Numbers:
         """A rational function of `K`, and of either `m` or the real arguments."""
         if not expression.free_symbols:
             return self(to_fraction(expression))
-        if expression.free_symbols <= {K, clenshaw.M}:
+        if expression.free_symbols <= {K, windows.M}:
             return self(_of_integers(expression))
         return self(self._quantities(sympy.factor(expression)))
 
@@ -178,7 +178,7 @@ def _of_integers(expression: Any) -> Expr:
     sides: list[list[Expr]] = [[lift(abs(scale.p))], [lift(scale.q)]]
     for factor in sympy.ordered(sympy.Mul.make_args(rest)):
         base, exponent = factor.as_base_exp()
-        polynomial = sympy.Poly(base, K, clenshaw.M)
+        polynomial = sympy.Poly(base, K, windows.M)
         k, m = (v if polynomial.is_linear else real(v) for v in (STEP, M))
         value = total(product([int(c), *[k] * a, *[m] * b]) for (a, b), c in polynomial.terms())
         sides[bool(exponent < 0)] += [real(value)] * abs(int(exponent))

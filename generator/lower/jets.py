@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ...code.nodes import ZERO, Block, Const, Expr, Statement, Var, real, select
+from ..code.nodes import ZERO, Block, Const, Expr, Statement, Var, real, select
 from .numbers import Numbers
 
 R, TOP = Var("r"), Var("top")
