@@ -14,7 +14,7 @@ from .derive.sums.derivation import Derivation, derive
 from .errors import NoFormulaError, SpecError
 from .pipeline import generate as generate_spec
 from .reference import define, reference_for
-from .report import conditioning, loss
+from .report import conditioning, loss, method
 from .report.explain import page
 from .report.explain.analysis import Analysis, analyse
 from .report.explain.underived import analyse_underived
@@ -78,8 +78,8 @@ def heeded(conversion: Conversion) -> Conversion:
 def exact_matrix(conversion: Conversion) -> list[list[Any]]:
     problem = conversion.problem
     operator = operator_of(problem, define(problem))
-    table = operator.table([problem.largest])
-    return operator.symbolic(problem.largest) if table.irrational else table.largest
+    matrix = operator.table.largest  # which also checks the factors
+    return operator.symbolic(problem.largest) if operator.irrational else matrix
 
 
 class Explained:
@@ -107,7 +107,11 @@ class Explained:
         return analyse(self.derivation) if self.derivation else analyse_underived(self.problem)
 
     def document(self, style: str) -> str:
-        facts = [("Shape", page.structure(self.derivation))] if self.derivation else []
+        facts = (
+            [("Shape", method.structure(self.derivation.shape, self.derivation.mirror))]
+            if self.derivation
+            else []
+        )
         if self._instance and self._reference:
             problem = self._instance.problem
             gain = amplification(problem, self._reference, problem.largest)

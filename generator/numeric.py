@@ -20,6 +20,8 @@ Symbolic: TypeAlias = Any
 
 Vector = list[Fraction]
 Matrix = list[Vector]
+SymbolicMatrix = list[list[Symbolic]]
+"""Its entries are fractions, or SymPy numbers where they are irrational."""
 
 
 def to_flint(value: Fraction | int) -> fmpq:

@@ -15,8 +15,10 @@ from .errors import VerificationError
 from .lower.module import lower
 from .lower.simulators import SIMULATORS
 from .output.folder import FileChange, Output
+from .plan.module import Plan
 from .plan.planner import plan_of
-from .reference import define
+from .plan.strategy import Request
+from .reference import Definitions, define
 from .report.assessment import assess
 from .spec.model import Conversion, Spec
 from .verify.evidence import evidence_for, samples_for
@@ -28,11 +30,15 @@ class Built:
     warnings: list[str]
 
 
+def planned(conversion: Conversion, reference: Definitions) -> Plan:
+    operator = operator_of(conversion.problem, reference)
+    return plan_of(Request(conversion, operator, reference, SIMULATORS))
+
+
 def build(conversion: Conversion) -> Built:
     with _naming(conversion):
         reference = define(conversion.problem)
-        operator = operator_of(conversion.problem, reference)
-        plan = plan_of(conversion, operator, reference, SIMULATORS)
+        plan = planned(conversion, reference)
         evidence = evidence_for(plan, reference())
         assessment = assess(plan, reference())
         programs = lower(plan, evidence)
@@ -45,8 +51,7 @@ def judge(folder: Path, toolchain: Toolchain, conversion: Conversion) -> list[Ve
     """The same stages, with the files in the folder in place of new ones."""
     with _naming(conversion):
         reference = define(conversion.problem)
-        operator = operator_of(conversion.problem, reference)
-        plan = plan_of(conversion, operator, reference, SIMULATORS)
+        plan = planned(conversion, reference)
         samples = samples_for(plan, reference())
     return list(verdicts(plan, folder, samples, toolchain))
 

@@ -19,7 +19,7 @@ static const POLYBASIS_ROM uint_least8_t annular_to_noll_starts[] = {
     0, 4, 7, 10, 13, 15, 17, 19, 21, 23, 25, 27, 28, 29, 30, 31, 32, 33, 34, 35, 36, 37, 38,
 };
 
-/* The column of each. */
+/* The column of each value. */
 static const POLYBASIS_ROM uint_least8_t annular_to_noll_indices[] = {
     0, 3, 10, 21,
     1, 7, 15,

@@ -20,7 +20,7 @@ static const POLYBASIS_ROM uint_least8_t cartesian_to_noll_starts[] = {
     119, 123, 125, 129, 132, 136,
 };
 
-/* The column of each. */
+/* The column of each value. */
 static const POLYBASIS_ROM uint_least8_t cartesian_to_noll_indices[] = {
     0, 3, 5, 10, 12, 14, 21, 23, 25, 27,
     1, 6, 8, 15, 17, 19,

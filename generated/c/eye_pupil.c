@@ -106,7 +106,7 @@ static void eye_pupil_complex_powers(float re, float im, float *powers)
     }
 }
 
-/* All that the arguments alone decide. */
+/* The weights and powers that depend on the arguments alone, and so serve every vector. */
 static void eye_pupil_locate(float r, float cx, float cy, float *pupil)
 {
     const float shift_x = 2 * cx / 7;
@@ -115,7 +115,7 @@ static void eye_pupil_locate(float r, float cx, float cy, float *pupil)
     eye_pupil_complex_powers(shift_x, shift_y, &pupil[50]);
 }
 
-/* By a matrix that no argument changes. */
+/* To the basis of the next step, by a matrix that no argument changes. */
 static inline void eye_pupil_from_source(const float *x, float *y)
 {
     y[0] = x[0];
@@ -190,7 +190,7 @@ static void eye_pupil_zoom(const float *weights, const float *powers, const floa
     }
 }
 
-/* By a matrix that no argument changes. */
+/* To the target basis, by a matrix that no argument changes. */
 static inline void eye_pupil_to_target(const float *x, float *y)
 {
     y[0] = x[0];

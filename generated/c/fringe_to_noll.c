@@ -22,7 +22,7 @@ static const POLYBASIS_ROM uint_least8_t fringe_to_noll_starts[] = {
     36, 36, 36, 36, 36, 37,
 };
 
-/* The column of each. */
+/* The column of each value. */
 static const POLYBASIS_ROM uint_least8_t fringe_to_noll_indices[] = {
     0,
     1,

@@ -21,7 +21,7 @@ static const POLYBASIS_ROM uint_least8_t noll_to_cartesian_starts[] = {
     180, 181, 181, 182,
 };
 
-/* The column of each. */
+/* The column of each value. */
 static const POLYBASIS_ROM uint_least8_t noll_to_cartesian_indices[] = {
     0, 3, 10, 21, 36,
     1, 7, 15, 29,

@@ -20,7 +20,7 @@ static const POLYBASIS_ROM uint_least8_t pupil_rescale_starts[] = {
     47, 48, 49, 50,
 };
 
-/* The column of each. */
+/* The column of each value. */
 static const POLYBASIS_ROM uint_least8_t pupil_rescale_indices[] = {
     0, 4, 12, 24,
     1, 7, 17,

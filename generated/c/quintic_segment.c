@@ -22,14 +22,14 @@ static int quintic_segment_is_finite(float value);
 
 /* ---- The mathematics ---- */
 
-/* The source in Bernstein polynomials, row by row. */
-static const POLYBASIS_ROM float quintic_segment_source_members[] = {
-    1.0f, 0, 0, 0, 0, 0,
-    1.0f, 0.2f, 0, 0, 0, 0,
-    1.0f, 0.4f, 0.05f, 0, 0, 0,
-    0, 0, 0, 1.0f, -0.4f, 0.05f,
-    0, 0, 0, 1.0f, -0.2f, 0,
-    0, 0, 0, 1.0f, 0, 0,
+/* The matrix to Bernstein polynomials, with a line for each column. */
+static const POLYBASIS_ROM float quintic_segment_source_columns[6][6] = {
+    {1.0f, 1.0f, 1.0f, 0, 0, 0},
+    {0, 0.2f, 0.4f, 0, 0, 0},
+    {0, 0, 0.05f, 0, 0, 0},
+    {0, 0, 0, 1.0f, 1.0f, 1.0f},
+    {0, 0, 0, -0.4f, -0.2f, 0},
+    {0, 0, 0, 0.05f, 0, 0},
 };
 
 /* binomial(n, k). */
@@ -60,7 +60,7 @@ static inline void quintic_segment_scale_derivatives(float T, const float *x, fl
     y[5] = x[5] * base2;
 }
 
-/* From the source to a basis that can be moved. */
+/* To the basis of the next step, by a matrix that no argument changes. */
 static inline void quintic_segment_from_source(const float *x, float *y)
 {
     y[0] = x[0];
@@ -108,14 +108,16 @@ static void quintic_segment_member(float T, int j, float *column)
 /* The same polynomial in Bernstein polynomials. */
 static void quintic_segment_source_converted(float T, const float *coefficients, float *converted)
 {
-    for (int i = 0; i < 6; i++) {
-        converted[i] = 0;
-    }
+    float plain[6];
     for (int j = 0; j < 6; j++) {
-        const float weight = coefficients[j] * (j % 3 >= 1 ? T : 1) * (j % 3 >= 2 ? T : 1);
-        for (int i = 0; i < 6; i++) {
-            converted[i] = converted[i] + quintic_segment_source_members[i * 6 + j] * weight;
+        plain[j] = coefficients[j] * (j % 3 >= 1 ? T : 1) * (j % 3 >= 2 ? T : 1);
+    }
+    for (int i = 0; i < 6; i++) {
+        float sum = 0;
+        for (int j = 0; j < 6; j++) {
+            sum += quintic_segment_source_columns[j][i] * plain[j];
         }
+        converted[i] = sum;
     }
 }
 

@@ -26,7 +26,7 @@
  *                likewise a derivative, barring overflow and underflow. The worst error measured is
  *                0.048 of that.
  * Memory:        168 bytes of tables. Stack arrays: 96 bytes in entry, row and matrix; 72 bytes in
- *                column; 48 bytes in convert and source_derivatives; 24 bytes elsewhere.
+ *                column; 48 bytes elsewhere.
  * Cost:          convert does 32 multiplications, 1 division and 15 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very

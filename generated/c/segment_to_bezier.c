@@ -52,7 +52,7 @@ static inline void segment_to_bezier_scale(float T, const float *x, float *y)
     y[7] = x[7] * base7;
 }
 
-/* To the target, by a matrix that no argument changes. */
+/* To the target basis, by a matrix that no argument changes. */
 static inline void segment_to_bezier_to_target(const float *x, float *y)
 {
     y[0] = x[0];

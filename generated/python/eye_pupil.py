@@ -299,7 +299,9 @@ def _complex_powers(re: Fraction, im: Fraction) -> list[Fraction]:
 
 
 def _locate(r: Fraction, cx: Fraction, cy: Fraction) -> list[Fraction]:
-    """All that the arguments alone decide."""
+    """The weights and powers that depend on the arguments alone, and so serve every
+    vector.
+    """
     shift_x = 2 * cx / 7
     shift_y = 2 * cy / 7
     pupil = [Fraction(0)] * 64
@@ -309,7 +311,7 @@ def _locate(r: Fraction, cx: Fraction, cy: Fraction) -> list[Fraction]:
 
 
 def _from_source(x: Iterable) -> list[Fraction]:
-    """By a matrix that no argument changes."""
+    """To the basis of the next step, by a matrix that no argument changes."""
     y = [Fraction(0)] * 28
     y[0] = x[0]
     y[1] = x[1] + x[2]
@@ -379,7 +381,7 @@ def _zoom(weights: Iterable, powers: Iterable, x: Iterable) -> list[Fraction]:
 
 
 def _to_target(x: Iterable) -> list[Fraction]:
-    """By a matrix that no argument changes."""
+    """To the target basis, by a matrix that no argument changes."""
     y = [Fraction(0)] * 28
     y[0] = x[0]
     y[1] = Fraction(1, 2) * (x[1] - x[2])

@@ -50,16 +50,17 @@ DEGREE = 5
 INPUT_SIZE = 6
 OUTPUT_SIZE = 6
 
-# The source in Bernstein polynomials, row by row.
+# The matrix to Bernstein polynomials, with a line for each column.
 # fmt: off
-_SOURCE_MEMBERS = (
-    Fraction(1), Fraction(0), Fraction(0), Fraction(0), Fraction(0), Fraction(0),
-    Fraction(1), Fraction(1, 5), Fraction(0), Fraction(0), Fraction(0), Fraction(0),
-    Fraction(1), Fraction(2, 5), Fraction(1, 20), Fraction(0), Fraction(0), Fraction(0),
-    Fraction(0), Fraction(0), Fraction(0), Fraction(1), Fraction(-2, 5),
-    Fraction(1, 20),
-    Fraction(0), Fraction(0), Fraction(0), Fraction(1), Fraction(-1, 5), Fraction(0),
-    Fraction(0), Fraction(0), Fraction(0), Fraction(1), Fraction(0), Fraction(0),
+_SOURCE_COLUMNS = (
+    [Fraction(1), Fraction(1), Fraction(1), Fraction(0), Fraction(0), Fraction(0)],
+    [Fraction(0), Fraction(1, 5), Fraction(2, 5), Fraction(0), Fraction(0),
+     Fraction(0)],
+    [Fraction(0), Fraction(0), Fraction(1, 20), Fraction(0), Fraction(0), Fraction(0)],
+    [Fraction(0), Fraction(0), Fraction(0), Fraction(1), Fraction(1), Fraction(1)],
+    [Fraction(0), Fraction(0), Fraction(0), Fraction(-2, 5), Fraction(-1, 5),
+     Fraction(0)],
+    [Fraction(0), Fraction(0), Fraction(0), Fraction(1, 20), Fraction(0), Fraction(0)],
 )
 # fmt: on
 
@@ -224,7 +225,7 @@ def _scale_derivatives(T: Fraction, x: Iterable) -> list[Fraction]:
 
 
 def _from_source(x: Iterable) -> list[Fraction]:
-    """From the source to a basis that can be moved."""
+    """To the basis of the next step, by a matrix that no argument changes."""
     y = [Fraction(0)] * 6
     y[0] = x[0]
     y[1] = x[1]
@@ -289,17 +290,19 @@ def _member(T: Fraction, j: int) -> list[Fraction]:
 
 def _source_converted(T: Fraction, coefficients: Iterable, x: object) -> list[object]:
     """The same polynomial in Bernstein polynomials."""
-    converted = [Fraction(0)] * 6
-    for i in range(6):
-        converted[i] = 0
+    plain = [Fraction(0)] * 6
     for j in range(6):
-        weight = (
+        plain[j] = (
             coefficients[j]
             * (_like(x, T) if j % 3 >= 1 else 1)
             * (_like(x, T) if j % 3 >= 2 else 1)
         )
-        for i in range(6):
-            converted[i] = converted[i] + _like(x, _SOURCE_MEMBERS[i * 6 + j]) * weight
+    converted = [Fraction(0)] * 6
+    for i in range(6):
+        sum = Fraction(0)
+        for j in range(6):
+            sum += _like(x, _SOURCE_COLUMNS[j][i]) * plain[j]
+        converted[i] = sum
     return converted
 
 

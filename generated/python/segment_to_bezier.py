@@ -155,7 +155,7 @@ def _scale(T: Fraction, x: Iterable) -> list[Fraction]:
 
 
 def _to_target(x: Iterable) -> list[Fraction]:
-    """To the target, by a matrix that no argument changes."""
+    """To the target basis, by a matrix that no argument changes."""
     y = [Fraction(0)] * 8
     y[0] = x[0]
     y[1] = x[0] + Fraction(1, 7) * x[1]

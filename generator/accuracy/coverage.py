@@ -36,11 +36,3 @@ def columns(problem: Problem, window: Window) -> list[int]:
     if size <= (_SMALL_SPAN + 1 if problem.runtime else most):
         return list(range(size))
     return sorted({*spread(range(size), count), 1, size - 2})
-
-
-def extent(problem: Problem) -> str:
-    largest, low = problem.largest, small_degree(problem)
-    if problem.runtime and largest.n > low:
-        return f"at every entry up to n = {low} and a fixed sample up to n = {largest.n}"
-    whole = len(columns(problem, largest)) == problem.shape(largest)[1]
-    return "at every entry" if whole else "at a fixed sample of columns"

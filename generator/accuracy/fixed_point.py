@@ -4,11 +4,9 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..derive.alternatives import scaled_powers
 from ..numeric import FixedFormat, Matrix, binary_exponent
-from ..spec.model import Problem
 
-_FEWEST_BITS = 4
+FEWEST_BITS = 4
 
 
 @dataclass(frozen=True)
@@ -21,7 +19,7 @@ class FixedPoint:
     dead: tuple[int, ...]
     """Outputs that depend on the input, yet round to zero for every input."""
     faint: tuple[int, ...]
-    """Inputs that the shift leaves fewer than `_FEWEST_BITS` bits in every output."""
+    """Inputs that the shift leaves fewer than `FEWEST_BITS` bits in every output."""
 
     @staticmethod
     def of(matrix: Matrix, number_format: FixedFormat) -> "FixedPoint":
@@ -39,22 +37,6 @@ class FixedPoint:
         error = min(max(drift + Fraction(1, 2), Fraction(saturates)), Fraction(len(matrix[0])))
         dead = tuple(i for i, row in enumerate(matrix) if any(row) and not any(values[i]))
         peaks = (max(map(abs, column)) * one for column in zip(*matrix, strict=True))
-        least = 2 ** (_FEWEST_BITS - 1)
+        least = 2 ** (FEWEST_BITS - 1)
         faint = tuple(j for j, peak in enumerate(peaks) if peak / 2**shift < least <= peak)
         return FixedPoint(shift, Fraction(math.ceil(error * 10), 10), dead, faint)
-
-    def warnings(self, number_format: FixedFormat, problem: Problem) -> dict[str, str]:
-        faults = []
-        if self.dead:
-            faults.append(f"output {', '.join(map(str, self.dead))} can never be nonzero")
-        if self.faint:
-            inputs = ", ".join(map(str, self.faint))
-            faults.append(f"under {_FEWEST_BITS} bits are left of input {inputs} at full scale")
-        if not faults:
-            return {}
-        remedy = "a lower degree" + " or a wider type" * (number_format.bits < 32)
-        text = (
-            f"scaled by 2^-{self.shift}, {' and '.join(faults)} in {number_format.name}. Use "
-            f"{scaled_powers(problem) or remedy}; or set `acknowledge: [resolution]`"
-        )
-        return {"resolution": text}

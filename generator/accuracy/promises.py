@@ -1,13 +1,12 @@
 """The accuracy that a module promises: its header states it, and its tests hold it to it."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 
-from ..numeric import DOUBLE, FixedFormat, FloatFormat, Vector, rough_text, short_text
+from ..numeric import DOUBLE, FixedFormat, FloatFormat, Vector
+from .fixed_point import FixedPoint
 from .measuring.lines import Measured
-from .measuring.survey import MARGIN
 
 _ZERO = Fraction(0)
 PRODUCT_ERROR = "(size + 2) * epsilon * sum(abs(M[i][j] * input[j]))"
@@ -16,14 +15,9 @@ Weighted = list[tuple[Fraction, Fraction]]
 """The scales of columns, each with its input."""
 
 
-class Promise(ABC):
+class Promise:
     in_floats = True
     """Whether even exact inputs give rounded results."""
-
-    @property
-    @abstractmethod
-    def statement(self) -> str:
-        """For the header."""
 
     @property
     def allowance(self) -> tuple[Fraction, str]:
@@ -69,38 +63,25 @@ class Promise(ABC):
 class Exactly(Promise):
     in_floats = False
 
-    @property
-    def statement(self) -> str:
-        return "exact. convert() on floats rounds the exact result once."
-
 
 @dataclass(frozen=True)
 class _InFloats(Promise):
     format: FloatFormat
-    in_range: str = field(default="", kw_only=True)
-    """How it is known that the entries lie in the type's normal range."""
 
     def output_bound(self, terms: Vector, size: int) -> Fraction:
         underflow = len(terms) * Fraction(2) ** (1 - self.format.max_exponent)
         return (size + 2) * self.format.epsilon * sum(map(abs, terms)) + underflow
-
-    @property
-    def _of_convert(self) -> str:
-        return f"Output i of convert is within {PRODUCT_ERROR}"
 
 
 @dataclass(frozen=True)
 class Ulps(_InFloats):
     ulps: Fraction
     """One half means correctly rounded."""
-    because: str = ""
 
-    @property
-    def statement(self) -> str:
-        entries = f"within {self.ulps} ulp, and zero exactly where it is zero"
-        if self.ulps == Fraction(1, 2):
-            entries = "correctly rounded, ties to even"
-        return f"every entry is {entries}. {self.because} {self.in_range} {self._of_convert}."
+    @staticmethod
+    def of_computed(number_format: FloatFormat, irrational: bool) -> "Ulps":
+        """The promise for exact arithmetic that is rounded once, after any irrational factor."""
+        return Ulps(number_format, Fraction(1) if irrational else Fraction(1, 2))
 
     def rounded(self, value: Fraction) -> Fraction | None:
         return Fraction(self.format.round(value)) if self.ulps == Fraction(1, 2) else None
@@ -119,22 +100,6 @@ class OfLargest(_InFloats):
     measured: Measured
     spills: bool = True
     """Whether `convert` uses these entries too."""
-
-    @property
-    def statement(self) -> str:
-        lines, spare = "every row and column", "fused multiply-add"
-        if not self.measured.exhaustive:
-            lines = "rows and columns in a search for the worst"
-            spare = f"the others and for {spare}"
-        tolerance = rough_text(self.tolerance)
-        spill = f" + {tolerance} * sum(abs(input[j]) * the largest entry of column j)" * self.spills
-        return (
-            f"hardware floating point. An entry is within {tolerance} times the largest of the row "
-            "or column asked for (of its column, for entry and matrix). The worst error measured "
-            f"is {rough_text(self.measured.error)}, by simulating {lines}; a factor of "
-            f"{self.measured.margin} or more is left for {spare}. {self.in_range} "
-            f"{self._of_convert}{spill}."
-        )
 
     @property
     def allowance(self) -> tuple[Fraction, str]:
@@ -157,19 +122,6 @@ class OfScale(Promise):
     points: int
 
     @property
-    def statement(self) -> str:
-        tolerance = rough_text(self.tolerance)
-        return (
-            "floating point. Let s[j] be the largest of: the entries of column j, the values of "
-            f"source member j on its own interval or pupil, and {rough_text(self.format.floor)} "
-            f"for underflow. An entry is within {tolerance} * s[j], and an output of convert "
-            f"within {tolerance} * sum(s[j] * abs(input[j])). The worst error measured is "
-            f"{rough_text(self.measured)}, by simulating this code at {self.points} points of the "
-            f"ranges; a factor of {MARGIN} or more is left for the others and for fused "
-            "multiply-add, but none for flags that reorder sums."
-        )
-
-    @property
     def allowance(self) -> tuple[Fraction, str]:
         return self.tolerance, "of the column's scale"
 
@@ -187,25 +139,12 @@ class OfScale(Promise):
 @dataclass(frozen=True)
 class Quantised(Promise):
     format: FixedFormat
-    shift: int
-    macro: str
-    error: Fraction
-    """Of an output, in units of the last place."""
-
-    @property
-    def statement(self) -> str:
-        return (
-            f"data are {self.format.name} fractions in [-1, 1). An output or an entry times "
-            f"2^{self.shift} ({self.macro}) is the true value. Sums are exact and cannot wrap; "
-            "results round to nearest and saturate. For any input an output is within "
-            f"{short_text(self.error)} units of the last place: half a unit, plus the rounding "
-            "errors of the worst row of the table."
-        )
+    fixed: FixedPoint
 
     @property
     def unit(self) -> Fraction:
         """The true value of the last place."""
-        return self.format.epsilon * (1 << self.shift)
+        return self.format.epsilon * (1 << self.fixed.shift)
 
     @property
     def allowance(self) -> tuple[Fraction, str]:
@@ -216,27 +155,10 @@ class Quantised(Promise):
         return self.unit if saturates else self.unit / 2
 
     def output_bound(self, terms: Vector, size: int) -> Fraction:
-        return self.error * self.unit
+        return self.fixed.error * self.unit
 
 
-def in_fractions(irrational: bool) -> Promise:
-    """Of a module that computes exactly, from constants that may be close approximations."""
-    floats = Ulps(DOUBLE, Fraction(1), "They are irrational, so all results are floats.")
-    return floats if irrational else Exactly()
-
-
-class OfSeries:
-    """Of the functions that evaluate a series in floating point."""
-
-    @staticmethod
-    def statement(where: str) -> str:
-        return (
-            "In floating point a value is within (size + 2)^2 * epsilon * sum(abs(coefficient) * "
-            f"sup|member|) {where}, and likewise a derivative, barring overflow and underflow."
-        )
-
-    @staticmethod
-    def bound(size: int, weight: Fraction, number_format: FloatFormat) -> Fraction:
-        """The weight is that sum."""
-        underflow = Fraction(2) ** (1 - number_format.max_exponent) if weight else 0
-        return (size + 2) ** 2 * (number_format.epsilon * weight + underflow)
+def series_bound(size: int, weight: Fraction, number_format: FloatFormat) -> Fraction:
+    """The bound on evaluating a series, whose weight is sum(abs(coefficient) * sup|member|)."""
+    underflow = Fraction(2) ** (1 - number_format.max_exponent) if weight else 0
+    return (size + 2) ** 2 * (number_format.epsilon * weight + underflow)

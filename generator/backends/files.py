@@ -7,7 +7,7 @@ from ..languages import PYTHON, Platform, page_path
 from ..lower.program import Program
 from ..plan.module import Plan
 from ..report.assessment import Assessment
-from ..report.header import Facts
+from ..report.header import Header
 
 Files = dict[str, str]
 """Texts by their path in the output folder."""
@@ -15,11 +15,11 @@ Files = dict[str, str]
 
 def emit(plan: Plan, programs: Mapping[Platform, Program], assessment: Assessment) -> Files:
     """With the Python module, whether it is wanted or not."""
-    facts, name = Facts(plan, assessment), plan.conversion.name
-    files = {page_path(name): facts.page()}
+    header, name = Header(plan, assessment), plan.conversion.name
+    files = {page_path(name): header.page()}
     for language in dict.fromkeys((PYTHON, *plan.conversion.languages)):
         layout = import_module(f".{language.name}.layout", __package__)
-        texts = layout.texts(facts, programs[language.platform])
+        texts = layout.texts(header, programs[language.platform])
         files.update(zip(language.paths(name), texts, strict=True))
     return files
 

@@ -159,3 +159,8 @@ def with_result(body: Block, result: Var | None) -> Block:
         return body
     last = () if isinstance(body[-1], Return) else (Return(result),)
     return (*body[: uses[0]], Declare(result), *body[uses[0] :], *last)
+
+
+def length_of(array: Expr) -> Expr:
+    assert isinstance(array.type, Array) and array.type.length is not None
+    return array.type.length

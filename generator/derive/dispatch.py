@@ -4,7 +4,7 @@ from ..reference import Definitions
 from ..spec.model import Curves, Problem
 from .curves.factorings import CurveFactorings
 from .curves.operator import CurveOperator
-from .maps.algorithm import Algorithms
+from .factorings import Factorings
 from .operator import Operator
 from .surfaces.factorings import SurfaceFactorings
 from .surfaces.operator import SurfaceOperator
@@ -21,6 +21,5 @@ def operator_of(problem: Problem, definitions: Definitions) -> Operator:
     return SamplingOperator(problem) if problem.samples else SurfaceOperator(problem)
 
 
-def algorithms_of(problem: Problem) -> Algorithms:
-    """Of a job with real arguments."""
+def factorings_of(problem: Problem) -> Factorings:
     return CurveFactorings(problem) if isinstance(problem, Curves) else SurfaceFactorings(problem)

@@ -1,26 +1,48 @@
-"""A conversion as a linear operator: all that a plan may ask of the mathematics."""
+"""A whole conversion as a constant linear map, with all else that a plan may ask of it."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any
+from functools import cached_property
 
+from ..errors import NoFormulaError
 from ..numeric import Vector
-from ..spec.model import Window
+from ..spec.model import Problem
+from ..summation.terms.linear import Linear
 from .formula.stepping import Stepping
 from .formula.walks import Formula
 from .maps.dense import Dense
+from .maps.linear_map import LinearMap
 from .sums.derivation import Derivation
 
 Misfit = Callable[[Iterable[Vector]], Fraction | None]
-"""Finds, among lines, an entry that a number type cannot hold."""
+"""Finds, in some rows or columns, an entry that a number type cannot hold."""
 
 
-class Operator(ABC):
+class Operator(LinearMap):
+    """The matrix of a problem. With run-time arguments, it is the one at their nominal values."""
+
+    problem: Problem
+    is_constant = True
+
     @property
-    @abstractmethod
+    def dimensions(self) -> tuple[Linear, Linear]:
+        rows, columns = self.problem.shape(self.problem.largest)
+        return Linear.of(rows), Linear.of(columns)
+
+    @cached_property
+    def table(self) -> Dense:
+        return Dense.of(self, self.problem)
+
+    @property
+    def derived(self) -> bool:
+        """Whether the entries come from the derivation, and not from the reference engine."""
+        return True
+
+    @property
     def formula(self) -> Formula:
         """Sums and recurrences for the entries. Raises NoFormulaError with the reason."""
+        raise NoFormulaError("surfaces are tables")
 
     @property
     def derivation(self) -> Derivation | None:
@@ -28,22 +50,9 @@ class Operator(ABC):
 
     @property
     def stepping(self) -> Stepping | None:
-        """The rule across both indices, where there is no derivation."""
+        """The rule that gives each column from those before it, where there is no derivation."""
         return None
-
-    @property
-    @abstractmethod
-    def stored(self) -> int:
-        """At most how many entries a table needs. Counting stops once past the limit."""
-
-    @abstractmethod
-    def table(self, windows: Iterable[Window]) -> Dense:
-        """The entries on these windows."""
-
-    @abstractmethod
-    def symbolic(self, window: Window) -> list[list[Any]]:
-        """Irrational entries as SymPy numbers: exact where they can be."""
 
     @abstractmethod
     def remedy(self, misfit: Misfit) -> str:
-        """How to make a conversion with such an entry small enough."""
+        """Advice for a conversion in whose matrix `misfit` finds an entry."""

@@ -24,19 +24,6 @@ class Shape:
     mirror_image: "Shape | None" = None
     """With one vector reversed, the shape that the matrix has if it is not."""
 
-    def __str__(self) -> str:
-        if self.mirror_image:
-            return f"{self.mirror_image}, but for the one vector that runs from high to low"
-        if self.below == self.above == 0:
-            return "diagonal"
-        if self.below is not None and self.above is not None:
-            name = f"banded (diagonals: {self.below} below, {self.above} above the main one)"
-        elif self.below == 0 or self.above == 0:
-            name = "upper triangular" if self.below == 0 else "lower triangular"
-        else:
-            name = "full"
-        return f"{name}, chequered (zero where i + j is odd)" if self.chequered else name
-
     def count(self, size: int) -> int:
         """At most how many entries are not zero."""
         if self.mirror_image:

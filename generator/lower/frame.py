@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..code.nodes import (
+    INT,
     REAL,
     SIZE,
     Array,
@@ -21,6 +22,8 @@ from ..code.nodes import (
 from ..code.simplify import closure
 from ..derive.lines import Line
 from ..spec.model import Problem, is_in_place
+from ..summation.terms.linear import Linear
+from .forms import Forms
 
 N, M, I, J = map(Var, "nmij")  # noqa: E741
 LENGTH = Var("size")
@@ -75,6 +78,13 @@ class Frame:
     @property
     def in_place(self) -> bool:
         return is_in_place(self.problem)
+
+    def length(self, size: Linear) -> Expr:
+        """A dimension of a linear map, which is `size` where it is that of the module's vectors."""
+        lowest = Linear.of("m" if self.problem.min_degree is None else self.problem.min_degree)
+        if size == (Linear.of("n") - lowest) / self.problem.step + 1:
+            return LENGTH
+        return Forms(INT).linear(size)
 
     def count(self, line: Line) -> Expr:
         """How many such lines there are."""

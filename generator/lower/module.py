@@ -5,9 +5,7 @@ from dataclasses import replace
 from ..code.nodes import REAL, fixed_point
 from ..languages import Platform
 from ..numeric import FixedFormat
-from ..plan.evaluation import Evaluation
-from ..plan.module import Arrays, Module, Plan
-from ..plan.prepared import Prepared
+from ..plan.module import Arrays, Evaluation, Module, Plan, Prepared
 from ..spec.values import located
 from ..verify.evidence import Evidence
 from .entries.bodies import routines

@@ -10,10 +10,10 @@ from ..code.nodes import Block, Function, Return, Var
 from ..code.simulate import simulated
 from ..derive.evaluation.series import Series
 from ..derive.lines import Line
-from ..derive.maps.algorithm import Algorithm
+from ..derive.maps.linear_map import Product
 from ..numeric import FloatFormat
 from ..plan.entries import FromWalks
-from ..plan.planner import Simulators
+from ..plan.strategy import Simulators
 from ..spec.model import Problem, Window
 from ..spec.model.arguments import Values
 from .entries.walks import WalkCode
@@ -47,10 +47,10 @@ def _line(
     return partial(_runner(frame, number_format, own, body, function.result), {})
 
 
-def _product(problem: Problem, algorithm: Algorithm, number_format: FloatFormat) -> Multiplication:
+def _product(problem: Problem, product: Product, number_format: FloatFormat) -> Multiplication:
     frame = Frame(problem)
-    setup, product = multiply(frame, algorithm, number_format)
-    return _runner(frame, number_format, (frame.input,), (*setup, Return(product())), frame.output)
+    setup, function = multiply(frame, product, number_format)
+    return _runner(frame, number_format, (frame.input,), (*setup, Return(function())), frame.output)
 
 
 def _series(series: Series, number_format: FloatFormat) -> Callable[[Probe], Sequence[float]]:

@@ -1,15 +1,12 @@
 """How a side's series is evaluated: by the first scheme that keeps the promise in simulation."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 from ..accuracy.measuring.on_interval import OnInterval
 from ..accuracy.measuring.on_region import OnRegion
-from ..accuracy.measuring.probes import Probe, Trial
+from ..accuracy.measuring.probes import Trial
 from ..accuracy.measuring.survey import Survey
-from ..accuracy.promises import OfSeries
 from ..derive.evaluation.series import Series, WithDerivatives, series_of
 from ..errors import NoFormulaError
 from ..languages import Platform
@@ -17,45 +14,15 @@ from ..numeric import DOUBLE, FloatFormat, rough_text
 from ..sampling import spread
 from ..spec.model import Conversion
 from ..spec.model.arguments import Values
-from .evaluation_remedies import Request, remedies
+from .evaluation_remedies import Wanted, remedies
+from .module import Evaluation
+from .strategy import Simulators
 
 _SPECIAL_VALUES = 6
 
-Simulator = Callable[[Series, FloatFormat], Callable[[Probe], Sequence[float]]]
-"""Runs the very code that would be printed, in the type's floating point."""
-
-
-@dataclass(frozen=True)
-class Evaluation:
-    """The functions that evaluate one side's series."""
-
-    series: Series
-    trial: Trial
-    error: Fraction
-    """The worst that was measured, as a share of the bound."""
-
-
-def facts(found: Sequence[Evaluation]) -> list[tuple[str, str]]:
-    """For the header: one labelled statement, or none."""
-    return [("Evaluation", _statement(found))] if found else []
-
-
-def _statement(found: Sequence[Evaluation]) -> str:
-    sides = [each.series for each in found]
-    regions = dict.fromkeys(side.region for side in sides)
-    where = " and ".join(
-        f"{s.region} for the {s.side}" if regions.keys() - {s.region} else s.region
-        for s in sides[: len(regions)]
-    )
-    return (
-        f"{'; '.join(f'the {side.side} by {side.method}' for side in sides)}. "
-        f"{OfSeries.statement(where)} The worst error measured is "
-        f"{rough_text(max(each.error for each in found))} of that."
-    )
-
 
 def evaluations(
-    conversion: Conversion, survey: Survey | None, simulate: Simulator
+    conversion: Conversion, survey: Survey | None, simulators: Simulators
 ) -> tuple[Evaluation, ...]:
     """The survey is that of the real arguments, if there are any."""
     number_format = conversion.format if conversion.is_for(Platform.MACHINE) else DOUBLE
@@ -64,8 +31,8 @@ def evaluations(
         assert isinstance(number_format, FloatFormat)
         try:
             values = _values(survey) if survey else [{}]
-            request = Request(conversion.problem, side, number_format)
-            found.append(_evaluation(request, values, simulate))
+            wanted = Wanted(conversion.problem, side, number_format)
+            found.append(_evaluation(wanted, values, simulators))
         except NoFormulaError as error:
             raise (conversion.place / "evaluate").error(
                 f"the {side} cannot be evaluated, because {error}"
@@ -87,14 +54,14 @@ def _values(survey: Survey) -> list[Values]:
     return found
 
 
-def _evaluation(request: Request, values: list[Values], simulate: Simulator) -> Evaluation:
-    series, trial, error = _best(request, values, simulate)
+def _evaluation(wanted: Wanted, values: list[Values], simulators: Simulators) -> Evaluation:
+    series, trial, error = _best(wanted, values, simulators)
     if error <= trial.accepted:
         return Evaluation(series, trial, Fraction(error))
 
-    def can_be_met(changed: Request) -> bool:
+    def can_be_met(changed: Wanted) -> bool:
         try:
-            _, trial, error = _best(changed, values, simulate)
+            _, trial, error = _best(changed, values, simulators)
         except NoFormulaError:
             return False
         return error <= trial.accepted
@@ -104,23 +71,23 @@ def _evaluation(request: Request, values: list[Values], simulate: Simulator) -> 
         allowed = rough_text(trial.accepted)
         fault = f"is off by {rough_text(error)} times its bound, where {allowed} is allowed"
     raise NoFormulaError(
-        f"no scheme is sure to keep the promised accuracy: in {request.format.name} the best "
-        f"{fault}. {series.weakness}{remedies(request, can_be_met)}"
+        f"no scheme is sure to keep the promised accuracy: in {wanted.format.name} the best "
+        f"{fault}. {series.weakness}{remedies(wanted, can_be_met)}"
     )
 
 
 def _best(
-    request: Request, values: list[Values], simulate: Simulator
+    wanted: Wanted, values: list[Values], simulators: Simulators
 ) -> tuple[Series, Trial, Fraction | float]:
     """The first scheme whose worst error is accepted, or else the one whose error is least."""
     tried: list[tuple[Series, Trial, Fraction | float]] = []
-    for series in series_of(request.problem, request.side):
+    for series in series_of(wanted.problem, wanted.side):
         trial = (
             OnInterval(series, values)
             if isinstance(series, WithDerivatives)
             else OnRegion(series, values)
         )
-        error = _worst(series, trial, request.format, simulate)
+        error = _worst(series, trial, wanted.format, simulators)
         if error <= trial.accepted:
             return series, trial, error
         tried.append((series, trial, error))
@@ -130,11 +97,11 @@ def _best(
 
 
 def _worst(
-    series: Series, trial: Trial, number_format: FloatFormat, simulate: Simulator
+    series: Series, trial: Trial, number_format: FloatFormat, simulators: Simulators
 ) -> Fraction | float:
     worst = Fraction(0)
     try:
-        run = simulate(series, number_format)
+        run = simulators.series(series, number_format)
         for probe in trial.probes(number_format, thorough=True):
             for found, (value, bound) in zip(run(probe), probe.expected, strict=True):
                 if error := abs(Fraction(found) - value):

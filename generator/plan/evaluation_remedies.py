@@ -8,7 +8,7 @@ from ..numeric import DOUBLE, FloatFormat
 from ..spec.model import Problem
 
 
-class Request(NamedTuple):
+class Wanted(NamedTuple):
     """To evaluate the series of one side, in one type."""
 
     problem: Problem
@@ -16,20 +16,20 @@ class Request(NamedTuple):
     format: FloatFormat
 
 
-def remedies(request: Request, can_be_met: Callable[[Request], bool]) -> str:
+def remedies(wanted: Wanted, can_be_met: Callable[[Wanted], bool]) -> str:
     """The changes that were tried and do help, as a sentence."""
-    problem, side, number_format = request
+    problem, side, number_format = wanted
     changes = {}
     if number_format != DOUBLE:
-        changes["`type: double`"] = request._replace(format=DOUBLE)
+        changes["`type: double`"] = wanted._replace(format=DOUBLE)
     if is_exact(problem):
         other = "target" if side == "source" else "source"
-        changes[f"`evaluate: {other}`"] = request._replace(side=other)
+        changes[f"`evaluate: {other}`"] = wanted._replace(side=other)
     for advice, simpler in simpler_bases(problem, side):
-        changes[advice] = request._replace(problem=simpler)
+        changes[advice] = wanted._replace(problem=simpler)
     found = [advice for advice, changed in changes.items() if can_be_met(changed)]
     for advice, lower in lower_degrees(problem):
-        if can_be_met(request._replace(problem=lower)):
+        if can_be_met(wanted._replace(problem=lower)):
             found.append(advice)
             break
     if not found:

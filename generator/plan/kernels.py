@@ -1,19 +1,22 @@
 """The ways in which `convert` multiplies by the matrix."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 from ..derive.formula.walks import Formula
 from ..derive.lines import Line
+from ..derive.maps.dense import Dense
 from ..derive.structure import Mirror, mirror_of_values
 from ..errors import NoFormulaError
 from ..numeric import FloatFormat, Format, Matrix
 from ..summation.terms.term import WorkLimitError
-from ..text import counted
 from .closed_form import ClosedForm, closed_form_of
-from .entries import ByColumns, ByRows
+from .layouts import ByColumns, ByRows, MatrixLayout
 
-_STRAIGHT_TERMS = 300
+_UNROLLED_TERMS = 300
+_UNROLLED_IN_A_FACTOR = 200
+"""Fewer, since a product may have several tables."""
+CACHED_SIZE = 129
+"""Python remembers a computed matrix up to this size."""
 _FOLDED_BITS = 1024
 """The mirror pays in vector code once half a column fills the widest register."""
 
@@ -48,27 +51,31 @@ class Unrolled:
 
     matrix: Matrix
     mirrored: bool
+    """Whether rows i and n - i share their terms."""
+    grouped: bool = False
+    """Whether neighbours of one magnitude share their multiplication. Their sum may overflow
+    where the result does not, so this is only for code whose errors are measured."""
 
 
 @dataclass(frozen=True)
 class Loops:
     """A sum for each row of the table."""
 
-    stored: ByColumns | ByRows
+    layout: ByColumns | ByRows
 
 
 @dataclass(frozen=True)
 class InRegisters:
     """Whole columns in vector registers, on the processors that have them."""
 
-    stored: ByColumns
+    layout: ByColumns
     folded: bool
     plain: Unrolled | Loops
 
 
 @dataclass(frozen=True)
 class ByFactors:
-    """The evaluator's own algorithm, which never forms the matrix."""
+    """The factors of a product in turn, so that the matrix is never formed."""
 
 
 Kernel = (
@@ -83,49 +90,28 @@ def over_formula(formula: Formula, line: Line, number_format: FloatFormat) -> Ke
         return ByLines(line, formula, str(error))
 
 
-def over_table(stored: ByColumns | ByRows, number_format: Format) -> Kernel:
-    table, plain = stored.table, Loops(stored)
-    if not isinstance(number_format, FloatFormat) or table.problem.runtime:
+def over_table(layout: ByColumns | ByRows, number_format: Format) -> Kernel:
+    """The kernel for a whole conversion's stored matrix."""
+    if not isinstance(number_format, FloatFormat):
+        return Loops(layout)
+    plain = _plain(layout, _UNROLLED_TERMS, grouped=False)
+    if not isinstance(layout, ByColumns) or not layout.register:
         return plain
-    mirrored = mirror_of_values(stored.matrix) is Mirror.ROWS
-    scalar = Unrolled(stored.matrix, mirrored) if table.count <= _STRAIGHT_TERMS else plain
-    if not isinstance(stored, ByColumns) or not stored.register:
-        return scalar
-    full = stored.shape.below != 0 and stored.shape.above != 0
-    large = stored.rows * number_format.bits >= _FOLDED_BITS
-    return InRegisters(stored, mirrored and full and large, scalar)
+    full = layout.shape.below != 0 and layout.shape.above != 0
+    large = layout.rows * number_format.bits >= _FOLDED_BITS
+    return InRegisters(layout, full and large and _is_mirrored(layout), plain)
 
 
-def cost(kernel: Kernel, counts: Counter[str], where: str) -> str:
-    """For the header, around the counts from the code."""
-    divisions = f", {counted(counts['/'], 'division')}" * bool(counts["/"])
-    text = f"convert does {counted(counts['*'], 'multiplication')}{divisions}"
-    return f"{text} and {counted(counts['+'], 'addition')}{where}. {_remark(kernel)}".rstrip()
+def over_factor(table: Dense) -> Unrolled | Loops:
+    """The kernel for a constant factor of a product."""
+    return _plain(ByRows(table), _UNROLLED_IN_A_FACTOR, grouped=True)
 
 
-def _remark(kernel: Kernel) -> str:
-    wide = "With SSE2, AVX or 64-bit NEON it {}; define POLYBASIS_PLAIN to keep to plain C99."
-    match kernel:
-        case InRegisters():
-            how = (
-                "adds whole columns in vector registers instead, from a table padded to their width"
-            )
-            return wide.format(how)
-        case ClosedForm():
-            text = "It forms each entry in floating point, from stored factors of the closed form. "
-            how = "takes several rows at a time in vector registers"
-            return text + wide.format(how) * kernel.fits_registers
-        case InOnePass():
-            return "It also computes every entry, in O(size^2) steps."
-        case ByLines(line, formula, because):
-            walk, size = formula.walk(line), formula.curves.largest.size
-            count = (
-                size * ((size + 1) // 2) if walk.mirrored else formula.derivation.shape.count(size)
-            )
-            return (
-                f"It also computes up to {count:,} nonzero entries, "
-                f"in O(size^{walk.order + 1}) steps."
-                + " convert_batch does so once for all its vectors." * formula.curves.runtime
-                + f" It cannot form them from stored factors, because {because}." * bool(because)
-            )
-    return ""
+def _plain(layout: ByColumns | ByRows, most_terms: int, grouped: bool) -> Unrolled | Loops:
+    if layout.table.problem.runtime or layout.table.stored > most_terms:
+        return Loops(layout)
+    return Unrolled(layout.matrix, _is_mirrored(layout), grouped)
+
+
+def _is_mirrored(layout: MatrixLayout) -> bool:
+    return mirror_of_values(layout.matrix) is Mirror.ROWS

@@ -1,22 +1,48 @@
 """Everything that is decided about a conversion before any code is written."""
 
 from dataclasses import dataclass, field
+from enum import Enum
+from fractions import Fraction
 from typing import TypeVar
 
+from ..accuracy.measuring.probes import Trial
 from ..accuracy.measuring.survey import Survey
-from ..accuracy.promises import Promise
+from ..accuracy.promises import Exactly, Promise, Ulps
+from ..accuracy.proofs.in_range import InRange
+from ..derive.evaluation.series import Series
 from ..derive.lines import Line
 from ..derive.numpy_series import Matches
 from ..derive.operator import Operator
 from ..languages import Platform
-from ..numeric import Format
+from ..numeric import DOUBLE, Format
 from ..spec.model import Conversion, Problem
-from ..spec.model.arguments import Values, written
-from .entries import EntrySource
-from .evaluation import Evaluation
+from ..spec.model.arguments import Values
+from .entries import EntrySource, FromProduct
 from .kernels import Kernel
-from .moved import FromProduct
-from .prepared import Prepared
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The functions that evaluate one side's series."""
+
+    series: Series
+    trial: Trial
+    error: Fraction
+    """The worst that was measured, as a share of the bound."""
+
+
+class Pairing(Enum):
+    """How `apply` takes the columns, two at a time. Zeros at their ends it finds by itself."""
+
+    PLAIN = "It takes the even and the odd columns apart, which halves the wait for each sum."
+    PARITY = "M[i][j] is zero where i + j is odd, so two columns are stored as one."
+    ROWS = "M[n - i][j] = (-1)^j M[i][j], so only the upper half is stored."
+    COLUMNS = "M[i][n - j] = (-1)^i M[i][j], so only the left half is stored."
+
+
+@dataclass(frozen=True)
+class Prepared:
+    pairing: Pairing
 
 
 @dataclass(frozen=True)
@@ -46,6 +72,8 @@ class Module:
     constants: dict[str, int] = field(default_factory=dict)
     """What it publishes beside its degree and its sizes."""
     additions: tuple[Addition, ...] = ()
+    in_range: InRange | None = None
+    """How it is known that computed entries lie in the type's normal range."""
 
     def added(self, kind: type[_Added]) -> list[_Added]:
         return [addition for addition in self.additions if isinstance(addition, kind)]
@@ -72,8 +100,6 @@ class Plan:
     """The exact one, and then one for machine numbers if a language needs it."""
     no_formula: str = ""
     """Why, where none could be derived or emitted."""
-    warnings: dict[str, str] = field(default_factory=dict)
-    """By their kind."""
 
     def module(self, platform: Platform) -> Module:
         return next(module for module in self.modules if module.platform is platform)
@@ -88,6 +114,10 @@ class Plan:
     def example(self) -> Values:
         return self.modules[0].example
 
-    def at_example(self, figure: str) -> str:
-        """A statement that holds at those values."""
-        return f"at {written(self.example)}: {figure}" if self.example else figure
+
+def exact_module(
+    conversion: Conversion, entries: EntrySource, kernel: Kernel, irrational: bool
+) -> Module:
+    """The module that computes in fractions, from constants that may be close approximations."""
+    promise = Ulps(DOUBLE, Fraction(1)) if irrational else Exactly()
+    return Module(conversion, Platform.EXACT, entries, kernel, promise)

@@ -1,36 +1,102 @@
-"""All choices about a conversion, in their order."""
+"""The planner: it takes the first offer that keeps the promise and is worth its cost."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from ..accuracy.measuring import survey as measuring
-from ..derive.operator import Operator
-from ..reference import Definitions
-from ..spec.model import Conversion
-from . import evaluation
+from .. import limits
+from ..derive.maps.dense import too_many_entries
+from ..errors import NoFormulaError, SpecError
 from .additions import with_additions
-from .module import Plan
-from .strategies import fast
-from .strategies.choose import choose
-from .strategies.products import choose_moving
+from .evaluation import evaluations
+from .module import Module, Plan
+from .strategies.products import Products
+from .strategies.steps import SMALL_STACK, Steps
+from .strategies.tables import Tables
+from .strategies.walks import Walks
+from .strategy import Accuracy, Cost, InaccurateError, Offer, Request, Strategy
+
+STRATEGIES: tuple[Strategy, ...] = (Walks(), Steps(), Tables(), Products())
+"""In the order of preference. `_beats_table` keeps those before the table from taking all."""
+
+_LARGE_TABLE = 2**15
+"""Past this many entries, `auto` prefers a recurrence even at a fixed degree."""
 
 
-@dataclass(frozen=True)
-class Simulators:
-    """They run the code that a candidate would get. That is a later stage's, so it is handed in."""
-
-    line: fast.Simulator
-    product: measuring.Simulator
-    series: evaluation.Simulator
-
-
-def plan_of(
-    conversion: Conversion, operator: Operator, definitions: Definitions, simulators: Simulators
-) -> Plan:
-    if conversion.problem.arguments:
-        definitions()  # refuses what no values can mend
-        plan = choose_moving(conversion, operator, simulators.product)
-    else:
-        plan = choose(conversion, operator, definitions, simulators.line)
-    evaluations = evaluation.evaluations(conversion, plan.survey, simulators.series)
-    modules = (with_additions(replace(m, additions=evaluations), operator) for m in plan.modules)
+def plan_of(request: Request) -> Plan:
+    conversion, operator = request.conversion, request.operator
+    plan = _first_plan(request)
+    found = evaluations(conversion, plan.survey, request.simulators)
+    modules = (with_additions(replace(m, additions=found), operator) for m in plan.modules)
     return replace(plan, modules=tuple(modules))
+
+
+def _first_plan(request: Request) -> Plan:
+    reason = ""
+    for strategy in STRATEGIES:
+        accuracy = strategy.accuracy(request)
+        if accuracy is None or accuracy < request.accuracy:
+            continue
+        try:
+            if modules := _first_built(strategy, request):
+                return Plan(request.conversion, request.operator, modules, reason)
+        except NoFormulaError as error:
+            reason = str(error)
+    raise _refusal(request, reason)
+
+
+def _first_built(strategy: Strategy, request: Request) -> tuple[Module, ...]:
+    """The modules of the strategy's first offer that can be built. Empty if none is wanted.
+
+    If all that are wanted fail, it raises the last reason, or the first missed tolerance where
+    nothing else went wrong.
+    """
+    reason: NoFormulaError | None = None
+    missed: InaccurateError | None = None
+    for offer in strategy.offers(request):
+        if not _is_wanted(offer, request):
+            missed = None  # the table that is preferred to this offer has no errors to measure
+            break
+        try:
+            return offer.build()
+        except NoFormulaError as error:
+            reason = error
+        except InaccurateError as error:
+            missed = missed or error
+    if failure := reason or missed:
+        raise failure
+    return ()
+
+
+def _is_wanted(offer: Offer, request: Request) -> bool:
+    method = request.conversion.method
+    if offer.cost.stored > limits.STORED_ENTRIES:
+        return False
+    if method != "auto":
+        return offer.method == method
+    return offer.method != "formula" or _beats_table(offer.cost, request)
+
+
+def _beats_table(cost: Cost, request: Request) -> bool:
+    """Whether computing the entries is better than storing them."""
+    problem, stored = request.conversion.problem, request.operator.stored
+    if stored > limits.STORED_ENTRIES:
+        return True
+    if cost.stack > SMALL_STACK:
+        return False
+    if not problem.runtime:  # a table is quickest, and only a large one is worth a linear walk
+        exact = request.accuracy is Accuracy.OF_ENTRY
+        return cost.line_order == 1 and stored > _LARGE_TABLE and exact
+    one_table_serves_all_degrees = problem.nested and problem.min_degree is not None
+    slow = cost.matrix_order > 3 or (cost.long_code and stored <= _LARGE_TABLE)
+    return not (slow and one_table_serves_all_degrees)
+
+
+def _refusal(request: Request, reason: str) -> SpecError:
+    """The error for a conversion that has no formula for this reason, and cannot have a table."""
+    conversion = request.conversion
+    if conversion.method == "formula":
+        message = f"there is no formula, because {reason}; use `auto`"
+        return (conversion.place / "method").error(message)
+    remedy = "lower the degree, or use `method: formula` with a floating-point type"
+    if reason:
+        remedy = f"there is no formula, because {reason}, so lower the degree"
+    return conversion.place.error(too_many_entries(request.operator.stored, remedy))

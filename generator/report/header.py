@@ -1,16 +1,16 @@
-"""What a module's header says, whatever the language."""
+"""A module's header, whatever the language: which facts it states, and in which order.
 
+The other files of this folder have the words for each fact.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..accuracy import coverage
-from ..derive.structure import mirror_of_values, shape_of, shape_of_values
+from ..languages import Platform
 from ..lower.program import Program
-from ..plan import evaluation
-from ..plan.entries import EntrySource, FromTable
-from ..plan.module import Plan
-from ..plan.moved import FromProduct
+from ..plan.module import Evaluation, Plan
 from ..text import printable, wrapped
-from . import conventions, noise
+from . import conventions, costs, method, noise, promises
 from .assessment import Assessment
 from .explain import page
 
@@ -20,92 +20,58 @@ NOTICE = (
     "This file may be used, copied and changed without conditions."
 )
 Fact = tuple[str, str]
+"""A label and its text."""
+_LABEL_WIDTH = 15
 
 
 @dataclass(frozen=True)
-class Facts:
+class Header:
     plan: Plan
     assessment: Assessment
-
-    @property
-    def _losses(self) -> list[Fact]:
-        return [(label, self.plan.at_example(text)) for label, text in self.assessment.losses]
-
-    @property
-    def _amplification(self) -> Fact:
-        return "Amplification", self.plan.at_example(self.assessment.amplification)
 
     @property
     def title(self) -> str:
         return printable(conventions.title(self.plan.conversion.problem))
 
-    @property
-    def paragraphs(self) -> list[str]:
-        """Lines of the description stay apart."""
-        own = [printable(line) for line in self.plan.conversion.description.splitlines()]
+    def lines(self, program: Program, width: int) -> list[str]:
+        """What follows the title: the spec's description, and then the facts as a table."""
+        description = map(printable, self.plan.conversion.description.splitlines())
         meaning = (
             "Computes output = M @ input, where M[i][j] is the coefficient of target member i in "
             "source member j."
         )
-        return [*filter(None, own), meaning]
-
-    @property
-    def shape(self) -> str:
-        if derivation := self.plan.operator.derivation:
-            return page.structure(derivation)
-        if stepping := self.plan.operator.stepping:
-            return f"{shape_of([stepping.region], stepping.curves)}."
-        problem, stored = self.plan.conversion.problem, self.plan.modules[0].entries
-        if not isinstance(stored, FromTable):
-            return "{} by {}.".format(*problem.shape(problem.largest))
-        if not problem.regular:
-            return f"{stored.rows} by {stored.columns}, with {stored.table.count} nonzero entries."
-        mirror = None if problem.runtime else mirror_of_values(stored.matrix)
-        return f"{shape_of_values(stored.matrix)}" + (f"; {mirror.value}." if mirror else ".")
-
-    def _checked(self, entries: EntrySource) -> str:
-        if isinstance(entries, FromTable) and not entries.table.derived:
-            return (
-                "the reference engine solved for this table, so the check is that both sides of "
-                "each column agree at a rational point. `polybasis verify` runs this very file "
-                "against that engine."
+        paragraphs = [*filter(None, description), meaning]
+        lines = [line for text in paragraphs for line in (*wrapped(text, width), "")]
+        for label, text in self._facts(program):
+            lines += wrapped(
+                printable(text), width, f"{label}:".ljust(_LABEL_WIDTH), " " * _LABEL_WIDTH
             )
-        extent = coverage.extent(self.plan.conversion.problem)
-        if isinstance(entries, FromProduct):
-            extent = "at the corners of the ranges, near bad values and at scattered points"
-        floating = isinstance(entries, FromProduct) and entries.algorithm.floating
-        return (
-            f"in {'double' if floating else 'exact arithmetic'} against an independent "
-            "reference engine, "
-            f"{extent}. `polybasis verify` runs this very file against it."
-        )
-
-    def lines(self, program: Program, own: list[Fact], width: int) -> list[str]:
-        """The title's sequel: paragraphs, then the facts as a table, with the language's own."""
-        module = program.module
-        source, target = conventions.sides(module.problem)
-        listed = [
-            ("From", source),
-            ("To", target),
-            ("Range", conventions.extent(module.problem)),
-            *self._losses,
-            ("Shape", self.shape),
-            ("Method", module.entries.method),
-            ("Accuracy", module.promise.statement),
-            *noise.facts(module.problem, self.plan.operator),
-            *evaluation.facts(module.added(evaluation.Evaluation)),
-            *own,
-            ("Checked", self._checked(module.entries)),
-            self._amplification,
-        ]
-        lines = [line for text in self.paragraphs for line in (*wrapped(text, width), "")]
-        for label, text in listed:
-            lines += wrapped(printable(text), width, f"{label + ':':15}", " " * 15)
         return lines
 
+    def _facts(self, program: Program) -> Iterator[Fact]:
+        plan, module = self.plan, program.module
+        yield from zip(("From", "To"), conventions.sides(module.problem), strict=True)
+        yield "Range", conventions.extent(module.problem)
+        yield from self.assessment.losses
+        yield "Shape", method.shape(plan)
+        yield "Method", method.of_entries(plan, module.entries)
+        yield "Accuracy", promises.accuracy(module)
+        yield from noise.facts(module.problem, plan.operator)
+        if evaluations := module.added(Evaluation):
+            yield "Evaluation", promises.evaluation(evaluations)
+        if module.platform is Platform.MACHINE:
+            yield from costs.facts(program)
+        yield "Checked", promises.checked(plan, module.entries)
+        yield "Amplification", self.assessment.amplification
+
     def page(self) -> str:
-        """The derivation, in Markdown."""
-        plan, known = self.plan, [*self._losses, ("Shape", self.shape), self._amplification]
+        """The conversion's page, with its derivation, in Markdown."""
+        plan, assessment = self.plan, self.assessment
+        facts = [
+            *assessment.losses,
+            ("Shape", method.shape(plan)),
+            ("Amplification", assessment.amplification),
+        ]
         derivation = plan.operator.derivation
-        blocks = page.blocks(plan.conversion, known, derivation, plan.no_formula, "markdown")
+        blocks = page.blocks(plan.conversion, facts, derivation, plan.no_formula, "markdown")
         return page.document(blocks, "markdown", NOTICE)

@@ -15,7 +15,7 @@ _NOISY = 1000
 
 def _gains(problem: Problem, operator: Operator) -> list[Fraction]:
     """The rms error of each output, if each input has an independent error of rms 1."""
-    table = operator.table(problem.windows())
+    table = operator.table
     return [Fraction(math.hypot(*map(float, row))) for row in table.largest]
 
 

@@ -105,11 +105,11 @@ def _printable_lines(text: str) -> str:
 
 
 # Free text ends up in comments, so every key that takes any has one of these two types.
-Line = Annotated[str, AfterValidator(printable)]
-Lines = Annotated[str, AfterValidator(_printable_lines)]
+OneLine = Annotated[str, AfterValidator(printable)]
+ManyLines = Annotated[str, AfterValidator(_printable_lines)]
 Count = Annotated[int, Field(ge=0), BeforeValidator(_count)]
-Formula = Annotated[str, BeforeValidator(_same, json_schema_input_type=float | str)]
-Pair = Annotated[list[Formula], Field(min_length=2, max_length=2)]
+FormulaText = Annotated[str, BeforeValidator(_same, json_schema_input_type=float | str)]
+Pair = Annotated[list[FormulaText], Field(min_length=2, max_length=2)]
 
 Direction = Literal["descending", "ascending"]
 _FamilyDirection = Literal["descending", "ascending", "both"]
@@ -159,11 +159,11 @@ class Keys(BaseModel):
 class BasisKeys(Keys):
     family: str | None = None
     """A name from `polybasis families`, or one that the spec declares."""
-    parameters: dict[str, Formula] = {}
+    parameters: dict[str, FormulaText] = {}
     """The family's parameters by name."""
-    alpha: Formula | None = None
-    beta: Formula | None = None
-    lambda_: Formula | None = Field(default=None, alias="lambda")
+    alpha: FormulaText | None = None
+    beta: FormulaText | None = None
+    lambda_: FormulaText | None = Field(default=None, alias="lambda")
     direction: Annotated[Direction, _choice(Direction)] | None = None
     """Whether position k fixes a member's degree or its lowest power."""
     order: Annotated[_Order, _choice(_Order)] | None = None
@@ -172,32 +172,32 @@ class BasisKeys(Keys):
     """Every member is a truncation of the family's polynomial of this degree."""
     superpose: Annotated[_Sign, _choice(_Sign)] | None = None
     """Add its neighbour to each member of the alternating basis, or subtract it."""
-    even: "Basis | None" = None
+    even: "BasisValue | None" = None
     """The basis that supplies the members of even power."""
-    odd: "Basis | None" = None
+    odd: "BasisValue | None" = None
     """The basis that supplies the members of odd power."""
     domain: Pair | None = None
     """The interval of x that is mapped onto the family's own."""
-    variable: Formula | None = None
+    variable: FormulaText | None = None
     """The family's argument, affine in x."""
     normalization: Annotated[_Normalization, _choice(_Normalization)] | None = None
     half_first: bool = False
     """The first member is halved."""
-    nodes: list[Formula] | None = None
+    nodes: list[FormulaText] | None = None
     """The distinct nodes of a Lagrange basis."""
-    polynomials: list[Formula] | None = None
+    polynomials: list[FormulaText] | None = None
     """The members, as expressions in x."""
     indexing: Annotated[_Indexing, _choice(_Indexing), BeforeValidator(_indexing)] | None = None
     """The order of Zernike terms."""
     terms: Count | None = None
     """How many Zernike terms, from piston on."""
-    radius: Formula | None = None
+    radius: FormulaText | None = None
     center: Pair | None = None
-    rotation: Formula | None = None
+    rotation: FormulaText | None = None
     """Degrees from +x towards +y of the pupil's own x axis."""
     flip: Annotated[_Axis, _choice(_Axis)] | None = None
     """The axis of the pupil's own frame that points the other way, after `rotation`."""
-    obscuration: Formula | None = None
+    obscuration: FormulaText | None = None
     """Inner over outer radius; above 0 the terms are annular."""
     points: Annotated[list[Pair] | str, WrapValidator(_path_or_pairs)] | None = None
     """Where a surface is sampled: a list of [x, y], or the path of a file with two columns."""
@@ -205,8 +205,8 @@ class BasisKeys(Keys):
     """'slopes' is every dp/dx and then every dp/dy."""
     degree: Annotated[int | list[int], BeforeValidator(_counts)] | None = None
     """This side's own degree: a curve's, a surface's total, or [nx, ny] for a tensor product."""
-    x: "Basis | None" = None
-    y: "Basis | None" = None
+    x: "BasisValue | None" = None
+    y: "BasisValue | None" = None
 
 
 SURFACE_KEYS = {
@@ -230,7 +230,7 @@ def _named(value: Any) -> Any:
     return {"family": value} if isinstance(value, str) else value
 
 
-Basis = Annotated[BasisKeys, BeforeValidator(_named, json_schema_input_type=str | BasisKeys)]
+BasisValue = Annotated[BasisKeys, BeforeValidator(_named, json_schema_input_type=str | BasisKeys)]
 BasisKeys.model_rebuild()
 
 
@@ -238,15 +238,15 @@ class CKeys(Keys):
     type: Annotated[_Type, _choice(_Type)] = "double"
     arithmetic: Annotated[_Arithmetic, _choice(_Arithmetic)] = "exact"
     """How formulas are evaluated: in multiword integers, or in hardware floating point."""
-    tolerance: Formula | None = None
+    tolerance: FormulaText | None = None
     """The largest error allowed with fast arithmetic."""
     prepare: bool = False
     """Add `prepare` and `apply`, where the degree or an argument is given at run time."""
 
 
 class ConversionKeys(Keys):
-    source: Basis | None = Field(default=None, alias="from")
-    target: Basis | None = Field(default=None, alias="to")
+    source: BasisValue | None = Field(default=None, alias="from")
+    target: BasisValue | None = Field(default=None, alias="to")
     degree: Count | None = None
     """The degree n, fixed."""
     max_degree: Count | None = None
@@ -264,7 +264,7 @@ class ConversionKeys(Keys):
     ] = ["python", "c"]
     method: Annotated[_Method, _choice(_Method)] = "auto"
     c: CKeys = CKeys()
-    description: Lines = ""
+    description: ManyLines = ""
     """Free text for the header."""
     acknowledge: Annotated[
         list[Annotated[_Warning, _choice(_Warning)]], BeforeValidator(_listed)
@@ -283,61 +283,61 @@ class ConversionKeys(Keys):
 
 
 class RecurrenceKeys(Keys):
-    initial: Annotated[list[Formula], Field(min_length=1)]
+    initial: Annotated[list[FormulaText], Field(min_length=1)]
     """p(0), p(1) and so on."""
-    next: Formula
+    next: FormulaText
     """p(k + 1) in terms of x, k and p(k), p(k - 1) and so on."""
 
 
 class CentreKeys(Keys):
-    at: Formula
-    scale: Formula = "1"
+    at: FormulaText
+    scale: FormulaText = "1"
     """The powers are those of scale*(x - at)."""
-    to_powers: Formula | None = None
-    from_powers: Formula | None = None
+    to_powers: FormulaText | None = None
+    from_powers: FormulaText | None = None
 
 
 class FamilyKeys(Keys):
-    title: Line | None = None
+    title: OneLine | None = None
     symbol: str | None = None
     """The letter that headers use for the polynomials."""
     parity: bool = False
     parameters: list[str] = []
-    defaults: dict[str, Formula] = {}
+    defaults: dict[str, FormulaText] = {}
     """Values for parameters that a basis leaves out."""
     indices: Count = 1
     """2 if a member has a lowest power m of its own beside its degree n."""
     direction: Annotated[_FamilyDirection, _choice(_FamilyDirection)] = "descending"
     """The default; 'both' if each member is a single power."""
     recurrence: RecurrenceKeys | None = None
-    polynomial: Formula | None = None
+    polynomial: FormulaText | None = None
     """The member p(n) or p(n, m) as an expression in x."""
     like: str | None = None
     """Another family, taken at `argument`."""
-    argument: Formula | None = None
+    argument: FormulaText | None = None
     nodal: bool = False
     """The members are the cardinal polynomials of a basis's `nodes`."""
-    members: Annotated[list[Formula], Field(min_length=1)] | None = None
+    members: Annotated[list[FormulaText], Field(min_length=1)] | None = None
     """The members of a segment of one degree, as expressions in x."""
-    triangle: Formula | None = None
+    triangle: FormulaText | None = None
     """Member k of a segment of degree n, from p(k - 1) and p(k) of degree n - 1."""
-    derivatives_at: Annotated[list[Formula], Field(min_length=1)] | None = None
+    derivatives_at: Annotated[list[FormulaText], Field(min_length=1)] | None = None
     """The coefficients are the value and the derivatives at each of these points in turn."""
     interval: Pair | None = None
     mirrored: bool = False
     """Reflecting the interval turns p(n, m) into p(n, n - m)."""
-    norm: Formula | None = None
+    norm: FormulaText | None = None
     """The integral of the weight times the square of a member."""
-    weight: Formula | None = None
+    weight: FormulaText | None = None
     """The weight, where it is a polynomial in x."""
-    to_monomials: Formula | None = None
-    from_monomials: Formula | None = None
-    from_monomials_ascending: Formula | None = None
+    to_monomials: FormulaText | None = None
+    from_monomials: FormulaText | None = None
+    from_monomials_ascending: FormulaText | None = None
     centres: list[CentreKeys] = []
     """Coefficient functions about other points than 0."""
-    equation: list[Formula] = []
+    equation: list[FormulaText] = []
     """What multiplies p'', p' and p in a sum that is zero; with two indices, p' and p."""
-    derivative: list[Formula] = []
+    derivative: list[FormulaText] = []
     """With two indices: the coefficients of p(n, m - 1), p(n, m) and p(n, m + 1) in p'(n, m)."""
 
 

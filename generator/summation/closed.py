@@ -9,7 +9,7 @@ from .regroup import collect, combine, sides
 from .telescope import Effort, Telescoper, gosper, gosper_form
 from .terms.linear import Linear
 from .terms.pairing import is_balanced
-from .terms.piece import Function, Loop, Piece, sample_points
+from .terms.piece import Loop, Piece, Pieces, sample_points
 from .terms.region import Region, reach, violated
 from .terms.term import ONE, ZERO, Term, WorkLimitError, is_nonzero, product, sign
 
@@ -67,7 +67,7 @@ def _telescoped(piece: Piece, effort: Effort) -> list[Closed] | None:
     return _in_parts(piece, [part for region in regions for part in piece.within(region)], effort)
 
 
-def _in_parts(piece: Piece, parts: Function | None, effort: Effort) -> list[Closed] | None:
+def _in_parts(piece: Piece, parts: Pieces | None, effort: Effort) -> list[Closed] | None:
     if parts is None or any(part == piece for part in parts):
         return None
     closed: list[Closed] = []
@@ -78,7 +78,7 @@ def _in_parts(piece: Piece, parts: Function | None, effort: Effort) -> list[Clos
     return closed
 
 
-def _by_length(piece: Piece) -> Function | None:
+def _by_length(piece: Piece) -> Pieces | None:
     """Split a sum that is short throughout its region by the number of its terms."""
     (loop,), region = piece.loops, piece.region
     if not any(region.implies(_SHORT - last) for last in loop.lasts):
@@ -93,7 +93,7 @@ def _by_length(piece: Piece) -> Function | None:
     ]
 
 
-def _with_plain_bound(piece: Piece) -> Function | None:
+def _with_plain_bound(piece: Piece) -> Pieces | None:
     """Split a sum so that its bound loses a minimum or a floor."""
     (loop,), region = piece.loops, piece.region
     if len(loop.lasts) > 1:
@@ -112,9 +112,9 @@ def _with_plain_bound(piece: Piece) -> Function | None:
     ]
 
 
-def summed(function: Function) -> Function:
+def summed(function: Pieces) -> Pieces:
     """The same function, without those single sums that telescope."""
-    result: Function = []
+    result: Pieces = []
     for piece in function:
         if len(piece.loops) == 1 and (forms := by_gosper(piece)) is not None:
             result += [p for c in forms for t in c.terms for p in Piece.of(c.piece.region, t)]

@@ -9,7 +9,7 @@ import sympy
 
 from .regroup import merge, sides
 from .terms.linear import Linear
-from .terms.piece import Function, Piece
+from .terms.piece import Piece, Pieces
 from .terms.region import Region
 from .terms.term import (
     ONE,
@@ -29,9 +29,9 @@ _LARGEST_EXPONENT = 200
 _LARGEST_OFFSET = 2**16
 
 
-def read_function(expression: Any, region: Region) -> Function:
+def read_function(expression: Any, region: Region) -> Pieces:
     """Pieces that equal the expression at every point of the region."""
-    function: Function = []
+    function: Pieces = []
     for part, plain in _without_deltas(expression, region):
         for where, term in Reader().parts(plain, part):
             if not term.tidy().is_regular(where):

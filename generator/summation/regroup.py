@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import permutations
 
 from .terms.linear import Linear
-from .terms.piece import Function, Piece, restrict
+from .terms.piece import Piece, Pieces, restrict
 from .terms.region import Region, violated
 from .terms.term import ONE, Term, add
 
 
-def merge(function: Function) -> Function:
+def merge(function: Pieces) -> Pieces:
     """Join neighbouring pieces that one formula describes."""
     for (a, wide), (b, narrow) in permutations(enumerate(function), 2):
         if (wide.region & narrow.region).is_empty and _covers(wide, narrow):
@@ -42,7 +42,7 @@ def _covers(wide: Piece, narrow: Piece) -> bool:
     )
 
 
-def combine(function: Function) -> Function:
+def combine(function: Pieces) -> Pieces:
     """Add up overlapping terms, and join what then has one formula."""
     plain = [piece for piece in function if not piece.loops]
     added = [
@@ -68,7 +68,7 @@ def collect(terms: Iterable[Term], region: Region) -> list[Term]:
     return [term for term in collected if not term.vanishes(region)]
 
 
-def disjoint_regions(function: Function) -> list[Region]:
+def disjoint_regions(function: Pieces) -> list[Region]:
     """Regions that cover the function's, each inside or outside every piece's."""
     regions: list[Region] = []
     for piece in function:

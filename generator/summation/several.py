@@ -7,7 +7,7 @@ from itertools import combinations
 
 from .recurrence import Recurrence, homogeneous, sum_recurrence, term_recurrence
 from .terms.linear import Linear, shifted
-from .terms.piece import Function, Loop, Piece
+from .terms.piece import Loop, Piece, Pieces
 from .terms.polynomial import Factor, Ring, sort_key
 from .terms.quotient import Quotient, cleared
 from .terms.region import Region, violated
@@ -16,7 +16,7 @@ from .terms.term import Term, WorkLimitError, add, is_nonzero
 _HIGHEST_ORDER = 6
 
 
-def added(function: Function) -> Function:
+def added(function: Pieces) -> Pieces:
     """Pieces on one region, with similar single sums written as one."""
     for a, b in combinations(function, 2):
         if len(a.loops) == len(b.loops) == 1 and (both := _one_sum(a, b)) is not None:
@@ -24,7 +24,7 @@ def added(function: Function) -> Function:
     return function
 
 
-def _one_sum(a: Piece, b: Piece) -> Function | None:
+def _one_sum(a: Piece, b: Piece) -> Pieces | None:
     """Each sum is first extended to the longer range, over terms that are zero."""
     (first,), (second,) = a.loops, b.loops
     lasts = tuple(
@@ -50,7 +50,7 @@ def _one_sum(a: Piece, b: Piece) -> Function | None:
     return None
 
 
-def total_recurrence(function: Function, name: str) -> Recurrence | None:
+def total_recurrence(function: Pieces, name: str) -> Recurrence | None:
     """Of pieces on one region, with the similar ones already added."""
     if not function or any(len(piece.loops) > 1 for piece in function):
         return None

@@ -8,8 +8,8 @@ from ..accuracy import coverage
 from ..accuracy.measuring.points import Point
 from ..accuracy.measuring.survey import Survey
 from ..languages import Platform
+from ..plan.entries import FromProduct
 from ..plan.module import Module
-from ..plan.moved import FromProduct
 from ..sampling import spread
 from ..spec.model import Problem, Window
 from .samples import Sample
@@ -51,9 +51,9 @@ def samples_of(survey: Survey) -> list[Sample]:
 
 def refused(module: Module) -> list[Sample]:
     """Values just outside the ranges, bad ones within them, and in C those that overflow."""
-    if not isinstance(moved := module.entries, FromProduct):
+    if not isinstance(entries := module.entries, FromProduct):
         return []
-    survey, largest = moved.survey, module.problem.largest
+    survey, largest = entries.survey, module.problem.largest
     special = [*survey.points.crossings, *survey.points.corners()]
     count = 6 if is_large(module.problem, largest) else 48
     tried = [p for p in special if not survey.has_bases(p)] + spread(special, count)

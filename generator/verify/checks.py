@@ -13,10 +13,8 @@ from ..derive.formula.exact import Exact
 from ..derive.formula.walks import Formula, formula_of
 from ..languages import Platform
 from ..numeric import FixedFormat, Vector
-from ..plan.entries import Floating, FromSteps, FromWalks
-from ..plan.module import Module
-from ..plan.moved import FromProduct
-from ..plan.prepared import Prepared
+from ..plan.entries import Floating, FromProduct, FromSteps, FromWalks
+from ..plan.module import Module, Prepared
 from ..sampling import spread
 from ..spec.model import is_in_place
 from ..summation.terms.piece import index_points
@@ -117,7 +115,7 @@ class _Checks:
 
 def checks(module: Module, samples: Sequence[Sample], budget: int) -> list[Check]:
     """Calls past about `budget` steps are left out, but every sample keeps an entry."""
-    chosen = _of_moved if isinstance(module.entries, FromProduct) else _of_matrix
+    chosen = _of_product if isinstance(module.entries, FromProduct) else _of_matrix
     found = [call for sample in samples for call in chosen(_Checks(module, sample), budget)]
     if module.added(Prepared):  # a plan is prepared for the sample's arguments
         whole = [call.sample for call in found if call.function == "matrix"]
@@ -147,7 +145,7 @@ def refusals(module: Module) -> list[Check]:
     return found
 
 
-def _of_moved(make: _Checks, budget: int) -> Iterator[Check]:
+def _of_product(make: _Checks, budget: int) -> Iterator[Check]:
     """All functions share one algorithm, so only the first sample need try each of them."""
     module, sample, (rows, size), first = (
         make.module,

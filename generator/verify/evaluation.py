@@ -7,8 +7,7 @@ from ..accuracy.measuring.probes import Probe
 from ..derive.evaluation.series import Series
 from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat, Vector
-from ..plan.evaluation import Evaluation
-from ..plan.module import Module
+from ..plan.module import Evaluation, Module
 from .checks import Check, Expected
 from .samples import Sample
 

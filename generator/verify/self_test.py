@@ -26,7 +26,7 @@ _SPOT_BUDGET, _WAY_BUDGET = 5000, 300_000
 
 
 @dataclass(frozen=True)
-class Product:
+class ProductCase:
     """M @ input for one set of arguments. Every way to the matrix must lead to it."""
 
     arguments: tuple[Number, ...]
@@ -52,7 +52,7 @@ class Spot:
 class SelfTest:
     input: list[Number] | Vector
     """A shorter vector is the beginning of this."""
-    products: list[Product]
+    products: list[ProductCase]
     ways: tuple[str, ...]
     """Those of `entry`, `row`, `column` and `matrix` that are quick enough for all entries."""
     spots: list[Spot]
@@ -115,14 +115,14 @@ def _reached(formula: Formula, sample: Sample) -> Iterator[int]:
                 yield from (id(part) for part in formula.sums if part.when.hold(point))
 
 
-def _product(module: Module, sample: Sample, vector: Vector) -> Product:
+def _product(module: Module, sample: Sample, vector: Vector) -> ProductCase:
     """The slack also allows for the entries' own errors, since the test multiplies them itself."""
     promise, outputs = module.promise, []
     for i, (value, bound) in enumerate(sample.outputs(promise, vector)):
         if not isinstance(promise, Ulps | Quantised):
             bound += sum(slack * abs(vector[j]) for j, _, slack in row_of(module, sample, i))
         outputs.append(_stored(module, value, bound))
-    return Product(sample.leading_arguments, sample.shape, outputs, _checksum(module, sample))
+    return ProductCase(sample.leading_arguments, sample.shape, outputs, _checksum(module, sample))
 
 
 def _checksum(module: Module, sample: Sample) -> int | None:

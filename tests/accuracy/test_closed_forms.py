@@ -9,7 +9,7 @@ import pytest
 from support import basis, jacobi, name_of, solved
 
 from polybasis.accuracy.proofs.denominators import common_denominator
-from polybasis.accuracy.proofs.in_range import Proof, examine
+from polybasis.accuracy.proofs.in_range import InRange, examine
 from polybasis.derive.formula.sequences import declared, pieces_of
 from polybasis.derive.formula.walks import formula_of
 from polybasis.derive.sums.derivation import derive
@@ -104,7 +104,7 @@ def test_the_proof_of_the_error_refuses_a_product_with_too_many_roundings():
 def test_the_proof_of_the_range_is_sharp(source, target, keys, fits):
     within, beyond = (formula(source, target, n, **keys) for n in (fits, fits + 1))
     assert all(map(FLOAT.is_normal, entries(within)))
-    assert examine(within, FLOAT) == Proof("from the closed form")
+    assert examine(within, FLOAT) == InRange.CLOSED_FORM
     assert examine(beyond, FLOAT) in {v for v in entries(beyond) if not FLOAT.is_normal(v)}
 
 
@@ -134,11 +134,11 @@ def test_sums_share_the_proved_denominator(source, target, keys):
     each = (common_denominator(p.term, declared(p.support, found)) for p in pieces_of(found))
     common = 2 * math.lcm(*each)  # a first row may be halved
     assert all(common % entry.denominator == 0 for entry in entries(found))
-    assert "bounds" in examine(found, FLOAT).how
+    assert examine(found, FLOAT) is InRange.BOUNDED_SUMS
 
 
 @pytest.mark.parametrize("source", ["shifted_legendre", "bernstein"])
 def test_sums_that_leave_the_range_are_not_proved_to_fit(source):
     """binomial(140, 70) is past 2^136. It is an entry one way, and divides one the other way."""
     target = ({"shifted_legendre", "bernstein"} - {source}).pop()
-    assert not isinstance(examine(formula(source, target, 140), FLOAT), Proof)
+    assert not isinstance(examine(formula(source, target, 140), FLOAT), InRange)

@@ -265,7 +265,7 @@ def test_an_output_that_leads_nowhere(cli, tmp_path, output):
 SIGNALLED = """
 import os, sys
 from pathlib import Path
-from polybasis.emit.transaction import write_all
+from polybasis.output.transaction import write_all
 
 def replace_and_signal(source, target, replace=os.replace):
     replace(source, target)

@@ -16,11 +16,8 @@ from polybasis import VerificationError, catalog, pipeline
 from polybasis.backends.c.runner import check as check_c
 from polybasis.backends.python.runner import check_text as check_python
 from polybasis.backends.toolchain import Toolchain
-from polybasis.derive.dispatch import operator_of
 from polybasis.languages import LANGUAGES
 from polybasis.lower.products import kernels
-from polybasis.lower.simulators import SIMULATORS
-from polybasis.plan.planner import plan_of
 from polybasis.reference import define
 from polybasis.spec.load import load_spec
 from polybasis.verify.checks import Check, Expected, checks
@@ -48,7 +45,7 @@ class Subject:
         (self.conversion,) = load_spec(self.project.spec, catalog.builtin()).conversions
         problem = self.conversion.problem
         reference = define(problem)
-        plan = plan_of(self.conversion, operator_of(problem, reference), reference, SIMULATORS)
+        plan = pipeline.planned(self.conversion, reference)
         self.modules = {language.name: plan.module(language.platform) for language in LANGUAGES}
         self.samples = samples(problem, reference())
         self.path = self.project.output / "c" / "it.c"

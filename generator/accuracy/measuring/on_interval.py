@@ -12,7 +12,7 @@ from ...reference import values as reference
 from ...sampling import scattered, spread
 from ...spec.model import Interval, Window
 from ...spec.model.arguments import Values
-from ..promises import OfSeries
+from ..promises import series_bound
 from . import probes
 from .probes import Probe, Trial
 
@@ -56,7 +56,7 @@ class OnInterval(Trial):
         assert space.interval
         series = reference.Values(space.source, space.interval, window, vector)
         sizes = takewhile(lambda size: probes.fits(size, number_format), series.sizes(order))
-        bounds = [OfSeries.bound(window.size, size, number_format) for size in sizes]
+        bounds = [series_bound(window.size, size, number_format) for size in sizes]
         points = _points(space.interval, window.n, count, number_format) if bounds else []
         for t, x in enumerate(points):
             highest = len(bounds if t < 3 else bounds[:2]) - 1

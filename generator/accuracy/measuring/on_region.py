@@ -10,7 +10,7 @@ from ...numeric import FloatFormat, Vector
 from ...reference.surface_values import SurfaceValues
 from ...sampling import spread
 from ...spec.model.arguments import Values
-from ..promises import OfSeries
+from ..promises import series_bound
 from . import probes
 from .probes import Probe, Trial
 
@@ -45,7 +45,7 @@ class OnRegion(Trial):
         sizes = reference.sizes(vector)
         if not all(probes.fits(size, number_format) for size in sizes):
             return
-        bounds = [OfSeries.bound(len(vector), size, number_format) for size in sizes]
+        bounds = [series_bound(len(vector), size, number_format) for size in sizes]
         points = [
             (Fraction(number_format.round(x)), Fraction(number_format.round(y)))
             for x, y in reference.points(count)

@@ -9,7 +9,6 @@ from functools import cache, cached_property, partial
 from itertools import cycle, islice, product
 from typing import Any
 
-from ...derive.maps.algorithm import Algorithm
 from ...errors import NoFormulaError, SpecError
 from ...numeric import FloatFormat, log10
 from ...reference.instances import Instance, instance
@@ -20,7 +19,6 @@ from .. import coverage
 from .points import Point, Points
 
 Multiplication = Callable[[Values, Window, list[float]], list[float]]
-Simulator = Callable[[Problem, Algorithm, FloatFormat], Multiplication]
 
 MARGIN = 2
 """Left for the values that were not tried, and for fused multiply-add."""

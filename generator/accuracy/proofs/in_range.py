@@ -2,7 +2,8 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from enum import Enum, auto
 from fractions import Fraction
 
 from ...derive.formula.exact import Exact
@@ -21,15 +22,17 @@ _EVERY_ENTRY_UP_TO = 60_000
 _FAR = 2**24
 
 
-@dataclass(frozen=True)
-class Proof:
-    """That all entries fit."""
+class InRange(Enum):
+    """How it is known that all entries fit. All but the last are proofs."""
 
-    how: str
+    CLOSED_FORM = auto()
+    BOUNDED_SUMS = auto()
+    EVERY_ENTRY = auto()
+    SEARCHED = auto()
 
 
-Finding = Proof | Fraction | None
-"""Or an entry that does not fit, or neither where the question stays open."""
+Finding = InRange | Fraction | None
+"""A proof, an entry that does not fit, or None where the question stays open."""
 
 
 def examine(formula: Formula, number_format: FloatFormat) -> Finding:
@@ -38,7 +41,7 @@ def examine(formula: Formula, number_format: FloatFormat) -> Finding:
             return _of_closed_form(formula, number_format)
     with suppress(NoFormulaError, WorkLimitError):
         if _sums_fit(formula, number_format):
-            return Proof("from bounds on the sums' terms and denominators")
+            return InRange.BOUNDED_SUMS
     return _of_every_entry(formula, number_format)
 
 
@@ -51,7 +54,7 @@ def _of_closed_form(formula: Formula, number_format: FloatFormat) -> Finding:
                 entry = to_fraction(math.prod(factors))
                 if entry and not number_format.is_normal(entry):
                     return entry
-    return Proof("from the closed form")
+    return InRange.CLOSED_FORM
 
 
 def _sums_fit(formula: Formula, number_format: FloatFormat) -> bool:
@@ -98,7 +101,7 @@ def _of_every_entry(formula: Formula, number_format: FloatFormat) -> Finding:
     for entry in (entry for window in windows for row in exact.matrix(window) for entry in row):
         if entry and not number_format.is_normal(entry):
             return entry
-    return Proof("by computing every entry")
+    return InRange.EVERY_ENTRY
 
 
 def _distinct(curves: Curves) -> list[Window]:

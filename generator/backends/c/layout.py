@@ -1,22 +1,18 @@
 """A program as a C header and source file."""
 
 from collections.abc import Iterable
-from itertools import groupby
 
-from ...code.analysis import Symbol, nodes, size_of, stack_bytes, symbols, table_bytes
-from ...code.count import operations
+from ...code.analysis import Symbol, nodes, stack_bytes, symbols
 from ...code.nodes import Fixed, Function, Record, Table, Variant
 from ...lower.program import Program
-from ...plan.additions import advice
-from ...plan.kernels import cost
 from ...rendering import render, render_block
-from ...report.header import NOTICE, Fact, Facts
+from ...report.header import NOTICE, Header
 from ...text import wrapped
 from .printer import CPrinter
-from .wrapping import WIDTH, comment, commented, folded
+from .wrapping import WIDTH, comment, commented, with_lines_broken
 
 
-def texts(facts: Facts, program: Program) -> list[str]:
+def texts(header: Header, program: Program) -> list[str]:
     module, public = program.module, list(program.functions.values())
     (self_test,), problem, frame = program.tests, module.problem, program.frame
     source = _Source(program)
@@ -32,9 +28,9 @@ def texts(facts: Facts, program: Program) -> list[str]:
     given = map(module.format.literal, module.example.values())
     usage = [*problem.largest[: len(frame.window)], *given, "input", "output"]
     context = source.context | {
-        "title": commented(facts.title),
+        "title": commented(header.title),
         "notice": wrapped(NOTICE, WIDTH - 3),
-        "header": list(map(commented, facts.lines(program, _costs(program), WIDTH - 3))),
+        "header": list(map(commented, header.lines(program, WIDTH - 3))),
         "labels": problem.labels,
         "usage": ", ".join(map(str, usage)),
         "libm": "math.h" in libraries,
@@ -56,7 +52,7 @@ def texts(facts: Facts, program: Program) -> list[str]:
         },
         "self_test": source.texts(testing),
     }
-    return [folded(render(f"c/module.{suffix}.j2", context)) for suffix in "ch"]
+    return [with_lines_broken(render(f"c/module.{suffix}.j2", context)) for suffix in "ch"]
 
 
 def _is_early(symbol: Symbol) -> bool:
@@ -106,30 +102,3 @@ class _Source:
             case Function(body=tuple(), library=None):
                 return self.printer.function(symbol)
         return ""
-
-
-def _costs(program: Program) -> list[Fact]:
-    module, functions = program.module, program.functions
-    problem, item = module.problem, module.format.bits // 8
-    stacks = {name: stack_bytes(function, item) for name, function in functions.items()}
-    if stacks["convert_batch"] == stacks["convert"]:
-        del stacks["convert_batch"]
-    ranked = sorted(stacks, key=lambda name: -stacks[name])
-    groups = [(size, list(names)) for size, names in groupby(ranked, stacks.__getitem__)]
-    stated = [f"{size:,} bytes in {_listed(names)}" for size, names in groups[:-1]]
-    least = f"{groups[-1][0]:,} bytes" if groups[-1][0] else "none"
-    stated.append(f"{least} elsewhere" if stated else least)
-    tables = table_bytes(functions.values(), item)
-    memory = f"{tables:,} bytes of tables. Stack arrays: {'; '.join(stated)}."
-    counts = operations(functions["convert"], problem.largest._asdict(), program.walks)
-    where = f" at n = {problem.largest.n}" * problem.runtime
-    plan = functions["prepare"].result if "prepare" in functions else None
-    prepared = advice(
-        module, counts["*"], -(-size_of(plan.type, item) // item) * item if plan else 0
-    )
-    costs = [("Memory", memory), ("Cost", cost(module.kernel, counts, where))]
-    return costs + [("Prepared", prepared)] * bool(prepared)
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

@@ -33,7 +33,7 @@ def comment(text: str, indent: int = 0) -> list[str]:
     return [*lines[:-1], f"{lines[-1]} */"] if lines else []
 
 
-def folded(source: str) -> str:
+def with_lines_broken(source: str) -> str:
     """With long statements broken where the nesting is shallowest."""
     return "\n".join(part for line in source.split("\n") for part in _fold(line))
 

@@ -8,14 +8,14 @@ from ...code.python_syntax import WIDTH
 from ...lower import python_helpers
 from ...lower.program import Program
 from ...rendering import render, render_block
-from ...report.header import NOTICE, Facts
+from ...report.header import NOTICE, Header
 from ...text import wrapped
 from .printer import PythonPrinter
 
 _LISTED = 6
 
 
-def texts(facts: Facts, program: Program) -> list[str]:
+def texts(header: Header, program: Program) -> list[str]:
     module, frame, public = program.module, program.frame, list(program.functions.values())
     printer, found = PythonPrinter([v.name for v in frame.arguments]), symbols(public)
     functions = [s for s in found if isinstance(s, Function)]
@@ -29,8 +29,8 @@ def texts(facts: Facts, program: Program) -> list[str]:
     source = render(
         "python/module.py.j2",
         name=module.conversion.name,
-        title=_escaped(facts.title),
-        header=list(map(_escaped, facts.lines(program, [], WIDTH))),
+        title=_escaped(header.title),
+        header=list(map(_escaped, header.lines(program, WIDTH))),
         usage=_usage(program),
         notice=wrapped(NOTICE, WIDTH),
         imports=sorted((library, sorted(names)) for library, names in imports.items()),

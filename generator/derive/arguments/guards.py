@@ -35,6 +35,12 @@ class Guard:
 def guards_of(problem: Problem) -> list[Guard]:
     """Those that the ranges leave in doubt, each after the ones that keep it from dividing by 0."""
     box = box_of(problem.arguments)
+    doubtful = (guard for guard in all_guards(problem) if _may_fail(guard, box))
+    return list({(g.expression, g.positive, g.steps): g for g in doubtful}.values())
+
+
+def all_guards(problem: Problem) -> list[Guard]:
+    """The guards for any values of the arguments, in the order in which to test them."""
     if isinstance(problem, Curves):
         degrees = problem.largest.n, problem.at_target_degree.largest.n
         bases = list(zip((problem.source, problem.target), degrees, strict=True))
@@ -44,9 +50,7 @@ def guards_of(problem: Problem) -> list[Guard]:
         tensors = [side for side in sides if isinstance(side, TensorSurface)]
         bases = [pair for t in tensors for pair in zip((t.x, t.y), t.degrees, strict=True)]
         found = [guard for side in sides if isinstance(side, Placed) for guard in _of_pupil(side)]
-    found += [guard for basis, degree in bases for guard in _of_basis(basis, degree)]
-    distinct = {(g.expression, g.positive, g.steps): g for g in found if _may_fail(g, box)}
-    return list(distinct.values())
+    return found + [guard for basis, degree in bases for guard in _of_basis(basis, degree)]
 
 
 def _may_fail(guard: Guard, box: Box) -> bool:

@@ -1,12 +1,16 @@
 """Rational functions of the arguments, which stand in for numbers in a variable that moves."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import total_ordering
+from functools import lru_cache, reduce, total_ordering
+from operator import add, itemgetter, mul
 from typing import Any, cast
 
 import sympy
+from flint import fmpq
 
+from ...numeric import Symbolic, to_flint, to_fraction
 from ...spec.model import Affine, Basis, Curves
 from ...summation.reading import Reader
 from ...summation.terms.region import Region
@@ -111,3 +115,18 @@ def opened(basis: Basis) -> Basis:
 
 def in_symbols(curves: Curves) -> Curves:
     return replace(curves, source=opened(curves.source), target=opened(curves.target), arguments=())
+
+
+@lru_cache(maxsize=256)
+def exact_function(value: Symbolic) -> Callable[[Mapping[str, fmpq]], fmpq]:
+    """A rational function as a Python function of its symbols' values, far quicker than `subs`."""
+    if value.is_Rational:
+        number = to_flint(to_fraction(value))
+        return lambda _: number
+    if value.is_Symbol:
+        return itemgetter(value.name)
+    if value.is_Pow:
+        base, exponent = exact_function(value.base), int(value.exp)
+        return lambda values: base(values) ** exponent
+    parts, combine = list(map(exact_function, value.args)), add if value.is_Add else mul
+    return lambda values: reduce(combine, [part(values) for part in parts])

@@ -1,12 +1,13 @@
-"""The ways to convert between two curves with real arguments, the cheapest first.
+"""The factorings of a conversion between two curves, for arguments that are given at run time.
 
-Each is `target table . move . source table`, between diagonals for derivatives and norms.
+Each side is led by a constant matrix to an intermediate basis, and an algorithm that depends on the
+arguments joins the two. Diagonals for derivatives and norms, and reversals, stand outermost.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import chain, product
 from typing import Any
 
@@ -19,14 +20,15 @@ from ...spec.expression import Expression
 from ...spec.model import Affine, Basis, Curves, Interval, Strand
 from ..arguments.guards import factors
 from ..arguments.ranges import box_of
-from ..arguments.symbols import X, expression, in_symbols
-from ..maps.algorithm import Algorithm, Algorithms, Candidate, Stage
-from ..maps.dense import Dense, stored_windows
-from ..maps.factors import product as matrix_product
-from ..maps.stages import Powers, Reversal, Stages, Stored
+from ..arguments.symbols import X, expression, in_symbols, variable_of
+from ..factorings import Factoring, Factorings
+from ..maps.diagonal import Powers
+from ..maps.linear_map import LinearMap, Product, size_form
+from ..maps.permute import Identity, Reversal
+from ..maps.substitution import Substitution
 from ..recurrence.three_term import K, three_term
 from .intermediates import Intermediate, LocalBasis, standard
-from .operator import CurveOperator, without_norms
+from .operator import CurveOperator, outer_factors, powers_of, without_norms
 from .variable_change import VariableChange
 
 _PLAIN_DEGREE = 4
@@ -35,7 +37,7 @@ _TABLE_FOR_EACH_DEGREE = 2**10
 """Past so many entries in tables for a run-time degree, a scheme without them comes first."""
 
 
-class CurveFactorings(Algorithms):
+class CurveFactorings(Factorings):
     def __init__(self, curves: Curves) -> None:
         if max(curves.degrees[-1], curves.target_degree or 0) > limits.DEGREE_WITH_ARGUMENTS:
             raise NoFormulaError(
@@ -82,34 +84,37 @@ class CurveFactorings(Algorithms):
                 found += (sympy.denom(p).subs(K, 0) for p in three_term(basis.strands[0]).general)
         return list(dict.fromkeys(factor for value in found for factor in factors(value)))
 
-    def candidates(self) -> Iterator[Candidate]:
-        scaling = self._scaling()
-        early = scaling and scaling.method != "auto"
-        if scaling and self.curves.runtime and scaling.stored > _TABLE_FOR_EACH_DEGREE:
-            early = False
-        found = False
-        for candidate in chain([scaling] * bool(early), self._moves(), [scaling] * (not early)):
-            if candidate and candidate.stored <= limits.STORED_ENTRIES:
-                found = True
-                yield candidate
-        if not found:
+    def __iter__(self) -> Iterator[Factoring]:
+        ordered: Iterable[Factoring] = self._by_variable_change()
+        if scaling := self._scaling():
+            bulky = self.curves.runtime and scaling.product.stored > _TABLE_FOR_EACH_DEGREE
+            if scaling.method == "table" and not bulky:
+                ordered = chain([scaling], ordered)
+            else:
+                ordered = chain(ordered, [scaling])
+        offered = False
+        for factoring in ordered:
+            if factoring.product.stored <= limits.STORED_ENTRIES:
+                offered = True
+                yield factoring
+        if not offered:
             raise NoFormulaError(
                 "its tables, one for each degree, would be past the limit of 2^18 = "
                 f"{limits.STORED_ENTRIES:,} stored entries; lower the degree"
             )
 
-    def _moves(self) -> Iterator[Candidate]:
-        pairs = product(
-            self.source.intermediates(self.middle), self.target.intermediates(self.middle)
-        )
-        for source, target in sorted(pairs, key=lambda p: p[0].needs_table + p[1].needs_table):
-            move = VariableChange(source, target)
-            if stages := move.stages(self.box):
-                yield self._candidate(source, stages, target)
-                if self.middle.largest.n > _PLAIN_DEGREE and (finer := move.steadier(stages)):
-                    yield self._candidate(source, finer, target)
+    def _by_variable_change(self) -> Iterator[Factoring]:
+        """Those with the fewest tables come first."""
+        sources, targets = (side.intermediates(self.middle) for side in (self.source, self.target))
+        pairs = sorted(product(sources, targets), key=lambda p: p[0].needs_table + p[1].needs_table)
+        for source, target in pairs:
+            change = VariableChange(source, target)
+            if core := change.factors(self.box):
+                yield self._factoring(source, core, target)
+                if self.middle.largest.n > _PLAIN_DEGREE and (steadier := change.steadier(core)):
+                    yield self._factoring(source, steadier, target)
 
-    def _scaling(self) -> Candidate | None:
+    def _scaling(self) -> Factoring | None:
         """Through the powers about a point that both sides keep still, if there is one."""
         sides = self.source, self.target
         if any(side.basis.has_open_parameter for side in sides):
@@ -122,51 +127,81 @@ class CurveFactorings(Algorithms):
                 if base.is_Rational:  # the sides move together
                     variable = Affine(to_fraction(base)).after(target.basis.variable)
                     target = replace(target, basis=standard("monomial", variable))
-                powers = Powers(base, self.curves.step, True, self.middle.degrees[-1])
-                move = () if base.is_Rational else (powers,)
-                single = not (move and source.needs_table and target.needs_table)
-                found = self._candidate(source, move, target)
+                size, highest = size_form(self.middle), self.middle.degrees[-1]
+                core = (
+                    []
+                    if base.is_Rational
+                    else [Powers(size, base, self.curves.step, True, highest)]
+                )
+                single = not (core and source.needs_table and target.needs_table)
+                found = self._factoring(source, core, target)
                 options.append(replace(found, method="table") if single else found)
-        return max(options, key=lambda candidate: candidate.method != "auto", default=None)
+        return max(options, key=lambda option: option.method != "auto", default=None)
 
     def _powers(self, side: LocalBasis, centre: Fraction) -> Intermediate:
         slope = side.basis.variable.slope
         return Intermediate(side, standard("monomial", Affine(slope, -slope * centre)), self.middle)
 
-    def _candidate(self, source: Intermediate, move: Stages, target: Intermediate) -> Candidate:
-        resizing = replace(self.curves, interval=self.interval, arguments=())
+    def _factoring(
+        self, source: Intermediate, core: Sequence[LinearMap], target: Intermediate
+    ) -> Factoring:
+        """The whole product, around the factors that join two intermediate bases."""
+        curves, ends = self.curves, self.curves.at_target_degree
+        resizing = replace(curves, interval=self.interval, arguments=())
         early, late = (resizing, self.middle) if self.fits_first else (self.middle, resizing)
-        before = replace(early, source=self.source.basis, target=source.basis)
-        after = replace(late, source=target.basis, target=self.target.basis)
-        first, last = (
-            None if c.source == c.target and c.target_degree is None else CurveOperator(_nominal(c))
-            for c in (before, after)
+        factors = (
+            *outer_factors(curves.source, curves, -1, short=True),
+            *_derivative_scaling(curves.source, curves, -1),
+            *_table(replace(early, source=self.source.basis, target=source.basis)),
+            *core,
+            *_table(replace(late, source=target.basis, target=self.target.basis)),
+            *_derivative_scaling(curves.target, ends, 1),
+            *outer_factors(curves.target, ends, 1, short=True),
         )
-        stored = sum(operator.stored for operator in (first, last) if operator)
-        tables = source.needs_table or target.needs_table or self.curves.fit
-        method = "auto" if tables else "formula"
-        return Candidate(partial(self._scheme, first, move, last), stored, method)
+        tables = source.needs_table or target.needs_table or curves.fit
+        whole = Product(factors or (Identity(size_form(curves)),))
+        return Factoring(whole, "auto" if tables else "formula")
 
-    def _scheme(
-        self, first: CurveOperator | None, move: Stages, last: CurveOperator | None
-    ) -> Algorithm:
-        before, after = (_tabulated(operator) if operator else None for operator in (first, last))
-        if before and after and not move:
-            after = _joined(before, after)
-            before = None
-        curves = self.curves
-        stages = (
-            *reversed(list(_outer(curves.source, curves, self.source, "source"))),
-            *([Stored(before, "source")] if before else []),
-            *move,
-            *([Stored(after, "target")] if after else []),
-            *_outer(curves.target, curves.at_target_degree, self.target, "target"),
-        )
-        return Algorithm(stages)
+
+def through_powers(curves: Curves) -> Product | None:
+    """The factoring for exact arithmetic, in which only a substitution depends on the arguments.
+
+    None if they stand in a family's parameter, or if a fit is not on the target's own interval.
+    """
+    if curves.source.has_open_parameter or curves.target.has_open_parameter:
+        return None
+    if curves.fit and (curves.interval or curves.source.samples or not curves.target.span):
+        return None
+    substitution = Substitution.between(curves)
+    if substitution.offset != 0 and not curves.largest.is_whole:
+        return None
+    source, target = (
+        replace(LocalBasis.of(basis).basis, high_to_low=False)
+        for basis in (curves.source, curves.target)
+    )
+    fixed, ends = replace(curves, arguments=(), interval=None), curves.at_target_degree
+    square = replace(fixed, target_degree=None, fit=None)
+    factors = (
+        *([Reversal(size_form(curves))] if curves.source.high_to_low else []),
+        *_derivative_scaling(curves.source, curves, -1),
+        *_table(replace(square, source=source, target=powers_of(source))),
+        substitution,
+        *_table(replace(fixed, source=powers_of(target), target=target)),
+        *_derivative_scaling(curves.target, ends, 1),
+        *([Reversal(size_form(ends))] if curves.target.high_to_low else []),
+    )
+    return Product(factors)
+
+
+def _table(curves: Curves) -> list[LinearMap]:
+    """The constant factor between these bases, unless they are the same."""
+    if curves.source == curves.target and curves.target_degree is None:
+        return []
+    return [CurveOperator(_nominal(curves))]
 
 
 def _plain(basis: Basis) -> Basis:
-    """Without what `_outer` puts back."""
+    """The basis without what `outer_factors` puts back. Raises NoFormulaError with a remedy."""
     if basis.has_open_parameter:
         _check_parameters(basis)
     if (found := without_norms(basis)) is None:
@@ -208,36 +243,14 @@ def _nominal(curves: Curves) -> Curves:
     return replace(curves, source=source, target=target)
 
 
-def _outer(basis: Basis, curves: Curves, side: LocalBasis, name: str) -> Iterator[Stage]:
-    """From the plain members to the vector as it is passed, or the inverse of each for a source."""
+def _derivative_scaling(basis: Basis, curves: Curves, exponent: int) -> list[LinearMap]:
+    """For a Hermite segment whose interval the arguments move: the chain rule on its coefficients.
+
+    It takes derivatives by the segment's own variable to those by x, or with the exponent -1 back.
+    """
     points = basis.strands[0].family.derivatives_at if basis.strands else ()
     period = curves.largest.size // len(points) if points else 1
-    if basis.placement and period > 1:
-        slope = side.coordinate.diff(X)
-        base = sympy.factor(slope if name == "target" else 1 / slope)
-        yield Powers(base, 1, False, period - 1, period)
-    normed = replace(basis, variable=side.basis.variable, placement=None, high_to_low=False)
-    if normed != side.basis:
-        source, target = (side.basis, normed) if name == "target" else (normed, side.basis)
-        square = replace(curves, target_degree=None, fit=None, interval=None, arguments=())
-        operator = CurveOperator(replace(square, source=source, target=target))
-        yield Stored(_tabulated(operator), f"{name}_norms")
-    if basis.high_to_low:
-        yield Reversal()
-
-
-def _tabulated(operator: CurveOperator) -> Dense:
-    return operator.table(stored_windows(operator.curves))
-
-
-def _joined(before: Dense, after: Dense) -> Dense:
-    first, last = before.problem, after.problem
-    assert isinstance(first, Curves) and isinstance(last, Curves)
-    degree = first.target_degree if last.target_degree is None else last.target_degree
-    whole = replace(first, target=last.target, target_degree=degree)
-    blocks = {}
-    for window in stored_windows(whole):
-        blocks[window] = matrix_product(
-            after.matrix(first.target_window(window)), before.matrix(window)
-        )
-    return Dense(whole, blocks, irrational=False, derived=before.derived and after.derived)
+    if not basis.placement or period == 1:
+        return []
+    base = sympy.factor(variable_of(basis).diff(X) ** exponent)
+    return [Powers(size_form(curves), base, 1, False, period - 1, period)]

@@ -22,7 +22,7 @@ from ...spec import evaluate
 from ...spec.model import IDENTITY, Affine, Basis, Curves, Interval, Strand
 from ..arguments.symbols import X, expression, variable_of
 from ..maps.dense import stored_windows
-from ..maps.stages import Recurrences
+from ..maps.variable import Recurrences
 from ..recurrence.three_term import three_term
 from ..recurrence.windows import of_members
 
@@ -141,7 +141,9 @@ class Intermediate:
         if self.basis.has_open_parameter or any(s.ascending for s in self.basis.strands):
             return None
         members, found = Members(self.basis), {}
-        for window in stored_windows(replace(self.curves, source=self.basis, target=self.basis)):
+        for window in stored_windows(
+            self.curves, self.curves.runtime and not self.basis.high_to_low
+        ):
             rows = (
                 members(window, k).coeffs()[window.m :: window.step] for k in range(window.size)
             )

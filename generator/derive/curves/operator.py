@@ -1,25 +1,29 @@
-"""The operator between two bases in one variable: a formula, or a chain of factors."""
+"""The matrix between two bases in one variable, as a product of constant maps."""
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import sympy
 
 from ... import catalog, limits
 from ...errors import NoFormulaError, SpecError, VerificationError
+from ...numeric import Matrix, SymbolicMatrix
 from ...reference import CurveReference, Definitions
 from ...spec.model import Basis, Curves, Strand, Window
+from ...summation.terms.linear import Linear
 from ..formula.stepping import Stepping, stepping_of
 from ..formula.walks import Formula, formula_of
 from ..maps.change import ChangeOfBasis
-from ..maps.dense import Dense, stored_windows
-from ..maps.factors import AtDegree, Chain, Factor, Normalization, Reversal
-from ..maps.projection import Elevation, Projection, Regression, Substitution
+from ..maps.dense import stored_windows
+from ..maps.diagonal import Normalization
+from ..maps.linear_map import LinearMap, Product, own_window, size_form
+from ..maps.permute import Reversal, Spread
+from ..maps.projection import Projection, Regression
+from ..maps.substitution import Substitution
 from ..norms import Norms, norms_of
 from ..operator import Misfit, Operator
 from ..structure import Shape
@@ -30,7 +34,27 @@ _POINT = Fraction(37, 101)
 
 class CurveOperator(Operator):
     def __init__(self, curves: Curves, definitions: Definitions | None = None) -> None:
-        self.curves, self._definitions = curves, definitions
+        self.problem = self.curves = curves
+        self._definitions = definitions
+
+    @property
+    def dimensions(self) -> tuple[Linear, Linear]:
+        return size_form(self.curves.at_target_degree), size_form(self.curves)
+
+    @property
+    def nested(self) -> bool:
+        return self.curves.nested
+
+    @cached_property
+    def irrational(self) -> bool:
+        sides = self.curves.source, self.curves.target
+        return any(without_norms(basis) != (basis, None) for basis in sides)
+
+    @property
+    def derived(self) -> bool:
+        if self._plain is None:
+            return False
+        return self.curves.target_degree is not None or self._change.formula is not None
 
     @cached_property
     def _reference(self) -> CurveReference:
@@ -58,34 +82,33 @@ class CurveOperator(Operator):
 
     @cached_property
     def stored(self) -> int:
+        """Counting stops once it is past the limit on a table's size."""
         curves, count = self.curves, 0
         if curves.target_degree is not None:
             return math.prod(curves.shape(curves.largest))
         one_way = len({strand.ascending for strand in curves.strands}) == 1
         shape = Shape(below=0 if one_way and not curves.is_listed else None)
-        for window in stored_windows(curves):
+        for window in stored_windows(curves, curves.nested):
             count += (self.derivation.shape if self.derivation else shape).count(window.size)
             if count > limits.STORED_ENTRIES:
                 break
         return count
 
-    def table(self, windows: Iterable[Window]) -> Dense:
-        reference, windows = self._reference, list(windows)
-        chain, derived = self._chain(windows)
-        blocks = {window: chain.matrix(window) for window in windows}
-        for window, matrix in blocks.items():
-            if not reference.holds_at(window, matrix, _POINT):
-                raise VerificationError(
-                    f"at n = {window.n}, m = {window.m} the two sides differ at x = {_POINT}"
-                )
-        irrational = any(map(_is_irrational, (self.curves.source, self.curves.target)))
-        return Dense(self.curves, blocks, irrational, derived)
+    def matrix(self, window: Window) -> Matrix:
+        """The product of the factors, checked by evaluating both sides at one point."""
+        window = own_window(self.curves, window)
+        matrix = self._product.matrix(window)
+        if not self._reference.holds_at(window, matrix, _POINT):
+            raise VerificationError(
+                f"at n = {window.n}, m = {window.m} the two sides differ at x = {_POINT}"
+            )
+        return matrix
 
-    def symbolic(self, window: Window) -> list[list[Any]]:
+    def symbolic(self, window: Window) -> SymbolicMatrix:
         if self._plain is None:
-            rows = self.table([window]).blocks[window]
+            rows = self.table.matrix(window)
             return [[sympy.Float(sympy.Rational(v), 30) for v in row] for row in rows]
-        return [list(map(sympy.S, row)) for row in self._chain([window])[0].symbolic(window)]
+        return [list(map(sympy.S, row)) for row in self._product.symbolic(window)]
 
     @cached_property
     def _plain(self) -> Curves | None:
@@ -96,20 +119,20 @@ class CurveOperator(Operator):
         sides = [replace(basis, high_to_low=False) for basis, _ in (source, target)]
         return replace(self.curves, source=sides[0], target=sides[1])
 
-    def _chain(self, windows: list[Window]) -> tuple[Factor, bool]:
-        """The factors, and whether they are derived and not the reference's own solution."""
+    @cached_property
+    def _change(self) -> ChangeOfBasis:
+        plain = self._plain or self.curves
+        return ChangeOfBasis(plain, self._reference if plain == self.curves else None)
+
+    @cached_property
+    def _product(self) -> LinearMap:
         curves, plain = self.curves, self._plain
         if plain is None:
-            return ChangeOfBasis(curves, windows, self._reference), False
-        after = _outer_factors(curves.target, 1)
-        if curves.target_degree is None:
-            change = ChangeOfBasis(plain, windows, self._reference if plain == curves else None)
-            core: Factor = change
-            derived = change.formula is not None
-        else:
-            core, derived = _resizing(plain), True
-            after = [AtDegree(factor, curves.target_degree) for factor in after]
-        return Chain((*reversed(_outer_factors(curves.source, -1)), core, *after)), derived
+            return self._change
+        core = self._change if curves.target_degree is None else _to_another_degree(plain)
+        before = outer_factors(curves.source, curves, -1)
+        after = outer_factors(curves.target, curves.at_target_degree, 1)
+        return Product((*before, core, *after))
 
     def remedy(self, misfit: Misfit) -> str:
         def fails(n: int) -> Fraction | None:
@@ -124,11 +147,19 @@ class CurveOperator(Operator):
         return "use other members" if self.curves.is_listed else largest_fitting(self.curves, fails)
 
 
-def _outer_factors(basis: Basis, exponent: int) -> list[Factor]:
-    """From the plain members to the vector as it is passed."""
-    norms = norms_of(basis)
-    scaling: list[Factor] = [Normalization(norms, exponent)] if norms else []
-    return scaling + [Reversal()] * basis.high_to_low
+def outer_factors(
+    basis: Basis, curves: Curves, exponent: int, short: bool = False
+) -> list[LinearMap]:
+    """From the plain members to the vector as it is passed, or with the exponent -1 back.
+
+    Plain members run from low to high, and are not divided by their norms.
+    """
+    size, factors = size_form(curves), list[LinearMap]()
+    if norms := norms_of(basis):
+        factors.append(Normalization(size, curves, norms, exponent, short))
+    if basis.high_to_low:
+        factors.append(Reversal(size))
+    return factors[::exponent]
 
 
 def powers_of(basis: Basis) -> Basis:
@@ -136,17 +167,18 @@ def powers_of(basis: Basis) -> Basis:
     return Basis((Strand(catalog.powers()),), variable=basis.variable)
 
 
-def _resizing(curves: Curves) -> Factor:
-    """Through the powers of each side's own variable."""
-    assert curves.target_degree is not None
-    source = replace(curves, target_degree=None, fit=None)
-    source = replace(source, target=powers_of(curves.source))
+def _to_another_degree(curves: Curves) -> Product:
+    """The rational factors, which lead through the powers of each side's own variable."""
+    source = replace(curves, target=powers_of(curves.source), target_degree=None, fit=None)
     target = replace(curves.at_target_degree, source=powers_of(curves.target))
-    last = AtDegree(ChangeOfBasis(target, [target.largest]), curves.target_degree)
     if curves.fitted_samples and curves.fit and not curves.fit.keep_ends:
-        return Chain((Regression(curves), last))
-    resized = Projection(curves) if curves.fit else Elevation(curves.target_degree)
-    return Chain((ChangeOfBasis(source, [source.largest]), Substitution(curves), resized, last))
+        return Product((Regression(curves), ChangeOfBasis(target)))
+    resized = (
+        Projection(curves) if curves.fit else Spread.padding(size_form(target), size_form(source))
+    )
+    nominal = replace(curves, source=powers_of(curves.source), target=powers_of(curves.target))
+    substitution = Substitution.between(nominal)
+    return Product((ChangeOfBasis(source), substitution, resized, ChangeOfBasis(target)))
 
 
 def largest_fitting(curves: Curves, fails: Callable[[int], Fraction | None]) -> str:
@@ -175,7 +207,3 @@ def without_norms(basis: Basis) -> tuple[Basis, Norms | None] | None:
         for s in basis.strands
     )
     return None if basis.superpose else (replace(basis, strands=strands), norms)
-
-
-def _is_irrational(basis: Basis) -> bool:
-    return without_norms(basis) != (basis, None)

@@ -1,24 +1,23 @@
-"""From one hub to another whose variable is an affine function of the first's."""
+"""The factors that lead from one intermediate basis to another, in another variable."""
 
 from fractions import Fraction
 from typing import Any
 
 import sympy
 
+from ...summation.terms.linear import Linear
 from ..arguments.ranges import Box, is_positive
 from ..arguments.symbols import expression
-from ..maps.algorithm import Stage
-from ..maps.stages import (
+from ..maps.diagonal import Powers
+from ..maps.linear_map import LinearMap, size_form
+from ..maps.permute import Gather, Spread
+from ..maps.variable import (
     BernsteinClenshaw,
     End,
-    Gather,
-    Powers,
     Quantity,
     Recurrences,
     Reinsch,
     Salzer,
-    Spread,
-    Stages,
     Subdivide,
     VectorClenshaw,
 )
@@ -50,53 +49,55 @@ class VariableChange:
             weight * _width(self.source) * self._share(self.source.ends[end or 0], x)
             for weight, x in zip((1 - along, along), self.target.ends, strict=True)
         ]
-        parts += [expression(self.source.own[0])] * (end is None)
+        if end is None:
+            parts.append(expression(self.source.own[0]))
         whole = sympy.factor(sum(parts))
         if all(len(part.args) <= 2 for part in whole.atoms(sympy.Add)):
             return () if whole == 0 else (whole,)
         return tuple(sympy.factor(part) for part in parts if part != 0)
 
-    def stages(self, box: Box) -> Stages | None:
-        """None if no stable scheme joins these two."""
+    def factors(self, box: Box) -> list[LinearMap] | None:
+        """The factors, for arguments in the box. None if no stable algorithm joins these two."""
         source, target, curves = self.source, self.target, self.source.curves
-        whole = curves.min_degree == 0 and curves.step == 1
-        if not whole and source.on_window and target.on_window:
+        size = size_form(curves)
+        if curves.min_degree == 0 and curves.step == 1:
+            core = self._on_all_powers(size, True, box)
+            return [core] if core else None
+        if source.on_window and target.on_window:
             slope = self.slope
-            lowest = [Powers(slope, 0, True, curves.degrees[-1])] * (
-                curves.min_degree != 0 and slope != 1
-            )
-            return (
-                *lowest,
-                VectorClenshaw(source.on_window, target.on_window, slope**curves.step, ()),
-            )
-        if (core := self._on_all_powers(whole, box)) is None:
-            return None
-        return (core,) if whole else (Spread(), core, Gather())
+            core = VectorClenshaw(size, source.on_window, target.on_window, slope**curves.step, ())
+            if curves.min_degree == 0 or slope == 1:
+                return [core]
+            return [Powers(size, slope, 0, True, curves.degrees[-1]), core]
+        spread = Spread.to_all_powers(curves)
+        core = self._on_all_powers(spread.rows, False, box)
+        return [spread, core, Gather(curves)] if core else None
 
-    def _on_all_powers(self, whole: bool, box: Box) -> Stage | None:
+    def _on_all_powers(self, size: Linear, whole: bool, box: Box) -> LinearMap | None:
+        """`whole` says that the window itself holds every power up to n."""
         source, target = self.source, self.target
         if source.is_bernstein:
-            return self._subdivision(box) if target.is_bernstein else None
+            return self._subdivision(size, box) if target.is_bernstein else None
         if not (summed := source.on_all_powers or (whole and source.on_window)):
             return None
         if target.is_bernstein:
             low, high = map(self._image, target.own)
-            return BernsteinClenshaw(summed, (low, high))
+            return BernsteinClenshaw(size, summed, (low, high))
         if not (held := target.on_all_powers or (whole and target.on_window)):
             return None
-        return VectorClenshaw(summed, held, self.slope, self._image(Fraction(0)))
+        return VectorClenshaw(size, summed, held, self.slope, self._image(Fraction(0)))
 
-    def steadier(self, stages: Stages) -> Stages | None:
-        """With a costlier form of Clenshaw's algorithm that loses less at a high degree.
+    def steadier(self, factors: list[LinearMap]) -> list[LinearMap] | None:
+        """The factors with a costlier form of Clenshaw's algorithm, which loses fewer digits.
 
         Reinsch's helps near the ends of a finite interval, and Salzer's where there is none.
         """
-        stage, *others = stages
-        if others or not isinstance(stage, VectorClenshaw):
+        plain, *others = factors
+        if others or not isinstance(plain, VectorClenshaw):
             return None
-        parts = stage.source, stage.target, stage.slope, stage.offset
-        low, high = (self._end(stage.source, end) for end in (0, 1))
-        return (Reinsch(*parts, (low, high)) if low and high else Salzer(*parts),)
+        parts = plain.size, plain.source, plain.target, plain.slope, plain.offset
+        low, high = (self._end(plain.source, end) for end in (0, 1))
+        return [Reinsch(*parts, (low, high)) if low and high else Salzer(*parts)]
 
     def _end(self, source: Recurrences, end: int) -> End | None:
         if not self.source.basis.interval or self.source.basis.has_open_parameter:
@@ -108,12 +109,12 @@ class VariableChange:
                 return None
         return End(self._image(Fraction(0), end), ratios)
 
-    def _subdivision(self, box: Box) -> Subdivide | None:
+    def _subdivision(self, size: Linear, box: Box) -> Subdivide | None:
         if _direction(self.source, box) * _direction(self.target, box) != 1:
             return None
         (low, high), (a, b) = self.source.ends, self.target.ends
         pairs = (low, a), (low, b), (a, high), (b, high), (a, b)
-        return Subdivide(*(self._share(*pair) for pair in pairs))
+        return Subdivide(size, *(self._share(*pair) for pair in pairs))
 
 
 def _width(basis: Intermediate) -> Any:

@@ -10,11 +10,13 @@ from flint import fmpq_poly
 
 from ... import catalog
 from ...errors import NoFormulaError
-from ...numeric import Matrix, binary_exponent, to_fraction
+from ...numeric import binary_exponent, to_fraction
 from ...reference.members import strand_polynomials
 from ...spec.model import IDENTITY, Affine, Basis, Curves, Strand
 from ..curves.operator import CurveOperator
-from ..maps.factors import product
+from ..maps.dense import Dense
+from ..maps.linear_map import Product
+from ..maps.permute import Spread
 from ..norms import Norms, norms_of
 from .runs import Run, runs_of
 
@@ -53,7 +55,18 @@ class Scheme:
     kernel: Clenshaw | Casteljau | Barycentric
     variable: Affine = IDENTITY
     """From the basis's own variable to the kernel's."""
-    through: "Through | None" = None
+    through: Dense | None = None
+    """For a basis without a scheme of its own: the table to another basis, which has one. It takes
+    the members in the basis's own variable, from low to high."""
+
+    @property
+    def kernel_space(self) -> Curves:
+        """The basis and the windows on which the kernel works."""
+        if self.through is None:
+            return self.space
+        assert isinstance(self.through.problem, Curves)
+        basis = self.through.problem.target
+        return Curves(basis, basis, self.space.largest.n)
 
     @property
     def basis(self) -> Basis:
@@ -62,30 +75,6 @@ class Scheme:
     @property
     def irrational(self) -> bool:
         return self.basis.is_orthonormal
-
-    @property
-    def method(self) -> str:
-        match kernel := self.kernel:
-            case Clenshaw() if all(run.is_horner for run in kernel.runs):
-                text = "Horner's rule"
-            case Clenshaw():
-                text = "Clenshaw's recurrence"
-            case Casteljau():
-                text = "a nested sum or de Casteljau's algorithm"
-            case Barycentric():
-                text = "the first barycentric form"
-        if through := self.through:
-            return f"a table to {through.space.source.strands[0].family.title}, and then {text}"
-        return text
-
-
-@dataclass(frozen=True)
-class Through:
-    """A basis without a scheme of its own is first converted to one that has."""
-
-    space: Curves
-    matrix: Matrix
-    """From the members in the basis's own variable, from low to high."""
 
 
 def schemes(space: Curves) -> Iterator[Scheme]:
@@ -180,17 +169,14 @@ def _through(space: Curves, strand: Strand) -> Scheme:
     variable = Affine.between((low, high), strand.family.interval)
     intermediate, powers = Basis((strand,), variable=variable), Basis((Strand(catalog.powers()),))
     plain = replace(basis, variable=IDENTITY, placement=None, high_to_low=False)
-    expanded = _matrix(Curves(plain, powers, window.n, False, window.m, window.step))
-    if strand.ascending and not all(expanded[-1]):
+    curves = Curves(plain, powers, window.n, False, window.m, window.step)
+    expanded = CurveOperator(curves).table
+    if strand.ascending and not all(expanded.largest[-1]):
         raise NoFormulaError("a derivative that is zero would come out as rounding errors")
-    rows = _matrix(Curves(powers, intermediate, window.n))
-    matrix = product([[row[power] for power in window.powers] for row in rows], expanded)
-    inner = Curves(intermediate, intermediate, window.n)
-    return Scheme(space, _own(inner).kernel, variable, Through(inner, matrix))
-
-
-def _matrix(curves: Curves) -> Matrix:
-    return CurveOperator(curves).table([curves.largest]).largest
+    onward = CurveOperator(Curves(powers, intermediate, window.n))
+    product = Product((expanded, Spread.to_all_powers(curves), onward))
+    table = Dense.of(product, replace(curves, target=intermediate))
+    return Scheme(space, _own(Curves(intermediate, intermediate, window.n)).kernel, variable, table)
 
 
 def space_of(curves: Curves, side: str) -> Curves:

@@ -1,4 +1,4 @@
-"""One side's series with a way to evaluate it, and what a header says of that."""
+"""One side's series, with a way to evaluate it."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -7,11 +7,9 @@ from fractions import Fraction
 from itertools import product
 
 from ...errors import NoFormulaError
-from ...numeric import short_text
 from ...reference.surface_values import Box
 from ...spec.model import (
     Curves,
-    Interval,
     PowerSurface,
     Problem,
     Surface,
@@ -36,16 +34,6 @@ class _OfSide(ABC):
         """Whether even exact inputs give only close approximations."""
 
     @property
-    @abstractmethod
-    def method(self) -> str:
-        """It completes "the source by"."""
-
-    @property
-    @abstractmethod
-    def region(self) -> str:
-        """Where the promise holds, such as "on [0, 1]"."""
-
-    @property
     def weakness(self) -> str:
         """A sentence on why it may miss its bound, where that is known."""
         return ""
@@ -67,16 +55,6 @@ class WithDerivatives(_OfSide):
     def irrational(self) -> bool:
         return self.scheme.irrational
 
-    @property
-    def method(self) -> str:
-        return self.scheme.method
-
-    @property
-    def region(self) -> str:
-        if self.problem.arguments:
-            return "on the interval that the arguments give"
-        return f"on {_written(self.scheme.space.interval or _UNIT)}"
-
     def at(self, values: Values) -> Curves:
         return space_of(self.problem.at(values), self.side)
 
@@ -91,14 +69,12 @@ class WithGradient(_OfSide):
 
     def at(self, values: Values) -> tuple[Surface, Box]:
         surface = getattr(self.problem.at(values), self.side)
-        return surface, _box(surface)
+        return surface, region_of(surface)
 
 
 @dataclass(frozen=True)
 class Polar(WithGradient):
     surface: ZernikeSurface
-
-    method, region = "a recurrence in r^2 and the powers of x + iy", "on the pupil"
 
     @property
     def irrational(self) -> bool:
@@ -120,7 +96,7 @@ class Polar(WithGradient):
 class Horner(WithGradient):
     surface: PowerSurface
 
-    irrational, method, region = False, "Horner's rule", "on any square about the origin"
+    irrational = False
 
 
 @dataclass(frozen=True)
@@ -131,17 +107,6 @@ class Patch(WithGradient):
     @property
     def irrational(self) -> bool:
         return any(axis.irrational for axis in self.axes)
-
-    @property
-    def method(self) -> str:
-        x, y = (axis.method for axis in self.axes)
-        return f"{x} along each axis" if x == y else f"{x} along x and {y} along y"
-
-    @property
-    def region(self) -> str:
-        if self.problem.arguments:
-            return "on the patch that the arguments give"
-        return "on " + " x ".join(map(_written, _box(self.surface)))
 
 
 Series = WithDerivatives | Polar | Horner | Patch
@@ -162,16 +127,12 @@ def series_of(problem: Problem, side: str) -> Iterator[Series]:
     raise NoFormulaError("samples say nothing of other points; evaluate the other side")
 
 
-def _written(interval: Interval) -> str:
-    return f"[{', '.join(map(short_text, interval))}]"
-
-
 def _spaces(surface: TensorSurface) -> list[Curves]:
     axes = zip((surface.x, surface.y), surface.degrees, strict=True)
     return [space_of(Curves(basis, basis, degree), "source") for basis, degree in axes]
 
 
-def _box(surface: Surface) -> Box:
+def region_of(surface: Surface) -> Box:
     if not isinstance(surface, TensorSurface):
         return _UNIT, _UNIT
     x, y = (space.interval or _UNIT for space in _spaces(surface))

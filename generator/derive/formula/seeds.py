@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ...summation.terms.linear import Linear
-from ...summation.terms.piece import Function, Loop, Piece, restrict
+from ...summation.terms.piece import Loop, Piece, Pieces, restrict
 from ...summation.terms.polynomial import Factor
 from ...summation.terms.region import Region, reach
 
@@ -22,7 +22,7 @@ Reached = tuple[Region, Sequence[Factor]]
 @dataclass(frozen=True)
 class Seeds:
     region: Region
-    pieces: Function
+    pieces: Pieces
     order: int
     """Those on one line take O(size^order) steps."""
     unrolled: bool
@@ -30,7 +30,7 @@ class Seeds:
 
 
 def seeds_of(
-    function: Function, universe: Region, name: str, steps: Sequence[Reached]
+    function: Pieces, universe: Region, name: str, steps: Sequence[Reached]
 ) -> list[Seeds]:
     found = []
     for region, few in _left_over(universe, name, steps):
@@ -67,7 +67,7 @@ def _order(piece: Piece) -> int:
     return 1 + sum(_length(piece, loop) is None for loop in piece.loops[:-1])
 
 
-def _unrolled(piece: Piece) -> Function:
+def _unrolled(piece: Piece) -> Pieces:
     """A short loop within a long one, as a sum for each of its values."""
     if len(piece.loops) != 2 or _order(piece) == 1:
         return [piece]
@@ -75,7 +75,7 @@ def _unrolled(piece: Piece) -> Function:
     length = _length(piece, inner)
     if length is None or any(last.coefficient(outer.index) > 0 for last in inner.lasts):
         return [piece]
-    parts: Function = []
+    parts: Pieces = []
     for value in range(length + 1):
         bounds = [last - value for last in inner.lasts]
         lasts = [bound.solve(outer.index) for bound in bounds if outer.index in bound.names]

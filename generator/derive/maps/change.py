@@ -1,40 +1,47 @@
-"""The factor between two bases of one degree: derived where that is quick, else solved for."""
+"""The change between two bases of one degree: by its formula where that is quick, else solved."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 from ...errors import NoFormulaError
 from ...numeric import Matrix
 from ...reference import CurveReference, Reference
 from ...spec.model import Curves, Window
+from ...summation.terms.linear import Linear
 from ..formula.exact import Exact
 from ..formula.walks import Formula, formula_of
 from ..sums.derivation import derive
-from .factors import Factor
+from .dense import stored_windows
+from .linear_map import LinearMap, own_window, size_form
 
 _DERIVED_WORK = 300_000
 
 
-class ChangeOfBasis(Factor):
-    def __init__(
-        self, curves: Curves, windows: Sequence[Window], reference: Reference | None = None
-    ) -> None:
-        """The work is judged by these windows. A reference that is set up already saves time."""
-        self.curves, self._windows, self._known = curves, windows, reference
+class ChangeOfBasis(LinearMap):
+    is_constant = True
+
+    def __init__(self, curves: Curves, reference: Reference | None = None) -> None:
+        """A reference for these curves that is set up already saves time."""
+        self.curves, self._reference = curves, reference
+
+    @property
+    def dimensions(self) -> tuple[Linear, Linear]:
+        return size_form(self.curves), size_form(self.curves)
 
     @cached_property
     def formula(self) -> Formula | None:
+        """None if there is none, or if it would take long to fill all tables."""
         try:
             formula = formula_of(derive(self.curves))
         except NoFormulaError:
             return None
-        order = formula.cheaper.order
-        quick = order == 1 or sum(w.size ** (order + 1) for w in self._windows) <= _DERIVED_WORK
+        order, windows = formula.cheaper.order, stored_windows(self.curves, self.curves.nested)
+        quick = order == 1 or sum(w.size ** (order + 1) for w in windows) <= _DERIVED_WORK
         return formula if quick else None
 
     def matrix(self, window: Window) -> Matrix:
+        window = own_window(self.curves, window)
         if self.formula:
             return Exact(self.formula).matrix(window)
-        self._known = self._known or CurveReference(self.curves)
-        columns = self._known.columns(window, range(window.size))
+        self._reference = self._reference or CurveReference(self.curves)
+        columns = self._reference.columns(window, range(window.size))
         return [list(row) for row in zip(*columns, strict=True)]

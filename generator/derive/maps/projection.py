@@ -1,4 +1,4 @@
-"""From the powers of the source's variable to those of the target's, at another degree.
+"""The fit of a polynomial by one of a lower degree, on the powers of the target's variable.
 
 A fit is a truncated orthogonal series. With W the polynomial of least degree that has the zeros
 which the window and the kept ends ask for, p = rest + W s, and the fit is rest + W t, where t is
@@ -9,42 +9,30 @@ Stieltjes' recurrence. For economisation the integral has Chebyshev's weight.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 
 from flint import fmpq, fmpq_poly
 
 from ...numeric import Matrix, to_flint, to_fraction
 from ...spec.evaluate import X
 from ...spec.model import Curves, Window
-from .factors import Factor
+from ...summation.terms.linear import Linear
+from .linear_map import LinearMap, size_form
 
 
-@dataclass(frozen=True)
-class Substitution(Factor):
-    curves: Curves
-
-    def matrix(self, window: Window) -> Matrix:
-        inner = self.curves.source.variable.after(self.curves.target.variable.inverse)
-        line = X * to_flint(inner.slope) + to_flint(inner.offset)
-        return _coefficients([line**power for power in window.powers], window.powers)
-
-
-@dataclass(frozen=True)
-class Elevation(Factor):
-    degree: int
-
-    def matrix(self, window: Window) -> Matrix:
-        rows = window._replace(n=self.degree).powers
-        return [[Fraction(row == column) for column in window.powers] for row in rows]
-
-
-@dataclass(frozen=True)
-class Projection(Factor):
-    """In the target's variable, on polynomials in y = x^step that stand for x^m times them."""
+@dataclass(frozen=True, eq=False)
+class Projection(LinearMap):
+    """The fit that the curves ask for. It works on polynomials in y = x^step, times x^m."""
 
     curves: Curves
 
+    is_constant = True
+
+    @property
+    def dimensions(self) -> tuple[Linear, Linear]:
+        return size_form(self.curves.at_target_degree), size_form(self.curves)
+
     def matrix(self, window: Window) -> Matrix:
+        window = self.curves.largest
         size, zeros = self.curves.target_window(window).size, self._kept_ends(window)
         count = 2 * window.m + window.step * (window.size + size) + 1
         moments = self._moments(count)[2 * window.m :: window.step]
@@ -84,12 +72,12 @@ class Projection(Factor):
         return [_integral((X * (b - a) / 2 + (a + b) / 2) ** k, cosines) for k in range(count)]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Regression(Projection):
-    """The same from the values at the samples, where no end is kept."""
+    """The least-squares fit straight from the values at the source's nodes, with no end kept."""
 
     def matrix(self, window: Window) -> Matrix:
-        curves, size = self.curves, self.curves.target_window(window).size
+        curves, size = self.curves, self.curves.at_target_degree.largest.size
         series = list(_orthogonal(fmpq_poly([1]), self._moments(2 * size), size))
         points = [to_flint(curves.target.variable(x)) for x in curves.fitted_samples]
         fits = [sum((p * (p(x) / norm) for p, norm in series), fmpq_poly()) for x in points]

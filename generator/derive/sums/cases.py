@@ -17,7 +17,7 @@ from ...summation.regroup import collect, disjoint_regions, merge, sides
 from ...summation.several import added, piece_recurrence, total_recurrence
 from ...summation.telescope import Effort
 from ...summation.terms.linear import Linear
-from ...summation.terms.piece import Function, Piece, restrict
+from ...summation.terms.piece import Piece, Pieces, restrict
 from ...summation.terms.region import Region, reach
 from ...summation.terms.term import ONE, Term
 from ..lines import Line
@@ -30,7 +30,7 @@ _PATIENT = Effort(20_000_000, gap=16)
 @dataclass
 class Case:
     region: Region
-    pieces: Function
+    pieces: Pieces
     """The composed sums, which add up to the entry."""
     closed: tuple[Term, ...] | None = None
     method: str = ""
@@ -43,14 +43,14 @@ class Case:
         return self.pieces[0] if [len(piece.loops) for piece in self.pieces] == [1] else None
 
     @cached_property
-    def simplest(self) -> Function:
+    def simplest(self) -> Pieces:
         """What to evaluate: the closed form if there is one."""
         if self.closed is None:
             return self.pieces
         return [piece for term in self.closed for piece in Piece.of(self.region, term)]
 
     @cached_property
-    def fewest(self) -> Function:
+    def fewest(self) -> Pieces:
         """The same sums, with similar ones added."""
         return added(self.pieces)
 
@@ -103,7 +103,7 @@ class Case:
                 if own:
                     yield own
 
-    def _addable(self, line: Line) -> Function:
+    def _addable(self, line: Line) -> Pieces:
         """A pole in a corner may keep similar sums apart. Then an outer line is left out."""
         for edge in self.region.nonnegative if len(self.fewest) > 1 else ():
             if edge.names & {"i", "j"} and line.along not in edge.names:
@@ -129,7 +129,7 @@ class Case:
         )
 
 
-def cases_of(function: Function) -> list[Case]:
+def cases_of(function: Pieces) -> list[Case]:
     cases: list[Case] = []
     for region in disjoint_regions(function):
         pieces = restrict(function, region)
@@ -173,7 +173,7 @@ def _of_single(piece: Piece, may_split: bool = True) -> list[Case]:
     return [case]
 
 
-def _of_several(region: Region, pieces: Function) -> Case:
+def _of_several(region: Region, pieces: Pieces) -> Case:
     forms: list[Closed] = []
     for piece in pieces:
         parts = _of_single(piece) if len(piece.loops) <= 1 else []

@@ -17,7 +17,7 @@ from ...spec.model import Strand
 from ...summation.reading import read_function
 from ...summation.terms.linear import Linear
 from ...summation.terms.pairing import is_balanced
-from ...summation.terms.piece import Function
+from ...summation.terms.piece import Pieces
 from ...summation.terms.region import Region
 from ...summation.terms.term import NotHypergeometricError, WorkLimitError
 
@@ -74,7 +74,7 @@ def triangle(step: int) -> Region:
     return Region().where(M, K, N - M - K * step, integral=[(N - M) / step])
 
 
-def read(strand: Strand, expression: Expression | None, key: str, step: int) -> Function:
+def read(strand: Strand, expression: Expression | None, key: str, step: int) -> Pieces:
     name = strand.family.name
     if expression is None:
         raise NoFormulaError(f"'{name}' has no coefficient function `{key}`")
@@ -85,7 +85,7 @@ def read(strand: Strand, expression: Expression | None, key: str, step: int) -> 
 
 
 @lru_cache(maxsize=256)
-def _read(expression: Any, step: int) -> Function:
+def _read(expression: Any, step: int) -> Pieces:
     function = read_function(expression, triangle(step))
     if not all(is_balanced(piece.term, piece.region) for piece in function):
         raise NotHypergeometricError("its irrational factors do not cancel in pairs")

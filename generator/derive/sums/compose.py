@@ -10,7 +10,7 @@ from ...spec.model import Affine, Curves
 from ...summation.reading import Reader
 from ...summation.regroup import combine
 from ...summation.terms.linear import Linear
-from ...summation.terms.piece import Function, Piece, multiply, substitute, sum_over
+from ...summation.terms.piece import Piece, Pieces, multiply, substitute, sum_over
 from ...summation.terms.region import Region
 from ...summation.terms.term import ONE
 from ..structure import reversals
@@ -22,7 +22,7 @@ _V = Linear.of("v")
 
 
 @dataclass(frozen=True)
-class Weight:
+class RegionFactor:
     """A factor on the entries of a region that is kept out of the sums."""
 
     region: Region
@@ -31,8 +31,8 @@ class Weight:
 
 @dataclass(frozen=True)
 class Composition:
-    function: Function
-    weights: tuple[Weight, ...]
+    function: Pieces
+    weights: tuple[RegionFactor, ...]
     rule: Rule
     centre: Fraction
     shifted: bool
@@ -83,11 +83,11 @@ class Composer:
         if not self.target.ascending:
             function, factor = regularised(inverse.function, self.step)
             inverse = replace(inverse, function=function)
-            weights.append(Weight(Region().where_zero(self.m + I), factor))
+            weights.append(RegionFactor(Region().where_zero(self.m + I), factor))
         if self.curves.target.half_first:
-            weights.append(Weight(Region().where_zero(I), Fraction(2)))
+            weights.append(RegionFactor(Region().where_zero(I), Fraction(2)))
         if self.curves.source.half_first:
-            weights.append(Weight(Region().where_zero(J), Fraction(1, 2)))
+            weights.append(RegionFactor(Region().where_zero(J), Fraction(1, 2)))
         rule = self._rule(self.source.ascending, self.target.ascending)
         if to.variable.root == inverse.variable.root:
             function = self._by_rule(
@@ -108,7 +108,7 @@ class Composer:
             [p.renamed("klvw") for p in function], tuple(kept), rule, centre, shifted, factor
         )
 
-    def _in_powers_of(self, to: Expanded, variable: Affine) -> Function:
+    def _in_powers_of(self, to: Expanded, variable: Affine) -> Pieces:
         slope = to.variable.slope / variable.slope
         return modifiers.rescale(to.function, slope, N - K * self.step)
 
@@ -120,7 +120,7 @@ class Composer:
             if (rule.source == "ascending", rule.target == "ascending", rule.step) == wanted
         )
 
-    def _by_rule(self, rule: Rule, to: Function, inverse: Function) -> Function:
+    def _by_rule(self, rule: Rule, to: Pieces, inverse: Pieces) -> Pieces:
         def forms(expressions: tuple[Expression, ...]) -> list[Linear]:
             return [Reader().linear(to_sympy(e)).subs({"m": self.m}) for e in expressions]
 
@@ -132,7 +132,7 @@ class Composer:
         )
         return sum_over(multiply(left, right), "v")
 
-    def _across(self, to: Expanded, inverse: Expanded) -> Function:
+    def _across(self, to: Expanded, inverse: Expanded) -> Pieces:
         """Two ascending bases about different centres: the shift is a factor of its own."""
         shift = modifiers.binomial_shift(to.variable, inverse.variable)
         first = self._by_rule(self._rule(True, False), to.function, shift)

@@ -8,7 +8,7 @@ from ...spec.model import Basis, Curves
 from ...summation.closed import Closed, line_form
 from ...summation.recurrence import Recurrence
 from ...summation.terms.linear import Linear
-from ...summation.terms.piece import Function
+from ...summation.terms.piece import Pieces
 from ...summation.terms.region import Region
 from ...summation.terms.term import NotHypergeometricError, WorkLimitError
 from ..arguments.symbols import in_symbols
@@ -38,7 +38,7 @@ class Derivation:
     """Whether code keeps to the recurrences of single sums, whose coefficients are the smallest."""
 
     @property
-    def function(self) -> Function:
+    def function(self) -> Pieces:
         return [piece for case in self.cases for piece in case.simplest]
 
     @property

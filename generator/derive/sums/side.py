@@ -9,7 +9,7 @@ from ...spec.expression import Expression
 from ...spec.model import IDENTITY, Affine, Basis, Expansion, Strand
 from ...summation.regroup import merge
 from ...summation.terms.linear import Linear
-from ...summation.terms.piece import Function, multiply, restrict, scale
+from ...summation.terms.piece import Pieces, multiply, restrict, scale
 from ...summation.terms.region import Region
 from ...summation.terms.term import Term
 from . import modifiers
@@ -20,7 +20,7 @@ from .coefficient_functions import K, M, N, read, triangle
 class Expanded:
     """A coefficient function in the powers of `variable`, which is affine in x."""
 
-    function: Function
+    function: Pieces
     variable: Affine
     reversed: bool = False
     """Position k of the function is the basis's position n - k."""
@@ -81,12 +81,12 @@ class Side:
             function, variable = self._shifted(function, variable, wanted), wanted
         return Expanded(function, variable)
 
-    def _shifted(self, function: Function, old: Affine, new: Affine) -> Function:
+    def _shifted(self, function: Pieces, old: Affine, new: Affine) -> Pieces:
         if self.is_source:
             return modifiers.chain(function, modifiers.binomial_shift(old, new))
         return modifiers.chain(modifiers.binomial_shift(new, old), function)
 
-    def _assembled(self, point: Fraction) -> Function:
+    def _assembled(self, point: Fraction) -> Pieces:
         """In the powers of the basis's own variable less `point`."""
         strands, function = self.basis.strands, []
         for parity, strand in enumerate(strands):
@@ -99,7 +99,7 @@ class Side:
             function = superpose(function, weight, self.ascending)
         return function
 
-    def _rescaled(self, function: Function, slope: Fraction, step: int) -> Function:
+    def _rescaled(self, function: Pieces, slope: Fraction, step: int) -> Pieces:
         """From the powers of slope*u to those of u."""
         if self.is_source:
             return modifiers.rescale(function, slope, N - K * step)
@@ -120,7 +120,7 @@ class Side:
         two_way = self.ascending and strand.family.two_indices
         return expansion.from_powers_ascending if two_way else expansion.from_powers
 
-    def _of_strand(self, strand: Strand, point: Fraction) -> Function:
+    def _of_strand(self, strand: Strand, point: Fraction) -> Pieces:
         step = 2 if strand.family.parity and not point else 1
         if strand.is_truncated:
             to = Side(Basis((_whole(strand),)), True, step, False)._of_family(strand, point, step)
@@ -136,7 +136,7 @@ class Side:
             function = self._of_family(strand, point, step)
         return function if step == self.step else modifiers.alternate(function, self.ascending)
 
-    def _of_family(self, strand: Strand, point: Fraction, step: int) -> Function:
+    def _of_family(self, strand: Strand, point: Fraction, step: int) -> Pieces:
         """The untruncated, normalised family about a point, in steps of `step`."""
         usable = self._usable(strand) or [Expansion(IDENTITY, step, None, None)]
         expansion = min(usable, key=lambda e: (e.variable.root != point, e.step))
@@ -157,7 +157,7 @@ class Side:
             return self._rescaled(function, expansion.variable.slope, 1)
         return self._shifted(function, expansion.variable, Affine(Fraction(1), -point))
 
-    def _monic(self, strand: Strand, expansion: Expansion, function: Function) -> Function:
+    def _monic(self, strand: Strand, expansion: Expansion, function: Pieces) -> Pieces:
         step, two_indices = expansion.step, strand.family.two_indices
         n, m = (N, M) if self.is_source else (N - K * step, M)
         if not self.is_source and self.ascending and two_indices:
@@ -172,7 +172,7 @@ class Side:
         return merge(multiply(function, modifiers.reciprocal(lead) if self.is_source else lead))
 
 
-def regularised(function: Function, step: int) -> tuple[Function, Fraction]:
+def regularised(function: Pieces, step: int) -> tuple[Pieces, Fraction]:
     """A descending `from` function without its special case at degree 0, and that case's factor.
 
     Chebyshev series halve their first term. Taking that out leaves one formula for every row.

@@ -1,24 +1,23 @@
-"""Conversions in two variables, composed from radial, angular and one-variable factors.
+"""A conversion in two variables as a product of sparse maps, without its diagonal factors.
 
-A column passes through up to five stages: the source's rotation, its expansion in powers, the
-move to the target's centre and radius, the target's inverse expansion, and the target's rotation.
-The middle three are rational. Pupils with one centre meet in polar terms, all else in x and y.
+There are up to five steps: the source's rotation, its expansion in powers, the move to the target's
+centre and radius, the expansion in the target's terms, and the target's rotation. The middle three
+are rational. Pupils with one centre meet in polar terms, and all other surfaces in x and y.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import cache
-from typing import Any, TypeVar
+from functools import cache, cached_property
 
 from flint import fmpq
 
-from ...numeric import Matrix, to_flint, to_fraction
+from ... import catalog
+from ...numeric import Matrix, to_flint
 from ...spec.model import (
     Basis,
     Curves,
-    Family,
     PowerSurface,
     Strand,
     Surface,
@@ -26,132 +25,68 @@ from ...spec.model import (
     TensorSurface,
     Window,
     ZernikeSurface,
+    orders,
 )
+from ..maps.linear_map import LinearMap, Product, Weight
+from ..maps.polar import terms_below
+from ..maps.sparse import Sparse
 from . import annular
+from .cosines import Key, rotation
 
-Key = tuple[int, int]
-"""(n, m) of a Zernike term, (p, m) of r^p cos or sin(m theta), or (a, b) of x^a y^b."""
-Sparse = dict[Key, fmpq]
-Cosines = dict[Fraction, Fraction]
-"""A sum of cosines: each angle, in degrees from 0 to below 90, with its multiplier."""
 _Image = Iterable[tuple[Key, fmpq]]
-_Argument = TypeVar("_Argument", bound=Hashable)
 
 
-def _mapped(vector: Mapping[_Argument, fmpq], image: Callable[[_Argument], _Image]) -> Sparse:
-    total: Sparse = defaultdict(fmpq)
-    for key, weight in vector.items():
-        for other, value in image(key):
-            total[other] += weight * value
-    return {key: value for key, value in total.items() if value}
+class SurfaceProduct:
+    """The factors between two surfaces' plain terms: no rms, no norms, and no signs of a flip."""
 
-
-@cache
-def _polar_to_cartesian(key: Key) -> _Image:
-    """(x^2 + y^2)^h times the real or imaginary part of (x + iy)^m."""
-    m, h = abs(key[1]), (key[0] - abs(key[1])) // 2
-    angular = {t: fmpq((-1) ** (t // 2) * math.comb(m, t)) for t in range(key[1] < 0, m + 1, 2)}
-
-    def times_radius(t: int) -> _Image:
-        return (((key[0] - t - 2 * s, t + 2 * s), fmpq(math.comb(h, s))) for s in range(h + 1))
-
-    return list(_mapped(angular, times_radius).items())
-
-
-@cache
-def _cartesian_to_polar(key: Key) -> _Image:
-    """By x = (z + conj z)/2 and y = (z - conj z)/(2i)."""
-    a, b = key
-    image = []
-    for t in range((a + b) // 2 + 1):
-        count = sum((-1) ** s * math.comb(b, s) * math.comb(a, t - s) for s in range(min(b, t) + 1))
-        if m := a + b - 2 * t:
-            count *= 2
-        if count:
-            image.append(
-                ((a + b, -m if b % 2 else m), fmpq((-1) ** (b // 2) * count, 2 ** (a + b)))
-            )
-    return image
-
-
-def turned(order: Key, degrees: Fraction) -> list[tuple[Key, Fraction]]:
-    """A term whose angle is less by so many degrees, as terms times the cosines of angles."""
-    n, m = order
-    parts = [(order, m * degrees), ((n, -m), m * degrees - 90)]
-    return [(key, angle) for key, angle in parts if angle % 180 != 90]
-
-
-def add_cosine(total: Cosines, angle: Fraction, weight: Fraction) -> None:
-    angle = min(angle % 360, -angle % 360)
-    if angle > 90:
-        angle, weight = 180 - angle, -weight
-    if angle == 60:  # the only other rational cosine, by Niven's theorem
-        angle, weight = Fraction(0), weight / 2
-    if angle != 90 and (value := total.pop(angle, 0) + weight):
-        total[angle] = value
-
-
-def terms_of(surface: Surface) -> list[Key]:
-    return list(surface.orders if isinstance(surface, ZernikeSurface) else surface.exponents)
-
-
-class SurfaceComposer:
-    """Entries without the diagonal factors: rms, orthonormal, and the signs of a flip."""
-
-    def __init__(
-        self, surfaces: Surfaces, powers: Family, table: Callable[[Curves], Matrix]
-    ) -> None:
-        """`powers` is the family of plain powers; `table` converts in one variable."""
-        self.source, self.target = surfaces.polynomials
-        self._powers, self._table = Basis((Strand(powers),)), table
-        self._degree = self.source.degree
+    def __init__(self, surfaces: Surfaces, table: Callable[[Curves], Matrix]) -> None:
+        """`table` gives the matrix of a conversion in one variable."""
+        self.source, self.target = source, target = surfaces.polynomials
+        self._table, self._degree = table, source.degree
         self._lines = cache(self._one_variable)
-        self._unturned = cache(self._rational_column)
+        pupils = [side for side in (source, target) if isinstance(side, ZernikeSurface)]
+        self._concentric = len(pupils) == 2 and source.center == target.center
+        self.rotations = source.rotation, -target.rotation
+        """The angles before and after the rational factors."""
+        if self._concentric:  # about one centre, rotation commutes with the rest
+            self.rotations = sum(self.rotations, Fraction(0)), Fraction(0)
+        self._polar = polar_orders(self._degree)
+        self._cartesian = PowerSurface(self._degree, Fraction(1)).exponents
+        self.reached = list(dict.fromkeys([*terms_of(target), *self._powers_of(target)]))
+        """The target's terms, and then those that the source may need and the target lacks."""
 
-    def column(self, term: Key) -> dict[Key, Cosines]:
-        """Also with the terms that the target lacks."""
-        before, after = self.rotations
-        if not before and not after:
-            return {key: {Fraction(0): to_fraction(v)} for key, v in self._unturned(term).items()}
-        column: dict[Key, Cosines] = defaultdict(dict)
-        for part, first in turned(term, before):
-            for key, value in self._unturned(part).items():
-                for final, second in turned(key, -after):
-                    for angle in (first + second, first - second):
-                        add_cosine(column[final], angle, to_fraction(value) / 2)
-        return {key: cosines for key, cosines in column.items() if cosines}
+    def with_rotations(self, rational: LinearMap, cos: Callable[[Fraction], Weight]) -> Product:
+        """The whole product, from the source's terms to `reached`."""
+        (before, after), factors = self.rotations, [rational]
+        if before:
+            factors.insert(0, rotation(terms_of(self.source), self._polar, before, cos))
+        if after:
+            factors.append(rotation(self.reached, self.reached, after, cos))
+        return Product(tuple(factors))
 
-    @property
-    def rotations(self) -> tuple[Fraction, Fraction]:
-        """Before and after the rational stages."""
-        before, after = self.source.rotation, self.target.rotation
-        # About one centre, rotation commutes with the rest.
-        return (before - after, Fraction(0)) if self._concentric else (before, after)
-
-    @property
-    def _concentric(self) -> bool:
-        pupils = [s for s in (self.source, self.target) if isinstance(s, ZernikeSurface)]
-        return len(pupils) == 2 and pupils[0].center == pupils[1].center
-
-    def _rational_column(self, term: Key) -> Sparse:
-        return self.unturned({term: fmpq(1)})
-
-    def unturned(self, series: Mapping[Key, Any]) -> Sparse:
-        """The rational stages. A weight may be anything that rationals can scale and add."""
-        source, target = self.source, self.target
+    @cached_property
+    def rational(self) -> Product:
+        """The factors between the two rotations."""
+        source, target, polar, cartesian = self.source, self.target, self._polar, self._cartesian
         slope = to_flint(target.radius / source.radius)
-        vector = _mapped(series, lambda key: self._expanded(key, True))
+        entering = polar if self.rotations[0] else terms_of(source)
+        factors = [Sparse(entering, self._powers_of(source), lambda key: self._expanded(key, True))]
         if self._concentric:
-            vector = {key: value * slope ** key[0] for key, value in vector.items()}
+            factors.append(Sparse(polar, polar, lambda key: [(key, slope ** key[0])]))
         else:
             if isinstance(source, ZernikeSurface):
-                vector = _mapped(vector, _polar_to_cartesian)
+                factors.append(Sparse(polar, cartesian, _polar_to_cartesian))
             for axis in (0, 1):
                 offset = to_flint((target.center[axis] - source.center[axis]) / source.radius)
-                vector = _mapped(vector, _substitution(axis, slope, offset))
+                factors.append(Sparse(cartesian, cartesian, _substitution(axis, slope, offset)))
             if isinstance(target, ZernikeSurface):
-                vector = _mapped(vector, _cartesian_to_polar)
-        return _mapped(vector, lambda key: self._expanded(key, False))
+                factors.append(Sparse(cartesian, polar, _cartesian_to_polar))
+        last = Sparse(self._powers_of(target), self.reached, lambda key: self._expanded(key, False))
+        return Product((*factors, last))
+
+    def _powers_of(self, surface: Surface) -> Sequence[Key]:
+        """The powers in which a side's terms are expanded."""
+        return self._polar if isinstance(surface, ZernikeSurface) else self._cartesian
 
     def _expanded(self, key: Key, to_powers: bool) -> _Image:
         """A source term in powers, or a power in the target's terms."""
@@ -177,12 +112,49 @@ class SurfaceComposer:
         else:
             assert isinstance(surface, TensorSurface)
             basis, window = (surface.x, surface.y)[which], Window(surface.degrees[which])
-        source, target = (basis, self._powers) if to_powers else (self._powers, basis)
+        powers = Basis((Strand(catalog.powers()),))
+        source, target = (basis, powers) if to_powers else (powers, basis)
         columns = zip(
             *self._table(Curves(source, target, window.n, False, window.m, window.step)),
             strict=True,
         )
         return [[(i, to_flint(v)) for i, v in enumerate(column) if v] for column in columns]
+
+
+def terms_of(surface: Surface) -> list[Key]:
+    return list(surface.orders if isinstance(surface, ZernikeSurface) else surface.exponents)
+
+
+def polar_orders(degree: int) -> tuple[Key, ...]:
+    """Every Zernike term up to a degree, in ANSI's order."""
+    return orders.orders("ansi", terms_below(degree + 1))
+
+
+@cache
+def _polar_to_cartesian(key: Key) -> _Image:
+    """r^p cos or sin(m theta) is (x^2 + y^2)^h times the real or imaginary part of (x + iy)^m."""
+    m, h = abs(key[1]), (key[0] - abs(key[1])) // 2
+    counts: Counter[int] = Counter()
+    for t in range(1 if key[1] < 0 else 0, m + 1, 2):
+        for s in range(h + 1):
+            counts[t + 2 * s] += (-1) ** (t // 2) * math.comb(m, t) * math.comb(h, s)
+    return [((key[0] - b, b), fmpq(count)) for b, count in counts.items() if count]
+
+
+@cache
+def _cartesian_to_polar(key: Key) -> _Image:
+    """By x = (z + conj z)/2 and y = (z - conj z)/(2i)."""
+    a, b = key
+    image = []
+    for t in range((a + b) // 2 + 1):
+        count = sum((-1) ** s * math.comb(b, s) * math.comb(a, t - s) for s in range(min(b, t) + 1))
+        if m := a + b - 2 * t:
+            count *= 2
+        if count:
+            image.append(
+                ((a + b, -m if b % 2 else m), fmpq((-1) ** (b // 2) * count, 2 ** (a + b)))
+            )
+    return image
 
 
 def _substitution(axis: int, slope: fmpq, offset: fmpq) -> Callable[[Key], _Image]:

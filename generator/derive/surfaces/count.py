@@ -1,15 +1,12 @@
 """Counting a surface's nonzero entries without computing them, so that a refusal comes quickly.
 
 An entry that is nonzero modulo a prime is nonzero. The residues of many columns pass through the
-composer's stages at once, as the coefficients of one polynomial.
+factors at once, as the coefficients of one polynomial.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Mapping
 from fractions import Fraction
 from itertools import count
-from typing import Any
 
 import sympy
 from flint import nmod_poly
@@ -17,8 +14,9 @@ from flint import nmod_poly
 from ... import limits
 from ...numeric import Matrix
 from ...reference import CurveReference
-from ...spec.model import Curves, Family, Surfaces
-from .compose import Key, SurfaceComposer, terms_of, turned
+from ...spec.model import Curves, Surfaces
+from ..maps.sparse import ANY_WINDOW
+from .compose import SurfaceProduct
 
 _COLUMNS = 1100
 """A triangular matrix passes the limit within the first so many."""
@@ -38,15 +36,6 @@ class _Residues:
         power = int(degrees * self._parts / 360)
         return sum(pow(self._root, sign * power, self.prime) for sign in (1, -1))
 
-    def rotated(self, series: Mapping[Key, Any], degrees: Fraction) -> Mapping[Key, Any]:
-        if not degrees:
-            return series
-        total: dict[Key, Any] = defaultdict(int)
-        for term, weight in series.items():
-            for key, angle in turned(term, degrees):
-                total[key] += weight * self.twice_cosine(angle)
-        return total
-
 
 def _solved(curves: Curves) -> Matrix:
     """Quicker than a derivation for each radial order."""
@@ -55,23 +44,23 @@ def _solved(curves: Curves) -> Matrix:
     return [list(row) for row in zip(*columns, strict=True)]
 
 
-def least_entries(surfaces: Surfaces, powers: Family) -> int:
+def least_entries(surfaces: Surfaces) -> int:
     """A lower bound on the nonzero entries, which all but surely passes the limit if they do."""
-    composer, limit = SurfaceComposer(surfaces, powers, _solved), limits.STORED_ENTRIES
-    columns, rows = terms_of(composer.source), terms_of(composer.target)
-    before, after = composer.rotations
-    parts = 360 * math.lcm(before.denominator, after.denominator)
-    if len(columns) * len(rows) <= limit or parts > _FINEST_TURN:
+    factors, limit = SurfaceProduct(surfaces, _solved), limits.STORED_ENTRIES
+    rows, columns = surfaces.target.size, surfaces.source.size
+    parts = 360 * math.lcm(*(angle.denominator for angle in factors.rotations))
+    if columns * rows <= limit or parts > _FINEST_TURN:
         return 0
     field, found = _Residues(parts), 0
     one = nmod_poly([1], field.prime)
-    for start in range(0, len(columns), _COLUMNS):
-        units = {term: one.left_shift(j) for j, term in enumerate(columns[start:][:_COLUMNS])}
+    product = factors.with_rotations(factors.rational, field.twice_cosine)
+    for start in range(0, columns, _COLUMNS):
+        units = {j: one.left_shift(j - start) for j in range(columns)[start : start + _COLUMNS]}
         try:
-            image = field.rotated(composer.unturned(field.rotated(units, before)), -after)
+            image = product.apply(units, ANY_WINDOW, {})
         except ZeroDivisionError:  # the prime divides a denominator
             break
-        found += sum(sum(map(bool, image[key].coeffs())) for key in image.keys() & rows)
+        found += sum(sum(map(bool, row.coeffs())) for i, row in image.items() if i < rows)
         if found > limit:
             break
     return found

@@ -1,14 +1,15 @@
-"""The ways to convert between two surfaces with real arguments, the cheapest first.
+"""The factorings of a conversion between two surfaces, for arguments that are given at run time.
 
 A pupil's normalisation, flip and rotation come off first and go on last. Between them, two pupils
-meet in polar terms, and anything else along each axis. No fixed matrix depends on where a side is.
+meet in polar terms, and anything else along each axis. No constant factor depends on where a side
+lies.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -34,17 +35,19 @@ from ...spec.model.samples import Samples
 from ..arguments.guards import factors
 from ..curves.factorings import CurveFactorings
 from ..curves.intermediates import standard
-from ..maps.algorithm import Algorithm, Algorithms, Candidate
-from ..maps.polar import Dilation, Kronecker, Rotate, Zoom
+from ..factorings import Factoring, Factorings
+from ..maps.dense import folded
+from ..maps.kronecker import Kronecker
+from ..maps.linear_map import LinearMap, Product
+from ..maps.polar import Dilation, Rotate, Zoom
 from ..sums.coefficient_functions import with_symbols
-from . import factors as links
-from .compose import terms_of
-from .factors import Link, Steps
+from .compose import polar_orders, terms_of
+from .factors import hartley, normalising, placing, plain, polar, turning
 from .operator import SurfaceOperator
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _CENTRED = -_ONE, _ONE
-_AXIS_CANDIDATES = 2
+_AXIS_FACTORINGS = 2
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,7 @@ class _Side:
         )
 
 
-class SurfaceFactorings(Algorithms):
+class SurfaceFactorings(Factorings):
     def __init__(self, surfaces: Surfaces) -> None:
         source, target = surfaces.source, surfaces.target
         if isinstance(source, Samples):
@@ -83,10 +86,10 @@ class SurfaceFactorings(Algorithms):
                 "a fit to samples is a fixed table, solved for one pupil; fit on a fixed pupil, "
                 "and move that in a second conversion"
             )
-        self._last: Steps = []
+        self._last: list[LinearMap] = []
         if isinstance(target, Samples):
             samples, target = target, _around(target, source)
-            self._last = [links.plain(target, samples)]
+            self._last = [plain(target, samples)]
         else:
             check_held(surfaces)
         self.arguments, self.degree = surfaces.arguments, source.degree
@@ -114,85 +117,85 @@ class SurfaceFactorings(Algorithms):
             return []  # beside rounded cosines, the reference takes an entry of 1e-300 for 0
         found = [factor for value in (*self.a, self.b - 1) for factor in factors(value)]
         if self.source.has_open_axis or self.target.has_open_axis:
-            found += (value for schemes in self._axes for value in schemes.landmarks)
+            found += (value for axis in self._axes for value in axis.landmarks)
         return list(dict.fromkeys(found))
 
-    def candidates(self) -> Iterator[Candidate]:
+    def __iter__(self) -> Iterator[Factoring]:
         source, target = self._sides
         tensors = any(isinstance(side, TensorSurface) for side in self._sides)
         rigid = not self.source.has_open_axis and not self.target.has_open_axis
         if rigid and all(value.is_Rational for value in (*self.a, self.b)):
-            yield self._candidate(self._by_table(), "table")
+            yield self._factoring(self._by_table(), "table")
         elif len(self._pupils) == 2:
-            yield self._candidate(self._by_zoom(), "formula")
+            yield self._factoring(self._by_zoom(), "formula")
         elif not tensors and self.a == (0, 0):
-            yield self._candidate(self._by_dilation(), "table")
+            yield self._factoring(self._by_dilation(), "table")
         else:
-            pairs = zip(*(schemes.candidates() for schemes in self._axes), strict=False)
-            for pair in islice(pairs, _AXIS_CANDIDATES if tensors else 1):
-                yield Candidate(partial(self._by_axes, pair))
+            for pair in islice(zip(*self._axes, strict=False), _AXIS_FACTORINGS if tensors else 1):
+                yield self._factoring(self._by_axes(pair))
             if isinstance(source, ZernikeSurface) and isinstance(target, PowerSurface):
                 # Far smaller powers than the pupil's own cancel less on a disc of their own.
-                yield Candidate(lambda: self._scheme(self._by_zoom()))
+                yield self._factoring(self._by_zoom())
 
-    def _candidate(self, steps: Steps, method: str) -> Candidate:
-        return Candidate(partial(self._scheme, steps), method=method)
+    def _factoring(self, found: list[LinearMap], method: str = "auto") -> Factoring:
+        return Factoring(Product((*found, *self._last)), method)
 
-    def _scheme(self, steps: Steps) -> Algorithm:
-        return links.joined([*steps, *self._last])
-
-    def _turn(self, name: str, degree: int) -> Steps:
+    def _turn(self, name: str, degree: int) -> list[LinearMap]:
         before, after = self.source["rotation"], self.target["rotation"]
         if len(self._pupils) == 2 and self.a == (0, 0):  # rotation commutes with the rest
             before, after = before - after, sympy.S.Zero
         angle = sympy.factor(before if name == "source" else -after)
         if angle.is_Rational:
-            return [links.turning(degree, to_fraction(angle))] if angle else []
+            return [turning(degree, to_fraction(angle))] if angle else []
         return [Rotate(degree, angle)]
 
-    def _enter(self, *radial: Link) -> Steps:
-        """To the source's hub. The links commute with a rotation, and so join the first table."""
-        source, degree = self.source.surface, self.degree
-        steps: Steps = [links.normalising(source, 1)]
-        if isinstance(source, ZernikeSurface):
-            spread = links.placing(source.orders, links.polar_orders(degree))
-            steps += [spread, *radial, *self._turn("source", degree)]
-        return steps
+    def _enter(self, *radial: LinearMap) -> list[LinearMap]:
+        """From the source to its plain terms, unrotated.
 
-    def _leave(self, degree: int, *radial: Link) -> Steps:
-        target, steps = self.target.surface, Steps()
+        The `radial` factors commute with a rotation, and so can join the first table.
+        """
+        source, degree = self.source.surface, self.degree
+        found: list[LinearMap] = [normalising(source, 1)]
+        if isinstance(source, ZernikeSurface):
+            spread = placing(source.orders, polar_orders(degree))
+            found += [spread, *radial, *self._turn("source", degree)]
+        return found
+
+    def _leave(self, degree: int, *radial: LinearMap) -> list[LinearMap]:
+        target, found = self.target.surface, list[LinearMap]()
         if isinstance(target, ZernikeSurface):
-            kept = links.placing(links.polar_orders(degree), target.orders)
-            steps += [*self._turn("target", degree), *radial, kept]
-        return [*steps, links.normalising(target, -1)]
+            kept = placing(polar_orders(degree), target.orders)
+            found += [*self._turn("target", degree), *radial, kept]
+        return [*found, normalising(target, -1)]
 
     @property
     def _kept(self) -> int:
         """The highest degree that reaches the target."""
         return min(self.degree, self.target.surface.degree)
 
-    def _by_table(self) -> Steps:
+    def _by_table(self) -> list[LinearMap]:
         source, target = self._sides
-        table = links.plain(_hub(source, self.degree), _hub(target, self._kept))
+        table = plain(_with_all_terms(source, self.degree), _with_all_terms(target, self._kept))
         return [*self._enter(), table, *self._leave(self._kept)]
 
-    def _by_zoom(self) -> Steps:
+    def _by_zoom(self) -> list[LinearMap]:
         degree, (source, target) = self.degree, (_unit(side, self.degree) for side in self._sides)
         assert isinstance(source, ZernikeSurface)
         disc, zoom = replace(source, obscuration=_ZERO), Zoom(degree, self.a, self.b)
-        before = [links.plain(source, disc), *[links.to_hartley(degree)] * zoom.shifts]
-        after = [*[links.from_hartley(degree)] * zoom.shifts, links.plain(disc, target)]
+        before, after = [plain(source, disc)], [plain(disc, target)]
+        if zoom.shifts:
+            before, after = [*before, hartley(degree, 1)], [hartley(degree, -1), *after]
         if isinstance(target, ZernikeSurface):
             return [*self._enter(*before), zoom, *self._leave(degree, *after)]
         return [*self._enter(*before), zoom, *after]
 
-    def _by_dilation(self) -> Steps:
+    def _by_dilation(self) -> list[LinearMap]:
         (source, target), powers = self._sides, PowerSurface(self.degree, _ONE)
         return [
             *self._enter(),
-            links.plain(_unit(source, self.degree), powers),
+            plain(_unit(source, self.degree), powers),
             Dilation(self.degree, self.b),
-            links.plain(powers, _unit(target, self._kept)),
+            plain(powers, _unit(target, self._kept)),
             *self._leave(self._kept),
         ]
 
@@ -216,21 +219,21 @@ class SurfaceFactorings(Algorithms):
             )
         return found
 
-    def _by_axes(self, pair: tuple[Candidate, ...]) -> Algorithm:
-        (source, target), (x, y) = self._sides, (schemes.curves for schemes in self._axes)
+    def _by_axes(self, pair: tuple[Factoring, ...]) -> list[LinearMap]:
+        (source, target), (x, y) = self._sides, (axis.curves for axis in self._axes)
         axis = standard(self._family, IDENTITY)
         grid = TensorSurface(axis, axis, (x.largest.n, y.largest.n))
-        steps: Steps = []
+        found: list[LinearMap] = []
         if not isinstance(source, TensorSurface):
             whole = replace(grid, degrees=(self.degree,) * 2)
-            steps += [*self._enter(), links.plain(_unit(source, self.degree), whole)]
-            steps.append(links.placing(terms_of(whole), terms_of(grid)))
+            found += [*self._enter(), plain(_unit(source, self.degree), whole)]
+            found.append(placing(terms_of(whole), terms_of(grid)))
         lines = y.largest.size, x.shape(x.largest)[0]
-        for name, curves, candidate, count in zip("xy", (x, y), pair, lines, strict=True):
-            steps.append(Kronecker(name, curves, candidate.build(), count))
+        for name, curves, factoring, count in zip("xy", (x, y), pair, lines, strict=True):
+            found.append(Kronecker(name, curves, folded(factoring.product, curves), count))
         if not isinstance(target, TensorSurface):
-            steps += [links.plain(grid, _unit(target, self._kept)), *self._leave(self._kept)]
-        return self._scheme(steps)
+            found += [plain(grid, _unit(target, self._kept)), *self._leave(self._kept)]
+        return found
 
 
 def check_held(surfaces: Surfaces) -> None:
@@ -238,14 +241,14 @@ def check_held(surfaces: Surfaces) -> None:
     _ = SurfaceOperator(first_instance(surfaces.arguments, surfaces.at)).entries
 
 
-def _hub(surface: Surface, degree: int) -> Surface:
-    return links.polar(surface, degree) if isinstance(surface, ZernikeSurface) else surface
+def _with_all_terms(surface: Surface, degree: int) -> Surface:
+    return polar(surface, degree) if isinstance(surface, ZernikeSurface) else surface
 
 
 def _unit(surface: Surface, degree: int) -> Surface:
-    """Its hub, in its own coordinates."""
+    """The surface with all terms up to the degree, in its own coordinates."""
     if isinstance(surface, ZernikeSurface):
-        return replace(links.polar(surface, degree), radius=_ONE, center=(_ZERO, _ZERO))
+        return replace(polar(surface, degree), radius=_ONE, center=(_ZERO, _ZERO))
     assert isinstance(surface, PowerSurface)
     return replace(surface, radius=_ONE)
 
@@ -262,7 +265,7 @@ def _around(samples: Samples, source: Surface) -> Surface:
             for low, high in spans
         )
         return TensorSurface(x, y, source.degrees)
-    own = replace(links.polar(source, source.degree), rms=False, flip=None, open_keys=())
+    own = replace(polar(source, source.degree), rms=False, flip=None, open_keys=())
     own = replace(own, obscuration=_ZERO)
     if all(key == "rotation" for key, _ in source.open_keys):
         return own

@@ -1,7 +1,7 @@
 """The operator between two surfaces: rational entries between diagonal, irrational factors."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
@@ -11,18 +11,19 @@ import mpmath
 import sympy
 from flint import arb
 
-from ... import catalog, limits
-from ...errors import NoFormulaError
-from ...numeric import NEGLIGIBLE, approximate, to_flint
+from ... import limits
+from ...numeric import Matrix, Symbolic, SymbolicMatrix, approximate, to_flint
 from ...spec.model import Surface, Surfaces, TensorSurface, Window, ZernikeSurface
 from ...spec.model.samples import Samples
 from ..curves.operator import CurveOperator, without_norms
-from ..formula.walks import Formula
-from ..maps.dense import Dense, too_many_entries
+from ..maps.dense import too_many_entries
+from ..maps.linear_map import Weight
+from ..maps.sparse import ANY_WINDOW, Sparse
 from ..norms import Norms
 from ..operator import Misfit, Operator
 from . import annular
-from .compose import Cosines, SurfaceComposer, terms_of
+from .compose import SurfaceProduct, terms_of
+from .cosines import CosineSum
 from .count import least_entries
 
 _ZERO = Fraction(0)
@@ -33,17 +34,6 @@ def _root(square: Fraction) -> tuple[Fraction, bool]:
     """The square root, and whether it is rational."""
     guess = Fraction(math.isqrt(square.numerator), math.isqrt(square.denominator))
     return (guess, True) if guess**2 == square else (approximate(mpmath.sqrt, square), False)
-
-
-@cache
-def cosine(degrees: Fraction) -> Fraction:
-    return approximate(mpmath.cospi, degrees / 180)
-
-
-def _sum_of(cosines: Cosines) -> Fraction:
-    terms = [weight * cosine(angle) for angle, weight in cosines.items()]
-    total = sum(terms, _ZERO)
-    return total if len(terms) == 1 or abs(total) > NEGLIGIBLE * sum(map(abs, terms)) else _ZERO
 
 
 def squared_factor(surface: ZernikeSurface, n: int, m: int) -> Fraction:
@@ -58,7 +48,7 @@ def flip_sign(surface: ZernikeSurface, m: int) -> int:
     return -1 if surface.flip and ((m < 0) + m * (surface.flip == "x")) % 2 else 1
 
 
-class Diagonal:
+class TermScales:
     """The diagonal factors of a surface: square roots, signs, and norms of orthonormal members."""
 
     def __init__(self, surface: Surface | Samples) -> None:
@@ -103,38 +93,41 @@ class Diagonal:
 
 class SurfaceOperator(Operator):
     def __init__(self, surfaces: Surfaces) -> None:
-        self.surfaces = surfaces
-        self._source, self._target = Diagonal(surfaces.source), Diagonal(surfaces.target)
-
-    @property
-    def formula(self) -> Formula:
-        raise NoFormulaError("surfaces are tables")
+        self.problem = self.surfaces = surfaces
+        self._source, self._target = TermScales(surfaces.source), TermScales(surfaces.target)
 
     @property
     def stored(self) -> int:
         return len(self.entries)
 
     @cached_property
-    def entries(self) -> dict[tuple[int, int], Cosines]:
-        """Of the plain terms, without their diagonal factors."""
+    def irrational(self) -> bool:
+        source, target = self._source, self._target
+        if source.has_norms or target.has_norms:
+            return True
+        return not all(
+            cosines.is_rational and _root(source.squares[j] / target.squares[i])[1]
+            for (i, j), cosines in self.entries.items()
+        )
+
+    @cached_property
+    def entries(self) -> dict[tuple[int, int], CosineSum]:
+        """The nonzero entries between the plain terms, by row and column."""
         surfaces = self.surfaces
         plain = replace(surfaces, source=self._source.plain, target=self._target.plain)
-        powers = next(f for f in catalog.builtin().families.values() if f.direction == "both")
-        if (count := least_entries(plain, powers)) > limits.STORED_ENTRIES:
+        if (count := least_entries(plain)) > limits.STORED_ENTRIES:
             raise surfaces.place.error(too_many_entries(count, "use fewer terms"))
-        composer = SurfaceComposer(
-            plain, powers, lambda c: CurveOperator(c).table([c.largest]).largest
-        )
-        rows = {term: i for i, term in enumerate(terms_of(composer.target))}
-        entries: dict[tuple[int, int], Cosines] = {}
-        for j, term in enumerate(terms_of(composer.source)):
-            for key, cosines in composer.column(term).items():
-                if not _sum_of(cosines):
+        factors = SurfaceProduct(plain, lambda curves: CurveOperator(curves).table.largest)
+        product = factors.with_rotations(Sparse.of(factors.rational), CosineSum.of)
+        entries: dict[tuple[int, int], CosineSum] = {}
+        for j in range(surfaces.source.size):
+            for i, cosines in product.apply({j: CosineSum.of(_ZERO)}, ANY_WINDOW, {}).items():
+                if not cosines.is_rational and not cosines.approximate():
                     continue
-                if key in rows:
-                    entries[rows[key], j] = cosines
+                if i < surfaces.target.size:
+                    entries[i, j] = cosines
                 elif not surfaces.drop_higher_terms:
-                    raise surfaces.place.error(self._cannot_hold(j, key))
+                    raise surfaces.place.error(self._cannot_hold(j, factors.reached[i]))
             if len(entries) > limits.STORED_ENTRIES:
                 raise surfaces.place.error(too_many_entries(len(entries), "use fewer terms"))
         return entries
@@ -150,45 +143,50 @@ class SurfaceOperator(Operator):
             "`drop_higher_terms: true` for the least-squares fit"
         )
 
-    def table(self, windows: Iterable[Window]) -> Dense:
-        source, target = self._source, self._target
-        matrix = [[_ZERO] * len(source.squares) for _ in target.squares]
-        below, above = source.norms(), target.norms()
-        rational = not source.has_norms and not target.has_norms
-        for (i, j), cosines in self.entries.items():
-            root, is_rational = _root(source.squares[j] / target.squares[i])
-            matrix[i][j] = _sum_of(cosines) * root * above[i] / below[j]
-            rational = rational and is_rational and not any(cosines)
-        return Dense(self.surfaces, dict.fromkeys(windows, matrix), not rational, True)
+    def matrix(self, window: Window) -> Matrix:
+        def entry(cosines: CosineSum, square: Fraction, norm: Fraction) -> Fraction:
+            return cosines.approximate() * _root(square)[0] * norm
 
-    def symbolic(self, window: Window) -> list[list[Any]]:
-        source, target = self._source, self._target
-        matrix = [[sympy.S.Zero] * len(source.squares) for _ in target.squares]
-        below, above = source.norms(symbolic=True), target.norms(symbolic=True)
-        for (i, j), cosines in self.entries.items():
+        return self._scaled(entry, _ZERO)
+
+    def symbolic(self, window: Window) -> SymbolicMatrix:
+        def entry(cosines: CosineSum, square: Fraction, norm: Symbolic) -> Symbolic:
             total = sum(
                 sympy.Rational(weight) * sympy.cos(sympy.pi * sympy.Rational(angle / 180))
                 for angle, weight in cosines.items()
             )
-            root = sympy.sqrt(sympy.Rational(source.squares[j] / target.squares[i]))
-            matrix[i][j] = total * root * above[i] / below[j]
-        return matrix
+            return total * sympy.sqrt(sympy.Rational(square)) * norm
+
+        return self._scaled(entry, sympy.S.Zero, symbolic=True)
 
     def balls(self) -> list[list[arb]]:
-        """The entries at flint's working precision."""
-        source, target = self._source, self._target
-        matrix = [[arb()] * len(source.squares) for _ in target.squares]
-        below, above = source.norms(), target.norms()
+        """The entries as balls, at flint's working precision."""
         ball = cache(lambda degrees: arb.cos_pi_fmpq(to_flint(degrees / 180)))
-        for (i, j), cosines in self.entries.items():
+
+        def entry(cosines: CosineSum, square: Fraction, norm: Fraction) -> arb:
             total = sum(to_flint(weight) * ball(angle) for angle, weight in cosines.items())
-            root = arb(to_flint(source.squares[j] / target.squares[i])).sqrt()
-            matrix[i][j] = total * root * to_flint(above[i]) / to_flint(below[j])
+            return total * arb(to_flint(square)).sqrt() * to_flint(norm)
+
+        return self._scaled(entry, arb())
+
+    def _scaled(
+        self,
+        entry: Callable[[CosineSum, Fraction, Symbolic], Weight],
+        zero: Weight,
+        symbolic: bool = False,
+    ) -> list[list[Weight]]:
+        """The matrix of `entry(cosines, square, norm)`, which is cosines * sqrt(square) * norm."""
+        source, target = self._source, self._target
+        matrix = [[zero] * len(source.squares) for _ in target.squares]
+        below, above = source.norms(symbolic), target.norms(symbolic)
+        for (i, j), cosines in self.entries.items():
+            square = source.squares[j] / target.squares[i]
+            matrix[i][j] = entry(cosines, square, Fraction(1) * above[i] / below[j])
         return matrix
 
     def remedy(self, misfit: Misfit) -> str:
         source = self.surfaces.polynomials[0]
-        columns = zip(*self.table(self.surfaces.windows()).largest, strict=True)
+        columns = zip(*self.table.largest, strict=True)
         j = next(j for j, column in enumerate(columns) if misfit([list(column)]))
         a, b = terms_of(source)[j]
         degree = a if isinstance(source, ZernikeSurface) else a + b

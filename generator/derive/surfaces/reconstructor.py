@@ -5,20 +5,16 @@ arithmetic, until every ball is far narrower than the gap between 0 and the leas
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import sympy
 from flint import arb, arb_mat, ctx, fmpq
 
-from ...errors import NoFormulaError, SpecError
-from ...numeric import Matrix, to_flint
+from ...errors import SpecError
+from ...numeric import Matrix, SymbolicMatrix, to_flint
 from ...spec.model import PowerSurface, Surfaces, Window
 from ...spec.model.samples import Samples
-from ..formula.walks import Formula
-from ..maps.dense import Dense
 from ..operator import Misfit, Operator
 from .operator import SurfaceOperator
 from .sampling import in_powers, powers_at
@@ -30,10 +26,12 @@ _JITTER = fmpq(1, 2**40)
 
 
 class Reconstructor(Operator):
+    irrational = True
+
     def __init__(self, surfaces: Surfaces) -> None:
         samples, target = surfaces.source, surfaces.target
         assert isinstance(samples, Samples) and not isinstance(target, Samples)
-        self.surfaces, self._samples, self._labels = surfaces, samples, target.labels
+        self.problem, self._samples, self._labels = surfaces, samples, target.labels
         self._expansion, self._exponents = in_powers(target, surfaces)
         self._fitted = list(range(target.size))
         if samples.slopes:  # they show no constant, so the first term that has a part in one is 0
@@ -41,17 +39,13 @@ class Reconstructor(Operator):
             self._fitted.remove(min(i for i, _ in constant.entries))
 
     @property
-    def formula(self) -> Formula:
-        raise NoFormulaError("surfaces are tables")
-
-    @property
     def stored(self) -> int:
         return len(self._fitted) * self._samples.size
 
-    def table(self, windows: Iterable[Window]) -> Dense:
-        return Dense(self.surfaces, dict.fromkeys(windows, self._matrix), True, True)
+    def matrix(self, window: Window) -> Matrix:
+        return self._matrix
 
-    def symbolic(self, window: Window) -> list[list[Any]]:
+    def symbolic(self, window: Window) -> SymbolicMatrix:
         return [
             [sympy.Float(sympy.Rational(v), 30) if v else sympy.S.Zero for v in row]
             for row in self._matrix

@@ -13,7 +13,7 @@ from ...numeric import to_flint, to_fraction
 from ...spec.model import PowerSurface, Surface, Surfaces
 from ...spec.model.samples import Samples
 from ..operator import Misfit
-from .compose import Cosines, Key
+from .cosines import CosineSum, Key
 from .operator import SurfaceOperator
 
 
@@ -48,7 +48,7 @@ class SamplingOperator(SurfaceOperator):
     """Exact: each entry is a rational sum of cosines, times a term's diagonal factor."""
 
     @cached_property
-    def entries(self) -> dict[tuple[int, int], Cosines]:
+    def entries(self) -> dict[tuple[int, int], CosineSum]:
         surface, samples = self.surfaces.source, self.surfaces.target
         assert isinstance(samples, Samples) and not isinstance(surface, Samples)
         expansion, exponents = in_powers(surface, self.surfaces)
@@ -62,7 +62,7 @@ class SamplingOperator(SurfaceOperator):
             for power, weight in part.items():
                 weights[power, column] = to_flint(weight)
         points = [tuple(map(to_flint, point)) for point in samples.points]
-        entries: dict[tuple[int, int], Cosines] = defaultdict(dict)
+        entries: dict[tuple[int, int], CosineSum] = defaultdict(CosineSum)
         for i, row in enumerate(
             (fmpq_mat(powers_at(samples, points, exponents)) * weights).tolist()
         ):
@@ -72,7 +72,7 @@ class SamplingOperator(SurfaceOperator):
         return entries
 
     def remedy(self, misfit: Misfit) -> str:
-        rows = self.table(self.surfaces.windows()).largest
+        rows = self.table.largest
         i = next(i for i, row in enumerate(rows) if misfit([row]))
         return (
             f"it belongs to {self.surfaces.target.labels[i]}; write 0 for a coordinate that is "

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from ...accuracy.overflow import Ceilings, NeverOverflows, Probed
 from ...accuracy.promises import OfScale
 from ...code.nodes import (
     REAL,
@@ -23,8 +24,8 @@ from ...code.nodes import (
 from ...derive.lines import Line
 from ...languages import Platform
 from ...numeric import FloatFormat
+from ...plan.entries import FromProduct
 from ...plan.module import Module
-from ...plan.moved import Ceilings, FromProduct, NeverOverflows, Probed
 from .. import python_helpers as helpers
 from ..frame import Frame, I, J
 from ..interface.arguments import IS_FINITE
@@ -42,7 +43,7 @@ _THROUGH = helpers.helper("through", helpers.RATIO, helpers.CALLABLE, *helpers.N
 class ProductCode:
     module: Module
     frame: Frame
-    moved: FromProduct
+    source: FromProduct
 
     @property
     def format(self) -> FloatFormat | None:
@@ -52,7 +53,7 @@ class ProductCode:
 
     @cached_property
     def _lowered(self) -> tuple[Block, Function]:
-        return multiply(self.frame, self.moved.algorithm, self.format)
+        return multiply(self.frame, self.source.product, self.format)
 
     @property
     def multiply(self) -> Function:
@@ -108,7 +109,7 @@ class ProductCode:
     @cached_property
     def refusals(self) -> Block:
         """Of values that make an entry overflow."""
-        if isinstance(overflow := self.moved.overflow, NeverOverflows):
+        if isinstance(overflow := self.source.overflow, NeverOverflows):
             return ()
         message = ("these values make an entry overflow",)
         return (Refuse(~self.frame.call(self._fits(overflow)), message),)

@@ -1,9 +1,9 @@
 """The code of each entries."""
 
-from ...plan.entries import FromSteps, FromTable, FromWalks
+from ...plan.entries import FromProduct, FromSteps, FromTable, FromWalks
 from ...plan.module import Module
-from ...plan.moved import FromProduct
 from ..frame import Frame
+from ..stored_matrix import StoredMatrix
 from .products import ProductCode
 from .stepping import SteppingCode
 from .tables import TableCode
@@ -22,4 +22,4 @@ def entry_code(module: Module, frame: Frame) -> EntryCode:
         case FromSteps():
             return SteppingCode(entries, frame)
         case FromTable():
-            return TableCode(frame, entries, module.format)
+            return TableCode(StoredMatrix(frame, entries.layout, module.format))

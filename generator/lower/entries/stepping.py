@@ -3,13 +3,13 @@
 from abc import ABC, abstractmethod
 from functools import cached_property
 
+from ...accuracy.proofs.stepping import cells
 from ...code.nodes import INT, REAL, Array, Block, Comment, Expr, Function, Return, Var, when
 from ...code.simplify import closure
 from ...derive.formula.stepping import Stepping, SteppingRule
 from ...derive.formula.terms import Factored, TermValue
 from ...derive.lines import Direction, Line
 from ...plan.entries import FromSteps, Multiword
-from ...plan.strategies.stepping import cells
 from ...summation.terms.linear import Linear
 from .. import python_helpers as helpers
 from ..forms import Forms

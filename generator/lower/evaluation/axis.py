@@ -1,18 +1,21 @@
 """What every scheme starts from: the coefficients of the plain members, and the variable."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from ...code.nodes import ONE, Block, Expr, Function, Value, Var, lift, select
 from ...derive.evaluation.schemes import Scheme
+from ...plan.layouts import ByColumns
 from ...spec.model import Curves
-from ..frame import LENGTH, Frame, I, J, M, N
+from ..frame import LENGTH, Frame, J, M, N
 from ..numbers import Numbers
+from ..products.constant_matrix import by_loops
+from ..stored_matrix import StoredMatrix
 from .variable import Variable
 
 
 @dataclass(frozen=True)
-class Vector:
+class GivenVector:
     """The coefficients that a kernel is given."""
 
     space: Curves
@@ -57,18 +60,20 @@ class Axis:
     scheme: Scheme
     name: str
 
-    def _vector(self, space: Curves) -> Vector:
+    def _vector(self, space: Curves) -> GivenVector:
         size = LENGTH if space.runtime else space.largest.size
-        return Vector(space, self.numbers.vector("coefficients", size, space.largest.size, False))
+        return GivenVector(
+            space, self.numbers.vector("coefficients", size, space.largest.size, False)
+        )
 
     @cached_property
-    def given(self) -> Vector:
+    def given(self) -> GivenVector:
         return self._vector(self.scheme.space)
 
     @cached_property
-    def vector(self) -> Vector:
+    def vector(self) -> GivenVector:
         """The kernel's."""
-        return self._vector(self.scheme.through.space) if self.scheme.through else self.given
+        return self._vector(self.scheme.kernel_space)
 
     def function(
         self, name: str, doc: str, own: tuple[Var, ...], body: Block, result: Var
@@ -82,33 +87,32 @@ class Axis:
 
     @cached_property
     def conversion(self) -> Function | None:
-        """To the kernel's basis, where that is another."""
-        if (through := self.scheme.through) is None:
+        """The function from the given coefficients to the kernel's, where it has another basis."""
+        if (table := self.scheme.through) is None:
             return None
-        numbers, given, size = self.numbers, self.given, len(through.matrix)
-        columns, basis = len(through.matrix[0]), self.scheme.basis
-        title = through.space.source.strands[0].family.title
-        rows = [value for row in through.matrix for value in row]
-        table = numbers.table(
-            f"{self.name}_members", f"The {self.name} in {title}, row by row.", rows
-        )
-        table = replace(table, lines=[("", row) for row in through.matrix])
-        result, weight = numbers.vector("converted", size, size), Var("weight", numbers.kind)
-        value = given.passed(J)
-        if basis.strands and (points := basis.strands[0].family.derivatives_at):
-            count = columns // len(points)
-            for order in range(1, count) if self.variable.width != ONE else ():
-                value = value * select(J % count >= order, self.variable.width, 1)
-        entry = numbers(table[I * columns + J])
-        body = (
-            I.over(size).do(result[I].set(0)),
-            J.over(given.size).do(
-                weight.declare(value), I.over(size).do(result[I].set(result[I] + entry * weight))
-            ),
-        )
-        own = (given.array, *[numbers.x] * (numbers.kind != self.frame.number))
+        numbers, given, layout = self.numbers, self.given, ByColumns(table)
+        title = self.scheme.kernel_space.source.strands[0].family.title
+        stored = StoredMatrix(self.frame, layout, None, self.name, f"the matrix to {title}")
+        x, setup, plain = given.array, Block(), self._plain_coefficient(J)
+        if plain != given.array[J]:
+            x = numbers.vector("plain", given.size, layout.columns)
+            setup = x.declare(), J.over(given.size).do(x[J].set(plain))
+        result = numbers.vector("converted", layout.rows, layout.rows)
+        body = (*setup, *by_loops(stored, x, result, numbers))
+        # Python makes the constants into numbers of the kind of x.
+        own = (given.array,) if numbers.kind == self.frame.number else (given.array, numbers.x)
         doc = f"The same polynomial in {title}."
         return self.frame.function(f"{self.name}_converted", doc, own, body, result=result)
+
+    def _plain_coefficient(self, k: Expr) -> Expr:
+        """The coefficient of member k, with a segment's derivatives taken by its own variable."""
+        value, basis = self.given.passed(k), self.scheme.basis
+        points = basis.strands[0].family.derivatives_at if basis.strands else ()
+        if points and self.variable.width != ONE:
+            count = self.given.space.largest.size // len(points)
+            for order in range(1, count):
+                value *= select(k % count >= order, self.variable.width, 1)
+        return value
 
     @cached_property
     def variable(self) -> Variable:

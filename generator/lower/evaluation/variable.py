@@ -78,7 +78,7 @@ class Variable:
 
     def _placed(self) -> Block:
         scheme, numbers, (slope, offset) = self.scheme, self.numbers, self._map
-        basis = (scheme.through.space if scheme.through else scheme.space).source
+        basis = scheme.kernel_space.source
         ends = [sympy.Rational(end) for end in basis.strands[0].family.interval or ()]
         # Distances are taken from a point that is given, not from one that had to be rounded.
         points = [(t, self._where(t)) for t in (sympy.S.Zero, *ends)]

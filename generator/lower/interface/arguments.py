@@ -22,8 +22,7 @@ from ...code.nodes import (
 )
 from ...derive.arguments.guards import Guard
 from ...derive.recurrence.three_term import K
-from ...plan.entries import EntrySource
-from ...plan.moved import FromProduct
+from ...plan.entries import EntrySource, FromProduct
 from .. import python_helpers as helpers
 from ..frame import Frame, N
 from ..quantities import STEP, Quantities, as_rounded
@@ -56,11 +55,11 @@ def _guarded(frame: Frame, guards: Sequence[Guard], quantities: Quantities) -> I
             yield from when([steps[0] < N] if steps and frame.problem.runtime else [], (refusal,))
 
 
-def status_checks(frame: Frame, moved: EntrySource) -> Block:
+def status_checks(frame: Frame, source: EntrySource) -> Block:
     """For a language that returns a status."""
-    if not isinstance(moved, FromProduct):
+    if not isinstance(source, FromProduct):
         return ()
-    guards, number_format = moved.guards, moved.survey.format
+    guards, number_format = source.guards, source.survey.format
     arguments, body = frame.problem.arguments, list[Statement]()
     for argument, value in zip(arguments, frame.arguments, strict=True):
         low, high = (as_rounded(end, number_format) for end in argument.bounds)
@@ -87,8 +86,8 @@ def range_checks(frame: Frame) -> list[Call]:
     ]
 
 
-def raising_checks(frame: Frame, moved: EntrySource) -> Block:
-    guards = moved.guards if isinstance(moved, FromProduct) else []
+def raising_checks(frame: Frame, source: EntrySource) -> Block:
+    guards = source.guards if isinstance(source, FromProduct) else []
     body = tuple(_guarded(frame, guards, Quantities(frame.problem.arguments, None)))
     doc = "Refuses values that give no basis."
     return (frame.call(frame.function("check", doc, (), body)),) if body else ()

@@ -34,11 +34,11 @@ from ...code.nodes import (
     when,
 )
 from ...numeric import Format
-from ...plan.prepared import Pairing, Prepared
-from ..entries.tables import lanes
+from ...plan.module import Pairing, Prepared
 from ..frame import COUNT, LENGTH, Frame, J
 from ..products.bodies import each_of_batch, safe_input
 from ..products.vector_registers import register, registers
+from ..stored_matrix import lanes
 from .conventions import NULL, Convention, Routine, same
 
 _WIDEST = 64

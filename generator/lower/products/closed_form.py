@@ -38,9 +38,9 @@ from ...summation.notation import plain
 from ...summation.terms.linear import Linear
 from ...summation.terms.region import Region
 from ...summation.writing import Writer
-from ..entries.tables import lanes
 from ..forms import Forms
 from ..frame import Frame
+from ..stored_matrix import lanes
 from .vector_registers import register, registers
 
 _FORMS = Forms(Type("ptrdiff_t"))
@@ -78,12 +78,12 @@ class _Stored:
         return self.numbers[_FORMS.linear(self.place.subs(values))]
 
 
-def factored(frame: Frame, factoring: ClosedForm, x: Var) -> Block:
+def from_factors(frame: Frame, closed_form: ClosedForm, x: Var) -> Block:
     names: Counter[str] = Counter()
-    first = factoring.passes[0]
+    first = closed_form.passes[0]
     fills = isinstance(first, Wide) and first.is_whole
     body: list[Statement] = [_I.over(frame.rows).do(frame.output[_I].set(0))] * (not fills)
-    for each in factoring.passes:
+    for each in closed_form.passes:
         factors = [_stored(sequence, each, names) for sequence in each.part.sequences]
         if isinstance(each, Thin):
             body += _thin(frame, each, factors, x)

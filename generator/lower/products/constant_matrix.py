@@ -1,114 +1,138 @@
-"""y = M @ x, for a stage whose matrix no argument changes."""
+"""y = M x for a constant matrix, be it a whole conversion or one factor: unrolled, or by loops."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate, groupby
+from itertools import groupby
 
+from ...code.analysis import length_of
 from ...code.nodes import (
     INT,
     REAL,
+    SIZE,
     ZERO,
-    Array,
+    Assign,
     Block,
+    Comment,
     Expr,
+    Fixed,
+    Function,
     Statement,
-    Table,
+    Type,
     Var,
-    integer,
+    fixed_point,
     least,
     lift,
     total,
 )
-from ...derive.maps.polar import Mixing
-from ...derive.maps.stages import Stored
-from ...numeric import shortened
-from ..frame import I, J, M, N
-from ..quantities import STEP
-
-_STRAIGHT_ENTRIES, _STRAIGHT_SCATTERED = 150, 200
-_IRRATIONAL_BITS = 64
+from ...numeric import FixedFormat, Vector
+from ...plan.kernels import Unrolled
+from ...plan.layouts import ByColumns, ByRows
+from ..frame import Frame, I, J
+from ..stored_matrix import ROW, StoredMatrix
 
 
-def banded(stage: Stored, x: Var, y: Var, rows: Expr, columns: Expr) -> Iterator[Statement]:
-    table = stage.table
-    blocks = table.blocks
-    if table.irrational:  # to the bits that results in floating point can show
-        blocks = {
-            w: [[shortened(v, _IRRATIONAL_BITS) for v in row] for row in m]
-            for w, m in blocks.items()
-        }
-    if not table.problem.runtime and table.count <= _STRAIGHT_ENTRIES:
-        for i, line in enumerate(blocks[table.problem.largest]):
-            terms = [value * x[j] for j, value in enumerate(line) if value]
-            yield y[i].set(total(terms) if terms else lift(Fraction()))
-        return
-    bands = [_band(row) for block in blocks.values() for row in block]
-    name, row = stage.purpose, _first_row(stage) + I
-    doc = "Row by row, from the first entry that is not zero to the last."
-    values = Table(f"{name}_entries", doc, Array(REAL), [("", band) for _, band in bands if band])
-    places = [i for block in blocks.values() for i in range(len(block))]
-    if all(len(band) == 1 and first == i for (first, band), i in zip(bands, places, strict=True)):
-        diagonal = Table.of(f"{name}_diagonal", "The diagonal.", REAL, values.items)
-        yield I.over(rows).do(y[I].set(diagonal[row] * x[I]))
-        return
-    offsets = list(accumulate((len(band) for _, band in bands), initial=0))
-    starts = _integers(f"{name}_starts", "Where each row begins, and the last ends.", offsets)
-    firsts = _integers(f"{name}_firsts", "The column at which it does.", [f for f, _ in bands])
-    first, length, partial = Var("first"), Var("length"), Var("sum", REAL)
-    stop = least(length, columns - first) if table.nested else length
-    yield I.over(rows).do(
-        first.declare(firsts[row].to(INT)),
-        length.declare((starts[row + 1] - starts[row]).to(INT)),
-        partial.declare(0),
-        J.over(stop).do(partial.add(values[starts[row] + J] * x[first + J])),
-        y[I].set(partial),
+def unrolled(kernel: Unrolled, x: Sequence[Expr], y: Var) -> Block:
+    """An assignment for each row, with the entries as literals. `x` has each input."""
+    matrix, last = kernel.matrix, len(kernel.matrix) - 1
+    even, odd = Var("even", REAL), Var("odd", REAL)
+
+    def dot(row: Vector, first: int = 0, step: int = 1) -> Expr:
+        cells = [(row[j], x[j]) for j in range(first, len(row), step) if row[j]]
+        terms = _grouped(cells) if kernel.grouped else (entry * value for entry, value in cells)
+        return total(terms) if cells else lift(Fraction())
+
+    def shares_terms(i: int) -> bool:
+        return kernel.mirrored and 2 * i < last and any(matrix[i][::2]) and any(matrix[i][1::2])
+
+    body: list[Statement] = []
+    if any(map(shares_terms, range(len(matrix)))):
+        note = Comment("Rows i and n - i share their terms: M[n - i][j] = (-1)^j M[i][j].")
+        body += note, even.declare(), odd.declare()
+    for i, row in enumerate(matrix[: last // 2 + 1] if kernel.mirrored else matrix):
+        if shares_terms(i):
+            body += even.set(dot(row, 0, 2)), odd.set(dot(row, 1, 2))
+            body += y[i].set(even + odd), y[last - i].set(even - odd)
+        else:
+            rows = sorted({i, last - i}) if kernel.mirrored else [i]
+            body += (y[k].set(dot(matrix[k])) for k in rows)
+    return tuple(body)
+
+
+def _grouped(cells: list[tuple[Fraction, Expr]]) -> Iterator[Expr]:
+    """One product for each run of entries that have the same magnitude."""
+    for magnitude, group in groupby(cells, lambda cell: abs(cell[0])):
+        run = sorted(group, key=lambda cell: cell[0] < 0)
+        sign = 1 if run[0][0] > 0 else -1
+        yield sign * magnitude * total(x if sign * entry > 0 else -x for entry, x in run)
+
+
+def by_loops(
+    stored: StoredMatrix, x: Var, y: Var, constant: Callable[[Expr], Expr] = lambda entry: entry
+) -> Block:
+    """A loop over the rows, with a sum for each. `x` and `y` must not overlap.
+
+    `constant` makes a stored entry fit to be multiplied with the numbers in `x`.
+    """
+    layout, rows, columns = stored.layout, length_of(y), length_of(x)
+    kind = x[I].type
+    if isinstance(stored.format, FixedFormat):
+        kind = fixed_point(2 * stored.format.bits)
+    partial = Var("sum", kind)
+
+    def add(entry: Expr, j: Expr) -> Assign:
+        return partial.add((constant(entry) if kind.real else entry.to(kind)) * x[j])
+
+    setup: Block = ()
+    if isinstance(layout, ByRows):
+        row = stored.row(I)
+        if row != I:
+            setup, row = (ROW.declare(row),), ROW
+        if layout.is_diagonal and kind.real:
+            return (I.over(rows).do(*setup, y[I].set(constant(stored.values[row]) * x[I])),)
+        terms = (
+            _along_band(stored, row, columns, add)
+            if layout.is_banded
+            else _listed(stored, row, columns, add)
+        )
+    else:
+        terms = _down_columns(stored, columns, add)
+    result = partial if kind.real else _saturated(stored.frame, kind)(partial)
+    return (I.over(rows).do(*setup, partial.declare(0), *terms, y[I].set(result)),)
+
+
+_Add = Callable[[Expr, Expr], Assign]
+"""Adds an entry times the input at a column to the row's sum."""
+
+
+def _down_columns(stored: StoredMatrix, columns: Expr, add: _Add) -> Block:
+    """The terms of row i of a dense table, less those that its shape makes zero."""
+    assert isinstance(stored.layout, ByColumns)
+    shape = stored.layout.shape
+    first = I if shape.below == 0 else I % 2 if shape.chequered else ZERO
+    stop = columns
+    if shape.above == 0:
+        stop = least(I + 1, columns) if stored.frame.problem.runtime else I + 1
+    return (J.over(first, stop, 2 if shape.chequered else 1).do(add(stored.columns[J][I], J)),)
+
+
+def _along_band(stored: StoredMatrix, row: Expr, columns: Expr, add: _Add) -> Block:
+    first, length, start = Var("first"), Var("length"), Var("start", SIZE)
+    stop = least(length, columns - first) if stored.table.nested else length
+    return (
+        start.declare(stored.starts[row]),
+        *map(Var.declare, (first, length), stored.band(row)),
+        J.over(stop).do(add(stored.values[start + J], first + J)),
     )
 
 
-def _first_row(stage: Stored) -> Expr:
-    """Of the window's block, among the rows of all blocks."""
-    table, width = stage.table, stage.table.problem.degrees[-1] + 1
-    if not table.keys:
-        return ZERO
-    weights = {"n": width if len(table.keys) > 1 else 1, "m": 1}
-    rows = accumulate(map(len, table.blocks.values()), initial=0)
-    places = (sum(weights[key] * getattr(w, key) for key in table.keys) for w in table.blocks)
-    found = dict(zip(places, rows, strict=False))
-    listed = [found.get(place, 0) for place in range(max(found) + 1)]
-    doc = f"The row at which the matrix for each {' and '.join(table.keys)} begins."
-    place = total(weights[key] * {"n": N, "m": M}[key] for key in table.keys)
-    return _integers(f"{stage.purpose}_blocks", doc, listed)[place]
+def _listed(stored: StoredMatrix, row: Expr, columns: Expr, add: _Add) -> Block:
+    t, starts, indices = Var("t", SIZE), stored.starts, stored.indices
+    in_corner = indices[t].to(INT) < columns if stored.table.nested else None
+    each = add(stored.values[t], indices[t])
+    return (t.over(starts[row], starts[row + 1], provided=in_corner).do(each),)
 
 
-def _band(row: list[Fraction]) -> tuple[int, list[Fraction]]:
-    used = [j for j, value in enumerate(row) if value]
-    return (used[0], row[used[0] : used[-1] + 1]) if used else (0, [])
-
-
-def _integers(name: str, doc: str, values: list[int]) -> Table:
-    return Table.of(name, doc, integer(16 if max(values) < 2**15 else 32), values)
-
-
-def scattered(stage: Mixing, name: str, x: Var, y: Var) -> Block:
-    rows = stage.entries
-    if sum(map(len, rows)) <= _STRAIGHT_SCATTERED:
-        return tuple(y[i].set(_straight(row, x)) for i, row in enumerate(rows))
-    offsets = list(accumulate(map(len, rows), initial=0))
-    index = integer(16 if offsets[-1] < 2**15 else 32)
-    entries = [value for row in rows for value in row.values()]
-    values = Table.of(f"{name}_entries", "The nonzero entries, row by row.", REAL, entries)
-    places = Table.of(f"{name}_places", "Their columns.", index, [j for row in rows for j in row])
-    starts = Table.of(f"{name}_starts", "Where each row begins, and the last ends.", index, offsets)
-    partial, k = Var("sum", REAL), Var("k", index if index.bytes > 2 else STEP.type)
-    each = k.over(starts[I], starts[I + 1]).do(partial.add(values[k] * x[places[k]]))
-    return (I.over(len(rows)).do(partial.declare(0), each, y[I].set(partial)),)
-
-
-def _straight(row: dict[int, Fraction], x: Var) -> Expr:
-    """Neighbours of one magnitude share their multiplication."""
-    terms = []
-    for size, group in groupby(row.items(), lambda cell: abs(cell[1])):
-        cells = sorted(group, key=lambda cell: cell[1] < 0)
-        sign = 1 if cells[0][1] > 0 else -1
-        terms.append(sign * size * total(x[j] if sign * v > 0 else -x[j] for j, v in cells))
-    return total(terms) if terms else lift(Fraction())
+def _saturated(frame: Frame, wide: Type) -> Function:
+    doc = "A sum of products, rounded to nearest and saturated."
+    body, result = Fixed("rounding:saturated"), Var("value", frame.number)
+    return Function("saturated", doc, (Var("sum", wide),), body, result, helper=True)

@@ -1,39 +1,39 @@
-"""The stages that multiply each coefficient by a power of one number."""
+"""The code of the factors that multiply each coefficient by a power of one number."""
 
 from collections.abc import Iterator
 from fractions import Fraction
 
 from ...code.nodes import ONE, REAL, ZERO, Block, Const, Expr, Statement, Var, lift
+from ...derive.maps.diagonal import Powers
 from ...derive.maps.polar import Dilation, terms_below
-from ...derive.maps.stages import Powers
 from ..frame import I
 from ..quantities import STEP
-from .operands import Lowered, Operands
+from .operands import Operands
 
 _STRAIGHT_SIZE = 16
 
 
-def powers(stage: Powers, link: Operands) -> Lowered:
-    x, y, base, power = link.x, link.y, Var("base", REAL), Var("power", REAL)
-    lowest = link.frame.m if stage.from_m else ZERO
-    setup = base.declare(link.quantities(stage.base))
+def powers(factor: Powers, operands: Operands) -> tuple[str, str, Block]:
+    x, y, base, power = operands.x, operands.y, Var("base", REAL), Var("power", REAL)
+    lowest = operands.frame.m if factor.from_m else ZERO
+    setup = base.declare(operands.quantities(factor.base))
     name, doc = "scale", "y[k] = x[k] times a power of the base: the member's own."
-    if stage.period:
+    if factor.period:
         name, doc = "scale_derivatives", "Each derivative scales by its own power of the base."
-    if isinstance(lowest, Const) and isinstance(link.size, Const):
-        exponents = stage.exponents(int(lowest.value), link.capacity)
+    if isinstance(lowest, Const) and isinstance(operands.size, Const):
+        exponents = factor.exponents(int(lowest.value), operands.capacity)
         if not any(exponents):
-            return name, doc, link.copied
-        if max(exponents) <= _STRAIGHT_SIZE >= link.capacity:
+            return name, doc, operands.copied
+        if max(exponents) <= _STRAIGHT_SIZE >= operands.capacity:
             return name, doc, (setup, *_straight_powers(base, exponents, x, y))
     start = [STEP.over(lowest).do(power.update("*", base))] * (lowest != ZERO)
     each: Block = (y[STEP].set(x[STEP] * power),)
-    count = link.size
-    if stage.period:
-        count = lift(stage.period)
-        each = (I.over(STEP, link.size, count).do(y[I].set(x[I] * power)),)
-    if stage.step:
-        each += (power.update("*", base**stage.step),)
+    count = operands.size
+    if factor.period:
+        count = lift(factor.period)
+        each = (I.over(STEP, operands.size, count).do(y[I].set(x[I] * power)),)
+    if factor.step:
+        each += (power.update("*", base**factor.step),)
     return (
         name,
         doc,
@@ -56,12 +56,14 @@ def _straight_powers(base: Var, exponents: list[int], x: Var, y: Var) -> Iterato
     yield from (y[k].set(x[k] * known[exponent]) for k, exponent in enumerate(exponents))
 
 
-def dilation(stage: Dilation, link: Operands) -> Lowered:
+def dilation(factor: Dilation, operands: Operands) -> tuple[str, str, Block]:
     base, power = Var("base", REAL), Var("power", REAL)
-    each = I.over(terms_below(STEP), terms_below(STEP + 1)).do(link.y[I].set(link.x[I] * power))
+    each = I.over(terms_below(STEP), terms_below(STEP + 1)).do(
+        operands.y[I].set(operands.x[I] * power)
+    )
     body = (
-        base.declare(link.quantities(stage.base)),
+        base.declare(operands.quantities(factor.base)),
         power.declare(Fraction(1)),
-        STEP.over(stage.degree + 1).do(each, power.update("*", base)),
+        STEP.over(factor.degree + 1).do(each, power.update("*", base)),
     )
     return "dilate", "Each term times the base to the power of its degree.", body

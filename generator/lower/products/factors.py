@@ -1,54 +1,49 @@
-"""An algorithm with real arguments as a function for each stage, and one that runs them in turn."""
+"""A product of linear maps as code: a function for each factor, and one that runs them in turn."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from ...code.analysis import number
-from ...code.nodes import (
-    REAL,
-    Array,
-    Block,
-    Call,
-    Expr,
-    For,
-    Function,
-    Return,
-    Statement,
-    Var,
-    lift,
-)
+from ...code.analysis import length_of, number
+from ...code.nodes import INT, Array, Block, Call, For, Function, Return, Statement, Var
 from ...code.rename import embedded
-from ...derive.maps import stages
-from ...derive.maps.algorithm import Algorithm, Stage
-from ...derive.maps.polar import Dilation, Kronecker, Mixing, Rotate, Zoom
+from ...derive.maps.dense import Dense
+from ...derive.maps.diagonal import Normalization, Powers
+from ...derive.maps.kronecker import Kronecker
+from ...derive.maps.linear_map import LinearMap, Product
+from ...derive.maps.permute import Identity, Permute, Reversal, Spread
+from ...derive.maps.polar import Dilation, Rotate, Zoom
+from ...derive.maps.variable import BernsteinClenshaw, Subdivide, VectorClenshaw
 from ...numeric import FloatFormat
-from ..frame import Frame, I, J, N
+from ...plan.kernels import Unrolled, over_factor
+from ..forms import Forms
+from ..frame import Frame, I, J
 from ..quantities import Quantities
 from ..recurrence.on_vectors import on_vectors
-from . import constant_matrix as fixed_matrices
+from ..stored_matrix import StoredMatrix
 from . import diagonals, polar
-from .operands import Lowered, Operands, Shared
+from .constant_matrix import by_loops, unrolled
+from .operands import Operands, Shared
 from .polar import real_array
 from .subdivide import subdivide
 
-_STORED = {
-    "source": ("from_source", "From the source to a basis that can be moved."),
-    "target": ("to_target", "To the target, by a matrix that no argument changes."),
-    "source_norms": ("from_orthonormal", "Divides by the norms of the source's members."),
-    "target_norms": ("to_orthonormal", "Multiplies by the norms of the target's members."),
-}
+_IN_PLACE = Powers, Dilation, VectorClenshaw, BernsteinClenshaw, Subdivide, Identity
+"""The factors whose code allows the output to be the input."""
 
 
 def multiply(
-    frame: Frame, algorithm: Algorithm, number_format: FloatFormat | None
+    frame: Frame, product: Product, number_format: FloatFormat | None
 ) -> tuple[Block, Function]:
-    """What must run once for the arguments, and the product, which takes its arrays by name.
+    """The statements that must run once for the arguments, and the function for one vector.
 
-    That is from `frame.input` to `frame.output`, which may be the same. No format means exactly.
+    That takes `frame.input` to `frame.output`, which may be the same array. Without a format, the
+    arithmetic is exact.
     """
-    chain = _Chain(frame, algorithm, number_format)
-    calls, shared = list(chain.calls()), chain.shared
-    # Two arrays by turns, however many stages there are.
+    factors = product.factors
+    if len(factors) == 1 and not isinstance(factors[0], _IN_PLACE):
+        factors = (Identity(product.dimensions[1]), *factors)
+    code = _FactorCode(frame, factors, number_format)
+    calls, shared = list(code.calls()), code.shared
+    # Two arrays take turns, however many factors there are.
     names = ("stage1", "stage2")[: len(calls) - 1] if len(calls) < 4 else ("odd", "even")
     held = [_room(name, calls[turn:-1:2]) for turn, name in enumerate(names)]
     body: list[Statement] = []
@@ -60,130 +55,136 @@ def multiply(
         else:
             body.append(held[k].declare(fed) if k < 2 else held[k % 2].set(fed))
     doc = "output = M @ input, for arguments that have been checked."
-    own = (*[shared.array()] * bool(shared.room), frame.input)
+    own = (shared.array(), frame.input) if shared.room else (frame.input,)
     traits = {"result": frame.output, "inline": all(call.function.inline for call in calls)}
-    product = frame.function("multiply", doc, own, tuple(body), **traits)
+    function = frame.function("multiply", doc, own, tuple(body), **traits)
     if not shared.room:
-        return (), product
-    doc, array = "All that the arguments alone decide.", shared.array(writable=True)
+        return (), function
+    doc = "The weights and powers that depend on the arguments alone, and so serve every vector."
+    array = shared.array(writable=True)
     locate = frame.function("locate", doc, (), tuple(shared.setup), result=array)
-    return (array.declare(locate()),), product
+    return (array.declare(locate()),), function
 
 
 def _room(name: str, calls: list[Call]) -> Var:
-    """For the result of any of them."""
+    """An array that can hold the result of any of the calls."""
     kinds = (call.type for call in calls if isinstance(call.type, Array))
     return Var(name, max(kinds, key=lambda kind: number(kind.capacity)))
 
 
-class _Chain:
+class _FactorCode:
     def __init__(
-        self, frame: Frame, algorithm: Algorithm, number_format: FloatFormat | None
+        self, frame: Frame, factors: Sequence[LinearMap], number_format: FloatFormat | None
     ) -> None:
-        self.frame, self.stages, self.shared = frame, algorithm.stages, Shared()
+        self.frame, self.factors, self.shared = frame, factors, Shared()
         self.quantities = Quantities(
             frame.problem.arguments, number_format, frame.problem.largest.n
         )
-        self.degree = max(
-            (s.degree for s in self.stages if isinstance(s, Rotate | Zoom)), default=0
-        )
+        self.degree = max((f.degree for f in factors if isinstance(f, Rotate | Zoom)), default=0)
+        self._names: set[str] = set()
 
     def calls(self) -> Iterator[Call]:
-        """Each has its own `x` as its last argument."""
-        frame, names = self.frame, set[str]()
-        safe = len(self.stages) > 1 or any(stage.in_place for stage in self.stages)
-        size, capacity = frame.columns, frame.most_columns.value
-        size = size if frame.problem.runtime else lift(capacity)
-        for stage in self.stages if safe else (Stage(), *self.stages):
-            rows, most = self._size_after(stage, size, capacity)
-            rows = rows if frame.problem.runtime else lift(most)
-            link = Operands(
-                frame, self.quantities, size, capacity, Var("y", Array(REAL, rows, most))
-            )
-            size, capacity = rows, most
-            if isinstance(stage, Rotate):
-                yield polar.turned(stage, link, self.shared, self.degree)
-            elif isinstance(stage, Zoom):
-                yield polar.zoomed(stage, link, self.shared, self.degree)
+        """A call for each factor, whose last argument stands for the vector that it is given."""
+        for place, factor in enumerate(self.factors):
+            operands = Operands.of(factor, self.frame, self.quantities)
+            if isinstance(factor, Rotate):
+                yield polar.rotated(factor, operands, self.shared, self.degree)
+            elif isinstance(factor, Zoom):
+                yield polar.zoomed(factor, operands, self.shared, self.degree)
             else:
-                name, doc, body = self._lowered(stage, link)
-                while name in names:
-                    name += "_again"
-                names.add(name)
+                name, doc, body = self._lowered(factor, place, operands)
                 # Code without loops is worth copying: its vectors then stay in registers.
                 straight = not any(isinstance(statement, For) for statement in body)
-                traits = {"result": link.y, "inline": straight}
-                yield frame.call(frame.function(name, doc, (link.x,), body, **traits))
+                traits = {"result": operands.y, "inline": straight}
+                name = self._unused(name)
+                self._names.add(name)
+                yield self.frame.call(self.frame.function(name, doc, (operands.x,), body, **traits))
 
-    def _size_after(self, stage: Stage, size: Expr, capacity: int) -> tuple[Expr, int]:
-        """At a run-time degree, and at most."""
-        frame, problem = self.frame, self.frame.problem
-        match stage:
-            case stages.Spread() if problem.min_degree is None:
-                return N + 1, problem.degrees[-1] + 1
-            case stages.Spread():
-                return N + 1, problem.largest.m + problem.step * (capacity - 1) + 1
-            case stages.Gather() if problem.runtime:
-                return frame.rows, frame.most_rows.value
-            case stages.Gather():
-                return frame.rows, len(range(problem.largest.m, capacity, problem.step))
-            case stages.Stored(table) if not problem.runtime:
-                return size, len(table.largest)
-            case Mixing(entries):
-                return size, len(entries)
-            case Rotate() | Zoom() | Dilation() | Kronecker():
-                return size, stage.size
-        return size, capacity
+    def _unused(self, name: str) -> str:
+        return self._unused(f"{name}_again") if name in self._names else name
 
-    def _lowered(self, stage: Stage, link: Operands) -> Lowered:
-        x, y, size, rows = link.x, link.y, link.size, link.rows
-        power = self.frame.m + self.frame.problem.step * I
-        match stage:
-            case stages.Stored(purpose=purpose):
-                return *_STORED[purpose], tuple(fixed_matrices.banded(stage, x, y, rows, size))
-            case Mixing():
-                at = [other is stage for other in self.stages].index(True)
-                name = {0: "from_source", len(self.stages) - 1: "to_target"}.get(at, f"mix{at}")
-                body = fixed_matrices.scattered(stage, name, x, y)
-                return name, "By a matrix that no argument changes.", body
-            case stages.Powers():
-                return diagonals.powers(stage, link)
+    def _lowered(self, factor: LinearMap, place: int, operands: Operands) -> tuple[str, str, Block]:
+        """The name of a factor's function, its comment, and statements that fill y from x."""
+        match factor:
+            case Dense():
+                name, doc = self._purpose(factor, place)
+                return name, doc, _constant(factor, self._unused(name), operands)
+            case Permute():
+                return _permutation(factor, operands)
+            case Powers():
+                return diagonals.powers(factor, operands)
             case Dilation():
-                return diagonals.dilation(stage, link)
-            case stages.Reversal():
-                turned = I.over(size).do(y[I].set(x[size - 1 - I]))
-                return "reverse", "The coefficients in the other order.", (turned,)
-            case stages.Spread():
-                body = I.over(rows).do(y[I].set(Fraction())), I.over(size).do(y[power].set(x[I]))
-                return "spread", "With a zero for each power that the basis leaves out.", body
-            case stages.Gather():
-                body = (I.over(rows).do(y[I].set(x[power])),)
-                return "gather", "Without the powers that the basis leaves out.", body
-            case stages.VectorClenshaw() | stages.BernsteinClenshaw():
-                return "clenshaw", *on_vectors(stage, link)
-            case stages.Subdivide():
+                return diagonals.dilation(factor, operands)
+            case VectorClenshaw() | BernsteinClenshaw():
+                return "clenshaw", *on_vectors(factor, operands)
+            case Subdivide():
                 doc = (
                     "De Casteljau's algorithm: Bernstein coefficients on [0, 1] to those on [a, b]."
                 )
-                return "subdivide", doc, subdivide(stage, link)
+                return "subdivide", doc, subdivide(factor, operands)
             case Kronecker(axis):
-                return f"along_{axis}", f"Converts each series in {axis}.", _along(stage, link)
-        assert type(stage) is Stage, f"no code for {stage}"
-        return "copy", "So that the output may be the input.", link.copied
+                return f"along_{axis}", f"Converts each series in {axis}.", _along(factor, operands)
+        raise TypeError(f"no code for {type(factor).__name__}")
+
+    def _purpose(self, table: Dense, place: int) -> tuple[str, str]:
+        """The name and the comment of a constant factor, by its place among the others."""
+        if isinstance(table.origin, Normalization):
+            if table.origin.exponent < 0:
+                return "from_orthonormal", "Divides by the norms of the source's members."
+            return "to_orthonormal", "Multiplies by the norms of the target's members."
+        # The scaling of a segment's derivatives stands outside the tables, like a norm.
+        inner = [
+            k
+            for k, factor in enumerate(self.factors)
+            if not factor.is_constant and not (isinstance(factor, Powers) and factor.period)
+        ]
+        if not inner or place > inner[-1]:
+            return "to_target", "To the target basis, by a matrix that no argument changes."
+        if place < inner[0]:
+            doc = "To the basis of the next step, by a matrix that no argument changes."
+            return "from_source", doc
+        return (
+            f"mix{place}",
+            "Between the bases of two steps, by a matrix that no argument changes.",
+        )
 
 
-def _along(stage: Kronecker, link: Operands) -> Block:
-    curves, x, y = stage.curves, link.x, link.y
-    _, product = multiply(Frame(curves), stage.algorithm, link.quantities.format)
-    series, (rows, columns) = embedded(product, stage.axis), curves.shape(curves.largest)
-    if stage.axis == "x":
+def _constant(table: Dense, name: str, operands: Operands) -> Block:
+    x, y, kernel = operands.x, operands.y, over_factor(table)
+    if isinstance(kernel, Unrolled):
+        return unrolled(kernel, [x[j] for j in range(operands.capacity)], y)
+    stored = StoredMatrix(operands.frame, kernel.layout, None, name, f"{name}'s matrix")
+    return by_loops(stored, x, y)
+
+
+def _permutation(factor: Permute, operands: Operands) -> tuple[str, str, Block]:
+    x, y, rows, size = operands.x, operands.y, length_of(operands.y), operands.size
+    place = Forms(INT).linear(factor.place)
+    match factor:
+        case Identity():
+            return "copy", "A copy, so that the output may be the input.", operands.copied
+        case Reversal():
+            body: Block = (I.over(size).do(y[I].set(x[size - 1 - I])),)
+            return "reverse", "The coefficients in the other order.", body
+        case Spread():
+            body = I.over(rows).do(y[I].set(Fraction())), I.over(size).do(y[place].set(x[I]))
+            return "spread", "Puts in a zero for each power that the basis leaves out.", body
+    body = (I.over(rows).do(y[I].set(x[place])),)
+    return "gather", "Drops the powers that the basis leaves out.", body
+
+
+def _along(factor: Kronecker, operands: Operands) -> Block:
+    curves, x, y, count = factor.curves, operands.x, operands.y, factor.count
+    _, function = multiply(Frame(curves), factor.product, operands.quantities.format)
+    series, (rows, columns) = embedded(function, factor.axis), curves.shape(curves.largest)
+    if factor.axis == "x":
         converted = series(x.part(J * columns, columns))
-        return (J.over(stage.lines).do(y.part(J * rows, rows).set(converted)),)
+        return (J.over(count).do(y.part(J * rows, rows).set(converted)),)
     line, result = real_array("line", columns, True), real_array("result", rows, True)
     each = (
         line.declare(),
-        I.over(columns).do(line[I].set(x[I * stage.lines + J])),
+        I.over(columns).do(line[I].set(x[I * count + J])),
         result.declare(series(line)),
-        I.over(rows).do(y[I * stage.lines + J].set(result[I])),
+        I.over(rows).do(y[I * count + J].set(result[I])),
     )
-    return (J.over(stage.lines).do(*each),)
+    return (J.over(count).do(*each),)

@@ -1,32 +1,18 @@
 """output = M @ input, in each of the ways that a plan can ask for."""
 
-from collections.abc import Iterator
-
 from ...code.nodes import (
-    INT,
     OBJECT,
-    SIZE,
-    ZERO,
-    Assign,
     Block,
-    Comment,
     Expr,
-    Fixed,
     For,
     Function,
     Return,
-    Statement,
     Type,
-    Value,
     Var,
-    fixed_point,
     select,
-    total,
 )
 from ...derive.lines import Line
-from ...numeric import FixedFormat, Vector
 from ...plan.closed_form import ClosedForm
-from ...plan.entries import ByColumns
 from ...plan.kernels import (
     ByFactors,
     ByLines,
@@ -45,9 +31,11 @@ from ..entries.stepping import SteppingCode
 from ..entries.tables import TableCode
 from ..entries.walks import WalkCode
 from ..frame import LENGTH, Frame, I, J
+from ..stored_matrix import StoredMatrix
 from .bodies import ConvertBodies, Each, each_vector, in_one_pass, safe_input
-from .closed_form import factored
-from .vector_registers import vectors
+from .closed_form import from_factors
+from .constant_matrix import by_loops, unrolled
+from .vector_registers import in_registers
 
 
 def products_of(module: Module, frame: Frame, source: EntryCode) -> ConvertBodies:
@@ -61,13 +49,15 @@ def products_of(module: Module, frame: Frame, source: EntryCode) -> ConvertBodie
             return _over_integers(frame, exact, source.entries, module.promise.in_floats)
         case ByLines(line), WalkCode():
             return _by_lines(frame, line, source.entries.lines[line])
-        case ClosedForm() as factoring, _:
+        case ClosedForm() as closed_form, _:
             x, copy = safe_input(frame)
-            return each_vector(frame, (*copy, *factored(frame, factoring, x)), inline=True)
+            return each_vector(frame, (*copy, *from_factors(frame, closed_form, x)), inline=True)
         case Unrolled() | Loops() as plain, TableCode():
-            return each_vector(frame, _plain(source, plain), inline=isinstance(plain, Unrolled))
+            return each_vector(
+                frame, _plain(source.stored, plain), inline=isinstance(plain, Unrolled)
+            )
         case InRegisters() as wide, TableCode():
-            body = vectors(source, wide, _plain(source, wide.plain))
+            body = in_registers(source.stored, wide, _plain(source.stored, wide.plain))
             return each_vector(frame, body, inline=True)
     raise TypeError(f"no code for {type(module.kernel).__name__} on {type(source).__name__}")
 
@@ -86,68 +76,15 @@ def _by_lines(frame: Frame, line: Line, function: Function) -> ConvertBodies:
     return in_one_pass(frame, line, over_lines)
 
 
-def _plain(data: TableCode, kernel: Unrolled | Loops) -> Block:
-    return _straight(data.frame, kernel) if isinstance(kernel, Unrolled) else _loops(data)
-
-
-def _straight(frame: Frame, kernel: Unrolled) -> Block:
-    matrix, output, last = kernel.matrix, frame.output, len(kernel.matrix) - 1
-    inputs = [Var(f"x{j}", frame.number) for j in range(len(matrix[0]))]
-    even, odd = Var("even", frame.number), Var("odd", frame.number)
-
-    def dot(row: Vector, first: int = 0, step: int = 1) -> Expr:
-        return total(row[j] * inputs[j] for j in range(first, len(row), step) if row[j])
-
-    def assignments() -> Iterator[Assign]:
-        for i, row in enumerate(matrix[: last // 2 + 1] if kernel.mirrored else matrix):
-            if kernel.mirrored and 2 * i < last and any(row[::2]) and any(row[1::2]):
-                yield from (even.set(dot(row, 0, 2)), odd.set(dot(row, 1, 2)))
-                yield from (output[i].set(even + odd), output[last - i].set(even - odd))
-            else:
-                rows = sorted({i, last - i}) if kernel.mirrored else [i]
-                yield from (output[k].set(dot(matrix[k])) for k in rows)
-
-    body: list[Statement] = [
-        x.declare(frame.input[j]) for j, x in enumerate(inputs) if any(row[j] for row in matrix)
-    ]
-    sums = list(assignments())
-    if any(statement.target == even for statement in sums):
-        shared = Comment("Rows i and n - i share their terms: M[n - i][j] = (-1)^j M[i][j].")
-        body += shared, even.declare(), odd.declare()
-    return (*body, *sums)
-
-
-def _loops(data: TableCode) -> Block:
-    frame, stored, number_format = data.frame, data.stored, data.format
-    (x, copy), kind = safe_input(frame), frame.number
-    if isinstance(number_format, FixedFormat):
-        kind = fixed_point(2 * number_format.bits)
-    partial = Var("sum", kind)
-
-    def add(entry: Expr, j: Expr) -> Block:
-        return (partial.add((entry if kind.real else entry.to(kind)) * x[j]),)
-
-    row: Block = ()
-    if isinstance(stored, ByColumns):
-        shape = stored.shape
-        first = I if shape.below == 0 else I % 2 if shape.chequered else ZERO
-        stop = I + 1 if shape.above == 0 else frame.columns
-        terms = J.over(first, stop, 1 + shape.chequered).do(*add(data.columns[J][I], J))
-    else:
-        (values, indices, _), t, at = data.compressed, Var("t", SIZE), data.row(I)
-        if at != I:
-            row, at = (Var("row", at.type).declare(at),), Var("row", at.type)
-        corner = indices[t].to(INT) < LENGTH if data.table.nested else None
-        terms = data.over_row(at, t, add(values[t], indices[t]), corner)
-    result: Value = partial if kind.real else _saturated(frame, kind)(partial)
-    each = (*row, partial.declare(0), terms, frame.output[I].set(result))
-    return (*copy, I.over(frame.rows).do(*each))
-
-
-def _saturated(frame: Frame, wide: Type) -> Function:
-    doc = "A sum of products, rounded to nearest and saturated."
-    body, result = Fixed("rounding:saturated"), Var("value", frame.number)
-    return Function("saturated", doc, (Var("sum", wide),), body, result, helper=True)
+def _plain(stored: StoredMatrix, kernel: Unrolled | Loops) -> Block:
+    """The product in plain code. It reads the input first, where the output may be the input."""
+    frame = stored.frame
+    if isinstance(kernel, Loops):
+        x, copy = safe_input(frame)
+        return (*copy, *by_loops(stored, x, frame.output))
+    inputs = [Var(f"x{j}", frame.number) for j in range(stored.layout.columns)]
+    loads = (x.declare(frame.input[j]) for j, x in enumerate(inputs))
+    return (*loads, *unrolled(kernel, inputs, frame.output))
 
 
 def _over_integers(

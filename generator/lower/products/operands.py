@@ -1,34 +1,39 @@
-"""A stage's place in a chain: its two vectors, and the array that all stages share."""
+"""What the function of one factor works on: its two vectors, and the array that all share."""
 
 from dataclasses import dataclass, field
 
-from ...code.analysis import number
+from ...code.analysis import length_of, number
 from ...code.nodes import REAL, Array, Block, Call, Expr, Statement, Var
+from ...derive.maps.linear_map import LinearMap, size_at
 from ..frame import Frame, I
 from ..quantities import Quantities
-
-Lowered = tuple[str, str, Block]
-"""A stage's name, its comment, and statements that fill `y` from `x`."""
 
 
 @dataclass(frozen=True)
 class Operands:
     frame: Frame
     quantities: Quantities
-    size: Expr
-    capacity: int
-    """These two are of `x`."""
+    x: Var
     y: Var
 
-    @property
-    def x(self) -> Var:
-        return Var("x", Array(REAL, self.size, self.capacity, writable=False))
+    @staticmethod
+    def of(factor: LinearMap, frame: Frame, quantities: Quantities) -> "Operands":
+        rows, columns = (
+            (frame.length(size), size_at(size, frame.problem.largest)) for size in factor.dimensions
+        )
+        x, y = Var("x", Array(REAL, *columns, writable=False)), Var("y", Array(REAL, *rows))
+        return Operands(frame, quantities, x, y)
 
     @property
-    def rows(self) -> Expr:
-        """The length of `y`."""
-        assert isinstance(self.y.type, Array) and self.y.type.length
-        return self.y.type.length
+    def size(self) -> Expr:
+        """The length of `x`."""
+        return length_of(self.x)
+
+    @property
+    def capacity(self) -> int:
+        """The length of `x` at the largest degree."""
+        assert isinstance(self.x.type, Array)
+        return number(self.x.type.capacity)
 
     @property
     def copied(self) -> Block:

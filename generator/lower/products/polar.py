@@ -60,22 +60,22 @@ def _real(names: str) -> list[Var]:
     return [Var(name, REAL) for name in names.split()]
 
 
-def turned(stage: Rotate, link: Operands, shared: Shared, degree: int) -> Call:
+def rotated(factor: Rotate, operands: Operands, shared: Shared, degree: int) -> Call:
     """`degree` is the highest in the chain, so that one function gives all its powers."""
     unit = real_array("target_unit" if shared.room else "unit", 2, writable=True)
-    shared.setup.append(unit.declare(direction(stage.degrees, link.quantities)))
-    function = _turn(stage.degree, "turn" if stage.degree == degree else "turn_fewer")
-    return function(shared.keep(_powers(degree)(unit[0], unit[1])), link.x)
+    shared.setup.append(unit.declare(direction(factor.degrees, operands.quantities)))
+    function = _turn(factor.degree, "turn" if factor.degree == degree else "turn_fewer")
+    return function(shared.keep(_powers(degree)(unit[0], unit[1])), operands.x)
 
 
-def zoomed(stage: Zoom, link: Operands, shared: Shared, degree: int) -> Call:
-    zooming, b = _Zooming(stage), link.quantities(stage.b)
-    if not stage.shifts:
-        return zooming.zoom(shared.keep(zooming.weights(b)), link.x)
+def zoomed(factor: Zoom, operands: Operands, shared: Shared, degree: int) -> Call:
+    zooming, b = _Zooming(factor), operands.quantities(factor.b)
+    if not factor.shifts:
+        return zooming.zoom(shared.keep(zooming.weights(b)), operands.x)
     re, im = _real("shift_x shift_y")
-    shared.setup += map(Var.declare, (re, im), map(link.quantities, stage.a))
+    shared.setup += map(Var.declare, (re, im), map(operands.quantities, factor.a))
     weights = shared.keep(zooming.weights(re * re + im * im, b))
-    return zooming.zoom(weights, shared.keep(_powers(degree)(re, im)), link.x)
+    return zooming.zoom(weights, shared.keep(_powers(degree)(re, im)), operands.x)
 
 
 def _powers(degree: int) -> Function:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from ...code.nodes import Block, Comment, Expr, For, If
-from ...derive.maps.stages import Subdivide
+from ...derive.maps.variable import Subdivide
 from ..frame import I
 from ..quantities import STEP
 from ..straight_line import StraightLine

@@ -19,10 +19,10 @@ from ...code.nodes import (
     lift,
     when,
 )
-from ...plan.entries import ByColumns
 from ...plan.kernels import InRegisters
-from ..entries.tables import TableCode, lanes
+from ...plan.layouts import ByColumns
 from ..frame import I, J
+from ..stored_matrix import StoredMatrix, lanes
 from .bodies import safe_input
 
 _B, _BLOCKS, _LANE = Var("b"), Var("blocks"), Var("lane")
@@ -42,11 +42,11 @@ def registers(memory: Expr, kind: Register, writable: bool = True) -> Expr:
     return memory.to(Array(kind, writable=writable))
 
 
-def vectors(data: TableCode, kernel: InRegisters, plain: Block) -> Block:
-    frame, stored, width = data.frame, kernel.stored, lanes(kernel.stored.register)
-    vector, rows, shape = register(width), frame.rows, stored.shape
-    if stored.is_large:
-        return (Variant(width, _in_strips(data, vector, width), plain),)
+def in_registers(stored: StoredMatrix, kernel: InRegisters, plain: Block) -> Block:
+    frame, layout, width = stored.frame, kernel.layout, lanes(kernel.layout.register)
+    vector, rows, shape = register(width), frame.rows, layout.shape
+    if layout.is_large:
+        return (Variant(width, _in_strips(stored, vector, width), plain),)
     kind = Array(vector, _BLOCKS)
     sums, column = (
         Var("sums", Array(kind, 2) if kernel.folded else kind),
@@ -67,27 +67,27 @@ def vectors(data: TableCode, kernel: InRegisters, plain: Block) -> Block:
             (((rows + 1) // 2 if kernel.folded else rows) + width - 1) // width, static=True
         ),
         sums.declare(0),
-        J.over(frame.columns, unroll=stored.columns).do(
-            column.declare(registers(data.columns[J], vector, writable=False)),
+        J.over(frame.columns, unroll=layout.columns).do(
+            column.declare(registers(stored.columns[J], vector, writable=False)),
             _B.over(_BLOCKS, unroll=32).do(*when(nonzero, (add,))),
         ),
-        *(_unfolded if kernel.folded else _stored)(data, sums, vector, width),
+        *(_unfolded if kernel.folded else _stored)(stored, sums, vector, width),
     )
     return (Variant(width, special, plain),)
 
 
-def _stored(data: TableCode, sums: Var, vector: Register, width: Constant) -> Block:
-    output, rows = data.frame.output, data.frame.rows
+def _stored(stored: StoredMatrix, sums: Var, vector: Register, width: Constant) -> Block:
+    output, rows = stored.frame.output, stored.frame.rows
     whole = _B.over(rows // width, unroll=32).do(registers(output, vector)[_B].set(sums[_B]))
     rest = output[I].set(sums[_BLOCKS - 1][I % width])
-    assert isinstance(data.stored, ByColumns)
-    if data.stored.rows * data.format.bits % (8 * data.stored.register) == 0:
+    assert isinstance(stored.layout, ByColumns) and stored.format
+    if stored.layout.rows * stored.format.bits % (8 * stored.layout.register) == 0:
         return (whole,)
     return whole, I.over(rows - rows % width, rows, unroll=16).do(rest)
 
 
-def _unfolded(data: TableCode, sums: Var, vector: Register, width: Constant) -> Block:
-    output, rows = data.frame.output, data.frame.rows
+def _unfolded(stored: StoredMatrix, sums: Var, vector: Register, width: Constant) -> Block:
+    output, rows = stored.frame.output, stored.frame.rows
     difference, turned = Var("difference", vector), Var("reversed", vector)
     lower = output.part(rows - (_B + 1) * width, width)
     each = (
@@ -100,9 +100,9 @@ def _unfolded(data: TableCode, sums: Var, vector: Register, width: Constant) -> 
     return (_B.over(_BLOCKS, unroll=32).do(*each),)
 
 
-def _in_strips(data: TableCode, vector: Register, width: Constant) -> Block:
+def _in_strips(stored: StoredMatrix, vector: Register, width: Constant) -> Block:
     """For a table too large to be unrolled."""
-    frame, (x, copy) = data.frame, safe_input(data.frame)
+    frame, (x, copy) = stored.frame, safe_input(stored.frame)
     rows, columns, output = frame.rows, frame.columns, frame.output
     sums = Var("sums", Array(Array(vector, _HEIGHT), _WAYS))
 
@@ -110,7 +110,7 @@ def _in_strips(data: TableCode, vector: Register, width: Constant) -> Block:
         return _B.over(_HEIGHT, unroll=_SUMS).do(*body)
 
     def add(way: Expr, j: Expr) -> For:
-        column = registers(data.columns[j], vector, writable=False)
+        column = registers(stored.columns[j], vector, writable=False)
         return each_block(sums[way][_B].add(column[_FIRST + _B] * x[j]))
 
     count = _BLOCKS.to(INT)  # C++20 deprecates arithmetic between two enumerations

@@ -11,7 +11,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
 from ...code.nodes import ZERO, Block, Expr, Statement, when
-from ...derive.maps.stages import Recurrences
+from ...derive.maps.variable import Recurrences
 from ..quantities import STEP
 from .coefficients import CoefficientAt, Coefficients
 

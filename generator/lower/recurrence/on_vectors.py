@@ -22,7 +22,7 @@ from ...code.nodes import (
     is_zero,
     select,
 )
-from ...derive.maps.stages import BernsteinClenshaw, Recurrences, Reinsch, Salzer, VectorClenshaw
+from ...derive.maps.variable import BernsteinClenshaw, Recurrences, Reinsch, Salzer, VectorClenshaw
 from ...numeric import Symbolic, to_fraction
 from ..frame import I
 from ..products.operands import Operands

@@ -16,20 +16,19 @@ from ...accuracy.proofs.integer_sizes import integers_for
 from ...derive.formula.exact import Exact
 from ...derive.formula.walks import Edge, Formula, Sweep, sum_of, walk_of
 from ...derive.lines import Direction, Line
-from ...errors import NoFormulaError, SpecError
+from ...errors import NoFormulaError
 from ...numeric import FloatFormat, rough_text
-from ...spec.model import Window
 from ...summation.terms.linear import Linear
 from ...summation.terms.piece import Piece
 from ..entries import Floating, FromWalks
 from ..splitting import with_split_coefficients
+from ..strategy import InaccurateError, Simulators
 
-Simulator = Callable[[FromWalks, Line, FloatFormat], Callable[[Window, int], list[float]]]
 _SCHEMES = ((Direction.FORWARD,), tuple(Direction), (Direction.BACKWARD,))
 
 
 def choose(
-    formula: Formula, number_format: FloatFormat, tolerance: Fraction, simulate: Simulator
+    formula: Formula, number_format: FloatFormat, tolerance: Fraction, simulators: Simulators
 ) -> tuple[FromWalks, Measured]:
     search = Search(formula.curves, max(walk.order for walk in formula.walks))
     exact, margin = Exact(formula), Measured(0, search.exhaustive).margin
@@ -40,7 +39,7 @@ def choose(
         return array("d", map(float, exact.line(formula.walk(line), *site)))
 
     def errors(candidate: Formula, line: Line) -> Callable[[Site], float]:
-        simulation = simulate(_floating(candidate), line, number_format)
+        simulation = simulators.line(_floating(candidate), line, number_format)
 
         def error(site: Site) -> float:
             right = expected(line, site)
@@ -66,13 +65,13 @@ def choose(
             best = math.inf
             for _, measure in sorted(failed, key=lambda pair: pair[0]):
                 best = min(best, search.worst(measure, best))
-            raise SpecError(_refusal(line, best, tolerance, margin))
+            raise InaccurateError(_refusal(line, best, tolerance, margin))
         seeded = line is Line.ROW and candidate.edges != chosen.edges
         chosen, worst = candidate, max(worst, error)
     if seeded:  # the rows' seeds also serve the columns, which must be measured with them
         worst = max(worst, search.worst(errors(chosen, Line.COLUMN), math.inf))
     if worst > allowed:
-        raise SpecError(_refusal(Line.COLUMN, worst, tolerance, margin))
+        raise InaccurateError(_refusal(Line.COLUMN, worst, tolerance, margin))
     return _floating(chosen), Measured(worst, search.exhaustive)
 
 

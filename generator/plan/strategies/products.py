@@ -1,93 +1,103 @@
-"""The plan for real arguments: the cheapest algorithm that is measured to keep the tolerance."""
+"""Entries from a product of maps that the module applies to a vector, in floating point.
+
+It is the one strategy that can follow run-time arguments. Of the problem's factorings, it takes
+the cheapest that is measured to keep the tolerance.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 
-from ...accuracy.measuring.survey import MARGIN, Measurement, Simulator, Survey
-from ...accuracy.promises import OfScale, in_fractions
-from ...derive.arguments.guards import Guard, guards_of
-from ...derive.arguments.ranges import box_of, enclosure, magnitude
-from ...derive.dispatch import algorithms_of
-from ...derive.maps.algorithm import Algorithm, Algorithms
-from ...derive.maps.stages import ceilings
-from ...derive.operator import Operator
+from ...accuracy.measuring.survey import MARGIN, Measurement, Survey
+from ...accuracy.overflow import NeverOverflows, overflow_of
+from ...accuracy.promises import OfScale
+from ...derive.arguments.guards import guards_of
+from ...derive.dispatch import factorings_of
+from ...derive.maps.dense import folded
+from ...derive.maps.linear_map import Product
 from ...errors import NoFormulaError
 from ...languages import Platform
 from ...numeric import DOUBLE, FloatFormat, rough_text
-from ...spec.model import Conversion, Problem
+from ...spec.model import Problem
 from ...spec.model.arguments import written
+from ..entries import FromProduct
 from ..kernels import ByFactors
-from ..module import Module, Plan
-from ..moved import Ceilings, FromProduct, NeverOverflows, Overflow, Probed
+from ..module import Module, exact_module
+from ..strategy import Accuracy, Cost, Offer, Request, Strategy
 
-_CANDIDATES = 5
+_FACTORINGS_TRIED = 5
 _DEFAULT_EPSILONS = 1000
 
 
-def choose_moving(conversion: Conversion, operator: Operator, simulate: Simulator) -> Plan:
-    number_format = conversion.format
-    assert isinstance(number_format, FloatFormat)
+class Products(Strategy):
+    def accuracy(self, request: Request) -> Accuracy | None:
+        return Accuracy.OF_SCALE if isinstance(request.conversion.format, FloatFormat) else None
+
+    def offers(self, request: Request) -> Iterator[Offer]:
+        """One offer, which answers to any `method`: that chooses among the factorings."""
+        cost = Cost(line_order=2, matrix_order=3)
+        yield Offer(request.conversion.method, cost, partial(_modules, request))
+
+
+def _modules(request: Request) -> tuple[Module, ...]:
+    request.definitions()  # refuses what no values can mend
     try:
-        algorithms = algorithms_of(conversion.problem)
-        return _Chooser(conversion, algorithms, simulate).plan(operator, number_format)
+        return _Chooser(request).modules()
     except NoFormulaError as error:
-        raise (conversion.place / "arguments").error(
+        raise (request.conversion.place / "arguments").error(
             f"these cannot be given at run time: {error}"
         ) from None
 
 
 class _Chooser:
-    def __init__(self, conversion: Conversion, algorithms: Algorithms, simulate: Simulator) -> None:
-        self.conversion, self.problem = conversion, conversion.problem
-        self.algorithms, self.simulate = algorithms, simulate
-
-    def plan(self, operator: Operator, number_format: FloatFormat) -> Plan:
-        conversion, machine = self.conversion, []
-        self._check_ranges(number_format)
-        guards = guards_of(_widened(self.problem, number_format))
-        survey = self._survey(guards, number_format)
-        if conversion.tolerance is None:
-            moved = FromProduct(next(self._built()), guards, survey, NeverOverflows())
-        else:
-            moved, promise = self._measured(survey, guards, conversion.tolerance)
-            machine.append(Module(conversion, Platform.MACHINE, moved, ByFactors(), promise))
-        exactly = in_fractions(moved.algorithm.irrational)
-        if moved.algorithm.floating:  # as many epsilons as C is allowed, but of a double
-            given = conversion.tolerance and conversion.tolerance / number_format.epsilon
-            survey = survey.in_format(DOUBLE)
-            allowed = (given or _DEFAULT_EPSILONS) * DOUBLE.epsilon
-            moved, exactly = self._measured(survey, guards, allowed)
-        exact = Module(
+    def __init__(self, request: Request) -> None:
+        conversion = request.conversion
+        assert isinstance(conversion.format, FloatFormat)
+        self.conversion, self.problem, self.format = (
             conversion,
-            Platform.EXACT,
-            replace(moved, overflow=NeverOverflows()),
-            ByFactors(),
-            exactly,
+            conversion.problem,
+            conversion.format,
         )
-        return Plan(conversion, operator, (exact, *machine))
+        self.simulators, self.factorings = request.simulators, factorings_of(self.problem)
+        self._check_ranges()
+        self.guards = guards_of(_widened(self.problem, self.format))
 
-    def _check_ranges(self, number_format: FloatFormat) -> None:
+    def modules(self) -> tuple[Module, ...]:
+        conversion, machine = self.conversion, []
+        critical = [value for guard in self.guards for value in guard.instances]
+        survey = Survey(self.problem, self.format, critical, self.factorings.landmarks)
+        if conversion.tolerance is None:
+            entries = FromProduct(next(self._products()), self.guards, survey, NeverOverflows())
+        else:
+            entries, promise = self._measured(survey, conversion.tolerance)
+            machine.append(Module(conversion, Platform.MACHINE, entries, ByFactors(), promise))
+        exact = exact_module(conversion, entries, ByFactors(), entries.product.irrational)
+        if entries.product.floating:  # Python gets as many epsilons as C, but of a double
+            given = conversion.tolerance and conversion.tolerance / self.format.epsilon
+            allowed = (given or _DEFAULT_EPSILONS) * DOUBLE.epsilon
+            entries, promise = self._measured(survey.in_format(DOUBLE), allowed)
+            exact = replace(exact, promise=promise)
+        return replace(exact, entries=replace(entries, overflow=NeverOverflows())), *machine
+
+    def _check_ranges(self) -> None:
         for argument in self.problem.arguments:
             low, high = argument.bounds
-            held = all(not end or number_format.is_normal(end) for end in (low, high))
-            if not held or high - low < 4 * number_format.ulp(max(abs(low), abs(high))):
+            held = all(not end or self.format.is_normal(end) for end in (low, high))
+            if not held or high - low < 4 * self.format.ulp(max(abs(low), abs(high))):
                 raise (self.conversion.place / "arguments" / argument.name).error(
-                    f"a {number_format.name} cannot {'resolve' if held else 'hold'} this range; "
+                    f"a {self.format.name} cannot {'resolve' if held else 'hold'} this range; "
                     "change it, or rescale or shift the argument"
                 )
 
-    def _survey(self, guards: list[Guard], number_format: FloatFormat) -> Survey:
-        critical = [value for guard in guards for value in guard.instances]
-        return Survey(self.problem, number_format, critical, self.algorithms.landmarks)
-
-    def _built(self) -> Iterator[Algorithm]:
+    def _products(self) -> Iterator[Product]:
+        """The folded products that the spec's `method` allows, cheapest first."""
         method, found = self.conversion.method, False
-        for candidate in self.algorithms.candidates():
-            if method in ("auto", candidate.method):
+        for factoring in self.factorings:
+            if method in ("auto", factoring.method):
                 found = True
-                yield candidate.build()
+                yield folded(factoring.product, self.problem)
         if not found:
             reason = {
                 "table": "the arguments do more than scale a matrix, so none can be stored",
@@ -95,31 +105,21 @@ class _Chooser:
             }
             raise (self.conversion.place / "method").error(f"{reason[method]}; use `auto`")
 
-    def _measured(
-        self, survey: Survey, guards: list[Guard], tolerance: Fraction
-    ) -> tuple[FromProduct, OfScale]:
+    def _measured(self, survey: Survey, tolerance: Fraction) -> tuple[FromProduct, OfScale]:
+        """The first product that keeps the tolerance in the survey's type."""
         best: Measurement | None = None
         number_format, allowed = survey.format, tolerance / MARGIN
-        for algorithm in islice(self._built(), _CANDIDATES):
-            if any(abs(value) > number_format.largest for row in algorithm.rows for value in row):
+        for product in islice(self._products(), _FACTORINGS_TRIED):
+            if any(abs(v) > number_format.largest for row in product.stored_rows for v in row):
                 continue
-            run = self.simulate(self.problem, algorithm, number_format)
+            run = self.simulators.product(self.problem, product, number_format)
             found = survey.worst(run, best.error if best else None)
             if found.error <= allowed:
-                overflow = self._overflow(algorithm, guards, survey)
+                overflow = overflow_of(product, self.guards, survey)
                 promise = OfScale(number_format, tolerance, found.error, found.count)
-                return FromProduct(algorithm, guards, survey, overflow), promise
+                return FromProduct(product, self.guards, survey, overflow), promise
             best = min(best or found, found, key=lambda measurement: measurement.error)
         raise (self.conversion.place / "arguments").error(_refusal(best, tolerance, number_format))
-
-    def _overflow(self, algorithm: Algorithm, guards: list[Guard], survey: Survey) -> Overflow:
-        box = box_of(self.problem.arguments)
-        if (found := ceilings(algorithm, survey.format.largest / 4)) is not None:
-            needed = [(value, bound) for value, bound in found if magnitude(value, box) > bound]
-            return Ceilings(needed) if needed else NeverOverflows()
-        bounded = all(enclosure(value, box) for value in algorithm.quantities)
-        bounded = bounded and not any(guard.steps for guard in guards)
-        return NeverOverflows() if bounded and not survey.nears_overflow else Probed()
 
 
 def _widened(problem: Problem, number_format: FloatFormat) -> Problem:

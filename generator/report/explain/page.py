@@ -35,7 +35,7 @@ _LATEX_ESCAPES = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"} | {
 
 
 @dataclass(frozen=True)
-class Block:
+class Paragraph:
     kind: str
     """title, heading, fact, text or math."""
     text: str
@@ -59,7 +59,7 @@ def _filled(text: str, first: str = "", rest: str = "") -> str:
     return "\n".join(wrapped(printable(text), 100, first, rest))
 
 
-def document(blocks: list[Block], style: str, notice: str = "") -> str:
+def document(blocks: list[Paragraph], style: str, notice: str = "") -> str:
     return render(
         f"docs/{style}.j2",
         blocks=blocks,
@@ -80,7 +80,7 @@ def blocks(
     derivation: Derivation | None,
     reason: str,
     style: str,
-) -> list[Block]:
+) -> list[Paragraph]:
     """`reason` says why there is no derivation, if there is none."""
     problem = conversion.problem
     if derivation:
@@ -92,18 +92,16 @@ def blocks(
     return [*_overview(problem, conversion.description, facts), *body]
 
 
-def _overview(problem: Problem, description: str, facts: list[tuple[str, str]]) -> Iterator[Block]:
-    yield Block("title", conventions.title(problem))
+def _overview(
+    problem: Problem, description: str, facts: list[tuple[str, str]]
+) -> Iterator[Paragraph]:
+    yield Paragraph("title", conventions.title(problem))
     if description.strip():
-        yield Block("text", description)
-    yield Block("text", "M[i][j] is the coefficient of target member i in source member j.")
+        yield Paragraph("text", description)
+    yield Paragraph("text", "M[i][j] is the coefficient of target member i in source member j.")
     source, target = conventions.sides(problem)
     known = [("From", source), ("To", target), ("Range", conventions.extent(problem)), *facts]
-    yield from (Block("fact", text, label) for label, text in known)
-
-
-def structure(derivation: Derivation) -> str:
-    return f"{derivation.shape}" + (f"; {derivation.mirror.value}." if derivation.mirror else ".")
+    yield from (Paragraph("fact", text, label) for label, text in known)
 
 
 def _shifted(centre: Scalar) -> str:
@@ -113,15 +111,17 @@ def _shifted(centre: Scalar) -> str:
     return f"x {'-' if centre > 0 else '+'} {number_text(abs(Fraction(centre)))}" if centre else "x"
 
 
-def _derived(derivation: Derivation, style: str) -> Iterator[Block]:
+def _derived(derivation: Derivation, style: str) -> Iterator[Paragraph]:
     composition, show = derivation.composition, _notation(style)
     powers = _shifted(composition.centre)
     shift = ", with a binomial shift since the bases share no centre" * composition.shifted
-    yield Block("fact", f"{composition.rule.name}, through the powers of {powers}{shift}.", "Rule")
+    yield Paragraph(
+        "fact", f"{composition.rule.name}, through the powers of {powers}{shift}.", "Rule"
+    )
     cases = analyse(derivation, to_read=True).cases
     for (case, _), found in zip(parts(derivation), cases, strict=True):
         everywhere = found.when is sympy.true
-        yield Block("heading", "Every entry" if everywhere else f"Where {plain(found.when)}")
+        yield Paragraph("heading", "Every entry" if everywhere else f"Where {plain(found.when)}")
         yield from _entry(case, found, show)
         for line, recurrence in (("row", found.along_row), ("column", found.along_column)):
             yield from _recurrence(line, recurrence, found.index, show)
@@ -129,22 +129,24 @@ def _derived(derivation: Derivation, style: str) -> Iterator[Block]:
     for case in derivation.cases:
         uncovered = [part for region in uncovered for part in region - case.region]
     if uncovered:
-        yield Block("text", "All other entries are zero.")
+        yield Paragraph("text", "All other entries are zero.")
 
 
-def _entry(case: Case, found: CaseAnalysis, show: PlainNotation) -> Iterator[Block]:
+def _entry(case: Case, found: CaseAnalysis, show: PlainNotation) -> Iterator[Paragraph]:
     entry = show.entry(_I, _J)
-    yield Block("math", f"{entry} = {show(found.sum)}")
+    yield Paragraph("math", f"{entry} = {show(found.sum)}")
     if series := found.hypergeometric:
-        yield Block("text", f"As a hypergeometric series, summed from 0 to {plain(series.last)}:")
+        yield Paragraph(
+            "text", f"As a hypergeometric series, summed from 0 to {plain(series.last)}:"
+        )
         name = show.series(series.upper, series.lower, series.argument)
-        yield Block("math", f"{entry} = {show.combination([(series.prefactor, name)])}")
+        yield Paragraph("math", f"{entry} = {show.combination([(series.prefactor, name)])}")
     if found.closed_form is not None and case.method != SINGLE_TERM:
-        yield Block("text", f"In closed form, {_METHODS[case.method]}:")
-        yield Block("math", f"{entry} = {show(found.closed_form)}")
+        yield Paragraph("text", f"In closed form, {_METHODS[case.method]}:")
+        yield Paragraph("math", f"{entry} = {show(found.closed_form)}")
     elif found.closed_form is None:
         failed = " The summand has no hypergeometric antidifference (Gosper's algorithm)."
-        yield Block("text", "No closed form was found." + failed * _gosper_fails(case))
+        yield Paragraph("text", "No closed form was found." + failed * _gosper_fails(case))
 
 
 def _gosper_fails(case: Case) -> bool:
@@ -156,9 +158,9 @@ def _gosper_fails(case: Case) -> bool:
 
 def _recurrence(
     line: str, found: LineRecurrence | None, index: Any, show: PlainNotation
-) -> Iterator[Block]:
+) -> Iterator[Paragraph]:
     if found is None:
-        yield Block("text", f"No recurrence along a {line} was found.")
+        yield Paragraph("text", f"No recurrence along a {line} was found.")
         return
     if len(found.coefficients) == 1:  # the closed form over again
         return
@@ -167,21 +169,25 @@ def _recurrence(
     heading = f"Along a {line} ({status}){_origin(line, found)}{where}"
     if found.coefficients[0] is None:
         order = len(found.coefficients) - 1
-        yield Block("text", f"{heading}: of order {order}, and too long to read. The JSON has it.")
+        yield Paragraph(
+            "text", f"{heading}: of order {order}, and too long to read. The JSON has it."
+        )
         return
-    yield Block("text", f"{heading}:")
+    yield Paragraph("text", f"{heading}:")
     steps = [t * found.shift for t in range(len(found.coefficients))]
     entries = [show.entry(_I, _J + s) if line == "row" else show.entry(_I + s, _J) for s in steps]
     left = show.combination(list(zip(found.coefficients, entries, strict=True)))
-    yield Block("math", f"{left} = {show(found.rhs)}")
+    yield Paragraph("math", f"{left} = {show(found.rhs)}")
     if found.certificate is not None:
-        yield Block("text", f"Its certificate, which times the summand telescopes in {index}:")
-        yield Block("math", f"R = {show(found.certificate)}")
+        yield Paragraph("text", f"Its certificate, which times the summand telescopes in {index}:")
+        yield Paragraph("math", f"R = {show(found.certificate)}")
     for part in found.sums or ():
         if part.certificate is not None:
-            yield Block("text", f"A certificate, which times this summand telescopes in {index}:")
-            yield Block("math", f"S = {show(part.sum)}")
-            yield Block("math", f"R = {show(part.certificate)}")
+            yield Paragraph(
+                "text", f"A certificate, which times this summand telescopes in {index}:"
+            )
+            yield Paragraph("math", f"S = {show(part.sum)}")
+            yield Paragraph("math", f"R = {show(part.certificate)}")
 
 
 def _origin(line: str, found: LineRecurrence) -> str:
@@ -193,54 +199,54 @@ def _origin(line: str, found: LineRecurrence) -> str:
     return ", with the sums added into one" if found.sums else ""
 
 
-def _stepped(across: Across, case: CaseAnalysis, show: PlainNotation) -> Iterator[Block]:
-    yield Block("heading", "Across both indices")
+def _stepped(across: Across, case: CaseAnalysis, show: PlainNotation) -> Iterator[Paragraph]:
+    yield Paragraph("heading", "Across both indices")
     lead_up = " The columns before 0 lead up to the first member." * (across.first != 0)
-    yield Block(
+    yield Paragraph(
         "text",
         "An entry has no sum, for want of a coefficient function. Multiplication by x gives each "
         "column from those before it. Here i and j count the whole families' members, before any "
         f"is cut, halved, made orthonormal or reordered.{lead_up} The rows run from 0 to "
         f"{plain(across.top)}, and entries that no rule gives are zero.",
     )
-    yield Block("math", f"{show.entry(sympy.S.Zero, across.first)} = {show(across.seed)}")
+    yield Paragraph("math", f"{show.entry(sympy.S.Zero, across.first)} = {show(across.seed)}")
     for rule in across.rules:
-        yield Block(
+        yield Paragraph(
             "text", "Everywhere:" if rule.when is sympy.true else f"Where {plain(rule.when)}:"
         )
         entries = [show.entry(_I + a, _J + b) for a, b in rule.offsets]
         left = show.combination(list(zip(rule.coefficients, entries, strict=True)))
-        yield Block("math", f"{left} = 0")
+        yield Paragraph("math", f"{left} = 0")
     lines = [pair for pair in (("row", case.along_row), ("column", case.along_column)) if pair[1]]
-    yield from [Block("heading", "Along one index")] * bool(lines)
+    yield from [Paragraph("heading", "Along one index")] * bool(lines)
     for line, recurrence in lines:
         yield from _recurrence(line, recurrence, None, show)
 
 
-def _underived(problem: Problem, reason: str) -> Iterator[Block]:
+def _underived(problem: Problem, reason: str) -> Iterator[Paragraph]:
     if isinstance(problem, Curves):
-        yield Block("text", f"There is no formula, because {reason}.")
+        yield Paragraph("text", f"There is no formula, because {reason}.")
         if problem.target_degree is not None:
             middle = "projected by orthogonal polynomials" if problem.fit else "padded with zeros"
-            yield Block(
+            yield Paragraph(
                 "text",
                 "The matrix is a product of exact factors: the source is expanded in powers, these "
                 f"are moved to the target's variable and {middle}, and the result is expanded in "
                 "the target.",
             )
             return
-        yield Block(
+        yield Paragraph(
             "text",
             "The entries are solved for exactly from the polynomials' definitions, and checked by "
             "evaluating both sides at a rational point.",
         )
         return
-    yield Block("heading", "Composition")
+    yield Paragraph("heading", "Composition")
     pupils = [side for side in (problem.source, problem.target) if isinstance(side, ZernikeSurface)]
     polar = len(pupils) == 2 and pupils[0].center == pupils[1].center
     through = "r^p cos(m theta) and r^p sin(m theta)" if polar else "powers of x and y"
     last = "evaluated at the points" if problem.samples else "expanded in the target's terms"
-    yield Block(
+    yield Paragraph(
         "text",
         f"Each term is expanded in {through} by the coefficient functions of its factors, moved "
         f"to the other side's coordinates, and {last}. These steps are exact "
@@ -248,21 +254,21 @@ def _underived(problem: Problem, reason: str) -> Iterator[Block]:
         "enter last, at high precision.",
     )
     if problem.samples is problem.source:
-        yield Block(
+        yield Paragraph(
             "text",
             "That gives a matrix A, with a row for each sample. The fit is inverse(A^T A) A^T, "
             "found in ball arithmetic to far more bits than rounding needs.",
         )
     for name, side in (("Source", problem.source), ("Target", problem.target)):
-        yield Block("heading", f"{name} terms")
-        yield from (Block("fact", label, str(k)) for k, label in enumerate(side.labels))
+        yield Paragraph("heading", f"{name} terms")
+        yield from (Paragraph("fact", label, str(k)) for k, label in enumerate(side.labels))
 
 
-def line_blocks(line: LineAnalysis, i: Any, j: Any, style: str) -> list[Block]:
+def line_blocks(line: LineAnalysis, i: Any, j: Any, style: str) -> list[Paragraph]:
     if line.formula is None:
-        return [Block("text", "No closed form of this line was found.")]
+        return [Paragraph("text", "No closed form of this line was found.")]
     show = _notation(style)
-    formula = Block("math", f"{show.entry(i, j)} = {show(line.formula)}")
-    return [formula] + [Block("text", f"Valid where {plain(line.valid)}.")] * (
+    formula = Paragraph("math", f"{show.entry(i, j)} = {show(line.formula)}")
+    return [formula] + [Paragraph("text", f"Valid where {plain(line.valid)}.")] * (
         line.valid is not sympy.true
     )

@@ -96,7 +96,7 @@ class Piece:
         return sum(map(self.term.value, index_points(self.loops, point)), Fraction(0))
 
 
-Function = list[Piece]
+Pieces = list[Piece]
 
 
 def index_points(loops: tuple[Loop, ...], point: Mapping[str, int]) -> Iterator[Mapping[str, int]]:
@@ -114,22 +114,22 @@ def sample_points(region: Region, largest: int) -> Iterator[dict[str, int]]:
             yield point
 
 
-def substitute(function: Function, values: Mapping[str, Linear], region: Region) -> Function:
+def substitute(function: Pieces, values: Mapping[str, Linear], region: Region) -> Pieces:
     """The function at other arguments, within a region of the new variables."""
     return [
         part for piece in function for moved in piece.subs(values) for part in moved.within(region)
     ]
 
 
-def restrict(function: Function, region: Region) -> Function:
+def restrict(function: Pieces, region: Region) -> Pieces:
     return [part for piece in function for part in piece.within(region)]
 
 
-def scale(function: Function, factor: Term) -> Function:
+def scale(function: Pieces, factor: Term) -> Pieces:
     return [part for p in function for part in replace(p, term=p.term * factor).simplified()]
 
 
-def multiply(left: Function, right: Function) -> Function:
+def multiply(left: Pieces, right: Pieces) -> Pieces:
     products = []
     for a, b in product(left, right):
         names = [f"#{depth}" for depth in range(len(a.loops) + len(b.loops))]
@@ -138,12 +138,12 @@ def multiply(left: Function, right: Function) -> Function:
     return products
 
 
-def sum_over(function: Function, name: str) -> Function:
+def sum_over(function: Pieces, name: str) -> Pieces:
     """Sum over every value of a variable that the regions bound on both sides."""
     return [summed for piece in function for summed in _sum_over(piece, name)]
 
 
-def _sum_over(piece: Piece, name: str) -> Function:
+def _sum_over(piece: Piece, name: str) -> Pieces:
     region = piece.region
     for form in region.equalities:
         if name in form.names:

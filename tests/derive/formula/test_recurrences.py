@@ -15,7 +15,7 @@ from polybasis.derive.lines import Line
 from polybasis.derive.recurrence import differential
 from polybasis.derive.sums import derivation
 from polybasis.library import conversion_of
-from polybasis.plan.strategies import choose
+from polybasis.plan.strategies import walks
 from polybasis.spec.model import Window
 from polybasis.summation import several
 
@@ -207,7 +207,7 @@ def test_what_cannot_use_them_keeps_the_code_that_it_had(tmp_path):
 
 @pytest.mark.exhaustive
 def test_a_step_past_64_bits_leaves_the_sums(tmp_path, monkeypatch):
-    monkeypatch.setattr(choose, "fitted", lambda formula: formula)
+    monkeypatch.setattr(walks, "with_split_coefficients", lambda formula: formula)
     project = Project(tmp_path, it=pair(WIDE, "legendre", max_degree=12, method="formula"))
     assert "entry by entry, in O(size^3) steps" in project.header("it")
 

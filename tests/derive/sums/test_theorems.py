@@ -9,6 +9,7 @@ from support import MAIN_FAMILIES, fractions, product, reference
 import polybasis
 from polybasis.derive.sums.derivation import derive
 from polybasis.library import conversion_of
+from polybasis.report.method import shape_name
 
 few = settings(max_examples=12)
 mapping = st.sampled_from([f if isinstance(f, dict) else {"family": f} for f in MAIN_FAMILIES])
@@ -80,7 +81,7 @@ def test_truncations_of_one_polynomial_have_a_band_inverse(family, direction, wi
         0,
         1 if direction == "descending" else -1,
     }
-    assert str(shape("monomial", target, window[1])).startswith("banded")
+    assert shape_name(shape("monomial", target, window[1])).startswith("banded")
 
 
 @few

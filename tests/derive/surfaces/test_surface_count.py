@@ -3,7 +3,7 @@
 import pytest
 from support import cartesian, reference, zernike
 
-from polybasis import catalog, limits
+from polybasis import limits
 from polybasis.derive.surfaces.count import least_entries
 from polybasis.library import conversion_of
 
@@ -24,4 +24,4 @@ def test_the_count_is_that_of_the_reference(monkeypatch, source, target):
     expected = sum(bool(entry) for row in reference(source, target) for entry in row)
     monkeypatch.setattr(limits, "STORED_ENTRIES", 0)
     surfaces = conversion_of(source, target, {}).problem
-    assert least_entries(surfaces, catalog.builtin().families["monomial"]) == expected
+    assert least_entries(surfaces) == expected

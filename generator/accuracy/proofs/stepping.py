@@ -1,4 +1,4 @@
-"""Exact arithmetic for the rule that steps across both indices, and the bounds on its integers.
+"""Bounds on the integers and the entries of the rule that steps across both indices.
 
 All numbers share the least common denominator of the entries that were held. Between families
 with one index those entries do not depend on n, so computing them all is the proof. A family with
@@ -6,21 +6,18 @@ two indices is a product with a second matrix, through the powers of its variabl
 """
 
 import math
-from dataclasses import replace
 from fractions import Fraction
 
-from ...accuracy import extremes
-from ...accuracy.proofs.integer_sizes import Integers, extent_of, integers_for
 from ...derive.curves.operator import largest_fitting, powers_of
-from ...derive.formula.stepping import Stepping, SteppingRule, stepping_of
+from ...derive.formula.stepping import Stepping, stepping_of
 from ...derive.formula.walks import formula_of
 from ...derive.sums.derivation import derive
 from ...errors import NoFormulaError, SpecError
 from ...numeric import FloatFormat
 from ...sampling import spread
 from ...spec.model import Basis, Curves, Window
-from ..entries import Multiword
-from ..splitting import summands
+from .. import extremes
+from .integer_sizes import extent_of, integers_for
 
 
 def cells(stepping: Stepping) -> int:
@@ -32,38 +29,12 @@ def state_bytes(stepping: Stepping, words: int) -> int:
     return (cells(stepping) + 3) * 4 * (words + 5)
 
 
-def in_words(stepping: Stepping, room: int) -> tuple[Stepping, Multiword]:
-    """With coefficients that fit a machine integer, and in so many bytes of stack."""
-    reach = stepping.curves.largest.n + 1
-    wide = Integers(64, reach)
-
-    def fitted(rule: SteppingRule) -> SteppingRule:
-        parts = ((down, back, part) for down, back, c in rule.terms for part in summands(c, wide))
-        return replace(rule, terms=tuple(parts))
-
-    rules = tuple(map(fitted, stepping.rules))
-    values = [*stepping.seed, *(rule.divisor for rule in rules)]
-    values += (c for rule in rules for *_, c in rule.terms)
-    for integers in (Integers(32, reach), wide):
-        parts = (part for value in values for part in integers.split(value))
-        if max(map(integers.product_bound, parts)) <= integers.largest:
-            break
-    else:
-        raise NoFormulaError("its coefficients do not fit 64-bit integers in C")
-    sums = (sum(integers.product_bound(c) for *_, c in rule.terms) for rule in rules)
-    headroom = max(integers.largest, integers.product_bound(stepping.seed[0]), *sums)
-    denominator, largest = _extent(stepping, room)
-    words = (denominator * largest * headroom).bit_length() // 32 + 1
-    _require_room(stepping, words, room)
-    return replace(stepping, rules=rules), Multiword(integers, words)
-
-
-def _require_room(stepping: Stepping, words: int, room: int) -> None:
+def require_room(stepping: Stepping, words: int, room: int) -> None:
     if state_bytes(stepping, words) > room:
         raise NoFormulaError(f"its columns would take over {room >> 10} KiB of stack in C")
 
 
-def _extent(stepping: Stepping, room: int) -> tuple[int, int]:
+def stepping_extent(stepping: Stepping, room: int) -> tuple[int, int]:
     """A multiple of every denominator, and a bound on every entry, at any degree in the range."""
     curves, n = stepping.curves, stepping.curves.largest.n
     source, target = (Basis(b.strands, variable=b.variable) for b in (curves.source, curves.target))
@@ -72,19 +43,22 @@ def _extent(stepping: Stepping, room: int) -> tuple[int, int]:
         for column in stepping.columns(n):
             denominator = math.lcm(denominator, *(int(value.q) for value in column))
             largest = max(largest, int(max(map(abs, column)).ceil()))
-            _require_room(stepping, (denominator * largest).bit_length() // 32, room)
+            require_room(stepping, (denominator * largest).bit_length() // 32, room)
         return denominator, largest
     leaving = source.strands[0].family.two_indices
     powers = powers_of(source if leaving else target)
     first, second = Curves(source, powers, n, True), Curves(powers, target, n, True)
     summed, stepped = (first, second) if leaving else (second, first)
     formula = formula_of(derive(summed))
-    (a, b), (c, d) = extent_of(formula, integers_for(formula)), _extent(stepping_of(stepped), room)
+    (a, b), (c, d) = (
+        extent_of(formula, integers_for(formula)),
+        stepping_extent(stepping_of(stepped), room),
+    )
     doubling = 2 ** len(formula.doublings)
     return a * c * doubling, b * d * (n + 1) * doubling
 
 
-def check_range(stepping: Stepping, number_format: FloatFormat) -> bool:
+def check_stepping_range(stepping: Stepping, number_format: FloatFormat) -> bool:
     """Refuses an entry that the type cannot hold. Says whether every entry was seen."""
     curves = stepping.curves
     blocks = curves.min_degree is not None or (curves.step == 1 and not stepping.doublings)

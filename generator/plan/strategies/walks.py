@@ -1,0 +1,86 @@
+"""Entries by formula: direct sums, and recurrences along the rows and the columns."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from ...accuracy import extremes
+from ...accuracy.promises import OfLargest, Promise, Ulps
+from ...accuracy.proofs.in_range import InRange, examine
+from ...accuracy.proofs.integer_sizes import integers_for, words_for
+from ...derive.curves.operator import largest_fitting
+from ...derive.formula.walks import Formula, formula_of
+from ...derive.lines import Line
+from ...languages import Platform
+from ...numeric import FixedFormat, FloatFormat
+from ...spec.values import located
+from ..entries import FromWalks, Multiword, Rational
+from ..kernels import CACHED_SIZE, ByLines, OverIntegers, over_formula
+from ..module import Module, exact_module
+from ..splitting import with_split_coefficients
+from ..strategy import Accuracy, Cost, Offer, Request, Strategy
+from . import fast
+
+
+class Walks(Strategy):
+    def accuracy(self, request: Request) -> Accuracy | None:
+        if request.conversion.problem.arguments or request.operator.stepping:
+            return None
+        return Accuracy.OF_ENTRY if request.conversion.tolerance is None else Accuracy.OF_LINE
+
+    def offers(self, request: Request) -> Iterator[Offer]:
+        formula = request.operator.formula
+        if isinstance(request.conversion.format, FixedFormat):
+            return
+        yield _offer(request, formula)
+        # Long recurrences may be too large for C, or unstable, where plain sums are not.
+        modest = formula_of(replace(formula.derivation, modest=True))
+        if modest.walks != formula.walks:
+            yield _offer(request, modest)
+
+
+def _offer(request: Request, formula: Formula) -> Offer:
+    order, nested_sums = formula.cheaper.order, any(part.outer for part in formula.sums)
+    cost = Cost(line_order=order, matrix_order=order + 1, long_code=nested_sums)
+    return Offer("formula", cost, partial(_modules, request, formula))
+
+
+def _modules(request: Request, formula: Formula) -> tuple[Module, ...]:
+    conversion = request.conversion
+    request.definitions()  # the formula would divide by zero on dependent members
+    integers = None
+    if conversion.is_for(Platform.MACHINE):
+        formula = with_split_coefficients(formula)
+        integers = integers_for(formula)
+    in_range = check_range(request, formula)
+    line = Line.ROW if formula.row.order <= formula.column.order else Line.COLUMN
+    entries = FromWalks(formula, Rational())
+    exact = exact_module(conversion, entries, OverIntegers(line, CACHED_SIZE), formula.irrational)
+    if integers is None:
+        return (exact,)
+    number_format, tolerance = conversion.format, conversion.tolerance
+    assert isinstance(number_format, FloatFormat)
+    promise: Promise
+    if tolerance is None:
+        entries = FromWalks(formula, Multiword(integers, words_for(formula, integers)))
+        kernel = over_formula(formula, entries.whole_by, number_format)
+        promise = Ulps.of_computed(number_format, formula.irrational)
+    else:
+        with located(conversion.place / "c" / "arithmetic"):
+            entries, measured = fast.choose(formula, number_format, tolerance, request.simulators)
+        kernel = over_formula(entries.formula, entries.whole_by, number_format)
+        promise = OfLargest(number_format, tolerance, measured, isinstance(kernel, ByLines))
+    return exact, Module(conversion, Platform.MACHINE, entries, kernel, promise, in_range=in_range)
+
+
+def check_range(request: Request, formula: Formula) -> InRange | None:
+    """Refuses an entry that the type cannot hold, or says how it is known that there is none."""
+    if (number_format := request.range_of(formula.irrational)) is None:
+        return None
+    if isinstance(finding := examine(formula, number_format), InRange):
+        return finding
+    fails = extremes.Failing(formula, number_format)
+    if entry := finding or fails.anywhere():
+        remedy = largest_fitting(formula.curves, fails)
+        raise request.conversion.place.error(extremes.out_of_range(entry, number_format, remedy))
+    return InRange.SEARCHED

@@ -1,0 +1,105 @@
+"""What the header of a module on machine numbers says of its memory and its operations."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
+
+from ..code.analysis import size_of, stack_bytes, table_bytes
+from ..code.count import operations
+from ..lower.program import Program
+from ..plan.closed_form import ClosedForm
+from ..plan.kernels import ByFactors, ByLines, InOnePass, InRegisters, Kernel
+from ..plan.module import Module
+from ..text import counted
+
+_REGISTERS = "With SSE2, AVX or 64-bit NEON it {}; define POLYBASIS_PLAIN to keep to plain C99."
+
+
+def facts(program: Program) -> list[tuple[str, str]]:
+    problem = program.module.problem
+    counts = operations(program.functions["convert"], problem.largest._asdict(), program.walks)
+    found = [("Memory", _memory(program)), ("Cost", _cost(program.module, counts))]
+    if advice := _when_to_prepare(program, counts["*"]):
+        found.append(("Prepared", advice))
+    return found
+
+
+def _memory(program: Program) -> str:
+    functions, item = program.functions, program.module.format.bits // 8
+    stacks = {name: stack_bytes(function, item) for name, function in functions.items()}
+    if stacks["convert_batch"] == stacks["convert"]:
+        del stacks["convert_batch"]
+    ranked = sorted(stacks, key=lambda name: -stacks[name])
+    groups = [(size, list(names)) for size, names in groupby(ranked, stacks.__getitem__)]
+    stated = [f"{size:,} bytes in {_listed(names)}" for size, names in groups[:-1]]
+    least = f"{groups[-1][0]:,} bytes" if groups[-1][0] else "none"
+    stated.append(f"{least} elsewhere" if stated else least)
+    tables = table_bytes(functions.values(), item)
+    return f"{tables:,} bytes of tables. Stack arrays: {'; '.join(stated)}."
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def _cost(module: Module, counts: Counter[str]) -> str:
+    done = [counted(counts["*"], "multiplication")]
+    if counts["/"]:
+        done.append(counted(counts["/"], "division"))
+    done.append(counted(counts["+"], "addition"))
+    where = f" at n = {module.problem.largest.n}" if module.problem.runtime else ""
+    return " ".join([f"convert does {_listed(done)}{where}.", *_remarks(module.kernel)])
+
+
+def _remarks(kernel: Kernel) -> Iterator[str]:
+    """Sentences on what the counts leave out."""
+    match kernel:
+        case InRegisters():
+            yield _REGISTERS.format(
+                "adds whole columns in vector registers instead, from a table padded to their width"
+            )
+        case ClosedForm():
+            yield "It forms each entry in floating point, from stored factors of the closed form."
+            if kernel.fits_registers:
+                yield _REGISTERS.format("takes several rows at a time in vector registers")
+        case InOnePass():
+            yield "It also computes every entry, in O(size^2) steps."
+        case ByLines(line, formula, because):
+            walk, size = formula.walk(line), formula.curves.largest.size
+            count = (
+                size * ((size + 1) // 2) if walk.mirrored else formula.derivation.shape.count(size)
+            )
+            steps = f"O(size^{walk.order + 1}) steps"
+            yield f"It also computes up to {count:,} nonzero entries, in {steps}."
+            if formula.curves.runtime:
+                yield "convert_batch does so once for all its vectors."
+            if because:
+                yield f"It cannot form them from stored factors, because {because}."
+
+
+def _when_to_prepare(program: Program, multiplications: int) -> str:
+    """Advice on `prepare` and `apply`. Empty if the module lacks them and would gain nothing."""
+    module, problem = program.module, program.module.problem
+    same = "the same arguments" if problem.arguments else "the same degree"
+    computes_entries = isinstance(module.kernel, ByLines | InOnePass)
+    dense = math.prod(problem.shape(problem.largest))
+    slow = computes_entries or (isinstance(module.kernel, ByFactors) and multiplications > dense)
+    if "prepare" in program.functions:
+        when = "convert is already quick, so time both before you prefer apply"
+        if slow:
+            count = "more than one vector" if computes_entries else "many vectors"
+            when = f"for {count} with {same}, call prepare once and then apply"
+        plan, item = program.functions["prepare"].result, module.format.bits // 8
+        assert plan
+        size = math.ceil(size_of(plan.type, item) / item) * item
+        return (
+            f"{when}. prepare costs about as much as matrix; apply does at most one multiply-add "
+            f"an entry, and is as accurate as convert. A plan takes {size:,} bytes."
+        )
+    if slow and (problem.runtime or problem.arguments):
+        return (
+            f"if convert is called often with {same}, `c: {{prepare: true}}` in the spec adds "
+            "prepare and apply, which compute the entries only once."
+        )
+    return ""
