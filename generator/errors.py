@@ -52,7 +52,7 @@ def suggest(
     if found[0].means == word and homes[word]:
         return f"it belongs {homes[word]}"
     meant = " or ".join(dict.fromkeys(f"'{hint.means}'" for hint in found))
-    notes = [homes[hint.means] and f"It belongs {homes[hint.means]}." for hint in found]
+    notes = [f"It belongs {homes[hint.means]}." for hint in found if homes[hint.means]]
     notes += [hint.recipe for hint in found]
     return " ".join([f"did you mean {meant}?", *dict.fromkeys(filter(None, notes))])
 

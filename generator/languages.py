@@ -19,15 +19,15 @@ class Language:
     name: str
     platform: Platform
     suffixes: tuple[str, ...]
-    """Of a module's files. The first is the one that is run."""
+    """The suffixes of a module's files. The first is that of the file that is run."""
 
     def paths(self, module: str) -> list[str]:
-        """In the output folder."""
+        """The paths of a module's files in the output folder."""
         return [f"{self.name}/{module}.{suffix}" for suffix in self.suffixes]
 
 
 PYTHON = Language("python", Platform.EXACT, ("py",))
-"""Its module is always made, since `generate` checks a plan by running that."""
+"""Python's module is always made, since `generate` checks a plan by running it."""
 LANGUAGES = (PYTHON, Language("c", Platform.MACHINE, ("c", "h")))
 
 

@@ -12,6 +12,7 @@ from .accuracy.amplification import amplification
 from .derive.dispatch import operator_of
 from .derive.sums.derivation import Derivation, derive
 from .errors import NoFormulaError, SpecError
+from .numeric import SymbolicMatrix
 from .pipeline import generate as generate_spec
 from .reference import define, reference_for
 from .report import conditioning, loss, method
@@ -55,7 +56,7 @@ def conversion_of(
 def conversion_at(
     source: Any, target: Any, keys: Mapping[str, Any], values: Mapping[str, Any]
 ) -> Conversion:
-    """At a fixed degree, with a number for each free name."""
+    """A conversion that is given in place, at a fixed degree, with a number for each free name."""
     conversion = conversion_of(source, target, keys, symbolic=True)
     if conversion.problem.runtime:
         raise SpecError("no degree is given; add `degree`")
@@ -69,13 +70,13 @@ def conversion_at(
 
 
 def heeded(conversion: Conversion) -> Conversion:
-    """Raises its warnings, in the name of a public function's caller."""
+    """The conversion, after issuing its warnings in the name of a public function's caller."""
     for text in conversion.warnings:
         warnings.warn(text, stacklevel=3)
     return conversion
 
 
-def exact_matrix(conversion: Conversion) -> list[list[Any]]:
+def exact_matrix(conversion: Conversion) -> SymbolicMatrix:
     problem = conversion.problem
     operator = operator_of(problem, define(problem))
     matrix = operator.table.largest  # which also checks the factors
@@ -90,7 +91,7 @@ class Explained:
         self.derivation: Derivation | None = None
         self.reason = ""
         self._instance = _instance(conversion)
-        self._reference = self._instance and reference_for(self._instance.problem)
+        self._reference = reference_for(self._instance.problem) if self._instance else None
         if not isinstance(self.problem, Curves):
             generic = first_instance(self.problem.arguments, self.problem.at)
             exact_matrix(

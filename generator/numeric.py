@@ -29,7 +29,7 @@ def to_flint(value: Fraction | int) -> fmpq:
 
 
 def to_fraction(value: Any) -> Fraction:
-    """Of flint's rational or SymPy's."""
+    """A rational of flint's or of SymPy's as a Fraction."""
     return Fraction(int(value.p), int(value.q))
 
 
@@ -66,7 +66,7 @@ def decimal_text(value: Fraction) -> str:
         return short_text(value)
     text = str(fmpz(abs(digits)))
     mantissa = f"{text[0]}.{text[1:]}".rstrip("0").rstrip(".")
-    return f"{'-' * (digits < 0)}{mantissa}e{len(text) - 1 - places}"
+    return f"{'-' if digits < 0 else ''}{mantissa}e{len(text) - 1 - places}"
 
 
 def rough_text(value: Fraction | float) -> str:
@@ -87,11 +87,12 @@ def binary_exponent(value: Fraction) -> int:
     """The e with 2^e <= |value| < 2^(e+1)."""
     top, bottom = abs(value.numerator), value.denominator
     e = top.bit_length() - bottom.bit_length()
-    return e - (top < bottom << e if e >= 0 else top << -e < bottom)
+    is_below = top < bottom << e if e >= 0 else top << -e < bottom
+    return e - 1 if is_below else e
 
 
 def shortened(value: Fraction, bits: int) -> Fraction:
-    """Rounded to so many bits after the first."""
+    """The value rounded to this many bits after its first."""
     unit = Fraction(2) ** (binary_exponent(value) - bits) if value else 1
     return round(value / unit) * Fraction(unit)
 
@@ -129,7 +130,8 @@ class FloatFormat:
         last = max(binary_exponent(value), 1 - self.max_exponent) + 1 - self.precision
         top, bottom = value.numerator << max(-last, 0), value.denominator << max(last, 0)
         units, rest = divmod(top, bottom)
-        return math.ldexp(units + (2 * rest + units % 2 > bottom), last)
+        rounds_up = 2 * rest + units % 2 > bottom
+        return math.ldexp(units + 1 if rounds_up else units, last)
 
     @property
     def c_type(self) -> str:

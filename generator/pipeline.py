@@ -48,7 +48,7 @@ def build(conversion: Conversion) -> Built:
 
 
 def judge(folder: Path, toolchain: Toolchain, conversion: Conversion) -> list[Verdict]:
-    """The same stages, with the files in the folder in place of new ones."""
+    """The verdicts on a conversion's files in the folder, against a plan that is made anew."""
     with _naming(conversion):
         reference = define(conversion.problem)
         plan = planned(conversion, reference)

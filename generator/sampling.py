@@ -9,7 +9,7 @@ _GRID = 10_007  # a prime
 
 
 def spread(items: Sequence[Item], count: int) -> list[Item]:
-    """So many items or all, evenly spaced, with the first and the last."""
+    """`count` of the items, or all if there are fewer, evenly spaced from the first to the last."""
     if len(items) <= count:
         return list(items)
     return [items[t * (len(items) - 1) // (count - 1)] for t in range(count)]

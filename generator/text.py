@@ -62,7 +62,7 @@ def _encodings(data: bytes) -> list[str]:
 
 
 def printable(text: str) -> str:
-    """On one line, without the control and direction characters that could disguise code."""
+    """The text on one line, without control and direction characters that could disguise code."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 

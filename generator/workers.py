@@ -19,7 +19,11 @@ Outcome = TypeVar("Outcome")
 def each(
     work: Callable[[Conversion], Outcome], conversions: Sequence[Conversion]
 ) -> Iterator[Outcome]:
-    """In parallel where processes can fork: spawning would run the caller's script again."""
+    """The outcome for each conversion, in order.
+
+    They run in parallel only where processes can fork: spawning would run the caller's script
+    again.
+    """
     forks = sys.platform == "linux" and not multiprocessing.current_process().daemon
     workers = min(len(os.sched_getaffinity(0)), len(conversions)) if forks else 1
     if workers < 2:

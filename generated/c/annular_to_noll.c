@@ -222,7 +222,7 @@ int annular_to_noll_convert_batch(size_t count, const double *input, double *out
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double annular_to_noll_test_data[] = {
     /* x */
     -0.0302734375, -0.0146484375, 0.0048828125, 0.0283203125, -0.0048828125, 0.0263671875,
@@ -247,7 +247,7 @@ static int annular_to_noll_is_near(double value, double expected, double slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int annular_to_noll_test_sums(int first, double *sums)
 {
     for (int i = 0; i < ANNULAR_TO_NOLL_OUTPUT_SIZE; i++) {

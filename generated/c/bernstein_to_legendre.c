@@ -76,7 +76,7 @@ static int bernstein_to_legendre_size(int n)
     return n + 1;
 }
 
-/* entry += M[i][j], added up by itself. */
+/* entry += M[i][j] from its own sum. */
 static void bernstein_to_legendre_direct_sum(bernstein_to_legendre_state *s, int32_t n, int32_t i,
         int32_t j)
 {
@@ -364,7 +364,7 @@ static void bernstein_to_legendre_times_binomial(bernstein_to_legendre_state *s,
     int32_t below = 1;
     for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
         if (above > 4153740) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             bernstein_to_legendre_times_ratio(s, exponent > 0 ? above : below,
                     exponent > 0 ? below : above);
             above = 1;
@@ -384,7 +384,7 @@ static void bernstein_to_legendre_times_run(bernstein_to_legendre_state *s, int3
     int32_t above = 1;
     for (int32_t factor = start; factor < stop; factor += stride) {
         if (above > 4153740 || above < -4153740) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             bernstein_to_legendre_times_ratio(s, exponent > 0 ? above : 1,
                     exponent > 0 ? 1 : above);
             above = 1;
@@ -551,7 +551,7 @@ static void bernstein_to_legendre_divide_by(bernstein_to_legendre_state *s, int3
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double bernstein_to_legendre_test_data[] = {
     /* x */
     -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
@@ -574,7 +574,7 @@ static int bernstein_to_legendre_is_near(double value, double expected, double s
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int bernstein_to_legendre_test_sums(int size, int first, double *sums)
 {
     for (int i = 0; i < size; i++) {

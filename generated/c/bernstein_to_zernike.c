@@ -72,7 +72,7 @@ static int bernstein_to_zernike_size(int n, int m)
     return n - m + 1;
 }
 
-/* entry += M[i][j], added up by itself. */
+/* entry += M[i][j] from its own sum. */
 static void bernstein_to_zernike_direct_sum(bernstein_to_zernike_state *s, int32_t n, int32_t m,
         int32_t i, int32_t j)
 {
@@ -470,7 +470,7 @@ static void bernstein_to_zernike_times_binomial(bernstein_to_zernike_state *s, i
     int32_t below = 1;
     for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
         if (above > 40518559) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             bernstein_to_zernike_times_ratio(s, exponent > 0 ? above : below,
                     exponent > 0 ? below : above);
             above = 1;
@@ -639,7 +639,7 @@ static void bernstein_to_zernike_divide_by(bernstein_to_zernike_state *s, int32_
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double bernstein_to_zernike_test_data[] = {
     /* x */
     -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
@@ -679,7 +679,7 @@ static int bernstein_to_zernike_is_near(double value, double expected, double sl
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int bernstein_to_zernike_test_sums(int size, int first, double *sums)
 {
     for (int i = 0; i < size; i++) {

@@ -251,7 +251,7 @@ int bezier_patch_to_zernike_convert_batch(size_t count, const double *input, dou
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double bezier_patch_to_zernike_test_data[] = {
     /* x */
     -0.0302734375, -0.0146484375, 0.0048828125, 0.0283203125, -0.0048828125, 0.0263671875,
@@ -275,7 +275,7 @@ static int bezier_patch_to_zernike_is_near(double value, double expected, double
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int bezier_patch_to_zernike_test_sums(int first, double *sums)
 {
     for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {

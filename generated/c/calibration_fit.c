@@ -179,7 +179,7 @@ int calibration_fit_target_derivatives(const float *coefficients, float x, int o
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float calibration_fit_test_data[] = {
     /* x */
     -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f, -0.01953125f, 0.10546875f,
@@ -194,7 +194,7 @@ static int calibration_fit_is_near(float value, float expected, float slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int calibration_fit_test_sums(int first, float *sums)
 {
     for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {

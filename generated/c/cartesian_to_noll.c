@@ -298,7 +298,7 @@ int cartesian_to_noll_convert_batch(size_t count, const double *input, double *o
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double cartesian_to_noll_test_data[] = {
     /* x */
     -0.0302734375, -0.0146484375, 0.0048828125, 0.0283203125, -0.0048828125, 0.0263671875,
@@ -325,7 +325,7 @@ static int cartesian_to_noll_is_near(double value, double expected, double slack
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int cartesian_to_noll_test_sums(int first, double *sums)
 {
     for (int i = 0; i < CARTESIAN_TO_NOLL_OUTPUT_SIZE; i++) {
@@ -403,7 +403,7 @@ static int cartesian_to_noll_test_product(int first)
     if (cartesian_to_noll_test_sums(first, sums) != 0) {
         return -1;
     }
-    /* M is too large for the stack. */
+    /* M is too large for the stack, so matrix is only tested on a null pointer. */
     if (cartesian_to_noll_matrix(NULL) == 0) {
         return -1;
     }

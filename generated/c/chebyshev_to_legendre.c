@@ -131,7 +131,7 @@ static int chebyshev_to_legendre_size(int n)
     return n + 1;
 }
 
-/* M[i][j], added up by itself. */
+/* M[i][j] from its own sum. */
 static double chebyshev_to_legendre_direct_sum(int32_t i, int32_t j)
 {
     chebyshev_to_legendre_state s = {0, 0, 0, 0};
@@ -225,7 +225,7 @@ static inline void
         for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
             const chebyshev_to_legendre_vector diagonal =
                     chebyshev_to_legendre_load(&chebyshev_to_legendre_by_diagonal[32 - k]);
-            /* The first register needs next what the second has now. */
+            /* The numbers that the odd rows used for the last column serve the even rows now. */
             antidiagonal_pair[0] = antidiagonal_pair[1];
             antidiagonal_pair[1] =
                     chebyshev_to_legendre_load(&chebyshev_to_legendre_by_antidiagonal[i + k + 1]);
@@ -272,7 +272,7 @@ int chebyshev_to_legendre_entry(int n, int i, int j, double *value)
     if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
         return -1;
     }
-    /* The sum for a lone entry may cancel; its column does not. */
+    /* A direct sum may lose its digits, so the entry is taken from its column. */
     double column[CHEBYSHEV_TO_LEGENDRE_OUTPUT_SIZE];
     chebyshev_to_legendre_column_walk(n, j, column, 1);
     *value = column[i];
@@ -381,7 +381,7 @@ static void chebyshev_to_legendre_times_run(chebyshev_to_legendre_state *s, int3
     int32_t above = 1;
     for (int32_t factor = start; factor < stop; factor += stride) {
         if (above > 15907286 || above < -15907286) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             chebyshev_to_legendre_times_ratio(s, exponent > 0 ? above : 1,
                     exponent > 0 ? 1 : above);
             above = 1;
@@ -398,7 +398,7 @@ static void chebyshev_to_legendre_times_power(chebyshev_to_legendre_state *s, in
     int32_t above = 1;
     for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
         if (above > 15907286) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             chebyshev_to_legendre_times_ratio(s, exponent > 0 ? above : 1,
                     exponent > 0 ? 1 : above);
             above = 1;
@@ -409,7 +409,7 @@ static void chebyshev_to_legendre_times_power(chebyshev_to_legendre_state *s, in
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double chebyshev_to_legendre_test_data[] = {
     /* x */
     -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
@@ -432,7 +432,7 @@ static int chebyshev_to_legendre_is_near(double value, double expected, double s
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int chebyshev_to_legendre_test_sums(int size, int first, double *sums)
 {
     for (int i = 0; i < size; i++) {

@@ -141,7 +141,7 @@ static int chebyshev_to_monomial_size(int n)
     return n + 1;
 }
 
-/* entry += M[i][j], added up by itself. */
+/* entry += M[i][j] from its own sum. */
 static void chebyshev_to_monomial_direct_sum(chebyshev_to_monomial_state *s, int32_t i, int32_t j)
 {
     if (i == 0 && j == 0) {
@@ -225,7 +225,7 @@ static inline void
         for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
             const chebyshev_to_monomial_vector diagonal =
                     chebyshev_to_monomial_load(&chebyshev_to_monomial_by_diagonal[16 - k]);
-            /* The first register needs next what the second has now. */
+            /* The numbers that the odd rows used for the last column serve the even rows now. */
             antidiagonal_pair[0] = antidiagonal_pair[1];
             antidiagonal_pair[1] =
                     chebyshev_to_monomial_load(&chebyshev_to_monomial_by_antidiagonal[i + k + 1]);
@@ -481,7 +481,7 @@ static void chebyshev_to_monomial_times_binomial(chebyshev_to_monomial_state *s,
     int32_t below = 1;
     for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
         if (above > 32537631) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             chebyshev_to_monomial_times_ratio(s, exponent > 0 ? above : below,
                     exponent > 0 ? below : above);
             above = 1;
@@ -501,7 +501,7 @@ static void chebyshev_to_monomial_times_power(chebyshev_to_monomial_state *s, in
     int32_t above = 1;
     for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
         if (above > 32537631) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             chebyshev_to_monomial_times_ratio(s, exponent > 0 ? above : 1,
                     exponent > 0 ? 1 : above);
             above = 1;
@@ -662,7 +662,7 @@ static void chebyshev_to_monomial_divide_by(chebyshev_to_monomial_state *s, int3
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double chebyshev_to_monomial_test_data[] = {
     /* x */
     -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
@@ -682,7 +682,7 @@ static int chebyshev_to_monomial_is_near(double value, double expected, double s
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int chebyshev_to_monomial_test_sums(int size, int first, double *sums)
 {
     for (int i = 0; i < size; i++) {

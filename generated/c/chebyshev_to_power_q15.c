@@ -131,7 +131,7 @@ static int16_t chebyshev_to_power_q15_saturated(int32_t sum)
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM int32_t chebyshev_to_power_q15_test_data[] = {
     /* x */
     -31744, -15360, 5120, 29696, -5120,
@@ -146,7 +146,7 @@ static int chebyshev_to_power_q15_is_near(int32_t value, int32_t expected, int32
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int chebyshev_to_power_q15_test_sums(int first, int32_t *sums)
 {
     for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {

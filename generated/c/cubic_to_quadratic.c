@@ -104,7 +104,7 @@ int cubic_to_quadratic_convert_batch(size_t count, const float *input, float *ou
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float cubic_to_quadratic_test_data[] = {
     /* x */
     -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f,
@@ -119,7 +119,7 @@ static int cubic_to_quadratic_is_near(float value, float expected, float slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int cubic_to_quadratic_test_sums(int first, float *sums)
 {
     for (int i = 0; i < CUBIC_TO_QUADRATIC_OUTPUT_SIZE; i++) {

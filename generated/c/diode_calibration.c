@@ -186,7 +186,7 @@ int diode_calibration_convert_batch(size_t count, const float *input, float *out
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float diode_calibration_test_data[] = {
     /* x */
     -0.060546875f, -0.029296875f, 0.009765625f, 0.056640625f, -0.009765625f, 0.052734375f,
@@ -204,7 +204,7 @@ static int diode_calibration_is_near(float value, float expected, float slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int diode_calibration_test_sums(int first, float *sums)
 {
     for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {

@@ -148,7 +148,7 @@ static inline void eye_pupil_from_source(const float *x, float *y)
     y[27] = 1.8708287f * (x[27] - x[21]);
 }
 
-/* Whether one of these coefficients is not 0. In a unit vector few are. */
+/* Whether any of these coefficients is nonzero. If none is, their degree is skipped. */
 static inline int eye_pupil_any_term(const float *x, int count)
 {
     for (int i = 0; i < count; i++) {
@@ -251,8 +251,9 @@ static inline int eye_pupil_height(void)
 #endif
 }
 
-/* Turns M, which lies in the plan row by row, into panels of rows, each column by column and
- * without its outer columns of zeros. No panel overtakes the next rows. */
+/* Rearranges M in place, from rows into panels of `height` rows. A panel is stored column by
+ * column, without the columns of zeros at its ends. Its rows are copied out first, and it takes
+ * no more room than they did, so it cannot overwrite a later row. */
 static void eye_pupil_pack(eye_pupil_plan *plan)
 {
     const int height = eye_pupil_height();
@@ -525,7 +526,7 @@ static int eye_pupil_is_finite(float value)
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float eye_pupil_test_data[] = {
     /* x */
     -0.0302734375f, -0.0146484375f, 0, 0.0283203125f, 0, 0.0263671875f, 0.0009765625f, 0,
@@ -581,7 +582,7 @@ static int eye_pupil_is_near(float value, float expected, float slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int eye_pupil_test_sums(int first, float *sums)
 {
     for (int i = 0; i < EYE_PUPIL_OUTPUT_SIZE; i++) {
@@ -650,7 +651,7 @@ static int eye_pupil_test_product(float r, float cx, float cy, int first)
     if (eye_pupil_test_sums(first, sums) != 0) {
         return -1;
     }
-    /* M is too large for the stack. */
+    /* M is too large for the stack, so matrix is only tested on a null pointer. */
     if (eye_pupil_matrix(r, cx, cy, NULL) == 0) {
         return -1;
     }
@@ -673,7 +674,7 @@ int eye_pupil_self_test(void)
             || eye_pupil_test_product(3.5f, 1.0f, 1.0f, 252) != 0) {
         return -1;
     }
-    /* These are bad values. */
+    /* Arguments that are out of range, or that give no basis, must be refused. */
     float unused[1];
     if (eye_pupil_entry(0.9999999f, 0, 0, 0, 0, unused) == 0) {
         return -1;

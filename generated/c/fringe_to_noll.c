@@ -342,7 +342,7 @@ int fringe_to_noll_convert_batch(size_t count, const double *input, double *outp
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double fringe_to_noll_test_data[] = {
     /* x */
     -0.01513671875, -0.00732421875, 0.00244140625, 0.01416015625, -0.00244140625, 0.01318359375,
@@ -377,7 +377,7 @@ static int fringe_to_noll_is_near(double value, double expected, double slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int fringe_to_noll_test_sums(int first, double *sums)
 {
     for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
@@ -455,7 +455,7 @@ static int fringe_to_noll_test_product(int first)
     if (fringe_to_noll_test_sums(first, sums) != 0) {
         return -1;
     }
-    /* M is too large for the stack. */
+    /* M is too large for the stack, so matrix is only tested on a null pointer. */
     if (fringe_to_noll_matrix(NULL) == 0) {
         return -1;
     }

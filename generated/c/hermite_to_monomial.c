@@ -130,7 +130,7 @@ static int hermite_to_monomial_size(int n)
     return n + 1;
 }
 
-/* entry += M[i][j], added up by itself. */
+/* entry += M[i][j] from its own sum. */
 static void hermite_to_monomial_direct_sum(hermite_to_monomial_state *s, int32_t i, int32_t j)
 {
     if (j >= i && (i + j) % 2 == 0) {
@@ -444,7 +444,7 @@ static void hermite_to_monomial_times_run(hermite_to_monomial_state *s, int32_t 
     int32_t above = 1;
     for (int32_t factor = start; factor < stop; factor += stride) {
         if (above > 31122951 || above < -31122951) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             hermite_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
             above = 1;
         }
@@ -460,7 +460,7 @@ static void hermite_to_monomial_times_power(hermite_to_monomial_state *s, int32_
     int32_t above = 1;
     for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
         if (above > 31122951) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             hermite_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
             above = 1;
         }
@@ -624,7 +624,7 @@ static void hermite_to_monomial_divide_by(hermite_to_monomial_state *s, int32_t 
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double hermite_to_monomial_test_data[] = {
     /* x */
     -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
@@ -645,7 +645,7 @@ static int hermite_to_monomial_is_near(double value, double expected, double sla
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int hermite_to_monomial_test_sums(int size, int first, double *sums)
 {
     for (int i = 0; i < size; i++) {

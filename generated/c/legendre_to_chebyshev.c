@@ -226,7 +226,7 @@ static int legendre_to_chebyshev_size(int n)
     return n + 1;
 }
 
-/* entry += M[i][j], added up by itself, before the factors that stay out of the sums. */
+/* entry += M[i][j] from its own sum, before any factor of 2 and any norms. */
 static void legendre_to_chebyshev_direct_sum(legendre_to_chebyshev_state *s, int32_t i, int32_t j)
 {
     if (j >= i && (i + j) % 2 == 0) {
@@ -243,7 +243,7 @@ static void legendre_to_chebyshev_direct_sum(legendre_to_chebyshev_state *s, int
     }
 }
 
-/* M[i][j]: the entry times the factors that stay out of the sums, rounded. */
+/* M[i][j]: the entry times any factor of 2 and any norms, rounded. */
 static double legendre_to_chebyshev_with_factors(const legendre_to_chebyshev_state *s, int32_t i)
 {
     int32_t exponent = 0;
@@ -319,7 +319,7 @@ static inline void
         for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
             const legendre_to_chebyshev_vector diagonal =
                     legendre_to_chebyshev_load(&legendre_to_chebyshev_by_diagonal[128 - k]);
-            /* The first register needs next what the second has now. */
+            /* The numbers that the odd rows used for the last column serve the even rows now. */
             antidiagonal_pair[0] = antidiagonal_pair[1];
             antidiagonal_pair[1] =
                     legendre_to_chebyshev_load(&legendre_to_chebyshev_by_antidiagonal[i + k + 1]);
@@ -565,7 +565,7 @@ static void legendre_to_chebyshev_times_run(legendre_to_chebyshev_state *s, int3
     int32_t above = 1;
     for (int32_t factor = start; factor < stop; factor += stride) {
         if (above > 4153740 || above < -4153740) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             legendre_to_chebyshev_times_ratio(s, exponent > 0 ? above : 1,
                     exponent > 0 ? 1 : above);
             above = 1;
@@ -582,7 +582,7 @@ static void legendre_to_chebyshev_times_power(legendre_to_chebyshev_state *s, in
     int32_t above = 1;
     for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
         if (above > 4153740) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             legendre_to_chebyshev_times_ratio(s, exponent > 0 ? above : 1,
                     exponent > 0 ? 1 : above);
             above = 1;
@@ -749,7 +749,7 @@ static void legendre_to_chebyshev_divide_by(legendre_to_chebyshev_state *s, int3
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double legendre_to_chebyshev_test_data[] = {
     /* x */
     -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
@@ -772,7 +772,7 @@ static int legendre_to_chebyshev_is_near(double value, double expected, double s
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int legendre_to_chebyshev_test_sums(int size, int first, double *sums)
 {
     for (int i = 0; i < size; i++) {

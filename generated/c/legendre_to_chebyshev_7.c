@@ -168,7 +168,7 @@ int legendre_to_chebyshev_7_convert_batch(size_t count, const float *input, floa
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float legendre_to_chebyshev_7_test_data[] = {
     /* x */
     -0.060546875f, -0.029296875f, 0.009765625f, 0.056640625f, -0.009765625f, 0.052734375f,
@@ -185,7 +185,7 @@ static int legendre_to_chebyshev_7_is_near(float value, float expected, float sl
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int legendre_to_chebyshev_7_test_sums(int first, float *sums)
 {
     for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {

@@ -363,7 +363,7 @@ int lenslet_reconstructor_target_gradient(const float *coefficients, float x, fl
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float lenslet_reconstructor_test_data[] = {
     /* x */
     -0.0302734375f, -0.0146484375f, 0.0048828125f, 0.0283203125f, -0.0048828125f, 0.0263671875f,
@@ -383,7 +383,7 @@ static int lenslet_reconstructor_is_near(float value, float expected, float slac
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int lenslet_reconstructor_test_sums(int first, float *sums)
 {
     for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {

@@ -174,7 +174,7 @@ static int monomial_to_bernstein_size(int n)
     return n + 1;
 }
 
-/* entry += M[i][j], added up by itself. */
+/* entry += M[i][j] from its own sum. */
 static void monomial_to_bernstein_direct_sum(monomial_to_bernstein_state *s, int32_t n, int32_t i,
         int32_t j)
 {
@@ -491,7 +491,7 @@ static void monomial_to_bernstein_times_binomial(monomial_to_bernstein_state *s,
     int32_t below = 1;
     for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
         if (above > 33038209) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             monomial_to_bernstein_times_ratio(s, exponent > 0 ? above : below,
                     exponent > 0 ? below : above);
             above = 1;
@@ -660,7 +660,7 @@ static void monomial_to_bernstein_divide_by(monomial_to_bernstein_state *s, int3
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double monomial_to_bernstein_test_data[] = {
     /* x */
     -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
@@ -682,7 +682,7 @@ static int monomial_to_bernstein_is_near(double value, double expected, double s
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int monomial_to_bernstein_test_sums(int size, int first, double *sums)
 {
     for (int i = 0; i < size; i++) {

@@ -171,7 +171,7 @@ static int monomial_to_zernike_size(int n, int m)
     return (n - m) / 2 + 1;
 }
 
-/* entry += M[i][j], added up by itself. */
+/* entry += M[i][j] from its own sum. */
 static void monomial_to_zernike_direct_sum(monomial_to_zernike_state *s, int32_t m, int32_t i,
         int32_t j)
 {
@@ -496,7 +496,7 @@ static void monomial_to_zernike_times_run(monomial_to_zernike_state *s, int32_t 
     int32_t above = 1;
     for (int32_t factor = start; factor < stop; factor += stride) {
         if (above > 10845877 || above < -10845877) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             monomial_to_zernike_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
             above = 1;
         }
@@ -659,7 +659,7 @@ static void monomial_to_zernike_divide_by(monomial_to_zernike_state *s, int32_t 
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double monomial_to_zernike_test_data[] = {
     /* x */
     -0.12109375, -0.05859375, 0.01953125, 0.11328125, -0.01953125, 0.10546875, 0.00390625,
@@ -686,7 +686,7 @@ static int monomial_to_zernike_is_near(double value, double expected, double sla
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int monomial_to_zernike_test_sums(int size, int first, double *sums)
 {
     for (int i = 0; i < size; i++) {

@@ -340,7 +340,7 @@ int noll_to_cartesian_convert_batch(size_t count, const float *input, float *out
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float noll_to_cartesian_test_data[] = {
     /* x */
     -0.015136719f, -0.00732421875f, 0.00244140625f, 0.014160156f, -0.00244140625f, 0.013183594f,
@@ -370,7 +370,7 @@ static int noll_to_cartesian_is_near(float value, float expected, float slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int noll_to_cartesian_test_sums(int first, float *sums)
 {
     for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
@@ -448,7 +448,7 @@ static int noll_to_cartesian_test_product(int first)
     if (noll_to_cartesian_test_sums(first, sums) != 0) {
         return -1;
     }
-    /* M is too large for the stack. */
+    /* M is too large for the stack, so matrix is only tested on a null pointer. */
     if (noll_to_cartesian_matrix(NULL) == 0) {
         return -1;
     }

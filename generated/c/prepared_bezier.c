@@ -86,7 +86,7 @@ static int prepared_bezier_size(int n)
     return n + 1;
 }
 
-/* entry += M[i][j], added up by itself. */
+/* entry += M[i][j] from its own sum. */
 static void prepared_bezier_direct_sum(prepared_bezier_state *s, int32_t n, int32_t i, int32_t j)
 {
     /* entry += sum((-1)^(j + k)*binomial(i, k)*binomial(2*k, k)*binomial(j + k, 2*k)/
@@ -175,8 +175,9 @@ static inline int prepared_bezier_height(void)
 #endif
 }
 
-/* Turns M, which lies in the plan row by row, into panels of rows, each column by column and
- * without its outer columns of zeros. No panel overtakes the next rows. */
+/* Rearranges M in place, from rows into panels of `height` rows. A panel is stored column by
+ * column, without the columns of zeros at its ends. Its rows are copied out first, and it takes
+ * no more room than they did, so it cannot overwrite a later row. */
 static void prepared_bezier_pack(int size, prepared_bezier_plan *plan)
 {
     const int height = prepared_bezier_height();
@@ -666,7 +667,7 @@ static void prepared_bezier_divide_by(prepared_bezier_state *s, int32_t divisor)
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float prepared_bezier_test_data[] = {
     /* x */
     -0.060546875f, -0.029296875f, 0.009765625f, 0.056640625f, -0.009765625f, 0.052734375f,
@@ -688,7 +689,7 @@ static int prepared_bezier_is_near(float value, float expected, float slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int prepared_bezier_test_sums(int size, int first, float *sums)
 {
     for (int i = 0; i < size; i++) {

@@ -253,7 +253,7 @@ int pupil_rescale_convert_batch(size_t count, const float *input, float *output)
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float pupil_rescale_test_data[] = {
     /* x */
     -0.0302734375f, -0.0146484375f, 0.0048828125f, 0.0283203125f, -0.0048828125f, 0.0263671875f,
@@ -278,7 +278,7 @@ static int pupil_rescale_is_near(float value, float expected, float slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int pupil_rescale_test_sums(int first, float *sums)
 {
     for (int i = 0; i < PUPIL_RESCALE_OUTPUT_SIZE; i++) {
@@ -356,7 +356,7 @@ static int pupil_rescale_test_product(int first)
     if (pupil_rescale_test_sums(first, sums) != 0) {
         return -1;
     }
-    /* M is too large for the stack. */
+    /* M is too large for the stack, so matrix is only tested on a null pointer. */
     if (pupil_rescale_matrix(NULL) == 0) {
         return -1;
     }

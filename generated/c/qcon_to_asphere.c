@@ -105,7 +105,7 @@ int qcon_to_asphere_convert_batch(size_t count, const double *input, double *out
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double qcon_to_asphere_test_data[] = {
     /* x */
     -0.12109375, -0.05859375, 0.01953125, 0.11328125,
@@ -120,7 +120,7 @@ static int qcon_to_asphere_is_near(double value, double expected, double slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int qcon_to_asphere_test_sums(int first, double *sums)
 {
     for (int i = 0; i < QCON_TO_ASPHERE_OUTPUT_SIZE; i++) {

@@ -103,7 +103,7 @@ int quadratic_to_cubic_convert_batch(size_t count, const float *input, float *ou
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float quadratic_to_cubic_test_data[] = {
     /* x */
     -0.2421875f, -0.1171875f, 0.0390625f,
@@ -118,7 +118,7 @@ static int quadratic_to_cubic_is_near(float value, float expected, float slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int quadratic_to_cubic_test_sums(int first, float *sums)
 {
     for (int i = 0; i < QUADRATIC_TO_CUBIC_OUTPUT_SIZE; i++) {

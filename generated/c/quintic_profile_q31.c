@@ -132,7 +132,7 @@ static int32_t quintic_profile_q31_saturated(int64_t sum)
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM int64_t quintic_profile_q31_test_data[] = {
     /* x */
     -2080374784, -1006632960, 335544320, 1946157056, -335544320, 1811939328,
@@ -148,7 +148,7 @@ static int quintic_profile_q31_is_near(int64_t value, int64_t expected, int64_t 
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int quintic_profile_q31_test_sums(int first, int64_t *sums)
 {
     for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {

@@ -47,7 +47,7 @@ static inline int quintic_segment_check(float T)
     return 0;
 }
 
-/* Each derivative scales by its own power of the base. */
+/* By the chain rule, a derivative of order r is multiplied by base^r. */
 static inline void quintic_segment_scale_derivatives(float T, const float *x, float *y)
 {
     const float base = T;
@@ -71,7 +71,7 @@ static inline void quintic_segment_from_source(const float *x, float *y)
     y[5] = -6.0f * x[0] - 3.0f * x[1] - 0.5f * x[2] + 6.0f * x[3] - 3.0f * x[4] + 0.5f * x[5];
 }
 
-/* y[k] = x[k] times a power of the base: the member's own. */
+/* y[k] = x[k] * base^p, where p is the power of x that member k belongs to. */
 static inline void quintic_segment_scale(float T, const float *x, float *y)
 {
     const float base = 1 / T;
@@ -148,7 +148,8 @@ static inline float
     for (int i = 0; i < 6; i++) {
         row[i] = coefficients[i];
     }
-    /* Differences are spread evenly among the means: all at once, they lose digits. */
+    /* Each step takes either weighted means of neighbours, or their differences. The differences
+     * are spread evenly among the steps, since in a row they lose digits. */
     int due = 4;
     int left = 5;
     for (int count = 5; count > 0; count--) {
@@ -326,7 +327,7 @@ static int quintic_segment_is_finite(float value)
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float quintic_segment_test_data[] = {
     /* x */
     -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f, -0.01953125f, 0.10546875f,
@@ -349,7 +350,7 @@ static int quintic_segment_is_near(float value, float expected, float slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int quintic_segment_test_sums(int first, float *sums)
 {
     for (int i = 0; i < QUINTIC_SEGMENT_OUTPUT_SIZE; i++) {
@@ -485,7 +486,7 @@ int quintic_segment_self_test(void)
             || !quintic_segment_is_near(out[3], 0.004827702f, 3.1e-07f)) {
         return -1;
     }
-    /* These are bad values. */
+    /* Arguments that are out of range, or that give no basis, must be refused. */
     float unused[1];
     if (quintic_segment_entry(0.099999994f, 0, 0, unused) == 0) {
         return -1;

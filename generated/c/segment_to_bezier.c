@@ -32,7 +32,7 @@ static inline int segment_to_bezier_check(float T)
     return 0;
 }
 
-/* y[k] = x[k] times a power of the base: the member's own. */
+/* y[k] = x[k] * base^p, where p is the power of x that member k belongs to. */
 static inline void segment_to_bezier_scale(float T, const float *x, float *y)
 {
     const float base = T;
@@ -194,7 +194,7 @@ static int segment_to_bezier_is_finite(float value)
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float segment_to_bezier_test_data[] = {
     /* x */
     -0.060546875f, -0.029296875f, 0.009765625f, 0.056640625f, -0.009765625f, 0.052734375f,
@@ -224,7 +224,7 @@ static int segment_to_bezier_is_near(float value, float expected, float slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int segment_to_bezier_test_sums(int first, float *sums)
 {
     for (int i = 0; i < SEGMENT_TO_BEZIER_OUTPUT_SIZE; i++) {
@@ -333,7 +333,7 @@ int segment_to_bezier_self_test(void)
             || segment_to_bezier_test_product(100.0f, 72) != 0) {
         return -1;
     }
-    /* These are bad values. */
+    /* Arguments that are out of range, or that give no basis, must be refused. */
     float unused[1];
     if (segment_to_bezier_entry(0.009999999f, 0, 0, unused) == 0) {
         return -1;

@@ -202,7 +202,7 @@ static int split_cubic_is_finite(float value)
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float split_cubic_test_data[] = {
     /* x */
     -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f,
@@ -225,7 +225,7 @@ static int split_cubic_is_near(float value, float expected, float slack)
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int split_cubic_test_sums(int first, float *sums)
 {
     for (int i = 0; i < SPLIT_CUBIC_OUTPUT_SIZE; i++) {
@@ -333,7 +333,7 @@ int split_cubic_self_test(void)
             || split_cubic_test_product(0, 1.0f, 36) != 0) {
         return -1;
     }
-    /* These are bad values. */
+    /* Arguments that are out of range, or that give no basis, must be refused. */
     float unused[1];
     if (split_cubic_entry(-1.1920929e-07f, 0.8f, 0, 0, unused) == 0) {
         return -1;

@@ -80,7 +80,7 @@ static int zernike_to_chebyshev_size(int n, int m)
     return (n - m) / 2 + 1;
 }
 
-/* entry += M[i][j], added up by itself, before the factors that stay out of the sums. */
+/* entry += M[i][j] from its own sum, before any factor of 2 and any norms. */
 static void zernike_to_chebyshev_direct_sum(zernike_to_chebyshev_state *s, int32_t m, int32_t i,
         int32_t j)
 {
@@ -104,7 +104,7 @@ static void zernike_to_chebyshev_direct_sum(zernike_to_chebyshev_state *s, int32
     }
 }
 
-/* M[i][j]: the entry times the factors that stay out of the sums, rounded. */
+/* M[i][j]: the entry times any factor of 2 and any norms, rounded. */
 static double zernike_to_chebyshev_with_factors(const zernike_to_chebyshev_state *s, int32_t m,
         int32_t i)
 {
@@ -402,7 +402,7 @@ static void zernike_to_chebyshev_times_binomial(zernike_to_chebyshev_state *s, i
     int32_t below = 1;
     for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
         if (above > 21691754) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             zernike_to_chebyshev_times_ratio(s, exponent > 0 ? above : below,
                     exponent > 0 ? below : above);
             above = 1;
@@ -421,7 +421,7 @@ static void zernike_to_chebyshev_times_power(zernike_to_chebyshev_state *s, int3
     int32_t above = 1;
     for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
         if (above > 21691754) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             zernike_to_chebyshev_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
             above = 1;
         }
@@ -594,7 +594,7 @@ static void zernike_to_chebyshev_add_earlier(zernike_to_chebyshev_state *s, int3
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double zernike_to_chebyshev_test_data[] = {
     /* x */
     -0.12109375, -0.05859375, 0.01953125, 0.11328125, -0.01953125, 0.10546875, 0.00390625,
@@ -621,7 +621,7 @@ static int zernike_to_chebyshev_is_near(double value, double expected, double sl
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int zernike_to_chebyshev_test_sums(int size, int first, double *sums)
 {
     for (int i = 0; i < size; i++) {

@@ -135,7 +135,7 @@ static int zernike_to_monomial_size(int n, int m)
     return (n - m) / 2 + 1;
 }
 
-/* entry += M[i][j], added up by itself. */
+/* entry += M[i][j] from its own sum. */
 static void zernike_to_monomial_direct_sum(zernike_to_monomial_state *s, int32_t m, int32_t i,
         int32_t j)
 {
@@ -455,7 +455,7 @@ static void zernike_to_monomial_times_binomial(zernike_to_monomial_state *s, int
     int32_t below = 1;
     for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
         if (above > 21691754) {
-            /* One more factor might not fit. */
+            /* Another factor could overflow, so the product so far goes into the term. */
             zernike_to_monomial_times_ratio(s, exponent > 0 ? above : below,
                     exponent > 0 ? below : above);
             above = 1;
@@ -621,7 +621,7 @@ static void zernike_to_monomial_divide_by(zernike_to_monomial_state *s, int32_t 
 }
 
 #ifdef POLYBASIS_SELF_TEST
-/* After x, for each case: M @ x from the reference engine, and how far it may be off. */
+/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double zernike_to_monomial_test_data[] = {
     /* x */
     -0.12109375, -0.05859375, 0.01953125, 0.11328125, -0.01953125, 0.10546875, 0.00390625,
@@ -644,7 +644,7 @@ static int zernike_to_monomial_is_near(double value, double expected, double sla
     return error <= slack && -error <= slack;
 }
 
-/* Compares the sums with the outputs from `first` on, and clears them. */
+/* Compares the sums with the values from test_data[first] on, and clears them. */
 static int zernike_to_monomial_test_sums(int size, int first, double *sums)
 {
     for (int i = 0; i < size; i++) {

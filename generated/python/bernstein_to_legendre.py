@@ -134,7 +134,7 @@ def _size(n: int) -> int:
 
 
 def _direct_sum(n: int, i: int, j: int) -> Fraction:
-    """M[i][j], added up by itself."""
+    """M[i][j] from its own sum."""
     total = Fraction(0)
     # entry += sum((-1)^(j + k + n)*(2*i + 1)*binomial(n - k, j)*n!*(n - k)!/
     #     (k!*(n - i - k)!*(i - k + n + 1)!), k = 0..min(n - i, n - j))

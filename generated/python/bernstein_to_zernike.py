@@ -141,7 +141,7 @@ def _size(n: int, m: int) -> int:
 
 
 def _direct_sum(n: int, m: int, i: int, j: int) -> Fraction:
-    """M[i][j], added up by itself."""
+    """M[i][j] from its own sum."""
     total = Fraction(0)
     if i == j and (j + m + n) % 2 == 0:
         total += Fraction(

@@ -130,7 +130,7 @@ def _size(n: int) -> int:
 
 
 def _direct_sum(i: int, j: int) -> Fraction:
-    """M[i][j], added up by itself."""
+    """M[i][j] from its own sum."""
     total = Fraction(0)
     if i == 0 and j == 0:
         total += Fraction(1)

@@ -345,7 +345,9 @@ def _from_source(x: Iterable) -> list[Fraction]:
 
 
 def _any_term(x: Iterable, count: int) -> bool:
-    """Whether one of these coefficients is not 0. In a unit vector few are."""
+    """Whether any of these coefficients is nonzero. If none is, their degree is
+    skipped.
+    """
     for i in range(count):
         if x[i] != 0:
             return 1

@@ -129,7 +129,7 @@ def _size(n: int) -> int:
 
 
 def _direct_sum(i: int, j: int) -> Fraction:
-    """M[i][j], added up by itself."""
+    """M[i][j] from its own sum."""
     total = Fraction(0)
     if j >= i and (i + j) % 2 == 0:
         total += Fraction(

@@ -137,7 +137,7 @@ def _size(n: int) -> int:
 
 
 def _direct_sum(n: int, i: int, j: int) -> Fraction:
-    """M[i][j], added up by itself."""
+    """M[i][j] from its own sum."""
     total = Fraction(0)
     # entry += sum((-1)^(j + k)*binomial(i, k)*binomial(2*k, k)*
     #     binomial(j + k, 2*k)/binomial(n, k), k = 0..min(i, j))

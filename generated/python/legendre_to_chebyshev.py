@@ -134,8 +134,8 @@ def _size(n: int) -> int:
 
 
 def _with_factors(i: int, value: Fraction) -> Fraction:
-    """M[i][j]: the value times the factors that stay out of the sums and
-    recurrences.
+    """M[i][j]: the value times any factor of 2 and any norms, which the sums leave
+    out.
     """
     if i == 0:
         value /= 2
@@ -143,7 +143,7 @@ def _with_factors(i: int, value: Fraction) -> Fraction:
 
 
 def _direct_sum(i: int, j: int) -> Fraction:
-    """M[i][j], added up by itself, before the factors that stay out of the sums."""
+    """M[i][j] from its own sum, before any factor of 2 and any norms."""
     total = Fraction(0)
     if j >= i and (i + j) % 2 == 0:
         total += Fraction(

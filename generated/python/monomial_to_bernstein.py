@@ -130,7 +130,7 @@ def _size(n: int) -> int:
 
 
 def _direct_sum(n: int, i: int, j: int) -> Fraction:
-    """M[i][j], added up by itself."""
+    """M[i][j] from its own sum."""
     total = Fraction(0)
     if i >= j:
         total += Fraction(comb(i, j), comb(n, j))

@@ -211,7 +211,7 @@ def convert_array(array, T: Fraction | float, axis: int = -1) -> object:
 
 
 def _scale_derivatives(T: Fraction, x: Iterable) -> list[Fraction]:
-    """Each derivative scales by its own power of the base."""
+    """By the chain rule, a derivative of order r is multiplied by base^r."""
     base = T
     base2 = base * base
     y = [Fraction(0)] * 6
@@ -258,7 +258,7 @@ def _from_source(x: Iterable) -> list[Fraction]:
 
 
 def _scale(T: Fraction, x: Iterable) -> list[Fraction]:
-    """y[k] = x[k] times a power of the base: the member's own."""
+    """y[k] = x[k] * base^p, where p is the power of x that member k belongs to."""
     base = 1 / T
     base2 = base * base
     base3 = base * base2
@@ -334,7 +334,8 @@ def _source_triangle(
     row = [Fraction(0)] * 6
     for i in range(6):
         row[i] = coefficients[i]
-    # Differences are spread evenly among the means: all at once, they lose digits.
+    # Each step takes either weighted means of neighbours, or their differences. The
+    # differences are spread evenly among the steps, since in a row they lose digits.
     due = 4
     left = 5
     for count in range(5, 0, -1):

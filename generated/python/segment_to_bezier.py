@@ -134,7 +134,7 @@ def convert_array(array, T: Fraction | float, axis: int = -1) -> object:
 
 
 def _scale(T: Fraction, x: Iterable) -> list[Fraction]:
-    """y[k] = x[k] times a power of the base: the member's own."""
+    """y[k] = x[k] * base^p, where p is the power of x that member k belongs to."""
     base = T
     base2 = base * base
     base3 = base * base2

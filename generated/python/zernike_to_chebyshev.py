@@ -141,8 +141,8 @@ def _size(n: int, m: int) -> int:
 
 
 def _with_factors(m: int, i: int, value: Fraction) -> Fraction:
-    """M[i][j]: the value times the factors that stay out of the sums and
-    recurrences.
+    """M[i][j]: the value times any factor of 2 and any norms, which the sums leave
+    out.
     """
     if m == 0 and i == 0:
         value /= 2
@@ -150,7 +150,7 @@ def _with_factors(m: int, i: int, value: Fraction) -> Fraction:
 
 
 def _direct_sum(m: int, i: int, j: int) -> Fraction:
-    """M[i][j], added up by itself, before the factors that stay out of the sums."""
+    """M[i][j] from its own sum, before any factor of 2 and any norms."""
     total = Fraction(0)
     if j >= i:
         # entry += sum(2*(-1)^k*2^(2*k - 2*j - m)*binomial(j + m, k)*

@@ -140,7 +140,7 @@ def _size(n: int, m: int) -> int:
 
 
 def _direct_sum(m: int, i: int, j: int) -> Fraction:
-    """M[i][j], added up by itself."""
+    """M[i][j] from its own sum."""
     total = Fraction(0)
     if j >= i:
         total += Fraction((-1) ** (i + j) * comb(i + j + m, j - i) * comb(2 * i + m, i))

@@ -9,7 +9,7 @@ _WHOLE_IRREGULAR = 300
 
 
 def small_degree(problem: Problem) -> int:
-    """Up to here every entry of every window is compared, by every function."""
+    """The degree up to which every function is compared at every entry of every window."""
     return (problem.min_degree or 0) + _SMALL_SPAN
 
 
@@ -30,7 +30,7 @@ def is_small(problem: Problem, window: Window) -> bool:
 
 
 def columns(problem: Problem, window: Window) -> list[int]:
-    """Those that are compared."""
+    """The columns of a window's matrix that are compared with the reference engine."""
     size = problem.shape(window)[1]
     most, count = (_WHOLE_TABLE, 4) if problem.regular else (_WHOLE_IRREGULAR, 16)
     if size <= (_SMALL_SPAN + 1 if problem.runtime else most):

@@ -67,15 +67,16 @@ class Failing:
             return self.exact.matrix(window)
         positions = spread(range(size), max(min(_SAMPLED // size**walk.order, 5), 2))
         lines = {(walk.line, p): self.exact.line(walk, window, p) for p in positions}
-        for sign in (1, -1) if max(w.order for w in formula.walks) == 1 else ():
-            for _ in range(_CLIMBS):
-                _, kind, p = max(
-                    (sign * binary_exponent(value), line.value, p)
-                    for (line, _), values in lines.items()
-                    for p, value in enumerate(values)
-                    if value
-                )
-                if ((across := Line(kind).across), p) in lines:
-                    break
-                lines[across, p] = self.exact.line(formula.walk(across), window, p)
+        if max(w.order for w in formula.walks) == 1:
+            for sign in (1, -1):
+                for _ in range(_CLIMBS):
+                    _, kind, p = max(
+                        (sign * binary_exponent(value), line.value, p)
+                        for (line, _), values in lines.items()
+                        for p, value in enumerate(values)
+                        if value
+                    )
+                    if ((across := Line(kind).across), p) in lines:
+                        break
+                    lines[across, p] = self.exact.line(formula.walk(across), window, p)
         return list(lines.values())

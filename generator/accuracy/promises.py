@@ -10,7 +10,7 @@ from .measuring.lines import Measured
 
 _ZERO = Fraction(0)
 PRODUCT_ERROR = "(size + 2) * epsilon * sum(abs(M[i][j] * input[j]))"
-"""Of an output in floating point."""
+"""The bound on the error of an output that is summed in floating point."""
 Weighted = list[tuple[Fraction, Fraction]]
 """The scales of columns, each with its input."""
 
@@ -76,7 +76,7 @@ class _InFloats(Promise):
 @dataclass(frozen=True)
 class Ulps(_InFloats):
     ulps: Fraction
-    """One half means correctly rounded."""
+    """The bound on an entry's error, in units of the last place. One half is correct rounding."""
 
     @staticmethod
     def of_computed(number_format: FloatFormat, irrational: bool) -> "Ulps":
@@ -91,7 +91,7 @@ class Ulps(_InFloats):
         return self.ulps, "ulp"
 
     def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
-        return value and self.ulps * self.format.ulp(value)
+        return self.ulps * self.format.ulp(value) if value else _ZERO
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ Files = dict[str, str]
 
 
 def emit(plan: Plan, programs: Mapping[Platform, Program], assessment: Assessment) -> Files:
-    """With the Python module, whether it is wanted or not."""
+    """All files of a conversion. The Python module is always among them, to check the plan by."""
     header, name = Header(plan, assessment), plan.conversion.name
     files = {page_path(name): header.page()}
     for language in dict.fromkeys((PYTHON, *plan.conversion.languages)):

@@ -79,7 +79,7 @@ class Toolchain:
             try:
                 program = self.build([source], Path(folder))
             except VerificationError as error:
-                library = " (on Debian: libnewlib-arm-none-eabi)" * self.is_bare
+                library = " (on Debian: libnewlib-arm-none-eabi)" if self.is_bare else ""
                 raise SpecError(
                     f"'{compiler}' cannot build a trial program; check --cflags, and that its C "
                     f"library is installed{library}: {error}"

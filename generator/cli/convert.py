@@ -68,7 +68,7 @@ def _opened(selection: Selection) -> Conversion:
 
 
 def _fitted(selection: Selection, conversion: Conversion, layout: Layout) -> Conversion:
-    """At the degree that the file implies, if that is open."""
+    """The conversion at the degree that the file's length implies, if the degree is open."""
     problem = conversion.problem
     if isinstance(problem, Curves) and problem.runtime:
         degree = (problem.min_degree or 0) + problem.step * (layout.size - 1)

@@ -81,7 +81,7 @@ class Converter:
             ) from None
 
     def warnings(self) -> Iterator[str]:
-        """With arguments, the amplification is judged at the rows where one is least or most."""
+        """The warnings. The amplification is judged where an argument is least or most."""
         conversion = self.conversion
         yield from conversion.warnings
         if self.exact or "conditioning" in conversion.acknowledged:

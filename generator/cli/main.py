@@ -275,7 +275,9 @@ def convert(
     )
     mark = {Mark.POINT: ".", Mark.COMMA: ",", None: None}[decimal]
     only = None if lines is None else _line_range(lines)
-    options = Options(vectors and vectors.value, tuple(columns or ()), pad, mark, count_from, only)
+    options = Options(
+        vectors.value if vectors else None, tuple(columns or ()), pad, mark, count_from, only
+    )
     convert(selection, file, options, style.value, exact)
 
 

@@ -5,17 +5,16 @@ import math
 from fractions import Fraction
 from io import BytesIO
 from pathlib import Path
-from typing import Any
 
 import sympy
 
 from ..errors import SpecError
-from ..numeric import exact_text, log10
+from ..numeric import Symbolic, exact_text, log10
 from ..report.conventions import title
 from ..spec.model import Problem
 
 
-def written(rows: list[list[Any]], style: str) -> str:
+def written(rows: list[list[Symbolic]], style: str) -> str:
     if style == "latex":
         body = " \\\\\n".join(" & ".join(map(_latex, row)) for row in rows)
         return f"\\left[\\begin{{array}}{{{'r' * len(rows[0])}}}\n{body}\n\\end{{array}}\\right]"
@@ -28,18 +27,18 @@ def written(rows: list[list[Any]], style: str) -> str:
     return "\n".join("  ".join(map(str.rjust, row, widths)) for row in texts)
 
 
-def _latex(value: Any) -> str:
+def _latex(value: Symbolic) -> str:
     if not isinstance(value, Fraction):
         return str(sympy.latex(value))
     above, _, below = exact_text(abs(value)).partition("/")
-    return "-" * (value < 0) + (rf"\frac{{{above}}}{{{below}}}" if below else above)
+    return ("-" if value < 0 else "") + (rf"\frac{{{above}}}{{{below}}}" if below else above)
 
 
-def _magnitude(value: Any) -> float:
+def _magnitude(value: Symbolic) -> float:
     return log10(value) if isinstance(value, Fraction) else float(sympy.log(abs(value).evalf(), 10))
 
 
-def plot(rows: list[list[Any]], problem: Problem, path: Path) -> None:
+def plot(rows: list[list[Symbolic]], problem: Problem, path: Path) -> None:
     """A heat map: the hue is an entry's sign and the depth its magnitude. Zeros stay white."""
     try:
         from matplotlib import colormaps

@@ -32,7 +32,7 @@ class Selection:
     interval: str | None = None
     drop_higher_terms: bool = False
     settings: tuple[str, ...] = ()
-    """Each as NAME=VALUE."""
+    """The values given with `--set`, each as NAME=VALUE."""
 
     @property
     def values(self) -> dict[str, Fraction]:
@@ -48,14 +48,16 @@ class Selection:
 
     @property
     def _fitting(self) -> dict[str, Any]:
-        ends = self.interval and [end.strip() for end in self.interval.strip("[] ").split(",")]
+        ends: str | list[str] | None = self.interval
+        if self.interval:
+            ends = [end.strip() for end in self.interval.strip("[] ").split(",")]
         if ends is not None and len(ends) != 2:
             raise SpecError("--interval: give the two ends, as in --interval 0,10")
         keys = {"fit": self.fit, "keep_ends": self.keep_ends, "interval": ends}
         return keys | {"drop_higher_terms": self.drop_higher_terms or None}
 
     def open(self) -> Conversion:
-        """With the degree left open unless it is fixed or was picked, and any argument not set."""
+        """The conversion, with the degree and the arguments left open where they were not given."""
         conversion, values = self._chosen(), self.values
         if not values:
             return conversion
@@ -82,7 +84,7 @@ class Selection:
         return self._narrowed(named[self.name])
 
     def definite(self) -> Conversion:
-        """With one window, and a value for each argument."""
+        """The conversion at one window, with a value for each argument."""
         conversion = self.one_window()
         if names := [argument.name for argument in conversion.problem.arguments]:
             raise SpecError(

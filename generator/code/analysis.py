@@ -1,5 +1,6 @@
 """What a tree uses: variables, other symbols, and memory."""
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
@@ -31,7 +32,7 @@ Symbol = Function | Table | Record | Fixed
 
 
 def nodes(roots: Iterable[Node], special: bool | None = None) -> Iterator[Node]:
-    """All within the roots, but not within the symbols that they name.
+    """Every node within the roots, without entering the functions and tables that they name.
 
     `special` picks one side of each `Variant`.
     """
@@ -55,7 +56,7 @@ def free(roots: Iterable[Node]) -> set[str]:
 
 def key(variable: Var) -> str:
     """A user's name is never the same variable as one of ours."""
-    return "given " * variable.given + variable.name
+    return f"given {variable.name}" if variable.given else variable.name
 
 
 def symbols(roots: Iterable[Symbol], special: bool | None = None) -> list[Symbol]:
@@ -101,20 +102,23 @@ def _alike(a: Any, b: Any) -> bool:
 
 
 def number(value: Expr | None) -> int:
-    """Of a constant expression."""
-    if isinstance(value, Const | Constant):
-        return int(value.value)
-    assert isinstance(value, Op) and value.symbol in ("+", "*", "-", "//"), "not constant"
-    first, *others = map(number, value.operands)
-    for other in others:
-        first = {"+": first + other, "*": first * other, "//": other and first // other}[
-            value.symbol
-        ]
-    return first if others else -first
+    """The value of an integer expression that has no variables."""
+    match value:
+        case Const() | Constant():
+            return int(value.value)
+        case Op("-", (operand,)):
+            return -number(operand)
+        case Op("+", operands):
+            return sum(map(number, operands))
+        case Op("*", operands):
+            return math.prod(map(number, operands))
+        case Op("//", (above, below)):
+            return number(above) // number(below)
+    raise TypeError(f"{value} is not constant")
 
 
 def size_of(kind: Type, real_bytes: int) -> int:
-    """On a 32-bit processor, without padding."""
+    """The bytes that a type takes on a 32-bit processor, without padding."""
     if isinstance(kind, Array):
         return number(kind.capacity) * size_of(kind.item, real_bytes)
     if isinstance(kind, Record) and kind.fields:
@@ -123,7 +127,7 @@ def size_of(kind: Type, real_bytes: int) -> int:
 
 
 def table_bytes(roots: Iterable[Function], real_bytes: int) -> int:
-    """In plain code."""
+    """The bytes of the tables that the functions reach, in the build without vector code."""
     tables = (s for s in symbols(roots, special=False) if isinstance(s, Table))
     return sum(len(t.items) * size_of(t.type.item, real_bytes) for t in tables)
 

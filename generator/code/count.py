@@ -46,7 +46,7 @@ class _Counting:
         self.steers = cache(_steers)
 
     def value(self, value: Expr, known: Mapping[str, Any]) -> Any:
-        """None if it depends on more than the known integers."""
+        """The value of an integer expression, or None if the known integers do not decide it."""
         if isinstance(value, Call) and isinstance(value.function.body, tuple):
             return None if value.type.real else self._run(value, known)
         try:

@@ -171,7 +171,7 @@ class Expr(Node):
         return Op(">>", (self, lift(other)), self.type)
 
     def __pow__(self, other: "Value") -> "Expr":
-        """In C the exponent must be a number."""
+        """A power. For C, the exponent must be a number."""
         return self if lift(other) == ONE else Op("**", (self, lift(other)), self.type)
 
     def __neg__(self) -> "Expr":
@@ -269,7 +269,7 @@ class Var(Expr):
     given: bool = False
     """Named by the user, so that other names give way to it."""
     default: int | None = None
-    """Of a parameter, in a language that has defaults."""
+    """The default value of a parameter, in a language that has defaults."""
 
     def declare(self, value: Value | None = None, static: bool = False) -> "Declare":
         return Declare(self, None if value is None else lift(value), static)
@@ -304,7 +304,7 @@ class Op(Expr):
 
 @dataclass(frozen=True)
 class Cast(Expr):
-    """To an array of registers, it gives a view of the same memory."""
+    """A conversion to a type. A cast to an array of registers is a view of the same memory."""
 
     value: Expr
     type: Type
@@ -319,7 +319,7 @@ class Index(Expr):
 
 @dataclass(frozen=True)
 class Slice(Expr):
-    """To be read, or filled by a call. Python reads a copy."""
+    """A part of an array, to be read, or to be filled by a call. Python reads a copy."""
 
     array: Expr
     start: Expr
@@ -372,7 +372,7 @@ class Function(Expr):
 
     name: str
     doc: str = ""
-    """Its equation, where it has one."""
+    """The function's comment, which states its equation where it has one."""
     parameters: tuple[Var, ...] = ()
     body: Block | Fixed = ()
     result: Var | None = None
@@ -383,7 +383,7 @@ class Function(Expr):
     cached: int = 0
     """How many results a language with a heap may remember."""
     library: str | None = None
-    """Where the language itself has it: a module or header, or "" if it is built in."""
+    """The module or header that provides it, or "" if it is built in. None if it is our own."""
     type: Type = OBJECT
 
     def __call__(self, *last: Value, **named: Value) -> Call:
@@ -396,7 +396,7 @@ class Function(Expr):
 
 @dataclass(frozen=True)
 class Declare(Statement):
-    """With the value 0, an array or a record is cleared. With another, it is a name for that."""
+    """A new variable. An array or a record is cleared by the value 0, and aliases any other."""
 
     variable: Var
     value: Expr | None = None
@@ -409,7 +409,7 @@ class Assign(Statement):
     target: Expr
     value: Expr
     operator: str = ""
-    """`+` makes it `+=`."""
+    """The operator of a compound assignment: `+` makes it `+=`."""
 
 
 @dataclass(frozen=True)
@@ -424,7 +424,7 @@ class If(Statement):
 
 @dataclass(frozen=True)
 class For(Statement):
-    """As `range(start, stop, step)`, until `provided` fails. It may be unrolled so many times."""
+    """A loop over `range(start, stop, step)` that also ends once `provided` fails."""
 
     variable: Var
     start: Expr
@@ -469,7 +469,7 @@ class Comment(Statement):
 
 @dataclass(frozen=True)
 class Variant(Statement):
-    """For processors on which the constant is defined, and for all others."""
+    """Two versions of a block: for processors on which the constant is defined, and for others."""
 
     constant: Constant
     special: Block
@@ -566,7 +566,7 @@ def _binary(symbol: str, left: Value, right: Value) -> Expr:
 
 
 def _alike(left: Value, right: Value) -> tuple[Expr, Expr]:
-    """With the conversions that C would warn of spelled out."""
+    """The two operands, with explicit casts for the conversions that C would warn of."""
     a, b = lift(left), lift(right)
     if a.type.real or b.type.real:
         return real(a), real(b)

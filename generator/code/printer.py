@@ -36,12 +36,12 @@ def hanging(comment: str) -> str:
     """The indent for the further lines of a comment: a formula has one, and prose none."""
     if comment.startswith(" "):
         return " " * 8
-    return " " * 4 * ("=" in comment and not comment.endswith("."))
+    return " " * 4 if "=" in comment and not comment.endswith(".") else ""
 
 
 class Printer(ABC):
     spellings: ClassVar[dict[str, str]] = {}
-    """Of the operators that the language writes otherwise than Python."""
+    """The language's spelling of each operator that it writes otherwise than Python does."""
 
     def __init__(self, taken: Collection[str] = ()) -> None:
         """`taken` are the names that the user gave to arguments."""
@@ -54,7 +54,7 @@ class Printer(ABC):
         return name
 
     def text(self, value: Expr, least: Rank = Rank.CHOICE) -> str:
-        """In brackets if it binds less tightly than `least`."""
+        """An expression's text, in brackets if it binds less tightly than `least`."""
         text, rank = self.expression(value)
         return text if rank >= least else f"({text})"
 
@@ -91,7 +91,7 @@ class Printer(ABC):
         return f"- {self.text(positive, Rank.PRODUCT)}"
 
     def block(self, statements: Block) -> list[str]:
-        """Indented by one level."""
+        """The lines of the statements, indented by one level."""
         self.depth += 1
         lines = list(indented(line for s in statements for line in self.statement(s)))
         self.depth -= 1
@@ -99,4 +99,4 @@ class Printer(ABC):
 
     @abstractmethod
     def statement(self, statement: Statement) -> Iterator[str]:
-        """Its lines."""
+        """The lines of one statement."""

@@ -46,7 +46,7 @@ class PythonSyntax(Printer):
         super().__init__(taken)
         self._result: Var | None = None
         self.aliases: dict[str, str] = {}
-        """For the global names that an argument hides. The module must define them."""
+        """Other names for the globals that a user's argument hides. The module must define them."""
 
     def _global(self, name: str) -> str:
         return self.aliases.setdefault(name, f"_{name}_") if name in self.taken else name
@@ -63,7 +63,7 @@ class PythonSyntax(Printer):
             return str(value)
         if kind == FLOAT:
             return repr(float(value))
-        below = f", {value.denominator}" * (value.denominator > 1)
+        below = f", {value.denominator}" if value.denominator > 1 else ""
         return f"{self._global('Fraction')}({value.numerator}{below})"
 
     def expression(self, value: Expr) -> Printed:
@@ -132,7 +132,9 @@ class PythonSyntax(Printer):
                 elif otherwise:
                     yield from ("else:", *self.block(otherwise))
             case For(variable, start, stop, body, step):
-                bounds = (start, stop, step) if step != ONE else (start, stop)[start == ZERO :]
+                bounds = [start, stop, step]
+                if step == ONE:
+                    bounds = [stop] if start == ZERO else [start, stop]
                 steps = f"{self._global('range')}({self.listed(bounds)})"
                 yield f"for {self.text(variable)} in {steps}:"
                 if statement.provided is not None:
@@ -146,7 +148,8 @@ class PythonSyntax(Printer):
             case Refuse(condition, message):
                 text = "".join(p if isinstance(p, str) else f"{{{self.text(p)}}}" for p in message)
                 yield f"if {self.text(condition)}:"
-                yield f'    raise {self._global("ValueError")}({"f" * ("{" in text)}"{text}")'
+                literal = f'f"{text}"' if "{" in text else f'"{text}"'
+                yield f"    raise {self._global('ValueError')}({literal})"
             case Comment(text):
                 for line in text.splitlines():
                     yield from wrapped(line, WIDTH - 4 * self.depth, "# ", "# " + hanging(line))
@@ -157,5 +160,5 @@ class PythonSyntax(Printer):
 def _is_whole(value: Expr) -> bool:
     """Whether Python holds it as an int, whatever its type in the tree."""
     if isinstance(value, Op) and value.symbol != "/":
-        return all(map(_is_whole, value.operands[value.symbol == "if" :]))
+        return all(map(_is_whole, value.operands[1:] if value.symbol == "if" else value.operands))
     return _is_whole(value.value) if isinstance(value, Cast) else not value.type.real

@@ -7,7 +7,10 @@ from .nodes import Constant, Fixed, Function, Node, Table, lift
 
 
 def embedded(function: Function, prefix: str) -> Function:
-    """It and all that it reaches get the prefix, and its module's constants become numbers."""
+    """A copy of the function and all that it reaches, with the prefix before their names.
+
+    The constants of its own module become plain numbers.
+    """
     done: dict[int, Any] = {}
 
     def rebuilt(item: Any) -> Any:

@@ -23,7 +23,7 @@ def is_exact(problem: Problem) -> bool:
 
 
 def simpler_bases(problem: Problem, side: str) -> Iterator[Alternative]:
-    """Without a lowest power at run time, and without a map of the variable."""
+    """The problem without a run-time lowest power, and without the side's map of the variable."""
     if not isinstance(problem, Curves):
         return
     if problem.min_degree is None:
@@ -37,7 +37,10 @@ def simpler_bases(problem: Problem, side: str) -> Iterator[Alternative]:
 
 
 def lower_degrees(problem: Problem) -> Iterator[Alternative]:
-    """Each about a quarter below the last. Parity is kept, as a step or a spline may need."""
+    """The problem at ever lower degrees, each about a quarter below the last.
+
+    The degree keeps its parity, as a step or a spline may need.
+    """
     if not isinstance(problem, Curves) or problem.target_degree is not None:
         return
     if problem.source.fixed_size or problem.target.fixed_size:

@@ -1,4 +1,4 @@
-"""The operator of a job."""
+"""Whether a problem is one of curves or of surfaces is decided here, for all later stages."""
 
 from ..reference import Definitions
 from ..spec.model import Curves, Problem

@@ -11,7 +11,7 @@ from .maps.linear_map import Product
 @dataclass(frozen=True)
 class Factoring:
     product: Product
-    """Not yet folded, so that no table is filled unless the plan tries it."""
+    """The factors, not yet folded, so that no table is filled unless the plan tries them."""
     method: str = "auto"
     """The spec's `method` that it answers to: `formula` if it stores no matrix, `table` if it only
     scales a stored one, and else just `auto`."""

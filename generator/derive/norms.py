@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import mpmath
 import sympy
 
 from ..errors import NoFormulaError
-from ..numeric import approximate, to_flint, to_fraction
+from ..numeric import Symbolic, approximate, to_flint, to_fraction
 from ..spec.evaluate import evaluate
 from ..spec.model import Basis, Strand
 from .sums.coefficient_functions import parameter_values, to_sympy
@@ -35,8 +34,8 @@ class Norms:
     def alternates(self) -> bool:
         return self.basis.strands[0].family.parity
 
-    def degree(self, n: Any, power: Any) -> Any:
-        """For integers and for SymPy expressions."""
+    def degree(self, n: Symbolic, power: Symbolic) -> Symbolic:
+        """The degree whose norm divides the member at this power. It may be a SymPy expression."""
         if not self.counts_from_n:
             return power
         return n - (n - power) % 2 if self.alternates else n
@@ -49,13 +48,13 @@ class Norms:
         names["n"] = to_flint(degree if strand.truncations_of is None else strand.truncations_of)
         return approximate(mpmath.sqrt, to_fraction(evaluate(strand.family.norm, names)), bits=256)
 
-    def expression(self, degree: Any) -> Any:
+    def expression(self, degree: Symbolic) -> Symbolic:
         even, *odd = (_norm(strand)(degree) for strand in self.basis.strands)
         return sympy.Piecewise((even, sympy.Eq(degree % 2, 0)), (odd[0], True)) if odd else even
 
 
 def norms_of(basis: Basis) -> Norms | None:
-    """None where there is nothing to divide by."""
+    """The norms of an orthonormal basis, or None if there is nothing to divide by."""
     n = sympy.Symbol("n")
     return Norms(basis) if any(_norm(strand)(n) != 1 for strand in basis.strands) else None
 
@@ -64,8 +63,8 @@ def _is_orthonormal(strand: Strand) -> bool:
     return strand.normalization == "orthonormal"
 
 
-def _norm(strand: Strand) -> Callable[[Any], Any]:
-    def at(degree: Any) -> Any:
+def _norm(strand: Strand) -> Callable[[Symbolic], Symbolic]:
+    def at(degree: Symbolic) -> Symbolic:
         if not _is_orthonormal(strand) or not strand.family.norm:
             return sympy.S.One
         n = sympy.S(degree if strand.truncations_of is None else strand.truncations_of)

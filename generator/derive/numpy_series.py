@@ -1,13 +1,12 @@
 """Which of NumPy's polynomial objects have the same members as a basis, and up to which size."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import sympy
 from flint import fmpq_poly
 
 from .. import catalog
-from ..numeric import to_fraction
+from ..numeric import Symbolic, to_fraction
 from ..reference.families import FamilyPolynomials, polynomials, substitute
 from ..reference.members import Members
 from ..spec.evaluate import exactly
@@ -23,15 +22,15 @@ class NumpyClass:
     most: int
     """Longer series have other members."""
     argument: Affine
-    """Of the family's polynomials, in terms of the basis's own variable."""
+    """The argument of the class's polynomials, as a map of the basis's own variable."""
 
 
 @dataclass(frozen=True)
 class Matches:
     series: dict[str, NumpyClass]
-    """By the name of the class."""
-    variable: tuple[Any, ...] = ()
-    """If the basis moves: the slope and offset of its own variable, in SymPy. Else that is x."""
+    """The classes with the basis's members, by name."""
+    variable: tuple[Symbolic, ...] = ()
+    """The slope and offset of the basis's own variable, if arguments stand in it. Else it is x."""
 
 
 def matches(problem: Problem, side: str) -> Matches:
@@ -68,7 +67,7 @@ def _series_of(basis: Basis, windows: list[Window]) -> dict[str, NumpyClass]:
 def _argument(
     members: Members, window: Window, theirs: FamilyPolynomials, reverse: bool
 ) -> Affine | None:
-    """At which their members are ours, if there is one."""
+    """The argument at which the class's members are the basis's, if there is one."""
     argument = IDENTITY
     for k in range(min(window.n, _COMPARED) + 1):
         ours = members(window, window.n - k if reverse else k)

@@ -20,12 +20,12 @@ class Shape:
     below: int | None = None
     above: int | None = None
     chequered: bool = False
-    """Zero wherever i + j is odd."""
+    """Whether the matrix is zero wherever i + j is odd."""
     mirror_image: "Shape | None" = None
-    """With one vector reversed, the shape that the matrix has if it is not."""
+    """If just one vector is reversed, the shape that the matrix would have without that."""
 
     def count(self, size: int) -> int:
-        """At most how many entries are not zero."""
+        """An upper bound on the nonzero entries of a matrix of this size."""
         if self.mirror_image:
             return self.mirror_image.count(size)
         below = size - 1 if self.below is None else min(self.below, size - 1)

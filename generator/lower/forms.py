@@ -29,7 +29,7 @@ class Forms:
         return named, tuple(declared)
 
     def sharing(self, branches: Iterable[Iterable[Factor]]) -> tuple["Forms", Block]:
-        """The same for those that more than one branch has, to be declared before them all."""
+        """Like `naming`, for the factors that several branches share, to be declared first."""
         counts = Counter(factor for branch in branches for factor in dict.fromkeys(branch))
         return self.naming(factor for factor, count in counts.items() if count > 1)
 
@@ -68,7 +68,7 @@ class Forms:
         ]
 
     def _compared(self, form: Linear, relation: str) -> Expr:
-        """With zero, but with no minus sign on either side."""
+        """The comparison of a form with zero, written with no minus sign on either side."""
         form = form.numerator
         left = Linear(tuple((name, c) for name, c in form.terms if c > 0))
         if not left.terms:

@@ -27,7 +27,7 @@ from .forms import Forms
 
 N, M, I, J = map(Var, "nmij")  # noqa: E741
 LENGTH = Var("size")
-"""Of a vector, at a run-time degree."""
+"""The length of a vector, at a run-time degree."""
 COUNT = Var("count", SIZE)
 
 
@@ -35,7 +35,7 @@ COUNT = Var("count", SIZE)
 class Frame:
     problem: Problem
     number: Type = REAL
-    """Of entries and coefficients. In fixed point it is an integer."""
+    """The type of entries and coefficients. In fixed point it is an integer."""
     input_name: str = "input"
 
     @property
@@ -96,12 +96,12 @@ class Frame:
 
     @property
     def matrix(self) -> Var:
-        """Row by row."""
+        """The array for the whole matrix, row by row."""
         return Var("matrix", Array(self.number, self.rows * self.columns))
 
     @property
     def cell(self) -> Expr:
-        """M[i][j] in that."""
+        """M[i][j] in the array `matrix`."""
         return self.matrix[I.to(SIZE) * self.columns + J]
 
     @property
@@ -120,5 +120,5 @@ class Frame:
         return closure(name, doc, (N, M, *self.arguments, LENGTH), own, body, **traits)
 
     def call(self, function: Function, *last: Value) -> Call:
-        """From a public function, where a fixed degree is no variable."""
+        """A call from a public function, which passes a fixed degree as a constant."""
         return function(*last, n=self.n)

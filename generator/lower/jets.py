@@ -38,7 +38,7 @@ Update = Callable[[Order], Iterable[Statement]]
 
 
 @dataclass(frozen=True)
-class Plain:
+class Scalars:
     """Sums without derivatives."""
 
     repeats: ClassVar[bool] = False
@@ -49,7 +49,7 @@ class Plain:
         return Var(name, self.numbers.kind)
 
     def start(self, *pairs: tuple[Var, Expr]) -> Block:
-        """New sums, each a constant."""
+        """Declares the sums, each with a constant as its first value."""
         first = self.numbers.first
         return tuple(s.declare(first(v) if isinstance(v, Const) else v) for s, v in pairs)
 
@@ -58,8 +58,8 @@ class Plain:
 
 
 @dataclass(frozen=True)
-class Jets(Plain):
-    """Up to the derivative `TOP`."""
+class Jets(Scalars):
+    """Sums that are arrays of a value and its derivatives, up to the order `TOP`."""
 
     repeats: ClassVar[bool] = True
     capacity: int
@@ -78,5 +78,5 @@ class Jets(Plain):
         )
 
     def update(self, statements: Update) -> Block:
-        """Downward, so that each derivative still finds the old values of the lower ones."""
+        """The statements for each order, highest first, so that each reads the old lower ones."""
         return R.over(TOP, 0, -1).do(*statements(Order(R))), *statements(Order(ZERO))

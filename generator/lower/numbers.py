@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, Self
+from typing import Self
 
 import sympy
 
@@ -27,7 +27,7 @@ from ..code.nodes import (
 from ..derive.recurrence import windows
 from ..derive.recurrence.three_term import K
 from ..languages import Platform
-from ..numeric import DOUBLE, FloatFormat, to_fraction
+from ..numeric import DOUBLE, FloatFormat, Symbolic, to_fraction
 from ..plan.module import Module
 from ..spec.model import Problem
 from . import python_helpers
@@ -48,7 +48,7 @@ _SHORT = 2**15
 
 @dataclass(frozen=True)
 class Numbers:
-    """Of the module's type."""
+    """The numbers of an evaluation in C, which are all of the module's type."""
 
     problem: Problem
     format: FloatFormat
@@ -57,7 +57,7 @@ class Numbers:
 
     @property
     def x(self) -> Var:
-        """In scope wherever a constant is used."""
+        """The point. It is in scope wherever a constant is used."""
         return Var(self.name, self.kind, given=True)
 
     @property
@@ -66,7 +66,7 @@ class Numbers:
 
     @property
     def rounded(self) -> "Numbers":
-        """For constants that are irrational, and so need not be kept as fractions."""
+        """The numbers to use where constants are irrational, and so need not be fractions."""
         return self
 
     def __call__(self, value: Value) -> Expr:
@@ -81,7 +81,7 @@ class Numbers:
         return self.first(value)
 
     def first(self, value: Value) -> Expr:
-        """The same, for the first value of a variable."""
+        """A constant that is fit to be the first value of a variable."""
         return lift(value)
 
     def table(self, name: str, doc: str, values: Sequence[Fraction]) -> Table:
@@ -90,8 +90,8 @@ class Numbers:
     def vector(self, name: str, length: Value, capacity: Value, writable: bool = True) -> Var:
         return Var(name, Array(self.kind, length, capacity, writable=writable))
 
-    def quantity(self, expression: Any) -> Expr:
-        """A rational function of `K`, and of either `m` or the real arguments."""
+    def quantity(self, expression: Symbolic) -> Expr:
+        """A rational function of `K`, and of either `m` or the run-time arguments."""
         if not expression.free_symbols:
             return self(to_fraction(expression))
         if expression.free_symbols <= {K, windows.M}:
@@ -102,7 +102,7 @@ class Numbers:
     def _quantities(self) -> Quantities:
         return Quantities(self.problem.arguments, self.format, self.problem.largest.n)
 
-    def minus(self, point: Any, width: Fraction) -> Expr:
+    def minus(self, point: Symbolic, width: Fraction) -> Expr:
         """x - point, in two parts if rounding a number would show on an interval of this width."""
         if point.free_symbols:
             return self.x - self.quantity(point)
@@ -114,7 +114,7 @@ class Numbers:
             - self(rest if 8 * abs(rest) > width * self.format.epsilon else 0)
         )
 
-    def over(self, value: Expr, divisor: Any) -> Expr:
+    def over(self, value: Expr, divisor: Symbolic) -> Expr:
         """A product is quicker, but a quotient by an exact divisor takes the ends to the ends."""
         if divisor.free_symbols:
             divides = bool(sympy.numer(sympy.together(divisor)).free_symbols)
@@ -147,7 +147,7 @@ class Generic(Numbers):
     def _quantities(self) -> Quantities:
         return Quantities(self.problem.arguments, None)
 
-    def minus(self, point: Any, width: Fraction) -> Expr:
+    def minus(self, point: Symbolic, width: Fraction) -> Expr:
         if point.free_symbols:
             return _MINUS(self.x, self._quantities(point))
         origin = to_fraction(point)
@@ -172,8 +172,8 @@ def numbers_of(module: Module) -> Numbers:
     return Numbers(module.problem, module.format)
 
 
-def _of_integers(expression: Any) -> Expr:
-    """Only linear factors are computed in integers, which may have 16 bits."""
+def _of_integers(expression: Symbolic) -> Expr:
+    """A rational function of k and m. Only linear factors use int, which may have 16 bits."""
     scale, rest = sympy.factor(expression).as_coeff_Mul()
     sides: list[list[Expr]] = [[lift(abs(scale.p))], [lift(scale.q)]]
     for factor in sympy.ordered(sympy.Mul.make_args(rest)):
@@ -181,6 +181,6 @@ def _of_integers(expression: Any) -> Expr:
         polynomial = sympy.Poly(base, K, windows.M)
         k, m = (v if polynomial.is_linear else real(v) for v in (STEP, M))
         value = total(product([int(c), *[k] * a, *[m] * b]) for (a, b), c in polynomial.terms())
-        sides[bool(exponent < 0)] += [real(value)] * abs(int(exponent))
+        sides[1 if exponent < 0 else 0] += [real(value)] * abs(int(exponent))
     value = product(sides[0]) / product(sides[1])
     return value if scale > 0 else -value

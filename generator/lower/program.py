@@ -1,4 +1,4 @@
-"""What lowering gives."""
+"""A module as functions of the code tree: the result of lowering."""
 
 from dataclasses import dataclass
 
@@ -20,6 +20,6 @@ class Program:
 
     @property
     def constants(self) -> dict[str, int]:
-        """The public ones."""
+        """The constants that the module publishes."""
         sizes = {size.name: size.value for size in (self.frame.most_columns, self.frame.most_rows)}
         return self.module.problem.constants | sizes | self.module.constants

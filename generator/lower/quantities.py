@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import reduce
 from operator import add, mul
-from typing import Any
 
 import sympy
 
@@ -13,7 +12,7 @@ from ..code.nodes import ONE, REAL, Const, Expr, Op, Var, lift, negated, real
 from ..derive.arguments.ranges import box_of, enclosure, magnitude
 from ..derive.recurrence.three_term import K
 from ..derive.sums.coefficient_functions import symbol
-from ..numeric import FloatFormat, to_fraction
+from ..numeric import FloatFormat, Symbolic, to_fraction
 from ..spec.model import Argument
 
 STEP = Var("k")
@@ -30,32 +29,34 @@ class Quantities:
         self.box = box_of(arguments) | {K: (Fraction(1), Fraction(max(steps, 1)))}
         self._variables = {symbol(a.name): Var(a.name, REAL, given=True) for a in arguments}
 
-    def __call__(self, *terms: Any) -> Expr:
+    def __call__(self, *terms: Symbolic) -> Expr:
         """The sum of SymPy expressions, each computed in its factored form."""
         return reduce(add, map(self._product, terms)) if terms else lift(Fraction(0))
 
-    def _product(self, expression: Any) -> Expr:
+    def _product(self, expression: Symbolic) -> Expr:
         scale, rest = sympy.factor_terms(expression).as_coeff_Mul()
         number, above, below = to_fraction(scale), list[Expr](), list[Expr]()
-        for factor in sympy.ordered(sympy.Mul.make_args(rest)) if rest != 1 else ():
-            base, exponent = factor.as_base_exp()
-            if base.is_Add:
-                content = _content(base) * (-1 if number < 0 and exponent % 2 else 1)
-                number, base = number * to_fraction(content) ** int(exponent), base / content
-            (above if exponent > 0 else below).append(self._factor(base) ** abs(int(exponent)))
+        if rest != 1:
+            for factor in sympy.ordered(sympy.Mul.make_args(rest)):
+                base, exponent = factor.as_base_exp()
+                if base.is_Add:
+                    content = _content(base) * (-1 if number < 0 and exponent % 2 else 1)
+                    number, base = number * to_fraction(content) ** int(exponent), base / content
+                (above if exponent > 0 else below).append(self._factor(base) ** abs(int(exponent)))
         if not above and not below:
             return lift(number)
         size = abs(number)
         if max(size.numerator, size.denominator) >= _SHORT:
             above.insert(0, lift(size))
         else:
-            above = [lift(size.numerator)] * (size.numerator > 1) + above
-            below = [lift(size.denominator)] * (size.denominator > 1) + below
+            for side, whole in ((above, size.numerator), (below, size.denominator)):
+                if whole > 1:
+                    side.insert(0, lift(whole))
         value = reduce(mul, above) if above else ONE
         value = value / reduce(mul, below) if below else real(value)
         return value if number > 0 else -value
 
-    def _factor(self, base: Any) -> Expr:
+    def _factor(self, base: Symbolic) -> Expr:
         if base.is_Symbol:
             return STEP if base == K else self._variables[base]
         parts = sympy.Add.make_args(sympy.expand(base))
@@ -79,23 +80,23 @@ class Quantities:
             return ordered[0]
         return Op("+", tuple(map(real, ordered)), REAL)
 
-    def _shifts(self, terms: list[Any], whole: Any) -> dict[Any, Fraction]:
-        """Where a sum is least in a corner of the ranges, what each term is near there.
+    def _shifts(self, terms: list[Symbolic], whole: Symbolic) -> dict[Symbolic, Fraction]:
+        """The integer to take from each term of a sum that is least in a corner of the ranges.
 
         (alpha + 1) + (beta + 1) keeps its digits near -1, and alpha + beta + 2 does not.
         """
         found = enclosure(whole, self.box)
         if len(terms) < 2 or found is None or found[0] < 0 < found[1] or not self.format:
             return {}
-        end = found[1] <= 0
+        end = 1 if found[1] <= 0 else 0  # the end of the enclosure that is nearer to zero
         corners = {term: (enclosure(term, self.box) or found)[end] for term in terms}
         bare = len(terms) == len(whole.args)
         if bare or 2 * abs(found[end]) > max(map(abs, corners.values())):
             return {}
         return {term: Fraction(round(corner)) for term, corner in corners.items()}
 
-    def _constant(self, value: Fraction, whole: Any) -> list[tuple[Fraction | float, Expr]]:
-        """In two parts, if the type cannot hold it and the rest of the sum may cancel it."""
+    def _constant(self, value: Fraction, whole: Symbolic) -> list[tuple[Fraction | float, Expr]]:
+        """A sum's constant, in two parts if the type cannot hold it and the rest may cancel it."""
         found = enclosure(whole, self.box)
         least = 0 if found is None or found[0] < 0 < found[1] else min(map(abs, found))
         first, written = value, _number(value)
@@ -126,12 +127,12 @@ def _number(value: Fraction) -> Expr:
     return lift(int(value) if _is_short(value) else value)
 
 
-def _content(polynomial: Any) -> Any:
+def _content(polynomial: Symbolic) -> Symbolic:
     """What the coefficients have in common, the constant apart: 10*T - 1 is 10*(T - 0.1)."""
     return reduce(sympy.gcd, (abs(t.as_coeff_Mul()[0]) for t in polynomial.args if t.free_symbols))
 
 
-def _integers(term: Any) -> Expr:
-    """Of a multiple of a power of K."""
+def _integers(term: Symbolic) -> Expr:
+    """A multiple of a power of `K`, computed in integers."""
     scale, power = term.as_coeff_Mul()
     return Const(int(scale)) * STEP ** int(power.as_base_exp()[1])

@@ -1,4 +1,4 @@
-"""The very code that a plan's candidates would get, run in a C type's floating point."""
+"""The very code that a strategy's offer would get, run in a C type's floating point."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -26,7 +26,7 @@ from .products.factors import multiply
 def _runner(
     frame: Frame, number_format: FloatFormat, own: Sequence[Var], body: Block, result: Var | None
 ) -> Callable[..., list[float]]:
-    """It takes the real arguments, a window, and then those of its own."""
+    """A Python function that runs the body, given the arguments' values, a window and `own`."""
     whole = Function("whole", "", (N, M, LENGTH, *frame.arguments, *own), body, result)
     run = simulated(whole, number_format)
 

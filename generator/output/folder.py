@@ -56,7 +56,7 @@ def _read(path: Path) -> str | None:
 
 
 def _is_same(one: Path, other: Path) -> bool:
-    """As two spellings are on a disk that ignores case."""
+    """Whether two paths name one file, as two spellings do on a disk that ignores case."""
     return os.path.exists(one) and os.path.exists(other) and one.samefile(other)
 
 

@@ -1,1 +1,1 @@
-"""From an operator to every choice about a module: evaluator, kernel, arithmetic and promise."""
+"""Every choice about a module: its source of entries, its kernel and its promise."""

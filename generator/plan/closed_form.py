@@ -17,29 +17,29 @@ from fractions import Fraction
 from functools import cache
 
 from ..derive.formula.balancing import balanced, spread
-from ..derive.formula.sequences import Part, declared, factored, is_closed, pieces_of
+from ..derive.formula.sequences import SequenceProduct, declared, factored, is_closed, pieces_of
 from ..derive.formula.walks import Formula
 from ..errors import NoFormulaError
 from ..numeric import FloatFormat, binary_exponent, to_fraction
 from ..spec.model import Curves, Window
-from .passes import Thin, Wide, edges_of, pass_over
+from .passes import AreaPass, LinePass, edges_of, pass_over
 
 _HIGHER_ORDER = 1e-3
-"""In units of u, more than those terms come to in the smallest matrices."""
+"""A bound on the error terms of higher order in the smallest matrices, in units of u."""
 
 
 @dataclass(frozen=True)
 class ClosedForm:
-    passes: tuple[Thin | Wide, ...]
-    """Each nonzero entry belongs to one. The wide ones come first."""
+    passes: tuple[LinePass | AreaPass, ...]
+    """The loops, which together visit each nonzero entry once. Those over areas come first."""
 
     @property
     def fits_registers(self) -> bool:
-        return any(isinstance(each, Wide) and each.fits_registers for each in self.passes)
+        return any(isinstance(each, AreaPass) and each.fits_registers for each in self.passes)
 
 
 def closed_form_of(formula: Formula, number_format: FloatFormat) -> ClosedForm:
-    """Raises NoFormulaError, with the reason, where there is none that keeps the promise."""
+    """The kernel for a closed form. Raises NoFormulaError where none keeps the promise."""
     if not is_closed(formula):
         raise NoFormulaError("they are sums")
     universe = declared(formula.derivation.universe, formula)
@@ -52,19 +52,19 @@ def closed_form_of(formula: Formula, number_format: FloatFormat) -> ClosedForm:
         if not is_accurate(part, formula.curves, number_format):
             raise NoFormulaError("there are too many for the bound on the error")
         passes.append(pass_over(part, universe, formula.derivation.last))
-    return ClosedForm(tuple(sorted(passes, key=lambda each: isinstance(each, Thin))))
+    return ClosedForm(tuple(sorted(passes, key=lambda each: isinstance(each, LinePass))))
 
 
-def _stays_normal(part: Part, number_format: FloatFormat) -> bool:
-    """In any order, which a compiler may change, and in a register's idle lanes too."""
+def _stays_normal(part: SequenceProduct, number_format: FloatFormat) -> bool:
+    """Whether every partial product is normal: in any order, and in a register's idle lanes too."""
     low, high = spread(part)
     return 1.01 - number_format.max_exponent < low and high < number_format.max_exponent + 0.99
 
 
-def is_accurate(part: Part, curves: Curves, number_format: FloatFormat) -> bool:
+def is_accurate(part: SequenceProduct, curves: Curves, number_format: FloatFormat) -> bool:
     @cache
     def cost(k: int, t: int) -> float:
-        """In units of u. A power of two is exact, and multiplies exactly."""
+        """The error that one factor brings, in units of u. A power of two brings none."""
         value = abs(to_fraction(part.sequences[k].values[t]))
         if not value or value == Fraction(2) ** binary_exponent(value):
             return 0

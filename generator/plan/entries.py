@@ -28,7 +28,7 @@ class Multiword:
 
     integers: Integers
     words: int
-    """So many hold any numerator, and the denominator."""
+    """The number of words that hold any numerator, and the denominator."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class FromProduct:
     """Each column is a product of maps, applied to a unit vector."""
 
     product: Product
-    """Folded."""
+    """The product, with its constant factors folded."""
     guards: list[Guard]
     survey: Survey
     overflow: Overflow

@@ -24,7 +24,7 @@ _SPECIAL_VALUES = 6
 def evaluations(
     conversion: Conversion, survey: Survey | None, simulators: Simulators
 ) -> tuple[Evaluation, ...]:
-    """The survey is that of the real arguments, if there are any."""
+    """How each side under `evaluate` is evaluated. The survey is that of any arguments."""
     number_format = conversion.format if conversion.is_for(Platform.MACHINE) else DOUBLE
     found = []
     for side in conversion.evaluate:
@@ -41,7 +41,7 @@ def evaluations(
 
 
 def _values(survey: Survey) -> list[Values]:
-    """Scattered ones first, then corners of the ranges and those near bad values."""
+    """Values of the arguments to evaluate at: scattered, at corners, and near bad ones."""
     points, largest = survey.points, survey.problem.largest
     found: list[Values] = []
     for kind in (points.scattered(4 * _SPECIAL_VALUES), points.corners(), points.crossings):

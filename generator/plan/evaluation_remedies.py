@@ -9,7 +9,7 @@ from ..spec.model import Problem
 
 
 class Wanted(NamedTuple):
-    """To evaluate the series of one side, in one type."""
+    """A wish to evaluate the series of one side in one type, which a remedy may change."""
 
     problem: Problem
     side: str

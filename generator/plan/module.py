@@ -52,7 +52,7 @@ class Arrays:
     by: Line | None
     """The lines to make the matrix of, unless it comes whole."""
     series: dict[str, Matches]
-    """By side."""
+    """For each side, NumPy's classes that have its members."""
 
 
 Addition = Evaluation | Prepared | Arrays
@@ -88,7 +88,7 @@ class Module:
 
     @property
     def example(self) -> Values:
-        """Good values of the real arguments, to show."""
+        """Good values of the run-time arguments, to show."""
         return self.entries.survey.example if isinstance(self.entries, FromProduct) else {}
 
 
@@ -106,7 +106,7 @@ class Plan:
 
     @property
     def survey(self) -> Survey | None:
-        """Of the real arguments, in the narrowest type that they are given in."""
+        """The survey of the run-time arguments, in the narrowest type that they are given in."""
         entries = self.modules[-1].entries
         return entries.survey if isinstance(entries, FromProduct) else None
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
-from ..derive.formula.sequences import Part
+from ..derive.formula.sequences import SequenceProduct
 from ..derive.lines import Line
 from ..derive.sums.coefficient_functions import I, J, K
 from ..errors import NoFormulaError
@@ -16,10 +16,10 @@ _FAR = 2**24
 
 
 @dataclass(frozen=True)
-class Thin:
+class LinePass:
     """A part within one row, column or diagonal. One loop or none visits it."""
 
-    part: Part
+    part: SequenceProduct
     line: Line | None
     """The loop runs along this. None for a single entry."""
     when: Conditions
@@ -28,23 +28,23 @@ class Thin:
 
 
 @dataclass(frozen=True)
-class Wide:
+class AreaPass:
     """Rows from `first` on, and in each the columns `column` for k = 0, 1, ... to the edge.
 
     No row begins before the one before it. Where the loops overrun the part, a sequence is past
     its end, and counts as zero.
     """
 
-    part: Part
+    part: SequenceProduct
     when: Conditions
-    """On n and m."""
+    """The conditions on n and m under which the part has entries."""
     first: Linear
     step: int
     column: Linear
     last: Linear
     """The largest i and j."""
     rows: Region
-    """Those that the outer loop meets. The last may have no columns."""
+    """The rows that the outer loop meets. The last may have no columns."""
     visited: Region
 
     @property
@@ -54,12 +54,12 @@ class Wide:
 
     @property
     def rows_left(self) -> Linear:
-        """Its whole part counts the rows from i on."""
+        """A form whose whole part counts the rows from i on."""
         return _count(I, self.step, self.last)
 
     @property
     def columns(self) -> Linear:
-        """Its whole part counts those of row i."""
+        """A form whose whole part counts the columns of row i."""
         return _count(self.column.subs({"k": Linear()}), self.stride, self.last)
 
     @property
@@ -68,7 +68,7 @@ class Wide:
 
     @property
     def spacing(self) -> int:
-        """From a row to the next one that has entries in the same columns."""
+        """The distance from a row to the next one that has entries in the same columns."""
         shared = all(f.coefficient("i") * self.step % 1 == 0 for f in self.part.region.integral)
         return self.step if shared else 2 * self.step
 
@@ -88,35 +88,37 @@ def _count(start: Linear, step: int, last: Linear) -> Linear:
     return (last - start if step > 0 else start) / abs(step) + 1
 
 
-def is_thin(region: Region) -> bool:
+def is_one_line(region: Region) -> bool:
     return bool(_POSITIONS & region.solved.keys())
 
 
 def edges_of(region: Region, universe: Region) -> list[Linear]:
-    """What the loops of a wide part leave to its sequences."""
-    forms = () if is_thin(region) else region.given(universe).nonnegative
+    """The edges of a region that loops over its area ignore, and sequences must keep."""
+    forms = () if is_one_line(region) else region.given(universe).nonnegative
     return [form for form in forms if form.names & _POSITIONS]
 
 
-def pass_over(part: Part, universe: Region, last: Linear) -> Thin | Wide:
-    """Raises NoFormulaError if no loops fit."""
+def pass_over(part: SequenceProduct, universe: Region, last: Linear) -> LinePass | AreaPass:
+    """The loops that visit a part's entries. Raises NoFormulaError if none fit."""
     windows = universe.subs({"i": Linear(), "j": Linear()})
-    if is_thin(part.region):
-        return _thin(part, windows, last)
-    if found := next(_wide(part, universe, windows, last), None):
+    if is_one_line(part.region):
+        return _line_pass(part, windows, last)
+    if found := next(_area_passes(part, universe, windows, last), None):
         return found
     raise NoFormulaError("the nonzero entries lie in no regular rows")
 
 
-def _thin(part: Part, windows: Region, last: Linear) -> Thin:
+def _line_pass(part: SequenceProduct, windows: Region, last: Linear) -> LinePass:
     fixed = {name: value for name, value in part.region.solved.items() if name in _POSITIONS}
     line = next((each for each in (Line.COLUMN, Line.ROW) if each.along not in fixed), None)
     context = windows.where(at := Linear.of(line.along), last - at) if line else windows
     when = part.region.subs(fixed).where(integral=fixed.values()).given(context)
-    return Thin(part, line, when, I.subs(fixed), J.subs(fixed))
+    return LinePass(part, line, when, I.subs(fixed), J.subs(fixed))
 
 
-def _wide(part: Part, universe: Region, windows: Region, last: Linear) -> Iterator[Wide]:
+def _area_passes(
+    part: SequenceProduct, universe: Region, windows: Region, last: Linear
+) -> Iterator[AreaPass]:
     """Starts at a diagonal come first, and then the longer steps: they visit fewer zeros."""
     region, given = part.region, part.region.given(universe)
     when = Conditions(
@@ -145,4 +147,4 @@ def _wide(part: Part, universe: Region, windows: Region, last: Linear) -> Iterat
             and all(visited.is_integer(sequence.index) for sequence in part.sequences)
         ):
             first, column = (end - skip).solve("i"), start + K * (across * stride)
-            yield Wide(part, when, first, down * step, column, last, rows, visited)
+            yield AreaPass(part, when, first, down * step, column, last, rows, visited)

@@ -15,7 +15,7 @@ from .strategies.walks import Walks
 from .strategy import Accuracy, Cost, InaccurateError, Offer, Request, Strategy
 
 STRATEGIES: tuple[Strategy, ...] = (Walks(), Steps(), Tables(), Products())
-"""In the order of preference. `_beats_table` keeps those before the table from taking all."""
+"""The strategies, in the order of preference. `_beats_table` limits those before the table."""
 
 _LARGE_TABLE = 2**15
 """Past this many entries, `auto` prefers a recurrence even at a fixed degree."""

@@ -14,7 +14,7 @@ _Terms = list[tuple[Monomial, int]]
 
 
 def with_split_coefficients(formula: Formula) -> Formula:
-    """The same formula, if all fits. What cannot be split, such as a divisor, is left as it is."""
+    """The formula with each step's coefficients split to fit 64 bits. A divisor cannot be split."""
     integers = Integers(64, formula.curves.largest.n + 1)
 
     def step(own: Step) -> Step:
@@ -43,7 +43,7 @@ def summands(value: Factored, integers: Integers) -> Iterator[Factored]:
 
 
 def _halves(terms: _Terms, integers: Integers) -> list[tuple[Factored, _Terms]]:
-    """As low + scale * high: by digits if the coefficients are most of the size, else by degree."""
+    """A polynomial as low + scale * high, split by its coefficients' digits or by degree."""
     size = max(abs(c) for _, c in terms)
     powers = [(e, name) for monomial, _ in terms for name, e in monomial]
     if size > max(_DIGIT, integers.reach ** max(sum(e for _, e in m) for m, _ in terms)):
@@ -57,7 +57,7 @@ def _halves(terms: _Terms, integers: Integers) -> list[tuple[Factored, _Terms]]:
             if dict(monomial).get(name, 0) < half:
                 low.append((monomial, c))
             else:
-                lowered = ((n, e - half * (n == name)) for n, e in monomial)
+                lowered = ((n, e - half if n == name else e) for n, e in monomial)
                 high.append((tuple((n, e) for n, e in lowered if e), c))
         scale = Factored(1, (Linear.of(name),) * half)
     parts = ((scale, high), (Factored(), low))

@@ -19,7 +19,7 @@ _QUICK_SIZE = 16
 
 
 def reference_for(problem: Problem) -> Reference:
-    """Also refuses dependent members, and declared functions that the definitions contradict."""
+    """The reference engine for a problem. It refuses dependent members and wrong declarations."""
     found: Reference
     if isinstance(problem, Curves):
         found = CurveReference(problem)

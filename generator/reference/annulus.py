@@ -11,7 +11,7 @@ _R = fmpq_poly([0, 1])
 
 
 def mean(polynomial: fmpq_poly, obscuration: Fraction) -> fmpq:
-    """Of a polynomial in r, over the area of the annulus."""
+    """The mean of a polynomial in r over the area of the annulus."""
     inner, integral = to_flint(obscuration), (2 * _R * polynomial).integral()
     return (integral(1) - integral(inner)) / (1 - inner**2)
 

@@ -32,8 +32,9 @@ class CurveReference(Reference):
         if target.basis.samples:  # the coefficients of cardinal polynomials are the values
             nodes = [to_flint(node) for node in target.basis.strands[0].nodes]
             columns = [[to_fraction(polynomial(x)) for x in nodes] for polynomial in wanted]
-            for column in columns if target.basis.half_first else ():
-                column[0] *= 2
+            if target.basis.half_first:
+                for column in columns:
+                    column[0] *= 2
             return [column[::-1] for column in columns] if target.basis.high_to_low else columns
         members = [target.member(window, k) for k in range(window.size)]
         if target.basis.is_listed:

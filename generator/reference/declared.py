@@ -16,13 +16,13 @@ from .families import FamilyPolynomials, as_polynomial, polynomials, substitute
 
 _DEGREE = 10
 _HIGHEST_DEGREE = {False: 64, True: 24}
-"""By whether the family has two indices. Up to here the check follows the conversion's degree."""
+"""The highest degree that is checked, by whether the family has two indices."""
 _AGREEMENT = fmpq(1, 2**100)
 _Claim = tuple[str, Expression, dict[str, int], fmpq]
 
 
 def check_declared(problem: Problem) -> None:
-    """With the parameters that the conversion gives to the families that its spec declares."""
+    """Holds the spec's own families to their definitions, at the conversion's parameters."""
     bases: list[tuple[Basis, int]] = []
     if isinstance(problem, Surfaces):
         tensors = (s for s in (problem.source, problem.target) if isinstance(s, TensorSurface))
@@ -72,34 +72,39 @@ def check_family(
 def _check_operators(members: FamilyPolynomials, n: int) -> int:
     """How many members satisfy the `equation` and have the `derivative`."""
     family, count = members.family, 0
-    for m in _lowest_powers(family, n) if family.equation or family.derivative else ():
-        indices = {"n": n, "m": m} if family.two_indices else {"n": n}
-        at = ", ".join(f"{name} = {value}" for name, value in (members.names | indices).items())
-        names = members.names | {"n": fmpq(n), "m": fmpq(m), "x": as_polynomial(family.argument)}
-        orders = [members(n, m)]
-        for _ in range(2):
-            orders.append(orders[-1].derivative() / to_flint(family.argument.slope))
-        around = (m - 1, m, m + 1) if family.derivative else ()
-        neighbours = [members(n, k) if 0 <= k <= n else 0 for k in around]
-        for key, factors, parts, right in (
-            ("equation", family.equation, orders, 0),
-            ("derivative", family.derivative, neighbours, orders[1]),
-        ):
-            with located(family.place / key, f"at {at}: "):
-                total = sum(exactly(f, names) * p for f, p in zip(factors, parts, strict=False))
-            if factors and total != right:
-                raise (family.place / key).error(
-                    f"this disagrees with the definition: at {at} it is off by "
-                    f"{str(total - right)[:80]}; correct it, or leave it out"
-                )
-            count += bool(factors)
+    if family.equation or family.derivative:
+        for m in _lowest_powers(family, n):
+            indices = {"n": n, "m": m} if family.two_indices else {"n": n}
+            at = ", ".join(f"{name} = {value}" for name, value in (members.names | indices).items())
+            names = members.names | {
+                "n": fmpq(n),
+                "m": fmpq(m),
+                "x": as_polynomial(family.argument),
+            }
+            orders = [members(n, m)]
+            for _ in range(2):
+                orders.append(orders[-1].derivative() / to_flint(family.argument.slope))
+            around = (m - 1, m, m + 1) if family.derivative else ()
+            neighbours = [members(n, k) if 0 <= k <= n else 0 for k in around]
+            for key, factors, parts, right in (
+                ("equation", family.equation, orders, 0),
+                ("derivative", family.derivative, neighbours, orders[1]),
+            ):
+                with located(family.place / key, f"at {at}: "):
+                    total = sum(exactly(f, names) * p for f, p in zip(factors, parts, strict=False))
+                if factors and total != right:
+                    raise (family.place / key).error(
+                        f"this disagrees with the definition: at {at} it is off by "
+                        f"{str(total - right)[:80]}; correct it, or leave it out"
+                    )
+                count += bool(factors)
     return count
 
 
 def _lowest_powers(family: Family, n: int) -> range:
     if not family.two_indices:
         return range(1)
-    return range(n % 2 * family.parity, n + 1, 1 + family.parity)
+    return range((n % 2 if family.parity else 0), n + 1, (2 if family.parity else 1))
 
 
 def _shown(value: fmpq) -> str:

@@ -51,10 +51,10 @@ class Reference(ABC):
         """
 
     def own_peaks(self, window: Window, positions: Sequence[int]) -> Vector:
-        """Of these source members on the source's own interval or pupil. 0 if it has none."""
+        """The suprema of these source members on their own interval or pupil; 0 without one."""
         found = self.peaks(window, positions)
         return found[0] if found else [Fraction(0)] * len(positions)
 
     def losses(self, window: Window) -> Vector | None:
-        """At most how far each source member lies from its fit. None if nothing is fitted."""
+        """A bound on each source member's distance from its fit. None if nothing is fitted."""
         return None

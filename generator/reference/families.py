@@ -32,7 +32,9 @@ def _derivative(polynomial: Value, order: Value) -> fmpq_poly:
     if count < 0:
         raise SpecError("the order of a derivative must not be negative")
     kept = enumerate(polynomial.numer().coeffs()[count:], count)
-    return fmpq_poly([c and c * math.perm(power, count) for power, c in kept], polynomial.denom())
+    return fmpq_poly(
+        [c * math.perm(power, count) if c else 0 for power, c in kept], polynomial.denom()
+    )
 
 
 def _compose(outer: Value, inner: Value) -> fmpq_poly:
@@ -110,7 +112,7 @@ class FamilyPolynomials:
         return "choose other parameters" if self.names else "correct the definition"
 
     def squared_norm(self, n: int, m: int = 0) -> fmpq:
-        """By integration if the weight is a polynomial, else from the three-term recurrence."""
+        """A member's squared norm: by integration for a polynomial weight, else by recurrence."""
         family = self.family
         if family.weight and family.interval:
             integral = (evaluate(family.weight, self.names | {"x": X}) * self(n, m) ** 2).integral()

@@ -14,7 +14,7 @@ _SAMPLES_PER_DEGREE = 16
 
 
 def fitted(curves: Curves, window: Window, polynomials: list[fmpq_poly]) -> list[fmpq_poly]:
-    """Each as the target holds it on this window. They are in the target's variable."""
+    """The fit of each polynomial on the target's window. All are in the target's variable."""
     if curves.fit is None or not polynomials:
         return polynomials
     assert curves.fit_interval
@@ -29,7 +29,7 @@ def fitted(curves: Curves, window: Window, polynomials: list[fmpq_poly]) -> list
 def fitted_to_values(
     curves: Curves, window: Window, values: list[tuple[int, fmpq]]
 ) -> list[fmpq_poly]:
-    """For data that are zero but for a value at one sample. No interpolant need be formed."""
+    """The fits of data that are zero but at one sample, found without forming an interpolant."""
     samples = [to_flint(curves.target.variable(x)) for x in curves.fitted_samples]
     powers = fmpq_mat([[x**power for power in window.powers] for x in samples])
     right = fmpq_mat([[samples[k] ** power * y for k, y in values] for power in window.powers])
@@ -43,11 +43,11 @@ def residual(fit: fmpq_poly, samples: list[fmpq], k: int, value: fmpq, free: boo
     # Under an orthogonal projection the squares of all the differences add up to own * value.
     if free and 2 * own >= value:
         return to_fraction(own)
-    return to_fraction(max(abs(value * (t == k) - fit(x)) for t, x in enumerate(samples)))
+    return to_fraction(max(abs((value if t == k else 0) - fit(x)) for t, x in enumerate(samples)))
 
 
 def upper_bounds(polynomials: list[fmpq_poly]) -> Vector:
-    """Of their sizes on [-1, 1]: the sum of the Chebyshev coefficients, or less by sampling."""
+    """Bounds on the polynomials on [-1, 1], from their Chebyshev coefficients or by sampling."""
     members = _chebyshev(max(p.degree() for p in polynomials), fmpq(-1), fmpq(1))
     bounds = []
     for rest in polynomials:

@@ -1,4 +1,4 @@
-"""The reference at one value of the real arguments."""
+"""The reference at one value of the run-time arguments."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,9 +19,9 @@ class Instance:
     values: Values
     window: Window
     columns: dict[int, Vector]
-    """Empty if the values are bad ones."""
+    """The columns that were asked for. There are none if the values are bad ones."""
     scales: dict[int, Fraction]
-    """For each, its largest entry or, if that is more, its member's largest value at home."""
+    """Each column's largest entry or, if more, its member's largest value on its own interval."""
 
 
 def instance(

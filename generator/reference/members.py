@@ -39,7 +39,7 @@ class Members:
         return self.member(window, self.basis.member(position, window.size))
 
     def member(self, window: Window, k: int) -> fmpq_poly:
-        """Counted from low to high, whatever the order of the vector."""
+        """Member k, counted from low to high, whatever the order of the vector."""
         basis = self.basis
         with located(basis.place):
             member = self._listed(window.n)[k] if basis.is_listed else self._alternating(window, k)
@@ -55,8 +55,8 @@ class Members:
         if strand.truncations_of is not None:
             return strand.truncations_of, 0
         if strand.ascending and strand.family.direction != "both":
-            return window.n - parity * ((window.n - power) % 2), power
-        return power, window.m + parity * ((power - window.m) % 2)
+            return window.n - ((window.n - power) % 2 if parity else 0), power
+        return power, window.m + ((power - window.m) % 2 if parity else 0)
 
     def _alternating(self, window: Window, k: int) -> fmpq_poly:
         power = window.powers[k]
@@ -176,7 +176,7 @@ def _truncate(polynomial: Value, upper: Value, lower: Value) -> fmpq_poly:
 
 def _caller(family: Family) -> Callable[..., fmpq_poly]:
     def call(*arguments: Value) -> fmpq_poly:
-        count = 1 + family.two_indices
+        count = 2 if family.two_indices else 1
         n, m = _index(arguments[0]), _index(arguments[1]) if family.two_indices else 0
         if m > n or (family.two_indices and family.parity and (n - m) % 2):
             raise SpecError(f"{family.name}({n}, {m}) does not exist; check the second index")

@@ -82,7 +82,7 @@ class SampleReference(Reference):
 
     @cached_property
     def _design(self) -> list[list[Any]]:
-        """A row for each member."""
+        """The members' values or slopes at the points, with a row for each member."""
         surface, samples = self._surface, self._samples
         if isinstance(surface, ZernikeSurface) and surface.rotation % 90:
             return _sharpened(lambda bits: _measured(surface, samples, arb_mat, bits).transpose())
@@ -99,7 +99,7 @@ class SampleReference(Reference):
 
     @cached_property
     def _fit(self) -> list[list[arb]]:
-        """A row for each sample."""
+        """The least-squares fit of each unit sample, with a row for each sample."""
         return _sharpened(self._least_squares)
 
     def _least_squares(self, bits: int) -> arb_mat:
@@ -112,7 +112,7 @@ class SampleReference(Reference):
         return gram.solve(design.transpose(), nonstop=True).transpose()
 
     def losses(self, window: Window) -> Vector | None:
-        """At the samples. Fitting projects, so the diagonal of that projection bounds the rest."""
+        """The losses at the samples. A fit is a projection, whose diagonal bounds the rest."""
         if not self._fits:
             return None
         found = []
@@ -129,7 +129,7 @@ class SampleReference(Reference):
         return own_peaks(self._surface, positions)
 
     def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
-        """At the points, where a sample is 1 at its own and 0 at the rest."""
+        """The suprema over the points, where a sample is 1 at its own point and 0 at the rest."""
         if not self._fits:  # no point feels the rounding of another's value, so the gain is 1
             sums = [
                 sum(map(abs, column), Fraction(0)) for column in self.columns(window, positions)

@@ -13,7 +13,7 @@ from ..spec.model import Strand
 
 
 def segment_members(strand: Strand, degree: int, slope: Fraction) -> list[fmpq_poly]:
-    """In the family's own variable, whose derivative by x is `slope`."""
+    """A segment's members in the family's own variable, whose derivative by x is `slope`."""
     family = strand.family
     names = {name: to_flint(value.value) for name, value in strand.parameters} | {"x": X}
     if family.derivatives_at:
@@ -41,7 +41,7 @@ def _next_row(rule: Expression, names: dict[str, Value], row: list[fmpq_poly]) -
 
 
 def _interpolating(points: tuple[Fraction, ...], size: int, slope: Fraction) -> list[fmpq_poly]:
-    """Each member has one of the derivatives 1 and all the others 0."""
+    """Hermite's members: each has one of the derivatives at the points 1, and all others 0."""
     derivatives = [
         [
             to_flint(math.perm(power, order) * point ** max(power - order, 0) * slope**order)

@@ -21,7 +21,7 @@ _PLANE = PowerSurface(0, Fraction(1))
 
 
 class SurfaceValues:
-    """Each result is a list of p, dp/dx and dp/dy."""
+    """The values of a surface's series, each as a list of p, dp/dx and dp/dy."""
 
     def __init__(self, surface: Surface, box: Box) -> None:
         """A surface without a pupil is taken on the box, which is in its own coordinates."""
@@ -37,7 +37,7 @@ class SurfaceValues:
         self._peaks = cache(self._sampled_peaks)
 
     def points(self, count: int) -> Iterator[tuple[Fraction, Fraction]]:
-        """In x and y: by turns on the edges, where errors are largest, and between them."""
+        """Points (x, y) by turns on the edges, where errors are largest, and between them."""
         for point in self._spread(count):
             yield to_fraction(self._outer[0](*point)), to_fraction(self._outer[1](*point))
 

@@ -50,7 +50,7 @@ def _zernike(family: Family, obscuration: Fraction, n: int, m: int) -> fmpq_mpol
     total = _RING.constant(0)
     for power in range(n, abs(m) - 1, -2):
         total = total * (_X**2 + _Y**2) + radial[power]
-    return total * _harmonic(abs(m))[m < 0]
+    return total * _harmonic(abs(m))[1 if m < 0 else 0]
 
 
 def _along(basis: Basis, degree: int, variable: fmpq_mpoly, bits: int) -> list[fmpq_mpoly]:
@@ -64,7 +64,7 @@ def _along(basis: Basis, degree: int, variable: fmpq_mpoly, bits: int) -> list[f
 
 
 def members_of(surface: Surface, bits: int) -> list[fmpq_mpoly]:
-    """In the surface's own coordinates, and without any rms factor."""
+    """A surface's terms as polynomials in its own coordinates, without any rms factor."""
     if isinstance(surface, ZernikeSurface):
         return [_zernike(surface.radial, surface.obscuration, n, m) for n, m in surface.orders]
     if isinstance(surface, PowerSurface):
@@ -212,7 +212,7 @@ class SurfaceReference(Reference):
         return own_peaks(self.source, positions)
 
     def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
-        """On the source's pupil or patch, and failing that on the target's."""
+        """The suprema on the source's pupil or patch or, if it has none, on the target's."""
         sides = (self.source, self.target)
         if not (home := next((side for side in sides if _sample_points(side)), None)):
             return None

@@ -20,7 +20,7 @@ class Assessment:
 
 
 def assess(plan: Plan, reference: Reference) -> Assessment:
-    """With real arguments, the figures are those at one set of values."""
+    """The amplification, losses and warnings. With arguments, they are those of an example."""
     conversion, problem = plan.conversion, plan.conversion.problem
     found = _resolution(plan) | noise.warnings(problem, plan.operator)
     if plan.example:

@@ -31,7 +31,7 @@ def warning(
     number_format: Format,
     declared: Problem,
 ) -> str | None:
-    """`problem` is the `declared` one at some values of its real arguments."""
+    """The warning `conditioning`, if it is due. `problem` is the `declared` one at some values."""
     limit = Fraction(1, 100) / number_format.epsilon
     if value is None or value <= limit:
         return None
@@ -44,7 +44,7 @@ def warning(
         text += f"; fewer than 2 are left from degree {first} on"
     if zoom := _zoom(problem, declared, limit):
         return f"{text}. {zoom}"
-    remedy = "a lower degree" + " or a wider type" * (number_format.bits < 64)
+    remedy = "a lower degree or a wider type" if number_format.bits < 64 else "a lower degree"
     remedy = _scaled_variable(problem, declared, value) or remedy
     return f"{text}. Use {remedy}; or set `acknowledge: [conditioning]`"
 

@@ -40,7 +40,7 @@ def _name(side: Basis | Surface | Samples) -> str:
     if isinstance(side, TensorSurface):
         return f"products of {' and '.join(dict.fromkeys((_name(side.x), _name(side.y))))}"
     titles = " and ".join(dict.fromkeys(strand.family.title for strand in side.strands))
-    return "superposed " * bool(side.superpose) + (titles or "listed polynomials")
+    return ("superposed " if side.superpose else "") + (titles or "listed polynomials")
 
 
 def _kind(surface: ZernikeSurface) -> str:
@@ -73,7 +73,7 @@ def _sizes(problem: Problem) -> str:
                 f"{sizes} The conversion loses information where the target cannot match the "
                 "samples: it gives the least sum of squared errors at them."
             )
-        return sizes + fit * problem.drop_higher_terms
+        return sizes + fit if problem.drop_higher_terms else sizes
     m, even = problem.min_degree, problem.step == 2
     if problem.target_degree is not None:
         return _two_degrees(problem)
@@ -111,13 +111,14 @@ def _two_degrees(curves: Curves) -> str:
     if kept := curves.fit.keep_ends:
         derivatives = {1: "", 2: " and slope"}.get(kept, f" and first {kept - 1} derivatives")
         fit += f" that keeps the value{derivatives} at both ends"
-        fit += f" of {interval}" * bool(curves.fitted_samples)
+        if curves.fitted_samples:
+            fit += f" of {interval}"
     return f"{text} The conversion loses information: it {fit}."
 
 
 def _powers(curves: Curves) -> str:
     top = "n" if curves.runtime else curves.degree
-    return f"x^{_lowest(curves)} to x^{top}" + " in steps of 2" * (curves.step == 2)
+    return f"x^{_lowest(curves)} to x^{top}" + (" in steps of 2" if curves.step == 2 else "")
 
 
 def _lowest(curves: Curves) -> str:
@@ -125,7 +126,7 @@ def _lowest(curves: Curves) -> str:
 
 
 def affine(variable: Affine, name: str = "x") -> str:
-    """Over the denominator that people would choose: (2*x - 3)/5, or (x - 0.25)/1.5."""
+    """An affine map over the denominator that people would choose: (2*x - 3)/5, (x - 0.25)/1.5."""
     if any(isinstance(number, OpenNumber) for number in variable):
         return line_text(variable, name)
     scale = Fraction(math.lcm(variable.slope.denominator, variable.offset.denominator))
@@ -151,10 +152,12 @@ def _basis(basis: Basis, curves: Curves, name: str = "x") -> str:
     basis = opened(basis)
     argument = affine(basis.variable, name)
     if basis.polynomials:
-        shown = [p.text for p in basis.polynomials[:_LISTED]] + ["..."] * (
-            len(basis.polynomials) > _LISTED
+        shown = [p.text for p in basis.polynomials[:_LISTED]] + (
+            ["..."] if len(basis.polynomials) > _LISTED else []
         )
-        text = f"the polynomials {'; '.join(shown)}" + f", taken at {argument}" * (argument != "x")
+        text = f"the polynomials {'; '.join(shown)}" + (
+            f", taken at {argument}" if argument != "x" else ""
+        )
     else:
         parts = [_strand(strand, basis, curves, name) for strand in basis.strands]
         text = (
@@ -167,8 +170,12 @@ def _basis(basis: Basis, curves: Curves, name: str = "x") -> str:
         text += (
             f". Then to each member the one {'after' if basis.ascending else 'before'} it is {verb}"
         )
-    text = f"{text}." + " The first member is halved." * basis.half_first
-    return text + " The vector runs from high to low: member 0 comes last." * basis.high_to_low
+    text += "."
+    if basis.half_first:
+        text += " The first member is halved."
+    if basis.high_to_low:
+        text += " The vector runs from high to low: member 0 comes last."
+    return text
 
 
 def _strand(strand: Strand, basis: Basis, curves: Curves, name: str) -> str:
@@ -200,7 +207,8 @@ def _strand(strand: Strand, basis: Basis, curves: Curves, name: str) -> str:
         member = f"{family.symbol}[{indices}]({argument})"
     else:
         member = f"{family.symbol}[{power}]({argument})"
-        member += f" without its powers below {lowest}" * (lowest != "0")
+        if lowest != "0":
+            member += f" without its powers below {lowest}"
     if alternates and strand.truncations_of is None and (strand.ascending or family.two_indices):
         other = "n - 1 in place of n" if strand.ascending else f"{lowest} + 1 in place of {lowest}"
         member += f", with {other} where parity requires"
@@ -217,12 +225,12 @@ def _segment(family: Family, variable: Affine, name: str) -> str:
         return f"{text} and from the members p of degree n - 1, {family.triangle.text}"
     argument = affine(variable, name)
     listed = "; ".join(member.text for member in family.members)
-    return f"the members are {listed}" + f", taken at {argument}" * (argument != "x")
+    return f"the members are {listed}" + (f", taken at {argument}" if argument != "x" else "")
 
 
 def _surface(surface: Surface | Samples) -> str:
     if isinstance(surface, Samples):
-        return _name(surface) + ": every dp/dx, then every dp/dy" * surface.slopes + "."
+        return _name(surface) + (": every dp/dx, then every dp/dy." if surface.slopes else ".")
     if isinstance(surface, TensorSurface):
         x, y = (
             _basis(basis, Curves(basis, basis, degree), name)
@@ -245,9 +253,9 @@ def _surface(surface: Surface | Samples) -> str:
         written.get(key, short_text(value))
         for key, value in zip(_PLACING, (*surface.center, surface.rotation), strict=True)
     )
-    turned = f", turned by {rotation} degrees" * (rotation != "0")
+    turned = f", turned by {rotation} degrees" if rotation != "0" else ""
     if surface.flip:
-        turned += f", {'then ' * bool(turned)}with its own {surface.flip} axis reversed"
+        turned += f", {'then ' if turned else ''}with its own {surface.flip} axis reversed"
     if surface.obscuration:
         turned += f", without the central {short_text(surface.obscuration)} of that radius"
     return (

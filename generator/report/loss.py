@@ -9,7 +9,7 @@ from ..spec.model import Problem
 
 
 def facts(problem: Problem, reference: Reference) -> list[tuple[str, str]]:
-    """One labelled statement, or none if nothing is lost."""
+    """The header's fact `Loss`, unless nothing is lost."""
     if (losses := reference.losses(problem.largest)) is None:
         return []
     bounds = ", ".join(rough_text(_rounded_up(loss)) for loss in losses)
@@ -21,7 +21,7 @@ def facts(problem: Problem, reference: Reference) -> list[tuple[str, str]]:
 
 
 def _rounded_up(value: Fraction) -> Fraction:
-    """To the two digits that are shown."""
+    """The value, rounded up to the two digits that are shown."""
     if not value:
         return value
     unit = Fraction(10) ** (math.floor(log10(value)) - 1)

@@ -41,7 +41,7 @@ def facts(problem: Problem, operator: Operator) -> list[tuple[str, str]]:
 
 
 def warnings(problem: Problem, operator: Operator) -> dict[str, str]:
-    """By their kind. A pupil that moves has no one place to hold the points against."""
+    """The warnings on the points, by kind. A pupil that arguments move gets none."""
     if problem.arguments:
         return {}
     found = {"points": _points_warning(problem), "noise": _noise_warning(problem, operator)}
@@ -85,7 +85,7 @@ def _points_warning(problem: Problem) -> str | None:
         return None
     where, keys = "the patch", "each axis's `domain`"
     if isinstance(surface, ZernikeSurface):
-        where = "the pupil" + " or in its obscuration" * bool(surface.obscuration)
+        where = "the pupil or in its obscuration" if surface.obscuration else "the pupil"
         keys = "the pupil's `radius` and `center`"
     return (
         f"{len(outside)} of {len(samples.points)} points {'lies' if len(outside) == 1 else 'lie'} "

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import fields, is_dataclass, replace
 from fractions import Fraction
 from string import ascii_lowercase
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import sympy
 
 from ..derive.arguments.symbols import OpenNumber, Scalar, expression
 from ..derive.sums.coefficient_functions import INDICES, symbol
-from ..numeric import short_text
+from ..numeric import Symbolic, short_text
 from ..spec.model import Affine, Argument
 from ..summation.notation import plain
 
@@ -25,7 +25,7 @@ def number_text(value: Scalar) -> str:
 
 
 def line_text(variable: Affine, name: str) -> str:
-    """Of a variable in which arguments stand."""
+    """The text of a variable in which arguments stand."""
     x = sympy.Symbol(name)
     line = expression(variable.slope) * x + expression(variable.offset)
     above, below = sympy.fraction(sympy.cancel(line).xreplace(_NAMED))
@@ -44,11 +44,11 @@ def with_own_names(found: Shown, arguments: Sequence[Argument]) -> Shown:
     """An argument named like a summation index gets its name back, and the index another."""
     names = {argument.name for argument in arguments}
     spare = (letter for letter in reversed(ascii_lowercase[14:21]) if letter not in names)
-    swaps: dict[Any, Any] = {}
+    swaps: dict[Symbolic, Symbolic] = {}
     for name in sorted(names.intersection(INDICES)):
         swaps |= {symbol(name): sympy.Symbol(name), sympy.Symbol(name): sympy.Symbol(next(spare))}
 
-    def renamed(value: Any) -> Any:
+    def renamed(value: Symbolic) -> Symbolic:
         if is_dataclass(value) and not isinstance(value, type):
             return replace(
                 value, **{f.name: renamed(getattr(value, f.name)) for f in fields(value)}

@@ -1,4 +1,4 @@
-"""Bases in one variable."""
+"""Reading a basis in one variable from its keys."""
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -63,7 +63,7 @@ class BasisReader:
         families = {name: f for name, f in known if not f.nodal and not f.is_segment}
         functions = FUNCTIONS | {"truncate": range(3, 4)}
         for name, family in families.items():
-            most = 1 + family.two_indices + len(family.parameters)
+            most = (2 if family.two_indices else 1) + len(family.parameters)
             functions[name] = range(most - len(family.defaults), most + 1)
         members = tuple(
             values.expression(text, place / "polynomials" / index, {"x"}, functions)
@@ -142,7 +142,7 @@ class BasisReader:
         raise (place / "family").error(f"unknown family '{keys.family[:70]}'; {remedy}")
 
     def _remedy(self, name: str) -> str:
-        """For an unknown family. One that ends in 2d is a surface, however like a curve's it is."""
+        """The advice for an unknown family. A name that ends in 2d is taken for a surface's."""
         families, surfaces = self.catalog.families, self.catalog.surfaces
         if not name.endswith("2d"):
             return suggest(name, [*families, *surfaces], synonyms())
@@ -187,7 +187,7 @@ class BasisReader:
     def _variable(
         self, keys: BasisKeys, families: list[Family], place: Place
     ) -> tuple[Affine, Placement | None]:
-        """At the nominal values, and as it is written if arguments stand in it."""
+        """A basis's variable at the nominal values, and its expressions if they hold arguments."""
         if keys.domain is not None:
             own, place = _own_interval(keys, families, place), place / "domain"
             ends = (self.scope.expression(end, place / k) for k, end in enumerate(keys.domain))

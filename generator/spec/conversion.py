@@ -33,7 +33,7 @@ def read_conversion(
     *,
     symbolic: bool = False,
 ) -> Conversion:
-    """With `symbolic`, the degree may be missing, and a free name is an argument."""
+    """A conversion from its keys. If `symbolic`, it needs no degree and may have free names."""
     defaults = defaults or ConversionKeys()
     defaults_place = Place(place.file, ("defaults",), place.lines)
     keys = Layered(own, place, defaults, defaults_place)
@@ -48,7 +48,7 @@ def read_conversion(
     def read(nominal: Values) -> Problem:
         reader = BasisReader(catalog, Scope(nominal))
         if surfaces[0] != surfaces[1]:
-            reader.read(sides[surfaces[0]], keys.place(("source", "target")[surfaces[0]]))
+            reader.read(sides[surfaces[0]], keys.place("target" if surfaces[0] else "source"))
             raise place.error("one side is a surface and the other is not; make both the same kind")
         return _surfaces(keys, reader) if surfaces[0] else _curves(keys, reader, symbolic)
 

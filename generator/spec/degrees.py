@@ -13,7 +13,7 @@ _SIDES = ("source", "target")
 
 
 def read_degrees(keys: Layered, source: Basis, target: Basis, symbolic: bool) -> Curves:
-    """With `symbolic`, the degree may be missing."""
+    """The degrees of the two sides. With `symbolic`, they may be missing."""
     step = keys["step"]
     if step not in (1, 2):
         raise keys.place("step").error("write 1, or 2 for bases of definite parity")
@@ -152,8 +152,11 @@ def _check_fit(keys: Layered, curves: Curves) -> None:
         raise keys.place("fit").error(
             "dropping Chebyshev terms on this interval would bring in powers that the target "
             "lacks; use `fit: least_squares`"
-            + ", or an `interval` that is symmetric about 0"
-            * (window.step == 2 and window.m < 2)
+            + (
+                ", or an `interval` that is symmetric about 0"
+                if window.step == 2 and window.m < 2
+                else ""
+            )
         )
     # Parity ties one end to the other, and at 0 the missing powers keep their derivatives anyway.
     conditions = sum(

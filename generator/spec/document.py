@@ -106,12 +106,12 @@ def as_document(value: object, place: Place) -> Any:
 class _Node:
     line: int
     text: str | None = None
-    """Of a scalar."""
+    """The text of a scalar."""
     is_plain: bool = False
     is_null: bool = False
     is_mapping: bool = False
     children: "list[_Node] | tuple[()]" = ()
-    """Of a mapping, keys and values by turns."""
+    """The items of a list, or a mapping's keys and values by turns."""
 
     def pairs(self) -> "Iterator[tuple[_Node, _Node]]":
         return zip(self.children[::2], self.children[1::2], strict=True)
@@ -176,7 +176,7 @@ class _Reader:
         return roots[0] if roots else None
 
     def node(self, event: Any, line: int) -> _Node:
-        tag = event.tag and str(event.tag).removeprefix(_STANDARD_TAG)
+        tag = str(event.tag).removeprefix(_STANDARD_TAG) if event.tag else None
         if tag and tag not in _PLAIN_TAGS:
             raise self.error(line, f"the YAML tag '{tag}' is not supported; remove it")
         if not isinstance(event, ScalarEvent):
@@ -186,7 +186,7 @@ class _Reader:
         return _Node(line, event.value, is_plain, is_null)
 
     def refuse_split_call(self, children: list[_Node]) -> None:
-        """Between [] or {} a comma ends a bare value, even inside round brackets."""
+        """Refuses a call that YAML has split: in [] or {}, a comma ends a value even within ()."""
         parts: list[str] = []
         for node in children:
             text = node.text if node.is_plain and node.text else ""

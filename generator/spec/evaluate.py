@@ -52,7 +52,7 @@ def rational(expression: Expression) -> Fraction:
 
 
 def exactly(expression: Expression, names: Mapping[str, Value], calls: Calls = _NO_CALLS) -> Value:
-    """As `evaluate`, but refusing any irrational constant."""
+    """The expression's value, as `evaluate` gives it. An irrational constant is refused."""
     entries = _Evaluator(names, calls, _VALUE_BITS)
     value = entries.value(expression)
     if entries.approximated:
@@ -128,7 +128,10 @@ class _Evaluator:
             return self.power(*values)
         if node.name in self.calls:
             return self.calls[node.name](*values)
-        if not all(isinstance(value, fmpq) for value in values[node.name == "pochhammer" :]):
+        if not all(
+            isinstance(value, fmpq)
+            for value in (values[1:] if node.name == "pochhammer" else values)
+        ):
             if node.name != "binomial" or not isinstance(values[1], fmpq):
                 raise SpecError(f"{node.name}() of x is no polynomial; give it a number")
         return getattr(self, node.name)(*values)

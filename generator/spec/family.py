@@ -161,7 +161,7 @@ def _segment(family: Family, keys: FamilyKeys, place: Place) -> Family:
 
 
 def _equation(keys: FamilyKeys, place: Place) -> tuple[Expression, ...]:
-    """Only the last coefficient has the indices, so the members are eigenfunctions."""
+    """A family's differential equation. Only its last coefficient may depend on the indices."""
     if not keys.equation:
         return ()
     if len(keys.equation) != 4 - keys.indices:
@@ -245,7 +245,9 @@ def _expansions(keys: FamilyKeys, place: Place, names: set[str]) -> tuple[Expans
 
 def _signed(function: Expression | None, sign: str) -> Expression | None:
     factor = values.expression(sign, Place(), None)
-    return function and Expression("*", (factor, function), text=f"{sign}*({function.text})")
+    if function is None:
+        return None
+    return Expression("*", (factor, function), text=f"{sign}*({function.text})")
 
 
 def _optional(text: str | None, place: Place, names: set[str]) -> Expression | None:

@@ -1,4 +1,4 @@
-"""A whole spec file."""
+"""Reading a whole spec file."""
 
 import keyword
 import os

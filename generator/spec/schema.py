@@ -34,7 +34,7 @@ def canonical(name: str) -> str:
 
 
 def _problem(message: str, key: str | int | None = None, **more: Any) -> PydanticCustomError:
-    """With `word` and `choices`, `validate` adds a hint to the one problem that it reports."""
+    """An error for pydantic to raise. Given `word` and `choices`, `validate` adds a hint to it."""
     return PydanticCustomError("spec", "{message}", {"message": message, "key": key, **more})
 
 
@@ -79,7 +79,7 @@ def _indexing(value: Any) -> Any:
 
 
 def _path_or_pairs(value: Any, _: Any) -> Any:
-    """By hand, since a union's errors would name its branches as if they were keys."""
+    """Validates `points` by hand, since a union's errors would name its branches as if keys."""
     if isinstance(value, str):
         return value
     if not isinstance(value, list):
@@ -218,7 +218,7 @@ SURFACE_KEYS = {
     "samples": ("family", "points", "measure"),
     "tensor": ("x", "y", "degree"),
 }
-"""Of each kind of surface."""
+"""The keys that each kind of surface takes."""
 _CURVE_KEYS = (
     *("family", "parameters", "alpha", "beta", "lambda", "direction", "order", "truncations_of"),
     *("superpose", "even", "odd", "domain", "variable", "normalization", "half_first", "nodes"),
@@ -374,7 +374,7 @@ _REMEDIES = {
 
 
 def validate(model: type[Model], data: Any, place: Place, catalog: Catalog | None = None) -> Model:
-    """With the `catalog`, an unknown key of a basis is answered for that kind of basis."""
+    """The data as a model. With a `catalog`, an unknown key of a basis gets advice for its kind."""
     try:
         return model.model_validate(data)
     except ValidationError as error:

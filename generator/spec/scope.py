@@ -1,4 +1,4 @@
-"""The real arguments of one conversion, while its bases are read."""
+"""The run-time arguments of one conversion, while its bases are read."""
 
 import keyword
 import re
@@ -47,7 +47,7 @@ class Scope:
         return found
 
     def number(self, text: str, place: Place) -> Expression:
-        """Its `value` is the nominal one, if arguments stand in it."""
+        """A key's number. If arguments stand in it, its `value` is the nominal one."""
         found = self.expression(text, place)
         with values.located(place):
             if not found.names:
@@ -56,7 +56,7 @@ class Scope:
 
 
 def read_arguments(keys: Layered, free: bool) -> tuple[Argument, ...]:
-    """With `free`, a name that is not declared is an argument without bounds."""
+    """A conversion's arguments. With `free`, an undeclared name is an argument without bounds."""
     used: dict[str, Place] = {}
     declared: Mapping[str, list[str]] = keys["arguments"]
     for side in ("source", "target"):
@@ -81,7 +81,7 @@ def read_arguments(keys: Layered, free: bool) -> tuple[Argument, ...]:
         if name in _INDICES - {"y"}:
             raise place.error(f"formulas use the name '{name}' already; rename the symbol")
         if not free:
-            known = f" (declared: {', '.join(declared)})" * bool(declared)
+            known = f" (declared: {', '.join(declared)})" if declared else ""
             raise place.error(
                 f"unknown name '{name[:70]}'; write an exact number, or make it an argument at "
                 f"run time with `arguments: {{{name[:70]}: [LOW, HIGH]}}`{known}"
@@ -126,9 +126,10 @@ def _names(keys: BasisKeys, place: Place, declared: Iterable[str]) -> Iterator[t
         texts += [(text, place / key / index) for index, text in enumerate(pair or ())]
     for text, at in texts:
         try:
-            for part in parse(text, None).walk() if canonical(text) != "any" else ():
-                if part.kind == "name" and (part.name, at.keys[-1]) != ("x", "variable"):
-                    yield part.name, at
+            if canonical(text) != "any":
+                for part in parse(text, None).walk():
+                    if part.kind == "name" and (part.name, at.keys[-1]) != ("x", "variable"):
+                        yield part.name, at
         except SpecError:  # reading the basis reports it, unless an argument seems unused first
             yield from ((name, at) for name in declared if name in text)
     for key in ("even", "odd", "x", "y"):

@@ -1,4 +1,4 @@
-"""Bases in two variables."""
+"""Reading a basis in two variables from its keys."""
 
 from fractions import Fraction
 

@@ -32,7 +32,7 @@ class Boundary:
         self.nonzero: set[Factor] = set()
 
     def right_side(self) -> list[Term] | None:
-        """None if it cannot be established; else `region` and `nonzero` say where it holds."""
+        """The recurrence's right-hand side, or None. `region` and `nonzero` say where it holds."""
         if (ends := self._terms()) is not None:
             return ends
         return [] if self.shift and self._cancels_in_each_residue() else self._trimmed_terms()
@@ -114,7 +114,9 @@ class Boundary:
         return [] if natural else None
 
     def _cut_at(self, bound: list[Linear], early: int) -> list[Term] | None:
-        """One bound cuts the sums short: telescope what they share and add the stray terms.
+        """The right-hand side where one bound cuts the sums short.
+
+        It telescopes the range that they share, and adds the stray terms.
 
         Stopping early keeps clear of a pole of the antidifference just past the bound.
         """

@@ -131,7 +131,7 @@ def by_recurrence(piece: Piece, recurrence: Recurrence) -> Closed | None:
         return None
     for edge in piece.region.nonnegative:
         # The recurrence determines the sum only if the coefficient to divide by is never zero.
-        divisor = recurrence.coefficients[edge.coefficient(recurrence.name) > 0]
+        divisor = recurrence.coefficients[1 if edge.coefficient(recurrence.name) > 0 else 0]
         if divisor and all(is_nonzero(factor, recurrence.region) for factor in divisor.factors):
             if (term := _from_edge(piece, recurrence, edge)) is not None:
                 return Closed(piece, (term,) if term else (), "recurrence")
@@ -260,7 +260,7 @@ def _expanded(piece: Piece) -> Closed | None:
 
 
 def _by_checked_recurrence(piece: Piece, name: str) -> Closed | None:
-    """On a line the recurrence may divide by zero where an entry is zero, so test the result."""
+    """A closed form from a line's recurrence. That may divide by a zero entry, so it is tested."""
     if not (search := find_telescoper(piece, name, range(1, 2))) or len(search[1].coefficients) < 2:
         return None
     recurrence = Recurrence(name, search[0], search[1].coefficients, piece.region)

@@ -19,7 +19,7 @@ _HIGHEST_DEGREE = 60
 
 
 def has_antidifference(ratio: Term, k: str, constants: Mapping[str, Any]) -> bool:
-    """Of a term with this ratio, at arbitrary values of the symbols in the constants."""
+    """Whether a term with this ratio has a hypergeometric antidifference, for generic symbols."""
     symbols = sorted({s for value in constants.values() for s in value.free_symbols}, key=str)
     point = {s: sympy.sqrt(sympy.prime(p + 30)) / 17 for p, s in enumerate(symbols)}
     with mpmath.workdps(_DIGITS):
@@ -79,7 +79,7 @@ def _roots(ratio: Term, k: str, values: Mapping[str, Any]) -> tuple[Any, list[An
 
 
 def _polynomial(roots: list[Any], lead: Any, size: int) -> Any:
-    """Its coefficients from the constant up."""
+    """The coefficients of the polynomial with these roots, from the constant up."""
     found = [lead, *[0] * (size - 1)]
     for root in roots:
         found = [lower - root * own for lower, own in zip([0, *found], found, strict=False)]

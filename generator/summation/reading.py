@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
 
 import sympy
 
+from ..numeric import Symbolic
 from .regroup import merge, sides
 from .terms.linear import Linear
 from .terms.piece import Piece, Pieces
@@ -29,7 +29,7 @@ _LARGEST_EXPONENT = 200
 _LARGEST_OFFSET = 2**16
 
 
-def read_function(expression: Any, region: Region) -> Pieces:
+def read_function(expression: Symbolic, region: Region) -> Pieces:
     """Pieces that equal the expression at every point of the region."""
     function: Pieces = []
     for part, plain in _without_deltas(expression, region):
@@ -40,7 +40,7 @@ def read_function(expression: Any, region: Region) -> Pieces:
     return merge(function)
 
 
-def _without_deltas(expression: Any, region: Region) -> Iterator[tuple[Region, Any]]:
+def _without_deltas(expression: Symbolic, region: Region) -> Iterator[tuple[Region, Symbolic]]:
     deltas = sorted(expression.atoms(sympy.KroneckerDelta), key=sympy.count_ops)
     if not deltas:
         yield region, expression
@@ -56,26 +56,26 @@ def _without_deltas(expression: Any, region: Region) -> Iterator[tuple[Region, A
 
 
 class Reader:
-    """With `moving` symbols given, anything free of them may stand as a parameter.
+    """Reads SymPy expressions as terms. Anything free of the `moving` symbols may be a parameter.
 
     Powers and gamma functions do so in a normal form, in which 2**(n + 1) is twice 2**n.
     """
 
-    def __init__(self, moving: frozenset[Any] = frozenset()) -> None:
+    def __init__(self, moving: frozenset[Symbolic] = frozenset()) -> None:
         self.moving = moving
-        self.symbols: dict[str, Any] = {}
+        self.symbols: dict[str, Symbolic] = {}
 
-    def name(self, expression: Any) -> str:
+    def name(self, expression: Symbolic) -> str:
         """Distinct symbols get distinct names, even if they print alike."""
         name = str(expression)
         while self.symbols.setdefault(name, expression) != expression:
             name += "'"
         return name
 
-    def _is_opaque(self, expression: Any) -> bool:
+    def _is_opaque(self, expression: Symbolic) -> bool:
         return bool(self.moving) and not expression.free_symbols & self.moving
 
-    def linear(self, expression: Any) -> Linear:
+    def linear(self, expression: Symbolic) -> Linear:
         if expression.is_Symbol:
             return Linear.of(self.name(expression))
         if expression.is_Rational:
@@ -92,13 +92,13 @@ class Reader:
             return Linear.of(self.name(expression) if term.factors else term.constant)
         raise NotHypergeometricError(f"{expression} is not linear with rational coefficients")
 
-    def parts(self, expression: Any, region: Region) -> _Parts:
+    def parts(self, expression: Symbolic, region: Region) -> _Parts:
         try:
             return self._parts(expression, region)
         except ZeroDivisionError:
             raise NotHypergeometricError(f"{expression} is infinite") from None
 
-    def _parts(self, expression: Any, region: Region) -> _Parts:
+    def _parts(self, expression: Symbolic, region: Region) -> _Parts:
         if expression.is_Symbol or expression.is_Rational:
             return [(region, Term.of(self.linear(expression)))]
         if expression.is_Add or expression.is_Mul:
@@ -121,15 +121,15 @@ class Reader:
                 raise
         return [(region, self._parameter(expression))]
 
-    def _parameter(self, expression: Any) -> Term:
+    def _parameter(self, expression: Symbolic) -> Term:
         return Term.of(Linear.of(self.name(expression)))
 
-    def _constant(self, expression: Any) -> Term:
+    def _constant(self, expression: Symbolic) -> Term:
         ((_, term),) = self._parts(expression, Region())
         return term
 
     def _named(self, term: Term) -> Term:
-        """With the gamma functions that do not move as parameters."""
+        """The term, with each gamma function that is free of moving symbols made a parameter."""
         moving, write = set(map(self.name, self.moving)), Writer(self.symbols).factor
         parts = [Term(term.constant, term.factors, term.powers)]
         for argument, count in term.gammas.items():
@@ -141,8 +141,8 @@ class Reader:
                 parts.append((start * rising(argument - distance, distance)) ** count)
         return product(parts)
 
-    def _named_power(self, base: Any, exponent: Linear) -> Term:
-        """Only a rational base is factored: others would change the branch."""
+    def _named_power(self, base: Symbolic, exponent: Linear) -> Term:
+        """A power as a term. Only a rational base is factored: others would change the branch."""
         bases = sympy.factorrat(base, limit=2**16) if base.is_Rational else {base: 1}
         parts = []
         for factor, count in bases.items():
@@ -154,7 +154,7 @@ class Reader:
                 parts += [self._parameter(root) ** share.numerator] if share else []
         return product(parts)
 
-    def _folded(self, expression: Any, region: Region) -> _Parts:
+    def _folded(self, expression: Symbolic, region: Region) -> _Parts:
         parts = [(region, ONE if expression.is_Mul else ZERO)]
         for operand in expression.args:
             combined = []
@@ -169,7 +169,7 @@ class Reader:
             parts = combined
         return parts
 
-    def _power(self, base: Any, exponent: Any, region: Region) -> _Parts:
+    def _power(self, base: Symbolic, exponent: Symbolic, region: Region) -> _Parts:
         power = self.linear(exponent)
         if self._is_opaque(base) and base != 0:
             slopes = {name: power.coefficient(name) for name in map(self.name, self.moving)}
@@ -186,7 +186,7 @@ class Reader:
             raise NotHypergeometricError(f"the base of {base}**({exponent}) is not constant")
         return [(region, term.raised(power))]
 
-    def _special(self, expression: Any, region: Region) -> _Parts:
+    def _special(self, expression: Symbolic, region: Region) -> _Parts:
         if isinstance(expression, sympy.gamma | sympy.factorial):
             offset = int(isinstance(expression, sympy.factorial))
             argument = self.linear(expression.args[0]) + offset
@@ -210,7 +210,7 @@ class Reader:
 
 
 def _rising(start: Linear, count: Linear, region: Region, reflect: bool = False) -> _Parts:
-    """From an integer start of 0 or less only the reflected form is free of poles."""
+    """A rising factorial. From an integer start below 1, only its reflection has no poles."""
 
     def form(reflected: bool) -> Term:
         if reflected:

@@ -31,12 +31,12 @@ class Recurrence:
     rhs: tuple[Term, ...] = ()
     nonzero: tuple[Factor, ...] = ()
     certificate: tuple[Term, ...] = ()
-    """Its terms."""
+    """The terms that add up to the certificate."""
     proved: bool = True
     sums: tuple[tuple[Piece, "Recurrence"], ...] = ()
-    """Where the entry has several sums: those that were telescoped, each with its recurrence."""
+    """For an entry with several sums, those that were telescoped, each with its recurrence."""
     equation: tuple[Term, ...] = ()
-    """Where no sum was used: the coefficients of p, p' and so on in the equation that was."""
+    """If it comes from a differential equation: the coefficients of p, p' and so on in that."""
 
     @property
     def order(self) -> int:

@@ -22,7 +22,7 @@ class Hypergeometric:
 
 
 def series(piece: Piece) -> Hypergeometric | None:
-    """None if the term has a polynomial factor that is not linear or that can vanish."""
+    """A sum as a pFq. None if its term has a factor that is not linear, or that can vanish."""
     k = piece.loops[0].index
     support = piece.support
     if not all(is_nonzero(factor, support) for factor in piece.term.factors if k in factor.names):

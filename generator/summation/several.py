@@ -25,7 +25,7 @@ def added(function: Pieces) -> Pieces:
 
 
 def _one_sum(a: Piece, b: Piece) -> Pieces | None:
-    """Each sum is first extended to the longer range, over terms that are zero."""
+    """Two sums as one, each first extended to the longer range over terms that are zero."""
     (first,), (second,) = a.loops, b.loops
     lasts = tuple(
         max(last, other, key=lambda form: form.constant)
@@ -51,12 +51,12 @@ def _one_sum(a: Piece, b: Piece) -> Pieces | None:
 
 
 def total_recurrence(function: Pieces, name: str) -> Recurrence | None:
-    """Of pieces on one region, with the similar ones already added."""
+    """The recurrence of the total of pieces on one region, whose similar sums are already added."""
     if not function or any(len(piece.loops) > 1 for piece in function):
         return None
     if len(function) == 1:
         own = piece_recurrence(function[0], name)
-        return own and replace(own, certificate=(), sums=((function[0], own),))
+        return replace(own, certificate=(), sums=((function[0], own),)) if own else None
     sums, known = [], []
     for piece in function:
         own = piece_recurrence(piece, name)
@@ -68,7 +68,7 @@ def total_recurrence(function: Pieces, name: str) -> Recurrence | None:
         found = combined(known)
     except WorkLimitError:
         return None
-    return found and replace(found, sums=tuple(sums))
+    return replace(found, sums=tuple(sums)) if found else None
 
 
 def piece_recurrence(piece: Piece, name: str) -> Recurrence | None:

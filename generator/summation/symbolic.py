@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
 
 import sympy
 
 from ..errors import SpecError
+from ..numeric import Symbolic
 from . import telescope
 from .numerical import has_antidifference
 from .reading import Reader
@@ -19,8 +19,8 @@ from .writing import Writer
 
 @dataclass(frozen=True)
 class Telescoping:
-    coefficients: list[Any]
-    certificate: Any
+    coefficients: list[Symbolic]
+    certificate: Symbolic
 
 
 @contextmanager
@@ -33,7 +33,7 @@ def _refusals() -> Iterator[None]:
         raise SpecError(f"past the limit on work: {error}") from None
 
 
-def _read(term: Any, *symbols: Any) -> tuple[Term, Writer, list[str]]:
+def _read(term: Symbolic, *symbols: Symbolic) -> tuple[Term, Writer, list[str]]:
     if not all(isinstance(s, sympy.Symbol) for s in symbols) or len(set(symbols)) < len(symbols):
         raise SpecError("the indices must be distinct SymPy symbols")
     try:
@@ -51,7 +51,7 @@ def _read(term: Any, *symbols: Any) -> tuple[Term, Writer, list[str]]:
     return read.tidy(), Writer(reader.symbols), [reader.name(symbol) for symbol in symbols]
 
 
-def gosper(term: Any, k: Any) -> Any:
+def gosper(term: Symbolic, k: Symbolic) -> Symbolic:
     with _refusals():
         read, write, (index,) = _read(term, k)
         certificate = telescope.gosper(read, index)
@@ -70,7 +70,7 @@ def _require_none(ratio: Term, k: str, write: Writer) -> None:
         )
 
 
-def zeilberger(term: Any, k: Any, n: Any, max_order: int) -> Telescoping | None:
+def zeilberger(term: Symbolic, k: Symbolic, n: Symbolic, max_order: int) -> Telescoping | None:
     if not isinstance(max_order, int) or max_order < 0:
         raise SpecError("max_order must be a whole number, 0 or more")
     with _refusals():
@@ -87,7 +87,7 @@ def zeilberger(term: Any, k: Any, n: Any, max_order: int) -> Telescoping | None:
     )
 
 
-def _require_integer_linear(denominator: Any, k: Any, n: Any) -> None:
+def _require_integer_linear(denominator: Symbolic, k: Symbolic, n: Symbolic) -> None:
     """A proper term's denominators are polynomials in a*k + b*n, with integers a and b."""
     if not sympy.cancel(denominator.diff(k) / denominator.diff(n)).is_Rational:
         raise NotHypergeometricError(f"its denominator {denominator} has no linear factors")

@@ -29,7 +29,7 @@ class Effort:
     gap: int
     """The largest degree that an integer distance between factors may add to the certificate."""
     generic: bool = False
-    """Past `gap`, go on as if the distance were no integer. A lower order may then be missed."""
+    """Whether to go on past `gap` as if the distance were no integer, at a higher order."""
 
 
 THOROUGH = Effort(400_000_000, 400)
@@ -41,7 +41,7 @@ class Telescoper:
 
     coefficients: tuple[Term, ...]
     parts: tuple[Term, ...]
-    """They add up to the certificate."""
+    """The terms that add up to the certificate."""
 
     @cached_property
     def certificate(self) -> Term:
@@ -58,7 +58,7 @@ class Telescoper:
 
 
 def length(terms: Sequence[Term]) -> int:
-    """In monomials."""
+    """The number of monomials in the terms."""
     return sum(len(factor.terms) for term in terms for factor in term.factors)
 
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cmp_to_key
-from typing import Any
 
 import sympy
 
+from ..numeric import Symbolic
 from .terms.linear import Linear
 from .terms.pairing import readable
 from .terms.piece import Loop, Piece
@@ -54,25 +54,26 @@ def _box(loops: tuple[Loop, ...]) -> tuple[tuple[Loop, ...], list[Linear]]:
                 for outer in wide
             }
             lasts.append(last.subs(extremes))
-            bounds += [last - Linear.of(loop.index)] * (lasts[-1] != last)
+            if lasts[-1] != last:
+                bounds.append(last - Linear.of(loop.index))
         wide.append(Loop(loop.index, tuple(dict.fromkeys(lasts))))
     return tuple(wide), bounds
 
 
 class Writer:
-    def __init__(self, symbols: Mapping[str, Any] = {}) -> None:
+    def __init__(self, symbols: Mapping[str, Symbolic] = {}) -> None:
         self.symbols = symbols
 
-    def symbol(self, name: str) -> Any:
+    def symbol(self, name: str) -> Symbolic:
         return self.symbols[name] if name in self.symbols else sympy.Symbol(name)
 
-    def factor(self, factor: Factor) -> Any:
+    def factor(self, factor: Factor) -> Symbolic:
         if isinstance(factor, Polynomial):
             return self._polynomial(factor)
         terms = (sympy.Rational(c, factor.denominator) * self.symbol(n) for n, c in factor.terms)
         return sympy.Add(*terms, sympy.Rational(factor.offset, factor.denominator))
 
-    def _polynomial(self, polynomial: Polynomial) -> Any:
+    def _polynomial(self, polynomial: Polynomial) -> Symbolic:
         used = {pair for monomial, _ in polynomial.terms for pair in monomial}
         powers = {(name, e): self.symbol(name) ** e for name, e in used}
         # Certificates have thousands of monomials. Those in plain symbols need only be put in
@@ -84,10 +85,12 @@ class Writer:
         terms = []
         for monomial, c in polynomial.terms:
             factors = [powers[pair] for pair in sorted(monomial, key=rank.__getitem__)]
-            terms.append(sympy.Mul(*[sympy.Integer(c)] * (c != 1), *factors, evaluate=not plain))
+            terms.append(
+                sympy.Mul(*([sympy.Integer(c)] if c != 1 else []), *factors, evaluate=not plain)
+            )
         return sympy.Add(*terms)
 
-    def term(self, term: Term, region: Region = _EVERYWHERE) -> Any:
+    def term(self, term: Term, region: Region = _EVERYWHERE) -> Symbolic:
         write, products = self.factor, readable(term, region)
         parts = [write(factor) ** e for factor, e in term.factors.items()]
         parts += [sympy.Rational(base) ** write(e) for base, e in grouped_powers(term)]
@@ -100,17 +103,17 @@ class Writer:
         parts += [sympy.gamma(write(a)) ** e for a, e in products.gammas.items()]
         return sympy.Mul(sympy.Rational(term.constant), *parts)
 
-    def terms(self, terms: Iterable[Term], region: Region) -> Any:
+    def terms(self, terms: Iterable[Term], region: Region) -> Symbolic:
         return sympy.Add(*(self.term(term, region) for term in terms))
 
-    def last(self, loop: Loop, region: Region) -> Any:
+    def last(self, loop: Loop, region: Region) -> Symbolic:
         bounds = [
             self.factor(last) if region.is_integer(last) else sympy.floor(self.factor(last))
             for last in loop.lasts
         ]
         return bounds[0] if len(bounds) == 1 else sympy.Min(*bounds, evaluate=False)
 
-    def piece(self, piece: Piece, scale: Any = 1, boxed: bool = False) -> Any:
+    def piece(self, piece: Piece, scale: Symbolic = 1, boxed: bool = False) -> Symbolic:
         """`boxed` frees each range of the other indices, and moves what that loses to the summand.
 
         SymPy's `doit` starts with the inner sum, and gives nan if its range is not yet a number.
@@ -124,7 +127,7 @@ class Writer:
             summand = sympy.Piecewise((summand, inside), (0, True))
         return sympy.Sum(summand, *reversed(limits)) if limits else summand
 
-    def conditions(self, conditions: Conditions, nonzero: Iterable[Factor] = ()) -> Any:
+    def conditions(self, conditions: Conditions, nonzero: Iterable[Factor] = ()) -> Symbolic:
         parts = [sympy.Eq(*self._sides(form)) for form in conditions.zero]
         parts += [sympy.Ge(*self._sides(form)) for form in conditions.nonnegative]
         for form in conditions.integral:
@@ -132,6 +135,6 @@ class Writer:
             parts.append(sympy.Eq(remainder, -form.offset % form.denominator))
         return sympy.And(*parts, *(sympy.Ne(self.factor(factor), 0) for factor in nonzero))
 
-    def _sides(self, form: Linear) -> tuple[Any, Any]:
+    def _sides(self, form: Linear) -> tuple[Symbolic, Symbolic]:
         left = Linear(tuple((name, c) for name, c in form.terms if c > 0))
         return self.factor(left), self.factor(left - form)

@@ -1,4 +1,4 @@
-"""Where a module with real arguments is judged, and which values it must refuse."""
+"""Where a module with run-time arguments is judged, and which values it must refuse."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -16,7 +16,7 @@ from .samples import Sample
 
 _SCATTERED, _CORNERS, _CROSSINGS, _REFUSALS = 6, 8, 12, 6
 _MEASURED = 40
-"""So many scattered points serve the measurement. The judge takes the next ones."""
+"""The number of scattered points that the measurement uses. The judge takes the next ones."""
 _LARGE = 32
 
 
@@ -26,7 +26,7 @@ def is_large(problem: Problem, window: Window) -> bool:
 
 
 def samples_of(survey: Survey) -> list[Sample]:
-    """Each window at a scattered point, and the largest at the corners and near bad values."""
+    """Samples of each window at a scattered point, and of the largest at special ones too."""
     problem, points, largest = survey.problem, survey.points, survey.problem.largest
     scattered = points.scattered(_MEASURED + 8 * _SCATTERED)[_MEASURED:]
     if is_large(problem, largest):
@@ -40,7 +40,8 @@ def samples_of(survey: Survey) -> list[Sample]:
     chosen = good(scattered, _SCATTERED)
     special = [*good(points.crossings, _CROSSINGS), *good(points.corners(), _CORNERS)]
     cases: list[tuple[Point, Window]] = [(point, largest) for point in (*chosen, *special)]
-    cases += zip(cycle(chosen or special), coverage.windows(problem) * problem.runtime)
+    if problem.runtime:
+        cases += zip(cycle(chosen or special), coverage.windows(problem))
     found = [each for case in dict.fromkeys(cases) if survey.fits(each := survey.at(*case))]
     leaders = {each.window: each for each in reversed(found)}
     return [

@@ -41,14 +41,14 @@ class Check:
     arguments: tuple[Argument, ...]
     """The function's own, in the order of C."""
     length: int
-    """Of the result, flattened."""
+    """The number of results, in a flat list."""
     expected: Callable[[], Iterable[Expected]]
     kind: type | None = None
-    """Of the numbers that Python is given and must return, where not that of the entries."""
+    """The type of the numbers that Python is given and must return, if not that of the entries."""
     in_place: bool = False
     """Whether the array for the result is also the one that holds the last argument."""
     not_finite: dict[str, float] = field(default_factory=dict)
-    """The real arguments that are NaN or infinite, in place of the sample's values."""
+    """The run-time arguments that are NaN or infinite, in place of the sample's values."""
 
     @property
     def leading(self) -> tuple[int | Fraction | float, ...]:
@@ -59,7 +59,7 @@ class Check:
 
     @property
     def gives_entries(self) -> bool:
-        """Those may be promised more than a bound: to be correctly rounded."""
+        """Whether the results are entries, which may be promised to be correctly rounded."""
         return self.function in ("entry", "row", "column", "matrix")
 
     @property
@@ -68,13 +68,13 @@ class Check:
 
     def __str__(self) -> str:
         numbers = (str(a) for a in self.arguments if isinstance(a, int | Fraction))
-        where = " in place" * self.in_place
+        where = " in place" if self.in_place else ""
         but = "".join(f", but {name} = {value}" for name, value in self.not_finite.items())
         return f"{self.function}({', '.join(numbers)}){where} at {self.sample}{but}"
 
 
 class _Checks:
-    """Each public function, on one sample."""
+    """Makes the check of each public function on one sample."""
 
     def __init__(self, module: Module, sample: Sample) -> None:
         self.module, self.promise, self.sample = module, module.promise, sample
@@ -125,9 +125,10 @@ def checks(module: Module, samples: Sequence[Sample], budget: int) -> list[Check
 
 def in_place(module: Module, planned: Sequence[Check]) -> Iterator[Check]:
     """Some of the products again, where the output may be the input."""
-    for function in ("convert", "convert_batch", "apply") if is_in_place(module.problem) else ():
-        found = [call for call in planned if call.function == function]
-        yield from (replace(call, in_place=True) for call in spread(found, _FEW))
+    if is_in_place(module.problem):
+        for function in ("convert", "convert_batch", "apply"):
+            found = [call for call in planned if call.function == function]
+            yield from (replace(call, in_place=True) for call in spread(found, _FEW))
 
 
 def refusals(module: Module) -> list[Check]:
@@ -146,13 +147,9 @@ def refusals(module: Module) -> list[Check]:
 
 
 def _of_product(make: _Checks, budget: int) -> Iterator[Check]:
-    """All functions share one algorithm, so only the first sample need try each of them."""
-    module, sample, (rows, size), first = (
-        make.module,
-        make.sample,
-        make.sample.shape,
-        make.sample.is_first,
-    )
+    """The checks of a product of maps. Only the first sample need try every function."""
+    module, sample = make.module, make.sample
+    (rows, size), first = sample.shape, sample.is_first
     vector, *others = _probes(module.promise, sample)
     slow = module.platform is Platform.EXACT and is_large(module.problem, sample.window)
     if slow and not first:
@@ -162,7 +159,7 @@ def _of_product(make: _Checks, budget: int) -> Iterator[Check]:
         return
     if size**3 <= (budget if first else budget // 20):
         yield make.matrix()
-    yield from map(make.column, spread(sorted(sample.columns), 3)[1 - first :])
+    yield from map(make.column, spread(sorted(sample.columns), 3)[0 if first else 1 :])
     if first:
         yield from map(make.entry, (0, rows - 1, rows // 2), sorted(sample.columns)[::-1])
         yield from map(make.row, spread(range(rows), 2) if size**3 <= budget else ())
@@ -217,7 +214,9 @@ def probe_vector(sample: Sample, seed: int) -> Vector:
     size = sample.shape[1]
     scale = 32 << size.bit_length()
     return [
-        Fraction(2 * ((7 * j + 11 * seed + j * j) % 31) - 31, scale) * (j in sample.columns)
+        Fraction(2 * ((7 * j + 11 * seed + j * j) % 31) - 31, scale)
+        if j in sample.columns
+        else Fraction(0)
         for j in range(size)
     ]
 
@@ -241,8 +240,9 @@ def _extreme_vectors(sample: Sample, number_format: FixedFormat) -> Iterator[Vec
 def _is_short(formula: Formula, sample: Sample, i: int, j: int) -> bool:
     point, count = {"n": sample.window.n, "m": sample.window.m, "i": i, "j": j}, 0
     for part in formula.sums:
-        for outer in index_points(part.outer, point) if part.when.hold(point) else ():
-            count += part.inner.count(outer) if part.inner else 1
-            if count > _TERMS_IN_AN_ENTRY:
-                return False
+        if part.when.hold(point):
+            for outer in index_points(part.outer, point):
+                count += part.inner.count(outer) if part.inner else 1
+                if count > _TERMS_IN_AN_ENTRY:
+                    return False
     return True

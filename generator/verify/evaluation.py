@@ -15,7 +15,7 @@ _EXACT_DEGREE, _LONGEST = 12, 65
 
 
 def checks(module: Module) -> Iterator[Check]:
-    """In Python, those at low degrees are also made with exact numbers."""
+    """The checks of a module's evaluation. In Python, those at low degrees are also exact."""
     for each in module.added(Evaluation):
         probes = list(each.trial.probes(_format(module)))
         yield from (_call(each.series, probe, float) for probe in probes)
@@ -45,7 +45,7 @@ def _format(module: Module) -> FloatFormat:
 def _call(series: Series, probe: Probe, kind: type) -> Check:
     sample = Sample(series.problem, probe.window, {}, dict(probe.values))
     expected = [
-        Expected(position, value, bound * (kind is float))
+        Expected(position, value, bound if kind is float else Fraction(0))
         for position, (value, bound) in enumerate(probe.expected)
     ]
     name, arguments = f"{series.side}_{probe.function}", (probe.vector, *probe.arguments)

@@ -14,7 +14,7 @@ from .self_test import SelfTest, self_test
 class Evidence:
     samples: list[Sample]
     self_tests: dict[Platform, SelfTest]
-    """Of the modules that run where `verify` may not reach."""
+    """The self-test of each module that may run where `verify` does not reach."""
 
 
 def evidence_for(plan: Plan, reference: Reference) -> Evidence:

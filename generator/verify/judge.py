@@ -18,7 +18,7 @@ _APPROXIMATION = 1 + Fraction(1, 2**40)
 class Judge:
     promise: Promise
     worst: dict[str, Fraction] = field(default_factory=dict)
-    """As a share of the bound: of the entries, and of each other kind of function."""
+    """The worst error as a share of its bound, for entries and for each other function."""
     count: int = 0
 
     def __call__(self, call: Check, result: Sequence[Fraction | float]) -> None:

@@ -23,9 +23,9 @@ class Sample:
     columns: dict[int, Vector]
     values: dict[str, Fraction] = field(default_factory=dict)
     scales: dict[int, Fraction] = field(default_factory=dict)
-    """Those that are known so far."""
+    """The columns' scales, as far as they have been computed."""
     is_first: bool = True
-    """Whether it is the first of those that differ only in the real arguments."""
+    """Whether it is the first of those that differ only in the run-time arguments."""
 
     @property
     def leading_arguments(self) -> tuple[int | Fraction, ...]:
@@ -69,7 +69,7 @@ def samples(problem: Problem, reference: Reference) -> list[Sample]:
 
 
 def completed(entries: EntrySource, found: list[Sample]) -> list[Sample]:
-    """With every column and window of a table, so that no stored number goes unread.
+    """The samples, with every column and window of a table added, so that no number goes unread.
 
     What the reference engine did not supply is the table as it was checked when it was planned.
     """

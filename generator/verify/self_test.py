@@ -34,11 +34,11 @@ class ProductCase:
     outputs: list[tuple[Number, Number]]
     """Each value and its slack. In fixed point they count in the units of a sum of products."""
     checksum: int | None = None
-    """Of the entries' bits, row by row, where they are stored."""
+    """A checksum of the entries' bits, row by row, if they are stored."""
 
 
 @dataclass(frozen=True)
-class Spot:
+class SingleCall:
     """A call by itself. An argument that is None stands for the test's input."""
 
     function: str
@@ -55,7 +55,7 @@ class SelfTest:
     products: list[ProductCase]
     ways: tuple[str, ...]
     """Those of `entry`, `row`, `column` and `matrix` that are quick enough for all entries."""
-    spots: list[Spot]
+    spots: list[SingleCall]
     refused: Sequence[tuple[Number, ...]] = ()
     """Values of the module's arguments that are bad ones."""
 
@@ -69,9 +69,10 @@ def self_test(module: Module, samples: list[Sample]) -> SelfTest:
         vector = [x * 2 ** size.bit_length() for x in vector]
         given = list(map(promise.format.round, vector))
     row, column = module.entries.orders
-    costs = {"entry": row and max(row, column) + 1, "row": row, "column": column}
+    costs = {"entry": max(row, column) + 1 if row else 0, "row": row, "column": column}
     ways = [way for way, order in costs.items() if size ** (order + 1) <= _WAY_BUDGET]
-    ways += ["matrix"] * (module.problem.runtime or rows * size <= MATRIX_ENTRIES)
+    if module.problem.runtime or rows * size <= MATRIX_ENTRIES:
+        ways.append("matrix")
     products = [_product(module, sample, vector[: sample.shape[1]]) for sample in chosen]
     spots = list(_spots(module, samples, vector))
     bad = [sample.leading_arguments for sample in spread(refused(module), 6)]
@@ -79,7 +80,7 @@ def self_test(module: Module, samples: list[Sample]) -> SelfTest:
 
 
 def _chosen(module: Module, samples: list[Sample]) -> list[Sample]:
-    """Of each parity of n and m a fair size, and whatever else it takes to reach all the code."""
+    """The samples to test: a fair size for each parity of n and m, and enough to reach all code."""
     entries, problem = module.entries, module.problem
     if not problem.runtime:
         return spread(samples, 5)
@@ -126,14 +127,12 @@ def _product(module: Module, sample: Sample, vector: Vector) -> ProductCase:
 
 
 def _checksum(module: Module, sample: Sample) -> int | None:
-    """As templates/c/self_test.c.j2 forms it."""
+    """The checksum of a stored matrix's bits, as templates/c/self_test.c.j2 forms it."""
     if not isinstance(module.entries, FromTable) or not isinstance(module.format, FloatFormat):
         return None
     total, layout = 0, "<f" if module.format.bits == 32 else "<d"
     for i, j in product(*map(range, sample.shape)):
-        bits = struct.pack(
-            layout, sample.columns[j][i] and module.format.round(sample.columns[j][i])
-        )
+        bits = struct.pack(layout, module.format.round(sample.columns[j][i]))
         for (part,) in struct.iter_unpack("<H", bits):
             total = (total ^ part) * 16777619 % 2**32
             total ^= total >> 15
@@ -153,20 +152,21 @@ def _stored(module: Module, value: Fraction, bound: Fraction) -> tuple[Number, N
     return value, Fraction(f"{float(slack + step):.1e}")
 
 
-def _spots(module: Module, samples: list[Sample], vector: Vector) -> Iterator[Spot]:
+def _spots(module: Module, samples: list[Sample], vector: Vector) -> Iterator[SingleCall]:
     """Long numbers arise only at a high degree, where single results must do."""
     if isinstance(module.entries, FromWalks | FromSteps):
         top = [s for s in samples if s.window.n == samples[-1].window.n]
-        for sample in top[:2] if not top[0].small else ():
-            found = checks(module, [sample], _SPOT_BUDGET)
-            for function in ("entry", "row", "column"):
-                spots = [s for c in found if c.function == function and (s := _spot(module, c))]
-                yield from spread(spots[1:-1] or spots, 2)
+        if not top[0].small:
+            for sample in top[:2]:
+                found = checks(module, [sample], _SPOT_BUDGET)
+                for function in ("entry", "row", "column"):
+                    spots = [s for c in found if c.function == function and (s := _spot(module, c))]
+                    yield from spread(spots[1:-1] or spots, 2)
     yield from filter(None, (_spot(module, c, vector) for c in evaluation.spots(module, vector)))
 
 
-def _spot(module: Module, call: Check, vector: Vector | None = None) -> Spot | None:
-    """None if it shows nothing, or takes another vector than the test's own."""
+def _spot(module: Module, call: Check, vector: Vector | None = None) -> SingleCall | None:
+    """A check as a call in the self-test. None if it shows nothing, or needs another vector."""
     arguments: list[Number | None] = list(call.sample.leading_arguments)
     for argument in call.arguments:
         if not isinstance(argument, int | Fraction) and argument != (vector or [])[: len(argument)]:
@@ -177,4 +177,4 @@ def _spot(module: Module, call: Check, vector: Vector | None = None) -> Spot | N
         rounded = module.promise.rounded
         results = [(at, v, 0 if rounded(Fraction(v)) else slack) for at, v, slack in results if v]
     picked = results[len(results) // 2 :][:1] if call.gives_entries else results
-    return Spot(call.function, tuple(arguments), call.length, picked) if picked else None
+    return SingleCall(call.function, tuple(arguments), call.length, picked) if picked else None

@@ -46,7 +46,7 @@ class Search:
         return iter(sorted(lines, key=lambda at: (_EDGE <= at[1] < at[0].size - _EDGE, -at[0].n)))
 
     def _searched(self, seen: dict[Site, float]) -> Iterator[Site]:
-        """Scattered lines, and then the neighbours of the worst so far."""
+        """The lines of a search: scattered ones, and then the neighbours of the worst so far."""
         yield from self._within(_SCATTERED, self._scattered(), seen)
         yield from self._within(_CLIMBED, self._climbing(seen), seen)
 
@@ -83,7 +83,7 @@ class Search:
                     heapq.heappush(queue, (-seen[line], line))
 
     def _neighbours(self, window: Window, position: int) -> Iterator[Site]:
-        """They keep their distance from the nearer end, or move by one or two."""
+        """The lines one or two places away, and those at the same place in nearby windows."""
         moves = (1, -1, 2, -2)
         near = [(window, position + move) for move in moves]
         for move in moves:
@@ -95,11 +95,9 @@ class Search:
                 ]
             for other in others:
                 if other.n in self.degrees and other in self.curves.windows_at(other.n):
+                    from_last = 2 * position >= window.size
                     near.append(
-                        (
-                            other,
-                            position + (other.size - window.size) * (2 * position >= window.size),
-                        )
+                        (other, position + other.size - window.size if from_last else position)
                     )
         return (line for line in near if 0 <= line[1] < line[0].size)
 

@@ -17,7 +17,7 @@ from . import probes
 from .probes import Probe, Trial
 
 _STEPS = 60_000
-"""Of one function on one window, beyond which fewer calls are made."""
+"""The most steps that one call may take before fewer calls are made on its window."""
 _MEASURED_POINTS, _JUDGED_POINTS = 18, 5
 _JUDGED_VALUES, _EVERY_ORDER = 5, 64
 _SMALL, _ALL_ORDERS, _CLOSE_DEGREE = 4, 16, 256
@@ -51,7 +51,7 @@ class OnInterval(Trial):
         order: int,
         number_format: FloatFormat,
     ) -> Iterator[Probe]:
-        """At so many points. Results near overflow are left out."""
+        """The probes of one vector at `count` points, less those with results near overflow."""
         space = self.series.at(values)
         assert space.interval
         series = reference.Values(space.source, space.interval, window, vector)
@@ -79,8 +79,9 @@ class OnInterval(Trial):
             if window.n > _CLOSE_DEGREE:
                 count, vectors = _JUDGED_POINTS, spread(vectors, 2)
             if self._steps(window, order) > _STEPS:
-                count, vectors = 2, [vectors[len(vectors) > 2]]
-                order *= self._steps(window, order) < 4 * _STEPS
+                count, vectors = 2, [vectors[1 if len(vectors) > 2 else 0]]
+                if self._steps(window, order) >= 4 * _STEPS:
+                    order = 0
             for vector in vectors:
                 yield from self._probes(window, values, vector, count, order, number_format)
 
@@ -101,5 +102,7 @@ def _points(interval: Interval, degree: int, count: int, number_format: FloatFor
         near = share * _UNROUND / (degree + 1) ** 2
         kinds = (1 - near, share, near, 1, 0, (1 + near) / 2)
         x = Fraction(number_format.round(low + (high - low) * kinds[t if t < 6 else t % 3]))
-        found.append(x + (x and number_format.ulp(x)) * ((x < low) - (x > high)))
+        if x and not low <= x <= high:  # rounding took it outside
+            x += number_format.ulp(x) if x < low else -number_format.ulp(x)
+        found.append(x)
     return [x for x in dict.fromkeys(found) if low <= x <= high]

@@ -32,7 +32,7 @@ class OnRegion(Trial):
         return {}
 
     def _reference(self, index: int) -> SurfaceValues:
-        """At one of the values of the arguments."""
+        """The reference engine's surface, at the index-th set of values for the arguments."""
         if index not in self._references:
             self._references[index] = SurfaceValues(*self.series.at(self.values[index]))
         return self._references[index]
@@ -69,8 +69,9 @@ class OnRegion(Trial):
             for vector in vectors if closely else (vectors[0], vectors[-1]):
                 points = count if closely else _JUDGED_POINTS
                 yield from self._probes(index, vector, points, number_format)
-        for vector in singles if size <= _EACH_TERM else ():  # so that no constant goes unread
-            yield from self._probes(0, vector, 1, number_format)
+        if size <= _EACH_TERM:  # so that no constant goes unread
+            for vector in singles:
+                yield from self._probes(0, vector, 1, number_format)
 
     def spots(self, number_format: FloatFormat, vector: Vector) -> Iterator[Probe]:
         return self._probes(0, vector[: self.series.size], 2, number_format)

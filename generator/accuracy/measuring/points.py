@@ -9,18 +9,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice, permutations, product
-from typing import Any
 
 import sympy
 
 from ...derive.arguments.guards import factors
 from ...derive.sums.coefficient_functions import symbol
-from ...numeric import FloatFormat, binary_exponent, to_fraction
+from ...numeric import FloatFormat, Symbolic, binary_exponent, to_fraction
 from ...sampling import scattered, spread
 from ...spec.model import Argument
 
 Point = tuple[Fraction, ...]
-"""In the order of the arguments."""
+"""A value for each argument, in the order in which they are declared."""
 
 _CORNERS = 16
 _CRITICAL = 12
@@ -32,7 +31,10 @@ _UNROUND = Fraction(7, 9)
 
 class Points:
     def __init__(
-        self, arguments: Sequence[Argument], number_format: FloatFormat, *critical: Sequence[Any]
+        self,
+        arguments: Sequence[Argument],
+        number_format: FloatFormat,
+        *critical: Sequence[Symbolic],
     ) -> None:
         """`critical` are functions of the arguments near whose zeros trouble is likeliest."""
         self.format = number_format
@@ -66,7 +68,7 @@ class Points:
         return [self._by_logarithm(s) if t % 2 else self._at(s) for t, s in enumerate(shares)]
 
     def short(self, count: int) -> list[Point]:
-        """Scattered, with few bits: their sums are exact, and their powers stay small."""
+        """Scattered points with few bits, so that their sums are exact and their powers short."""
         units = [Fraction(2) ** (binary_exponent(high - low) - 6) for low, high in self.ranges]
         return [
             self._point(round(v / unit) * unit for v, unit in zip(self._at(s), units, strict=True))
@@ -84,7 +86,7 @@ class Points:
         return self._point(values)
 
     def around(self, point: Point, count: int, closeness: int) -> list[Point]:
-        """Within 2^-closeness of each range or, if that is less and not 0, of the value."""
+        """Points near this one: each value moves by up to 2^-closeness of its size or range."""
         found = []
         for shares in scattered(len(point), count):
             values = []
@@ -96,7 +98,7 @@ class Points:
 
     @cached_property
     def crossings(self) -> list[Point]:
-        """At zeros of the critical functions, and ever closer to them on both sides."""
+        """Points at the zeros of the critical functions, and ever closer to them on both sides."""
         starts = [*self.short(8), *self.corners()]
         found = (
             point
@@ -108,7 +110,7 @@ class Points:
 
     @cached_property
     def meetings(self) -> list[Point]:
-        """Close to where two critical functions are zero, as for a short interval at an end."""
+        """Points near where two critical functions are zero, as for a short interval at an end."""
         found, start = [], self.scattered(1)
         for first, second in spread(list(permutations(self.critical, 2)), 4 * _CRITICAL):
             for point, k, zero in islice(self._zeros(first, start), 1):
@@ -118,28 +120,38 @@ class Points:
                         found.append(self._point((*there[0][:axis], other, *there[0][axis + 1 :])))
         return [p for at in dict.fromkeys(found) for p in self.around(at, 4, 13)]
 
-    def _zeros(self, function: Any, starts: list[Point]) -> Iterator[tuple[Point, int, Fraction]]:
-        """Each as a point, the argument that is moved from there, and to what."""
+    def _zeros(
+        self, function: Symbolic, starts: list[Point]
+    ) -> Iterator[tuple[Point, int, Fraction]]:
+        """Zeros of a function, each as a start, the argument to change, and its new value."""
         above = sympy.numer(sympy.together(function))
         axes = [k for k, name in enumerate(self.symbols) if above.has(name)]
         for start, k in product(starts, axes):
             others = {s: sympy.Rational(v) for s, v in zip(self.symbols, start, strict=True)}
             line = sympy.Poly(above.xreplace(others | {(s := self.symbols[k]): s}), s)
-            for root in line.real_roots() if line.degree() > 0 else ():
-                value = to_fraction(root if root.is_Rational else sympy.Rational(root.evalf(30)))
-                if self.ranges[k][0] <= value <= self.ranges[k][1]:
-                    yield start, k, value
+            if line.degree() > 0:
+                for root in line.real_roots():
+                    value = to_fraction(
+                        root if root.is_Rational else sympy.Rational(root.evalf(30))
+                    )
+                    if self.ranges[k][0] <= value <= self.ranges[k][1]:
+                        yield start, k, value
 
     def _approaching(self, start: Point, k: int, zero: Fraction, exact: bool) -> Iterator[Point]:
-        """Only where the function is computed exactly is its sign known up to the last place."""
+        """Points on both sides of a zero. They come within an ulp only if the function is `exact`.
+
+        Otherwise rounding decides the function's sign there.
+        """
         width = (self.ranges[k][1] - self.ranges[k][0]) * _UNROUND
         least = self.format.ulp(zero) if zero else width / 2 ** (self.format.max_exponent // 2)
-        steps = [Fraction(), least] * exact + [max(width / 2**16, 256 * least), width / 2**6]
+        steps = [max(width / 2**16, 256 * least), width / 2**6]
+        if exact:
+            steps = [Fraction(), least, *steps]
         for step, sign in product(steps, (1, -1)):
             yield self._point((*start[:k], zero + sign * step, *start[k + 1 :]))
 
 
-def _is_difference(function: Any) -> bool:
+def _is_difference(function: Symbolic) -> bool:
     """Whether its numerator is made of sums of arguments and a number, with no product."""
     terms = (
         sympy.Add.make_args(factor) for factor in factors(sympy.numer(sympy.together(function)))

@@ -17,11 +17,11 @@ _HEADROOM = 16
 @dataclass(frozen=True)
 class Probe:
     function: str
-    """Without its side: `value`, `derivatives` or `gradient`."""
+    """The function's name without its side: `value`, `derivatives` or `gradient`."""
     window: Window
     vector: Vector
     arguments: tuple[Fraction | int, ...]
-    """Those after the vector."""
+    """The function's arguments after the vector: the point, and any order of derivative."""
     expected: list[tuple[Fraction, Fraction]]
     """Each result, and how far it may be off."""
     values: Mapping[str, Fraction] = field(default_factory=dict)
@@ -31,11 +31,14 @@ class Trial(ABC):
     """The probes of one series."""
 
     accepted = Fraction(3, 4)
-    """Of the bound. The rest is left for other points, and for fused multiply-add."""
+    """The share of the bound that a measured error may reach. The rest is a margin.
+
+    It allows for the points that were not tried, and for fused multiply-add.
+    """
 
     @abstractmethod
     def probes(self, number_format: FloatFormat, thorough: bool = False) -> Iterable[Probe]:
-        """With numbers of the type. More of them measure a scheme than judge a module."""
+        """The probes, in numbers of the type. `thorough` gives more, to measure a scheme by."""
 
     @abstractmethod
     def spots(self, number_format: FloatFormat, vector: Vector) -> Iterable[Probe]:
@@ -55,4 +58,4 @@ def vectors(size: int, number_format: FloatFormat) -> Iterator[Vector]:
     chosen = [{k} for k in dict.fromkeys((size - 1, size // 2, max(size - 2, 0), 0))]
     if size > 1:
         chosen.append(set(spread(range(size), size if size <= _DENSE else 9)))
-    return ([w * (k in kept) for k, w in enumerate(weights)] for kept in chosen)
+    return ([w if k in kept else Fraction(0) for k, w in enumerate(weights)] for kept in chosen)

@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property, partial
 from itertools import cycle, islice, product
-from typing import Any
 
 from ...errors import NoFormulaError, SpecError
-from ...numeric import FloatFormat, log10
+from ...numeric import FloatFormat, Symbolic, log10
 from ...reference.instances import Instance, instance
 from ...sampling import spread
 from ...spec.model import Problem, Window
@@ -23,11 +22,11 @@ Multiplication = Callable[[Values, Window, list[float]], list[float]]
 MARGIN = 2
 """Left for the values that were not tried, and for fused multiply-add."""
 HEADROOM = 2**24
-"""Within this factor of overflow, the sums on the way to an entry may overflow before it does."""
+"""An entry must stay this factor below overflow, since the sums that lead to it may be larger."""
 _WORK = 1_500_000
 """Points times columns times size^2."""
 _IRREGULAR_WORK = 4
-"""So many times as long does the reference engine take over members that are not regular."""
+"""How many times longer the reference engine takes over members that are not regular."""
 _FEWEST_POINTS, _SCATTERED, _WORST = 24, 40, 3
 _ALL_COLUMNS, _SOME_COLUMNS, _FEW_COLUMNS_PAST = 17, 6, 100
 
@@ -35,10 +34,10 @@ _ALL_COLUMNS, _SOME_COLUMNS, _FEW_COLUMNS_PAST = 17, 6, 100
 @dataclass(frozen=True)
 class Measurement:
     error: Fraction
-    """Relative to the columns' scales. 1 or more means no digit is right."""
+    """The worst error, relative to the columns' scales. At 1 or more, no digit is right."""
     values: Values
     count: int = 1
-    """Of the points that were tried."""
+    """The number of points that were tried."""
 
 
 class Survey:
@@ -48,8 +47,8 @@ class Survey:
         self,
         problem: Problem,
         number_format: FloatFormat,
-        critical: list[Any],
-        landmarks: list[Any],
+        critical: list[Symbolic],
+        landmarks: list[Symbolic],
     ) -> None:
         self.problem, self.format = problem, number_format
         self.points = Points(problem.arguments, number_format, critical, landmarks)
@@ -60,7 +59,7 @@ class Survey:
         )
 
     def in_format(self, number_format: FloatFormat) -> "Survey":
-        """For a wider type, which holds these points too."""
+        """The same survey for a wider type, which holds these points too."""
         other = copy(self)
         other.format = number_format
         return other
@@ -170,7 +169,7 @@ class Survey:
         return Measurement(errors[case], self.values(case[0]), len({point for point, _ in errors}))
 
     def _error(self, run: Multiplication, found: Instance) -> Fraction:
-        """Of each column, and of one sum of them all."""
+        """The worst relative error in converting each unit vector, and one mixture of them all."""
         size, floor = self.problem.shape(found.window)[1], self.format.floor
         mixed = {j: Fraction((-1) ** (j * (j + 1) // 2) * (5 + j % 3), 8) for j in found.columns}
         worst = Fraction()

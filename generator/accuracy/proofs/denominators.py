@@ -19,7 +19,10 @@ _Q = Linear.of("q")
 
 
 def common_denominator(term: Term, region: Region) -> int | None:
-    """Of the term's values in a bounded region. None if it is no such quotient."""
+    """A multiple of the denominators of the term's values in a bounded region.
+
+    None if the term is no quotient of factorials.
+    """
     term = term.subs(region.solved)
     multiple = term.constant.denominator
     for base, exponent in term.powers.items():

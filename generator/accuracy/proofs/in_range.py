@@ -7,7 +7,7 @@ from enum import Enum, auto
 from fractions import Fraction
 
 from ...derive.formula.exact import Exact
-from ...derive.formula.sequences import Part, declared, factored, is_closed, pieces_of
+from ...derive.formula.sequences import SequenceProduct, declared, factored, is_closed, pieces_of
 from ...derive.formula.walks import Formula
 from ...errors import NoFormulaError
 from ...numeric import FloatFormat, to_fraction
@@ -74,7 +74,7 @@ def _sums_fit(formula: Formula, number_format: FloatFormat) -> bool:
     return True
 
 
-def _stays(part: Part, sign: int, limit: float) -> bool:
+def _stays(part: SequenceProduct, sign: int, limit: float) -> bool:
     return next(suspects(part, sign, limit), None) is None
 
 

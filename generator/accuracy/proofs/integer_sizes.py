@@ -27,7 +27,7 @@ class Integers:
 
     bits: int
     reach: int
-    """No index exceeds this."""
+    """An upper bound on every index."""
     room: int = 1
     """A number up to this can take any one factor of a binomial, a run or a power."""
 
@@ -36,7 +36,7 @@ class Integers:
         return (1 << (self.bits - 1)) - 1
 
     def bound(self, factor: Factor) -> int:
-        """Of the factor's numerator, and of every partial sum in it."""
+        """An upper bound on the factor's numerator, and on every partial sum in it."""
         return sum(abs(c) * self.reach ** sum(e for _, e in m) for m, c in monomials(factor))
 
     def product_bound(self, value: Factored) -> int:
@@ -80,7 +80,7 @@ def integers_for(formula: Formula) -> Integers:
 
 
 def _largest_factor(unit: Unit, integers: Integers) -> int:
-    """Or the largest argument, if that is more."""
+    """A bound on the factors that make up a unit, and on its arguments."""
     if isinstance(unit, Progression):
         return max(integers.bound(unit.start), integers.bound(unit.stop)) + unit.stride
     if isinstance(unit, Power):

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import combinations
 
-from ...derive.formula.sequences import Part, Sequence
+from ...derive.formula.sequences import Sequence, SequenceProduct
 from ...derive.formula.terms import Point
 from ...summation.terms.lattice import relations
 from ...summation.terms.linear import Linear
@@ -21,10 +21,10 @@ _Box = list[tuple[int, int]]
 _MOST_BOXES = 20_000
 _FAR = 2**24
 _SLACK = 1e-6
-"""Far more than the rounding errors in a sum of logarithms."""
+"""A tolerance on logarithms, far larger than the rounding errors in a sum of them."""
 
 
-def suspects(part: Part, sign: int, limit: float) -> Iterator[Point]:
+def suspects(part: SequenceProduct, sign: int, limit: float) -> Iterator[Point]:
     """Points of the region at which sign * log2|product| may pass the limit.
 
     Wherever it does, the sequences have the same places as at one of these. Raises
@@ -107,7 +107,7 @@ def _halves(box: _Box) -> Iterator[_Box]:
 
 
 def _point_of(region: Region) -> Point:
-    """With the least n."""
+    """A point of the region, with the least n. Raises WorkLimitError if none is found."""
     point, rest = {}, region
     for name in sorted(region.variables, key=lambda name: (name != "n", name)):
         point[name] = -rest.maximum(-Linear.of(name), _FAR)

@@ -89,7 +89,7 @@ class _Source:
         return [self.guarded(s, text) for s in found if (text := self._text(s))]
 
     def _text(self, symbol: Symbol) -> str:
-        """Empty if a template or a library has it."""
+        """The C text of a symbol. It is empty if a template or a library defines the symbol."""
         match symbol:
             case Fixed(name, _, settings):
                 file, block = name.split(":")

@@ -85,7 +85,7 @@ class CPrinter(Printer):
 
     def type(self, kind: Type) -> str:
         if isinstance(kind, Array):
-            return f"{'const ' * (not kind.writable)}{self.type(kind.item)} *"
+            return f"{'const ' if not kind.writable else ''}{self.type(kind.item)} *"
         if isinstance(kind, Record | Register):
             return self.name(kind)
         return {REAL: self.format.c_type, TRUTH: "int"}.get(kind, kind.name)
@@ -135,7 +135,7 @@ class CPrinter(Printer):
 
     def _call(self, call: Call, into: Expr | None = None) -> str:
         arguments = [
-            "&" * (isinstance(a.type, Record) and not self._is_parameter(a)) + self.text(a)
+            ("&" if isinstance(a.type, Record) and not self._is_parameter(a) else "") + self.text(a)
             for a in (*call.arguments, *([] if into is None else [into]))
         ]
         if isinstance(call.type, Array) and call.type.strided:
@@ -159,20 +159,21 @@ class CPrinter(Printer):
         variable, value = statement.variable, statement.value
         name, kind = self.variable(variable), variable.type
         if is_storage(statement):
-            cleared = f" = {self._zero(kind)}" * isinstance(value, Const)
-            yield f"{self._storage(name, kind, 'static ' * statement.static)}{cleared};"
+            cleared = f" = {self._zero(kind)}" if isinstance(value, Const) else ""
+            qualifier = "static " if statement.static else ""
+            yield f"{self._storage(name, kind, qualifier)}{cleared};"
             if isinstance(value, Call):
                 yield f"{self._call(value, variable)};"
         elif value is None:
             yield f"{self.type(kind)} {name};"
         elif isinstance(kind, Array):
-            const = "const " * (key(variable) not in self._assigned)
+            const = "const " if key(variable) not in self._assigned else ""
             yield f"{self.type(kind)}{const}{name} = {self.text(value)};"
         elif statement.static:
             yield f"enum {{ {name} = {self.text(value)} }};"
         else:
             cleared = "{0}" if isinstance(kind, Register) and isinstance(value, Const) else ""
-            const = "const " * (key(variable) not in self._assigned)
+            const = "const " if key(variable) not in self._assigned else ""
             yield f"{const}{self.type(kind)} {name} = {cleared or self.text(value)};"
 
     def _assign(self, target: Expr, value: Expr, operator: str = "") -> str:
@@ -188,7 +189,7 @@ class CPrinter(Printer):
         for stop in chain("min", loop.stop):
             last = stop + 1 if down else stop - 1
             inclusive = chain("+", stop)[-1] == (-ONE if down else ONE) and stop != ONE
-            relation = (">" if down else "<") + "=" * inclusive
+            relation = (">" if down else "<") + ("=" if inclusive else "")
             bounds.append(self.text(k.compared(relation, last if inclusive else stop)))
         bounds += [] if loop.provided is None else [self.text(loop.provided, Rank.AND)]
         step = self._assign(k, loop.step if down is None else down, "-" if down else "+")
@@ -233,7 +234,8 @@ class CPrinter(Printer):
                 else:
                     yield from ("} else {", *self.block(otherwise), "}") if otherwise else "}"
             case For():
-                yield from [f"#pragma GCC unroll {statement.unroll}"] * bool(statement.unroll)
+                if statement.unroll:
+                    yield f"#pragma GCC unroll {statement.unroll}"
                 yield from (self._loop(statement), *self.block(statement.body), "}")
             case While(condition, body):
                 yield from (f"while ({self.text(condition)}) {{", *self.block(body), "}")
@@ -255,14 +257,16 @@ class CPrinter(Printer):
         if isinstance(kind, Array):
             return f"{self.type(kind)}{name}"
         if isinstance(kind, Record):
-            return f"{'const ' * (not kind.writable)}{self.type(kind)} *{name}"
-        return f"{self.type(kind)} {'*' * is_result}{name}"
+            return f"{'const ' if not kind.writable else ''}{self.type(kind)} *{name}"
+        return f"{self.type(kind)} {'*' if is_result else ''}{name}"
 
     def signature(self, function: Function) -> str:
         parameters, result = _parameters(function), function.result
         passed = result if len(parameters) > len(function.parameters) else None
         returned = self.type(result.type) if result and not passed else "void"
-        kind = "int" if function.public else f"static {'inline ' * function.inline}{returned}"
+        kind = (
+            "int" if function.public else f"static {'inline ' if function.inline else ''}{returned}"
+        )
         listed = ", ".join(self._parameter(p, p is passed) for p in parameters)
         return f"{kind} {self.name(function)}({listed or 'void'})"
 
@@ -298,18 +302,19 @@ class CPrinter(Printer):
             if isinstance(item, Record):
                 kinds = [member.type for member in item.fields]
             text = ", ".join(map(self.literal, values, kinds))
-            lines += [f"    /* {label} */"] * bool(label)
+            if label:
+                lines.append(f"    /* {label} */")
             lines.append(f"    {{{text}}}," if isinstance(item, Array | Record) else f"    {text},")
         return "\n".join([*lines, "};"])
 
 
 def _parameters(function: Function) -> tuple[Var, ...]:
-    """With the result, where it is passed."""
+    """The function's parameters in C, which include its result where that is passed by pointer."""
     result = function.result
     if result is None or not (function.public or isinstance(result.type, Array)):
         return function.parameters
     strided = isinstance(result.type, Array) and result.type.strided
-    return (*function.parameters, result, *[_STRIDE] * strided)
+    return (*function.parameters, result, _STRIDE) if strided else (*function.parameters, result)
 
 
 def _root(target: Expr) -> str:

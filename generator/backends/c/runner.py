@@ -66,7 +66,10 @@ def _as_written(module: Module, header: Path) -> Module:
 
 
 def _harness(module: Module, planned: list[Check]) -> str:
-    """Each call is a row of integers: an argument itself, or where in `numbers` it begins."""
+    """The C program that makes the calls.
+
+    Each call is a row of integers: an argument itself, or where in `numbers` it begins.
+    """
     cases: dict[str, int] = {}
     numbers: list[Fraction] = []
     rows = []
@@ -84,7 +87,9 @@ def _harness(module: Module, planned: list[Check]) -> str:
             elif isinstance(argument, float):  # which C has no literal for
                 passed.append(f"from_bits({_bits(argument, module.format)})")
             else:
-                passed.append(f"{'&' * isinstance(argument, list)}numbers[given[{len(row)}]]")
+                passed.append(
+                    f"{'&' if isinstance(argument, list) else ''}numbers[given[{len(row)}]]"
+                )
                 row.append(len(numbers))
                 numbers += argument if isinstance(argument, list) else [argument]
         if call.in_place:

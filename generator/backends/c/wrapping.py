@@ -21,7 +21,7 @@ _BREAKS = (
 def commented(text: str) -> str:
     """Text that cannot end a comment, start one, form a trigraph or splice two lines."""
     text = re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", text)
-    return text + "." * text.endswith("\\")
+    return f"{text}." if text.endswith("\\") else text
 
 
 def comment(text: str, indent: int = 0) -> list[str]:
@@ -34,7 +34,7 @@ def comment(text: str, indent: int = 0) -> list[str]:
 
 
 def with_lines_broken(source: str) -> str:
-    """With long statements broken where the nesting is shallowest."""
+    """The source with each long statement broken where its nesting is shallowest."""
     return "\n".join(part for line in source.split("\n") for part in _fold(line))
 
 

@@ -25,7 +25,7 @@ class PythonPrinter(PythonSyntax):
             for paragraph in f'"""{function.doc}'.split("\n\n")
             for line in ("", *wrapped(paragraph, WIDTH - 3, "    ", "    "))
         ][1:]
-        lines = [f"@lru_cache(maxsize={function.cached})"] * bool(function.cached)
+        lines = [f"@lru_cache(maxsize={function.cached})"] if function.cached else []
         name = function.name if function.public else self.name(function)
         lines.append(f"def {name}({parameters}) -> {returned}:")
         lines += [*doc, '    """'] if doc[1:] else [f'{doc[0]}"""']
@@ -33,15 +33,17 @@ class PythonPrinter(PythonSyntax):
 
     def _annotated(self, parameter: Var, public: bool) -> str:
         kind = "" if parameter.type == OBJECT else f": {self.type(parameter.type)}"
-        kind += " | float" * bool(kind and public and parameter.given)
+        if kind and public and parameter.given:
+            kind += " | float"
         default = "" if parameter.default is None else f" = {parameter.default}"
         return f"{self.variable(parameter)}{kind}{default}"
 
     def table(self, table: Table) -> str:
-        """As black would lay it out, which takes it minutes on a large table."""
+        """A table, laid out as black would do it. Black itself takes minutes over a large one."""
         item, lines = table.type.item, []
         for label, values in table.lines:
-            lines += [f"    # {label}"] * bool(label)
+            if label:
+                lines.append(f"    # {label}")
             if isinstance(item, Array):
                 lines += wrapped(f"[{self._items(values, item.item)}],", WIDTH, "    ", "     ")
             elif item == OBJECT:

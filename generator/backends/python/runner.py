@@ -21,7 +21,7 @@ _BUDGET = 20_000
 
 
 def require(_: Toolchain) -> None:
-    """It runs in this process."""
+    """Python needs no tools, since a module is run in this process."""
 
 
 def check(module: Module, source: Path, samples: list[Sample], _: Toolchain) -> Judge:
@@ -97,7 +97,8 @@ def _arguments(call: Check) -> tuple[Any, ...]:
     """A vector tells the degree, and the module's other arguments then come last."""
     if call.takes_vectors:
         own = map(_in_floats, call.arguments) if call.kind is float else call.arguments
-        return (*own, *call.leading[call.sample.problem.runtime :])
+        others = call.leading[1:] if call.sample.problem.runtime else call.leading
+        return (*own, *others)
     return (*call.leading, *call.arguments)
 
 

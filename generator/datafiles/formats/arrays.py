@@ -69,7 +69,7 @@ def find_array(ledger: Ledger, options: Options) -> Sheet | None:
 
 
 def _arrays(text: str, ledger: Ledger, options: Options) -> list[Bracketed]:
-    """Empty if the brackets are only part of a table's title or cells."""
+    """The arrays in a text. There are none if its brackets only belong to a title or to cells."""
     opening = _OPENING.search(text)
     if not opening or _ROW_ABOVE.search(text, 0, opening.start("bracket")):
         return []

@@ -19,7 +19,7 @@ _SUFFIX = re.compile(r"(?<=[\d.])(?:[lL]{1,2}|[uU][lL]{0,2}|[fF])(?![\w.])")
 class Bracketed:
     name: str = ""
     statement: range = range(1, 2)
-    """Its lines."""
+    """The lines of the statement that holds the array."""
     rows: list[list[str]] = field(default_factory=list)
     lines: list[list[int]] = field(default_factory=list)
     """The line of each item."""
@@ -46,7 +46,7 @@ class Bracketed:
 
 
 def read_array(text: str, start: int, line: int, ledger: Ledger, mark: str | None) -> Bracketed:
-    """From the bracket at `start`, which is on `line`. Each innermost list is a row."""
+    """The array that opens at `start`, which is on `line`. Each innermost list is a row."""
     array, at, first, previous = Bracketed(start=start), start, line, ""
     opened: list[str] = []
     for match in _PUNCTUATION.finditer(text, start):

@@ -59,7 +59,10 @@ def grouping(cell: str) -> str | None:
 
 
 def ratio(cell: str, mark: str | None = None) -> Ratio:
-    """With no `mark`, a point or a comma is the decimal mark, and digits may not be grouped."""
+    """A cell's number as a numerator and a denominator.
+
+    With no `mark`, a point or a comma is the decimal mark, and digits may not be grouped.
+    """
     word = cell if mark == "." else cell.replace(",", ".")
     if _ORDINARY.fullmatch(word) and not (mark == "," and "." in cell):
         if "e" in word or "E" in word:
@@ -83,7 +86,7 @@ def ratio(cell: str, mark: str | None = None) -> Ratio:
 def _decimal(word: str) -> Ratio:
     word = word.lower().replace(",", ".").replace("d", "e").removesuffix("f")
     digits, _, exponent = word.partition("e")
-    size = len(digits) - ("." in digits)
+    size = len(digits) - digits.count(".")
     if len(exponent) > 6 or size + abs(int(exponent or 0)) > limits.CONSTANT_DIGITS:
         raise SpecError(
             f"past the limit of {limits.CONSTANT_DIGITS:,} digits in a number; shorten it"

@@ -56,7 +56,10 @@ def _digits(*texts: str) -> int:
 
 
 def _drop_name(lines: Lines, is_wrapped: bool) -> None:
-    """That of the one list in a file, as in `p = 1, 2, 3`. Only a wrapped one goes on below."""
+    """Drops the name of the one list in a file, as in `p = 1, 2, 3`.
+
+    Only a wrapped list may go on in the lines below.
+    """
     found = [
         (at, match) for at, text in enumerate(lines.texts) if (match := _NAMED_LIST.match(text))
     ]
@@ -112,7 +115,7 @@ def _fill(table: Sheet, texts: list[str], preamble: Preamble) -> None:
 
 
 def _cut(table: Sheet, texts: list[str], filled: int) -> tuple[list[str], list[int]]:
-    """All cells in one list, which takes far less memory than one a row; and each row's width."""
+    """All cells in one list, which is far smaller than a list a row, and each row's width."""
     cells: list[str] = []
     widths, noted = [], []
     for at, text in enumerate(texts):
@@ -133,7 +136,7 @@ def _cut(table: Sheet, texts: list[str], filled: int) -> tuple[list[str], list[i
 def _squared(
     table: Sheet, texts: list[str], cells: list[str], widths: list[int], width: int
 ) -> list[str]:
-    """With empty cells at the end of the short rows."""
+    """The cells, with empty ones added at the end of each short row."""
     padded: list[str] = []
     rest = iter(cells)
     for at, own in enumerate(widths):

@@ -37,7 +37,7 @@ def _plain(text: str) -> str:
 
 
 def label(text: str) -> Label | None:
-    """Such as `x^2`, `Z04 (um)` or `c[3]`."""
+    """The label of a term, if the text is one such as `x^2`, `Z04 (um)` or `c[3]`."""
     text = _plain(text)
     match = (power := _POWER.fullmatch(text)) or _INDEXED.fullmatch(text)
     if not match or (name := match["name"].rstrip("_")).casefold() in _ANONYMOUS:
@@ -52,7 +52,7 @@ def zernike_order(text: str) -> tuple[int, int] | None:
 
 
 def exponents(text: str) -> tuple[int, int] | None:
-    """Those of x and y in `x^2 y`, `X2Y1` or `1`."""
+    """The exponents of x and y in a label such as `x^2 y`, `X2Y1` or `1`."""
     if is_constant(text):
         return 0, 0
     match = _MONOMIAL.fullmatch(bare(text))

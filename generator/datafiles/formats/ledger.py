@@ -22,7 +22,7 @@ class Ledger:
         self._skipped: dict[int, str] = {}
         self._comments: dict[int, str] = {}
         if only:
-            last = min(only[-1], len(self.lines) - (not self.lines[-1]))
+            last = min(only[-1], (len(self.lines) - (0 if self.lines[-1] else 1)))
             if only[0] > last:
                 raise self.error(last or 1, f"the file ends before line {only[0]}; change --lines")
             self.lines = [line if at in only else "" for at, line in enumerate(self.lines, 1)]
@@ -77,7 +77,7 @@ class Ledger:
         return any(map(_DIGIT.search, (*self._skipped.values(), *self._comments.values())))
 
     def skipped(self) -> list[str]:
-        """For the note: each line that holds a number, and every line if they are few."""
+        """The lines that the note lists as skipped: those with a number, or all if they are few."""
         lines, count = sorted(self._skipped.items()), len(self._skipped)
         items = [f"line {at} {_opening(s)}" for at, s in lines if count < 10 or _DIGIT.search(s)]
         which = ", of which these hold numbers" if 0 < len(items) < count else ""

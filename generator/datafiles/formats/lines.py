@@ -83,7 +83,7 @@ def split(line: str, separator: str) -> list[str]:
     if separator == " ":
         return line.split() if _PLAIN_ROW.fullmatch(line) else _spaced(line)
     if separator != "\t":
-        line = line.strip().removeprefix("|" * (separator == "|"))
+        line = line.strip().removeprefix("|" if separator == "|" else "")
     if '"' in line and len(separator) == 1:
         try:
             cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
@@ -137,7 +137,7 @@ def separator_of(texts: Sequence[str], hint: str, mark: str | None) -> str:
 
     def merit(separator: str) -> tuple[int, int]:
         scores = [_score(text, separator) for text in sample]
-        return scores[-1] + 2 * (separator == "," and is_headed), sum(scores)
+        return scores[-1] + (2 if separator == "," and is_headed else 0), sum(scores)
 
     return max(dict.fromkeys([*choices, " "]), key=merit)
 

@@ -8,7 +8,7 @@ class Options:
     vectors: str | None = None
     """`rows`, `columns` or `wrapped`."""
     columns: tuple[str, ...] = ()
-    """Each a name, a number from 1, or a range of numbers. A name may also be an array's."""
+    """The columns or arrays to read, each by name, by number from 1, or as a range."""
     pad: bool = False
     mark: str | None = None
     """The decimal mark."""

@@ -136,7 +136,7 @@ class Preamble:
         return is_empty and not self.spaced and _is_labelled(above)
 
     def header(self) -> Header | None:
-        """Of the last lines that fit the columns, the one that is not a title or units."""
+        """The last line above the table that fits its columns, and is not a title or units."""
         near = [
             (self.lines.numbers[at], self.lines.texts[at])
             for at in range(max(self.start - 3, 0), self.start)

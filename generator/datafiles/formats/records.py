@@ -49,13 +49,13 @@ def find_records(ledger: Ledger, options: Options) -> Sheet | None:
         raise ledger.error(error.lineno, fault) from None
     except RecursionError:
         raise ledger.error(1, "this is nested too deeply; write one list of numbers") from None
-    read = range(above + 1 + bool(comments), len(ledger.lines) + 1)
+    read = range(above + (2 if comments else 1), len(ledger.lines) + 1)
     ledger.balance(read, read, aside)
     return table
 
 
 def _items(text: str, at: int, end: str) -> Iterator[Item]:
-    """Those up to `end`. The keys of an object are items."""
+    """The items of a JSON text from `at` up to `end`. The keys of an object count as items."""
     line, start = 1, 0
     while (gap := _BETWEEN.match(text, at)) and text[gap.end() : gap.end() + 1] != end:
         line, start = line + text.count("\n", start, gap.end()), gap.end()

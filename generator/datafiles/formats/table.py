@@ -83,7 +83,7 @@ class Sheet:
         return read
 
     def refuse_words(self, columns: Sequence[int]) -> None:
-        """Such a cell explains a wrong count of rows or columns better than the count does."""
+        """Refuses a word among the numbers, which explains a wrong count best."""
         for row in range(self.height):
             for column in columns:
                 if kind(self.columns[column][row]) is not Kind.NUMBER:
@@ -94,13 +94,15 @@ class Sheet:
         for column in sorted(set(range(len(self.columns))) - set(read)):
             cells, heading = self.columns[column], self.heading(column)
             is_unfilled = heading and not any(cells) and not _NOTES.match(heading)
-            for row, lacking in self.short.items() if column in self.numeric or is_unfilled else ():
-                if len(self.columns) - lacking <= column:
-                    raise self.error(
-                        f"this row has no cell for column {self.title(column)}, so its others may "
-                        "be out of place; complete it, or name the lines of the data with --lines",
-                        row,
-                    )
+            if column in self.numeric or is_unfilled:
+                for row, lacking in self.short.items():
+                    if len(self.columns) - lacking <= column:
+                        raise self.error(
+                            f"this row has no cell for column {self.title(column)}, so its others "
+                            "may be out of place; complete it, or name the lines of the data with "
+                            "--lines",
+                            row,
+                        )
             if column + 1 in read and set(cells) in ({"-", "+"}, {"-", "+", ""}):
                 raise self.error(
                     f"column {self.title(column)} holds signs; join them to the numbers"

@@ -32,7 +32,7 @@ def account_for(layout: Layout, problem: Problem) -> None:
         if cell := next((cell for cell in cells if re.search(r"\d", cell)), None):
             left_out.append(f"{table.title(column)} (with {cell[:40]!r})")
     if left_out:
-        remarks.append(f"left out column{'s' * (len(left_out) > 1)} {listed(left_out)}")
+        remarks.append(f"left out column{'s' if len(left_out) > 1 else ''} {listed(left_out)}")
     if layout.carried:
         remarks.append(f"carried {listed([repr(heading[:40]) for heading in layout.headings])}")
     for name, column in layout.arguments.items():
@@ -51,11 +51,14 @@ def _check_labels(layout: Layout) -> None:
     known = {(own.name.casefold(), own.number) for _, own in found}
     names = "|".join(map(re.escape, {name for name, _ in known}))
     begins = re.compile(rf"({names})(?:\^?(\d{{1,6}})(?![\d.])|[\^?#\d])")
-    for at, heading in zip(layout.carried, layout.headings, strict=True) if found else ():
-        begun = None if label(heading) else begins.match(heading.casefold())
-        if re.fullmatch(ERROR, heading) or (begun and (begun[1], int(begun[2] or -1)) not in known):
-            fault = f"{heading[:40]!r} looks like a damaged label; correct or rename it"
-            raise table.error(fault, None if layout.by_rows else at)
+    if found:
+        for at, heading in zip(layout.carried, layout.headings, strict=True):
+            begun = None if label(heading) else begins.match(heading.casefold())
+            if re.fullmatch(ERROR, heading) or (
+                begun and (begun[1], int(begun[2] or -1)) not in known
+            ):
+                fault = f"{heading[:40]!r} looks like a damaged label; correct or rename it"
+                raise table.error(fault, None if layout.by_rows else at)
 
 
 def _check_line_above(table: Sheet) -> None:

@@ -45,7 +45,7 @@ class Group:
             return f"(n, m) = {key}"
         if self.scheme is Naming.EXPONENTS:
             return f"x^{key[0]} y^{key[1]}"
-        return f"{self.name}{'^' * (self.scheme is Naming.POWER)}{key[0]}"
+        return f"{self.name}{'^' if self.scheme is Naming.POWER else ''}{key[0]}"
 
 
 def names_zernike(name: str) -> bool:
@@ -87,7 +87,7 @@ def _read(texts: Sequence[str], parse: Callable[[str], Key | None]) -> list[tupl
 
 
 def _grouped(found: list[tuple[Label, int]]) -> list[Group]:
-    """By name. Where a number then comes twice, also by letter case and by what follows it."""
+    """The labels, grouped by name. If a number then repeats, letter case and suffix count too."""
     found = [(own, at) for own, at in found if not _UNCERTAINTY.search(f"{own.name} {own.rest}")]
     groups = []
     for loose in _parted(found, lambda own: (own.name.casefold(), own.is_power)):

@@ -81,7 +81,7 @@ def _orders(table: Sheet, problem: Problem, options: Options) -> TermKeys | None
 
 
 def _labels(table: Sheet, problem: Problem, options: Options) -> TermKeys | None:
-    for column, cells in enumerate(table.columns[: 8 * (len(table.columns) > 1)]):
+    for column, cells in enumerate(table.columns[: (8 if len(table.columns) > 1 else 0)]):
         if column in table.numeric and (column or not re.search("[xXyY^]", "".join(cells))):
             continue
         groups = find_groups(cells, problem, options)

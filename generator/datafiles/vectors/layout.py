@@ -14,10 +14,10 @@ class DataRecord(NamedTuple):
     """What one row or column holds."""
 
     row: int
-    """Where an error is reported."""
+    """The row at which an error in this record is reported."""
     vectors: list[list[Ratio]]
     values: dict[str, Ratio]
-    """Of the arguments."""
+    """The values that the record gives the run-time arguments."""
 
 
 @dataclass
@@ -27,17 +27,17 @@ class Layout:
     records: Sequence[int]
     """The rows or columns that are read."""
     vectors: list[Places]
-    """Those of one record."""
+    """Where each of a record's vectors has its numbers."""
     names: list[str] = field(default_factory=lambda: ["c"])
     carried: list[int] = field(default_factory=list)
     headings: list[str] = field(default_factory=list)
-    """Of what is carried."""
+    """The headings of the columns that are carried to the output."""
     arguments: dict[str, int] = field(default_factory=dict)
     """The column that supplies each."""
     labels: list[str] = field(default_factory=list)
-    """Those that placed the terms."""
+    """The labels by which the terms were placed."""
     keys: Sequence[int] = ()
-    """The columns that hold them."""
+    """The columns that hold those labels."""
     mark: str | None = None
 
     @property
@@ -46,7 +46,7 @@ class Layout:
 
     @property
     def columns(self) -> list[int]:
-        """Those whose numbers are read."""
+        """The columns whose numbers are read."""
         if not self.by_rows:
             return list(self.records)
         return [*self.arguments.values(), *(c for v in self.vectors for c in v if c is not None)]

@@ -168,7 +168,7 @@ class _Arranger:
         return []
 
     def _are_one_vector(self, groups: list[Group]) -> bool:
-        """As `p0,v0,p1,v1` is of a Hermite segment, whose labels count its ends."""
+        """Whether the groups form one vector, as `p0,v0,p1,v1` does for a Hermite segment."""
         source = self.problem.source
         if not isinstance(source, Basis) or len(groups) < 2 or groups[0].is_certain:
             return False
@@ -185,7 +185,7 @@ class _Arranger:
         return group.is_certain or names_zernike(group.name) or from_zero or told
 
     def _placed(self, groups: list[Group], how: str, keys: Sequence[int] = ()) -> Layout:
-        """By the labels in the columns `keys`, or else in the header."""
+        """The layout by the terms' labels, from the columns `keys` or else from the header."""
         table = self.table
         try:
             vectors, remarks = place(groups, self.problem, self.options)
@@ -217,7 +217,7 @@ class _Arranger:
         if table.height > 1 or rest or (table.header and len(columns) > 1):
             how = f"read {counted(table.height, 'row')} of {len(columns)} by position"
             titles = f" (columns {listed([table.title(c) for c in columns])})"
-            self.remarks.insert(0, how + titles * bool(table.header or rest))
+            self.remarks.insert(0, how + (titles if table.header or rest else ""))
             if first := label(table.heading(columns[0])):
                 self.remarks += renumbered(first.name, first.number, 0, len(columns), self.problem)
         else:
@@ -231,7 +231,7 @@ class _Arranger:
         if not columns or (is_index and not self.picked and not all(map(any, table.columns))):
             raise table.error("there are no coefficients beside the labels; add a column of them")
         titles = listed([table.title(c) for c in columns])
-        how = f"read column{'s' * (len(columns) > 1)} {titles}"
+        how = f"read column{'s' if len(columns) > 1 else ''} {titles}"
         if keys:
             how = how if table.header or self.picked else "read the values"
             return replace(self._placed(keys.groups, how, keys.columns), records=columns)
@@ -247,7 +247,7 @@ class _Arranger:
         return Layout(table, False, columns, [list(range(table.height))])
 
     def _skip_heading(self) -> None:
-        """That of a single column may as well be a title, or a damaged first number."""
+        """Reports a single column's heading as skipped: it may be a title, or a damaged number."""
         if text := self.table.heading(0):
             self.remarks.append(
                 f"skipped the heading on line {self.table.header_line} {text[:60]!r}"

@@ -41,7 +41,7 @@ def _inert(cell: str) -> str:
 
 
 def _labels(names: list[str], problem: Problem) -> list[str]:
-    """Such that the result reads back as the source of the opposite conversion."""
+    """The labels of the output, chosen so that it reads back as the opposite conversion's input."""
     target, size = problem.target, problem.shape(problem.largest)[0]
     first = orders.first_index(target.indexing) if isinstance(target, ZernikeSurface) else 0
     if len(names) == 1:

@@ -23,14 +23,14 @@ _SHOWN = 6
 
 
 def source_size(problem: Problem) -> int | None:
-    """None if the file decides."""
+    """The length of the source's vectors, or None if the file decides it."""
     return None if problem.runtime else problem.shape(problem.largest)[1]
 
 
 def place(
     groups: Sequence[Group], problem: Problem, options: Options
 ) -> tuple[list[Places], list[str]]:
-    """Also what the user must be told."""
+    """Where each group's terms go in the source's vector, and what the user must be told."""
     size = source_size(problem) or max(_least_size(group, problem, options) for group in groups)
     if problem.runtime and size > limits.DEGREE + 1:
         raise SpecError(f"the labels go past the limit of degree {limits.DEGREE}; check them")
@@ -47,8 +47,7 @@ def place(
         raise SpecError(
             f"found {len(fewest.members)} coefficients, but the conversion takes {size}: the "
             f"labels leave out {listed(missing)}; give --pad if those are zero"
-            + f", or rename the labels of {fewest.name} if they are not terms"
-            * unlike
+            + (f", or rename the labels of {fewest.name} if they are not terms" if unlike else "")
         )
     remarks = [f"took {listed(missing)} as zero"] if missing else []
     if (group := groups[0]).scheme in (Naming.COUNT, Naming.ZERNIKE):
@@ -163,7 +162,7 @@ def _counted(group: Group, problem: Problem, size: int, options: Options) -> lis
             "of the terms, and may count in more than one way; give --count-from 0 or "
             "--count-from 1, and --pad if the others are zero"
         )
-    return fitting[0] if fitting else counts[0 not in numbers]
+    return fitting[0] if fitting else counts[0 if 0 in numbers else 1]
 
 
 def _check(group: Group, keys: list[Key]) -> None:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
 
 import sympy
 
+from ...numeric import Symbolic
 from ...spec.expression import Expression
 from ...spec.model import Basis, Curves, Placed, Problem, Strand, TensorSurface
 from ...spec.model.arguments import divisors
@@ -20,7 +20,7 @@ from .symbols import X, variable_of
 class Guard:
     """A value of the arguments is bad where the expression is zero."""
 
-    expression: Any
+    expression: Symbolic
     fault: str
     positive: bool = False
     """Whether it is bad where the expression is negative, too."""
@@ -28,12 +28,12 @@ class Guard:
     """The k at which it holds. Each concerns member k + 1, so only those below n do."""
 
     @property
-    def instances(self) -> list[Any]:
+    def instances(self) -> list[Symbolic]:
         return [self.expression.subs(K, k) for k in self.steps or range(1)]
 
 
 def guards_of(problem: Problem) -> list[Guard]:
-    """Those that the ranges leave in doubt, each after the ones that keep it from dividing by 0."""
+    """The guards that the ranges leave in doubt, each after those that guard its divisors."""
     box = box_of(problem.arguments)
     doubtful = (guard for guard in all_guards(problem) if _may_fail(guard, box))
     return list({(g.expression, g.positive, g.steps): g for g in doubtful}.values())
@@ -101,14 +101,15 @@ def _of_parameters(strand: Strand, degree: int) -> Iterator[Guard]:
     first = len(found.first)
     rules = [(found.at(k), range(k, k + 1)) for k in range(min(max(first, 1), degree))]
     for rule, steps in (*rules, (found.general, range(max(first, 1), degree))):
-        for part in (rule.u, sympy.denom(rule.v), sympy.denom(rule.w)) if steps else ():
-            yield from (
-                Guard(factor, fault, steps=steps if factor.has(K) else steps[:1])
-                for factor in factors(part)
-            )
+        if steps:
+            for part in (rule.u, sympy.denom(rule.v), sympy.denom(rule.w)):
+                yield from (
+                    Guard(factor, fault, steps=steps if factor.has(K) else steps[:1])
+                    for factor in factors(part)
+                )
 
 
-def factors(expression: Any) -> list[Any]:
-    """Of the numerator and the denominator, where an argument stands in them."""
+def factors(expression: Symbolic) -> list[Symbolic]:
+    """The factors of the expression's numerator and denominator in which an argument stands."""
     bases = (part.as_base_exp()[0] for part in sympy.Mul.make_args(sympy.factor(expression)))
     return [base for base in bases if base.free_symbols - {K}]

@@ -3,22 +3,21 @@
 import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import Any
 
-from ...numeric import to_fraction
+from ...numeric import Symbolic, to_fraction
 from ...spec.model import Interval
 from ...spec.model.arguments import Argument
 from ..sums.coefficient_functions import symbol
 
-Box = Mapping[Any, Interval]
+Box = Mapping[Symbolic, Interval]
 """A range for each SymPy symbol."""
 
 
-def box_of(arguments: Sequence[Argument]) -> dict[Any, Interval]:
+def box_of(arguments: Sequence[Argument]) -> dict[Symbolic, Interval]:
     return {symbol(argument.name): argument.bounds for argument in arguments}
 
 
-def enclosure(expression: Any, box: Box) -> Interval | None:
+def enclosure(expression: Symbolic, box: Box) -> Interval | None:
     """An interval that holds every value. None if a divisor may be zero."""
     if expression.is_Rational:
         return to_fraction(expression), to_fraction(expression)
@@ -36,7 +35,9 @@ def enclosure(expression: Any, box: Box) -> Interval | None:
         exponent, crosses = int(expression.exp), low <= 0 <= high
         if exponent < 0 and crosses:
             return None
-        powers = [low**exponent, high**exponent] + [Fraction()] * crosses
+        powers = [low**exponent, high**exponent]
+        if crosses:
+            powers.append(Fraction())
         return min(powers), max(powers)
     for other in parts[1:]:
         products = [a * b for a in (low, high) for b in other]
@@ -44,16 +45,16 @@ def enclosure(expression: Any, box: Box) -> Interval | None:
     return low, high
 
 
-def may_vanish(expression: Any, box: Box) -> bool:
+def may_vanish(expression: Symbolic, box: Box) -> bool:
     found = enclosure(expression, box)
     return found is None or found[0] <= 0 <= found[1]
 
 
-def is_positive(expression: Any, box: Box) -> bool:
+def is_positive(expression: Symbolic, box: Box) -> bool:
     found = enclosure(expression, box)
     return found is not None and found[0] > 0
 
 
-def magnitude(expression: Any, box: Box) -> Fraction | float:
+def magnitude(expression: Symbolic, box: Box) -> Fraction | float:
     found = enclosure(expression, box)
     return math.inf if found is None else max(map(abs, found))

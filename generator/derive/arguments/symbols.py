@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache, reduce, total_ordering
 from operator import add, itemgetter, mul
-from typing import Any, cast
+from typing import cast
 
 import sympy
 from flint import fmpq
@@ -23,10 +23,13 @@ X = sympy.Symbol("x")
 @total_ordering
 @dataclass(frozen=True, eq=False)
 class OpenNumber:
-    """Never a constant: a result that is one is a Fraction again."""
+    """A rational function of the arguments, which computes and compares like a number.
 
-    expression: Any
-    """In lowest terms."""
+    It is never a constant: a result that is one is a Fraction again.
+    """
+
+    expression: Symbolic
+    """The function, in lowest terms."""
     nominal: Fraction
     """Its value in the nominal instance, which tells the lower end of an interval."""
 
@@ -73,12 +76,12 @@ def _nominal(value: Scalar) -> Fraction:
     return value.nominal if isinstance(value, OpenNumber) else Fraction(value)
 
 
-def _scalar(value: Any, nominal: Fraction) -> Scalar:
+def _scalar(value: Symbolic, nominal: Fraction) -> Scalar:
     value = sympy.cancel(value)
     return OpenNumber(value, nominal) if value.free_symbols else nominal
 
 
-def expression(value: Scalar) -> Any:
+def expression(value: Scalar) -> Symbolic:
     return value.expression if isinstance(value, OpenNumber) else sympy.Rational(value)
 
 
@@ -89,7 +92,7 @@ def term_of(value: Scalar) -> Term:
     return term
 
 
-def variable_of(basis: Basis) -> Any:
+def variable_of(basis: Basis) -> Symbolic:
     """The basis's own variable, as a SymPy expression in x and the arguments."""
     placement = basis.placement
     if placement is None:
@@ -102,7 +105,7 @@ def variable_of(basis: Basis) -> Any:
 
 
 def opened(basis: Basis) -> Basis:
-    """With its arguments as symbols in the variable, in place of their nominal values."""
+    """The basis with the arguments in its variable as symbols, and not at their nominal values."""
     if basis.placement is None:
         return basis
     line = sympy.cancel(variable_of(basis))

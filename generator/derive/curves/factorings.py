@@ -9,13 +9,12 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain, product
-from typing import Any
 
 import sympy
 
 from ... import limits
 from ...errors import NoFormulaError
-from ...numeric import to_fraction
+from ...numeric import Symbolic, to_fraction
 from ...spec.expression import Expression
 from ...spec.model import Affine, Basis, Curves, Interval, Strand
 from ..arguments.guards import factors
@@ -32,9 +31,9 @@ from .operator import CurveOperator, outer_factors, powers_of, without_norms
 from .variable_change import VariableChange
 
 _PLAIN_DEGREE = 4
-"""Up to here no form of Clenshaw's algorithm is steadier than the plain one."""
+"""The degree up to which no form of Clenshaw's algorithm is steadier than the plain one."""
 _TABLE_FOR_EACH_DEGREE = 2**10
-"""Past so many entries in tables for a run-time degree, a scheme without them comes first."""
+"""The most entries in tables for a run-time degree, before a factoring without them is better."""
 
 
 class CurveFactorings(Factorings):
@@ -54,7 +53,7 @@ class CurveFactorings(Factorings):
         self.middle = replace(windows, arguments=())
 
     def _fit(self) -> tuple[bool, Interval | None]:
-        """Whether the fit comes before the move, and its interval in that side's coordinate."""
+        """Whether the fit is made on the source's side, and its interval in that coordinate."""
         curves = self.curves
         if curves.fit is None:
             return False, None
@@ -75,8 +74,11 @@ class CurveFactorings(Factorings):
         )
 
     @cached_property
-    def landmarks(self) -> list[Any]:
-        """Where one of these is small, rounding tells most or a general formula is near 0/0."""
+    def landmarks(self) -> list[Symbolic]:
+        """The distances between the two intervals' ends, and the divisors of a moving recurrence.
+
+        Where one is small, rounding tells most, or a general formula is nearly 0/0.
+        """
         ends = [list(map(side.point, side.marks)) for side in (self.source, self.target)]
         found = [a - b for a, b in product(*ends)]
         for basis in (self.curves.source, self.curves.target):
@@ -104,9 +106,9 @@ class CurveFactorings(Factorings):
             )
 
     def _by_variable_change(self) -> Iterator[Factoring]:
-        """Those with the fewest tables come first."""
+        """The factorings through each pair of intermediate bases, fewest tables first."""
         sources, targets = (side.intermediates(self.middle) for side in (self.source, self.target))
-        pairs = sorted(product(sources, targets), key=lambda p: p[0].needs_table + p[1].needs_table)
+        pairs = sorted(product(sources, targets), key=lambda pair: sum(b.needs_table for b in pair))
         for source, target in pairs:
             change = VariableChange(source, target)
             if core := change.factors(self.box):
@@ -115,7 +117,7 @@ class CurveFactorings(Factorings):
                     yield self._factoring(source, steadier, target)
 
     def _scaling(self) -> Factoring | None:
-        """Through the powers about a point that both sides keep still, if there is one."""
+        """The factoring through the powers about a point that no argument moves, if any."""
         sides = self.source, self.target
         if any(side.basis.has_open_parameter for side in sides):
             return None
@@ -244,7 +246,7 @@ def _nominal(curves: Curves) -> Curves:
 
 
 def _derivative_scaling(basis: Basis, curves: Curves, exponent: int) -> list[LinearMap]:
-    """For a Hermite segment whose interval the arguments move: the chain rule on its coefficients.
+    """The chain rule on the coefficients of a Hermite segment whose interval has arguments.
 
     It takes derivatives by the segment's own variable to those by x, or with the exponent -1 back.
     """

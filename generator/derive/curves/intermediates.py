@@ -1,6 +1,7 @@
-"""The bases that can be moved at run time, through which a side is led by a fixed table.
+"""The intermediate bases, in which an algorithm can change the variable at run time.
 
-A hub has a three-term recurrence or is the Bernstein basis; its definition tells which.
+A constant matrix leads from each side to one of these. It either has a three-term recurrence or is
+the Bernstein basis, and its definition tells which.
 """
 
 import math
@@ -8,14 +9,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import sympy
 from flint import fmpq_poly
 
 from ... import catalog
 from ...errors import NoFormulaError
-from ...numeric import to_flint
+from ...numeric import Symbolic, to_flint
 from ...reference.members import Members
 from ...sampling import spread
 from ...spec import evaluate
@@ -40,8 +40,8 @@ class LocalBasis:
     """A side in a coordinate of its own, in which it does not move."""
 
     basis: Basis
-    coordinate: Any
-    """In x and the arguments."""
+    coordinate: Symbolic
+    """The coordinate, as a function of x and the arguments."""
     rises: bool = True
     """Whether it is known to rise with x, as that of a `domain` does."""
 
@@ -52,7 +52,7 @@ class LocalBasis:
         resting = replace(basis, variable=IDENTITY, placement=None)
         return LocalBasis(resting, variable_of(basis), rises=basis.placement.own is not None)
 
-    def point(self, value: Fraction) -> Any:
+    def point(self, value: Fraction) -> Symbolic:
         """The x at which the coordinate has this value."""
         line = sympy.cancel(self.coordinate)
         return sympy.cancel((expression(value) - line.subs(X, 0)) / line.diff(X))
@@ -63,7 +63,7 @@ class LocalBasis:
         inverse = self.basis.variable.inverse
         return self.basis.span or (inverse(_UNIT[0]), inverse(_UNIT[1]))
 
-    def at(self, x: Any) -> Any:
+    def at(self, x: Symbolic) -> Symbolic:
         return sympy.cancel(self.coordinate.subs(X, x))
 
     def intermediates(self, curves: Curves) -> Iterator["Intermediate"]:
@@ -89,33 +89,33 @@ class LocalBasis:
 class Intermediate:
     side: LocalBasis
     basis: Basis
-    """In the side's coordinate."""
+    """The intermediate basis, in the side's coordinate."""
     curves: Curves
-    """Gives the windows."""
+    """The problem whose windows it is used on."""
 
     @property
     def needs_table(self) -> bool:
-        """Beyond a diagonal."""
+        """Whether more than a diagonal lies between the side and this basis."""
         return self.basis != replace(self.side.basis, half_first=False)
 
     @cached_property
-    def own(self) -> Interval:
-        """Values of the hub's variable between which it is at home."""
+    def interval(self) -> Interval:
+        """The interval of its own variable on which this basis is well conditioned."""
         return self.basis.strands[0].family.interval or _UNIT
 
     @cached_property
-    def ends(self) -> tuple[Any, Any]:
-        """The x at which it takes them."""
-        low, high = (self.side.point(self.basis.variable.inverse(end)) for end in self.own)
+    def ends(self) -> tuple[Symbolic, Symbolic]:
+        """The ends of that interval in x."""
+        low, high = (self.side.point(self.basis.variable.inverse(end)) for end in self.interval)
         return low, high
 
     @cached_property
     def is_bernstein(self) -> bool:
-        """On its own interval, with its last members for a window."""
+        """Whether it is the Bernstein basis of its interval, or the last members of that."""
         strand, *others = self.basis.strands
         if others or strand.is_truncated or strand.family.parameters or not strand.ascending:
             return False
-        low, high = map(to_flint, self.own)
+        low, high = map(to_flint, self.interval)
         t, members = (evaluate.X - low) / (high - low), Members(self.basis)
         return all(
             members(window, k) == math.comb(window.n, p) * t**p * (1 - t) ** (window.n - p)

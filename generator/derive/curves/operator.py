@@ -112,7 +112,7 @@ class CurveOperator(Operator):
 
     @cached_property
     def _plain(self) -> Curves | None:
-        """Without reversals and orthonormal factors. None if those are not diagonal."""
+        """The curves without reversals and orthonormal factors. None if those are not diagonal."""
         source, target = (without_norms(side) for side in (self.curves.source, self.curves.target))
         if source is None or target is None:
             return None
@@ -150,7 +150,7 @@ class CurveOperator(Operator):
 def outer_factors(
     basis: Basis, curves: Curves, exponent: int, short: bool = False
 ) -> list[LinearMap]:
-    """From the plain members to the vector as it is passed, or with the exponent -1 back.
+    """The factors from the plain members to the vector as it is passed; with the exponent -1, back.
 
     Plain members run from low to high, and are not divided by their norms.
     """
@@ -163,7 +163,7 @@ def outer_factors(
 
 
 def powers_of(basis: Basis) -> Basis:
-    """Those of its own variable."""
+    """The basis of the powers of this basis's own variable."""
     return Basis((Strand(catalog.powers()),), variable=basis.variable)
 
 

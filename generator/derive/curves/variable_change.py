@@ -1,10 +1,10 @@
 """The factors that lead from one intermediate basis to another, in another variable."""
 
 from fractions import Fraction
-from typing import Any
 
 import sympy
 
+from ...numeric import Symbolic
 from ...summation.terms.linear import Linear
 from ..arguments.ranges import Box, is_positive
 from ..arguments.symbols import expression
@@ -25,32 +25,36 @@ from .intermediates import Intermediate
 
 
 class VariableChange:
-    """Everything comes from differences of ends, which keep their digits far from x = 0."""
+    """The affine map between two intermediate bases' variables, and the factors that apply it.
+
+    Every quantity comes from differences of the intervals' ends, which keep their digits even
+    far from x = 0.
+    """
 
     def __init__(self, source: Intermediate, target: Intermediate) -> None:
         self.source, self.target = source, target
 
-    def _share(self, start: Any, stop: Any) -> Any:
-        """Of the source's interval."""
+    def _share(self, start: Symbolic, stop: Symbolic) -> Symbolic:
+        """The distance from `start` to `stop`, as a share of the source's interval."""
         low, high = self.source.ends
         return sympy.factor((stop - start) / (high - low))
 
     @property
-    def slope(self) -> Any:
-        """Of the source's variable, by the target's."""
+    def slope(self) -> Symbolic:
+        """The derivative of the source's variable by the target's."""
         return sympy.factor(
             self._share(*self.target.ends) * _width(self.source) / _width(self.target)
         )
 
     def _image(self, value: Fraction, end: int | None = None) -> Quantity:
         """The source's variable where the target's has this value, less that at an end if given."""
-        along = expression(value - self.target.own[0]) / _width(self.target)
+        along = expression(value - self.target.interval[0]) / _width(self.target)
         parts = [
             weight * _width(self.source) * self._share(self.source.ends[end or 0], x)
             for weight, x in zip((1 - along, along), self.target.ends, strict=True)
         ]
         if end is None:
-            parts.append(expression(self.source.own[0]))
+            parts.append(expression(self.source.interval[0]))
         whole = sympy.factor(sum(parts))
         if all(len(part.args) <= 2 for part in whole.atoms(sympy.Add)):
             return () if whole == 0 else (whole,)
@@ -81,7 +85,7 @@ class VariableChange:
         if not (summed := source.on_all_powers or (whole and source.on_window)):
             return None
         if target.is_bernstein:
-            low, high = map(self._image, target.own)
+            low, high = map(self._image, target.interval)
             return BernsteinClenshaw(size, summed, (low, high))
         if not (held := target.on_all_powers or (whole and target.on_window)):
             return None
@@ -102,7 +106,7 @@ class VariableChange:
     def _end(self, source: Recurrences, end: int) -> End | None:
         if not self.source.basis.interval or self.source.basis.has_open_parameter:
             return None
-        y, ratios = expression(self.source.own[end]), list[Any]()
+        y, ratios = expression(self.source.interval[end]), list[Symbolic]()
         for u, v, w in map(source[0].at, range(self.source.curves.largest.n)):
             ratios.append((y - v - (w / ratios[-1] if ratios else 0)) / u)
             if ratios[-1] == 0:
@@ -117,8 +121,8 @@ class VariableChange:
         return Subdivide(size, *(self._share(*pair) for pair in pairs))
 
 
-def _width(basis: Intermediate) -> Any:
-    return expression(basis.own[1] - basis.own[0])
+def _width(basis: Intermediate) -> Symbolic:
+    return expression(basis.interval[1] - basis.interval[0])
 
 
 def _direction(basis: Intermediate, box: Box) -> int:
@@ -126,4 +130,6 @@ def _direction(basis: Intermediate, box: Box) -> int:
     width = sympy.factor(basis.ends[1] - basis.ends[0])
     if basis.side.rises:
         return 1 if basis.basis.variable.slope > 0 else -1
-    return is_positive(width, box) - is_positive(-width, box)
+    if is_positive(width, box):
+        return 1
+    return -1 if is_positive(-width, box) else 0

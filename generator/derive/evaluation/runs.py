@@ -25,7 +25,7 @@ class Run:
     lowest: Symbolic
     """A number, or an expression in `M`."""
     recurrence: ThreeTerm
-    """Of the p[k]. It may hold either `M` or the arguments."""
+    """The recurrence of the p[k]. It may hold either `M` or the arguments."""
     root: Fraction = Fraction(0)
 
     def about(self, root: Fraction) -> "Run":

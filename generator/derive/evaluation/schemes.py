@@ -54,10 +54,12 @@ class Scheme:
     """The basis on both sides, with the windows of its vectors."""
     kernel: Clenshaw | Casteljau | Barycentric
     variable: Affine = IDENTITY
-    """From the basis's own variable to the kernel's."""
+    """The map from the basis's own variable to the kernel's."""
     through: Dense | None = None
-    """For a basis without a scheme of its own: the table to another basis, which has one. It takes
-    the members in the basis's own variable, from low to high."""
+    """The table to a basis that has a scheme, if this one has none of its own.
+
+    It takes the members in the basis's own variable, from low to high.
+    """
 
     @property
     def kernel_space(self) -> Curves:
@@ -139,7 +141,10 @@ def _affine(line: fmpq_poly) -> Affine:
 
 
 def _barycentric(space: Curves) -> Scheme:
-    """On a span of about 4 the products neither grow nor shrink. Short nodes stay exact."""
+    """The barycentric scheme, with the nodes scaled by a power of two to a span of about 4.
+
+    There the products of differences neither grow nor shrink, and short nodes stay exact.
+    """
     nodes = space.source.strands[0].nodes
     low, high = min(nodes), max(nodes)
     unit = Fraction(2) ** binary_exponent((high - low or 1) * Fraction(3, 8))

@@ -40,13 +40,14 @@ class _OfSide(ABC):
 
     @property
     def size(self) -> int:
-        """Of the longest vector."""
-        return self.problem.shape(self.problem.largest)[self.side == "source"]
+        """The length of the longest vector of coefficients."""
+        rows, columns = self.problem.shape(self.problem.largest)
+        return columns if self.side == "source" else rows
 
 
 @dataclass(frozen=True)
 class WithDerivatives(_OfSide):
-    """In x alone, by one of the schemes of its basis."""
+    """A series in one variable, evaluated by one of the schemes of its basis."""
 
     problem: Curves
     scheme: Scheme
@@ -60,7 +61,7 @@ class WithDerivatives(_OfSide):
 
 
 class WithGradient(_OfSide):
-    """In x and y."""
+    """A series in x and y, evaluated with its gradient."""
 
     @property
     def steepest(self) -> list[int]:

@@ -12,19 +12,19 @@ from fractions import Fraction
 from ...summation.terms.lattice import relations
 from ...summation.terms.linear import Linear
 from ...summation.terms.term import Term
-from .sequences import Part, Sequence, T, with_constant
+from .sequences import Sequence, SequenceProduct, T, with_constant
 
 _Points = list[tuple[int, float]]
 """A sequence's nonzero values, as their places and logarithms."""
 
 
-def spread(part: Part) -> tuple[float, float]:
+def spread(part: SequenceProduct) -> tuple[float, float]:
     """Bounds on log2 of any nonzero product of some of the sequences, at any places."""
     ranges = [[y for _, y in _points(sequence)] for sequence in part.sequences]
     return sum(min(0, 0, *ys) for ys in ranges), sum(max(0, 0, *ys) for ys in ranges)
 
 
-def balanced(part: Part) -> Part:
+def balanced(part: SequenceProduct) -> SequenceProduct:
     """The same product, with each sequence starting near 1 and straying from it least."""
     points = [_points(sequence) for sequence in part.sequences]
     if not all(points):

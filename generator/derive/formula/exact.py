@@ -15,21 +15,22 @@ from .walks import Formula, Scaled, Sum, Walk
 
 def sum_value(part: Sum, point: Point) -> fmpq:
     total = fmpq()
-    for outer in index_points(part.outer, point) if part.when.hold(point) else ():
-        term = to_flint(part.first.value(outer))
-        if part.inner is None:
-            return term
-        at = dict(outer)
-        for k in range(part.inner.count(outer)):
-            at[part.inner.index] = k
-            if k:
-                term *= fmpq(part.ratio[0].value(at), part.ratio[1].value(at))
-            total += term * part.weight.value(at)
+    if part.when.hold(point):
+        for outer in index_points(part.outer, point):
+            term = to_flint(part.first.value(outer))
+            if part.inner is None:
+                return term
+            at = dict(outer)
+            for k in range(part.inner.count(outer)):
+                at[part.inner.index] = k
+                if k:
+                    term *= fmpq(part.ratio[0].value(at), part.ratio[1].value(at))
+                total += term * part.weight.value(at)
     return total
 
 
-class Factors:
-    """Those that stay out of the sums and recurrences."""
+class OuterFactors:
+    """The halvings and norms, which stay out of sums and recurrences and are applied last."""
 
     def __init__(self, scaled: Scaled) -> None:
         self.scaled = scaled
@@ -39,18 +40,19 @@ class Factors:
     def applied(self, value: Fraction, window: Window, point: Point) -> Fraction:
         for when, exponent in self.scaled.doublings:
             value *= Fraction(2) ** exponent if when.hold(point) else 1
-        for line, norms, norm, sign in self._norms if value else ():
-            power = window.powers[norms.basis.member(point[line.at], window.size)]
-            value *= norm(norms.degree(window.n, power)) ** sign
+        if value:
+            for line, norms, norm, sign in self._norms:
+                power = window.powers[norms.basis.member(point[line.at], window.size)]
+                value *= norm(norms.degree(window.n, power)) ** sign
         return value
 
 
 class Exact:
     def __init__(self, formula: Formula) -> None:
-        self.formula, self._factors = formula, Factors(formula)
+        self.formula, self._factors = formula, OuterFactors(formula)
 
     def line(self, walk: Walk, window: Window, position: int) -> Vector:
-        """By a walk of one sweep."""
+        """The row or column at this position, computed by a walk that has one sweep."""
         (sweep,) = walk.sweeps
         formula = self.formula
         point = {"n": window.n, "m": window.m, walk.line.at: position}

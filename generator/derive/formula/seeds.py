@@ -16,7 +16,7 @@ _SHORT = 12
 """A range that never passes this, whatever the degree, counts as O(1)."""
 
 Reached = tuple[Region, Sequence[Factor]]
-"""Where a step applies: in a region, as long as some factors are not zero."""
+"""The points at which a step applies: a region, and factors that must not be zero there."""
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Seeds:
     region: Region
     pieces: Pieces
     order: int
-    """Those on one line take O(size^order) steps."""
+    """The seeds on one line take O(size^order) steps."""
     unrolled: bool
     """Whether `pieces` are other than the matrix's own."""
 
@@ -37,14 +37,14 @@ def seeds_of(
         if pieces := restrict(function, region):
             shorter = [part for piece in pieces for part in _unrolled(piece)]
             own, least = (max(map(_order, f), default=1) for f in (pieces, shorter))
-            found.append(Seeds(region, shorter, least + (not few), least < own))
+            found.append(Seeds(region, shorter, least if few else least + 1, least < own))
     return found
 
 
 def _left_over(
     universe: Region, name: str, steps: Sequence[Reached]
 ) -> Iterator[tuple[Region, bool]]:
-    """Each with whether a line meets it in O(1) entries."""
+    """The regions that no step reaches, each with whether a line meets it in O(1) entries."""
     parts = [universe]
     for region, guards in steps:
         for guard in guards:

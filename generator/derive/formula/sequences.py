@@ -25,14 +25,14 @@ from ..sums.coefficient_functions import N
 from .walks import Formula
 
 T = Linear.of("t")
-"""The place in a sequence."""
+"""The index of a place in a sequence."""
 
 _FAR = 2**24
 _LONGEST = 2**14
 
 
 @dataclass(frozen=True)
-class Extra:
+class ExtraFactor:
     """A factor that is no hypergeometric term, as a function of a form's value."""
 
     form: Linear
@@ -46,21 +46,21 @@ class Sequence:
     """An integer from 0 to length - 1, throughout the region."""
     length: int
     term: Term = ONE
-    """In `t`."""
-    extras: tuple[Extra, ...] = ()
-    """Their forms are in `t`."""
+    """The sequence's value, as a term in `t`."""
+    extras: tuple[ExtraFactor, ...] = ()
+    """Further factors, whose forms are in `t`."""
 
     def times(self, term: Term) -> "Sequence":
         return replace(self, term=self.term * term)
 
     @cached_property
     def values(self) -> list[fmpq]:
-        """Zero at a pole, which no entry meets."""
+        """The value at each place. It is zero at a pole, which no entry meets."""
         return [self._value({"t": t}) for t in range(self.length)]
 
     @cached_property
     def logarithms(self) -> list[float | None]:
-        """Of the magnitudes, to base 2."""
+        """The base-2 logarithm of each value's magnitude, or None for a zero."""
         return [math.log2(abs(int(v.p))) - math.log2(int(v.q)) if v else None for v in self.values]
 
     def _value(self, point: dict[str, int]) -> fmpq:
@@ -70,14 +70,15 @@ class Sequence:
                 value *= _gamma(argument.value(point), exponent)
         except ZeroDivisionError:
             return fmpq()
-        for extra in self.extras if value else ():
-            value *= to_flint(extra.value(int(extra.form.value(point))))
+        if value:
+            for extra in self.extras:
+                value *= to_flint(extra.value(int(extra.form.value(point))))
         return value
 
 
 @dataclass(frozen=True)
-class Part:
-    """In its region, the entry or the term of a sum is the product of the sequences."""
+class SequenceProduct:
+    """A region in which an entry, or the term of a sum, is the product of these sequences."""
 
     region: Region
     sequences: tuple[Sequence, ...]
@@ -90,7 +91,7 @@ def is_closed(formula: Formula) -> bool:
 
 
 def pieces_of(formula: Formula) -> list[Piece]:
-    """Those that occur in the declared range."""
+    """The pieces of a formula that occur in the declared range of degrees."""
     pieces = (piece for case in formula.derivation.cases for piece in case.simplest)
     return [piece for piece in pieces if not declared(piece.support, formula).is_empty]
 
@@ -100,7 +101,7 @@ def declared(region: Region, formula: Formula) -> Region:
     return region.where(degrees[-1] - N, N - degrees[0])
 
 
-def factored(piece: Piece, formula: Formula, edges: Iterable[Linear] = ()) -> Part:
+def factored(piece: Piece, formula: Formula, edges: Iterable[Linear] = ()) -> SequenceProduct:
     """A piece's term, with weights and norms. Raises NoFormulaError with the reason.
 
     Each of the edges gets a sequence, if only of ones, which ends where the region does.
@@ -149,11 +150,11 @@ def factored(piece: Piece, formula: Formula, edges: Iterable[Linear] = ()) -> Pa
             sequences[key] = sequence.times(Term.of(base).raised(T * share))
             power -= sequence.index * share
         constant *= Term.of(base).raised(Linear.of(power.constant))
-    return Part(region, with_constant([*sequences.values()], constant))
+    return SequenceProduct(region, with_constant([*sequences.values()], constant))
 
 
 def with_constant(sequences: list[Sequence], constant: Term) -> tuple[Sequence, ...]:
-    """It joins a sequence that needs rounding anyway, and not one that stays near an end."""
+    """The sequences with the constant multiplied into one that needs rounding anyway."""
     if not sequences:
         return (Sequence(Linear(), 1, constant),)
     chosen = max(sequences, key=lambda s: (len(s.term.gammas), s.length, s.index))
@@ -161,7 +162,7 @@ def with_constant(sequences: list[Sequence], constant: Term) -> tuple[Sequence, 
 
 
 def _key(form: Linear) -> Linear:
-    """The same for all forms that are functions of each other."""
+    """A key that is the same for all forms that are affine functions of each other."""
     return primitive(Linear(form.terms))[1]
 
 
@@ -174,7 +175,7 @@ def _variable(factor: Factor) -> Linear:
 
 
 def _ones(form: Linear, region: Region) -> Sequence:
-    """It counts from the end that the matrix's size does not move, in the form's own steps."""
+    """A sequence of ones over the form's values, counted from the end that n does not move."""
     unbounded = Region(tuple(f for f in region.nonnegative if f.terms != (-N).terms))
     if unbounded.maximum(form, _FAR) < unbounded.maximum(-form, _FAR):
         form = -form
@@ -200,7 +201,7 @@ def _shares(power: Linear, indices: list[Linear], base: Linear) -> list[int] | N
     return shares[: len(indices)] if rest.denominator == 1 else None
 
 
-def _extras(formula: Formula, region: Region) -> Iterator[Extra]:
+def _extras(formula: Formula, region: Region) -> Iterator[ExtraFactor]:
     for weight in formula.derivation.composition.weights:
         form = weight.region.nonnegative[0]
         assert weight.region == Region().where_zero(form)
@@ -208,15 +209,15 @@ def _extras(formula: Formula, region: Region) -> Iterator[Extra]:
             yield _weight(form, weight.factor)
     if norms := formula.target_norms:
         degree = _degree(norms, formula.power("i"), region)
-        yield Extra(degree, norms.value, "times the target's norm")
+        yield ExtraFactor(degree, norms.value, "times the target's norm")
     if divisors := formula.source_norms:
         degree = _degree(divisors, formula.power("j"), region)
-        yield Extra(degree, lambda d: 1 / divisors.value(d), "over the source's norm")
+        yield ExtraFactor(degree, lambda d: 1 / divisors.value(d), "over the source's norm")
 
 
-def _weight(form: Linear, factor: Fraction) -> Extra:
+def _weight(form: Linear, factor: Fraction) -> ExtraFactor:
     meaning = f"times {factor} for the first member"
-    return Extra(form, lambda value: Fraction(1) if value else factor, meaning)
+    return ExtraFactor(form, lambda value: Fraction(1) if value else factor, meaning)
 
 
 def _degree(norms: Norms, power: Linear, region: Region) -> Linear:
@@ -229,7 +230,7 @@ def _degree(norms: Norms, power: Linear, region: Region) -> Linear:
 
 
 def _gamma(argument: Fraction, exponent: int) -> fmpq:
-    """As in `Term.value`, without the irrational part, which cancels in the whole term."""
+    """A power of gamma(argument) without its irrational part, which cancels in the whole term."""
     if argument.denominator == 1 and argument <= 0:
         return fmpq() ** -exponent
     start = argument % 1 or Fraction(1)

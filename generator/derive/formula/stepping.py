@@ -28,12 +28,12 @@ from ..recurrence.three_term import three_term
 from ..structure import reversals
 from ..sums.coefficient_functions import I, J, N, parameter_values, to_sympy
 from ..sums.compose import universe_of
-from .exact import Factors
+from .exact import OuterFactors
 from .terms import Factored
 from .walks import Scaled
 
 _Pencil = dict[int, tuple[Quotient, Quotient]]
-"""By distance, what multiplies 1 and what multiplies the side's own variable."""
+"""For each distance between members, the multiplier of 1 and that of the side's own variable."""
 _Cases = list[tuple[Region, _Pencil]]
 
 
@@ -48,7 +48,7 @@ class SteppingRule:
 
     @property
     def factors(self) -> list[Factor]:
-        """Of all its coefficients."""
+        """The factors of all its coefficients."""
         return [f for c in (self.divisor, *(c for *_, c in self.terms)) for f in c.factors]
 
 
@@ -58,9 +58,9 @@ class Stepping(Scaled):
     first: Linear
     """The column of the constant. Columns before 0 lead up to the first member."""
     top: Linear
-    """In column j, the last row that may not be zero."""
+    """The last row of column j that may not be zero."""
     direction: Direction
-    """Within a column."""
+    """The order in which a column's entries are computed."""
     rules: tuple[SteppingRule, ...]
     seed: tuple[Factored, Factored]
     """M[0][first], as a quotient. Entries that neither it nor a rule gives are zero."""
@@ -77,7 +77,8 @@ class Stepping(Scaled):
         """How many columns are needed at a time. An entry may take the place of its last use."""
         terms = [(back, down) for rule in self.rules for down, back, _ in rule.terms]
         oldest = max(back for back, _ in terms)
-        return oldest + any(back == oldest and down for back, down in terms)
+        read_elsewhere = any(back == oldest and down for back, down in terms)
+        return oldest + 1 if read_elsewhere else oldest
 
     @property
     def region(self) -> Region:
@@ -92,7 +93,7 @@ class Stepping(Scaled):
         return -min(downs), max(downs)
 
     def columns(self, n: int) -> Iterator[list[fmpq]]:
-        """From `first` on, without the factors that stay out of the rule."""
+        """The columns from `first` on, without the halvings and norms that stay out of the rule."""
         point, zero = {"n": n}, fmpq()
         held = [[zero] * (n + 4)] * 2  # so that the rows -1, n + 1 and n + 2 are zero
         for j in range(self.first.scaled_value(point), n + 1):
@@ -107,7 +108,7 @@ class Stepping(Scaled):
             yield held[0][: n + 1]
 
     def matrix(self, window: Window) -> Matrix:
-        whole, factors = list(self.columns(window.n))[-window.n - 1 :], Factors(self)
+        whole, factors = list(self.columns(window.n))[-window.n - 1 :], OuterFactors(self)
         point = {"n": window.n, "m": window.m}
 
         def entry(at: dict[str, int]) -> Fraction:
@@ -119,7 +120,7 @@ class Stepping(Scaled):
 
 
 def stepping_of(curves: Curves) -> Stepping:
-    """Raises NoFormulaError, with the reason."""
+    """The rule for these curves. Raises NoFormulaError, with the reason, if they have none."""
     if curves.is_listed or curves.target_degree is not None:
         raise NoFormulaError("the members are not those of two families at one degree")
     try:
@@ -215,13 +216,13 @@ def _relations(source: Strand, ring: Ring) -> _Cases:
 
     def at(j: Linear) -> _Pencil:
         members = (back for back in range(3) if j.terms or j.offset >= back)
-        return {back: (-x(j - back, j - 1), zero + (back == 1)) for back in members}
+        return {back: (-x(j - back, j - 1), zero + 1 if back == 1 else zero) for back in members}
 
     return _by_position(at, "j", 1, len(three_term(source).first) + 1)
 
 
 def _coordinates(target: Strand, ring: Ring) -> _Cases:
-    """If f + x g is zero, so is a sum of their coefficients around i, with these weights."""
+    """The weights with which the coefficients of f and g around i cancel, if f + x g = 0."""
     zero = Quotient.of(ring, 0)
     if target.family.two_indices:
         ratio = _Ratio(target, ring)
@@ -231,7 +232,7 @@ def _coordinates(target: Strand, ring: Ring) -> _Cases:
 
     def at(i: Linear) -> _Pencil:
         members = (down for down in (-1, 0, 1) if i.terms or i.offset + down >= 0)
-        return {down: (zero + (down == 0), x(i, i + down)) for down in members}
+        return {down: (zero + 1 if down == 0 else zero, x(i, i + down)) for down in members}
 
     return _by_position(at, "i", 0, len(three_term(target).first) + 1)
 

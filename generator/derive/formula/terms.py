@@ -147,7 +147,7 @@ def _lead(start: Linear) -> int:
 def _factorials(
     exponents: Mapping[Linear, int], region: Region
 ) -> Iterator[tuple[Progression, int]]:
-    """Where one factorial is known to contain another, only their quotient is multiplied out."""
+    """The factorials as products. Where one contains another, only their quotient is formed."""
     above, below = ([a for a, e in exponents.items() for _ in range(e * s)] for s in (1, -1))
     for a, b in sorted(product(above, below), key=lambda pair: len((pair[0] - pair[1]).terms)):
         if a in above and b in below and (region.implies(a - b) or region.implies(b - a)):

@@ -23,7 +23,7 @@ from .terms import Factored, Point, TermValue, quotient
 
 _ONE = Factored()
 _LONGEST_SPARE = 600
-"""In monomials."""
+"""The most monomials in a recurrence that is kept although its line takes sums anyway."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Sum:
     first: TermValue
     """The term without `weight`, at the start of the innermost loop."""
     ratio: tuple[Factored, Factored] = (_ONE, _ONE)
-    """Of the term at the innermost index to the one before it."""
+    """The ratio of the term at the innermost index to the one before it, as top and bottom."""
     weight: Factored = _ONE
     """The factors that may be zero, and so cannot be carried along in the ratio."""
 
@@ -59,7 +59,7 @@ class Step:
 
     @property
     def factors(self) -> list[Factor]:
-        """Of all its coefficients."""
+        """The factors of all its coefficients."""
         return [f for c in (self.divisor, *(c for *_, c in self.terms)) for f in c.factors]
 
     def applies(self, point: Point) -> bool:
@@ -249,11 +249,11 @@ def walk_of(
 
 
 def _cheapest(derivation: Derivation, line: Line) -> tuple[Walk, tuple[Edge, ...]]:
-    """Only nested sums make it matter at which end the seeds lie."""
+    """The walk of the lowest order. Its direction matters only where the seeds are nested sums."""
     if not derivation.spanning(line):
         return walk_of(derivation, line, (Direction.FORWARD,))
     walks = [walk_of(derivation, line, (direction,)) for direction in Direction]
-    walks.append(walk_of(replace(derivation, modest=True), line, (Direction.FORWARD,)))
+    walks.append(walk_of(replace(derivation, single_sums_only=True), line, (Direction.FORWARD,)))
     return min(walks, key=lambda pair: pair[0].order)
 
 

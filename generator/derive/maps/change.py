@@ -29,7 +29,7 @@ class ChangeOfBasis(LinearMap):
 
     @cached_property
     def formula(self) -> Formula | None:
-        """None if there is none, or if it would take long to fill all tables."""
+        """The formula to fill tables by. None if there is none, or if it would take too long."""
         try:
             formula = formula_of(derive(self.curves))
         except NoFormulaError:

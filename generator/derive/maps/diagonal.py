@@ -52,7 +52,7 @@ class Normalization(Diagonal):
     """To the coefficients of orthonormal members, or with the exponent -1 from them."""
 
     curves: Curves
-    """Gives the windows."""
+    """The problem whose windows it acts on."""
     norms: Norms
     exponent: int
     short: bool = False
@@ -65,7 +65,7 @@ class Normalization(Diagonal):
         return not self.norms.counts_from_n
 
     def folds(self, problem: Problem) -> bool:
-        """Never, so that the tables beside it stay short, exact fractions."""
+        """It never folds, so that the tables beside it keep short, exact fractions."""
         return False
 
     def diagonal(self, window: Window, values: ExactValues) -> Sequence[fmpq]:

@@ -181,9 +181,9 @@ def flint_matrix(matrix: Matrix) -> fmpq_mat:
 def _followed_by(first: SymbolicMatrix, second: SymbolicMatrix) -> SymbolicMatrix:
     """second @ first. Only a factor that just scales or reorders may meet SymPy numbers."""
     if (picks := _single_entries(second)) is not None:
-        return [[entry and value * entry for entry in first[k]] for k, value in picks]
+        return [[value * entry if entry else entry for entry in first[k]] for k, value in picks]
     if (picks := _single_entries(zip(*first, strict=True))) is not None:
-        return [[row[k] and value * row[k] for k, value in picks] for row in second]
+        return [[value * row[k] if row[k] else row[k] for k, value in picks] for row in second]
     rows = (flint_matrix(second) * flint_matrix(first)).tolist()
     return [list(map(to_fraction, row)) for row in rows]
 

@@ -25,7 +25,7 @@ class Permute(LinearMap):
         return self.rows, self.columns
 
     def folds(self, problem: Problem) -> bool:
-        """Not at a run-time degree, where it would turn one nested table into one for each n."""
+        """It does not fold at a run-time degree, where a nested table would be one for each n."""
         return not problem.runtime
 
     def apply(self, vector: Coordinates, window: Window, values: ExactValues) -> Coordinates:
@@ -50,7 +50,7 @@ class Reversal(Permute):
 
 
 class Gather(Permute):
-    """From all powers up to n, to those of the curves' window."""
+    """Keeps, of all powers up to n, those of the curves' window."""
 
     def __init__(self, curves: Curves) -> None:
         every, place = _among_all_powers(curves)
@@ -62,13 +62,13 @@ class Spread(Permute):
 
     @staticmethod
     def to_all_powers(curves: Curves) -> "Spread":
-        """From the powers of the curves' window, to all up to n."""
+        """The map from the powers of the curves' window to all powers up to n."""
         every, place = _among_all_powers(curves)
         return Spread(every, size_form(curves), place)
 
     @staticmethod
     def padding(rows: Linear, columns: Linear) -> "Spread":
-        """With zeros at the end, as for the powers of a higher degree."""
+        """The map that appends zeros, as for the powers of a higher degree."""
         return Spread(rows, columns, _I)
 
     def apply(self, vector: Coordinates, window: Window, values: ExactValues) -> Coordinates:

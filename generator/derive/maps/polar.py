@@ -51,7 +51,7 @@ class Zoom(_UpToDegree):
     """
 
     a: tuple[Symbolic, Symbolic]
-    """Its real and its imaginary part."""
+    """The shift, as its real and its imaginary part."""
     b: Symbolic
 
     @property

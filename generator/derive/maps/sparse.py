@@ -55,4 +55,4 @@ class Sparse(LinearMap):
 
 
 ANY_WINDOW = Window(0)
-"""For a map of a fixed size, which does not look at it."""
+"""A window to pass to a map of a fixed size, which does not look at it."""

@@ -14,19 +14,19 @@ from .linear_map import Coordinates, ExactValues, SquareMap, own_window, size_fo
 
 @dataclass(frozen=True, eq=False)
 class Substitution(SquareMap):
-    """From the powers of y to those of z, where y = slope*z + offset.
+    """Takes the coefficients of the powers of y to those of z, where y = slope*z + offset.
 
     It is exact, and never generated: in floating point it loses every digit.
     """
 
     curves: Curves
-    """Gives the windows. Unless they hold every power, the offset must be zero."""
+    """The problem whose windows it acts on. Unless they hold every power, the offset is zero."""
     slope: Symbolic
     offset: Symbolic
 
     @staticmethod
     def between(curves: Curves) -> "Substitution":
-        """From the powers of the source's own variable to those of the target's."""
+        """The substitution from the source's own variable to the target's."""
         y, z = variable_of(curves.source), variable_of(curves.target)
         slope = sympy.factor(y.diff(X) / z.diff(X))
         offset = sympy.factor((y - slope * z).subs(X, 0))

@@ -8,11 +8,11 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, reduce
-from typing import Any
 
 import sympy
 
 from ...errors import NoFormulaError
+from ...numeric import Symbolic
 from ...spec.model import Basis, Curves, Strand
 from ...summation.terms.linear import Linear
 from ...summation.terms.polynomial import Ring
@@ -26,8 +26,8 @@ Equation = Sequence[Quotient]
 _LATEST_START = 12
 
 
-def quotient_of(expression: Any, ring: Ring) -> Quotient:
-    def read(part: Any) -> Quotient:
+def quotient_of(expression: Symbolic, ring: Ring) -> Quotient:
+    def read(part: Symbolic) -> Quotient:
         if part.is_Rational:
             return Quotient.of(ring, int(part.p)) / int(part.q)
         if part.is_Symbol:
@@ -73,7 +73,10 @@ def in_terms_of(variable: Quotient, other: Quotient) -> tuple[Quotient, Quotient
 
 
 def equation_of(strand: Strand, ring: Ring, index: str) -> Equation:
-    """In the family's own variable, for the member whose degree, or lowest power, is `index`."""
+    """The family's differential equation in its own variable.
+
+    It is that of the member whose degree, or with two indices whose lowest power, is `index`.
+    """
     family = strand.family
     if not family.equation:
         raise NoFormulaError(f"'{family.name}' has no `equation`")
@@ -91,7 +94,7 @@ def equation_of(strand: Strand, ring: Ring, index: str) -> Equation:
 @dataclass(frozen=True)
 class Band:
     width: int
-    """So many diagonals lie on each side of the main one."""
+    """The number of diagonals on each side of the main one."""
     formula: Callable[[Linear, Linear], Quotient]
     zero: Quotient
 
@@ -179,10 +182,11 @@ class ByDegree:
         c0, c1, c2 = self.own
         constant, slope = (c1 / 2 - c2.derivative("x")).coefficients("x", 2)
         commutator = (c0.subs({"k": column}) - c0.subs({"k": row})) / 2
-        return -(self.x(row, column) * (commutator + slope) + constant * (row == column)) / gap
+        diagonal = constant if row == column else self.zero
+        return -(self.x(row, column) * (commutator + slope) + diagonal) / gap
 
     def _integrated(self, k: int) -> dict[int, Quotient]:
-        """From the polynomials themselves, by distance from the diagonal."""
+        """The integral of member k in its neighbours, by distance, found from the polynomials."""
         members = [self.zero + 1]
         for degree in map(Linear.of, range(k + 1)):
             rest = members[-1] * (Quotient.of(self.ring, Linear.of("x")) - self.x(degree, degree))

@@ -25,7 +25,10 @@ from .bands import Band, ByDegree, ByLowestPower, equation_of, in_terms_of, side
 
 @dataclass(frozen=True)
 class DifferentialOperators:
-    """For the matrix with no member halved, and its row of degree 0 divided by `first_row`."""
+    """The recurrences that the two families' differential equations give.
+
+    They hold for the matrix with no member halved, and its row of degree 0 divided by `first_row`.
+    """
 
     curves: Curves
     first_row: Fraction
@@ -45,7 +48,7 @@ class DifferentialOperators:
 
 
 def _of_whole(curves: Curves, line: Line, first_row: Fraction) -> list[Recurrence]:
-    """With m = 0 and every power."""
+    """The recurrences along a line of the families' whole matrix, with m = 0 and every power."""
     ring, source, target = sides_of(curves)
     (own, inner), (other, outer) = (source, target) if line is Line.ROW else (target, source)
     # The other side's equation, in this side's variable.
@@ -64,7 +67,7 @@ def _of_whole(curves: Curves, line: Line, first_row: Fraction) -> list[Recurrenc
     elif line is Line.COLUMN:
         found = _by_degree(band, line, side.start, len(equation) - 1, first_row, Region())
     else:  # members with two indices span no more than degree n, which the integral must keep to
-        inside = Region().where(*[N - centre - 1] * other.family.two_indices)
+        inside = Region().where(N - centre - 1) if other.family.two_indices else Region()
         found = _by_degree(band, line, side.start, len(equation) - 1, Fraction(1), inside)
     return [replace(r, equation=tuple(c.term for c in written)) for r in found]
 
@@ -115,7 +118,7 @@ def _proportional(line: dict[int, Quotient], other: dict[int, Quotient]) -> bool
 
 
 def _recurrence(name: str, line: dict[int, Quotient], region: Region) -> Iterator[Recurrence]:
-    """Counted from its first entry."""
+    """A line of a band as a recurrence, whose index counts from the line's first entry."""
     if len(line) < 2:
         return
     first, last = min(line), max(line)
@@ -134,7 +137,7 @@ def _in_window(whole: Recurrence, curves: Curves, universe: Region) -> Recurrenc
     m = M if curves.min_degree is None else Linear.of(curves.min_degree)
     name, shift, order = whole.name, whole.shift // curves.step, reversals(curves)
     # In a reversed line the recurrence's first entry is its last.
-    turn = shifted(name, whole.order * shift * (name in order))
+    turn = shifted(name, whole.order * shift if name in order else 0)
     powers = {p: (m + Linear.of(p) * curves.step).subs(order).subs(turn) for p in "ij"}
     region = whole.region.subs(powers) & reach(universe, name, whole.order * shift)
     guards = Term(factors=dict.fromkeys(whole.nonzero, 1)).subs(powers)

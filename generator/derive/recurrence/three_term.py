@@ -122,7 +122,7 @@ def _factored(value: Symbolic) -> Symbolic:
 
 @lru_cache(maxsize=64)
 def three_term(strand: Strand) -> ThreeTerm:
-    """Of the whole polynomials, standard or monic; orthonormal factors are left out.
+    """The recurrence of a family's whole polynomials, standard or monic, less any norms.
 
     Parameters may be symbols. Raises NoFormulaError if the definition gives no such rule.
     """
@@ -207,7 +207,7 @@ def _monic(found: ThreeTerm) -> ThreeTerm:
 
 
 def _shortest(found: ThreeTerm) -> ThreeTerm:
-    """Without the last special rules, if the general one gives them with no further poles."""
+    """The recurrence without its last special steps, where the general one gives them as well."""
     first = list(found.first)
     while first:
         k = len(first) - 1

@@ -44,7 +44,7 @@ def _rational(value: fmpq) -> Symbolic:
 
 
 def _of_one_index(strand: Strand, lowest: Symbolic, step: int) -> ThreeTerm:
-    """In steps of 2, multiplying by y is multiplying by x twice."""
+    """The recurrence of a family with one index. In steps of 2, y is x times x."""
     whole = three_term(strand)
     if not whole.first and whole.general == OF_POWERS:
         return whole

@@ -56,8 +56,10 @@ class Case:
 
     @cached_property
     def resolved(self) -> "list[Case]":
-        """In parts with closed forms that are worth showing, though too long to evaluate."""
-        forms = self.closed is None and self.single_sum and by_gosper(self.single_sum, _PATIENT)
+        """The case in parts whose closed forms are worth showing, though too long to evaluate."""
+        if self.closed is not None or self.single_sum is None:
+            return [self]
+        forms = by_gosper(self.single_sum, _PATIENT)
         return [_closed(form) for form in forms if form.terms] if forms else [self]
 
     def recurrence(self, line: Line) -> Recurrence | None:
@@ -66,7 +68,7 @@ class Case:
         return self._recurrences[line]
 
     def usable(self, line: Line) -> list[Recurrence]:
-        """For generated code: only what was proved, and with no right-hand side."""
+        """The recurrences that generated code may use: proved ones, with no right-hand side."""
         if self.closed is not None and len(self.simplest) == 1:
             known = [term_recurrence(self.simplest[0], line.along)]
         else:
@@ -81,11 +83,11 @@ class Case:
             if thin or len(self.simplest) == 1:
                 return True
         own = self.recurrence(line)
-        plain = own and own.proved and own.order and homogeneous(own)
-        return isinstance(plain, Recurrence) and plain.order <= _ORDER_OF_OPERATORS
+        plain = homogeneous(own) if own and own.proved and own.order else None
+        return plain is not None and plain.order <= _ORDER_OF_OPERATORS
 
     def edge_recurrences(self, line: Line) -> list[Recurrence]:
-        """Those of the whole lines that the proof of the case's recurrence had to leave out."""
+        """The recurrences of the whole lines that the proof of the case's own had to leave out."""
         if line not in self._edges:
             self._edges[line] = list(self._find_edge_recurrences(line))
         return self._edges[line]
@@ -93,30 +95,33 @@ class Case:
     def _find_edge_recurrences(self, line: Line) -> Iterator[Recurrence]:
         found = self.recurrence(line)
         summed = self.single_sum or self.closed is None
-        for form in found.region.nonnegative if found and summed else ():
-            for depth in range(1, _DEEPEST_EDGE + 1) if line.along not in form.names else ():
-                edge = restrict(self.fewest, self.region.where_zero(form + depth))
-                if not self.single_sum:
-                    own = total_recurrence(added(edge), line.along)
-                else:
-                    own = piece_recurrence(edge[0], line.along) if edge else None
-                if own:
-                    yield own
+        if found and summed:
+            for form in found.region.nonnegative:
+                if line.along not in form.names:
+                    for depth in range(1, _DEEPEST_EDGE + 1):
+                        edge = restrict(self.fewest, self.region.where_zero(form + depth))
+                        if not self.single_sum:
+                            own = total_recurrence(added(edge), line.along)
+                        else:
+                            own = piece_recurrence(edge[0], line.along) if edge else None
+                        if own:
+                            yield own
 
     def _addable(self, line: Line) -> Pieces:
         """A pole in a corner may keep similar sums apart. Then an outer line is left out."""
-        for edge in self.region.nonnegative if len(self.fewest) > 1 else ():
-            if edge.names & {"i", "j"} and line.along not in edge.names:
-                if len(rest := added(restrict(self.fewest, Region().where(edge - 1)))) == 1:
-                    return rest
+        if len(self.fewest) > 1:
+            for edge in self.region.nonnegative:
+                if edge.names & {"i", "j"} and line.along not in edge.names:
+                    if len(rest := added(restrict(self.fewest, Region().where(edge - 1)))) == 1:
+                        return rest
         return self.fewest
 
     def _find_recurrence(self, line: Line) -> Recurrence | None:
         if self.closed is None and len(self.pieces) > 1:
             return total_recurrence(self._addable(line), line.along)
-        found = self.single_sum and sum_recurrence(self.single_sum, line.along)
+        found = sum_recurrence(self.single_sum, line.along) if self.single_sum else None
         if self.closed is None or (found and found.proved and found.order == 1):
-            return found or None
+            return found
         if len(self.closed) == 1 and (
             ratio := term_recurrence(Piece(self.region, self.closed[0]), line.along)
         ):
@@ -161,9 +166,10 @@ def _of_single(piece: Piece, may_split: bool = True) -> list[Case]:
         if closed := by_recurrence(piece, recurrence):
             case.closed, case.method = closed.terms, closed.method
             return [case]
-    for known in map(case.recurrence, Line) if may_split else ():
-        if known and (forms := by_parity(piece, known)):
-            return list(map(_closed, forms))
+    if may_split:
+        for known in map(case.recurrence, Line):
+            if known and (forms := by_parity(piece, known)):
+                return list(map(_closed, forms))
     # The recurrence may fail on just one line, such as the diagonal: set that apart.
     for pole in (f for r in first_order if may_split for f in r.nonzero if isinstance(f, Linear)):
         parts = [p for side in sides(piece.region, pole) for p in piece.within(side)]

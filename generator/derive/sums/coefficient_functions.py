@@ -7,11 +7,11 @@ member of lowest power n - step*k in u^m.
 
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any
 
 import sympy
 
 from ...errors import NoFormulaError
+from ...numeric import Symbolic
 from ...spec.expression import Expression
 from ...spec.model import Strand
 from ...summation.reading import read_function
@@ -35,7 +35,7 @@ _FUNCTIONS = {
 }
 
 
-def to_sympy(expression: Expression, names: Mapping[str, Any] = {}) -> Any:
+def to_sympy(expression: Expression, names: Mapping[str, Symbolic] = {}) -> Symbolic:
     operands = [to_sympy(operand, names) for operand in expression.operands]
     match expression.kind:
         case "number":
@@ -54,23 +54,23 @@ def to_sympy(expression: Expression, names: Mapping[str, Any] = {}) -> Any:
     return {"+": sympy.Add, "*": sympy.Mul, "**": sympy.Pow}[expression.kind](*operands)
 
 
-def symbol(argument: str) -> Any:
+def symbol(argument: str) -> Symbolic:
     """An argument in formulas. One that is named like an index or a function gives way."""
     name = "lamda" if argument == "lambda" else argument
-    return sympy.Symbol(name + "_" * (name in INDICES or name in _PRINTED))
+    return sympy.Symbol(f"{name}_" if name in INDICES or name in _PRINTED else name)
 
 
-def with_symbols(expression: Expression) -> Any:
-    """Of an expression from a basis, in which every name but x is an argument."""
+def with_symbols(expression: Expression) -> Symbolic:
+    """An expression from a basis in SymPy, where every name but x is a run-time argument."""
     return to_sympy(expression, {name: symbol(name) for name in expression.names - {"x"}})
 
 
-def parameter_values(strand: Strand) -> dict[str, Any]:
+def parameter_values(strand: Strand) -> dict[str, Symbolic]:
     return {name: with_symbols(value) for name, value in strand.parameters}
 
 
 def triangle(step: int) -> Region:
-    """Where a coefficient function is defined."""
+    """The region of n, m and k in which a coefficient function is defined."""
     return Region().where(M, K, N - M - K * step, integral=[(N - M) / step])
 
 
@@ -85,7 +85,7 @@ def read(strand: Strand, expression: Expression | None, key: str, step: int) -> 
 
 
 @lru_cache(maxsize=256)
-def _read(expression: Any, step: int) -> Pieces:
+def _read(expression: Symbolic, step: int) -> Pieces:
     function = read_function(expression, triangle(step))
     if not all(is_balanced(piece.term, piece.region) for piece in function):
         raise NotHypergeometricError("its irrational factors do not cancel in pairs")

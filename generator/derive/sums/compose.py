@@ -59,7 +59,7 @@ class Composer:
         self.target = Side(curves.target, False, self.step, truncated)
 
     def compose(self) -> Composition:
-        """Through the centre that gives the shallowest sums, and then the fewest cases."""
+        """The matrix, composed about the centre that gives the shallowest sums and fewest cases."""
         source, target = self.source, self.target
         commutes = not source.ascending and not target.ascending and self._windows_agree()
         shared = [centre for centre in source.centres if centre in target.centres]
@@ -133,7 +133,7 @@ class Composer:
         return sum_over(multiply(left, right), "v")
 
     def _across(self, to: Expanded, inverse: Expanded) -> Pieces:
-        """Two ascending bases about different centres: the shift is a factor of its own."""
+        """The matrix between two ascending bases about different centres, with a binomial shift."""
         shift = modifiers.binomial_shift(to.variable, inverse.variable)
         first = self._by_rule(self._rule(True, False), to.function, shift)
         identity = [Piece(triangle(1).where_zero(K), ONE)]

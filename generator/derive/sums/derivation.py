@@ -28,13 +28,13 @@ class Derivation:
     universe: Region
     """The entries that exist."""
     last: Linear
-    """The largest i and j."""
+    """The largest i and j, as a form in n and m."""
     composition: Composition
     cases: tuple[Case, ...]
     shape: Shape
     mirror: Mirror | None
     operators: DifferentialOperators
-    modest: bool = False
+    single_sums_only: bool = False
     """Whether code keeps to the recurrences of single sums, whose coefficients are the smallest."""
 
     @property
@@ -43,18 +43,18 @@ class Derivation:
 
     @property
     def hull(self) -> Region:
-        """All entries outside it are zero."""
+        """A region outside which all entries are zero."""
         regions = [case.region for case in self.cases]
         forms = dict.fromkeys(form for region in regions for form in region.nonnegative)
         return self.universe.where(*(f for f in forms if all(r.implies(f) for r in regions)))
 
     def usable(self, case: Case, line: Line) -> list[Recurrence]:
         several = case.closed is None and len(case.pieces) > 1
-        return [] if self.modest and several else case.usable(line)
+        return [] if self.single_sums_only and several else case.usable(line)
 
     def spanning(self, line: Line) -> list[Recurrence]:
         """Recurrences that hold across the cases, if some case has no good one of its own."""
-        served = self.modest or all(case.is_served(line) for case in self.cases)
+        served = self.single_sums_only or all(case.is_served(line) for case in self.cases)
         return [] if served else self.operators.recurrences(line)
 
     def line(self, line: Line, position: Linear) -> list[Closed] | None:
@@ -73,7 +73,10 @@ class Derivation:
 
 
 def derive(curves: Curves) -> Derivation:
-    """Raises NoFormulaError, with the reason, where a side has no usable coefficient function."""
+    """The sums, closed forms and recurrences of a pair of bases.
+
+    Raises NoFormulaError, with the reason, where a side has no usable coefficient function.
+    """
     if curves.target_degree is not None:
         raise NoFormulaError("the two sides have different degrees")
     general = replace(in_symbols(curves), degree=None, runtime=True, interval=None)

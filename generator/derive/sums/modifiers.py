@@ -29,7 +29,7 @@ def at(function: Pieces, n: Linear, m: Linear, k: Linear, region: Region) -> Pie
 
 
 def reciprocal(function: Pieces) -> Pieces:
-    """One over a function that is a single nonzero term at each point."""
+    """The reciprocal of a function that is a single nonzero term at each point."""
     inverse = [Piece(piece.region, piece.term**-1) for piece in function]
     if any(piece.loops for piece in function):
         raise NoFormulaError("the inverse of these truncations divides by a sum")

@@ -87,7 +87,7 @@ class Side:
         return modifiers.chain(modifiers.binomial_shift(new, old), function)
 
     def _assembled(self, point: Fraction) -> Pieces:
-        """In the powers of the basis's own variable less `point`."""
+        """The basis's coefficient function, in the powers of its own variable less `point`."""
         strands, function = self.basis.strands, []
         for parity, strand in enumerate(strands):
             part = self._of_strand(strand, point)
@@ -100,7 +100,7 @@ class Side:
         return function
 
     def _rescaled(self, function: Pieces, slope: Fraction, step: int) -> Pieces:
-        """From the powers of slope*u to those of u."""
+        """A coefficient function in the powers of slope*u, as one in the powers of u."""
         if self.is_source:
             return modifiers.rescale(function, slope, N - K * step)
         return modifiers.rescale(function, 1 / slope, M if self.ascending else N)
@@ -143,7 +143,9 @@ class Side:
         if self.is_source:
             function = read(strand, expansion.to_powers, "to_monomials", expansion.step)
         else:
-            key = "from_monomials" + "_ascending" * (self.ascending and strand.family.two_indices)
+            key = "from_monomials" + (
+                "_ascending" if self.ascending and strand.family.two_indices else ""
+            )
             function = read(strand, self._inverse(strand, expansion), key, expansion.step)
         if strand.normalization == "monic":
             function = self._monic(strand, expansion, function)
@@ -179,12 +181,13 @@ def regularised(function: Pieces, step: int) -> tuple[Pieces, Fraction]:
     """
     first = Region().where_zero(N - K * step)
     special = [piece for piece in function if piece.region.lies_in(first) and not piece.loops]
-    for factor in (Fraction(1, 2), Fraction(2)) if special else ():
-        others = [piece for piece in function if piece not in special]
-        if all((piece.region & first).is_empty for piece in others):
-            merged = merge([*others, *scale(special, Term.of(1 / factor))])
-            if len(merged) < len(function):
-                return merged, factor
+    if special:
+        for factor in (Fraction(1, 2), Fraction(2)):
+            others = [piece for piece in function if piece not in special]
+            if all((piece.region & first).is_empty for piece in others):
+                merged = merge([*others, *scale(special, Term.of(1 / factor))])
+                if len(merged) < len(function):
+                    return merged, factor
     return function, Fraction(1)
 
 

@@ -16,9 +16,9 @@ from ...numeric import to_flint, to_fraction
 
 class Radial(NamedTuple):
     monic: fmpq_poly
-    """Q, in u."""
+    """The monic polynomial Q, in u."""
     mean_square: fmpq
-    """Of r^m Q(u) on the annulus."""
+    """The mean square of r^m Q(u) on the annulus."""
 
 
 @cache

@@ -143,7 +143,7 @@ def _polar_to_cartesian(key: Key) -> _Image:
 
 @cache
 def _cartesian_to_polar(key: Key) -> _Image:
-    """By x = (z + conj z)/2 and y = (z - conj z)/(2i)."""
+    """x^a y^b in polar terms, by x = (z + conj z)/2 and y = (z - conj z)/(2i)."""
     a, b = key
     image = []
     for t in range((a + b) // 2 + 1):

@@ -38,7 +38,7 @@ class _Residues:
 
 
 def _solved(curves: Curves) -> Matrix:
-    """Quicker than a derivation for each radial order."""
+    """The reference engine's matrix, which is quicker than a derivation for each radial order."""
     window = curves.largest
     columns = CurveReference(curves).columns(window, range(window.size))
     return [list(row) for row in zip(*columns, strict=True)]

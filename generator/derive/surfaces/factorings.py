@@ -11,12 +11,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
-from typing import Any
 
 import sympy
 
 from ...errors import NoFormulaError
-from ...numeric import to_fraction
+from ...numeric import Symbolic, to_fraction
 from ...spec.expression import Expression
 from ...spec.model import (
     IDENTITY,
@@ -54,7 +53,7 @@ _AXIS_FACTORINGS = 2
 class _Side:
     surface: Surface
 
-    def __getitem__(self, key: str) -> Any:
+    def __getitem__(self, key: str) -> Symbolic:
         return with_symbols(self.surface.written(key))
 
     @property
@@ -110,7 +109,7 @@ class SurfaceFactorings(Factorings):
         return [side for side in self._sides if isinstance(side, ZernikeSurface)]
 
     @cached_property
-    def landmarks(self) -> list[Any]:
+    def landmarks(self) -> list[Symbolic]:
         if any(
             s["rotation"].is_Rational and s["rotation"] % 90 for s in (self.source, self.target)
         ):
@@ -150,7 +149,7 @@ class SurfaceFactorings(Factorings):
         return [Rotate(degree, angle)]
 
     def _enter(self, *radial: LinearMap) -> list[LinearMap]:
-        """From the source to its plain terms, unrotated.
+        """The factors from the source's terms to its plain, unrotated ones.
 
         The `radial` factors commute with a rotation, and so can join the first table.
         """
@@ -201,7 +200,7 @@ class SurfaceFactorings(Factorings):
 
     @property
     def _family(self) -> str:
-        """Of the axes that stand in for a side without any."""
+        """The family of the axes that stand in for a side that is no tensor product."""
         powers = any(isinstance(side, PowerSurface) for side in self._sides)
         return "monomial" if powers else "chebyshev_t"
 
@@ -254,7 +253,7 @@ def _unit(surface: Surface, degree: int) -> Surface:
 
 
 def _around(samples: Samples, source: Surface) -> Surface:
-    """A fixed surface that holds the source, and is at home where the points are."""
+    """A fixed surface that holds the source, and is well conditioned where the points are."""
     spans = [(min(values), max(values)) for values in zip(*samples.points, strict=True)]
     if isinstance(source, PowerSurface):
         reach = max(abs(end) for span in spans for end in span)

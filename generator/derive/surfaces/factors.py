@@ -37,7 +37,7 @@ def placing(before: Sequence[Key], after: Sequence[Key]) -> Sparse:
 
 
 def normalising(surface: Surface, exponent: int) -> Scales:
-    """From the surface's terms to its plain ones, or with the exponent -1 back."""
+    """The diagonal from the surface's terms to its plain ones, or with the exponent -1 back."""
     scales = TermScales(surface)
     values = [v if scales.is_rational else shortened(v, SHORT_BITS) for v in scales.values]
     return Scales(Linear.of(surface.size), [v**exponent for v in values], not scales.is_rational)
@@ -63,7 +63,7 @@ def turning(degree: int, degrees: Fraction) -> Sparse:
 
 
 def hartley(degree: int, exponent: int) -> Sparse:
-    """From cos(m theta) and sin(m theta) to the angular parts of a `Zoom` that shifts.
+    """The map from cos(m theta) and sin(m theta) to the angular parts of a `Zoom` that shifts.
 
     With the exponent -1 it leads back.
     """

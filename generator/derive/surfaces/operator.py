@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
-from typing import Any
 
 import mpmath
 import sympy
@@ -45,7 +44,10 @@ def squared_factor(surface: ZernikeSurface, n: int, m: int) -> Fraction:
 
 def flip_sign(surface: ZernikeSurface, m: int) -> int:
     """Flipping y takes theta to -theta, and flipping x takes it to pi - theta."""
-    return -1 if surface.flip and ((m < 0) + m * (surface.flip == "x")) % 2 else 1
+    if not surface.flip:
+        return 1
+    sign = -1 if m < 0 else 1
+    return -sign if surface.flip == "x" and m % 2 else sign
 
 
 class TermScales:
@@ -75,10 +77,10 @@ class TermScales:
 
     @property
     def values(self) -> list[Fraction]:
-        """Each term over its plain one."""
+        """The ratio of each term to its plain one."""
         return [_root(s)[0] / norm for s, norm in zip(self.squares, self.norms(), strict=True)]
 
-    def norms(self, symbolic: bool = False) -> list[Any]:
+    def norms(self, symbolic: bool = False) -> list[Symbolic]:
         """What each plain term is divided by, apart from the square root."""
         if not isinstance(self.plain, TensorSurface):
             return self._signs

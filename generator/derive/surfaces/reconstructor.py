@@ -22,7 +22,10 @@ from .sampling import in_powers, powers_at
 _RADIUS_BITS, _FIRST_PRECISION = 1280, 1536
 _SHORT_BITS, _KEPT_BITS = 64, 128
 _JITTER = fmpq(1, 2**40)
-"""Of the points' extent: a little more than they are off by, if they were computed in double."""
+"""How far the points are moved to test a fit, as a share of their extent.
+
+It is a little more than they are off by, if they were computed in double.
+"""
 
 
 class Reconstructor(Operator):
@@ -115,7 +118,9 @@ class Reconstructor(Operator):
     def _refusal(self, first: int) -> SpecError:
         count, samples = len(self._fitted), self._samples
         measured = "slopes" if samples.slopes else "values"
-        reason = f"; {samples.size} {measured} cannot fix {count} terms" * (samples.size < count)
+        reason = (
+            f"; {samples.size} {measured} cannot fix {count} terms" if samples.size < count else ""
+        )
         return (samples.place / "points").error(
             f"the {measured} at these points cannot tell the term "
             f"{self._labels[self._fitted[first]]} apart from "

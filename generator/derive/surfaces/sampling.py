@@ -45,7 +45,7 @@ def _powers(value: Any, degree: int) -> list[Any]:
 
 
 class SamplingOperator(SurfaceOperator):
-    """Exact: each entry is a rational sum of cosines, times a term's diagonal factor."""
+    """A surface's values or slopes at points. Each is a sum of cosines, times a term's scale."""
 
     @cached_property
     def entries(self) -> dict[tuple[int, int], CosineSum]:

@@ -33,17 +33,17 @@ VALUE = Var("value", REAL)
 
 
 class Arithmetic(ABC):
-    """It keeps a term, the current entry, and the entries before that on a line."""
+    """A way to compute entries. It keeps a term, the current entry, and earlier ones."""
 
     sum_is = ""
     result: Var | None = VALUE
-    """Of the function that adds up an entry."""
+    """The result of the function that adds up an entry, unless that stays in a state."""
 
     def __init__(self, formula: Scaled, kind: Type) -> None:
         self.formula, self.forms = formula, Forms(kind)
         self.context: tuple[Var, ...] = tuple(map(self.forms.variable, "nmij"))
         self.has_factors = bool(formula.doublings or formula.irrational)
-        self.before = ", before the factors that stay out of the sums" * self.has_factors
+        self.before = ", before any factor of 2 and any norms" if self.has_factors else ""
 
     @abstractmethod
     def around_sum(self) -> tuple[Block, Statement]:
@@ -88,7 +88,7 @@ class Arithmetic(ABC):
         """Returns one entry."""
 
     def norms(self) -> list[tuple[str, Vector, Expr]]:
-        """Of each orthonormal side: its name, its norms by degree, and the entry's degree."""
+        """For each orthonormal side: its name, its norms by degree, and the entry's degree."""
         formula = self.formula
         sides = ("target", formula.target_norms, "i"), ("source", formula.source_norms, "j")
         degrees = range(formula.curves.largest.n + 1)
@@ -110,7 +110,7 @@ def norms_doc(side: str) -> str:
 
 
 class InVariables(Arithmetic):
-    """For numbers that the language can hold in plain variables."""
+    """An arithmetic whose numbers the language can hold in plain variables."""
 
     @staticmethod
     def back(distance: int) -> Var:
@@ -147,7 +147,7 @@ class InVariables(Arithmetic):
             body.append(
                 VALUE.update("*" if side == "target" else "/", self.norm(side, values, degree))
             )
-        doc = "M[i][j]: the value times the factors that stay out of the sums and recurrences."
+        doc = "M[i][j]: the value times any factor of 2 and any norms, which the sums leave out."
         whole = (*body, Return(VALUE))
         return closure(
             "with_factors", doc, self.context, (VALUE,), whole, result=VALUE, inline=True
@@ -199,7 +199,7 @@ class Fractions(InVariables):
             case Progression(start, stop, 1) if start == Linear.of(1):
                 return helpers.FACTORIAL(linear(stop - 1))
             case Progression(start, stop, stride):
-                strides = [stride] * (stride > 1)
+                strides = [stride] if stride > 1 else []
                 return helpers.PROD(helpers.RANGE(linear(start), linear(stop), *strides))
             case Power(-1, exponent, True):
                 return Const(-1) ** (linear(exponent) % 2)

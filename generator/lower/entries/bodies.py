@@ -20,11 +20,11 @@ class EntryBodies:
     lines: Mapping[Line, Function] = field(default_factory=dict)
     """Private functions that give a whole line, for kernels. The last parameter is its position."""
     walks: tuple[Function, ...] = ()
-    """Any others that compute entries. Their operations are not counted as those of `convert`."""
+    """Other functions that compute entries. The cost of `convert` does not count them."""
 
 
 def each_entry(frame: Frame, at: Callable[[Expr, Expr], Expr]) -> EntryBodies:
-    """Where any entry is as cheap as the next."""
+    """The four bodies for a matrix in which any entry is as cheap to get as the next."""
     return EntryBodies(
         (Return(at(I, J)),),
         (J.over(frame.columns).do(frame.line(Line.ROW)[J].set(at(I, J))),),

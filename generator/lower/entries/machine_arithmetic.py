@@ -77,7 +77,7 @@ class InState(Arithmetic):
         )
 
     def times(self, above: Factored, below: Factored) -> Block:
-        """All multiplying is done first."""
+        """Multiplies the term by above/below in machine-sized parts, with all divisions last."""
         tops, bottoms = self.parts(above, self.forms), self.parts(below, self.forms)
         pairs = zip_longest(tops, [*[ONE] * (len(tops) - 1), *bottoms], fillvalue=ONE)
         return tuple(self._times_ratio(*pair) for pair in pairs if pair != (ONE, ONE))
@@ -123,7 +123,7 @@ class InState(Arithmetic):
         flush = self._times_ratio(select(up, above, below), select(up, below, above))
         full = (above > room) | (above < -room) if name == "run" else above > room
         restart = (
-            Comment("One more factor might not fit."),
+            Comment("Another factor could overflow, so the product so far goes into the term."),
             flush,
             *(v.set(1) for v, _ in gathered),
         )
@@ -190,7 +190,7 @@ class Floats(InState, InVariables):
 
 
 class Words(InState):
-    """Its helpers are in templates/c/multiword.c.j2 and rounding.c.j2."""
+    """Exact multiword arithmetic, with helpers in templates/c/multiword.c.j2 and rounding.c.j2."""
 
     sum_is, result = "entry += ", None
 
@@ -292,6 +292,6 @@ class Words(InState):
         one = Const(2**63, integer(64, signed=False))
         ratio = [factors.get(side, one) for side in ("target", "source")] if factors else []
         body.append(Return(self._rounded(exponent, *ratio)))
-        doc = "M[i][j]: the entry times the factors that stay out of the sums, rounded."
+        doc = "M[i][j]: the entry times any factor of 2 and any norms, rounded."
         context = (self._reading, *self.context[1:])
         return closure("with_factors", doc, context, (), tuple(body), result=VALUE)

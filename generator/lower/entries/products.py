@@ -1,4 +1,4 @@
-"""All of a module's functions from one that multiplies a vector, at given real arguments."""
+"""Entries, rows and columns from a product of maps, which is applied to unit vectors."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -47,7 +47,7 @@ class ProductCode:
 
     @property
     def format(self) -> FloatFormat | None:
-        """None for exact arithmetic."""
+        """The floating-point type of the code, or None if it is exact."""
         promise = self.module.promise
         return promise.format if isinstance(promise, OfScale) else None
 
@@ -108,7 +108,7 @@ class ProductCode:
 
     @cached_property
     def refusals(self) -> Block:
-        """Of values that make an entry overflow."""
+        """The statements that refuse values of the arguments at which an entry overflows."""
         if isinstance(overflow := self.source.overflow, NeverOverflows):
             return ()
         message = ("these values make an entry overflow",)

@@ -1,4 +1,4 @@
-"""The code of each entries."""
+"""The code for each source of entries that a plan can choose."""
 
 from ...plan.entries import FromProduct, FromSteps, FromTable, FromWalks
 from ...plan.module import Module

@@ -25,7 +25,7 @@ _Terms = list[tuple[Expr, Factored]]
 
 
 class _Cells(ABC):
-    """Where the columns are held."""
+    """The storage for the columns that stepping holds, in one arithmetic."""
 
     arithmetic: Arithmetic
     store: Var
@@ -125,7 +125,7 @@ class SteppingCode:
         top = forms.linear(stepping.top)
         rows = i.over(top, -1, -1) if stepping.direction is Direction.BACKWARD else i.over(top + 1)
         body = (
-            Comment("Where the columns begin. Each takes the place of the oldest."),
+            Comment("The cell at which each held column begins. A new one overwrites the oldest."),
             *(
                 start.declare(self._start(Linear.of("j") + -back % stepping.kept))
                 for back, start in starts.items()
@@ -146,11 +146,15 @@ class SteppingCode:
         return closure("held", doc, self.context, own, self.cells.read(cell), result=VALUE)
 
     def _steps(self, last: Linear, each: Block = ()) -> Block:
-        """Up to the member with this index. `each` follows those of the window, with `j` set."""
+        """Steps through the columns up to the member with the index `last`.
+
+        `each` runs after every column that lies in the window, with `j` set to its position.
+        """
         stepping, curves, t = self.stepping, self.stepping.curves, Var("t")
         n, m, plain = Var("n"), self.frame.m, Forms(INT)
-        inside = [t >= m] * (stepping.first != Linear() or curves.min_degree != 0)
-        inside += [((t - m) % curves.step).eq(0)] * (curves.step > 1)
+        inside = [t >= m] if stepping.first != Linear() or curves.min_degree != 0 else []
+        if curves.step > 1:
+            inside.append(((t - m) % curves.step).eq(0))
         position = (n - t if curves.source.high_to_low else t - m) // curves.step
         if each and not inside and position == t:
             t = J
@@ -184,7 +188,7 @@ class SteppingCode:
 
     @property
     def products(self) -> ConvertBodies:
-        """Each column is used as it comes by."""
+        """The bodies of `convert`, which use each column as the steps go by."""
         frame, entry = self.frame, Var("entry", REAL)
 
         def body(each: Each) -> Block:

@@ -63,8 +63,9 @@ class WalkCode:
                 self.forms.conditions(edge.when), (*self._sums(edge.sums), closing)
             )
         ]
-        doc = f"{self.arithmetic.sum_is}M[i][j], added up by itself{self.arithmetic.before}."
-        doc += " The edges have shorter forms." * bool(edges)
+        doc = f"{self.arithmetic.sum_is}M[i][j] from its own sum{self.arithmetic.before}."
+        if edges:
+            doc += " Some lines have shorter sums."
         body = (*opening, *edges, *self._sums(formula.sums), closing)
         context = self.arithmetic.context
         return closure("direct_sum", doc, context, (), body, result=self.arithmetic.result)
@@ -149,7 +150,7 @@ class WalkCode:
         if isinstance(self.arithmetic, Floats):
             column = frame.line(Line.COLUMN)
             entry = (
-                Comment("The sum for a lone entry may cancel; its column does not."),
+                Comment("A direct sum may lose its digits, so the entry is taken from its column."),
                 column.declare(frame.call(lines[Line.COLUMN])),
                 Return(column[I]),
             )
@@ -178,13 +179,13 @@ def equation(
 
     right = []
     for at, (place, c) in enumerate(terms):
-        sign = ("- " if c.constant < 0 else "+ ") if at else "-" * (c.constant < 0)
+        sign = ("- " if c.constant < 0 else "+ ") if at else ("-" if c.constant < 0 else "")
         right.append(sign + times_entry(-c if c.constant < 0 else c, place))
     parts = [f"{times_entry(divisor, (I, J))} =", *(right or ["0"])]
     return (" " if len(" ".join(parts)) <= _SHORT_EQUATION else "\n    ").join(parts)
 
 
 def _written(value: Expr) -> str:
-    """As on paper."""
+    """An integer expression as it is written on paper, such as 2n^2."""
     text = re.sub(r" \* (?=[pM])", " ", PythonSyntax().text(value))
     return text.replace(" ** ", "^").replace(" * ", "")

@@ -34,7 +34,7 @@ class GivenVector:
         return LENGTH if self.space.runtime else lift(self.space.largest.size)
 
     def passed(self, k: Value) -> Expr:
-        """Of the basis's member k."""
+        """The coefficient that the caller passed for the basis's member k."""
         return self.array[self.size - 1 - k if self.space.source.high_to_low else k]
 
     def _halved(self, k: Expr, later: bool) -> Expr:
@@ -43,7 +43,10 @@ class GivenVector:
         return select(k.eq(0), self.passed(0) / 2, self.passed(k))
 
     def __call__(self, k: Value, later: bool = False) -> Expr:
-        """Of the plain member k, before any is halved or superposed. `later` says that k > 0."""
+        """The coefficient of the plain member k, with halving and superposition undone.
+
+        `later` says that k is known to be above 0.
+        """
         k, basis = lift(k), self.space.source
         own = self._halved(k, later)
         if not basis.superpose:
@@ -72,13 +75,13 @@ class Axis:
 
     @cached_property
     def vector(self) -> GivenVector:
-        """The kernel's."""
+        """The coefficients that the kernel sums: the given ones, or those in the kernel's basis."""
         return self._vector(self.scheme.kernel_space)
 
     def function(
         self, name: str, doc: str, own: tuple[Var, ...], body: Block, result: Var
     ) -> Function:
-        """It takes the kernel's coefficients and x, and may use `t` and `slope`."""
+        """A private function of the kernel's coefficients and x. It may use `t` and `slope`."""
         body = (*self.variable.declarations, *body)
         parameters = (self.vector.array, self.numbers.x, *own)
         return self.frame.function(
@@ -125,5 +128,5 @@ class Axis:
 
     @property
     def slope(self) -> Expr:
-        """Of `t` by x."""
+        """The derivative of `t` by x."""
         return self.variable.slope

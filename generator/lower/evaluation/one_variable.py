@@ -25,13 +25,13 @@ from ...code.nodes import (
 from ...derive.evaluation.schemes import Barycentric, Casteljau, Clenshaw
 from ...spec.model import Affine
 from ..frame import I
-from ..jets import TOP, Jets, Order, Plain, R
+from ..jets import TOP, Jets, Order, R, Scalars
 from ..quantities import STEP
 from .axis import Axis
 from .runs import RunCode
 
 ORDER = Var("order")
-_Body = Callable[[Plain, Var], Block]
+_Body = Callable[[Scalars, Var], Block]
 """Leaves a sum in the variable."""
 
 
@@ -48,7 +48,7 @@ class OneVariable:
         return body, self.axis.frame.call(self._value, coefficients, x)
 
     def derivatives(self, coefficients: Expr, x: Expr, top: Expr) -> tuple[Block, Expr]:
-        """The same for an array of p(x), p'(x) and so on, up to `top`, at most the degree."""
+        """Like `value`, for the array of p(x), p'(x) and so on up to `top`, at most the degree."""
         body, coefficients = self._converted(coefficients, x)
         return body, self.axis.frame.call(self._derivatives, coefficients, x, top)
 
@@ -66,7 +66,7 @@ class OneVariable:
 
     def _plain(self, name: str, doc: str, body: _Body) -> Function:
         statements = (
-            *self._using_x(body(Plain(self.numbers), self.sum), self.sum),
+            *self._using_x(body(Scalars(self.numbers), self.sum), self.sum),
             Return(self.sum),
         )
         return self.axis.function(
@@ -82,7 +82,7 @@ class OneVariable:
     @cached_property
     def _value(self) -> Function:
         if not isinstance(self.kernel, Casteljau):
-            return self._by_sums(self._plain, Plain(self.numbers), self.sum)
+            return self._by_sums(self._plain, Scalars(self.numbers), self.sum)
         if 2 * self.capacity <= self.numbers.format.max_exponent:  # or a binomial might overflow
             doc = "The sum of coefficient[k] binomial(n, k) rising^k falling^(n - k), nested."
             return self._plain("", doc, self._nested)
@@ -100,7 +100,7 @@ class OneVariable:
         return self.axis.function("sums", "The derivatives up to `top`.", (TOP,), body, self.sums)
 
     def _by_sums(
-        self, make: Callable[[str, str, _Body], Function], sums: Plain, total: Var
+        self, make: Callable[[str, str, _Body], Function], sums: Scalars, total: Var
     ) -> Function:
         axis, kernel = self.axis, self.kernel
         if isinstance(kernel, Barycentric):
@@ -114,7 +114,7 @@ class OneVariable:
         parts = [
             RunCode(axis, r, kernel.norms, n) for r, n in zip(runs, ("even_", "odd_"), strict=True)
         ]
-        own = (axis.vector.array, self.numbers.x, *[TOP] * sums.repeats)
+        own = (axis.vector.array, self.numbers.x, *([TOP] if sums.repeats else []))
         even, odd = (make(part.label, part.doc, part.body)(*own) for part in parts)
         other = sums.state("odd")
         added = sums.update(lambda at: [at(total).set(at(total) + at(other))])
@@ -125,9 +125,9 @@ class OneVariable:
         )
         doc = "The members at even and at odd positions have a recurrence each."
         result = total if sums.repeats else Var("value", total.type)
-        return axis.function("sum" + "s" * sums.repeats, doc, own[2:], body, result)
+        return axis.function("sums" if sums.repeats else "sum", doc, own[2:], body, result)
 
-    def _barycentric(self, sums: Plain, total: Var) -> Block:
+    def _barycentric(self, sums: Scalars, total: Var) -> Block:
         axis, numbers, kernel = self.axis, self.numbers, self.kernel
         assert isinstance(kernel, Barycentric)
         nodes = numbers.table(f"{axis.name}_nodes", f"In the variable {axis.t.name}.", kernel.nodes)
@@ -158,8 +158,8 @@ class OneVariable:
         lines = rising.declare(at(self.kernel.rising)), falling.declare(at(self.kernel.falling))
         return rising, falling, lines
 
-    def _nested(self, sums: Plain, total: Var) -> Block:
-        """In O(n) steps, and exact at both ends while the binomials are."""
+    def _nested(self, sums: Scalars, total: Var) -> Block:
+        """A Bernstein sum by nesting, in O(n) steps. It is exact at the ends if binomials are."""
         vector, numbers = self.axis.vector, self.numbers
         n, m = vector.n, vector.m
         if vector.space.largest.n == 0:
@@ -173,7 +173,7 @@ class OneVariable:
             binomials = [Fraction(math.comb(degree, k)) for k in range(degree + 1)]
             table = numbers.table(f"{self.axis.name}_binomials", "binomial(n, k).", binomials)
             first, weighted = numbers(binomials[lowest]) * first, numbers(table[STEP]) * weighted
-        skipped = [STEP.over(1, m + 1).do(raised)] * (m != ZERO)
+        skipped = [STEP.over(1, m + 1).do(raised)] if m != ZERO else []
         step = total.set(total * falling + weighted * power)
         return (
             *lines,
@@ -206,10 +206,11 @@ class OneVariable:
         body = (
             *lines,
             row.declare(),
-            *[I.over(m).do(row[I].set(0))] * (m != ZERO),
+            *([I.over(m).do(row[I].set(0))] if m != ZERO else []),
             I.over(m, n + 1).do(row[I].set(vector(I - m))),
             Comment(
-                "Differences are spread evenly among the means: all at once, they lose digits."
+                "Each step takes either weighted means of neighbours, or their differences. The "
+                "differences are spread evenly among the steps, since in a row they lose digits."
             ),
             due.declare(n - 1),
             left.declare(n),

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import mpmath
 import sympy
@@ -10,7 +9,7 @@ import sympy
 from ...code.nodes import Block, Expr, Var
 from ...code.simplify import without_dead_code
 from ...derive.sums.coefficient_functions import with_symbols
-from ...numeric import approximate
+from ...numeric import Symbolic, approximate
 from ...spec.model import Placed
 from ..numbers import Numbers
 from ..products import polar
@@ -27,7 +26,7 @@ class PupilFrame:
     numbers: Numbers
     centred: Pair
     """The point less the centre."""
-    radius: Any
+    radius: Symbolic
     """A SymPy expression, in which arguments may stand."""
     axes: tuple[Pair, Pair]
     """The pupil's own two directions, each by x and y."""
@@ -66,7 +65,7 @@ class PupilFrame:
         return Var("u", self.numbers.kind), Var("v", self.numbers.kind)
 
     def gradient(self, own: Pair) -> Pair:
-        """By x and y, from that by u and v."""
+        """The gradient by x and y, from that by u and v."""
         by_x, by_y = (self._combined(column, own) for column in zip(*self.axes, strict=True))
         return by_x, by_y
 

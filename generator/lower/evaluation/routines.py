@@ -22,7 +22,7 @@ _FINISHED = helper("finished", helpers.library("isfinite", "math"))
 
 
 def routines(frame: Frame, numbers: Numbers, series: Series) -> list[Routine]:
-    """Each takes the coefficients, then the point, then anything else."""
+    """The routines that evaluate a series. Each takes the coefficients, the point, and the rest."""
     match series:
         case WithDerivatives():
             found = _with_derivatives(frame, numbers, series)
@@ -69,7 +69,7 @@ def _on_any_numbers(routine: Routine, numbers: Numbers, irrational: bool) -> Rou
     assert isinstance(last, Return) and last.value is not None
     exact: Expr = Var("False", TRUTH) if irrational else _EXACT
     read: Block = (
-        *[_EXACT.declare(_IS_EXACT(coefficients, *point))] * (not irrational),
+        *([_EXACT.declare(_IS_EXACT(coefficients, *point))] if not irrational else []),
         _POINT.declare(_READ_POINT(exact, *point)),
         coefficients.set(_ALIKE(_POINT, coefficients)),
         *(p.set(_POINT[k]) for k, p in enumerate(point)),

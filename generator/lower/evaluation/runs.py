@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ...code.nodes import ONE, Block, Expr, Statement, Var, lift
 from ...derive.evaluation.runs import Run
 from ...derive.norms import Norms
-from ..jets import Multiplier, Plain
+from ..jets import Multiplier, Scalars
 from ..quantities import STEP
 from ..recurrence.clenshaw import clenshaw
 from ..recurrence.coefficients import InPlace
@@ -43,7 +43,7 @@ class RunCode:
             value += f" {t}^({run.lowest})" if run.lowest.is_Add else f" {t}^{run.lowest}"
         return f"{value}, where {step}."
 
-    def body(self, jets: Plain, now: Var) -> Block:
+    def body(self, jets: Scalars, now: Var) -> Block:
         """Leaves the sum in `now`. The run must have a member."""
         axis, run, vector, numbers = self.axis, self.run, self.axis.vector, self.axis.numbers
         most = (vector.space.largest.size - 1 - run.start) // run.stride
@@ -85,7 +85,7 @@ class RunCode:
         table = axis.numbers.table(f"{axis.name}_weights", doc, weights)
         return given * axis.numbers(table[vector.m + vector.space.step * member])
 
-    def _times_first_member(self, jets: Plain, now: Var) -> Iterator[Statement]:
+    def _times_first_member(self, jets: Scalars, now: Var) -> Iterator[Statement]:
         axis, run = self.axis, self.run
         if run.lowest != 0:
             power = jets.update(lambda at: [at(now).set(at.times((axis.t, axis.slope), now))])

@@ -8,7 +8,7 @@ from ...code.nodes import ONE, ZERO, Block, Comment, Expr, Return, Var, lift, ze
 from ...derive.evaluation.series import Horner, Patch, Polar, WithGradient
 from ..frame import Frame
 from ..interface.conventions import Routine
-from ..jets import Plain
+from ..jets import Scalars
 from ..numbers import Numbers
 from .axis import Axis
 from .one_variable import OneVariable
@@ -98,12 +98,12 @@ class _Powers:
     v: Expr
 
     def value(self) -> tuple[Block, Expr]:
-        total, row = map(Plain(self.numbers).state, ("total", "row"))
+        total, row = map(Scalars(self.numbers).state, ("total", "row"))
         return self._nested([(row, self._coefficient)], [(total, row)]), total
 
     def gradient(self) -> tuple[Block, Expr, Expr]:
         names = ("total", "row", "slope", "by_u", "by_v")
-        total, row, slope, by_u, by_v = map(Plain(self.numbers).state, names)
+        total, row, slope, by_u, by_v = map(Scalars(self.numbers).state, names)
         outer = [(by_u, slope), (by_v, total), (total, row)]
         return self._nested([(slope, row), (row, self._coefficient)], outer), by_u, by_v
 
@@ -112,8 +112,8 @@ class _Powers:
         return self.coefficients[(_IX + _IY) * (_IX + _IY + 1) // 2 + _IY]
 
     def _nested(self, inner: _Sums, outer: _Sums) -> Block:
-        """Each sum is multiplied by its variable, and then takes what stands beside it."""
-        start, degree = Plain(self.numbers).start, lift(self.degree)
+        """Two nested loops of Horner's rule. Each pair is a sum, and what a step adds to it."""
+        start, degree = Scalars(self.numbers).start, lift(self.degree)
         along = tuple(own.set(own * self.u + added) for own, added in inner)
         each_row = (
             *start(*((own, ZERO) for own, _ in inner)),

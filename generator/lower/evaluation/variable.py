@@ -3,18 +3,17 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import sympy
 
 from ...code.nodes import Block, Expr, Var
 from ...derive.arguments import symbols
 from ...derive.evaluation.schemes import Clenshaw, Scheme
-from ...numeric import to_fraction
+from ...numeric import Symbolic, to_fraction
 from ..numbers import Numbers
 
 _PLAIN_DEGREE = 16
-"""Beyond this, a member is so steep at the ends that every rounding of the variable shows."""
+"""The degree beyond which a member is so steep at the ends that any rounding of t shows."""
 
 
 @dataclass(frozen=True)
@@ -25,12 +24,12 @@ class Variable:
     scheme: Scheme
 
     @cached_property
-    def _own(self) -> tuple[Any, Any]:
+    def _own(self) -> tuple[Symbolic, Symbolic]:
         slope, offset = map(symbols.expression, symbols.opened(self.scheme.basis).variable)
         return slope, offset
 
     @cached_property
-    def _map(self) -> tuple[Any, Any]:
+    def _map(self) -> tuple[Symbolic, Symbolic]:
         (slope, offset), (scale, shift) = self._own, map(sympy.Rational, self.scheme.variable)
         return scale * slope, scale * offset + shift
 
@@ -55,24 +54,24 @@ class Variable:
         slope = Var("slope", self.numbers.kind).declare(self.numbers.quantity(self._map[0]))
         return (slope,) if self.t == self.numbers.x else (*self._placed(), slope)
 
-    def _where(self, t: Any) -> Any:
+    def _where(self, t: Symbolic) -> Symbolic:
         return sympy.cancel((t - self._map[1]) / self._map[0])
 
-    def _is_exact(self, value: Any) -> bool:
+    def _is_exact(self, value: Symbolic) -> bool:
         """Whether the type holds it with no rounding: a short number, or an argument itself."""
         if value.is_Rational:
             return bool(self.numbers.format.round(to_fraction(value)) == to_fraction(value))
         return bool(value.is_Symbol or (-value).is_Symbol)
 
-    def _from(self, point: Any) -> Expr:
+    def _from(self, point: Symbolic) -> Expr:
         """x - point."""
         assert self.scheme.space.interval
         low, high = self.scheme.space.interval
         width = Fraction(0) if self._map[0].free_symbols else high - low
         return self.numbers.minus(point, width)
 
-    def _at(self, t: Any, distance: Expr) -> Expr:
-        """At this distance in x from where it is `t`."""
+    def _at(self, t: Symbolic, distance: Expr) -> Expr:
+        """The kernel's variable, at this distance in x from where it has the value `t`."""
         step = self.numbers.over(distance, sympy.cancel(1 / self._map[0]))
         return self.numbers.quantity(t) + step if t else step
 

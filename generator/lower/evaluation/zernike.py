@@ -39,7 +39,7 @@ class ZernikeSeries:
         return tuple(lines), value
 
     def gradient(self) -> tuple[Block, Expr, Expr]:
-        """By u and by v."""
+        """The statements, and the series' derivatives by u and by v."""
         lines, (_, by_u, by_v) = self._sums()
         return tuple(lines), by_u, by_v
 

@@ -1,4 +1,4 @@
-"""Refusing real arguments that are out of range, or that give no basis."""
+"""Refusing run-time arguments that are out of range, or that give no basis."""
 
 from collections.abc import Iterator, Sequence
 
@@ -56,7 +56,7 @@ def _guarded(frame: Frame, guards: Sequence[Guard], quantities: Quantities) -> I
 
 
 def status_checks(frame: Frame, source: EntrySource) -> Block:
-    """For a language that returns a status."""
+    """The statements that refuse bad arguments, for a language that returns a status."""
     if not isinstance(source, FromProduct):
         return ()
     guards, number_format = source.guards, source.survey.format
@@ -76,7 +76,7 @@ def status_checks(frame: Frame, source: EntrySource) -> Block:
 
 
 def range_checks(frame: Frame) -> list[Call]:
-    """For a language that raises: each gives its argument as a fraction, if that is in range.
+    """For a language that raises, a call for each argument that checks it and gives a fraction.
 
     A function that hands an argument on keeps it as given, since its type says how the ends round.
     """

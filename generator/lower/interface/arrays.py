@@ -101,6 +101,7 @@ def convert_array(frame: Frame, public: dict[str, Function], arrays: Arrays) -> 
         "The result is a float64 array. The entries are rounded, and output i takes up to "
         f"{PRODUCT_ERROR} of error from the product."
     )
-    doc += " An argument may have a value for each vector." * bool(frame.arguments)
+    if frame.arguments:
+        doc += " An argument may have a value for each vector."
     whole = (*body, Return(_TIMES(_DATA, columns, _AXIS)))
     return Function("convert_array", doc, (_ARRAY, *others, _AXIS), whole, _RESULT, public=True)

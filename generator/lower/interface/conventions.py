@@ -39,7 +39,7 @@ class Routine:
     name: str
     doc: str
     parameters: tuple[Var, ...]
-    """Its own. In Python, a vector in first place tells the degree."""
+    """Its parameters beside the module's. In Python, a vector in first place tells the degree."""
     result: Var
     body: Block
     """It fills the result, or ends by returning it."""
@@ -47,13 +47,13 @@ class Routine:
     in_place: bool = False
     """Whether the result may be the very array that was passed."""
     side: str = "source"
-    """In whose basis a vector in first place is."""
+    """The side in whose basis a vector in first place is given."""
 
 
 def size_function(frame: Frame) -> Function:
     problem, m = frame.problem, frame.m
     top = Constant("MAX_DEGREE", problem.constants["MAX_DEGREE"])
-    bad = [*[M < 0] * (M in frame.window), N < m, N > top]
+    bad = [M < 0, N < m, N > top] if M in frame.window else [N < m, N > top]
     need: list[str | Expr] = ["0 <= m" if M in frame.window else str(problem.min_degree)]
     need += (" <= n <= ", top)
     if problem.step == 2:
@@ -87,11 +87,11 @@ def within(index: Var, count: Expr) -> Refuse:
 class Convention(ABC):
     frame: Frame
     checks: Block = ()
-    """Of the real arguments, once the degree has been checked."""
+    """The checks of the run-time arguments, which follow that of the degree."""
 
     @abstractmethod
     def function(self, routine: Routine) -> Function:
-        """With its arguments in the language's order, and checked."""
+        """The routine as a public function, its arguments in the language's order and checked."""
 
     @abstractmethod
     def products(self, products: ConvertBodies) -> list[Function]:
@@ -145,7 +145,8 @@ class ByValue(Convention):
     def function(self, routine: Routine) -> Function:
         frame, own = self.frame, routine.parameters
         vector = own[0] if own and isinstance(own[0].type, Array) else None
-        leading = (*frame.window[vector is not None :], *frame.arguments)
+        window = frame.window if vector is None else frame.window[1:]  # its length tells n
+        leading = (*window, *frame.arguments)
         parameters = (*leading, *own) if vector is None else (*own, *leading)
         checks: list[Statement] = [p.set(helpers.INTEGER(p)) for p in parameters if p.type == INT]
         checks += map(Var.set, frame.arguments, range_checks(frame))

@@ -27,7 +27,7 @@ from ..frame import LENGTH, I, J, N
 from ..program import Program
 
 _EVERY_DEGREE = 64
-"""So many degrees are tried from the lowest on, and then the highest."""
+"""How many degrees are tried from the lowest on. The highest is tried as well."""
 
 
 def factor_check(program: Program, near: Function) -> Block:
@@ -41,7 +41,8 @@ def factor_check(program: Program, near: Function) -> Block:
         lowest = (n % 2 if problem.step == 2 else ZERO) if free else program.frame.m
         size = (n - lowest) // problem.step + 1
         calls = [compare(j, n=n, m=lowest, size=size) for j in (0, size - 1)]
-        calls += [compare(0, n=n, m=n, size=1)] * free
+        if free:
+            calls.append(compare(0, n=n, m=n, size=1))
         return tuple(Refuse(call.ne(0)) for call in calls)
 
     low = degrees[: _EVERY_DEGREE + 1]

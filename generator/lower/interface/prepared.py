@@ -88,7 +88,7 @@ class Panels:
             copy += (kept.ne(0).then(first, _STOP.set(select(J < _STOP, _STOP, J + 1))),)
             before = _FIRST.declare(columns), _STOP.declare(0)
             after = tuple(plan.member(v.name)[_P].set(v.to(_COLUMN)) for v in (_FIRST, _STOP))
-            stored = J.over(_FIRST, _STOP, 1 + self.shared)
+            stored = J.over(_FIRST, _STOP, 2 if self.shared else 1)
         if self.pairing is Pairing.PARITY:
             kept = select(J + _R % 2 < _STOP, panel[_R][J + _R % 2], 0)
         write = _R.over(height).do(entries[_AT].set(kept), _AT.add(1))
@@ -107,8 +107,9 @@ class Panels:
             plan.member("height").set(height.to(_COLUMN)),
         )
         doc = (
-            "Turns M, which lies in the plan row by row, into panels of rows, each column by "
-            "column and without its outer columns of zeros. No panel overtakes the next rows."
+            "Rearranges M in place, from rows into panels of `height` rows. A panel is stored "
+            "column by column, without the columns of zeros at its ends. Its rows are copied out "
+            "first, and it takes no more room than they did, so it cannot overwrite a later row."
         )
         return frame.function("pack", doc, (plan,), body)
 
@@ -143,24 +144,24 @@ class Panels:
         )
 
     def _outputs(self, even: Expr, odd: Expr) -> tuple[Expr, Expr]:
-        """Of an even row and of an odd one, from the two sums."""
+        """The outputs of an even and an odd row, from the sums of even and of odd columns."""
         if self.pairing is Pairing.PARITY:
             return even, odd
         return even + odd, even - odd if self.pairing is Pairing.COLUMNS else even + odd
 
     def _written(self, i: Expr, value: Expr, mirrored: Expr) -> Block:
         output, rows = self.frame.output, self.frame.rows
-        reflected = [output[rows - 1 - i].set(mirrored)] * (self.pairing is Pairing.ROWS)
+        reflected = [output[rows - 1 - i].set(mirrored)] if self.pairing is Pairing.ROWS else []
         return (output[i].set(value), *reflected)
 
     def _store_row(self, even: Expr, odd: Expr, row: int) -> Block:
         written = self._written(_TOP + row, self._outputs(even, odd)[row], even - odd)
-        return when([_TOP + row < self.frame.rows] * row, written)
+        return when([_TOP + row < self.frame.rows], written) if row else written
 
     def _store_register(self, even: Expr, odd: Expr, block: int) -> Block:
         top = _TOP + block * self.lanes
         store = self.frame.output.set(self._store(top, even, odd))
-        return when([top < self.frame.rows] * block, (store,))
+        return when([top < self.frame.rows], (store,)) if block else (store,)
 
     @cached_property
     def _store(self) -> Function:
@@ -194,11 +195,12 @@ class Panels:
         product = frame.function("by_panels", doc, own, body, result=result, inline=True)
         vectors = (plan, frame.input, frame.output)
         checks: list[Statement] = [Refuse(same(v, NULL)) for v in vectors]
-        checks += [Refuse(same(frame.input, frame.output))] * (not frame.in_place)
+        if not frame.in_place:
+            checks.append(Refuse(same(frame.input, frame.output)))
         checks += (
             Comment("A plan that is zeroed, or was prepared by another build, has another height."),
             Refuse(plan.member("height").to(INT).ne(self.height())),
-            *[LENGTH.declare(plan.member("size"))] * bool(frame.window),
+            *([LENGTH.declare(plan.member("size"))] if frame.window else []),
         )
         doc = "As convert_batch, with the plan's arguments. A plan may be shared between threads."
         body = (*checks, each_of_batch(frame, product))

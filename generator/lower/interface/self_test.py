@@ -59,7 +59,7 @@ class _Tester:
         self.rows, self.columns = (max(p.shape[k] for p in test.products) for k in (0, 1))
         lines: list[tuple[str, Sequence[Number]]] = [("x", test.input)]
         lines += (("", [o[k] for o in p.outputs]) for p in test.products for k in (0, 1))
-        doc = "After x, for each case: M @ x from the reference engine, and how far it may be off."
+        doc = "The input x. Then for each case, M @ x from the reference engine, and its slack."
         self.data = Table("test_data", doc, Array(self.wide), lines)
         self.given = self.data[J] if self.wide.real else self.data[J].to(frame.number)
         self.sums = Var("sums", Array(self.wide, self.rows))
@@ -86,7 +86,7 @@ class _Tester:
             self.sums[I], self.data[_FIRST + I], self.data[_FIRST + self.frame.rows + I]
         )
         each = I.over(self.frame.rows).do(Refuse(~near), self.sums[I].set(0))
-        doc = "Compares the sums with the outputs from `first` on, and clears them."
+        doc = "Compares the sums with the values from test_data[first] on, and clears them."
         own = (_FIRST, self.sums)
         return self.frame.function("test_sums", doc, own, (each, Return(0)), result=_STATUS)
 
@@ -122,12 +122,18 @@ class _Tester:
             yield J.over(columns).do(self.fails("column", J, out), I.over(rows).do(add(out[I])))
             yield compare
         if "matrix" in ways:
-            fits = [rows <= int(MATRIX_ENTRIES**0.5)] * (self.rows * self.columns > MATRIX_ENTRIES)
+            fits = (
+                [rows <= int(MATRIX_ENTRIES**0.5)]
+                if self.rows * self.columns > MATRIX_ENTRIES
+                else []
+            )
             every = I.over(rows).do(J.over(columns).do(add(out[I * columns + J])))
             yield from when(fits, (self.fails("matrix", out), every, compare))
         else:
             yield from (
-                Comment("M is too large for the stack."),
+                Comment(
+                    "M is too large for the stack, so matrix is only tested on a null pointer."
+                ),
                 self.passes("matrix", NULL),
             )
         yield Comment("Positions outside the matrix must be refused.")
@@ -164,7 +170,7 @@ class _Tester:
         product, first, failures = self.product(), len(self.test.input), []
         checksum = self.checksum()
         for case in self.test.products:
-            size = case.shape[: bool(self.frame.window)]
+            size = case.shape[:1] if self.frame.window else ()
             failures.append(product(*case.arguments, *size, first).ne(0))
             if case.checksum is not None:
                 expected = Const(case.checksum, _WORD)
@@ -178,7 +184,8 @@ class _Tester:
         out = Var("out", Array(number, max((spot.length for spot in spots), default=0)))
         if any(argument is None for spot in spots for argument in spot.arguments):
             yield from (x.declare(), J.over(len(self.test.input)).do(x[J].set(self.given)))
-        yield from [out.declare(0)] * bool(spots)
+        if spots:
+            yield out.declare(0)
         for spot in spots:
             call = self.call(spot.function, *(x if a is None else a for a in spot.arguments), out)
             wrong: Expr = call.ne(0)
@@ -188,7 +195,11 @@ class _Tester:
 
     def refusals(self) -> Iterator[Statement]:
         out = Var("unused", Array(self.frame.number, 1))
-        yield from [Comment("These are bad values."), out.declare()] * bool(self.test.refused)
+        if self.test.refused:
+            yield Comment(
+                "Arguments that are out of range, or that give no basis, must be refused."
+            )
+            yield out.declare()
         yield from (Refuse(self.call("entry", *bad, 0, 0, out).eq(0)) for bad in self.test.refused)
 
 

@@ -28,7 +28,7 @@ def _nth(vectors: Var, length: Expr) -> Expr:
 
 
 def each_vector(frame: Frame, body: Block, inline: bool = False) -> ConvertBodies:
-    """From statements that multiply one vector."""
+    """The bodies of `convert` and `convert_batch`, from statements that multiply one vector."""
     given, result = frame.input, frame.output
     multiply = frame.function("multiply", _EQUATION, (given,), body, result=result, inline=inline)
     return by_function(frame, multiply)
@@ -52,7 +52,7 @@ def safe_input(frame: Frame) -> tuple[Var, Block]:
 
 
 def in_one_pass(frame: Frame, line: Line, body: Callable[[Each], Block]) -> ConvertBodies:
-    """For a kernel that computes the entries, and so had better do it once for all vectors."""
+    """The bodies for a kernel that computes the entries, and does so once for all vectors."""
     if not frame.window:
         x, copy = safe_input(frame)
         return each_vector(frame, (*copy, *body(lambda use: use(x, frame.output))))

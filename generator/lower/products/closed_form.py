@@ -33,7 +33,7 @@ from ...code.nodes import (
 from ...derive.formula.sequences import Sequence, T
 from ...numeric import to_fraction
 from ...plan.closed_form import ClosedForm
-from ...plan.passes import Thin, Wide
+from ...plan.passes import AreaPass, LinePass
 from ...summation.notation import plain
 from ...summation.terms.linear import Linear
 from ...summation.terms.region import Region
@@ -81,12 +81,12 @@ class _Stored:
 def from_factors(frame: Frame, closed_form: ClosedForm, x: Var) -> Block:
     names: Counter[str] = Counter()
     first = closed_form.passes[0]
-    fills = isinstance(first, Wide) and first.is_whole
-    body: list[Statement] = [_I.over(frame.rows).do(frame.output[_I].set(0))] * (not fills)
+    fills = isinstance(first, AreaPass) and first.is_whole
+    body: list[Statement] = [_I.over(frame.rows).do(frame.output[_I].set(0))] if not fills else []
     for each in closed_form.passes:
         factors = [_stored(sequence, each, names) for sequence in each.part.sequences]
-        if isinstance(each, Thin):
-            body += _thin(frame, each, factors, x)
+        if isinstance(each, LinePass):
+            body += _along_line(frame, each, factors, x)
         else:
             rows = _Rows(frame, each, factors, x, "" if fills and each is first else "+")
             body += when(_FORMS.conditions(each.when), rows.block())
@@ -100,19 +100,19 @@ def _role(index: Linear) -> str:
     return "row" if i else "column" if j else "degree"
 
 
-def _stored(sequence: Sequence, each: Thin | Wide, names: Counter[str]) -> _Stored:
-    """In the order in which the rows meet it, so that a register's lanes lie side by side."""
+def _stored(sequence: Sequence, each: LinePass | AreaPass, names: Counter[str]) -> _Stored:
+    """A sequence as a table, in the rows' order, so that a register's lanes lie together."""
     index, values = sequence.index, list(map(to_fraction, sequence.values))
     if not index.terms:
         return _Stored("", Const(values[0], REAL), index)
     places, change = range(sequence.length), Fraction(0)
-    if isinstance(each, Wide):
+    if isinstance(each, AreaPass):
         places, change = each.reach(index), index.coefficient("i") * each.step
     places = places[::-1] if change < 0 else places
     place = (index - places[0]) * places.step
     numbers = [values[t] if 0 <= t < len(values) else Fraction(0) for t in places]
     capacity: Expr = lift(len(numbers))
-    if change and isinstance(each, Wide) and each.fits_registers:
+    if change and isinstance(each, AreaPass) and each.fits_registers:
         capacity += math.ceil(abs(change)) * _SPARE
     names[role := _role(index)] += 1
     name = f"{role}{names[role] if names[role] > 1 else ''}"
@@ -126,11 +126,11 @@ def _described(sequence: Sequence, places: range) -> str:
     term = writer.term(sequence.term.subs({"t": T + low}), Region().where(T + low))
     value = ", ".join([plain(term), *(extra.meaning for extra in sequence.extras)])
     span = f"from 0 to {len(places) - 1}" if places.step > 0 else f"from {len(places) - 1} to 0"
-    zeros = " It is zero where M has no such entry." * (len(places) > sequence.length)
+    zeros = " It is zero where M has no such entry." if len(places) > sequence.length else ""
     return f"For t = {plain(writer.factor(sequence.index - low))}, {span}: {value}.{zeros}"
 
 
-def _thin(frame: Frame, each: Thin, factors: list[_Stored], x: Var) -> Block:
+def _along_line(frame: Frame, each: LinePass, factors: list[_Stored], x: Var) -> Block:
     row, column = map(_FORMS.linear, (each.row, each.column))
     term = product([*(factor.at({}) for factor in factors), x[column]])
     add = when(_FORMS.conditions(each.when), (frame.output[row].add(term),))
@@ -140,7 +140,7 @@ def _thin(frame: Frame, each: Thin, factors: list[_Stored], x: Var) -> Block:
 @dataclass(frozen=True)
 class _Rows:
     frame: Frame
-    each: Wide
+    each: AreaPass
     factors: list[_Stored]
     x: Var
     operator: str
@@ -162,7 +162,7 @@ class _Rows:
         return [factor.at({"i": Linear.of("i") + ahead}) for factor in self._of("degree", "row")]
 
     def _over_rows(self, count: Expr, *body: Statement) -> For:
-        """So many at a time."""
+        """The loop over the rows, which takes `count` of them at a time."""
         first, step = _FORMS.linear(self.each.first), self.each.step
         return _I.over(first, self.frame.rows if step > 0 else -ONE, step * count).do(*body)
 
@@ -180,10 +180,10 @@ class _Rows:
     def _plain(self) -> For:
         total, row, column = Var("sum", REAL), Var("row", REAL), self.each.column
         own = self._of_row(Linear())
-        add = self._term(total, [row] * bool(own), lambda factor: factor.at({"j": column}))
+        add = self._term(total, [row] if own else [], lambda factor: factor.at({"j": column}))
         return self._over_rows(
             ONE,
-            *[row.declare(product(own))] * bool(own),
+            row.declare(product(own)),
             total.declare(0),
             self._over_columns(_J.declare(_FORMS.linear(column)), *add),
             self.frame.output[_I].update(self.operator, total),
@@ -203,21 +203,21 @@ class _Rows:
         )
         yield Comment(
             "A lane for each row"
-            + ", with even and odd rows in registers of their own" * paired
+            + (", with even and odd rows in registers of their own" if paired else "")
             + ". Where a row has no entry in a column, its lane reads a zero."
         )
         yield self._over_rows(
             count,
             *(gather if own else ()),
             sums.declare(0),
-            *self._add([_LOAD(rows[_B])] * bool(own), sums[_B], paired),
+            *self._add([_LOAD(rows[_B])] if own else [], sums[_B], paired),
             _R.over(count, unroll=32).do(*when([_R < left], (store,))),
         )
 
     def _add(self, rows: list[Expr], total: Expr, paired: bool) -> Block:
         """The terms of all columns, for each register."""
         each, b, k = self.each, Linear.of("b"), Linear.of("k")
-        row = {"i": Linear.of("i") + b * (each.step * paired)}
+        row = {"i": Linear.of("i") + b * (each.step if paired else 0)}
         column = each.column.subs(row)
         before: list[Statement] = []
         moves: list[Statement] = []
@@ -233,7 +233,9 @@ class _Rows:
             if not in_step or not each.rows.implies(each.columns - 1):
                 return load(factor, place)
             pair = Var(f"{factor.name}_pair", Array(_VECTOR, _REGISTERS))
-            note = Comment("The first register needs next what the second has now.")
+            note = Comment(
+                "The numbers that the odd rows used for the last column serve the even rows now."
+            )
             before.extend((pair.declare(), pair[1].set(load(factor, place - b - k))))
             moves.extend((note, pair[0].set(pair[1])))
             moves.append(pair[1].set(load(factor, place - b + 1)))

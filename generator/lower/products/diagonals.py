@@ -17,16 +17,19 @@ def powers(factor: Powers, operands: Operands) -> tuple[str, str, Block]:
     x, y, base, power = operands.x, operands.y, Var("base", REAL), Var("power", REAL)
     lowest = operands.frame.m if factor.from_m else ZERO
     setup = base.declare(operands.quantities(factor.base))
-    name, doc = "scale", "y[k] = x[k] times a power of the base: the member's own."
+    name, doc = "scale", "y[k] = x[k] * base^p, where p is the power of x that member k belongs to."
     if factor.period:
-        name, doc = "scale_derivatives", "Each derivative scales by its own power of the base."
+        name, doc = (
+            "scale_derivatives",
+            "By the chain rule, a derivative of order r is multiplied by base^r.",
+        )
     if isinstance(lowest, Const) and isinstance(operands.size, Const):
         exponents = factor.exponents(int(lowest.value), operands.capacity)
         if not any(exponents):
             return name, doc, operands.copied
         if max(exponents) <= _STRAIGHT_SIZE >= operands.capacity:
             return name, doc, (setup, *_straight_powers(base, exponents, x, y))
-    start = [STEP.over(lowest).do(power.update("*", base))] * (lowest != ZERO)
+    start = [STEP.over(lowest).do(power.update("*", base))] if lowest != ZERO else []
     each: Block = (y[STEP].set(x[STEP] * power),)
     count = operands.size
     if factor.period:
@@ -42,7 +45,7 @@ def powers(factor: Powers, operands: Operands) -> tuple[str, str, Block]:
 
 
 def _straight_powers(base: Var, exponents: list[int], x: Var, y: Var) -> Iterator[Statement]:
-    """Each power is the product of two that are about half as high, which rounds least."""
+    """y[k] = x[k] * base^exponent, unrolled. A power is made of two halves, which rounds least."""
     known: dict[int, Expr] = {0: ONE, 1: base}
 
     def declare(exponent: int) -> Iterator[Statement]:

@@ -90,7 +90,7 @@ def _plain(stored: StoredMatrix, kernel: Unrolled | Loops) -> Block:
 def _over_integers(
     frame: Frame, kernel: OverIntegers, entries: EntryBodies, floats: bool
 ) -> ConvertBodies:
-    """From the rows of M, for a language with integers of any length."""
+    """The exact product with the rows of M, for a language with integers of any length."""
     if function := entries.lines.get(line := kernel.line):
         exact = helpers.LINES(function, frame.count(line), *frame.call(function).arguments[:-1])
         exact = exact if line is Line.ROW else helpers.TRANSPOSED(exact)

@@ -7,7 +7,6 @@ Z[n,m](w) does not depend on m. It is a^d times a real weight, and U's recurrenc
 
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any
 
 import mpmath
 
@@ -29,9 +28,10 @@ from ...code.nodes import (
     lift,
     select,
 )
+from ...code.simplify import without_dead_code
 from ...derive.arguments.ranges import magnitude
 from ...derive.maps.polar import Rotate, Zoom, terms_below
-from ...numeric import approximate
+from ...numeric import Symbolic, approximate
 from ..frame import I
 from ..quantities import Quantities
 from .operands import Operands, Shared
@@ -40,7 +40,7 @@ _N, _M, _K, _D, _S = map(Var, "nmkds")
 _REAL_ZERO, _REAL_ONE = lift(Fraction(0)), lift(Fraction(1))
 _RADIAN = Fraction(round(approximate(mpmath.radians, Fraction(1)) * 2**70), 2**70)
 _ONE_TURN_OFF = 500
-"""Up to so many degrees, adding or taking 360 once is enough."""
+"""The largest angle, in degrees, for which adding or taking 360 once is enough."""
 _SCALED = """Z[n,m](b z) is the sum over s of W[n,s] Z[n-2s,m](z), and
     W[n,s] = b W[n-1,s] + b W[n-1,s-1] - W[n-2,s-1]"""
 _SHIFTED = """With k = n - 2s - d, Z[n,m](a + b z) is the sum over s and d of
@@ -94,10 +94,10 @@ def _powers(degree: int) -> Function:
     return Function("complex_powers", doc, (re, im), body, found)
 
 
-def direction(degrees: Any, quantities: Quantities) -> Call:
+def direction(degrees: Symbolic, quantities: Quantities) -> Call:
     """The cosine and the sine of a function of the arguments."""
     given, angle, size, sine = _real("degrees reduced magnitude sine")
-    suffix = "f" * bool(quantities.format and quantities.format.bits < 64)
+    suffix = "f" if quantities.format and quantities.format.bits < 64 else ""
     sin, fmod = (Function(f"{f}{suffix}", result=angle, library="math.h") for f in ("sin", "fmod"))
     wide, found = magnitude(degrees, quantities.box) > _ONE_TURN_OFF, real_array("unit", 2, True)
     body = (
@@ -213,7 +213,7 @@ class _Zooming:
         row = (
             at.declare(self._row()),
             left.declare(first + _S),
-            *[right.declare(first + _N - _S)] * self.shifts,
+            right.declare(first + _N - _S),
             *self._each(to.declare(terms_below(_K)), *share),
         )
         level = _ANY(x.part(first, _N + 1), _N + 1).then(_S.over(_N // 2 + 1).do(*row))
@@ -228,13 +228,13 @@ class _Zooming:
                 "that one sum serves for every m."
             )
         state = (weights, raised) if self.shifts else (weights,)
-        return Function("zoom", doc, (*state, x), body, y)
+        return Function("zoom", doc, (*state, x), without_dead_code(body), y)
 
 
 def _any() -> Function:
     x, count = Var("x", Array(REAL, writable=False)), Var("count")
     body = I.over(count).do(x[I].ne(0).then(Return(1))), Return(0)
-    doc = "Whether one of these coefficients is not 0. In a unit vector few are."
+    doc = "Whether any of these coefficients is nonzero. If none is, their degree is skipped."
     return Function("any_term", doc, (x, count), body, Var("found", TRUTH), inline=True)
 
 

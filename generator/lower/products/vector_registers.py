@@ -30,7 +30,7 @@ _STRIP, _STRIPS, _FIRST, _HEIGHT, _WAY, _WAYS = map(
     Var, ("strip", "strips", "first", "height", "way", "ways")
 )
 _SUMS = 8
-"""So many independent sums keep two multiply-add units busy, and fit any processor's registers."""
+"""Eight independent sums keep two multiply-add units busy, and fit any processor's registers."""
 
 
 def register(width: Constant) -> Register:
@@ -53,14 +53,19 @@ def in_registers(stored: StoredMatrix, kernel: InRegisters, plain: Block) -> Blo
         Var("column", Array(vector, writable=False)),
     )
     add = (sums[J % 2] if kernel.folded else sums)[_B].add(column[_B] * frame.input[J])
-    nonzero = [_B * width <= J] if shape.below == 0 else [(_B + 1) * width > J] * (shape.above == 0)
+    nonzero = []
+    if shape.below == 0:
+        nonzero = [_B * width <= J]
+    elif shape.above == 0:
+        nonzero = [(_B + 1) * width > J]
     text = "Adds up whole columns"
     if kernel.folded:
         text = (
             "Adds up the upper halves of the columns, even and odd ones apart. The lower half "
             "follows from M[n - i][j] = (-1)^j M[i][j]"
         )
-    text += ", without the blocks of zeros" * bool(nonzero)
+    if nonzero:
+        text += ", without the blocks of zeros"
     special = (
         Comment(f"{text}. Unrolled, the loops keep the sums in registers."),
         _BLOCKS.declare(
@@ -101,7 +106,7 @@ def _unfolded(stored: StoredMatrix, sums: Var, vector: Register, width: Constant
 
 
 def _in_strips(stored: StoredMatrix, vector: Register, width: Constant) -> Block:
-    """For a table too large to be unrolled."""
+    """The product with a table that is too large to unroll, a strip of rows at a time."""
     frame, (x, copy) = stored.frame, safe_input(stored.frame)
     rows, columns, output = frame.rows, frame.columns, frame.output
     sums = Var("sums", Array(Array(vector, _HEIGHT), _WAYS))

@@ -37,12 +37,12 @@ class Sums(ABC):
 
 
 def clenshaw(recurrences: Recurrences, sums: Sums, first_apart: bool = False) -> Block:
-    """Leaves s[0] in the sums.
+    """The statements that leave s[0] in the sums.
 
     With `first_apart` the step for k = 0 follows the loop. Where it is the only one that differs,
     as for Chebyshev's polynomials, the loop then needs no tables.
     """
-    lowest, steps = int(first_apart), list[Statement]()
+    lowest, steps = 1 if first_apart else 0, list[Statement]()
     if sums.most > lowest:
         a, b, c = (
             read(STEP) for read in clenshaw_coefficients(recurrences, sums.coefficients, lowest)
@@ -62,4 +62,4 @@ def clenshaw_coefficients(
     for place, name in enumerate("abc"):
         by_m = {m: recurrence.clenshaw[place] for m, recurrence in recurrences.items()}
         doc = f"{name}[k] in Clenshaw's recurrence"
-        yield coefficients.reader(name, doc, by_m, lowest, spare=int(name == "c"))
+        yield coefficients.reader(name, doc, by_m, lowest, spare=1 if name == "c" else 0)

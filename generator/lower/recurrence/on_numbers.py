@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from ...code.nodes import ZERO, Block, Expr, Index, Statement, Var, total
-from ..jets import Multiplier, Order, Plain
+from ..jets import Multiplier, Order, Scalars
 from ..straight_line import StraightLine
 from .clenshaw import Sums
 from .coefficients import Coefficients
@@ -17,7 +17,7 @@ class AtPoint(Sums):
     last: Expr
     most: int
     coefficients: Coefficients
-    jets: Plain
+    jets: Scalars
     term: Callable[[Expr], Expr]
     """Gives x[k]."""
     y: Expr

@@ -66,7 +66,7 @@ class _InMembers(_OnVectors):
                 name,
                 f"{name}[k] in {_TIMES_Z}",
                 {m: each.coefficient(attrgetter(name)) for m, each in factor.target.items()},
-                lowest=int(name == "w"),
+                lowest=1 if name == "w" else 0,
             )
             for name in "uvw"
         )

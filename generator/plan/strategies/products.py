@@ -75,8 +75,8 @@ class _Chooser:
             machine.append(Module(conversion, Platform.MACHINE, entries, ByFactors(), promise))
         exact = exact_module(conversion, entries, ByFactors(), entries.product.irrational)
         if entries.product.floating:  # Python gets as many epsilons as C, but of a double
-            given = conversion.tolerance and conversion.tolerance / self.format.epsilon
-            allowed = (given or _DEFAULT_EPSILONS) * DOUBLE.epsilon
+            tolerance = conversion.tolerance or _DEFAULT_EPSILONS * self.format.epsilon
+            allowed = tolerance / self.format.epsilon * DOUBLE.epsilon
             entries, promise = self._measured(survey.in_format(DOUBLE), allowed)
             exact = replace(exact, promise=promise)
         return replace(exact, entries=replace(entries, overflow=NeverOverflows())), *machine
@@ -135,7 +135,7 @@ def _widened(problem: Problem, number_format: FloatFormat) -> Problem:
 
 
 def _refusal(best: Measurement | None, tolerance: Fraction, number_format: FloatFormat) -> str:
-    wider = "the type double, " * (number_format != DOUBLE)
+    wider = "the type double, " if number_format != DOUBLE else ""
     if best is None or best.error >= 1:
         where = f" at {written(best.values)}" if best else ""
         return (

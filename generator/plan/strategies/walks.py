@@ -34,9 +34,9 @@ class Walks(Strategy):
             return
         yield _offer(request, formula)
         # Long recurrences may be too large for C, or unstable, where plain sums are not.
-        modest = formula_of(replace(formula.derivation, modest=True))
-        if modest.walks != formula.walks:
-            yield _offer(request, modest)
+        plainer = formula_of(replace(formula.derivation, single_sums_only=True))
+        if plainer.walks != formula.walks:
+            yield _offer(request, plainer)
 
 
 def _offer(request: Request, formula: Formula) -> Offer:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from fractions import Fraction
 from itertools import chain, product
-from typing import Any
 
 import sympy
 
@@ -14,6 +13,7 @@ from ...derive.norms import norms_of
 from ...derive.sums.cases import Case
 from ...derive.sums.coefficient_functions import symbol as argument_symbol
 from ...derive.sums.derivation import Derivation
+from ...numeric import Symbolic
 from ...spec.model import Argument
 from ...summation import recurrence
 from ...summation.series import series
@@ -25,7 +25,7 @@ from ...summation.writing import Writer
 from ..symbols import with_own_names
 
 _LONGEST_CERTIFICATE, _LONGEST_RECURRENCE = 60, 600
-"""In monomials. Longer ones are of use to a program only, which finds them in the JSON."""
+"""The most monomials that a reader is shown. A program finds longer formulas in the JSON."""
 _WRITE = Writer()
 _N, _M, _I, _J = sympy.symbols("n m i j")
 
@@ -34,22 +34,22 @@ _N, _M, _I, _J = sympy.symbols("n m i j")
 class Hypergeometric:
     """prefactor * pFq(upper; lower; argument), with the series summed from 0 to `last`."""
 
-    prefactor: Any
-    upper: list[Any]
-    lower: list[Any]
-    argument: Any
-    last: Any
+    prefactor: Symbolic
+    upper: list[Symbolic]
+    lower: list[Symbolic]
+    argument: Symbolic
+    last: Symbolic
 
 
 @dataclass(frozen=True)
 class Telescoped:
     """A sum that is part of an entry, without its weights and norms, and its own recurrence."""
 
-    sum: Any
+    sum: Symbolic
     shift: int
-    coefficients: list[Any]
-    rhs: Any
-    certificate: Any
+    coefficients: list[Symbolic]
+    rhs: Symbolic
+    certificate: Symbolic
 
 
 @dataclass(frozen=True)
@@ -57,23 +57,23 @@ class LineRecurrence:
     """sum(coefficients[t] * the entry t*shift further along the line) = rhs, where `valid`."""
 
     shift: int
-    coefficients: list[Any]
-    rhs: Any
-    valid: Any
-    certificate: Any
+    coefficients: list[Symbolic]
+    rhs: Symbolic
+    valid: Symbolic
+    certificate: Symbolic
     status: str
     sums: list[Telescoped] | None = None
-    """One if the entry's sums were added, several if their recurrences were combined."""
-    equation: list[Any] | None = None
+    """The telescoped sums: one if they were added, several if recurrences were combined."""
+    equation: list[Symbolic] | None = None
     """The coefficients of p, p' and so on, if it comes from a family's differential equation."""
 
 
 @dataclass(frozen=True)
 class CaseAnalysis:
-    when: Any
-    sum: Any = None
-    index: Any = None
-    closed_form: Any = None
+    when: Symbolic
+    sum: Symbolic = None
+    index: Symbolic = None
+    closed_form: Symbolic = None
     hypergeometric: Hypergeometric | None = None
     along_row: LineRecurrence | None = None
     along_column: LineRecurrence | None = None
@@ -83,9 +83,9 @@ class CaseAnalysis:
 class AcrossRule:
     """sum(coefficients[t] * M[i + a][j + b]) = 0, where `offsets[t]` is [a, b]."""
 
-    when: Any
+    when: Symbolic
     offsets: list[list[int]]
-    coefficients: list[Any]
+    coefficients: list[Symbolic]
 
 
 @dataclass(frozen=True)
@@ -95,9 +95,9 @@ class Across:
     M[0][first] is `seed`. Entries that no rule gives, and those outside, are zero.
     """
 
-    first: Any
-    top: Any
-    seed: Any
+    first: Symbolic
+    top: Symbolic
+    seed: Symbolic
     rules: list[AcrossRule]
 
 
@@ -105,18 +105,18 @@ class Across:
 class Analysis:
     """The cases are disjoint, and entries in none of them are zero."""
 
-    symbols: list[Any]
+    symbols: list[Symbolic]
     cases: list[CaseAnalysis]
     across: Across | None = None
 
 
 @dataclass(frozen=True)
 class LineAnalysis:
-    formula: Any = None
-    valid: Any = None
+    formula: Symbolic = None
+    valid: Symbolic = None
 
 
-def as_json(value: Any) -> Any:
+def as_json(value: Symbolic) -> Symbolic:
     if is_dataclass(value):
         return {field.name: as_json(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, list):
@@ -125,7 +125,7 @@ def as_json(value: Any) -> Any:
 
 
 def analyse(derivation: Derivation, to_read: bool = False) -> Analysis:
-    """For a reader, long certificates are left out and nested sums have their shortest form."""
+    """A derivation in SymPy. With `to_read`, it leaves out long certificates and shortens sums."""
     cases = [
         _Part(derivation, case, region, to_read).analysis() for case, region in parts(derivation)
     ]
@@ -179,7 +179,7 @@ def analyse_line(derivation: Derivation, line: Line, position: Linear) -> LineAn
     return with_own_names(found, derivation.curves.arguments)
 
 
-def _norm(derivation: Derivation) -> Any:
+def _norm(derivation: Derivation) -> Symbolic:
     curves, total = derivation.curves, sympy.S.One
     m = _M if curves.min_degree is None else curves.min_degree
     for basis, position, exponent in ((curves.target, _I, 1), (curves.source, _J, -1)):
@@ -201,7 +201,7 @@ class _Part:
         held = (w.factor for w in weights if self.region.lies_in(w.region.subs(move)))
         return math.prod(held, start=Fraction(1))
 
-    def _scale(self, name: str, distance: int) -> Any:
+    def _scale(self, name: str, distance: int) -> Symbolic:
         """What multiplies the case's formula, at a distance along a line."""
         symbol = sympy.Symbol(name)
         return sympy.Rational(self._weight(name, distance)) * self.norm.subs(
@@ -265,7 +265,7 @@ class _Part:
         )
 
     def _reach(self, found: recurrence.Recurrence) -> Region:
-        """Where it holds in this part, short of a weighted line that only some points reach."""
+        """The region where a recurrence holds in this part, short of a line with its own weight."""
         region = found.region & self.region
         for weight, t in product(self.derivation.composition.weights, range(found.order + 1)):
             ahead = weight.region.subs(shifted(found.name, t * found.shift))
@@ -273,7 +273,7 @@ class _Part:
                 region = next(region - ahead, Region().where(Linear.of(-1)))
         return region
 
-    def _certificate(self, found: recurrence.Recurrence) -> Any:
+    def _certificate(self, found: recurrence.Recurrence) -> Symbolic:
         too_long = self.to_read and length(found.certificate) > _LONGEST_CERTIFICATE
         shown = found.certificate and not too_long
         return _WRITE.terms(found.certificate, Region()) if shown else None

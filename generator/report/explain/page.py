@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import sympy
 
 from ...derive.arguments.symbols import OpenNumber, Scalar
 from ...derive.sums.cases import Case
 from ...derive.sums.derivation import Derivation
+from ...numeric import Symbolic
 from ...rendering import render
 from ...spec.model import Conversion, Curves, Problem, ZernikeSurface
 from ...summation.closed import SINGLE_TERM, antidifference
@@ -114,7 +114,7 @@ def _shifted(centre: Scalar) -> str:
 def _derived(derivation: Derivation, style: str) -> Iterator[Paragraph]:
     composition, show = derivation.composition, _notation(style)
     powers = _shifted(composition.centre)
-    shift = ", with a binomial shift since the bases share no centre" * composition.shifted
+    shift = ", with a binomial shift since the bases share no centre" if composition.shifted else ""
     yield Paragraph(
         "fact", f"{composition.rule.name}, through the powers of {powers}{shift}.", "Rule"
     )
@@ -146,7 +146,9 @@ def _entry(case: Case, found: CaseAnalysis, show: PlainNotation) -> Iterator[Par
         yield Paragraph("math", f"{entry} = {show(found.closed_form)}")
     elif found.closed_form is None:
         failed = " The summand has no hypergeometric antidifference (Gosper's algorithm)."
-        yield Paragraph("text", "No closed form was found." + failed * _gosper_fails(case))
+        yield Paragraph(
+            "text", "No closed form was found." + (failed if _gosper_fails(case) else "")
+        )
 
 
 def _gosper_fails(case: Case) -> bool:
@@ -157,7 +159,7 @@ def _gosper_fails(case: Case) -> bool:
 
 
 def _recurrence(
-    line: str, found: LineRecurrence | None, index: Any, show: PlainNotation
+    line: str, found: LineRecurrence | None, index: Symbolic, show: PlainNotation
 ) -> Iterator[Paragraph]:
     if found is None:
         yield Paragraph("text", f"No recurrence along a {line} was found.")
@@ -218,7 +220,8 @@ def _stepped(across: Across, case: CaseAnalysis, show: PlainNotation) -> Iterato
         left = show.combination(list(zip(rule.coefficients, entries, strict=True)))
         yield Paragraph("math", f"{left} = 0")
     lines = [pair for pair in (("row", case.along_row), ("column", case.along_column)) if pair[1]]
-    yield from [Paragraph("heading", "Along one index")] * bool(lines)
+    if lines:
+        yield Paragraph("heading", "Along one index")
     for line, recurrence in lines:
         yield from _recurrence(line, recurrence, None, show)
 
@@ -264,11 +267,13 @@ def _underived(problem: Problem, reason: str) -> Iterator[Paragraph]:
         yield from (Paragraph("fact", label, str(k)) for k, label in enumerate(side.labels))
 
 
-def line_blocks(line: LineAnalysis, i: Any, j: Any, style: str) -> list[Paragraph]:
+def line_blocks(line: LineAnalysis, i: Symbolic, j: Symbolic, style: str) -> list[Paragraph]:
     if line.formula is None:
         return [Paragraph("text", "No closed form of this line was found.")]
     show = _notation(style)
     formula = Paragraph("math", f"{show.entry(i, j)} = {show(line.formula)}")
-    return [formula] + [Paragraph("text", f"Valid where {plain(line.valid)}.")] * (
-        line.valid is not sympy.true
+    return [formula] + (
+        [Paragraph("text", f"Valid where {plain(line.valid)}.")]
+        if line.valid is not sympy.true
+        else []
     )

@@ -1,7 +1,6 @@
 """What is known of a matrix whose entries have no sum: the rules that its definitions give."""
 
 from fractions import Fraction
-from typing import Any
 
 import sympy
 
@@ -11,6 +10,7 @@ from ...derive.lines import Line
 from ...derive.recurrence.differential import DifferentialOperators
 from ...derive.sums.compose import universe_of
 from ...errors import NoFormulaError
+from ...numeric import Symbolic
 from ...spec.model import Curves, Problem
 from ...summation.terms.region import reach
 from ...summation.writing import Writer
@@ -65,5 +65,5 @@ def _across(curves: Curves) -> Across | None:
     return Across(_WRITE.factor(stepping.first), _WRITE.factor(stepping.top), above / below, rules)
 
 
-def _written(value: Factored) -> Any:
+def _written(value: Factored) -> Symbolic:
     return sympy.Mul(value.constant, *map(_WRITE.factor, value.factors))

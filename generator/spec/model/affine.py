@@ -58,7 +58,7 @@ class Placement:
         return {name for expression in self.expressions for name in expression.names} - {"x"}
 
     def bound(self, values: Values) -> "Placement | None":
-        """None if no argument is left."""
+        """The placement with these values put in, or None if no argument is left in it."""
         rest = replace(self, expressions=tuple(bind(e, values) for e in self.expressions))
         return rest if rest.names else None
 

@@ -1,4 +1,4 @@
-"""Real arguments: their names and ranges, and the expressions that they stand in."""
+"""Run-time arguments: their names and ranges, and the expressions that they stand in."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -19,7 +19,7 @@ Built = TypeVar("Built")
 _SCATTERED_TRIALS = 48
 _CORNER_TRIALS = 64
 _UNBOUNDED = Fraction(0), Fraction(3)
-"""Where an argument without bounds is tried."""
+"""The range in which an argument without bounds is tried."""
 
 
 class BadValueError(SpecError):
@@ -36,7 +36,7 @@ class Argument:
 
     @property
     def bounds(self) -> tuple[Fraction, Fraction]:
-        """Of an argument that a spec declares, as that of any generated module is."""
+        """The two ends of the range. Every argument of a generated module has them."""
         assert self.low is not None and self.high is not None
         return self.low, self.high
 
@@ -104,7 +104,7 @@ def trials(arguments: Sequence[Argument]) -> Iterator[dict[str, Fraction]]:
 
 
 def bind(expression: Expression, values: Values) -> Expression:
-    """With these numbers in place of their names."""
+    """The expression with these numbers in place of their names."""
 
     def bound(node: Expression) -> Expression:
         if node.kind == "name" and node.name in values:
@@ -128,7 +128,7 @@ def value_of(expression: Expression, values: Values) -> Fraction:
 
 
 def settled(expression: Expression, values: Values, nominal: Values) -> Expression:
-    """With the values put in, and as `value` what it comes to at the nominal ones of the rest."""
+    """The expression with the values put in. Its `value` is that at the others' nominal ones."""
     rest = bind(expression, values)
     value = value_of(rest, nominal)
     if rest.names:

@@ -41,7 +41,7 @@ class Family:
     weight: Expression | None = None
     expansions: tuple[Expansion, ...] = ()
     equation: tuple[Expression, ...] = ()
-    """Its terms' coefficients by the order of the derivative, in `argument` and not in x."""
+    """The differential equation's coefficients by order of derivative, in `argument`."""
     derivative: tuple[Expression, ...] = ()
     declared: bool = False
     place: Place = field(default=Place(), compare=False)
@@ -65,7 +65,7 @@ class Strand:
 
     family: Family
     parameters: tuple[tuple[str, Expression], ...] = ()
-    """Where an argument stands in one, its `value` is the nominal one."""
+    """The parameters by name. Where an argument stands in one, its `value` is the nominal one."""
     ascending: bool = False
     truncations_of: int | None = None
     normalization: str = "standard"
@@ -98,14 +98,14 @@ class Basis:
     high_to_low: bool = False
     """Whether the vector is reversed, after all else."""
     placement: Placement | None = None
-    """Set if arguments move the variable, which is then the nominal one."""
+    """The expressions for the variable, if arguments stand in them. `variable` is then nominal."""
 
     @property
     def has_open_parameter(self) -> bool:
         return any(value.names for strand in self.strands for _, value in strand.parameters)
 
     def at(self, values: Values, nominal: Values) -> "Basis":
-        """With these values for good, and the nominal ones for the other arguments."""
+        """The basis with `values` put in for good, and other arguments at their nominal values."""
         basis = replace(self, strands=tuple(s.at(values, nominal) for s in self.strands))
         if not self.placement:
             return basis

@@ -19,7 +19,7 @@ class Conversion:
     method: str = "auto"
     format: Format = DOUBLE
     tolerance: Fraction | None = None
-    """Set if and only if C computes in floating point: with `fast`, or with real arguments."""
+    """The tolerance of C code in floating point, as with `fast` or with arguments. Else None."""
     description: str = ""
     acknowledged: tuple[str, ...] = ()
     place: Place = field(default=Place(), compare=False)
@@ -39,7 +39,7 @@ class Spec:
     output: Path
     conversions: tuple[Conversion, ...]
     families: tuple[Family, ...]
-    """Those that the spec declares."""
+    """The families that the spec declares."""
 
 
 @dataclass(frozen=True)

@@ -43,10 +43,10 @@ class Fit(NamedTuple):
 @dataclass(frozen=True)
 class _Parametrised:
     arguments: tuple[Argument, ...] = field(default=(), kw_only=True)
-    """The real arguments, in the order declared. With any, the sides are a nominal instance."""
+    """The run-time arguments, in the order declared. With any, the sides are a nominal instance."""
 
     def at(self, values: Values) -> Self:
-        """With these values for their arguments: an ordinary problem, if none is left out."""
+        """The problem with these values for their arguments. Any others stay open."""
         rest = remaining(self.arguments, values)
 
         def sides(nominal: Values) -> dict[str, Any]:
@@ -67,14 +67,14 @@ class Curves(_Parametrised):
     """Fixed, or the bound at run time. None only where a derivation is all that is wanted."""
     runtime: bool = False
     min_degree: int | None = 0
-    """None for `any`."""
+    """The lowest power m, or None where it is given at run time."""
     step: int = 1
     target_degree: int | None = None
-    """Set only if it differs from `degree`, which is then the source's, as the windows are."""
+    """The target's degree, if it differs from `degree`. That and the windows are the source's."""
     fit: Fit | None = None
-    """Set if and only if the target's degree is the lower."""
+    """How the source is fitted. It is set if and only if the target's degree is the lower."""
     interval: Interval | None = None
-    """As the spec gives it."""
+    """The spec's `interval`, on which the polynomial is used."""
 
     regular = True
     """Whether a member is much like its neighbours, so that a few columns stand for all."""
@@ -84,7 +84,7 @@ class Curves(_Parametrised):
 
     @property
     def at_target_degree(self) -> "Curves":
-        """Both bases on the target's windows."""
+        """The problem with both bases on the target's windows."""
         if self.target_degree is None:
             return self
         return replace(self, degree=self.target_degree, target_degree=None, fit=None)
@@ -95,7 +95,7 @@ class Curves(_Parametrised):
 
     @property
     def used_interval(self) -> Interval | None:
-        """Where the amplification is taken."""
+        """The interval on which the amplification is taken."""
         return self.interval or self.source.span or self.target.span
 
     @property
@@ -112,7 +112,7 @@ class Curves(_Parametrised):
 
     @property
     def with_target_laid_over(self) -> "Curves | None":
-        """At the largest degree, with the target's interval, or [-1, 1], moved to the used one."""
+        """The problem at its largest degree, with the target's interval moved onto the used one."""
         interval, target, (n, m, _) = self.used_interval, self.target, self.largest
         if interval is None or target.polynomials or target.samples:
             return None
@@ -232,7 +232,7 @@ class Surfaces(_Parametrised):
 
 
 Problem = Curves | Surfaces
-"""From the plan on, stages use only what the two have in common."""
+"""What a conversion converts. From the plan on, stages use only what the two have in common."""
 
 
 def is_in_place(problem: Problem) -> bool:

@@ -39,6 +39,6 @@ class Samples:
 
     @property
     def labels(self) -> list[str]:
-        """With the points in full, so that no change to them leaves a module as it was."""
+        """A label for each number, with its point in full, so that any change shows in a module."""
         names = ("dp/dx", "dp/dy") if self.slopes else ("p",)
         return [f"{name} at {point_text(point)}" for name in names for point in self.points]

@@ -15,7 +15,7 @@ class Placed:
     """A surface whose `radius`, `center` and `rotation` are nominal if arguments stand in them."""
 
     open_keys: tuple[tuple[str, Expression], ...] = field(default=(), kw_only=True)
-    """Those of `radius`, `center_x`, `center_y` and `rotation` that are not numbers."""
+    """The expressions for those of radius, center_x, center_y and rotation that hold arguments."""
 
     radius, center, rotation = Fraction(1), (Fraction(0), Fraction(0)), Fraction(0)
 
@@ -25,7 +25,7 @@ class Placed:
         return 1, 1
 
     def written(self, key: str) -> Expression:
-        """One of those four, with its nominal value."""
+        """The expression for one of those four keys, with its nominal value."""
         (x, y), open_keys = self.center, dict(self.open_keys)
         numbers = {"radius": self.radius, "center_x": x, "center_y": y, "rotation": self.rotation}
         return open_keys.get(key) or Expression("number", value=numbers[key])

@@ -14,14 +14,14 @@ from .term import Term
 
 @dataclass
 class Factorials:
-    """Each maps its arguments to an exponent."""
+    """A term's gamma functions as products. Each field maps their arguments to an exponent."""
 
     binomials: Counter[tuple[Linear, Linear]] = field(default_factory=Counter)
     factorials: Counter[Linear] = field(default_factory=Counter)
     risings: Counter[tuple[Linear, Linear]] = field(default_factory=Counter)
-    """By start and count."""
+    """The rising factorials, by their start and count."""
     gammas: Counter[Linear] = field(default_factory=Counter)
-    """Those without a partner."""
+    """The gamma functions that have no partner."""
 
 
 def _classes(term: Term, region: Region) -> list[tuple[list[Linear], list[Linear]]]:
@@ -35,7 +35,7 @@ def _classes(term: Term, region: Region) -> list[tuple[list[Linear], list[Linear
         position = next(
             p for p, leader in enumerate(leaders) if region.is_integer(argument - leader)
         )
-        classes[position][exponent < 0].extend([argument] * abs(exponent))
+        classes[position][1 if exponent < 0 else 0].extend([argument] * abs(exponent))
     return classes
 
 
@@ -92,14 +92,15 @@ def _binomials(
     above, below = Counter(tops) - Counter(bottoms), Counter(bottoms) - Counter(tops)
     if not above and not below:
         return []
-    for larger, smaller, exponent in ((above, below, 1), (below, above, -1)) if most > 0 else ():
-        for a, b in product(larger, smaller):
-            if (a - b).terms and region.implies(a - b) and region.implies(b):
-                own = [*(larger - Counter([a])).elements(), a - b]
-                other = list((smaller - Counter([b])).elements())
-                sides = (own, other) if exponent > 0 else (other, own)
-                if (rest := _binomials(*sides, region, most - 1)) is not None:
-                    return [(a, b, exponent), *rest]
+    if most > 0:
+        for larger, smaller, exponent in ((above, below, 1), (below, above, -1)):
+            for a, b in product(larger, smaller):
+                if (a - b).terms and region.implies(a - b) and region.implies(b):
+                    own = [*(larger - Counter([a])).elements(), a - b]
+                    other = list((smaller - Counter([b])).elements())
+                    sides = (own, other) if exponent > 0 else (other, own)
+                    if (rest := _binomials(*sides, region, most - 1)) is not None:
+                        return [(a, b, exponent), *rest]
     return None
 
 

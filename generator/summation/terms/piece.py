@@ -32,7 +32,7 @@ class Piece:
     region: Region
     term: Term
     loops: tuple[Loop, ...] = ()
-    """Outermost first."""
+    """The loops of the sum, outermost first."""
 
     @staticmethod
     def of(region: Region, term: Term) -> "list[Piece]":
@@ -62,7 +62,7 @@ class Piece:
         )
 
     def renamed(self, names: Iterable[str]) -> "Piece":
-        """With new names for the indices."""
+        """The same piece with new names for its indices."""
         pairs = dict(zip((loop.index for loop in self.loops), names, strict=False))
         values = {old: Linear.of(new) for old, new in pairs.items()}
         loops = tuple(replace(loop, index=pairs[loop.index]) for loop in self._loops(values))
@@ -72,7 +72,7 @@ class Piece:
         return replace(self, region=region & self.region).simplified()
 
     def simplified(self) -> "list[Piece]":
-        """Without idle constraints and bounds, and without sums of one term."""
+        """The same function without idle constraints and bounds, and without sums of one term."""
         if not self.term or self.region.is_empty:
             return []
         piece = Piece(self.region.essential(), self.term)
@@ -154,7 +154,7 @@ def _sum_over(piece: Piece, name: str) -> Pieces:
     direction = 1 if len(ways[0]) <= len(ways[1]) else -1
     piece = piece.renamed(f"#{depth + 1}" for depth in range(len(piece.loops)))
     index, summed = Linear.of("#0"), []
-    for start, where in ways[direction < 0]:
+    for start, where in ways[1 if direction < 0 else 0]:
         for moved in piece.subs({name: start + index * (direction * stride)}):
             forms = moved.region.nonnegative
             lasts = tuple(form.solve("#0") for form in forms if form.coefficient("#0") < 0)

@@ -11,7 +11,7 @@ from .polynomial import Ring
 from .term import ZERO, Term, WorkLimitError
 
 _LARGEST_PRODUCT = 3_000_000
-"""In products of two monomials."""
+"""The most products of two monomials that one multiplication may take."""
 
 
 def _times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
@@ -21,7 +21,7 @@ def _times(a: fmpq_mpoly, b: fmpq_mpoly) -> fmpq_mpoly:
 
 
 class Quotient:
-    """In lowest terms."""
+    """A rational function, in lowest terms."""
 
     def __init__(self, ring: Ring, above: fmpq_mpoly, below: fmpq_mpoly) -> None:
         if below == 0:
@@ -31,7 +31,7 @@ class Quotient:
 
     @staticmethod
     def of(ring: Ring, value: "Quotient | Term | Linear | Scalar") -> "Quotient":
-        """A term must be rational."""
+        """A number, a linear form or a rational term as a quotient."""
         if isinstance(value, Quotient):
             return value
         if isinstance(value, Term):
@@ -67,14 +67,14 @@ class Quotient:
         return Quotient(self.ring, above, below)
 
     def at(self, name: str, value: "Quotient") -> "Quotient":
-        """Of a polynomial in this name."""
+        """The value of a polynomial in `name`, where that is `value`."""
         total = self * 0
         for coefficient in self.coefficients(name)[::-1]:
             total = total * value + coefficient
         return total
 
     def coefficients(self, name: str, count: int = 0) -> list["Quotient"]:
-        """Of a polynomial in this name, from the constant up, and at least so many."""
+        """The coefficients of a polynomial in `name`, constant first, and at least `count`."""
         rest, found = self.above, list[Quotient]()
         while rest != 0 or len(found) < count:
             rest, last = divmod(rest, self.ring.generators[name])
@@ -82,11 +82,11 @@ class Quotient:
         return found
 
     def derivative(self, name: str) -> "Quotient":
-        """Of a polynomial in this name."""
+        """The derivative of a polynomial in `name`."""
         return Quotient(self.ring, self.above.derivative(self.ring.names.index(name)), self.below)
 
     def integral(self, name: str) -> "Quotient":
-        """Of a polynomial in this name."""
+        """The integral of a polynomial in `name`, with no constant."""
         return Quotient(self.ring, self.above.integral(self.ring.names.index(name)), self.below)
 
     @property

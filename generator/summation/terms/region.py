@@ -18,7 +18,7 @@ _Rows = dict[tuple[int, ...], int]  # coefficients -> offset of the tightest suc
 def _tightened(form: Linear) -> Linear:
     common = math.gcd(*(value for _, value in form.terms))
     if common == 0:
-        return Linear((), min(form.offset, 0) and -1)
+        return Linear((), -1 if form.offset < 0 else 0)
     return Linear(tuple((name, v // common) for name, v in form.terms), form.offset // common)
 
 
@@ -69,7 +69,7 @@ class Region:
         return self.where(*other.nonnegative, integral=other.integral)
 
     def __sub__(self, other: "Region") -> Iterator["Region"]:
-        """Disjoint, nonempty parts."""
+        """The points of this region that the other lacks, as disjoint, nonempty regions."""
         rest = self
         for form in other.nonnegative:
             if not rest.implies(form):
@@ -146,7 +146,7 @@ class Region:
         return values
 
     def essential(self, context: "Region | None" = None) -> "Region":
-        """Without what follows from the rest and the context. Simpler constraints are kept."""
+        """The region less the constraints that the rest and the context imply, bar simple ones."""
         context = context or Region()
         congruences: list[Linear] = []
         for form in self.integral:
@@ -184,7 +184,7 @@ class Region:
 
 
 def reach(region: Region, name: str, distance: int) -> Region:
-    """Where a point and the one at this distance lie in the region, and so all between."""
+    """The points that lie in the region, and still do when `name` grows by the distance."""
     return (region & region.subs(shifted(name, distance))).essential()
 
 

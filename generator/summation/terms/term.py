@@ -139,7 +139,7 @@ class Term:
         return total
 
     def subs(self, values: Mapping[str, Linear]) -> "Term":
-        """Raises ZeroDivisionError at a pole, even if another factor is zero."""
+        """The term with these substitutions. A pole raises ZeroDivisionError, even at a zero."""
         parts = [Term(self.constant)]
         parts += [_substituted(factor, values) ** e for factor, e in self.factors.items()]
         for base, exponent in self.powers.items():
@@ -151,7 +151,7 @@ class Term:
         return product(parts)
 
     def cancelled(self) -> "Term":
-        """With quotients of gamma functions an integer apart written as products."""
+        """The term with each quotient of gamma functions an integer apart written as a product."""
         classes: dict[tuple[object, ...], list[Linear]] = defaultdict(list)
         for argument in self.gammas:
             key = argument.terms, argument.denominator, argument.offset % argument.denominator
@@ -297,7 +297,7 @@ def add(a: Term, b: Term) -> Term | None:
 
 
 def _absorbing(argument: Linear) -> Term:
-    """One, as gamma(z + 1)/(z*gamma(z))."""
+    """The number 1, written as gamma(z + 1)/(z*gamma(z))."""
     return Term(gammas={argument + 1: 1, argument: -1}) / Term.of(argument)
 
 
