@@ -18,7 +18,7 @@ from .output.folder import FileChange, Output
 from .plan.module import Plan
 from .plan.planner import plan_of
 from .plan.strategy import Request
-from .reference import Definitions, define
+from .reference import Reference, define
 from .report.assessment import assess
 from .spec.model import Conversion, Spec
 from .verify.evidence import evidence_for, samples_for
@@ -30,17 +30,18 @@ class Built:
     warnings: list[str]
 
 
-def planned(conversion: Conversion, reference: Definitions) -> Plan:
-    operator = operator_of(conversion.problem, reference)
-    return plan_of(Request(conversion, operator, reference, SIMULATORS))
+def planned(conversion: Conversion) -> tuple[Plan, Reference]:
+    """The stages up to the plan, and the reference engine to check its modules by."""
+    definitions = define(conversion.problem)
+    operator = operator_of(conversion.problem, definitions)
+    return plan_of(Request(conversion, operator, definitions, SIMULATORS)), definitions()
 
 
 def build(conversion: Conversion) -> Built:
     with _naming(conversion):
-        reference = define(conversion.problem)
-        plan = planned(conversion, reference)
-        evidence = evidence_for(plan, reference())
-        assessment = assess(plan, reference())
+        plan, reference = planned(conversion)
+        evidence = evidence_for(plan, reference)
+        assessment = assess(plan, reference)
         programs = lower(plan, evidence)
         files = emit(plan, programs, assessment)
         check_plan(plan, files, evidence.samples)
@@ -50,9 +51,8 @@ def build(conversion: Conversion) -> Built:
 def judge(folder: Path, toolchain: Toolchain, conversion: Conversion) -> list[Verdict]:
     """The verdicts on a conversion's files in the folder, against a plan that is made anew."""
     with _naming(conversion):
-        reference = define(conversion.problem)
-        plan = planned(conversion, reference)
-        samples = samples_for(plan, reference())
+        plan, reference = planned(conversion)
+        samples = samples_for(plan, reference)
     return list(verdicts(plan, folder, samples, toolchain))
 
 

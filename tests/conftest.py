@@ -1,9 +1,11 @@
+import gc
 import sys
 from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from polybasis import workers
 from polybasis.cli.main import main
 
 settings.register_profile(
@@ -14,6 +16,22 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # as the command's workers do
+    gc.set_threshold(50_000)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def in_this_process():
+    """What a worker process derives dies with it, while here later tests find it in the caches.
+
+    The tests of the workers themselves run the command in a process of its own.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(workers, "each", map)
+        yield
 
 
 @dataclass

@@ -9,6 +9,7 @@ import warnings
 from fractions import Fraction
 from pathlib import Path
 from types import ModuleType
+from unittest import mock
 
 import pytest
 from ruamel.yaml import YAML
@@ -24,7 +25,8 @@ from polybasis.spec.model import Window
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 WARNINGS = "-Wall -Wextra -Wpedantic -Wconversion -Wdouble-promotion -Wshadow -Wvla -Werror"
-SANITIZED = f"-std=c99 -O1 {WARNINGS} -fsanitize=address,undefined -fno-sanitize-recover=all"
+QUICK = "-O0"  # for tests of the mathematics; those of the C itself name their own flags
+SANITIZED = f"-std=c99 -O0 {WARNINGS} -fsanitize=address,undefined -fno-sanitize-recover=all"
 PACKAGES = {
     "cc": "gcc",
     "arm-none-eabi-gcc": "gcc-arm-none-eabi",
@@ -118,10 +120,22 @@ class Project:
         self.spec.write_text(
             json.dumps({"families": families, "conversions": conversions}, indent=1)
         )
-        with warnings.catch_warnings(record=True) as caught:
+        self._planned = {}
+        with self._keeping_plans(), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             self.changed = polybasis.generate(self.spec)
         self.warnings = [str(w.message) for w in caught if w.category is UserWarning]
+
+    def _keeping_plans(self):
+        """Lets `verify` take the plans that `generate` made, which is half its work."""
+        planned = pipeline.planned
+
+        def remembered(conversion):
+            if conversion not in self._planned:
+                self._planned[conversion] = planned(conversion)
+            return self._planned[conversion]
+
+        return mock.patch.object(pipeline, "planned", remembered)
 
     def text(self, name):
         return (self.output / name).read_text()
@@ -138,14 +152,15 @@ class Project:
     def c(self, name, *flags):
         need("cc")
         library = self.folder / f"{name}{len(list(self.folder.glob('*.so')))}.so"
-        run("cc", "-O2", "-shared", "-fPIC", *flags, self.output / "c" / f"{name}.c", "-o", library)
+        run("cc", QUICK, "-shared", "-fPIC", *flags, self.output / "c" / f"{name}.c", "-o", library)
         return ctypes.CDLL(str(library))
 
-    def verify(self, cflags="-O2", **options):
+    def verify(self, cflags=QUICK, **options):
         """Asserts that every file keeps its promises against the reference engine."""
         need(options.get("cc", "cc"))
         spec = load_spec(self.spec, catalog.builtin())
-        verdicts = list(pipeline.verify(spec, Toolchain(cflags=cflags, **options)))
+        with self._keeping_plans():
+            verdicts = list(pipeline.verify(spec, Toolchain(cflags=cflags, **options)))
         assert len(verdicts) == sum(len(c.languages) for c in spec.conversions)
         assert [f"{v.path.name}: {v.text}" for v in verdicts if not v.passed] == []
 

@@ -1,5 +1,6 @@
 """The commands' arguments and help, and the exit status."""
 
+import gc
 import io
 import re
 import signal
@@ -310,6 +311,7 @@ def main() -> None:
         if signal.getsignal(ending) != signal.SIG_IGN:  # as under nohup
             signal.signal(ending, signal.default_int_handler)
     sys.set_int_max_str_digits(0)
+    gc.set_threshold(50_000)  # the derivation makes many small objects and few cycles
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

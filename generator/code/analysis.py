@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from .nodes import (
@@ -70,16 +70,22 @@ def symbols(roots: Iterable[Symbol], special: bool | None = None) -> list[Symbol
     def visit(symbol: Symbol) -> None:
         if id(symbol) not in seen:
             seen.add(id(symbol))
-            for node in nodes(symbol.children, special):
-                if isinstance(node, Symbol):
-                    visit(node)
+            for named in _named_by(symbol, special):
+                visit(named)
             first = found.setdefault((type(symbol), symbol.name), symbol)
-            if not _alike(_contents(first), _contents(symbol)):
+            if first is not symbol and not _alike(_contents(first), _contents(symbol)):
                 raise TypeError(f"two different symbols are named {symbol.name}")
 
     for root in roots:
         visit(root)
     return list(found.values())
+
+
+@lru_cache(maxsize=512)
+def _named_by(symbol: Symbol, special: bool | None) -> list[Symbol]:
+    """The symbols that this one names itself. A module's layout asks many times."""
+    found = (node for node in nodes(symbol.children, special) if isinstance(node, Symbol))
+    return list({id(node): node for node in found}.values())
 
 
 def _contents(node: Node) -> dict[str, Any]:

@@ -30,8 +30,9 @@ class Judge:
         worst = self.worst.get(kind, Fraction(0))
         for position, value, bound in call.expected():
             self.count += 1
-            if (found := Fraction(result[position])) == value:
+            if result[position] == value:
                 continue
+            found = Fraction(result[position])
             only = None if kind else self.promise.rounded(value)
             if (error := abs(found - value)) > bound * _APPROXIMATION or only not in (None, found):
                 raise VerificationError(

@@ -78,7 +78,8 @@ pytestmark = pytest.mark.xdist_group("variants")
 
 
 @pytest.mark.parametrize(
-    "flags", [SANITIZED, slow("-O3 -march=native -ffast-math"), slow("-O2 -DPOLYBASIS_PLAIN")]
+    "flags",
+    [f"{SANITIZED} -O1", slow("-O3 -march=native -ffast-math"), slow("-O2 -DPOLYBASIS_PLAIN")],
 )
 def test_vector_and_plain_code_keep_the_promises(variants, flags):
     variants.verify(flags)

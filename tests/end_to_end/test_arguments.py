@@ -51,7 +51,7 @@ def test_every_file_keeps_its_promise_without_a_warning(project):
 
 @pytest.mark.exhaustive
 def test_no_file_reads_or_writes_out_of_bounds(project):
-    project.verify(SANITIZED.replace("-O1", "-O0"))
+    project.verify(SANITIZED)
 
 
 def test_python_takes_each_value_exactly(project):

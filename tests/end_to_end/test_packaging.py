@@ -50,7 +50,13 @@ def test_an_installed_copy_generates(tmp_path, source, requirement):
     packages = Path(sysconfig.get_path("purelib", "venv", {"base": home}))
     (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     python, command = home / "bin" / "python", home / "bin" / "polybasis"
-    options = ("--no-index", "--no-deps", "--no-build-isolation", "--ignore-installed")
+    options = (
+        "--no-index",
+        "--no-deps",
+        "--no-build-isolation",
+        "--ignore-installed",
+        "--no-compile",
+    )
     run(python, "-m", "pip", "install", *options, requirement(source))
     shutil.rmtree(source)
 

@@ -56,7 +56,7 @@ def c_matrix(project, name, *values):
 
 
 def test_every_file_keeps_its_promise_without_a_warning(project):
-    project.verify(SANITIZED.replace("-O1", "-O0"))
+    project.verify(SANITIZED)
 
 
 def test_python_is_exact_between_rational_terms(project):

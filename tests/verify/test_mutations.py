@@ -18,7 +18,6 @@ from polybasis.backends.python.runner import check_text as check_python
 from polybasis.backends.toolchain import Toolchain
 from polybasis.languages import LANGUAGES
 from polybasis.lower.products import kernels
-from polybasis.reference import define
 from polybasis.spec.load import load_spec
 from polybasis.verify.checks import Check, Expected, checks
 from polybasis.verify.judge import Judge
@@ -43,11 +42,9 @@ class Subject:
     def __init__(self, folder, keys):
         self.project = Project(folder, it=keys)
         (self.conversion,) = load_spec(self.project.spec, catalog.builtin()).conversions
-        problem = self.conversion.problem
-        reference = define(problem)
-        plan = pipeline.planned(self.conversion, reference)
+        plan, reference = pipeline.planned(self.conversion)
         self.modules = {language.name: plan.module(language.platform) for language in LANGUAGES}
-        self.samples = samples(problem, reference())
+        self.samples = samples(self.conversion.problem, reference)
         self.path = self.project.output / "c" / "it.c"
         self.c, self.python = self.path.read_text(), self.project.text("python/it.py")
 

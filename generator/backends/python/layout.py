@@ -1,7 +1,5 @@
 """A program as a Python module."""
 
-import black
-
 from ...code.analysis import symbols
 from ...code.nodes import Fixed, Function, Table
 from ...code.python_syntax import WIDTH
@@ -20,8 +18,9 @@ def texts(header: Header, program: Program) -> list[str]:
     printer, found = PythonPrinter([v.name for v in frame.arguments]), symbols(public)
     functions = [s for s in found if isinstance(s, Function)]
     private = [f for f in functions if isinstance(f.body, tuple) and f.library is None]
-    code = "\n".join(map(printer.function, dict.fromkeys([*public, *private])))
-    code += "".join(f"\n{alias} = {name}" for name, alias in printer.aliases.items())
+    code = list(map(printer.function, dict.fromkeys([*public, *private])))
+    if printer.aliases:
+        code.append("\n".join(f"{alias} = {name}" for name, alias in printer.aliases.items()))
     imports: dict[str, set[str]] = {"collections.abc": {"Iterable"}, "fractions": {"Fraction"}}
     for function in (*functions, *(python_helpers.CACHE for f in private if f.cached)):
         if function.library:
@@ -37,7 +36,7 @@ def texts(header: Header, program: Program) -> list[str]:
         constants=program.constants,
         labels=module.problem.labels,
         tables=[PythonPrinter().table(s) for s in found if isinstance(s, Table)],
-        functions=black.format_str(code, mode=black.Mode()).strip(),
+        functions=code,
         helpers=[_helper(s) for s in found if isinstance(s, Fixed)],
     )
     return [source]

@@ -1,10 +1,16 @@
 """Functions and tables as they stand in a Python module, with docstrings and annotations."""
 
+import re
+from functools import lru_cache
 from typing import Any
+
+import black
 
 from ...code.nodes import INT, OBJECT, Array, Function, Table, Type, Var
 from ...code.python_syntax import WIDTH, PythonSyntax
 from ...text import wrapped
+
+_POWER_OR_SLICE = re.compile(r"\*\*|\[.*:")
 
 
 class PythonPrinter(PythonSyntax):
@@ -16,7 +22,7 @@ class PythonPrinter(PythonSyntax):
         return {"real": "Fraction", "truth": "bool"}.get(kind.name, kind.name)
 
     def function(self, function: Function) -> str:
-        """The function's definition, which black still has to format."""
+        """The function's definition, formatted as black would."""
         result = function.result
         parameters = ", ".join(self._annotated(p, function.public) for p in function.parameters)
         returned = "None" if result is None else self.type(result.type)
@@ -27,9 +33,9 @@ class PythonPrinter(PythonSyntax):
         ][1:]
         lines = [f"@lru_cache(maxsize={function.cached})"] if function.cached else []
         name = function.name if function.public else self.name(function)
-        lines.append(f"def {name}({parameters}) -> {returned}:")
+        lines.append(_formatted(f"def {name}({parameters}) -> {returned}:"))
         lines += [*doc, '    """'] if doc[1:] else [f'{doc[0]}"""']
-        return "\n".join([*lines, *self.body(function)])
+        return "\n".join([*lines, *map(_formatted, self.body(function))])
 
     def _annotated(self, parameter: Var, public: bool) -> str:
         kind = "" if parameter.type == OBJECT else f": {self.type(parameter.type)}"
@@ -57,6 +63,24 @@ class PythonPrinter(PythonSyntax):
 
     def _items(self, values: Any, kind: Type) -> str:
         return ", ".join(self.literal(value, kind) for value in values)
+
+
+@lru_cache(maxsize=4096)
+def _formatted(line: str) -> str:
+    """One line of code as black lays it out.
+
+    Black is slow, so it sees only the lines that it may change: long ones, powers and slices.
+    """
+    code = line.lstrip()
+    if code.startswith("#") or (len(line) <= WIDTH and not _POWER_OR_SLICE.search(line)):
+        return line
+    indent = line.removesuffix(code)
+    before = [f"{indent[:end]}if True:" for end in range(0, len(indent), 4)]
+    if code.startswith("elif "):
+        before += f"{indent}if True:", f"{indent}    pass"
+    after = [f"{indent}    pass"] if code.endswith(":") else []
+    lines = black.format_str("\n".join([*before, line, *after]), mode=black.Mode()).splitlines()
+    return "\n".join(lines[len(before) : len(lines) - len(after)])
 
 
 def _string(text: str) -> list[str]:

@@ -76,8 +76,11 @@ def _nominal(value: Scalar) -> Fraction:
     return value.nominal if isinstance(value, OpenNumber) else Fraction(value)
 
 
+_cancelled = lru_cache(maxsize=4096)(sympy.cancel)
+
+
 def _scalar(value: Symbolic, nominal: Fraction) -> Scalar:
-    value = sympy.cancel(value)
+    value = _cancelled(value)
     return OpenNumber(value, nominal) if value.free_symbols else nominal
 
 

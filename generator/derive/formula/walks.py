@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from ...errors import NoFormulaError
 from ...numeric import binary_exponent
@@ -172,19 +173,26 @@ class Formula(Scaled):
 
 
 def formula_of(derivation: Derivation) -> Formula:
+    """The direct sums of a derivation, and its cheapest walk along a row and along a column."""
     curves, universe = derivation.curves, derivation.universe
-    (row, row_edges), (column, column_edges) = (_cheapest(derivation, line) for line in Line)
-    weights = derivation.composition.weights
-    return Formula(
-        derivation,
-        tuple(sum_of(piece, universe) for piece in derivation.function),
-        row,
-        column,
-        tuple((w.region.given(universe), binary_exponent(w.factor)) for w in weights),
-        norms_of(curves.source),
-        norms_of(curves.target),
-        (*row_edges, *column_edges),
+    sums, row, column, edges = _instructions(
+        derivation.general or derivation, derivation.single_sums_only
     )
+    weights = derivation.composition.weights
+    doublings = tuple((w.region.given(universe), binary_exponent(w.factor)) for w in weights)
+    norms = norms_of(curves.source), norms_of(curves.target)
+    return Formula(derivation, sums, row, column, doublings, *norms, edges)
+
+
+@lru_cache(maxsize=256)
+def _instructions(
+    general: Derivation, single_sums_only: bool
+) -> tuple[tuple[Sum, ...], Walk, Walk, tuple[Edge, ...]]:
+    """The parts of a formula that are the same at every degree."""
+    derivation = replace(general, single_sums_only=single_sums_only)
+    (row, row_edges), (column, column_edges) = (_cheapest(derivation, line) for line in Line)
+    sums = tuple(sum_of(piece, derivation.universe) for piece in derivation.function)
+    return sums, row, column, (*row_edges, *column_edges)
 
 
 def core_of(piece: Piece) -> Term:

@@ -120,7 +120,7 @@ def _factored(value: Symbolic) -> Symbolic:
     return value if value.is_Rational else sympy.factor(value)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def three_term(strand: Strand) -> ThreeTerm:
     """The recurrence of a family's whole polynomials, standard or monic, less any norms.
 

@@ -20,7 +20,7 @@ from .coefficient_functions import N
 from .compose import Composer, Composition
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Derivation:
     """M[i][j] is the case's value times the weights, and times any orthonormal factors."""
 
@@ -36,6 +36,8 @@ class Derivation:
     operators: DifferentialOperators
     single_sums_only: bool = False
     """Whether code keeps to the recurrences of single sums, whose coefficients are the smallest."""
+    general: "Derivation | None" = None
+    """The same for an open degree, which all degrees share."""
 
     @property
     def function(self) -> Pieces:
@@ -79,11 +81,11 @@ def derive(curves: Curves) -> Derivation:
     """
     if curves.target_degree is not None:
         raise NoFormulaError("the two sides have different degrees")
-    general = replace(in_symbols(curves), degree=None, runtime=True, interval=None)
-    return replace(_derive(general), curves=curves)
+    general = _derive(replace(in_symbols(curves), degree=None, runtime=True, interval=None))
+    return replace(general, curves=curves, general=general)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def _derive(curves: Curves) -> Derivation:
     composer = Composer(curves)
     universe = composer.universe.where(

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 Scalar = int | Fraction
 
 
-@dataclass(frozen=True, slots=True, order=True)
-class Linear:
+class Linear(NamedTuple):
+    """(sum(value * name) + offset) / denominator. As a tuple it is quick to hash and compare."""
+
     terms: tuple[tuple[str, int], ...] = ()
     offset: int = 0
     denominator: int = 1
@@ -24,11 +25,13 @@ class Linear:
 
     @staticmethod
     def reduced(terms: Mapping[str, int], offset: int, denominator: int = 1) -> "Linear":
+        if denominator == 1:
+            return Linear(tuple(sorted([term for term in terms.items() if term[1]])), offset)
         common = math.gcd(denominator, offset, *terms.values())
         kept = sorted((name, value // common) for name, value in terms.items() if value)
         return Linear(tuple(kept), offset // common, denominator // common)
 
-    def __add__(self, other: "Linear | Scalar") -> "Linear":
+    def __add__(self, other: "Linear | Scalar") -> "Linear":  # type: ignore[override]
         if isinstance(other, int):
             return Linear(self.terms, self.offset + other * self.denominator, self.denominator)
         other = Linear.of(other)
@@ -38,7 +41,8 @@ class Linear:
         offset = self.offset * other.denominator + other.offset * self.denominator
         return Linear.reduced(terms, offset, self.denominator * other.denominator)
 
-    __radd__ = __add__
+    def __radd__(self, other: Scalar) -> "Linear":
+        return self + other
 
     def __neg__(self) -> "Linear":
         terms = tuple((name, -value) for name, value in self.terms)
@@ -50,12 +54,13 @@ class Linear:
     def __rsub__(self, other: Scalar) -> "Linear":
         return -self + other
 
-    def __mul__(self, factor: Scalar) -> "Linear":
+    def __mul__(self, factor: Scalar) -> "Linear":  # type: ignore[override]
         top = factor.numerator
         terms = {name: value * top for name, value in self.terms}
         return Linear.reduced(terms, self.offset * top, self.denominator * factor.denominator)
 
-    __rmul__ = __mul__
+    def __rmul__(self, factor: Scalar) -> "Linear":  # type: ignore[override]
+        return self * factor
 
     def __truediv__(self, divisor: Scalar) -> "Linear":
         return self * (1 / Fraction(divisor))

@@ -15,6 +15,7 @@ from .linear import Linear, shifted
 _Rows = dict[tuple[int, ...], int]  # coefficients -> offset of the tightest such inequality
 
 
+@lru_cache(maxsize=2**14)
 def _tightened(form: Linear) -> Linear:
     common = math.gcd(*(value for _, value in form.terms))
     if common == 0:
@@ -22,6 +23,7 @@ def _tightened(form: Linear) -> Linear:
     return Linear(tuple((name, v // common) for name, v in form.terms), form.offset // common)
 
 
+@lru_cache(maxsize=2**14)
 def violated(form: Linear) -> Linear:
     """The inequality that holds at just the integer points where `form >= 0` fails."""
     return -form.numerator - 1
@@ -95,11 +97,16 @@ class Region:
 
     @property
     def is_empty(self) -> bool:
-        return _is_empty(frozenset(self.nonnegative), self.integral)
+        return _is_empty(self._inequalities, self.integral)
+
+    @cached_property
+    def _inequalities(self) -> frozenset[Linear]:
+        return frozenset(self.nonnegative)
 
     def implies(self, form: Linear) -> bool:
         """Whether `form >= 0` throughout."""
-        return form in self.nonnegative or self.where(violated(form)).is_empty
+        known = self._inequalities
+        return form in known or _is_empty(known | {_tightened(violated(form))}, self.integral)
 
     def implies_zero(self, form: Linear) -> bool:
         return self.implies(form) and self.implies(-form)
