@@ -8,14 +8,14 @@ from ..numeric import FixedFormat
 from ..plan.module import Arrays, Evaluation, Module, Plan, Prepared
 from ..spec.values import located
 from ..verify.evidence import Evidence
-from .entries.bodies import routines
 from .entries.sources import entry_code
-from .evaluation import routines as evaluation
+from .evaluation.routines import evaluation_routines
 from .frame import Frame
 from .interface.arguments import raising_checks, status_checks
 from .interface.arrays import convert_array, series_check
 from .interface.conventions import ByStatus, ByValue, Convention
 from .interface.prepared import Panels
+from .interface.routines import routines
 from .interface.self_test import testing
 from .numbers import numbers_of
 from .products.kernels import products_of
@@ -43,7 +43,7 @@ def _program(module: Module) -> Program:
     for addition in module.additions:
         match addition:
             case Evaluation(series):
-                found = evaluation.routines(frame, numbers_of(module), series)
+                found = evaluation_routines(frame, numbers_of(module), series)
                 functions += map(convention.function, found)
             case Prepared():
                 panels = Panels(frame, addition, module.format)

@@ -17,7 +17,7 @@ from ..plan.strategy import Simulators
 from ..spec.model import Problem, Window
 from ..spec.model.arguments import Values
 from .entries.walks import WalkCode
-from .evaluation import routines as evaluation
+from .evaluation.routines import evaluation_routines
 from .frame import LENGTH, Frame, M, N
 from .numbers import Numbers
 from .products.factors import multiply
@@ -57,7 +57,7 @@ def _series(series: Series, number_format: FloatFormat) -> Callable[[Probe], Seq
     frame = Frame(series.problem)
     runners = {
         each.name: _runner(frame, number_format, each.parameters, each.body, each.result)
-        for each in evaluation.routines(frame, Numbers(series.problem, number_format), series)
+        for each in evaluation_routines(frame, Numbers(series.problem, number_format), series)
     }
 
     def run(probe: Probe) -> list[float]:

@@ -12,7 +12,7 @@ from .terms.term import Term, is_nonzero
 
 
 @dataclass(frozen=True)
-class Hypergeometric:
+class TerminatingSeries:
     """prefactor * sum(prod((upper)_k) / prod((lower)_k) * argument^k / k!) in the piece's range."""
 
     prefactor: Term
@@ -21,7 +21,7 @@ class Hypergeometric:
     argument: Term
 
 
-def series(piece: Piece) -> Hypergeometric | None:
+def series(piece: Piece) -> TerminatingSeries | None:
     """A sum as a pFq. None if its term has a factor that is not linear, or that can vanish."""
     k = piece.loops[0].index
     support = piece.support
@@ -39,4 +39,4 @@ def series(piece: Piece) -> Hypergeometric | None:
             argument /= Term.of(monic) ** exponent
             (upper if exponent > 0 else lower).extend([monic - Linear.of(k)] * abs(exponent))
     prefactor = piece.term.subs({k: Linear()}).on(piece.region)
-    return Hypergeometric(prefactor, tuple(sorted(upper)), tuple(sorted(lower)), argument)
+    return TerminatingSeries(prefactor, tuple(sorted(upper)), tuple(sorted(lower)), argument)

@@ -8,7 +8,7 @@ from .labels import label
 from .ledger import Ledger
 from .lines import Lines, content, separator_of, split
 from .options import Options
-from .preamble import Header, Preamble
+from .preamble import Heading, Preamble
 from .table import Sheet
 
 _NAMED_LIST = re.compile(
@@ -70,7 +70,7 @@ def _drop_name(lines: Lines, is_wrapped: bool) -> None:
 
 
 def _is_bare(
-    lines: Lines, start: int, header: Header | None, mark: str | None, ledger: Ledger
+    lines: Lines, start: int, header: Heading | None, mark: str | None, ledger: Ledger
 ) -> bool:
     """Whether each line is one number with a comma in it, and not a row of several."""
     rows = [text.strip() for text in lines.texts[start:]]

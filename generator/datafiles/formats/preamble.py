@@ -21,7 +21,7 @@ _TITLE_LINES = 200
 _NUMERIC = (Kind.NUMBER, Kind.DAMAGED)
 
 
-class Header(NamedTuple):
+class Heading(NamedTuple):
     line: int
     cells: list[str]
 
@@ -135,19 +135,19 @@ class Preamble:
         above = self._fitted(self.lines.texts[at - 1]) or []
         return is_empty and not self.spaced and _is_labelled(above)
 
-    def header(self) -> Header | None:
+    def header(self) -> Heading | None:
         """The last line above the table that fits its columns, and is not a title or units."""
         near = [
             (self.lines.numbers[at], self.lines.texts[at])
             for at in range(max(self.start - 3, 0), self.start)
         ]
-        fitting = [Header(at, cells) for at, text in near if (cells := self._fitted(text))]
+        fitting = [Heading(at, cells) for at, text in near if (cells := self._fitted(text))]
         if self.start in self.lines.comments:
             at, text = self.lines.comments[self.start]
             cells = self._fitted(text) or []
             named = len(cells) > 1 and all(map(_COLUMN_NAME.fullmatch, cells))
             if _is_labelled(cells) or ((named or self._is_wanted(cells)) and not fitting):
-                fitting.append(Header(at, cells))
+                fitting.append(Heading(at, cells))
         if labelled := [header for header in fitting if _is_labelled(header.cells)]:
             if len(self.numeric) > 1:
                 return max(reversed(labelled), key=lambda header: _labels(header.cells))

@@ -1,4 +1,4 @@
-"""`entry`, `row`, `column` and `matrix`, from whatever an entries offers."""
+"""`entry`, `row`, `column` and `matrix`, as each source of entries must provide them."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from ...code.nodes import SIZE, Block, Expr, Function, Return, Var
 from ...derive.lines import Line
 from ..frame import Frame, I, J
-from ..interface.conventions import Routine, within
 
 
 @dataclass(frozen=True)
@@ -39,18 +38,3 @@ def matrix_by(frame: Frame, line: Line, function: Function) -> Block:
     if line is Line.ROW:
         part = matrix.part(I.to(SIZE) * frame.columns, frame.columns)
     return (Var(line.at).over(frame.count(line)).do(part.set(frame.call(function))),)
-
-
-def routines(frame: Frame, entries: EntryBodies) -> list[Routine]:
-    i, j = within(I, frame.rows), within(J, frame.columns)
-    row, column = frame.line(Line.ROW), frame.line(Line.COLUMN)
-    meaning = "M[i][j]: the coefficient of target member i in source member j."
-    shares = "What each source member contributes to target member i."
-    return [
-        Routine("entry", meaning, (I, J), Var("value", frame.number), entries.entry, (i, j)),
-        Routine("row", shares, (I,), row, entries.row, (i,)),
-        Routine(
-            "column", "Source member j in the target basis.", (J,), column, entries.column, (j,)
-        ),
-        Routine("matrix", "M, row by row.", (), frame.matrix, entries.matrix),
-    ]

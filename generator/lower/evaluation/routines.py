@@ -21,7 +21,7 @@ _ALIKE = helper("alike", helpers.RATIO)
 _FINISHED = helper("finished", helpers.library("isfinite", "math"))
 
 
-def routines(frame: Frame, numbers: Numbers, series: Series) -> list[Routine]:
+def evaluation_routines(frame: Frame, numbers: Numbers, series: Series) -> list[Routine]:
     """The routines that evaluate a series. Each takes the coefficients, the point, and the rest."""
     match series:
         case WithDerivatives():
