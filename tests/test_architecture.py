@@ -3,14 +3,16 @@
 import ast
 import ctypes
 import re
+from collections import Counter
 from itertools import pairwise
 
 import grimp
 import pytest
 from support import ROOT, Project, array, pair
 
+from polybasis.code import nodes as tree
 from polybasis.lower import module
-from polybasis.lower.entries import bodies as entries
+from polybasis.lower.interface import routines as public
 
 PAGE = (ROOT / "docs/architecture.md").read_text()
 DIAGRAM, *EXAMPLES = re.findall(r"(?s)```text\n(.*?)```", PAGE)
@@ -71,11 +73,25 @@ def test_the_plan_and_its_code_know_platforms_and_no_languages():
     assert {name for _, name in names} == {"Platform"}, names
 
 
+def test_no_two_classes_share_a_name():
+    sources = (ROOT / "generator").rglob("*.py")
+    names = [name for path in sources for name in re.findall(r"(?m)^class (\w+)", path.read_text())]
+    assert [name for name, count in Counter(names).items() if count > 1] == []
+
+
+def test_every_path_on_the_page_exists():
+    paths = re.findall(r"`((?:\w+/)+(?:\w+\.\w+)?|\w+\.py)`", PAGE)
+    assert len(paths) > 50
+    folders = ROOT / "generator", ROOT
+    missing = [p for p in paths if "NAME" not in p and not any((f / p).exists() for f in folders)]
+    assert missing == []
+
+
 def test_the_examples_become_functions_in_each_language(tmp_path, monkeypatch):
     def routines(frame, found):
-        scope = vars(entries) | {"frame": frame, "entries": found}
+        scope = vars(tree) | vars(public) | {"frame": frame, "entries": found}
         exec("".join(EXAMPLES), scope)
-        return [*entries.routines(frame, found), scope["squares"], scope["corner"]]
+        return [*public.routines(frame, found), scope["squares"], scope["corner"]]
 
     monkeypatch.setattr(module, "routines", routines)
     project = Project(
