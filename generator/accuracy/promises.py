@@ -40,7 +40,7 @@ class Promise:
     def output_bound(self, terms: Vector, size: int) -> Fraction:
         return _ZERO
 
-    def spill(self, used: Weighted) -> Fraction:
+    def from_entries(self, used: Weighted) -> Fraction:
         """What the errors of the entries may add to any output, beyond `output_bound`."""
         return _ZERO
 
@@ -53,10 +53,10 @@ class Promise:
     ) -> Iterator[tuple[Fraction, Fraction]]:
         """Each output of `convert`, and how far it may be off."""
         used = [(columns[j], x) for j, x in enumerate(vector) if x]
-        spill = self.spill([(scale(j), x) for j, x in enumerate(vector) if x])
+        from_entries = self.from_entries([(scale(j), x) for j, x in enumerate(vector) if x])
         for i in range(rows):
             terms = [column[i] * x for column, x in used if column[i]]
-            yield sum(terms, _ZERO), self.output_bound(terms, len(vector)) + spill
+            yield sum(terms, _ZERO), self.output_bound(terms, len(vector)) + from_entries
 
 
 @dataclass(frozen=True)
@@ -98,8 +98,8 @@ class Ulps(_InFloats):
 class OfLargest(_InFloats):
     tolerance: Fraction
     measured: Measured
-    spills: bool = True
-    """Whether `convert` uses these entries too."""
+    reaches_outputs: bool = True
+    """Whether `convert` or `apply` multiplies by these entries, and so has their errors."""
 
     @property
     def allowance(self) -> tuple[Fraction, str]:
@@ -108,8 +108,8 @@ class OfLargest(_InFloats):
     def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
         return self.tolerance * largest
 
-    def spill(self, used: Weighted) -> Fraction:
-        if not self.spills:
+    def from_entries(self, used: Weighted) -> Fraction:
+        if not self.reaches_outputs:
             return _ZERO
         return self.tolerance * sum(largest * abs(x) for largest, x in used)
 
@@ -132,7 +132,7 @@ class OfScale(Promise):
     def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
         return self.tolerance * max(largest, self.format.floor)
 
-    def spill(self, used: Weighted) -> Fraction:
+    def from_entries(self, used: Weighted) -> Fraction:
         return sum((self.entry_bound(x, scale) * abs(x) for scale, x in used), Fraction())
 
 

@@ -22,8 +22,8 @@ def with_additions(module: Module, operator: Operator) -> Module:
         return replace(module, additions=(*module.additions, Arrays(by, series)))
     if not conversion.prepare or not (module.problem.runtime or module.problem.arguments):
         return module
-    if isinstance(promise, OfLargest):  # apply has the entries' errors, even if convert has not
-        promise = replace(promise, spills=True)
+    if isinstance(promise, OfLargest):  # apply uses computed entries, even if convert does not
+        promise = replace(promise, reaches_outputs=True)
     prepared = Prepared(_pairing_of(operator.derivation))
     return replace(module, promise=promise, additions=(*module.additions, prepared))
 

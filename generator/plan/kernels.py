@@ -17,8 +17,9 @@ _UNROLLED_IN_A_FACTOR = 200
 """Fewer, since a product may have several tables."""
 CACHED_SIZE = 129
 """Python remembers a computed matrix up to this size."""
-_FOLDED_BITS = 1024
-"""The mirror pays in vector code once half a column fills the widest register."""
+_MIRRORED_BITS = 1024
+"""The least bits in a column for vector code to use a mirror symmetry of the rows: half a column
+then fills the widest register."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,8 @@ class InRegisters:
     """Whole columns in vector registers, on the processors that have them."""
 
     layout: ByColumns
-    folded: bool
+    mirrored: bool
+    """Whether M[n - i][j] = (-1)^j M[i][j] is used, so that only the upper half is multiplied."""
     plain: Unrolled | Loops
 
 
@@ -98,7 +100,7 @@ def over_table(layout: ByColumns | ByRows, number_format: Format) -> Kernel:
     if not isinstance(layout, ByColumns) or not layout.register:
         return plain
     full = layout.shape.below != 0 and layout.shape.above != 0
-    large = layout.rows * number_format.bits >= _FOLDED_BITS
+    large = layout.rows * number_format.bits >= _MIRRORED_BITS
     return InRegisters(layout, full and large and _is_mirrored(layout), plain)
 
 

@@ -58,7 +58,10 @@ class ByRows(MatrixLayout):
 
     @cached_property
     def is_banded(self) -> bool:
-        """Whether the zeros within the bands take less room than a column for each entry would."""
+        """Whether the zeros within the bands take less memory than a column index for each entry.
+
+        A zero is counted as eight bytes, and an index as one.
+        """
         zeros = sum(map(len, self.bands)) - self.table.stored
         return 8 * zeros <= self.table.stored - len(self.bands)
 

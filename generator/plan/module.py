@@ -47,7 +47,7 @@ class Prepared:
 
 @dataclass(frozen=True)
 class Arrays:
-    """`convert_array`, and the care for NumPy's polynomial objects."""
+    """`convert_array`, and the check that a NumPy polynomial is in the basis it is given for."""
 
     by: Line | None
     """The lines to make the matrix of, unless it comes whole."""
@@ -56,7 +56,7 @@ class Arrays:
 
 
 Addition = Evaluation | Prepared | Arrays
-"""Functions beyond the six that every module has."""
+"""Functions beyond `size`, `entry`, `row`, `column`, `matrix`, `convert` and `convert_batch`."""
 _Added = TypeVar("_Added", bound=Addition)
 
 

@@ -13,6 +13,7 @@ from ..summation.terms.region import Conditions, Region
 
 _POSITIONS = frozenset("ij")
 _FAR = 2**24
+"""More than any index: where the search for a form's maximum stops."""
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,10 @@ class AreaPass:
 
     @property
     def fits_registers(self) -> bool:
-        """Whether such rows find their factors for one column side by side."""
+        """Whether vector code can take several rows at once.
+
+        Rows `spacing` apart must then read neighbouring places of each sequence in both i and j.
+        """
         mixed = [s.index for s in self.part.sequences if s.index.names >= _POSITIONS]
         return bool(mixed) and all(abs(f.coefficient("i") * self.spacing) == 1 for f in mixed)
 
@@ -93,7 +97,10 @@ def is_one_line(region: Region) -> bool:
 
 
 def edges_of(region: Region, universe: Region) -> list[Linear]:
-    """The edges of a region that loops over its area ignore, and sequences must keep."""
+    """The inequalities in i and j that bound a region within `universe`, the whole matrix.
+
+    The loops of an `AreaPass` may run past these edges, so a sequence must be zero beyond each.
+    """
     forms = () if is_one_line(region) else region.given(universe).nonnegative
     return [form for form in forms if form.names & _POSITIONS]
 

@@ -15,7 +15,8 @@ from .strategies.walks import Walks
 from .strategy import Accuracy, Cost, InaccurateError, Offer, Request, Strategy
 
 STRATEGIES: tuple[Strategy, ...] = (Walks(), Steps(), Tables(), Products())
-"""The strategies, in the order of preference. `_beats_table` limits those before the table."""
+"""The strategies, in the order of preference. Under `auto`, an offer of a formula is taken only if
+`_beats_table` holds for its cost. The costs of two offers are never compared."""
 
 _LARGE_TABLE = 2**15
 """Past this many entries, `auto` prefers a recurrence even at a fixed degree."""
@@ -46,14 +47,16 @@ def _first_plan(request: Request) -> Plan:
 def _first_built(strategy: Strategy, request: Request) -> tuple[Module, ...]:
     """The modules of the strategy's first offer that can be built. Empty if none is wanted.
 
-    If all that are wanted fail, it raises the last reason, or the first missed tolerance where
-    nothing else went wrong.
+    Offers come cheapest first, so none is tried after one that is not wanted. If all that are
+    wanted fail, it raises the last reason, or the first missed tolerance where nothing else went
+    wrong.
     """
     reason: NoFormulaError | None = None
     missed: InaccurateError | None = None
     for offer in strategy.offers(request):
         if not _is_wanted(offer, request):
-            missed = None  # the table that is preferred to this offer has no errors to measure
+            # A table comes next. It is correctly rounded, so a missed tolerance is no refusal.
+            missed = None
             break
         try:
             return offer.build()

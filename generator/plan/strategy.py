@@ -48,7 +48,8 @@ class Request:
     conversion: Conversion
     operator: Operator
     definitions: Definitions
-    """Calling it refuses dependent members. That is slow at a high degree, so it is done late."""
+    """Returns the reference engine, or refuses a basis whose members are linearly dependent. That
+    is slow at a high degree, so a strategy calls it only once it builds."""
     simulators: Simulators
 
     @property

@@ -70,7 +70,7 @@ def _of_largest(promise: OfLargest, in_range: str) -> str:
         lines = "rows and columns in a search for the worst"
         spare = f"the others and for {spare}"
     bound = _OF_CONVERT
-    if promise.spills:
+    if promise.reaches_outputs:
         bound += f" + {tolerance} * sum(abs(input[j]) * the largest entry of column j)"
     return (
         f"hardware floating point. An entry is within {tolerance} times the largest of the row "

@@ -53,9 +53,9 @@ class SelfTest:
     input: list[Number] | Vector
     """A shorter vector is the beginning of this."""
     products: list[ProductCase]
-    ways: tuple[str, ...]
+    readers: tuple[str, ...]
     """Those of `entry`, `row`, `column` and `matrix` that are quick enough for all entries."""
-    spots: list[SingleCall]
+    single_calls: list[SingleCall]
     refused: Sequence[tuple[Number, ...]] = ()
     """Values of the module's arguments that are bad ones."""
 

@@ -50,7 +50,8 @@ class CurveFactorings(Factorings):
         self.fits_first, self.interval = self._fit()
         degree = curves.target_degree if self.fits_first else curves.degree
         windows = replace(curves, degree=degree, target_degree=None, fit=None, interval=None)
-        self.middle = replace(windows, arguments=())
+        # The problem at the degree at which the variable is changed: after the fit, or before it.
+        self.core_curves = replace(windows, arguments=())
 
     def _fit(self) -> tuple[bool, Interval | None]:
         """Whether the fit is made on the source's side, and its interval in that coordinate."""
@@ -75,11 +76,12 @@ class CurveFactorings(Factorings):
 
     @cached_property
     def landmarks(self) -> list[Symbolic]:
-        """The distances between the two intervals' ends, and the divisors of a moving recurrence.
+        """The functions of the arguments near whose zeros the rounding errors are largest.
 
-        Where one is small, rounding tells most, or a general formula is nearly 0/0.
+        They are the distances between the two intervals' ends, and the denominators in the
+        recurrence of a family with an open parameter, where its formula is nearly 0/0.
         """
-        ends = [list(map(side.point, side.marks)) for side in (self.source, self.target)]
+        ends = [list(map(side.point, side.ends)) for side in (self.source, self.target)]
         found = [a - b for a, b in product(*ends)]
         for basis in (self.curves.source, self.curves.target):
             if basis.has_open_parameter:
@@ -107,13 +109,17 @@ class CurveFactorings(Factorings):
 
     def _by_variable_change(self) -> Iterator[Factoring]:
         """The factorings through each pair of intermediate bases, fewest tables first."""
-        sources, targets = (side.intermediates(self.middle) for side in (self.source, self.target))
+        sources, targets = (
+            side.intermediates(self.core_curves) for side in (self.source, self.target)
+        )
         pairs = sorted(product(sources, targets), key=lambda pair: sum(b.needs_table for b in pair))
         for source, target in pairs:
             change = VariableChange(source, target)
             if core := change.factors(self.box):
                 yield self._factoring(source, core, target)
-                if self.middle.largest.n > _PLAIN_DEGREE and (steadier := change.steadier(core)):
+                if self.core_curves.largest.n > _PLAIN_DEGREE and (
+                    steadier := change.steadier(core)
+                ):
                     yield self._factoring(source, steadier, target)
 
     def _scaling(self) -> Factoring | None:
@@ -129,7 +135,7 @@ class CurveFactorings(Factorings):
                 if base.is_Rational:  # the sides move together
                     variable = Affine(to_fraction(base)).after(target.basis.variable)
                     target = replace(target, basis=standard("monomial", variable))
-                size, highest = size_form(self.middle), self.middle.degrees[-1]
+                size, highest = size_form(self.core_curves), self.core_curves.degrees[-1]
                 core = (
                     []
                     if base.is_Rational
@@ -142,7 +148,9 @@ class CurveFactorings(Factorings):
 
     def _powers(self, side: LocalBasis, centre: Fraction) -> Intermediate:
         slope = side.basis.variable.slope
-        return Intermediate(side, standard("monomial", Affine(slope, -slope * centre)), self.middle)
+        return Intermediate(
+            side, standard("monomial", Affine(slope, -slope * centre)), self.core_curves
+        )
 
     def _factoring(
         self, source: Intermediate, core: Sequence[LinearMap], target: Intermediate
@@ -150,13 +158,15 @@ class CurveFactorings(Factorings):
         """The whole product, around the factors that join two intermediate bases."""
         curves, ends = self.curves, self.curves.at_target_degree
         resizing = replace(curves, interval=self.interval, arguments=())
-        early, late = (resizing, self.middle) if self.fits_first else (self.middle, resizing)
+        before, after = (
+            (resizing, self.core_curves) if self.fits_first else (self.core_curves, resizing)
+        )
         factors = (
             *outer_factors(curves.source, curves, -1, short=True),
             *_derivative_scaling(curves.source, curves, -1),
-            *_table(replace(early, source=self.source.basis, target=source.basis)),
+            *_table(replace(before, source=self.source.basis, target=source.basis)),
             *core,
-            *_table(replace(late, source=target.basis, target=self.target.basis)),
+            *_table(replace(after, source=target.basis, target=self.target.basis)),
             *_derivative_scaling(curves.target, ends, 1),
             *outer_factors(curves.target, ends, 1, short=True),
         )
@@ -232,7 +242,11 @@ def _check_parameters(basis: Basis) -> None:
 
 
 def _nominal(curves: Curves) -> Curves:
-    """The parameters as numbers. A table that has one within a family does not depend on it."""
+    """The curves with each parameter at its nominal value.
+
+    An open parameter only meets a table that stays within its family, and that table does not
+    depend on the parameter.
+    """
 
     def numbers(strand: Strand) -> Strand:
         parameters = ((name, Expression("number", value=e.value)) for name, e in strand.parameters)

@@ -37,7 +37,7 @@ def standard(name: str, variable: Affine) -> Basis:
 
 @dataclass(frozen=True)
 class LocalBasis:
-    """A side in a coordinate of its own, in which it does not move."""
+    """One side's basis, written in a coordinate in which no argument changes its members."""
 
     basis: Basis
     coordinate: Symbolic
@@ -49,8 +49,8 @@ class LocalBasis:
     def of(basis: Basis) -> "LocalBasis":
         if basis.placement is None:
             return LocalBasis(basis, X)
-        resting = replace(basis, variable=IDENTITY, placement=None)
-        return LocalBasis(resting, variable_of(basis), rises=basis.placement.own is not None)
+        local = replace(basis, variable=IDENTITY, placement=None)
+        return LocalBasis(local, variable_of(basis), rises=basis.placement.own is not None)
 
     def point(self, value: Fraction) -> Symbolic:
         """The x at which the coordinate has this value."""
@@ -58,7 +58,7 @@ class LocalBasis:
         return sympy.cancel((expression(value) - line.subs(X, 0)) / line.diff(X))
 
     @property
-    def marks(self) -> Interval:
+    def ends(self) -> Interval:
         """The ends of its interval or, without one, where its variable is 0 and 1."""
         inverse = self.basis.variable.inverse
         return self.basis.span or (inverse(_UNIT[0]), inverse(_UNIT[1]))
@@ -71,7 +71,7 @@ class LocalBasis:
         basis = self.basis
         if not basis.is_listed:
             yield Intermediate(self, replace(basis, superpose=0, half_first=False), curves)
-        if basis.has_open_parameter:  # a table could not follow it
+        if basis.has_open_parameter:  # a table to another family would depend on the parameter
             return
         low, high = basis.span or sorted(basis.variable.inverse(end) for end in _CENTRED)
         whole = curves.min_degree == 0 and curves.step == 1

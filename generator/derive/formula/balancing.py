@@ -1,7 +1,9 @@
 """Geometric scaling, which keeps factorials in a floating-point type's range.
 
-Where sum(c[k] * index[k]) is constant, sequence k may be multiplied by 2^(c[k] t), since the
-product only changes by a constant. Powers of two change no number's digits.
+An entry is a product of sequences, and sequence k is read at index[k], a linear form in n, m, i and
+j. Take integers c[k] for which sum(c[k] * index[k]) is constant. Multiplying place t of each
+sequence k by 2^(c[k] t) then changes the product only by a constant, and changes no number's
+digits, since the factors are powers of two.
 """
 
 import itertools

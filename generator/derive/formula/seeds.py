@@ -26,7 +26,7 @@ class Seeds:
     order: int
     """The seeds on one line take O(size^order) steps."""
     unrolled: bool
-    """Whether `pieces` are other than the matrix's own."""
+    """Whether writing out a short inner loop made `pieces` cheaper than the matrix's own sums."""
 
 
 def seeds_of(
@@ -46,12 +46,12 @@ def _left_over(
 ) -> Iterator[tuple[Region, bool]]:
     """The regions that no step reaches, each with whether a line meets it in O(1) entries."""
     parts = [universe]
-    for region, guards in steps:
-        for guard in guards:
-            if isinstance(guard, Linear):
-                yield region.where_zero(guard), name in guard.names
+    for region, divisors in steps:
+        for divisor in divisors:
+            if isinstance(divisor, Linear):
+                yield region.where_zero(divisor), name in divisor.names
             else:
-                yield region, name in guard.names
+                yield region, name in divisor.names
         parts = [rest for part in parts for rest in part - region]
     yield from ((part, reach(part, name, 2 * _SHORT).is_empty) for part in parts)
 

@@ -5,8 +5,8 @@ A conversion is a product of such maps. Those that no run-time argument changes 
 and `lower/products/factors.py` turns each into a function of the generated module.
 
 A map need not be square, and its dimensions may depend on the module's degree n and lowest power
-m. Wherever a method takes a `window`, that is the module's: a map that acts after the degree has
-changed knows its own.
+m. Wherever a method takes a `window`, that is the module's. A map that acts after a change of
+degree works out the window at its own degree itself, with `own_window`.
 """
 
 from abc import ABC, abstractmethod

@@ -25,7 +25,11 @@ class Permute(LinearMap):
         return self.rows, self.columns
 
     def folds(self, problem: Problem) -> bool:
-        """It does not fold at a run-time degree, where a nested table would be one for each n."""
+        """Whether the degree is fixed.
+
+        At a run-time degree, one nested table serves every n. With a permutation folded into it,
+        it would need a block for each n.
+        """
         return not problem.runtime
 
     def apply(self, vector: Coordinates, window: Window, values: ExactValues) -> Coordinates:

@@ -13,7 +13,8 @@ from .linear_map import SquareMap
 Recurrences = Mapping[int, ThreeTerm]
 """The recurrence of a basis's members for each lowest power m, or just one for any m."""
 Quantity = tuple[Symbolic, ...]
-"""A sum of rational functions of the arguments, which keeps its digits if added up last."""
+"""The terms of a sum, each a rational function of the arguments. The code computes each term by
+itself and then adds them, since one fraction for the whole sum would lose digits."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,7 +25,7 @@ from .. import python_helpers as helpers
 from ..frame import LENGTH, Frame, M
 from ..quantities import Quantities
 from .arguments import range_checks
-from .conventions import GIVEN, measured, size_function
+from .conventions import GIVEN, from_length, size_function
 
 _ARRAY, _AXIS, _DATA = Var("array", OBJECT), Var("axis", default=-1), Var("data", OBJECT)
 _RESULT = Var("result", OBJECT)
@@ -83,7 +83,7 @@ def convert_array(frame: Frame, public: dict[str, Function], arrays: Arrays) -> 
         _DATA.declare(_AS_FLOATS(_ARRAY, _AXIS)),
         Comment("A polynomial within a list must be in the source's basis too."),
         check_listed,
-        *measured(frame, Member(_DATA, "shape", Array(INT))[-1], frame.columns),
+        *from_length(frame, Member(_DATA, "shape", Array(INT))[-1], frame.columns),
     ]
     if frame.window:
         size = size_function(frame)()

@@ -71,8 +71,8 @@ def _parity(frame: Frame) -> str:
     return "odd" if (frame.problem.min_degree or 0) % 2 else "even"
 
 
-def measured(frame: Frame, length: Expr, wanted: Expr) -> Block:
-    """The length of a vector is made the degree, or checked."""
+def from_length(frame: Frame, length: Expr, wanted: Expr) -> Block:
+    """Declares n from a vector's length or, at a fixed degree, refuses a wrong length."""
     if frame.window:
         return (N.declare(frame.m + frame.problem.step * (length - 1)),)
     return (Refuse(length.ne(wanted), ("expected ", wanted, " coefficients, got ", length)),)
@@ -153,7 +153,7 @@ class ByValue(Convention):
         late = self.checks
         if vector is not None and isinstance(vector.type, Array):
             checks += GIVEN.declare(vector), vector.set(helpers.LISTED(GIVEN))
-            checks += measured(frame, helpers.LEN(vector), vector.type.length or frame.columns)
+            checks += from_length(frame, helpers.LEN(vector), vector.type.length or frame.columns)
             late += (self.series[routine.side],)
         *body, last = with_result(routine.body, routine.result)
         assert isinstance(last, Return)

@@ -72,10 +72,10 @@ class _Tester:
     def call(self, name: str, *arguments: Value) -> Call:
         return Call(self.program.functions[name], tuple(map(lift, arguments)), INT)
 
-    def fails(self, name: str, *own: Value) -> Refuse:
+    def must_succeed(self, name: str, *own: Value) -> Refuse:
         return Refuse(self.call(name, *self.frame.window, *self.frame.arguments, *own).ne(0))
 
-    def passes(self, name: str, *own: Value) -> Refuse:
+    def must_refuse(self, name: str, *own: Value) -> Refuse:
         return Refuse(self.call(name, *self.frame.window, *self.frame.arguments, *own).eq(0))
 
     def widened(self, value: Expr) -> Expr:
@@ -90,10 +90,10 @@ class _Tester:
         own = (_FIRST, self.sums)
         return self.frame.function("test_sums", doc, own, (each, Return(0)), result=_STATUS)
 
-    def ways(self, vectors: Var, out: Var) -> Iterator[Statement]:
-        """`vectors` holds a zero vector and then x."""
+    def through_each_function(self, vectors: Var, out: Var) -> Iterator[Statement]:
+        """Forms M @ x with each public function, and compares. `vectors` holds zeros and then x."""
         frame, compare = self.frame, Refuse(self.compare()().ne(0))
-        rows, columns, ways = frame.rows, frame.columns, self.test.ways
+        rows, columns, readers = frame.rows, frame.columns, self.test.readers
 
         def add(entry: Expr) -> Assign:
             return self.sums[I].add(self.widened(entry) * vectors[columns + J])
@@ -103,52 +103,56 @@ class _Tester:
             return I.over(rows).do(self.sums[I].set(value)), compare
 
         x = vectors.part(columns, columns)
-        yield from (self.fails("convert", x, out), *take(0))
-        yield from (self.fails("convert_batch", 2, vectors, out), *take(rows))
+        yield from (self.must_succeed("convert", x, out), *take(0))
+        yield from (self.must_succeed("convert_batch", 2, vectors, out), *take(rows))
         yield I.over(rows).do(Refuse(~self.near(self.widened(out[I]), 0, 0)))
         if plan := self.program.functions.get("prepare", Function("")).result:
             large = size_of(plan.type, self.program.module.format.bits // 8) > _STACKED_PLAN
-            yield from (plan.declare(static=large), self.fails("prepare", plan))
+            yield from (plan.declare(static=large), self.must_succeed("prepare", plan))
             yield from (Refuse(self.call("apply", plan, 2, vectors, out).ne(0)), *take(rows))
-        if "entry" in ways:
-            yield I.over(rows).do(J.over(columns).do(self.fails("entry", I, J, out), add(out[0])))
+        if "entry" in readers:
+            yield I.over(rows).do(
+                J.over(columns).do(self.must_succeed("entry", I, J, out), add(out[0]))
+            )
             yield compare
-        if "row" in ways:
+        if "row" in readers:
             yield from (
-                I.over(rows).do(self.fails("row", I, out), J.over(columns).do(add(out[J]))),
+                I.over(rows).do(self.must_succeed("row", I, out), J.over(columns).do(add(out[J]))),
                 compare,
             )
-        if "column" in ways:
-            yield J.over(columns).do(self.fails("column", J, out), I.over(rows).do(add(out[I])))
+        if "column" in readers:
+            yield J.over(columns).do(
+                self.must_succeed("column", J, out), I.over(rows).do(add(out[I]))
+            )
             yield compare
-        if "matrix" in ways:
+        if "matrix" in readers:
             fits = (
                 [rows <= int(MATRIX_ENTRIES**0.5)]
                 if self.rows * self.columns > MATRIX_ENTRIES
                 else []
             )
             every = I.over(rows).do(J.over(columns).do(add(out[I * columns + J])))
-            yield from when(fits, (self.fails("matrix", out), every, compare))
+            yield from when(fits, (self.must_succeed("matrix", out), every, compare))
         else:
             yield from (
                 Comment(
                     "M is too large for the stack, so matrix is only tested on a null pointer."
                 ),
-                self.passes("matrix", NULL),
+                self.must_refuse("matrix", NULL),
             )
         yield Comment("Positions outside the matrix must be refused.")
         outside = (("entry", rows, 0), ("entry", 0, columns), ("row", -1), ("column", columns))
-        yield Refuse(reduce(or_, (self.passes(*call, out).condition for call in outside)))
+        yield Refuse(reduce(or_, (self.must_refuse(*call, out).condition for call in outside)))
 
     def product(self) -> Function:
         frame, rows, columns = self.frame, self.rows, self.columns
-        whole = min(rows * columns, MATRIX_ENTRIES) if "matrix" in self.test.ways else 0
+        whole = min(rows * columns, MATRIX_ENTRIES) if "matrix" in self.test.readers else 0
         vectors = Var("vectors", Array(frame.number, 2 * columns))
         out = Var("out", Array(frame.number, max(2 * rows, columns, whole)))
         body = (
             *(array.declare(0) for array in (vectors, out, self.sums)),
             J.over(frame.columns).do(vectors[frame.columns + J].set(self.given)),
-            *self.ways(vectors, out),
+            *self.through_each_function(vectors, out),
             Return(0),
         )
         doc = "Forms M @ x from the results of each public function."
@@ -157,7 +161,7 @@ class _Tester:
     def checksum(self) -> Function:
         frame, out = self.frame, Var("out", Array(self.frame.number, 1))
         total, expected = Var("sum", _WORD), Var("expected", _WORD)
-        each = self.fails("entry", I, J, out), total.set(_MIX(total, out[0]))
+        each = self.must_succeed("entry", I, J, out), total.set(_MIX(total, out[0]))
         body = (
             *(variable.declare(0) for variable in (out, total)),
             I.over(frame.rows).do(J.over(frame.columns).do(*each)),
@@ -178,18 +182,20 @@ class _Tester:
             first += 2 * len(case.outputs)
         yield Refuse(reduce(or_, failures))
 
-    def spots(self) -> Iterator[Statement]:
-        spots, number = self.test.spots, self.frame.number
+    def single_calls(self) -> Iterator[Statement]:
+        single_calls, number = self.test.single_calls, self.frame.number
         x = Var("x", Array(number, len(self.test.input)))
-        out = Var("out", Array(number, max((spot.length for spot in spots), default=0)))
-        if any(argument is None for spot in spots for argument in spot.arguments):
+        out = Var("out", Array(number, max((single.length for single in single_calls), default=0)))
+        if any(argument is None for single in single_calls for argument in single.arguments):
             yield from (x.declare(), J.over(len(self.test.input)).do(x[J].set(self.given)))
-        if spots:
+        if single_calls:
             yield out.declare(0)
-        for spot in spots:
-            call = self.call(spot.function, *(x if a is None else a for a in spot.arguments), out)
+        for single in single_calls:
+            call = self.call(
+                single.function, *(x if a is None else a for a in single.arguments), out
+            )
             wrong: Expr = call.ne(0)
-            for position, value, slack in spot.results:
+            for position, value, slack in single.results:
                 wrong |= ~self.near(out[position], value, slack)
             yield Refuse(wrong)
 
@@ -207,5 +213,5 @@ def testing(program: Program, test: SelfTest) -> Function:
     tester = _Tester(program, test)
     doc = "Compares results on this device with values from the reference engine."
     factors = factor_check(program, tester.near)
-    body = (*tester.products(), *tester.spots(), *factors, *tester.refusals())
+    body = (*tester.products(), *tester.single_calls(), *factors, *tester.refusals())
     return Function("self_test", doc, (), body, public=True)

@@ -22,7 +22,7 @@ from ..recurrence.on_vectors import on_vectors
 from ..stored_matrix import StoredMatrix
 from . import diagonals, polar
 from .constant_matrix import by_loops, unrolled
-from .operands import Operands, Shared
+from .operands import Operands, PupilWeights
 from .polar import real_array
 from .subdivide import subdivide
 
@@ -42,10 +42,10 @@ def multiply(
     if len(factors) == 1 and not isinstance(factors[0], _IN_PLACE):
         factors = (Identity(product.dimensions[1]), *factors)
     code = _FactorCode(frame, factors, number_format)
-    calls, shared = list(code.calls()), code.shared
+    calls, pupil = list(code.calls()), code.pupil
     # Two arrays take turns, however many factors there are.
     names = ("stage1", "stage2")[: len(calls) - 1] if len(calls) < 4 else ("odd", "even")
-    held = [_room(name, calls[turn:-1:2]) for turn, name in enumerate(names)]
+    held = [_array_for(name, calls[turn:-1:2]) for turn, name in enumerate(names)]
     body: list[Statement] = []
     for k, call in enumerate(calls):
         *leading, _ = call.arguments
@@ -55,18 +55,18 @@ def multiply(
         else:
             body.append(held[k].declare(fed) if k < 2 else held[k % 2].set(fed))
     doc = "output = M @ input, for arguments that have been checked."
-    own = (shared.array(), frame.input) if shared.room else (frame.input,)
+    own = (pupil.array(), frame.input) if pupil.length else (frame.input,)
     traits = {"result": frame.output, "inline": all(call.function.inline for call in calls)}
     function = frame.function("multiply", doc, own, tuple(body), **traits)
-    if not shared.room:
+    if not pupil.length:
         return (), function
     doc = "The weights and powers that depend on the arguments alone, and so serve every vector."
-    array = shared.array(writable=True)
-    locate = frame.function("locate", doc, (), tuple(shared.setup), result=array)
+    array = pupil.array(writable=True)
+    locate = frame.function("locate", doc, (), tuple(pupil.setup), result=array)
     return (array.declare(locate()),), function
 
 
-def _room(name: str, calls: list[Call]) -> Var:
+def _array_for(name: str, calls: list[Call]) -> Var:
     """An array that can hold the result of any of the calls."""
     kinds = (call.type for call in calls if isinstance(call.type, Array))
     return Var(name, max(kinds, key=lambda kind: number(kind.capacity)))
@@ -76,7 +76,7 @@ class _FactorCode:
     def __init__(
         self, frame: Frame, factors: Sequence[LinearMap], number_format: FloatFormat | None
     ) -> None:
-        self.frame, self.factors, self.shared = frame, factors, Shared()
+        self.frame, self.factors, self.pupil = frame, factors, PupilWeights()
         self.quantities = Quantities(
             frame.problem.arguments, number_format, frame.problem.largest.n
         )
@@ -88,12 +88,12 @@ class _FactorCode:
         for place, factor in enumerate(self.factors):
             operands = Operands.of(factor, self.frame, self.quantities)
             if isinstance(factor, Rotate):
-                yield polar.rotated(factor, operands, self.shared, self.degree)
+                yield polar.rotated(factor, operands, self.pupil, self.degree)
             elif isinstance(factor, Zoom):
-                yield polar.zoomed(factor, operands, self.shared, self.degree)
+                yield polar.zoomed(factor, operands, self.pupil, self.degree)
             else:
                 name, doc, body = self._lowered(factor, place, operands)
-                # Code without loops is worth copying: its vectors then stay in registers.
+                # Code without loops is inlined, so that its vectors stay in registers.
                 straight = not any(isinstance(statement, For) for statement in body)
                 traits = {"result": operands.y, "inline": straight}
                 name = self._unused(name)

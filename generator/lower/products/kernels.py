@@ -39,7 +39,7 @@ from .vector_registers import in_registers
 
 
 def products_of(module: Module, frame: Frame, source: EntryCode) -> ConvertBodies:
-    """A kernel takes its entries from the sources that it is listed with."""
+    """The bodies of `convert`. Each case is a kernel and the source of entries that it can read."""
     match module.kernel, source:
         case ByFactors(), ProductCode():
             return source.products

@@ -1,4 +1,4 @@
-"""What the function of one factor works on: its two vectors, and the array that all share."""
+"""What the function of one factor works on: its two vectors, and the pupil's weights."""
 
 from dataclasses import dataclass, field
 
@@ -41,18 +41,18 @@ class Operands:
 
 
 @dataclass
-class Shared:
-    """What the arguments alone decide. It lies in one array, which serves every vector."""
+class PupilWeights:
+    """The weights and powers of a rotated or zoomed pupil: one array serves every vector."""
 
     setup: list[Statement] = field(default_factory=list)
-    room: int = 0
+    length: int = 0
 
     def array(self, writable: bool = False) -> Var:
-        return Var("pupil", Array(REAL, self.room, writable=writable))
+        return Var("pupil", Array(REAL, self.length, writable=writable))
 
     def keep(self, call: Call) -> Expr:
         assert isinstance(call.type, Array)
-        start, length = self.room, number(call.type.length)
-        self.room += length
+        start, length = self.length, number(call.type.length)
+        self.length += length
         self.setup.append(self.array(writable=True).part(start, length).set(call))
         return self.array().part(start, length)

@@ -34,7 +34,7 @@ from ...derive.maps.polar import Rotate, Zoom, terms_below
 from ...numeric import Symbolic, approximate
 from ..frame import I
 from ..quantities import Quantities
-from .operands import Operands, Shared
+from .operands import Operands, PupilWeights
 
 _N, _M, _K, _D, _S = map(Var, "nmkds")
 _REAL_ZERO, _REAL_ONE = lift(Fraction(0)), lift(Fraction(1))
@@ -60,22 +60,22 @@ def _real(names: str) -> list[Var]:
     return [Var(name, REAL) for name in names.split()]
 
 
-def rotated(factor: Rotate, operands: Operands, shared: Shared, degree: int) -> Call:
+def rotated(factor: Rotate, operands: Operands, pupil: PupilWeights, degree: int) -> Call:
     """`degree` is the highest in the chain, so that one function gives all its powers."""
-    unit = real_array("target_unit" if shared.room else "unit", 2, writable=True)
-    shared.setup.append(unit.declare(direction(factor.degrees, operands.quantities)))
+    unit = real_array("target_unit" if pupil.length else "unit", 2, writable=True)
+    pupil.setup.append(unit.declare(direction(factor.degrees, operands.quantities)))
     function = _turn(factor.degree, "turn" if factor.degree == degree else "turn_fewer")
-    return function(shared.keep(_powers(degree)(unit[0], unit[1])), operands.x)
+    return function(pupil.keep(_powers(degree)(unit[0], unit[1])), operands.x)
 
 
-def zoomed(factor: Zoom, operands: Operands, shared: Shared, degree: int) -> Call:
+def zoomed(factor: Zoom, operands: Operands, pupil: PupilWeights, degree: int) -> Call:
     zooming, b = _Zooming(factor), operands.quantities(factor.b)
     if not factor.shifts:
-        return zooming.zoom(shared.keep(zooming.weights(b)), operands.x)
+        return zooming.zoom(pupil.keep(zooming.weights(b)), operands.x)
     re, im = _real("shift_x shift_y")
-    shared.setup += map(Var.declare, (re, im), map(operands.quantities, factor.a))
-    weights = shared.keep(zooming.weights(re * re + im * im, b))
-    return zooming.zoom(weights, shared.keep(_powers(degree)(re, im)), operands.x)
+    pupil.setup += map(Var.declare, (re, im), map(operands.quantities, factor.a))
+    weights = pupil.keep(zooming.weights(re * re + im * im, b))
+    return zooming.zoom(weights, pupil.keep(_powers(degree)(re, im)), operands.x)
 
 
 def _powers(degree: int) -> Function:

@@ -49,17 +49,17 @@ def in_registers(stored: StoredMatrix, kernel: InRegisters, plain: Block) -> Blo
         return (Variant(width, _in_strips(stored, vector, width), plain),)
     kind = Array(vector, _BLOCKS)
     sums, column = (
-        Var("sums", Array(kind, 2) if kernel.folded else kind),
+        Var("sums", Array(kind, 2) if kernel.mirrored else kind),
         Var("column", Array(vector, writable=False)),
     )
-    add = (sums[J % 2] if kernel.folded else sums)[_B].add(column[_B] * frame.input[J])
+    add = (sums[J % 2] if kernel.mirrored else sums)[_B].add(column[_B] * frame.input[J])
     nonzero = []
     if shape.below == 0:
         nonzero = [_B * width <= J]
     elif shape.above == 0:
         nonzero = [(_B + 1) * width > J]
     text = "Adds up whole columns"
-    if kernel.folded:
+    if kernel.mirrored:
         text = (
             "Adds up the upper halves of the columns, even and odd ones apart. The lower half "
             "follows from M[n - i][j] = (-1)^j M[i][j]"
@@ -69,14 +69,14 @@ def in_registers(stored: StoredMatrix, kernel: InRegisters, plain: Block) -> Blo
     special = (
         Comment(f"{text}. Unrolled, the loops keep the sums in registers."),
         _BLOCKS.declare(
-            (((rows + 1) // 2 if kernel.folded else rows) + width - 1) // width, static=True
+            (((rows + 1) // 2 if kernel.mirrored else rows) + width - 1) // width, static=True
         ),
         sums.declare(0),
         J.over(frame.columns, unroll=layout.columns).do(
             column.declare(registers(stored.columns[J], vector, writable=False)),
             _B.over(_BLOCKS, unroll=32).do(*when(nonzero, (add,))),
         ),
-        *(_unfolded if kernel.folded else _stored)(stored, sums, vector, width),
+        *(_both_halves if kernel.mirrored else _stored)(stored, sums, vector, width),
     )
     return (Variant(width, special, plain),)
 
@@ -91,7 +91,7 @@ def _stored(stored: StoredMatrix, sums: Var, vector: Register, width: Constant) 
     return whole, I.over(rows - rows % width, rows, unroll=16).do(rest)
 
 
-def _unfolded(stored: StoredMatrix, sums: Var, vector: Register, width: Constant) -> Block:
+def _both_halves(stored: StoredMatrix, sums: Var, vector: Register, width: Constant) -> Block:
     output, rows = stored.frame.output, stored.frame.rows
     difference, turned = Var("difference", vector), Var("reversed", vector)
     lower = output.part(rows - (_B + 1) * width, width)

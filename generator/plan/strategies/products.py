@@ -36,13 +36,13 @@ class Products(Strategy):
         return Accuracy.OF_SCALE if isinstance(request.conversion.format, FloatFormat) else None
 
     def offers(self, request: Request) -> Iterator[Offer]:
-        """One offer, which answers to any `method`: that chooses among the factorings."""
+        """One offer, whatever the `method`. Here the method selects among the factorings."""
         cost = Cost(line_order=2, matrix_order=3)
         yield Offer(request.conversion.method, cost, partial(_modules, request))
 
 
 def _modules(request: Request) -> tuple[Module, ...]:
-    request.definitions()  # refuses what no values can mend
+    request.definitions()  # refuses members that are dependent at the nominal arguments
     try:
         return _Chooser(request).modules()
     except NoFormulaError as error:
