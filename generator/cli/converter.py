@@ -101,7 +101,8 @@ class _General:
     """One product for all values of the arguments, so that nothing is derived again for a row."""
 
     def __init__(self, curves: Curves, product: Product) -> None:
-        self.product = folded(product, curves, _tabulated)
+        factors = (_tabulated(f, curves) if f.irrational else f for f in product.factors)
+        self.product = folded(Product(tuple(factors)), curves)
         self._symbols = {each.name: symbol(each.name).name for each in curves.arguments}
         self._ranges = {
             each.name: tuple(map(to_flint, each.bounds))

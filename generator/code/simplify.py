@@ -4,10 +4,11 @@ Anything with an effect must therefore be a statement of its own, and not a decl
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from .analysis import free, key
-from .nodes import Block, Comment, Declare, Expr, For, Function, If, Statement, Var
+from .nodes import Block, Comment, Declare, Expr, For, Function, If, Statement, Var, Variant, While
 
 
 def closure(
@@ -25,7 +26,11 @@ def without_dead_code(body: Block, *results: Expr) -> Block:
     A comment goes with the last statement under it. A name may be declared again with a new value,
     which becomes an assignment.
     """
-    live = free(results)
+    return _live_statements(body, free(results))
+
+
+def _live_statements(body: Block, read_later: Iterable[str] = ()) -> Block:
+    live = set(read_later)
     kept: list[Statement] = []
     for statement in reversed(body):
         match statement:
@@ -37,19 +42,25 @@ def without_dead_code(body: Block, *results: Expr) -> Block:
                 live.discard(key(variable))
                 live |= free([] if value is None else [value])
             case _:
-                statement = _with_live_blocks(statement)
+                statement = _with_live_blocks(statement, live)
                 live |= free([statement])
         kept.append(statement)
     return tuple(_declared_once(reversed(kept)))
 
 
-def _with_live_blocks(statement: Statement) -> Statement:
-    """A loop or a choice without dead code in it. What its blocks declare is theirs alone."""
+def _with_live_blocks(statement: Statement, read_later: set[str]) -> Statement:
+    """A loop or a choice without dead code in it."""
     match statement:
-        case For():
-            return statement.do(*without_dead_code(statement.body))
+        case For() | While():
+            return replace(statement, body=_live_statements(statement.body))
         case If(condition, then, otherwise):
-            return If(condition, without_dead_code(then), without_dead_code(otherwise))
+            return If(condition, _live_statements(then), _live_statements(otherwise))
+        case Variant():  # its blocks are no scopes, so later statements may read what they declare
+            special, plain = (
+                _live_statements(block, read_later)
+                for block in (statement.special, statement.plain)
+            )
+            return replace(statement, special=special, plain=plain)
     return statement
 
 

@@ -47,17 +47,14 @@ def _first_plan(request: Request) -> Plan:
 def _first_built(strategy: Strategy, request: Request) -> tuple[Module, ...]:
     """The modules of the strategy's first offer that can be built. Empty if none is wanted.
 
-    Offers come cheapest first, so none is tried after one that is not wanted. If all that are
-    wanted fail, it raises the last reason, or the first missed tolerance where nothing else went
-    wrong.
+    Offers come cheapest first, so none is tried after one that is not wanted. If all fail, it
+    raises the last reason, or the first missed tolerance where nothing else went wrong.
     """
     reason: NoFormulaError | None = None
     missed: InaccurateError | None = None
     for offer in strategy.offers(request):
         if not _is_wanted(offer, request):
-            # A table comes next. It is correctly rounded, so a missed tolerance is no refusal.
-            missed = None
-            break
+            return ()  # a table is preferred, so it does not matter why earlier offers failed
         try:
             return offer.build()
         except NoFormulaError as error:

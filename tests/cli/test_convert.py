@@ -176,6 +176,16 @@ def test_irrational_terms_that_cancel_give_zero(convert):
         ),
         ("{family: monomial, variable: a - x/T}", "{family: bspline, degree: 5}", ["--degree", 3]),
         ("{family: legendre, normalization: orthonormal, domain: [a, T]}", "bernstein", []),
+        (
+            "{family: legendre, normalization: orthonormal, domain: [-T, T]}",
+            "{family: bernstein, domain: [0, T]}",
+            [],
+        ),
+        (
+            "{family: monomial, variable: x/T}",
+            "{family: legendre, normalization: orthonormal, domain: [0, T]}",
+            [],
+        ),
         ("zernike", "{family: monomial, variable: x/T}", ["--step", 2, "--min-degree", 1]),
         (
             "{family: monomial, degree: 3}",

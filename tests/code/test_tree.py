@@ -16,10 +16,13 @@ from polybasis.code.nodes import (
     REAL,
     Array,
     Comment,
+    Constant,
     Function,
     Return,
     Table,
     Var,
+    Variant,
+    While,
     lift,
     select,
     when,
@@ -156,3 +159,16 @@ def test_dead_declarations_go_with_their_comments_and_parameters():
     assert function.parameters == (A,)
     assert function.body[:3] == (c.declare(A + 1), Comment("The square."), c.set(c * c))
     assert in_python(function)(2) == 11
+
+
+def test_dead_declarations_go_from_every_kind_of_block():
+    kept, unused = Var("kept", REAL), Var("unused", REAL).declare(B)
+    both = (unused, kept.declare(A))
+    body = (
+        Variant(Constant("LANES", 2), both, both),
+        While(kept < 1, (unused, kept.add(1))),
+        Return(kept),
+    )
+    variant, loop, _ = closure("f", "", (A, B), (), body, result=VALUE).body
+    assert variant.special == variant.plain == (kept.declare(A),)
+    assert loop.body == (kept.add(1),)

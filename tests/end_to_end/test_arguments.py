@@ -216,3 +216,15 @@ def test_the_tolerance_that_a_refusal_names_is_enough(tmp_path):
         Project(tmp_path, it=keys | {"c": {"tolerance": "1e-16"}})
     named = re.search(r"tolerance: (\S+)\}", str(refusal.value))[1]
     assert Project(tmp_path, it=keys | {"c": {"tolerance": named}}).changed
+
+
+def test_vectors_of_one_or_two_numbers_need_no_table_and_leave_nothing_unused(tmp_path):
+    scaled, duration = basis("zernike", variable="x/T"), {"arguments": {"T": [1, 2]}}
+    project = Project(
+        tmp_path,
+        constant=pair("legendre", on("legendre", 0, "T"), max_degree=0, **duration),
+        even=pair("zernike", scaled, max_degree=1, step=2, evaluate="both", **duration),
+        any_m=pair("zernike", scaled, max_degree=2, step=2, min_degree="any", **duration),
+    )
+    project.verify(f"-std=c99 -O0 {WARNINGS}")
+    assert "static const" not in project.text("c/any_m.c").partition("POLYBASIS_SELF_TEST")[0]

@@ -88,9 +88,7 @@ class Dense(LinearMap):
         return cache(lambda window: flint_matrix(self.matrix(window)))
 
 
-def folded(
-    product: Product, problem: Problem, tabulate: Callable[[LinearMap, Problem], Dense] = Dense.of
-) -> Product:
+def folded(product: Product, problem: Problem) -> Product:
     """The same map, with each run of constant factors multiplied out into one table.
 
     A permutation by itself stays as it is, since a loop needs no table. A table that turns out to
@@ -107,7 +105,7 @@ def folded(
         if not others and (isinstance(first, Permute) or not first.is_constant):
             factors.append(first)
             continue
-        table = tabulate(Product((first, *others)) if others else first, problem)
+        table = Dense.of(Product((first, *others)) if others else first, problem)
         if not table.is_identity:
             factors.append(table)
     return Product(tuple(factors) or (Identity(product.dimensions[0]),), product.irrational)

@@ -6,7 +6,7 @@
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -48,6 +48,8 @@ class Coefficient:
     """Its values for k = 0, 1 and so on. There is at least one."""
     general: Symbolic
     """Its formula in `K`, for every later k."""
+    count: int | None = None
+    """How many values it has, if the members end. Any later one is arbitrary."""
 
     @property
     def is_numeric(self) -> bool:
@@ -81,7 +83,9 @@ class ThreeTerm:
     first: tuple[ThreeTermStep, ...]
     """The steps for k = 0, 1 and so on, as far as the general one is wrong or may be 0/0."""
     general: ThreeTermStep = OF_POWERS
-    """The step in `K`, from k = len(first) on. It is arbitrary where `first` has all that exist."""
+    """The step in `K`, from k = len(first) on."""
+    finite: bool = False
+    """Whether `first` has all the steps that exist, so that `general` is arbitrary."""
 
     def at(self, k: int) -> ThreeTermStep:
         step = self.first[k] if k < len(self.first) else self.general.at(k)
@@ -94,14 +98,14 @@ class ThreeTerm:
             u, v, w = (part / scale for part in step)
             return ThreeTermStep(u, v - origin, w)
 
-        return ThreeTerm(self.constant, tuple(map(changed, self.first)), changed(self.general))
+        return replace(self, first=tuple(map(changed, self.first)), general=changed(self.general))
 
     def coefficient(self, part: Callable[[ThreeTermStep], Symbolic], ahead: int = 0) -> Coefficient:
         """The function of k that `part` gives of step k + ahead."""
-        count = max(len(self.first) - ahead, 1)
-        first = [_factored(part(self.at(k + ahead))) for k in range(count)]
+        count = max(len(self.first) - ahead, 0)
+        first = [_factored(part(self.at(k + ahead))) for k in range(max(count, 1))]
         general = _factored(part(self.general).subs(K, K + ahead))
-        return Coefficient(tuple(first), general)
+        return Coefficient(tuple(first), general, count if self.finite else None)
 
     @cached_property
     def clenshaw(self) -> tuple[Coefficient, Coefficient, Coefficient]:

@@ -36,7 +36,7 @@ def of_members(members: Sequence[fmpq_poly]) -> ThreeTerm | None:
         if rest != 0:
             return None
         steps.append(ThreeTermStep(*map(_rational, parts)))
-    return ThreeTerm(_rational(members[0][0]), tuple(steps))
+    return ThreeTerm(_rational(members[0][0]), tuple(steps), finite=True)
 
 
 def _rational(value: fmpq) -> Symbolic:

@@ -22,6 +22,7 @@ from ...code.nodes import (
     when,
     zero_times,
 )
+from ...code.simplify import without_dead_code
 from ...derive.evaluation.schemes import Barycentric, Casteljau, Clenshaw
 from ...spec.model import Affine
 from ..frame import I
@@ -61,7 +62,7 @@ class OneVariable:
 
     def _using_x(self, body: Block, value: Expr) -> Block:
         """A constant has no use for x, and compilers warn of that."""
-        used = key(self.axis.t) in free(body)
+        used = key(self.axis.t) in free(without_dead_code(body, value))
         return body if used else (*body, value.set(value + zero_times(self.numbers.x)))
 
     def _plain(self, name: str, doc: str, body: _Body) -> Function:

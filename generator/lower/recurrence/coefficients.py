@@ -53,7 +53,7 @@ class Coefficients(ABC):
             (coefficient,) = by_m.values()
             return self._by_formula(name, coefficient, lowest, spare)
         lines = {m: coefficient.values(self.most) for m, coefficient in by_m.items()}
-        distinct = {value for line in lines.values() for value in line[needed]}
+        distinct = {value for m, line in lines.items() for value in line[: by_m[m].count][needed]}
         if len(distinct) == 1:
             number = self._constant(lift(distinct.pop()))
             return lambda _: number

@@ -256,7 +256,8 @@ def on_vectors(factor: VectorClenshaw | BernsteinClenshaw, operands: Operands) -
         case BernsteinClenshaw():
             sums = _InBernstein(factor, operands)
     if sums.most == 0:
-        scaled = operands.y[0].set(sums.unit * operands.x[0])
+        # `last` is 0. At a run-time degree, naming it gives the function the length of its result.
+        scaled = operands.y[sums.last].set(sums.unit * operands.x[sums.last])
         return "At degree 0 the polynomial is a constant.", (*sums.constants, scaled)
     return sums.code()
 
