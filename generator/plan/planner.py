@@ -54,7 +54,9 @@ def _first_built(strategy: Strategy, request: Request) -> tuple[Module, ...]:
     missed: InaccurateError | None = None
     for offer in strategy.offers(request):
         if not _is_wanted(offer, request):
-            return ()  # a table is preferred, so it does not matter why earlier offers failed
+            # A table comes next. It keeps any tolerance, and its header gives the reason.
+            missed = None
+            break
         try:
             return offer.build()
         except NoFormulaError as error:

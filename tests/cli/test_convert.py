@@ -162,6 +162,11 @@ def test_irrational_terms_that_cancel_give_zero(convert):
     assert outcome.out.split()[:3] == ["0.0"] * 3
     assert float(outcome.out.split()[3]) == pytest.approx(-90090 * math.sqrt(13.5))
 
+    scaled = "{family: monomial, variable: x/T}"
+    options = "--pad", "--count-from", 0, "--format", "json"
+    outcome = convert("T,c1,c13\n2,-9009,1024\n", "--from", source, "--to", scaled, *options)
+    assert json.loads(outcome.out)[0][:4] == [0, 0, 0, pytest.approx(-720720 * math.sqrt(13.5))]
+
 
 @pytest.mark.parametrize(
     ("source", "target", "more"),
