@@ -75,3 +75,18 @@ class Header:
         derivation = plan.operator.derivation
         blocks = page.blocks(plan.conversion, facts, derivation, plan.no_formula, "markdown")
         return page.document(blocks, "markdown", NOTICE)
+
+
+def calling_conventions(needs_libm: bool) -> list[str]:
+    """The sentences that end a C header: what its functions return, and what they depend on."""
+    status = (
+        "Every function returns 0, or -1 for a bad argument or a null pointer, and then writes "
+        "nothing."
+    )
+    if needs_libm:
+        return [
+            status,
+            "There is no heap and no state, so all of them are reentrant.",
+            "The rotation calls sin from <math.h>, so link with -lm.",
+        ]
+    return [status, "There is no heap, no libm and no state, so all of them are reentrant."]

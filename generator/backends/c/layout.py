@@ -6,7 +6,7 @@ from ...code.analysis import Symbol, nodes, stack_bytes, symbols
 from ...code.nodes import Fixed, Function, Record, Table, Variant
 from ...lower.program import Program
 from ...rendering import render, render_block
-from ...report.header import NOTICE, Header
+from ...report.header import NOTICE, Header, calling_conventions
 from ...text import wrapped
 from .printer import CPrinter
 from .wrapping import WIDTH, comment, commented, with_lines_broken
@@ -33,7 +33,7 @@ def texts(header: Header, program: Program) -> list[str]:
         "header": list(map(commented, header.lines(program, WIDTH - 3))),
         "labels": problem.labels,
         "usage": ", ".join(map(str, usage)),
-        "libm": "math.h" in libraries,
+        "calling": calling_conventions(needs_libm="math.h" in libraries),
         "constants": program.constants,
         "public_types": source.texts(s for s in own if isinstance(s, Record) and s.public),
         "prototypes": [printer.prototype(function) for function in public],
