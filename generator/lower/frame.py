@@ -21,6 +21,7 @@ from ..code.nodes import (
 )
 from ..code.simplify import closure
 from ..derive.lines import Line
+from ..derive.maps.linear_map import size_form
 from ..spec.model import Problem, is_in_place
 from ..summation.terms.linear import Linear
 from .forms import Forms
@@ -80,9 +81,8 @@ class Frame:
         return is_in_place(self.problem)
 
     def length(self, size: Linear) -> Expr:
-        """A dimension of a linear map, which is `size` where it is that of the module's vectors."""
-        lowest = Linear.of("m" if self.problem.min_degree is None else self.problem.min_degree)
-        if size == (Linear.of("n") - lowest) / self.problem.step + 1:
+        """A linear map's dimension as code. The length of the module's vectors has a variable."""
+        if self.problem.runtime and size == size_form(self.problem):
             return LENGTH
         return Forms(INT).linear(size)
 

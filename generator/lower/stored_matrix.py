@@ -44,12 +44,8 @@ class StoredMatrix:
         title: str = "M",
     ) -> None:
         """`name` begins the names of a factor's tables, and `title` is its name in comments."""
-        self.frame, self.layout, self.table, self.format = (
-            frame,
-            layout,
-            layout.table,
-            number_format,
-        )
+        self.frame, self.format = frame, number_format
+        self.layout, self.table = layout, layout.table
         self._prefix = f"{name}_" if name else ""
         self._title = title
         if layout.shift:
@@ -128,12 +124,11 @@ class StoredMatrix:
         assert isinstance(self.layout, ByRows)
         return self.layout
 
-    @cached_property
+    @property
     def _places(self) -> Sequence[Sequence[int]]:
         """The columns that are stored of each row."""
-        if self._by_rows.is_banded:
-            return self._by_rows.bands
-        return [[j for j, value in enumerate(row) if value] for row in self.table.stored_rows]
+        layout = self._by_rows
+        return layout.bands if layout.is_banded else layout.nonzero
 
     @cached_property
     def _first(self) -> Function:

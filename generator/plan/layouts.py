@@ -51,10 +51,14 @@ class ByRows(MatrixLayout):
     """The nonzero entries row by row, in compressed sparse rows or, if that is less, in bands."""
 
     @cached_property
+    def nonzero(self) -> list[list[int]]:
+        """For each stored row, the columns of its nonzero entries."""
+        return [[j for j, value in enumerate(row) if value] for row in self.table.stored_rows]
+
+    @cached_property
     def bands(self) -> list[range]:
         """For each stored row, the columns from its first nonzero entry to its last."""
-        used = ([j for j, value in enumerate(row) if value] for row in self.table.stored_rows)
-        return [range(places[0], places[-1] + 1) if places else range(0) for places in used]
+        return [range(used[0], used[-1] + 1) if used else range(0) for used in self.nonzero]
 
     @cached_property
     def is_banded(self) -> bool:

@@ -157,12 +157,12 @@ class Product(LinearMap):
         return reduce(_followed_by, (factor.symbolic(window) for factor in self.factors))
 
 
-def size_form(curves: Curves) -> Linear:
+def size_form(problem: Problem) -> Linear:
     """The length of the source's vectors: a number, or at a run-time degree a form in n and m."""
-    if not curves.runtime:
-        return Linear.of(curves.largest.size)
-    lowest = Linear.of("m" if curves.min_degree is None else curves.min_degree)
-    return (Linear.of("n") - lowest) / curves.step + 1
+    if not problem.runtime:
+        return Linear.of(problem.shape(problem.largest)[1])
+    lowest = Linear.of("m" if problem.min_degree is None else problem.min_degree)
+    return (Linear.of("n") - lowest) / problem.step + 1
 
 
 def size_at(size: Linear, window: Window) -> int:

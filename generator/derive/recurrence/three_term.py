@@ -15,7 +15,7 @@ import sympy
 from flint import fmpq, fmpq_poly
 
 from ...errors import NoFormulaError
-from ...numeric import Symbolic, to_fraction
+from ...numeric import Symbolic, to_flint, to_fraction
 from ...spec.expression import Expression
 from ...spec.model import Family, Strand
 from ..sums.coefficient_functions import parameter_values, to_sympy
@@ -66,7 +66,7 @@ class Coefficient:
         """The values of a numeric coefficient for k < count."""
         found = [to_fraction(value) for value in self.first[:count]]
         top, bottom = (
-            fmpq_poly([fmpq(int(c.p), int(c.q)) for c in sympy.Poly(side, K).all_coeffs()[::-1]])
+            fmpq_poly([to_flint(to_fraction(c)) for c in sympy.Poly(side, K).all_coeffs()[::-1]])
             for side in sympy.fraction(sympy.together(self.general))
         )
         # A finite family ends in a pole, in a step that multiplies only zeros.

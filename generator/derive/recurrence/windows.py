@@ -9,7 +9,7 @@ import sympy
 from flint import fmpq, fmpq_poly
 
 from ...errors import NoFormulaError
-from ...numeric import Symbolic
+from ...numeric import Symbolic, to_fraction
 from ...spec.model import Strand
 from ..recurrence.three_term import K
 from ..sums.coefficient_functions import parameter_values, to_sympy
@@ -40,7 +40,7 @@ def of_members(members: Sequence[fmpq_poly]) -> ThreeTerm | None:
 
 
 def _rational(value: fmpq) -> Symbolic:
-    return sympy.Rational(int(value.p), int(value.q))
+    return sympy.Rational(to_fraction(value))
 
 
 def _of_one_index(strand: Strand, lowest: Symbolic, step: int) -> ThreeTerm:

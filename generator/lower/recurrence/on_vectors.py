@@ -72,6 +72,7 @@ class _InMembers(_OnVectors):
         )
         self.pair = Var("pair", Array(Array(REAL, self.size, self.most + 1), 2))
         self.newest, self.older = (Var(name, Array(REAL)) for name in ("last", "next"))
+        self.result: Expr = self.pair[0]
 
     def _combine(
         self, older: Var, keep: Expr, a: Expr, shift: Expr, newest: Var, count: Expr
@@ -107,7 +108,7 @@ class _InMembers(_OnVectors):
 
     def code(self) -> tuple[str, Block]:
         body = (*self.constants, *self.target.setup, *clenshaw(self.factor.source, self))
-        return f"{_SERIES}, by Clenshaw's {SUM}.", (*body, self._output(self.pair[0]))
+        return f"{_SERIES}, by Clenshaw's {SUM}.", (*body, self._output(self.result))
 
 
 class _Differences(_InMembers):
@@ -116,6 +117,7 @@ class _Differences(_InMembers):
     def __init__(self, factor: Reinsch, operands: Operands) -> None:
         super().__init__(factor, operands)
         self.s, self.d, self.end = self._vector("s"), self._vector("d"), Var("end")
+        self.result = self.s
         c = factor.source[0].clenshaw[2].values(self.most - 1)
         ratios = [list(map(to_fraction, end.ratios[: self.most])) for end in factor.ends]
         rests = [
@@ -159,7 +161,7 @@ class _Differences(_InMembers):
             " With e the nearer end of the source's interval, Reinsch's d[k] = s[k] - g[k] s[k + 1]"
             " keeps the digits of y - e: d[k] = x[k] + a[k] (y - e) s[k + 1] + r[k] d[k + 1]."
         )
-        return doc, (*body[:-1], self._output(self.s))
+        return doc, body
 
 
 class _Forward(_InMembers):
