@@ -33,5 +33,6 @@ def _pairing_of(derivation: Derivation | None) -> Pairing:
         return Pairing.PLAIN
     if derivation.shape.chequered:
         return Pairing.PARITY
-    mirrors = {Mirror.ROWS: Pairing.ROWS, Mirror.COLUMNS: Pairing.COLUMNS}
-    return mirrors.get(derivation.mirror or Mirror.BOTH, Pairing.PLAIN)
+    if derivation.mirror is Mirror.ROWS:
+        return Pairing.ROWS
+    return Pairing.COLUMNS if derivation.mirror is Mirror.COLUMNS else Pairing.PLAIN

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import fields, is_dataclass, replace
 from fractions import Fraction
 from string import ascii_lowercase
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import sympy
 
@@ -48,7 +48,7 @@ def with_own_names(found: Shown, arguments: Sequence[Argument]) -> Shown:
     for name in sorted(names.intersection(INDICES)):
         swaps |= {symbol(name): sympy.Symbol(name), sympy.Symbol(name): sympy.Symbol(next(spare))}
 
-    def renamed(value: Symbolic) -> Symbolic:
+    def renamed(value: Any) -> Any:
         if is_dataclass(value) and not isinstance(value, type):
             return replace(
                 value, **{f.name: renamed(getattr(value, f.name)) for f in fields(value)}

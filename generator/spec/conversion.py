@@ -48,7 +48,8 @@ def read_conversion(
     def read(nominal: Values) -> Problem:
         reader = BasisReader(catalog, Scope(nominal))
         if surfaces[0] != surfaces[1]:
-            reader.read(sides[surfaces[0]], keys.place("target" if surfaces[0] else "source"))
+            curve = "target" if surfaces[0] else "source"
+            reader.read(keys[curve], keys.place(curve))
             raise place.error("one side is a surface and the other is not; make both the same kind")
         return _surfaces(keys, reader) if surfaces[0] else _curves(keys, reader, symbolic)
 

@@ -53,9 +53,9 @@ def rational(expression: Expression) -> Fraction:
 
 def exactly(expression: Expression, names: Mapping[str, Value], calls: Calls = _NO_CALLS) -> Value:
     """The expression's value, as `evaluate` gives it. An irrational constant is refused."""
-    entries = _Evaluator(names, calls, _VALUE_BITS)
-    value = entries.value(expression)
-    if entries.approximated:
+    evaluator = _Evaluator(names, calls, _VALUE_BITS)
+    value = evaluator.value(expression)
+    if evaluator.approximated:
         raise SpecError(f"'{expression.text[:80]}' is not rational; write a decimal or a fraction")
     return value
 

@@ -192,13 +192,13 @@ def _of_matrix(make: _Checks, budget: int) -> Iterator[Check]:
 
 
 def row_of(module: Module, sample: Sample, i: int) -> Iterator[Expected]:
-    promise, walked = module.promise, module.entries
+    promise, entries = module.promise, module.entries
     known = {j: column[i] for j, column in sample.columns.items()}
     if not isinstance(promise, OfLargest):
         return (Expected(j, v, promise.entry_bound(v, sample.scale(j))) for j, v in known.items())
     if not sample.complete:  # the bound needs the whole row, and never takes it from the result
-        assert isinstance(walked, FromWalks)
-        formula = formula_of(walked.formula.derivation)
+        assert isinstance(entries, FromWalks)
+        formula = formula_of(entries.formula.derivation)
         known = dict(enumerate(Exact(formula).line(formula.row, sample.window, i))) | known
     largest = max(map(abs, known.values()))
     return (Expected(j, v, promise.entry_bound(v, largest)) for j, v in known.items())

@@ -22,7 +22,7 @@ MATRIX_ENTRIES = 512
 """`matrix` is called only up to this size, since its result must fit on the stack."""
 _LONGEST = 9
 """Vectors this long are short enough for any stack, and reach most recurrences."""
-_SPOT_BUDGET, _WAY_BUDGET = 5000, 300_000
+_SPOT_BUDGET, _READER_BUDGET = 5000, 300_000
 
 
 @dataclass(frozen=True)
@@ -70,13 +70,13 @@ def self_test(module: Module, samples: list[Sample]) -> SelfTest:
         given = list(map(promise.format.round, vector))
     row, column = module.entries.orders
     costs = {"entry": max(row, column) + 1 if row else 0, "row": row, "column": column}
-    ways = [way for way, order in costs.items() if size ** (order + 1) <= _WAY_BUDGET]
+    readers = [name for name, order in costs.items() if size ** (order + 1) <= _READER_BUDGET]
     if module.problem.runtime or rows * size <= MATRIX_ENTRIES:
-        ways.append("matrix")
+        readers.append("matrix")
     products = [_product(module, sample, vector[: sample.shape[1]]) for sample in chosen]
     spots = list(_spots(module, samples, vector))
     bad = [sample.leading_arguments for sample in spread(refused(module), 6)]
-    return SelfTest(given, products, tuple(ways), spots, bad)
+    return SelfTest(given, products, tuple(readers), spots, bad)
 
 
 def _chosen(module: Module, samples: list[Sample]) -> list[Sample]:

@@ -1,6 +1,6 @@
 """How large the integers in exact C can get, over the whole declared range.
 
-The entries keeps its numbers over one denominator, which is the least common multiple of the
+The code keeps its numbers over one denominator, which is the least common multiple of the
 denominators of all that it has held. Every entry is a sum of terms, so a common multiple of the
 denominators of all terms, and of the partial products on the way to them, bounds it.
 """

@@ -110,7 +110,7 @@ class SteppingCode:
     def _next_column(self) -> Function:
         stepping, forms, (i, j) = self.stepping, self.forms, map(self.forms.variable, "ij")
         backs = sorted(
-            {0, *(back % stepping.kept for m in stepping.rules for _, back, _ in m.terms)}
+            {0, *(back % stepping.kept for rule in stepping.rules for _, back, _ in rule.terms)}
         )
         starts = {back: forms.variable(_STARTS[back]) for back in backs}
         seed = [i.eq(0), j.eq(forms.linear(stepping.first))]

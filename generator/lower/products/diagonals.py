@@ -27,7 +27,7 @@ def powers(factor: Powers, operands: Operands) -> tuple[str, str, Block]:
         exponents = factor.exponents(int(lowest.value), operands.capacity)
         if not any(exponents):
             return name, doc, operands.copied
-        if max(exponents) <= _STRAIGHT_SIZE >= operands.capacity:
+        if max(exponents) <= _STRAIGHT_SIZE and operands.capacity <= _STRAIGHT_SIZE:
             return name, doc, (setup, *_straight_powers(base, exponents, x, y))
     start = [STEP.over(lowest).do(power.update("*", base))] if lowest != ZERO else []
     each: Block = (y[STEP].set(x[STEP] * power),)

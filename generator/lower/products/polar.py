@@ -61,7 +61,7 @@ def _real(names: str) -> list[Var]:
 
 
 def rotated(factor: Rotate, operands: Operands, pupil: PupilWeights, degree: int) -> Call:
-    """`degree` is the highest in the chain, so that one function gives all its powers."""
+    """`degree` is the highest in the product, so that one function gives all its powers."""
     unit = real_array("target_unit" if pupil.length else "unit", 2, writable=True)
     pupil.setup.append(unit.declare(direction(factor.degrees, operands.quantities)))
     function = _turn(factor.degree, "turn" if factor.degree == degree else "turn_fewer")

@@ -55,11 +55,8 @@ class _Chooser:
     def __init__(self, request: Request) -> None:
         conversion = request.conversion
         assert isinstance(conversion.format, FloatFormat)
-        self.conversion, self.problem, self.format = (
-            conversion,
-            conversion.problem,
-            conversion.format,
-        )
+        self.conversion, self.problem = conversion, conversion.problem
+        self.format = conversion.format
         self.simulators, self.factorings = request.simulators, factorings_of(self.problem)
         self._check_ranges()
         self.guards = guards_of(_widened(self.problem, self.format))

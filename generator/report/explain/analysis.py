@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from fractions import Fraction
 from itertools import chain, product
+from typing import Any
 
 import sympy
 
@@ -116,7 +117,7 @@ class LineAnalysis:
     valid: Symbolic = None
 
 
-def as_json(value: Symbolic) -> Symbolic:
+def as_json(value: Any) -> Any:
     if is_dataclass(value):
         return {field.name: as_json(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, list):

@@ -203,7 +203,7 @@ def _origin(line: str, found: LineRecurrence) -> str:
 
 def _stepped(across: Across, case: CaseAnalysis, show: PlainNotation) -> Iterator[Paragraph]:
     yield Paragraph("heading", "Across both indices")
-    lead_up = " The columns before 0 lead up to the first member." * (across.first != 0)
+    lead_up = " The columns before 0 lead up to the first member." if across.first != 0 else ""
     yield Paragraph(
         "text",
         "An entry has no sum, for want of a coefficient function. Multiplication by x gives each "
