@@ -27,6 +27,7 @@ DATA = ROOT / "tests" / "data"
 WARNINGS = "-Wall -Wextra -Wpedantic -Wconversion -Wdouble-promotion -Wshadow -Wvla -Werror"
 QUICK = "-O0"  # for tests of the mathematics; those of the C itself name their own flags
 SANITIZED = f"-std=c99 -O0 {WARNINGS} -fsanitize=address,undefined -fno-sanitize-recover=all"
+SANITIZED_O1 = SANITIZED.replace("-O0", "-O1")  # some warnings come only from the optimiser
 PACKAGES = {
     "cc": "gcc",
     "arm-none-eabi-gcc": "gcc-arm-none-eabi",

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from support import (
     ROOT,
-    SANITIZED,
+    SANITIZED_O1,
     WARNINGS,
     Project,
     array,
@@ -79,7 +79,7 @@ pytestmark = pytest.mark.xdist_group("variants")
 
 @pytest.mark.parametrize(
     "flags",
-    [f"{SANITIZED} -O1", slow("-O3 -march=native -ffast-math"), slow("-O2 -DPOLYBASIS_PLAIN")],
+    [SANITIZED_O1, slow("-O3 -march=native -ffast-math"), slow("-O2 -DPOLYBASIS_PLAIN")],
 )
 def test_vector_and_plain_code_keep_the_promises(variants, flags):
     variants.verify(flags)

@@ -9,7 +9,7 @@ import pytest
 import sympy
 from scipy import special
 from scipy.interpolate import BarycentricInterpolator, BPoly
-from support import SANITIZED, WARNINGS, Project, array, basis, jacobi, need, pair, run
+from support import SANITIZED_O1, WARNINGS, Project, array, basis, jacobi, need, pair, run
 
 from polybasis import SpecError, VerificationError
 from polybasis.derive.recurrence.three_term import Coefficient
@@ -50,7 +50,7 @@ pytestmark = pytest.mark.xdist_group("evaluation")
 
 @pytest.mark.parametrize(
     "flags",
-    ["-O0", pytest.param(SANITIZED, marks=pytest.mark.exhaustive)],
+    ["-O0", pytest.param(SANITIZED_O1, marks=pytest.mark.exhaustive)],
     ids=["plain", "sanitized"],
 )
 def test_every_module_keeps_its_promise(project, flags):

@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 
 import pytest
-from support import SANITIZED, WARNINGS, Project, array, basis, jacobi, need, pair, run, solved
+from support import SANITIZED_O1, WARNINGS, Project, array, basis, jacobi, need, pair, run, solved
 
 from polybasis import catalog
 from polybasis.numeric import DOUBLE
@@ -116,7 +116,7 @@ def test_convert_keeps_its_bound_within_the_callers_arrays(tmp_path, name):
     subject = Subject(tmp_path, name, SHAPES[name])
     assert "from stored factors of the closed form" in subject.project.header(name)
     subject.check(f"-std=c99 -O2 {WARNINGS} -DPOLYBASIS_PLAIN")
-    subject.check(f"{SANITIZED} {widths()[-1]}")
+    subject.check(f"{SANITIZED_O1} {widths()[-1]}")
 
 
 @pytest.mark.exhaustive
@@ -125,7 +125,7 @@ def test_every_shape_at_every_width(tmp_path, name):
     subject = Subject(tmp_path, name, (SHAPES | MORE_SHAPES)[name])
     assert "from stored factors of the closed form" in subject.project.header(name)
     for width in widths():
-        subject.check(f"{SANITIZED} {width}")
+        subject.check(f"{SANITIZED_O1} {width}")
     subject.check(f"-O3 -ffast-math {WARNINGS} {widths()[-1]}")
     if name in SHAPES:
         subject.check(f"-O2 -x c++ {WARNINGS} {widths()[-1]}", "clang")

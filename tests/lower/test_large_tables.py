@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from support import SANITIZED, WARNINGS, Project, need, pair, run, zernike
+from support import SANITIZED_O1, WARNINGS, Project, need, pair, run, zernike
 
 STRICT = f"-std=c99 -O2 {WARNINGS}"
 
@@ -42,8 +42,8 @@ def test_they_store_no_indices_and_use_vector_registers(project):
     "flags",
     [
         f"{STRICT} -march=native",
-        pytest.param(SANITIZED, marks=pytest.mark.exhaustive),
-        pytest.param(f"{SANITIZED} -march=native", marks=pytest.mark.exhaustive),
+        pytest.param(SANITIZED_O1, marks=pytest.mark.exhaustive),
+        pytest.param(f"{SANITIZED_O1} -march=native", marks=pytest.mark.exhaustive),
         pytest.param(f"{STRICT} -DPOLYBASIS_PLAIN", marks=pytest.mark.exhaustive),
     ],
 )

@@ -2,7 +2,7 @@ import ctypes
 import re
 
 import pytest
-from support import SANITIZED, WARNINGS, Project, array, jacobi, need, pair, reference, run
+from support import SANITIZED_O1, WARNINGS, Project, array, jacobi, need, pair, reference, run
 
 pytestmark = pytest.mark.xdist_group("prepared")
 PAIR = ("shifted_legendre", "bernstein")
@@ -36,8 +36,8 @@ def project(tmp_path_factory):
 @pytest.mark.parametrize(
     "flags",
     [
-        f"{SANITIZED} -march=native",
-        pytest.param(SANITIZED, marks=pytest.mark.exhaustive),
+        f"{SANITIZED_O1} -march=native",
+        pytest.param(SANITIZED_O1, marks=pytest.mark.exhaustive),
         f"-O2 -std=c99 {WARNINGS} -DPOLYBASIS_PLAIN",
     ],
     ids=["widest", "default", "plain"],

@@ -6,7 +6,7 @@ import struct
 from fractions import Fraction
 
 import pytest
-from support import SANITIZED, Project, array, basis, need, pair, reference, run
+from support import SANITIZED_O1, Project, array, basis, need, pair, reference, run
 
 from polybasis.numeric import FORMATS
 
@@ -55,7 +55,7 @@ def test_quotients_at_and_near_ties(tmp_path, kind):
     keys = pair("bernstein", "shifted_legendre", max_degree=40, languages=["c"], c={"type": kind})
     driver = Project(tmp_path, it=keys).output / "c" / "driver.c"
     driver.write_text(DRIVER)
-    run("cc", *SANITIZED.split(), driver, "-o", tmp_path / "driver")
+    run("cc", *SANITIZED_O1.split(), driver, "-o", tmp_path / "driver")
     cases = list(quotients(number_format.precision))
     given = " ".join(f"{words(a)} {words(b)}" for a, b in cases)
     found = list(map(float.fromhex, run(tmp_path / "driver", input=given).split()))

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from support import SANITIZED, WARNINGS, Project, array, cartesian, examples, pair, zernike
+from support import SANITIZED_O1, WARNINGS, Project, array, cartesian, examples, pair, zernike
 
 import polybasis
 from polybasis import catalog, pipeline
@@ -124,7 +124,7 @@ SLOW = {
     ("conversions", "flags"),
     [
         (QUICK, f"-std=c99 -O2 {WARNINGS}"),
-        pytest.param(QUICK | SLOW, SANITIZED, marks=pytest.mark.exhaustive),
+        pytest.param(QUICK | SLOW, SANITIZED_O1, marks=pytest.mark.exhaustive),
     ],
     ids=["some", "all"],
 )
