@@ -252,11 +252,11 @@ def test_bad_arguments_write_nothing(variants):
         ],
     }
     for name, listed in calls.items():
-        library = variants.c(name)
+        library = variants.c(name, "-O2")
         assert [
             call for call in listed if getattr(library, f"{name}_{call[0]}")(*call[1:]) == 0
         ] == []
-    assert variants.c("exact").exact_convert_batch(3, ctypes.c_size_t(0), given, buffer) == 0
+    assert variants.c("exact", "-O2").exact_convert_batch(3, ctypes.c_size_t(0), given, buffer) == 0
     assert set(buffer) == {7}
 
 
@@ -267,7 +267,9 @@ def test_bad_arguments_write_nothing(variants):
 def test_a_fixed_size_converts_in_place(variants, name, n, flags):
     data = array([j == 2 for j in range(n + 1)] + [j == n for j in range(n + 1)], ctypes.c_float)
     assert (
-        getattr(variants.c(name, *flags), f"{name}_convert_batch")(ctypes.c_size_t(2), data, data)
+        getattr(variants.c(name, "-O2", *flags), f"{name}_convert_batch")(
+            ctypes.c_size_t(2), data, data
+        )
         == 0
     )
     rows = reference(*PAIR, n)
@@ -278,7 +280,7 @@ def test_a_fixed_size_converts_in_place(variants, name, n, flags):
 
 def test_zeros_are_exactly_zero_and_never_negative(variants):
     found = array([math.nan] * 21 * 21, ctypes.c_float)
-    variants.c("exact").exact_matrix(20, found)
+    variants.c("exact", "-O2").exact_matrix(20, found)
     zeros = [
         k for k, right in enumerate(v for row in reference(*PAIR, 20) for v in row) if right == 0
     ]

@@ -165,7 +165,7 @@ def test_a_nan_is_refused_under_fast_math_and_verify_would_notice(cli, tmp_path,
 def test_ends_and_origins_are_rounded_despite_excess_precision(with_arguments):
     flags = ["-std=c99", "-mfpmath=387"]
     with_arguments.verify(" ".join(["-O2", *flags]))
-    convert = with_arguments.c("segment", *flags).segment_convert
+    convert = with_arguments.c("segment", "-O2", *flags).segment_convert
     for end in map(ctypes.c_float, (0.01, 100.3)):
         line = array([0, 1], ctypes.c_float)
         assert (convert(end, line, line), list(line)) == (0, [0, end.value])

@@ -86,7 +86,7 @@ def test_m_and_arguments_come_last_in_python_and_first_in_c(project):
     expected = 0.5**2 * special.eval_jacobi(2, 0, 2, 2 * 0.5**2 - 1)
     assert project.python("radial").source_value([0, 0, 1], 0.5, 2) == pytest.approx(expected)
     value, single = ctypes.c_float(), ctypes.c_float
-    function = project.c("radial").radial_source_value
+    function = project.c("radial", "-O2").radial_source_value
     assert function(6, 2, array([0, 0, 1], single), single(0.5), ctypes.byref(value)) == 0
     assert value.value == pytest.approx(expected)
     timed = project.python("timed")
@@ -126,7 +126,7 @@ def test_python_reports_overflow(project):
 
 
 def test_c_refuses_bad_arguments_and_writes_nothing(project):
-    function, x = project.c("series").series_source_derivatives, ctypes.c_double(1)
+    function, x = project.c("series", "-O2").series_source_derivatives, ctypes.c_double(1)
     given, out = array([1, 2, 3]), array([7, 7, 7])
     for n, vector, order, result in (
         (6, given, 1, out),

@@ -144,7 +144,7 @@ def scaled(tmp_path_factory):
 
 @pytest.mark.parametrize("size", [1e308, 1e-240])
 def test_the_scaling_makes_no_input_overflow_or_underflow(scaled, size):
-    convert, output = scaled.c("scaled").scaled_convert, array([0] * 201)
+    convert, output = scaled.c("scaled", "-O2").scaled_convert, array([0] * 201)
     (conversion,) = load_spec(scaled.spec, catalog.builtin()).conversions
     matrix = solved(conversion.problem, Window(200))
     for j in (0, 60, 100, 200):
@@ -183,11 +183,11 @@ def test_the_header_counts_a_term_for_each_nonzero_entry(scaled):
 def test_factors_out_of_range_fall_back_and_say_so(tmp_path):
     project = Project(tmp_path, wide=pair("monomial", "bernstein", max_degree=120, **FLOAT))
     assert "because these cannot be kept in the range of float" in project.header("wide")
-    project.verify()
+    project.verify("-O2")
 
 
 def test_a_formula_at_a_fixed_degree_converts_in_place(tmp_path):
     project = Project(tmp_path, fixed=pair("bernstein", "monomial", degree=3, method="formula"))
     vector = array([1, 2, 4, 3])
-    assert project.c("fixed").fixed_convert(vector, vector) == 0
+    assert project.c("fixed", "-O2").fixed_convert(vector, vector) == 0
     assert list(vector) == [1, 3, 3, -4]

@@ -70,7 +70,7 @@ def test_the_header_states_the_size_of_a_plan(project, tmp_path):
 
 
 def test_a_copy_of_a_plan_works_and_a_bad_plan_is_refused(project):
-    library, plan, one = project.c("rows"), plan_of(project, "rows"), ctypes.c_size_t(1)
+    library, plan, one = project.c("rows", "-O2"), plan_of(project, "rows"), ctypes.c_size_t(1)
     given, found = array([0, 0, 0, 1, 0]), array([7] * 5)
     assert library.rows_apply(plan, one, given, found) != 0  # zeroed
     assert library.rows_prepare(35, plan) != 0
@@ -79,7 +79,7 @@ def test_a_copy_of_a_plan_works_and_a_bad_plan_is_refused(project):
     assert library.rows_prepare(4, plan) == 0
     assert library.rows_apply(plan, one, given, given) != 0
     assert library.rows_apply(None, one, given, found) != 0
-    assert project.c("rows", "-DPOLYBASIS_PLAIN").rows_apply(plan, one, given, found) != 0
+    assert project.c("rows", "-O2", "-DPOLYBASIS_PLAIN").rows_apply(plan, one, given, found) != 0
     assert list(found) == [7] * 5
     copy = ctypes.create_string_buffer(plan.raw)
     ctypes.memset(plan, 0, len(plan))
@@ -88,7 +88,8 @@ def test_a_copy_of_a_plan_works_and_a_bad_plan_is_refused(project):
 
 
 def test_a_fixed_size_applies_in_place(project):
-    library, plan, data = project.c("moving"), plan_of(project, "moving"), array([0, 1, 0, 0, 0, 0])
+    library, plan = project.c("moving", "-O2"), plan_of(project, "moving")
+    data = array([0, 1, 0, 0, 0, 0])
     assert library.moving_prepare(ctypes.c_double(2.5), plan) == 0
     assert library.moving_apply(plan, ctypes.c_size_t(1), data, data) == 0
     assert list(data) == pytest.approx([0, 0.5, 1, 1.5, 2, 2.5], rel=1e-14)
@@ -98,7 +99,7 @@ def test_a_wrong_apply_fails_verify_and_the_self_test(cli, tmp_path):
     project = Project(tmp_path, it=prepared(pair(*PAIR, max_degree=9)))
     path = project.output / "c" / "it.c"
     path.write_text(path.read_text().replace("even - odd", "even + odd"))
-    assert project.c("it", "-DPOLYBASIS_SELF_TEST").it_self_test() != 0
+    assert project.c("it", "-O2", "-DPOLYBASIS_SELF_TEST").it_self_test() != 0
     assert "apply() at n" in cli("verify").out
 
 

@@ -64,7 +64,7 @@ def test_quotients_at_and_near_ties(tmp_path, kind):
 
 def matrix(project, name, n, kind=ctypes.c_double):
     found = array([0] * (n + 1) ** 2, kind)
-    assert getattr(project.c(name), f"{name}_matrix")(n, found) == 0
+    assert getattr(project.c(name, "-O2"), f"{name}_matrix")(n, found) == 0
     return list(found)
 
 

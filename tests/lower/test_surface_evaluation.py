@@ -58,7 +58,7 @@ def test_a_wavefront_on_arrays_and_in_c_is_the_textbooks(tmp_path):
     assert by_x == pytest.approx((wavefront(x + h, y) - wavefront(x - h, y)) / (2 * h), abs=1e-6)
     assert by_y == pytest.approx((wavefront(x, y + h) - wavefront(x, y - h)) / (2 * h), abs=1e-6)
 
-    library, found = project.c("it"), array([0, 0])
+    library, found = project.c("it", "-O2"), array([0, 0])
     centre = ctypes.c_double(0.1), ctypes.c_double(-1)
     assert library.it_source_gradient(array(weights), *centre, found) == 0
     assert list(found) == pytest.approx([by_x[0, 0], by_y[0, 0]], abs=1e-13)
@@ -135,11 +135,11 @@ def test_modules_keep_the_bound(tmp_path, conversions, flags):
 def test_a_wrong_constant_fails_verify_and_the_self_test(tmp_path):
     project = Project(tmp_path, it=evaluated(zernike("noll", 11), languages=["c"]))
     path, right = project.output / "c" / "it.c", project.text("c/it.c")
-    assert project.c("it", "-DPOLYBASIS_SELF_TEST").it_self_test() == 0
+    assert project.c("it", "-O2", "-DPOLYBASIS_SELF_TEST").it_self_test() == 0
     for function in ("int it_source_value", "int it_source_gradient"):
         before, after = right.split(function)
         path.write_text(before + function + after.replace("8.48528137", "8.48528138", 1))
-        assert project.c("it", "-DPOLYBASIS_SELF_TEST").it_self_test() != 0
+        assert project.c("it", "-O2", "-DPOLYBASIS_SELF_TEST").it_self_test() != 0
         (verdict,) = pipeline.verify(load_spec(project.spec, catalog.builtin()), Toolchain())
         assert not verdict.passed and function[7:] in verdict.text
 
