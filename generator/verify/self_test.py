@@ -22,7 +22,7 @@ MATRIX_ENTRIES = 512
 """`matrix` is called only up to this size, since its result must fit on the stack."""
 _LONGEST = 9
 """Vectors this long are short enough for any stack, and reach most recurrences."""
-_SPOT_BUDGET, _READER_BUDGET = 5000, 300_000
+_SINGLE_CALL_BUDGET, _READER_BUDGET = 5000, 300_000
 
 
 @dataclass(frozen=True)
@@ -74,9 +74,9 @@ def self_test(module: Module, samples: list[Sample]) -> SelfTest:
     if module.problem.runtime or rows * size <= MATRIX_ENTRIES:
         readers.append("matrix")
     products = [_product(module, sample, vector[: sample.shape[1]]) for sample in chosen]
-    spots = list(_spots(module, samples, vector))
+    single_calls = list(_single_calls(module, samples, vector))
     bad = [sample.leading_arguments for sample in spread(refused(module), 6)]
-    return SelfTest(given, products, tuple(readers), spots, bad)
+    return SelfTest(given, products, tuple(readers), single_calls, bad)
 
 
 def _chosen(module: Module, samples: list[Sample]) -> list[Sample]:
@@ -152,20 +152,23 @@ def _stored(module: Module, value: Fraction, bound: Fraction) -> tuple[Number, N
     return value, Fraction(f"{float(slack + step):.1e}")
 
 
-def _spots(module: Module, samples: list[Sample], vector: Vector) -> Iterator[SingleCall]:
+def _single_calls(module: Module, samples: list[Sample], vector: Vector) -> Iterator[SingleCall]:
     """Long numbers arise only at a high degree, where single results must do."""
     if isinstance(module.entries, FromWalks | FromSteps):
         top = [s for s in samples if s.window.n == samples[-1].window.n]
         if not top[0].small:
             for sample in top[:2]:
-                found = checks(module, [sample], _SPOT_BUDGET)
+                found = checks(module, [sample], _SINGLE_CALL_BUDGET)
                 for function in ("entry", "row", "column"):
-                    spots = [s for c in found if c.function == function and (s := _spot(module, c))]
-                    yield from spread(spots[1:-1] or spots, 2)
-    yield from filter(None, (_spot(module, c, vector) for c in evaluation.spots(module, vector)))
+                    own = (check for check in found if check.function == function)
+                    calls = [call for check in own if (call := _single_call(module, check))]
+                    yield from spread(calls[1:-1] or calls, 2)
+    for check in evaluation.spots(module, vector):
+        if call := _single_call(module, check, vector):
+            yield call
 
 
-def _spot(module: Module, call: Check, vector: Vector | None = None) -> SingleCall | None:
+def _single_call(module: Module, call: Check, vector: Vector | None = None) -> SingleCall | None:
     """A check as a call in the self-test. None if it shows nothing, or needs another vector."""
     arguments: list[Number | None] = list(call.sample.leading_arguments)
     for argument in call.arguments:

@@ -74,6 +74,7 @@ def _formatted(line: str) -> str:
     code = line.lstrip()
     if code.startswith("#") or (len(line) <= WIDTH and not _POWER_OR_SLICE.search(line)):
         return line
+    # Black takes only whole programs, so dummy blocks give the line its depth and are cut off.
     indent = line.removesuffix(code)
     before = [f"{indent[:end]}if True:" for end in range(0, len(indent), 4)]
     if code.startswith("elif "):

@@ -37,7 +37,8 @@ class Derivation:
     single_sums_only: bool = False
     """Whether code keeps to the recurrences of single sums, whose coefficients are the smallest."""
     general: "Derivation | None" = None
-    """The same for an open degree, which all degrees share."""
+    """The derivation for an open degree that this one was made from. Conversions that differ only
+    in their degree share that object, so `formula_of` finds their sums and walks once."""
 
     @property
     def function(self) -> Pieces:

@@ -25,7 +25,7 @@ class Linear(NamedTuple):
 
     @staticmethod
     def reduced(terms: Mapping[str, int], offset: int, denominator: int = 1) -> "Linear":
-        if denominator == 1:
+        if denominator == 1:  # the usual case, which needs no gcd, in the derivation's inner loops
             return Linear(tuple(sorted([term for term in terms.items() if term[1]])), offset)
         common = math.gcd(denominator, offset, *terms.values())
         kept = sorted((name, value // common) for name, value in terms.items() if value)
