@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from . import catalog
-from .accuracy.amplification import amplification
+from .accuracy.amplification import amplification, condition
 from .derive.dispatch import operator_of
 from .derive.sums.derivation import Derivation, derive
 from .errors import NoFormulaError, SpecError
@@ -116,9 +116,8 @@ class Explained:
         if self._instance and self._reference:
             problem = self._instance.problem
             gain = amplification(problem, self._reference, problem.largest)
-            facts.append(
-                ("Amplification", conditioning.statement(gain, self.problem, problem.largest))
-            )
+            stated = conditioning.statement(gain, self.problem, problem.largest, condition(problem))
+            facts.append(("Amplification", stated))
             facts += loss.facts(problem, self._reference)
         blocks = page.blocks(self.conversion, facts, self.derivation, self.reason, style)
         return page.document(blocks, style)

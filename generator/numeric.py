@@ -1,10 +1,12 @@
 """Exact numbers, close approximations of irrational ones, and rounding to machine types."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeAlias
+from functools import cached_property
+from numbers import Rational
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import mpmath
 from flint import fmpq, fmpz
@@ -14,6 +16,8 @@ PRECISION = 512
 
 NEGLIGIBLE = Fraction(1, 2**384)
 """A sum of approximations that cancels to this share of its terms is zero."""
+
+_LONG_BITS = 256
 
 Symbolic: TypeAlias = Any
 """A SymPy expression. SymPy has no types that are complete enough to check against."""
@@ -30,7 +34,23 @@ def to_flint(value: Fraction | int) -> fmpq:
 
 def to_fraction(value: Any) -> Fraction:
     """A rational of flint's or of SymPy's as a Fraction."""
-    return Fraction(int(value.p), int(value.q))
+    numerator, denominator = int(value.p), int(value.q)
+    if denominator.bit_length() < _LONG_BITS:
+        return Fraction(numerator, denominator)
+    return Fraction(cast(Rational, _InLowestTerms(numerator, denominator)))
+
+
+@Rational.register
+class _InLowestTerms(NamedTuple):
+    """Fraction copies any Rational as it is. Its own gcd takes long on long numbers."""
+
+    numerator: int
+    denominator: int
+
+
+def exact_sum(terms: Iterable[Fraction]) -> Fraction:
+    """The sum, in flint's numbers, which are far quicker where the denominators are long."""
+    return to_fraction(sum(map(to_flint, terms), fmpq()))
 
 
 def approximate(
@@ -79,6 +99,16 @@ def rough_text(value: Fraction | float) -> str:
     return f"{'-' if value < 0 else ''}{mantissa}e{math.floor(logarithm) + int(carry)}"
 
 
+def rounded_up(value: Fraction) -> Fraction:
+    """A bound, rounded up to the two digits that `rough_text` shows."""
+    if not value:
+        return value
+    unit = Fraction(10) ** (math.floor(log10(value)) - 2)
+    while value >= 100 * unit:  # so that the last bit of the logarithm decides nothing
+        unit *= 10
+    return math.ceil(value / unit) * unit
+
+
 def log10(value: Fraction) -> float:
     return math.log10(abs(value.numerator)) - math.log10(value.denominator)
 
@@ -106,15 +136,15 @@ class FloatFormat:
     precision: int
     max_exponent: int
 
-    @property
+    @cached_property
     def epsilon(self) -> Fraction:
         return Fraction(1, 1 << (self.precision - 1))
 
-    @property
+    @cached_property
     def largest(self) -> Fraction:
         return (2 - self.epsilon) * (1 << self.max_exponent)
 
-    @property
+    @cached_property
     def floor(self) -> Fraction:
         """Below this, underflow takes digits from the small terms of a sum."""
         return Fraction(2) ** (1 - self.max_exponent) / self.epsilon

@@ -13,7 +13,7 @@ from .backends.verdicts import Verdict, check_plan, require_tools, verdicts
 from .derive.dispatch import operator_of
 from .errors import VerificationError
 from .lower.module import lower
-from .lower.simulators import SIMULATORS
+from .lower.traces import TRACERS
 from .output.folder import FileChange, Output
 from .plan.module import Plan
 from .plan.planner import plan_of
@@ -34,7 +34,7 @@ def planned(conversion: Conversion) -> tuple[Plan, Reference]:
     """The stages up to the plan, and the reference engine to check its modules by."""
     definitions = define(conversion.problem)
     operator = operator_of(conversion.problem, definitions)
-    return plan_of(Request(conversion, operator, definitions, SIMULATORS)), definitions()
+    return plan_of(Request(conversion, operator, definitions, TRACERS)), definitions()
 
 
 def build(conversion: Conversion) -> Built:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 _GRID = 10_007  # a prime
+_GOLDEN = 6185  # this share of it is the golden section
 
 
 def spread(items: Sequence[Item], count: int) -> list[Item]:
@@ -13,6 +14,12 @@ def spread(items: Sequence[Item], count: int) -> list[Item]:
     if len(items) <= count:
         return list(items)
     return [items[t * (len(items) - 1) // (count - 1)] for t in range(count)]
+
+
+def mixed(items: Sequence[Item]) -> list[Item]:
+    """All the items, in an order in which any first few are spread over them."""
+    places = sorted(range(len(items)), key=lambda k: k * _GOLDEN % _GRID)
+    return [items[k] for k in places]
 
 
 def scattered(dimension: int, count: int) -> list[list[Fraction]]:

@@ -6,9 +6,12 @@ import random
 import re
 import signal
 import subprocess
+from contextlib import suppress
 from fractions import Fraction
 from itertools import product
 from types import ModuleType
+
+from polybasis import SpecError
 
 SWAPS = {"+": "-", "-": "+", "*": "+", "/": "*", "//": "*", "%": "/", "+=": "-=", "-=": "+="}
 SWAPS |= {"*=": "+=", "/=": "*=", "<<": ">>", ">>": "<<", "==": "!=", "!=": "==", "&&": "||"}
@@ -55,18 +58,46 @@ def holds(claim, seconds=1.0):
 
 
 def _cases(problem):
-    """Every window, with its arguments, its shape and five vectors."""
+    """Every window at a few values of any arguments, with its shape and five vectors."""
     chance = random.Random(0)
-    for window in problem.windows():
+    for window, values in product(problem.windows(), _values(problem)):
         rows, columns = problem.shape(window)
         vectors = [[chance.uniform(-1, 1) for _ in range(columns)] for _ in range(5)]
-        yield window[: len(problem.window_names)], rows, columns, vectors
+        yield window[: len(problem.window_names)], values, rows, columns, vectors
+
+
+def _values(problem):
+    """Good values of the arguments, from all over their ranges."""
+    found, chance = [], random.Random(1)
+    while len(found) < (6 if problem.arguments else 1):
+        values = {
+            a.name: Fraction(chance.uniform(*map(float, a.bounds))) for a in problem.arguments
+        }
+        with suppress(SpecError):
+            problem.at(values)
+            found.append(tuple(map(float, values.values())))
+    return found
+
+
+def _evaluations(conversion, rows, columns):
+    """Each function that evaluates a series, with its own arguments and its result's length."""
+    chance = random.Random(2)
+    for side in conversion.evaluate:
+        size = columns if side == "source" else rows
+        for x, y in ((0.31, -0.42), (0.87, 0.11), (0.05, 0.6)):
+            vector = [chance.uniform(-1, 1) for _ in range(size)]
+            if conversion.problem.labels:
+                yield f"{side}_value", vector, (x, y), (), 1
+                yield f"{side}_gradient", vector, (x, y), (), 2
+            else:
+                yield f"{side}_value", vector, (x,), (), 1
+                yield f"{side}_derivatives", vector, (x,), (size + 1,), size + 2
 
 
 def compiled(path):
     """The library's path, or None."""
     library = path.with_suffix(".so")
-    command = ["cc", "-w", "-shared", "-fPIC", "-DPOLYBASIS_SELF_TEST", path, "-o", library]
+    command = ["cc", "-w", "-shared", "-fPIC", "-DPOLYBASIS_SELF_TEST", path, "-o", library, "-lm"]
     return None if subprocess.run(command, capture_output=True).returncode else library
 
 
@@ -80,7 +111,8 @@ def c_results(library, conversion):
         status = getattr(loaded, f"{conversion.name}_{function}")(*arguments, out)
         return [] if status else out[:length]
 
-    for given, rows, columns, vectors in _cases(conversion.problem):
+    for degrees, values, rows, columns, vectors in _cases(conversion.problem):
+        given = (*degrees, *map(kind, values))
         cells = product(range(rows), range(columns))
         yield [value for cell in cells for value in result("entry", *given, *cell)]
         yield from (result("row", *given, i, length=columns) for i in range(rows))
@@ -91,6 +123,13 @@ def c_results(library, conversion):
         yield result("convert_batch", *given, ctypes.c_size_t(5), data, length=5 * rows)
         if rows == columns and not given:
             yield result("convert_batch", ctypes.c_size_t(5), data, length=5 * rows, out=data)
+        if conversion.prepare:
+            plan = (ctypes.c_double * 2**12)()
+            failed = getattr(loaded, f"{conversion.name}_prepare")(*given, plan)
+            yield [] if failed else result("apply", plan, ctypes.c_size_t(5), data, length=5 * rows)
+        for function, vector, point, order, length in _evaluations(conversion, rows, columns):
+            own = (kind * len(vector))(*vector), *map(kind, point), *order
+            yield result(function, *given, *own, length=length)
 
 
 def c_differs(library, conversion, right):
@@ -104,23 +143,27 @@ def c_differs(library, conversion, right):
     return False
 
 
-def python_results(source, problem):
+def python_results(source, conversion):
     module = ModuleType("mutant")
     exec(source, module.__dict__)
-    for given, rows, columns, vectors in _cases(problem):
+    for degrees, values, rows, columns, vectors in _cases(conversion.problem):
+        given, last = (*degrees, *values), (*degrees[1:], *values)
         yield [module.entry(*given, i, j) for i in range(rows) for j in range(columns)]
         yield from (module.row(*given, i) for i in range(rows))
         yield from (module.column(*given, j) for j in range(columns))
         yield from module.matrix(*given)
-        yield module.convert(vectors[0], *given[1:])
-        yield module.convert([round(99 * x) for x in vectors[1]], *given[1:])
-        yield module.convert([Fraction(x).limit_denominator(9) for x in vectors[2]], *given[1:])
-        yield from module.convert_batch(vectors[3:], *given[1:])
+        yield module.convert(vectors[0], *last)
+        yield module.convert([round(99 * x) for x in vectors[1]], *last)
+        yield module.convert([Fraction(x).limit_denominator(9) for x in vectors[2]], *last)
+        yield from module.convert_batch(vectors[3:], *last)
+        for function, vector, point, order, length in _evaluations(conversion, rows, columns):
+            found = getattr(module, function)(vector, *point, *order, *last)
+            yield found if length > 1 else [found]
 
 
-def python_differs(source, problem, right):
+def python_differs(source, conversion, right):
     """Floats may differ by their rounding, and nothing else at all."""
-    for found, expected in zip(python_results(source, problem), right, strict=True):
+    for found, expected in zip(python_results(source, conversion), right, strict=True):
         limit = _CHANGE["double"] * max(map(abs, expected)) * isinstance(expected[0], float)
         if len(found) != len(expected):
             return True

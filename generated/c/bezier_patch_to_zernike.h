@@ -24,7 +24,8 @@
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 6.6. Rounding the output can change the polynomial by up to that many times
- *                the rounding error.
+ *                the rounding error. The source basis can magnify the input's own rounding about 16
+ *                times, relative to the polynomial's largest value, and no conversion undoes that.
  *
  * Terms of the source, by position:
  *      0  X[0] Y[0]

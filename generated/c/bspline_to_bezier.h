@@ -18,7 +18,8 @@
  *                each column agree at a rational point. `polybasis verify` runs this very file
  *                against that engine.
  * Amplification: about 1.9. Rounding the output can change the polynomial by up to that many times
- *                the rounding error.
+ *                the rounding error. The source basis can magnify the input's own rounding about 21
+ *                times, relative to the polynomial's largest value, and no conversion undoes that.
  *
  * Usage:
  *

@@ -338,25 +338,25 @@ int calibration_fit_self_test(void)
     }
     float out[4] = {0};
     if (calibration_fit_target_value(x, 96.99551f, out) != 0
-            || !calibration_fit_is_near(out[0], -0.10436098f, 1.6e-06f)) {
+            || !calibration_fit_is_near(out[0], -0.10436098f, 8.1e-07f)) {
         return -1;
     }
     if (calibration_fit_target_value(x, 23.61347f, out) != 0
-            || !calibration_fit_is_near(out[0], 0.013924522f, 1.6e-06f)) {
+            || !calibration_fit_is_near(out[0], 0.013924522f, 8e-07f)) {
         return -1;
     }
     if (calibration_fit_target_derivatives(x, 23.61347f, 3, out) != 0
-            || !calibration_fit_is_near(out[0], 0.013924522f, 1.6e-06f)
-            || !calibration_fit_is_near(out[1], -0.0012216216f, 1.1e-07f)
-            || !calibration_fit_is_near(out[2], -0.00054265704f, 5.8e-09f)
-            || !calibration_fit_is_near(out[3], 2.175e-05f, 1.1e-10f)) {
+            || !calibration_fit_is_near(out[0], 0.013924522f, 8e-07f)
+            || !calibration_fit_is_near(out[1], -0.0012216216f, 5.8e-08f)
+            || !calibration_fit_is_near(out[2], -0.00054265704f, 3e-09f)
+            || !calibration_fit_is_near(out[3], 2.175e-05f, 5.7e-11f)) {
         return -1;
     }
     if (calibration_fit_target_derivatives(x, 4.152371f, 3, out) != 0
-            || !calibration_fit_is_near(out[0], -0.09178119f, 1.6e-06f)
-            || !calibration_fit_is_near(out[1], 0.013457817f, 1.2e-07f)
-            || !calibration_fit_is_near(out[2], -0.00096593593f, 5.8e-09f)
-            || !calibration_fit_is_near(out[3], 2.175e-05f, 1.1e-10f)) {
+            || !calibration_fit_is_near(out[0], -0.09178119f, 8.1e-07f)
+            || !calibration_fit_is_near(out[1], 0.013457817f, 5.9e-08f)
+            || !calibration_fit_is_near(out[2], -0.00096593593f, 3e-09f)
+            || !calibration_fit_is_near(out[3], 2.175e-05f, 5.7e-11f)) {
         return -1;
     }
     return 0;

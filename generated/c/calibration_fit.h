@@ -19,10 +19,11 @@
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
  *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Evaluation:    the target by Clenshaw's recurrence. In floating point a value is within
- *                (size + 2)^2 * epsilon * sum(abs(coefficient) * sup|member|) on [0, 100], and
- *                likewise a derivative, barring overflow and underflow. The worst error measured is
- *                0.073 of that.
+ * Evaluation:    the target by Clenshaw's recurrence. Let W be sum(abs(coefficient) * sup|member|),
+ *                and for a derivative, the same with the members' derivatives. On [0, 100], a value
+ *                is within 19 * epsilon * W (proved), and a derivative is within 19 * epsilon * W
+ *                (proved). That is in floating point, with or without fused multiply-add, and
+ *                barring overflow and underflow.
  * Memory:        96 bytes of tables. Stack arrays: 16 bytes in target_derivatives; none elsewhere.
  * Cost:          convert does 24 multiplications and 20 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.

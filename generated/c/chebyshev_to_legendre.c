@@ -415,14 +415,14 @@ static const POLYBASIS_ROM double chebyshev_to_legendre_test_data[] = {
     -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
     -0.041015625, 0.044921875,
     -0.060546875,
-    1.5e-14,
+    7e-16,
     -0.06320684523809524, -0.06808035714285714, 0.020089285714285716, 0.05303030303030303,
     -0.019805194805194805, 0.152014652014652, 0.004329004329004329, -0.0979020979020979,
-    7.2e-14, 7.3e-14, 9.2e-14, 1.1e-13, 1.2e-13, 1.5e-13, 1.6e-13, 1.7e-13,
+    3e-15, 3e-15, 3.6e-15, 5e-15, 5.2e-15, 6e-15, 6.1e-15, 6.7e-15,
     -0.06391989087301587, -0.06808035714285714, 0.015940656565656564, 0.05303030303030303,
     -0.03129370629370629, 0.152014652014652, -0.048773448773448774, -0.0979020979020979,
     0.11437451437451437,
-    8.2e-14, 8.2e-14, 1.1e-13, 1.2e-13, 1.5e-13, 1.7e-13, 1.8e-13, 1.9e-13, 2e-13,
+    3.4e-15, 3.4e-15, 4.6e-15, 5.7e-15, 6e-15, 6.9e-15, 7.2e-15, 7.7e-15, 9.1e-15,
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
@@ -570,27 +570,27 @@ int chebyshev_to_legendre_self_test(void)
     }
     double out[65] = {0};
     if (chebyshev_to_legendre_entry(64, 0, 42, out) != 0
-            || !chebyshev_to_legendre_is_near(out[0], -0.0005672149744753262, 1.5e-12)) {
+            || !chebyshev_to_legendre_is_near(out[0], -0.0005672149744753262, 5.9e-14)) {
         return -1;
     }
     if (chebyshev_to_legendre_entry(64, 42, 64, out) != 0
-            || !chebyshev_to_legendre_is_near(out[0], -0.04968466308250955, 1.8e-12)) {
+            || !chebyshev_to_legendre_is_near(out[0], -0.04968466308250955, 7.8e-14)) {
         return -1;
     }
     if (chebyshev_to_legendre_row(64, 21, out) != 0
-            || !chebyshev_to_legendre_is_near(out[43], -0.03583157158368721, 1e-12)) {
+            || !chebyshev_to_legendre_is_near(out[43], -0.03583157158368721, 4.4e-14)) {
         return -1;
     }
     if (chebyshev_to_legendre_row(64, 42, out) != 0
-            || !chebyshev_to_legendre_is_near(out[54], -0.12445592188659418, 1.5e-12)) {
+            || !chebyshev_to_legendre_is_near(out[54], -0.12445592188659418, 5.9e-14)) {
         return -1;
     }
     if (chebyshev_to_legendre_column(64, 1, out) != 0
-            || !chebyshev_to_legendre_is_near(out[1], 1.0, 2.5e-13)) {
+            || !chebyshev_to_legendre_is_near(out[1], 1.0, 1.1e-14)) {
         return -1;
     }
     if (chebyshev_to_legendre_column(64, 63, out) != 0
-            || !chebyshev_to_legendre_is_near(out[33], -0.027801093573895198, 1.8e-12)) {
+            || !chebyshev_to_legendre_is_near(out[33], -0.027801093573895198, 7.8e-14)) {
         return -1;
     }
     for (int n = 0; n < 65; n++) {

@@ -10,10 +10,11 @@
  * Shape:         upper triangular, chequered (zero where i + j is odd).
  * Method:        formula; no matrix is stored. Rows and columns come by recurrence, in O(size)
  *                steps.
- * Accuracy:      hardware floating point. An entry is within 2.2e-13 times the largest of the row
- *                or column asked for (of its column, for entry and matrix). The worst error
- *                measured is 1.0e-15, by simulating every row and column; a factor of 2 or more is
- *                left for fused multiply-add. That none overflows or underflows was proved from the
+ * Accuracy:      hardware floating point. An entry is within 9.0e-15 times the largest of the row
+ *                or column asked for (of its column, for entry and matrix). That keeps the
+ *                tolerance, 2.2e-13. The roundings are bounded to first order, and the rows and
+ *                columns were searched for the worst. This allows for fused multiply-add, but not
+ *                for flags that reorder sums. That none overflows or underflows was proved from the
  *                closed form. Output i of convert is within (size + 2) * epsilon *
  *                sum(abs(M[i][j] * input[j])).
  * Memory:        1,824 bytes of tables. Stack arrays: 548 bytes in entry; 28 bytes in row, column

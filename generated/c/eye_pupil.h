@@ -19,21 +19,23 @@
  *                row as much as the matrix, which is one convert for each column.
  * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
  *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
- *                is within 1.2e-4 * s[j], and an output of convert within 1.2e-4 * sum(s[j] *
- *                abs(input[j])). The worst error measured is 3.6e-7, by simulating this code at 39
- *                points of the ranges; a factor of 2 or more is left for the others and for fused
- *                multiply-add, but none for flags that reorder sums.
+ *                is within 5.1e-6 * s[j], and an output of convert or apply within 5.1e-6 *
+ *                sum(s[j] * abs(input[j])). That keeps the tolerance, 1.2e-4. The roundings are
+ *                bounded to first order, and the arguments were searched for the worst. This allows
+ *                for fused multiply-add, but not for flags that reorder sums.
  * Memory:        14 bytes of tables. Stack arrays: 704 bytes in entry, row, matrix and prepare; 592
  *                bytes in column; 480 bytes in convert; 128 bytes elsewhere.
- * Cost:          convert does 568 multiplications, 3 divisions and 681 additions.
+ * Cost:          convert does at most 531 multiplications, 3 divisions and 681 additions.
  * Prepared:      convert is already quick, so time both before you prefer apply. prepare costs
- *                about as much as matrix; apply does at most one multiply-add an entry, and is as
- *                accurate as convert. A plan takes 3,644 bytes.
+ *                about as much as matrix; apply does at most one multiply-add an entry, and keeps
+ *                the bound of convert. A plan takes 3,644 bytes.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.
- * Amplification: at r = 2.2, cx = 0, cy = 0: about 18. Rounding the output can change the
- *                polynomial by up to that many times the rounding error.
+ * Amplification: up to about 450 (at r = 1, cx = -1, cy = 1), by a search of the ranges. Rounding
+ *                the output can change the polynomial by up to that many times the rounding error.
+ *                That is on the source's pupil or patch; on the target's own it is up to about 7.1
+ *                (at r = 2.597707, cx = 0.713257, cy = -0.47587).
  *
  * Terms of the source, by position:
  *      0  Z0 (0, 0) piston

@@ -29,7 +29,9 @@
  *                n = 12 and a fixed sample up to n = 256. `polybasis verify` runs this very file
  *                against it.
  * Amplification: about 5.8e75 at n = 256. Rounding the output can change the polynomial by up to
- *                that many times the rounding error.
+ *                that many times the rounding error. The source basis can magnify the input's own
+ *                rounding about 13 times at degree 64 already, relative to the polynomial's largest
+ *                value, and no conversion undoes that.
  *
  * Usage:
  *

@@ -528,21 +528,21 @@ int lenslet_reconstructor_self_test(void)
     }
     float out[2] = {0};
     if (lenslet_reconstructor_target_value(x, 1.3671407f, 0.64056116f, out) != 0
-            || !lenslet_reconstructor_is_near(out[0], 0.019431055f, 7.9e-06f)) {
+            || !lenslet_reconstructor_is_near(out[0], 0.019431055f, 1e-06f)) {
         return -1;
     }
     if (lenslet_reconstructor_target_gradient(x, 1.3671407f, 0.64056116f, out) != 0
-            || !lenslet_reconstructor_is_near(out[0], 0.07573174f, 1.3e-05f)
-            || !lenslet_reconstructor_is_near(out[1], -0.012367866f, 1e-05f)) {
+            || !lenslet_reconstructor_is_near(out[0], 0.07573174f, 7.8e-07f)
+            || !lenslet_reconstructor_is_near(out[1], -0.012367866f, 6.3e-07f)) {
         return -1;
     }
     if (lenslet_reconstructor_target_value(x, -1.279135f, -1.5374699f, out) != 0
-            || !lenslet_reconstructor_is_near(out[0], 0.029904436f, 7.9e-06f)) {
+            || !lenslet_reconstructor_is_near(out[0], 0.029904436f, 1e-06f)) {
         return -1;
     }
     if (lenslet_reconstructor_target_gradient(x, -1.279135f, -1.5374699f, out) != 0
-            || !lenslet_reconstructor_is_near(out[0], -0.1103138f, 1.3e-05f)
-            || !lenslet_reconstructor_is_near(out[1], -0.1364414f, 1e-05f)) {
+            || !lenslet_reconstructor_is_near(out[0], -0.1103138f, 7.8e-07f)
+            || !lenslet_reconstructor_is_near(out[1], -0.1364414f, 6.4e-07f)) {
         return -1;
     }
     return 0;

@@ -24,10 +24,11 @@
  *                Z3: 0.31, Z4: 0.14, Z5: 0.17, Z6: 0.17, Z7: 0.099, Z8: 0.099, Z9: 0.13, Z10: 0.13,
  *                Z11: 0.11.
  * Piston:        slopes do not show a constant, so the term Z1 (0, 0) piston is always 0.
- * Evaluation:    the target by a recurrence in r^2 and the powers of x + iy. In floating point a
- *                value is within (size + 2)^2 * epsilon * sum(abs(coefficient) * sup|member|) on
- *                the pupil, and likewise a derivative, barring overflow and underflow. The worst
- *                error measured is 0.021 of that.
+ * Evaluation:    the target by a recurrence in r^2 and the powers of x + iy. Let W be
+ *                sum(abs(coefficient) * sup|member|), and for a derivative, the same with the
+ *                members' derivatives. On the pupil, a value is within 22 * epsilon * W (proved),
+ *                and a derivative is within 11 * epsilon * W (proved). That is in floating point,
+ *                with or without fused multiply-add, and barring overflow and underflow.
  * Memory:        1,056 bytes of tables. Stack arrays: none.
  * Cost:          convert does 240 multiplications and 230 additions. With SSE2, AVX or 64-bit NEON
  *                it adds whole columns in vector registers instead, from a table padded to their

@@ -26,7 +26,9 @@
  *                n = 12 and a fixed sample up to n = 64. `polybasis verify` runs this very file
  *                against it.
  * Amplification: about 1 at n = 64. Rounding the output can change the polynomial by up to that
- *                many times the rounding error.
+ *                many times the rounding error. The source basis can magnify the input's own
+ *                rounding about 1.6e24 times, relative to the polynomial's largest value, and no
+ *                conversion undoes that.
  *
  * Usage:
  *

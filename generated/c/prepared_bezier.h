@@ -24,7 +24,7 @@
  *                vectors. It cannot form them from stored factors, because they are sums.
  * Prepared:      for more than one vector with the same degree, call prepare once and then apply.
  *                prepare costs about as much as matrix; apply does at most one multiply-add an
- *                entry, and is as accurate as convert. A plan takes 1,060 bytes.
+ *                entry, and keeps the bound of convert. A plan takes 1,060 bytes.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 15. `polybasis verify` runs this very file
  *                against it.

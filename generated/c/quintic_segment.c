@@ -331,16 +331,16 @@ static int quintic_segment_is_finite(float value)
 static const POLYBASIS_ROM float quintic_segment_test_data[] = {
     /* x */
     -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f, -0.01953125f, 0.10546875f,
-    -0.12109375f, -0.05859375f, 0.009765625f, 0.0024355338f, -0.0002710701f, 6.6905163e-06f,
-    0.00041f, 0.00041f, 0.00041f, 0.00041f, 0.00041f, 0.00041f,
-    -0.12109375f, -0.05859375f, 0.009765625f, 46.73872f, -185.40508f, 196.4379f,
-    0.055f, 0.055f, 0.055f, 0.055f, 0.055f, 0.055f,
-    -0.12109375f, -0.05859375f, 0.009765625f, 2.796874f, -4.1972637f, 1.6835928f,
-    0.0013f, 0.0013f, 0.0013f, 0.0013f, 0.0013f, 0.0013f,
-    -0.12109375f, -0.05859375f, 0.009765625f, 2.8025088f, -4.208682f, 1.6893624f,
-    0.0013f, 0.0013f, 0.0013f, 0.0013f, 0.0013f, 0.0013f,
-    -0.12109375f, -0.05859375f, 0.009765625f, 0.00052083336f, -2.4233217e-05f, 2.1882234e-07f,
-    0.0026f, 0.0026f, 0.0026f, 0.0026f, 0.0026f, 0.0026f,
+    -0.12109375f, -0.05859375f, 0.009765625f, 0.0009889813f, -6.896153e-05f, 9.833087e-07f,
+    1.2e-05f, 1.2e-05f, 1.2e-05f, 1.2e-05f, 1.2e-05f, 1.2e-05f,
+    -0.12109375f, -0.05859375f, 0.009765625f, 2.796875f, -4.1972656f, 1.68359375f,
+    1.3e-05f, 1.3e-05f, 1.3e-05f, 1.3e-05f, 1.3e-05f, 1.3e-05f,
+    -0.12109375f, -0.05859375f, 0.009765625f, 2386.9531f, -35769.332f, 143011.7f,
+    0.43f, 0.43f, 0.43f, 0.43f, 0.44f, 0.45f,
+    -0.12109375f, -0.05859375f, 0.009765625f, 2380.4001f, -35638.234f, 142356.2f,
+    0.43f, 0.43f, 0.43f, 0.43f, 0.44f, 0.45f,
+    -0.12109375f, -0.05859375f, 0.009765625f, 2386.942f, -35769.11f, 143010.6f,
+    0.43f, 0.43f, 0.43f, 0.43f, 0.44f, 0.45f,
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
@@ -452,11 +452,11 @@ static int quintic_segment_test_product(float T, int first)
 
 int quintic_segment_self_test(void)
 {
-    if (quintic_segment_test_product(20.511612f, 6) != 0
-            || quintic_segment_test_product(0.37724057f, 18) != 0
-            || quintic_segment_test_product(1.0000001f, 30) != 0
-            || quintic_segment_test_product(0.9992891f, 42) != 0
-            || quintic_segment_test_product(60.0f, 54) != 0) {
+    if (quintic_segment_test_product(37.122234f, 6) != 0
+            || quintic_segment_test_product(1.0f, 18) != 0
+            || quintic_segment_test_product(0.1f, 30) != 0
+            || quintic_segment_test_product(0.10009224f, 42) != 0
+            || quintic_segment_test_product(0.10000016f, 54) != 0) {
         return -1;
     }
     float x[6];
@@ -464,26 +464,26 @@ int quintic_segment_self_test(void)
         x[j] = quintic_segment_test_data[j];
     }
     float out[4] = {0};
-    if (quintic_segment_source_value(37.122234f, x, 36.62653f, out) != 0
-            || !quintic_segment_is_near(out[0], 0.13540415f, 3.1e-05f)) {
+    if (quintic_segment_source_value(0.10000016f, x, 0.09866483f, out) != 0
+            || !quintic_segment_is_near(out[0], 0.11330187f, 6.3e-07f)) {
         return -1;
     }
     if (quintic_segment_source_value(37.122234f, x, 8.765848f, out) != 0
-            || !quintic_segment_is_near(out[0], 0.42553732f, 3.1e-05f)) {
+            || !quintic_segment_is_near(out[0], 0.42553732f, 8.5e-06f)) {
         return -1;
     }
     if (quintic_segment_source_derivatives(37.122234f, x, 8.765848f, 3, out) != 0
-            || !quintic_segment_is_near(out[0], 0.42553732f, 3.1e-05f)
-            || !quintic_segment_is_near(out[1], 0.18382242f, 3.6e-06f)
-            || !quintic_segment_is_near(out[2], 0.021205198f, 1.3e-06f)
-            || !quintic_segment_is_near(out[3], -0.004040812f, 3.1e-07f)) {
+            || !quintic_segment_is_near(out[0], 0.42553732f, 9.7e-06f)
+            || !quintic_segment_is_near(out[1], 0.18382242f, 1e-06f)
+            || !quintic_segment_is_near(out[2], 0.021205198f, 3.6e-07f)
+            || !quintic_segment_is_near(out[3], -0.004040812f, 8.8e-08f)) {
         return -1;
     }
-    if (quintic_segment_source_derivatives(37.122234f, x, 0.6850902f, 3, out) != 0
-            || !quintic_segment_is_near(out[0], -0.15634932f, 3.1e-05f)
-            || !quintic_segment_is_near(out[1], -0.043908164f, 3.6e-06f)
-            || !quintic_segment_is_near(out[2], 0.023214418f, 1.3e-06f)
-            || !quintic_segment_is_near(out[3], 0.004827702f, 3.1e-07f)) {
+    if (quintic_segment_source_derivatives(0.10000016f, x, 0.0018455012f, 3, out) != 0
+            || !quintic_segment_is_near(out[0], -0.12118726f, 6.5e-07f)
+            || !quintic_segment_is_near(out[1], -0.035059847f, 1.2e-05f)
+            || !quintic_segment_is_near(out[2], 25.006233f, 0.00036f)
+            || !quintic_segment_is_near(out[3], 12766.589f, 0.041f)) {
         return -1;
     }
     /* Arguments that are out of range, or that give no basis, must be refused. */

@@ -16,23 +16,27 @@
  *                convert for each column.
  * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
  *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
- *                is within 1.2e-4 * s[j], and an output of convert within 1.2e-4 * sum(s[j] *
- *                abs(input[j])). The worst error measured is 2.9e-7, by simulating this code at 91
- *                points of the ranges; a factor of 2 or more is left for the others and for fused
- *                multiply-add, but none for flags that reorder sums.
+ *                is within 1.3e-6 * s[j], and an output of convert within 1.3e-6 * sum(s[j] *
+ *                abs(input[j])). That keeps the tolerance, 1.2e-4. The bound is proved for all
+ *                values of the arguments. This allows for fused multiply-add, but not for flags
+ *                that reorder sums.
  * Evaluation:    the source by a table to Bernstein polynomials, and then a nested sum or de
- *                Casteljau's algorithm. In floating point a value is within (size + 2)^2 * epsilon
- *                * sum(abs(coefficient) * sup|member|) on the interval that the arguments give, and
- *                likewise a derivative, barring overflow and underflow. The worst error measured is
- *                0.048 of that.
+ *                Casteljau's algorithm. Let W be sum(abs(coefficient) * sup|member|), and for a
+ *                derivative, the same with the members' derivatives. On the interval that the
+ *                arguments give, a value is within 18 * epsilon * W (proved), and a derivative is
+ *                within 19 * epsilon * W (roundings bounded to first order, the arguments and
+ *                points searched). That is in floating point, with or without fused multiply-add,
+ *                and barring overflow and underflow.
  * Memory:        168 bytes of tables. Stack arrays: 96 bytes in entry, row and matrix; 72 bytes in
  *                column; 48 bytes elsewhere.
  * Cost:          convert does 32 multiplications, 1 division and 15 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.
- * Amplification: at T = 30: about 230. Rounding the output can change the polynomial by up to that
- *                many times the rounding error.
+ * Amplification: about 230 for all values, by a search of the ranges. Rounding the output can
+ *                change the polynomial by up to that many times the rounding error. The source
+ *                basis can magnify the input's own rounding about 42 times, relative to the
+ *                polynomial's largest value, and no conversion undoes that.
  *
  * Usage:
  *

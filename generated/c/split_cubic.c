@@ -206,16 +206,16 @@ static int split_cubic_is_finite(float value)
 static const POLYBASIS_ROM float split_cubic_test_data[] = {
     /* x */
     -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f,
-    -0.025045287f, -0.02181948f, -0.018566148f, -0.0152852945f,
-    7.9e-05f, 7.9e-05f, 7.9e-05f, 7.9e-05f,
-    0.01203858f, 0.021823017f, 0.03183139f, 0.042063702f,
-    7.9e-05f, 7.9e-05f, 7.9e-05f, 7.9e-05f,
-    0.0458984375f, 0.04694282f, 0.047989506f, 0.049038503f,
-    7.9e-05f, 7.9e-05f, 7.9e-05f, 7.9e-05f,
-    -0.11880818f, -0.11072987f, -0.10239368f, -0.09379959f,
-    7.9e-05f, 7.9e-05f, 7.9e-05f, 7.9e-05f,
-    -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f,
-    9e-05f, 9e-05f, 9e-05f, 9e-05f,
+    -0.119076625f, -0.10113317f, -0.08191555f, -0.061423764f,
+    8.8e-07f, 8.8e-07f, 8.8e-07f, 8.8e-07f,
+    -0.0037060522f, -0.002737495f, -0.0017666297f, -0.00079345703f,
+    8.7e-07f, 8.7e-07f, 8.7e-07f, 8.7e-07f,
+    0.0458984375f, 0.067382805f, 0.08984373f, 0.11328122f,
+    8.8e-07f, 8.8e-07f, 8.8e-07f, 8.8e-07f,
+    -0.11542045f, -0.054762576f, 0.020180577f, 0.109409004f,
+    9.9e-07f, 9.8e-07f, 9.8e-07f, 9.9e-07f,
+    -0.054516353f, -0.054508924f, -0.0545015f, -0.05449407f,
+    8.8e-07f, 8.8e-07f, 8.8e-07f, 8.8e-07f,
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
@@ -326,11 +326,11 @@ static int split_cubic_test_product(float a, float b, int first)
 
 int split_cubic_self_test(void)
 {
-    if (split_cubic_test_product(0.45947838f, 0.501449f, 4) != 0
-            || split_cubic_test_product(0.61536926f, 0.7350854f, 12) != 0
-            || split_cubic_test_product(0.75f, 0.7621528f, 20) != 0
-            || split_cubic_test_product(0.012152778f, 0.140625f, 28) != 0
-            || split_cubic_test_product(0, 1.0f, 36) != 0) {
+    if (split_cubic_test_product(0.010729209f, 0.2962926f, 4) != 0
+            || split_cubic_test_product(0.5503472f, 0.5625f, 12) != 0
+            || split_cubic_test_product(0.75f, 0.9999999f, 20) != 0
+            || split_cubic_test_product(0.030032102f, 0.9862003f, 28) != 0
+            || split_cubic_test_product(0.3281576f, 0.32825968f, 36) != 0) {
         return -1;
     }
     /* Arguments that are out of range, or that give no basis, must be refused. */
@@ -344,10 +344,10 @@ int split_cubic_self_test(void)
     if (split_cubic_entry(0.5f, 1.0000001f, 0, 0, unused) == 0) {
         return -1;
     }
-    if (split_cubic_entry(0.75f, 1.1867947e-05f, 0, 0, unused) == 0) {
+    if (split_cubic_entry(0.75f, 0, 0, 0, unused) == 0) {
         return -1;
     }
-    if (split_cubic_entry(0.5746528f, 0.5625f, 0, 0, unused) == 0) {
+    if (split_cubic_entry(1.0f, 0, 0, 0, unused) == 0) {
         return -1;
     }
     if (split_cubic_entry(1.0f, 1.0f, 0, 0, unused) == 0) {

@@ -14,10 +14,10 @@
  *                as much as the matrix, which is one convert for each column.
  * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
  *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
- *                is within 1.2e-4 * s[j], and an output of convert within 1.2e-4 * sum(s[j] *
- *                abs(input[j])). The worst error measured is 3.5e-7, by simulating this code at 91
- *                points of the ranges; a factor of 2 or more is left for the others and for fused
- *                multiply-add, but none for flags that reorder sums.
+ *                is within 1.4e-6 * s[j], and an output of convert within 1.4e-6 * sum(s[j] *
+ *                abs(input[j])). That keeps the tolerance, 1.2e-4. The bound is proved for all
+ *                values of the arguments. This allows for fused multiply-add, but not for flags
+ *                that reorder sums.
  * Memory:        0 bytes of tables. Stack arrays: 32 bytes in entry, row and matrix; 16 bytes in
  *                column; none elsewhere.
  * Cost:          convert does 24 multiplications, 2 divisions and 16 additions.
@@ -26,8 +26,10 @@
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.
- * Amplification: at a = 0.5, b = 0.8: about 80. Rounding the output can change the polynomial by up
- *                to that many times the rounding error.
+ * Amplification: without bound towards bad values (as near a = 0.5697859, b = 0.5698012), by a
+ *                search of the ranges. Rounding the output can change the polynomial by up to that
+ *                many times the rounding error. That is on the source's interval; on the target's
+ *                own it is up to about 2.9 (at a = 0.3157665, b = 0.3329404).
  *
  * Usage:
  *

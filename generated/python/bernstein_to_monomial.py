@@ -14,7 +14,9 @@ Checked:       in exact arithmetic against an independent reference engine, at e
                entry up to n = 12 and a fixed sample up to n = 24. `polybasis verify`
                runs this very file against it.
 Amplification: about 2.6e11 at n = 24. Rounding the output can change the polynomial by
-               up to that many times the rounding error.
+               up to that many times the rounding error. The source basis can magnify
+               the input's own rounding about 8.4e6 times, relative to the polynomial's
+               largest value, and no conversion undoes that.
 
 Usage:
 

@@ -16,7 +16,9 @@ Checked:       in exact arithmetic against an independent reference engine, at e
                entry up to n = 12 and a fixed sample up to n = 16. `polybasis verify`
                runs this very file against it.
 Amplification: about 1.0e8 at n = 16. Rounding the output can change the polynomial by
-               up to that many times the rounding error.
+               up to that many times the rounding error. The source basis can magnify
+               the input's own rounding about 3.3e4 times, relative to the polynomial's
+               largest value, and no conversion undoes that.
 
 Usage:
 

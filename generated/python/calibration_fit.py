@@ -19,10 +19,12 @@ Loss:          where it is fitted, source member j changes by at most the j-th o
 Shape:         full.
 Method:        table, from the derivation.
 Accuracy:      exact. convert() on floats rounds the exact result once.
-Evaluation:    the target by Clenshaw's recurrence. In floating point a value is within
-               (size + 2)^2 * epsilon * sum(abs(coefficient) * sup|member|) on [0, 100],
-               and likewise a derivative, barring overflow and underflow. The worst
-               error measured is 0.073 of that.
+Evaluation:    the target by Clenshaw's recurrence. Let W be sum(abs(coefficient) *
+               sup|member|), and for a derivative, the same with the members'
+               derivatives. On [0, 100], a value is within 19 * epsilon * W (proved),
+               and a derivative is within 19 * epsilon * W (proved). That is in floating
+               point, with or without fused multiply-add, and barring overflow and
+               underflow.
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
 Amplification: about 0.96. Rounding the output can change the polynomial by up to that

@@ -16,7 +16,9 @@ Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. T
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
 Amplification: about 1.3. Rounding the output can change the polynomial by up to that
-               many times the rounding error.
+               many times the rounding error. The source basis can magnify the input's
+               own rounding about 99 times, relative to the polynomial's largest value,
+               and no conversion undoes that.
 
 Usage:
 

@@ -23,8 +23,11 @@ Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. T
 Checked:       in exact arithmetic against an independent reference engine, at the
                corners of the ranges, near bad values and at scattered points.
                `polybasis verify` runs this very file against it.
-Amplification: at r = 2.2, cx = 0, cy = 0: about 18. Rounding the output can change the
-               polynomial by up to that many times the rounding error.
+Amplification: up to about 450 (at r = 1, cx = -1, cy = 1), by a search of the ranges.
+               Rounding the output can change the polynomial by up to that many times
+               the rounding error. That is on the source's pupil or patch; on the
+               target's own it is up to about 7.1 (at r = 2.597707, cx = 0.713257, cy =
+               -0.47587).
 
 Usage:
 

@@ -14,7 +14,9 @@ Checked:       in exact arithmetic against an independent reference engine, at e
                entry up to n = 12 and a fixed sample up to n = 64. `polybasis verify`
                runs this very file against it.
 Amplification: about 11 at n = 64. Rounding the output can change the polynomial by up
-               to that many times the rounding error.
+               to that many times the rounding error. The source basis can magnify the
+               input's own rounding about 4.9e48 times, relative to the polynomial's
+               largest value, and no conversion undoes that.
 
 Usage:
 

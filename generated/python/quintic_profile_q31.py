@@ -14,7 +14,9 @@ Accuracy:      exact. convert() on floats rounds the exact result once.
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
 Amplification: about 230. Rounding the output can change the polynomial by up to that
-               many times the rounding error.
+               many times the rounding error. The source basis can magnify the input's
+               own rounding about 16 times, relative to the polynomial's largest value,
+               and no conversion undoes that.
 
 Usage:
 

@@ -15,15 +15,21 @@ Method:        a diagonal of powers, then a fixed table, then a diagonal of powe
                matrix, which is one convert for each column.
 Accuracy:      exact. convert() on floats rounds the exact result once.
 Evaluation:    the source by a table to Bernstein polynomials, and then a nested sum or
-               de Casteljau's algorithm. In floating point a value is within
-               (size + 2)^2 * epsilon * sum(abs(coefficient) * sup|member|) on the
-               interval that the arguments give, and likewise a derivative, barring
-               overflow and underflow. The worst error measured is 0.048 of that.
+               de Casteljau's algorithm. Let W be sum(abs(coefficient) * sup|member|),
+               and for a derivative, the same with the members' derivatives. On the
+               interval that the arguments give, a value is within 13 * epsilon * W
+               (roundings bounded to first order, the arguments and points searched),
+               and a derivative is within 24 * epsilon * W (roundings bounded to first
+               order, the arguments and points searched). That is in floating point,
+               with or without fused multiply-add, and barring overflow and underflow.
 Checked:       in exact arithmetic against an independent reference engine, at the
                corners of the ranges, near bad values and at scattered points.
                `polybasis verify` runs this very file against it.
-Amplification: at T = 30: about 230. Rounding the output can change the polynomial by up
-               to that many times the rounding error.
+Amplification: about 230 for all values, by a search of the ranges. Rounding the output
+               can change the polynomial by up to that many times the rounding error.
+               The source basis can magnify the input's own rounding about 42 times,
+               relative to the polynomial's largest value, and no conversion undoes
+               that.
 
 Usage:
 

@@ -16,8 +16,11 @@ Accuracy:      exact. convert() on floats rounds the exact result once.
 Checked:       in exact arithmetic against an independent reference engine, at the
                corners of the ranges, near bad values and at scattered points.
                `polybasis verify` runs this very file against it.
-Amplification: at T = 50: about 4. Rounding the output can change the polynomial by up
-               to that many times the rounding error.
+Amplification: about 4 for all values, by a search of the ranges. Rounding the output
+               can change the polynomial by up to that many times the rounding error.
+               The source basis can magnify the input's own rounding about 1.1e5 times,
+               relative to the polynomial's largest value, and no conversion undoes
+               that.
 
 Usage:
 

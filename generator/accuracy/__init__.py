@@ -1,1 +1,1 @@
-"""What a module can promise, and the proofs and measurements that a promise rests on."""
+"""What a module can promise, and the proofs and bounds that a promise rests on."""

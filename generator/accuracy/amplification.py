@@ -3,21 +3,28 @@
 import math
 from fractions import Fraction
 
+from .. import catalog
 from ..numeric import log10
 from ..reference import Reference
+from ..reference.condition import Magnified, source_condition
 from ..sampling import spread
-from ..spec.model import Problem, Window
+from ..spec.model import Basis, Problem, Strand, Window
 
 _COLUMNS = 17
 
 
-def amplification(problem: Problem, reference: Reference, window: Window) -> Fraction | None:
-    """An estimate from sampled points and columns. None if there is no finite interval."""
+def amplification(
+    problem: Problem, reference: Reference, window: Window, on_target: bool = False
+) -> Fraction | None:
+    """An estimate from sampled points and columns. None if there is no finite interval.
+
+    It is taken where the polynomial is used, or with `on_target` on the target's own interval.
+    """
     size = problem.shape(window)[1]
     positions = sorted(
         {*spread(range(size), _COLUMNS if size <= 4 * _COLUMNS else 4), max(size - 2, 0)}
     )
-    if (peaks := reference.peaks(window, positions)) is None:
+    if (peaks := reference.peaks(window, positions, on_target)) is None:
         return None
     # In logarithms, since entries and peaks may lie far outside the range of a float.
     target, gains = [log10(peak) if peak else 0.0 for peak in peaks[1]], []
@@ -29,3 +36,8 @@ def amplification(problem: Problem, reference: Reference, window: Window) -> Fra
     # Rounded, so that the last bit of a platform's logarithm cannot reach the header.
     digits, share = divmod(round(max(gains, default=0.0), 6), 1)
     return Fraction(10) ** int(digits) * Fraction(10**share)
+
+
+def condition(problem: Problem) -> Magnified | None:
+    """How much the source basis magnifies the rounding of the input, before any conversion."""
+    return source_condition(problem, Basis((Strand(catalog.powers()),)))

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..derive.arguments.guards import Guard
 from ..derive.arguments.ranges import box_of, enclosure, magnitude
 from ..derive.maps.diagonal import Powers
 from ..derive.maps.linear_map import Product
 from ..numeric import Symbolic, binary_exponent
-from .measuring.survey import Survey
+from .survey import Survey
 
 Ceiling = tuple[Symbolic, Fraction]
 """A function of the arguments, and a bound on its magnitude."""
@@ -34,15 +33,18 @@ class Probed:
 Overflow = NeverOverflows | Ceilings | Probed
 
 
-def overflow_of(product: Product, guards: list[Guard], survey: Survey) -> Overflow:
-    """The cheapest test that is enough for the survey's ranges and type."""
+def overflow_of(product: Product, survey: Survey, nears_overflow: bool) -> Overflow:
+    """The cheapest test that is enough for the survey's ranges and type.
+
+    `nears_overflow` says whether the search for the worst error met an entry that does.
+    """
     box = box_of(survey.problem.arguments)
     if (found := _ceilings(product, survey.format.largest / 4)) is not None:
         needed = [(value, bound) for value, bound in found if magnitude(value, box) > bound]
         return Ceilings(needed) if needed else NeverOverflows()
     bounded = all(enclosure(value, box) for value in product.quantities)
-    bounded = bounded and not any(guard.steps for guard in guards)
-    return NeverOverflows() if bounded and not survey.nears_overflow else Probed()
+    bounded = bounded and not any(guard.steps for guard in survey.guards)
+    return NeverOverflows() if bounded and not nears_overflow else Probed()
 
 
 def _ceilings(product: Product, largest: Fraction) -> list[Ceiling] | None:

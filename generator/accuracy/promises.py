@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ..numeric import DOUBLE, FixedFormat, FloatFormat, Vector
+from ..numeric import DOUBLE, PRECISION, FixedFormat, FloatFormat, Vector, exact_sum, shortened
+from .bounds.bound import Bound
 from .fixed_point import FixedPoint
-from .measuring.lines import Measured
 
 _ZERO = Fraction(0)
 PRODUCT_ERROR = "(size + 2) * epsilon * sum(abs(M[i][j] * input[j]))"
@@ -56,7 +56,9 @@ class Promise:
         from_entries = self.from_entries([(scale(j), x) for j, x in enumerate(vector) if x])
         for i in range(rows):
             terms = [column[i] * x for column, x in used if column[i]]
-            yield sum(terms, _ZERO), self.output_bound(terms, len(vector)) + from_entries
+            if self.in_floats:  # exact sums of long numbers are slow, and no float needs them
+                terms = [shortened(t, PRECISION) if _is_long(t) else t for t in terms]
+            yield exact_sum(terms), self.output_bound(terms, len(vector)) + from_entries
 
 
 @dataclass(frozen=True)
@@ -95,42 +97,55 @@ class Ulps(_InFloats):
 
 
 @dataclass(frozen=True)
-class OfLargest(_InFloats):
+class WithinBound(Promise):
+    """The promise of code that rounds as it goes."""
+
+    format: FloatFormat
     tolerance: Fraction
-    measured: Measured
+    """The relative error that the spec allows."""
+    bound: Bound
+
+    @property
+    def is_kept(self) -> bool:
+        return self.bound.overall <= self.tolerance
+
+    @property
+    def error(self) -> Fraction:
+        """The relative error that the module is held to."""
+        error = Fraction(self.bound.error)
+        return error if self.bound.holds else max(error, self.tolerance)
+
+
+@dataclass(frozen=True)
+class OfLargest(WithinBound, _InFloats):
     reaches_outputs: bool = True
     """Whether `convert` or `apply` multiplies by these entries, and so has their errors."""
 
     @property
     def allowance(self) -> tuple[Fraction, str]:
-        return self.tolerance, "of the line's largest entry"
+        return self.error, "of the line's largest entry"
 
     def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
-        return self.tolerance * largest
+        return self.error * largest
 
     def from_entries(self, used: Weighted) -> Fraction:
         if not self.reaches_outputs:
             return _ZERO
-        return self.tolerance * sum(largest * abs(x) for largest, x in used)
+        return self.error * sum(largest * abs(x) for largest, x in used)
 
 
 @dataclass(frozen=True)
-class OfScale(Promise):
-    format: FloatFormat
-    tolerance: Fraction
-    measured: Fraction
-    points: int
-
+class OfScale(WithinBound):
     @property
     def allowance(self) -> tuple[Fraction, str]:
-        return self.tolerance, "of the column's scale"
+        return self.error, "of the column's scale"
 
     @property
     def of_arrays(self) -> Promise:
         return self
 
     def entry_bound(self, value: Fraction, largest: Fraction) -> Fraction:
-        return self.tolerance * max(largest, self.format.floor)
+        return self.error * max(largest, self.format.floor)
 
     def from_entries(self, used: Weighted) -> Fraction:
         return sum((self.entry_bound(x, scale) * abs(x) for scale, x in used), Fraction())
@@ -158,7 +173,13 @@ class Quantised(Promise):
         return self.fixed.error * self.unit
 
 
-def series_bound(size: int, weight: Fraction, number_format: FloatFormat) -> Fraction:
-    """The bound on evaluating a series, whose weight is sum(abs(coefficient) * sup|member|)."""
-    underflow = Fraction(2) ** (1 - number_format.max_exponent) if weight else 0
-    return (size + 2) ** 2 * (number_format.epsilon * weight + underflow)
+def _is_long(value: Fraction) -> bool:
+    return value.denominator.bit_length() > 2 * PRECISION
+
+
+def series_epsilons(degree: int, size: int) -> int:
+    """The promise for a series: its error, in epsilons of sum(abs(coefficient) * sup|member|).
+
+    A surface has more terms than its degree says, and they count instead.
+    """
+    return (max(degree + 1, size) + 2) ** 2

@@ -25,7 +25,7 @@ class Verdict:
 def check_plan(plan: Plan, files: Mapping[str, str], samples: list[Sample]) -> None:
     """Runs the Python, which needs no tools and shares its derivation with the other modules."""
     (path,) = PYTHON.paths(plan.conversion.name)
-    check_text(plan.module(PYTHON.platform), files[path], samples)
+    check_text(plan.module(PYTHON.platform), files[path], samples, quick=True)
 
 
 def _runner(language: Language) -> ModuleType:

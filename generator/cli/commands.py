@@ -46,22 +46,27 @@ def generate(path: Path, check: bool) -> bool:
 
 
 def verify(path: Path, toolchain: Toolchain) -> bool:
-    passed = True
-    for verdict in pipeline.verify(load_spec(path, catalog.builtin()), toolchain):
-        print(
-            f"{'ok    ' if verdict.passed else 'FAILED'} {verdict.path}: {verdict.text}", flush=True
-        )
-        passed &= verdict.passed
+    passed, spec = True, load_spec(path, catalog.builtin())
+    with progress("Verifying", sum(len(c.languages) for c in spec.conversions)) as advance:
+        for verdict in pipeline.verify(spec, toolchain):
+            outcome = "ok    " if verdict.passed else "FAILED"
+            print(f"{outcome} {verdict.path}: {verdict.text}", flush=True)
+            passed &= verdict.passed
+            advance()
     return passed
 
 
 def explain(selection: Selection, row: str | None, column: str | None, style: str) -> None:
     if row is not None and column is not None:
         raise SpecError("give --row or --column, not both")
-    explained = Explained(_heeded(selection.open()))
+    with progress("Deriving"):
+        text = _explanation(Explained(_heeded(selection.open())), row, column, style)
+    print(text, end="")
+
+
+def _explanation(explained: Explained, row: str | None, column: str | None, style: str) -> str:
     if (text := row if column is None else column) is None:
-        print(_json(explained.analysis) if style == "json" else explained.document(style), end="")
-        return
+        return _json(explained.analysis) if style == "json" else explained.document(style)
     line = Line.ROW if column is None else Line.COLUMN
     try:
         at = to_sympy(parse_checked(text, {"n", "m"}))
@@ -79,9 +84,8 @@ def explain(selection: Selection, row: str | None, column: str | None, style: st
         found = analyse_line(derivation, line, position)
     i, j = (at if index == line.at else sympy.Symbol(index) for index in "ij")
     if style == "json":
-        print(_json(found), end="")
-    else:
-        print(page.document(page.line_blocks(found, i, j, style), style), end="")
+        return _json(found)
+    return page.document(page.line_blocks(found, i, j, style), style)
 
 
 def _heeded(conversion: Conversion) -> Conversion:
@@ -96,10 +100,12 @@ def _json(value: Any) -> str:
 
 def matrix(selection: Selection, style: str, plot: Path | None) -> None:
     conversion = _heeded(selection.definite())
-    rows = exact_matrix(conversion)
-    if plot:
-        matrices.plot(rows, conversion.problem, plot)
-    print(matrices.written(rows, style))
+    with progress("Computing"):
+        rows = exact_matrix(conversion)
+        if plot:
+            matrices.plot(rows, conversion.problem, plot)
+        text = matrices.written(rows, style)
+    print(text)
 
 
 def families(path: Path | None) -> None:

@@ -17,6 +17,7 @@ from .converter import Converter
 from .selection import Selection
 from .terminal import note, progress
 
+_SHORT_VECTOR = 32
 _ROWS_A_STEP = 1000
 
 
@@ -30,15 +31,16 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
         text = read_stream(sys.stdin.buffer, name, limits.TABLE_BYTES, guesses)
     else:
         text = read_file(Path(file), limits.TABLE_BYTES, guesses)
-    with progress("Reading", None, shown=len(text) > limits.FILE_BYTES):
+    with progress("Reading", shown=len(text) > limits.FILE_BYTES):
         options = replace(options, settled=tuple(selection.values))
         layout = coefficients.read(text, name, conversion.problem, options)
     del text
     degree_from_file = conversion.problem.runtime
     conversion = _fitted(selection, conversion, layout)
-    converter = Converter(conversion, exact)
     steps = len(layout.records) // _ROWS_A_STEP
-    with progress("Converting", steps, shown=steps > 0) as advance:
+    is_long = steps > 0 or max(conversion.problem.shape(conversion.problem.largest)) > _SHORT_VECTOR
+    with progress("Converting", steps or None, shown=is_long) as advance:
+        converter = Converter(conversion, exact)
         results = _results(layout, converter, advance)
         written = output.written(results, layout, conversion.problem, style, exact)
     ledger = layout.table.ledger

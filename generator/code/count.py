@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Collection, Mapping
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..numeric import DOUBLE
 from .analysis import nodes
+from .interpret import ROUNDED, Interpreted
 from .nodes import (
     Assign,
     Block,
@@ -24,42 +24,42 @@ from .nodes import (
     Var,
     Variant,
 )
-from .simulate import ROUNDED, Interpreter, simulated
+
+
+class Operations(NamedTuple):
+    counts: Counter[str]
+    """How often plain code does each of `+`, `*` and `/` on data."""
+    varies: bool
+    """Whether that is a worst case, since the data decide what is done."""
 
 
 def operations(
     function: Function, arguments: Mapping[str, int], without: Collection[str] = ()
-) -> Counter[str]:
-    """How often plain code does `+`, `*` and `/` on data, outside the functions `without`.
+) -> Operations:
+    """The operations of a call, outside the functions `without`.
 
     Integers are followed from the arguments. Of a choice that they do not settle, the costlier
     side counts, and the body of a `While` counts once.
     """
-    return _Counting(function, without).call(function, arguments)
+    counting = _Counting(function, without)
+    return Operations(counting.call(function, arguments), counting.varies)
 
 
 class _Counting:
     def __init__(self, root: Function, without: Collection[str]) -> None:
-        interpreter = Interpreter(DOUBLE)
-        self.without, self.scope, self.name = without, interpreter.scope(root), interpreter.variable
+        whole = Interpreted(root)
+        interpreter = whole.interpreter
+        self.without, self.scope, self.name = without, whole.integers(), interpreter.variable
         self.code = cache(lambda value: compile(interpreter.text(value), "", "eval"))
         self.steers = cache(_steers)
+        self.varies = False
 
     def value(self, value: Expr, known: Mapping[str, Any]) -> Any:
         """The value of an integer expression, or None if the known integers do not decide it."""
-        if isinstance(value, Call) and isinstance(value.function.body, tuple):
-            return None if value.type.real else self._run(value, known)
         try:
             return None if value.type.real else eval(self.code(value), self.scope, known)
-        except (NameError, TypeError):
+        except (NameError, TypeError, ValueError):
             return None
-
-    def _run(self, call: Call, known: Mapping[str, Any]) -> Any:
-        """A function of integers, such as the size."""
-        arguments = [self.value(argument, known) for argument in call.arguments]
-        if None in arguments or call.function.result is None or call.type.name[:3] != "int":
-            return None
-        return simulated(call.function, DOUBLE)(*arguments)
 
     def call(self, function: Function, known: Mapping[str, Any]) -> Counter[str]:
         if function.name in self.without or not isinstance(function.body, tuple):
@@ -73,6 +73,7 @@ class _Counting:
         found: Counter[str] = Counter()
         match node:
             case For(variable, start, stop, body, step):
+                self.varies |= node.provided is not None
                 positions = range(*(self.value(e, known) or 0 for e in (start, stop, step)))
                 if not self.steers(variable.name, body):
                     once = self.block(body, known | {variable.name: positions.start})
@@ -81,7 +82,15 @@ class _Counting:
             case If(condition, then, otherwise):
                 if (holds := self.value(condition, known)) is not None:
                     return self.block(then if holds else otherwise, known)
-                return self.block(then, known) | self.block(otherwise, known)
+                sides = self.block(then, known), self.block(otherwise, known)
+                self.varies |= sides[0] != sides[1]
+                return sides[0] | sides[1]
+            case Op("if", (condition, first, second)) if self.value(condition, known) is None:
+                sides = self.count(first, known), self.count(second, known)
+                self.varies |= sides[0] != sides[1]
+                return self.count(condition, known) + (sides[0] | sides[1])
+            case Op("if", (condition, first, second)):
+                return self.count(first if self.value(condition, known) else second, known)
             case Variant(_, _, plain):
                 return self.block(plain, known)
             case Declare(variable, Expr() as value):
@@ -110,7 +119,7 @@ def _steers(name: str, body: Block) -> bool:
         match node:
             case For(_, start, stop):
                 steering += (start, stop)
-            case If(condition):
+            case If(condition) | Op("if", (condition, _, _)):
                 steering.append(condition)
             case Declare(variable, Expr() as value):
                 declared += ((variable.name, integer) for integer in _integers([value]))

@@ -1,4 +1,4 @@
-"""Expressions and statements in Python's syntax, for the Python backend and the simulation.
+"""Expressions and statements in Python's syntax, for the Python backend and the interpreter.
 
 A real number is an exact fraction unless the caller gave a float.
 """

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..numeric import short_text
-from ..spec.model import IDENTITY, Curves, Problem
+from ..spec.model import IDENTITY, Curves, Problem, TensorSurface, ZernikeSurface
 
 _FEWEST_TERMS = 4
 """A shorter series than this is no remedy."""
@@ -66,6 +66,15 @@ def on_target_interval(problem: Problem, declared: Problem) -> Alternative | Non
     ends = ", ".join(map(short_text, problem.target.span))
     advice = "`acknowledge: [conditioning]`" if moves else f"`interval: [{ends}]`"
     return Alternative(advice, replace(problem, interval=problem.target.span))
+
+
+def has_moving_target(problem: Problem) -> bool:
+    """Whether each side has an interval or a pupil, and arguments may move them apart."""
+    source, target = problem.source, problem.target
+    if isinstance(problem, Curves):
+        both = problem.source.span and problem.target.span and not problem.interval
+        return bool(both and (problem.source.placement or problem.target.placement))
+    return all(isinstance(side, ZernikeSurface | TensorSurface) for side in (source, target))
 
 
 def has_fixed_intervals(problem: Problem) -> bool:

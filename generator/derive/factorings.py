@@ -20,10 +20,13 @@ class Factoring:
 class Factorings(ABC):
     """The factorings of one problem. Raises NoFormulaError, with a remedy, if there are none."""
 
+    limit_met = ""
+    """Why a factoring has been left out, with a remedy, if one has."""
+
     @property
     @abstractmethod
     def landmarks(self) -> list[Symbolic]:
-        """Functions of the arguments near whose zeros accuracy must be measured."""
+        """Functions of the arguments near whose zeros accuracy is most in doubt."""
 
     @abstractmethod
     def __iter__(self) -> Iterator[Factoring]:

@@ -24,6 +24,8 @@ from ..code.nodes import (
     select,
     total,
 )
+from ..derive.arguments.ranges import box_of
+from ..derive.evaluation.origins import origin_terms
 from ..derive.recurrence import windows
 from ..derive.recurrence.three_term import K
 from ..languages import Platform
@@ -54,6 +56,9 @@ class Numbers:
     format: FloatFormat
     kind: Type = REAL
     name: str = "x"
+
+    exact_origins = False
+    """Whether any point can be taken from x with no more error than the difference has."""
 
     @property
     def x(self) -> Var:
@@ -102,17 +107,21 @@ class Numbers:
     def _quantities(self) -> Quantities:
         return Quantities(self.problem.arguments, self.format, self.problem.largest.n)
 
-    def minus(self, point: Symbolic, width: Fraction) -> Expr:
-        """x - point, in two parts if rounding a number would show on an interval of this width."""
-        if point.free_symbols:
-            return self.x - self.quantity(point)
-        near = Fraction(self.format.round(to_fraction(point)))
-        rest = to_fraction(point) - near
-        return (
-            self.x
-            - self(as_rounded(near, self.format))
-            - self(rest if 8 * abs(rest) > width * self.format.epsilon else 0)
-        )
+    def minus(self, point: Symbolic, width: Symbolic) -> Expr:
+        """x - point, for an x on an interval of this width near the point.
+
+        The point is never formed, since its rounding could be large beside the width. Its terms
+        are taken from x one by one, and each difference is exact or no larger than the rest.
+        """
+        terms = origin_terms(point, width, box_of(self.problem.arguments), self.format)
+        constants = [term for term in terms if isinstance(term, Fraction)]
+        difference = lift(self.x)
+        for term in terms:
+            if not isinstance(term, Fraction):
+                difference -= self.quantity(term)
+            else:  # the second part makes up for the first one's last bit
+                difference -= self(as_rounded(term, self.format) if term == constants[0] else term)
+        return difference
 
     def over(self, value: Expr, divisor: Symbolic) -> Expr:
         """A product is quicker, but a quotient by an exact divisor takes the ends to the ends."""
@@ -136,6 +145,8 @@ class Generic(Numbers):
     format: FloatFormat = DOUBLE
     kind: Type = _ANY
 
+    exact_origins = True
+
     def first(self, value: Value) -> Expr:
         return _LIKE(self.x, value)
 
@@ -147,7 +158,7 @@ class Generic(Numbers):
     def _quantities(self) -> Quantities:
         return Quantities(self.problem.arguments, None)
 
-    def minus(self, point: Symbolic, width: Fraction) -> Expr:
+    def minus(self, point: Symbolic, width: Symbolic) -> Expr:
         if point.free_symbols:
             return _MINUS(self.x, self._quantities(point))
         origin = to_fraction(point)

@@ -110,12 +110,13 @@ class Quantities:
 def as_rounded(value: Fraction, number_format: FloatFormat) -> Expr:
     """The number of the type that is nearest to a value, where its last bit matters.
 
-    With excess precision, as on x87, C99 takes 0.1f for 0.1 unless it stands in a cast.
+    With excess precision, as on x87, C99 takes 0.1f for 0.1 unless it stands in a cast. The tree
+    keeps the value itself, so that a bound on its errors counts this rounding.
     """
     rounded = Fraction(number_format.round(value))
     if Fraction(number_format.literal(rounded).removesuffix("f")) == rounded:
-        return lift(rounded)
-    cast = lift(abs(rounded)).to(REAL)
+        return lift(value)
+    cast = lift(abs(value)).to(REAL)
     return cast if rounded > 0 else -cast
 
 

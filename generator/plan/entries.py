@@ -5,10 +5,9 @@ Each source has `orders`: a row and a column take O(size^order) steps.
 
 from dataclasses import dataclass
 
-from ..accuracy.measuring.survey import Survey
 from ..accuracy.overflow import Overflow
 from ..accuracy.proofs.integer_sizes import Integers
-from ..derive.arguments.guards import Guard
+from ..accuracy.survey import Survey
 from ..derive.formula.stepping import Stepping
 from ..derive.formula.walks import Formula
 from ..derive.lines import Line
@@ -82,7 +81,6 @@ class FromProduct:
 
     product: Product
     """The product, with its constant factors folded."""
-    guards: list[Guard]
     survey: Survey
     overflow: Overflow
 

@@ -1,111 +1,97 @@
-"""How a side's series is evaluated: by the first scheme that keeps the promise in simulation."""
+"""How a side's series is evaluated: by the first scheme whose bound keeps the promise."""
 
 import math
 from fractions import Fraction
+from functools import partial
 
-from ..accuracy.measuring.on_interval import OnInterval
-from ..accuracy.measuring.on_region import OnRegion
-from ..accuracy.measuring.probes import Trial
-from ..accuracy.measuring.survey import Survey
-from ..derive.evaluation.series import Series, WithDerivatives, series_of
+from ..accuracy.bounds.series import SeriesBound
+from ..accuracy.survey import Survey
+from ..derive.evaluation.series import Series, series_of
 from ..errors import NoFormulaError
 from ..languages import Platform
-from ..numeric import DOUBLE, FloatFormat, rough_text
-from ..sampling import spread
-from ..spec.model import Conversion
-from ..spec.model.arguments import Values
+from ..numeric import DOUBLE, FloatFormat
+from .choice import Choice, choose
 from .evaluation_remedies import Wanted, remedies
-from .module import Evaluation
-from .strategy import Simulators
+from .module import Evaluation, Plan
+from .strategy import Tracers
 
-_SPECIAL_VALUES = 6
+_PROMISE = Fraction(1)
+"""A series' bound is a multiple of what is promised."""
 
 
-def evaluations(
-    conversion: Conversion, survey: Survey | None, simulators: Simulators
-) -> tuple[Evaluation, ...]:
-    """How each side under `evaluate` is evaluated. The survey is that of any arguments."""
-    number_format = conversion.format if conversion.is_for(Platform.MACHINE) else DOUBLE
-    found = []
+def evaluations(plan: Plan, tracers: Tracers) -> dict[Platform, list[Evaluation]]:
+    """For each module, how each side under `evaluate` is evaluated. All use the same schemes."""
+    conversion = plan.conversion
+    found: dict[Platform, list[Evaluation]] = {module.platform: [] for module in plan.modules}
     for side in conversion.evaluate:
-        assert isinstance(number_format, FloatFormat)
         try:
-            values = _values(survey) if survey else [{}]
-            wanted = Wanted(conversion.problem, side, number_format)
-            found.append(_evaluation(wanted, values, simulators))
+            for platform, evaluation in _SchemeChooser(plan, tracers).evaluations(side).items():
+                found[platform].append(evaluation)
         except NoFormulaError as error:
             raise (conversion.place / "evaluate").error(
                 f"the {side} cannot be evaluated, because {error}"
             ) from None
-    return tuple(found)
-
-
-def _values(survey: Survey) -> list[Values]:
-    """Values of the arguments to evaluate at: scattered, at corners, and near bad ones."""
-    points, largest = survey.points, survey.problem.largest
-    found: list[Values] = []
-    for kind in (points.scattered(4 * _SPECIAL_VALUES), points.corners(), points.crossings):
-        good = [p for p in spread(kind, 4 * _SPECIAL_VALUES) if survey.fits(survey.at(p, largest))]
-        found += map(survey.values, spread(good, _SPECIAL_VALUES))
-    if not found:
-        raise NoFormulaError(
-            "no values of the arguments were found to try it at; narrow their ranges"
-        )
     return found
 
 
-def _evaluation(wanted: Wanted, values: list[Values], simulators: Simulators) -> Evaluation:
-    series, trial, error = _best(wanted, values, simulators)
-    if error <= trial.accepted:
-        return Evaluation(series, trial, Fraction(error))
+class _SchemeChooser:
+    def __init__(self, plan: Plan, tracers: Tracers) -> None:
+        self.conversion, self.survey, self.tracers = plan.conversion, plan.survey, tracers
+        self.platform = plan.modules[-1].platform
+        """The platform that decides, since its type is the narrowest."""
 
-    def can_be_met(changed: Wanted) -> bool:
-        try:
-            _, trial, error = _best(changed, values, simulators)
-        except NoFormulaError:
-            return False
-        return error <= trial.accepted
+    def evaluations(self, side: str) -> dict[Platform, Evaluation]:
+        conversion = self.conversion
+        number_format = conversion.format if self.platform is Platform.MACHINE else DOUBLE
+        assert isinstance(number_format, FloatFormat)
+        wanted = Wanted(conversion.problem, side, number_format)
+        choice = self._choice(wanted)
+        series, advice = choice.scheme, ""
+        if choice.bounds[0].error == math.inf:
+            raise NoFormulaError(
+                f"in {number_format.name} every scheme overflows or keeps no digit that is sure. "
+                f"{self._advice(wanted, series) or 'Remove `evaluate`'}"
+            )
+        if choice.worst > _PROMISE and "accuracy" not in conversion.acknowledged:
+            advice = self._advice(wanted, series)
+        choices = {self.platform: choice}
+        if self.platform is not Platform.EXACT:
+            functions = self._functions(series, DOUBLE, Platform.EXACT)
+            bounds = [function.searched(math.inf) for function in functions]
+            choices[Platform.EXACT] = Choice(series, functions, bounds)
+        found = {}
+        for platform, each in choices.items():
+            bounds = each.proved(_PROMISE) if conversion.is_for(platform) else each.bounds
+            by_name = dict(zip(series.functions, bounds, strict=True))
+            found[platform] = Evaluation(series, by_name, advice)
+        return found
 
-    fault = "overflows"
-    if error < math.inf:
-        allowed = rough_text(trial.accepted)
-        fault = f"is off by {rough_text(error)} times its bound, where {allowed} is allowed"
-    raise NoFormulaError(
-        f"no scheme is sure to keep the promised accuracy: in {wanted.format.name} the best "
-        f"{fault}. {series.weakness}{remedies(wanted, can_be_met)}"
-    )
+    def _choice(self, wanted: Wanted) -> Choice[Series]:
+        functions = partial(self._functions, number_format=wanted.format, platform=self.platform)
+        choice = choose(series_of(wanted.problem, wanted.side), functions, _PROMISE)
+        if choice is None:
+            raise NoFormulaError("no scheme suits its members; remove `evaluate`")
+        return choice
 
+    def _functions(
+        self, series: Series, number_format: FloatFormat, platform: Platform
+    ) -> list[SeriesBound]:
+        survey: Survey | None = self.survey.in_format(number_format) if self.survey else None
+        guards = survey.guards if survey else []
+        traced = self.tracers.series(series, guards, number_format, platform)
+        return [SeriesBound(traced, series, f, number_format, survey) for f in series.functions]
 
-def _best(
-    wanted: Wanted, values: list[Values], simulators: Simulators
-) -> tuple[Series, Trial, Fraction | float]:
-    """The first scheme whose worst error is accepted, or else the one whose error is least."""
-    tried: list[tuple[Series, Trial, Fraction | float]] = []
-    for series in series_of(wanted.problem, wanted.side):
-        trial = (
-            OnInterval(series, values)
-            if isinstance(series, WithDerivatives)
-            else OnRegion(series, values)
-        )
-        error = _worst(series, trial, wanted.format, simulators)
-        if error <= trial.accepted:
-            return series, trial, error
-        tried.append((series, trial, error))
-    if not tried:
-        raise NoFormulaError("no scheme suits its members; remove `evaluate`")
-    return min(tried, key=lambda each: each[2])
+    def _advice(self, wanted: Wanted, series: Series) -> str:
+        def can_be_met(changed: Wanted) -> bool:
+            try:
+                return any(
+                    all(
+                        function.searched(_PROMISE).overall <= _PROMISE
+                        for function in self._functions(each, changed.format, self.platform)
+                    )
+                    for each in series_of(changed.problem, changed.side)
+                )
+            except NoFormulaError:
+                return False
 
-
-def _worst(
-    series: Series, trial: Trial, number_format: FloatFormat, simulators: Simulators
-) -> Fraction | float:
-    worst = Fraction(0)
-    try:
-        run = simulators.series(series, number_format)
-        for probe in trial.probes(number_format, thorough=True):
-            for found, (value, bound) in zip(run(probe), probe.expected, strict=True):
-                if error := abs(Fraction(found) - value):
-                    worst = max(worst, error / bound)
-    except (ArithmeticError, ValueError):  # an infinity, a NaN, or an error where none may be
-        return math.inf
-    return worst
+        return f"{series.weakness}{remedies(wanted, can_be_met)}".rstrip(". ")

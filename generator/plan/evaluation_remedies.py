@@ -17,7 +17,7 @@ class Wanted(NamedTuple):
 
 
 def remedies(wanted: Wanted, can_be_met: Callable[[Wanted], bool]) -> str:
-    """The changes that were tried and do help, as a sentence."""
+    """The changes that were tried and do help, as a sentence. Empty if none does."""
     problem, side, number_format = wanted
     changes = {}
     if number_format != DOUBLE:
@@ -32,6 +32,4 @@ def remedies(wanted: Wanted, can_be_met: Callable[[Wanted], bool]) -> str:
         if can_be_met(wanted._replace(problem=lower)):
             found.append(advice)
             break
-    if not found:
-        return "Remove `evaluate`; the conversion does not need it"
-    return f"It can be with {'; or with '.join(found)}"
+    return f"The promise is kept with {'; or with '.join(found)}" if found else ""

@@ -55,7 +55,7 @@ class Unrolled:
     """Whether rows i and n - i share their terms."""
     grouped: bool = False
     """Whether neighbours of one magnitude share their multiplication. Their sum may overflow
-    where the result does not, so this is only for code whose errors are measured."""
+    where the result does not, so this is only for code whose errors are analysed."""
 
 
 @dataclass(frozen=True)

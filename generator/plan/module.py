@@ -5,17 +5,17 @@ from enum import Enum
 from fractions import Fraction
 from typing import TypeVar
 
-from ..accuracy.measuring.probes import Trial
-from ..accuracy.measuring.survey import Survey
-from ..accuracy.promises import Exactly, Promise, Ulps
+from ..accuracy.bounds.bound import Bound
+from ..accuracy.promises import Exactly, Promise, Ulps, series_epsilons
 from ..accuracy.proofs.in_range import InRange
+from ..accuracy.survey import Survey
 from ..derive.evaluation.series import Series
 from ..derive.lines import Line
 from ..derive.numpy_series import Matches
 from ..derive.operator import Operator
 from ..languages import Platform
 from ..numeric import DOUBLE, Format
-from ..spec.model import Conversion, Problem
+from ..spec.model import Conversion, Problem, Window
 from ..spec.model.arguments import Values
 from .entries import EntrySource, FromProduct
 from .kernels import Kernel
@@ -26,9 +26,20 @@ class Evaluation:
     """The functions that evaluate one side's series."""
 
     series: Series
-    trial: Trial
-    error: Fraction
-    """The worst that was measured, as a share of the bound."""
+    bounds: dict[str, Bound]
+    """For each function, as a multiple of the promise that `series_epsilons` gives."""
+    advice: str = ""
+    """What would keep the promise, if this does not."""
+    counts_degree: bool = True
+    """Whether the promise counts the degree. That of earlier releases counted only the size."""
+
+    @property
+    def is_kept(self) -> bool:
+        return all(bound.overall <= 1 for bound in self.bounds.values())
+
+    def promised_epsilons(self, window: Window) -> int:
+        size = self.series.length(window)
+        return series_epsilons(window.n if self.counts_degree else 0, size)
 
 
 class Pairing(Enum):
@@ -87,9 +98,13 @@ class Module:
         return self.conversion.format
 
     @property
+    def survey(self) -> Survey | None:
+        return self.entries.survey if isinstance(self.entries, FromProduct) else None
+
+    @property
     def example(self) -> Values:
         """Good values of the run-time arguments, to show."""
-        return self.entries.survey.example if isinstance(self.entries, FromProduct) else {}
+        return self.survey.example if self.survey else {}
 
 
 @dataclass(frozen=True)
@@ -107,8 +122,7 @@ class Plan:
     @property
     def survey(self) -> Survey | None:
         """The survey of the run-time arguments, in the narrowest type that they are given in."""
-        entries = self.modules[-1].entries
-        return entries.survey if isinstance(entries, FromProduct) else None
+        return self.modules[-1].survey
 
     @property
     def example(self) -> Values:

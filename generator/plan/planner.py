@@ -1,8 +1,10 @@
 """The planner: it takes the first offer that keeps the promise and is worth its cost."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from .. import limits
+from ..accuracy.promises import WithinBound
 from ..derive.maps.dense import too_many_entries
 from ..errors import NoFormulaError, SpecError
 from .additions import with_additions
@@ -23,11 +25,10 @@ _LARGE_TABLE = 2**15
 
 
 def plan_of(request: Request) -> Plan:
-    conversion, operator = request.conversion, request.operator
     plan = _first_plan(request)
-    found = evaluations(conversion, plan.survey, request.simulators)
-    modules = (with_additions(replace(m, additions=found), operator) for m in plan.modules)
-    return replace(plan, modules=tuple(modules))
+    found = evaluations(plan, request.tracers)
+    modules = (replace(module, additions=tuple(found[module.platform])) for module in plan.modules)
+    return replace(plan, modules=tuple(with_additions(m, request.operator) for m in modules))
 
 
 def _first_plan(request: Request) -> Plan:
@@ -45,27 +46,39 @@ def _first_plan(request: Request) -> Plan:
 
 
 def _first_built(strategy: Strategy, request: Request) -> tuple[Module, ...]:
-    """The modules of the strategy's first offer that can be built. Empty if none is wanted.
+    """The modules of the strategy's first offer that keeps its promise. Empty if none is wanted.
 
     Offers come cheapest first, so none is tried after one that is not wanted. If all fail, it
-    raises the last reason, or the first missed tolerance where nothing else went wrong.
+    raises the last reason. If they only miss the tolerance, it takes the one that comes nearest.
     """
     reason: NoFormulaError | None = None
-    missed: InaccurateError | None = None
+    useless: InaccurateError | None = None
+    missed: dict[Fraction | float, tuple[Module, ...]] = {}
     for offer in strategy.offers(request):
         if not _is_wanted(offer, request):
             # A table comes next. It keeps any tolerance, and its header gives the reason.
-            missed = None
+            missed, useless = {}, None
             break
         try:
-            return offer.build()
+            modules = offer.build()
+            if not isinstance(promise := modules[-1].promise, WithinBound) or promise.is_kept:
+                return modules
+            missed.setdefault(promise.bound.overall, modules)
         except NoFormulaError as error:
             reason = error
         except InaccurateError as error:
-            missed = missed or error
-    if failure := reason or missed:
-        raise failure
+            useless = useless or error
+    if reason and (not missed or _can_store(request)):
+        raise reason
+    if missed:
+        return missed[min(missed)]
+    if useless:
+        raise useless
     return ()
+
+
+def _can_store(request: Request) -> bool:
+    return request.conversion.method == "auto" and request.operator.stored <= limits.STORED_ENTRIES
 
 
 def _is_wanted(offer: Offer, request: Request) -> bool:

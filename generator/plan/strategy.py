@@ -1,12 +1,14 @@
 """What the planner hands to a strategy, and what a strategy offers in return."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 
-from ..accuracy.measuring.probes import Probe
-from ..accuracy.measuring.survey import Multiplication
+from ..accuracy.bounds.lines import TracedLine
+from ..accuracy.bounds.products import TracedProduct
+from ..accuracy.bounds.series import TracedSeries
+from ..derive.arguments.guards import Guard
 from ..derive.evaluation.series import Series
 from ..derive.lines import Line
 from ..derive.maps.linear_map import Product
@@ -15,7 +17,7 @@ from ..errors import SpecError
 from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat
 from ..reference import Definitions
-from ..spec.model import Conversion, Problem, Window
+from ..spec.model import Conversion, Problem
 from .entries import FromWalks
 from .module import Module
 
@@ -32,15 +34,15 @@ class Accuracy(IntEnum):
 
 
 @dataclass(frozen=True)
-class Simulators:
-    """Functions that run the very code which a plan would get, in a C type's floating point.
+class Tracers:
+    """Functions that run the very code which a plan would get, on a tape of its roundings.
 
     Making code is a later stage's work, so they are handed in.
     """
 
-    line: Callable[[FromWalks, Line, FloatFormat], Callable[[Window, int], list[float]]]
-    product: Callable[[Problem, Product, FloatFormat], Multiplication]
-    series: Callable[[Series, FloatFormat], Callable[[Probe], Sequence[float]]]
+    line: Callable[[FromWalks, Line], TracedLine]
+    product: Callable[[Problem, Product, list[Guard], FloatFormat], TracedProduct]
+    series: Callable[[Series, list[Guard], FloatFormat, Platform], TracedSeries]
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Request:
     definitions: Definitions
     """Returns the reference engine, or refuses a basis whose members are linearly dependent. That
     is slow at a high degree, so a strategy calls it only once it builds."""
-    simulators: Simulators
+    tracers: Tracers
 
     @property
     def accuracy(self) -> Accuracy:
@@ -94,7 +96,7 @@ class Offer:
 
 
 class InaccurateError(SpecError):
-    """An offer's floating-point code was measured, and misses the tolerance."""
+    """An offer's floating-point code keeps no digit that is sure."""
 
 
 class Strategy(ABC):

@@ -27,8 +27,12 @@ class CurveReference(Reference):
         self.target.check_independent(curves.at_target_degree)
 
     def _solve(self, window: Window, positions: Sequence[int], bits: int) -> Matrix:
-        target, wanted = self._members[bits][1], self._held(window, positions, bits)
-        window = self.curves.target_window(window)
+        wanted = self._held(window, positions, bits)
+        return self.expanded(self.curves.target_window(window), wanted, bits)
+
+    def expanded(self, window: Window, wanted: list[fmpq_poly], bits: int = FINE) -> Matrix:
+        """The coefficients in the target basis of polynomials in its own variable."""
+        target = self._members[bits][1]
         if target.basis.samples:  # the coefficients of cardinal polynomials are the values
             nodes = [to_flint(node) for node in target.basis.strands[0].nodes]
             columns = [[to_fraction(polynomial(x)) for x in nodes] for polynomial in wanted]
@@ -90,8 +94,10 @@ class CurveReference(Reference):
                 return False
         return True
 
-    def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
-        if not (interval := self.curves.used_interval):
+    def peaks(
+        self, window: Window, positions: Sequence[int], on_target: bool = False
+    ) -> tuple[Vector, Vector] | None:
+        if not (interval := self.curves.target.span if on_target else self.curves.used_interval):
             return None
         larger = self.curves.target_window(window)
         target = _peaks(self.target, larger, range(larger.size), interval)

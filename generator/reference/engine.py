@@ -44,10 +44,13 @@ class Reference(ABC):
         """Columns, with irrational factors approximated to so many bits."""
 
     @abstractmethod
-    def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
+    def peaks(
+        self, window: Window, positions: Sequence[int], on_target: bool = False
+    ) -> tuple[Vector, Vector] | None:
         """Sampled suprema of these source members and of all target members.
 
-        They are taken where the polynomial is used. None if that is no finite interval.
+        They are taken where the polynomial is used, or with `on_target` on the target's own
+        interval or pupil. None if that is not finite.
         """
 
     def own_peaks(self, window: Window, positions: Sequence[int]) -> Vector:

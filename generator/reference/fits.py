@@ -48,7 +48,7 @@ def residual(fit: fmpq_poly, samples: list[fmpq], k: int, value: fmpq, free: boo
 
 def upper_bounds(polynomials: list[fmpq_poly]) -> Vector:
     """Bounds on the polynomials on [-1, 1], from their Chebyshev coefficients or by sampling."""
-    members = _chebyshev(max(p.degree() for p in polynomials), fmpq(-1), fmpq(1))
+    members = chebyshev(max(p.degree() for p in polynomials), fmpq(-1), fmpq(1))
     bounds = []
     for rest in polynomials:
         terms = {}
@@ -73,7 +73,8 @@ def _sampled(terms: dict[int, float]) -> Fraction:
     return min(Fraction(math.ceil(bound * 10**6), 10**6), Fraction(1))
 
 
-def _chebyshev(degree: int, a: fmpq, b: fmpq) -> list[fmpq_poly]:
+def chebyshev(degree: int, a: fmpq, b: fmpq) -> list[fmpq_poly]:
+    """The Chebyshev polynomials of the interval [a, b], up to at least this degree."""
     t = (2 * X - a - b) / (b - a)
     members = [fmpq_poly([1]), t]
     while len(members) <= degree:
@@ -82,7 +83,7 @@ def _chebyshev(degree: int, a: fmpq, b: fmpq) -> list[fmpq_poly]:
 
 
 def _economised(polynomials: list[fmpq_poly], degree: int, a: fmpq, b: fmpq) -> list[fmpq_poly]:
-    members = _chebyshev(max(p.degree() for p in polynomials), a, b)
+    members = chebyshev(max(p.degree() for p in polynomials), a, b)
     found = []
     for rest in polynomials:
         while (top := rest.degree()) > degree:

@@ -128,7 +128,9 @@ class SampleReference(Reference):
             return [Fraction(1)] * len(positions)
         return own_peaks(self._surface, positions)
 
-    def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
+    def peaks(
+        self, window: Window, positions: Sequence[int], on_target: bool = False
+    ) -> tuple[Vector, Vector] | None:
         """The suprema over the points, where a sample is 1 at its own point and 0 at the rest."""
         if not self._fits:  # no point feels the rounding of another's value, so the gain is 1
             sums = [

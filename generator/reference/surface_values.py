@@ -15,7 +15,7 @@ from .surfaces import coordinates, factors_of, members_of
 
 Box = tuple[Interval, Interval]
 _Point = tuple[fmpq, fmpq]
-_GRID_WORK, _LEAST_GRID, _MOST_GRID = 2000, 5, 40
+_GRID_WORK, _LEAST_GRID, _MOST_GRID = 2000, 16, 40
 _SHARES = 2**12
 _PLANE = PowerSurface(0, Fraction(1))
 
@@ -86,9 +86,15 @@ class SurfaceValues:
             for part in self._with_slopes(self._members[j])
         ]
 
-    def sizes(self, vector: Vector) -> Vector:
-        """sum(abs(coefficient) * sup|member|). Sampling errs on the low side."""
-        return [
-            sum((abs(c) * self._peaks(j)[k] for j, c in enumerate(vector) if c), Fraction(0))
-            for k in range(3)
-        ]
+    def sizes(self, vector: Vector, larger_slope: bool = False) -> Vector:
+        """sum(abs(coefficient) * sup|member|). Sampling errs on the low side.
+
+        With `larger_slope`, each member counts for both slopes with the larger of its two.
+        """
+        totals = [Fraction(0)] * 3
+        for j, c in enumerate(vector):
+            if c:
+                value, *slopes = self._peaks(j)
+                peaks = value, *([max(slopes)] * 2 if larger_slope else slopes)
+                totals = [total + abs(c) * peak for total, peak in zip(totals, peaks, strict=True)]
+        return totals

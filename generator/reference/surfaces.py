@@ -211,10 +211,13 @@ class SurfaceReference(Reference):
     def own_peaks(self, window: Window, positions: Sequence[int]) -> Vector:
         return own_peaks(self.source, positions)
 
-    def peaks(self, window: Window, positions: Sequence[int]) -> tuple[Vector, Vector] | None:
+    def peaks(
+        self, window: Window, positions: Sequence[int], on_target: bool = False
+    ) -> tuple[Vector, Vector] | None:
         """The suprema on the source's pupil or patch or, if it has none, on the target's."""
         sides = (self.source, self.target)
-        if not (home := next((side for side in sides if _sample_points(side)), None)):
+        homes = sides[1:] if on_target else sides
+        if not (home := next((side for side in homes if _sample_points(side)), None)):
             return None
         found: list[Vector] = []
         for side, members in zip(sides, self._members(FINE), strict=True):

@@ -1,15 +1,18 @@
 """What a user should know of a conversion that is right, and may still be of no use."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
-from ..accuracy.amplification import amplification
+from ..accuracy.amplification import amplification, condition
 from ..accuracy.fixed_point import FEWEST_BITS
+from ..accuracy.over_ranges import OverRanges, Worst
 from ..accuracy.promises import Quantised
-from ..derive.alternatives import scaled_powers
+from ..derive.alternatives import has_moving_target, scaled_powers
 from ..plan.module import Plan
 from ..reference import Reference, reference_for
+from ..spec.model import Problem
 from ..spec.model.arguments import written
-from . import conditioning, loss, noise
+from . import conditioning, inaccuracy, loss, noise
 
 
 @dataclass(frozen=True)
@@ -20,29 +23,57 @@ class Assessment:
 
 
 def assess(plan: Plan, reference: Reference) -> Assessment:
-    """The amplification, losses and warnings. With arguments, they are those of an example."""
+    """The amplification, losses and warnings. With arguments, they are the worst in the ranges."""
     conversion, problem = plan.conversion, plan.conversion.problem
-    found = _resolution(plan) | noise.warnings(problem, plan.operator)
-    if plan.example:
-        problem = problem.at(plan.example)
-        reference = reference_for(problem)
-    gain = amplification(problem, reference, problem.largest)
-    if "conditioning" not in conversion.acknowledged:  # finding its remedy takes time
-        text = conditioning.warning(problem, reference, gain, conversion.format, conversion.problem)
-        found = {"conditioning": _at_example(plan, text) if text else ""} | found
+    if plan.survey and problem.arguments:
+        ranges = OverRanges(plan.survey)
+        stated, judged = _over_ranges(plan, ranges)
+        losses = loss.facts_over(ranges)
+    else:
+        gain = amplification(problem, reference, problem.largest)
+        stated = conditioning.statement(gain, problem, problem.largest, condition(problem))
+        losses, judged = loss.facts(problem, reference), Worst(gain, {}) if gain else None
+    found = inaccuracy.warnings(plan) | _resolution(plan) | noise.warnings(problem, plan.operator)
+    if judged and "conditioning" not in conversion.acknowledged:  # finding its remedy takes time
+        found = {"conditioning": _conditioning(plan, reference, judged)} | found
     warnings = [
         f"{conversion.place}: {kind}: {text}"
         for kind, text in found.items()
         if text and kind not in conversion.acknowledged
     ]
-    stated = conditioning.statement(gain, problem, problem.largest)
-    losses = [(label, _at_example(plan, text)) for label, text in loss.facts(problem, reference)]
-    return Assessment(_at_example(plan, stated), losses, [*conversion.warnings, *warnings])
+    return Assessment(stated, losses, [*conversion.warnings, *warnings])
 
 
-def _at_example(plan: Plan, figure: str) -> str:
-    """A figure that holds at the example values of the arguments, if there are any."""
-    return f"at {written(plan.example)}: {figure}" if plan.example else figure
+def _over_ranges(plan: Plan, ranges: OverRanges) -> tuple[str, Worst | None]:
+    """The header's text on the amplification, and the figure that the warning goes by."""
+    problem, window = plan.conversion.problem, plan.conversion.problem.largest
+
+    def gain(fixed: Problem, reference: Reference, on_target: bool = False) -> Fraction | None:
+        return amplification(fixed, reference, window, on_target)
+
+    worst = judged = ranges.worst(gain)
+    own = None
+    if worst and has_moving_target(problem):
+        own = ranges.worst(lambda fixed, reference: gain(fixed, reference, on_target=True))
+    if own and not own.unbounded and own.value <= conditioning.limit(plan.conversion.format):
+        # A target that can shrink is sure to magnify somewhere, but only outside itself.
+        example = problem.at(plan.example)
+        judged = Worst(gain(example, reference_for(example)) or Fraction(), plan.example)
+    inputs = ranges.worst(lambda fixed, _: (found := condition(fixed)) and found.value)
+    example_condition = condition(problem.at(plan.example))
+    stated = conditioning.statement_over(worst, own, inputs, example_condition, problem)
+    return stated, judged
+
+
+def _conditioning(plan: Plan, reference: Reference, judged: Worst) -> str:
+    declared = problem = plan.conversion.problem
+    if judged.value <= conditioning.limit(plan.conversion.format):
+        return ""
+    if judged.values:
+        problem = declared.at(judged.values)
+        reference = reference_for(problem)
+    text = conditioning.warning(problem, reference, judged.value, plan.conversion.format, declared)
+    return f"at {written(judged.values, rough=True)}: {text}" if judged.values else text or ""
 
 
 def _resolution(plan: Plan) -> dict[str, str]:

@@ -3,12 +3,16 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from itertools import groupby
 
+from ..accuracy.overflow import Probed
 from ..code.analysis import size_of, stack_bytes, table_bytes
-from ..code.count import operations
+from ..code.count import Operations, operations
+from ..lower.entries.products import FITS
 from ..lower.program import Program
 from ..plan.closed_form import ClosedForm
+from ..plan.entries import FromProduct
 from ..plan.kernels import ByFactors, ByLines, InOnePass, InRegisters, Kernel
 from ..plan.module import Module
 from ..text import counted
@@ -18,9 +22,10 @@ _REGISTERS = "With SSE2, AVX or 64-bit NEON it {}; define POLYBASIS_PLAIN to kee
 
 def facts(program: Program) -> list[tuple[str, str]]:
     problem = program.module.problem
-    counts = operations(program.functions["convert"], problem.largest._asdict(), program.walks)
-    found = [("Memory", _memory(program)), ("Cost", _cost(program.module, counts))]
-    if advice := _when_to_prepare(program, counts["*"]):
+    count = partial(operations, program.functions["convert"], problem.largest._asdict())
+    usual, worst = count((*program.walks, FITS)), count(program.walks)
+    found = [("Memory", _memory(program)), ("Cost", _cost(program.module, usual, worst))]
+    if advice := _when_to_prepare(program, usual.counts["*"]):
         found.append(("Prepared", advice))
     return found
 
@@ -43,13 +48,24 @@ def _listed(names: list[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
 
 
-def _cost(module: Module, counts: Counter[str]) -> str:
+def _cost(module: Module, usual: Operations, worst: Operations) -> str:
+    """`usual` leaves out the test for overflow, and `worst` has it at its longest."""
+    where = f" at n = {module.problem.largest.n}" if module.problem.runtime else ""
+    at_most = "at most " if usual.varies else ""
+    sentences = [f"convert does {at_most}{_operations(usual.counts)}{where}."]
+    if worst.counts != usual.counts:
+        test = "Only where the arguments bring an entry near overflow does it test every column"
+        if isinstance(module.entries, FromProduct) and isinstance(module.entries.overflow, Probed):
+            test = "A test for overflow doubles that. Near overflow it tests every column"
+        sentences.append(f"{test}: the worst case is {_operations(worst.counts)}.")
+    return " ".join([*sentences, *_remarks(module.kernel)])
+
+
+def _operations(counts: Counter[str]) -> str:
     done = [counted(counts["*"], "multiplication")]
     if counts["/"]:
         done.append(counted(counts["/"], "division"))
-    done.append(counted(counts["+"], "addition"))
-    where = f" at n = {module.problem.largest.n}" if module.problem.runtime else ""
-    return " ".join([f"convert does {_listed(done)}{where}.", *_remarks(module.kernel)])
+    return _listed([*done, counted(counts["+"], "addition")])
 
 
 def _remarks(kernel: Kernel) -> Iterator[str]:
@@ -95,7 +111,7 @@ def _when_to_prepare(program: Program, multiplications: int) -> str:
         size = math.ceil(size_of(plan.type, item) / item) * item
         return (
             f"{when}. prepare costs about as much as matrix; apply does at most one multiply-add "
-            f"an entry, and is as accurate as convert. A plan takes {size:,} bytes."
+            f"an entry, and keeps the bound of convert. A plan takes {size:,} bytes."
         )
     if slow and (problem.runtime or problem.arguments):
         return (

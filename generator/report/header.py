@@ -57,8 +57,8 @@ class Header:
         yield "Method", method.of_entries(plan, module.entries)
         yield "Accuracy", promises.accuracy(module)
         yield from noise.facts(module.problem, plan.operator)
-        if evaluations := module.added(Evaluation):
-            yield "Evaluation", promises.evaluation(evaluations)
+        if module.added(Evaluation):
+            yield "Evaluation", promises.evaluation(module)
         if module.platform is Platform.MACHINE:
             yield from costs.facts(program)
         yield "Checked", promises.checked(plan, module.entries)

@@ -1,28 +1,32 @@
 """What a fit loses, in words and figures."""
 
-import math
-from fractions import Fraction
-
-from ..numeric import log10, rough_text
+from ..accuracy.over_ranges import OverRanges
+from ..numeric import Vector, rough_text, rounded_up
 from ..reference import Reference
 from ..spec.model import Problem
 
 
 def facts(problem: Problem, reference: Reference) -> list[tuple[str, str]]:
     """The header's fact `Loss`, unless nothing is lost."""
-    if (losses := reference.losses(problem.largest)) is None:
+    losses = reference.losses(problem.largest)
+    return [] if losses is None else [("Loss", _listed(losses))]
+
+
+def facts_over(ranges: OverRanges) -> list[tuple[str, str]]:
+    """Like `facts`, for the worst over the ranges of the arguments."""
+    if (losses := ranges.losses()) is None:
         return []
-    bounds = ", ".join(rough_text(_rounded_up(loss)) for loss in losses)
-    text = (
+    if ranges.has_unbounded_loss():
+        return [
+            ("Loss", "it grows without bound towards values of the arguments that are bad ones.")
+        ]
+    searched = "Each is the worst that a search of the ranges found, and is not proved."
+    return [("Loss", f"{_listed(losses)} {searched}")]
+
+
+def _listed(losses: Vector) -> str:
+    bounds = ", ".join(rough_text(rounded_up(loss)) for loss in losses)
+    return (
         f"where it is fitted, source member j changes by at most the j-th of: {bounds}. For a "
         "whole input, add these up, each times the size of its coefficient."
     )
-    return [("Loss", text)]
-
-
-def _rounded_up(value: Fraction) -> Fraction:
-    """The value, rounded up to the two digits that are shown."""
-    if not value:
-        return value
-    unit = Fraction(10) ** (math.floor(log10(value)) - 1)
-    return math.ceil(value / unit) * unit

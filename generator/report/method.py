@@ -133,6 +133,8 @@ def _of_scheme(scheme: Scheme) -> str:
     match kernel := scheme.kernel:
         case Clenshaw() if all(run.is_horner for run in kernel.runs):
             text = "Horner's rule"
+        case Clenshaw() if kernel.runs[0].ends:
+            text = "Clenshaw's recurrence with Reinsch's differences"
         case Clenshaw():
             text = "Clenshaw's recurrence"
         case Casteljau():

@@ -4,15 +4,18 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ..accuracy import coverage
-from ..accuracy.measuring.survey import MARGIN
-from ..accuracy.promises import PRODUCT_ERROR, OfLargest, OfScale, Quantised, Ulps
+from ..accuracy.bounds.bound import Bound, Known
+from ..accuracy.bounds.series import highest_order
+from ..accuracy.promises import PRODUCT_ERROR, OfLargest, OfScale, Quantised, Ulps, WithinBound
 from ..accuracy.proofs.in_range import InRange
+from ..derive.evaluation.regions import Disc
 from ..derive.evaluation.series import Horner, Patch, Polar, Series, WithDerivatives, region_of
 from ..languages import Platform
-from ..numeric import rough_text, short_text
+from ..numeric import rough_text, rounded_up, short_text
 from ..plan.entries import EntrySource, FromProduct, FromSteps, FromTable, FromWalks, Multiword
-from ..plan.module import Evaluation, Module, Plan
+from ..plan.module import Evaluation, Module, Plan, Prepared
 from ..spec.model import Problem
+from ..spec.model.arguments import written
 from . import method
 
 _IN_RANGE = {
@@ -22,6 +25,7 @@ _IN_RANGE = {
     InRange.SEARCHED: "checked by a search, and not proved",
 }
 _OF_CONVERT = f"Output i of convert is within {PRODUCT_ERROR}"
+_FLAGS = "This allows for fused multiply-add, but not for flags that reorder sums."
 
 
 def accuracy(module: Module) -> str:
@@ -32,7 +36,7 @@ def accuracy(module: Module) -> str:
         case OfLargest():
             return _of_largest(promise, _in_range(module))
         case OfScale():
-            return _of_scale(promise)
+            return _of_scale(module, promise)
         case Quantised():
             return _of_fixed_point(promise, f"{module.conversion.name.upper()}_SHIFT")
     return "exact. convert() on floats rounds the exact result once."
@@ -64,33 +68,62 @@ def _in_range(module: Module) -> str:
 
 
 def _of_largest(promise: OfLargest, in_range: str) -> str:
-    measured, tolerance = promise.measured, rough_text(promise.tolerance)
-    lines, spare = "every row and column", "fused multiply-add"
-    if not measured.exhaustive:
-        lines = "rows and columns in a search for the worst"
-        spare = f"the others and for {spare}"
+    error = rough_text(promise.error)
     bound = _OF_CONVERT
     if promise.reaches_outputs:
-        bound += f" + {tolerance} * sum(abs(input[j]) * the largest entry of column j)"
+        bound += f" + {error} * sum(abs(input[j]) * the largest entry of column j)"
+    known = _known(promise.bound, "every row and column", "the rows and columns were searched")
     return (
-        f"hardware floating point. An entry is within {tolerance} times the largest of the row "
-        "or column asked for (of its column, for entry and matrix). The worst error measured "
-        f"is {rough_text(measured.error)}, by simulating {lines}; a factor of "
-        f"{measured.margin} or more is left for {spare}. {in_range} {bound}."
+        f"hardware floating point. An entry is within {error} times the largest of the row "
+        f"or column asked for (of its column, for entry and matrix). {_tolerance(promise)} "
+        f"{known} {_FLAGS} {in_range} {bound}."
     )
 
 
-def _of_scale(promise: OfScale) -> str:
-    tolerance = rough_text(promise.tolerance)
-    return (
+def _of_scale(module: Module, promise: OfScale) -> str:
+    if not promise.bound.holds:
+        return f"floating point. {_no_bound(module.problem, promise.bound)}"
+    error, functions = rough_text(promise.error), "convert"
+    if module.added(Prepared):
+        functions = "convert or apply"
+    known = _known(promise.bound, "all values of the arguments", "the arguments were searched")
+    sentences = [
         "floating point. Let s[j] be the largest of: the entries of column j, the values of "
         f"source member j on its own interval or pupil, and {rough_text(promise.format.floor)} "
-        f"for underflow. An entry is within {tolerance} * s[j], and an output of convert "
-        f"within {tolerance} * sum(s[j] * abs(input[j])). The worst error measured is "
-        f"{rough_text(promise.measured)}, by simulating this code at {promise.points} points of "
-        f"the ranges; a factor of {MARGIN} or more is left for the others and for fused "
-        "multiply-add, but none for flags that reorder sums."
-    )
+        f"for underflow. An entry is within {error} * s[j], and an output of {functions} within "
+        f"{error} * sum(s[j] * abs(input[j])).",
+        _tolerance(promise),
+        known,
+        _FLAGS,
+    ]
+    if isinstance(module.entries, FromProduct) and module.entries.product.floating:
+        sentences.append("The library's sine is taken to be within 1 ulp.")
+    return " ".join(sentences)
+
+
+def _tolerance(promise: WithinBound) -> str:
+    verb = "keeps" if promise.is_kept else "misses"
+    return f"That {verb} the tolerance, {rough_text(promise.tolerance)}."
+
+
+def _known(bound: Bound, everything: str, searched: str) -> str:
+    """How a bound is known to hold."""
+    match bound.known:
+        case Known.PROVED:
+            return f"The bound is proved for {everything}."
+        case Known.EVERY_CASE:
+            return f"The roundings are bounded to first order, in {everything}."
+    return f"The roundings are bounded to first order, and {searched} for the worst."
+
+
+def _no_bound(problem: Problem, bound: Bound) -> str:
+    return f"There is no bound on the error: no digit is sure{near(problem, bound)}."
+
+
+def near(problem: Problem, bound: Bound) -> str:
+    """Where the error can be largest, to follow a statement. Empty without arguments."""
+    values = {a.name: Fraction(v) for a, v in zip(problem.arguments, bound.place, strict=False)}
+    return f" near {written(values, rough=True)}" if values else ""
 
 
 def _of_fixed_point(promise: Quantised, macro: str) -> str:
@@ -103,20 +136,48 @@ def _of_fixed_point(promise: Quantised, macro: str) -> str:
     )
 
 
-def evaluation(found: Sequence[Evaluation]) -> str:
+def evaluation(module: Module) -> str:
     """How the sides' series are evaluated, and how accurately."""
-    sides = [each.series for each in found]
-    methods = "; ".join(f"the {side.side} by {method.of_series(side)}" for side in sides)
-    regions = {side.side: _region(side) for side in sides}
-    where = " and ".join(f"{region} for the {side}" for side, region in regions.items())
-    if len(set(regions.values())) == 1:
-        where = _region(sides[0])
+    found = module.added(Evaluation)
+    methods = "; ".join(f"the {e.series.side} by {method.of_series(e.series)}" for e in found)
+    weight = "Let W be sum(abs(coefficient) * sup|member|)"
+    if any(isinstance(e.series.region, Disc) and e.series.region.turns for e in found):
+        slopes = "for a slope, the same with each member's steeper slope"
+    else:
+        slopes = "for a derivative, the same with the members' derivatives"
+    bounds = " ".join(_of_series(each, len(found) > 1) for each in found)
     return (
-        f"{methods}. In floating point a value is within (size + 2)^2 * epsilon * "
-        f"sum(abs(coefficient) * sup|member|) {where}, and likewise a derivative, barring overflow "
-        "and underflow. The worst error measured is "
-        f"{rough_text(max(each.error for each in found))} of that."
+        f"{methods}. {weight}, and {slopes}. {bounds} That is in floating point, with or without "
+        "fused multiply-add, and barring overflow and underflow."
     )
+
+
+def _of_series(evaluation: Evaluation, name_side: bool) -> str:
+    series, sentences = evaluation.series, []
+    owner = f" of the {series.side}" if name_side else ""
+    searched = "the arguments and points" if series.problem.arguments else "the points"
+    for noun, bound in zip(("value", "derivative"), evaluation.bounds.values(), strict=True):
+        if not bound.holds:
+            sentences.append(f"a {noun}{owner} has no bound{near(series.problem, bound)}")
+            continue
+        known = f"roundings bounded to first order, {searched} searched"
+        if noun == "derivative" and isinstance(series, WithDerivatives):
+            largest = series.sampled_windows[0]
+            if (order := highest_order(series, largest)) < largest.n:
+                known += f", up to order {order}"
+        known = "proved" if bound.known is Known.PROVED else known
+        sentences.append(f"a {noun}{owner} is within {series_error(evaluation, bound)} ({known})")
+        owner = ""
+    region = _region(series)
+    return f"{region[0].upper()}{region[1:]}, {', and '.join(sentences)}."
+
+
+def series_error(evaluation: Evaluation, bound: Bound) -> str:
+    """A series' bound as a formula in W."""
+    if evaluation.series.problem.runtime:
+        return f"{rough_text(bound.error)} * (n + 3)^2 * epsilon * W"
+    epsilons = evaluation.promised_epsilons(evaluation.series.windows[0])
+    return f"{rough_text(rounded_up(Fraction(bound.error) * epsilons))} * epsilon * W"
 
 
 def _region(series: Series) -> str:

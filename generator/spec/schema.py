@@ -125,7 +125,7 @@ _Language: TypeAlias = Literal[tuple(each.name for each in LANGUAGES)]  # type: 
 _Method = Literal["auto", "formula", "table"]
 _Fit = Literal["least_squares", "chebyshev"]
 _Evaluated = Literal["source", "target", "both"]
-_Warning = Literal["conditioning", "resolution", "direction", "points", "noise"]
+_Warning = Literal["conditioning", "resolution", "direction", "points", "noise", "accuracy"]
 
 
 class Keys(BaseModel):

@@ -107,7 +107,7 @@ def _check_name(name: str, place: Place) -> None:
 
 def _range(name: str, ends: list[str], place: Place) -> tuple[Fraction, Fraction]:
     if any(canonical(end).strip("+_.") in ("inf", "infinity") for end in ends):
-        raise place.error("accuracy is measured over the range, so it must be finite; bound it")
+        raise place.error("the error is bounded over the range, so it must be finite; bound it")
     low, high = (values.number(end, place / index) for index, end in enumerate(ends))
     if low == high:
         raise place.error(f"this range holds one value; widen it, or write {ends[0]} for {name}")

@@ -5,18 +5,19 @@ from fractions import Fraction
 from itertools import cycle
 
 from ..accuracy import coverage
-from ..accuracy.measuring.points import Point
-from ..accuracy.measuring.survey import Survey
+from ..accuracy.bounds.bound import Bound
+from ..accuracy.points import Point
+from ..accuracy.survey import SCATTERED, Survey
 from ..languages import Platform
 from ..plan.entries import FromProduct
 from ..plan.module import Module
 from ..sampling import spread
 from ..spec.model import Problem, Window
+from ..spec.model.arguments import Values
 from .samples import Sample
 
 _SCATTERED, _CORNERS, _CROSSINGS, _REFUSALS = 6, 8, 12, 6
-_MEASURED = 40
-"""The number of scattered points that the measurement uses. The judge takes the next ones."""
+_UNROUND = 12
 _LARGE = 32
 
 
@@ -25,20 +26,23 @@ def is_large(problem: Problem, window: Window) -> bool:
     return max(problem.shape(window)) > _LARGE
 
 
-def samples_of(survey: Survey) -> list[Sample]:
-    """Samples of each window at a scattered point, and of the largest at special ones too."""
+def samples_of(survey: Survey, bound: Bound | None) -> list[Sample]:
+    """Samples of each window at a scattered point, and of the largest at special ones too.
+
+    `bound` is that of the module in floating point, if there is one.
+    """
     problem, points, largest = survey.problem, survey.points, survey.problem.largest
-    scattered = points.scattered(_MEASURED + 8 * _SCATTERED)[_MEASURED:]
-    if is_large(problem, largest):
-        scattered = points.short(8 * _SCATTERED)
+    large = is_large(problem, largest)
 
     def good(candidates: list[Point], count: int) -> list[Point]:
-        count = count // 4 if is_large(problem, largest) else count
-        tried = spread(list(filter(survey.has_bases, candidates)), 2 * max(count, 2))
-        return spread([p for p in tried if survey.fits(survey.at(p, largest))], max(count, 2))
+        return _good(survey, candidates, max(count // 4, 2) if large else count)
 
-    chosen = good(scattered, _SCATTERED)
-    special = [*good(points.crossings, _CROSSINGS), *good(points.corners(), _CORNERS)]
+    chosen = good(points.short(SCATTERED) if large else points.scattered(SCATTERED), _SCATTERED)
+    if bound is None or bound.holds:
+        special = [*good(points.crossings, _CROSSINGS), *good(points.corners(), _CORNERS)]
+        special += good(_unround(survey, bound), _UNROUND)
+    else:
+        chosen, special = good(_sure(survey, bound), _SCATTERED), []
     cases: list[tuple[Point, Window]] = [(point, largest) for point in (*chosen, *special)]
     if problem.runtime:
         cases += zip(cycle(chosen or special), coverage.windows(problem))
@@ -48,6 +52,45 @@ def samples_of(survey: Survey) -> list[Sample]:
         Sample(problem, s.window, s.columns, dict(s.values), s.scales, s is leaders[s.window])
         for s in found
     ]
+
+
+def values_for(survey: Survey, bound: Bound) -> list[Values]:
+    """Values at which to evaluate a series: scattered ones first, and those near its worst last."""
+    points = survey.points
+    groups = [_sure(survey, bound)]
+    if bound.holds:
+        groups = [points.scattered(SCATTERED), points.corners(), points.crossings]
+    found = [point for group in groups for point in _good(survey, group, 2)]
+    if bound.holds:
+        found += _good(survey, _unround(survey, bound), 2 * _UNROUND // 3)
+    return list(map(survey.values, found or [points.nearest(survey.example.values())]))
+
+
+def _good(survey: Survey, candidates: list[Point], count: int) -> list[Point]:
+    """Some of the points at which the sides are bases, and no entry comes near overflow."""
+    tried = spread(list(filter(survey.has_bases, candidates)), 2 * count)
+    return spread([p for p in tried if survey.fits(survey.at(p, survey.problem.largest))], count)
+
+
+def _sure(survey: Survey, bound: Bound) -> list[Point]:
+    """The points at which code without a bound over its whole ranges can be judged."""
+    count = len(survey.problem.arguments)
+    return [survey.points.nearest(map(Fraction, place[:count])) for place in bound.sure]
+
+
+def _unround(survey: Survey, bound: Bound | None) -> list[Point]:
+    """Points with all their digits, beside the corners and then beside the worst place.
+
+    At the corners themselves, and at other round numbers, little may round.
+    """
+    points, count = survey.points, len(survey.problem.arguments)
+    found = []
+    for k, corner in enumerate(spread(points.corners(), 4), 1):
+        found += points.around(corner, 2 * k, 5)[-2:]  # so that no two have the same digits
+    if bound is not None:
+        worst = points.nearest(map(Fraction, bound.place[:count]))
+        found += (*points.around(worst, 2, 8), *points.around(worst, 6, 18))
+    return found
 
 
 def refused(module: Module) -> list[Sample]:

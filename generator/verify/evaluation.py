@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ..accuracy.measuring.probes import Probe
-from ..derive.evaluation.series import Series
+from ..accuracy.bounds.bound import Bound
+from ..derive.evaluation.series import Series, WithDerivatives
 from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat, Vector
 from ..plan.module import Evaluation, Module
+from .arguments import values_for
 from .checks import Check, Expected
+from .probes.on_interval import OnInterval
+from .probes.on_region import OnRegion
+from .probes.probe import Probe, Trial
 from .samples import Sample
 
 _EXACT_DEGREE, _LONGEST = 12, 65
@@ -17,7 +21,7 @@ _EXACT_DEGREE, _LONGEST = 12, 65
 def checks(module: Module) -> Iterator[Check]:
     """The checks of a module's evaluation. In Python, those at low degrees are also exact."""
     for each in module.added(Evaluation):
-        probes = list(each.trial.probes(_format(module)))
+        probes = [probe for probe in _trial(module, each).probes() if probe.expected]
         yield from (_call(each.series, probe, float) for probe in probes)
         if module.platform is Platform.EXACT and not each.series.irrational:
             low = [probe for probe in probes if probe.window.n <= _EXACT_DEGREE]
@@ -33,13 +37,21 @@ def extended(module: Module, vector: Vector) -> Vector:
 
 def spots(module: Module, vector: Vector) -> Iterator[Check]:
     for each in module.added(Evaluation):
-        yield from (_call(each.series, p, float) for p in each.trial.spots(_format(module), vector))
+        probes = _trial(module, each).spots(vector)
+        yield from (_call(each.series, probe, float) for probe in probes if probe.expected)
 
 
-def _format(module: Module) -> FloatFormat:
+def _trial(module: Module, evaluation: Evaluation) -> Trial:
     number_format = module.format if module.platform is Platform.MACHINE else DOUBLE
     assert isinstance(number_format, FloatFormat)
-    return number_format
+    values = (
+        values_for(module.survey, Bound.of_all(evaluation.bounds.values()))
+        if module.survey
+        else [{}]
+    )
+    if isinstance(series := evaluation.series, WithDerivatives):
+        return OnInterval(evaluation, number_format, values, series)
+    return OnRegion(evaluation, number_format, values, series)
 
 
 def _call(series: Series, probe: Probe, kind: type) -> Check:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from ..accuracy.bounds.bound import Bound
+from ..accuracy.promises import WithinBound
 from ..languages import Platform
 from ..plan.module import Plan
 from ..reference import Reference
@@ -24,4 +26,7 @@ def evidence_for(plan: Plan, reference: Reference) -> Evidence:
 
 
 def samples_for(plan: Plan, reference: Reference) -> list[Sample]:
-    return samples_of(plan.survey) if plan.survey else samples(plan.conversion.problem, reference)
+    if plan.survey is None:
+        return samples(plan.conversion.problem, reference)
+    bounds = [m.promise.bound for m in plan.modules if isinstance(m.promise, WithinBound)]
+    return samples_of(plan.survey, Bound.of_all(bounds) if bounds else None)

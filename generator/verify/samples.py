@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
+from flint import fmpz
+
 from ..accuracy import coverage
 from ..accuracy.promises import Promise
 from ..numeric import Vector
@@ -12,6 +14,8 @@ from ..plan.entries import EntrySource, FromTable
 from ..reference import Reference
 from ..spec.model import Problem, Window
 from ..spec.model.arguments import written
+
+_LONG_BITS = 2**16
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,15 @@ class Sample:
     @property
     def complete(self) -> bool:
         return len(self.columns) == self.shape[1]
+
+    @cached_property
+    def is_long(self) -> bool:
+        """Whether the columns' denominators are so long and unlike that exact sums are slow."""
+        common = fmpz(1)
+        for column in self.columns.values():
+            common = common.lcm(column[0].denominator)
+        longest = max(column[0].denominator.bit_length() for column in self.columns.values())
+        return bool(common.bit_length() > max(_LONG_BITS, 8 * longest))
 
     def scale(self, j: int) -> Fraction:
         """What the errors in a column are measured against, where not against each entry."""

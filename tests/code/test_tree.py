@@ -1,4 +1,4 @@
-"""One tree must mean the same in C, in Python and in the simulation."""
+"""One tree must mean the same in C, in Python and in the interpreter."""
 
 import ctypes
 import random
@@ -6,12 +6,14 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from rounding import Rounding
 from support import WARNINGS, array, need, run
 
 from polybasis.backends.c.printer import CPrinter
 from polybasis.backends.python.printer import PythonPrinter
 from polybasis.code.analysis import stack_bytes, symbols, table_bytes
 from polybasis.code.count import operations
+from polybasis.code.interpret import Interpreted
 from polybasis.code.nodes import (
     REAL,
     Array,
@@ -28,7 +30,6 @@ from polybasis.code.nodes import (
     when,
 )
 from polybasis.code.simplify import closure
-from polybasis.code.simulate import simulated
 from polybasis.numeric import FORMATS
 
 A, B, K, N = Var("a", REAL), Var("b", REAL), Var("k"), Var("n")
@@ -93,8 +94,8 @@ def test_random_expressions_mean_the_same_everywhere(tmp_path):
         )
         found, rounded = array([0], ctypes.c_float), float(meaning(a, b, k, np.float32))
         getattr(library, f"it_{function.name}")(ctypes.c_float(a), ctypes.c_float(b), k, found)
-        assert found[0] == simulated(function, single)(float(a), float(b), k) == rounded
         exact = Fraction(float(a)), Fraction(float(b)), k
+        assert found[0] == Interpreted(function).on(Rounding(single), {})(*exact) == rounded
         assert in_python(function)(*exact) == meaning(*exact, Fraction)
 
 
@@ -115,8 +116,17 @@ def test_a_function_takes_only_the_context_that_it_uses():
 @pytest.mark.parametrize("n", [1, 4, 10])
 def test_counts_follow_the_loops(n):
     function = triangular_product()
-    assert operations(function, {"n": n}) == {"*": n * (n + 1) // 2, "+": n * (n + 1) // 2}
+    count = n * (n + 1) // 2
+    assert operations(function, {"n": n}) == ({"*": count, "+": count}, False)
     assert (stack_bytes(function, 8), table_bytes([function], 4)) == (80, 40)
+
+
+def test_a_count_that_the_data_decide_is_the_worst_case():
+    by_index = K.over(N).do(A.add(select(K > 1, A * B, B)))
+    by_data = (A > B).then(A.update("*", B))
+    for statement, expected in ((by_index, ({"+": 5, "*": 3}, False)), (by_data, ({"*": 1}, True))):
+        function = Function("f", "", (N, A, B), (statement, Return(A)), VALUE)
+        assert operations(function, {"n": 5}) == expected
 
 
 def test_a_local_gives_way_to_a_users_name():

@@ -137,7 +137,7 @@ def test_the_header_states_the_ranges_the_scheme_and_the_error(project):
     header = project.header("segment")
     for words in ("on [0, T]", "0.01 <= T <= 100", "a diagonal of powers, then a fixed table"):
         assert words in header
-    assert 0 < float(re.search(r"worst error measured is (\S+?),? ", header)[1]) < 1e-6
+    assert 0 < float(re.search(r"An entry is within (\S+) ", header)[1]) < 1e-6
 
 
 CORRUPTIONS = [
@@ -196,7 +196,6 @@ REFUSED = [
         ),
         "its interval must move with a side",
     ),
-    (pair(on("legendre", 0, "t"), "legendre", c={"tolerance": "1e-17"}), r"`c: \{tolerance: "),
     (
         pair(on("legendre", 0, "t"), "legendre", arguments={"t": [1, "1e39"]}, c=FLOAT),
         "cannot hold",
@@ -208,14 +207,6 @@ REFUSED = [
 def test_what_cannot_be_had_is_refused_with_the_reason(tmp_path, keys, words):
     with pytest.raises(polybasis.SpecError, match=words):
         Project(tmp_path, it={"degree": 3, "arguments": SHAPE} | keys)
-
-
-def test_the_tolerance_that_a_refusal_names_is_enough(tmp_path):
-    keys = pair("chebyshev_t", on("chebyshev_t", "a", "b"), degree=3, arguments=ENDS)
-    with pytest.raises(polybasis.SpecError) as refusal:
-        Project(tmp_path, it=keys | {"c": {"tolerance": "1e-16"}})
-    named = re.search(r"tolerance: (\S+)\}", str(refusal.value))[1]
-    assert Project(tmp_path, it=keys | {"c": {"tolerance": named}}).changed
 
 
 def test_vectors_of_one_or_two_numbers_need_no_table_and_leave_nothing_unused(tmp_path):

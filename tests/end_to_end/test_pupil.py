@@ -83,7 +83,9 @@ def test_a_scaling_or_a_rotation_keeps_its_zeros(project, name, key, value):
 
 def test_a_scaling_or_a_rotation_costs_less_than_a_dense_product(project):
     for name in ("scale", "turn"):
-        count = re.search(r"convert does (\d+) multiplications", project.header(name))[1]
+        count = re.search(r"convert does (?:at most )?(\d+) multiplications", project.header(name))[
+            1
+        ]
         assert int(count) < SIZE**2
 
 

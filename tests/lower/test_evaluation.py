@@ -174,15 +174,16 @@ def test_a_wrong_recurrence_is_not_generated(tmp_path, monkeypatch):
         ("legendre", {"max_degree": 4, "min_degree": "any"}, "lack their lowest.*fixed `degree`"),
         (basis("zernike", direction="ascending"), {"max_degree": 4}, "ascending.*fixed `degree`"),
         (
-            basis("monomial", variable="x/0.7"),
-            {"degree": 300, "min_degree": 300, "languages": "python"},
-            "no scheme is sure to keep.*times its bound",
+            basis("legendre", domain=["0.1*k", "0.1*k + 1e-6"]),
+            {"degree": 1, "arguments": {"k": [1000, 2000]}, **SINGLE},
+            "in float every scheme overflows or keeps no digit",
         ),
     ],
 )
 def test_refusals_give_the_reason(tmp_path, source, keys, message):
     with pytest.raises(SpecError, match=message):
-        Project(tmp_path, it=pair(source, "monomial", **keys, **SOURCE))
+        target = source if "arguments" in keys else "monomial"
+        Project(tmp_path, it=pair(source, target, **keys, **SOURCE))
 
 
 FAR = {"domain": ["1000.1", "1001.3"]}

@@ -100,8 +100,7 @@ def test_powers_and_patches_are_exact(tmp_path):
 
 LAGRANGE = {"family": "lagrange", "nodes": [100, 101, 103]}
 ORTHONORMAL = {"family": "legendre", "normalization": "orthonormal", "domain": [2, 5]}
-# At 20,000 points on its rims, defocus in float is off by 1.13 times the bound.
-BARELY_TOO_THIN = zernike("noll", 4, obscuration=0.93, radius=3, rotation=20, center=[0.1, 0])
+THIN = zernike("noll", 4, obscuration=0.93, radius=3, rotation=20, center=[0.1, 0])
 QUICK = {
     "piston": evaluated(zernike("noll", 1)),
     "annulus": evaluated(zernike("ansi", 21, obscuration=0.61, rotation=90, flip="x"), c=SINGLE),
@@ -110,6 +109,7 @@ QUICK = {
 SLOW = {
     "tilt": evaluated(zernike("noll", 2, radius=0.3), c=SINGLE),
     "far": evaluated(zernike("noll", 4, center=[1000.1, -77.7], radius=0.7), c=SINGLE),
+    "thin": evaluated(THIN, c=SINGLE),
     "fringe": evaluated(zernike("fringe", 37), c=SINGLE),
     "many": evaluated(zernike("noll", 136, obscuration=0.2, rotation=33)),
     "flat": evaluated(cartesian(0)),
@@ -147,7 +147,7 @@ def test_a_wrong_constant_fails_verify_and_the_self_test(tmp_path):
 def test_a_wrong_recurrence_is_not_generated(tmp_path, monkeypatch):
     right = radial.recurrence
     monkeypatch.setattr(radial, "recurrence", lambda surface, m, count: right(surface, 0, count))
-    with pytest.raises(polybasis.SpecError, match="times its bound"):
+    with pytest.raises(polybasis.VerificationError, match="source_value"):
         module_of(tmp_path, zernike("noll", 8))
 
 
@@ -155,8 +155,7 @@ def test_a_wrong_recurrence_is_not_generated(tmp_path, monkeypatch):
     ("conversion", "message"),
     [
         (pair(cartesian(1), ONE_POINT, evaluate="target"), "samples say nothing"),
-        (evaluated(zernike("noll", 4, obscuration=0.999)), "So thin an annulus"),
-        (evaluated(BARELY_TOO_THIN, c=SINGLE), "So thin an annulus"),
+        (evaluated(zernike("noll", 4, obscuration="0.99999999"), c=SINGLE), "So thin an annulus"),
         (evaluated(cartesian(1), c={"type": "q15"}), "q15|fixed"),
     ],
 )

@@ -38,7 +38,7 @@ def test_fast_meets_the_default_tolerance_at_degree_64(tmp_path, source, target)
     project = Project(
         tmp_path, it=pair(source, target, max_degree=64, languages=["c"], c={"arithmetic": "fast"})
     )
-    assert "The worst error measured is" in project.header("it")
+    assert "That keeps the tolerance" in project.header("it")
     rows, library = (
         reference(source, target, 64),
         project.c("it", "-O3", "-march=native", "-ffp-contract=fast"),
@@ -51,7 +51,7 @@ def test_fast_meets_the_default_tolerance_at_degree_64(tmp_path, source, target)
             assert error <= Fraction(1000, 2**52) * max(map(abs, right))
 
 
-def test_the_stated_error_is_what_the_c_does(tmp_path):
+def test_the_stated_bound_is_near_what_the_c_does(tmp_path):
     keys = {"max_degree": 20, "c": {"arithmetic": "fast", "type": "float"}}
     project = Project(tmp_path, it=pair(jacobi("1/3", 2, domain=[0, 1]), "bernstein", **keys))
     library, worst = project.c("it", "-ffp-contract=off"), 0
@@ -66,8 +66,9 @@ def test_the_stated_error_is_what_the_c_does(tmp_path):
                 function(n, position, found)
                 error = max(abs(a - b) for a, b in zip(found, right, strict=True))
                 worst = max(worst, error / max(map(abs, right)))
-    stated = float(re.search(r"worst error measured is (\S+),", project.header("it"))[1])
-    assert stated == pytest.approx(worst, rel=0.05)
+    stated = float(re.search(r"An entry is within (\S+) ", project.header("it"))[1])
+    assert worst <= stated <= 20 * worst
+    assert "proved for every row and column" in project.header("it")
 
 
 @pytest.mark.exhaustive
@@ -77,16 +78,14 @@ def test_the_search_finds_errors_that_hide_at_a_middling_lowest_power(tmp_path):
     found, right = array([0] * 31), reference("bernstein", "zernike", 40, 10)[1]
     assert project.c("it", "-ffp-contract=off").it_row(40, 10, 1, found) == 0
     error = max(abs(Fraction(a) - b) for a, b in zip(found, right, strict=True))
-    stated = re.search(
-        r"measured is (\S+), by simulating rows and columns in a search", project.header("it")
-    )
-    assert 1e-13 < error / max(map(abs, right)) <= 1.05 * float(stated[1])
+    stated = re.search(r"within (\S+) times.*rows and columns were searched", project.header("it"))
+    assert 1e-13 < error / max(map(abs, right)) <= float(stated[1])
 
 
-def test_fast_fails_with_the_best_error_reached(tmp_path):
+def test_fast_warns_with_the_best_bound_reached(tmp_path):
     keys = {"max_degree": 24, "c": {"arithmetic": "fast", "tolerance": "1e-17"}}
-    with pytest.raises(SpecError, match=r"best error reached is \d\.\de-1[56]"):
-        Project(tmp_path, it=pair("shifted_legendre", "bernstein", **keys))
+    (warning,) = Project(tmp_path, it=pair("shifted_legendre", "bernstein", **keys)).warnings
+    assert re.search(r"accuracy: .*off by \d\.\de-1[45].*`arithmetic: exact`", warning)
 
 
 @pytest.mark.parametrize(

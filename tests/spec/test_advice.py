@@ -137,31 +137,22 @@ def test_a_shift_that_leaves_an_input_no_bits(tmp_path):
     assert [value << shift for value in data] == [2**29, 2**29, 0, 0, 0]  # (1 + T1)/2 is x/4095
 
 
-RECORD = basis("chebyshev_t", domain=["2451545 + 4*k", "2451549 + 4*k"])
+LOOSE = basis("chebyshev_t", domain=["0.1*k", "0.1*k + 0.1"])
 
 
 @pytest.mark.parametrize(
     ("keys", "offered"),
     [
-        (pair(zernike("noll", 4, obscuration=0.95), cartesian(2)), {"evaluate"}),
-        (pair(RECORD, RECORD, degree=2, arguments={"k": [0, 1000]}), set()),
+        (pair(zernike("noll", 4, obscuration=0.98), cartesian(2)), {"evaluate"}),
+        (pair(LOOSE, LOOSE, degree=2, arguments={"k": [0, 1000]}), set()),
         slow(pair("bspline", "bernstein", degree=30, c=FLOAT), {"type", "evaluate", "degree"}),
-        slow(
-            pair(
-                basis("zernike", domain=[0, 12.3]),
-                "monomial",
-                max_degree=20,
-                min_degree="any",
-                step=2,
-            ),
-            {"evaluate", "max_degree"},
-        ),
     ],
-    ids=["annulus", "origin", "type", "min_degree"],
+    ids=["annulus", "origin", "degree"],
 )
-def test_a_refusal_to_evaluate_offers_only_what_helps(tmp_path, keys, offered):
-    keys = keys | {"evaluate": "source"}
-    message = refusal(Project, tmp_path, it=keys)
+def test_a_warning_on_evaluation_offers_only_what_helps(tmp_path, keys, offered):
+    keys = keys | {"evaluate": "source", "acknowledge": ["conditioning"]}
+    (warning,) = Project(tmp_path, it=keys).warnings
+    message = warning.partition("To accept that")[0]
     assert keys_in(message).keys() == offered
     changes = [{"c": {k: v}} if k == "type" else {k: v} for k, v in keys_in(message).items()]
     if "a fixed `min_degree`, such as 0" in message:
@@ -171,7 +162,8 @@ def test_a_refusal_to_evaluate_offers_only_what_helps(tmp_path, keys, offered):
         changes.append({"from": plain, "to": plain, "arguments": {}})
     assert changes
     for change in changes:
-        assert "_value(" in Project(tmp_path, it=keys | change).text("c/it.h")
+        project = Project(tmp_path, it=keys | change)
+        assert ("_value(" in project.text("c/it.h"), project.warnings) == (True, [])
 
 
 def test_truncated_members_are_owned_up_to(cli, tmp_path):

@@ -20,8 +20,9 @@ from polybasis.languages import LANGUAGES
 from polybasis.lower.products import kernels
 from polybasis.spec.load import load_spec
 from polybasis.verify.checks import Check, Expected, checks
+from polybasis.verify.evidence import samples_for
 from polybasis.verify.judge import Judge
-from polybasis.verify.samples import completed, samples
+from polybasis.verify.samples import completed
 
 SUPERPOSED = basis("zernike", direction="ascending", superpose="plus")
 KINDS = {
@@ -35,6 +36,28 @@ KINDS = {
     "fixed": pair("legendre", "bernstein", degree=5, c={"type": "q15"}),
     "surface": pair(zernike("noll", 15), cartesian(4), c={"type": "float"}),
 }
+ENDS, SINGLE = {"a": [-1, 1], "b": [-1, 1]}, {"type": "float"}
+PART, FAR = {"domain": ["a", "b"]}, basis("chebyshev_t", domain=["-0.3", "1.1"])
+ROUNDING = {
+    "powers": pair(
+        "monomial", basis("bernstein", domain=[0, "T"]), degree=4, arguments={"T": ["0.1", 3]}
+    ),
+    "split": pair("bernstein", basis("bernstein", **PART), degree=3, arguments=ENDS, c=SINGLE),
+    "zoom": pair("legendre", basis("chebyshev_t", **PART), max_degree=4, arguments=ENDS),
+    "pupil": pair(
+        zernike("ansi", 10),
+        zernike("ansi", 10, radius="r", center=["u", "0.1"], rotation="t"),
+        arguments={"r": ["0.5", 1], "u": ["-0.3", "0.3"], "t": [-300, 300]},
+    ),
+    "series": pair(FAR, basis("bernstein", domain=["-0.3", "1.1"]), degree=5, evaluate="both"),
+    "differences": pair(FAR, FAR, degree=24, evaluate="source"),
+    "gradient": pair(zernike("noll", 11), cartesian(4), evaluate="both", c=SINGLE),
+    "apply": pair("legendre", "monomial", max_degree=9, method="table", c={"prepare": True}),
+    "moving apply": pair(
+        "legendre", basis("bernstein", **PART), degree=4, arguments=ENDS, c={"prepare": True}
+    ),
+}
+"""Arguments, evaluation and `apply`."""
 NO_SELF_TEST = "int it_self_test(void) { return 0; }\n"
 
 
@@ -44,7 +67,7 @@ class Subject:
         (self.conversion,) = load_spec(self.project.spec, catalog.builtin()).conversions
         plan, reference = pipeline.planned(self.conversion)
         self.modules = {language.name: plan.module(language.platform) for language in LANGUAGES}
-        self.samples = samples(self.conversion.problem, reference)
+        self.samples = samples_for(plan, reference)
         self.path = self.project.output / "c" / "it.c"
         self.c, self.python = self.path.read_text(), self.project.text("python/it.py")
 
@@ -82,10 +105,9 @@ class Subject:
 
     def wrong_python(self, seed):
         assert self.passes_generate(self.python)
-        problem = self.conversion.problem
-        right = list(mutation.python_results(self.python, problem))
+        right = list(mutation.python_results(self.python, self.conversion))
         for source, line in mutation.mutants(self.python, "python", seed):
-            if mutation.holds(partial(mutation.python_differs, source, problem, right), 5):
+            if mutation.holds(partial(mutation.python_differs, source, self.conversion, right), 5):
                 yield line, self.passes_generate(source)
 
 
@@ -107,7 +129,7 @@ def subjects(tmp_path_factory):
 
     def subject(kind):
         if kind not in found:
-            found[kind] = Subject(tmp_path_factory.mktemp(kind), KINDS[kind])
+            found[kind] = Subject(tmp_path_factory.mktemp(kind), (KINDS | ROUNDING)[kind])
         return found[kind]
 
     return subject
@@ -124,6 +146,8 @@ def sweep(kinds, count, name):
         sweep(["fast", "table", "fixed", "surface"], 5, "a few"),
         sweep(KINDS, 12, "every kind"),
         sweep(["any"], 40, "min_degree any"),
+        sweep(["split", "series"], 5, "a few"),
+        sweep(ROUNDING, 15, "arguments, evaluation and apply"),
     ],
 )
 def test_the_self_test_and_verify_catch_corrupted_c(subjects, kinds, count):
@@ -138,7 +162,12 @@ def test_the_self_test_and_verify_catch_corrupted_c(subjects, kinds, count):
 
 
 @pytest.mark.parametrize(
-    ("kinds", "count"), [sweep(["table", "surface"], 5, "a few"), sweep(KINDS, 8, "every kind")]
+    ("kinds", "count"),
+    [
+        sweep(["table", "surface"], 5, "a few"),
+        sweep(KINDS, 8, "every kind"),
+        sweep(list(ROUNDING)[:-2], 10, "arguments and evaluation"),
+    ],
 )
 def test_the_check_inside_generate_catches_corrupted_python(subjects, kinds, count):
     wrong = [found for kind in kinds for found in islice(subjects(kind).wrong_python(1), count)]

@@ -3,23 +3,21 @@
 import struct
 import tempfile
 from contextlib import suppress
-from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from ...accuracy.promises import Ulps
 from ...errors import VerificationError
 from ...numeric import FixedFormat, Format
 from ...plan.module import Module
 from ...rendering import render
 from ...verify import evaluation
 from ...verify.checks import Check, checks, in_place, refusals
+from ...verify.earlier import as_written
 from ...verify.judge import Judge
 from ...verify.samples import Sample
 from ..toolchain import Toolchain
 
 _HOST_BUDGET, _BARE_BUDGET = 300_000, 20_000
-_FIRST_PROMISE = b"\n * Accuracy:      every entry is within 1 ulp"
 _BARE_OUTPUT_BYTES = 3 * 2**20
 
 
@@ -28,7 +26,8 @@ def require(toolchain: Toolchain) -> None:
 
 
 def check(module: Module, source: Path, samples: list[Sample], toolchain: Toolchain) -> Judge:
-    module = _as_written(module, source.with_suffix(".h"))
+    with suppress(OSError):  # the compiler will say what is missing
+        module = as_written(module, source.with_suffix(".h").read_text(errors="replace"))
     number_format, judge = module.format, Judge(module.promise)
     shift = module.constants.get("SHIFT", 0)
     planned = checks(module, samples, _BARE_BUDGET if toolchain.is_bare else _HOST_BUDGET)
@@ -55,14 +54,6 @@ def check(module: Module, source: Path, samples: list[Sample], toolchain: Toolch
     if lines[-1] != "ok":
         raise VerificationError(f"{module.conversion.name}_self_test fails")
     return judge
-
-
-def _as_written(module: Module, header: Path) -> Module:
-    """The first release promised 1 ulp for formulas. Its files, which say so, are held to that."""
-    with suppress(OSError):  # the compiler will say what is missing
-        if isinstance(module.promise, Ulps) and _FIRST_PROMISE in header.read_bytes():
-            return replace(module, promise=replace(module.promise, ulps=Fraction(1)))
-    return module
 
 
 def _harness(module: Module, planned: list[Check]) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -13,6 +12,7 @@ from ...errors import VerificationError
 from ...plan.module import Module
 from ...verify import evaluation
 from ...verify.checks import Check, checks, outputs_of, refusals
+from ...verify.earlier import as_written
 from ...verify.judge import Judge
 from ...verify.samples import Sample
 from ..toolchain import Toolchain
@@ -25,10 +25,12 @@ def require(_: Toolchain) -> None:
 
 
 def check(module: Module, source: Path, samples: list[Sample], _: Toolchain) -> Judge:
-    return check_text(module, source.read_text("utf-8-sig", errors="replace"), samples)
+    text = source.read_text("utf-8-sig", errors="replace")
+    return check_text(as_written(module, text), text, samples)
 
 
-def check_text(module: Module, source: str, samples: list[Sample]) -> Judge:
+def check_text(module: Module, source: str, samples: list[Sample], quick: bool = False) -> Judge:
+    """`quick` leaves out the exact products that would take many seconds."""
     name, judge = module.conversion.name, Judge(module.promise)
     loaded = ModuleType(name)
     try:
@@ -37,7 +39,8 @@ def check_text(module: Module, source: str, samples: list[Sample]) -> Judge:
         raise VerificationError(f"the module does not load: {error!r}") from None
     kind = float if module.promise.in_floats else Fraction
     planned = checks(module, samples, _BUDGET)
-    for call in (*planned, *evaluation.checks(module)):
+    exact = [call for call in planned if not (quick and call.takes_vectors and call.sample.is_long)]
+    for call in (*exact, *evaluation.checks(module)):
         wanted = call.kind or kind
         try:
             result = list(_flat(getattr(loaded, call.function)(*_arguments(call))))
@@ -47,8 +50,8 @@ def check_text(module: Module, source: str, samples: list[Sample]) -> Judge:
             raise VerificationError(f"{call} returned something other than {wanted.__name__}s")
         judge(call, result)
     if kind is Fraction:
-        _check_floats(loaded, planned)
-    if find_spec("numpy") and "convert_array" in source:  # the first release had none
+        _check_floats(loaded, exact)
+    if "convert_array" in source:  # the first release had none
         _check_arrays(module, loaded, planned)
     for call in refusals(module):
         try:

@@ -53,6 +53,18 @@ def all_guards(problem: Problem) -> list[Guard]:
     return found + [guard for basis, degree in bases for guard in _of_basis(basis, degree)]
 
 
+def has_moving_peaks(problem: Problem) -> bool:
+    """Whether the arguments change how large the source's members are on their own interval."""
+    source = problem.source
+    bases = [source.x, source.y] if isinstance(source, TensorSurface) else [source]
+    return any(
+        basis.has_open_parameter
+        or (basis.placement and any(strand.family.derivatives_at for strand in basis.strands))
+        for basis in bases
+        if isinstance(basis, Basis)
+    )
+
+
 def _may_fail(guard: Guard, box: Box) -> bool:
     if guard.positive:
         return not is_positive(guard.expression, box)

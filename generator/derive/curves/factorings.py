@@ -41,7 +41,7 @@ class CurveFactorings(Factorings):
         if max(curves.degrees[-1], curves.target_degree or 0) > limits.DEGREE_WITH_ARGUMENTS:
             raise NoFormulaError(
                 f"past the limit of degree {limits.DEGREE_WITH_ARGUMENTS} for a module with "
-                "arguments, whose errors must be measured; use a lower one"
+                "arguments, whose errors must be bounded; use a lower one"
             )
         self.curves, self.box = curves, box_of(curves.arguments)
         self.source, self.target = (
@@ -101,11 +101,13 @@ class CurveFactorings(Factorings):
             if factoring.product.stored <= limits.STORED_ENTRIES:
                 offered = True
                 yield factoring
+            else:
+                self.limit_met = (
+                    "its tables, one for each degree, would be past the limit of 2^18 = "
+                    f"{limits.STORED_ENTRIES:,} stored entries; lower the degree"
+                )
         if not offered:
-            raise NoFormulaError(
-                "its tables, one for each degree, would be past the limit of 2^18 = "
-                f"{limits.STORED_ENTRIES:,} stored entries; lower the degree"
-            )
+            raise NoFormulaError(self.limit_met)
 
     def _by_variable_change(self) -> Iterator[Factoring]:
         """The factorings through each pair of intermediate bases, fewest tables first."""

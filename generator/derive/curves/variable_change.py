@@ -106,12 +106,9 @@ class VariableChange:
     def _end(self, source: Recurrences, end: int) -> End | None:
         if not self.source.basis.interval or self.source.basis.has_open_parameter:
             return None
-        y, ratios = expression(self.source.interval[end]), list[Symbolic]()
-        for u, v, w in map(source[0].at, range(self.source.curves.largest.n)):
-            ratios.append((y - v - (w / ratios[-1] if ratios else 0)) / u)
-            if ratios[-1] == 0:
-                return None
-        return End(self._image(Fraction(0), end), ratios)
+        y = expression(self.source.interval[end])
+        ratios = source[0].ratios_at(y, self.source.curves.largest.n)
+        return None if ratios is None else End(self._image(Fraction(0), end), ratios)
 
     def _subdivision(self, size: Linear, box: Box) -> Subdivide | None:
         if _direction(self.source, box) * _direction(self.target, box) != 1:

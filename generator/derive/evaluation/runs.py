@@ -7,7 +7,7 @@ import sympy
 
 from ...errors import NoFormulaError
 from ...numeric import Symbolic
-from ...spec.model import Basis, Strand
+from ...spec.model import Basis, Interval, Strand
 from ..recurrence.three_term import K, ThreeTerm
 from ..recurrence.windows import M, of_family
 
@@ -27,11 +27,21 @@ class Run:
     recurrence: ThreeTerm
     """The recurrence of the p[k]. It may hold either `M` or the arguments."""
     root: Fraction = Fraction(0)
+    ends: tuple[list[Symbolic], ...] = ()
+    """For Reinsch's form of the recurrence: p[k + 1]/p[k] at each end of the interval."""
 
     def about(self, root: Fraction) -> "Run":
         """The same run with a y that is zero at t = root, and so keeps its digits near there."""
         shifted = self.recurrence.in_variable(1, sympy.Rational(root) ** self.power)
         return replace(self, recurrence=shifted, root=root)
+
+    def by_differences(self, interval: Interval, size: int) -> "Run | None":
+        """The run in Reinsch's form, whose errors near the ends grow as n and not as n^2."""
+        numeric = all(coefficient.is_numeric for coefficient in self.recurrence.clenshaw)
+        if self.power != 1 or self.lowest != 0 or self.is_horner or not numeric:
+            return None
+        low, high = (self.recurrence.ratios_at(sympy.Rational(end), size - 1) for end in interval)
+        return replace(self, ends=(low, high)) if low and high else None
 
     @property
     def is_horner(self) -> bool:

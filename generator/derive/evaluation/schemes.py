@@ -22,6 +22,8 @@ from .runs import Run, runs_of
 
 _COMPARED_DEGREE = 6
 _LARGEST_MATRIX = 128
+_PLAIN_SIZE = 3
+"""The size up to which no form of Clenshaw's recurrence is steadier than the plain one."""
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,10 @@ def _own(space: Curves) -> Scheme:
 
 
 def _variants(scheme: Scheme) -> Iterator[Scheme]:
-    """Members with a high lowest power are large only near the end, so expand about that first."""
+    """The scheme and its other forms, cheapest first.
+
+    Members with a high lowest power are large only near the end, so they are expanded about that.
+    """
     kernel, strands = scheme.kernel, scheme.basis.strands
     high = scheme.space.min_degree not in range(3)
     if (
@@ -120,6 +125,10 @@ def _variants(scheme: Scheme) -> Iterator[Scheme]:
             runs = tuple(run.about(interval[1]) for run in kernel.runs)
             yield replace(scheme, kernel=replace(kernel, runs=runs))
     yield scheme
+    size, interval = scheme.space.largest.size, strands[0].family.interval
+    if isinstance(kernel, Clenshaw) and len(kernel.runs) == 1 and interval and size > _PLAIN_SIZE:
+        if steadier := kernel.runs[0].by_differences(interval, size):
+            yield replace(scheme, kernel=replace(kernel, runs=(steadier,)))
 
 
 def _casteljau(basis: Basis) -> Casteljau:

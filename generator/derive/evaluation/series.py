@@ -4,23 +4,28 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import product
 
 from ...errors import NoFormulaError
 from ...reference.surface_values import Box
+from ...sampling import spread
 from ...spec.model import (
     Curves,
     PowerSurface,
     Problem,
     Surface,
     TensorSurface,
+    Window,
     ZernikeSurface,
 )
 from ...spec.model.arguments import Values
 from ..surfaces import radial
+from .regions import Disc, Rectangle, disc_of, interval_of, square_of
 from .schemes import Scheme, schemes, space_of
 
 _UNIT = (Fraction(-1), Fraction(1))
+_SHORTEST = 4
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,11 @@ class _OfSide(ABC):
     @abstractmethod
     def irrational(self) -> bool:
         """Whether even exact inputs give only close approximations."""
+
+    @property
+    @abstractmethod
+    def region(self) -> Rectangle | Disc:
+        """Where its accuracy is promised."""
 
     @property
     def weakness(self) -> str:
@@ -56,6 +66,28 @@ class WithDerivatives(_OfSide):
     def irrational(self) -> bool:
         return self.scheme.irrational
 
+    functions = "value", "derivatives"
+
+    @cached_property
+    def region(self) -> Rectangle:
+        return Rectangle((interval_of(self.problem, self.side),))
+
+    @property
+    def windows(self) -> list[Window]:
+        return list(self.scheme.space.windows())
+
+    @cached_property
+    def sampled_windows(self) -> list[Window]:
+        """The longest vector first, then both parities, and the shortest, which skip loops."""
+        space = self.scheme.space
+        degrees = space.degrees
+        chosen = {*degrees[:_SHORTEST], *(n for n in (8, 31, 64) if n in degrees), *degrees[-2:]}
+        found = [w for n in sorted(chosen, reverse=True) for w in spread(space.windows_at(n), 3)]
+        return list(dict.fromkeys([*found, *space.windows_at(degrees[-1])[-_SHORTEST - 1 :]]))
+
+    def length(self, window: Window) -> int:
+        return window.size
+
     def at(self, values: Values) -> Curves:
         return space_of(self.problem.at(values), self.side)
 
@@ -63,10 +95,21 @@ class WithDerivatives(_OfSide):
 class WithGradient(_OfSide):
     """A series in x and y, evaluated with its gradient."""
 
+    functions = "value", "gradient"
+
     @property
-    def steepest(self) -> list[int]:
-        """The positions of terms that err the most, where those are not the last."""
-        return []
+    def windows(self) -> list[Window]:
+        return [Window(getattr(self.problem, self.side).degree)]
+
+    sampled_windows = windows
+
+    def length(self, window: Window) -> int:
+        return self.size
+
+    @property
+    def steepest(self) -> int:
+        """The position of the term that errs the most."""
+        return self.size - 1
 
     def at(self, values: Values) -> tuple[Surface, Box]:
         surface = getattr(self.problem.at(values), self.side)
@@ -81,6 +124,10 @@ class Polar(WithGradient):
     def irrational(self) -> bool:
         return not radial.is_rational(self.surface)
 
+    @cached_property
+    def region(self) -> Disc:
+        return disc_of(self.surface)
+
     @property
     def weakness(self) -> str:
         return (
@@ -88,9 +135,9 @@ class Polar(WithGradient):
         )
 
     @property
-    def steepest(self) -> list[int]:
+    def steepest(self) -> int:
         depths = [n - abs(m) for n, m in self.surface.orders]
-        return [depths.index(max(depths))]
+        return depths.index(max(depths))
 
 
 @dataclass(frozen=True)
@@ -98,6 +145,10 @@ class Horner(WithGradient):
     surface: PowerSurface
 
     irrational = False
+
+    @cached_property
+    def region(self) -> Rectangle:
+        return square_of(self.surface)
 
 
 @dataclass(frozen=True)
@@ -108,6 +159,10 @@ class Patch(WithGradient):
     @property
     def irrational(self) -> bool:
         return any(axis.irrational for axis in self.axes)
+
+    @cached_property
+    def region(self) -> Rectangle:
+        return Rectangle(tuple(interval_of(axis, "source") for axis in _axes(self.surface)))
 
 
 Series = WithDerivatives | Polar | Horner | Patch
@@ -128,9 +183,13 @@ def series_of(problem: Problem, side: str) -> Iterator[Series]:
     raise NoFormulaError("samples say nothing of other points; evaluate the other side")
 
 
-def _spaces(surface: TensorSurface) -> list[Curves]:
+def _axes(surface: TensorSurface) -> list[Curves]:
     axes = zip((surface.x, surface.y), surface.degrees, strict=True)
-    return [space_of(Curves(basis, basis, degree), "source") for basis, degree in axes]
+    return [Curves(basis, basis, degree) for basis, degree in axes]
+
+
+def _spaces(surface: TensorSurface) -> list[Curves]:
+    return [space_of(axis, "source") for axis in _axes(surface)]
 
 
 def region_of(surface: Surface) -> Box:

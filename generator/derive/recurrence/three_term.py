@@ -5,7 +5,7 @@
 `windows.py` finds the same for members that are not a family's whole polynomials.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -106,6 +106,23 @@ class ThreeTerm:
         first = [_factored(part(self.at(k + ahead))) for k in range(max(count, 1))]
         general = _factored(part(self.general).subs(K, K + ahead))
         return Coefficient(tuple(first), general, count if self.finite else None)
+
+    def ratios_at(self, y: Symbolic, count: int) -> list[Symbolic] | None:
+        """p[k + 1](y)/p[k](y) for k < count. None if one of those members is zero there."""
+        ratios: list[Symbolic] = []
+        for u, v, w in map(self.at, range(count)):
+            ratios.append((y - v - (w / ratios[-1] if ratios else 0)) / u)
+            if ratios[-1] == 0:
+                return None
+        return ratios
+
+    def reinsch(self, ratios: Sequence[Symbolic]) -> tuple[list[Fraction], list[Fraction]]:
+        """The r and g of Reinsch's form of Clenshaw's recurrence, from the ratios at an end e.
+
+        With d[k] = s[k] - g[k] s[k + 1], it is d[k] = x[k] + a[k] (y - e) s[k + 1] + r[k] d[k + 1].
+        """
+        r, c = list(map(to_fraction, ratios)), self.clenshaw[2].values(len(ratios) - 1)
+        return r, [Fraction(), *(-above / below for above, below in zip(c, r, strict=False))]
 
     @cached_property
     def clenshaw(self) -> tuple[Coefficient, Coefficient, Coefficient]:

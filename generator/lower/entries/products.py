@@ -34,6 +34,8 @@ from ..products.factors import multiply
 from ..quantities import STEP, Quantities
 from .bodies import EntryBodies
 
+FITS = "fits"
+"""The name of the function that tests for overflow."""
 _SCREEN = 1024
 """The probe's coefficients are so large that hardly any cancellation hides an entry's size."""
 _THROUGH = helpers.helper("through", helpers.RATIO, helpers.CALLABLE, *helpers.NUMBERS)
@@ -147,5 +149,5 @@ class ProductCode:
         each = (result.set(frame.call(self.column)), (~all_finite()).then(Return(0)))
         body = (*quick, J.over(frame.columns).do(*each), Return(1))
         return frame.function(
-            "fits", "Whether every entry is finite.", self.shared, body, result=fits
+            FITS, "Whether every entry is finite.", self.shared, body, result=fits
         )

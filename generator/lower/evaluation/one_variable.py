@@ -62,7 +62,7 @@ class OneVariable:
 
     def _using_x(self, body: Block, value: Expr) -> Block:
         """A constant has no use for x, and compilers warn of that."""
-        used = key(self.axis.t) in free(without_dead_code(body, value))
+        used = {key(self.axis.t), key(self.numbers.x)} & free(without_dead_code(body, value))
         return body if used else (*body, value.set(value + zero_times(self.numbers.x)))
 
     def _plain(self, name: str, doc: str, body: _Body) -> Function:

@@ -1,7 +1,6 @@
 """From the spec's x and y to a pupil's own coordinates, and back for a gradient."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 
 import mpmath
 import sympy
@@ -37,8 +36,7 @@ class PupilFrame:
     def of(surface: Placed, numbers: Numbers) -> "PupilFrame":
         keys = "radius", "rotation", "center_x", "center_y"
         radius, rotation, *centre = (with_symbols(surface.written(key)) for key in keys)
-        width = Fraction(0) if surface.written("radius").names else surface.radius
-        x, y = numbers.minus(centre[0], width), numbers.of_y.minus(centre[1], width)
+        x, y = numbers.minus(centre[0], radius), numbers.of_y.minus(centre[1], radius)
         half_turns = surface.rotation % 360 / 180
         cosine, sine = (approximate(f, half_turns) for f in (mpmath.cospi, mpmath.sinpi))
         across, along = surface.mirror

@@ -23,6 +23,14 @@ _FINISHED = helper("finished", helpers.library("isfinite", "math"))
 
 def evaluation_routines(frame: Frame, numbers: Numbers, series: Series) -> list[Routine]:
     """The routines that evaluate a series. Each takes the coefficients, the point, and the rest."""
+    found = series_routines(frame, numbers, series)
+    if isinstance(numbers, Generic):
+        return [_on_any_numbers(routine, numbers, series.irrational) for routine in found]
+    return found
+
+
+def series_routines(frame: Frame, numbers: Numbers, series: Series) -> list[Routine]:
+    """The same, for inputs that are all of one kind of number already."""
     match series:
         case WithDerivatives():
             found = _with_derivatives(frame, numbers, series)
@@ -30,10 +38,7 @@ def evaluation_routines(frame: Frame, numbers: Numbers, series: Series) -> list[
             found = with_gradient(series, numbers, OnPupil(series, numbers))
         case Patch():
             found = with_gradient(series, numbers, OnPatch(series, numbers, frame))
-    found = [replace(routine, side=series.side) for routine in found]
-    if isinstance(numbers, Generic):
-        return [_on_any_numbers(routine, numbers, series.irrational) for routine in found]
-    return found
+    return [replace(routine, side=series.side) for routine in found]
 
 
 def _with_derivatives(frame: Frame, numbers: Numbers, series: WithDerivatives) -> list[Routine]:

@@ -1,13 +1,13 @@
 """From x to a kernel's own variable, in an order of operations that keeps its digits."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 
 import sympy
 
-from ...code.nodes import Block, Expr, Var
+from ...code.nodes import TRUTH, Block, Declare, Expr, Var
 from ...derive.arguments import symbols
+from ...derive.evaluation.origins import is_shifted_symbol, simplest_values, terms_of
 from ...derive.evaluation.schemes import Clenshaw, Scheme
 from ...numeric import Symbolic, to_fraction
 from ..numbers import Numbers
@@ -67,7 +67,7 @@ class Variable:
         """x - point."""
         assert self.scheme.space.interval
         low, high = self.scheme.space.interval
-        width = Fraction(0) if self._map[0].free_symbols else high - low
+        width = 1 / self._map[0] if self._map[0].free_symbols else sympy.Rational(high - low)
         return self.numbers.minus(point, width)
 
     def _at(self, t: Symbolic, distance: Expr) -> Expr:
@@ -75,30 +75,57 @@ class Variable:
         step = self.numbers.over(distance, sympy.cancel(1 / self._map[0]))
         return self.numbers.quantity(t) + step if t else step
 
+    @cached_property
+    def _ends(self) -> list[Symbolic]:
+        """Those of the interval of the kernel's family, in its own variable."""
+        family = self.scheme.kernel_space.source.strands[0].family
+        return [sympy.Rational(end) for end in family.interval or ()]
+
+    @cached_property
+    def _anchor(self) -> Symbolic:
+        """The t from which distances are taken: one whose x is given, and need not be rounded."""
+        if self.numbers.exact_origins:
+            return sympy.S.Zero
+        others = simplest_values(self._where(0), 1 / self._map[0])
+        return min((sympy.S.Zero, *self._ends, *others), key=lambda t: _roundings(self._where(t)))
+
     def _placed(self) -> Block:
-        scheme, numbers, (slope, offset) = self.scheme, self.numbers, self._map
-        basis = scheme.kernel_space.source
-        ends = [sympy.Rational(end) for end in basis.strands[0].family.interval or ()]
-        # Distances are taken from a point that is given, not from one that had to be rounded.
-        points = [(t, self._where(t)) for t in (sympy.S.Zero, *ends)]
-        t, anchor = next(
-            ((t, x) for t, x in points if x.is_Rational or self._is_exact(x)), points[0]
-        )
+        scheme, (slope, offset) = self.scheme, self._map
         plain = all(map(self._is_exact, (self._where(0), 1 / slope)))
         plain = plain and scheme.space.largest.n <= _PLAIN_DEGREE
-        if plain or not offset or not ends or not isinstance(scheme.kernel, Clenshaw):
-            return (self.t.declare(self._at(t, self._from(anchor))),)
-        distances = [Var(name, numbers.kind) for name in ("from_low", "from_high")]
-        declared = [
-            distance.declare(self._from(x))
-            if x.is_Rational or self._is_exact(x)
-            else distance.declare(self._from(anchor) - numbers.quantity(x - anchor))
-            for distance, (_, x) in zip(distances, points[1:], strict=True)
-        ]
-        low, high = distances
-        placement = scheme.basis.placement
+        if plain or not offset or not self._ends or not isinstance(scheme.kernel, Clenshaw):
+            return (self.t.declare(self._at(self._anchor, self._from(self._where(self._anchor)))),)
+        distances, nearer = self._distances()
+        at_ends = (self._at(t, d.variable) for t, d in zip(self._ends, distances, strict=True))
+        return *distances, self.t.declare(self.numbers.select(nearer, *at_ends))
+
+    def _distances(self) -> tuple[list[Declare], Expr]:
+        """x less each end of the interval, and whether the low end is the nearer."""
+        numbers, anchor, found = self.numbers, self._where(self._anchor), []
+        for name, x in zip(("from_low", "from_high"), map(self._where, self._ends), strict=True):
+            distance = self._from(x)
+            if not numbers.exact_origins and _roundings(x)[0] > _roundings(anchor)[0]:
+                distance = self._from(anchor) - numbers.quantity(x - anchor)
+            found.append(Var(name, numbers.kind).declare(distance))
+        low, high = (statement.variable for statement in found)
+        placement = self.scheme.basis.placement
         if placement and not placement.own:  # the slope may have either sign
-            nearer = low * low < high * high
-        else:
-            nearer = low < -high if scheme.basis.variable.slope > 0 else -low < high
-        return *declared, self.t.declare(numbers.select(nearer, *map(self._at, ends, distances)))
+            return found, low * low < high * high
+        return found, low < -high if self.scheme.basis.variable.slope > 0 else -low < high
+
+    def from_nearer_end(self) -> tuple[Block, Var, Var]:
+        """Statements, whether the low end is the nearer, and t less its value at the nearer end.
+
+        That difference comes from x itself, since t has rounded its digits away.
+        """
+        (distances, nearer), is_low = self._distances(), Var("is_low", TRUTH)
+        chosen = self.numbers.select(is_low, *(distance.variable for distance in distances))
+        offset = Var("offset", self.numbers.kind)
+        found = offset.declare(self._at(sympy.S.Zero, chosen))
+        return (*distances, is_low.declare(nearer), found), is_low, offset
+
+
+def _roundings(point: Symbolic) -> tuple[int, int]:
+    """How hard a point is to take from x: its terms that round, and then all with arguments."""
+    terms = [term for term in terms_of(point) if term.free_symbols]
+    return sum(not is_shifted_symbol(term) for term in terms), max(len(terms), 1)

@@ -22,6 +22,7 @@ from ...code.nodes import (
 )
 from ...derive.arguments.guards import Guard
 from ...derive.recurrence.three_term import K
+from ...numeric import FloatFormat
 from ...plan.entries import EntrySource, FromProduct
 from .. import python_helpers as helpers
 from ..frame import Frame, N
@@ -41,7 +42,11 @@ _ARGUMENT = helpers.helper("argument", helpers.RATIO, kind=REAL)
 _STATUS = Var("status")
 
 
-def _guarded(frame: Frame, guards: Sequence[Guard], quantities: Quantities) -> Iterator[Statement]:
+def guarded(
+    frame: Frame, guards: Sequence[Guard], number_format: FloatFormat | None
+) -> Iterator[Statement]:
+    """The statements that refuse values which give no basis. Without a format they are exact."""
+    quantities = Quantities(frame.problem.arguments, number_format, frame.problem.largest.n)
     for guard in guards:
         expression, steps = guard.expression, guard.steps
         if steps and len(steps) == 1:
@@ -59,14 +64,14 @@ def status_checks(frame: Frame, source: EntrySource) -> Block:
     """The statements that refuse bad arguments, for a language that returns a status."""
     if not isinstance(source, FromProduct):
         return ()
-    guards, number_format = source.guards, source.survey.format
+    guards, number_format = source.survey.guards, source.survey.format
     arguments, body = frame.problem.arguments, list[Statement]()
     for argument, value in zip(arguments, frame.arguments, strict=True):
         low, high = (as_rounded(end, number_format) for end in argument.bounds)
         body.append(Refuse(~IS_FINITE(value) | (value < low) | (value > high)))
     if any(isinstance(node, Cast) for node in nodes(body)):
         body.insert(0, Comment("A cast rounds an end where literals have excess precision."))
-    body += _guarded(frame, guards, Quantities(arguments, number_format, frame.problem.largest.n))
+    body += guarded(frame, guards, number_format)
     doc = f"The ranges are {', '.join(map(str, arguments))}"
     if guards:
         faults = ", or if ".join(dict.fromkeys(guard.fault for guard in guards))
@@ -87,7 +92,7 @@ def range_checks(frame: Frame) -> list[Call]:
 
 
 def raising_checks(frame: Frame, source: EntrySource) -> Block:
-    guards = source.guards if isinstance(source, FromProduct) else []
-    body = tuple(_guarded(frame, guards, Quantities(frame.problem.arguments, None)))
+    guards = source.survey.guards if isinstance(source, FromProduct) else []
+    body = tuple(guarded(frame, guards, None))
     doc = "Refuses values that give no basis."
     return (frame.call(frame.function("check", doc, (), body)),) if body else ()

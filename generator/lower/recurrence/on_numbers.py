@@ -7,7 +7,7 @@ from ...code.nodes import ZERO, Block, Expr, Index, Statement, Var, total
 from ..jets import Multiplier, Order, Scalars
 from ..straight_line import StraightLine
 from .clenshaw import Sums
-from .coefficients import Coefficients
+from .coefficients import CoefficientAt, Coefficients
 
 
 @dataclass
@@ -55,3 +55,40 @@ class AtPoint(Sums):
             yield at(now).set(value)
 
         return (*lines, *jets.update(statements))
+
+
+@dataclass
+class DifferencesAtPoint(Sums):
+    """Reinsch's form, which carries d[k] = s[k] - g[k] s[k + 1] beside s[k]."""
+
+    last: Expr
+    most: int
+    coefficients: Coefficients
+    jets: Scalars
+    term: Callable[[Expr], Expr]
+    """Gives x[k]."""
+    offset: Multiplier
+    """y less its value at the nearer end, and its derivative by x."""
+    now: Var
+    r: CoefficientAt
+    g: CoefficientAt
+
+    @property
+    def _difference(self) -> Var:
+        return self.jets.state("difference")
+
+    def start(self) -> Block:
+        return self.jets.start(*((s, self.term(self.last)) for s in (self.now, self._difference)))
+
+    def step(self, k: Expr, a: Expr, b: Expr, c: Expr) -> Block:
+        """r and g stand for b and c."""
+        now, difference, lines = self.now, self._difference, StraightLine(self.jets.numbers.kind)
+        ratio, rest = lines.short("ratio", self.r(k)), lines.short("rest", self.g(k))
+        multiplier = lines.short("factor", a * self.offset[0]), a * self.offset[1]
+
+        def statements(at: Order) -> Iterator[Statement]:
+            terms = at.constant(self.term(k)), ratio * at(difference), at.times(multiplier, now)
+            yield at(difference).set(total(terms))
+            yield at(now).set(at(difference) + rest * at(now))
+
+        return (*lines, *self.jets.update(statements))

@@ -23,7 +23,7 @@ from ...code.nodes import (
     select,
 )
 from ...derive.maps.variable import BernsteinClenshaw, Recurrences, Reinsch, Salzer, VectorClenshaw
-from ...numeric import Symbolic, to_fraction
+from ...numeric import Symbolic
 from ..frame import I
 from ..products.operands import Operands
 from ..quantities import STEP
@@ -118,12 +118,8 @@ class _Differences(_InMembers):
         super().__init__(factor, operands)
         self.s, self.d, self.end = self._vector("s"), self._vector("d"), Var("end")
         self.result = self.s
-        c = factor.source[0].clenshaw[2].values(self.most - 1)
-        ratios = [list(map(to_fraction, end.ratios[: self.most])) for end in factor.ends]
-        rests = [
-            [Fraction(), *(-above / r for above, r in zip(c, line[:-1], strict=True))]
-            for line in ratios
-        ]
+        at_ends = (factor.source[0].reinsch(end.ratios[: self.most]) for end in factor.ends)
+        ratios, rests = zip(*at_ends, strict=True)
         kind = Array(Array(REAL, self.most, writable=False), 2)
         self.r, self.g = (
             Table(f"source_{name}", f"{doc}, at each end.", kind, [("", line) for line in lines])

@@ -1,91 +1,62 @@
-"""Choosing, by simulation, the directions in which floating point can run the recurrences.
+"""Choosing, by their error bounds, the directions in which floating point runs the recurrences.
 
 A recurrence is stable where the wanted solution grows, so a line is tried from either end and
 from both. Seeds come from closed forms where the sums are long, since those cancel.
 """
 
 import math
-from array import array
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
+from functools import partial
 
-from ...accuracy.measuring.lines import Measured, Search, Site
+from ...accuracy.bounds.bound import Bound
+from ...accuracy.bounds.lines import AllLines, LineBound
 from ...accuracy.proofs.integer_sizes import integers_for
-from ...derive.formula.exact import Exact
 from ...derive.formula.walks import Edge, Formula, Sweep, sum_of, walk_of
 from ...derive.lines import Direction, Line
 from ...errors import NoFormulaError
-from ...numeric import FloatFormat, rough_text
+from ...numeric import FloatFormat
 from ...summation.terms.linear import Linear
 from ...summation.terms.piece import Piece
+from ..choice import Choice, choose
 from ..entries import Floating, FromWalks
 from ..splitting import with_split_coefficients
-from ..strategy import InaccurateError, Simulators
+from ..strategy import InaccurateError, Tracers
 
 _SCHEMES = ((Direction.FORWARD,), tuple(Direction), (Direction.BACKWARD,))
 
 
-def choose(
-    formula: Formula, number_format: FloatFormat, tolerance: Fraction, simulators: Simulators
-) -> tuple[FromWalks, Measured]:
-    search = Search(formula.curves, max(walk.order for walk in formula.walks))
-    exact, margin = Exact(formula), Measured(0, search.exhaustive).margin
-    allowed = float(tolerance) / margin
+def in_floating_point(
+    formula: Formula, number_format: FloatFormat, tolerance: Fraction, tracers: Tracers
+) -> tuple[FromWalks, Bound]:
+    """The walks that keep the tolerance, or else come nearest, and their bound."""
+    lines = AllLines(formula.curves, max(walk.order for walk in formula.walks))
 
-    @cache
-    def expected(line: Line, site: Site) -> Sequence[float]:
-        return array("d", map(float, exact.line(formula.walk(line), *site)))
+    def bounded(line: Line, candidate: Formula) -> list[LineBound]:
+        return [LineBound(tracers.line(_floating(candidate), line), lines, number_format)]
 
-    def errors(candidate: Formula, line: Line) -> Callable[[Site], float]:
-        simulation = simulators.line(_floating(candidate), line, number_format)
+    def best(line: Line, candidates: Iterator[Formula]) -> Choice[Formula]:
+        choice = choose(candidates, partial(bounded, line), tolerance)
+        if choice is None or choice.worst == math.inf:
+            raise InaccurateError(
+                f"no `fast` scheme for a {line.value} keeps a digit that is sure in "
+                f"{number_format.name}; use `arithmetic: exact` or a lower degree"
+            )
+        return choice
 
-        def error(site: Site) -> float:
-            right = expected(line, site)
-            try:
-                found = simulation(*site)
-            except ArithmeticError:
-                return math.inf
-            if not all(map(math.isfinite, found)):
-                return math.inf
-            return max(abs(a - b) for a, b in zip(found, right, strict=True)) / max(map(abs, right))
-
-        return error
-
-    chosen, worst = formula, 0.0
-    for line in (Line.COLUMN, Line.ROW):
-        failed = []
-        for candidate in _candidates(chosen, line):
-            measure = errors(candidate, line)
-            if (error := search.worst(measure, allowed)) <= allowed:
-                break
-            failed.append((error, measure))
-        else:
-            best = math.inf
-            for _, measure in sorted(failed, key=lambda pair: pair[0]):
-                best = min(best, search.worst(measure, best))
-            raise InaccurateError(_refusal(line, best, tolerance, margin))
-        seeded = line is Line.ROW and candidate.edges != chosen.edges
-        chosen, worst = candidate, max(worst, error)
-    if seeded:  # the rows' seeds also serve the columns, which must be measured with them
-        worst = max(worst, search.worst(errors(chosen, Line.COLUMN), math.inf))
-    if worst > allowed:
-        raise InaccurateError(_refusal(Line.COLUMN, worst, tolerance, margin))
-    return _floating(chosen), Measured(worst, search.exhaustive)
+    column = best(Line.COLUMN, _candidates(formula, Line.COLUMN))
+    row = best(Line.ROW, _candidates(column.scheme, Line.ROW))
+    if row.scheme.edges != column.scheme.edges:  # the rows' seeds also serve the columns
+        column = best(Line.COLUMN, iter([row.scheme]))
+    found = Bound.of_all([*column.bounds, *row.bounds])
+    # A proof of the line that errs less need only come up to the other's bound.
+    proofs = (line.functions[0].proved(found, tolerance) for line in (column, row))
+    return _floating(row.scheme), Bound.of_all(proofs)
 
 
 def _floating(formula: Formula) -> FromWalks:
     return FromWalks(formula, Floating(integers_for(formula)))
-
-
-def _refusal(line: Line, best: float, tolerance: Fraction, margin: int) -> str:
-    reached = f"the best error reached is {rough_text(best)}" if best < math.inf else "all overflow"
-    return (
-        f"no `fast` scheme for a {line.value} meets the tolerance {rough_text(tolerance)} with a "
-        f"factor of {margin} to spare: {reached}; use `arithmetic: exact`, a lower degree or a "
-        "larger `tolerance`"
-    )
 
 
 def _candidates(formula: Formula, line: Line) -> Iterator[Formula]:

@@ -1,33 +1,38 @@
 """Entries from a product of maps that the module applies to a vector, in floating point.
 
 It is the one strategy that can follow run-time arguments. Of the problem's factorings, it takes
-the cheapest that is measured to keep the tolerance.
+the cheapest whose bound keeps the tolerance, or else the one that comes nearest.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice
 
-from ...accuracy.measuring.survey import MARGIN, Measurement, Survey
+from ...accuracy.bounds.products import ProductBound
 from ...accuracy.overflow import NeverOverflows, overflow_of
 from ...accuracy.promises import OfScale
+from ...accuracy.survey import Survey
 from ...derive.arguments.guards import guards_of
 from ...derive.dispatch import factorings_of
 from ...derive.maps.dense import folded
 from ...derive.maps.linear_map import Product
 from ...errors import NoFormulaError
 from ...languages import Platform
-from ...numeric import DOUBLE, FloatFormat, rough_text
+from ...numeric import DOUBLE, FloatFormat, rounded_up
+from ...sampling import spread
 from ...spec.model import Problem
-from ...spec.model.arguments import written
+from ...spec.model.arguments import accepted
+from ..choice import choose
 from ..entries import FromProduct
 from ..kernels import ByFactors
 from ..module import Module, exact_module
 from ..strategy import Accuracy, Cost, Offer, Request, Strategy
 
 _FACTORINGS_TRIED = 5
+_MANY_ENTRIES = 2**14
 _DEFAULT_EPSILONS = 1000
 
 
@@ -57,24 +62,26 @@ class _Chooser:
         assert isinstance(conversion.format, FloatFormat)
         self.conversion, self.problem = conversion, conversion.problem
         self.format = conversion.format
-        self.simulators, self.factorings = request.simulators, factorings_of(self.problem)
+        self.tracers, self.factorings = request.tracers, factorings_of(self.problem)
         self._check_ranges()
-        self.guards = guards_of(_widened(self.problem, self.format))
 
     def modules(self) -> tuple[Module, ...]:
         conversion, machine = self.conversion, []
-        critical = [value for guard in self.guards for value in guard.instances]
-        survey = Survey(self.problem, self.format, critical, self.factorings.landmarks)
+        arguments = tuple(accepted(argument, self.format) for argument in self.problem.arguments)
+        guards = guards_of(replace(self.problem, arguments=arguments))
+        survey = Survey(self.problem, self.format, guards, self.factorings.landmarks)
         if conversion.tolerance is None:
-            entries = FromProduct(next(self._products()), self.guards, survey, NeverOverflows())
+            entries = FromProduct(
+                folded(next(self._products()), self.problem), survey, NeverOverflows()
+            )
         else:
-            entries, promise = self._measured(survey, conversion.tolerance)
+            entries, promise = self._bounded(survey, conversion.tolerance, conversion.prepare)
             machine.append(Module(conversion, Platform.MACHINE, entries, ByFactors(), promise))
         exact = exact_module(conversion, entries, ByFactors(), entries.product.irrational)
         if entries.product.floating:  # Python gets as many epsilons as C, but of a double
             tolerance = conversion.tolerance or _DEFAULT_EPSILONS * self.format.epsilon
             allowed = tolerance / self.format.epsilon * DOUBLE.epsilon
-            entries, promise = self._measured(survey.in_format(DOUBLE), allowed)
+            entries, promise = self._bounded(survey.in_format(DOUBLE), allowed, True)
             exact = replace(exact, promise=promise)
         return replace(exact, entries=replace(entries, overflow=NeverOverflows())), *machine
 
@@ -89,12 +96,12 @@ class _Chooser:
                 )
 
     def _products(self) -> Iterator[Product]:
-        """The folded products that the spec's `method` allows, cheapest first."""
+        """The products that the spec's `method` allows, cheapest first, and not yet folded."""
         method, found = self.conversion.method, False
         for factoring in self.factorings:
             if method in ("auto", factoring.method):
                 found = True
-                yield folded(factoring.product, self.problem)
+                yield factoring.product
         if not found:
             reason = {
                 "table": "the arguments do more than scale a matrix, so none can be stored",
@@ -102,46 +109,61 @@ class _Chooser:
             }
             raise (self.conversion.place / "method").error(f"{reason[method]}; use `auto`")
 
-    def _measured(self, survey: Survey, tolerance: Fraction) -> tuple[FromProduct, OfScale]:
-        """The first product that keeps the tolerance in the survey's type."""
-        best: Measurement | None = None
-        number_format, allowed = survey.format, tolerance / MARGIN
+    def _usable(self, survey: Survey) -> Iterator[Product]:
+        """The first few products, folded, less those that the survey's type cannot run."""
+        problem, largest = self.problem, survey.format.largest
         for product in islice(self._products(), _FACTORINGS_TRIED):
-            if any(abs(v) > number_format.largest for row in product.stored_rows for v in row):
+            if product.stored > _MANY_ENTRIES and not self._keeps_a_digit(product, survey):
                 continue
-            run = self.simulators.product(self.problem, product, number_format)
-            found = survey.worst(run, best.error if best else None)
-            if found.error <= allowed:
-                overflow = overflow_of(product, self.guards, survey)
-                promise = OfScale(number_format, tolerance, found.error, found.count)
-                return FromProduct(product, self.guards, survey, overflow), promise
-            best = min(best or found, found, key=lambda measurement: measurement.error)
-        raise (self.conversion.place / "arguments").error(_refusal(best, tolerance, number_format))
+            product = folded(product, problem)
+            if all(abs(value) <= largest for row in product.stored_rows for value in row):
+                yield product
 
+    def _keeps_a_digit(self, product: Product, survey: Survey) -> bool:
+        """A table for each degree takes long to fill, so a few degrees are first tried alone."""
+        windows = self.problem.growing_windows if self.problem.runtime else []
+        for window in spread(windows, 4)[1:]:
+            alone = self.problem.only(window)
+            if not self._bound_of(folded(product, alone), alone, survey).keeps_a_digit(window):
+                return False
+        return True
 
-def _widened(problem: Problem, number_format: FloatFormat) -> Problem:
-    """A range's ends are accepted as the type rounds them, too."""
-    arguments = []
-    for argument in problem.arguments:
-        ends = [*argument.bounds]
-        ends += (
-            Fraction(kind.round(e)) for e in argument.bounds for kind in (number_format, DOUBLE)
+    def _bound_of(self, product: Product, problem: Problem, survey: Survey) -> ProductBound:
+        traced = self.tracers.product(problem, product, survey.guards, survey.format)
+        return ProductBound(traced, survey)
+
+    def _bounded(
+        self, survey: Survey, tolerance: Fraction, stores_matrix: bool
+    ) -> tuple[FromProduct, OfScale]:
+        """The product for the survey's type, and its promise.
+
+        `stores_matrix` says that `apply` or `convert_array` multiplies by the computed entries,
+        which adds the errors of that product.
+        """
+        number_format, size = survey.format, self.problem.shape(self.problem.largest)[1]
+        added = (size + 2) * number_format.epsilon / 2 if stores_matrix else Fraction()
+
+        choice = choose(
+            self._usable(survey),
+            lambda product: [self._bound_of(product, self.problem, survey)],
+            tolerance - added,
         )
-        arguments.append(replace(argument, low=min(ends), high=max(ends)))
-    return replace(problem, arguments=tuple(arguments))
+        if choice is None or choice.bounds[0].error == math.inf:
+            raise (self.conversion.place / "arguments").error(self._refusal(number_format))
+        (bound,), (function,) = choice.proved(tolerance - added), choice.functions
+        assert isinstance(function, ProductBound)
+        error = Fraction(bound.error)
+        bound = replace(bound, error=rounded_up(error + added * (1 + error)))
+        overflow = overflow_of(choice.scheme, survey, function.nears_overflow)
+        entries = FromProduct(choice.scheme, survey, overflow)
+        return entries, OfScale(number_format, tolerance, bound)
 
-
-def _refusal(best: Measurement | None, tolerance: Fraction, number_format: FloatFormat) -> str:
-    wider = "the type double, " if number_format != DOUBLE else ""
-    if best is None or best.error >= 1:
-        where = f" at {written(best.values)}" if best else ""
+    def _refusal(self, number_format: FloatFormat) -> str:
+        fault = f"a {number_format.name} overflows or keeps no digit that is sure"
+        if limit := self.factorings.limit_met:
+            return f"{limit}. In every scheme that stores less, {fault}"
+        wider = "the type double, " if number_format != DOUBLE else ""
         return (
-            f"a {number_format.name} overflows or keeps no digit on the way to the result{where}; "
-            f"use {wider}narrower ranges, a lower degree or `languages: [python]`"
+            f"{fault} on the way to the result; use {wider}narrower ranges, a lower degree or "
+            "`languages: [python]`"
         )
-    enough = best.error * MARGIN * Fraction(11, 10)
-    return (
-        f"no scheme meets the tolerance {rough_text(tolerance)} with a factor of {MARGIN} to "
-        f"spare: the best is off by {rough_text(best.error)} at {written(best.values)}; "
-        f"use {wider}narrower ranges, a lower degree, or `c: {{tolerance: {rough_text(enough)}}}`"
-    )

@@ -19,7 +19,7 @@ from ..kernels import CACHED_SIZE, ByLines, OverIntegers, over_formula
 from ..module import Module, exact_module
 from ..splitting import with_split_coefficients
 from ..strategy import Accuracy, Cost, Offer, Request, Strategy
-from . import fast
+from .fast import in_floating_point
 
 
 class Walks(Strategy):
@@ -67,9 +67,9 @@ def _modules(request: Request, formula: Formula) -> tuple[Module, ...]:
         promise = Ulps.of_computed(number_format, formula.irrational)
     else:
         with located(conversion.place / "c" / "arithmetic"):
-            entries, measured = fast.choose(formula, number_format, tolerance, request.simulators)
+            entries, bound = in_floating_point(formula, number_format, tolerance, request.tracers)
         kernel = over_formula(entries.formula, entries.whole_by, number_format)
-        promise = OfLargest(number_format, tolerance, measured, isinstance(kernel, ByLines))
+        promise = OfLargest(number_format, tolerance, bound, isinstance(kernel, ByLines))
     return exact, Module(conversion, Platform.MACHINE, entries, kernel, promise, in_range=in_range)
 
 

@@ -8,7 +8,7 @@ from itertools import islice, product
 from typing import TypeVar
 
 from ...errors import SpecError, suggest
-from ...numeric import DOUBLE, short_text, to_fraction
+from ...numeric import DOUBLE, FloatFormat, short_text, to_fraction
 from ...sampling import scattered
 from ..evaluate import exactly
 from ..expression import Expression
@@ -47,11 +47,20 @@ class Argument:
         return f"{low} <= {self.name} <= {high}"
 
 
-def written(values: Values) -> str:
-    """A value that came from a float is written as one."""
+def accepted(argument: Argument, number_format: FloatFormat) -> Argument:
+    """The range that a module accepts, which has the ends as its type or a double rounds them."""
+    ends = [*argument.bounds]
+    ends += (Fraction(kind.round(e)) for e in argument.bounds for kind in (number_format, DOUBLE))
+    return replace(argument, low=min(ends), high=max(ends))
+
+
+def written(values: Values, rough: bool = False) -> str:
+    """A value that came from a float is written as one, and if `rough` with few digits."""
     texts = {name: short_text(value) for name, value in values.items()}
     for name, value in values.items():
-        if len(texts[name]) > 20 and DOUBLE.is_normal(value) and float(value) == value:
+        if rough and len(texts[name]) > 8:
+            texts[name] = f"{float(value):.7g}"
+        elif len(texts[name]) > 20 and DOUBLE.is_normal(value) and float(value) == value:
             texts[name] = repr(float(value))
     return ", ".join(f"{name} = {text}" for name, text in texts.items())
 

@@ -125,6 +125,12 @@ class Curves(_Parametrised):
         fixed = replace(self, degree=n, runtime=False, min_degree=m, interval=interval)
         return replace(fixed, target=replace(target, variable=variable))
 
+    def only(self, window: Window) -> "Curves":
+        """The problem at the fixed degree of one of its windows."""
+        if not self.runtime:
+            return self
+        return replace(self, degree=window.n, runtime=False, min_degree=window.m)
+
     def windows_at(self, n: int) -> list[Window]:
         lowest = range(n + 1) if self.min_degree is None else [self.min_degree]
         return [Window(n, m, self.step) for m in lowest if m <= n and (n - m) % self.step == 0]
@@ -216,6 +222,9 @@ class Surfaces(_Parametrised):
     @property
     def degrees(self) -> range:
         return range(self.source.degree, self.source.degree + 1)
+
+    def only(self, window: Window) -> "Surfaces":
+        return self
 
     def windows_at(self, n: int) -> list[Window]:
         return [self.largest]

@@ -1,22 +1,21 @@
-"""The values of the arguments at which a module is measured and judged.
+"""The values of the arguments from which a search starts, and at which a module is judged.
 
 Each is a number of the module's type: the corners of the ranges, the places where an interval is
 nearly empty or a basis nearly dependent, and points scattered between.
 """
 
-import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice, permutations, product
+from itertools import islice, product
 
 import sympy
 
-from ...derive.arguments.guards import factors
-from ...derive.sums.coefficient_functions import symbol
-from ...numeric import FloatFormat, Symbolic, binary_exponent, to_fraction
-from ...sampling import scattered, spread
-from ...spec.model import Argument
+from ..derive.arguments.guards import factors
+from ..derive.sums.coefficient_functions import symbol
+from ..numeric import FloatFormat, Symbolic, binary_exponent, to_fraction
+from ..sampling import scattered, spread
+from ..spec.model import Argument
 
 Point = tuple[Fraction, ...]
 """A value for each argument, in the order in which they are declared."""
@@ -51,13 +50,14 @@ class Points:
     def _rounded(self, value: Fraction) -> Fraction:
         return Fraction(self.format.round(value))
 
-    def _point(self, values: Iterable[Fraction]) -> Point:
+    def nearest(self, values: Iterable[Fraction]) -> Point:
+        """The point of the type, within the ranges, that is nearest to these values."""
         pairs = zip(values, self.ranges, strict=True)
         return tuple(self._rounded(min(max(value, low), high)) for value, (low, high) in pairs)
 
     def _at(self, shares: Iterable[Fraction]) -> Point:
         pairs = zip(shares, self.ranges, strict=True)
-        return self._point(low + (high - low) * share for share, (low, high) in pairs)
+        return self.nearest(low + (high - low) * share for share, (low, high) in pairs)
 
     def corners(self) -> list[Point]:
         ends = spread(list(product((0, 1), repeat=len(self.ranges))), _CORNERS)
@@ -71,7 +71,7 @@ class Points:
         """Scattered points with few bits, so that their sums are exact and their powers short."""
         units = [Fraction(2) ** (binary_exponent(high - low) - 6) for low, high in self.ranges]
         return [
-            self._point(round(v / unit) * unit for v, unit in zip(self._at(s), units, strict=True))
+            self.nearest(round(v / unit) * unit for v, unit in zip(self._at(s), units, strict=True))
             for s in scattered(len(self.ranges), count)
         ]
 
@@ -81,9 +81,9 @@ class Points:
             far = high if plain > 0 else low
             near = min(abs(low), abs(high)) if low * high > 0 else abs(far) / _WIDE**2
             wide = near and abs(far) >= _WIDE * near
-            octaves = math.log2(abs(far)) - math.log2(near) if wide else 0
-            values.append(far * Fraction(2 ** (-octaves * share)) if wide else plain)
-        return self._point(values)
+            octaves, rest = divmod(binary_exponent(far / near) * share if wide else share, 1)
+            values.append(far * (1 - rest / 2) / 2**octaves if wide else plain)
+        return self.nearest(values)
 
     def around(self, point: Point, count: int, closeness: int) -> list[Point]:
         """Points near this one: each value moves by up to 2^-closeness of its size or range."""
@@ -93,32 +93,51 @@ class Points:
             for value, share, (low, high) in zip(point, shares, self.ranges, strict=True):
                 step = min(high - low, abs(value) or high - low) * (2 * share - 1) / 2**closeness
                 values.append(value + step if low <= value + step <= high else value - step)
-            found.append(self._point(values))
+            found.append(self.nearest(values))
         return found
 
     @cached_property
-    def crossings(self) -> list[Point]:
-        """Points at the zeros of the critical functions, and ever closer to them on both sides."""
+    def zeros(self) -> dict[Symbolic, list[tuple[Point, int, Fraction]]]:
+        """Some zeros of each critical function, on lines through round and unround points."""
         starts = [*self.short(8), *self.corners()]
-        found = (
-            point
+        return {
+            function: [
+                *islice(self._zeros(function, starts), _CROSSINGS),
+                *islice(self._zeros(function, self.scattered(4)), 1),
+            ]
             for function in self.critical
-            for zero in islice(self._zeros(function, starts), _CROSSINGS)
-            for point in self._approaching(*zero, exact=_is_difference(function))
-        )
-        return list(dict.fromkeys(found))
+        }
 
     @cached_property
-    def meetings(self) -> list[Point]:
-        """Points near where two critical functions are zero, as for a short interval at an end."""
-        found, start = [], self.scattered(1)
-        for first, second in spread(list(permutations(self.critical, 2)), 4 * _CRITICAL):
-            for point, k, zero in islice(self._zeros(first, start), 1):
-                there = [self._point((*point[:k], zero, *point[k + 1 :]))]
-                for _, axis, other in self._zeros(second, there):
-                    if axis != k:
-                        found.append(self._point((*there[0][:axis], other, *there[0][axis + 1 :])))
-        return [p for at in dict.fromkeys(found) for p in self.around(at, 4, 13)]
+    def crossings(self) -> list[Point]:
+        """Points at the zeros of the critical functions, and ever closer to them on both sides.
+
+        They come within an ulp only where rounding cannot decide a function's sign.
+        """
+        return self._near_zeros(_is_difference)
+
+    @cached_property
+    def closest(self) -> list[Point]:
+        """Like `crossings`, but within an ulp of every zero."""
+        return self._near_zeros(lambda _: True)
+
+    def approaches(self, functions: Iterable[Symbolic]) -> list[tuple[Point, Point]]:
+        """Pairs of a point near a zero of one of these, and one a thousand times nearer."""
+        found: list[tuple[Point, Point]] = []
+        for function in functions:
+            for zero in self.zeros.get(function, ()):
+                near_above, near_below, above, below = self._approaching(*zero, False)
+                found += (above, near_above), (below, near_below)
+        return list(dict.fromkeys(found))
+
+    def _near_zeros(self, within_ulp: Callable[[Symbolic], bool]) -> list[Point]:
+        found = (
+            point
+            for function, zeros in self.zeros.items()
+            for zero in zeros
+            for point in self._approaching(*zero, within_ulp(function))
+        )
+        return list(dict.fromkeys(found))
 
     def _zeros(
         self, function: Symbolic, starts: list[Point]
@@ -137,18 +156,17 @@ class Points:
                     if self.ranges[k][0] <= value <= self.ranges[k][1]:
                         yield start, k, value
 
-    def _approaching(self, start: Point, k: int, zero: Fraction, exact: bool) -> Iterator[Point]:
-        """Points on both sides of a zero. They come within an ulp only if the function is `exact`.
-
-        Otherwise rounding decides the function's sign there.
-        """
+    def _approaching(
+        self, start: Point, k: int, zero: Fraction, within_ulp: bool
+    ) -> Iterator[Point]:
+        """Points on both sides of a zero."""
         width = (self.ranges[k][1] - self.ranges[k][0]) * _UNROUND
         least = self.format.ulp(zero) if zero else width / 2 ** (self.format.max_exponent // 2)
         steps = [max(width / 2**16, 256 * least), width / 2**6]
-        if exact:
+        if within_ulp:
             steps = [Fraction(), least, *steps]
         for step, sign in product(steps, (1, -1)):
-            yield self._point((*start[:k], zero + sign * step, *start[k + 1 :]))
+            yield self.nearest((*start[:k], zero + sign * step, *start[k + 1 :]))
 
 
 def _is_difference(function: Symbolic) -> bool:

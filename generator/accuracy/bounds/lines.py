@@ -1,24 +1,76 @@
-"""The line with the worst error: among all where they are few enough, else by a search."""
+"""The error of a row or a column in floating point, relative to its largest entry.
+
+The worst line is found among all where they are few enough, and else by a search.
+"""
 
 import heapq
 import random
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import cache
 
+import numpy
+
+from ...numeric import FloatFormat
 from ...spec.model import Curves, Window
+from .adjoints import Outcome
+from .balls import Enclosed, Floats
+from .bound import Bound, Known
+from .proof import proved
+from .search import Domain
+from .subject import Subject
+from .tape import Number, Tape, Traced
 
 Site = tuple[Window, int]
 """A row or a column of a window's matrix, by its position."""
 
-_EVERY_LINE_UP_TO = 250_000
-_SCATTERED = 150_000
-_CLIMBED = 100_000
+TracedLine = Callable[[Tape, Window, list[Traced], int], Sequence[Number]]
+"""Runs the walk along a line on a tape, given a window, no arguments and the line's position."""
+
+_EVERY_LINE_UP_TO = 30_000
+_SCATTERED = 20_000
+_CLIMBED = 12_000
 _FEWEST_LINES = 12
 _EDGE = 3
 
 
-class Search:
-    """Budgets count the steps that the lines take, so that the outcome is reproducible."""
+class LineBound:
+    """The bound for one way to compute the rows, or the columns."""
+
+    def __init__(self, traced: TracedLine, lines: "AllLines", number_format: FloatFormat) -> None:
+        self.traced, self.lines, self.format = traced, lines, number_format
+        self._subject = cache(self._new_subject)
+
+    def searched(self, enough: Fraction | float) -> Bound:
+        known = Known.EVERY_CASE if self.lines.exhaustive else Known.SEARCHED
+        worst = self.lines.worst(lambda site: self._subject(site).visit([()])[0], enough)
+        return Bound.to_first_order(worst, known)
+
+    def proved(self, found: Bound, allowed: Fraction) -> Bound:
+        if not self.lines.exhaustive:
+            return found
+        subjects = list(map(self._subject, self.lines.all()))
+        return proved(subjects, Domain((), self.format, [()]), found, allowed)
+
+    def _new_subject(self, site: Site) -> Subject:
+        window, position = site
+
+        def run(tape: Tape, _: list[Traced]) -> Sequence[Number]:
+            return self.traced(tape, window, [], position)
+
+        return Subject(run, self.format, window.size, 1, _relative)
+
+
+def _relative(found: Outcome, _: list[Enclosed]) -> Floats:
+    error = found.errors.max() / found.sizes.max()
+    return numpy.where(found.overflows | numpy.isnan(error), numpy.inf, error)
+
+
+class AllLines:
+    """The rows or the columns of all windows.
+
+    Budgets count the steps that the lines take, so that the outcome is reproducible.
+    """
 
     def __init__(self, curves: Curves, order: int) -> None:
         self.curves, self.order, self.degrees = curves, order, curves.degrees
@@ -28,10 +80,10 @@ class Search:
                 break
         self.exhaustive = total <= _EVERY_LINE_UP_TO
 
-    def worst(self, error: Callable[[Site], float], enough: float) -> float:
+    def worst(self, error: Callable[[Site], float], enough: Fraction | float) -> float:
         """Stops at the first error above `enough`."""
         seen: dict[Site, float] = {}
-        for line in self._all() if self.exhaustive else self._searched(seen):
+        for line in self.all() if self.exhaustive else self._searched(seen):
             seen[line] = error(line)
             if seen[line] > enough:
                 return seen[line]
@@ -40,7 +92,7 @@ class Search:
     def _cost(self, window: Window) -> int:
         return int(window.size**self.order)
 
-    def _all(self) -> Iterator[Site]:
+    def all(self) -> Iterator[Site]:
         """The edges of large windows come first, so that a bad scheme fails early."""
         lines = [(w, p) for w in self.curves.windows() for p in range(w.size)]
         return iter(sorted(lines, key=lambda at: (_EDGE <= at[1] < at[0].size - _EDGE, -at[0].n)))
@@ -100,16 +152,3 @@ class Search:
                         (other, position + other.size - window.size if from_last else position)
                     )
         return (line for line in near if 0 <= line[1] < line[0].size)
-
-
-@dataclass(frozen=True)
-class Measured:
-    error: float
-    """The worst, relative to the largest entry of its line."""
-    exhaustive: bool
-    """Whether every line in the declared range was simulated."""
-
-    @property
-    def margin(self) -> int:
-        """Fused multiply-add rounds otherwise than the simulation; a search may miss the worst."""
-        return 2 if self.exhaustive else 4

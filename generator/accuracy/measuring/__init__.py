@@ -1,1 +1,0 @@
-"""The inputs at which floating-point code is simulated to find its worst error."""

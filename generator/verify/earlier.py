@@ -1,0 +1,41 @@
+"""Files from earlier releases are held to the promises in their own headers."""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+from ..accuracy.bounds.bound import Bound, Known
+from ..accuracy.promises import OfLargest, Ulps, WithinBound
+from ..numeric import FloatFormat
+from ..plan.module import Addition, Evaluation, Module
+
+_FIRST_FORMULAS = "Accuracy: every entry is within 1 ulp"
+_FAST = "Accuracy: hardware floating point."
+_MEASURED = "The worst error measured is"
+"""Said by the releases that stated only a tolerance, and may have chosen another scheme for it."""
+
+
+def as_written(module: Module, header: str) -> Module:
+    """The module with the promise that this text of its header makes."""
+    words, promise = re.sub(r"\s+(\* +)*", " ", header), module.promise
+    if isinstance(promise, Ulps) and _FIRST_FORMULAS in words:
+        promise = replace(promise, ulps=Fraction(1))
+    if _MEASURED not in words:
+        return replace(module, promise=promise)
+    tolerance = module.conversion.tolerance
+    if isinstance(promise, WithinBound):
+        promise = replace(promise, bound=_assumed(promise.bound, promise.tolerance))
+    elif tolerance and _FAST in words and isinstance(module.format, FloatFormat):
+        promise = OfLargest(module.format, tolerance, Bound(tolerance, Known.SEARCHED))
+    return replace(module, promise=promise, additions=tuple(map(_by_size, module.additions)))
+
+
+def _by_size(addition: Addition) -> Addition:
+    if not isinstance(addition, Evaluation):
+        return addition
+    bounds = {name: _assumed(bound, Fraction(1)) for name, bound in addition.bounds.items()}
+    return replace(addition, bounds=bounds, counts_degree=False)
+
+
+def _assumed(bound: Bound, error: Fraction) -> Bound:
+    return replace(bound, error=error, known=Known.SEARCHED if bound.holds else bound.known)

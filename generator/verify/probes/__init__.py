@@ -1,0 +1,1 @@
+"""The calls by which the functions that evaluate a series are judged."""
