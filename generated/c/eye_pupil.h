@@ -19,7 +19,7 @@
  *                row as much as the matrix, which is one convert for each column.
  * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
  *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
- *                is within 5.1e-6 * s[j], and an output of convert or apply within 5.1e-6 *
+ *                is within 5.5e-6 * s[j], and an output of convert or apply within 5.5e-6 *
  *                sum(s[j] * abs(input[j])). That keeps the tolerance, 1.2e-4. The roundings are
  *                bounded to first order, and the arguments were searched for the worst. This allows
  *                for fused multiply-add, but not for flags that reorder sums.

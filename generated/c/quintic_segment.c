@@ -473,17 +473,17 @@ int quintic_segment_self_test(void)
         return -1;
     }
     if (quintic_segment_source_derivatives(37.122234f, x, 8.765848f, 3, out) != 0
-            || !quintic_segment_is_near(out[0], 0.42553732f, 9.7e-06f)
-            || !quintic_segment_is_near(out[1], 0.18382242f, 1e-06f)
-            || !quintic_segment_is_near(out[2], 0.021205198f, 3.6e-07f)
-            || !quintic_segment_is_near(out[3], -0.004040812f, 8.8e-08f)) {
+            || !quintic_segment_is_near(out[0], 0.42553732f, 1.1e-05f)
+            || !quintic_segment_is_near(out[1], 0.18382242f, 1.2e-06f)
+            || !quintic_segment_is_near(out[2], 0.021205198f, 3.9e-07f)
+            || !quintic_segment_is_near(out[3], -0.004040812f, 9.5e-08f)) {
         return -1;
     }
     if (quintic_segment_source_derivatives(0.10000016f, x, 0.0018455012f, 3, out) != 0
-            || !quintic_segment_is_near(out[0], -0.12118726f, 6.5e-07f)
-            || !quintic_segment_is_near(out[1], -0.035059847f, 1.2e-05f)
-            || !quintic_segment_is_near(out[2], 25.006233f, 0.00036f)
-            || !quintic_segment_is_near(out[3], 12766.589f, 0.041f)) {
+            || !quintic_segment_is_near(out[0], -0.12118726f, 7e-07f)
+            || !quintic_segment_is_near(out[1], -0.035059847f, 1.3e-05f)
+            || !quintic_segment_is_near(out[2], 25.006233f, 0.00039f)
+            || !quintic_segment_is_near(out[3], 12766.589f, 0.044f)) {
         return -1;
     }
     /* Arguments that are out of range, or that give no basis, must be refused. */

@@ -24,7 +24,7 @@
  *                Casteljau's algorithm. Let W be sum(abs(coefficient) * sup|member|), and for a
  *                derivative, the same with the members' derivatives. On the interval that the
  *                arguments give, a value is within 18 * epsilon * W (proved), and a derivative is
- *                within 19 * epsilon * W (roundings bounded to first order, the arguments and
+ *                within 21 * epsilon * W (roundings bounded to first order, the arguments and
  *                points searched). That is in floating point, with or without fused multiply-add,
  *                and barring overflow and underflow.
  * Memory:        168 bytes of tables. Stack arrays: 96 bytes in entry, row and matrix; 72 bytes in

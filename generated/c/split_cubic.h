@@ -14,7 +14,7 @@
  *                as much as the matrix, which is one convert for each column.
  * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
  *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
- *                is within 1.4e-6 * s[j], and an output of convert within 1.4e-6 * sum(s[j] *
+ *                is within 1.5e-6 * s[j], and an output of convert within 1.5e-6 * sum(s[j] *
  *                abs(input[j])). That keeps the tolerance, 1.2e-4. The bound is proved for all
  *                values of the arguments. This allows for fused multiply-add, but not for flags
  *                that reorder sums.
@@ -26,10 +26,10 @@
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.
- * Amplification: without bound towards bad values (as near a = 0.5697859, b = 0.5698012), by a
- *                search of the ranges. Rounding the output can change the polynomial by up to that
- *                many times the rounding error. That is on the source's interval; on the target's
- *                own it is up to about 2.9 (at a = 0.3157665, b = 0.3329404).
+ * Amplification: without bound towards bad values (there is one near a = 0.5697859, b = 0.5698012),
+ *                by a search of the ranges. Rounding the output can change the polynomial by up to
+ *                that many times the rounding error. That is on the source's interval; on the
+ *                target's own it is up to about 2.9 (at a = 0.3157665, b = 0.3329404).
  *
  * Usage:
  *

@@ -17,9 +17,9 @@ Accuracy:      exact. convert() on floats rounds the exact result once.
 Evaluation:    the source by a table to Bernstein polynomials, and then a nested sum or
                de Casteljau's algorithm. Let W be sum(abs(coefficient) * sup|member|),
                and for a derivative, the same with the members' derivatives. On the
-               interval that the arguments give, a value is within 13 * epsilon * W
+               interval that the arguments give, a value is within 14 * epsilon * W
                (roundings bounded to first order, the arguments and points searched),
-               and a derivative is within 24 * epsilon * W (roundings bounded to first
+               and a derivative is within 26 * epsilon * W (roundings bounded to first
                order, the arguments and points searched). That is in floating point,
                with or without fused multiply-add, and barring overflow and underflow.
 Checked:       in exact arithmetic against an independent reference engine, at the

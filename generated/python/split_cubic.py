@@ -16,10 +16,10 @@ Accuracy:      exact. convert() on floats rounds the exact result once.
 Checked:       in exact arithmetic against an independent reference engine, at the
                corners of the ranges, near bad values and at scattered points.
                `polybasis verify` runs this very file against it.
-Amplification: without bound towards bad values (as near a = 0.5697859, b = 0.5698012),
-               by a search of the ranges. Rounding the output can change the polynomial
-               by up to that many times the rounding error. That is on the source's
-               interval; on the target's own it is up to about 2.9
+Amplification: without bound towards bad values (there is one near a = 0.5697859,
+               b = 0.5698012), by a search of the ranges. Rounding the output can change
+               the polynomial by up to that many times the rounding error. That is on
+               the source's interval; on the target's own it is up to about 2.9
                (at a = 0.3157665, b = 0.3329404).
 
 Usage:

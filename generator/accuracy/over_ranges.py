@@ -13,17 +13,18 @@ from ..sampling import mixed
 from ..spec.model import Problem
 from ..spec.model.arguments import Values
 from .bounds.ridges import Place
-from .bounds.search import MARGIN, climb, in_turn
+from .bounds.search import climb, in_turn, margin
 from .points import Point
 from .survey import Survey, places
 
 Figure = Callable[[Problem, Reference], Fraction | None]
 """A figure of the problem at some values of its arguments."""
 
-_WORK, _FEWEST, _MOST = 12_000, 4, 48
+_WORK, _FEWEST, _MOST = 12_000, 4, 32
 """The number of points is the first of these over the size squared, within the other two."""
 _STEEP = 100
 """A figure that grows by this factor on the way to a bad value has a pole there."""
+_ROUNDING = Fraction(1001, 1000)
 _SAME = 0.01
 """A difference of logarithms that two digits hardly show."""
 
@@ -42,7 +43,8 @@ class OverRanges:
     def __init__(self, survey: Survey) -> None:
         self.survey, self.problem = survey, survey.problem
         size = max(self.problem.shape(self.problem.largest))
-        self.count = min(max(_WORK // size**2, _FEWEST), _MOST)
+        most = _MOST if self.problem.regular else _MOST // 2  # surfaces are slow to solve
+        self.count = min(max(_WORK // size**2, _FEWEST), most)
         self._at, self._losses = cache(self._instance), cache(self._new_losses)
 
     def _instance(self, place: Place) -> tuple[Problem, Reference] | None:
@@ -86,7 +88,7 @@ class OverRanges:
         return found[: max(self.count // 6, 2)]
 
     def _climb(self, heights: dict[Place, float], height: Callable[[Place], float]) -> None:
-        count, rounds = max(self.count // 4, 2), 4 if self.count > _FEWEST else 1
+        count, rounds = max(self.count // 3, 4), 3 if self.count > _FEWEST else 1
         climb(heights, lambda near: map(height, near), self.survey.domain, count, rounds)
 
     def worst(self, figure: Figure) -> Worst | None:
@@ -102,6 +104,9 @@ class OverRanges:
 
         if not any(map(value, self._seeds[:1])):
             return None
+        first = list(map(height, self._seeds[:_FEWEST]))
+        if len(first) == _FEWEST and min(first) == max(first):  # the arguments play no part
+            return Worst(value(self._seeds[0]), self._values(self._seeds[0]), is_constant=True)
         for far, near in self._towards_bad_values:
             if value(near) > _STEEP * value(far) > 0:
                 return Worst(value(near), self._values(near), unbounded=True)
@@ -128,7 +133,8 @@ class OverRanges:
         self._climb(heights, height)
         members = zip(*filter(None, map(at, heights)), strict=True)
         # A loss that the arguments do not change needs no margin.
-        return [max(m) * (Fraction(MARGIN) if max(m) > min(m) * 1.001 else 1) for m in members]
+        spare = Fraction(margin(len(self.problem.arguments)))
+        return [max(m) * spare if max(m) > min(m) * _ROUNDING else max(m) for m in members]
 
     def has_unbounded_loss(self) -> bool:
         pairs = (map(self._losses, pair) for pair in self._towards_bad_values)

@@ -11,20 +11,19 @@ import sympy
 
 from ..derive.arguments.guards import Guard, has_moving_peaks
 from ..errors import NoFormulaError, SpecError
-from ..numeric import DOUBLE, FloatFormat, Symbolic, log10
+from ..numeric import DOUBLE, FloatFormat, Symbolic, log10, to_fraction
 from ..reference.instances import Instance, instance, own_peaks
 from ..sampling import mixed, spread
 from ..spec.model import Problem, Window
 from ..spec.model.arguments import accepted, trials
-from .bounds.balls import rational_function
 from .bounds.ridges import Place, Ridge
 from .bounds.search import Domain, in_turn
 from .points import Point, Points
 
 HEADROOM = 2**24
 """An entry must stay this factor below overflow, since the sums that lead to it may be larger."""
-SCATTERED = 48
-"""The number of scattered points from which a search starts."""
+_SCATTERED = 256
+"""The most scattered points from which a search starts."""
 _ALL_COLUMNS, _SOME_COLUMNS, _FEW_COLUMNS_PAST = 17, 6, 100
 
 
@@ -62,7 +61,7 @@ class Survey:
         beside = [
             p for closeness in (7, 14) for c in corners for p in points.around(c, 1, closeness)
         ]
-        ordinary = places(in_turn([points.scattered(SCATTERED), beside]))
+        ordinary = places(in_turn([points.scattered(_SCATTERED), beside]))
         ranges = [accepted(argument, self.format).bounds for argument in self.problem.arguments]
         ends = [(float(low), float(high)) for low, high in ranges]
         plain = Domain(ends, self.format, ordinary, (), list(map(self._of_place, points.critical)))
@@ -71,8 +70,22 @@ class Survey:
         return replace(plain, special=special)
 
     def _of_place(self, function: Symbolic) -> Ridge:
-        numerator = rational_function(sympy.numer(sympy.together(function)))
-        return lambda place: numerator(dict(zip(self.points.symbols, place, strict=False)))
+        """The function's numerator, in floats."""
+        numerator = sympy.Poly(sympy.numer(sympy.together(function)), *self.points.symbols)
+        terms = [
+            (float(to_fraction(c)), [k for k, power in enumerate(powers) for _ in range(power)])
+            for powers, c in numerator.terms()
+        ]
+
+        def ridge(place: Place) -> float:
+            total = 0.0
+            for term, factors in terms:
+                for k in factors:
+                    term *= place[k]
+                total += term
+            return total
+
+        return ridge
 
     def _positions(self, window: Window) -> list[int]:
         size = self.problem.shape(window)[1]

@@ -1,6 +1,7 @@
 """Of several schemes in floating point, the first whose bound keeps a promise, or else the best."""
 
 import math
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -9,6 +10,8 @@ from typing import Generic, Protocol, TypeVar
 from ..accuracy.bounds.bound import Bound
 
 Candidate = TypeVar("Candidate")
+ANY = sys.float_info.max
+"""For `enough`: a search goes on to its end, unless it finds that there is no bound."""
 
 
 class Bounded(Protocol):
@@ -59,7 +62,7 @@ def choose(
         missed.append(choice)
     best = None
     for choice in sorted(missed, key=lambda each: each.rank):
-        choice = judged(choice.scheme, choice.functions, best.worst if best else math.inf)
+        choice = judged(choice.scheme, choice.functions, min(best.worst if best else math.inf, ANY))
         if best is None or choice.rank < best.rank:
             best = choice
     return best

@@ -10,7 +10,7 @@ from ..derive.evaluation.series import Series, series_of
 from ..errors import NoFormulaError
 from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat
-from .choice import Choice, choose
+from .choice import ANY, Choice, choose
 from .evaluation_remedies import Wanted, remedies
 from .module import Evaluation, Plan
 from .strategy import Tracers
@@ -57,7 +57,7 @@ class _SchemeChooser:
         choices = {self.platform: choice}
         if self.platform is not Platform.EXACT:
             functions = self._functions(series, DOUBLE, Platform.EXACT)
-            bounds = [function.searched(math.inf) for function in functions]
+            bounds = [function.searched(ANY) for function in functions]
             choices[Platform.EXACT] = Choice(series, functions, bounds)
         found = {}
         for platform, each in choices.items():

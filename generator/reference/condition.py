@@ -3,11 +3,12 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from operator import mul
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly
+from flint import arb, fmpq_poly
 
-from ..numeric import shortened, to_flint, to_fraction
+from ..numeric import shortened, to_flint
 from ..spec.evaluate import X
 from ..spec.model import (
     Basis,
@@ -79,18 +80,16 @@ def _of_basis(basis: Basis, interval: Interval, window: Window) -> Fraction:
     grid = [round((low + (high - low) * Fraction(round(s, 6))) / unit) * unit for s in shares]
     points = list(map(to_flint, grid))
     members = [reference.target.member(window, k) for k in range(window.size)]
-    sizes = [[abs(_short(member(x))) for member in members] for x in points]
+    sizes = [[abs(arb(member(x))) for member in members] for x in points]
     found = [Fraction(1)]
     for polynomial in (X**window.m, _swinging(window, (grid[0], grid[-1]))):
         (coefficients,) = reference.expanded(window, [polynomial])
-        weights = [abs(shortened(c, 32)) for c in coefficients]
-        largest = max(sum(map(Fraction.__mul__, weights, row)) for row in sizes)
-        found.append(largest / max(abs(to_fraction(polynomial(x))) for x in points))
+        weights = [abs(arb(to_flint(c))) for c in coefficients]
+        largest = max(sum(map(mul, weights, row), arb()).mid() for row in sizes)
+        peak = max(abs(polynomial(x)) for x in points)
+        mantissa, exponent = (largest / arb(peak)).mid().man_exp()
+        found.append(int(mantissa) * Fraction(2) ** int(exponent))
     return max(found)
-
-
-def _short(value: fmpq) -> Fraction:
-    return shortened(to_fraction(value), 32)
 
 
 def _swinging(window: Window, interval: Interval) -> fmpq_poly:

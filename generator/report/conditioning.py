@@ -60,7 +60,7 @@ def statement_over(
 def _worst(worst: Worst) -> str:
     where = written(worst.values, rough=True)
     if worst.unbounded:
-        return f"without bound towards bad values (as near {where})"
+        return f"without bound towards bad values (there is one near {where})"
     if worst.is_constant:
         return f"about {rough_text(worst.value)} for all values"
     return f"up to about {rough_text(worst.value)} (at {where})"

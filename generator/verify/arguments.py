@@ -7,7 +7,7 @@ from itertools import cycle
 from ..accuracy import coverage
 from ..accuracy.bounds.bound import Bound
 from ..accuracy.points import Point
-from ..accuracy.survey import SCATTERED, Survey
+from ..accuracy.survey import Survey
 from ..languages import Platform
 from ..plan.entries import FromProduct
 from ..plan.module import Module
@@ -37,10 +37,12 @@ def samples_of(survey: Survey, bound: Bound | None) -> list[Sample]:
     def good(candidates: list[Point], count: int) -> list[Point]:
         return _good(survey, candidates, max(count // 4, 2) if large else count)
 
-    chosen = good(points.short(SCATTERED) if large else points.scattered(SCATTERED), _SCATTERED)
+    chosen = good(
+        points.short(8 * _SCATTERED) if large else points.scattered(8 * _SCATTERED), _SCATTERED
+    )
     if bound is None or bound.holds:
         special = [*good(points.crossings, _CROSSINGS), *good(points.corners(), _CORNERS)]
-        special += good(_unround(survey, bound), _UNROUND)
+        special += good(_unround(survey, bound), _UNROUND if problem.regular else _UNROUND // 3)
     else:
         chosen, special = good(_sure(survey, bound), _SCATTERED), []
     cases: list[tuple[Point, Window]] = [(point, largest) for point in (*chosen, *special)]
@@ -59,7 +61,7 @@ def values_for(survey: Survey, bound: Bound) -> list[Values]:
     points = survey.points
     groups = [_sure(survey, bound)]
     if bound.holds:
-        groups = [points.scattered(SCATTERED), points.corners(), points.crossings]
+        groups = [points.scattered(8 * _SCATTERED), points.corners(), points.crossings]
     found = [point for group in groups for point in _good(survey, group, 2)]
     if bound.holds:
         found += _good(survey, _unround(survey, bound), 2 * _UNROUND // 3)
@@ -68,8 +70,12 @@ def values_for(survey: Survey, bound: Bound) -> list[Values]:
 
 def _good(survey: Survey, candidates: list[Point], count: int) -> list[Point]:
     """Some of the points at which the sides are bases, and no entry comes near overflow."""
-    tried = spread(list(filter(survey.has_bases, candidates)), 2 * count)
-    return spread([p for p in tried if survey.fits(survey.at(p, survey.problem.largest))], count)
+    found, candidates = [], list(filter(survey.has_bases, candidates))
+    for tried in (spread(candidates, count), spread(candidates, 2 * count)):
+        found = [p for p in tried if survey.fits(survey.at(p, survey.problem.largest))]
+        if len(found) == len(tried):
+            break
+    return spread(found, count)
 
 
 def _sure(survey: Survey, bound: Bound) -> list[Point]:

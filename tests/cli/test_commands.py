@@ -2,6 +2,7 @@ import json
 import math
 import os
 import pty
+import select
 import subprocess
 import sys
 from fractions import Fraction
@@ -11,6 +12,7 @@ from support import ROOT, Project, pair, run
 
 import polybasis
 from polybasis import catalog
+from polybasis.cli.terminal import progress
 
 CUBIC = ("--from", "monomial", "--to", "bernstein", "--degree", 3)
 COMMANDS = ["init", "generate", "verify", "explain", "matrix", "convert", "families", "schema"]
@@ -40,16 +42,39 @@ def test_init_writes_a_spec_that_generates_and_overwrites_nothing(cli, tmp_path)
     assert cli("init").status == 2
 
 
-def test_progress_shows_on_a_terminal(tmp_path):
+@pytest.mark.parametrize(
+    ("arguments", "title"),
+    [(["generate"], b"Generating"), (["verify"], b"Verifying"), (["matrix", "it"], b"Computing")],
+)
+def test_progress_shows_on_a_terminal(tmp_path, arguments, title):
     (tmp_path / "polybasis.yaml").write_text(
         json.dumps({"conversions": {"it": pair("legendre", "monomial", degree=1)}})
     )
     screen, terminal = pty.openpty()
-    command = [sys.executable, "-m", "polybasis", "generate"]
-    subprocess.run(
-        command, cwd=tmp_path, stderr=terminal, check=True, env=os.environ | {"TERM": "xterm"}
+    polybasis.generate(tmp_path / "polybasis.yaml")
+    command = [sys.executable, "-m", "polybasis", *arguments]
+    done = subprocess.run(
+        command,
+        cwd=tmp_path,
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        check=True,
+        env=os.environ | {"TERM": "xterm"},
     )
-    assert b"Generating" in os.read(screen, 4096)
+    assert title in os.read(screen, 4096)
+    assert bool(done.stdout) == (arguments != ["generate"])  # results still reach a file
+
+
+def test_the_clock_runs_within_one_long_step(monkeypatch):
+    screen, terminal = pty.openpty()
+    with open(terminal, "w") as stream, monkeypatch.context() as patch:
+        patch.setenv("TERM", "xterm")
+        patch.setattr(sys, "stderr", stream)
+        with progress("Waiting", 1):
+            shown = b""
+            while b"0:00:01" not in shown:
+                assert select.select([screen], [], [], 30)[0]
+                shown += os.read(screen, 4096)
 
 
 def test_families(cli):

@@ -145,6 +145,7 @@ CORRUPTIONS = [
     ("c/segment.c", r"T > 100\.0f", "T > 101.0f", "accepted"),
     ("c/steep.c", r"!steep_fits\(T\)", "0 * steep_fits(T)", "accepted"),
     ("c/split.c", r"move = a / b", "move = a / b * 1.001f", "off by"),
+    ("c/split.c", r"move = a / b", "move = a / b * 1.00001f", "off by"),  # within the tolerance
     ("python/weights.py", r"scale =", "scale = 2 *", "off by"),
     ("python/zoom.py", r"b - a <= 0", "False", "accepted"),
 ]

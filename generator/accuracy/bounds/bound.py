@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from ...numeric import rounded_up
 from .ridges import Place
-from .search import MARGIN
+from .search import margin
 
 
 class Known(Enum):
@@ -58,4 +58,4 @@ class Bound:
     def to_first_order(error: float, known: Known, place: Place = ()) -> "Bound":
         if error == math.inf:
             return Bound(error, Known.NOT_EVERYWHERE, place)
-        return Bound(rounded_up(Fraction(error * MARGIN)), known, place)
+        return Bound(rounded_up(Fraction(error * margin(len(place)))), known, place)

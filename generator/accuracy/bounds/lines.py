@@ -49,7 +49,7 @@ class LineBound:
     def proved(self, found: Bound, allowed: Fraction) -> Bound:
         if not self.lines.exhaustive:
             return found
-        subjects = list(map(self._subject, self.lines.all()))
+        subjects = map(self._subject, self.lines.all())
         return proved(subjects, Domain((), self.format, [()]), found, allowed)
 
     def _new_subject(self, site: Site) -> Subject:

@@ -15,7 +15,7 @@ from ...numeric import rounded_up
 from ...sampling import spread
 from .balls import Floats
 from .bound import Bound, Known
-from .search import MARGIN, Domain
+from .search import Domain, margin
 from .subject import Subject
 from .worst import found_at
 
@@ -32,11 +32,15 @@ def proved(subjects: Iterable[Subject], domain: Domain, found: Bound, allowed: F
     variables = len(domain.ranges)
     if variables >= len(_PARTS) or not found.holds:
         return found
-    peak = float(found.error) / MARGIN
+    peak = float(found.error) / margin(variables)
     goal, most = _CLOSE * peak, _WORTH_PROVING * peak
     if found.error <= allowed:  # a proof must not cost the promise
         goal, most = min(goal, float(allowed)), min(most, float(allowed))
     work, worst = _WORK, 0.0
+    if not variables:  # the work is then known beforehand
+        subjects = list(subjects)
+        if sum(subject.work(1, in_balls=True) for subject in subjects) > work:
+            return found
     for subject in subjects:
         subject.visit(domain.seeds[:1])  # so that its work is known
         boxes, doubtful = numpy.array([domain.ranges], float).reshape(1, -1, 2), math.inf

@@ -39,9 +39,10 @@ def slid(
     A value that has come to an end of its range, on the way here from `start` or later, stays.
     """
     triples = zip(start or place, place, ranges, strict=True)
-    held = [before != now and now in ends for before, now, ends in triples]
+    held = [first != now and now in ends for first, now, ends in triples]
     for _ in range(_NEWTON_STEPS):
         ways: list[list[float]] = []
+        before = place
         for ridge, level in levels.items():
             slopes = _slopes(ridge, place, ranges)
             way = [0.0 if stays else slope for stays, slope in zip(held, slopes, strict=True)]
@@ -58,6 +59,8 @@ def slid(
             free = [value + move for value, move in zip(place, moves, strict=True)]
             place = within(free, ranges)
             held = [stays or a != b for stays, a, b in zip(held, free, place, strict=True)]
+        if all(abs(a - b) <= abs(b) * 2**-24 for a, b in zip(before, place, strict=True)):
+            break
     return place
 
 

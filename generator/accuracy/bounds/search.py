@@ -17,8 +17,6 @@ from .ridges import Place, Ranges, Ridge, ridges_at, slid, within
 Heights = dict[Place, float]
 Item = TypeVar("Item")
 
-MARGIN = 9 / 8
-"""What a search may have missed. The functions are smooth, so it ends close to a peak."""
 CLOSENESS = 0, 2, 5, 0, 8, 3, 0, 6, 12
 """How far each round moves: by 2^-closeness of a value. At 0 it moves one value to an end."""
 _STEPS_OF_LEADER = 12
@@ -93,6 +91,11 @@ class Domain:
     def _are_near(self, a: Place, b: Place) -> bool:
         triples = zip(a, b, self.ranges, strict=True)
         return all(16 * abs(x - y) <= min(high - low, abs(x)) for x, y, (low, high) in triples)
+
+
+def margin(variables: int) -> float:
+    """The factor for what a search may have missed. It covers a line more closely than a box."""
+    return 9 / 8 if variables < 2 else 5 / 4
 
 
 def in_turn(groups: Iterable[Sequence[Item]]) -> list[Item]:

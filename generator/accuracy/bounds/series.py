@@ -91,7 +91,7 @@ class SeriesBound:
             turns = product(range(len(shares)), enumerate(places))
             return [(*place, *shares[(t + k) % len(shares)]) for t, (k, place) in turns]
 
-        ordinary, special = paired(arguments.ordinary[:8]), paired(arguments.special)
+        ordinary, special = paired(arguments.ordinary[:24]), paired(arguments.special)
         ranges = [*arguments.ranges, *units]
         return replace(arguments, ranges=ranges, ordinary=ordinary, special=special)
 

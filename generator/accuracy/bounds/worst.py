@@ -1,5 +1,6 @@
-"""The worst error that a search of the variables finds, with the roundings bounded at each place."""
+"""The worst error that a search of the variables finds. At each place the roundings are bounded."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -12,8 +13,8 @@ from .search import Domain, climb
 from .subject import Subject
 
 _WORK = 3 * 10**8
-"""The budget for the seeds of the first subject. The others share as much, and the climb has more."""
-_FEWEST_SEEDS, _FEWEST_STEPS, _STEPS_PER_VARIABLE = 24, 8, 32
+"""The budget for the first subject's seeds. The others share as much, and the climb has more."""
+_FEWEST, _STEPS_PER_VARIABLE, _ORDINARY = 8, 32, 64
 _NEAR_POLE = 1 / 16
 """So large an error, where others are far smaller, is that of a pole which the search came near."""
 
@@ -29,8 +30,9 @@ def searched(subjects: Sequence[Subject], domain: Domain, enough: Fraction | flo
         if not first.heights or max(map(highest, subjects)) <= enough:
             subject.visit(places)
 
-    for start in range(0, _FEWEST_SEEDS, batch := first.batch()):
-        visit(first, seeds[:_FEWEST_SEEDS][start : start + batch])
+    fewest = seeds[: _FEWEST * min(len(domain.ranges) or 1, 3)]
+    for start in range(0, len(fewest), batch := first.batch()):
+        visit(first, fewest[start : start + batch])
     visit(first, seeds[: first.affordable(_WORK)])
     leaders = domain.leaders(first.heights, 3)
     for subject in others:
@@ -38,7 +40,7 @@ def searched(subjects: Sequence[Subject], domain: Domain, enough: Fraction | flo
         visit(subject, [*leaders, *seeds[: max(count, 4)]])
     worst = max(subjects, key=highest)
     if highest(worst) <= enough:
-        count = max(worst.affordable(_WORK // 4), _FEWEST_STEPS)
+        count = max(worst.affordable(_WORK // 4), _FEWEST)
         count = min(count, _STEPS_PER_VARIABLE * min(len(domain.ranges), 4))
         climb(worst.heights, worst.visit, domain, count, max(3 * _WORK // worst.work(count), 1))
     (place,) = domain.leaders(worst.heights, 1)
@@ -50,10 +52,12 @@ def found_at(subjects: Sequence[Subject], place: Place, domain: Domain) -> Bound
     found = Bound.to_first_order(subjects[-1].visit([place])[0], Known.SEARCHED, place)
     if found.error * subjects[-1].unit < _NEAR_POLE:
         return found
-    ordinary = domain.ordinary[:_FEWEST_SEEDS]
-    errors = numpy.max([subject.visit(ordinary) for subject in subjects], axis=0)
-    middle = float(numpy.sort(errors)[len(errors) // 2])
+    ordinary = domain.ordinary[:_ORDINARY]
+    errors = numpy.max([subject.visit(ordinary) for subject in subjects], axis=0).tolist()
+    # A place without any error is most likely one that the code refuses.
+    accepted = {at: error for at, error in zip(ordinary, errors, strict=True) if error}
+    middle = sorted(accepted.values())[len(accepted) // 2] if accepted else math.inf
     if found.holds and found.error < 100 * middle:
         return found
-    sure = tuple(at for at, error in zip(ordinary, errors, strict=True) if error <= middle)
+    sure = tuple(at for at, error in accepted.items() if error <= middle)
     return replace(Bound.to_first_order(middle, Known.NOT_EVERYWHERE, place), sure=sure)
