@@ -1,5 +1,6 @@
 """Time and peak memory of `polybasis generate`, as the job grows."""
 
+import math
 import shutil
 import sys
 import tempfile
@@ -27,10 +28,24 @@ def many(count):
     }
 
 
+NODES = [math.cos(math.pi * (k + 0.5) / 65) for k in range(65)]
 JOBS = {
     **{f"`degree: {n}`": {"one": PAIR | {"degree": n}} for n in (64, 640)},
     **{f"`max_degree: {n}`": {"one": PAIR | {"max_degree": n}} for n in (64, 640, 1024)},
     **{f"{count} conversions of degree 8": many(count) for count in (20, 200)},
+    "Chebyshev to `[a, b]`, degree 7": {
+        "one": {
+            "from": "chebyshev_t",
+            "to": {"family": "chebyshev_t", "domain": ["a", "b"]},
+            "degree": 7,
+            "arguments": {"a": [-1, 1], "b": [-1, 1]},
+        }
+    },
+    "`fast`, `max_degree: 64`": {"one": PAIR | {"max_degree": 64, "c": {"arithmetic": "fast"}}},
+    "`evaluate: both`, `max_degree: 32`": {"one": PAIR | {"max_degree": 32, "evaluate": "both"}},
+    "65 Chebyshev nodes, as doubles": {
+        "one": {"from": {"family": "lagrange", "nodes": NODES}, "to": "chebyshev_t"}
+    },
     "Noll's 231 terms to Cartesian": {
         "one": {
             "from": {"family": "zernike_2d", "indexing": "noll", "terms": 231},

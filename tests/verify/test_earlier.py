@@ -29,7 +29,7 @@ def planned(keys):
         ),
         # Today this one is a table, since no recurrence is sure to keep the tolerance.
         (
-            pair(basis("chebyshev_t", domain=[0, 3]), "legendre", max_degree=9),
+            pair(basis("chebyshev_t", domain=[2, 5]), "legendre", max_degree=40),
             "hardware floating point.",
         ),
     ],

@@ -82,7 +82,7 @@ def outcome(
     ways: list[tuple[list[bool], Floats]] = [([], numpy.arange(shape[2]))]
     while ways:
         decisions, points = ways.pop()
-        tape.begin(decisions)
+        tape.begin(decisions, records=errors)
         with numpy.errstate(all="ignore"):
             try:
                 outputs = run(tape, [tape.given(variable[points]) for variable in variables])

@@ -109,8 +109,9 @@ class Tape:
         self._digits = 2.0**number_format.precision
         self.begin([])
 
-    def begin(self, decisions: list[bool]) -> None:
-        """Starts a run, whose first branches go these ways."""
+    def begin(self, decisions: list[bool], records: bool = True) -> None:
+        """Starts a run, whose first branches go these ways. It may be for the values alone."""
+        self.records = records
         self.record: list[Traced] = []
         self.decisions, self.decided = decisions, 0
 
@@ -171,7 +172,7 @@ class Tape:
         x, y = self._value(a), self._value(b)
         of_input = _of_input(a) or _of_input(b)
         result = self._result(x + y if sign > 0 else x - y, ((a, 1), (b, sign)), of_input)
-        if not of_input and not _is_product(a) and not _is_product(b):
+        if self.records and not of_input and not _is_product(a) and not _is_product(b):
             rounds = (result.rounding > self._exact_up_to(a)) | (
                 result.rounding > self._exact_up_to(b)
             )
@@ -281,6 +282,9 @@ class Tape:
         of_input: bool,
         rounds: bool = True,
     ) -> Traced:
+        if not self.records:
+            widened = rounds and self.in_balls
+            return Traced(value.widened(self.unit) if widened else value, (), 0.0, of_input)
         edges: list[Any] = []
         for edge in operands:
             operand = edge[0]
