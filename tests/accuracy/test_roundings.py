@@ -73,6 +73,16 @@ def test_an_error_that_cancels_itself_is_not_counted_unless_a_sum_may_be_fused()
     assert bound_at(fused, SINGLE, 3.0, 5.0) * 2**24 == pytest.approx(23 + 8 + 2 * 15)
 
 
+def test_balls_hold_an_error_of_second_order():
+    """a/b*b - a is 0, so to first order its square has no error."""
+    code = interpreted(P.declare(A / B * B - A), Return(P * P))
+    rounded = code.on(Rounding(TINY), {})
+    pairs = product(range(33, 64), range(33, 64))
+    a, b = next(pair for pair in pairs if rounded(*map(Fraction, pair)))
+    balls = (Ball(numpy.array([float(value)])) for value in (a, b))
+    assert rounded(Fraction(a), Fraction(b)) <= bound_at(code, TINY, *balls)
+
+
 def random_code(draw):
     """Straight-line code that uses its values again, so that their errors may cancel."""
     values, body = [A, B, lift(Fraction(7, 10)), lift(Fraction(3))], []

@@ -1,6 +1,7 @@
 """No error of a compiled module, as a search finds them, is past the bound in its header."""
 
 import platform
+import re
 import shutil
 
 import pytest
@@ -38,6 +39,9 @@ def test_those_bounds_now_hold(tmp_path, name):
     keys = read_yaml((STORED / "polybasis.yaml").read_text(), "spec")[0]["conversions"][name]
     project = Project(tmp_path, it=keys | QUIET)
     assert ["accuracy" in warning for warning in project.warnings] == [True] * (name == "part")
+    if name == "part":  # g*a rounds at 1000, and T6 has a slope of 36 on the ridge g*a + o = 1
+        stated = re.search(r"An entry is within (\S+) ", project.header("it"))[1]
+        assert float(stated) >= 36 * 1000 / 2**24
     for flags in (PLAIN, FUSED):
         module = Compiled(conversions(project.spec)["it"], project.output, tmp_path, *flags)
         assert 0 < FAULTS[name](module) <= 1
