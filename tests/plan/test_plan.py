@@ -82,6 +82,16 @@ def test_the_search_finds_errors_that_hide_at_a_middling_lowest_power(tmp_path):
     assert 1e-13 < error / max(map(abs, right)) <= float(stated[1])
 
 
+def test_a_loose_tolerance_that_no_floats_are_sure_to_keep_gets_exact_arithmetic(tmp_path):
+    source = {"family": "legendre", "domain": [-0.25, 1.125]}
+    keys = pair(source, "bernstein", max_degree=10, method="formula")
+    single = {"type": "float", "arithmetic": "fast"}
+    with pytest.raises(SpecError, match=r"no `fast` scheme for a .* keeps a digit"):
+        Project(tmp_path, it=keys | {"c": single})
+    project = Project(tmp_path, it=keys | {"c": single | {"tolerance": 0.9}})
+    assert "every entry is correctly rounded" in project.header("it")
+
+
 def test_fast_warns_with_the_best_bound_reached(tmp_path):
     keys = {"max_degree": 24, "c": {"arithmetic": "fast", "tolerance": "1e-17"}}
     (warning,) = Project(tmp_path, it=pair("shifted_legendre", "bernstein", **keys)).warnings

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 from ...accuracy import extremes
+from ...accuracy.bounds.bound import Bound
 from ...accuracy.promises import OfLargest, Promise, Ulps
 from ...accuracy.proofs.in_range import InRange, examine
 from ...accuracy.proofs.integer_sizes import integers_for, words_for
@@ -18,8 +20,12 @@ from ..entries import FromWalks, Multiword, Rational
 from ..kernels import CACHED_SIZE, ByLines, OverIntegers, over_formula
 from ..module import Module, exact_module
 from ..splitting import with_split_coefficients
-from ..strategy import Accuracy, Cost, Offer, Request, Strategy
+from ..strategy import Accuracy, Cost, InaccurateError, Offer, Request, Strategy
 from .fast import in_floating_point
+
+_LOOSE = Fraction(1, 1000)
+"""Earlier releases measured the error. With a tolerance this loose they could take code that has
+no bound, and such a spec must still generate."""
 
 
 class Walks(Strategy):
@@ -61,16 +67,30 @@ def _modules(request: Request, formula: Formula) -> tuple[Module, ...]:
     number_format, tolerance = conversion.format, conversion.tolerance
     assert isinstance(number_format, FloatFormat)
     promise: Promise
-    if tolerance is None:
+    if tolerance is not None and (floating := _floating(request, formula, tolerance)):
+        entries, bound = floating
+        kernel = over_formula(entries.formula, entries.whole_by, number_format)
+        promise = OfLargest(number_format, tolerance, bound, isinstance(kernel, ByLines))
+    else:
         entries = FromWalks(formula, Multiword(integers, words_for(formula, integers)))
         kernel = over_formula(formula, entries.whole_by, number_format)
         promise = Ulps.of_computed(number_format, formula.irrational)
-    else:
-        with located(conversion.place / "c" / "arithmetic"):
-            entries, bound = in_floating_point(formula, number_format, tolerance, request.tracers)
-        kernel = over_formula(entries.formula, entries.whole_by, number_format)
-        promise = OfLargest(number_format, tolerance, bound, isinstance(kernel, ByLines))
     return exact, Module(conversion, Platform.MACHINE, entries, kernel, promise, in_range=in_range)
+
+
+def _floating(
+    request: Request, formula: Formula, tolerance: Fraction
+) -> tuple[FromWalks, Bound] | None:
+    """The walks in floating point. None if exact ones must stand in, since no digit is sure."""
+    conversion = request.conversion
+    assert isinstance(conversion.format, FloatFormat)
+    try:
+        with located(conversion.place / "c" / "arithmetic"):
+            return in_floating_point(formula, conversion.format, tolerance, request.tracers)
+    except InaccurateError:
+        if tolerance < _LOOSE:
+            raise
+        return None
 
 
 def check_range(request: Request, formula: Formula) -> InRange | None:
