@@ -196,4 +196,5 @@ def test_66_terms_keep_the_default_tolerance_in_float(tmp_path):
     it = pair(zernike("noll", 66), moving, arguments=ranges, c=FLOAT, acknowledge="conditioning")
     project = Project(tmp_path, it=it | {"languages": ["c"]})
     project.verify()
-    assert "An entry is within 1.2e-4 * s[j]" in project.header("it")
+    assert "That keeps the tolerance, 1.2e-4." in project.header("it")
+    assert not project.warnings
