@@ -77,6 +77,10 @@ def basis(family, **keys):
     return {"family": family, **keys}
 
 
+def on(family, *ends, **keys):
+    return basis(family, domain=list(ends), **keys)
+
+
 def jacobi(alpha, beta, **keys):
     return {"family": "jacobi", "alpha": alpha, "beta": beta, **keys}
 

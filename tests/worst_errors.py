@@ -22,11 +22,8 @@ _NUMBER = r"(\d[\d.]*(?:e-?\d+)?)"
 class Compiled:
     def __init__(self, conversion, output, folder, *flags):
         need("cc")
-        self.problem, self.format, self.name = (
-            conversion.problem,
-            conversion.format,
-            conversion.name,
-        )
+        self.problem, self.format = conversion.problem, conversion.format
+        self.name = conversion.name
         source = output / "c" / f"{self.name}.c"
         self.header = " ".join(source.with_suffix(".h").read_text().replace("\n *", " ").split())
         library = folder / f"{self.name}{len(list(folder.glob('*.so')))}.so"
@@ -35,9 +32,13 @@ class Compiled:
         self.kind = ctypes.c_float if self.format.bits == 32 else ctypes.c_double
         self.chance = random.Random(0)
 
+    def _leading(self, window, values):
+        """The degrees and the arguments, with which every call begins."""
+        return *window[: len(self.problem.window_names)], *map(self.kind, values.values())
+
     def _call(self, function, window, values, *own, length):
         """The results, or None if the module refuses."""
-        leading = *window[: len(self.problem.window_names)], *map(self.kind, values.values())
+        leading = self._leading(window, values)
         out = array([0] * length, self.kind)
         failed = getattr(self.library, f"{self.name}_{function}")(*leading, *own, out)
         return None if failed else list(map(Fraction, out))
@@ -111,7 +112,7 @@ class Compiled:
 
     def _applied(self, window, values, given, rows):
         plan, out = (ctypes.c_double * 2**14)(), array([0] * rows, self.kind)
-        leading = *window[: len(self.problem.window_names)], *map(self.kind, values.values())
+        leading = self._leading(window, values)
         if getattr(self.library, f"{self.name}_prepare")(*leading, plan):
             return None
         assert (

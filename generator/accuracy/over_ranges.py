@@ -31,6 +31,8 @@ _SAME = 0.01
 
 @dataclass(frozen=True)
 class Worst:
+    """The largest value of a figure that the search found, and the arguments that gave it."""
+
     value: Fraction
     values: Values
     unbounded: bool = False
@@ -40,6 +42,8 @@ class Worst:
 
 
 class OverRanges:
+    """Searches the ranges of the arguments, with one reference engine for each place."""
+
     def __init__(self, survey: Survey) -> None:
         self.survey, self.problem = survey, survey.problem
         size = max(self.problem.shape(self.problem.largest))

@@ -20,7 +20,7 @@ from .bounds.ridges import Place, Ridge
 from .bounds.search import Domain, in_turn
 from .points import Point, Points
 
-HEADROOM = 2**24
+ENTRY_HEADROOM = 2**24
 """An entry must stay this factor below overflow, since the sums that lead to it may be larger."""
 _SCATTERED = 256
 """The most scattered points from which a search starts."""
@@ -109,7 +109,9 @@ class Survey:
 
     def fits(self, found: Instance) -> bool:
         """Whether the values are good ones, and far from overflow."""
-        return bool(found.columns) and max(found.scales.values()) * HEADROOM < self.format.largest
+        if not found.columns:
+            return False
+        return max(found.scales.values()) * ENTRY_HEADROOM < self.format.largest
 
     def overflows(self, found: Instance) -> bool:
         entries = (value for column in found.columns.values() for value in column)

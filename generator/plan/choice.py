@@ -26,6 +26,8 @@ class Bounded(Protocol):
 
 @dataclass(frozen=True)
 class Choice(Generic[Candidate]):
+    """A scheme, its functions, and the bound that a search found for each."""
+
     scheme: Candidate
     functions: Sequence[Bounded]
     bounds: list[Bound]

@@ -35,6 +35,8 @@ def evaluations(plan: Plan, tracers: Tracers) -> dict[Platform, list[Evaluation]
 
 
 class _SchemeChooser:
+    """Chooses the scheme for a side's series, and bounds its error in each module."""
+
     def __init__(self, plan: Plan, tracers: Tracers) -> None:
         self.conversion, self.survey, self.tracers = plan.conversion, plan.survey, tracers
         self.platform = plan.modules[-1].platform

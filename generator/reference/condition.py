@@ -29,6 +29,8 @@ _POINTS = 24
 
 
 class Magnified(NamedTuple):
+    """The condition of a basis: the factor by which it can magnify its coefficients' rounding."""
+
     value: Fraction
     window: Window
     """Where it was taken, which may be below the problem's largest."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import groupby
 
-from ..accuracy.overflow import Probed
+from ..accuracy.overflow import NeverOverflows, Probed
 from ..code.analysis import size_of, stack_bytes, table_bytes
 from ..code.count import Operations, operations
 from ..lower.entries.products import FITS
@@ -21,9 +21,11 @@ _REGISTERS = "With SSE2, AVX or 64-bit NEON it {}; define POLYBASIS_PLAIN to kee
 
 
 def facts(program: Program) -> list[tuple[str, str]]:
-    problem = program.module.problem
+    problem, entries = program.module.problem, program.module.entries
     count = partial(operations, program.functions["convert"], problem.largest._asdict())
-    usual, worst = count((*program.walks, FITS)), count(program.walks)
+    usual = worst = count((*program.walks, FITS))
+    if isinstance(entries, FromProduct) and not isinstance(entries.overflow, NeverOverflows):
+        worst = count(program.walks)
     found = [("Memory", _memory(program)), ("Cost", _cost(program.module, usual, worst))]
     if advice := _when_to_prepare(program, usual.counts["*"]):
         found.append(("Prepared", advice))

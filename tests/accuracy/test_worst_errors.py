@@ -5,7 +5,7 @@ import re
 import shutil
 
 import pytest
-from support import DATA, Project, basis, jacobi, pair, slow, zernike
+from support import DATA, Project, basis, jacobi, on, pair, slow, zernike
 from worst_errors import Compiled
 
 from polybasis import catalog, pipeline
@@ -55,10 +55,6 @@ def test_verify_finds_the_false_bounds_too(tmp_path):
     verdicts = list(pipeline.verify(spec, Toolchain(cflags="-O0")))
     assert [v.path.stem for v in verdicts if not v.passed] == ["window", "radial", "part"]
     assert all("where the reference engine has" in verdict.text for verdict in verdicts)
-
-
-def on(family, *ends):
-    return basis(family, domain=list(ends))
 
 
 def products(module):

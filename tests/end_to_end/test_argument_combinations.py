@@ -1,17 +1,13 @@
 """Arguments with every other key. `generate` judges the Python, and `verify` the C as well."""
 
 import pytest
-from support import WARNINGS, Project, basis, jacobi, pair
+from support import WARNINGS, Project, basis, jacobi, on, pair
 
 pytestmark = pytest.mark.exhaustive
 T, AB = {"T": ["0.25", 4]}, {"a": [-2, 1], "b": [-1, 2]}
 PQ, FLOAT = {"p": ["-0.99", 3], "q": ["-0.99", 3]}, {"type": "float"}
 UNIT = {"a": [-1, 1], "b": [-1, 1]}
 FAR = {"a": [1000, 1001], "b": [1000, 1001]}
-
-
-def on(family, *ends, **keys):
-    return basis(family, domain=list(ends), **keys)
 
 
 def case(source, target, arguments=T, **keys):

@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cache
 
 import pytest
-from support import SANITIZED, WARNINGS, Project, array, basis, jacobi, pair, reference
+from support import SANITIZED, WARNINGS, Project, array, basis, jacobi, on, pair, reference
 
 import polybasis
 from polybasis import catalog, pipeline
@@ -18,10 +18,6 @@ from polybasis.spec.load import load_spec
 DURATION = {"T": [0.01, 100]}
 ENDS = {"a": [-1, 1], "b": [-1, 1]}
 FLOAT = {"type": "float"}
-
-
-def on(family, *ends, **keys):
-    return basis(family, domain=list(ends), **keys)
 
 
 MAIN = {

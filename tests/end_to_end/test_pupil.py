@@ -83,9 +83,8 @@ def test_a_scaling_or_a_rotation_keeps_its_zeros(project, name, key, value):
 
 def test_a_scaling_or_a_rotation_costs_less_than_a_dense_product(project):
     for name in ("scale", "turn"):
-        count = re.search(r"convert does (?:at most )?(\d+) multiplications", project.header(name))[
-            1
-        ]
+        header = project.header(name)
+        count = re.search(r"convert does (?:at most )?(\d+) multiplications", header)[1]
         assert int(count) < SIZE**2
 
 

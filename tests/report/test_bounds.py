@@ -8,16 +8,12 @@ from fractions import Fraction
 import numpy
 import pytest
 from numpy.polynomial import Chebyshev, Polynomial
-from support import Project, array, basis, cartesian, pair, reference, zernike
+from support import Project, array, basis, cartesian, on, pair, reference, zernike
 
 from polybasis import SpecError
 
 FLOAT, ENDS = {"type": "float"}, {"a": [-1, 1], "b": [-1, 1]}
 NUMBER = r"(\d[\d.]*(?:e-?\d+)?)"
-
-
-def on(family, *ends, **keys):
-    return basis(family, domain=list(ends), **keys)
 
 
 def figure(text, before, after=""):

@@ -10,7 +10,7 @@ import numpy
 from ...sampling import spread
 from ...spec.model import Window
 from .. import coverage
-from ..survey import HEADROOM, Survey
+from ..survey import ENTRY_HEADROOM, Survey
 from .adjoints import Outcome
 from .balls import Ball, Enclosed, Floats
 from .bound import Bound
@@ -94,8 +94,8 @@ class ProductBound:
         if any(isinstance(argument, Ball) for argument in arguments):
             return numpy.where(failed, numpy.inf, worst)
         # Near overflow the module tests its entries, and refuses the values if one is not finite.
-        large = found.accepted & ~(scales.max(axis=0) * HEADROOM < float(number_format.largest))
-        self.nears_overflow |= bool(large.any())
+        fits = scales.max(axis=0) * ENTRY_HEADROOM < float(number_format.largest)
+        self.nears_overflow |= bool((found.accepted & ~fits).any())
         for k in numpy.flatnonzero(failed & found.accepted):
             place = tuple(float(argument[k]) for argument in arguments)
             worst[k] = numpy.inf if self._fits(place, window, scales[:, k]) else 0
@@ -104,7 +104,7 @@ class ProductBound:
     def _fits(self, place: Place, window: Window, scales: Floats) -> bool:
         """Whether the entries are far from overflow. The reference is asked if the code failed."""
         if numpy.isfinite(scales).all():
-            return bool(scales.max() * HEADROOM < float(self.survey.format.largest))
+            return bool(scales.max() * ENTRY_HEADROOM < float(self.survey.format.largest))
         point = self.survey.points.nearest(map(Fraction, place))
         return self.survey.fits(self.survey.at(point, window))
 

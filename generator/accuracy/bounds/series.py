@@ -36,7 +36,7 @@ TracedSeries = Callable[[Tape, str, Window, list[Traced], list[object]], Sequenc
 """Runs a function by its name on a tape, given a window, the arguments and its own parameters."""
 
 _EVERY_ORDER, _EVERY_ORDER_AT_LARGEST = 16, 64
-HEADROOM = 2**16
+SERIES_HEADROOM = 2**16
 """A result must stay this factor below overflow, since its partial sums may be larger."""
 _SEEDS_OF_ARGUMENTS, _FEWEST_POINTS, _POINTS_WITH_ARGUMENTS = 40, 64, 16
 
@@ -161,7 +161,7 @@ class SeriesBound:
         else:
             sizes = self._fixed_sizes(window, in_balls)
         # The promise bars overflow and underflow.
-        large = ~(sizes * HEADROOM < float(self.format.largest))
+        large = ~(sizes * SERIES_HEADROOM < float(self.format.largest))
         small = (sizes > 0) & (sizes < float(self.format.floor)) & (not in_balls)
         errors = numpy.where(large | small | (found.errors == 0), 0, found.errors / sizes)
         worst = errors.max(axis=(0, 1))

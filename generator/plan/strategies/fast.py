@@ -5,7 +5,7 @@ from both. Seeds come from closed forms where the sums are long, since those can
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -36,7 +36,7 @@ def in_floating_point(
     def bounded(line: Line, candidate: Formula) -> list[LineBound]:
         return [LineBound(tracers.line(_floating(candidate), line), lines, number_format)]
 
-    def best(line: Line, candidates: Iterator[Formula]) -> Choice[Formula]:
+    def best(line: Line, candidates: Iterable[Formula]) -> Choice[Formula]:
         choice = choose(candidates, partial(bounded, line), tolerance)
         if choice is None or choice.worst == math.inf:
             raise InaccurateError(
@@ -48,7 +48,7 @@ def in_floating_point(
     column = best(Line.COLUMN, _candidates(formula, Line.COLUMN))
     row = best(Line.ROW, _candidates(column.scheme, Line.ROW))
     if row.scheme.edges != column.scheme.edges:  # the rows' seeds also serve the columns
-        column = best(Line.COLUMN, iter([row.scheme]))
+        column = best(Line.COLUMN, [row.scheme])
     found = Bound.of_all([*column.bounds, *row.bounds])
     # A proof of the line that errs less need only come up to the other's bound.
     proofs = (line.functions[0].proved(found, tolerance) for line in (column, row))

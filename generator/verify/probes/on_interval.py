@@ -71,6 +71,8 @@ class OnInterval(Trial):
                 list(self._probes(window, values, own, 3, order))
                 for values in (self.values[0], self.values[-1])
             )
+            # Each point has a probe of the value and one of the derivatives. The middle point
+            # keeps both, at ordinary arguments, and each end one, at those near the worst.
             yield from (*last[:1], *first[2:4], *last[5:])
 
 

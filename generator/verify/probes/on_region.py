@@ -31,11 +31,8 @@ class OnRegion(Trial):
 
     def _probes(self, index: int, vector: Vector, count: int) -> Iterator[Probe]:
         reference, values = self._reference(index), self.values[index]
-        window, (own,), region = (
-            self.series.problem.largest,
-            self.series.windows,
-            self.series.region,
-        )
+        window, region = self.series.problem.largest, self.series.region
+        (own_window,) = self.series.windows
         weights = reference.sizes(vector, isinstance(region, Disc) and region.turns)
         if not all(map(self.fits, weights)):
             return
@@ -45,7 +42,7 @@ class OnRegion(Trial):
         ]
         for point, results in zip(points, reference.at(vector, points), strict=True):
             for name, part in (("value", slice(1)), ("gradient", slice(1, 3))):
-                expected = self.expected(name, own, results[part], weights[part])
+                expected = self.expected(name, own_window, results[part], weights[part])
                 yield Probe(name, window, vector, point, expected, values)
 
     def probes(self) -> Iterator[Probe]:

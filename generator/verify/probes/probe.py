@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ...accuracy.bounds.series import HEADROOM
+from ...accuracy.bounds.series import SERIES_HEADROOM
 from ...numeric import FloatFormat, Vector
 from ...plan.module import Evaluation
 from ...sampling import scattered, spread
@@ -46,16 +46,14 @@ class Trial(ABC):
         """A few for the self-test, each on the beginning of this vector."""
 
     def fits(self, weight: Fraction) -> bool:
-        return weight * HEADROOM < self.format.largest
+        return weight * SERIES_HEADROOM < self.format.largest
 
     def expected(
         self, function: str, window: Window, results: Vector, weights: Vector
     ) -> list[tuple[Fraction, Fraction]]:
         """Each result with its bound. Its weight is sum(abs(coefficient) * sup|member|)."""
-        bound, epsilons = (
-            self.evaluation.bounds[function],
-            self.evaluation.promised_epsilons(window),
-        )
+        bound = self.evaluation.bounds[function]
+        epsilons = self.evaluation.promised_epsilons(window)
         if bound.error == math.inf:  # nothing is promised
             return []
         # Without a bound, only an error as large as the series itself is a fault.
