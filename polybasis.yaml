@@ -1,4 +1,5 @@
 # The conversions that ship with polybasis. `make generate` writes them to generated/.
+# Most name the functions that their job needs. The pairs of Wolfram's paper have them all.
 version: 1
 output: generated
 
@@ -20,6 +21,7 @@ conversions:
     from: bernstein
     to: monomial
     degree: 3
+    functions: [convert]
     c: {type: float}
 
   segment_to_bezier:
@@ -28,6 +30,7 @@ conversions:
     to: {family: bernstein, domain: [0, T]}
     degree: 7
     arguments: {T: [0.01, 100]}
+    functions: [convert, convert_batch, convert_array]
     c: {type: float}
 
   split_cubic:
@@ -36,6 +39,7 @@ conversions:
     to: {family: bernstein, domain: [a, b]}
     degree: 3
     arguments: {a: [0, 1], b: [0, 1]}
+    functions: [convert, convert_batch]
     c: {type: float}
 
   quintic_profile_q31:
@@ -43,6 +47,7 @@ conversions:
     from: bernstein
     to: monomial
     degree: 5
+    functions: [convert, self_test]
     c: {type: q31}
 
   legendre_to_bernstein:
@@ -54,12 +59,20 @@ conversions:
     max_degree: 256
     acknowledge: [conditioning]
 
+  bezier_recurrences:
+    description: Rows and columns at the degrees of firmware, in 64-bit integers.
+    from: shifted_legendre
+    to: bernstein
+    max_degree: 10
+    functions: [row, column]
+
   prepared_bezier:
     description: Many curves of one degree, which is known only at run time.
     from: shifted_legendre
     to: bernstein
     max_degree: 15
-    c: {type: float, prepare: true}
+    functions: [convert, prepare]
+    c: {type: float}
 
   bernstein_to_legendre:
     from: bernstein
@@ -77,23 +90,27 @@ conversions:
     from: chebyshev_t
     to: legendre
     max_degree: 64
+    functions: [row, column, convert]
     c: {arithmetic: fast}
 
   legendre_to_chebyshev_7:
     from: legendre
     to: chebyshev_t
     degree: 7
+    functions: [convert, convert_batch]
     c: {type: float}
 
   chebyshev_to_monomial:
     from: chebyshev_t
     to: monomial
     max_degree: 32
+    functions: [convert]
 
   chebyshev_to_power_q15:
     from: chebyshev_t
     to: monomial
     degree: 4
+    functions: [convert]
     c: {type: q15}
 
   diode_calibration:
@@ -101,12 +118,14 @@ conversions:
     from: {family: chebyshev_t, domain: [0.909416, 1.122751]}
     to: {family: monomial, variable: (2*x - 2.032167)/0.213335}
     degree: 11
+    functions: [convert]
     c: {type: float}
 
   hermite_to_monomial:
     from: hermite_e
     to: monomial
     max_degree: 32
+    functions: [convert]
 
   # Radial polynomials
 
@@ -144,12 +163,14 @@ conversions:
     degree: 10
     min_degree: 4
     step: 2
+    functions: [convert]
 
   # Two degrees, splines and evaluation
 
   quadratic_to_cubic:
     from: {family: bernstein, degree: 2}
     to: {family: bernstein, degree: 3}
+    functions: [convert]
     c: {type: float}
 
   cubic_to_quadratic:
@@ -158,12 +179,14 @@ conversions:
     to: {family: bernstein, degree: 2}
     fit: least_squares
     keep_ends: 1
+    functions: [convert]
     c: {type: float}
 
   bspline_to_bezier:
     from: bspline
     to: bernstein
     degree: 3
+    functions: [convert, convert_batch]
     c: {type: float}
 
   quintic_segment:
@@ -172,7 +195,7 @@ conversions:
     to: monomial
     degree: 5
     arguments: {T: [0.1, 60]}
-    evaluate: source
+    functions: [convert, source_value, source_derivatives]
     c: {type: float}
 
   calibration_fit:
@@ -180,7 +203,7 @@ conversions:
     from: {family: lagrange, nodes: [0, 20, 40, 60, 80, 100]}
     to: {family: chebyshev_t, domain: [0, 100], degree: 3}
     fit: least_squares
-    evaluate: target
+    functions: [convert, target_value]
     c: {type: float}
 
   # Wavefronts and surfaces
@@ -188,20 +211,24 @@ conversions:
   noll_to_cartesian:
     from: {family: zernike_2d, indexing: noll, terms: 37}
     to: {family: monomial_2d, degree: 8}
+    functions: [convert, convert_array, self_test]
     c: {type: float}
 
   cartesian_to_noll:
     from: {family: monomial_2d, degree: 6}
     to: {family: zernike_2d, indexing: noll, terms: 28}
+    functions: [convert, convert_array]
 
   fringe_to_noll:
     from: {family: zernike_2d, indexing: fringe, terms: 37}
     to: {family: zernike_2d, indexing: noll, terms: 79}
+    functions: [convert, convert_array]
 
   pupil_rescale:
     description: A wavefront measured on a 6 mm pupil, on the central 4 mm of it.
     from: {family: zernike_2d, indexing: ansi, terms: 28, radius: 3}
     to: {family: zernike_2d, indexing: ansi, terms: 28, radius: 2}
+    functions: [convert]
     c: {type: float}
 
   eye_pupil:
@@ -209,12 +236,14 @@ conversions:
     from: {family: zernike_2d, indexing: ansi, terms: 28, radius: 3.5}
     to: {family: zernike_2d, indexing: ansi, terms: 28, radius: r, center: [cx, cy]}
     arguments: {r: [1, 3.5], cx: [-1, 1], cy: [-1, 1]}
-    c: {type: float, prepare: true}
+    functions: [convert, prepare]
+    c: {type: float}
 
   annular_to_noll:
     description: A telescope's annular terms as circular ones that give the same wavefront.
     from: {family: zernike_2d, indexing: noll, terms: 22, obscuration: 0.61}
     to: {family: zernike_2d, indexing: noll, terms: 22}
+    functions: [convert]
 
   lenslet_reconstructor:
     description: Slopes at 12 lenslets of pitch 1 mm, to the wavefront on a pupil of 4 mm.
@@ -229,7 +258,7 @@ conversions:
       ]
     to: {family: zernike_2d, indexing: noll, terms: 11, radius: 2}
     fit: least_squares
-    evaluate: target
+    functions: [convert, target_value, target_gradient]
     c: {type: float}
 
   bezier_patch_to_zernike:
@@ -239,3 +268,4 @@ conversions:
       y: {family: bernstein, domain: [-1, 1]}
       degree: [3, 3]
     to: {family: zernike_2d, indexing: noll, terms: 28}
+    functions: [convert]

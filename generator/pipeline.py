@@ -20,6 +20,7 @@ from .plan.planner import plan_of
 from .plan.strategy import Request
 from .reference import Reference, define
 from .report.assessment import assess
+from .report.header import Header
 from .spec.model import Conversion, Spec
 from .verify.evidence import evidence_for, samples_for
 
@@ -41,11 +42,10 @@ def build(conversion: Conversion) -> Built:
     with _naming(conversion):
         plan, reference = planned(conversion)
         evidence = evidence_for(plan, reference)
-        assessment = assess(plan, reference)
-        programs = lower(plan, evidence)
-        files = emit(plan, programs, assessment)
-        check_plan(plan, files, evidence.samples)
-    return Built(wanted(plan, files), assessment.warnings)
+        header = Header(plan, assess(plan, reference))
+        files = emit(plan, lower(plan, evidence), header)
+        check_plan(plan, header, files, evidence.samples)
+    return Built(wanted(plan, files), header.assessment.warnings)
 
 
 def judge(folder: Path, toolchain: Toolchain, conversion: Conversion) -> list[Verdict]:

@@ -70,6 +70,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def listed(words: list[str], last: str = "and") -> str:
+    """The words as in "a, b and c"."""
+    return f" {last} ".join(filter(None, (", ".join(words[:-1]), words[-1])))
+
+
 def wrapped(text: str, width: int, first: str = "", rest: str = "") -> list[str]:
     """Lines that break neither a short bracket nor an equation such as n = 7."""
     glued = _UNBROKEN.sub(lambda match: match[0].replace(" ", "\0"), text)

@@ -13,6 +13,7 @@ from support import ROOT, Project, array, pair
 from polybasis.code import nodes as tree
 from polybasis.lower import module
 from polybasis.lower.interface import routines as public
+from polybasis.spec.model.functions import USUAL
 
 PAGE = (ROOT / "docs/architecture.md").read_text()
 DIAGRAM, *EXAMPLES = re.findall(r"(?s)```text\n(.*?)```", PAGE)
@@ -94,6 +95,7 @@ def test_the_examples_become_functions_in_each_language(tmp_path, monkeypatch):
         return [*public.routines(frame, found), scope["squares"], scope["corner"]]
 
     monkeypatch.setattr(module, "routines", routines)
+    monkeypatch.setattr("polybasis.spec.functions.USUAL", USUAL | {"squares", "corner"})
     project = Project(
         tmp_path,
         it=pair("legendre", "monomial", degree=2),

@@ -7,67 +7,54 @@
  */
 #include "bernstein_to_legendre.h"
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
-/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
-#ifndef POLYBASIS_ROM
-#define POLYBASIS_ROM
-#endif
+/* The 32-bit words that hold any numerator, and the denominator. */
+#define BERNSTEIN_TO_LEGENDRE_WORDS 237
+
+/* The entries that are held: the current one, and those before it. */
+#define BERNSTEIN_TO_LEGENDRE_HELD 3
+
+/* Those, a term, and their denominator. */
+#define BERNSTEIN_TO_LEGENDRE_NUMBERS (BERNSTEIN_TO_LEGENDRE_HELD + 2)
 
 /* A signed integer, lowest word first. Two words are spare, for carries. */
 typedef struct {
     int length;
-    int negative;
-    uint32_t words[237 + 2];
+    bool negative;
+    uint32_t words[BERNSTEIN_TO_LEGENDRE_WORDS + 2];
 } bernstein_to_legendre_number;
 
 /* Fractions over one denominator, which grows only when a division is not exact. */
 typedef struct {
-    bernstein_to_legendre_number numbers[5];
+    bernstein_to_legendre_number numbers[BERNSTEIN_TO_LEGENDRE_NUMBERS];
     bernstein_to_legendre_number *denominator;
     bernstein_to_legendre_number *term;
-    bernstein_to_legendre_number *entry[3]; /* the current entry, then those before it */
+    bernstein_to_legendre_number *entry[BERNSTEIN_TO_LEGENDRE_HELD]; /* the current one first */
 } bernstein_to_legendre_state;
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* Begins a line: all is zero, over a denominator of 1. */
 static void bernstein_to_legendre_reset(bernstein_to_legendre_state *s);
-
-/* term = sign */
 static void bernstein_to_legendre_set_term(bernstein_to_legendre_state *s, int32_t sign);
-
-/* term *= above / below */
 static void bernstein_to_legendre_times_ratio(bernstein_to_legendre_state *s, int32_t above,
         int32_t below);
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
 static void bernstein_to_legendre_times_binomial(bernstein_to_legendre_state *s, int32_t top,
         int32_t bottom, int32_t exponent);
-
-/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
 static void bernstein_to_legendre_times_run(bernstein_to_legendre_state *s, int32_t start,
         int32_t stop, int32_t stride, int32_t exponent);
-
-/* entry += term * weight */
 static void bernstein_to_legendre_add_term(bernstein_to_legendre_state *s, int32_t weight);
-
-/* entry * 2^exponent, rounded. */
 static double bernstein_to_legendre_rounded(const bernstein_to_legendre_state *s, int32_t exponent);
-
-/* Moves on to the next entry, which begins at 0. */
 static void bernstein_to_legendre_advance(bernstein_to_legendre_state *s);
-
-/* entry += factor * the entry so many places back */
 static void bernstein_to_legendre_add_earlier(bernstein_to_legendre_state *s, int32_t back,
         int32_t factor);
-
-/* entry /= divisor */
 static void bernstein_to_legendre_divide_by(bernstein_to_legendre_state *s, int32_t divisor);
 
 /* ---- The mathematics ---- */
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, n + 1. A degree out of range is refused. */
 static int bernstein_to_legendre_size(int n)
 {
     if (n < 0 || n > BERNSTEIN_TO_LEGENDRE_MAX_DEGREE) {
@@ -98,7 +85,7 @@ static void bernstein_to_legendre_direct_sum(bernstein_to_legendre_state *s, int
 }
 
 /* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void bernstein_to_legendre_row_walk(int32_t n, int32_t i, double *row, size_t stride)
+static void bernstein_to_legendre_row_walk(int32_t n, int32_t i, double *row)
 {
     bernstein_to_legendre_state s;
     bernstein_to_legendre_reset(&s);
@@ -113,12 +100,12 @@ static void bernstein_to_legendre_row_walk(int32_t n, int32_t i, double *row, si
         } else {
             bernstein_to_legendre_direct_sum(&s, n, i, j);
         }
-        row[(size_t)j * stride] = bernstein_to_legendre_rounded(&s, 0);
+        row[j] = bernstein_to_legendre_rounded(&s, 0);
     }
 }
 
 /* column[i] = M[i][j] for every i, by recurrence where one applies. */
-static void bernstein_to_legendre_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+static void bernstein_to_legendre_column_walk(int32_t n, int32_t j, double *column, int32_t stride)
 {
     bernstein_to_legendre_state s;
     bernstein_to_legendre_reset(&s);
@@ -134,7 +121,7 @@ static void bernstein_to_legendre_column_walk(int32_t n, int32_t j, double *colu
         } else {
             bernstein_to_legendre_direct_sum(&s, n, i, j);
         }
-        column[(size_t)i * stride] = bernstein_to_legendre_rounded(&s, 0);
+        column[i * stride] = bernstein_to_legendre_rounded(&s, 0);
     }
 }
 
@@ -146,11 +133,11 @@ static void bernstein_to_legendre_multiply(int n, int size, size_t count, const 
     double column[BERNSTEIN_TO_LEGENDRE_OUTPUT_SIZE];
     for (int j = 0; j < size; j++) {
         bernstein_to_legendre_column_walk(n, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
+        for (size_t v = 0u; v < count; v++) {
             const double *const x = &input[v * (size_t)size];
             double *const y = &output[v * (size_t)size];
             for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+                y[i] = (j == 0 ? 0.0 : y[i]) + column[i] * x[j];
             }
         }
     }
@@ -177,7 +164,7 @@ int bernstein_to_legendre_row(int n, int i, double *row)
     if (size < 0 || row == NULL || i < 0 || i >= size) {
         return -1;
     }
-    bernstein_to_legendre_row_walk(n, i, row, 1);
+    bernstein_to_legendre_row_walk(n, i, row);
     return 0;
 }
 
@@ -198,7 +185,7 @@ int bernstein_to_legendre_matrix(int n, double *matrix)
         return -1;
     }
     for (int j = 0; j < size; j++) {
-        bernstein_to_legendre_column_walk(n, j, &matrix[j], (size_t)size);
+        bernstein_to_legendre_column_walk(n, j, &matrix[j], size);
     }
     return 0;
 }
@@ -209,7 +196,7 @@ int bernstein_to_legendre_convert(int n, const double *input, double *output)
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    bernstein_to_legendre_multiply(n, size, 1, input, output);
+    bernstein_to_legendre_multiply(n, size, 1u, input, output);
     return 0;
 }
 
@@ -228,15 +215,15 @@ int bernstein_to_legendre_convert_batch(int n, size_t count, const double *input
 /* Begins a line: all is zero, over a denominator of 1. */
 static void bernstein_to_legendre_reset(bernstein_to_legendre_state *s)
 {
-    for (int r = 0; r < 5; r++) {
+    for (int r = 0; r < BERNSTEIN_TO_LEGENDRE_NUMBERS; r++) {
         s->numbers[r].length = 0;
-        s->numbers[r].negative = 0;
+        s->numbers[r].negative = false;
     }
     s->denominator = &s->numbers[0];
-    s->denominator->words[0] = 1;
+    s->denominator->words[0] = 1u;
     s->denominator->length = 1;
     s->term = &s->numbers[1];
-    for (int r = 0; r < 3; r++) {
+    for (int r = 0; r < BERNSTEIN_TO_LEGENDRE_HELD; r++) {
         s->entry[r] = &s->numbers[r + 2];
     }
 }
@@ -254,13 +241,14 @@ static inline uint32_t
 /* abs(value) */
 static inline uint32_t bernstein_to_legendre_magnitude(int32_t value)
 {
-    return (uint32_t)(value < 0 ? -value : value);
+    const int32_t size = value < 0 ? -value : value;
+    return (uint32_t)size;
 }
 
 /* Drops the leading words that are zero. */
 static inline void bernstein_to_legendre_trim(bernstein_to_legendre_number *a)
 {
-    while (a->length > 0 && a->words[a->length - 1] == 0) {
+    while (a->length > 0 && a->words[a->length - 1] == 0u) {
         a->length--;
     }
 }
@@ -269,25 +257,25 @@ static inline void bernstein_to_legendre_trim(bernstein_to_legendre_number *a)
 static void bernstein_to_legendre_add(bernstein_to_legendre_number *sum,
         const bernstein_to_legendre_number *a, int32_t factor)
 {
-    const int negative = a->negative != (factor < 0);
+    const bool negative = a->negative != (factor < 0);
     const int own = sum->length;
     const int other = a->length;
     const int length = (own > other ? own : other) + 1;
     const uint32_t size = bernstein_to_legendre_magnitude(factor);
-    uint32_t carry = 0;
+    uint32_t carry = 0u;
     if (own == 0) {
         sum->negative = negative;
     }
     /* To subtract, add to the complement: x - y = ~(~x + y). */
-    const uint32_t flip = sum->negative == negative ? 0 : UINT32_MAX;
+    const uint32_t flip = sum->negative == negative ? 0u : UINT32_MAX;
     for (int w = 0; w < length; w++) {
-        const uint32_t addend = (w < own ? sum->words[w] : 0) ^ flip;
-        sum->words[w] = bernstein_to_legendre_digit(w < other ? a->words[w] : 0, size, addend,
+        const uint32_t addend = (w < own ? sum->words[w] : 0u) ^ flip;
+        sum->words[w] = bernstein_to_legendre_digit(w < other ? a->words[w] : 0u, size, addend,
                 &carry) ^ flip;
     }
-    if (carry != 0) { /* the subtraction went below zero */
+    if (carry != 0u) { /* the subtraction went below zero */
         for (int w = 0; w < length; w++) {
-            sum->words[w] = bernstein_to_legendre_digit(0, 0, ~sum->words[w], &carry);
+            sum->words[w] = bernstein_to_legendre_digit(0u, 0u, ~sum->words[w], &carry);
         }
         sum->negative = negative;
     }
@@ -302,18 +290,20 @@ static void bernstein_to_legendre_set_term(bernstein_to_legendre_state *s, int32
     bernstein_to_legendre_add(s->term, s->denominator, sign);
 }
 
-/* |a| = |a| * factor + carry */
+/* |a| = |a| * factor + addend */
 static void bernstein_to_legendre_scale(bernstein_to_legendre_number *a, uint32_t factor,
-        uint32_t carry)
+        uint32_t addend)
 {
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = bernstein_to_legendre_digit(a->words[w], factor, 0, &carry);
+    int length = a->length;
+    uint32_t carry = addend;
+    for (int w = 0; w < length; w++) {
+        a->words[w] = bernstein_to_legendre_digit(a->words[w], factor, 0u, &carry);
     }
-    for (; carry != 0; w++) {
-        a->words[w] = bernstein_to_legendre_digit(0, 0, 0, &carry); /* the low word of the carry */
+    while (carry != 0u) {
+        a->words[length] = bernstein_to_legendre_digit(0u, 0u, 0u, &carry); /* its low word */
+        length++;
     }
-    a->length = w;
+    a->length = length;
 }
 
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
@@ -321,9 +311,9 @@ static void bernstein_to_legendre_divide(bernstein_to_legendre_state *s,
         bernstein_to_legendre_number *a, int32_t divisor)
 {
     const uint32_t size = bernstein_to_legendre_magnitude(divisor);
-    uint32_t remainder = 0;
+    uint32_t remainder = 0u;
     a->negative = a->negative != (divisor < 0);
-    if (size <= 1) {
+    if (size <= 1u) {
         return;
     }
     for (int w = a->length - 1; w >= 0; w--) {
@@ -332,17 +322,18 @@ static void bernstein_to_legendre_divide(bernstein_to_legendre_state *s,
         remainder = (uint32_t)(part % size);
     }
     bernstein_to_legendre_trim(a);
-    if (remainder != 0) {
+    if (remainder != 0u) {
         uint32_t common = size;
-        for (uint32_t rest = remainder; rest != 0;) { /* Euclid's algorithm */
+        uint32_t rest = remainder;
+        while (rest != 0u) { /* Euclid's algorithm */
             const uint32_t next = common % rest;
             common = rest;
             rest = next;
         }
-        for (int r = 0; r < 5; r++) {
+        for (int r = 0; r < BERNSTEIN_TO_LEGENDRE_NUMBERS; r++) {
             bernstein_to_legendre_number *const number = &s->numbers[r];
             bernstein_to_legendre_scale(number, size / common,
-                    number == a ? remainder / common : 0);
+                    number == a ? remainder / common : 0u);
         }
     }
 }
@@ -352,7 +343,7 @@ static void bernstein_to_legendre_times_ratio(bernstein_to_legendre_state *s, in
         int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    bernstein_to_legendre_scale(s->term, bernstein_to_legendre_magnitude(above), 0);
+    bernstein_to_legendre_scale(s->term, bernstein_to_legendre_magnitude(above), 0u);
     bernstein_to_legendre_divide(s, s->term, below);
 }
 
@@ -411,18 +402,19 @@ static inline bernstein_to_legendre_binary
         bernstein_to_legendre_leading(const bernstein_to_legendre_number *a)
 {
     const int top = a->length - 1;
-    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0);
-    const uint64_t low = top > 1 ? a->words[top - 2] : 0;
+    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0u);
+    const uint64_t low = top > 1 ? a->words[top - 2] : 0u;
 #if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
-    const int zeros = __builtin_clzll(high);
+    const uint32_t zeros = (uint32_t)__builtin_clzll(high);
 #else
-    int zeros = 0;
-    while (high << zeros >> 63 == 0) {
+    uint32_t zeros = 0u;
+    while (high << zeros >> 63 == 0u) {
         zeros++;
     }
 #endif
-    const bernstein_to_legendre_binary result = {high << zeros | low >> (32 - zeros),
-            32 * (int32_t)a->length - zeros};
+    const uint32_t used = 32u - zeros;
+    const bernstein_to_legendre_binary result = {high << zeros | low >> used,
+            32 * (int32_t)a->length - (int32_t)zeros};
     return result;
 }
 
@@ -431,34 +423,40 @@ static inline bernstein_to_legendre_binary
         bernstein_to_legendre_quotient(bernstein_to_legendre_binary above,
         bernstein_to_legendre_binary below)
 {
-    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
+    if (below.bits << 1 == 0u) { /* a power of two, which needs no division */
         const bernstein_to_legendre_binary shifted = {above.bits >> 4,
                 above.exponent - below.exponent};
         return shifted;
     }
-    const int smaller = above.bits < below.bits;
-    const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
+    const bool smaller = above.bits < below.bits;
+    const uint64_t a = smaller ? above.bits >> 3 : above.bits >> 4; /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
-    const uint64_t estimate = (b >> 28) + 1;
+    const uint64_t estimate = (b >> 28) + 1u;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
     const bernstein_to_legendre_binary result = {(high << 28) + low,
-            above.exponent - below.exponent - smaller};
+            above.exponent - below.exponent - (smaller ? 1 : 0)};
     return result;
 }
 
 /* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
 static inline double
-        bernstein_to_legendre_encoded(uint64_t mantissa, int32_t exponent, int negative)
+        bernstein_to_legendre_encoded(uint64_t mantissa, int32_t exponent, bool negative)
 {
-    uint64_t bits = (uint64_t)negative << 63;
+    const int32_t biased = exponent + 1022; /* the mantissa's leading bit adds 1 to it */
+    uint64_t bits;
     double value;
-    if (exponent > 1023) {
-        bits |= (uint64_t)2047 << 52;
-    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
+    if (exponent > 1023) { /* infinity */
+        bits = UINT64_C(2047) << 52;
+    } else if (biased >= 0) {
+        bits = ((uint64_t)biased << 52) + mantissa;
+    } else { /* below the normal range */
+        bits = 0u;
     }
-    memcpy(&value, &bits, sizeof value);
+    if (negative) {
+        bits |= UINT64_C(1) << 63;
+    }
+    (void)memcpy((unsigned char *)&value, (const unsigned char *)&bits, sizeof value);
     return value;
 }
 
@@ -468,9 +466,10 @@ static inline uint32_t
         int32_t w)
 {
     const int32_t at = w - shift / 32;
-    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
-    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
-    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0u;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0u;
+    const uint32_t down = 32u - (uint32_t)shift % 32u;
+    return (uint32_t)((high << 32 | low) >> down);
 }
 
 /* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
@@ -480,15 +479,18 @@ static int bernstein_to_legendre_compare(const bernstein_to_legendre_number *a, 
 {
     const int32_t a_shift = shift > 0 ? shift : 0;
     const int32_t b_shift = a_shift - shift;
-    uint64_t carry = 0;
+    uint64_t carry = 0u;
     int sign = 0;
     for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
         const uint32_t left = bernstein_to_legendre_shifted(a, a_shift, w);
         const uint64_t digit = bernstein_to_legendre_shifted(b, b_shift, w);
         const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
         carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
-        if (left != (uint32_t)right) {
-            sign = left > (uint32_t)right ? 1 : -1;
+        if (left > (uint32_t)right) {
+            sign = 1;
+        }
+        if (left < (uint32_t)right) {
+            sign = -1;
         }
     }
     return sign;
@@ -502,27 +504,29 @@ static double bernstein_to_legendre_nearest(const bernstein_to_legendre_number *
     const bernstein_to_legendre_binary below = bernstein_to_legendre_leading(b);
     const bernstein_to_legendre_binary q = bernstein_to_legendre_quotient(above, below);
     const uint64_t mantissa = q.bits >> 7;
-    int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) {
+    const uint64_t rest = q.bits & 127u; /* 64 is half of the last place */
+    bool up = rest > 64u;
+    if (rest > 60u && rest < 68u) {
         /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
          * that are not among the leading ones can change it by less than 2^54. */
-        const uint64_t tie = 2 * mantissa + 1;
-        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
-        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
-            past_half = 1 - 2 * (int)(gap >> 63);
+        const uint64_t tie = 2u * mantissa + 1u;
+        const uint64_t scaled = above.bits < below.bits ? above.bits << 54 : above.bits << 53;
+        const uint64_t gap = scaled - below.bits * tie;
+        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0u) {
+            up = gap >> 63 == 0u;
         } else { /* at the tie itself, an odd mantissa goes up */
-            past_half = 2 * bernstein_to_legendre_compare(a, 53 - q.exponent, b, tie)
-                    + (int)(mantissa & 1);
+            const int side = bernstein_to_legendre_compare(a, 53 - q.exponent, b, tie);
+            up = side > 0 || (side == 0 && (mantissa & 1u) != 0u);
         }
     }
-    return bernstein_to_legendre_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+    return bernstein_to_legendre_encoded(up ? mantissa + 1u : mantissa, q.exponent + exponent,
             a->negative);
 }
 
 /* entry * 2^exponent, rounded. */
 static double bernstein_to_legendre_rounded(const bernstein_to_legendre_state *s, int32_t exponent)
 {
-    return s->entry[0]->length == 0 ? 0
+    return s->entry[0]->length == 0 ? 0.0
             : bernstein_to_legendre_nearest(s->entry[0], s->denominator, exponent);
 }
 
@@ -551,6 +555,20 @@ static void bernstein_to_legendre_divide_by(bernstein_to_legendre_state *s, int3
 }
 
 #ifdef POLYBASIS_SELF_TEST
+/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
+#ifndef POLYBASIS_ROM
+#define POLYBASIS_ROM
+#endif
+
+/* Room in the self-test for the longest x in M @ x. */
+#define BERNSTEIN_TO_LEGENDRE_TEST_SIZE 9
+
+/* Room in the self-test for any result in M @ x. */
+#define BERNSTEIN_TO_LEGENDRE_TEST_ROOM 81
+
+/* Room in the self-test for the result of a single call. */
+#define BERNSTEIN_TO_LEGENDRE_TEST_RESULTS 257
+
 /* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double bernstein_to_legendre_test_data[] = {
     /* x */
@@ -568,7 +586,7 @@ static const POLYBASIS_ROM double bernstein_to_legendre_test_data[] = {
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
-static int bernstein_to_legendre_is_near(double value, double expected, double slack)
+static bool bernstein_to_legendre_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
@@ -582,7 +600,7 @@ static int bernstein_to_legendre_test_sums(int size, int first, double *sums)
                 bernstein_to_legendre_test_data[first + size + i])) {
             return -1;
         }
-        sums[i] = 0;
+        sums[i] = 0.0;
     }
     return 0;
 }
@@ -590,9 +608,9 @@ static int bernstein_to_legendre_test_sums(int size, int first, double *sums)
 /* Forms M @ x from the results of each public function. */
 static int bernstein_to_legendre_test_product(int n, int size, int first)
 {
-    double vectors[18] = {0};
-    double out[81] = {0};
-    double sums[9] = {0};
+    double vectors[2 * BERNSTEIN_TO_LEGENDRE_TEST_SIZE] = {0};
+    double out[BERNSTEIN_TO_LEGENDRE_TEST_ROOM] = {0};
+    double sums[BERNSTEIN_TO_LEGENDRE_TEST_SIZE] = {0};
     for (int j = 0; j < size; j++) {
         vectors[size + j] = bernstein_to_legendre_test_data[j];
     }
@@ -605,7 +623,7 @@ static int bernstein_to_legendre_test_product(int n, int size, int first)
     if (bernstein_to_legendre_test_sums(size, first, sums) != 0) {
         return -1;
     }
-    if (bernstein_to_legendre_convert_batch(n, 2, vectors, out) != 0) {
+    if (bernstein_to_legendre_convert_batch(n, 2u, vectors, out) != 0) {
         return -1;
     }
     for (int i = 0; i < size; i++) {
@@ -615,7 +633,7 @@ static int bernstein_to_legendre_test_product(int n, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        if (!bernstein_to_legendre_is_near(out[i], 0, 0)) {
+        if (!bernstein_to_legendre_is_near(out[i], 0.0, 0.0)) {
             return -1;
         }
     }
@@ -657,7 +675,7 @@ static int bernstein_to_legendre_test_product(int n, int size, int first)
     }
     for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++) {
-            sums[i] += out[i * size + j] * vectors[size + j];
+            sums[i] += out[(size_t)i * (size_t)size + (size_t)j] * vectors[size + j];
         }
     }
     if (bernstein_to_legendre_test_sums(size, first, sums) != 0) {
@@ -680,29 +698,29 @@ int bernstein_to_legendre_self_test(void)
             || bernstein_to_legendre_test_product(8, 9, 27) != 0) {
         return -1;
     }
-    double out[257] = {0};
+    double out[BERNSTEIN_TO_LEGENDRE_TEST_RESULTS] = {0};
     if (bernstein_to_legendre_entry(256, 0, 1, out) != 0
-            || !bernstein_to_legendre_is_near(out[0], 0.0038910505836575876, 0)) {
+            || !bernstein_to_legendre_is_near(out[0], 0.0038910505836575876, 0.0)) {
         return -1;
     }
     if (bernstein_to_legendre_entry(256, 256, 255, out) != 0
-            || !bernstein_to_legendre_is_near(out[0], -5.4173782786161084e-151, 0)) {
+            || !bernstein_to_legendre_is_near(out[0], -5.4173782786161084e-151, 0.0)) {
         return -1;
     }
     if (bernstein_to_legendre_row(256, 85, out) != 0
-            || !bernstein_to_legendre_is_near(out[170], -2.151754748980422e-08, 0)) {
+            || !bernstein_to_legendre_is_near(out[170], -2.151754748980422e-08, 0.0)) {
         return -1;
     }
     if (bernstein_to_legendre_row(256, 170, out) != 0
-            || !bernstein_to_legendre_is_near(out[170], -1.4319913570894171e-28, 0)) {
+            || !bernstein_to_legendre_is_near(out[170], -1.4319913570894171e-28, 0.0)) {
         return -1;
     }
     if (bernstein_to_legendre_column(256, 1, out) != 0
-            || !bernstein_to_legendre_is_near(out[128], -4.0032914363989596e-28, 0)) {
+            || !bernstein_to_legendre_is_near(out[128], -4.0032914363989596e-28, 0.0)) {
         return -1;
     }
     if (bernstein_to_legendre_column(256, 255, out) != 0
-            || !bernstein_to_legendre_is_near(out[128], -4.0032914363989596e-28, 0)) {
+            || !bernstein_to_legendre_is_near(out[128], -4.0032914363989596e-28, 0.0)) {
         return -1;
     }
     return 0;

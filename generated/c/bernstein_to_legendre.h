@@ -47,7 +47,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "bernstein_to_legendre needs a 64-bit double; generate it with type: float"

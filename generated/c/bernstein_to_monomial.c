@@ -7,27 +7,21 @@
  */
 #include "bernstein_to_monomial.h"
 
-#include <string.h>
+#include <stdint.h>
+#if defined(POLYBASIS_SELF_TEST)
+#include <stdbool.h>
+#endif
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
 
-/* A signed integer, lowest word first. Two words are spare, for carries. */
-typedef struct {
-    int length;
-    int negative;
-    uint32_t words[3 + 2];
-} bernstein_to_monomial_number;
+/* The numbers in by_row, before any spare zeros. */
+#define BERNSTEIN_TO_MONOMIAL_BY_ROW_SIZE 25u
 
-/* Fractions over one denominator, which grows only when a division is not exact. */
-typedef struct {
-    bernstein_to_monomial_number numbers[4];
-    bernstein_to_monomial_number *denominator;
-    bernstein_to_monomial_number *term;
-    bernstein_to_monomial_number *entry[2]; /* the current entry, then those before it */
-} bernstein_to_monomial_state;
+/* The numbers in by_diagonal, before any spare zeros. */
+#define BERNSTEIN_TO_MONOMIAL_BY_DIAGONAL_SIZE 25u
 
 /* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
  * C99. */
@@ -45,9 +39,9 @@ typedef struct {
 
 /* Zeros after a sequence, for the lanes that lie past the last row. */
 #ifdef BERNSTEIN_TO_MONOMIAL_LANES
-#define BERNSTEIN_TO_MONOMIAL_SPARE (2 * BERNSTEIN_TO_MONOMIAL_LANES)
+#define BERNSTEIN_TO_MONOMIAL_SPARE (2u * BERNSTEIN_TO_MONOMIAL_LANES)
 #else
-#define BERNSTEIN_TO_MONOMIAL_SPARE 0
+#define BERNSTEIN_TO_MONOMIAL_SPARE 0u
 #endif
 
 #ifdef BERNSTEIN_TO_MONOMIAL_LANES
@@ -56,38 +50,10 @@ typedef double bernstein_to_monomial_vector
         __attribute__((vector_size(BERNSTEIN_TO_MONOMIAL_LANES * 8), aligned(8), may_alias));
 #endif
 
-/* ---- Helpers, which are defined at the end ---- */
-
-/* Begins a line: all is zero, over a denominator of 1. */
-static void bernstein_to_monomial_reset(bernstein_to_monomial_state *s);
-
-/* term = sign */
-static void bernstein_to_monomial_set_term(bernstein_to_monomial_state *s, int32_t sign);
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void bernstein_to_monomial_times_binomial(bernstein_to_monomial_state *s, int32_t top,
-        int32_t bottom, int32_t exponent);
-
-/* entry += term * weight */
-static void bernstein_to_monomial_add_term(bernstein_to_monomial_state *s, int32_t weight);
-
-/* entry * 2^exponent, rounded. */
-static double bernstein_to_monomial_rounded(const bernstein_to_monomial_state *s, int32_t exponent);
-
-/* Moves on to the next entry, which begins at 0. */
-static void bernstein_to_monomial_advance(bernstein_to_monomial_state *s);
-
-/* entry += factor * the entry so many places back */
-static void bernstein_to_monomial_add_earlier(bernstein_to_monomial_state *s, int32_t back,
-        int32_t factor);
-
-/* entry /= divisor */
-static void bernstein_to_monomial_divide_by(bernstein_to_monomial_state *s, int32_t divisor);
-
 /* ---- The mathematics ---- */
 
 /* For t = n, from 0 to 24: t!/2^(3*t). */
-static const POLYBASIS_ROM double bernstein_to_monomial_by_degree[25] = {
+static const POLYBASIS_ROM double bernstein_to_monomial_by_degree[] = {
     1.0, 0.125, 0.03125, 0.01171875, 0.005859375, 0.003662109375, 0.00274658203125,
     0.00240325927734375, 0.00240325927734375, 0.0027036666870117188, 0.0033795833587646484,
     0.004646927118301392, 0.006970390677452087, 0.011326884850859642, 0.019822048489004374,
@@ -97,7 +63,9 @@ static const POLYBASIS_ROM double bernstein_to_monomial_by_degree[25] = {
 };
 
 /* For t = n - i, from 0 to 24: 2^(3*t)/t!. */
-static const POLYBASIS_ROM double bernstein_to_monomial_by_row[25 + BERNSTEIN_TO_MONOMIAL_SPARE] = {
+static const POLYBASIS_ROM double
+        bernstein_to_monomial_by_row[BERNSTEIN_TO_MONOMIAL_BY_ROW_SIZE
+        + BERNSTEIN_TO_MONOMIAL_SPARE] = {
     1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
     416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
     143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
@@ -106,7 +74,7 @@ static const POLYBASIS_ROM double bernstein_to_monomial_by_row[25 + BERNSTEIN_TO
 };
 
 /* For t = j, from 0 to 24: 2^(3*t)/t!. */
-static const POLYBASIS_ROM double bernstein_to_monomial_by_column[25] = {
+static const POLYBASIS_ROM double bernstein_to_monomial_by_column[] = {
     1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
     416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
     143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
@@ -116,7 +84,8 @@ static const POLYBASIS_ROM double bernstein_to_monomial_by_column[25] = {
 
 /* For t = i - j, from 24 to 0: (-1)^t*2^(3*t)/t!. */
 static const POLYBASIS_ROM double
-        bernstein_to_monomial_by_diagonal[25 + BERNSTEIN_TO_MONOMIAL_SPARE] = {
+        bernstein_to_monomial_by_diagonal[BERNSTEIN_TO_MONOMIAL_BY_DIAGONAL_SIZE
+        + BERNSTEIN_TO_MONOMIAL_SPARE] = {
     0.007611215484926041, -0.022833646454778124, 0.06564673355748711, -0.18052851728308955,
     0.47388735786811004, -1.184718394670275, 2.813706187341903, -6.330838921519282,
     13.453032708228475, -26.90606541645695, 50.44887265585678, -88.28552714774936,
@@ -125,7 +94,7 @@ static const POLYBASIS_ROM double
     170.66666666666666, -85.33333333333333, 32.0, -8.0, 1.0,
 };
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, n + 1. A degree out of range is refused. */
 static int bernstein_to_monomial_size(int n)
 {
     if (n < 0 || n > BERNSTEIN_TO_MONOMIAL_MAX_DEGREE) {
@@ -134,52 +103,59 @@ static int bernstein_to_monomial_size(int n)
     return n + 1;
 }
 
-/* entry += M[i][j] from its own sum. */
-static void bernstein_to_monomial_direct_sum(bernstein_to_monomial_state *s, int32_t n, int32_t i,
-        int32_t j)
+/* top! / (bottom! (top - bottom)!) */
+static int64_t bernstein_to_monomial_binomial(int64_t top, int64_t bottom)
 {
-    if (i >= j) {
-        /* entry += (-1)^(i + j)*binomial(i, j)*binomial(n, i) */
-        bernstein_to_monomial_set_term(s, (i + j) % 2 == 0 ? 1 : -1);
-        bernstein_to_monomial_times_binomial(s, n, i, 1);
-        bernstein_to_monomial_times_binomial(s, i, j, 1);
-        bernstein_to_monomial_add_term(s, 1);
+    int64_t product = 1;
+    for (int64_t t = 0; t < bottom && t < top - bottom; t++) {
+        product = product * (top - t) / (t + 1);
     }
+    return product;
+}
+
+/* M[i][j] from its own sum. */
+static int64_t bernstein_to_monomial_direct_sum(int64_t n, int64_t i, int64_t j)
+{
+    int64_t total = 0;
+    if (i >= j) {
+        /* total += (-1)^(i + j)*binomial(i, j)*binomial(n, i) */
+        total += ((i + j) % 2 == 0 ? 1 : -1) * bernstein_to_monomial_binomial(n, i)
+                * bernstein_to_monomial_binomial(i, j);
+    }
+    return total;
 }
 
 /* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void bernstein_to_monomial_row_walk(int32_t n, int32_t i, double *row, size_t stride)
+static void bernstein_to_monomial_row_walk(int64_t n, int64_t i, double *row)
 {
-    bernstein_to_monomial_state s;
-    bernstein_to_monomial_reset(&s);
-    for (int32_t j = 0; j <= n; j++) {
-        bernstein_to_monomial_advance(&s);
+    int64_t back1 = 0;
+    for (int64_t j = 0; j <= n; j++) {
+        int64_t value;
         if (j > 0 && i >= j) {
             /* j M[i][j] = -(i - j + 1) M[i][j - 1] */
-            bernstein_to_monomial_add_earlier(&s, 1, -(i - j + 1));
-            bernstein_to_monomial_divide_by(&s, j);
+            value = -(i - j + 1) * back1 / j;
         } else {
-            bernstein_to_monomial_direct_sum(&s, n, i, j);
+            value = bernstein_to_monomial_direct_sum(n, i, j);
         }
-        row[(size_t)j * stride] = bernstein_to_monomial_rounded(&s, 0);
+        back1 = value;
+        row[j] = (double)value;
     }
 }
 
 /* column[i] = M[i][j] for every i, by recurrence where one applies. */
-static void bernstein_to_monomial_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+static void bernstein_to_monomial_column_walk(int64_t n, int64_t j, double *column, int32_t stride)
 {
-    bernstein_to_monomial_state s;
-    bernstein_to_monomial_reset(&s);
-    for (int32_t i = 0; i <= n; i++) {
-        bernstein_to_monomial_advance(&s);
+    int64_t back1 = 0;
+    for (int64_t i = 0; i <= n; i++) {
+        int64_t value;
         if (i > j) {
             /* (i - j) M[i][j] = -(n - i + 1) M[i - 1][j] */
-            bernstein_to_monomial_add_earlier(&s, 1, -(n - i + 1));
-            bernstein_to_monomial_divide_by(&s, i - j);
+            value = -(n - i + 1) * back1 / (i - j);
         } else {
-            bernstein_to_monomial_direct_sum(&s, n, i, j);
+            value = bernstein_to_monomial_direct_sum(n, i, j);
         }
-        column[(size_t)i * stride] = bernstein_to_monomial_rounded(&s, 0);
+        back1 = value;
+        column[i * stride] = (double)value;
     }
 }
 
@@ -228,14 +204,14 @@ static inline void bernstein_to_monomial_multiply(int n, const double *input, do
 #else
     for (ptrdiff_t i = n; i >= 0; i--) {
         const double row = bernstein_to_monomial_by_degree[n] * bernstein_to_monomial_by_row[n - i];
-        double sum = 0;
+        double total = 0.0;
         for (ptrdiff_t k = 0; k <= i; k++) {
             const ptrdiff_t j = i - k;
             const double diagonal = bernstein_to_monomial_by_diagonal[24 - k];
             const double column = bernstein_to_monomial_by_column[j];
-            sum += row * diagonal * column * input[j];
+            total += row * diagonal * column * input[j];
         }
-        output[i] = sum;
+        output[i] = total;
     }
 #endif
 }
@@ -248,10 +224,7 @@ int bernstein_to_monomial_entry(int n, int i, int j, double *value)
     if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
         return -1;
     }
-    bernstein_to_monomial_state s;
-    bernstein_to_monomial_reset(&s);
-    bernstein_to_monomial_direct_sum(&s, n, i, j);
-    *value = bernstein_to_monomial_rounded(&s, 0);
+    *value = (double)bernstein_to_monomial_direct_sum(n, i, j);
     return 0;
 }
 
@@ -261,7 +234,7 @@ int bernstein_to_monomial_row(int n, int i, double *row)
     if (size < 0 || row == NULL || i < 0 || i >= size) {
         return -1;
     }
-    bernstein_to_monomial_row_walk(n, i, row, 1);
+    bernstein_to_monomial_row_walk(n, i, row);
     return 0;
 }
 
@@ -282,7 +255,7 @@ int bernstein_to_monomial_matrix(int n, double *matrix)
         return -1;
     }
     for (int j = 0; j < size; j++) {
-        bernstein_to_monomial_column_walk(n, j, &matrix[j], (size_t)size);
+        bernstein_to_monomial_column_walk(n, j, &matrix[j], size);
     }
     return 0;
 }
@@ -303,322 +276,22 @@ int bernstein_to_monomial_convert_batch(int n, size_t count, const double *input
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    for (size_t v = 0; v < count; v++) {
+    for (size_t v = 0u; v < count; v++) {
         bernstein_to_monomial_multiply(n, &input[v * (size_t)size], &output[v * (size_t)size]);
     }
     return 0;
 }
 
-/* ---- The helpers ---- */
-
-/* Begins a line: all is zero, over a denominator of 1. */
-static void bernstein_to_monomial_reset(bernstein_to_monomial_state *s)
-{
-    for (int r = 0; r < 4; r++) {
-        s->numbers[r].length = 0;
-        s->numbers[r].negative = 0;
-    }
-    s->denominator = &s->numbers[0];
-    s->denominator->words[0] = 1;
-    s->denominator->length = 1;
-    s->term = &s->numbers[1];
-    for (int r = 0; r < 2; r++) {
-        s->entry[r] = &s->numbers[r + 2];
-    }
-}
-
-/* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
-static inline uint32_t
-        bernstein_to_monomial_digit(uint32_t digit, uint32_t factor, uint32_t addend,
-        uint32_t *carry)
-{
-    const uint64_t total = (uint64_t)digit * factor + addend + *carry;
-    *carry = (uint32_t)(total >> 32);
-    return (uint32_t)total;
-}
-
-/* abs(value) */
-static inline uint32_t bernstein_to_monomial_magnitude(int32_t value)
-{
-    return (uint32_t)(value < 0 ? -value : value);
-}
-
-/* Drops the leading words that are zero. */
-static inline void bernstein_to_monomial_trim(bernstein_to_monomial_number *a)
-{
-    while (a->length > 0 && a->words[a->length - 1] == 0) {
-        a->length--;
-    }
-}
-
-/* sum += a * factor */
-static void bernstein_to_monomial_add(bernstein_to_monomial_number *sum,
-        const bernstein_to_monomial_number *a, int32_t factor)
-{
-    const int negative = a->negative != (factor < 0);
-    const int own = sum->length;
-    const int other = a->length;
-    const int length = (own > other ? own : other) + 1;
-    const uint32_t size = bernstein_to_monomial_magnitude(factor);
-    uint32_t carry = 0;
-    if (own == 0) {
-        sum->negative = negative;
-    }
-    /* To subtract, add to the complement: x - y = ~(~x + y). */
-    const uint32_t flip = sum->negative == negative ? 0 : UINT32_MAX;
-    for (int w = 0; w < length; w++) {
-        const uint32_t addend = (w < own ? sum->words[w] : 0) ^ flip;
-        sum->words[w] = bernstein_to_monomial_digit(w < other ? a->words[w] : 0, size, addend,
-                &carry) ^ flip;
-    }
-    if (carry != 0) { /* the subtraction went below zero */
-        for (int w = 0; w < length; w++) {
-            sum->words[w] = bernstein_to_monomial_digit(0, 0, ~sum->words[w], &carry);
-        }
-        sum->negative = negative;
-    }
-    sum->length = length;
-    bernstein_to_monomial_trim(sum);
-}
-
-/* term = sign */
-static void bernstein_to_monomial_set_term(bernstein_to_monomial_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    bernstein_to_monomial_add(s->term, s->denominator, sign);
-}
-
-/* |a| = |a| * factor + carry */
-static void bernstein_to_monomial_scale(bernstein_to_monomial_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = bernstein_to_monomial_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = bernstein_to_monomial_digit(0, 0, 0, &carry); /* the low word of the carry */
-    }
-    a->length = w;
-}
-
-/* a /= divisor. What does not divide goes into the denominator, and so into every number. */
-static void bernstein_to_monomial_divide(bernstein_to_monomial_state *s,
-        bernstein_to_monomial_number *a, int32_t divisor)
-{
-    const uint32_t size = bernstein_to_monomial_magnitude(divisor);
-    uint32_t remainder = 0;
-    a->negative = a->negative != (divisor < 0);
-    if (size <= 1) {
-        return;
-    }
-    for (int w = a->length - 1; w >= 0; w--) {
-        const uint64_t part = (uint64_t)remainder << 32 | a->words[w];
-        a->words[w] = (uint32_t)(part / size);
-        remainder = (uint32_t)(part % size);
-    }
-    bernstein_to_monomial_trim(a);
-    if (remainder != 0) {
-        uint32_t common = size;
-        for (uint32_t rest = remainder; rest != 0;) { /* Euclid's algorithm */
-            const uint32_t next = common % rest;
-            common = rest;
-            rest = next;
-        }
-        for (int r = 0; r < 4; r++) {
-            bernstein_to_monomial_number *const number = &s->numbers[r];
-            bernstein_to_monomial_scale(number, size / common,
-                    number == a ? remainder / common : 0);
-        }
-    }
-}
-
-/* term *= above / below */
-static void bernstein_to_monomial_times_ratio(bernstein_to_monomial_state *s, int32_t above,
-        int32_t below)
-{
-    s->term->negative = s->term->negative != (above < 0);
-    bernstein_to_monomial_scale(s->term, bernstein_to_monomial_magnitude(above), 0);
-    bernstein_to_monomial_divide(s, s->term, below);
-}
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void bernstein_to_monomial_times_binomial(bernstein_to_monomial_state *s, int32_t top,
-        int32_t bottom, int32_t exponent)
-{
-    int32_t above = 1;
-    int32_t below = 1;
-    for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
-        if (above > 85899345) {
-            /* Another factor could overflow, so the product so far goes into the term. */
-            bernstein_to_monomial_times_ratio(s, exponent > 0 ? above : below,
-                    exponent > 0 ? below : above);
-            above = 1;
-            below = 1;
-        }
-        above *= top - t;
-        below *= t + 1;
-    }
-    bernstein_to_monomial_times_ratio(s, exponent > 0 ? above : below,
-            exponent > 0 ? below : above);
-}
-
-/* entry += term * weight */
-static void bernstein_to_monomial_add_term(bernstein_to_monomial_state *s, int32_t weight)
-{
-    bernstein_to_monomial_add(s->entry[0], s->term, weight);
-}
-
-/* A number's leading bits, and a power of two to scale them by. */
-typedef struct {
-    uint64_t bits;
-    int32_t exponent;
-} bernstein_to_monomial_binary;
-
-/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
-static inline bernstein_to_monomial_binary
-        bernstein_to_monomial_leading(const bernstein_to_monomial_number *a)
-{
-    const int top = a->length - 1;
-    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0);
-    const uint64_t low = top > 1 ? a->words[top - 2] : 0;
-#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
-    const int zeros = __builtin_clzll(high);
-#else
-    int zeros = 0;
-    while (high << zeros >> 63 == 0) {
-        zeros++;
-    }
-#endif
-    const bernstein_to_monomial_binary result = {high << zeros | low >> (32 - zeros),
-            32 * (int32_t)a->length - zeros};
-    return result;
-}
-
-/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
-static inline bernstein_to_monomial_binary
-        bernstein_to_monomial_quotient(bernstein_to_monomial_binary above,
-        bernstein_to_monomial_binary below)
-{
-    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
-        const bernstein_to_monomial_binary shifted = {above.bits >> 4,
-                above.exponent - below.exponent};
-        return shifted;
-    }
-    const int smaller = above.bits < below.bits;
-    const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
-    const uint64_t b = below.bits >> 4;
-    const uint64_t estimate = (b >> 28) + 1;
-    const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
-    const uint64_t low = ((a << 31) - high * b) / estimate;
-    const bernstein_to_monomial_binary result = {(high << 28) + low,
-            above.exponent - below.exponent - smaller};
-    return result;
-}
-
-/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
-static inline double
-        bernstein_to_monomial_encoded(uint64_t mantissa, int32_t exponent, int negative)
-{
-    uint64_t bits = (uint64_t)negative << 63;
-    double value;
-    if (exponent > 1023) {
-        bits |= (uint64_t)2047 << 52;
-    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
-    }
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-/* Word w of |a| * 2^shift. */
-static inline uint32_t
-        bernstein_to_monomial_shifted(const bernstein_to_monomial_number *a, int32_t shift,
-        int32_t w)
-{
-    const int32_t at = w - shift / 32;
-    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
-    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
-    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
-}
-
-/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
- * decides, so neither is stored. */
-static int bernstein_to_monomial_compare(const bernstein_to_monomial_number *a, int32_t shift,
-        const bernstein_to_monomial_number *b, uint64_t factor)
-{
-    const int32_t a_shift = shift > 0 ? shift : 0;
-    const int32_t b_shift = a_shift - shift;
-    uint64_t carry = 0;
-    int sign = 0;
-    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
-        const uint32_t left = bernstein_to_monomial_shifted(a, a_shift, w);
-        const uint64_t digit = bernstein_to_monomial_shifted(b, b_shift, w);
-        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
-        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
-        if (left != (uint32_t)right) {
-            sign = left > (uint32_t)right ? 1 : -1;
-        }
-    }
-    return sign;
-}
-
-/* The double that is nearest to a / b * 2^exponent, which is not zero; of two, the even one. */
-static double bernstein_to_monomial_nearest(const bernstein_to_monomial_number *a,
-        const bernstein_to_monomial_number *b, int32_t exponent)
-{
-    const bernstein_to_monomial_binary above = bernstein_to_monomial_leading(a);
-    const bernstein_to_monomial_binary below = bernstein_to_monomial_leading(b);
-    const bernstein_to_monomial_binary q = bernstein_to_monomial_quotient(above, below);
-    const uint64_t mantissa = q.bits >> 7;
-    int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) {
-        /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
-         * that are not among the leading ones can change it by less than 2^54. */
-        const uint64_t tie = 2 * mantissa + 1;
-        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
-        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
-            past_half = 1 - 2 * (int)(gap >> 63);
-        } else { /* at the tie itself, an odd mantissa goes up */
-            past_half = 2 * bernstein_to_monomial_compare(a, 53 - q.exponent, b, tie)
-                    + (int)(mantissa & 1);
-        }
-    }
-    return bernstein_to_monomial_encoded(mantissa + (past_half > 0), q.exponent + exponent,
-            a->negative);
-}
-
-/* entry * 2^exponent, rounded. */
-static double bernstein_to_monomial_rounded(const bernstein_to_monomial_state *s, int32_t exponent)
-{
-    return s->entry[0]->length == 0 ? 0
-            : bernstein_to_monomial_nearest(s->entry[0], s->denominator, exponent);
-}
-
-/* Moves on to the next entry, which begins at 0. */
-static void bernstein_to_monomial_advance(bernstein_to_monomial_state *s)
-{
-    bernstein_to_monomial_number *const oldest = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
-/* entry += factor * the entry so many places back */
-static void bernstein_to_monomial_add_earlier(bernstein_to_monomial_state *s, int32_t back,
-        int32_t factor)
-{
-    bernstein_to_monomial_add(s->entry[0], s->entry[back], factor);
-}
-
-/* entry /= divisor */
-static void bernstein_to_monomial_divide_by(bernstein_to_monomial_state *s, int32_t divisor)
-{
-    bernstein_to_monomial_divide(s, s->entry[0], divisor);
-}
-
 #ifdef POLYBASIS_SELF_TEST
+/* Room in the self-test for the longest x in M @ x. */
+#define BERNSTEIN_TO_MONOMIAL_TEST_SIZE 9
+
+/* Room in the self-test for any result in M @ x. */
+#define BERNSTEIN_TO_MONOMIAL_TEST_ROOM 81
+
+/* Room in the self-test for the result of a single call. */
+#define BERNSTEIN_TO_MONOMIAL_TEST_RESULTS 25
+
 /* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double bernstein_to_monomial_test_data[] = {
     /* x */
@@ -633,7 +306,7 @@ static const POLYBASIS_ROM double bernstein_to_monomial_test_data[] = {
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
-static int bernstein_to_monomial_is_near(double value, double expected, double slack)
+static bool bernstein_to_monomial_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
@@ -647,7 +320,7 @@ static int bernstein_to_monomial_test_sums(int size, int first, double *sums)
                 bernstein_to_monomial_test_data[first + size + i])) {
             return -1;
         }
-        sums[i] = 0;
+        sums[i] = 0.0;
     }
     return 0;
 }
@@ -655,9 +328,9 @@ static int bernstein_to_monomial_test_sums(int size, int first, double *sums)
 /* Forms M @ x from the results of each public function. */
 static int bernstein_to_monomial_test_product(int n, int size, int first)
 {
-    double vectors[18] = {0};
-    double out[81] = {0};
-    double sums[9] = {0};
+    double vectors[2 * BERNSTEIN_TO_MONOMIAL_TEST_SIZE] = {0};
+    double out[BERNSTEIN_TO_MONOMIAL_TEST_ROOM] = {0};
+    double sums[BERNSTEIN_TO_MONOMIAL_TEST_SIZE] = {0};
     for (int j = 0; j < size; j++) {
         vectors[size + j] = bernstein_to_monomial_test_data[j];
     }
@@ -670,7 +343,7 @@ static int bernstein_to_monomial_test_product(int n, int size, int first)
     if (bernstein_to_monomial_test_sums(size, first, sums) != 0) {
         return -1;
     }
-    if (bernstein_to_monomial_convert_batch(n, 2, vectors, out) != 0) {
+    if (bernstein_to_monomial_convert_batch(n, 2u, vectors, out) != 0) {
         return -1;
     }
     for (int i = 0; i < size; i++) {
@@ -680,7 +353,7 @@ static int bernstein_to_monomial_test_product(int n, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        if (!bernstein_to_monomial_is_near(out[i], 0, 0)) {
+        if (!bernstein_to_monomial_is_near(out[i], 0.0, 0.0)) {
             return -1;
         }
     }
@@ -743,7 +416,7 @@ static int bernstein_to_monomial_test_factors(int n, int size, int j)
 {
     double x[BERNSTEIN_TO_MONOMIAL_INPUT_SIZE] = {0};
     double y[BERNSTEIN_TO_MONOMIAL_INPUT_SIZE];
-    x[j] = 1;
+    x[j] = 1.0;
     if (bernstein_to_monomial_convert(n, x, y) != 0) {
         return -1;
     }
@@ -751,9 +424,10 @@ static int bernstein_to_monomial_test_factors(int n, int size, int j)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        const double magnitude = x[i] < 0.0 ? -x[i] : x[i];
+        const int k1 = size + 3;
         if (!bernstein_to_monomial_is_near(y[i], x[i],
-                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
+                (double)k1 * 2.220446049250313e-16 * magnitude)) {
             return -1;
         }
     }
@@ -767,29 +441,29 @@ int bernstein_to_monomial_self_test(void)
             || bernstein_to_monomial_test_product(8, 9, 27) != 0) {
         return -1;
     }
-    double out[25] = {0};
+    double out[BERNSTEIN_TO_MONOMIAL_TEST_RESULTS] = {0};
     if (bernstein_to_monomial_entry(24, 8, 0, out) != 0
-            || !bernstein_to_monomial_is_near(out[0], 735471.0, 0)) {
+            || !bernstein_to_monomial_is_near(out[0], 735471.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_monomial_entry(24, 24, 23, out) != 0
-            || !bernstein_to_monomial_is_near(out[0], -24.0, 0)) {
+            || !bernstein_to_monomial_is_near(out[0], -24.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_monomial_row(24, 8, out) != 0
-            || !bernstein_to_monomial_is_near(out[1], -5883768.0, 0)) {
+            || !bernstein_to_monomial_is_near(out[1], -5883768.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_monomial_row(24, 16, out) != 0
-            || !bernstein_to_monomial_is_near(out[8], 9465511770.0, 0)) {
+            || !bernstein_to_monomial_is_near(out[8], 9465511770.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_monomial_column(24, 1, out) != 0
-            || !bernstein_to_monomial_is_near(out[13], 32449872.0, 0)) {
+            || !bernstein_to_monomial_is_near(out[13], 32449872.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_monomial_column(24, 23, out) != 0
-            || !bernstein_to_monomial_is_near(out[24], -24.0, 0)) {
+            || !bernstein_to_monomial_is_near(out[24], -24.0, 0.0)) {
         return -1;
     }
     for (int n = 0; n < 25; n++) {

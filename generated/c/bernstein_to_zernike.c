@@ -7,63 +7,17 @@
  */
 #include "bernstein_to_zernike.h"
 
-#include <string.h>
-
-/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
-#ifndef POLYBASIS_ROM
-#define POLYBASIS_ROM
+#include <stdint.h>
+#if defined(POLYBASIS_SELF_TEST)
+#include <stdbool.h>
 #endif
 
-/* A signed integer, lowest word first. Two words are spare, for carries. */
-typedef struct {
-    int length;
-    int negative;
-    uint32_t words[9 + 2];
-} bernstein_to_zernike_number;
-
-/* Fractions over one denominator, which grows only when a division is not exact. */
-typedef struct {
-    bernstein_to_zernike_number numbers[7];
-    bernstein_to_zernike_number *denominator;
-    bernstein_to_zernike_number *term;
-    bernstein_to_zernike_number *entry[5]; /* the current entry, then those before it */
-} bernstein_to_zernike_state;
-
-/* ---- Helpers, which are defined at the end ---- */
-
-/* Begins a line: all is zero, over a denominator of 1. */
-static void bernstein_to_zernike_reset(bernstein_to_zernike_state *s);
-
-/* term = sign */
-static void bernstein_to_zernike_set_term(bernstein_to_zernike_state *s, int32_t sign);
-
-/* term *= above / below */
-static void bernstein_to_zernike_times_ratio(bernstein_to_zernike_state *s, int32_t above,
-        int32_t below);
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void bernstein_to_zernike_times_binomial(bernstein_to_zernike_state *s, int32_t top,
-        int32_t bottom, int32_t exponent);
-
-/* entry += term * weight */
-static void bernstein_to_zernike_add_term(bernstein_to_zernike_state *s, int32_t weight);
-
-/* entry * 2^exponent, rounded. */
-static double bernstein_to_zernike_rounded(const bernstein_to_zernike_state *s, int32_t exponent);
-
-/* Moves on to the next entry, which begins at 0. */
-static void bernstein_to_zernike_advance(bernstein_to_zernike_state *s);
-
-/* entry += factor * the entry so many places back */
-static void bernstein_to_zernike_add_earlier(bernstein_to_zernike_state *s, int32_t back,
-        int32_t factor);
-
-/* entry /= divisor */
-static void bernstein_to_zernike_divide_by(bernstein_to_zernike_state *s, int32_t divisor);
+/* Entries and terms are held times this, which makes every division exact. */
+#define BERNSTEIN_TO_ZERNIKE_DENOMINATOR INT64_C(2520)
 
 /* ---- The mathematics ---- */
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, n - m + 1. A degree out of range is refused. */
 static int bernstein_to_zernike_size(int n, int m)
 {
     if (m < 0 || n < m || n > BERNSTEIN_TO_ZERNIKE_MAX_DEGREE) {
@@ -72,142 +26,168 @@ static int bernstein_to_zernike_size(int n, int m)
     return n - m + 1;
 }
 
-/* entry += M[i][j] from its own sum. */
-static void bernstein_to_zernike_direct_sum(bernstein_to_zernike_state *s, int32_t n, int32_t m,
-        int32_t i, int32_t j)
+/* numerator / DENOMINATOR, rounded to nearest, ties to even. */
+static double bernstein_to_zernike_rounded(int64_t numerator)
 {
+    const int64_t magnitude = numerator < 0 ? -numerator : numerator;
+    const uint32_t divisor = (uint32_t)BERNSTEIN_TO_ZERNIKE_DENOMINATOR;
+    uint64_t quotient = (uint64_t)magnitude / divisor;
+    uint32_t remainder = (uint32_t)((uint64_t)magnitude % divisor);
+    double unit = numerator < 0 ? -1.0 : 1.0;
+    /* Long division, ten bits at a time, to two bits more than a double has. */
+    while (remainder != 0u && quotient >> 54 == 0u) {
+        const uint32_t digit = (remainder << 10) / divisor;
+        remainder = (remainder << 10) % divisor;
+        quotient = (quotient << 10) + digit;
+        unit *= 1.0 / 1024.0;
+    }
+    /* An odd last bit stands for any remainder, so the conversion rounds as the fraction would. */
+    if (remainder != 0u) {
+        quotient |= 1u;
+    }
+    return unit * (double)quotient;
+}
+
+/* top! / (bottom! (top - bottom)!) */
+static int64_t bernstein_to_zernike_binomial(int64_t top, int64_t bottom)
+{
+    int64_t product = 1;
+    for (int64_t t = 0; t < bottom && t < top - bottom; t++) {
+        product = product * (top - t) / (t + 1);
+    }
+    return product;
+}
+
+/* DENOMINATOR * M[i][j] from its own sum. */
+static int64_t bernstein_to_zernike_direct_sum(int64_t n, int64_t m, int64_t i, int64_t j)
+{
+    int64_t total = 0;
     if (i == j && (j + m + n) % 2 == 0) {
-        /* entry += (-1)^((n - j - m)/2)*binomial(n, j + m)/binomial((j + m + n)/2, j +
+        /* total += (-1)^((n - j - m)/2)*binomial(n, j + m)/binomial((j + m + n)/2, j +
          *     m) */
-        bernstein_to_zernike_set_term(s, (n - j - m) / 2 % 2 == 0 ? 1 : -1);
-        bernstein_to_zernike_times_binomial(s, n, j + m, 1);
-        bernstein_to_zernike_times_binomial(s, (j + m + n) / 2, j + m, -1);
-        bernstein_to_zernike_add_term(s, 1);
+        total += ((n - j - m) / 2 % 2 == 0 ? BERNSTEIN_TO_ZERNIKE_DENOMINATOR
+                : -BERNSTEIN_TO_ZERNIKE_DENOMINATOR) * bernstein_to_zernike_binomial(n, j + m)
+                / bernstein_to_zernike_binomial((j + m + n) / 2, j + m);
     }
     if (i == j && (j + m + n) % 2 == 1) {
-        /* entry += -(-1)^((n - j - m + 1)/2)*binomial(n, j + m)/binomial((j + m + n - 1)/
+        /* total += -(-1)^((n - j - m + 1)/2)*binomial(n, j + m)/binomial((j + m + n - 1)/
          *     2, j + m) */
-        bernstein_to_zernike_set_term(s, (n - j - m + 1) / 2 % 2 == 0 ? 1 : -1);
-        bernstein_to_zernike_times_binomial(s, n, j + m, 1);
-        bernstein_to_zernike_times_binomial(s, (j + m + n - 1) / 2, j + m, -1);
-        bernstein_to_zernike_times_ratio(s, -1, 1);
-        bernstein_to_zernike_add_term(s, 1);
+        total += -((n - j - m + 1) / 2 % 2 == 0 ? BERNSTEIN_TO_ZERNIKE_DENOMINATOR
+                : -BERNSTEIN_TO_ZERNIKE_DENOMINATOR) * bernstein_to_zernike_binomial(n, j + m)
+                / bernstein_to_zernike_binomial((j + m + n - 1) / 2, j + m);
     }
     if (i > j && (i + m + n) % 2 == 1) {
-        /* entry += sum((-1)^(i/2 + j - m/2 + n/2 + 1/2)*n!*(i - k + m - 1)!*
+        /* total += sum((-1)^(i/2 + j - m/2 + n/2 + 1/2)*n!*(i - k + m - 1)!*
          *     (k - i/2 - m/2 + n/2 + 1/2)!/(k!*(j + m)!*(i - j - 2*k - 1)!*
          *     (2*k - i - m + n + 1)!*(i/2 - k + m/2 + n/2 - 1/2)!),
          *     k = 0..floor((i - j - 1)/2)) */
-        bernstein_to_zernike_set_term(s, (i + 2 * j - m + n + 1) / 2 % 2 == 0 ? 1 : -1);
-        bernstein_to_zernike_times_binomial(s, i + m - 1, i - j - 1, 1);
-        bernstein_to_zernike_times_binomial(s, n, i + m - 1, 1);
-        bernstein_to_zernike_times_binomial(s, (i + m + n - 1) / 2, i + m - 1, -1);
-        for (int32_t k = 0; k < (i - j + 1) / 2; k++) {
+        int64_t term = ((i + 2 * j - m + n + 1) / 2 % 2 == 0 ? BERNSTEIN_TO_ZERNIKE_DENOMINATOR
+                : -BERNSTEIN_TO_ZERNIKE_DENOMINATOR)
+                * bernstein_to_zernike_binomial(i + m - 1, i - j - 1)
+                * bernstein_to_zernike_binomial(n, i + m - 1)
+                / bernstein_to_zernike_binomial((i + m + n - 1) / 2, i + m - 1);
+        for (int64_t k = 0; k < (i - j + 1) / 2; k++) {
             if (k > 0) {
-                bernstein_to_zernike_times_ratio(s,
-                        (i - j - 2 * k) * (i - j - 2 * k + 1) * (i - 2 * k + m + n + 1),
-                        4 * k * (i - k + m) * (2 * k - i - m + n));
+                term = (i - j - 2 * k) * (i - j - 2 * k + 1) * (i - 2 * k + m + n + 1) * term
+                        / (4 * k * (i - k + m) * (2 * k - i - m + n));
             }
-            bernstein_to_zernike_add_term(s, 1);
+            total += term;
         }
-        /* entry += sum(-(-1)^(i/2 + j - m/2 + n/2 + 1/2)*n!*(i - k + m)!*
+        /* total += sum(-(-1)^(i/2 + j - m/2 + n/2 + 1/2)*n!*(i - k + m)!*
          *     (k - i/2 - m/2 + n/2 - 1/2)!/(k!*(j + m)!*(i - j - 2*k)!*
          *     (2*k - i - m + n)!*(i/2 - k + m/2 + n/2 - 1/2)!), k = 0..floor((i - j)/2)) */
-        bernstein_to_zernike_set_term(s, (i + 2 * j - m + n + 1) / 2 % 2 == 0 ? 1 : -1);
-        bernstein_to_zernike_times_binomial(s, i + m, i - j, 1);
-        bernstein_to_zernike_times_binomial(s, n, i + m, 1);
-        bernstein_to_zernike_times_binomial(s, (i + m + n - 1) / 2, i + m, -1);
-        bernstein_to_zernike_times_ratio(s, -1, 1);
-        for (int32_t k = 0; k < (i - j + 2) / 2; k++) {
+        int64_t term2 = -((i + 2 * j - m + n + 1) / 2 % 2 == 0 ? BERNSTEIN_TO_ZERNIKE_DENOMINATOR
+                : -BERNSTEIN_TO_ZERNIKE_DENOMINATOR) * bernstein_to_zernike_binomial(i + m, i - j)
+                * bernstein_to_zernike_binomial(n, i + m)
+                / bernstein_to_zernike_binomial((i + m + n - 1) / 2, i + m);
+        for (int64_t k = 0; k < (i - j + 2) / 2; k++) {
             if (k > 0) {
-                bernstein_to_zernike_times_ratio(s,
-                        (i - j - 2 * k + 1) * (i - j - 2 * k + 2) * (i - 2 * k + m + n + 1),
-                        4 * k * (i - k + m + 1) * (2 * k - i - m + n));
+                term2 = (i - j - 2 * k + 1) * (i - j - 2 * k + 2) * (i - 2 * k + m + n + 1) * term2
+                        / (4 * k * (i - k + m + 1) * (2 * k - i - m + n));
             }
-            bernstein_to_zernike_add_term(s, 1);
+            total += term2;
         }
     }
     if (i > j && (i + m + n) % 2 == 0) {
-        /* entry += sum((-1)^(i/2 + j - m/2 + n/2)*n!*(k - i/2 - m/2 + n/2)!*
+        /* total += sum((-1)^(i/2 + j - m/2 + n/2)*n!*(k - i/2 - m/2 + n/2)!*
          *     (i - k + m - 1)!/(k!*(j + m)!*(i - j - 2*k - 1)!*(2*k - i - m + n + 1)!*
          *     (i/2 - k + m/2 + n/2 - 1)!), k = 0..floor((i - j - 1)/2)) */
-        bernstein_to_zernike_set_term(s, (i + 2 * j - m + n) / 2 % 2 == 0 ? 1 : -1);
-        bernstein_to_zernike_times_binomial(s, i + m - 1, i - j - 1, 1);
-        bernstein_to_zernike_times_binomial(s, n, i + m - 1, 1);
-        bernstein_to_zernike_times_binomial(s, (i + m + n - 2) / 2, i + m - 1, -1);
-        for (int32_t k = 0; k < (i - j + 1) / 2; k++) {
+        int64_t term3 = ((i + 2 * j - m + n) / 2 % 2 == 0 ? BERNSTEIN_TO_ZERNIKE_DENOMINATOR
+                : -BERNSTEIN_TO_ZERNIKE_DENOMINATOR)
+                * bernstein_to_zernike_binomial(i + m - 1, i - j - 1)
+                * bernstein_to_zernike_binomial(n, i + m - 1)
+                / bernstein_to_zernike_binomial((i + m + n - 2) / 2, i + m - 1);
+        for (int64_t k = 0; k < (i - j + 1) / 2; k++) {
             if (k > 0) {
-                bernstein_to_zernike_times_ratio(s,
-                        (i - j - 2 * k) * (i - j - 2 * k + 1) * (i - 2 * k + m + n),
-                        4 * k * (i - k + m) * (2 * k - i - m + n + 1));
+                term3 = (i - j - 2 * k) * (i - j - 2 * k + 1) * (i - 2 * k + m + n) * term3
+                        / (4 * k * (i - k + m) * (2 * k - i - m + n + 1));
             }
-            bernstein_to_zernike_add_term(s, 1);
+            total += term3;
         }
-        /* entry += sum((-1)^(i/2 + j - m/2 + n/2)*n!*(i - k + m)!*(k - i/2 - m/2 + n/2)!/
+        /* total += sum((-1)^(i/2 + j - m/2 + n/2)*n!*(i - k + m)!*(k - i/2 - m/2 + n/2)!/
          *     (k!*(j + m)!*(i - j - 2*k)!*(2*k - i - m + n)!*(i/2 - k + m/2 + n/2)!),
          *     k = 0..floor((i - j)/2)) */
-        bernstein_to_zernike_set_term(s, (i + 2 * j - m + n) / 2 % 2 == 0 ? 1 : -1);
-        bernstein_to_zernike_times_binomial(s, i + m, i - j, 1);
-        bernstein_to_zernike_times_binomial(s, n, i + m, 1);
-        bernstein_to_zernike_times_binomial(s, (i + m + n) / 2, i + m, -1);
-        for (int32_t k = 0; k < (i - j + 2) / 2; k++) {
+        int64_t term4 = ((i + 2 * j - m + n) / 2 % 2 == 0 ? BERNSTEIN_TO_ZERNIKE_DENOMINATOR
+                : -BERNSTEIN_TO_ZERNIKE_DENOMINATOR) * bernstein_to_zernike_binomial(i + m, i - j)
+                * bernstein_to_zernike_binomial(n, i + m)
+                / bernstein_to_zernike_binomial((i + m + n) / 2, i + m);
+        for (int64_t k = 0; k < (i - j + 2) / 2; k++) {
             if (k > 0) {
-                bernstein_to_zernike_times_ratio(s,
-                        (i - j - 2 * k + 1) * (i - j - 2 * k + 2) * (i - 2 * k + m + n + 2),
-                        4 * k * (i - k + m + 1) * (2 * k - i - m + n - 1));
+                term4 = (i - j - 2 * k + 1) * (i - j - 2 * k + 2) * (i - 2 * k + m + n + 2) * term4
+                        / (4 * k * (i - k + m + 1) * (2 * k - i - m + n - 1));
             }
-            bernstein_to_zernike_add_term(s, 1);
+            total += term4;
         }
     }
+    return total;
 }
 
 /* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void bernstein_to_zernike_row_walk(int32_t n, int32_t m, int32_t i, double *row,
-        size_t stride)
+static void bernstein_to_zernike_row_walk(int64_t n, int64_t m, int64_t i, double *row)
 {
-    bernstein_to_zernike_state s;
-    bernstein_to_zernike_reset(&s);
-    for (int32_t j = 0; j <= n - m; j++) {
-        bernstein_to_zernike_advance(&s);
+    int64_t back1 = 0;
+    int64_t back2 = 0;
+    for (int64_t j = 0; j <= n - m; j++) {
+        int64_t value;
         if (j >= 2 && i > j && (i + m + n) % 2 == 1) {
-            const int32_t p1 = i * i + 2 * i * m - 3 * j * j - 6 * j * m + 2 * j * n - 2 * m * m
+            const int64_t p1 = i * i + 2 * i * m - 3 * j * j - 6 * j * m + 2 * j * n - 2 * m * m
                     + 2 * m * n + 9 * j + 9 * m - 3 * n - 7;
             /* 2(j + m - 1)(j + m)(i + j + 2m - 1)(n - j - m + 1) M[i][j] =
              *     (j + m - 1)(i + j + 2m) p1 M[i][j - 1]
              *     + (i - j + 2)(i + j + 2m - 1)(i + j + 2m)(n - j - m + 2) M[i][j - 2] */
-            bernstein_to_zernike_add_earlier(&s, 1, (j + m - 1) * (i + j + 2 * m) * p1);
-            bernstein_to_zernike_add_earlier(&s, 2,
-                    (i - j + 2) * (i + j + 2 * m - 1) * (i + j + 2 * m) * (n - j - m + 2));
-            bernstein_to_zernike_divide_by(&s,
-                    2 * (j + m - 1) * (j + m) * (i + j + 2 * m - 1) * (n - j - m + 1));
+            value = ((j + m - 1) * (i + j + 2 * m) * p1 * back1
+                    + (i - j + 2) * (i + j + 2 * m - 1) * (i + j + 2 * m) * (n - j - m + 2)
+                    * back2) / (2 * (j + m - 1) * (j + m) * (i + j + 2 * m - 1) * (n - j - m + 1));
         } else if (j >= 2 && i > j && (i + m + n) % 2 == 0) {
-            const int32_t p1 = i * i + 2 * i * m - 3 * j * j - 6 * j * m + 2 * j * n - 2 * m * m
+            const int64_t p1 = i * i + 2 * i * m - 3 * j * j - 6 * j * m + 2 * j * n - 2 * m * m
                     + 2 * m * n + 2 * i + 9 * j + 11 * m - 3 * n - 6;
             /* 2(i - j + 2)(j + m - 1)(j + m)(n - j - m + 1) M[i][j] =
              *     (i - j + 1)(j + m - 1) p1 M[i][j - 1]
              *     + (i - j + 1)(i - j + 2)(i + j + 2m - 1)(n - j - m + 2) M[i][j - 2] */
-            bernstein_to_zernike_add_earlier(&s, 1, (i - j + 1) * (j + m - 1) * p1);
-            bernstein_to_zernike_add_earlier(&s, 2,
-                    (i - j + 1) * (i - j + 2) * (i + j + 2 * m - 1) * (n - j - m + 2));
-            bernstein_to_zernike_divide_by(&s,
-                    2 * (i - j + 2) * (j + m - 1) * (j + m) * (n - j - m + 1));
+            value = ((i - j + 1) * (j + m - 1) * p1 * back1
+                    + (i - j + 1) * (i - j + 2) * (i + j + 2 * m - 1) * (n - j - m + 2) * back2)
+                    / (2 * (i - j + 2) * (j + m - 1) * (j + m) * (n - j - m + 1));
         } else {
-            bernstein_to_zernike_direct_sum(&s, n, m, i, j);
+            value = bernstein_to_zernike_direct_sum(n, m, i, j);
         }
-        row[(size_t)j * stride] = bernstein_to_zernike_rounded(&s, 0);
+        back2 = back1;
+        back1 = value;
+        row[j] = bernstein_to_zernike_rounded(value);
     }
 }
 
 /* column[i] = M[i][j] for every i, by recurrence where one applies. */
-static void bernstein_to_zernike_column_walk(int32_t n, int32_t m, int32_t j, double *column,
-        size_t stride)
+static void bernstein_to_zernike_column_walk(int64_t n, int64_t m, int64_t j, double *column,
+        int32_t stride)
 {
-    bernstein_to_zernike_state s;
-    bernstein_to_zernike_reset(&s);
-    for (int32_t i = 0; i <= n - m; i++) {
-        bernstein_to_zernike_advance(&s);
+    int64_t back1 = 0;
+    int64_t back2 = 0;
+    int64_t back3 = 0;
+    int64_t back4 = 0;
+    for (int64_t i = 0; i <= n - m; i++) {
+        int64_t value;
         if (i >= j + 5 && (i + m + n) % 2 == 1) {
-            const int32_t p1 = 2 * i * i * j + 2 * i * i * m - 3 * i * i * n + 4 * i * j * m
+            const int64_t p1 = 2 * i * i * j + 2 * i * i * m - 3 * i * i * n + 4 * i * j * m
                     + 4 * i * m * m - 6 * i * m * n + j * j * n + 2 * j * m * m + 2 * j * m * n
                     + 2 * m * m * m - 2 * m * m * n - i * i - 8 * i * j - 10 * i * m + 12 * i * n
                     - 8 * j * m - j * n - 9 * m * m + 11 * m * n + 4 * i + 6 * j + 10 * m - 9 * n
@@ -216,14 +196,12 @@ static void bernstein_to_zernike_column_walk(int32_t n, int32_t m, int32_t j, do
              *     2(i + m - 2)(i + j + 2m) p1 M[i - 2][j]
              *     - (i + m - 1)(n - i - m + 3)(i + j + 2m - 3)(i + j + 2m - 2)(i + j + 2m)
              *         M[i - 4][j] */
-            bernstein_to_zernike_add_earlier(&s, 2, 2 * (i + m - 2) * (i + j + 2 * m) * p1);
-            bernstein_to_zernike_add_earlier(&s, 4,
-                    -(i + m - 1) * (n - i - m + 3) * (i + j + 2 * m - 3) * (i + j + 2 * m - 2)
-                    * (i + j + 2 * m));
-            bernstein_to_zernike_divide_by(&s,
-                    (i - j - 1) * (i - j) * (i + m - 3) * (i + j + 2 * m - 2) * (i + m + n - 1));
+            value = (2 * (i + m - 2) * (i + j + 2 * m) * p1 * back2
+                    - (i + m - 1) * (n - i - m + 3) * (i + j + 2 * m - 3) * (i + j + 2 * m - 2)
+                    * (i + j + 2 * m) * back4)
+                    / ((i - j - 1) * (i - j) * (i + m - 3) * (i + j + 2 * m - 2) * (i + m + n - 1));
         } else if (i >= j + 5 && (i + m + n) % 2 == 0) {
-            const int32_t p1 = 2 * i * i * j + 2 * i * i * m - 3 * i * i * n + 4 * i * j * m
+            const int64_t p1 = 2 * i * i * j + 2 * i * i * m - 3 * i * i * n + 4 * i * j * m
                     + 4 * i * m * m - 6 * i * m * n + j * j * n + 2 * j * m * m + 2 * j * m * n
                     + 2 * m * m * m - 2 * m * m * n - i * i - 4 * i * j - 6 * i * m + 6 * i * n
                     - 4 * j * m - j * n - 5 * m * m + 5 * m * n + 2 * i + 2 * m;
@@ -231,16 +209,18 @@ static void bernstein_to_zernike_column_walk(int32_t n, int32_t m, int32_t j, do
              *     2(i - j - 3)(i + m - 1) p1 M[i - 2][j]
              *     - (i - j - 1)(i + m)(n - i - m + 2)(i + j + 2m - 3)(i + j + 2m - 2)
              *         M[i - 4][j] */
-            bernstein_to_zernike_add_earlier(&s, 2, 2 * (i - j - 3) * (i + m - 1) * p1);
-            bernstein_to_zernike_add_earlier(&s, 4,
-                    -(i - j - 1) * (i + m) * (n - i - m + 2) * (i + j + 2 * m - 3)
-                    * (i + j + 2 * m - 2));
-            bernstein_to_zernike_divide_by(&s,
-                    (i - j - 3) * (i - j - 1) * (i - j) * (i + m - 2) * (i + m + n));
+            value = (2 * (i - j - 3) * (i + m - 1) * p1 * back2
+                    - (i - j - 1) * (i + m) * (n - i - m + 2) * (i + j + 2 * m - 3)
+                    * (i + j + 2 * m - 2) * back4)
+                    / ((i - j - 3) * (i - j - 1) * (i - j) * (i + m - 2) * (i + m + n));
         } else {
-            bernstein_to_zernike_direct_sum(&s, n, m, i, j);
+            value = bernstein_to_zernike_direct_sum(n, m, i, j);
         }
-        column[(size_t)i * stride] = bernstein_to_zernike_rounded(&s, 0);
+        back4 = back3;
+        back3 = back2;
+        back2 = back1;
+        back1 = value;
+        column[i * stride] = bernstein_to_zernike_rounded(value);
     }
 }
 
@@ -252,11 +232,11 @@ static void bernstein_to_zernike_multiply(int n, int m, int size, size_t count, 
     double column[BERNSTEIN_TO_ZERNIKE_OUTPUT_SIZE];
     for (int j = 0; j < size; j++) {
         bernstein_to_zernike_column_walk(n, m, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
+        for (size_t v = 0u; v < count; v++) {
             const double *const x = &input[v * (size_t)size];
             double *const y = &output[v * (size_t)size];
             for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+                y[i] = (j == 0 ? 0.0 : y[i]) + column[i] * x[j];
             }
         }
     }
@@ -270,10 +250,7 @@ int bernstein_to_zernike_entry(int n, int m, int i, int j, double *value)
     if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
         return -1;
     }
-    bernstein_to_zernike_state s;
-    bernstein_to_zernike_reset(&s);
-    bernstein_to_zernike_direct_sum(&s, n, m, i, j);
-    *value = bernstein_to_zernike_rounded(&s, 0);
+    *value = bernstein_to_zernike_rounded(bernstein_to_zernike_direct_sum(n, m, i, j));
     return 0;
 }
 
@@ -283,7 +260,7 @@ int bernstein_to_zernike_row(int n, int m, int i, double *row)
     if (size < 0 || row == NULL || i < 0 || i >= size) {
         return -1;
     }
-    bernstein_to_zernike_row_walk(n, m, i, row, 1);
+    bernstein_to_zernike_row_walk(n, m, i, row);
     return 0;
 }
 
@@ -304,7 +281,7 @@ int bernstein_to_zernike_matrix(int n, int m, double *matrix)
         return -1;
     }
     for (int j = 0; j < size; j++) {
-        bernstein_to_zernike_column_walk(n, m, j, &matrix[j], (size_t)size);
+        bernstein_to_zernike_column_walk(n, m, j, &matrix[j], size);
     }
     return 0;
 }
@@ -315,7 +292,7 @@ int bernstein_to_zernike_convert(int n, int m, const double *input, double *outp
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    bernstein_to_zernike_multiply(n, m, size, 1, input, output);
+    bernstein_to_zernike_multiply(n, m, size, 1u, input, output);
     return 0;
 }
 
@@ -330,315 +307,21 @@ int bernstein_to_zernike_convert_batch(int n, int m, size_t count, const double 
     return 0;
 }
 
-/* ---- The helpers ---- */
-
-/* Begins a line: all is zero, over a denominator of 1. */
-static void bernstein_to_zernike_reset(bernstein_to_zernike_state *s)
-{
-    for (int r = 0; r < 7; r++) {
-        s->numbers[r].length = 0;
-        s->numbers[r].negative = 0;
-    }
-    s->denominator = &s->numbers[0];
-    s->denominator->words[0] = 1;
-    s->denominator->length = 1;
-    s->term = &s->numbers[1];
-    for (int r = 0; r < 5; r++) {
-        s->entry[r] = &s->numbers[r + 2];
-    }
-}
-
-/* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
-static inline uint32_t
-        bernstein_to_zernike_digit(uint32_t digit, uint32_t factor, uint32_t addend,
-        uint32_t *carry)
-{
-    const uint64_t total = (uint64_t)digit * factor + addend + *carry;
-    *carry = (uint32_t)(total >> 32);
-    return (uint32_t)total;
-}
-
-/* abs(value) */
-static inline uint32_t bernstein_to_zernike_magnitude(int32_t value)
-{
-    return (uint32_t)(value < 0 ? -value : value);
-}
-
-/* Drops the leading words that are zero. */
-static inline void bernstein_to_zernike_trim(bernstein_to_zernike_number *a)
-{
-    while (a->length > 0 && a->words[a->length - 1] == 0) {
-        a->length--;
-    }
-}
-
-/* sum += a * factor */
-static void bernstein_to_zernike_add(bernstein_to_zernike_number *sum,
-        const bernstein_to_zernike_number *a, int32_t factor)
-{
-    const int negative = a->negative != (factor < 0);
-    const int own = sum->length;
-    const int other = a->length;
-    const int length = (own > other ? own : other) + 1;
-    const uint32_t size = bernstein_to_zernike_magnitude(factor);
-    uint32_t carry = 0;
-    if (own == 0) {
-        sum->negative = negative;
-    }
-    /* To subtract, add to the complement: x - y = ~(~x + y). */
-    const uint32_t flip = sum->negative == negative ? 0 : UINT32_MAX;
-    for (int w = 0; w < length; w++) {
-        const uint32_t addend = (w < own ? sum->words[w] : 0) ^ flip;
-        sum->words[w] = bernstein_to_zernike_digit(w < other ? a->words[w] : 0, size, addend,
-                &carry) ^ flip;
-    }
-    if (carry != 0) { /* the subtraction went below zero */
-        for (int w = 0; w < length; w++) {
-            sum->words[w] = bernstein_to_zernike_digit(0, 0, ~sum->words[w], &carry);
-        }
-        sum->negative = negative;
-    }
-    sum->length = length;
-    bernstein_to_zernike_trim(sum);
-}
-
-/* term = sign */
-static void bernstein_to_zernike_set_term(bernstein_to_zernike_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    bernstein_to_zernike_add(s->term, s->denominator, sign);
-}
-
-/* |a| = |a| * factor + carry */
-static void bernstein_to_zernike_scale(bernstein_to_zernike_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = bernstein_to_zernike_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = bernstein_to_zernike_digit(0, 0, 0, &carry); /* the low word of the carry */
-    }
-    a->length = w;
-}
-
-/* a /= divisor. What does not divide goes into the denominator, and so into every number. */
-static void bernstein_to_zernike_divide(bernstein_to_zernike_state *s,
-        bernstein_to_zernike_number *a, int32_t divisor)
-{
-    const uint32_t size = bernstein_to_zernike_magnitude(divisor);
-    uint32_t remainder = 0;
-    a->negative = a->negative != (divisor < 0);
-    if (size <= 1) {
-        return;
-    }
-    for (int w = a->length - 1; w >= 0; w--) {
-        const uint64_t part = (uint64_t)remainder << 32 | a->words[w];
-        a->words[w] = (uint32_t)(part / size);
-        remainder = (uint32_t)(part % size);
-    }
-    bernstein_to_zernike_trim(a);
-    if (remainder != 0) {
-        uint32_t common = size;
-        for (uint32_t rest = remainder; rest != 0;) { /* Euclid's algorithm */
-            const uint32_t next = common % rest;
-            common = rest;
-            rest = next;
-        }
-        for (int r = 0; r < 7; r++) {
-            bernstein_to_zernike_number *const number = &s->numbers[r];
-            bernstein_to_zernike_scale(number, size / common, number == a ? remainder / common : 0);
-        }
-    }
-}
-
-/* term *= above / below */
-static void bernstein_to_zernike_times_ratio(bernstein_to_zernike_state *s, int32_t above,
-        int32_t below)
-{
-    s->term->negative = s->term->negative != (above < 0);
-    bernstein_to_zernike_scale(s->term, bernstein_to_zernike_magnitude(above), 0);
-    bernstein_to_zernike_divide(s, s->term, below);
-}
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void bernstein_to_zernike_times_binomial(bernstein_to_zernike_state *s, int32_t top,
-        int32_t bottom, int32_t exponent)
-{
-    int32_t above = 1;
-    int32_t below = 1;
-    for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
-        if (above > 40518559) {
-            /* Another factor could overflow, so the product so far goes into the term. */
-            bernstein_to_zernike_times_ratio(s, exponent > 0 ? above : below,
-                    exponent > 0 ? below : above);
-            above = 1;
-            below = 1;
-        }
-        above *= top - t;
-        below *= t + 1;
-    }
-    bernstein_to_zernike_times_ratio(s, exponent > 0 ? above : below, exponent > 0 ? below : above);
-}
-
-/* entry += term * weight */
-static void bernstein_to_zernike_add_term(bernstein_to_zernike_state *s, int32_t weight)
-{
-    bernstein_to_zernike_add(s->entry[0], s->term, weight);
-}
-
-/* A number's leading bits, and a power of two to scale them by. */
-typedef struct {
-    uint64_t bits;
-    int32_t exponent;
-} bernstein_to_zernike_binary;
-
-/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
-static inline bernstein_to_zernike_binary
-        bernstein_to_zernike_leading(const bernstein_to_zernike_number *a)
-{
-    const int top = a->length - 1;
-    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0);
-    const uint64_t low = top > 1 ? a->words[top - 2] : 0;
-#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
-    const int zeros = __builtin_clzll(high);
-#else
-    int zeros = 0;
-    while (high << zeros >> 63 == 0) {
-        zeros++;
-    }
-#endif
-    const bernstein_to_zernike_binary result = {high << zeros | low >> (32 - zeros),
-            32 * (int32_t)a->length - zeros};
-    return result;
-}
-
-/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
-static inline bernstein_to_zernike_binary
-        bernstein_to_zernike_quotient(bernstein_to_zernike_binary above,
-        bernstein_to_zernike_binary below)
-{
-    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
-        const bernstein_to_zernike_binary shifted = {above.bits >> 4,
-                above.exponent - below.exponent};
-        return shifted;
-    }
-    const int smaller = above.bits < below.bits;
-    const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
-    const uint64_t b = below.bits >> 4;
-    const uint64_t estimate = (b >> 28) + 1;
-    const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
-    const uint64_t low = ((a << 31) - high * b) / estimate;
-    const bernstein_to_zernike_binary result = {(high << 28) + low,
-            above.exponent - below.exponent - smaller};
-    return result;
-}
-
-/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
-static inline double bernstein_to_zernike_encoded(uint64_t mantissa, int32_t exponent, int negative)
-{
-    uint64_t bits = (uint64_t)negative << 63;
-    double value;
-    if (exponent > 1023) {
-        bits |= (uint64_t)2047 << 52;
-    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
-    }
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-/* Word w of |a| * 2^shift. */
-static inline uint32_t
-        bernstein_to_zernike_shifted(const bernstein_to_zernike_number *a, int32_t shift, int32_t w)
-{
-    const int32_t at = w - shift / 32;
-    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
-    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
-    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
-}
-
-/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
- * decides, so neither is stored. */
-static int bernstein_to_zernike_compare(const bernstein_to_zernike_number *a, int32_t shift,
-        const bernstein_to_zernike_number *b, uint64_t factor)
-{
-    const int32_t a_shift = shift > 0 ? shift : 0;
-    const int32_t b_shift = a_shift - shift;
-    uint64_t carry = 0;
-    int sign = 0;
-    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
-        const uint32_t left = bernstein_to_zernike_shifted(a, a_shift, w);
-        const uint64_t digit = bernstein_to_zernike_shifted(b, b_shift, w);
-        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
-        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
-        if (left != (uint32_t)right) {
-            sign = left > (uint32_t)right ? 1 : -1;
-        }
-    }
-    return sign;
-}
-
-/* The double that is nearest to a / b * 2^exponent, which is not zero; of two, the even one. */
-static double bernstein_to_zernike_nearest(const bernstein_to_zernike_number *a,
-        const bernstein_to_zernike_number *b, int32_t exponent)
-{
-    const bernstein_to_zernike_binary above = bernstein_to_zernike_leading(a);
-    const bernstein_to_zernike_binary below = bernstein_to_zernike_leading(b);
-    const bernstein_to_zernike_binary q = bernstein_to_zernike_quotient(above, below);
-    const uint64_t mantissa = q.bits >> 7;
-    int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) {
-        /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
-         * that are not among the leading ones can change it by less than 2^54. */
-        const uint64_t tie = 2 * mantissa + 1;
-        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
-        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
-            past_half = 1 - 2 * (int)(gap >> 63);
-        } else { /* at the tie itself, an odd mantissa goes up */
-            past_half = 2 * bernstein_to_zernike_compare(a, 53 - q.exponent, b, tie)
-                    + (int)(mantissa & 1);
-        }
-    }
-    return bernstein_to_zernike_encoded(mantissa + (past_half > 0), q.exponent + exponent,
-            a->negative);
-}
-
-/* entry * 2^exponent, rounded. */
-static double bernstein_to_zernike_rounded(const bernstein_to_zernike_state *s, int32_t exponent)
-{
-    return s->entry[0]->length == 0 ? 0
-            : bernstein_to_zernike_nearest(s->entry[0], s->denominator, exponent);
-}
-
-/* Moves on to the next entry, which begins at 0. */
-static void bernstein_to_zernike_advance(bernstein_to_zernike_state *s)
-{
-    bernstein_to_zernike_number *const oldest = s->entry[4];
-    s->entry[4] = s->entry[3];
-    s->entry[3] = s->entry[2];
-    s->entry[2] = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
-/* entry += factor * the entry so many places back */
-static void bernstein_to_zernike_add_earlier(bernstein_to_zernike_state *s, int32_t back,
-        int32_t factor)
-{
-    bernstein_to_zernike_add(s->entry[0], s->entry[back], factor);
-}
-
-/* entry /= divisor */
-static void bernstein_to_zernike_divide_by(bernstein_to_zernike_state *s, int32_t divisor)
-{
-    bernstein_to_zernike_divide(s, s->entry[0], divisor);
-}
-
 #ifdef POLYBASIS_SELF_TEST
+/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
+#ifndef POLYBASIS_ROM
+#define POLYBASIS_ROM
+#endif
+
+/* Room in the self-test for the longest x in M @ x. */
+#define BERNSTEIN_TO_ZERNIKE_TEST_SIZE 9
+
+/* Room in the self-test for any result in M @ x. */
+#define BERNSTEIN_TO_ZERNIKE_TEST_ROOM 81
+
+/* Room in the self-test for the result of a single call. */
+#define BERNSTEIN_TO_ZERNIKE_TEST_RESULTS 17
+
 /* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double bernstein_to_zernike_test_data[] = {
     /* x */
@@ -673,7 +356,7 @@ static const POLYBASIS_ROM double bernstein_to_zernike_test_data[] = {
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
-static int bernstein_to_zernike_is_near(double value, double expected, double slack)
+static bool bernstein_to_zernike_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
@@ -687,7 +370,7 @@ static int bernstein_to_zernike_test_sums(int size, int first, double *sums)
                 bernstein_to_zernike_test_data[first + size + i])) {
             return -1;
         }
-        sums[i] = 0;
+        sums[i] = 0.0;
     }
     return 0;
 }
@@ -695,9 +378,9 @@ static int bernstein_to_zernike_test_sums(int size, int first, double *sums)
 /* Forms M @ x from the results of each public function. */
 static int bernstein_to_zernike_test_product(int n, int m, int size, int first)
 {
-    double vectors[18] = {0};
-    double out[81] = {0};
-    double sums[9] = {0};
+    double vectors[2 * BERNSTEIN_TO_ZERNIKE_TEST_SIZE] = {0};
+    double out[BERNSTEIN_TO_ZERNIKE_TEST_ROOM] = {0};
+    double sums[BERNSTEIN_TO_ZERNIKE_TEST_SIZE] = {0};
     for (int j = 0; j < size; j++) {
         vectors[size + j] = bernstein_to_zernike_test_data[j];
     }
@@ -710,7 +393,7 @@ static int bernstein_to_zernike_test_product(int n, int m, int size, int first)
     if (bernstein_to_zernike_test_sums(size, first, sums) != 0) {
         return -1;
     }
-    if (bernstein_to_zernike_convert_batch(n, m, 2, vectors, out) != 0) {
+    if (bernstein_to_zernike_convert_batch(n, m, 2u, vectors, out) != 0) {
         return -1;
     }
     for (int i = 0; i < size; i++) {
@@ -720,7 +403,7 @@ static int bernstein_to_zernike_test_product(int n, int m, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        if (!bernstein_to_zernike_is_near(out[i], 0, 0)) {
+        if (!bernstein_to_zernike_is_near(out[i], 0.0, 0.0)) {
             return -1;
         }
     }
@@ -791,53 +474,53 @@ int bernstein_to_zernike_self_test(void)
             || bernstein_to_zernike_test_product(11, 3, 9, 129) != 0) {
         return -1;
     }
-    double out[17] = {0};
+    double out[BERNSTEIN_TO_ZERNIKE_TEST_RESULTS] = {0};
     if (bernstein_to_zernike_entry(16, 0, 5, 0, out) != 0
-            || !bernstein_to_zernike_is_near(out[0], 30.333333333333332, 0)) {
+            || !bernstein_to_zernike_is_near(out[0], 30.333333333333332, 0.0)) {
         return -1;
     }
     if (bernstein_to_zernike_entry(16, 0, 16, 15, out) != 0
-            || !bernstein_to_zernike_is_near(out[0], -32.0, 0)) {
+            || !bernstein_to_zernike_is_near(out[0], -32.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_zernike_row(16, 0, 5, out) != 0
-            || !bernstein_to_zernike_is_near(out[1], -118.0, 0)) {
+            || !bernstein_to_zernike_is_near(out[1], -118.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_zernike_row(16, 0, 10, out) != 0
-            || !bernstein_to_zernike_is_near(out[5], 35812.0, 0)) {
+            || !bernstein_to_zernike_is_near(out[5], 35812.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_zernike_column(16, 0, 1, out) != 0
-            || !bernstein_to_zernike_is_near(out[9], -3116.6666666666665, 0)) {
+            || !bernstein_to_zernike_is_near(out[9], -3116.6666666666665, 0.0)) {
         return -1;
     }
     if (bernstein_to_zernike_column(16, 0, 15, out) != 0
-            || !bernstein_to_zernike_is_near(out[16], -32.0, 0)) {
+            || !bernstein_to_zernike_is_near(out[16], -32.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_zernike_entry(16, 5, 3, 0, out) != 0
-            || !bernstein_to_zernike_is_near(out[0], -3016.0, 0)) {
+            || !bernstein_to_zernike_is_near(out[0], -3016.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_zernike_entry(16, 5, 11, 8, out) != 0
-            || !bernstein_to_zernike_is_near(out[0], -4480.0, 0)) {
+            || !bernstein_to_zernike_is_near(out[0], -4480.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_zernike_row(16, 5, 3, out) != 0
-            || !bernstein_to_zernike_is_near(out[2], -242.66666666666666, 0)) {
+            || !bernstein_to_zernike_is_near(out[2], -242.66666666666666, 0.0)) {
         return -1;
     }
     if (bernstein_to_zernike_row(16, 5, 7, out) != 0
-            || !bernstein_to_zernike_is_near(out[4], -11080.0, 0)) {
+            || !bernstein_to_zernike_is_near(out[4], -11080.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_zernike_column(16, 5, 2, out) != 0
-            || !bernstein_to_zernike_is_near(out[7], -100608.0, 0)) {
+            || !bernstein_to_zernike_is_near(out[7], -100608.0, 0.0)) {
         return -1;
     }
     if (bernstein_to_zernike_column(16, 5, 8, out) != 0
-            || !bernstein_to_zernike_is_near(out[10], 2128.0, 0)) {
+            || !bernstein_to_zernike_is_near(out[10], 2128.0, 0.0)) {
         return -1;
     }
     return 0;

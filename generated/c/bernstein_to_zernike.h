@@ -11,12 +11,12 @@
  * Shape:         lower triangular.
  * Method:        formula; no matrix is stored. Rows and columns come by recurrence, in O(size)
  *                steps.
- * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in integers
- *                of up to 9 32-bit words, a bound that was proved for the whole range, and rounded
- *                once, so compiler flags cannot change them. That none overflows or underflows was
+ * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in 64-bit
+ *                integers and rounded once, so compiler flags cannot change them. That the integers
+ *                fit was proved by running the whole range. That none overflows or underflows was
  *                proved from bounds on the sums' terms and denominators. Output i of convert is
  *                within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        0 bytes of tables. Stack arrays: 528 bytes in convert; 392 bytes elsewhere.
+ * Memory:        0 bytes of tables. Stack arrays: 136 bytes in convert; none elsewhere.
  * Cost:          convert does 289 multiplications and 289 additions at n = 16. It also computes up
  *                to 153 nonzero entries, in O(size^2) steps. convert_batch does so once for all its
  *                vectors. It cannot form them from stored factors, because they are sums.
@@ -47,7 +47,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "bernstein_to_zernike needs a 64-bit double; generate it with type: float"
@@ -82,7 +81,7 @@ int bernstein_to_zernike_convert_batch(int n, int m, size_t count, const double 
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 1,528 bytes of stack. */
+ * 1,136 bytes of stack. */
 int bernstein_to_zernike_self_test(void);
 #endif
 

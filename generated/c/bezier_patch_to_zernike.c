@@ -27,17 +27,18 @@
 #endif
 
 #ifdef BEZIER_PATCH_TO_ZERNIKE_LANES
-#define BEZIER_PATCH_TO_ZERNIKE_STRIDE 32
-#define BEZIER_PATCH_TO_ZERNIKE_ALIGNED __attribute__((aligned(64)))
-#else
-#define BEZIER_PATCH_TO_ZERNIKE_STRIDE 28
-#define BEZIER_PATCH_TO_ZERNIKE_ALIGNED
-#endif
-
-#ifdef BEZIER_PATCH_TO_ZERNIKE_LANES
 /* A register's worth of numbers, at any address that suits one of them. */
 typedef double bezier_patch_to_zernike_vector
         __attribute__((vector_size(BEZIER_PATCH_TO_ZERNIKE_LANES * 8), aligned(8), may_alias));
+#endif
+
+/* The length of a stored column. Vector code has it padded to fill whole registers. */
+#ifdef BEZIER_PATCH_TO_ZERNIKE_LANES
+#define BEZIER_PATCH_TO_ZERNIKE_STRIDE 32
+#define BEZIER_PATCH_TO_ZERNIKE_ALIGNED __attribute__((aligned(64)))
+#else
+#define BEZIER_PATCH_TO_ZERNIKE_STRIDE BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE
+#define BEZIER_PATCH_TO_ZERNIKE_ALIGNED
 #endif
 
 /* ---- The mathematics ---- */
@@ -45,7 +46,7 @@ typedef double bezier_patch_to_zernike_vector
 /* M by columns: each line is one source member in the target basis. */
 BEZIER_PATCH_TO_ZERNIKE_ALIGNED
 static const POLYBASIS_ROM double
-        bezier_patch_to_zernike_columns[16][BEZIER_PATCH_TO_ZERNIKE_STRIDE] = {
+        bezier_patch_to_zernike_columns[][BEZIER_PATCH_TO_ZERNIKE_STRIDE] = {
     {0.044921875, -0.04052734375, -0.04052734375, 0.0186060145344313, 0.036240009378090965, 0,
      -0.0063529124872228875, -0.0063529124872228875, -0.011877184215242791, 0.011877184215242791,
      0.001310196080566283, 0, 0.002007305155380319, -0.0055586911995147295, 0,
@@ -172,62 +173,16 @@ static inline void bezier_patch_to_zernike_multiply(const double *input, double 
     }
 #else
     for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
-        double sum = 0;
+        double total = 0.0;
         for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
-            sum += bezier_patch_to_zernike_columns[j][i] * input[j];
+            total += bezier_patch_to_zernike_columns[j][i] * input[j];
         }
-        output[i] = sum;
+        output[i] = total;
     }
 #endif
 }
 
 /* ---- The public functions ---- */
-
-int bezier_patch_to_zernike_entry(int i, int j, double *value)
-{
-    if (value == NULL || i < 0 || i >= BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE || j < 0
-            || j >= BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE) {
-        return -1;
-    }
-    *value = bezier_patch_to_zernike_columns[j][i];
-    return 0;
-}
-
-int bezier_patch_to_zernike_row(int i, double *row)
-{
-    if (row == NULL || i < 0 || i >= BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE) {
-        return -1;
-    }
-    for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
-        row[j] = bezier_patch_to_zernike_columns[j][i];
-    }
-    return 0;
-}
-
-int bezier_patch_to_zernike_column(int j, double *column)
-{
-    if (column == NULL || j < 0 || j >= BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE) {
-        return -1;
-    }
-    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
-        column[i] = bezier_patch_to_zernike_columns[j][i];
-    }
-    return 0;
-}
-
-int bezier_patch_to_zernike_matrix(double *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
-            matrix[(size_t)i * BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + (size_t)j] =
-                    bezier_patch_to_zernike_columns[j][i];
-        }
-    }
-    return 0;
-}
 
 int bezier_patch_to_zernike_convert(const double *input, double *output)
 {
@@ -237,184 +192,3 @@ int bezier_patch_to_zernike_convert(const double *input, double *output)
     bezier_patch_to_zernike_multiply(input, output);
     return 0;
 }
-
-int bezier_patch_to_zernike_convert_batch(size_t count, const double *input, double *output)
-{
-    if (input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    for (size_t v = 0; v < count; v++) {
-        bezier_patch_to_zernike_multiply(&input[v * BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE],
-                &output[v * BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE]);
-    }
-    return 0;
-}
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM double bezier_patch_to_zernike_test_data[] = {
-    /* x */
-    -0.0302734375, -0.0146484375, 0.0048828125, 0.0283203125, -0.0048828125, 0.0263671875,
-    0.0009765625, -0.0205078125, 0.0224609375, 0.0087890625, -0.0009765625, -0.0068359375,
-    -0.0087890625, -0.0068359375, -0.0009765625, 0.0087890625,
-    0.000827789306640625, -0.0005006790161132812, 0.00045108795166015625, -0.0015163637555582327,
-    -0.0018830620590758512, 0.00029900997836708714, 0.00018396256438035026, 0.0009532605608799969,
-    0.0005184399541628053, -0.001956692730227362, 7.932827831553667e-05, 0, -8.414034530515459e-05,
-    -0.00033656138122061836, 0, -1.0241236693312683e-05, -3.072371007993805e-05,
-    1.0241236693312683e-05, -3.072371007993805e-05, 5.120618346656341e-05, 0.00015361855039969024,
-    0, 4.740771388598532e-06, 0, 0, 0, -2.3703856942992657e-05, 0,
-    5.3e-17, 4.1e-17, 3.5e-17, 1.7e-17, 2.3e-17, 1.4e-17, 5.6e-18, 5.5e-18, 1.1e-17, 1.1e-17,
-    1.3e-18, 0, 2.4e-18, 5.3e-18, 2.9e-18, 2.8e-19, 3.2e-19, 2.8e-19, 3.2e-19, 1.3e-18, 1.5e-18, 0,
-    8.3e-20, 0, 0, 0, 4e-19, 0,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int bezier_patch_to_zernike_is_near(double value, double expected, double slack)
-{
-    const double error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int bezier_patch_to_zernike_test_sums(int first, double *sums)
-{
-    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
-        if (!bezier_patch_to_zernike_is_near(sums[i], bezier_patch_to_zernike_test_data[first + i],
-                bezier_patch_to_zernike_test_data[first + BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE
-                + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int bezier_patch_to_zernike_test_product(int first)
-{
-    double vectors[32] = {0};
-    double out[448] = {0};
-    double sums[28] = {0};
-    for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
-        vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j] = bezier_patch_to_zernike_test_data[j];
-    }
-    if (bezier_patch_to_zernike_convert(&vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
-        sums[i] = out[i];
-    }
-    if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (bezier_patch_to_zernike_convert_batch(2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
-        sums[i] = out[BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE + i];
-    }
-    if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
-        if (!bezier_patch_to_zernike_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
-            if (bezier_patch_to_zernike_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j];
-        }
-    }
-    if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
-        if (bezier_patch_to_zernike_row(i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
-            sums[i] += out[j] * vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j];
-        }
-    }
-    if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
-        if (bezier_patch_to_zernike_column(j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
-            sums[i] += out[i] * vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j];
-        }
-    }
-    if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (bezier_patch_to_zernike_matrix(out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
-            sums[i] += out[i * BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j]
-                    * vectors[BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE + j];
-        }
-    }
-    if (bezier_patch_to_zernike_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (bezier_patch_to_zernike_entry(BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE, 0, out) == 0
-            || bezier_patch_to_zernike_entry(0, BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE, out) == 0
-            || bezier_patch_to_zernike_row(-1, out) == 0
-            || bezier_patch_to_zernike_column(BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-#include <string.h>
-
-/* A checksum with the bits of one more value in it. */
-static uint32_t bezier_patch_to_zernike_test_mix(uint32_t sum, double value)
-{
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    if (bits << 1 == 0) { /* the sign of zero does not count */
-        bits = 0;
-    }
-    for (int shift = 0; shift < 64; shift += 16) {
-        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
-        sum ^= sum >> 15;
-    }
-    return sum;
-}
-
-/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
-static int bezier_patch_to_zernike_test_bits(uint32_t expected)
-{
-    double out[1] = {0};
-    uint32_t sum = 0;
-    for (int i = 0; i < BEZIER_PATCH_TO_ZERNIKE_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < BEZIER_PATCH_TO_ZERNIKE_INPUT_SIZE; j++) {
-            if (bezier_patch_to_zernike_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sum = bezier_patch_to_zernike_test_mix(sum, out[0]);
-        }
-    }
-    return sum != expected;
-}
-
-int bezier_patch_to_zernike_self_test(void)
-{
-    if (bezier_patch_to_zernike_test_product(16) != 0
-            || bezier_patch_to_zernike_test_bits(4161585237) != 0) {
-        return -1;
-    }
-    return 0;
-}
-#endif

@@ -12,7 +12,7 @@
  * Method:        table. There is no formula, because a spline segment has no coefficient function.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
  *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        64 bytes of tables. Stack arrays: none.
+ * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 10 multiplications and 6 additions.
  * Checked:       the reference engine solved for this table, so the check is that both sides of
  *                each column agree at a rational point. `polybasis verify` runs this very file
@@ -38,7 +38,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "bspline_to_bezier needs an IEEE 754 float"
@@ -52,29 +51,11 @@
 extern "C" {
 #endif
 
-/* M[i][j]: the coefficient of target member i in source member j. */
-int bspline_to_bezier_entry(int i, int j, float *value);
-
-/* What each source member contributes to target member i. */
-int bspline_to_bezier_row(int i, float *row);
-
-/* Source member j in the target basis. */
-int bspline_to_bezier_column(int j, float *column);
-
-/* M, row by row. */
-int bspline_to_bezier_matrix(float *matrix);
-
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
 int bspline_to_bezier_convert(const float *input, float *output);
 
 /* The same for `count` vectors that lie back to back. */
 int bspline_to_bezier_convert_batch(size_t count, const float *input, float *output);
-
-#ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. Its arrays take up to
- * 112 bytes of stack. */
-int bspline_to_bezier_self_test(void);
-#endif
 
 #ifdef __cplusplus
 }

@@ -7,23 +7,6 @@
  */
 #include "calibration_fit.h"
 
-/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
-#ifndef POLYBASIS_ROM
-#define POLYBASIS_ROM
-#endif
-
-/* ---- The mathematics ---- */
-
-/* M by columns: each line is one source member in the target basis. */
-static const POLYBASIS_ROM float calibration_fit_columns[6][4] = {
-    {0.18526785f, -0.31518683f, 0.27901787f, -0.1808449f},
-    {0.16294643f, -0.27302414f, -0.05580357f, 0.25318286f},
-    {0.15178572f, -0.10499339f, -0.22321428f, 0.14467593f},
-    {0.15178572f, 0.10499339f, -0.22321428f, -0.14467593f},
-    {0.16294643f, 0.27302414f, -0.05580357f, -0.25318286f},
-    {0.18526785f, 0.31518683f, 0.27901787f, 0.1808449f},
-};
-
 /* output[i] = sum(M[i][j] * input[j]) */
 static inline void calibration_fit_multiply(const float *input, float *output)
 {
@@ -43,96 +26,19 @@ static inline void calibration_fit_multiply(const float *input, float *output)
             - 0.25318286f * x4 + 0.1808449f * x5;
 }
 
-/* s[0], where s[k] = coefficient[k] + a[k] t s[k + 1] + c[k] s[k + 2]. */
+/* For the target: s[0], where s[k] = coefficient[k] + a[k] t s[k + 1] + c[k] s[k + 2]. */
 static inline float calibration_fit_target_sum(const float *coefficients, float x)
 {
-    const float t = (x - 50) / 50;
-    float total = coefficients[3];
-    float before = 0;
-    for (int k = 2; k > 0; k--) {
-        const float newest = coefficients[k] - before + 2 * t * total;
+    const float t = (x - 50.0f) / 50.0f;
+    float total = coefficients[CALIBRATION_FIT_OUTPUT_SIZE - 1];
+    float before = 0.0f;
+    for (int k = CALIBRATION_FIT_OUTPUT_SIZE - 2; k > 0; k--) {
+        const float newest = coefficients[k] - before + 2.0f * t * total;
         before = total;
         total = newest;
     }
     total = coefficients[0] - before + t * total;
     return total;
-}
-
-/* The sum and its derivatives up to `top`, by Leibniz's rule. */
-static inline void
-        calibration_fit_target_sums(const float *coefficients, float x, int top, float *sums)
-{
-    const float t = (x - 50) / 50;
-    float before[4];
-    sums[0] = coefficients[3];
-    before[0] = 0;
-    for (int r = 0; r < top; r++) {
-        sums[r + 1] = 0;
-        before[r + 1] = 0;
-    }
-    for (int k = 2; k > 0; k--) {
-        const float factor = 2 * t;
-        for (int r = top; r > 0; r--) {
-            const float newest = -before[r] + (factor * sums[r] + (float)r * 0.04f * sums[r - 1]);
-            before[r] = sums[r];
-            sums[r] = newest;
-        }
-        const float newest = coefficients[k] - before[0] + factor * sums[0];
-        before[0] = sums[0];
-        sums[0] = newest;
-    }
-    for (int r = top; r > 0; r--) {
-        sums[r] = -before[r] + (t * sums[r] + (float)r * 0.02f * sums[r - 1]);
-    }
-    sums[0] = coefficients[0] - before[0] + t * sums[0];
-}
-
-/* ---- The public functions ---- */
-
-int calibration_fit_entry(int i, int j, float *value)
-{
-    if (value == NULL || i < 0 || i >= CALIBRATION_FIT_OUTPUT_SIZE || j < 0
-            || j >= CALIBRATION_FIT_INPUT_SIZE) {
-        return -1;
-    }
-    *value = calibration_fit_columns[j][i];
-    return 0;
-}
-
-int calibration_fit_row(int i, float *row)
-{
-    if (row == NULL || i < 0 || i >= CALIBRATION_FIT_OUTPUT_SIZE) {
-        return -1;
-    }
-    for (int j = 0; j < CALIBRATION_FIT_INPUT_SIZE; j++) {
-        row[j] = calibration_fit_columns[j][i];
-    }
-    return 0;
-}
-
-int calibration_fit_column(int j, float *column)
-{
-    if (column == NULL || j < 0 || j >= CALIBRATION_FIT_INPUT_SIZE) {
-        return -1;
-    }
-    for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {
-        column[i] = calibration_fit_columns[j][i];
-    }
-    return 0;
-}
-
-int calibration_fit_matrix(float *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < CALIBRATION_FIT_INPUT_SIZE; j++) {
-            matrix[(size_t)i * CALIBRATION_FIT_INPUT_SIZE + (size_t)j] =
-                    calibration_fit_columns[j][i];
-        }
-    }
-    return 0;
 }
 
 int calibration_fit_convert(const float *input, float *output)
@@ -144,18 +50,6 @@ int calibration_fit_convert(const float *input, float *output)
     return 0;
 }
 
-int calibration_fit_convert_batch(size_t count, const float *input, float *output)
-{
-    if (input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    for (size_t v = 0; v < count; v++) {
-        calibration_fit_multiply(&input[v * CALIBRATION_FIT_INPUT_SIZE],
-                &output[v * CALIBRATION_FIT_OUTPUT_SIZE]);
-    }
-    return 0;
-}
-
 int calibration_fit_target_value(const float *coefficients, float x, float *value)
 {
     if (coefficients == NULL || value == NULL) {
@@ -164,201 +58,3 @@ int calibration_fit_target_value(const float *coefficients, float x, float *valu
     *value = calibration_fit_target_sum(coefficients, x);
     return 0;
 }
-
-int calibration_fit_target_derivatives(const float *coefficients, float x, int order, float *values)
-{
-    if (coefficients == NULL || values == NULL || coefficients == values || order < 0) {
-        return -1;
-    }
-    const int top = order < 3 ? order : 3;
-    for (int r = order; r > top; r--) {
-        values[r] = 0;
-    }
-    calibration_fit_target_sums(coefficients, x, top, &values[0]);
-    return 0;
-}
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM float calibration_fit_test_data[] = {
-    /* x */
-    -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f, -0.01953125f, 0.10546875f,
-    0.00453404f, 0.09191766f, -0.029645648f, 0.017519351f,
-    8.7e-08f, 1.2e-07f, 1.1e-07f, 9.3e-08f,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int calibration_fit_is_near(float value, float expected, float slack)
-{
-    const float error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int calibration_fit_test_sums(int first, float *sums)
-{
-    for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {
-        if (!calibration_fit_is_near(sums[i], calibration_fit_test_data[first + i],
-                calibration_fit_test_data[first + CALIBRATION_FIT_OUTPUT_SIZE + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int calibration_fit_test_product(int first)
-{
-    float vectors[12] = {0};
-    float out[24] = {0};
-    float sums[4] = {0};
-    for (int j = 0; j < CALIBRATION_FIT_INPUT_SIZE; j++) {
-        vectors[CALIBRATION_FIT_INPUT_SIZE + j] = calibration_fit_test_data[j];
-    }
-    if (calibration_fit_convert(&vectors[CALIBRATION_FIT_INPUT_SIZE], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {
-        sums[i] = out[i];
-    }
-    if (calibration_fit_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (calibration_fit_convert_batch(2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {
-        sums[i] = out[CALIBRATION_FIT_OUTPUT_SIZE + i];
-    }
-    if (calibration_fit_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {
-        if (!calibration_fit_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < CALIBRATION_FIT_INPUT_SIZE; j++) {
-            if (calibration_fit_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[CALIBRATION_FIT_INPUT_SIZE + j];
-        }
-    }
-    if (calibration_fit_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {
-        if (calibration_fit_row(i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < CALIBRATION_FIT_INPUT_SIZE; j++) {
-            sums[i] += out[j] * vectors[CALIBRATION_FIT_INPUT_SIZE + j];
-        }
-    }
-    if (calibration_fit_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < CALIBRATION_FIT_INPUT_SIZE; j++) {
-        if (calibration_fit_column(j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {
-            sums[i] += out[i] * vectors[CALIBRATION_FIT_INPUT_SIZE + j];
-        }
-    }
-    if (calibration_fit_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (calibration_fit_matrix(out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < CALIBRATION_FIT_INPUT_SIZE; j++) {
-            sums[i] += out[i * CALIBRATION_FIT_INPUT_SIZE + j]
-                    * vectors[CALIBRATION_FIT_INPUT_SIZE + j];
-        }
-    }
-    if (calibration_fit_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (calibration_fit_entry(CALIBRATION_FIT_OUTPUT_SIZE, 0, out) == 0
-            || calibration_fit_entry(0, CALIBRATION_FIT_INPUT_SIZE, out) == 0
-            || calibration_fit_row(-1, out) == 0
-            || calibration_fit_column(CALIBRATION_FIT_INPUT_SIZE, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-#include <string.h>
-
-/* A checksum with the bits of one more value in it. */
-static uint32_t calibration_fit_test_mix(uint32_t sum, float value)
-{
-    uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    if (bits << 1 == 0) { /* the sign of zero does not count */
-        bits = 0;
-    }
-    for (int shift = 0; shift < 32; shift += 16) {
-        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
-        sum ^= sum >> 15;
-    }
-    return sum;
-}
-
-/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
-static int calibration_fit_test_bits(uint32_t expected)
-{
-    float out[1] = {0};
-    uint32_t sum = 0;
-    for (int i = 0; i < CALIBRATION_FIT_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < CALIBRATION_FIT_INPUT_SIZE; j++) {
-            if (calibration_fit_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sum = calibration_fit_test_mix(sum, out[0]);
-        }
-    }
-    return sum != expected;
-}
-
-int calibration_fit_self_test(void)
-{
-    if (calibration_fit_test_product(6) != 0 || calibration_fit_test_bits(2735806545) != 0) {
-        return -1;
-    }
-    float x[6];
-    for (int j = 0; j < 6; j++) {
-        x[j] = calibration_fit_test_data[j];
-    }
-    float out[4] = {0};
-    if (calibration_fit_target_value(x, 96.99551f, out) != 0
-            || !calibration_fit_is_near(out[0], -0.10436098f, 8.1e-07f)) {
-        return -1;
-    }
-    if (calibration_fit_target_value(x, 23.61347f, out) != 0
-            || !calibration_fit_is_near(out[0], 0.013924522f, 8e-07f)) {
-        return -1;
-    }
-    if (calibration_fit_target_derivatives(x, 23.61347f, 3, out) != 0
-            || !calibration_fit_is_near(out[0], 0.013924522f, 8e-07f)
-            || !calibration_fit_is_near(out[1], -0.0012216216f, 5.8e-08f)
-            || !calibration_fit_is_near(out[2], -0.00054265704f, 3e-09f)
-            || !calibration_fit_is_near(out[3], 2.175e-05f, 5.7e-11f)) {
-        return -1;
-    }
-    if (calibration_fit_target_derivatives(x, 4.152371f, 3, out) != 0
-            || !calibration_fit_is_near(out[0], -0.09178119f, 8.1e-07f)
-            || !calibration_fit_is_near(out[1], 0.013457817f, 5.9e-08f)
-            || !calibration_fit_is_near(out[2], -0.00096593593f, 3e-09f)
-            || !calibration_fit_is_near(out[3], 2.175e-05f, 5.7e-11f)) {
-        return -1;
-    }
-    return 0;
-}
-#endif

@@ -19,12 +19,10 @@
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
  *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Evaluation:    the target by Clenshaw's recurrence. Let W be sum(abs(coefficient) * sup|member|),
- *                and for a derivative, the same with the members' derivatives. On [0, 100], a value
- *                is within 19 * epsilon * W (proved), and a derivative is within 19 * epsilon * W
- *                (proved). That is in floating point, with or without fused multiply-add, and
- *                barring overflow and underflow.
- * Memory:        96 bytes of tables. Stack arrays: 16 bytes in target_derivatives; none elsewhere.
+ * Evaluation:    the target by Clenshaw's recurrence. Let W be sum(abs(coefficient) * sup|member|).
+ *                On [0, 100], a value is within 19 * epsilon * W (proved). That is in floating
+ *                point, with or without fused multiply-add, and barring overflow and underflow.
+ * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 24 multiplications and 20 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
@@ -48,7 +46,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "calibration_fit needs an IEEE 754 float"
@@ -62,36 +59,11 @@
 extern "C" {
 #endif
 
-/* M[i][j]: the coefficient of target member i in source member j. */
-int calibration_fit_entry(int i, int j, float *value);
-
-/* What each source member contributes to target member i. */
-int calibration_fit_row(int i, float *row);
-
-/* Source member j in the target basis. */
-int calibration_fit_column(int j, float *column);
-
-/* M, row by row. */
-int calibration_fit_matrix(float *matrix);
-
 /* output = M @ input. The two must not overlap. */
 int calibration_fit_convert(const float *input, float *output);
 
-/* The same for `count` vectors that lie back to back. */
-int calibration_fit_convert_batch(size_t count, const float *input, float *output);
-
 /* p(x), for the polynomial p with these coefficients in the target basis. */
 int calibration_fit_target_value(const float *coefficients, float x, float *value);
-
-/* p(x), p'(x), p''(x) and so on: order + 1 numbers. */
-int calibration_fit_target_derivatives(const float *coefficients, float x, int order,
-        float *values);
-
-#ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. Its arrays take up to
- * 200 bytes of stack. */
-int calibration_fit_self_test(void);
-#endif
 
 #ifdef __cplusplus
 }

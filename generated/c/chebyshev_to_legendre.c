@@ -7,10 +7,21 @@
  */
 #include "chebyshev_to_legendre.h"
 
+#include <stdint.h>
+
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
+
+/* The numbers in by_row, before any spare zeros. */
+#define CHEBYSHEV_TO_LEGENDRE_BY_ROW_SIZE 65u
+
+/* The numbers in by_antidiagonal, before any spare zeros. */
+#define CHEBYSHEV_TO_LEGENDRE_BY_ANTIDIAGONAL_SIZE 65u
+
+/* The numbers in by_diagonal, before any spare zeros. */
+#define CHEBYSHEV_TO_LEGENDRE_BY_DIAGONAL_SIZE 33u
 
 /* A sum, and its term above/below * 2^(32 exponent), so that no product overflows. */
 typedef struct {
@@ -36,9 +47,9 @@ typedef struct {
 
 /* Zeros after a sequence, for the lanes that lie past the last row. */
 #ifdef CHEBYSHEV_TO_LEGENDRE_LANES
-#define CHEBYSHEV_TO_LEGENDRE_SPARE (2 * CHEBYSHEV_TO_LEGENDRE_LANES)
+#define CHEBYSHEV_TO_LEGENDRE_SPARE (2u * CHEBYSHEV_TO_LEGENDRE_LANES)
 #else
-#define CHEBYSHEV_TO_LEGENDRE_SPARE 0
+#define CHEBYSHEV_TO_LEGENDRE_SPARE 0u
 #endif
 
 #ifdef CHEBYSHEV_TO_LEGENDRE_LANES
@@ -49,29 +60,22 @@ typedef double chebyshev_to_legendre_vector
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* term = sign */
 static inline void chebyshev_to_legendre_set_term(chebyshev_to_legendre_state *s, int32_t sign);
-
-/* entry += term * weight */
 static inline void chebyshev_to_legendre_add_term(chebyshev_to_legendre_state *s, int32_t weight);
-
-/* term *= above / below */
 static inline void
         chebyshev_to_legendre_times_ratio(chebyshev_to_legendre_state *s, int32_t above,
         int32_t below);
-
-/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
 static void chebyshev_to_legendre_times_run(chebyshev_to_legendre_state *s, int32_t start,
         int32_t stop, int32_t stride, int32_t exponent);
-
-/* term *= base^exponent */
 static void chebyshev_to_legendre_times_power(chebyshev_to_legendre_state *s, int32_t base,
         int32_t exponent);
 
 /* ---- The mathematics ---- */
 
 /* For t = i, from 0 to 64: 2*t + 1. */
-static const POLYBASIS_ROM double chebyshev_to_legendre_by_row[65 + CHEBYSHEV_TO_LEGENDRE_SPARE] = {
+static const POLYBASIS_ROM double
+        chebyshev_to_legendre_by_row[CHEBYSHEV_TO_LEGENDRE_BY_ROW_SIZE
+        + CHEBYSHEV_TO_LEGENDRE_SPARE] = {
     1.0, 3.0, 5.0, 7.0, 9.0, 11.0, 13.0, 15.0, 17.0, 19.0, 21.0, 23.0, 25.0, 27.0, 29.0, 31.0, 33.0,
     35.0, 37.0, 39.0, 41.0, 43.0, 45.0, 47.0, 49.0, 51.0, 53.0, 55.0, 57.0, 59.0, 61.0, 63.0, 65.0,
     67.0, 69.0, 71.0, 73.0, 75.0, 77.0, 79.0, 81.0, 83.0, 85.0, 87.0, 89.0, 91.0, 93.0, 95.0, 97.0,
@@ -82,7 +86,8 @@ static const POLYBASIS_ROM double chebyshev_to_legendre_by_row[65 + CHEBYSHEV_TO
 /* For t = (i + j)/2, from 0 to 64: (t - 1)!/(4*pochhammer(1/2, t + 1)). It is zero where M has
  * no such entry. */
 static const POLYBASIS_ROM double
-        chebyshev_to_legendre_by_antidiagonal[65 + CHEBYSHEV_TO_LEGENDRE_SPARE] = {
+        chebyshev_to_legendre_by_antidiagonal[CHEBYSHEV_TO_LEGENDRE_BY_ANTIDIAGONAL_SIZE
+        + CHEBYSHEV_TO_LEGENDRE_SPARE] = {
     0, 0.3333333333333333, 0.13333333333333333, 0.0761904761904762, 0.050793650793650794,
     0.03694083694083694, 0.028416028416028416, 0.022732822732822733, 0.01872114813291284,
     0.015765177375084496, 0.013513009178643854, 0.011750442764038133, 0.010340389632353557,
@@ -103,7 +108,8 @@ static const POLYBASIS_ROM double
 
 /* For t = (j - i)/2, from 32 to 0: -pochhammer(1/2, t - 1)/(2*t!). */
 static const POLYBASIS_ROM double
-        chebyshev_to_legendre_by_diagonal[33 + CHEBYSHEV_TO_LEGENDRE_SPARE] = {
+        chebyshev_to_legendre_by_diagonal[CHEBYSHEV_TO_LEGENDRE_BY_DIAGONAL_SIZE
+        + CHEBYSHEV_TO_LEGENDRE_SPARE] = {
     -0.0015769325991740776, -0.0016544866614285406, -0.0017386131018401613, -0.0018301190545685908,
     -0.0019299437302723321, -0.0020391858282122755, -0.002159137935754174, -0.0022913300542697357,
     -0.00243758516411674, -0.0026000908417245228, -0.002781492528356466, -0.0029850163718947442,
@@ -115,14 +121,14 @@ static const POLYBASIS_ROM double
 };
 
 /* For t = j, from 0 to 64: t. It is zero where M has no such entry. */
-static const POLYBASIS_ROM double chebyshev_to_legendre_by_column[65] = {
+static const POLYBASIS_ROM double chebyshev_to_legendre_by_column[] = {
     0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0, 15.0, 16.0, 17.0,
     18.0, 19.0, 20.0, 21.0, 22.0, 23.0, 24.0, 25.0, 26.0, 27.0, 28.0, 29.0, 30.0, 31.0, 32.0, 33.0,
     34.0, 35.0, 36.0, 37.0, 38.0, 39.0, 40.0, 41.0, 42.0, 43.0, 44.0, 45.0, 46.0, 47.0, 48.0, 49.0,
     50.0, 51.0, 52.0, 53.0, 54.0, 55.0, 56.0, 57.0, 58.0, 59.0, 60.0, 61.0, 62.0, 63.0, 64.0,
 };
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, n + 1. A degree out of range is refused. */
 static int chebyshev_to_legendre_size(int n)
 {
     if (n < 0 || n > CHEBYSHEV_TO_LEGENDRE_MAX_DEGREE) {
@@ -154,44 +160,46 @@ static double chebyshev_to_legendre_direct_sum(int32_t i, int32_t j)
     return s.entry;
 }
 
-/* column[i] = M[i][j] for every i, by recurrence where one applies. */
-static void chebyshev_to_legendre_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+/* row[j] = M[i][j] for every j, by recurrence where one applies. */
+static void chebyshev_to_legendre_row_walk(int32_t n, int32_t i, double *row)
 {
-    double back1 = 0;
-    double back2 = 0;
+    double back1 = 0.0;
+    double back2 = 0.0;
+    for (int32_t j = 0; j <= n; j++) {
+        double value;
+        if (j >= 3 && j >= i + 2 && (i + j) % 2 == 0) {
+            /* (j - 2)(j - i)(i + j + 1) M[i][j] = -j(i - j + 3)(i + j - 2) M[i][j - 2] */
+            const int32_t k1 = j * (i - j + 3) * (i + j - 2);
+            const int32_t k2 = (j - 2) * (j - i) * (i + j + 1);
+            value = -(double)k1 / (double)k2 * back2;
+        } else {
+            value = chebyshev_to_legendre_direct_sum(i, j);
+        }
+        back2 = back1;
+        back1 = value;
+        row[j] = value;
+    }
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void chebyshev_to_legendre_column_walk(int32_t n, int32_t j, double *column)
+{
+    double back1 = 0.0;
+    double back2 = 0.0;
     for (int32_t i = 0; i <= n; i++) {
         double value;
         if (i >= 2 && j >= i && (i + j) % 2 == 0) {
             /* (2i - 3)(i - j + 1)(i + j + 1) M[i][j] =
              *     -(2i + 1)(j - i + 2)(i + j - 2) M[i - 2][j] */
-            value = -(double)((2 * i + 1) * (j - i + 2) * (i + j - 2))
-                    / (double)((2 * i - 3) * (i - j + 1) * (i + j + 1)) * back2;
+            const int32_t k1 = (2 * i + 1) * (j - i + 2) * (i + j - 2);
+            const int32_t k2 = (2 * i - 3) * (i - j + 1) * (i + j + 1);
+            value = -(double)k1 / (double)k2 * back2;
         } else {
             value = chebyshev_to_legendre_direct_sum(i, j);
         }
         back2 = back1;
         back1 = value;
-        column[(size_t)i * stride] = value;
-    }
-}
-
-/* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void chebyshev_to_legendre_row_walk(int32_t n, int32_t i, double *row, size_t stride)
-{
-    double back1 = 0;
-    double back2 = 0;
-    for (int32_t j = 0; j <= n; j++) {
-        double value;
-        if (j >= 3 && j >= i + 2 && (i + j) % 2 == 0) {
-            /* (j - 2)(j - i)(i + j + 1) M[i][j] = -j(i - j + 3)(i + j - 2) M[i][j - 2] */
-            value = -(double)(j * (i - j + 3) * (i + j - 2))
-                    / (double)((j - 2) * (j - i) * (i + j + 1)) * back2;
-        } else {
-            value = chebyshev_to_legendre_direct_sum(i, j);
-        }
-        back2 = back1;
-        back1 = value;
-        row[(size_t)j * stride] = value;
+        column[i] = value;
     }
 }
 
@@ -250,15 +258,15 @@ static inline void
 #else
     for (ptrdiff_t i = 0; i < size; i++) {
         const double row = chebyshev_to_legendre_by_row[i];
-        double sum = 0;
+        double total = 0.0;
         for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
             const ptrdiff_t j = i + 2 * k;
             const double diagonal = chebyshev_to_legendre_by_diagonal[32 - k];
             const double antidiagonal = chebyshev_to_legendre_by_antidiagonal[i + k];
             const double column = chebyshev_to_legendre_by_column[j];
-            sum += row * diagonal * antidiagonal * column * input[j];
+            total += row * diagonal * antidiagonal * column * input[j];
         }
-        output[i] = sum;
+        output[i] = total;
     }
 #endif
     output[0] += input[0];
@@ -266,26 +274,13 @@ static inline void
 
 /* ---- The public functions ---- */
 
-int chebyshev_to_legendre_entry(int n, int i, int j, double *value)
-{
-    const int size = chebyshev_to_legendre_size(n);
-    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
-        return -1;
-    }
-    /* A direct sum may lose its digits, so the entry is taken from its column. */
-    double column[CHEBYSHEV_TO_LEGENDRE_OUTPUT_SIZE];
-    chebyshev_to_legendre_column_walk(n, j, column, 1);
-    *value = column[i];
-    return 0;
-}
-
 int chebyshev_to_legendre_row(int n, int i, double *row)
 {
     const int size = chebyshev_to_legendre_size(n);
     if (size < 0 || row == NULL || i < 0 || i >= size) {
         return -1;
     }
-    chebyshev_to_legendre_row_walk(n, i, row, 1);
+    chebyshev_to_legendre_row_walk(n, i, row);
     return 0;
 }
 
@@ -295,19 +290,7 @@ int chebyshev_to_legendre_column(int n, int j, double *column)
     if (size < 0 || column == NULL || j < 0 || j >= size) {
         return -1;
     }
-    chebyshev_to_legendre_column_walk(n, j, column, 1);
-    return 0;
-}
-
-int chebyshev_to_legendre_matrix(int n, double *matrix)
-{
-    const int size = chebyshev_to_legendre_size(n);
-    if (size < 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        chebyshev_to_legendre_column_walk(n, j, &matrix[j], (size_t)size);
-    }
+    chebyshev_to_legendre_column_walk(n, j, column);
     return 0;
 }
 
@@ -321,26 +304,13 @@ int chebyshev_to_legendre_convert(int n, const double *input, double *output)
     return 0;
 }
 
-int chebyshev_to_legendre_convert_batch(int n, size_t count, const double *input, double *output)
-{
-    const int size = chebyshev_to_legendre_size(n);
-    if (size < 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    for (size_t v = 0; v < count; v++) {
-        chebyshev_to_legendre_multiply(n, size, &input[v * (size_t)size],
-                &output[v * (size_t)size]);
-    }
-    return 0;
-}
-
 /* ---- The helpers ---- */
 
 /* term = sign */
 static inline void chebyshev_to_legendre_set_term(chebyshev_to_legendre_state *s, int32_t sign)
 {
     s->above = (double)sign;
-    s->below = 1;
+    s->below = 1.0;
     s->exponent = 0;
 }
 
@@ -407,200 +377,3 @@ static void chebyshev_to_legendre_times_power(chebyshev_to_legendre_state *s, in
     }
     chebyshev_to_legendre_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
 }
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM double chebyshev_to_legendre_test_data[] = {
-    /* x */
-    -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
-    -0.041015625, 0.044921875,
-    -0.060546875,
-    7e-16,
-    -0.06320684523809524, -0.06808035714285714, 0.020089285714285716, 0.05303030303030303,
-    -0.019805194805194805, 0.152014652014652, 0.004329004329004329, -0.0979020979020979,
-    3e-15, 3e-15, 3.6e-15, 5e-15, 5.2e-15, 6e-15, 6.1e-15, 6.7e-15,
-    -0.06391989087301587, -0.06808035714285714, 0.015940656565656564, 0.05303030303030303,
-    -0.03129370629370629, 0.152014652014652, -0.048773448773448774, -0.0979020979020979,
-    0.11437451437451437,
-    3.4e-15, 3.4e-15, 4.6e-15, 5.7e-15, 6e-15, 6.9e-15, 7.2e-15, 7.7e-15, 9.1e-15,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int chebyshev_to_legendre_is_near(double value, double expected, double slack)
-{
-    const double error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int chebyshev_to_legendre_test_sums(int size, int first, double *sums)
-{
-    for (int i = 0; i < size; i++) {
-        if (!chebyshev_to_legendre_is_near(sums[i], chebyshev_to_legendre_test_data[first + i],
-                chebyshev_to_legendre_test_data[first + size + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int chebyshev_to_legendre_test_product(int n, int size, int first)
-{
-    double vectors[18] = {0};
-    double out[81] = {0};
-    double sums[9] = {0};
-    for (int j = 0; j < size; j++) {
-        vectors[size + j] = chebyshev_to_legendre_test_data[j];
-    }
-    if (chebyshev_to_legendre_convert(n, &vectors[size], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        sums[i] = out[i];
-    }
-    if (chebyshev_to_legendre_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    if (chebyshev_to_legendre_convert_batch(n, 2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        sums[i] = out[size + i];
-    }
-    if (chebyshev_to_legendre_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        if (!chebyshev_to_legendre_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < size; i++) {
-        for (int j = 0; j < size; j++) {
-            if (chebyshev_to_legendre_entry(n, i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[size + j];
-        }
-    }
-    if (chebyshev_to_legendre_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        if (chebyshev_to_legendre_row(n, i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < size; j++) {
-            sums[i] += out[j] * vectors[size + j];
-        }
-    }
-    if (chebyshev_to_legendre_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        if (chebyshev_to_legendre_column(n, j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < size; i++) {
-            sums[i] += out[i] * vectors[size + j];
-        }
-    }
-    if (chebyshev_to_legendre_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    if (chebyshev_to_legendre_matrix(n, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        for (int j = 0; j < size; j++) {
-            sums[i] += out[i * size + j] * vectors[size + j];
-        }
-    }
-    if (chebyshev_to_legendre_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (chebyshev_to_legendre_entry(n, size, 0, out) == 0
-            || chebyshev_to_legendre_entry(n, 0, size, out) == 0
-            || chebyshev_to_legendre_row(n, -1, out) == 0
-            || chebyshev_to_legendre_column(n, size, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-/* Column j from the stored factors, against the same from the recurrence. */
-static int chebyshev_to_legendre_test_factors(int n, int size, int j)
-{
-    double x[CHEBYSHEV_TO_LEGENDRE_INPUT_SIZE] = {0};
-    double y[CHEBYSHEV_TO_LEGENDRE_INPUT_SIZE];
-    x[j] = 1;
-    if (chebyshev_to_legendre_convert(n, x, y) != 0) {
-        return -1;
-    }
-    if (chebyshev_to_legendre_column(n, j, x) != 0) {
-        return -1;
-    }
-    double largest = 0;
-    for (int i = 0; i < size; i++) {
-        const double magnitude = x[i] < 0 ? -x[i] : x[i];
-        if (magnitude > largest) {
-            largest = magnitude;
-        }
-    }
-    for (int i = 0; i < size; i++) {
-        const double magnitude = x[i] < 0 ? -x[i] : x[i];
-        if (!chebyshev_to_legendre_is_near(y[i], x[i],
-                (double)(size + 3) * 2.220446049250313e-16 * magnitude
-                + 2.220446049250313e-13 * largest)) {
-            return -1;
-        }
-    }
-    return 0;
-}
-
-int chebyshev_to_legendre_self_test(void)
-{
-    if (chebyshev_to_legendre_test_product(0, 1, 9) != 0
-            || chebyshev_to_legendre_test_product(7, 8, 11) != 0
-            || chebyshev_to_legendre_test_product(8, 9, 27) != 0) {
-        return -1;
-    }
-    double out[65] = {0};
-    if (chebyshev_to_legendre_entry(64, 0, 42, out) != 0
-            || !chebyshev_to_legendre_is_near(out[0], -0.0005672149744753262, 5.9e-14)) {
-        return -1;
-    }
-    if (chebyshev_to_legendre_entry(64, 42, 64, out) != 0
-            || !chebyshev_to_legendre_is_near(out[0], -0.04968466308250955, 7.8e-14)) {
-        return -1;
-    }
-    if (chebyshev_to_legendre_row(64, 21, out) != 0
-            || !chebyshev_to_legendre_is_near(out[43], -0.03583157158368721, 4.4e-14)) {
-        return -1;
-    }
-    if (chebyshev_to_legendre_row(64, 42, out) != 0
-            || !chebyshev_to_legendre_is_near(out[54], -0.12445592188659418, 5.9e-14)) {
-        return -1;
-    }
-    if (chebyshev_to_legendre_column(64, 1, out) != 0
-            || !chebyshev_to_legendre_is_near(out[1], 1.0, 1.1e-14)) {
-        return -1;
-    }
-    if (chebyshev_to_legendre_column(64, 63, out) != 0
-            || !chebyshev_to_legendre_is_near(out[33], -0.027801093573895198, 7.8e-14)) {
-        return -1;
-    }
-    for (int n = 0; n < 65; n++) {
-        if (chebyshev_to_legendre_test_factors(n, n + 1, 0) != 0) {
-            return -1;
-        }
-        if (chebyshev_to_legendre_test_factors(n, n + 1, n) != 0) {
-            return -1;
-        }
-    }
-    return 0;
-}
-#endif

@@ -10,15 +10,13 @@
  * Shape:         upper triangular, chequered (zero where i + j is odd).
  * Method:        formula; no matrix is stored. Rows and columns come by recurrence, in O(size)
  *                steps.
- * Accuracy:      hardware floating point. An entry is within 9.0e-15 times the largest of the row
- *                or column asked for (of its column, for entry and matrix). That keeps the
- *                tolerance, 2.2e-13. The roundings are bounded to first order, and the rows and
- *                columns were searched for the worst. This allows for fused multiply-add, but not
- *                for flags that reorder sums. That none overflows or underflows was proved from the
- *                closed form. Output i of convert is within (size + 2) * epsilon *
- *                sum(abs(M[i][j] * input[j])).
- * Memory:        1,824 bytes of tables. Stack arrays: 548 bytes in entry; 28 bytes in row, column
- *                and matrix; none elsewhere.
+ * Accuracy:      hardware floating point. An entry is within 9.0e-15 times the largest of its
+ *                column (of its row, where a row is asked for). That keeps the tolerance, 2.2e-13.
+ *                The roundings are bounded to first order, and the rows and columns were searched
+ *                for the worst. This allows for fused multiply-add, but not for flags that reorder
+ *                sums. That none overflows or underflows was proved from the closed form. Output i
+ *                of convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ * Memory:        1,824 bytes of tables. Stack arrays: 28 bytes in row and column; none elsewhere.
  * Cost:          convert does 4,356 multiplications and 1,090 additions at n = 64. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define
@@ -46,7 +44,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "chebyshev_to_legendre needs a 64-bit double; generate it with type: float"
@@ -60,29 +57,14 @@
 extern "C" {
 #endif
 
-/* M[i][j]: the coefficient of target member i in source member j. */
-int chebyshev_to_legendre_entry(int n, int i, int j, double *value);
-
 /* What each source member contributes to target member i. */
 int chebyshev_to_legendre_row(int n, int i, double *row);
 
 /* Source member j in the target basis. */
 int chebyshev_to_legendre_column(int n, int j, double *column);
 
-/* M, row by row. */
-int chebyshev_to_legendre_matrix(int n, double *matrix);
-
 /* output = M @ input. The two must not overlap. */
 int chebyshev_to_legendre_convert(int n, const double *input, double *output);
-
-/* The same for `count` vectors that lie back to back. */
-int chebyshev_to_legendre_convert_batch(int n, size_t count, const double *input, double *output);
-
-#ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. Its arrays take up to
- * 1,932 bytes of stack. */
-int chebyshev_to_legendre_self_test(void);
-#endif
 
 #ifdef __cplusplus
 }

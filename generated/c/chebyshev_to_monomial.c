@@ -7,27 +7,19 @@
  */
 #include "chebyshev_to_monomial.h"
 
-#include <string.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
 
-/* A signed integer, lowest word first. Two words are spare, for carries. */
-typedef struct {
-    int length;
-    int negative;
-    uint32_t words[6 + 2];
-} chebyshev_to_monomial_number;
+/* The numbers in by_row, before any spare zeros. */
+#define CHEBYSHEV_TO_MONOMIAL_BY_ROW_SIZE 33u
 
-/* Fractions over one denominator, which grows only when a division is not exact. */
-typedef struct {
-    chebyshev_to_monomial_number numbers[5];
-    chebyshev_to_monomial_number *denominator;
-    chebyshev_to_monomial_number *term;
-    chebyshev_to_monomial_number *entry[3]; /* the current entry, then those before it */
-} chebyshev_to_monomial_state;
+/* The numbers in by_antidiagonal, before any spare zeros. */
+#define CHEBYSHEV_TO_MONOMIAL_BY_ANTIDIAGONAL_SIZE 33u
+
+/* The numbers in by_diagonal, before any spare zeros. */
+#define CHEBYSHEV_TO_MONOMIAL_BY_DIAGONAL_SIZE 17u
 
 /* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
  * C99. */
@@ -45,9 +37,9 @@ typedef struct {
 
 /* Zeros after a sequence, for the lanes that lie past the last row. */
 #ifdef CHEBYSHEV_TO_MONOMIAL_LANES
-#define CHEBYSHEV_TO_MONOMIAL_SPARE (2 * CHEBYSHEV_TO_MONOMIAL_LANES)
+#define CHEBYSHEV_TO_MONOMIAL_SPARE (2u * CHEBYSHEV_TO_MONOMIAL_LANES)
 #else
-#define CHEBYSHEV_TO_MONOMIAL_SPARE 0
+#define CHEBYSHEV_TO_MONOMIAL_SPARE 0u
 #endif
 
 #ifdef CHEBYSHEV_TO_MONOMIAL_LANES
@@ -56,46 +48,12 @@ typedef double chebyshev_to_monomial_vector
         __attribute__((vector_size(CHEBYSHEV_TO_MONOMIAL_LANES * 8), aligned(8), may_alias));
 #endif
 
-/* ---- Helpers, which are defined at the end ---- */
-
-/* Begins a line: all is zero, over a denominator of 1. */
-static void chebyshev_to_monomial_reset(chebyshev_to_monomial_state *s);
-
-/* term = sign */
-static void chebyshev_to_monomial_set_term(chebyshev_to_monomial_state *s, int32_t sign);
-
-/* entry += term * weight */
-static void chebyshev_to_monomial_add_term(chebyshev_to_monomial_state *s, int32_t weight);
-
-/* term *= above / below */
-static void chebyshev_to_monomial_times_ratio(chebyshev_to_monomial_state *s, int32_t above,
-        int32_t below);
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void chebyshev_to_monomial_times_binomial(chebyshev_to_monomial_state *s, int32_t top,
-        int32_t bottom, int32_t exponent);
-
-/* term *= base^exponent */
-static void chebyshev_to_monomial_times_power(chebyshev_to_monomial_state *s, int32_t base,
-        int32_t exponent);
-
-/* entry * 2^exponent, rounded. */
-static double chebyshev_to_monomial_rounded(const chebyshev_to_monomial_state *s, int32_t exponent);
-
-/* Moves on to the next entry, which begins at 0. */
-static void chebyshev_to_monomial_advance(chebyshev_to_monomial_state *s);
-
-/* entry += factor * the entry so many places back */
-static void chebyshev_to_monomial_add_earlier(chebyshev_to_monomial_state *s, int32_t back,
-        int32_t factor);
-
-/* entry /= divisor */
-static void chebyshev_to_monomial_divide_by(chebyshev_to_monomial_state *s, int32_t divisor);
-
 /* ---- The mathematics ---- */
 
 /* For t = i, from 0 to 32: 2^(4*t)/(8*t!). */
-static const POLYBASIS_ROM double chebyshev_to_monomial_by_row[33 + CHEBYSHEV_TO_MONOMIAL_SPARE] = {
+static const POLYBASIS_ROM double
+        chebyshev_to_monomial_by_row[CHEBYSHEV_TO_MONOMIAL_BY_ROW_SIZE
+        + CHEBYSHEV_TO_MONOMIAL_SPARE] = {
     0.125, 2.0, 16.0, 85.33333333333333, 341.3333333333333, 1092.2666666666667, 2912.711111111111,
     6657.625396825397, 13315.250793650794, 23671.5569664903, 37874.49114638448, 55090.16894019561,
     73453.55858692748, 90404.37979929535, 103319.29119919469, 110207.24394580767,
@@ -107,7 +65,8 @@ static const POLYBASIS_ROM double chebyshev_to_monomial_by_row[33 + CHEBYSHEV_TO
 
 /* For t = (i + j)/2, from 0 to 32: 4*t!/(2^(3*t)*t). It is zero where M has no such entry. */
 static const POLYBASIS_ROM double
-        chebyshev_to_monomial_by_antidiagonal[33 + CHEBYSHEV_TO_MONOMIAL_SPARE] = {
+        chebyshev_to_monomial_by_antidiagonal[CHEBYSHEV_TO_MONOMIAL_BY_ANTIDIAGONAL_SIZE
+        + CHEBYSHEV_TO_MONOMIAL_SPARE] = {
     0, 0.5, 0.0625, 0.015625, 0.005859375, 0.0029296875, 0.0018310546875, 0.001373291015625,
     0.001201629638671875, 0.001201629638671875, 0.0013518333435058594, 0.0016897916793823242,
     0.002323463559150696, 0.0034851953387260437, 0.005663442425429821, 0.009911024244502187,
@@ -119,7 +78,8 @@ static const POLYBASIS_ROM double
 
 /* For t = (j - i)/2, from 16 to 0: (-1)^t*2^(3*t)/t!. */
 static const POLYBASIS_ROM double
-        chebyshev_to_monomial_by_diagonal[17 + CHEBYSHEV_TO_MONOMIAL_SPARE] = {
+        chebyshev_to_monomial_by_diagonal[CHEBYSHEV_TO_MONOMIAL_BY_DIAGONAL_SIZE
+        + CHEBYSHEV_TO_MONOMIAL_SPARE] = {
     13.453032708228475, -26.90606541645695, 50.44887265585678, -88.28552714774936,
     143.46398161509273, -215.1959724226391, 295.8944620811287, -369.86807760141096,
     416.1015873015873, -416.1015873015873, 364.0888888888889, -273.06666666666666,
@@ -127,72 +87,18 @@ static const POLYBASIS_ROM double
 };
 
 /* For t = j, from 0 to 32: t. It is zero where M has no such entry. */
-static const POLYBASIS_ROM double chebyshev_to_monomial_by_column[33] = {
+static const POLYBASIS_ROM double chebyshev_to_monomial_by_column[] = {
     0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0, 15.0, 16.0, 17.0,
     18.0, 19.0, 20.0, 21.0, 22.0, 23.0, 24.0, 25.0, 26.0, 27.0, 28.0, 29.0, 30.0, 31.0, 32.0,
 };
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, n + 1. A degree out of range is refused. */
 static int chebyshev_to_monomial_size(int n)
 {
     if (n < 0 || n > CHEBYSHEV_TO_MONOMIAL_MAX_DEGREE) {
         return -1;
     }
     return n + 1;
-}
-
-/* entry += M[i][j] from its own sum. */
-static void chebyshev_to_monomial_direct_sum(chebyshev_to_monomial_state *s, int32_t i, int32_t j)
-{
-    if (i == 0 && j == 0) {
-        /* entry += 1 */
-        chebyshev_to_monomial_set_term(s, 1);
-        chebyshev_to_monomial_add_term(s, 1);
-    }
-    if (j > 0 && j >= i && (i + j) % 2 == 0) {
-        /* entry += (-1)^((j - i)/2)*2^i*j*binomial((i + j)/2, i)/(i + j) */
-        chebyshev_to_monomial_set_term(s, (j - i) / 2 % 2 == 0 ? 1 : -1);
-        chebyshev_to_monomial_times_binomial(s, (i + j) / 2, i, 1);
-        chebyshev_to_monomial_times_power(s, 2, i);
-        chebyshev_to_monomial_times_ratio(s, j, i + j);
-        chebyshev_to_monomial_add_term(s, 1);
-    }
-}
-
-/* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void chebyshev_to_monomial_row_walk(int32_t n, int32_t i, double *row, size_t stride)
-{
-    chebyshev_to_monomial_state s;
-    chebyshev_to_monomial_reset(&s);
-    for (int32_t j = 0; j <= n; j++) {
-        chebyshev_to_monomial_advance(&s);
-        if (j >= 3 && j >= i + 2 && (i + j) % 2 == 0) {
-            /* (j - 2)(j - i) M[i][j] = -j(i + j - 2) M[i][j - 2] */
-            chebyshev_to_monomial_add_earlier(&s, 2, -j * (i + j - 2));
-            chebyshev_to_monomial_divide_by(&s, (j - 2) * (j - i));
-        } else {
-            chebyshev_to_monomial_direct_sum(&s, i, j);
-        }
-        row[(size_t)j * stride] = chebyshev_to_monomial_rounded(&s, 0);
-    }
-}
-
-/* column[i] = M[i][j] for every i, by recurrence where one applies. */
-static void chebyshev_to_monomial_column_walk(int32_t n, int32_t j, double *column, size_t stride)
-{
-    chebyshev_to_monomial_state s;
-    chebyshev_to_monomial_reset(&s);
-    for (int32_t i = 0; i <= n; i++) {
-        chebyshev_to_monomial_advance(&s);
-        if (i >= 2 && j >= i && (i + j) % 2 == 0) {
-            /* (i - 1)i M[i][j] = -(j - i + 2)(i + j - 2) M[i - 2][j] */
-            chebyshev_to_monomial_add_earlier(&s, 2, -(j - i + 2) * (i + j - 2));
-            chebyshev_to_monomial_divide_by(&s, (i - 1) * i);
-        } else {
-            chebyshev_to_monomial_direct_sum(&s, i, j);
-        }
-        column[(size_t)i * stride] = chebyshev_to_monomial_rounded(&s, 0);
-    }
 }
 
 #ifdef CHEBYSHEV_TO_MONOMIAL_LANES
@@ -250,66 +156,21 @@ static inline void
 #else
     for (ptrdiff_t i = 0; i < size; i++) {
         const double row = chebyshev_to_monomial_by_row[i];
-        double sum = 0;
+        double total = 0.0;
         for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
             const ptrdiff_t j = i + 2 * k;
             const double diagonal = chebyshev_to_monomial_by_diagonal[16 - k];
             const double antidiagonal = chebyshev_to_monomial_by_antidiagonal[i + k];
             const double column = chebyshev_to_monomial_by_column[j];
-            sum += row * diagonal * antidiagonal * column * input[j];
+            total += row * diagonal * antidiagonal * column * input[j];
         }
-        output[i] = sum;
+        output[i] = total;
     }
 #endif
     output[0] += input[0];
 }
 
 /* ---- The public functions ---- */
-
-int chebyshev_to_monomial_entry(int n, int i, int j, double *value)
-{
-    const int size = chebyshev_to_monomial_size(n);
-    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
-        return -1;
-    }
-    chebyshev_to_monomial_state s;
-    chebyshev_to_monomial_reset(&s);
-    chebyshev_to_monomial_direct_sum(&s, i, j);
-    *value = chebyshev_to_monomial_rounded(&s, 0);
-    return 0;
-}
-
-int chebyshev_to_monomial_row(int n, int i, double *row)
-{
-    const int size = chebyshev_to_monomial_size(n);
-    if (size < 0 || row == NULL || i < 0 || i >= size) {
-        return -1;
-    }
-    chebyshev_to_monomial_row_walk(n, i, row, 1);
-    return 0;
-}
-
-int chebyshev_to_monomial_column(int n, int j, double *column)
-{
-    const int size = chebyshev_to_monomial_size(n);
-    if (size < 0 || column == NULL || j < 0 || j >= size) {
-        return -1;
-    }
-    chebyshev_to_monomial_column_walk(n, j, column, 1);
-    return 0;
-}
-
-int chebyshev_to_monomial_matrix(int n, double *matrix)
-{
-    const int size = chebyshev_to_monomial_size(n);
-    if (size < 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        chebyshev_to_monomial_column_walk(n, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
 
 int chebyshev_to_monomial_convert(int n, const double *input, double *output)
 {
@@ -320,529 +181,3 @@ int chebyshev_to_monomial_convert(int n, const double *input, double *output)
     chebyshev_to_monomial_multiply(n, size, input, output);
     return 0;
 }
-
-int chebyshev_to_monomial_convert_batch(int n, size_t count, const double *input, double *output)
-{
-    const int size = chebyshev_to_monomial_size(n);
-    if (size < 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    for (size_t v = 0; v < count; v++) {
-        chebyshev_to_monomial_multiply(n, size, &input[v * (size_t)size],
-                &output[v * (size_t)size]);
-    }
-    return 0;
-}
-
-/* ---- The helpers ---- */
-
-/* Begins a line: all is zero, over a denominator of 1. */
-static void chebyshev_to_monomial_reset(chebyshev_to_monomial_state *s)
-{
-    for (int r = 0; r < 5; r++) {
-        s->numbers[r].length = 0;
-        s->numbers[r].negative = 0;
-    }
-    s->denominator = &s->numbers[0];
-    s->denominator->words[0] = 1;
-    s->denominator->length = 1;
-    s->term = &s->numbers[1];
-    for (int r = 0; r < 3; r++) {
-        s->entry[r] = &s->numbers[r + 2];
-    }
-}
-
-/* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
-static inline uint32_t
-        chebyshev_to_monomial_digit(uint32_t digit, uint32_t factor, uint32_t addend,
-        uint32_t *carry)
-{
-    const uint64_t total = (uint64_t)digit * factor + addend + *carry;
-    *carry = (uint32_t)(total >> 32);
-    return (uint32_t)total;
-}
-
-/* abs(value) */
-static inline uint32_t chebyshev_to_monomial_magnitude(int32_t value)
-{
-    return (uint32_t)(value < 0 ? -value : value);
-}
-
-/* Drops the leading words that are zero. */
-static inline void chebyshev_to_monomial_trim(chebyshev_to_monomial_number *a)
-{
-    while (a->length > 0 && a->words[a->length - 1] == 0) {
-        a->length--;
-    }
-}
-
-/* sum += a * factor */
-static void chebyshev_to_monomial_add(chebyshev_to_monomial_number *sum,
-        const chebyshev_to_monomial_number *a, int32_t factor)
-{
-    const int negative = a->negative != (factor < 0);
-    const int own = sum->length;
-    const int other = a->length;
-    const int length = (own > other ? own : other) + 1;
-    const uint32_t size = chebyshev_to_monomial_magnitude(factor);
-    uint32_t carry = 0;
-    if (own == 0) {
-        sum->negative = negative;
-    }
-    /* To subtract, add to the complement: x - y = ~(~x + y). */
-    const uint32_t flip = sum->negative == negative ? 0 : UINT32_MAX;
-    for (int w = 0; w < length; w++) {
-        const uint32_t addend = (w < own ? sum->words[w] : 0) ^ flip;
-        sum->words[w] = chebyshev_to_monomial_digit(w < other ? a->words[w] : 0, size, addend,
-                &carry) ^ flip;
-    }
-    if (carry != 0) { /* the subtraction went below zero */
-        for (int w = 0; w < length; w++) {
-            sum->words[w] = chebyshev_to_monomial_digit(0, 0, ~sum->words[w], &carry);
-        }
-        sum->negative = negative;
-    }
-    sum->length = length;
-    chebyshev_to_monomial_trim(sum);
-}
-
-/* term = sign */
-static void chebyshev_to_monomial_set_term(chebyshev_to_monomial_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    chebyshev_to_monomial_add(s->term, s->denominator, sign);
-}
-
-/* entry += term * weight */
-static void chebyshev_to_monomial_add_term(chebyshev_to_monomial_state *s, int32_t weight)
-{
-    chebyshev_to_monomial_add(s->entry[0], s->term, weight);
-}
-
-/* |a| = |a| * factor + carry */
-static void chebyshev_to_monomial_scale(chebyshev_to_monomial_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = chebyshev_to_monomial_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = chebyshev_to_monomial_digit(0, 0, 0, &carry); /* the low word of the carry */
-    }
-    a->length = w;
-}
-
-/* a /= divisor. What does not divide goes into the denominator, and so into every number. */
-static void chebyshev_to_monomial_divide(chebyshev_to_monomial_state *s,
-        chebyshev_to_monomial_number *a, int32_t divisor)
-{
-    const uint32_t size = chebyshev_to_monomial_magnitude(divisor);
-    uint32_t remainder = 0;
-    a->negative = a->negative != (divisor < 0);
-    if (size <= 1) {
-        return;
-    }
-    for (int w = a->length - 1; w >= 0; w--) {
-        const uint64_t part = (uint64_t)remainder << 32 | a->words[w];
-        a->words[w] = (uint32_t)(part / size);
-        remainder = (uint32_t)(part % size);
-    }
-    chebyshev_to_monomial_trim(a);
-    if (remainder != 0) {
-        uint32_t common = size;
-        for (uint32_t rest = remainder; rest != 0;) { /* Euclid's algorithm */
-            const uint32_t next = common % rest;
-            common = rest;
-            rest = next;
-        }
-        for (int r = 0; r < 5; r++) {
-            chebyshev_to_monomial_number *const number = &s->numbers[r];
-            chebyshev_to_monomial_scale(number, size / common,
-                    number == a ? remainder / common : 0);
-        }
-    }
-}
-
-/* term *= above / below */
-static void chebyshev_to_monomial_times_ratio(chebyshev_to_monomial_state *s, int32_t above,
-        int32_t below)
-{
-    s->term->negative = s->term->negative != (above < 0);
-    chebyshev_to_monomial_scale(s->term, chebyshev_to_monomial_magnitude(above), 0);
-    chebyshev_to_monomial_divide(s, s->term, below);
-}
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void chebyshev_to_monomial_times_binomial(chebyshev_to_monomial_state *s, int32_t top,
-        int32_t bottom, int32_t exponent)
-{
-    int32_t above = 1;
-    int32_t below = 1;
-    for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
-        if (above > 32537631) {
-            /* Another factor could overflow, so the product so far goes into the term. */
-            chebyshev_to_monomial_times_ratio(s, exponent > 0 ? above : below,
-                    exponent > 0 ? below : above);
-            above = 1;
-            below = 1;
-        }
-        above *= top - t;
-        below *= t + 1;
-    }
-    chebyshev_to_monomial_times_ratio(s, exponent > 0 ? above : below,
-            exponent > 0 ? below : above);
-}
-
-/* term *= base^exponent */
-static void chebyshev_to_monomial_times_power(chebyshev_to_monomial_state *s, int32_t base,
-        int32_t exponent)
-{
-    int32_t above = 1;
-    for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
-        if (above > 32537631) {
-            /* Another factor could overflow, so the product so far goes into the term. */
-            chebyshev_to_monomial_times_ratio(s, exponent > 0 ? above : 1,
-                    exponent > 0 ? 1 : above);
-            above = 1;
-        }
-        above *= base;
-    }
-    chebyshev_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
-}
-
-/* A number's leading bits, and a power of two to scale them by. */
-typedef struct {
-    uint64_t bits;
-    int32_t exponent;
-} chebyshev_to_monomial_binary;
-
-/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
-static inline chebyshev_to_monomial_binary
-        chebyshev_to_monomial_leading(const chebyshev_to_monomial_number *a)
-{
-    const int top = a->length - 1;
-    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0);
-    const uint64_t low = top > 1 ? a->words[top - 2] : 0;
-#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
-    const int zeros = __builtin_clzll(high);
-#else
-    int zeros = 0;
-    while (high << zeros >> 63 == 0) {
-        zeros++;
-    }
-#endif
-    const chebyshev_to_monomial_binary result = {high << zeros | low >> (32 - zeros),
-            32 * (int32_t)a->length - zeros};
-    return result;
-}
-
-/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
-static inline chebyshev_to_monomial_binary
-        chebyshev_to_monomial_quotient(chebyshev_to_monomial_binary above,
-        chebyshev_to_monomial_binary below)
-{
-    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
-        const chebyshev_to_monomial_binary shifted = {above.bits >> 4,
-                above.exponent - below.exponent};
-        return shifted;
-    }
-    const int smaller = above.bits < below.bits;
-    const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
-    const uint64_t b = below.bits >> 4;
-    const uint64_t estimate = (b >> 28) + 1;
-    const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
-    const uint64_t low = ((a << 31) - high * b) / estimate;
-    const chebyshev_to_monomial_binary result = {(high << 28) + low,
-            above.exponent - below.exponent - smaller};
-    return result;
-}
-
-/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
-static inline double
-        chebyshev_to_monomial_encoded(uint64_t mantissa, int32_t exponent, int negative)
-{
-    uint64_t bits = (uint64_t)negative << 63;
-    double value;
-    if (exponent > 1023) {
-        bits |= (uint64_t)2047 << 52;
-    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
-    }
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-/* Word w of |a| * 2^shift. */
-static inline uint32_t
-        chebyshev_to_monomial_shifted(const chebyshev_to_monomial_number *a, int32_t shift,
-        int32_t w)
-{
-    const int32_t at = w - shift / 32;
-    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
-    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
-    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
-}
-
-/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
- * decides, so neither is stored. */
-static int chebyshev_to_monomial_compare(const chebyshev_to_monomial_number *a, int32_t shift,
-        const chebyshev_to_monomial_number *b, uint64_t factor)
-{
-    const int32_t a_shift = shift > 0 ? shift : 0;
-    const int32_t b_shift = a_shift - shift;
-    uint64_t carry = 0;
-    int sign = 0;
-    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
-        const uint32_t left = chebyshev_to_monomial_shifted(a, a_shift, w);
-        const uint64_t digit = chebyshev_to_monomial_shifted(b, b_shift, w);
-        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
-        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
-        if (left != (uint32_t)right) {
-            sign = left > (uint32_t)right ? 1 : -1;
-        }
-    }
-    return sign;
-}
-
-/* The double that is nearest to a / b * 2^exponent, which is not zero; of two, the even one. */
-static double chebyshev_to_monomial_nearest(const chebyshev_to_monomial_number *a,
-        const chebyshev_to_monomial_number *b, int32_t exponent)
-{
-    const chebyshev_to_monomial_binary above = chebyshev_to_monomial_leading(a);
-    const chebyshev_to_monomial_binary below = chebyshev_to_monomial_leading(b);
-    const chebyshev_to_monomial_binary q = chebyshev_to_monomial_quotient(above, below);
-    const uint64_t mantissa = q.bits >> 7;
-    int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) {
-        /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
-         * that are not among the leading ones can change it by less than 2^54. */
-        const uint64_t tie = 2 * mantissa + 1;
-        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
-        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
-            past_half = 1 - 2 * (int)(gap >> 63);
-        } else { /* at the tie itself, an odd mantissa goes up */
-            past_half = 2 * chebyshev_to_monomial_compare(a, 53 - q.exponent, b, tie)
-                    + (int)(mantissa & 1);
-        }
-    }
-    return chebyshev_to_monomial_encoded(mantissa + (past_half > 0), q.exponent + exponent,
-            a->negative);
-}
-
-/* entry * 2^exponent, rounded. */
-static double chebyshev_to_monomial_rounded(const chebyshev_to_monomial_state *s, int32_t exponent)
-{
-    return s->entry[0]->length == 0 ? 0
-            : chebyshev_to_monomial_nearest(s->entry[0], s->denominator, exponent);
-}
-
-/* Moves on to the next entry, which begins at 0. */
-static void chebyshev_to_monomial_advance(chebyshev_to_monomial_state *s)
-{
-    chebyshev_to_monomial_number *const oldest = s->entry[2];
-    s->entry[2] = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
-/* entry += factor * the entry so many places back */
-static void chebyshev_to_monomial_add_earlier(chebyshev_to_monomial_state *s, int32_t back,
-        int32_t factor)
-{
-    chebyshev_to_monomial_add(s->entry[0], s->entry[back], factor);
-}
-
-/* entry /= divisor */
-static void chebyshev_to_monomial_divide_by(chebyshev_to_monomial_state *s, int32_t divisor)
-{
-    chebyshev_to_monomial_divide(s, s->entry[0], divisor);
-}
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM double chebyshev_to_monomial_test_data[] = {
-    /* x */
-    -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
-    -0.041015625, 0.044921875,
-    -0.060546875,
-    5.4e-17,
-    -0.08203125, 0.3515625, 0.1328125, -3.125, -0.171875, 5.4375, 0.0625, -2.625,
-    2.2e-16, 1.9e-15, 3.8e-16, 1e-14, 4.6e-16, 1.5e-14, 1.8e-16, 7.2e-15,
-    -0.037109375, 0.3515625, -1.3046875, -3.125, 7.015625, 5.4375, -11.4375, -2.625, 5.75,
-    3.7e-16, 2.3e-15, 4.9e-15, 1.1e-14, 2.2e-14, 1.6e-14, 3.7e-14, 7.7e-15, 1.8e-14,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int chebyshev_to_monomial_is_near(double value, double expected, double slack)
-{
-    const double error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int chebyshev_to_monomial_test_sums(int size, int first, double *sums)
-{
-    for (int i = 0; i < size; i++) {
-        if (!chebyshev_to_monomial_is_near(sums[i], chebyshev_to_monomial_test_data[first + i],
-                chebyshev_to_monomial_test_data[first + size + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int chebyshev_to_monomial_test_product(int n, int size, int first)
-{
-    double vectors[18] = {0};
-    double out[81] = {0};
-    double sums[9] = {0};
-    for (int j = 0; j < size; j++) {
-        vectors[size + j] = chebyshev_to_monomial_test_data[j];
-    }
-    if (chebyshev_to_monomial_convert(n, &vectors[size], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        sums[i] = out[i];
-    }
-    if (chebyshev_to_monomial_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    if (chebyshev_to_monomial_convert_batch(n, 2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        sums[i] = out[size + i];
-    }
-    if (chebyshev_to_monomial_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        if (!chebyshev_to_monomial_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < size; i++) {
-        for (int j = 0; j < size; j++) {
-            if (chebyshev_to_monomial_entry(n, i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[size + j];
-        }
-    }
-    if (chebyshev_to_monomial_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        if (chebyshev_to_monomial_row(n, i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < size; j++) {
-            sums[i] += out[j] * vectors[size + j];
-        }
-    }
-    if (chebyshev_to_monomial_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        if (chebyshev_to_monomial_column(n, j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < size; i++) {
-            sums[i] += out[i] * vectors[size + j];
-        }
-    }
-    if (chebyshev_to_monomial_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    if (chebyshev_to_monomial_matrix(n, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        for (int j = 0; j < size; j++) {
-            sums[i] += out[i * size + j] * vectors[size + j];
-        }
-    }
-    if (chebyshev_to_monomial_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (chebyshev_to_monomial_entry(n, size, 0, out) == 0
-            || chebyshev_to_monomial_entry(n, 0, size, out) == 0
-            || chebyshev_to_monomial_row(n, -1, out) == 0
-            || chebyshev_to_monomial_column(n, size, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-/* Column j from the stored factors, against the same from the recurrence. */
-static int chebyshev_to_monomial_test_factors(int n, int size, int j)
-{
-    double x[CHEBYSHEV_TO_MONOMIAL_INPUT_SIZE] = {0};
-    double y[CHEBYSHEV_TO_MONOMIAL_INPUT_SIZE];
-    x[j] = 1;
-    if (chebyshev_to_monomial_convert(n, x, y) != 0) {
-        return -1;
-    }
-    if (chebyshev_to_monomial_column(n, j, x) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        const double magnitude = x[i] < 0 ? -x[i] : x[i];
-        if (!chebyshev_to_monomial_is_near(y[i], x[i],
-                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
-            return -1;
-        }
-    }
-    return 0;
-}
-
-int chebyshev_to_monomial_self_test(void)
-{
-    if (chebyshev_to_monomial_test_product(0, 1, 9) != 0
-            || chebyshev_to_monomial_test_product(7, 8, 11) != 0
-            || chebyshev_to_monomial_test_product(8, 9, 27) != 0) {
-        return -1;
-    }
-    double out[33] = {0};
-    if (chebyshev_to_monomial_entry(32, 0, 10, out) != 0
-            || !chebyshev_to_monomial_is_near(out[0], -1.0, 0)) {
-        return -1;
-    }
-    if (chebyshev_to_monomial_entry(32, 21, 31, out) != 0
-            || !chebyshev_to_monomial_is_near(out[0], -82239815680.0, 0)) {
-        return -1;
-    }
-    if (chebyshev_to_monomial_row(32, 10, out) != 0
-            || !chebyshev_to_monomial_is_near(out[32], -275185664.0, 0)) {
-        return -1;
-    }
-    if (chebyshev_to_monomial_row(32, 21, out) != 0
-            || !chebyshev_to_monomial_is_near(out[31], -82239815680.0, 0)) {
-        return -1;
-    }
-    if (chebyshev_to_monomial_column(32, 1, out) != 0
-            || !chebyshev_to_monomial_is_near(out[1], 1.0, 0)) {
-        return -1;
-    }
-    if (chebyshev_to_monomial_column(32, 31, out) != 0
-            || !chebyshev_to_monomial_is_near(out[17], -29297934336.0, 0)) {
-        return -1;
-    }
-    for (int n = 0; n < 33; n++) {
-        if (chebyshev_to_monomial_test_factors(n, n + 1, 0) != 0) {
-            return -1;
-        }
-        if (chebyshev_to_monomial_test_factors(n, n + 1, n) != 0) {
-            return -1;
-        }
-    }
-    return 0;
-}
-#endif

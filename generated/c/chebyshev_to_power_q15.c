@@ -12,15 +12,11 @@
 #define POLYBASIS_ROM
 #endif
 
-/* ---- Helpers, which are defined at the end ---- */
-
-/* A sum of products, rounded to nearest and saturated. */
 static int16_t chebyshev_to_power_q15_saturated(int32_t sum);
 
-/* ---- The mathematics ---- */
-
 /* M times 2^-4 by columns: each line is one source member in the target basis. */
-static const POLYBASIS_ROM int16_t chebyshev_to_power_q15_columns[5][5] = {
+static const POLYBASIS_ROM int16_t
+        chebyshev_to_power_q15_columns[][CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE] = {
     {2048, 0, 0, 0, 0},
     {0, 2048, 0, 0, 0},
     {-2048, 0, 4096, 0, 0},
@@ -37,60 +33,12 @@ static void chebyshev_to_power_q15_multiply(const int16_t *input, int16_t *outpu
         x[j] = input[j];
     }
     for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
-        int32_t sum = 0;
+        int32_t total = 0;
         for (int j = i; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j += 2) {
-            sum += (int32_t)chebyshev_to_power_q15_columns[j][i] * x[j];
+            total += (int32_t)chebyshev_to_power_q15_columns[j][i] * x[j];
         }
-        output[i] = chebyshev_to_power_q15_saturated(sum);
+        output[i] = chebyshev_to_power_q15_saturated(total);
     }
-}
-
-/* ---- The public functions ---- */
-
-int chebyshev_to_power_q15_entry(int i, int j, int16_t *value)
-{
-    if (value == NULL || i < 0 || i >= CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE || j < 0
-            || j >= CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE) {
-        return -1;
-    }
-    *value = chebyshev_to_power_q15_columns[j][i];
-    return 0;
-}
-
-int chebyshev_to_power_q15_row(int i, int16_t *row)
-{
-    if (row == NULL || i < 0 || i >= CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE) {
-        return -1;
-    }
-    for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
-        row[j] = chebyshev_to_power_q15_columns[j][i];
-    }
-    return 0;
-}
-
-int chebyshev_to_power_q15_column(int j, int16_t *column)
-{
-    if (column == NULL || j < 0 || j >= CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE) {
-        return -1;
-    }
-    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
-        column[i] = chebyshev_to_power_q15_columns[j][i];
-    }
-    return 0;
-}
-
-int chebyshev_to_power_q15_matrix(int16_t *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
-            matrix[(size_t)i * CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + (size_t)j] =
-                    chebyshev_to_power_q15_columns[j][i];
-        }
-    }
-    return 0;
 }
 
 int chebyshev_to_power_q15_convert(const int16_t *input, int16_t *output)
@@ -102,20 +50,6 @@ int chebyshev_to_power_q15_convert(const int16_t *input, int16_t *output)
     return 0;
 }
 
-int chebyshev_to_power_q15_convert_batch(size_t count, const int16_t *input, int16_t *output)
-{
-    if (input == NULL || output == NULL) {
-        return -1;
-    }
-    for (size_t v = 0; v < count; v++) {
-        chebyshev_to_power_q15_multiply(&input[v * CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE],
-                &output[v * CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE]);
-    }
-    return 0;
-}
-
-/* ---- The helpers ---- */
-
 /* A sum of products, rounded to nearest and saturated. */
 static int16_t chebyshev_to_power_q15_saturated(int32_t sum)
 {
@@ -126,132 +60,8 @@ static int16_t chebyshev_to_power_q15_saturated(int32_t sum)
     if (sum <= -one * one) {
         return INT16_MIN;
     }
-    /* Adding one * one keeps the shifted number from being negative. */
-    return (int16_t)(((sum + one * one + one / 2) >> 15) - one);
+    /* Adding one * one makes the number positive, so that a shift rounds it down. */
+    const int32_t positive = sum + one * one + one / 2;
+    const uint32_t shifted = (uint32_t)positive >> 15;
+    return (int16_t)((int32_t)shifted - one);
 }
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM int32_t chebyshev_to_power_q15_test_data[] = {
-    /* x */
-    -31744, -15360, 5120, 29696, -5120,
-    -85983232, -213909504, 104857600, 243269632, -83886080,
-    16385, 16385, 16385, 16385, 16385,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int chebyshev_to_power_q15_is_near(int32_t value, int32_t expected, int32_t slack)
-{
-    const int32_t error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int chebyshev_to_power_q15_test_sums(int first, int32_t *sums)
-{
-    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
-        if (!chebyshev_to_power_q15_is_near(sums[i], chebyshev_to_power_q15_test_data[first + i],
-                chebyshev_to_power_q15_test_data[first + CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int chebyshev_to_power_q15_test_product(int first)
-{
-    int16_t vectors[10] = {0};
-    int16_t out[25] = {0};
-    int32_t sums[5] = {0};
-    for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
-        vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j] =
-                (int16_t)chebyshev_to_power_q15_test_data[j];
-    }
-    if (chebyshev_to_power_q15_convert(&vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
-        sums[i] = (int32_t)out[i] * 32768;
-    }
-    if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (chebyshev_to_power_q15_convert_batch(2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
-        sums[i] = (int32_t)out[CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE + i] * 32768;
-    }
-    if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
-        if (!chebyshev_to_power_q15_is_near((int32_t)out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
-            if (chebyshev_to_power_q15_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += (int32_t)out[0] * vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j];
-        }
-    }
-    if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
-        if (chebyshev_to_power_q15_row(i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
-            sums[i] += (int32_t)out[j] * vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j];
-        }
-    }
-    if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
-        if (chebyshev_to_power_q15_column(j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
-            sums[i] += (int32_t)out[i] * vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j];
-        }
-    }
-    if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (chebyshev_to_power_q15_matrix(out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE; j++) {
-            sums[i] += (int32_t)out[i * CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j]
-                    * vectors[CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE + j];
-        }
-    }
-    if (chebyshev_to_power_q15_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (chebyshev_to_power_q15_entry(CHEBYSHEV_TO_POWER_Q15_OUTPUT_SIZE, 0, out) == 0
-            || chebyshev_to_power_q15_entry(0, CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE, out) == 0
-            || chebyshev_to_power_q15_row(-1, out) == 0
-            || chebyshev_to_power_q15_column(CHEBYSHEV_TO_POWER_Q15_INPUT_SIZE, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-int chebyshev_to_power_q15_self_test(void)
-{
-    if (chebyshev_to_power_q15_test_product(5) != 0) {
-        return -1;
-    }
-    return 0;
-}
-#endif

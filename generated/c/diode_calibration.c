@@ -27,24 +27,28 @@
 #endif
 
 #ifdef DIODE_CALIBRATION_LANES
-#define DIODE_CALIBRATION_STRIDE 16
-#define DIODE_CALIBRATION_ALIGNED __attribute__((aligned(64)))
-#else
-#define DIODE_CALIBRATION_STRIDE 12
-#define DIODE_CALIBRATION_ALIGNED
-#endif
-
-#ifdef DIODE_CALIBRATION_LANES
 /* A register's worth of numbers, at any address that suits one of them. */
 typedef float diode_calibration_vector
         __attribute__((vector_size(DIODE_CALIBRATION_LANES * 4), aligned(4), may_alias));
 #endif
 
+#ifdef DIODE_CALIBRATION_LANES
+/* The length of a stored column. Vector code has it padded to fill whole registers. */
+#ifdef DIODE_CALIBRATION_LANES
+#define DIODE_CALIBRATION_STRIDE 16
+#define DIODE_CALIBRATION_ALIGNED __attribute__((aligned(64)))
+#else
+#define DIODE_CALIBRATION_STRIDE DIODE_CALIBRATION_OUTPUT_SIZE
+#define DIODE_CALIBRATION_ALIGNED
+#endif
+#endif
+
 /* ---- The mathematics ---- */
 
+#ifdef DIODE_CALIBRATION_LANES
 /* M by columns: each line is one source member in the target basis. */
 DIODE_CALIBRATION_ALIGNED
-static const POLYBASIS_ROM float diode_calibration_columns[12][DIODE_CALIBRATION_STRIDE] = {
+static const POLYBASIS_ROM float diode_calibration_columns[][DIODE_CALIBRATION_STRIDE] = {
     {1.0f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
     {0, 1.0f, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0},
     {-1.0f, 0, 2.0f, 0, 0, 0, 0, 0, 0, 0, 0, 0},
@@ -58,6 +62,7 @@ static const POLYBASIS_ROM float diode_calibration_columns[12][DIODE_CALIBRATION
     {-1.0f, 0, 50.0f, 0, -400.0f, 0, 1120.0f, 0, -1280.0f, 0, 512.0f, 0},
     {0, -11.0f, 0, 220.0f, 0, -1232.0f, 0, 2816.0f, 0, -2816.0f, 0, 1024.0f},
 };
+#endif
 
 /* output[i] = sum(M[i][j] * input[j]) */
 static inline void diode_calibration_multiply(const float *input, float *output)
@@ -118,52 +123,6 @@ static inline void diode_calibration_multiply(const float *input, float *output)
 
 /* ---- The public functions ---- */
 
-int diode_calibration_entry(int i, int j, float *value)
-{
-    if (value == NULL || i < 0 || i >= DIODE_CALIBRATION_OUTPUT_SIZE || j < 0
-            || j >= DIODE_CALIBRATION_INPUT_SIZE) {
-        return -1;
-    }
-    *value = diode_calibration_columns[j][i];
-    return 0;
-}
-
-int diode_calibration_row(int i, float *row)
-{
-    if (row == NULL || i < 0 || i >= DIODE_CALIBRATION_OUTPUT_SIZE) {
-        return -1;
-    }
-    for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
-        row[j] = diode_calibration_columns[j][i];
-    }
-    return 0;
-}
-
-int diode_calibration_column(int j, float *column)
-{
-    if (column == NULL || j < 0 || j >= DIODE_CALIBRATION_INPUT_SIZE) {
-        return -1;
-    }
-    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
-        column[i] = diode_calibration_columns[j][i];
-    }
-    return 0;
-}
-
-int diode_calibration_matrix(float *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
-            matrix[(size_t)i * DIODE_CALIBRATION_INPUT_SIZE + (size_t)j] =
-                    diode_calibration_columns[j][i];
-        }
-    }
-    return 0;
-}
-
 int diode_calibration_convert(const float *input, float *output)
 {
     if (input == NULL || output == NULL) {
@@ -172,176 +131,3 @@ int diode_calibration_convert(const float *input, float *output)
     diode_calibration_multiply(input, output);
     return 0;
 }
-
-int diode_calibration_convert_batch(size_t count, const float *input, float *output)
-{
-    if (input == NULL || output == NULL) {
-        return -1;
-    }
-    for (size_t v = 0; v < count; v++) {
-        diode_calibration_multiply(&input[v * DIODE_CALIBRATION_INPUT_SIZE],
-                &output[v * DIODE_CALIBRATION_OUTPUT_SIZE]);
-    }
-    return 0;
-}
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM float diode_calibration_test_data[] = {
-    /* x */
-    -0.060546875f, -0.029296875f, 0.009765625f, 0.056640625f, -0.009765625f, 0.052734375f,
-    0.001953125f, -0.041015625f, 0.044921875f, 0.017578125f, -0.001953125f, -0.013671875f,
-    -0.03515625f, 0.66015625f, -1.40234375f, -8.2421875f, 7.796875f, 29.875f, -13.625f, -51.25f,
-    8.25f, 43.0f, -1.0f, -14.0f,
-    2.5e-07f, 2.1e-06f, 3.4e-06f, 1.9e-05f, 1.6e-05f, 5.9e-05f, 2.8e-05f, 0.0001f, 1.7e-05f,
-    9.1e-05f, 2e-06f, 2.8e-05f,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int diode_calibration_is_near(float value, float expected, float slack)
-{
-    const float error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int diode_calibration_test_sums(int first, float *sums)
-{
-    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
-        if (!diode_calibration_is_near(sums[i], diode_calibration_test_data[first + i],
-                diode_calibration_test_data[first + DIODE_CALIBRATION_OUTPUT_SIZE + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int diode_calibration_test_product(int first)
-{
-    float vectors[24] = {0};
-    float out[144] = {0};
-    float sums[12] = {0};
-    for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
-        vectors[DIODE_CALIBRATION_INPUT_SIZE + j] = diode_calibration_test_data[j];
-    }
-    if (diode_calibration_convert(&vectors[DIODE_CALIBRATION_INPUT_SIZE], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
-        sums[i] = out[i];
-    }
-    if (diode_calibration_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (diode_calibration_convert_batch(2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
-        sums[i] = out[DIODE_CALIBRATION_OUTPUT_SIZE + i];
-    }
-    if (diode_calibration_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
-        if (!diode_calibration_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
-            if (diode_calibration_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[DIODE_CALIBRATION_INPUT_SIZE + j];
-        }
-    }
-    if (diode_calibration_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
-        if (diode_calibration_row(i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
-            sums[i] += out[j] * vectors[DIODE_CALIBRATION_INPUT_SIZE + j];
-        }
-    }
-    if (diode_calibration_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
-        if (diode_calibration_column(j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
-            sums[i] += out[i] * vectors[DIODE_CALIBRATION_INPUT_SIZE + j];
-        }
-    }
-    if (diode_calibration_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (diode_calibration_matrix(out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
-            sums[i] += out[i * DIODE_CALIBRATION_INPUT_SIZE + j]
-                    * vectors[DIODE_CALIBRATION_INPUT_SIZE + j];
-        }
-    }
-    if (diode_calibration_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (diode_calibration_entry(DIODE_CALIBRATION_OUTPUT_SIZE, 0, out) == 0
-            || diode_calibration_entry(0, DIODE_CALIBRATION_INPUT_SIZE, out) == 0
-            || diode_calibration_row(-1, out) == 0
-            || diode_calibration_column(DIODE_CALIBRATION_INPUT_SIZE, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-#include <string.h>
-
-/* A checksum with the bits of one more value in it. */
-static uint32_t diode_calibration_test_mix(uint32_t sum, float value)
-{
-    uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    if (bits << 1 == 0) { /* the sign of zero does not count */
-        bits = 0;
-    }
-    for (int shift = 0; shift < 32; shift += 16) {
-        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
-        sum ^= sum >> 15;
-    }
-    return sum;
-}
-
-/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
-static int diode_calibration_test_bits(uint32_t expected)
-{
-    float out[1] = {0};
-    uint32_t sum = 0;
-    for (int i = 0; i < DIODE_CALIBRATION_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < DIODE_CALIBRATION_INPUT_SIZE; j++) {
-            if (diode_calibration_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sum = diode_calibration_test_mix(sum, out[0]);
-        }
-    }
-    return sum != expected;
-}
-
-int diode_calibration_self_test(void)
-{
-    if (diode_calibration_test_product(12) != 0 || diode_calibration_test_bits(1213015740) != 0) {
-        return -1;
-    }
-    return 0;
-}
-#endif

@@ -7,12 +7,25 @@
  */
 #include "eye_pupil.h"
 
+#include <stdbool.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
+
+/* The highest radial degree of the larger side. */
+#define EYE_PUPIL_PUPIL_DEGREE 6
+
+/* The weights W of all degrees. */
+#define EYE_PUPIL_WEIGHTS 50
+
+/* All terms up to that of the larger side. */
+#define EYE_PUPIL_PUPIL_TERMS 28
+
+/* The real and the imaginary parts of a number's powers, up to the highest degree. */
+#define EYE_PUPIL_POWERS 14
 
 /* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
  * C99. */
@@ -36,9 +49,7 @@ typedef float eye_pupil_vector
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
- * a test of the bits unless they pass through a volatile. */
-static int eye_pupil_is_finite(float value);
+static bool eye_pupil_is_finite(float value);
 
 /* ---- The mathematics ---- */
 
@@ -47,7 +58,7 @@ static const POLYBASIS_ROM int16_t eye_pupil_weight_starts[] = {
     0, 1, 3, 7, 13, 22, 34,
 };
 
-/* The ranges are 1 <= r <= 3.5, -1 <= cx <= 1, -1 <= cy <= 1. */
+/* Refuses values outside 1 <= r <= 3.5, -1 <= cx <= 1, -1 <= cy <= 1. */
 static inline int eye_pupil_check(float r, float cx, float cy)
 {
     if (!eye_pupil_is_finite(r) || r < 1.0f || r > 3.5f) {
@@ -73,7 +84,7 @@ static void eye_pupil_zoom_weights(float norm, float b, float *weights)
      *     W[n,s,d] = b W[n-1,s,d] + b W[n-1,s-1,d] - W[n-2,s-1,d]
      *     + norm W[n-1,s-1,d+1] + W[n-1,s,d-1] */
     weights[0] = 0.5f;
-    for (int n = 1; n < 7; n++) {
+    for (int n = 1; n <= EYE_PUPIL_PUPIL_DEGREE; n++) {
         for (int s = 0; s <= n / 2; s++) {
             const int at = eye_pupil_weight_starts[n] + s * (n - s + 2);
             const int last = eye_pupil_weight_starts[n - 1] + s * (n - s + 1);
@@ -81,13 +92,13 @@ static void eye_pupil_zoom_weights(float norm, float b, float *weights)
             const int older = s > 0 ? eye_pupil_weight_starts[n - 2] + (s - 1) * (n - s + 1) : 0;
             for (int d = 0; d <= n - 2 * s; d++) {
                 const int k = n - 2 * s - d;
-                float weight = k > 0 ? b * weights[last + d] : 0;
+                float weight = k > 0 ? b * weights[last + d] : 0.0f;
                 if (s > 0) {
                     weight += b * weights[inner + d] - weights[older + d]
                             + norm * weights[inner + d + 1];
                 }
                 if (d > 0) {
-                    weight += d > 1 ? weights[last + d - 1] : 2 * weights[last + d - 1];
+                    weight += d > 1 ? weights[last + d - 1] : 2.0f * weights[last + d - 1];
                 }
                 weights[at + d] = weight;
             }
@@ -95,12 +106,12 @@ static void eye_pupil_zoom_weights(float norm, float b, float *weights)
     }
 }
 
-/* The real and the imaginary part of each power of re + i im. */
+/* powers[2k] + i powers[2k + 1] = (re + i im)^k */
 static void eye_pupil_complex_powers(float re, float im, float *powers)
 {
     powers[0] = 1.0f;
-    powers[1] = 0;
-    for (int k = 1; k < 7; k++) {
+    powers[1] = 0.0f;
+    for (int k = 1; k <= EYE_PUPIL_PUPIL_DEGREE; k++) {
         powers[2 * k] = powers[2 * k - 2] * re - powers[2 * k - 1] * im;
         powers[2 * k + 1] = powers[2 * k - 2] * im + powers[2 * k - 1] * re;
     }
@@ -109,13 +120,14 @@ static void eye_pupil_complex_powers(float re, float im, float *powers)
 /* The weights and powers that depend on the arguments alone, and so serve every vector. */
 static void eye_pupil_locate(float r, float cx, float cy, float *pupil)
 {
-    const float shift_x = 2 * cx / 7;
-    const float shift_y = 2 * cy / 7;
-    eye_pupil_zoom_weights(shift_x * shift_x + shift_y * shift_y, 2 * r / 7, &pupil[0]);
-    eye_pupil_complex_powers(shift_x, shift_y, &pupil[50]);
+    const float shift_x = 2.0f * cx / 7.0f;
+    const float shift_y = 2.0f * cy / 7.0f;
+    eye_pupil_zoom_weights(shift_x * shift_x + shift_y * shift_y, 2.0f * r / 7.0f, &pupil[0]);
+    eye_pupil_complex_powers(shift_x, shift_y, &pupil[EYE_PUPIL_WEIGHTS]);
 }
 
-/* To the basis of the next step, by a matrix that no argument changes. */
+/* y = C @ x, where the constant C leads from the source to the next step's basis. Its irrational
+ * entries come from the members' norms, or from a rotation. */
 static inline void eye_pupil_from_source(const float *x, float *y)
 {
     y[0] = x[0];
@@ -149,25 +161,25 @@ static inline void eye_pupil_from_source(const float *x, float *y)
 }
 
 /* Whether any of these coefficients is nonzero. If none is, their degree is skipped. */
-static inline int eye_pupil_any_term(const float *x, int count)
+static inline bool eye_pupil_any_term(const float *x, int count)
 {
     for (int i = 0; i < count; i++) {
-        if (x[i] != 0) {
-            return 1;
+        if (x[i] != 0.0f) {
+            return true;
         }
     }
-    return 0;
+    return false;
 }
 
-/* From the terms on the source's pupil to those on the target's, in ANSI's order. Each
+/* y = sum(W x): from the terms on the source's pupil to the target's, in ANSI's order. Each
  * coefficient is the real plus the imaginary part of a complex term's, so that one sum serves
  * for every m. */
 static void eye_pupil_zoom(const float *weights, const float *powers, const float *x, float *y)
 {
-    for (int i = 0; i < 28; i++) {
-        y[i] = 0;
+    for (int i = 0; i < EYE_PUPIL_PUPIL_TERMS; i++) {
+        y[i] = 0.0f;
     }
-    for (int n = 0; n < 7; n++) {
+    for (int n = 0; n <= EYE_PUPIL_PUPIL_DEGREE; n++) {
         const int first = n * (n + 1) / 2;
         if (eye_pupil_any_term(&x[first], n + 1)) {
             for (int s = 0; s <= n / 2; s++) {
@@ -190,7 +202,8 @@ static void eye_pupil_zoom(const float *weights, const float *powers, const floa
     }
 }
 
-/* To the target basis, by a matrix that no argument changes. */
+/* y = C @ x, where the constant C leads to the target basis. Its irrational entries come from
+ * the members' norms, or from a rotation. */
 static inline void eye_pupil_to_target(const float *x, float *y)
 {
     y[0] = x[0];
@@ -223,17 +236,17 @@ static inline void eye_pupil_to_target(const float *x, float *y)
     y[27] = 0.26726124f * (x[21] + x[27]);
 }
 
-/* output = M @ input, for arguments that have been checked. */
+/* output = M @ input, step by step, for arguments that have been checked. */
 static void eye_pupil_multiply(const float *pupil, const float *input, float *output)
 {
-    float stage1[28];
+    float stage1[EYE_PUPIL_INPUT_SIZE];
     eye_pupil_from_source(input, stage1);
-    float stage2[28];
-    eye_pupil_zoom(&pupil[0], &pupil[50], stage1, stage2);
+    float stage2[EYE_PUPIL_PUPIL_TERMS];
+    eye_pupil_zoom(&pupil[0], &pupil[EYE_PUPIL_WEIGHTS], stage1, stage2);
     eye_pupil_to_target(stage2, output);
 }
 
-/* Column j, as M times a unit vector. */
+/* column = M @ the unit vector j */
 static void eye_pupil_member(const float *pupil, int j, float *column)
 {
     float unit[EYE_PUPIL_INPUT_SIZE] = {0};
@@ -241,7 +254,28 @@ static void eye_pupil_member(const float *pupil, int j, float *column)
     eye_pupil_multiply(pupil, unit, column);
 }
 
-/* The rows in a panel. */
+/* M, row by row. */
+static int eye_pupil_matrix(float r, float cx, float cy, float *matrix)
+{
+    if (matrix == NULL) {
+        return -1;
+    }
+    if (eye_pupil_check(r, cx, cy) != 0) {
+        return -1;
+    }
+    float pupil[EYE_PUPIL_WEIGHTS + EYE_PUPIL_POWERS];
+    eye_pupil_locate(r, cx, cy, pupil);
+    for (int j = 0; j < EYE_PUPIL_INPUT_SIZE; j++) {
+        float member[EYE_PUPIL_OUTPUT_SIZE];
+        eye_pupil_member(pupil, j, member);
+        for (int i = 0; i < EYE_PUPIL_OUTPUT_SIZE; i++) {
+            matrix[i * EYE_PUPIL_INPUT_SIZE + j] = member[i];
+        }
+    }
+    return 0;
+}
+
+/* The number of rows in a panel. */
 static inline int eye_pupil_height(void)
 {
 #ifdef EYE_PUPIL_LANES
@@ -260,9 +294,9 @@ static void eye_pupil_pack(eye_pupil_plan *plan)
 #ifdef EYE_PUPIL_LANES
     float panel[2 * EYE_PUPIL_LANES][EYE_PUPIL_INPUT_SIZE] = {{0}};
 #else
-    float panel[2][EYE_PUPIL_INPUT_SIZE] = {{0}};
+    float panel[2][EYE_PUPIL_INPUT_SIZE] = {{0}, {0}};
 #endif
-    size_t at = 0;
+    size_t at = 0u;
     for (int p = 0; p < (EYE_PUPIL_OUTPUT_SIZE + height - 1) / height; p++) {
         const int top = p * height;
         int first = EYE_PUPIL_INPUT_SIZE;
@@ -270,8 +304,8 @@ static void eye_pupil_pack(eye_pupil_plan *plan)
         for (int r_ = 0; r_ < height; r_++) {
             for (int j = 0; j < EYE_PUPIL_INPUT_SIZE; j++) {
                 panel[r_][j] = top + r_ < EYE_PUPIL_OUTPUT_SIZE
-                        ? plan->entries[(size_t)(top + r_) * EYE_PUPIL_INPUT_SIZE + (size_t)j] : 0;
-                if (panel[r_][j] != 0) {
+                        ? plan->entries[(top + r_) * EYE_PUPIL_INPUT_SIZE + j] : 0.0f;
+                if (panel[r_][j] != 0.0f) {
                     first = first < j - j % 2 ? first : j - j % 2;
                     stop = j < stop ? stop : j + 1;
                 }
@@ -332,12 +366,12 @@ static inline void
             even[1] += entry[1] * x[j];
             odd[0] += entry[2] * x[j + 1];
             odd[1] += entry[3] * x[j + 1];
-            entry += 4;
+            entry = &entry[4];
         }
         if (stop % 2 != 0) {
             even[0] += entry[0] * x[stop - 1];
             even[1] += entry[1] * x[stop - 1];
-            entry += 2;
+            entry = &entry[2];
         }
         eye_pupil_store(top, even[0], odd[0], output);
         if (top + EYE_PUPIL_LANES < EYE_PUPIL_OUTPUT_SIZE) {
@@ -356,12 +390,12 @@ static inline void
             even[1] += entry[1] * x[j];
             odd[0] += entry[2] * x[j + 1];
             odd[1] += entry[3] * x[j + 1];
-            entry += 4;
+            entry = &entry[4];
         }
         if (stop % 2 != 0) {
             even[0] += entry[0] * x[stop - 1];
             even[1] += entry[1] * x[stop - 1];
-            entry += 2;
+            entry = &entry[2];
         }
         output[top] = even[0] + odd[0];
         if (top + 1 < EYE_PUPIL_OUTPUT_SIZE) {
@@ -373,83 +407,6 @@ static inline void
 
 /* ---- The public functions ---- */
 
-int eye_pupil_entry(float r, float cx, float cy, int i, int j, float *value)
-{
-    if (value == NULL) {
-        return -1;
-    }
-    if (eye_pupil_check(r, cx, cy) != 0) {
-        return -1;
-    }
-    if (i < 0 || i >= EYE_PUPIL_OUTPUT_SIZE || j < 0 || j >= EYE_PUPIL_INPUT_SIZE) {
-        return -1;
-    }
-    float pupil[64];
-    eye_pupil_locate(r, cx, cy, pupil);
-    float member[EYE_PUPIL_OUTPUT_SIZE];
-    eye_pupil_member(pupil, j, member);
-    *value = member[i];
-    return 0;
-}
-
-int eye_pupil_row(float r, float cx, float cy, int i, float *row)
-{
-    if (row == NULL) {
-        return -1;
-    }
-    if (eye_pupil_check(r, cx, cy) != 0) {
-        return -1;
-    }
-    if (i < 0 || i >= EYE_PUPIL_OUTPUT_SIZE) {
-        return -1;
-    }
-    float pupil[64];
-    eye_pupil_locate(r, cx, cy, pupil);
-    for (int j = 0; j < EYE_PUPIL_INPUT_SIZE; j++) {
-        float member[EYE_PUPIL_OUTPUT_SIZE];
-        eye_pupil_member(pupil, j, member);
-        row[j] = member[i];
-    }
-    return 0;
-}
-
-int eye_pupil_column(float r, float cx, float cy, int j, float *column)
-{
-    if (column == NULL) {
-        return -1;
-    }
-    if (eye_pupil_check(r, cx, cy) != 0) {
-        return -1;
-    }
-    if (j < 0 || j >= EYE_PUPIL_INPUT_SIZE) {
-        return -1;
-    }
-    float pupil[64];
-    eye_pupil_locate(r, cx, cy, pupil);
-    eye_pupil_member(pupil, j, column);
-    return 0;
-}
-
-int eye_pupil_matrix(float r, float cx, float cy, float *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    if (eye_pupil_check(r, cx, cy) != 0) {
-        return -1;
-    }
-    float pupil[64];
-    eye_pupil_locate(r, cx, cy, pupil);
-    for (int j = 0; j < EYE_PUPIL_INPUT_SIZE; j++) {
-        float member[EYE_PUPIL_OUTPUT_SIZE];
-        eye_pupil_member(pupil, j, member);
-        for (int i = 0; i < EYE_PUPIL_OUTPUT_SIZE; i++) {
-            matrix[(size_t)i * EYE_PUPIL_INPUT_SIZE + (size_t)j] = member[i];
-        }
-    }
-    return 0;
-}
-
 int eye_pupil_convert(float r, float cx, float cy, const float *input, float *output)
 {
     if (input == NULL || output == NULL) {
@@ -458,27 +415,9 @@ int eye_pupil_convert(float r, float cx, float cy, const float *input, float *ou
     if (eye_pupil_check(r, cx, cy) != 0) {
         return -1;
     }
-    float pupil[64];
+    float pupil[EYE_PUPIL_WEIGHTS + EYE_PUPIL_POWERS];
     eye_pupil_locate(r, cx, cy, pupil);
     eye_pupil_multiply(pupil, input, output);
-    return 0;
-}
-
-int eye_pupil_convert_batch(float r, float cx, float cy, size_t count, const float *input,
-        float *output)
-{
-    if (input == NULL || output == NULL) {
-        return -1;
-    }
-    if (eye_pupil_check(r, cx, cy) != 0) {
-        return -1;
-    }
-    float pupil[64];
-    eye_pupil_locate(r, cx, cy, pupil);
-    for (size_t v = 0; v < count; v++) {
-        eye_pupil_multiply(pupil, &input[v * EYE_PUPIL_INPUT_SIZE],
-                &output[v * EYE_PUPIL_OUTPUT_SIZE]);
-    }
     return 0;
 }
 
@@ -506,9 +445,9 @@ int eye_pupil_apply(const eye_pupil_plan *plan, size_t count, const float *input
     if ((int)plan->height != eye_pupil_height()) {
         return -1;
     }
-    for (size_t v = 0; v < count; v++) {
-        eye_pupil_by_panels(plan, &input[v * EYE_PUPIL_INPUT_SIZE],
-                &output[v * EYE_PUPIL_OUTPUT_SIZE]);
+    for (size_t v = 0u; v < count; v++) {
+        eye_pupil_by_panels(plan, &input[v * (size_t)EYE_PUPIL_INPUT_SIZE],
+                &output[v * (size_t)EYE_PUPIL_OUTPUT_SIZE]);
     }
     return 0;
 }
@@ -517,188 +456,10 @@ int eye_pupil_apply(const eye_pupil_plan *plan, size_t count, const float *input
 
 /* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
  * a test of the bits unless they pass through a volatile. */
-static int eye_pupil_is_finite(float value)
+static bool eye_pupil_is_finite(float value)
 {
     uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
+    (void)memcpy((unsigned char *)&bits, (const unsigned char *)&value, sizeof bits);
     const volatile uint32_t exponent = bits & 0x7F800000u;
     return exponent != 0x7F800000u;
 }
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM float eye_pupil_test_data[] = {
-    /* x */
-    -0.0302734375f, -0.0146484375f, 0, 0.0283203125f, 0, 0.0263671875f, 0.0009765625f, 0,
-    0.0224609375f, 0, -0.0009765625f, -0.0068359375f, 0, -0.0068359375f, 0, 0.0087890625f,
-    0.0224609375f, 0, 0.0009765625f, 0, -0.0048828125f, 0.0283203125f, 0, -0.0146484375f, 0,
-    0.0185546875f, 0.0107421875f, 0.0068359375f,
-    -0.028356016f, -0.0043727923f, -0.0050213286f, 0.028232541f, 0.0082077505f, 0.02793893f,
-    -0.013600907f, 0.002536918f, 0.011477935f, -0.0042664586f, 0.01137852f, 0.011408689f,
-    0.0015928562f, -0.011995066f, -0.0045865914f, 0.013742825f, 0.0073213605f, -0.006356279f,
-    0.0050231703f, 0.010641904f, 0.005740739f, 0.012348741f, 0, -0.00638728f, 0, 0.008090555f,
-    0.0046840054f, 0.0029807305f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f,
-    -0.031116908f, -0.013556542f, -0.011001811f, 0.03142625f, -6.484061e-05f, 0.020195056f,
-    -0.01724972f, 0.0011104739f, 0.014308399f, -6.6133e-05f, -0.00025530026f, 0.007763832f,
-    -0.00019581936f, -0.016959714f, -0.009936115f, 0.004855149f, 0.012216344f, -0.0016517144f,
-    -0.00080377643f, 0.0013035854f, 1.670745e-05f, 0.012710024f, 0, -0.00657415f, 0, 0.008327257f,
-    0.0048210435f, 0.0030679367f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f,
-    -0.027662667f, -0.003819351f, -0.007671925f, 0.027021471f, 0.008950722f, 0.027955918f,
-    -0.013025796f, 0.001536618f, 0.01085472f, -0.0052336077f, 0.010390405f, 0.012171253f,
-    0.0029826832f, -0.014221419f, -0.005765903f, 0.013382797f, 0.006601305f, -0.004646147f,
-    0.0063732746f, 0.0092918f, 0.0031305377f, 0.012348741f, 0, -0.00638728f, 0, 0.008090555f,
-    0.0046840054f, 0.0029807305f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f,
-    -0.06407432f, -0.0107001765f, 0.00982301f, 0.0040378873f, 0.009225564f, -0.0037584873f,
-    -0.0009175146f, 0.0022620687f, -0.0003963368f, -0.0021948412f, 0.0005965884f, -4.392314e-05f,
-    -0.00038561906f, 0.00024364906f, 0.00066214823f, 0.0001303477f, 1.8665063e-05f, -0.00011705645f,
-    1.563069e-05f, 0.00015492765f, 0.0001525166f, 1.5405996e-05f, 0, -7.968619e-06f, 0,
-    1.0093583e-05f, 5.8436535e-06f, 3.7186887e-06f,
-    1e-05f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f,
-    -0.06079677f, 0.038613938f, 0.022555036f, -0.05358006f, -0.055540275f, 0.016014507f,
-    0.040214434f, 0.02966796f, 0.062262177f, -0.02557857f, -0.022031147f, -0.04639821f,
-    -0.038997717f, -0.009299202f, 0.04301323f, -0.011018669f, 0.011389315f, 0.028428037f,
-    0.010285556f, -0.029972514f, -0.04451709f, 0.016778499f, 0, -0.008678533f, 0, 0.010992809f,
-    0.006364258f, 0.0040499824f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f, 9.9e-06f,
-    9.9e-06f,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int eye_pupil_is_near(float value, float expected, float slack)
-{
-    const float error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int eye_pupil_test_sums(int first, float *sums)
-{
-    for (int i = 0; i < EYE_PUPIL_OUTPUT_SIZE; i++) {
-        if (!eye_pupil_is_near(sums[i], eye_pupil_test_data[first + i],
-                eye_pupil_test_data[first + EYE_PUPIL_OUTPUT_SIZE + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int eye_pupil_test_product(float r, float cx, float cy, int first)
-{
-    float vectors[56] = {0};
-    float out[56] = {0};
-    float sums[28] = {0};
-    for (int j = 0; j < EYE_PUPIL_INPUT_SIZE; j++) {
-        vectors[EYE_PUPIL_INPUT_SIZE + j] = eye_pupil_test_data[j];
-    }
-    if (eye_pupil_convert(r, cx, cy, &vectors[EYE_PUPIL_INPUT_SIZE], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < EYE_PUPIL_OUTPUT_SIZE; i++) {
-        sums[i] = out[i];
-    }
-    if (eye_pupil_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (eye_pupil_convert_batch(r, cx, cy, 2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < EYE_PUPIL_OUTPUT_SIZE; i++) {
-        sums[i] = out[EYE_PUPIL_OUTPUT_SIZE + i];
-    }
-    if (eye_pupil_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < EYE_PUPIL_OUTPUT_SIZE; i++) {
-        if (!eye_pupil_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    eye_pupil_plan plan;
-    if (eye_pupil_prepare(r, cx, cy, &plan) != 0) {
-        return -1;
-    }
-    if (eye_pupil_apply(&plan, 2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < EYE_PUPIL_OUTPUT_SIZE; i++) {
-        sums[i] = out[EYE_PUPIL_OUTPUT_SIZE + i];
-    }
-    if (eye_pupil_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < EYE_PUPIL_INPUT_SIZE; j++) {
-        if (eye_pupil_column(r, cx, cy, j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < EYE_PUPIL_OUTPUT_SIZE; i++) {
-            sums[i] += out[i] * vectors[EYE_PUPIL_INPUT_SIZE + j];
-        }
-    }
-    if (eye_pupil_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* M is too large for the stack, so matrix is only tested on a null pointer. */
-    if (eye_pupil_matrix(r, cx, cy, NULL) == 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (eye_pupil_entry(r, cx, cy, EYE_PUPIL_OUTPUT_SIZE, 0, out) == 0
-            || eye_pupil_entry(r, cx, cy, 0, EYE_PUPIL_INPUT_SIZE, out) == 0
-            || eye_pupil_row(r, cx, cy, -1, out) == 0
-            || eye_pupil_column(r, cx, cy, EYE_PUPIL_INPUT_SIZE, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-int eye_pupil_self_test(void)
-{
-    if (eye_pupil_test_product(3.0478165f, 0.34206057f, 0.0994304f, 28) != 0
-            || eye_pupil_test_product(3.0625f, -2.3735895e-05f, 0.09375f, 84) != 0
-            || eye_pupil_test_product(3.0478165f, 0.34206057f, 2.3735895e-05f, 140) != 0
-            || eye_pupil_test_product(1.0f, 1.0f, 1.0f, 196) != 0
-            || eye_pupil_test_product(3.207578f, -0.35472205f, -0.9998996f, 252) != 0) {
-        return -1;
-    }
-    /* Arguments that are out of range, or that give no basis, must be refused. */
-    float unused[1];
-    if (eye_pupil_entry(0.9999999f, 0, 0, 0, 0, unused) == 0) {
-        return -1;
-    }
-    if (eye_pupil_entry(3.5000002f, 0, 0, 0, 0, unused) == 0) {
-        return -1;
-    }
-    if (eye_pupil_entry(2.2f, -1.0000001f, 0, 0, 0, unused) == 0) {
-        return -1;
-    }
-    if (eye_pupil_entry(2.2f, 1.0000001f, 0, 0, 0, unused) == 0) {
-        return -1;
-    }
-    if (eye_pupil_entry(2.2f, 0, -1.0000001f, 0, 0, unused) == 0) {
-        return -1;
-    }
-    if (eye_pupil_entry(2.2f, 0, 1.0000001f, 0, 0, unused) == 0) {
-        return -1;
-    }
-    return 0;
-}
-#endif

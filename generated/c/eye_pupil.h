@@ -15,20 +15,19 @@
  * Range:         1 <= r <= 3.5, -1 <= cx <= 1, -1 <= cy <= 1. 28 terms in, 28 out.
  * Shape:         28 by 28.
  * Method:        a fixed table, then a shift and a scaling by the recurrence of the complex Zernike
- *                terms, then a fixed table. An entry or a column costs as much as convert, and a
- *                row as much as the matrix, which is one convert for each column.
+ *                terms, then a fixed table.
  * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
- *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
- *                is within 5.5e-6 * s[j], and an output of convert or apply within 5.5e-6 *
- *                sum(s[j] * abs(input[j])). That keeps the tolerance, 1.2e-4. The roundings are
- *                bounded to first order, and the arguments were searched for the worst. This allows
- *                for fused multiply-add, but not for flags that reorder sums.
- * Memory:        14 bytes of tables. Stack arrays: 704 bytes in entry, row, matrix and prepare; 592
- *                bytes in column; 480 bytes in convert; 128 bytes elsewhere.
+ *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An output
+ *                of convert or apply is within 5.5e-6 * sum(s[j] * abs(input[j])). That keeps the
+ *                tolerance, 1.2e-4. The roundings are bounded to first order, and the arguments
+ *                were searched for the worst. This allows for fused multiply-add, but not for flags
+ *                that reorder sums.
+ * Memory:        14 bytes of tables. Stack arrays: 704 bytes in prepare; 480 bytes in convert; 128
+ *                bytes elsewhere.
  * Cost:          convert does at most 531 multiplications, 3 divisions and 681 additions.
- * Prepared:      convert is already quick, so time both before you prefer apply. prepare costs
- *                about as much as matrix; apply does at most one multiply-add an entry, and keeps
- *                the bound of convert. A plan takes 3,644 bytes.
+ * Prepared:      convert is already quick, so time both before you prefer apply. prepare computes
+ *                every entry, and apply does at most one multiply-add an entry. A plan takes 3,644
+ *                bytes.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.
@@ -127,45 +126,27 @@
 extern "C" {
 #endif
 
+/* The entries that a plan has room for. Its rows are padded to fill the widest panel. */
+#define EYE_PUPIL_PLAN_ENTRIES 896
+
 /* M for one set of arguments. It holds no pointers, and its fields are private. */
 typedef struct {
-    float entries[896];
-    int16_t first[14];
-    int16_t stop[14];
+    float entries[EYE_PUPIL_PLAN_ENTRIES];
+    int16_t first[(EYE_PUPIL_OUTPUT_SIZE + 1) / 2];
+    int16_t stop[(EYE_PUPIL_OUTPUT_SIZE + 1) / 2];
     int16_t size;
     int16_t height;
 } eye_pupil_plan;
 
-/* M[i][j]: the coefficient of target member i in source member j. */
-int eye_pupil_entry(float r, float cx, float cy, int i, int j, float *value);
-
-/* What each source member contributes to target member i. */
-int eye_pupil_row(float r, float cx, float cy, int i, float *row);
-
-/* Source member j in the target basis. */
-int eye_pupil_column(float r, float cx, float cy, int j, float *column);
-
-/* M, row by row. */
-int eye_pupil_matrix(float r, float cx, float cy, float *matrix);
-
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
 int eye_pupil_convert(float r, float cx, float cy, const float *input, float *output);
-
-/* The same for `count` vectors that lie back to back. */
-int eye_pupil_convert_batch(float r, float cx, float cy, size_t count, const float *input,
-        float *output);
 
 /* Computes M once, for any number of calls of apply. */
 int eye_pupil_prepare(float r, float cx, float cy, eye_pupil_plan *plan);
 
-/* As convert_batch, with the plan's arguments. A plan may be shared between threads. */
+/* output = M @ input with the plan's M, for `count` vectors that lie back to back. The two may
+ * be the same array. A plan may be shared between threads. */
 int eye_pupil_apply(const eye_pupil_plan *plan, size_t count, const float *input, float *output);
-
-#ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. Its arrays take up to
- * 4,912 bytes of stack. */
-int eye_pupil_self_test(void);
-#endif
 
 #ifdef __cplusplus
 }

@@ -7,150 +7,7 @@
  */
 #include "fringe_to_noll.h"
 
-/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
-#ifndef POLYBASIS_ROM
-#define POLYBASIS_ROM
-#endif
-
 /* ---- The mathematics ---- */
-
-/* Where each row begins, and the last ends. */
-static const POLYBASIS_ROM uint_least8_t fringe_to_noll_starts[] = {
-    0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25,
-    26, 26, 26, 27, 28, 29, 30, 30, 30, 30, 30, 31, 32, 33, 33, 33, 33, 33, 33, 33, 34, 35, 35, 35,
-    35, 35, 35, 35, 35, 35, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36, 36,
-    36, 36, 36, 36, 36, 37,
-};
-
-/* The column of each value. */
-static const POLYBASIS_ROM uint_least8_t fringe_to_noll_indices[] = {
-    0,
-    1,
-    2,
-    3,
-    5,
-    4,
-    7,
-    6,
-    10,
-    9,
-    8,
-    11,
-    12,
-    16,
-    17,
-    13,
-    14,
-    18,
-    19,
-    25,
-    26,
-    15,
-    21,
-    20,
-    28,
-    27,
-    23,
-    22,
-    30,
-    29,
-    24,
-    31,
-    32,
-    33,
-    34,
-    35,
-    36,
-};
-
-/* The nonzero entries of M, row by row. */
-static const POLYBASIS_ROM double fringe_to_noll_values[] = {
-    /* row 0 */
-    1.0,
-    /* row 1 */
-    0.5,
-    /* row 2 */
-    0.5,
-    /* row 3 */
-    0.5773502691896257,
-    /* row 4 */
-    0.408248290463863,
-    /* row 5 */
-    0.408248290463863,
-    /* row 6 */
-    0.3535533905932738,
-    /* row 7 */
-    0.3535533905932738,
-    /* row 8 */
-    0.3535533905932738,
-    /* row 9 */
-    0.3535533905932738,
-    /* row 10 */
-    0.4472135954999579,
-    /* row 11 */
-    0.31622776601683794,
-    /* row 12 */
-    0.31622776601683794,
-    /* row 13 */
-    0.31622776601683794,
-    /* row 14 */
-    0.31622776601683794,
-    /* row 15 */
-    0.28867513459481287,
-    /* row 16 */
-    0.28867513459481287,
-    /* row 17 */
-    0.28867513459481287,
-    /* row 18 */
-    0.28867513459481287,
-    /* row 19 */
-    0.28867513459481287,
-    /* row 20 */
-    0.28867513459481287,
-    /* row 21 */
-    0.37796447300922725,
-    /* row 22 */
-    0.2672612419124244,
-    /* row 23 */
-    0.2672612419124244,
-    /* row 24 */
-    0.2672612419124244,
-    /* row 25 */
-    0.2672612419124244,
-    /* row 28 */
-    0.25,
-    /* row 29 */
-    0.25,
-    /* row 30 */
-    0.25,
-    /* row 31 */
-    0.25,
-    /* row 36 */
-    0.3333333333333333,
-    /* row 37 */
-    0.23570226039551584,
-    /* row 38 */
-    0.23570226039551584,
-    /* row 45 */
-    0.22360679774997896,
-    /* row 46 */
-    0.22360679774997896,
-    /* row 55 */
-    0.30151134457776363,
-    /* row 78 */
-    0.2773500981126146,
-};
-
-/* Entry j of a stored row. */
-static double fringe_to_noll_at(int32_t row, int j)
-{
-    for (size_t t = fringe_to_noll_starts[row]; t < (size_t)fringe_to_noll_starts[row + 1]; t++) {
-        if ((int)fringe_to_noll_indices[t] == j) {
-            return fringe_to_noll_values[t];
-        }
-    }
-    return 0;
-}
 
 /* output[i] = sum(M[i][j] * input[j]) */
 static inline void fringe_to_noll_multiply(const double *input, double *output)
@@ -218,107 +75,62 @@ static inline void fringe_to_noll_multiply(const double *input, double *output)
     output[23] = 0.2672612419124244 * x20;
     output[24] = 0.2672612419124244 * x28;
     output[25] = 0.2672612419124244 * x27;
-    output[26] = 0;
-    output[27] = 0;
+    output[26] = 0.0;
+    output[27] = 0.0;
     output[28] = 0.25 * x23;
     output[29] = 0.25 * x22;
     output[30] = 0.25 * x30;
     output[31] = 0.25 * x29;
-    output[32] = 0;
-    output[33] = 0;
-    output[34] = 0;
-    output[35] = 0;
+    output[32] = 0.0;
+    output[33] = 0.0;
+    output[34] = 0.0;
+    output[35] = 0.0;
     output[36] = 0.3333333333333333 * x24;
     output[37] = 0.23570226039551584 * x31;
     output[38] = 0.23570226039551584 * x32;
-    output[39] = 0;
-    output[40] = 0;
-    output[41] = 0;
-    output[42] = 0;
-    output[43] = 0;
-    output[44] = 0;
+    output[39] = 0.0;
+    output[40] = 0.0;
+    output[41] = 0.0;
+    output[42] = 0.0;
+    output[43] = 0.0;
+    output[44] = 0.0;
     output[45] = 0.22360679774997896 * x33;
     output[46] = 0.22360679774997896 * x34;
-    output[47] = 0;
-    output[48] = 0;
-    output[49] = 0;
-    output[50] = 0;
-    output[51] = 0;
-    output[52] = 0;
-    output[53] = 0;
-    output[54] = 0;
+    output[47] = 0.0;
+    output[48] = 0.0;
+    output[49] = 0.0;
+    output[50] = 0.0;
+    output[51] = 0.0;
+    output[52] = 0.0;
+    output[53] = 0.0;
+    output[54] = 0.0;
     output[55] = 0.30151134457776363 * x35;
-    output[56] = 0;
-    output[57] = 0;
-    output[58] = 0;
-    output[59] = 0;
-    output[60] = 0;
-    output[61] = 0;
-    output[62] = 0;
-    output[63] = 0;
-    output[64] = 0;
-    output[65] = 0;
-    output[66] = 0;
-    output[67] = 0;
-    output[68] = 0;
-    output[69] = 0;
-    output[70] = 0;
-    output[71] = 0;
-    output[72] = 0;
-    output[73] = 0;
-    output[74] = 0;
-    output[75] = 0;
-    output[76] = 0;
-    output[77] = 0;
+    output[56] = 0.0;
+    output[57] = 0.0;
+    output[58] = 0.0;
+    output[59] = 0.0;
+    output[60] = 0.0;
+    output[61] = 0.0;
+    output[62] = 0.0;
+    output[63] = 0.0;
+    output[64] = 0.0;
+    output[65] = 0.0;
+    output[66] = 0.0;
+    output[67] = 0.0;
+    output[68] = 0.0;
+    output[69] = 0.0;
+    output[70] = 0.0;
+    output[71] = 0.0;
+    output[72] = 0.0;
+    output[73] = 0.0;
+    output[74] = 0.0;
+    output[75] = 0.0;
+    output[76] = 0.0;
+    output[77] = 0.0;
     output[78] = 0.2773500981126146 * x36;
 }
 
 /* ---- The public functions ---- */
-
-int fringe_to_noll_entry(int i, int j, double *value)
-{
-    if (value == NULL || i < 0 || i >= FRINGE_TO_NOLL_OUTPUT_SIZE || j < 0
-            || j >= FRINGE_TO_NOLL_INPUT_SIZE) {
-        return -1;
-    }
-    *value = fringe_to_noll_at(i, j);
-    return 0;
-}
-
-int fringe_to_noll_row(int i, double *row)
-{
-    if (row == NULL || i < 0 || i >= FRINGE_TO_NOLL_OUTPUT_SIZE) {
-        return -1;
-    }
-    for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
-        row[j] = fringe_to_noll_at(i, j);
-    }
-    return 0;
-}
-
-int fringe_to_noll_column(int j, double *column)
-{
-    if (column == NULL || j < 0 || j >= FRINGE_TO_NOLL_INPUT_SIZE) {
-        return -1;
-    }
-    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
-        column[i] = fringe_to_noll_at(i, j);
-    }
-    return 0;
-}
-
-int fringe_to_noll_matrix(double *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
-            matrix[(size_t)i * FRINGE_TO_NOLL_INPUT_SIZE + (size_t)j] = fringe_to_noll_at(i, j);
-        }
-    }
-    return 0;
-}
 
 int fringe_to_noll_convert(const double *input, double *output)
 {
@@ -328,185 +140,3 @@ int fringe_to_noll_convert(const double *input, double *output)
     fringe_to_noll_multiply(input, output);
     return 0;
 }
-
-int fringe_to_noll_convert_batch(size_t count, const double *input, double *output)
-{
-    if (input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    for (size_t v = 0; v < count; v++) {
-        fringe_to_noll_multiply(&input[v * FRINGE_TO_NOLL_INPUT_SIZE],
-                &output[v * FRINGE_TO_NOLL_OUTPUT_SIZE]);
-    }
-    return 0;
-}
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM double fringe_to_noll_test_data[] = {
-    /* x */
-    -0.01513671875, -0.00732421875, 0.00244140625, 0.01416015625, -0.00244140625, 0.01318359375,
-    0.00048828125, -0.01025390625, 0.01123046875, 0.00439453125, -0.00048828125, -0.00341796875,
-    -0.00439453125, -0.00341796875, -0.00048828125, 0.00439453125, 0.01123046875, -0.01025390625,
-    0.00048828125, 0.01318359375, -0.00244140625, 0.01416015625, 0.00244140625, -0.00732421875,
-    -0.01513671875, 0.00927734375, 0.00537109375, 0.00341796875, 0.00341796875, 0.00537109375,
-    0.00927734375, -0.01513671875, -0.00732421875, 0.00244140625, 0.01416015625, -0.00244140625,
-    0.01318359375,
-    -0.01513671875, -0.003662109375, 0.001220703125, 0.008175370022704662, 0.005382179610607569,
-    -0.0009966999278902906, -0.003625303321513061, 0.00017263349150062197, -0.00017263349150062197,
-    0.0015537014235055976, 0.005022418308837418, -0.001080856622127864, -0.0013896727998786824,
-    0.0035513860441344102, -0.003242569866383592, -0.0009866825889471144, -0.00014095465556387347,
-    0.00014095465556387347, 0.003805775700224584, 0.0026781384557135962, 0.0015505012112026083,
-    0.0016609766880288305, 0.0037844609450489782, -0.0006524932663877548, 0.0009134905729428568,
-    0.0009134905729428568, 0, 0, -0.0018310546875, 0.0006103515625, 0.0023193359375,
-    0.0013427734375, 0, 0, 0, 0, -0.005045572916666667, -0.003567758824346187,
-    -0.0017263349150062196, 0, 0, 0, 0, 0, 0, 0.0005459150335692846, 0.0031663071947018507, 0, 0, 0,
-    0, 0, 0, 0, 0, -0.0007361116810980557, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-    0, 0, 0, 0.0036564710200393522,
-    1.6e-16, 3.9e-17, 1.3e-17, 8.6e-17, 5.4e-17, 1.1e-17, 3.9e-17, 1.7e-18, 1.7e-18, 1.5e-17,
-    5.1e-17, 1.1e-17, 1.4e-17, 3.8e-17, 3.5e-17, 1e-17, 1.5e-18, 1.5e-18, 4e-17, 2.7e-17, 1.5e-17,
-    1.8e-17, 4e-17, 6.6e-18, 9.8e-18, 9.8e-18, 0, 0, 2e-17, 6.3e-18, 2.4e-17, 1.4e-17, 0, 0, 0, 0,
-    5.1e-17, 3.8e-17, 1.9e-17, 0, 0, 0, 0, 0, 0, 5.7e-18, 3.5e-17, 0, 0, 0, 0, 0, 0, 0, 0, 7.4e-18,
-    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 3.9e-17,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int fringe_to_noll_is_near(double value, double expected, double slack)
-{
-    const double error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int fringe_to_noll_test_sums(int first, double *sums)
-{
-    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
-        if (!fringe_to_noll_is_near(sums[i], fringe_to_noll_test_data[first + i],
-                fringe_to_noll_test_data[first + FRINGE_TO_NOLL_OUTPUT_SIZE + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int fringe_to_noll_test_product(int first)
-{
-    double vectors[74] = {0};
-    double out[158] = {0};
-    double sums[79] = {0};
-    for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
-        vectors[FRINGE_TO_NOLL_INPUT_SIZE + j] = fringe_to_noll_test_data[j];
-    }
-    if (fringe_to_noll_convert(&vectors[FRINGE_TO_NOLL_INPUT_SIZE], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
-        sums[i] = out[i];
-    }
-    if (fringe_to_noll_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (fringe_to_noll_convert_batch(2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
-        sums[i] = out[FRINGE_TO_NOLL_OUTPUT_SIZE + i];
-    }
-    if (fringe_to_noll_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
-        if (!fringe_to_noll_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
-            if (fringe_to_noll_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[FRINGE_TO_NOLL_INPUT_SIZE + j];
-        }
-    }
-    if (fringe_to_noll_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
-        if (fringe_to_noll_row(i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
-            sums[i] += out[j] * vectors[FRINGE_TO_NOLL_INPUT_SIZE + j];
-        }
-    }
-    if (fringe_to_noll_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
-        if (fringe_to_noll_column(j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
-            sums[i] += out[i] * vectors[FRINGE_TO_NOLL_INPUT_SIZE + j];
-        }
-    }
-    if (fringe_to_noll_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* M is too large for the stack, so matrix is only tested on a null pointer. */
-    if (fringe_to_noll_matrix(NULL) == 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (fringe_to_noll_entry(FRINGE_TO_NOLL_OUTPUT_SIZE, 0, out) == 0
-            || fringe_to_noll_entry(0, FRINGE_TO_NOLL_INPUT_SIZE, out) == 0
-            || fringe_to_noll_row(-1, out) == 0
-            || fringe_to_noll_column(FRINGE_TO_NOLL_INPUT_SIZE, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-#include <string.h>
-
-/* A checksum with the bits of one more value in it. */
-static uint32_t fringe_to_noll_test_mix(uint32_t sum, double value)
-{
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    if (bits << 1 == 0) { /* the sign of zero does not count */
-        bits = 0;
-    }
-    for (int shift = 0; shift < 64; shift += 16) {
-        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
-        sum ^= sum >> 15;
-    }
-    return sum;
-}
-
-/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
-static int fringe_to_noll_test_bits(uint32_t expected)
-{
-    double out[1] = {0};
-    uint32_t sum = 0;
-    for (int i = 0; i < FRINGE_TO_NOLL_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < FRINGE_TO_NOLL_INPUT_SIZE; j++) {
-            if (fringe_to_noll_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sum = fringe_to_noll_test_mix(sum, out[0]);
-        }
-    }
-    return sum != expected;
-}
-
-int fringe_to_noll_self_test(void)
-{
-    if (fringe_to_noll_test_product(37) != 0 || fringe_to_noll_test_bits(1642764146) != 0) {
-        return -1;
-    }
-    return 0;
-}
-#endif

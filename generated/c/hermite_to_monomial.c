@@ -7,27 +7,16 @@
  */
 #include "hermite_to_monomial.h"
 
-#include <string.h>
-
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
 
-/* A signed integer, lowest word first. Two words are spare, for carries. */
-typedef struct {
-    int length;
-    int negative;
-    uint32_t words[9 + 2];
-} hermite_to_monomial_number;
+/* The numbers in by_row, before any spare zeros. */
+#define HERMITE_TO_MONOMIAL_BY_ROW_SIZE 33u
 
-/* Fractions over one denominator, which grows only when a division is not exact. */
-typedef struct {
-    hermite_to_monomial_number numbers[5];
-    hermite_to_monomial_number *denominator;
-    hermite_to_monomial_number *term;
-    hermite_to_monomial_number *entry[3]; /* the current entry, then those before it */
-} hermite_to_monomial_state;
+/* The numbers in by_diagonal, before any spare zeros. */
+#define HERMITE_TO_MONOMIAL_BY_DIAGONAL_SIZE 17u
 
 /* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
  * C99. */
@@ -45,9 +34,9 @@ typedef struct {
 
 /* Zeros after a sequence, for the lanes that lie past the last row. */
 #ifdef HERMITE_TO_MONOMIAL_LANES
-#define HERMITE_TO_MONOMIAL_SPARE (2 * HERMITE_TO_MONOMIAL_LANES)
+#define HERMITE_TO_MONOMIAL_SPARE (2u * HERMITE_TO_MONOMIAL_LANES)
 #else
-#define HERMITE_TO_MONOMIAL_SPARE 0
+#define HERMITE_TO_MONOMIAL_SPARE 0u
 #endif
 
 #ifdef HERMITE_TO_MONOMIAL_LANES
@@ -56,42 +45,11 @@ typedef double hermite_to_monomial_vector
         __attribute__((vector_size(HERMITE_TO_MONOMIAL_LANES * 8), aligned(8), may_alias));
 #endif
 
-/* ---- Helpers, which are defined at the end ---- */
-
-/* Begins a line: all is zero, over a denominator of 1. */
-static void hermite_to_monomial_reset(hermite_to_monomial_state *s);
-
-/* term = sign */
-static void hermite_to_monomial_set_term(hermite_to_monomial_state *s, int32_t sign);
-
-/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
-static void hermite_to_monomial_times_run(hermite_to_monomial_state *s, int32_t start, int32_t stop,
-        int32_t stride, int32_t exponent);
-
-/* term *= base^exponent */
-static void hermite_to_monomial_times_power(hermite_to_monomial_state *s, int32_t base,
-        int32_t exponent);
-
-/* entry += term * weight */
-static void hermite_to_monomial_add_term(hermite_to_monomial_state *s, int32_t weight);
-
-/* entry * 2^exponent, rounded. */
-static double hermite_to_monomial_rounded(const hermite_to_monomial_state *s, int32_t exponent);
-
-/* Moves on to the next entry, which begins at 0. */
-static void hermite_to_monomial_advance(hermite_to_monomial_state *s);
-
-/* entry += factor * the entry so many places back */
-static void hermite_to_monomial_add_earlier(hermite_to_monomial_state *s, int32_t back,
-        int32_t factor);
-
-/* entry /= divisor */
-static void hermite_to_monomial_divide_by(hermite_to_monomial_state *s, int32_t divisor);
-
 /* ---- The mathematics ---- */
 
 /* For t = i, from 0 to 32: 2^(2*t)/t!. */
-static const POLYBASIS_ROM double hermite_to_monomial_by_row[33 + HERMITE_TO_MONOMIAL_SPARE] = {
+static const POLYBASIS_ROM double
+        hermite_to_monomial_by_row[HERMITE_TO_MONOMIAL_BY_ROW_SIZE + HERMITE_TO_MONOMIAL_SPARE] = {
     1.0, 4.0, 8.0, 10.666666666666666, 10.666666666666666, 8.533333333333333, 5.688888888888889,
     3.250793650793651, 1.6253968253968254, 0.7223985890652558, 0.28895943562610227,
     0.10507615840949175, 0.03502538613649725, 0.010777041888152998, 0.003079154825186571,
@@ -104,7 +62,8 @@ static const POLYBASIS_ROM double hermite_to_monomial_by_row[33 + HERMITE_TO_MON
 
 /* For t = (j - i)/2, from 16 to 0: (-1)^t*2^(3*t)/t!. */
 static const POLYBASIS_ROM double
-        hermite_to_monomial_by_diagonal[17 + HERMITE_TO_MONOMIAL_SPARE] = {
+        hermite_to_monomial_by_diagonal[HERMITE_TO_MONOMIAL_BY_DIAGONAL_SIZE
+        + HERMITE_TO_MONOMIAL_SPARE] = {
     13.453032708228475, -26.90606541645695, 50.44887265585678, -88.28552714774936,
     143.46398161509273, -215.1959724226391, 295.8944620811287, -369.86807760141096,
     416.1015873015873, -416.1015873015873, 364.0888888888889, -273.06666666666666,
@@ -112,7 +71,7 @@ static const POLYBASIS_ROM double
 };
 
 /* For t = j, from 0 to 32: t!/2^(2*t). */
-static const POLYBASIS_ROM double hermite_to_monomial_by_column[33] = {
+static const POLYBASIS_ROM double hermite_to_monomial_by_column[] = {
     1.0, 0.25, 0.125, 0.09375, 0.09375, 0.1171875, 0.17578125, 0.3076171875, 0.615234375,
     1.38427734375, 3.460693359375, 9.51690673828125, 28.55072021484375, 92.78984069824219,
     324.76444244384766, 1217.8666591644287, 4871.466636657715, 20703.733205795288, 93166.7994260788,
@@ -121,62 +80,13 @@ static const POLYBASIS_ROM double hermite_to_monomial_by_column[33] = {
     30676024199079.52, 230070181493096.4, 1783043906571497.0, 1.4264351252571976e+16,
 };
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, n + 1. A degree out of range is refused. */
 static int hermite_to_monomial_size(int n)
 {
     if (n < 0 || n > HERMITE_TO_MONOMIAL_MAX_DEGREE) {
         return -1;
     }
     return n + 1;
-}
-
-/* entry += M[i][j] from its own sum. */
-static void hermite_to_monomial_direct_sum(hermite_to_monomial_state *s, int32_t i, int32_t j)
-{
-    if (j >= i && (i + j) % 2 == 0) {
-        /* entry += (-1)^((j - i)/2)*2^((i - j)/2)*j!/(i!*((j - i)/2)!) */
-        hermite_to_monomial_set_term(s, (j - i) / 2 % 2 == 0 ? 1 : -1);
-        hermite_to_monomial_times_run(s, (j - i + 2) / 2, j + 1, 1, 1);
-        hermite_to_monomial_times_run(s, 1, i + 1, 1, -1);
-        hermite_to_monomial_times_power(s, 2, (i - j) / 2);
-        hermite_to_monomial_add_term(s, 1);
-    }
-}
-
-/* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void hermite_to_monomial_row_walk(int32_t n, int32_t i, double *row, size_t stride)
-{
-    hermite_to_monomial_state s;
-    hermite_to_monomial_reset(&s);
-    for (int32_t j = 0; j <= n; j++) {
-        hermite_to_monomial_advance(&s);
-        if (j >= i + 2 && (i + j) % 2 == 0) {
-            /* (j - i) M[i][j] = -(j - 1)j M[i][j - 2] */
-            hermite_to_monomial_add_earlier(&s, 2, -(j - 1) * j);
-            hermite_to_monomial_divide_by(&s, j - i);
-        } else {
-            hermite_to_monomial_direct_sum(&s, i, j);
-        }
-        row[(size_t)j * stride] = hermite_to_monomial_rounded(&s, 0);
-    }
-}
-
-/* column[i] = M[i][j] for every i, by recurrence where one applies. */
-static void hermite_to_monomial_column_walk(int32_t n, int32_t j, double *column, size_t stride)
-{
-    hermite_to_monomial_state s;
-    hermite_to_monomial_reset(&s);
-    for (int32_t i = 0; i <= n; i++) {
-        hermite_to_monomial_advance(&s);
-        if (i >= 2 && j >= i && (i + j) % 2 == 0) {
-            /* (i - 1)i M[i][j] = -(j - i + 2) M[i - 2][j] */
-            hermite_to_monomial_add_earlier(&s, 2, -(j - i + 2));
-            hermite_to_monomial_divide_by(&s, (i - 1) * i);
-        } else {
-            hermite_to_monomial_direct_sum(&s, i, j);
-        }
-        column[(size_t)i * stride] = hermite_to_monomial_rounded(&s, 0);
-    }
 }
 
 #ifdef HERMITE_TO_MONOMIAL_LANES
@@ -225,64 +135,19 @@ static inline void
 #else
     for (ptrdiff_t i = 0; i < size; i++) {
         const double row = hermite_to_monomial_by_row[i];
-        double sum = 0;
+        double total = 0.0;
         for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
             const ptrdiff_t j = i + 2 * k;
             const double diagonal = hermite_to_monomial_by_diagonal[16 - k];
             const double column = hermite_to_monomial_by_column[j];
-            sum += row * diagonal * column * input[j];
+            total += row * diagonal * column * input[j];
         }
-        output[i] = sum;
+        output[i] = total;
     }
 #endif
 }
 
 /* ---- The public functions ---- */
-
-int hermite_to_monomial_entry(int n, int i, int j, double *value)
-{
-    const int size = hermite_to_monomial_size(n);
-    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
-        return -1;
-    }
-    hermite_to_monomial_state s;
-    hermite_to_monomial_reset(&s);
-    hermite_to_monomial_direct_sum(&s, i, j);
-    *value = hermite_to_monomial_rounded(&s, 0);
-    return 0;
-}
-
-int hermite_to_monomial_row(int n, int i, double *row)
-{
-    const int size = hermite_to_monomial_size(n);
-    if (size < 0 || row == NULL || i < 0 || i >= size) {
-        return -1;
-    }
-    hermite_to_monomial_row_walk(n, i, row, 1);
-    return 0;
-}
-
-int hermite_to_monomial_column(int n, int j, double *column)
-{
-    const int size = hermite_to_monomial_size(n);
-    if (size < 0 || column == NULL || j < 0 || j >= size) {
-        return -1;
-    }
-    hermite_to_monomial_column_walk(n, j, column, 1);
-    return 0;
-}
-
-int hermite_to_monomial_matrix(int n, double *matrix)
-{
-    const int size = hermite_to_monomial_size(n);
-    if (size < 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        hermite_to_monomial_column_walk(n, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
 
 int hermite_to_monomial_convert(int n, const double *input, double *output)
 {
@@ -293,519 +158,3 @@ int hermite_to_monomial_convert(int n, const double *input, double *output)
     hermite_to_monomial_multiply(n, size, input, output);
     return 0;
 }
-
-int hermite_to_monomial_convert_batch(int n, size_t count, const double *input, double *output)
-{
-    const int size = hermite_to_monomial_size(n);
-    if (size < 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    for (size_t v = 0; v < count; v++) {
-        hermite_to_monomial_multiply(n, size, &input[v * (size_t)size], &output[v * (size_t)size]);
-    }
-    return 0;
-}
-
-/* ---- The helpers ---- */
-
-/* Begins a line: all is zero, over a denominator of 1. */
-static void hermite_to_monomial_reset(hermite_to_monomial_state *s)
-{
-    for (int r = 0; r < 5; r++) {
-        s->numbers[r].length = 0;
-        s->numbers[r].negative = 0;
-    }
-    s->denominator = &s->numbers[0];
-    s->denominator->words[0] = 1;
-    s->denominator->length = 1;
-    s->term = &s->numbers[1];
-    for (int r = 0; r < 3; r++) {
-        s->entry[r] = &s->numbers[r + 2];
-    }
-}
-
-/* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
-static inline uint32_t
-        hermite_to_monomial_digit(uint32_t digit, uint32_t factor, uint32_t addend, uint32_t *carry)
-{
-    const uint64_t total = (uint64_t)digit * factor + addend + *carry;
-    *carry = (uint32_t)(total >> 32);
-    return (uint32_t)total;
-}
-
-/* abs(value) */
-static inline uint32_t hermite_to_monomial_magnitude(int32_t value)
-{
-    return (uint32_t)(value < 0 ? -value : value);
-}
-
-/* Drops the leading words that are zero. */
-static inline void hermite_to_monomial_trim(hermite_to_monomial_number *a)
-{
-    while (a->length > 0 && a->words[a->length - 1] == 0) {
-        a->length--;
-    }
-}
-
-/* sum += a * factor */
-static void hermite_to_monomial_add(hermite_to_monomial_number *sum,
-        const hermite_to_monomial_number *a, int32_t factor)
-{
-    const int negative = a->negative != (factor < 0);
-    const int own = sum->length;
-    const int other = a->length;
-    const int length = (own > other ? own : other) + 1;
-    const uint32_t size = hermite_to_monomial_magnitude(factor);
-    uint32_t carry = 0;
-    if (own == 0) {
-        sum->negative = negative;
-    }
-    /* To subtract, add to the complement: x - y = ~(~x + y). */
-    const uint32_t flip = sum->negative == negative ? 0 : UINT32_MAX;
-    for (int w = 0; w < length; w++) {
-        const uint32_t addend = (w < own ? sum->words[w] : 0) ^ flip;
-        sum->words[w] = hermite_to_monomial_digit(w < other ? a->words[w] : 0, size, addend,
-                &carry) ^ flip;
-    }
-    if (carry != 0) { /* the subtraction went below zero */
-        for (int w = 0; w < length; w++) {
-            sum->words[w] = hermite_to_monomial_digit(0, 0, ~sum->words[w], &carry);
-        }
-        sum->negative = negative;
-    }
-    sum->length = length;
-    hermite_to_monomial_trim(sum);
-}
-
-/* term = sign */
-static void hermite_to_monomial_set_term(hermite_to_monomial_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    hermite_to_monomial_add(s->term, s->denominator, sign);
-}
-
-/* |a| = |a| * factor + carry */
-static void hermite_to_monomial_scale(hermite_to_monomial_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = hermite_to_monomial_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = hermite_to_monomial_digit(0, 0, 0, &carry); /* the low word of the carry */
-    }
-    a->length = w;
-}
-
-/* a /= divisor. What does not divide goes into the denominator, and so into every number. */
-static void hermite_to_monomial_divide(hermite_to_monomial_state *s, hermite_to_monomial_number *a,
-        int32_t divisor)
-{
-    const uint32_t size = hermite_to_monomial_magnitude(divisor);
-    uint32_t remainder = 0;
-    a->negative = a->negative != (divisor < 0);
-    if (size <= 1) {
-        return;
-    }
-    for (int w = a->length - 1; w >= 0; w--) {
-        const uint64_t part = (uint64_t)remainder << 32 | a->words[w];
-        a->words[w] = (uint32_t)(part / size);
-        remainder = (uint32_t)(part % size);
-    }
-    hermite_to_monomial_trim(a);
-    if (remainder != 0) {
-        uint32_t common = size;
-        for (uint32_t rest = remainder; rest != 0;) { /* Euclid's algorithm */
-            const uint32_t next = common % rest;
-            common = rest;
-            rest = next;
-        }
-        for (int r = 0; r < 5; r++) {
-            hermite_to_monomial_number *const number = &s->numbers[r];
-            hermite_to_monomial_scale(number, size / common, number == a ? remainder / common : 0);
-        }
-    }
-}
-
-/* term *= above / below */
-static void hermite_to_monomial_times_ratio(hermite_to_monomial_state *s, int32_t above,
-        int32_t below)
-{
-    s->term->negative = s->term->negative != (above < 0);
-    hermite_to_monomial_scale(s->term, hermite_to_monomial_magnitude(above), 0);
-    hermite_to_monomial_divide(s, s->term, below);
-}
-
-/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
-static void hermite_to_monomial_times_run(hermite_to_monomial_state *s, int32_t start, int32_t stop,
-        int32_t stride, int32_t exponent)
-{
-    int32_t above = 1;
-    for (int32_t factor = start; factor < stop; factor += stride) {
-        if (above > 31122951 || above < -31122951) {
-            /* Another factor could overflow, so the product so far goes into the term. */
-            hermite_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
-            above = 1;
-        }
-        above *= factor;
-    }
-    hermite_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
-}
-
-/* term *= base^exponent */
-static void hermite_to_monomial_times_power(hermite_to_monomial_state *s, int32_t base,
-        int32_t exponent)
-{
-    int32_t above = 1;
-    for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
-        if (above > 31122951) {
-            /* Another factor could overflow, so the product so far goes into the term. */
-            hermite_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
-            above = 1;
-        }
-        above *= base;
-    }
-    hermite_to_monomial_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
-}
-
-/* entry += term * weight */
-static void hermite_to_monomial_add_term(hermite_to_monomial_state *s, int32_t weight)
-{
-    hermite_to_monomial_add(s->entry[0], s->term, weight);
-}
-
-/* A number's leading bits, and a power of two to scale them by. */
-typedef struct {
-    uint64_t bits;
-    int32_t exponent;
-} hermite_to_monomial_binary;
-
-/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
-static inline hermite_to_monomial_binary
-        hermite_to_monomial_leading(const hermite_to_monomial_number *a)
-{
-    const int top = a->length - 1;
-    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0);
-    const uint64_t low = top > 1 ? a->words[top - 2] : 0;
-#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
-    const int zeros = __builtin_clzll(high);
-#else
-    int zeros = 0;
-    while (high << zeros >> 63 == 0) {
-        zeros++;
-    }
-#endif
-    const hermite_to_monomial_binary result = {high << zeros | low >> (32 - zeros),
-            32 * (int32_t)a->length - zeros};
-    return result;
-}
-
-/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
-static inline hermite_to_monomial_binary
-        hermite_to_monomial_quotient(hermite_to_monomial_binary above,
-        hermite_to_monomial_binary below)
-{
-    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
-        const hermite_to_monomial_binary shifted = {above.bits >> 4,
-                above.exponent - below.exponent};
-        return shifted;
-    }
-    const int smaller = above.bits < below.bits;
-    const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
-    const uint64_t b = below.bits >> 4;
-    const uint64_t estimate = (b >> 28) + 1;
-    const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
-    const uint64_t low = ((a << 31) - high * b) / estimate;
-    const hermite_to_monomial_binary result = {(high << 28) + low,
-            above.exponent - below.exponent - smaller};
-    return result;
-}
-
-/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
-static inline double hermite_to_monomial_encoded(uint64_t mantissa, int32_t exponent, int negative)
-{
-    uint64_t bits = (uint64_t)negative << 63;
-    double value;
-    if (exponent > 1023) {
-        bits |= (uint64_t)2047 << 52;
-    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
-    }
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-/* Word w of |a| * 2^shift. */
-static inline uint32_t
-        hermite_to_monomial_shifted(const hermite_to_monomial_number *a, int32_t shift, int32_t w)
-{
-    const int32_t at = w - shift / 32;
-    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
-    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
-    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
-}
-
-/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
- * decides, so neither is stored. */
-static int hermite_to_monomial_compare(const hermite_to_monomial_number *a, int32_t shift,
-        const hermite_to_monomial_number *b, uint64_t factor)
-{
-    const int32_t a_shift = shift > 0 ? shift : 0;
-    const int32_t b_shift = a_shift - shift;
-    uint64_t carry = 0;
-    int sign = 0;
-    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
-        const uint32_t left = hermite_to_monomial_shifted(a, a_shift, w);
-        const uint64_t digit = hermite_to_monomial_shifted(b, b_shift, w);
-        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
-        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
-        if (left != (uint32_t)right) {
-            sign = left > (uint32_t)right ? 1 : -1;
-        }
-    }
-    return sign;
-}
-
-/* The double that is nearest to a / b * 2^exponent, which is not zero; of two, the even one. */
-static double hermite_to_monomial_nearest(const hermite_to_monomial_number *a,
-        const hermite_to_monomial_number *b, int32_t exponent)
-{
-    const hermite_to_monomial_binary above = hermite_to_monomial_leading(a);
-    const hermite_to_monomial_binary below = hermite_to_monomial_leading(b);
-    const hermite_to_monomial_binary q = hermite_to_monomial_quotient(above, below);
-    const uint64_t mantissa = q.bits >> 7;
-    int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) {
-        /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
-         * that are not among the leading ones can change it by less than 2^54. */
-        const uint64_t tie = 2 * mantissa + 1;
-        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
-        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
-            past_half = 1 - 2 * (int)(gap >> 63);
-        } else { /* at the tie itself, an odd mantissa goes up */
-            past_half = 2 * hermite_to_monomial_compare(a, 53 - q.exponent, b, tie)
-                    + (int)(mantissa & 1);
-        }
-    }
-    return hermite_to_monomial_encoded(mantissa + (past_half > 0), q.exponent + exponent,
-            a->negative);
-}
-
-/* entry * 2^exponent, rounded. */
-static double hermite_to_monomial_rounded(const hermite_to_monomial_state *s, int32_t exponent)
-{
-    return s->entry[0]->length == 0 ? 0
-            : hermite_to_monomial_nearest(s->entry[0], s->denominator, exponent);
-}
-
-/* Moves on to the next entry, which begins at 0. */
-static void hermite_to_monomial_advance(hermite_to_monomial_state *s)
-{
-    hermite_to_monomial_number *const oldest = s->entry[2];
-    s->entry[2] = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
-/* entry += factor * the entry so many places back */
-static void hermite_to_monomial_add_earlier(hermite_to_monomial_state *s, int32_t back,
-        int32_t factor)
-{
-    hermite_to_monomial_add(s->entry[0], s->entry[back], factor);
-}
-
-/* entry /= divisor */
-static void hermite_to_monomial_divide_by(hermite_to_monomial_state *s, int32_t divisor)
-{
-    hermite_to_monomial_divide(s, s->entry[0], divisor);
-}
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM double hermite_to_monomial_test_data[] = {
-    /* x */
-    -0.060546875, -0.029296875, 0.009765625, 0.056640625, -0.009765625, 0.052734375, 0.001953125,
-    -0.041015625, 0.044921875,
-    -0.060546875,
-    5.4e-17,
-    -0.12890625, 4.8984375, 0.15625, -4.77734375, -0.0390625, 0.9140625, 0.001953125, -0.041015625,
-    3.7e-16, 1.4e-14, 4.3e-16, 1.4e-14, 1.1e-16, 2.6e-15, 5.6e-18, 1.1e-16,
-    4.587890625, 4.8984375, -18.7109375, -4.77734375, 9.39453125, 0.9140625, -1.255859375,
-    -0.041015625, 0.044921875,
-    1.5e-14, 1.6e-14, 5.7e-14, 1.5e-14, 2.8e-14, 2.8e-15, 3.7e-15, 1.2e-16, 1.4e-16,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int hermite_to_monomial_is_near(double value, double expected, double slack)
-{
-    const double error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int hermite_to_monomial_test_sums(int size, int first, double *sums)
-{
-    for (int i = 0; i < size; i++) {
-        if (!hermite_to_monomial_is_near(sums[i], hermite_to_monomial_test_data[first + i],
-                hermite_to_monomial_test_data[first + size + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int hermite_to_monomial_test_product(int n, int size, int first)
-{
-    double vectors[18] = {0};
-    double out[81] = {0};
-    double sums[9] = {0};
-    for (int j = 0; j < size; j++) {
-        vectors[size + j] = hermite_to_monomial_test_data[j];
-    }
-    if (hermite_to_monomial_convert(n, &vectors[size], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        sums[i] = out[i];
-    }
-    if (hermite_to_monomial_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    if (hermite_to_monomial_convert_batch(n, 2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        sums[i] = out[size + i];
-    }
-    if (hermite_to_monomial_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        if (!hermite_to_monomial_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < size; i++) {
-        for (int j = 0; j < size; j++) {
-            if (hermite_to_monomial_entry(n, i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[size + j];
-        }
-    }
-    if (hermite_to_monomial_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        if (hermite_to_monomial_row(n, i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < size; j++) {
-            sums[i] += out[j] * vectors[size + j];
-        }
-    }
-    if (hermite_to_monomial_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        if (hermite_to_monomial_column(n, j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < size; i++) {
-            sums[i] += out[i] * vectors[size + j];
-        }
-    }
-    if (hermite_to_monomial_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    if (hermite_to_monomial_matrix(n, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        for (int j = 0; j < size; j++) {
-            sums[i] += out[i * size + j] * vectors[size + j];
-        }
-    }
-    if (hermite_to_monomial_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (hermite_to_monomial_entry(n, size, 0, out) == 0
-            || hermite_to_monomial_entry(n, 0, size, out) == 0
-            || hermite_to_monomial_row(n, -1, out) == 0
-            || hermite_to_monomial_column(n, size, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-/* Column j from the stored factors, against the same from the recurrence. */
-static int hermite_to_monomial_test_factors(int n, int size, int j)
-{
-    double x[HERMITE_TO_MONOMIAL_INPUT_SIZE] = {0};
-    double y[HERMITE_TO_MONOMIAL_INPUT_SIZE];
-    x[j] = 1;
-    if (hermite_to_monomial_convert(n, x, y) != 0) {
-        return -1;
-    }
-    if (hermite_to_monomial_column(n, j, x) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        const double magnitude = x[i] < 0 ? -x[i] : x[i];
-        if (!hermite_to_monomial_is_near(y[i], x[i],
-                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
-            return -1;
-        }
-    }
-    return 0;
-}
-
-int hermite_to_monomial_self_test(void)
-{
-    if (hermite_to_monomial_test_product(0, 1, 9) != 0
-            || hermite_to_monomial_test_product(7, 8, 11) != 0
-            || hermite_to_monomial_test_product(8, 9, 27) != 0) {
-        return -1;
-    }
-    double out[33] = {0};
-    if (hermite_to_monomial_entry(32, 0, 10, out) != 0
-            || !hermite_to_monomial_is_near(out[0], -945.0, 0)) {
-        return -1;
-    }
-    if (hermite_to_monomial_entry(32, 21, 31, out) != 0
-            || !hermite_to_monomial_is_near(out[0], -41912795925.0, 0)) {
-        return -1;
-    }
-    if (hermite_to_monomial_row(32, 10, out) != 0
-            || !hermite_to_monomial_is_near(out[32], -8.86998823648938e+17, 0)) {
-        return -1;
-    }
-    if (hermite_to_monomial_row(32, 21, out) != 0
-            || !hermite_to_monomial_is_near(out[31], -41912795925.0, 0)) {
-        return -1;
-    }
-    if (hermite_to_monomial_column(32, 1, out) != 0
-            || !hermite_to_monomial_is_near(out[1], 1.0, 0)) {
-        return -1;
-    }
-    if (hermite_to_monomial_column(32, 31, out) != 0
-            || !hermite_to_monomial_is_near(out[17], -35835440515875.0, 0)) {
-        return -1;
-    }
-    for (int n = 0; n < 33; n++) {
-        if (hermite_to_monomial_test_factors(n, n + 1, 0) != 0) {
-            return -1;
-        }
-        if (hermite_to_monomial_test_factors(n, n + 1, n) != 0) {
-            return -1;
-        }
-    }
-    return 0;
-}
-#endif

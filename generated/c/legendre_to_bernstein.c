@@ -7,59 +7,50 @@
  */
 #include "legendre_to_bernstein.h"
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
-/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
-#ifndef POLYBASIS_ROM
-#define POLYBASIS_ROM
-#endif
+/* The 32-bit words that hold any numerator, and the denominator. */
+#define LEGENDRE_TO_BERNSTEIN_WORDS 53
+
+/* The entries that are held: the current one, and those before it. */
+#define LEGENDRE_TO_BERNSTEIN_HELD 3
+
+/* Those, a term, and their denominator. */
+#define LEGENDRE_TO_BERNSTEIN_NUMBERS (LEGENDRE_TO_BERNSTEIN_HELD + 2)
 
 /* A signed integer, lowest word first. Two words are spare, for carries. */
 typedef struct {
     int length;
-    int negative;
-    uint32_t words[53 + 2];
+    bool negative;
+    uint32_t words[LEGENDRE_TO_BERNSTEIN_WORDS + 2];
 } legendre_to_bernstein_number;
 
 /* Fractions over one denominator, which grows only when a division is not exact. */
 typedef struct {
-    legendre_to_bernstein_number numbers[5];
+    legendre_to_bernstein_number numbers[LEGENDRE_TO_BERNSTEIN_NUMBERS];
     legendre_to_bernstein_number *denominator;
     legendre_to_bernstein_number *term;
-    legendre_to_bernstein_number *entry[3]; /* the current entry, then those before it */
+    legendre_to_bernstein_number *entry[LEGENDRE_TO_BERNSTEIN_HELD]; /* the current one first */
 } legendre_to_bernstein_state;
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* Begins a line: all is zero, over a denominator of 1. */
 static void legendre_to_bernstein_reset(legendre_to_bernstein_state *s);
-
-/* term = sign */
 static void legendre_to_bernstein_set_term(legendre_to_bernstein_state *s, int32_t sign);
-
-/* term *= above / below */
 static void legendre_to_bernstein_times_ratio(legendre_to_bernstein_state *s, int32_t above,
         int32_t below);
-
-/* entry += term * weight */
 static void legendre_to_bernstein_add_term(legendre_to_bernstein_state *s, int32_t weight);
-
-/* entry * 2^exponent, rounded. */
 static double legendre_to_bernstein_rounded(const legendre_to_bernstein_state *s, int32_t exponent);
-
-/* Moves on to the next entry, which begins at 0. */
 static void legendre_to_bernstein_advance(legendre_to_bernstein_state *s);
-
-/* entry += factor * the entry so many places back */
 static void legendre_to_bernstein_add_earlier(legendre_to_bernstein_state *s, int32_t back,
         int32_t factor);
-
-/* entry /= divisor */
 static void legendre_to_bernstein_divide_by(legendre_to_bernstein_state *s, int32_t divisor);
 
 /* ---- The mathematics ---- */
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, n + 1. A degree out of range is refused. */
 static int legendre_to_bernstein_size(int n)
 {
     if (n < 0 || n > LEGENDRE_TO_BERNSTEIN_MAX_DEGREE) {
@@ -85,7 +76,7 @@ static void legendre_to_bernstein_direct_sum(legendre_to_bernstein_state *s, int
 }
 
 /* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void legendre_to_bernstein_row_walk(int32_t n, int32_t i, double *row, size_t stride)
+static void legendre_to_bernstein_row_walk(int32_t n, int32_t i, double *row)
 {
     legendre_to_bernstein_state s;
     legendre_to_bernstein_reset(&s);
@@ -101,12 +92,12 @@ static void legendre_to_bernstein_row_walk(int32_t n, int32_t i, double *row, si
         } else {
             legendre_to_bernstein_direct_sum(&s, n, i, j);
         }
-        row[(size_t)j * stride] = legendre_to_bernstein_rounded(&s, 0);
+        row[j] = legendre_to_bernstein_rounded(&s, 0);
     }
 }
 
 /* column[i] = M[i][j] for every i, by recurrence where one applies. */
-static void legendre_to_bernstein_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+static void legendre_to_bernstein_column_walk(int32_t n, int32_t j, double *column, int32_t stride)
 {
     legendre_to_bernstein_state s;
     legendre_to_bernstein_reset(&s);
@@ -121,12 +112,11 @@ static void legendre_to_bernstein_column_walk(int32_t n, int32_t j, double *colu
         } else {
             legendre_to_bernstein_direct_sum(&s, n, i, j);
         }
-        column[(size_t)i * stride] = legendre_to_bernstein_rounded(&s, 0);
+        column[i * stride] = legendre_to_bernstein_rounded(&s, 0);
     }
     /* M[n - i][j] = (-1)^j M[i][j]. Subtracting from 0 gives no negative zero. */
     for (int32_t i = 0; i < (n + 1) / 2; i++) {
-        column[(size_t)(n - i) * stride] = j % 2 == 0 ? column[(size_t)i * stride]
-                : 0 - column[(size_t)i * stride];
+        column[(n - i) * stride] = j % 2 == 0 ? column[i * stride] : 0.0 - column[i * stride];
     }
 }
 
@@ -138,11 +128,11 @@ static void legendre_to_bernstein_multiply(int n, int size, size_t count, const 
     double column[LEGENDRE_TO_BERNSTEIN_OUTPUT_SIZE];
     for (int j = 0; j < size; j++) {
         legendre_to_bernstein_column_walk(n, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
+        for (size_t v = 0u; v < count; v++) {
             const double *const x = &input[v * (size_t)size];
             double *const y = &output[v * (size_t)size];
             for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+                y[i] = (j == 0 ? 0.0 : y[i]) + column[i] * x[j];
             }
         }
     }
@@ -169,7 +159,7 @@ int legendre_to_bernstein_row(int n, int i, double *row)
     if (size < 0 || row == NULL || i < 0 || i >= size) {
         return -1;
     }
-    legendre_to_bernstein_row_walk(n, i, row, 1);
+    legendre_to_bernstein_row_walk(n, i, row);
     return 0;
 }
 
@@ -190,7 +180,7 @@ int legendre_to_bernstein_matrix(int n, double *matrix)
         return -1;
     }
     for (int j = 0; j < size; j++) {
-        legendre_to_bernstein_column_walk(n, j, &matrix[j], (size_t)size);
+        legendre_to_bernstein_column_walk(n, j, &matrix[j], size);
     }
     return 0;
 }
@@ -201,7 +191,7 @@ int legendre_to_bernstein_convert(int n, const double *input, double *output)
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    legendre_to_bernstein_multiply(n, size, 1, input, output);
+    legendre_to_bernstein_multiply(n, size, 1u, input, output);
     return 0;
 }
 
@@ -220,15 +210,15 @@ int legendre_to_bernstein_convert_batch(int n, size_t count, const double *input
 /* Begins a line: all is zero, over a denominator of 1. */
 static void legendre_to_bernstein_reset(legendre_to_bernstein_state *s)
 {
-    for (int r = 0; r < 5; r++) {
+    for (int r = 0; r < LEGENDRE_TO_BERNSTEIN_NUMBERS; r++) {
         s->numbers[r].length = 0;
-        s->numbers[r].negative = 0;
+        s->numbers[r].negative = false;
     }
     s->denominator = &s->numbers[0];
-    s->denominator->words[0] = 1;
+    s->denominator->words[0] = 1u;
     s->denominator->length = 1;
     s->term = &s->numbers[1];
-    for (int r = 0; r < 3; r++) {
+    for (int r = 0; r < LEGENDRE_TO_BERNSTEIN_HELD; r++) {
         s->entry[r] = &s->numbers[r + 2];
     }
 }
@@ -246,13 +236,14 @@ static inline uint32_t
 /* abs(value) */
 static inline uint32_t legendre_to_bernstein_magnitude(int32_t value)
 {
-    return (uint32_t)(value < 0 ? -value : value);
+    const int32_t size = value < 0 ? -value : value;
+    return (uint32_t)size;
 }
 
 /* Drops the leading words that are zero. */
 static inline void legendre_to_bernstein_trim(legendre_to_bernstein_number *a)
 {
-    while (a->length > 0 && a->words[a->length - 1] == 0) {
+    while (a->length > 0 && a->words[a->length - 1] == 0u) {
         a->length--;
     }
 }
@@ -261,25 +252,25 @@ static inline void legendre_to_bernstein_trim(legendre_to_bernstein_number *a)
 static void legendre_to_bernstein_add(legendre_to_bernstein_number *sum,
         const legendre_to_bernstein_number *a, int32_t factor)
 {
-    const int negative = a->negative != (factor < 0);
+    const bool negative = a->negative != (factor < 0);
     const int own = sum->length;
     const int other = a->length;
     const int length = (own > other ? own : other) + 1;
     const uint32_t size = legendre_to_bernstein_magnitude(factor);
-    uint32_t carry = 0;
+    uint32_t carry = 0u;
     if (own == 0) {
         sum->negative = negative;
     }
     /* To subtract, add to the complement: x - y = ~(~x + y). */
-    const uint32_t flip = sum->negative == negative ? 0 : UINT32_MAX;
+    const uint32_t flip = sum->negative == negative ? 0u : UINT32_MAX;
     for (int w = 0; w < length; w++) {
-        const uint32_t addend = (w < own ? sum->words[w] : 0) ^ flip;
-        sum->words[w] = legendre_to_bernstein_digit(w < other ? a->words[w] : 0, size, addend,
+        const uint32_t addend = (w < own ? sum->words[w] : 0u) ^ flip;
+        sum->words[w] = legendre_to_bernstein_digit(w < other ? a->words[w] : 0u, size, addend,
                 &carry) ^ flip;
     }
-    if (carry != 0) { /* the subtraction went below zero */
+    if (carry != 0u) { /* the subtraction went below zero */
         for (int w = 0; w < length; w++) {
-            sum->words[w] = legendre_to_bernstein_digit(0, 0, ~sum->words[w], &carry);
+            sum->words[w] = legendre_to_bernstein_digit(0u, 0u, ~sum->words[w], &carry);
         }
         sum->negative = negative;
     }
@@ -294,18 +285,20 @@ static void legendre_to_bernstein_set_term(legendre_to_bernstein_state *s, int32
     legendre_to_bernstein_add(s->term, s->denominator, sign);
 }
 
-/* |a| = |a| * factor + carry */
+/* |a| = |a| * factor + addend */
 static void legendre_to_bernstein_scale(legendre_to_bernstein_number *a, uint32_t factor,
-        uint32_t carry)
+        uint32_t addend)
 {
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = legendre_to_bernstein_digit(a->words[w], factor, 0, &carry);
+    int length = a->length;
+    uint32_t carry = addend;
+    for (int w = 0; w < length; w++) {
+        a->words[w] = legendre_to_bernstein_digit(a->words[w], factor, 0u, &carry);
     }
-    for (; carry != 0; w++) {
-        a->words[w] = legendre_to_bernstein_digit(0, 0, 0, &carry); /* the low word of the carry */
+    while (carry != 0u) {
+        a->words[length] = legendre_to_bernstein_digit(0u, 0u, 0u, &carry); /* its low word */
+        length++;
     }
-    a->length = w;
+    a->length = length;
 }
 
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
@@ -313,9 +306,9 @@ static void legendre_to_bernstein_divide(legendre_to_bernstein_state *s,
         legendre_to_bernstein_number *a, int32_t divisor)
 {
     const uint32_t size = legendre_to_bernstein_magnitude(divisor);
-    uint32_t remainder = 0;
+    uint32_t remainder = 0u;
     a->negative = a->negative != (divisor < 0);
-    if (size <= 1) {
+    if (size <= 1u) {
         return;
     }
     for (int w = a->length - 1; w >= 0; w--) {
@@ -324,17 +317,18 @@ static void legendre_to_bernstein_divide(legendre_to_bernstein_state *s,
         remainder = (uint32_t)(part % size);
     }
     legendre_to_bernstein_trim(a);
-    if (remainder != 0) {
+    if (remainder != 0u) {
         uint32_t common = size;
-        for (uint32_t rest = remainder; rest != 0;) { /* Euclid's algorithm */
+        uint32_t rest = remainder;
+        while (rest != 0u) { /* Euclid's algorithm */
             const uint32_t next = common % rest;
             common = rest;
             rest = next;
         }
-        for (int r = 0; r < 5; r++) {
+        for (int r = 0; r < LEGENDRE_TO_BERNSTEIN_NUMBERS; r++) {
             legendre_to_bernstein_number *const number = &s->numbers[r];
             legendre_to_bernstein_scale(number, size / common,
-                    number == a ? remainder / common : 0);
+                    number == a ? remainder / common : 0u);
         }
     }
 }
@@ -344,7 +338,7 @@ static void legendre_to_bernstein_times_ratio(legendre_to_bernstein_state *s, in
         int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    legendre_to_bernstein_scale(s->term, legendre_to_bernstein_magnitude(above), 0);
+    legendre_to_bernstein_scale(s->term, legendre_to_bernstein_magnitude(above), 0u);
     legendre_to_bernstein_divide(s, s->term, below);
 }
 
@@ -365,18 +359,19 @@ static inline legendre_to_bernstein_binary
         legendre_to_bernstein_leading(const legendre_to_bernstein_number *a)
 {
     const int top = a->length - 1;
-    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0);
-    const uint64_t low = top > 1 ? a->words[top - 2] : 0;
+    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0u);
+    const uint64_t low = top > 1 ? a->words[top - 2] : 0u;
 #if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
-    const int zeros = __builtin_clzll(high);
+    const uint32_t zeros = (uint32_t)__builtin_clzll(high);
 #else
-    int zeros = 0;
-    while (high << zeros >> 63 == 0) {
+    uint32_t zeros = 0u;
+    while (high << zeros >> 63 == 0u) {
         zeros++;
     }
 #endif
-    const legendre_to_bernstein_binary result = {high << zeros | low >> (32 - zeros),
-            32 * (int32_t)a->length - zeros};
+    const uint32_t used = 32u - zeros;
+    const legendre_to_bernstein_binary result = {high << zeros | low >> used,
+            32 * (int32_t)a->length - (int32_t)zeros};
     return result;
 }
 
@@ -385,34 +380,40 @@ static inline legendre_to_bernstein_binary
         legendre_to_bernstein_quotient(legendre_to_bernstein_binary above,
         legendre_to_bernstein_binary below)
 {
-    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
+    if (below.bits << 1 == 0u) { /* a power of two, which needs no division */
         const legendre_to_bernstein_binary shifted = {above.bits >> 4,
                 above.exponent - below.exponent};
         return shifted;
     }
-    const int smaller = above.bits < below.bits;
-    const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
+    const bool smaller = above.bits < below.bits;
+    const uint64_t a = smaller ? above.bits >> 3 : above.bits >> 4; /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
-    const uint64_t estimate = (b >> 28) + 1;
+    const uint64_t estimate = (b >> 28) + 1u;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
     const legendre_to_bernstein_binary result = {(high << 28) + low,
-            above.exponent - below.exponent - smaller};
+            above.exponent - below.exponent - (smaller ? 1 : 0)};
     return result;
 }
 
 /* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
 static inline double
-        legendre_to_bernstein_encoded(uint64_t mantissa, int32_t exponent, int negative)
+        legendre_to_bernstein_encoded(uint64_t mantissa, int32_t exponent, bool negative)
 {
-    uint64_t bits = (uint64_t)negative << 63;
+    const int32_t biased = exponent + 1022; /* the mantissa's leading bit adds 1 to it */
+    uint64_t bits;
     double value;
-    if (exponent > 1023) {
-        bits |= (uint64_t)2047 << 52;
-    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
+    if (exponent > 1023) { /* infinity */
+        bits = UINT64_C(2047) << 52;
+    } else if (biased >= 0) {
+        bits = ((uint64_t)biased << 52) + mantissa;
+    } else { /* below the normal range */
+        bits = 0u;
     }
-    memcpy(&value, &bits, sizeof value);
+    if (negative) {
+        bits |= UINT64_C(1) << 63;
+    }
+    (void)memcpy((unsigned char *)&value, (const unsigned char *)&bits, sizeof value);
     return value;
 }
 
@@ -422,9 +423,10 @@ static inline uint32_t
         int32_t w)
 {
     const int32_t at = w - shift / 32;
-    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
-    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
-    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0u;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0u;
+    const uint32_t down = 32u - (uint32_t)shift % 32u;
+    return (uint32_t)((high << 32 | low) >> down);
 }
 
 /* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
@@ -434,15 +436,18 @@ static int legendre_to_bernstein_compare(const legendre_to_bernstein_number *a, 
 {
     const int32_t a_shift = shift > 0 ? shift : 0;
     const int32_t b_shift = a_shift - shift;
-    uint64_t carry = 0;
+    uint64_t carry = 0u;
     int sign = 0;
     for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
         const uint32_t left = legendre_to_bernstein_shifted(a, a_shift, w);
         const uint64_t digit = legendre_to_bernstein_shifted(b, b_shift, w);
         const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
         carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
-        if (left != (uint32_t)right) {
-            sign = left > (uint32_t)right ? 1 : -1;
+        if (left > (uint32_t)right) {
+            sign = 1;
+        }
+        if (left < (uint32_t)right) {
+            sign = -1;
         }
     }
     return sign;
@@ -456,27 +461,29 @@ static double legendre_to_bernstein_nearest(const legendre_to_bernstein_number *
     const legendre_to_bernstein_binary below = legendre_to_bernstein_leading(b);
     const legendre_to_bernstein_binary q = legendre_to_bernstein_quotient(above, below);
     const uint64_t mantissa = q.bits >> 7;
-    int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) {
+    const uint64_t rest = q.bits & 127u; /* 64 is half of the last place */
+    bool up = rest > 64u;
+    if (rest > 60u && rest < 68u) {
         /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
          * that are not among the leading ones can change it by less than 2^54. */
-        const uint64_t tie = 2 * mantissa + 1;
-        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
-        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
-            past_half = 1 - 2 * (int)(gap >> 63);
+        const uint64_t tie = 2u * mantissa + 1u;
+        const uint64_t scaled = above.bits < below.bits ? above.bits << 54 : above.bits << 53;
+        const uint64_t gap = scaled - below.bits * tie;
+        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0u) {
+            up = gap >> 63 == 0u;
         } else { /* at the tie itself, an odd mantissa goes up */
-            past_half = 2 * legendre_to_bernstein_compare(a, 53 - q.exponent, b, tie)
-                    + (int)(mantissa & 1);
+            const int side = legendre_to_bernstein_compare(a, 53 - q.exponent, b, tie);
+            up = side > 0 || (side == 0 && (mantissa & 1u) != 0u);
         }
     }
-    return legendre_to_bernstein_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+    return legendre_to_bernstein_encoded(up ? mantissa + 1u : mantissa, q.exponent + exponent,
             a->negative);
 }
 
 /* entry * 2^exponent, rounded. */
 static double legendre_to_bernstein_rounded(const legendre_to_bernstein_state *s, int32_t exponent)
 {
-    return s->entry[0]->length == 0 ? 0
+    return s->entry[0]->length == 0 ? 0.0
             : legendre_to_bernstein_nearest(s->entry[0], s->denominator, exponent);
 }
 
@@ -505,6 +512,20 @@ static void legendre_to_bernstein_divide_by(legendre_to_bernstein_state *s, int3
 }
 
 #ifdef POLYBASIS_SELF_TEST
+/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
+#ifndef POLYBASIS_ROM
+#define POLYBASIS_ROM
+#endif
+
+/* Room in the self-test for the longest x in M @ x. */
+#define LEGENDRE_TO_BERNSTEIN_TEST_SIZE 9
+
+/* Room in the self-test for any result in M @ x. */
+#define LEGENDRE_TO_BERNSTEIN_TEST_ROOM 81
+
+/* Room in the self-test for the result of a single call. */
+#define LEGENDRE_TO_BERNSTEIN_TEST_RESULTS 257
+
 /* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double legendre_to_bernstein_test_data[] = {
     /* x */
@@ -521,7 +542,7 @@ static const POLYBASIS_ROM double legendre_to_bernstein_test_data[] = {
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
-static int legendre_to_bernstein_is_near(double value, double expected, double slack)
+static bool legendre_to_bernstein_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
@@ -535,7 +556,7 @@ static int legendre_to_bernstein_test_sums(int size, int first, double *sums)
                 legendre_to_bernstein_test_data[first + size + i])) {
             return -1;
         }
-        sums[i] = 0;
+        sums[i] = 0.0;
     }
     return 0;
 }
@@ -543,9 +564,9 @@ static int legendre_to_bernstein_test_sums(int size, int first, double *sums)
 /* Forms M @ x from the results of each public function. */
 static int legendre_to_bernstein_test_product(int n, int size, int first)
 {
-    double vectors[18] = {0};
-    double out[81] = {0};
-    double sums[9] = {0};
+    double vectors[2 * LEGENDRE_TO_BERNSTEIN_TEST_SIZE] = {0};
+    double out[LEGENDRE_TO_BERNSTEIN_TEST_ROOM] = {0};
+    double sums[LEGENDRE_TO_BERNSTEIN_TEST_SIZE] = {0};
     for (int j = 0; j < size; j++) {
         vectors[size + j] = legendre_to_bernstein_test_data[j];
     }
@@ -558,7 +579,7 @@ static int legendre_to_bernstein_test_product(int n, int size, int first)
     if (legendre_to_bernstein_test_sums(size, first, sums) != 0) {
         return -1;
     }
-    if (legendre_to_bernstein_convert_batch(n, 2, vectors, out) != 0) {
+    if (legendre_to_bernstein_convert_batch(n, 2u, vectors, out) != 0) {
         return -1;
     }
     for (int i = 0; i < size; i++) {
@@ -568,7 +589,7 @@ static int legendre_to_bernstein_test_product(int n, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        if (!legendre_to_bernstein_is_near(out[i], 0, 0)) {
+        if (!legendre_to_bernstein_is_near(out[i], 0.0, 0.0)) {
             return -1;
         }
     }
@@ -610,7 +631,7 @@ static int legendre_to_bernstein_test_product(int n, int size, int first)
     }
     for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++) {
-            sums[i] += out[i * size + j] * vectors[size + j];
+            sums[i] += out[(size_t)i * (size_t)size + (size_t)j] * vectors[size + j];
         }
     }
     if (legendre_to_bernstein_test_sums(size, first, sums) != 0) {
@@ -633,29 +654,29 @@ int legendre_to_bernstein_self_test(void)
             || legendre_to_bernstein_test_product(8, 9, 27) != 0) {
         return -1;
     }
-    double out[257] = {0};
+    double out[LEGENDRE_TO_BERNSTEIN_TEST_RESULTS] = {0};
     if (legendre_to_bernstein_entry(256, 0, 1, out) != 0
-            || !legendre_to_bernstein_is_near(out[0], -1.0, 0)) {
+            || !legendre_to_bernstein_is_near(out[0], -1.0, 0.0)) {
         return -1;
     }
     if (legendre_to_bernstein_entry(256, 256, 255, out) != 0
-            || !legendre_to_bernstein_is_near(out[0], 1.0, 0)) {
+            || !legendre_to_bernstein_is_near(out[0], 1.0, 0.0)) {
         return -1;
     }
     if (legendre_to_bernstein_row(256, 85, out) != 0
-            || !legendre_to_bernstein_is_near(out[170], -2.175796300516599e+25, 0)) {
+            || !legendre_to_bernstein_is_near(out[170], -2.175796300516599e+25, 0.0)) {
         return -1;
     }
     if (legendre_to_bernstein_row(256, 170, out) != 0
-            || !legendre_to_bernstein_is_near(out[170], -4.01832237827104e+25, 0)) {
+            || !legendre_to_bernstein_is_near(out[170], -4.01832237827104e+25, 0.0)) {
         return -1;
     }
     if (legendre_to_bernstein_column(256, 1, out) != 0
-            || !legendre_to_bernstein_is_near(out[129], 0.0078125, 0)) {
+            || !legendre_to_bernstein_is_near(out[129], 0.0078125, 0.0)) {
         return -1;
     }
     if (legendre_to_bernstein_column(256, 255, out) != 0
-            || !legendre_to_bernstein_is_near(out[129], -4.471828545309462e+73, 0)) {
+            || !legendre_to_bernstein_is_near(out[129], -4.471828545309462e+73, 0.0)) {
         return -1;
     }
     return 0;

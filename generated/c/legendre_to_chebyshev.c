@@ -7,6 +7,8 @@
  */
 #include "legendre_to_chebyshev.h"
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -14,19 +16,37 @@
 #define POLYBASIS_ROM
 #endif
 
+/* The numbers in by_row, before any spare zeros. */
+#define LEGENDRE_TO_CHEBYSHEV_BY_ROW_SIZE 257u
+
+/* The numbers in by_antidiagonal, before any spare zeros. */
+#define LEGENDRE_TO_CHEBYSHEV_BY_ANTIDIAGONAL_SIZE 257u
+
+/* The numbers in by_diagonal, before any spare zeros. */
+#define LEGENDRE_TO_CHEBYSHEV_BY_DIAGONAL_SIZE 129u
+
+/* The 32-bit words that hold any numerator, and the denominator. */
+#define LEGENDRE_TO_CHEBYSHEV_WORDS 171
+
+/* The entries that are held: the current one, and those before it. */
+#define LEGENDRE_TO_CHEBYSHEV_HELD 3
+
+/* Those, a term, and their denominator. */
+#define LEGENDRE_TO_CHEBYSHEV_NUMBERS (LEGENDRE_TO_CHEBYSHEV_HELD + 2)
+
 /* A signed integer, lowest word first. Two words are spare, for carries. */
 typedef struct {
     int length;
-    int negative;
-    uint32_t words[171 + 2];
+    bool negative;
+    uint32_t words[LEGENDRE_TO_CHEBYSHEV_WORDS + 2];
 } legendre_to_chebyshev_number;
 
 /* Fractions over one denominator, which grows only when a division is not exact. */
 typedef struct {
-    legendre_to_chebyshev_number numbers[5];
+    legendre_to_chebyshev_number numbers[LEGENDRE_TO_CHEBYSHEV_NUMBERS];
     legendre_to_chebyshev_number *denominator;
     legendre_to_chebyshev_number *term;
-    legendre_to_chebyshev_number *entry[3]; /* the current entry, then those before it */
+    legendre_to_chebyshev_number *entry[LEGENDRE_TO_CHEBYSHEV_HELD]; /* the current one first */
 } legendre_to_chebyshev_state;
 
 /* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
@@ -45,9 +65,9 @@ typedef struct {
 
 /* Zeros after a sequence, for the lanes that lie past the last row. */
 #ifdef LEGENDRE_TO_CHEBYSHEV_LANES
-#define LEGENDRE_TO_CHEBYSHEV_SPARE (2 * LEGENDRE_TO_CHEBYSHEV_LANES)
+#define LEGENDRE_TO_CHEBYSHEV_SPARE (2u * LEGENDRE_TO_CHEBYSHEV_LANES)
 #else
-#define LEGENDRE_TO_CHEBYSHEV_SPARE 0
+#define LEGENDRE_TO_CHEBYSHEV_SPARE 0u
 #endif
 
 #ifdef LEGENDRE_TO_CHEBYSHEV_LANES
@@ -58,45 +78,27 @@ typedef double legendre_to_chebyshev_vector
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* Begins a line: all is zero, over a denominator of 1. */
 static void legendre_to_chebyshev_reset(legendre_to_chebyshev_state *s);
-
-/* term = sign */
 static void legendre_to_chebyshev_set_term(legendre_to_chebyshev_state *s, int32_t sign);
-
-/* term *= above / below */
 static void legendre_to_chebyshev_times_ratio(legendre_to_chebyshev_state *s, int32_t above,
         int32_t below);
-
-/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
 static void legendre_to_chebyshev_times_run(legendre_to_chebyshev_state *s, int32_t start,
         int32_t stop, int32_t stride, int32_t exponent);
-
-/* term *= base^exponent */
 static void legendre_to_chebyshev_times_power(legendre_to_chebyshev_state *s, int32_t base,
         int32_t exponent);
-
-/* entry += term * weight */
 static void legendre_to_chebyshev_add_term(legendre_to_chebyshev_state *s, int32_t weight);
-
-/* entry * 2^exponent, rounded. */
 static double legendre_to_chebyshev_rounded(const legendre_to_chebyshev_state *s, int32_t exponent);
-
-/* Moves on to the next entry, which begins at 0. */
 static void legendre_to_chebyshev_advance(legendre_to_chebyshev_state *s);
-
-/* entry += factor * the entry so many places back */
 static void legendre_to_chebyshev_add_earlier(legendre_to_chebyshev_state *s, int32_t back,
         int32_t factor);
-
-/* entry /= divisor */
 static void legendre_to_chebyshev_divide_by(legendre_to_chebyshev_state *s, int32_t divisor);
 
 /* ---- The mathematics ---- */
 
 /* For t = i, from 0 to 256: 1, times 1/2 for the first member. */
 static const POLYBASIS_ROM double
-        legendre_to_chebyshev_by_row[257 + LEGENDRE_TO_CHEBYSHEV_SPARE] = {
+        legendre_to_chebyshev_by_row[LEGENDRE_TO_CHEBYSHEV_BY_ROW_SIZE
+        + LEGENDRE_TO_CHEBYSHEV_SPARE] = {
     0.5, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
     1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
     1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0,
@@ -115,7 +117,8 @@ static const POLYBASIS_ROM double
 
 /* For t = (i + j)/2, from 0 to 256: 2*pochhammer(1/2, t)/t!. */
 static const POLYBASIS_ROM double
-        legendre_to_chebyshev_by_antidiagonal[257 + LEGENDRE_TO_CHEBYSHEV_SPARE] = {
+        legendre_to_chebyshev_by_antidiagonal[LEGENDRE_TO_CHEBYSHEV_BY_ANTIDIAGONAL_SIZE
+        + LEGENDRE_TO_CHEBYSHEV_SPARE] = {
     2.0, 1.0, 0.75, 0.625, 0.546875, 0.4921875, 0.451171875, 0.4189453125, 0.39276123046875,
     0.370941162109375, 0.35239410400390625, 0.3363761901855469, 0.3223605155944824,
     0.30996203422546387, 0.29889196157455444, 0.28892889618873596, 0.27989986818283796,
@@ -183,7 +186,8 @@ static const POLYBASIS_ROM double
 
 /* For t = (j - i)/2, from 128 to 0: pochhammer(1/2, t)/t!. */
 static const POLYBASIS_ROM double
-        legendre_to_chebyshev_by_diagonal[129 + LEGENDRE_TO_CHEBYSHEV_SPARE] = {
+        legendre_to_chebyshev_by_diagonal[LEGENDRE_TO_CHEBYSHEV_BY_DIAGONAL_SIZE
+        + LEGENDRE_TO_CHEBYSHEV_SPARE] = {
     0.04981910993614015, 0.05001447899471325, 0.050212164682439386, 0.05041221314730967,
     0.05061467183464826, 0.050819589534383675, 0.051027016430442385, 0.05123700415237836,
     0.05144960582935919, 0.05166487614663684, 0.05188287140463953, 0.052103649580829484,
@@ -217,7 +221,7 @@ static const POLYBASIS_ROM double
     0.196380615234375, 0.20947265625, 0.2255859375, 0.24609375, 0.2734375, 0.3125, 0.375, 0.5, 1.0,
 };
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, n + 1. A degree out of range is refused. */
 static int legendre_to_chebyshev_size(int n)
 {
     if (n < 0 || n > LEGENDRE_TO_CHEBYSHEV_MAX_DEGREE) {
@@ -254,7 +258,7 @@ static double legendre_to_chebyshev_with_factors(const legendre_to_chebyshev_sta
 }
 
 /* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void legendre_to_chebyshev_row_walk(int32_t n, int32_t i, double *row, size_t stride)
+static void legendre_to_chebyshev_row_walk(int32_t n, int32_t i, double *row)
 {
     legendre_to_chebyshev_state s;
     legendre_to_chebyshev_reset(&s);
@@ -267,12 +271,12 @@ static void legendre_to_chebyshev_row_walk(int32_t n, int32_t i, double *row, si
         } else {
             legendre_to_chebyshev_direct_sum(&s, i, j);
         }
-        row[(size_t)j * stride] = legendre_to_chebyshev_with_factors(&s, i);
+        row[j] = legendre_to_chebyshev_with_factors(&s, i);
     }
 }
 
 /* column[i] = M[i][j] for every i, by recurrence where one applies. */
-static void legendre_to_chebyshev_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+static void legendre_to_chebyshev_column_walk(int32_t n, int32_t j, double *column, int32_t stride)
 {
     legendre_to_chebyshev_state s;
     legendre_to_chebyshev_reset(&s);
@@ -285,7 +289,7 @@ static void legendre_to_chebyshev_column_walk(int32_t n, int32_t j, double *colu
         } else {
             legendre_to_chebyshev_direct_sum(&s, i, j);
         }
-        column[(size_t)i * stride] = legendre_to_chebyshev_with_factors(&s, i);
+        column[i * stride] = legendre_to_chebyshev_with_factors(&s, i);
     }
 }
 
@@ -343,14 +347,14 @@ static inline void
 #else
     for (ptrdiff_t i = 0; i < size; i++) {
         const double row = legendre_to_chebyshev_by_row[i];
-        double sum = 0;
+        double total = 0.0;
         for (ptrdiff_t k = 0; k < (n - i + 2) / 2; k++) {
             const ptrdiff_t j = i + 2 * k;
             const double diagonal = legendre_to_chebyshev_by_diagonal[128 - k];
             const double antidiagonal = legendre_to_chebyshev_by_antidiagonal[i + k];
-            sum += row * diagonal * antidiagonal * input[j];
+            total += row * diagonal * antidiagonal * input[j];
         }
-        output[i] = sum;
+        output[i] = total;
     }
 #endif
 }
@@ -376,7 +380,7 @@ int legendre_to_chebyshev_row(int n, int i, double *row)
     if (size < 0 || row == NULL || i < 0 || i >= size) {
         return -1;
     }
-    legendre_to_chebyshev_row_walk(n, i, row, 1);
+    legendre_to_chebyshev_row_walk(n, i, row);
     return 0;
 }
 
@@ -397,7 +401,7 @@ int legendre_to_chebyshev_matrix(int n, double *matrix)
         return -1;
     }
     for (int j = 0; j < size; j++) {
-        legendre_to_chebyshev_column_walk(n, j, &matrix[j], (size_t)size);
+        legendre_to_chebyshev_column_walk(n, j, &matrix[j], size);
     }
     return 0;
 }
@@ -418,7 +422,7 @@ int legendre_to_chebyshev_convert_batch(int n, size_t count, const double *input
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    for (size_t v = 0; v < count; v++) {
+    for (size_t v = 0u; v < count; v++) {
         legendre_to_chebyshev_multiply(n, size, &input[v * (size_t)size],
                 &output[v * (size_t)size]);
     }
@@ -430,15 +434,15 @@ int legendre_to_chebyshev_convert_batch(int n, size_t count, const double *input
 /* Begins a line: all is zero, over a denominator of 1. */
 static void legendre_to_chebyshev_reset(legendre_to_chebyshev_state *s)
 {
-    for (int r = 0; r < 5; r++) {
+    for (int r = 0; r < LEGENDRE_TO_CHEBYSHEV_NUMBERS; r++) {
         s->numbers[r].length = 0;
-        s->numbers[r].negative = 0;
+        s->numbers[r].negative = false;
     }
     s->denominator = &s->numbers[0];
-    s->denominator->words[0] = 1;
+    s->denominator->words[0] = 1u;
     s->denominator->length = 1;
     s->term = &s->numbers[1];
-    for (int r = 0; r < 3; r++) {
+    for (int r = 0; r < LEGENDRE_TO_CHEBYSHEV_HELD; r++) {
         s->entry[r] = &s->numbers[r + 2];
     }
 }
@@ -456,13 +460,14 @@ static inline uint32_t
 /* abs(value) */
 static inline uint32_t legendre_to_chebyshev_magnitude(int32_t value)
 {
-    return (uint32_t)(value < 0 ? -value : value);
+    const int32_t size = value < 0 ? -value : value;
+    return (uint32_t)size;
 }
 
 /* Drops the leading words that are zero. */
 static inline void legendre_to_chebyshev_trim(legendre_to_chebyshev_number *a)
 {
-    while (a->length > 0 && a->words[a->length - 1] == 0) {
+    while (a->length > 0 && a->words[a->length - 1] == 0u) {
         a->length--;
     }
 }
@@ -471,25 +476,25 @@ static inline void legendre_to_chebyshev_trim(legendre_to_chebyshev_number *a)
 static void legendre_to_chebyshev_add(legendre_to_chebyshev_number *sum,
         const legendre_to_chebyshev_number *a, int32_t factor)
 {
-    const int negative = a->negative != (factor < 0);
+    const bool negative = a->negative != (factor < 0);
     const int own = sum->length;
     const int other = a->length;
     const int length = (own > other ? own : other) + 1;
     const uint32_t size = legendre_to_chebyshev_magnitude(factor);
-    uint32_t carry = 0;
+    uint32_t carry = 0u;
     if (own == 0) {
         sum->negative = negative;
     }
     /* To subtract, add to the complement: x - y = ~(~x + y). */
-    const uint32_t flip = sum->negative == negative ? 0 : UINT32_MAX;
+    const uint32_t flip = sum->negative == negative ? 0u : UINT32_MAX;
     for (int w = 0; w < length; w++) {
-        const uint32_t addend = (w < own ? sum->words[w] : 0) ^ flip;
-        sum->words[w] = legendre_to_chebyshev_digit(w < other ? a->words[w] : 0, size, addend,
+        const uint32_t addend = (w < own ? sum->words[w] : 0u) ^ flip;
+        sum->words[w] = legendre_to_chebyshev_digit(w < other ? a->words[w] : 0u, size, addend,
                 &carry) ^ flip;
     }
-    if (carry != 0) { /* the subtraction went below zero */
+    if (carry != 0u) { /* the subtraction went below zero */
         for (int w = 0; w < length; w++) {
-            sum->words[w] = legendre_to_chebyshev_digit(0, 0, ~sum->words[w], &carry);
+            sum->words[w] = legendre_to_chebyshev_digit(0u, 0u, ~sum->words[w], &carry);
         }
         sum->negative = negative;
     }
@@ -504,18 +509,20 @@ static void legendre_to_chebyshev_set_term(legendre_to_chebyshev_state *s, int32
     legendre_to_chebyshev_add(s->term, s->denominator, sign);
 }
 
-/* |a| = |a| * factor + carry */
+/* |a| = |a| * factor + addend */
 static void legendre_to_chebyshev_scale(legendre_to_chebyshev_number *a, uint32_t factor,
-        uint32_t carry)
+        uint32_t addend)
 {
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = legendre_to_chebyshev_digit(a->words[w], factor, 0, &carry);
+    int length = a->length;
+    uint32_t carry = addend;
+    for (int w = 0; w < length; w++) {
+        a->words[w] = legendre_to_chebyshev_digit(a->words[w], factor, 0u, &carry);
     }
-    for (; carry != 0; w++) {
-        a->words[w] = legendre_to_chebyshev_digit(0, 0, 0, &carry); /* the low word of the carry */
+    while (carry != 0u) {
+        a->words[length] = legendre_to_chebyshev_digit(0u, 0u, 0u, &carry); /* its low word */
+        length++;
     }
-    a->length = w;
+    a->length = length;
 }
 
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
@@ -523,9 +530,9 @@ static void legendre_to_chebyshev_divide(legendre_to_chebyshev_state *s,
         legendre_to_chebyshev_number *a, int32_t divisor)
 {
     const uint32_t size = legendre_to_chebyshev_magnitude(divisor);
-    uint32_t remainder = 0;
+    uint32_t remainder = 0u;
     a->negative = a->negative != (divisor < 0);
-    if (size <= 1) {
+    if (size <= 1u) {
         return;
     }
     for (int w = a->length - 1; w >= 0; w--) {
@@ -534,17 +541,18 @@ static void legendre_to_chebyshev_divide(legendre_to_chebyshev_state *s,
         remainder = (uint32_t)(part % size);
     }
     legendre_to_chebyshev_trim(a);
-    if (remainder != 0) {
+    if (remainder != 0u) {
         uint32_t common = size;
-        for (uint32_t rest = remainder; rest != 0;) { /* Euclid's algorithm */
+        uint32_t rest = remainder;
+        while (rest != 0u) { /* Euclid's algorithm */
             const uint32_t next = common % rest;
             common = rest;
             rest = next;
         }
-        for (int r = 0; r < 5; r++) {
+        for (int r = 0; r < LEGENDRE_TO_CHEBYSHEV_NUMBERS; r++) {
             legendre_to_chebyshev_number *const number = &s->numbers[r];
             legendre_to_chebyshev_scale(number, size / common,
-                    number == a ? remainder / common : 0);
+                    number == a ? remainder / common : 0u);
         }
     }
 }
@@ -554,7 +562,7 @@ static void legendre_to_chebyshev_times_ratio(legendre_to_chebyshev_state *s, in
         int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    legendre_to_chebyshev_scale(s->term, legendre_to_chebyshev_magnitude(above), 0);
+    legendre_to_chebyshev_scale(s->term, legendre_to_chebyshev_magnitude(above), 0u);
     legendre_to_chebyshev_divide(s, s->term, below);
 }
 
@@ -609,18 +617,19 @@ static inline legendre_to_chebyshev_binary
         legendre_to_chebyshev_leading(const legendre_to_chebyshev_number *a)
 {
     const int top = a->length - 1;
-    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0);
-    const uint64_t low = top > 1 ? a->words[top - 2] : 0;
+    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0u);
+    const uint64_t low = top > 1 ? a->words[top - 2] : 0u;
 #if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
-    const int zeros = __builtin_clzll(high);
+    const uint32_t zeros = (uint32_t)__builtin_clzll(high);
 #else
-    int zeros = 0;
-    while (high << zeros >> 63 == 0) {
+    uint32_t zeros = 0u;
+    while (high << zeros >> 63 == 0u) {
         zeros++;
     }
 #endif
-    const legendre_to_chebyshev_binary result = {high << zeros | low >> (32 - zeros),
-            32 * (int32_t)a->length - zeros};
+    const uint32_t used = 32u - zeros;
+    const legendre_to_chebyshev_binary result = {high << zeros | low >> used,
+            32 * (int32_t)a->length - (int32_t)zeros};
     return result;
 }
 
@@ -629,34 +638,40 @@ static inline legendre_to_chebyshev_binary
         legendre_to_chebyshev_quotient(legendre_to_chebyshev_binary above,
         legendre_to_chebyshev_binary below)
 {
-    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
+    if (below.bits << 1 == 0u) { /* a power of two, which needs no division */
         const legendre_to_chebyshev_binary shifted = {above.bits >> 4,
                 above.exponent - below.exponent};
         return shifted;
     }
-    const int smaller = above.bits < below.bits;
-    const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
+    const bool smaller = above.bits < below.bits;
+    const uint64_t a = smaller ? above.bits >> 3 : above.bits >> 4; /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
-    const uint64_t estimate = (b >> 28) + 1;
+    const uint64_t estimate = (b >> 28) + 1u;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
     const legendre_to_chebyshev_binary result = {(high << 28) + low,
-            above.exponent - below.exponent - smaller};
+            above.exponent - below.exponent - (smaller ? 1 : 0)};
     return result;
 }
 
 /* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
 static inline double
-        legendre_to_chebyshev_encoded(uint64_t mantissa, int32_t exponent, int negative)
+        legendre_to_chebyshev_encoded(uint64_t mantissa, int32_t exponent, bool negative)
 {
-    uint64_t bits = (uint64_t)negative << 63;
+    const int32_t biased = exponent + 1022; /* the mantissa's leading bit adds 1 to it */
+    uint64_t bits;
     double value;
-    if (exponent > 1023) {
-        bits |= (uint64_t)2047 << 52;
-    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
+    if (exponent > 1023) { /* infinity */
+        bits = UINT64_C(2047) << 52;
+    } else if (biased >= 0) {
+        bits = ((uint64_t)biased << 52) + mantissa;
+    } else { /* below the normal range */
+        bits = 0u;
     }
-    memcpy(&value, &bits, sizeof value);
+    if (negative) {
+        bits |= UINT64_C(1) << 63;
+    }
+    (void)memcpy((unsigned char *)&value, (const unsigned char *)&bits, sizeof value);
     return value;
 }
 
@@ -666,9 +681,10 @@ static inline uint32_t
         int32_t w)
 {
     const int32_t at = w - shift / 32;
-    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
-    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
-    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0u;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0u;
+    const uint32_t down = 32u - (uint32_t)shift % 32u;
+    return (uint32_t)((high << 32 | low) >> down);
 }
 
 /* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
@@ -678,15 +694,18 @@ static int legendre_to_chebyshev_compare(const legendre_to_chebyshev_number *a, 
 {
     const int32_t a_shift = shift > 0 ? shift : 0;
     const int32_t b_shift = a_shift - shift;
-    uint64_t carry = 0;
+    uint64_t carry = 0u;
     int sign = 0;
     for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
         const uint32_t left = legendre_to_chebyshev_shifted(a, a_shift, w);
         const uint64_t digit = legendre_to_chebyshev_shifted(b, b_shift, w);
         const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
         carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
-        if (left != (uint32_t)right) {
-            sign = left > (uint32_t)right ? 1 : -1;
+        if (left > (uint32_t)right) {
+            sign = 1;
+        }
+        if (left < (uint32_t)right) {
+            sign = -1;
         }
     }
     return sign;
@@ -700,27 +719,29 @@ static double legendre_to_chebyshev_nearest(const legendre_to_chebyshev_number *
     const legendre_to_chebyshev_binary below = legendre_to_chebyshev_leading(b);
     const legendre_to_chebyshev_binary q = legendre_to_chebyshev_quotient(above, below);
     const uint64_t mantissa = q.bits >> 7;
-    int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) {
+    const uint64_t rest = q.bits & 127u; /* 64 is half of the last place */
+    bool up = rest > 64u;
+    if (rest > 60u && rest < 68u) {
         /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
          * that are not among the leading ones can change it by less than 2^54. */
-        const uint64_t tie = 2 * mantissa + 1;
-        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
-        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
-            past_half = 1 - 2 * (int)(gap >> 63);
+        const uint64_t tie = 2u * mantissa + 1u;
+        const uint64_t scaled = above.bits < below.bits ? above.bits << 54 : above.bits << 53;
+        const uint64_t gap = scaled - below.bits * tie;
+        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0u) {
+            up = gap >> 63 == 0u;
         } else { /* at the tie itself, an odd mantissa goes up */
-            past_half = 2 * legendre_to_chebyshev_compare(a, 53 - q.exponent, b, tie)
-                    + (int)(mantissa & 1);
+            const int side = legendre_to_chebyshev_compare(a, 53 - q.exponent, b, tie);
+            up = side > 0 || (side == 0 && (mantissa & 1u) != 0u);
         }
     }
-    return legendre_to_chebyshev_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+    return legendre_to_chebyshev_encoded(up ? mantissa + 1u : mantissa, q.exponent + exponent,
             a->negative);
 }
 
 /* entry * 2^exponent, rounded. */
 static double legendre_to_chebyshev_rounded(const legendre_to_chebyshev_state *s, int32_t exponent)
 {
-    return s->entry[0]->length == 0 ? 0
+    return s->entry[0]->length == 0 ? 0.0
             : legendre_to_chebyshev_nearest(s->entry[0], s->denominator, exponent);
 }
 
@@ -749,6 +770,15 @@ static void legendre_to_chebyshev_divide_by(legendre_to_chebyshev_state *s, int3
 }
 
 #ifdef POLYBASIS_SELF_TEST
+/* Room in the self-test for the longest x in M @ x. */
+#define LEGENDRE_TO_CHEBYSHEV_TEST_SIZE 9
+
+/* Room in the self-test for any result in M @ x. */
+#define LEGENDRE_TO_CHEBYSHEV_TEST_ROOM 81
+
+/* Room in the self-test for the result of a single call. */
+#define LEGENDRE_TO_CHEBYSHEV_TEST_RESULTS 257
+
 /* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double legendre_to_chebyshev_test_data[] = {
     /* x */
@@ -766,7 +796,7 @@ static const POLYBASIS_ROM double legendre_to_chebyshev_test_data[] = {
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
-static int legendre_to_chebyshev_is_near(double value, double expected, double slack)
+static bool legendre_to_chebyshev_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
@@ -780,7 +810,7 @@ static int legendre_to_chebyshev_test_sums(int size, int first, double *sums)
                 legendre_to_chebyshev_test_data[first + size + i])) {
             return -1;
         }
-        sums[i] = 0;
+        sums[i] = 0.0;
     }
     return 0;
 }
@@ -788,9 +818,9 @@ static int legendre_to_chebyshev_test_sums(int size, int first, double *sums)
 /* Forms M @ x from the results of each public function. */
 static int legendre_to_chebyshev_test_product(int n, int size, int first)
 {
-    double vectors[18] = {0};
-    double out[81] = {0};
-    double sums[9] = {0};
+    double vectors[2 * LEGENDRE_TO_CHEBYSHEV_TEST_SIZE] = {0};
+    double out[LEGENDRE_TO_CHEBYSHEV_TEST_ROOM] = {0};
+    double sums[LEGENDRE_TO_CHEBYSHEV_TEST_SIZE] = {0};
     for (int j = 0; j < size; j++) {
         vectors[size + j] = legendre_to_chebyshev_test_data[j];
     }
@@ -803,7 +833,7 @@ static int legendre_to_chebyshev_test_product(int n, int size, int first)
     if (legendre_to_chebyshev_test_sums(size, first, sums) != 0) {
         return -1;
     }
-    if (legendre_to_chebyshev_convert_batch(n, 2, vectors, out) != 0) {
+    if (legendre_to_chebyshev_convert_batch(n, 2u, vectors, out) != 0) {
         return -1;
     }
     for (int i = 0; i < size; i++) {
@@ -813,7 +843,7 @@ static int legendre_to_chebyshev_test_product(int n, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        if (!legendre_to_chebyshev_is_near(out[i], 0, 0)) {
+        if (!legendre_to_chebyshev_is_near(out[i], 0.0, 0.0)) {
             return -1;
         }
     }
@@ -855,7 +885,7 @@ static int legendre_to_chebyshev_test_product(int n, int size, int first)
     }
     for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++) {
-            sums[i] += out[i * size + j] * vectors[size + j];
+            sums[i] += out[(size_t)i * (size_t)size + (size_t)j] * vectors[size + j];
         }
     }
     if (legendre_to_chebyshev_test_sums(size, first, sums) != 0) {
@@ -876,7 +906,7 @@ static int legendre_to_chebyshev_test_factors(int n, int size, int j)
 {
     double x[LEGENDRE_TO_CHEBYSHEV_INPUT_SIZE] = {0};
     double y[LEGENDRE_TO_CHEBYSHEV_INPUT_SIZE];
-    x[j] = 1;
+    x[j] = 1.0;
     if (legendre_to_chebyshev_convert(n, x, y) != 0) {
         return -1;
     }
@@ -884,9 +914,10 @@ static int legendre_to_chebyshev_test_factors(int n, int size, int j)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        const double magnitude = x[i] < 0.0 ? -x[i] : x[i];
+        const int k1 = size + 3;
         if (!legendre_to_chebyshev_is_near(y[i], x[i],
-                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
+                (double)k1 * 2.220446049250313e-16 * magnitude)) {
             return -1;
         }
     }
@@ -900,29 +931,29 @@ int legendre_to_chebyshev_self_test(void)
             || legendre_to_chebyshev_test_product(8, 9, 27) != 0) {
         return -1;
     }
-    double out[257] = {0};
+    double out[LEGENDRE_TO_CHEBYSHEV_TEST_RESULTS] = {0};
     if (legendre_to_chebyshev_entry(256, 0, 170, out) != 0
-            || !legendre_to_chebyshev_is_near(out[0], 0.0037338242522741106, 0)) {
+            || !legendre_to_chebyshev_is_near(out[0], 0.0037338242522741106, 0.0)) {
         return -1;
     }
     if (legendre_to_chebyshev_entry(256, 170, 256, out) != 0
-            || !legendre_to_chebyshev_is_near(out[0], 0.006628858834056857, 0)) {
+            || !legendre_to_chebyshev_is_near(out[0], 0.006628858834056857, 0.0)) {
         return -1;
     }
     if (legendre_to_chebyshev_row(256, 85, out) != 0
-            || !legendre_to_chebyshev_is_near(out[255], 0.005284308951037626, 0)) {
+            || !legendre_to_chebyshev_is_near(out[255], 0.005284308951037626, 0.0)) {
         return -1;
     }
     if (legendre_to_chebyshev_row(256, 170, out) != 0
-            || !legendre_to_chebyshev_is_near(out[256], 0.006628858834056857, 0)) {
+            || !legendre_to_chebyshev_is_near(out[256], 0.006628858834056857, 0.0)) {
         return -1;
     }
     if (legendre_to_chebyshev_column(256, 1, out) != 0
-            || !legendre_to_chebyshev_is_near(out[1], 1.0, 0)) {
+            || !legendre_to_chebyshev_is_near(out[1], 1.0, 0.0)) {
         return -1;
     }
     if (legendre_to_chebyshev_column(256, 255, out) != 0
-            || !legendre_to_chebyshev_is_near(out[129], 0.005773176086789229, 0)) {
+            || !legendre_to_chebyshev_is_near(out[129], 0.005773176086789229, 0.0)) {
         return -1;
     }
     for (int n = 0; n < 65; n++) {

@@ -25,25 +25,29 @@
 #endif
 
 #ifdef LEGENDRE_TO_CHEBYSHEV_7_LANES
-#define LEGENDRE_TO_CHEBYSHEV_7_STRIDE 8
-#define LEGENDRE_TO_CHEBYSHEV_7_ALIGNED __attribute__((aligned(64)))
-#else
-#define LEGENDRE_TO_CHEBYSHEV_7_STRIDE 8
-#define LEGENDRE_TO_CHEBYSHEV_7_ALIGNED
-#endif
-
-#ifdef LEGENDRE_TO_CHEBYSHEV_7_LANES
 /* A register's worth of numbers, at any address that suits one of them. */
 typedef float legendre_to_chebyshev_7_vector
         __attribute__((vector_size(LEGENDRE_TO_CHEBYSHEV_7_LANES * 4), aligned(4), may_alias));
 #endif
 
+#ifdef LEGENDRE_TO_CHEBYSHEV_7_LANES
+/* The length of a stored column. Vector code has it padded to fill whole registers. */
+#ifdef LEGENDRE_TO_CHEBYSHEV_7_LANES
+#define LEGENDRE_TO_CHEBYSHEV_7_STRIDE 8
+#define LEGENDRE_TO_CHEBYSHEV_7_ALIGNED __attribute__((aligned(64)))
+#else
+#define LEGENDRE_TO_CHEBYSHEV_7_STRIDE LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE
+#define LEGENDRE_TO_CHEBYSHEV_7_ALIGNED
+#endif
+#endif
+
 /* ---- The mathematics ---- */
 
+#ifdef LEGENDRE_TO_CHEBYSHEV_7_LANES
 /* M by columns: each line is one source member in the target basis. */
 LEGENDRE_TO_CHEBYSHEV_7_ALIGNED
 static const POLYBASIS_ROM float
-        legendre_to_chebyshev_7_columns[8][LEGENDRE_TO_CHEBYSHEV_7_STRIDE] = {
+        legendre_to_chebyshev_7_columns[][LEGENDRE_TO_CHEBYSHEV_7_STRIDE] = {
     {1.0f, 0, 0, 0, 0, 0, 0, 0},
     {0, 1.0f, 0, 0, 0, 0, 0, 0},
     {0.25f, 0, 0.75f, 0, 0, 0, 0, 0},
@@ -53,6 +57,7 @@ static const POLYBASIS_ROM float
     {0.09765625f, 0, 0.205078125f, 0, 0.24609375f, 0, 0.451171875f, 0},
     {0, 0.17089844f, 0, 0.18457031f, 0, 0.22558594f, 0, 0.4189453f},
 };
+#endif
 
 /* output[i] = sum(M[i][j] * input[j]) */
 static inline void legendre_to_chebyshev_7_multiply(const float *input, float *output)
@@ -100,52 +105,6 @@ static inline void legendre_to_chebyshev_7_multiply(const float *input, float *o
 
 /* ---- The public functions ---- */
 
-int legendre_to_chebyshev_7_entry(int i, int j, float *value)
-{
-    if (value == NULL || i < 0 || i >= LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE || j < 0
-            || j >= LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE) {
-        return -1;
-    }
-    *value = legendre_to_chebyshev_7_columns[j][i];
-    return 0;
-}
-
-int legendre_to_chebyshev_7_row(int i, float *row)
-{
-    if (row == NULL || i < 0 || i >= LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE) {
-        return -1;
-    }
-    for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
-        row[j] = legendre_to_chebyshev_7_columns[j][i];
-    }
-    return 0;
-}
-
-int legendre_to_chebyshev_7_column(int j, float *column)
-{
-    if (column == NULL || j < 0 || j >= LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE) {
-        return -1;
-    }
-    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
-        column[i] = legendre_to_chebyshev_7_columns[j][i];
-    }
-    return 0;
-}
-
-int legendre_to_chebyshev_7_matrix(float *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
-            matrix[(size_t)i * LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + (size_t)j] =
-                    legendre_to_chebyshev_7_columns[j][i];
-        }
-    }
-    return 0;
-}
-
 int legendre_to_chebyshev_7_convert(const float *input, float *output)
 {
     if (input == NULL || output == NULL) {
@@ -160,171 +119,9 @@ int legendre_to_chebyshev_7_convert_batch(size_t count, const float *input, floa
     if (input == NULL || output == NULL) {
         return -1;
     }
-    for (size_t v = 0; v < count; v++) {
-        legendre_to_chebyshev_7_multiply(&input[v * LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE],
-                &output[v * LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE]);
+    for (size_t v = 0u; v < count; v++) {
+        legendre_to_chebyshev_7_multiply(&input[v * (size_t)LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE],
+                &output[v * (size_t)LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE]);
     }
     return 0;
 }
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM float legendre_to_chebyshev_7_test_data[] = {
-    /* x */
-    -0.060546875f, -0.029296875f, 0.009765625f, 0.056640625f, -0.009765625f, 0.052734375f,
-    0.001953125f, -0.041015625f,
-    -0.059288025f, -0.0027065277f, 0.004673004f, 0.04224968f, -0.0048599243f, 0.016702652f,
-    0.00088119507f, -0.017183304f,
-    9.6e-08f, 9.8e-08f, 1.5e-08f, 8.7e-08f, 8.3e-09f, 5.1e-08f, 1.3e-09f, 2.6e-08f,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int legendre_to_chebyshev_7_is_near(float value, float expected, float slack)
-{
-    const float error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int legendre_to_chebyshev_7_test_sums(int first, float *sums)
-{
-    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
-        if (!legendre_to_chebyshev_7_is_near(sums[i], legendre_to_chebyshev_7_test_data[first + i],
-                legendre_to_chebyshev_7_test_data[first + LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE
-                + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int legendre_to_chebyshev_7_test_product(int first)
-{
-    float vectors[16] = {0};
-    float out[64] = {0};
-    float sums[8] = {0};
-    for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
-        vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j] = legendre_to_chebyshev_7_test_data[j];
-    }
-    if (legendre_to_chebyshev_7_convert(&vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
-        sums[i] = out[i];
-    }
-    if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (legendre_to_chebyshev_7_convert_batch(2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
-        sums[i] = out[LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE + i];
-    }
-    if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
-        if (!legendre_to_chebyshev_7_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
-            if (legendre_to_chebyshev_7_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j];
-        }
-    }
-    if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
-        if (legendre_to_chebyshev_7_row(i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
-            sums[i] += out[j] * vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j];
-        }
-    }
-    if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
-        if (legendre_to_chebyshev_7_column(j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
-            sums[i] += out[i] * vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j];
-        }
-    }
-    if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (legendre_to_chebyshev_7_matrix(out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
-            sums[i] += out[i * LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j]
-                    * vectors[LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE + j];
-        }
-    }
-    if (legendre_to_chebyshev_7_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (legendre_to_chebyshev_7_entry(LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE, 0, out) == 0
-            || legendre_to_chebyshev_7_entry(0, LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE, out) == 0
-            || legendre_to_chebyshev_7_row(-1, out) == 0
-            || legendre_to_chebyshev_7_column(LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-#include <string.h>
-
-/* A checksum with the bits of one more value in it. */
-static uint32_t legendre_to_chebyshev_7_test_mix(uint32_t sum, float value)
-{
-    uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    if (bits << 1 == 0) { /* the sign of zero does not count */
-        bits = 0;
-    }
-    for (int shift = 0; shift < 32; shift += 16) {
-        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
-        sum ^= sum >> 15;
-    }
-    return sum;
-}
-
-/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
-static int legendre_to_chebyshev_7_test_bits(uint32_t expected)
-{
-    float out[1] = {0};
-    uint32_t sum = 0;
-    for (int i = 0; i < LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < LEGENDRE_TO_CHEBYSHEV_7_INPUT_SIZE; j++) {
-            if (legendre_to_chebyshev_7_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sum = legendre_to_chebyshev_7_test_mix(sum, out[0]);
-        }
-    }
-    return sum != expected;
-}
-
-int legendre_to_chebyshev_7_self_test(void)
-{
-    if (legendre_to_chebyshev_7_test_product(8) != 0
-            || legendre_to_chebyshev_7_test_bits(3742841140) != 0) {
-        return -1;
-    }
-    return 0;
-}
-#endif

@@ -11,7 +11,7 @@
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
  *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        256 bytes of tables. Stack arrays: none.
+ * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 18 multiplications and 12 additions. With SSE2, AVX or 64-bit NEON it
  *                adds whole columns in vector registers instead, from a table padded to their
  *                width; define POLYBASIS_PLAIN to keep to plain C99.
@@ -37,7 +37,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "legendre_to_chebyshev_7 needs an IEEE 754 float"
@@ -51,29 +50,11 @@
 extern "C" {
 #endif
 
-/* M[i][j]: the coefficient of target member i in source member j. */
-int legendre_to_chebyshev_7_entry(int i, int j, float *value);
-
-/* What each source member contributes to target member i. */
-int legendre_to_chebyshev_7_row(int i, float *row);
-
-/* Source member j in the target basis. */
-int legendre_to_chebyshev_7_column(int j, float *column);
-
-/* M, row by row. */
-int legendre_to_chebyshev_7_matrix(float *matrix);
-
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
 int legendre_to_chebyshev_7_convert(const float *input, float *output);
 
 /* The same for `count` vectors that lie back to back. */
 int legendre_to_chebyshev_7_convert_batch(size_t count, const float *input, float *output);
-
-#ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. Its arrays take up to
- * 352 bytes of stack. */
-int legendre_to_chebyshev_7_self_test(void);
-#endif
 
 #ifdef __cplusplus
 }

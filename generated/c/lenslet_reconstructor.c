@@ -27,24 +27,28 @@
 #endif
 
 #ifdef LENSLET_RECONSTRUCTOR_LANES
-#define LENSLET_RECONSTRUCTOR_STRIDE 16
-#define LENSLET_RECONSTRUCTOR_ALIGNED __attribute__((aligned(64)))
-#else
-#define LENSLET_RECONSTRUCTOR_STRIDE 11
-#define LENSLET_RECONSTRUCTOR_ALIGNED
-#endif
-
-#ifdef LENSLET_RECONSTRUCTOR_LANES
 /* A register's worth of numbers, at any address that suits one of them. */
 typedef float lenslet_reconstructor_vector
         __attribute__((vector_size(LENSLET_RECONSTRUCTOR_LANES * 4), aligned(4), may_alias));
 #endif
 
+#ifdef LENSLET_RECONSTRUCTOR_LANES
+/* The length of a stored column. Vector code has it padded to fill whole registers. */
+#ifdef LENSLET_RECONSTRUCTOR_LANES
+#define LENSLET_RECONSTRUCTOR_STRIDE 16
+#define LENSLET_RECONSTRUCTOR_ALIGNED __attribute__((aligned(64)))
+#else
+#define LENSLET_RECONSTRUCTOR_STRIDE LENSLET_RECONSTRUCTOR_OUTPUT_SIZE
+#define LENSLET_RECONSTRUCTOR_ALIGNED
+#endif
+#endif
+
 /* ---- The mathematics ---- */
 
+#ifdef LENSLET_RECONSTRUCTOR_LANES
 /* M by columns: each line is one source member in the target basis. */
 LENSLET_RECONSTRUCTOR_ALIGNED
-static const POLYBASIS_ROM float lenslet_reconstructor_columns[24][LENSLET_RECONSTRUCTOR_STRIDE] = {
+static const POLYBASIS_ROM float lenslet_reconstructor_columns[][LENSLET_RECONSTRUCTOR_STRIDE] = {
     {0, 0.08506945f, -0.020833334f, -0.010825317f, -0.05567022f, -0.01855674f, 0.019641856f,
      -0.0016368212f, 0.032736424f, -0.036555674f, -0.00372678f},
     {0, 0.08506945f, 0.020833334f, 0.010825317f, -0.05567022f, 0.01855674f, -0.019641856f,
@@ -94,6 +98,7 @@ static const POLYBASIS_ROM float lenslet_reconstructor_columns[24][LENSLET_RECON
     {0, -0.020833334f, 0.052083332f, 0.032475952f, 0.01855674f, -0.05567022f, 0.029462783f,
      0.019641856f, -0.029462783f, -0.032736424f, 0.01118034f},
 };
+#endif
 
 /* output[i] = sum(M[i][j] * input[j]) */
 static inline void lenslet_reconstructor_multiply(const float *input, float *output)
@@ -146,7 +151,7 @@ static inline void lenslet_reconstructor_multiply(const float *input, float *out
     const float x21 = input[21];
     const float x22 = input[22];
     const float x23 = input[23];
-    output[0] = 0;
+    output[0] = 0.0f;
     output[1] = 0.08506945f * x0 + 0.08506945f * x1 + 0.052083332f * x2 + 0.112847224f * x3
             + 0.112847224f * x4 + 0.052083332f * x5 + 0.052083332f * x6 + 0.112847224f * x7
             + 0.112847224f * x8 + 0.052083332f * x9 + 0.08506945f * x10 + 0.08506945f * x11
@@ -212,70 +217,12 @@ static inline void lenslet_reconstructor_multiply(const float *input, float *out
 
 /* ---- The public functions ---- */
 
-int lenslet_reconstructor_entry(int i, int j, float *value)
-{
-    if (value == NULL || i < 0 || i >= LENSLET_RECONSTRUCTOR_OUTPUT_SIZE || j < 0
-            || j >= LENSLET_RECONSTRUCTOR_INPUT_SIZE) {
-        return -1;
-    }
-    *value = lenslet_reconstructor_columns[j][i];
-    return 0;
-}
-
-int lenslet_reconstructor_row(int i, float *row)
-{
-    if (row == NULL || i < 0 || i >= LENSLET_RECONSTRUCTOR_OUTPUT_SIZE) {
-        return -1;
-    }
-    for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
-        row[j] = lenslet_reconstructor_columns[j][i];
-    }
-    return 0;
-}
-
-int lenslet_reconstructor_column(int j, float *column)
-{
-    if (column == NULL || j < 0 || j >= LENSLET_RECONSTRUCTOR_INPUT_SIZE) {
-        return -1;
-    }
-    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
-        column[i] = lenslet_reconstructor_columns[j][i];
-    }
-    return 0;
-}
-
-int lenslet_reconstructor_matrix(float *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
-            matrix[(size_t)i * LENSLET_RECONSTRUCTOR_INPUT_SIZE + (size_t)j] =
-                    lenslet_reconstructor_columns[j][i];
-        }
-    }
-    return 0;
-}
-
 int lenslet_reconstructor_convert(const float *input, float *output)
 {
     if (input == NULL || output == NULL || input == output) {
         return -1;
     }
     lenslet_reconstructor_multiply(input, output);
-    return 0;
-}
-
-int lenslet_reconstructor_convert_batch(size_t count, const float *input, float *output)
-{
-    if (input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    for (size_t v = 0; v < count; v++) {
-        lenslet_reconstructor_multiply(&input[v * LENSLET_RECONSTRUCTOR_INPUT_SIZE],
-                &output[v * LENSLET_RECONSTRUCTOR_OUTPUT_SIZE]);
-    }
     return 0;
 }
 
@@ -297,8 +244,8 @@ int lenslet_reconstructor_target_value(const float *coefficients, float x, float
     float total = a;
     /* m = 1 */
     q1 = 8.485281f * r2 - 5.656854f;
-    a = 2 * coefficients[1] + q1 * coefficients[7];
-    float b = 2 * coefficients[2] + q1 * coefficients[6];
+    a = 2.0f * coefficients[1] + q1 * coefficients[7];
+    float b = 2.0f * coefficients[2] + q1 * coefficients[6];
     total = total + a * u + b * v;
     /* m = 2 */
     const float re2 = u * u - v * v;
@@ -335,8 +282,8 @@ int lenslet_reconstructor_target_gradient(const float *coefficients, float x, fl
     float by_r2 = da;
     /* m = 1 */
     q1 = 8.485281f * r2 - 5.656854f;
-    float a = 2 * coefficients[1] + q1 * coefficients[7];
-    float b = 2 * coefficients[2] + q1 * coefficients[6];
+    float a = 2.0f * coefficients[1] + q1 * coefficients[7];
+    float b = 2.0f * coefficients[2] + q1 * coefficients[6];
     da = 8.485281f * coefficients[7];
     const float db = 8.485281f * coefficients[6];
     by_r2 = by_r2 + da * u + db * v;
@@ -347,204 +294,17 @@ int lenslet_reconstructor_target_gradient(const float *coefficients, float x, fl
     const float im2 = v * u + u * v;
     a = 2.4494898f * coefficients[5];
     b = 2.4494898f * coefficients[4];
-    by_u = by_u + 2 * (a * u + b * v);
-    by_v = by_v + 2 * (b * u - a * v);
+    by_u = by_u + 2.0f * (a * u + b * v);
+    by_v = by_v + 2.0f * (b * u - a * v);
     /* m = 3 */
     a = 2.828427f * coefficients[9];
     b = 2.828427f * coefficients[8];
-    by_u = by_u + 3 * (a * re2 + b * im2);
-    by_v = by_v + 3 * (b * re2 - a * im2);
+    by_u = by_u + 3.0f * (a * re2 + b * im2);
+    by_v = by_v + 3.0f * (b * re2 - a * im2);
     /* r2 has the slopes 2u and 2v. */
-    by_u = by_u + 2 * u * by_r2;
-    by_v = by_v + 2 * v * by_r2;
+    by_u = by_u + 2.0f * u * by_r2;
+    by_v = by_v + 2.0f * v * by_r2;
     gradient[0] = by_u * 0.5f;
     gradient[1] = by_v * 0.5f;
     return 0;
 }
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM float lenslet_reconstructor_test_data[] = {
-    /* x */
-    -0.0302734375f, -0.0146484375f, 0.0048828125f, 0.0283203125f, -0.0048828125f, 0.0263671875f,
-    0.0009765625f, -0.0205078125f, 0.0224609375f, 0.0087890625f, -0.0009765625f, -0.0068359375f,
-    -0.0087890625f, -0.0068359375f, -0.0009765625f, 0.0087890625f, 0.0224609375f, -0.0205078125f,
-    0.0009765625f, 0.0263671875f, -0.0048828125f, 0.0283203125f, 0.0048828125f, -0.0146484375f,
-    0, 0.0002983941f, 0.005496555f, 0.0017971719f, 0.0010510654f, 0.00090609083f, -0.0024200657f,
-    0.0007928353f, 0.0003399388f, 0.0029752636f, 0.0006187037f,
-    0, 6.2e-08f, 5.7e-08f, 3e-08f, 3.8e-08f, 3.1e-08f, 2e-08f, 2.1e-08f, 2.6e-08f, 2.6e-08f,
-    2.4e-08f,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int lenslet_reconstructor_is_near(float value, float expected, float slack)
-{
-    const float error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int lenslet_reconstructor_test_sums(int first, float *sums)
-{
-    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
-        if (!lenslet_reconstructor_is_near(sums[i], lenslet_reconstructor_test_data[first + i],
-                lenslet_reconstructor_test_data[first + LENSLET_RECONSTRUCTOR_OUTPUT_SIZE + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int lenslet_reconstructor_test_product(int first)
-{
-    float vectors[48] = {0};
-    float out[264] = {0};
-    float sums[11] = {0};
-    for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
-        vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE + j] = lenslet_reconstructor_test_data[j];
-    }
-    if (lenslet_reconstructor_convert(&vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
-        sums[i] = out[i];
-    }
-    if (lenslet_reconstructor_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (lenslet_reconstructor_convert_batch(2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
-        sums[i] = out[LENSLET_RECONSTRUCTOR_OUTPUT_SIZE + i];
-    }
-    if (lenslet_reconstructor_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
-        if (!lenslet_reconstructor_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
-            if (lenslet_reconstructor_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE + j];
-        }
-    }
-    if (lenslet_reconstructor_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
-        if (lenslet_reconstructor_row(i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
-            sums[i] += out[j] * vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE + j];
-        }
-    }
-    if (lenslet_reconstructor_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
-        if (lenslet_reconstructor_column(j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
-            sums[i] += out[i] * vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE + j];
-        }
-    }
-    if (lenslet_reconstructor_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (lenslet_reconstructor_matrix(out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
-            sums[i] += out[i * LENSLET_RECONSTRUCTOR_INPUT_SIZE + j]
-                    * vectors[LENSLET_RECONSTRUCTOR_INPUT_SIZE + j];
-        }
-    }
-    if (lenslet_reconstructor_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (lenslet_reconstructor_entry(LENSLET_RECONSTRUCTOR_OUTPUT_SIZE, 0, out) == 0
-            || lenslet_reconstructor_entry(0, LENSLET_RECONSTRUCTOR_INPUT_SIZE, out) == 0
-            || lenslet_reconstructor_row(-1, out) == 0
-            || lenslet_reconstructor_column(LENSLET_RECONSTRUCTOR_INPUT_SIZE, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-#include <string.h>
-
-/* A checksum with the bits of one more value in it. */
-static uint32_t lenslet_reconstructor_test_mix(uint32_t sum, float value)
-{
-    uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    if (bits << 1 == 0) { /* the sign of zero does not count */
-        bits = 0;
-    }
-    for (int shift = 0; shift < 32; shift += 16) {
-        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
-        sum ^= sum >> 15;
-    }
-    return sum;
-}
-
-/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
-static int lenslet_reconstructor_test_bits(uint32_t expected)
-{
-    float out[1] = {0};
-    uint32_t sum = 0;
-    for (int i = 0; i < LENSLET_RECONSTRUCTOR_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < LENSLET_RECONSTRUCTOR_INPUT_SIZE; j++) {
-            if (lenslet_reconstructor_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sum = lenslet_reconstructor_test_mix(sum, out[0]);
-        }
-    }
-    return sum != expected;
-}
-
-int lenslet_reconstructor_self_test(void)
-{
-    if (lenslet_reconstructor_test_product(24) != 0
-            || lenslet_reconstructor_test_bits(1484671136) != 0) {
-        return -1;
-    }
-    float x[24];
-    for (int j = 0; j < 24; j++) {
-        x[j] = lenslet_reconstructor_test_data[j];
-    }
-    float out[2] = {0};
-    if (lenslet_reconstructor_target_value(x, 1.3671407f, 0.64056116f, out) != 0
-            || !lenslet_reconstructor_is_near(out[0], 0.019431055f, 1e-06f)) {
-        return -1;
-    }
-    if (lenslet_reconstructor_target_gradient(x, 1.3671407f, 0.64056116f, out) != 0
-            || !lenslet_reconstructor_is_near(out[0], 0.07573174f, 7.8e-07f)
-            || !lenslet_reconstructor_is_near(out[1], -0.012367866f, 6.3e-07f)) {
-        return -1;
-    }
-    if (lenslet_reconstructor_target_value(x, -1.279135f, -1.5374699f, out) != 0
-            || !lenslet_reconstructor_is_near(out[0], 0.029904436f, 1e-06f)) {
-        return -1;
-    }
-    if (lenslet_reconstructor_target_gradient(x, -1.279135f, -1.5374699f, out) != 0
-            || !lenslet_reconstructor_is_near(out[0], -0.1103138f, 7.8e-07f)
-            || !lenslet_reconstructor_is_near(out[1], -0.1364414f, 6.4e-07f)) {
-        return -1;
-    }
-    return 0;
-}
-#endif

@@ -29,7 +29,7 @@
  *                members' derivatives. On the pupil, a value is within 22 * epsilon * W (proved),
  *                and a derivative is within 11 * epsilon * W (proved). That is in floating point,
  *                with or without fused multiply-add, and barring overflow and underflow.
- * Memory:        1,056 bytes of tables. Stack arrays: none.
+ * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 240 multiplications and 230 additions. With SSE2, AVX or 64-bit NEON
  *                it adds whole columns in vector registers instead, from a table padded to their
  *                width; define POLYBASIS_PLAIN to keep to plain C99.
@@ -94,7 +94,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "lenslet_reconstructor needs an IEEE 754 float"
@@ -107,36 +106,15 @@
 extern "C" {
 #endif
 
-/* M[i][j]: the coefficient of target member i in source member j. */
-int lenslet_reconstructor_entry(int i, int j, float *value);
-
-/* What each source member contributes to target member i. */
-int lenslet_reconstructor_row(int i, float *row);
-
-/* Source member j in the target basis. */
-int lenslet_reconstructor_column(int j, float *column);
-
-/* M, row by row. */
-int lenslet_reconstructor_matrix(float *matrix);
-
 /* output = M @ input. The two must not overlap. */
 int lenslet_reconstructor_convert(const float *input, float *output);
-
-/* The same for `count` vectors that lie back to back. */
-int lenslet_reconstructor_convert_batch(size_t count, const float *input, float *output);
 
 /* p(x, y), for the surface p with these coefficients in the target basis. */
 int lenslet_reconstructor_target_value(const float *coefficients, float x, float y, float *value);
 
-/* dp/dx and dp/dy at (x, y). */
+/* dp/dx and dp/dy at (x, y), for the surface p in the target basis. */
 int lenslet_reconstructor_target_gradient(const float *coefficients, float x, float y,
         float *gradient);
-
-#ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. Its arrays take up to
- * 1,396 bytes of stack. */
-int lenslet_reconstructor_self_test(void);
-#endif
 
 #ifdef __cplusplus
 }

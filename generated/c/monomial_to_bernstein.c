@@ -7,6 +7,8 @@
  */
 #include "monomial_to_bernstein.h"
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -14,19 +16,34 @@
 #define POLYBASIS_ROM
 #endif
 
+/* The numbers in by_row, before any spare zeros. */
+#define MONOMIAL_TO_BERNSTEIN_BY_ROW_SIZE 65u
+
+/* The numbers in by_diagonal, before any spare zeros. */
+#define MONOMIAL_TO_BERNSTEIN_BY_DIAGONAL_SIZE 65u
+
+/* The 32-bit words that hold any numerator, and the denominator. */
+#define MONOMIAL_TO_BERNSTEIN_WORDS 6
+
+/* The entries that are held: the current one, and those before it. */
+#define MONOMIAL_TO_BERNSTEIN_HELD 2
+
+/* Those, a term, and their denominator. */
+#define MONOMIAL_TO_BERNSTEIN_NUMBERS (MONOMIAL_TO_BERNSTEIN_HELD + 2)
+
 /* A signed integer, lowest word first. Two words are spare, for carries. */
 typedef struct {
     int length;
-    int negative;
-    uint32_t words[6 + 2];
+    bool negative;
+    uint32_t words[MONOMIAL_TO_BERNSTEIN_WORDS + 2];
 } monomial_to_bernstein_number;
 
 /* Fractions over one denominator, which grows only when a division is not exact. */
 typedef struct {
-    monomial_to_bernstein_number numbers[4];
+    monomial_to_bernstein_number numbers[MONOMIAL_TO_BERNSTEIN_NUMBERS];
     monomial_to_bernstein_number *denominator;
     monomial_to_bernstein_number *term;
-    monomial_to_bernstein_number *entry[2]; /* the current entry, then those before it */
+    monomial_to_bernstein_number *entry[MONOMIAL_TO_BERNSTEIN_HELD]; /* the current one first */
 } monomial_to_bernstein_state;
 
 /* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
@@ -45,9 +62,9 @@ typedef struct {
 
 /* Zeros after a sequence, for the lanes that lie past the last row. */
 #ifdef MONOMIAL_TO_BERNSTEIN_LANES
-#define MONOMIAL_TO_BERNSTEIN_SPARE (2 * MONOMIAL_TO_BERNSTEIN_LANES)
+#define MONOMIAL_TO_BERNSTEIN_SPARE (2u * MONOMIAL_TO_BERNSTEIN_LANES)
 #else
-#define MONOMIAL_TO_BERNSTEIN_SPARE 0
+#define MONOMIAL_TO_BERNSTEIN_SPARE 0u
 #endif
 
 #ifdef MONOMIAL_TO_BERNSTEIN_LANES
@@ -58,36 +75,21 @@ typedef double monomial_to_bernstein_vector
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* Begins a line: all is zero, over a denominator of 1. */
 static void monomial_to_bernstein_reset(monomial_to_bernstein_state *s);
-
-/* term = sign */
 static void monomial_to_bernstein_set_term(monomial_to_bernstein_state *s, int32_t sign);
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
 static void monomial_to_bernstein_times_binomial(monomial_to_bernstein_state *s, int32_t top,
         int32_t bottom, int32_t exponent);
-
-/* entry += term * weight */
 static void monomial_to_bernstein_add_term(monomial_to_bernstein_state *s, int32_t weight);
-
-/* entry * 2^exponent, rounded. */
 static double monomial_to_bernstein_rounded(const monomial_to_bernstein_state *s, int32_t exponent);
-
-/* Moves on to the next entry, which begins at 0. */
 static void monomial_to_bernstein_advance(monomial_to_bernstein_state *s);
-
-/* entry += factor * the entry so many places back */
 static void monomial_to_bernstein_add_earlier(monomial_to_bernstein_state *s, int32_t back,
         int32_t factor);
-
-/* entry /= divisor */
 static void monomial_to_bernstein_divide_by(monomial_to_bernstein_state *s, int32_t divisor);
 
 /* ---- The mathematics ---- */
 
 /* For t = n, from 0 to 64: 2^(5*t)/t!. */
-static const POLYBASIS_ROM double monomial_to_bernstein_by_degree[65] = {
+static const POLYBASIS_ROM double monomial_to_bernstein_by_degree[] = {
     1.0, 32.0, 512.0, 5461.333333333333, 43690.666666666664, 279620.26666666666, 1491308.088888889,
     6817408.406349206, 27269633.625396825, 96958697.33474427, 310267831.47118163, 902597327.9161649,
     2406926207.7764397, 5924741434.52662, 13542266136.060846, 28890167756.929806, 57780335513.85961,
@@ -106,7 +108,9 @@ static const POLYBASIS_ROM double monomial_to_bernstein_by_degree[65] = {
 };
 
 /* For t = i, from 64 to 0: t!/2^(5*t). */
-static const POLYBASIS_ROM double monomial_to_bernstein_by_row[65 + MONOMIAL_TO_BERNSTEIN_SPARE] = {
+static const POLYBASIS_ROM double
+        monomial_to_bernstein_by_row[MONOMIAL_TO_BERNSTEIN_BY_ROW_SIZE
+        + MONOMIAL_TO_BERNSTEIN_SPARE] = {
     5.9404355013408635e-08, 2.9702177506704318e-08, 1.5086820320865686e-08, 7.786745972059709e-09,
     4.0848503459985354e-09, 2.178586851199219e-09, 1.1816064277690679e-09, 6.519207877346581e-10,
     3.659906176755976e-10, 2.0913749581462719e-10, 1.21679997564874e-10, 7.210666522362903e-11,
@@ -126,7 +130,7 @@ static const POLYBASIS_ROM double monomial_to_bernstein_by_row[65 + MONOMIAL_TO_
 };
 
 /* For t = n - j, from 0 to 64: t!/2^(5*t). */
-static const POLYBASIS_ROM double monomial_to_bernstein_by_column[65] = {
+static const POLYBASIS_ROM double monomial_to_bernstein_by_column[] = {
     1.0, 0.03125, 0.001953125, 0.00018310546875, 2.288818359375e-05, 3.5762786865234375e-06,
     6.705522537231445e-07, 1.4668330550193787e-07, 3.6670826375484467e-08, 1.0313669918105006e-08,
     3.2230218494078144e-09, 1.1079137607339362e-09, 4.154676602752261e-10, 1.687837369868106e-10,
@@ -147,7 +151,8 @@ static const POLYBASIS_ROM double monomial_to_bernstein_by_column[65] = {
 
 /* For t = i - j, from 64 to 0: 2^(5*t)/t!. */
 static const POLYBASIS_ROM double
-        monomial_to_bernstein_by_diagonal[65 + MONOMIAL_TO_BERNSTEIN_SPARE] = {
+        monomial_to_bernstein_by_diagonal[MONOMIAL_TO_BERNSTEIN_BY_DIAGONAL_SIZE
+        + MONOMIAL_TO_BERNSTEIN_SPARE] = {
     16833782.637220487, 33667565.274440974, 66283019.13405567, 128423349.57223284,
     244807010.12206885, 459013143.97887915, 846305484.2110584, 1533928690.1325433,
     2732310479.2985926, 4781543338.772537, 8218277613.515299, 13868343472.807066,
@@ -165,7 +170,7 @@ static const POLYBASIS_ROM double
     43690.666666666664, 5461.333333333333, 512.0, 32.0, 1.0,
 };
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, n + 1. A degree out of range is refused. */
 static int monomial_to_bernstein_size(int n)
 {
     if (n < 0 || n > MONOMIAL_TO_BERNSTEIN_MAX_DEGREE) {
@@ -188,7 +193,7 @@ static void monomial_to_bernstein_direct_sum(monomial_to_bernstein_state *s, int
 }
 
 /* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void monomial_to_bernstein_row_walk(int32_t n, int32_t i, double *row, size_t stride)
+static void monomial_to_bernstein_row_walk(int32_t n, int32_t i, double *row)
 {
     monomial_to_bernstein_state s;
     monomial_to_bernstein_reset(&s);
@@ -201,12 +206,12 @@ static void monomial_to_bernstein_row_walk(int32_t n, int32_t i, double *row, si
         } else {
             monomial_to_bernstein_direct_sum(&s, n, i, j);
         }
-        row[(size_t)j * stride] = monomial_to_bernstein_rounded(&s, 0);
+        row[j] = monomial_to_bernstein_rounded(&s, 0);
     }
 }
 
 /* column[i] = M[i][j] for every i, by recurrence where one applies. */
-static void monomial_to_bernstein_column_walk(int32_t n, int32_t j, double *column, size_t stride)
+static void monomial_to_bernstein_column_walk(int32_t n, int32_t j, double *column, int32_t stride)
 {
     monomial_to_bernstein_state s;
     monomial_to_bernstein_reset(&s);
@@ -219,7 +224,7 @@ static void monomial_to_bernstein_column_walk(int32_t n, int32_t j, double *colu
         } else {
             monomial_to_bernstein_direct_sum(&s, n, i, j);
         }
-        column[(size_t)i * stride] = monomial_to_bernstein_rounded(&s, 0);
+        column[i * stride] = monomial_to_bernstein_rounded(&s, 0);
     }
 }
 
@@ -269,14 +274,14 @@ static inline void monomial_to_bernstein_multiply(int n, const double *input, do
     for (ptrdiff_t i = n; i >= 0; i--) {
         const double row = monomial_to_bernstein_by_degree[n]
                 * monomial_to_bernstein_by_row[64 - i];
-        double sum = 0;
+        double total = 0.0;
         for (ptrdiff_t k = 0; k <= i; k++) {
             const ptrdiff_t j = i - k;
             const double diagonal = monomial_to_bernstein_by_diagonal[64 - k];
             const double column = monomial_to_bernstein_by_column[n - j];
-            sum += row * diagonal * column * input[j];
+            total += row * diagonal * column * input[j];
         }
-        output[i] = sum;
+        output[i] = total;
     }
 #endif
 }
@@ -302,7 +307,7 @@ int monomial_to_bernstein_row(int n, int i, double *row)
     if (size < 0 || row == NULL || i < 0 || i >= size) {
         return -1;
     }
-    monomial_to_bernstein_row_walk(n, i, row, 1);
+    monomial_to_bernstein_row_walk(n, i, row);
     return 0;
 }
 
@@ -323,7 +328,7 @@ int monomial_to_bernstein_matrix(int n, double *matrix)
         return -1;
     }
     for (int j = 0; j < size; j++) {
-        monomial_to_bernstein_column_walk(n, j, &matrix[j], (size_t)size);
+        monomial_to_bernstein_column_walk(n, j, &matrix[j], size);
     }
     return 0;
 }
@@ -344,7 +349,7 @@ int monomial_to_bernstein_convert_batch(int n, size_t count, const double *input
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    for (size_t v = 0; v < count; v++) {
+    for (size_t v = 0u; v < count; v++) {
         monomial_to_bernstein_multiply(n, &input[v * (size_t)size], &output[v * (size_t)size]);
     }
     return 0;
@@ -355,15 +360,15 @@ int monomial_to_bernstein_convert_batch(int n, size_t count, const double *input
 /* Begins a line: all is zero, over a denominator of 1. */
 static void monomial_to_bernstein_reset(monomial_to_bernstein_state *s)
 {
-    for (int r = 0; r < 4; r++) {
+    for (int r = 0; r < MONOMIAL_TO_BERNSTEIN_NUMBERS; r++) {
         s->numbers[r].length = 0;
-        s->numbers[r].negative = 0;
+        s->numbers[r].negative = false;
     }
     s->denominator = &s->numbers[0];
-    s->denominator->words[0] = 1;
+    s->denominator->words[0] = 1u;
     s->denominator->length = 1;
     s->term = &s->numbers[1];
-    for (int r = 0; r < 2; r++) {
+    for (int r = 0; r < MONOMIAL_TO_BERNSTEIN_HELD; r++) {
         s->entry[r] = &s->numbers[r + 2];
     }
 }
@@ -381,13 +386,14 @@ static inline uint32_t
 /* abs(value) */
 static inline uint32_t monomial_to_bernstein_magnitude(int32_t value)
 {
-    return (uint32_t)(value < 0 ? -value : value);
+    const int32_t size = value < 0 ? -value : value;
+    return (uint32_t)size;
 }
 
 /* Drops the leading words that are zero. */
 static inline void monomial_to_bernstein_trim(monomial_to_bernstein_number *a)
 {
-    while (a->length > 0 && a->words[a->length - 1] == 0) {
+    while (a->length > 0 && a->words[a->length - 1] == 0u) {
         a->length--;
     }
 }
@@ -396,25 +402,25 @@ static inline void monomial_to_bernstein_trim(monomial_to_bernstein_number *a)
 static void monomial_to_bernstein_add(monomial_to_bernstein_number *sum,
         const monomial_to_bernstein_number *a, int32_t factor)
 {
-    const int negative = a->negative != (factor < 0);
+    const bool negative = a->negative != (factor < 0);
     const int own = sum->length;
     const int other = a->length;
     const int length = (own > other ? own : other) + 1;
     const uint32_t size = monomial_to_bernstein_magnitude(factor);
-    uint32_t carry = 0;
+    uint32_t carry = 0u;
     if (own == 0) {
         sum->negative = negative;
     }
     /* To subtract, add to the complement: x - y = ~(~x + y). */
-    const uint32_t flip = sum->negative == negative ? 0 : UINT32_MAX;
+    const uint32_t flip = sum->negative == negative ? 0u : UINT32_MAX;
     for (int w = 0; w < length; w++) {
-        const uint32_t addend = (w < own ? sum->words[w] : 0) ^ flip;
-        sum->words[w] = monomial_to_bernstein_digit(w < other ? a->words[w] : 0, size, addend,
+        const uint32_t addend = (w < own ? sum->words[w] : 0u) ^ flip;
+        sum->words[w] = monomial_to_bernstein_digit(w < other ? a->words[w] : 0u, size, addend,
                 &carry) ^ flip;
     }
-    if (carry != 0) { /* the subtraction went below zero */
+    if (carry != 0u) { /* the subtraction went below zero */
         for (int w = 0; w < length; w++) {
-            sum->words[w] = monomial_to_bernstein_digit(0, 0, ~sum->words[w], &carry);
+            sum->words[w] = monomial_to_bernstein_digit(0u, 0u, ~sum->words[w], &carry);
         }
         sum->negative = negative;
     }
@@ -429,18 +435,20 @@ static void monomial_to_bernstein_set_term(monomial_to_bernstein_state *s, int32
     monomial_to_bernstein_add(s->term, s->denominator, sign);
 }
 
-/* |a| = |a| * factor + carry */
+/* |a| = |a| * factor + addend */
 static void monomial_to_bernstein_scale(monomial_to_bernstein_number *a, uint32_t factor,
-        uint32_t carry)
+        uint32_t addend)
 {
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = monomial_to_bernstein_digit(a->words[w], factor, 0, &carry);
+    int length = a->length;
+    uint32_t carry = addend;
+    for (int w = 0; w < length; w++) {
+        a->words[w] = monomial_to_bernstein_digit(a->words[w], factor, 0u, &carry);
     }
-    for (; carry != 0; w++) {
-        a->words[w] = monomial_to_bernstein_digit(0, 0, 0, &carry); /* the low word of the carry */
+    while (carry != 0u) {
+        a->words[length] = monomial_to_bernstein_digit(0u, 0u, 0u, &carry); /* its low word */
+        length++;
     }
-    a->length = w;
+    a->length = length;
 }
 
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
@@ -448,9 +456,9 @@ static void monomial_to_bernstein_divide(monomial_to_bernstein_state *s,
         monomial_to_bernstein_number *a, int32_t divisor)
 {
     const uint32_t size = monomial_to_bernstein_magnitude(divisor);
-    uint32_t remainder = 0;
+    uint32_t remainder = 0u;
     a->negative = a->negative != (divisor < 0);
-    if (size <= 1) {
+    if (size <= 1u) {
         return;
     }
     for (int w = a->length - 1; w >= 0; w--) {
@@ -459,17 +467,18 @@ static void monomial_to_bernstein_divide(monomial_to_bernstein_state *s,
         remainder = (uint32_t)(part % size);
     }
     monomial_to_bernstein_trim(a);
-    if (remainder != 0) {
+    if (remainder != 0u) {
         uint32_t common = size;
-        for (uint32_t rest = remainder; rest != 0;) { /* Euclid's algorithm */
+        uint32_t rest = remainder;
+        while (rest != 0u) { /* Euclid's algorithm */
             const uint32_t next = common % rest;
             common = rest;
             rest = next;
         }
-        for (int r = 0; r < 4; r++) {
+        for (int r = 0; r < MONOMIAL_TO_BERNSTEIN_NUMBERS; r++) {
             monomial_to_bernstein_number *const number = &s->numbers[r];
             monomial_to_bernstein_scale(number, size / common,
-                    number == a ? remainder / common : 0);
+                    number == a ? remainder / common : 0u);
         }
     }
 }
@@ -479,7 +488,7 @@ static void monomial_to_bernstein_times_ratio(monomial_to_bernstein_state *s, in
         int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    monomial_to_bernstein_scale(s->term, monomial_to_bernstein_magnitude(above), 0);
+    monomial_to_bernstein_scale(s->term, monomial_to_bernstein_magnitude(above), 0u);
     monomial_to_bernstein_divide(s, s->term, below);
 }
 
@@ -521,18 +530,19 @@ static inline monomial_to_bernstein_binary
         monomial_to_bernstein_leading(const monomial_to_bernstein_number *a)
 {
     const int top = a->length - 1;
-    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0);
-    const uint64_t low = top > 1 ? a->words[top - 2] : 0;
+    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0u);
+    const uint64_t low = top > 1 ? a->words[top - 2] : 0u;
 #if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
-    const int zeros = __builtin_clzll(high);
+    const uint32_t zeros = (uint32_t)__builtin_clzll(high);
 #else
-    int zeros = 0;
-    while (high << zeros >> 63 == 0) {
+    uint32_t zeros = 0u;
+    while (high << zeros >> 63 == 0u) {
         zeros++;
     }
 #endif
-    const monomial_to_bernstein_binary result = {high << zeros | low >> (32 - zeros),
-            32 * (int32_t)a->length - zeros};
+    const uint32_t used = 32u - zeros;
+    const monomial_to_bernstein_binary result = {high << zeros | low >> used,
+            32 * (int32_t)a->length - (int32_t)zeros};
     return result;
 }
 
@@ -541,34 +551,40 @@ static inline monomial_to_bernstein_binary
         monomial_to_bernstein_quotient(monomial_to_bernstein_binary above,
         monomial_to_bernstein_binary below)
 {
-    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
+    if (below.bits << 1 == 0u) { /* a power of two, which needs no division */
         const monomial_to_bernstein_binary shifted = {above.bits >> 4,
                 above.exponent - below.exponent};
         return shifted;
     }
-    const int smaller = above.bits < below.bits;
-    const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
+    const bool smaller = above.bits < below.bits;
+    const uint64_t a = smaller ? above.bits >> 3 : above.bits >> 4; /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
-    const uint64_t estimate = (b >> 28) + 1;
+    const uint64_t estimate = (b >> 28) + 1u;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
     const monomial_to_bernstein_binary result = {(high << 28) + low,
-            above.exponent - below.exponent - smaller};
+            above.exponent - below.exponent - (smaller ? 1 : 0)};
     return result;
 }
 
 /* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
 static inline double
-        monomial_to_bernstein_encoded(uint64_t mantissa, int32_t exponent, int negative)
+        monomial_to_bernstein_encoded(uint64_t mantissa, int32_t exponent, bool negative)
 {
-    uint64_t bits = (uint64_t)negative << 63;
+    const int32_t biased = exponent + 1022; /* the mantissa's leading bit adds 1 to it */
+    uint64_t bits;
     double value;
-    if (exponent > 1023) {
-        bits |= (uint64_t)2047 << 52;
-    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
+    if (exponent > 1023) { /* infinity */
+        bits = UINT64_C(2047) << 52;
+    } else if (biased >= 0) {
+        bits = ((uint64_t)biased << 52) + mantissa;
+    } else { /* below the normal range */
+        bits = 0u;
     }
-    memcpy(&value, &bits, sizeof value);
+    if (negative) {
+        bits |= UINT64_C(1) << 63;
+    }
+    (void)memcpy((unsigned char *)&value, (const unsigned char *)&bits, sizeof value);
     return value;
 }
 
@@ -578,9 +594,10 @@ static inline uint32_t
         int32_t w)
 {
     const int32_t at = w - shift / 32;
-    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
-    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
-    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0u;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0u;
+    const uint32_t down = 32u - (uint32_t)shift % 32u;
+    return (uint32_t)((high << 32 | low) >> down);
 }
 
 /* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
@@ -590,15 +607,18 @@ static int monomial_to_bernstein_compare(const monomial_to_bernstein_number *a, 
 {
     const int32_t a_shift = shift > 0 ? shift : 0;
     const int32_t b_shift = a_shift - shift;
-    uint64_t carry = 0;
+    uint64_t carry = 0u;
     int sign = 0;
     for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
         const uint32_t left = monomial_to_bernstein_shifted(a, a_shift, w);
         const uint64_t digit = monomial_to_bernstein_shifted(b, b_shift, w);
         const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
         carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
-        if (left != (uint32_t)right) {
-            sign = left > (uint32_t)right ? 1 : -1;
+        if (left > (uint32_t)right) {
+            sign = 1;
+        }
+        if (left < (uint32_t)right) {
+            sign = -1;
         }
     }
     return sign;
@@ -612,27 +632,29 @@ static double monomial_to_bernstein_nearest(const monomial_to_bernstein_number *
     const monomial_to_bernstein_binary below = monomial_to_bernstein_leading(b);
     const monomial_to_bernstein_binary q = monomial_to_bernstein_quotient(above, below);
     const uint64_t mantissa = q.bits >> 7;
-    int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) {
+    const uint64_t rest = q.bits & 127u; /* 64 is half of the last place */
+    bool up = rest > 64u;
+    if (rest > 60u && rest < 68u) {
         /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
          * that are not among the leading ones can change it by less than 2^54. */
-        const uint64_t tie = 2 * mantissa + 1;
-        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
-        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
-            past_half = 1 - 2 * (int)(gap >> 63);
+        const uint64_t tie = 2u * mantissa + 1u;
+        const uint64_t scaled = above.bits < below.bits ? above.bits << 54 : above.bits << 53;
+        const uint64_t gap = scaled - below.bits * tie;
+        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0u) {
+            up = gap >> 63 == 0u;
         } else { /* at the tie itself, an odd mantissa goes up */
-            past_half = 2 * monomial_to_bernstein_compare(a, 53 - q.exponent, b, tie)
-                    + (int)(mantissa & 1);
+            const int side = monomial_to_bernstein_compare(a, 53 - q.exponent, b, tie);
+            up = side > 0 || (side == 0 && (mantissa & 1u) != 0u);
         }
     }
-    return monomial_to_bernstein_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+    return monomial_to_bernstein_encoded(up ? mantissa + 1u : mantissa, q.exponent + exponent,
             a->negative);
 }
 
 /* entry * 2^exponent, rounded. */
 static double monomial_to_bernstein_rounded(const monomial_to_bernstein_state *s, int32_t exponent)
 {
-    return s->entry[0]->length == 0 ? 0
+    return s->entry[0]->length == 0 ? 0.0
             : monomial_to_bernstein_nearest(s->entry[0], s->denominator, exponent);
 }
 
@@ -660,6 +682,15 @@ static void monomial_to_bernstein_divide_by(monomial_to_bernstein_state *s, int3
 }
 
 #ifdef POLYBASIS_SELF_TEST
+/* Room in the self-test for the longest x in M @ x. */
+#define MONOMIAL_TO_BERNSTEIN_TEST_SIZE 9
+
+/* Room in the self-test for any result in M @ x. */
+#define MONOMIAL_TO_BERNSTEIN_TEST_ROOM 81
+
+/* Room in the self-test for the result of a single call. */
+#define MONOMIAL_TO_BERNSTEIN_TEST_RESULTS 65
+
 /* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double monomial_to_bernstein_test_data[] = {
     /* x */
@@ -676,7 +707,7 @@ static const POLYBASIS_ROM double monomial_to_bernstein_test_data[] = {
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
-static int monomial_to_bernstein_is_near(double value, double expected, double slack)
+static bool monomial_to_bernstein_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
@@ -690,7 +721,7 @@ static int monomial_to_bernstein_test_sums(int size, int first, double *sums)
                 monomial_to_bernstein_test_data[first + size + i])) {
             return -1;
         }
-        sums[i] = 0;
+        sums[i] = 0.0;
     }
     return 0;
 }
@@ -698,9 +729,9 @@ static int monomial_to_bernstein_test_sums(int size, int first, double *sums)
 /* Forms M @ x from the results of each public function. */
 static int monomial_to_bernstein_test_product(int n, int size, int first)
 {
-    double vectors[18] = {0};
-    double out[81] = {0};
-    double sums[9] = {0};
+    double vectors[2 * MONOMIAL_TO_BERNSTEIN_TEST_SIZE] = {0};
+    double out[MONOMIAL_TO_BERNSTEIN_TEST_ROOM] = {0};
+    double sums[MONOMIAL_TO_BERNSTEIN_TEST_SIZE] = {0};
     for (int j = 0; j < size; j++) {
         vectors[size + j] = monomial_to_bernstein_test_data[j];
     }
@@ -713,7 +744,7 @@ static int monomial_to_bernstein_test_product(int n, int size, int first)
     if (monomial_to_bernstein_test_sums(size, first, sums) != 0) {
         return -1;
     }
-    if (monomial_to_bernstein_convert_batch(n, 2, vectors, out) != 0) {
+    if (monomial_to_bernstein_convert_batch(n, 2u, vectors, out) != 0) {
         return -1;
     }
     for (int i = 0; i < size; i++) {
@@ -723,7 +754,7 @@ static int monomial_to_bernstein_test_product(int n, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        if (!monomial_to_bernstein_is_near(out[i], 0, 0)) {
+        if (!monomial_to_bernstein_is_near(out[i], 0.0, 0.0)) {
             return -1;
         }
     }
@@ -786,7 +817,7 @@ static int monomial_to_bernstein_test_factors(int n, int size, int j)
 {
     double x[MONOMIAL_TO_BERNSTEIN_INPUT_SIZE] = {0};
     double y[MONOMIAL_TO_BERNSTEIN_INPUT_SIZE];
-    x[j] = 1;
+    x[j] = 1.0;
     if (monomial_to_bernstein_convert(n, x, y) != 0) {
         return -1;
     }
@@ -794,9 +825,10 @@ static int monomial_to_bernstein_test_factors(int n, int size, int j)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        const double magnitude = x[i] < 0.0 ? -x[i] : x[i];
+        const int k1 = size + 3;
         if (!monomial_to_bernstein_is_near(y[i], x[i],
-                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
+                (double)k1 * 2.220446049250313e-16 * magnitude)) {
             return -1;
         }
     }
@@ -810,29 +842,29 @@ int monomial_to_bernstein_self_test(void)
             || monomial_to_bernstein_test_product(8, 9, 27) != 0) {
         return -1;
     }
-    double out[65] = {0};
+    double out[MONOMIAL_TO_BERNSTEIN_TEST_RESULTS] = {0};
     if (monomial_to_bernstein_entry(64, 21, 0, out) != 0
-            || !monomial_to_bernstein_is_near(out[0], 1.0, 0)) {
+            || !monomial_to_bernstein_is_near(out[0], 1.0, 0.0)) {
         return -1;
     }
     if (monomial_to_bernstein_entry(64, 64, 63, out) != 0
-            || !monomial_to_bernstein_is_near(out[0], 1.0, 0)) {
+            || !monomial_to_bernstein_is_near(out[0], 1.0, 0.0)) {
         return -1;
     }
     if (monomial_to_bernstein_row(64, 21, out) != 0
-            || !monomial_to_bernstein_is_near(out[1], 0.328125, 0)) {
+            || !monomial_to_bernstein_is_near(out[1], 0.328125, 0.0)) {
         return -1;
     }
     if (monomial_to_bernstein_row(64, 42, out) != 0
-            || !monomial_to_bernstein_is_near(out[21], 1.3093750980819616e-05, 0)) {
+            || !monomial_to_bernstein_is_near(out[21], 1.3093750980819616e-05, 0.0)) {
         return -1;
     }
     if (monomial_to_bernstein_column(64, 1, out) != 0
-            || !monomial_to_bernstein_is_near(out[33], 0.515625, 0)) {
+            || !monomial_to_bernstein_is_near(out[33], 0.515625, 0.0)) {
         return -1;
     }
     if (monomial_to_bernstein_column(64, 63, out) != 0
-            || !monomial_to_bernstein_is_near(out[64], 1.0, 0)) {
+            || !monomial_to_bernstein_is_near(out[64], 1.0, 0.0)) {
         return -1;
     }
     for (int n = 0; n < 65; n++) {

@@ -46,7 +46,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "monomial_to_bernstein needs a 64-bit double; generate it with type: float"

@@ -7,6 +7,8 @@
  */
 #include "monomial_to_zernike.h"
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -14,19 +16,37 @@
 #define POLYBASIS_ROM
 #endif
 
+/* The numbers in by_row, before any spare zeros. */
+#define MONOMIAL_TO_ZERNIKE_BY_ROW_SIZE 65u
+
+/* The numbers in by_diagonal, before any spare zeros. */
+#define MONOMIAL_TO_ZERNIKE_BY_DIAGONAL_SIZE 33u
+
+/* The numbers in by_antidiagonal, before any spare zeros. */
+#define MONOMIAL_TO_ZERNIKE_BY_ANTIDIAGONAL_SIZE 65u
+
+/* The 32-bit words that hold any numerator, and the denominator. */
+#define MONOMIAL_TO_ZERNIKE_WORDS 15
+
+/* The entries that are held: the current one, and those before it. */
+#define MONOMIAL_TO_ZERNIKE_HELD 2
+
+/* Those, a term, and their denominator. */
+#define MONOMIAL_TO_ZERNIKE_NUMBERS (MONOMIAL_TO_ZERNIKE_HELD + 2)
+
 /* A signed integer, lowest word first. Two words are spare, for carries. */
 typedef struct {
     int length;
-    int negative;
-    uint32_t words[15 + 2];
+    bool negative;
+    uint32_t words[MONOMIAL_TO_ZERNIKE_WORDS + 2];
 } monomial_to_zernike_number;
 
 /* Fractions over one denominator, which grows only when a division is not exact. */
 typedef struct {
-    monomial_to_zernike_number numbers[4];
+    monomial_to_zernike_number numbers[MONOMIAL_TO_ZERNIKE_NUMBERS];
     monomial_to_zernike_number *denominator;
     monomial_to_zernike_number *term;
-    monomial_to_zernike_number *entry[2]; /* the current entry, then those before it */
+    monomial_to_zernike_number *entry[MONOMIAL_TO_ZERNIKE_HELD]; /* the current one first */
 } monomial_to_zernike_state;
 
 /* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
@@ -45,9 +65,9 @@ typedef struct {
 
 /* Zeros after a sequence, for the lanes that lie past the last row. */
 #ifdef MONOMIAL_TO_ZERNIKE_LANES
-#define MONOMIAL_TO_ZERNIKE_SPARE (2 * MONOMIAL_TO_ZERNIKE_LANES)
+#define MONOMIAL_TO_ZERNIKE_SPARE (2u * MONOMIAL_TO_ZERNIKE_LANES)
 #else
-#define MONOMIAL_TO_ZERNIKE_SPARE 0
+#define MONOMIAL_TO_ZERNIKE_SPARE 0u
 #endif
 
 #ifdef MONOMIAL_TO_ZERNIKE_LANES
@@ -58,40 +78,25 @@ typedef double monomial_to_zernike_vector
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* Begins a line: all is zero, over a denominator of 1. */
 static void monomial_to_zernike_reset(monomial_to_zernike_state *s);
-
-/* term = sign */
 static void monomial_to_zernike_set_term(monomial_to_zernike_state *s, int32_t sign);
-
-/* term *= above / below */
 static void monomial_to_zernike_times_ratio(monomial_to_zernike_state *s, int32_t above,
         int32_t below);
-
-/* term *= (start (start + stride) ... while below stop)^exponent, for one of 1 or -1 */
 static void monomial_to_zernike_times_run(monomial_to_zernike_state *s, int32_t start, int32_t stop,
         int32_t stride, int32_t exponent);
-
-/* entry += term * weight */
 static void monomial_to_zernike_add_term(monomial_to_zernike_state *s, int32_t weight);
-
-/* entry * 2^exponent, rounded. */
 static double monomial_to_zernike_rounded(const monomial_to_zernike_state *s, int32_t exponent);
-
-/* Moves on to the next entry, which begins at 0. */
 static void monomial_to_zernike_advance(monomial_to_zernike_state *s);
-
-/* entry += factor * the entry so many places back */
 static void monomial_to_zernike_add_earlier(monomial_to_zernike_state *s, int32_t back,
         int32_t factor);
-
-/* entry /= divisor */
 static void monomial_to_zernike_divide_by(monomial_to_zernike_state *s, int32_t divisor);
 
 /* ---- The mathematics ---- */
 
 /* For t = 2*i + m, from 0 to 64: t + 1. */
-static const POLYBASIS_ROM double monomial_to_zernike_by_row[65 + 2 * MONOMIAL_TO_ZERNIKE_SPARE] = {
+static const POLYBASIS_ROM double
+        monomial_to_zernike_by_row[MONOMIAL_TO_ZERNIKE_BY_ROW_SIZE
+        + 2u * MONOMIAL_TO_ZERNIKE_SPARE] = {
     1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0, 15.0, 16.0, 17.0,
     18.0, 19.0, 20.0, 21.0, 22.0, 23.0, 24.0, 25.0, 26.0, 27.0, 28.0, 29.0, 30.0, 31.0, 32.0, 33.0,
     34.0, 35.0, 36.0, 37.0, 38.0, 39.0, 40.0, 41.0, 42.0, 43.0, 44.0, 45.0, 46.0, 47.0, 48.0, 49.0,
@@ -99,7 +104,7 @@ static const POLYBASIS_ROM double monomial_to_zernike_by_row[65 + 2 * MONOMIAL_T
 };
 
 /* For t = j + m, from 0 to 64: t!/2^(4*t). */
-static const POLYBASIS_ROM double monomial_to_zernike_by_column[65] = {
+static const POLYBASIS_ROM double monomial_to_zernike_by_column[] = {
     1.0, 0.0625, 0.0078125, 0.00146484375, 0.0003662109375, 0.00011444091796875,
     4.291534423828125e-05, 1.8775463104248047e-05, 9.387731552124023e-06, 5.280598998069763e-06,
     3.300374373793602e-06, 2.2690073819831014e-06, 1.701755536487326e-06, 1.3826763733959524e-06,
@@ -119,7 +124,7 @@ static const POLYBASIS_ROM double monomial_to_zernike_by_column[65] = {
 };
 
 /* For t = j, from 0 to 32: t!/2^(4*t). */
-static const POLYBASIS_ROM double monomial_to_zernike_by_column2[33] = {
+static const POLYBASIS_ROM double monomial_to_zernike_by_column2[] = {
     1.0, 0.0625, 0.0078125, 0.00146484375, 0.0003662109375, 0.00011444091796875,
     4.291534423828125e-05, 1.8775463104248047e-05, 9.387731552124023e-06, 5.280598998069763e-06,
     3.300374373793602e-06, 2.2690073819831014e-06, 1.701755536487326e-06, 1.3826763733959524e-06,
@@ -132,7 +137,8 @@ static const POLYBASIS_ROM double monomial_to_zernike_by_column2[33] = {
 
 /* For t = j - i, from 32 to 0: 2^(4*t)/t!. */
 static const POLYBASIS_ROM double
-        monomial_to_zernike_by_diagonal[33 + MONOMIAL_TO_ZERNIKE_SPARE] = {
+        monomial_to_zernike_by_diagonal[MONOMIAL_TO_ZERNIKE_BY_DIAGONAL_SIZE
+        + MONOMIAL_TO_ZERNIKE_SPARE] = {
     1293.205961286424, 2586.411922572848, 5011.173099984893, 9395.949562471675, 17030.15858197991,
     29802.777518464845, 50292.18706240943, 81724.80397641532, 127695.00621314894, 191542.5093197234,
     275342.3571471024, 378595.7410772658, 496906.91016391135, 621133.6377048892, 737596.1947745559,
@@ -144,7 +150,8 @@ static const POLYBASIS_ROM double
 
 /* For t = i + j + m, from 0 to 64: 2^(4*t)/(t + 1)!. */
 static const POLYBASIS_ROM double
-        monomial_to_zernike_by_antidiagonal[65 + MONOMIAL_TO_ZERNIKE_SPARE] = {
+        monomial_to_zernike_by_antidiagonal[MONOMIAL_TO_ZERNIKE_BY_ANTIDIAGONAL_SIZE
+        + MONOMIAL_TO_ZERNIKE_SPARE] = {
     1.0, 8.0, 42.666666666666664, 170.66666666666666, 546.1333333333333, 1456.3555555555556,
     3328.8126984126984, 6657.625396825397, 11835.77848324515, 18937.24557319224, 27545.084470097805,
     36726.77929346374, 45202.189899647674, 51659.645599597345, 55103.621972903835,
@@ -162,7 +169,7 @@ static const POLYBASIS_ROM double
     2.281402963302902e-13, 5.703507408257255e-14, 1.403940285109478e-14,
 };
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, (n - m)/2 + 1. A degree out of range is refused. */
 static int monomial_to_zernike_size(int n, int m)
 {
     if (m < 0 || n < m || n > MONOMIAL_TO_ZERNIKE_MAX_DEGREE || (n - m) % 2 != 0) {
@@ -186,8 +193,7 @@ static void monomial_to_zernike_direct_sum(monomial_to_zernike_state *s, int32_t
 }
 
 /* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void monomial_to_zernike_row_walk(int32_t n, int32_t m, int32_t i, double *row,
-        size_t stride)
+static void monomial_to_zernike_row_walk(int32_t n, int32_t m, int32_t i, double *row)
 {
     monomial_to_zernike_state s;
     monomial_to_zernike_reset(&s);
@@ -200,13 +206,13 @@ static void monomial_to_zernike_row_walk(int32_t n, int32_t m, int32_t i, double
         } else {
             monomial_to_zernike_direct_sum(&s, m, i, j);
         }
-        row[(size_t)j * stride] = monomial_to_zernike_rounded(&s, 0);
+        row[j] = monomial_to_zernike_rounded(&s, 0);
     }
 }
 
 /* column[i] = M[i][j] for every i, by recurrence where one applies. */
 static void monomial_to_zernike_column_walk(int32_t n, int32_t m, int32_t j, double *column,
-        size_t stride)
+        int32_t stride)
 {
     monomial_to_zernike_state s;
     monomial_to_zernike_reset(&s);
@@ -219,7 +225,7 @@ static void monomial_to_zernike_column_walk(int32_t n, int32_t m, int32_t j, dou
         } else {
             monomial_to_zernike_direct_sum(&s, m, i, j);
         }
-        column[(size_t)i * stride] = monomial_to_zernike_rounded(&s, 0);
+        column[i * stride] = monomial_to_zernike_rounded(&s, 0);
     }
 }
 
@@ -273,16 +279,16 @@ static inline void
 #else
     for (ptrdiff_t i = 0; i < size; i++) {
         const double row = monomial_to_zernike_by_row[2 * i + m];
-        double sum = 0;
+        double total = 0.0;
         for (ptrdiff_t k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
             const ptrdiff_t j = i + k;
             const double diagonal = monomial_to_zernike_by_diagonal[32 - k];
             const double antidiagonal = monomial_to_zernike_by_antidiagonal[2 * i + k + m];
             const double column = monomial_to_zernike_by_column[j + m];
             const double column2 = monomial_to_zernike_by_column2[j];
-            sum += row * diagonal * antidiagonal * column * column2 * input[j];
+            total += row * diagonal * antidiagonal * column * column2 * input[j];
         }
-        output[i] = sum;
+        output[i] = total;
     }
 #endif
 }
@@ -308,7 +314,7 @@ int monomial_to_zernike_row(int n, int m, int i, double *row)
     if (size < 0 || row == NULL || i < 0 || i >= size) {
         return -1;
     }
-    monomial_to_zernike_row_walk(n, m, i, row, 1);
+    monomial_to_zernike_row_walk(n, m, i, row);
     return 0;
 }
 
@@ -329,7 +335,7 @@ int monomial_to_zernike_matrix(int n, int m, double *matrix)
         return -1;
     }
     for (int j = 0; j < size; j++) {
-        monomial_to_zernike_column_walk(n, m, j, &matrix[j], (size_t)size);
+        monomial_to_zernike_column_walk(n, m, j, &matrix[j], size);
     }
     return 0;
 }
@@ -351,7 +357,7 @@ int monomial_to_zernike_convert_batch(int n, int m, size_t count, const double *
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    for (size_t v = 0; v < count; v++) {
+    for (size_t v = 0u; v < count; v++) {
         monomial_to_zernike_multiply(n, m, size, &input[v * (size_t)size],
                 &output[v * (size_t)size]);
     }
@@ -363,15 +369,15 @@ int monomial_to_zernike_convert_batch(int n, int m, size_t count, const double *
 /* Begins a line: all is zero, over a denominator of 1. */
 static void monomial_to_zernike_reset(monomial_to_zernike_state *s)
 {
-    for (int r = 0; r < 4; r++) {
+    for (int r = 0; r < MONOMIAL_TO_ZERNIKE_NUMBERS; r++) {
         s->numbers[r].length = 0;
-        s->numbers[r].negative = 0;
+        s->numbers[r].negative = false;
     }
     s->denominator = &s->numbers[0];
-    s->denominator->words[0] = 1;
+    s->denominator->words[0] = 1u;
     s->denominator->length = 1;
     s->term = &s->numbers[1];
-    for (int r = 0; r < 2; r++) {
+    for (int r = 0; r < MONOMIAL_TO_ZERNIKE_HELD; r++) {
         s->entry[r] = &s->numbers[r + 2];
     }
 }
@@ -388,13 +394,14 @@ static inline uint32_t
 /* abs(value) */
 static inline uint32_t monomial_to_zernike_magnitude(int32_t value)
 {
-    return (uint32_t)(value < 0 ? -value : value);
+    const int32_t size = value < 0 ? -value : value;
+    return (uint32_t)size;
 }
 
 /* Drops the leading words that are zero. */
 static inline void monomial_to_zernike_trim(monomial_to_zernike_number *a)
 {
-    while (a->length > 0 && a->words[a->length - 1] == 0) {
+    while (a->length > 0 && a->words[a->length - 1] == 0u) {
         a->length--;
     }
 }
@@ -403,25 +410,25 @@ static inline void monomial_to_zernike_trim(monomial_to_zernike_number *a)
 static void monomial_to_zernike_add(monomial_to_zernike_number *sum,
         const monomial_to_zernike_number *a, int32_t factor)
 {
-    const int negative = a->negative != (factor < 0);
+    const bool negative = a->negative != (factor < 0);
     const int own = sum->length;
     const int other = a->length;
     const int length = (own > other ? own : other) + 1;
     const uint32_t size = monomial_to_zernike_magnitude(factor);
-    uint32_t carry = 0;
+    uint32_t carry = 0u;
     if (own == 0) {
         sum->negative = negative;
     }
     /* To subtract, add to the complement: x - y = ~(~x + y). */
-    const uint32_t flip = sum->negative == negative ? 0 : UINT32_MAX;
+    const uint32_t flip = sum->negative == negative ? 0u : UINT32_MAX;
     for (int w = 0; w < length; w++) {
-        const uint32_t addend = (w < own ? sum->words[w] : 0) ^ flip;
-        sum->words[w] = monomial_to_zernike_digit(w < other ? a->words[w] : 0, size, addend,
+        const uint32_t addend = (w < own ? sum->words[w] : 0u) ^ flip;
+        sum->words[w] = monomial_to_zernike_digit(w < other ? a->words[w] : 0u, size, addend,
                 &carry) ^ flip;
     }
-    if (carry != 0) { /* the subtraction went below zero */
+    if (carry != 0u) { /* the subtraction went below zero */
         for (int w = 0; w < length; w++) {
-            sum->words[w] = monomial_to_zernike_digit(0, 0, ~sum->words[w], &carry);
+            sum->words[w] = monomial_to_zernike_digit(0u, 0u, ~sum->words[w], &carry);
         }
         sum->negative = negative;
     }
@@ -436,18 +443,20 @@ static void monomial_to_zernike_set_term(monomial_to_zernike_state *s, int32_t s
     monomial_to_zernike_add(s->term, s->denominator, sign);
 }
 
-/* |a| = |a| * factor + carry */
+/* |a| = |a| * factor + addend */
 static void monomial_to_zernike_scale(monomial_to_zernike_number *a, uint32_t factor,
-        uint32_t carry)
+        uint32_t addend)
 {
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = monomial_to_zernike_digit(a->words[w], factor, 0, &carry);
+    int length = a->length;
+    uint32_t carry = addend;
+    for (int w = 0; w < length; w++) {
+        a->words[w] = monomial_to_zernike_digit(a->words[w], factor, 0u, &carry);
     }
-    for (; carry != 0; w++) {
-        a->words[w] = monomial_to_zernike_digit(0, 0, 0, &carry); /* the low word of the carry */
+    while (carry != 0u) {
+        a->words[length] = monomial_to_zernike_digit(0u, 0u, 0u, &carry); /* its low word */
+        length++;
     }
-    a->length = w;
+    a->length = length;
 }
 
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
@@ -455,9 +464,9 @@ static void monomial_to_zernike_divide(monomial_to_zernike_state *s, monomial_to
         int32_t divisor)
 {
     const uint32_t size = monomial_to_zernike_magnitude(divisor);
-    uint32_t remainder = 0;
+    uint32_t remainder = 0u;
     a->negative = a->negative != (divisor < 0);
-    if (size <= 1) {
+    if (size <= 1u) {
         return;
     }
     for (int w = a->length - 1; w >= 0; w--) {
@@ -466,16 +475,17 @@ static void monomial_to_zernike_divide(monomial_to_zernike_state *s, monomial_to
         remainder = (uint32_t)(part % size);
     }
     monomial_to_zernike_trim(a);
-    if (remainder != 0) {
+    if (remainder != 0u) {
         uint32_t common = size;
-        for (uint32_t rest = remainder; rest != 0;) { /* Euclid's algorithm */
+        uint32_t rest = remainder;
+        while (rest != 0u) { /* Euclid's algorithm */
             const uint32_t next = common % rest;
             common = rest;
             rest = next;
         }
-        for (int r = 0; r < 4; r++) {
+        for (int r = 0; r < MONOMIAL_TO_ZERNIKE_NUMBERS; r++) {
             monomial_to_zernike_number *const number = &s->numbers[r];
-            monomial_to_zernike_scale(number, size / common, number == a ? remainder / common : 0);
+            monomial_to_zernike_scale(number, size / common, number == a ? remainder / common : 0u);
         }
     }
 }
@@ -485,7 +495,7 @@ static void monomial_to_zernike_times_ratio(monomial_to_zernike_state *s, int32_
         int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    monomial_to_zernike_scale(s->term, monomial_to_zernike_magnitude(above), 0);
+    monomial_to_zernike_scale(s->term, monomial_to_zernike_magnitude(above), 0u);
     monomial_to_zernike_divide(s, s->term, below);
 }
 
@@ -522,18 +532,19 @@ static inline monomial_to_zernike_binary
         monomial_to_zernike_leading(const monomial_to_zernike_number *a)
 {
     const int top = a->length - 1;
-    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0);
-    const uint64_t low = top > 1 ? a->words[top - 2] : 0;
+    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0u);
+    const uint64_t low = top > 1 ? a->words[top - 2] : 0u;
 #if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
-    const int zeros = __builtin_clzll(high);
+    const uint32_t zeros = (uint32_t)__builtin_clzll(high);
 #else
-    int zeros = 0;
-    while (high << zeros >> 63 == 0) {
+    uint32_t zeros = 0u;
+    while (high << zeros >> 63 == 0u) {
         zeros++;
     }
 #endif
-    const monomial_to_zernike_binary result = {high << zeros | low >> (32 - zeros),
-            32 * (int32_t)a->length - zeros};
+    const uint32_t used = 32u - zeros;
+    const monomial_to_zernike_binary result = {high << zeros | low >> used,
+            32 * (int32_t)a->length - (int32_t)zeros};
     return result;
 }
 
@@ -542,33 +553,39 @@ static inline monomial_to_zernike_binary
         monomial_to_zernike_quotient(monomial_to_zernike_binary above,
         monomial_to_zernike_binary below)
 {
-    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
+    if (below.bits << 1 == 0u) { /* a power of two, which needs no division */
         const monomial_to_zernike_binary shifted = {above.bits >> 4,
                 above.exponent - below.exponent};
         return shifted;
     }
-    const int smaller = above.bits < below.bits;
-    const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
+    const bool smaller = above.bits < below.bits;
+    const uint64_t a = smaller ? above.bits >> 3 : above.bits >> 4; /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
-    const uint64_t estimate = (b >> 28) + 1;
+    const uint64_t estimate = (b >> 28) + 1u;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
     const monomial_to_zernike_binary result = {(high << 28) + low,
-            above.exponent - below.exponent - smaller};
+            above.exponent - below.exponent - (smaller ? 1 : 0)};
     return result;
 }
 
 /* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
-static inline double monomial_to_zernike_encoded(uint64_t mantissa, int32_t exponent, int negative)
+static inline double monomial_to_zernike_encoded(uint64_t mantissa, int32_t exponent, bool negative)
 {
-    uint64_t bits = (uint64_t)negative << 63;
+    const int32_t biased = exponent + 1022; /* the mantissa's leading bit adds 1 to it */
+    uint64_t bits;
     double value;
-    if (exponent > 1023) {
-        bits |= (uint64_t)2047 << 52;
-    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
+    if (exponent > 1023) { /* infinity */
+        bits = UINT64_C(2047) << 52;
+    } else if (biased >= 0) {
+        bits = ((uint64_t)biased << 52) + mantissa;
+    } else { /* below the normal range */
+        bits = 0u;
     }
-    memcpy(&value, &bits, sizeof value);
+    if (negative) {
+        bits |= UINT64_C(1) << 63;
+    }
+    (void)memcpy((unsigned char *)&value, (const unsigned char *)&bits, sizeof value);
     return value;
 }
 
@@ -577,9 +594,10 @@ static inline uint32_t
         monomial_to_zernike_shifted(const monomial_to_zernike_number *a, int32_t shift, int32_t w)
 {
     const int32_t at = w - shift / 32;
-    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
-    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
-    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0u;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0u;
+    const uint32_t down = 32u - (uint32_t)shift % 32u;
+    return (uint32_t)((high << 32 | low) >> down);
 }
 
 /* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
@@ -589,15 +607,18 @@ static int monomial_to_zernike_compare(const monomial_to_zernike_number *a, int3
 {
     const int32_t a_shift = shift > 0 ? shift : 0;
     const int32_t b_shift = a_shift - shift;
-    uint64_t carry = 0;
+    uint64_t carry = 0u;
     int sign = 0;
     for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
         const uint32_t left = monomial_to_zernike_shifted(a, a_shift, w);
         const uint64_t digit = monomial_to_zernike_shifted(b, b_shift, w);
         const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
         carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
-        if (left != (uint32_t)right) {
-            sign = left > (uint32_t)right ? 1 : -1;
+        if (left > (uint32_t)right) {
+            sign = 1;
+        }
+        if (left < (uint32_t)right) {
+            sign = -1;
         }
     }
     return sign;
@@ -611,27 +632,29 @@ static double monomial_to_zernike_nearest(const monomial_to_zernike_number *a,
     const monomial_to_zernike_binary below = monomial_to_zernike_leading(b);
     const monomial_to_zernike_binary q = monomial_to_zernike_quotient(above, below);
     const uint64_t mantissa = q.bits >> 7;
-    int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) {
+    const uint64_t rest = q.bits & 127u; /* 64 is half of the last place */
+    bool up = rest > 64u;
+    if (rest > 60u && rest < 68u) {
         /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
          * that are not among the leading ones can change it by less than 2^54. */
-        const uint64_t tie = 2 * mantissa + 1;
-        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
-        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
-            past_half = 1 - 2 * (int)(gap >> 63);
+        const uint64_t tie = 2u * mantissa + 1u;
+        const uint64_t scaled = above.bits < below.bits ? above.bits << 54 : above.bits << 53;
+        const uint64_t gap = scaled - below.bits * tie;
+        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0u) {
+            up = gap >> 63 == 0u;
         } else { /* at the tie itself, an odd mantissa goes up */
-            past_half = 2 * monomial_to_zernike_compare(a, 53 - q.exponent, b, tie)
-                    + (int)(mantissa & 1);
+            const int side = monomial_to_zernike_compare(a, 53 - q.exponent, b, tie);
+            up = side > 0 || (side == 0 && (mantissa & 1u) != 0u);
         }
     }
-    return monomial_to_zernike_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+    return monomial_to_zernike_encoded(up ? mantissa + 1u : mantissa, q.exponent + exponent,
             a->negative);
 }
 
 /* entry * 2^exponent, rounded. */
 static double monomial_to_zernike_rounded(const monomial_to_zernike_state *s, int32_t exponent)
 {
-    return s->entry[0]->length == 0 ? 0
+    return s->entry[0]->length == 0 ? 0.0
             : monomial_to_zernike_nearest(s->entry[0], s->denominator, exponent);
 }
 
@@ -659,6 +682,15 @@ static void monomial_to_zernike_divide_by(monomial_to_zernike_state *s, int32_t 
 }
 
 #ifdef POLYBASIS_SELF_TEST
+/* Room in the self-test for the longest x in M @ x. */
+#define MONOMIAL_TO_ZERNIKE_TEST_SIZE 7
+
+/* Room in the self-test for any result in M @ x. */
+#define MONOMIAL_TO_ZERNIKE_TEST_ROOM 49
+
+/* Room in the self-test for the result of a single call. */
+#define MONOMIAL_TO_ZERNIKE_TEST_RESULTS 33
+
 /* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double monomial_to_zernike_test_data[] = {
     /* x */
@@ -680,7 +712,7 @@ static const POLYBASIS_ROM double monomial_to_zernike_test_data[] = {
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
-static int monomial_to_zernike_is_near(double value, double expected, double slack)
+static bool monomial_to_zernike_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
@@ -694,7 +726,7 @@ static int monomial_to_zernike_test_sums(int size, int first, double *sums)
                 monomial_to_zernike_test_data[first + size + i])) {
             return -1;
         }
-        sums[i] = 0;
+        sums[i] = 0.0;
     }
     return 0;
 }
@@ -702,9 +734,9 @@ static int monomial_to_zernike_test_sums(int size, int first, double *sums)
 /* Forms M @ x from the results of each public function. */
 static int monomial_to_zernike_test_product(int n, int m, int size, int first)
 {
-    double vectors[14] = {0};
-    double out[49] = {0};
-    double sums[7] = {0};
+    double vectors[2 * MONOMIAL_TO_ZERNIKE_TEST_SIZE] = {0};
+    double out[MONOMIAL_TO_ZERNIKE_TEST_ROOM] = {0};
+    double sums[MONOMIAL_TO_ZERNIKE_TEST_SIZE] = {0};
     for (int j = 0; j < size; j++) {
         vectors[size + j] = monomial_to_zernike_test_data[j];
     }
@@ -717,7 +749,7 @@ static int monomial_to_zernike_test_product(int n, int m, int size, int first)
     if (monomial_to_zernike_test_sums(size, first, sums) != 0) {
         return -1;
     }
-    if (monomial_to_zernike_convert_batch(n, m, 2, vectors, out) != 0) {
+    if (monomial_to_zernike_convert_batch(n, m, 2u, vectors, out) != 0) {
         return -1;
     }
     for (int i = 0; i < size; i++) {
@@ -727,7 +759,7 @@ static int monomial_to_zernike_test_product(int n, int m, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        if (!monomial_to_zernike_is_near(out[i], 0, 0)) {
+        if (!monomial_to_zernike_is_near(out[i], 0.0, 0.0)) {
             return -1;
         }
     }
@@ -790,7 +822,7 @@ static int monomial_to_zernike_test_factors(int n, int m, int size, int j)
 {
     double x[MONOMIAL_TO_ZERNIKE_INPUT_SIZE] = {0};
     double y[MONOMIAL_TO_ZERNIKE_INPUT_SIZE];
-    x[j] = 1;
+    x[j] = 1.0;
     if (monomial_to_zernike_convert(n, m, x, y) != 0) {
         return -1;
     }
@@ -798,9 +830,10 @@ static int monomial_to_zernike_test_factors(int n, int m, int size, int j)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        const double magnitude = x[i] < 0.0 ? -x[i] : x[i];
+        const int k1 = size + 3;
         if (!monomial_to_zernike_is_near(y[i], x[i],
-                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
+                (double)k1 * 2.220446049250313e-16 * magnitude)) {
             return -1;
         }
     }
@@ -816,53 +849,53 @@ int monomial_to_zernike_self_test(void)
             || monomial_to_zernike_test_product(12, 2, 6, 45) != 0) {
         return -1;
     }
-    double out[33] = {0};
+    double out[MONOMIAL_TO_ZERNIKE_TEST_RESULTS] = {0};
     if (monomial_to_zernike_entry(64, 0, 0, 1, out) != 0
-            || !monomial_to_zernike_is_near(out[0], 0.5, 0)) {
+            || !monomial_to_zernike_is_near(out[0], 0.5, 0.0)) {
         return -1;
     }
     if (monomial_to_zernike_entry(64, 0, 21, 32, out) != 0
-            || !monomial_to_zernike_is_near(out[0], 3.2310093148912036e-07, 0)) {
+            || !monomial_to_zernike_is_near(out[0], 3.2310093148912036e-07, 0.0)) {
         return -1;
     }
     if (monomial_to_zernike_row(64, 0, 10, out) != 0
-            || !monomial_to_zernike_is_near(out[31], 0.01978065668553096, 0)) {
+            || !monomial_to_zernike_is_near(out[31], 0.01978065668553096, 0.0)) {
         return -1;
     }
     if (monomial_to_zernike_row(64, 0, 21, out) != 0
-            || !monomial_to_zernike_is_near(out[31], 1.874237825239624e-07, 0)) {
+            || !monomial_to_zernike_is_near(out[31], 1.874237825239624e-07, 0.0)) {
         return -1;
     }
     if (monomial_to_zernike_column(64, 0, 1, out) != 0
-            || !monomial_to_zernike_is_near(out[1], 0.5, 0)) {
+            || !monomial_to_zernike_is_near(out[1], 0.5, 0.0)) {
         return -1;
     }
     if (monomial_to_zernike_column(64, 0, 31, out) != 0
-            || !monomial_to_zernike_is_near(out[16], 0.0001374513716719338, 0)) {
+            || !monomial_to_zernike_is_near(out[16], 0.0001374513716719338, 0.0)) {
         return -1;
     }
     if (monomial_to_zernike_entry(64, 20, 0, 1, out) != 0
-            || !monomial_to_zernike_is_near(out[0], 0.9545454545454546, 0)) {
+            || !monomial_to_zernike_is_near(out[0], 0.9545454545454546, 0.0)) {
         return -1;
     }
     if (monomial_to_zernike_entry(64, 20, 14, 22, out) != 0
-            || !monomial_to_zernike_is_near(out[0], 4.7356191761186246e-08, 0)) {
+            || !monomial_to_zernike_is_near(out[0], 4.7356191761186246e-08, 0.0)) {
         return -1;
     }
     if (monomial_to_zernike_row(64, 20, 7, out) != 0
-            || !monomial_to_zernike_is_near(out[21], 0.0011280482097770139, 0)) {
+            || !monomial_to_zernike_is_near(out[21], 0.0011280482097770139, 0.0)) {
         return -1;
     }
     if (monomial_to_zernike_row(64, 20, 14, out) != 0
-            || !monomial_to_zernike_is_near(out[21], 2.337058814188412e-08, 0)) {
+            || !monomial_to_zernike_is_near(out[21], 2.337058814188412e-08, 0.0)) {
         return -1;
     }
     if (monomial_to_zernike_column(64, 20, 1, out) != 0
-            || !monomial_to_zernike_is_near(out[1], 0.045454545454545456, 0)) {
+            || !monomial_to_zernike_is_near(out[1], 0.045454545454545456, 0.0)) {
         return -1;
     }
     if (monomial_to_zernike_column(64, 20, 21, out) != 0
-            || !monomial_to_zernike_is_near(out[11], 4.737552081904795e-06, 0)) {
+            || !monomial_to_zernike_is_near(out[11], 4.737552081904795e-06, 0.0)) {
         return -1;
     }
     for (int n = 0; n < 65; n++) {

@@ -7,162 +7,11 @@
  */
 #include "noll_to_cartesian.h"
 
-/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
-#ifndef POLYBASIS_ROM
-#define POLYBASIS_ROM
+#if defined(POLYBASIS_SELF_TEST)
+#include <stdbool.h>
 #endif
 
 /* ---- The mathematics ---- */
-
-/* Where each row begins, and the last ends. */
-static const POLYBASIS_ROM uint_least8_t noll_to_cartesian_starts[] = {
-    0, 5, 9, 13, 20, 23, 30, 36, 42, 48, 54, 61, 65, 70, 74, 81, 87, 93, 99, 105, 111, 117, 122,
-    125, 130, 132, 137, 140, 145, 149, 153, 157, 161, 165, 169, 173, 177, 178, 178, 179, 179, 180,
-    180, 181, 181, 182,
-};
-
-/* The column of each value. */
-static const POLYBASIS_ROM uint_least8_t noll_to_cartesian_indices[] = {
-    0, 3, 10, 21, 36,
-    1, 7, 15, 29,
-    2, 6, 16, 28,
-    3, 5, 10, 11, 21, 23, 36,
-    4, 12, 22,
-    3, 5, 10, 11, 21, 23, 36,
-    7, 9, 15, 17, 29, 31,
-    6, 8, 16, 18, 28, 30,
-    7, 9, 15, 17, 29, 31,
-    6, 8, 16, 18, 28, 30,
-    10, 11, 13, 21, 23, 25, 36,
-    12, 14, 22, 24,
-    10, 13, 21, 25, 36,
-    12, 14, 22, 24,
-    10, 11, 13, 21, 23, 25, 36,
-    15, 17, 19, 29, 31, 33,
-    16, 18, 20, 28, 30, 32,
-    15, 17, 19, 29, 31, 33,
-    16, 18, 20, 28, 30, 32,
-    15, 17, 19, 29, 31, 33,
-    16, 18, 20, 28, 30, 32,
-    21, 23, 25, 27, 36,
-    22, 24, 26,
-    21, 23, 25, 27, 36,
-    22, 26,
-    21, 23, 25, 27, 36,
-    22, 24, 26,
-    21, 23, 25, 27, 36,
-    29, 31, 33, 35,
-    28, 30, 32, 34,
-    29, 31, 33, 35,
-    28, 30, 32, 34,
-    29, 31, 33, 35,
-    28, 30, 32, 34,
-    29, 31, 33, 35,
-    28, 30, 32, 34,
-    36,
-    36,
-    36,
-    36,
-    36,
-};
-
-/* The nonzero entries of M, row by row. */
-static const POLYBASIS_ROM float noll_to_cartesian_values[] = {
-    /* row 0 */
-    1.0f, -1.7320508f, 2.236068f, -2.6457512f, 3.0f,
-    /* row 1 */
-    2.0f, -5.656854f, 10.392304f, -16.0f,
-    /* row 2 */
-    2.0f, -5.656854f, 10.392304f, -16.0f,
-    /* row 3 */
-    3.4641016f, 2.4494898f, -13.416408f, -9.486833f, 31.749016f, 22.449944f, -60.0f,
-    /* row 4 */
-    4.8989797f, -18.973665f, 44.899887f,
-    /* row 5 */
-    3.4641016f, -2.4494898f, -13.416408f, 9.486833f, 31.749016f, -22.449944f, -60.0f,
-    /* row 6 */
-    8.485281f, 2.828427f, -41.569218f, -13.856406f, 120.0f, 40.0f,
-    /* row 7 */
-    8.485281f, 8.485281f, -41.569218f, -41.569218f, 120.0f, 120.0f,
-    /* row 8 */
-    8.485281f, -8.485281f, -41.569218f, 41.569218f, 120.0f, -120.0f,
-    /* row 9 */
-    8.485281f, -2.828427f, -41.569218f, 13.856406f, 120.0f, -40.0f,
-    /* row 10 */
-    13.416408f, 12.649111f, 3.1622777f, -79.372536f, -74.833145f, -18.708286f, 270.0f,
-    /* row 11 */
-    25.298222f, 12.649111f, -149.66629f, -74.833145f,
-    /* row 12 */
-    26.832815f, -18.973665f, -158.74507f, 112.249725f, 540.0f,
-    /* row 13 */
-    25.298222f, -12.649111f, -149.66629f, 74.833145f,
-    /* row 14 */
-    13.416408f, -12.649111f, 3.1622777f, -79.372536f, 74.833145f, -18.708286f, 270.0f,
-    /* row 15 */
-    34.641018f, 17.320509f, 3.4641016f, -240.0f, -120.0f, -24.0f,
-    /* row 16 */
-    34.641018f, 51.961525f, 17.320509f, -240.0f, -360.0f, -120.0f,
-    /* row 17 */
-    69.282036f, -34.641018f, -34.641018f, -480.0f, 240.0f, 240.0f,
-    /* row 18 */
-    69.282036f, 34.641018f, -34.641018f, -480.0f, -240.0f, 240.0f,
-    /* row 19 */
-    34.641018f, -51.961525f, 17.320509f, -240.0f, 360.0f, -120.0f,
-    /* row 20 */
-    34.641018f, -17.320509f, 3.4641016f, -240.0f, 120.0f, -24.0f,
-    /* row 21 */
-    52.915028f, 56.124863f, 22.449944f, 3.7416575f, -420.0f,
-    /* row 22 */
-    112.249725f, 89.799774f, 22.449944f,
-    /* row 23 */
-    158.74507f, 56.124863f, -112.249725f, -56.124863f, -1260.0f,
-    /* row 24 */
-    224.49945f, -74.833145f,
-    /* row 25 */
-    158.74507f, -56.124863f, -112.249725f, 56.124863f, -1260.0f,
-    /* row 26 */
-    112.249725f, -89.799774f, 22.449944f,
-    /* row 27 */
-    52.915028f, -56.124863f, 22.449944f, -3.7416575f, -420.0f,
-    /* row 28 */
-    140.0f, 84.0f, 28.0f, 4.0f,
-    /* row 29 */
-    140.0f, 252.0f, 140.0f, 28.0f,
-    /* row 30 */
-    420.0f, -84.0f, -252.0f, -84.0f,
-    /* row 31 */
-    420.0f, 420.0f, -140.0f, -140.0f,
-    /* row 32 */
-    420.0f, -420.0f, -140.0f, 140.0f,
-    /* row 33 */
-    420.0f, 84.0f, -252.0f, 84.0f,
-    /* row 34 */
-    140.0f, -252.0f, 140.0f, -28.0f,
-    /* row 35 */
-    140.0f, -84.0f, 28.0f, -4.0f,
-    /* row 36 */
-    210.0f,
-    /* row 38 */
-    840.0f,
-    /* row 40 */
-    1260.0f,
-    /* row 42 */
-    840.0f,
-    /* row 44 */
-    210.0f,
-};
-
-/* Entry j of a stored row. */
-static float noll_to_cartesian_at(int32_t row, int j)
-{
-    for (size_t t = noll_to_cartesian_starts[row]; t < (size_t)noll_to_cartesian_starts[row
-            + 1]; t++) {
-        if ((int)noll_to_cartesian_indices[t] == j) {
-            return noll_to_cartesian_values[t];
-        }
-    }
-    return 0;
-}
 
 /* output[i] = sum(M[i][j] * input[j]) */
 static inline void noll_to_cartesian_multiply(const float *input, float *output)
@@ -260,63 +109,17 @@ static inline void noll_to_cartesian_multiply(const float *input, float *output)
     output[34] = 140.0f * x29 - 252.0f * x31 + 140.0f * x33 - 28.0f * x35;
     output[35] = 140.0f * x28 - 84.0f * x30 + 28.0f * x32 - 4.0f * x34;
     output[36] = 210.0f * x36;
-    output[37] = 0;
+    output[37] = 0.0f;
     output[38] = 840.0f * x36;
-    output[39] = 0;
+    output[39] = 0.0f;
     output[40] = 1260.0f * x36;
-    output[41] = 0;
+    output[41] = 0.0f;
     output[42] = 840.0f * x36;
-    output[43] = 0;
+    output[43] = 0.0f;
     output[44] = 210.0f * x36;
 }
 
 /* ---- The public functions ---- */
-
-int noll_to_cartesian_entry(int i, int j, float *value)
-{
-    if (value == NULL || i < 0 || i >= NOLL_TO_CARTESIAN_OUTPUT_SIZE || j < 0
-            || j >= NOLL_TO_CARTESIAN_INPUT_SIZE) {
-        return -1;
-    }
-    *value = noll_to_cartesian_at(i, j);
-    return 0;
-}
-
-int noll_to_cartesian_row(int i, float *row)
-{
-    if (row == NULL || i < 0 || i >= NOLL_TO_CARTESIAN_OUTPUT_SIZE) {
-        return -1;
-    }
-    for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
-        row[j] = noll_to_cartesian_at(i, j);
-    }
-    return 0;
-}
-
-int noll_to_cartesian_column(int j, float *column)
-{
-    if (column == NULL || j < 0 || j >= NOLL_TO_CARTESIAN_INPUT_SIZE) {
-        return -1;
-    }
-    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
-        column[i] = noll_to_cartesian_at(i, j);
-    }
-    return 0;
-}
-
-int noll_to_cartesian_matrix(float *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
-            matrix[(size_t)i * NOLL_TO_CARTESIAN_INPUT_SIZE + (size_t)j] =
-                    noll_to_cartesian_at(i, j);
-        }
-    }
-    return 0;
-}
 
 int noll_to_cartesian_convert(const float *input, float *output)
 {
@@ -327,19 +130,15 @@ int noll_to_cartesian_convert(const float *input, float *output)
     return 0;
 }
 
-int noll_to_cartesian_convert_batch(size_t count, const float *input, float *output)
-{
-    if (input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    for (size_t v = 0; v < count; v++) {
-        noll_to_cartesian_multiply(&input[v * NOLL_TO_CARTESIAN_INPUT_SIZE],
-                &output[v * NOLL_TO_CARTESIAN_OUTPUT_SIZE]);
-    }
-    return 0;
-}
-
 #ifdef POLYBASIS_SELF_TEST
+/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
+#ifndef POLYBASIS_ROM
+#define POLYBASIS_ROM
+#endif
+
+/* Room in the self-test for any result in M @ x. */
+#define NOLL_TO_CARTESIAN_TEST_ROOM 90
+
 /* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM float noll_to_cartesian_test_data[] = {
     /* x */
@@ -364,7 +163,7 @@ static const POLYBASIS_ROM float noll_to_cartesian_test_data[] = {
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
-static int noll_to_cartesian_is_near(float value, float expected, float slack)
+static bool noll_to_cartesian_is_near(float value, float expected, float slack)
 {
     const float error = value - expected;
     return error <= slack && -error <= slack;
@@ -378,7 +177,7 @@ static int noll_to_cartesian_test_sums(int first, float *sums)
                 noll_to_cartesian_test_data[first + NOLL_TO_CARTESIAN_OUTPUT_SIZE + i])) {
             return -1;
         }
-        sums[i] = 0;
+        sums[i] = 0.0f;
     }
     return 0;
 }
@@ -386,9 +185,9 @@ static int noll_to_cartesian_test_sums(int first, float *sums)
 /* Forms M @ x from the results of each public function. */
 static int noll_to_cartesian_test_product(int first)
 {
-    float vectors[74] = {0};
-    float out[90] = {0};
-    float sums[45] = {0};
+    float vectors[2 * NOLL_TO_CARTESIAN_INPUT_SIZE] = {0};
+    float out[NOLL_TO_CARTESIAN_TEST_ROOM] = {0};
+    float sums[NOLL_TO_CARTESIAN_OUTPUT_SIZE] = {0};
     for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
         vectors[NOLL_TO_CARTESIAN_INPUT_SIZE + j] = noll_to_cartesian_test_data[j];
     }
@@ -401,103 +200,12 @@ static int noll_to_cartesian_test_product(int first)
     if (noll_to_cartesian_test_sums(first, sums) != 0) {
         return -1;
     }
-    if (noll_to_cartesian_convert_batch(2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
-        sums[i] = out[NOLL_TO_CARTESIAN_OUTPUT_SIZE + i];
-    }
-    if (noll_to_cartesian_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
-        if (!noll_to_cartesian_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
-            if (noll_to_cartesian_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[NOLL_TO_CARTESIAN_INPUT_SIZE + j];
-        }
-    }
-    if (noll_to_cartesian_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
-        if (noll_to_cartesian_row(i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
-            sums[i] += out[j] * vectors[NOLL_TO_CARTESIAN_INPUT_SIZE + j];
-        }
-    }
-    if (noll_to_cartesian_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
-        if (noll_to_cartesian_column(j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
-            sums[i] += out[i] * vectors[NOLL_TO_CARTESIAN_INPUT_SIZE + j];
-        }
-    }
-    if (noll_to_cartesian_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* M is too large for the stack, so matrix is only tested on a null pointer. */
-    if (noll_to_cartesian_matrix(NULL) == 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (noll_to_cartesian_entry(NOLL_TO_CARTESIAN_OUTPUT_SIZE, 0, out) == 0
-            || noll_to_cartesian_entry(0, NOLL_TO_CARTESIAN_INPUT_SIZE, out) == 0
-            || noll_to_cartesian_row(-1, out) == 0
-            || noll_to_cartesian_column(NOLL_TO_CARTESIAN_INPUT_SIZE, out) == 0) {
-        return -1;
-    }
     return 0;
-}
-
-#include <string.h>
-
-/* A checksum with the bits of one more value in it. */
-static uint32_t noll_to_cartesian_test_mix(uint32_t sum, float value)
-{
-    uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    if (bits << 1 == 0) { /* the sign of zero does not count */
-        bits = 0;
-    }
-    for (int shift = 0; shift < 32; shift += 16) {
-        sum = (sum ^ (uint16_t)(bits >> shift)) * UINT32_C(16777619);
-        sum ^= sum >> 15;
-    }
-    return sum;
-}
-
-/* Holds every entry to its last bit: in M @ x a large one can hide a small one. */
-static int noll_to_cartesian_test_bits(uint32_t expected)
-{
-    float out[1] = {0};
-    uint32_t sum = 0;
-    for (int i = 0; i < NOLL_TO_CARTESIAN_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < NOLL_TO_CARTESIAN_INPUT_SIZE; j++) {
-            if (noll_to_cartesian_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sum = noll_to_cartesian_test_mix(sum, out[0]);
-        }
-    }
-    return sum != expected;
 }
 
 int noll_to_cartesian_self_test(void)
 {
-    if (noll_to_cartesian_test_product(37) != 0 || noll_to_cartesian_test_bits(1188559865) != 0) {
+    if (noll_to_cartesian_test_product(37) != 0) {
         return -1;
     }
     return 0;

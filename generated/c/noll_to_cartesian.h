@@ -13,7 +13,7 @@
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
  *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        956 bytes of tables. Stack arrays: none.
+ * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 181 multiplications and 141 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
@@ -123,7 +123,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "noll_to_cartesian needs an IEEE 754 float"
@@ -136,23 +135,8 @@
 extern "C" {
 #endif
 
-/* M[i][j]: the coefficient of target member i in source member j. */
-int noll_to_cartesian_entry(int i, int j, float *value);
-
-/* What each source member contributes to target member i. */
-int noll_to_cartesian_row(int i, float *row);
-
-/* Source member j in the target basis. */
-int noll_to_cartesian_column(int j, float *column);
-
-/* M, row by row. */
-int noll_to_cartesian_matrix(float *matrix);
-
 /* output = M @ input. The two must not overlap. */
 int noll_to_cartesian_convert(const float *input, float *output);
-
-/* The same for `count` vectors that lie back to back. */
-int noll_to_cartesian_convert_batch(size_t count, const float *input, float *output);
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to

@@ -7,27 +7,8 @@
  */
 #include "prepared_bezier.h"
 
-#include <string.h>
-
-/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
-#ifndef POLYBASIS_ROM
-#define POLYBASIS_ROM
-#endif
-
-/* A signed integer, lowest word first. Two words are spare, for carries. */
-typedef struct {
-    int length;
-    int negative;
-    uint32_t words[5 + 2];
-} prepared_bezier_number;
-
-/* Fractions over one denominator, which grows only when a division is not exact. */
-typedef struct {
-    prepared_bezier_number numbers[5];
-    prepared_bezier_number *denominator;
-    prepared_bezier_number *term;
-    prepared_bezier_number *entry[3]; /* the current entry, then those before it */
-} prepared_bezier_state;
+/* Entries and terms are held times this, which makes every division exact. */
+#define PREPARED_BEZIER_DENOMINATOR INT64_C(180180)
 
 /* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
  * C99. */
@@ -49,35 +30,9 @@ typedef float prepared_bezier_vector
         __attribute__((vector_size(PREPARED_BEZIER_LANES * 4), aligned(4), may_alias));
 #endif
 
-/* ---- Helpers, which are defined at the end ---- */
-
-/* Begins a line: all is zero, over a denominator of 1. */
-static void prepared_bezier_reset(prepared_bezier_state *s);
-
-/* term = sign */
-static void prepared_bezier_set_term(prepared_bezier_state *s, int32_t sign);
-
-/* term *= above / below */
-static void prepared_bezier_times_ratio(prepared_bezier_state *s, int32_t above, int32_t below);
-
-/* entry += term * weight */
-static void prepared_bezier_add_term(prepared_bezier_state *s, int32_t weight);
-
-/* entry * 2^exponent, rounded. */
-static float prepared_bezier_rounded(const prepared_bezier_state *s, int32_t exponent);
-
-/* Moves on to the next entry, which begins at 0. */
-static void prepared_bezier_advance(prepared_bezier_state *s);
-
-/* entry += factor * the entry so many places back */
-static void prepared_bezier_add_earlier(prepared_bezier_state *s, int32_t back, int32_t factor);
-
-/* entry /= divisor */
-static void prepared_bezier_divide_by(prepared_bezier_state *s, int32_t divisor);
-
 /* ---- The mathematics ---- */
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, n + 1. A degree out of range is refused. */
 static int prepared_bezier_size(int n)
 {
     if (n < 0 || n > PREPARED_BEZIER_MAX_DEGREE) {
@@ -86,86 +41,94 @@ static int prepared_bezier_size(int n)
     return n + 1;
 }
 
-/* entry += M[i][j] from its own sum. */
-static void prepared_bezier_direct_sum(prepared_bezier_state *s, int32_t n, int32_t i, int32_t j)
+/* DENOMINATOR * M[i][j] from its own sum. */
+static int64_t prepared_bezier_direct_sum(int64_t n, int64_t i, int64_t j)
 {
-    /* entry += sum((-1)^(j + k)*binomial(i, k)*binomial(2*k, k)*binomial(j + k, 2*k)/
+    int64_t total = 0;
+    /* total += sum((-1)^(j + k)*binomial(i, k)*binomial(2*k, k)*binomial(j + k, 2*k)/
      *     binomial(n, k), k = 0..min(i, j)) */
-    prepared_bezier_set_term(s, j % 2 == 0 ? 1 : -1);
-    for (int32_t k = 0; k <= i && k <= j; k++) {
+    int64_t term = j % 2 == 0 ? PREPARED_BEZIER_DENOMINATOR : -PREPARED_BEZIER_DENOMINATOR;
+    for (int64_t k = 0; k <= i && k <= j; k++) {
         if (k > 0) {
-            prepared_bezier_times_ratio(s, -(i - k + 1) * (j - k + 1) * (j + k),
-                    k * k * (n - k + 1));
+            term = -(i - k + 1) * (j - k + 1) * (j + k) * term / (k * k * (n - k + 1));
         }
-        prepared_bezier_add_term(s, 1);
+        total += term;
     }
+    return total;
 }
 
-/* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void prepared_bezier_row_walk(int32_t n, int32_t i, float *row, size_t stride)
+/* numerator / DENOMINATOR, rounded to nearest, ties to even. */
+static float prepared_bezier_rounded(int64_t numerator)
 {
-    prepared_bezier_state s;
-    prepared_bezier_reset(&s);
-    for (int32_t j = 0; j <= n; j++) {
-        prepared_bezier_advance(&s);
-        if (j >= 2) {
-            /* j(n - j + 1) M[i][j] =
-             *     (2j - 1)(2i - n) M[i][j - 1]
-             *     - (j - 1)(j + n) M[i][j - 2] */
-            prepared_bezier_add_earlier(&s, 1, (2 * j - 1) * (2 * i - n));
-            prepared_bezier_add_earlier(&s, 2, -(j - 1) * (j + n));
-            prepared_bezier_divide_by(&s, j * (n - j + 1));
-        } else {
-            prepared_bezier_direct_sum(&s, n, i, j);
-        }
-        row[(size_t)j * stride] = prepared_bezier_rounded(&s, 0);
+    const int64_t magnitude = numerator < 0 ? -numerator : numerator;
+    const uint32_t divisor = (uint32_t)PREPARED_BEZIER_DENOMINATOR;
+    uint64_t quotient = (uint64_t)magnitude / divisor;
+    uint32_t remainder = (uint32_t)((uint64_t)magnitude % divisor);
+    float unit = numerator < 0 ? -1.0f : 1.0f;
+    /* Long division, ten bits at a time, to two bits more than a float has. */
+    while (remainder != 0u && quotient >> 25 == 0u) {
+        const uint32_t digit = (remainder << 10) / divisor;
+        remainder = (remainder << 10) % divisor;
+        quotient = (quotient << 10) + digit;
+        unit *= 1.0f / 1024.0f;
     }
+    /* An odd last bit stands for any remainder, so the conversion rounds as the fraction would. */
+    if (remainder != 0u) {
+        quotient |= 1u;
+    }
+    return unit * (float)quotient;
 }
 
 /* column[i] = M[i][j] for every i, by recurrence where one applies. */
-static void prepared_bezier_column_walk(int32_t n, int32_t j, float *column, size_t stride)
+static void prepared_bezier_column_walk(int64_t n, int64_t j, float *column, int32_t stride)
 {
-    prepared_bezier_state s;
-    prepared_bezier_reset(&s);
-    for (int32_t i = 0; i <= n / 2; i++) {
-        prepared_bezier_advance(&s);
+    int64_t back1 = 0;
+    int64_t back2 = 0;
+    for (int64_t i = 0; i <= n / 2; i++) {
+        int64_t value;
         if (i >= 2) {
-            const int32_t p1 = 2 * i * i - 2 * i * n + j * j - 4 * i + j + n + 2;
+            const int64_t p1 = 2 * i * i - 2 * i * n + j * j - 4 * i + j + n + 2;
             /* i(n - i + 1) M[i][j] = -p1 M[i - 1][j] - (i - 1)(n - i + 2) M[i - 2][j] */
-            prepared_bezier_add_earlier(&s, 1, -p1);
-            prepared_bezier_add_earlier(&s, 2, -(i - 1) * (n - i + 2));
-            prepared_bezier_divide_by(&s, i * (n - i + 1));
+            value = (-p1 * back1 - (i - 1) * (n - i + 2) * back2) / (i * (n - i + 1));
         } else {
-            prepared_bezier_direct_sum(&s, n, i, j);
+            value = prepared_bezier_direct_sum(n, i, j);
         }
-        column[(size_t)i * stride] = prepared_bezier_rounded(&s, 0);
+        back2 = back1;
+        back1 = value;
+        column[i * stride] = prepared_bezier_rounded(value);
     }
     /* M[n - i][j] = (-1)^j M[i][j]. Subtracting from 0 gives no negative zero. */
-    for (int32_t i = 0; i < (n + 1) / 2; i++) {
-        column[(size_t)(n - i) * stride] = j % 2 == 0 ? column[(size_t)i * stride]
-                : 0 - column[(size_t)i * stride];
+    for (int64_t i = 0; i < (n + 1) / 2; i++) {
+        column[(n - i) * stride] = j % 2 == 0 ? column[i * stride] : 0.0f - column[i * stride];
     }
 }
 
-/* output[i] = sum(M[i][j] * input[j]), for each vector. A column is computed once for all of
- * them. */
-static void prepared_bezier_multiply(int n, int size, size_t count, const float *input,
-        float *output)
+/* output[i] = sum(M[i][j] * input[j]) */
+static void prepared_bezier_multiply(int n, int size, const float *input, float *output)
 {
     float column[PREPARED_BEZIER_OUTPUT_SIZE];
     for (int j = 0; j < size; j++) {
         prepared_bezier_column_walk(n, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
-            const float *const x = &input[v * (size_t)size];
-            float *const y = &output[v * (size_t)size];
-            for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
-            }
+        for (int i = 0; i < size; i++) {
+            output[i] = (j == 0 ? 0.0f : output[i]) + column[i] * input[j];
         }
     }
 }
 
-/* The rows in a panel. */
+/* M, row by row. */
+static int prepared_bezier_matrix(int n, float *matrix)
+{
+    const int size = prepared_bezier_size(n);
+    if (size < 0 || matrix == NULL) {
+        return -1;
+    }
+    for (int j = 0; j < size; j++) {
+        prepared_bezier_column_walk(n, j, &matrix[j], size);
+    }
+    return 0;
+}
+
+/* The number of rows in a panel. */
 static inline int prepared_bezier_height(void)
 {
 #ifdef PREPARED_BEZIER_LANES
@@ -184,18 +147,17 @@ static void prepared_bezier_pack(int size, prepared_bezier_plan *plan)
 #ifdef PREPARED_BEZIER_LANES
     float panel[PREPARED_BEZIER_LANES][PREPARED_BEZIER_INPUT_SIZE] = {{0}};
 #else
-    float panel[2][PREPARED_BEZIER_INPUT_SIZE] = {{0}};
+    float panel[2][PREPARED_BEZIER_INPUT_SIZE] = {{0}, {0}};
 #endif
-    size_t at = 0;
+    size_t at = 0u;
     for (int p = 0; p < ((size + 1) / 2 + height - 1) / height; p++) {
         const int top = p * height;
         int first = size;
         int stop = 0;
         for (int r = 0; r < height; r++) {
             for (int j = 0; j < size; j++) {
-                panel[r][j] = top + r < size
-                        ? plan->entries[(size_t)(top + r) * (size_t)size + (size_t)j] : 0;
-                if (panel[r][j] != 0) {
+                panel[r][j] = top + r < size ? plan->entries[(top + r) * size + j] : 0.0f;
+                if (panel[r][j] != 0.0f) {
                     first = first < j - j % 2 ? first : j - j % 2;
                     stop = j < stop ? stop : j + 1;
                 }
@@ -256,11 +218,11 @@ static inline void
         for (int j = plan->first[p]; j < stop - 1; j += 2) {
             even[0] += entry[0] * input[j];
             odd[0] += entry[1] * input[j + 1];
-            entry += 2;
+            entry = &entry[2];
         }
         if (stop % 2 != 0) {
             even[0] += entry[0] * input[stop - 1];
-            entry++;
+            entry = &entry[1];
         }
         prepared_bezier_store(size, top, even[0], odd[0], output);
     }
@@ -276,12 +238,12 @@ static inline void
             even[1] += entry[1] * input[j];
             odd[0] += entry[2] * input[j + 1];
             odd[1] += entry[3] * input[j + 1];
-            entry += 4;
+            entry = &entry[4];
         }
         if (stop % 2 != 0) {
             even[0] += entry[0] * input[stop - 1];
             even[1] += entry[1] * input[stop - 1];
-            entry += 2;
+            entry = &entry[2];
         }
         output[top] = even[0] + odd[0];
         output[size - 1 - top] = even[0] - odd[0];
@@ -295,68 +257,13 @@ static inline void
 
 /* ---- The public functions ---- */
 
-int prepared_bezier_entry(int n, int i, int j, float *value)
-{
-    const int size = prepared_bezier_size(n);
-    if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
-        return -1;
-    }
-    prepared_bezier_state s;
-    prepared_bezier_reset(&s);
-    prepared_bezier_direct_sum(&s, n, i, j);
-    *value = prepared_bezier_rounded(&s, 0);
-    return 0;
-}
-
-int prepared_bezier_row(int n, int i, float *row)
-{
-    const int size = prepared_bezier_size(n);
-    if (size < 0 || row == NULL || i < 0 || i >= size) {
-        return -1;
-    }
-    prepared_bezier_row_walk(n, i, row, 1);
-    return 0;
-}
-
-int prepared_bezier_column(int n, int j, float *column)
-{
-    const int size = prepared_bezier_size(n);
-    if (size < 0 || column == NULL || j < 0 || j >= size) {
-        return -1;
-    }
-    prepared_bezier_column_walk(n, j, column, 1);
-    return 0;
-}
-
-int prepared_bezier_matrix(int n, float *matrix)
-{
-    const int size = prepared_bezier_size(n);
-    if (size < 0 || matrix == NULL) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        prepared_bezier_column_walk(n, j, &matrix[j], (size_t)size);
-    }
-    return 0;
-}
-
 int prepared_bezier_convert(int n, const float *input, float *output)
 {
     const int size = prepared_bezier_size(n);
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    prepared_bezier_multiply(n, size, 1, input, output);
-    return 0;
-}
-
-int prepared_bezier_convert_batch(int n, size_t count, const float *input, float *output)
-{
-    const int size = prepared_bezier_size(n);
-    if (size < 0 || input == NULL || output == NULL || input == output) {
-        return -1;
-    }
-    prepared_bezier_multiply(n, size, count, input, output);
+    prepared_bezier_multiply(n, size, input, output);
     return 0;
 }
 
@@ -384,447 +291,8 @@ int prepared_bezier_apply(const prepared_bezier_plan *plan, size_t count, const 
         return -1;
     }
     const int size = plan->size;
-    for (size_t v = 0; v < count; v++) {
+    for (size_t v = 0u; v < count; v++) {
         prepared_bezier_by_panels(size, plan, &input[v * (size_t)size], &output[v * (size_t)size]);
     }
     return 0;
 }
-
-/* ---- The helpers ---- */
-
-/* Begins a line: all is zero, over a denominator of 1. */
-static void prepared_bezier_reset(prepared_bezier_state *s)
-{
-    for (int r = 0; r < 5; r++) {
-        s->numbers[r].length = 0;
-        s->numbers[r].negative = 0;
-    }
-    s->denominator = &s->numbers[0];
-    s->denominator->words[0] = 1;
-    s->denominator->length = 1;
-    s->term = &s->numbers[1];
-    for (int r = 0; r < 3; r++) {
-        s->entry[r] = &s->numbers[r + 2];
-    }
-}
-
-/* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
-static inline uint32_t
-        prepared_bezier_digit(uint32_t digit, uint32_t factor, uint32_t addend, uint32_t *carry)
-{
-    const uint64_t total = (uint64_t)digit * factor + addend + *carry;
-    *carry = (uint32_t)(total >> 32);
-    return (uint32_t)total;
-}
-
-/* abs(value) */
-static inline uint32_t prepared_bezier_magnitude(int32_t value)
-{
-    return (uint32_t)(value < 0 ? -value : value);
-}
-
-/* Drops the leading words that are zero. */
-static inline void prepared_bezier_trim(prepared_bezier_number *a)
-{
-    while (a->length > 0 && a->words[a->length - 1] == 0) {
-        a->length--;
-    }
-}
-
-/* sum += a * factor */
-static void prepared_bezier_add(prepared_bezier_number *sum, const prepared_bezier_number *a,
-        int32_t factor)
-{
-    const int negative = a->negative != (factor < 0);
-    const int own = sum->length;
-    const int other = a->length;
-    const int length = (own > other ? own : other) + 1;
-    const uint32_t size = prepared_bezier_magnitude(factor);
-    uint32_t carry = 0;
-    if (own == 0) {
-        sum->negative = negative;
-    }
-    /* To subtract, add to the complement: x - y = ~(~x + y). */
-    const uint32_t flip = sum->negative == negative ? 0 : UINT32_MAX;
-    for (int w = 0; w < length; w++) {
-        const uint32_t addend = (w < own ? sum->words[w] : 0) ^ flip;
-        sum->words[w] = prepared_bezier_digit(w < other ? a->words[w] : 0, size, addend,
-                &carry) ^ flip;
-    }
-    if (carry != 0) { /* the subtraction went below zero */
-        for (int w = 0; w < length; w++) {
-            sum->words[w] = prepared_bezier_digit(0, 0, ~sum->words[w], &carry);
-        }
-        sum->negative = negative;
-    }
-    sum->length = length;
-    prepared_bezier_trim(sum);
-}
-
-/* term = sign */
-static void prepared_bezier_set_term(prepared_bezier_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    prepared_bezier_add(s->term, s->denominator, sign);
-}
-
-/* |a| = |a| * factor + carry */
-static void prepared_bezier_scale(prepared_bezier_number *a, uint32_t factor, uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = prepared_bezier_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = prepared_bezier_digit(0, 0, 0, &carry); /* the low word of the carry */
-    }
-    a->length = w;
-}
-
-/* a /= divisor. What does not divide goes into the denominator, and so into every number. */
-static void prepared_bezier_divide(prepared_bezier_state *s, prepared_bezier_number *a,
-        int32_t divisor)
-{
-    const uint32_t size = prepared_bezier_magnitude(divisor);
-    uint32_t remainder = 0;
-    a->negative = a->negative != (divisor < 0);
-    if (size <= 1) {
-        return;
-    }
-    for (int w = a->length - 1; w >= 0; w--) {
-        const uint64_t part = (uint64_t)remainder << 32 | a->words[w];
-        a->words[w] = (uint32_t)(part / size);
-        remainder = (uint32_t)(part % size);
-    }
-    prepared_bezier_trim(a);
-    if (remainder != 0) {
-        uint32_t common = size;
-        for (uint32_t rest = remainder; rest != 0;) { /* Euclid's algorithm */
-            const uint32_t next = common % rest;
-            common = rest;
-            rest = next;
-        }
-        for (int r = 0; r < 5; r++) {
-            prepared_bezier_number *const number = &s->numbers[r];
-            prepared_bezier_scale(number, size / common, number == a ? remainder / common : 0);
-        }
-    }
-}
-
-/* term *= above / below */
-static void prepared_bezier_times_ratio(prepared_bezier_state *s, int32_t above, int32_t below)
-{
-    s->term->negative = s->term->negative != (above < 0);
-    prepared_bezier_scale(s->term, prepared_bezier_magnitude(above), 0);
-    prepared_bezier_divide(s, s->term, below);
-}
-
-/* entry += term * weight */
-static void prepared_bezier_add_term(prepared_bezier_state *s, int32_t weight)
-{
-    prepared_bezier_add(s->entry[0], s->term, weight);
-}
-
-/* A number's leading bits, and a power of two to scale them by. */
-typedef struct {
-    uint64_t bits;
-    int32_t exponent;
-} prepared_bezier_binary;
-
-/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
-static inline prepared_bezier_binary prepared_bezier_leading(const prepared_bezier_number *a)
-{
-    const int top = a->length - 1;
-    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0);
-    const uint64_t low = top > 1 ? a->words[top - 2] : 0;
-#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
-    const int zeros = __builtin_clzll(high);
-#else
-    int zeros = 0;
-    while (high << zeros >> 63 == 0) {
-        zeros++;
-    }
-#endif
-    const prepared_bezier_binary result = {high << zeros | low >> (32 - zeros),
-            32 * (int32_t)a->length - zeros};
-    return result;
-}
-
-/* above / below, which is bits / 2^31 * 2^exponent. The bits are off by less than 4. */
-static inline prepared_bezier_binary
-        prepared_bezier_quotient(prepared_bezier_binary above, prepared_bezier_binary below)
-{
-    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
-        const prepared_bezier_binary shifted = {above.bits >> 32, above.exponent - below.exponent};
-        return shifted;
-    }
-    const int smaller = above.bits < below.bits;
-    const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
-    const uint64_t b = below.bits >> 4;
-    const uint64_t estimate = (b >> 28) + 1;
-    const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
-    const prepared_bezier_binary result = {high, above.exponent - below.exponent - smaller};
-    return result;
-}
-
-/* mantissa / 2^23 * 2^exponent, for a mantissa from 2^23 to 2^24. */
-static inline float prepared_bezier_encoded(uint64_t mantissa, int32_t exponent, int negative)
-{
-    uint32_t bits = (uint32_t)negative << 31;
-    float value;
-    if (exponent > 127) {
-        bits |= (uint32_t)255 << 23;
-    } else if (exponent > -127) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint32_t)(exponent + 126) << 23) + (uint32_t)mantissa;
-    }
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-/* Word w of |a| * 2^shift. */
-static inline uint32_t
-        prepared_bezier_shifted(const prepared_bezier_number *a, int32_t shift, int32_t w)
-{
-    const int32_t at = w - shift / 32;
-    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
-    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
-    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
-}
-
-/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
- * decides, so neither is stored. */
-static int prepared_bezier_compare(const prepared_bezier_number *a, int32_t shift,
-        const prepared_bezier_number *b, uint64_t factor)
-{
-    const int32_t a_shift = shift > 0 ? shift : 0;
-    const int32_t b_shift = a_shift - shift;
-    uint64_t carry = 0;
-    int sign = 0;
-    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
-        const uint32_t left = prepared_bezier_shifted(a, a_shift, w);
-        const uint64_t digit = prepared_bezier_shifted(b, b_shift, w);
-        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
-        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
-        if (left != (uint32_t)right) {
-            sign = left > (uint32_t)right ? 1 : -1;
-        }
-    }
-    return sign;
-}
-
-/* The float that is nearest to a / b * 2^exponent, which is not zero; of two, the even one. */
-static float prepared_bezier_nearest(const prepared_bezier_number *a,
-        const prepared_bezier_number *b, int32_t exponent)
-{
-    const prepared_bezier_binary above = prepared_bezier_leading(a);
-    const prepared_bezier_binary below = prepared_bezier_leading(b);
-    const prepared_bezier_binary q = prepared_bezier_quotient(above, below);
-    const uint64_t mantissa = q.bits >> 8;
-    int past_half = (int)(q.bits & 255) - 128;
-    if (past_half > -4 && past_half < 4) {
-        /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
-         * that are not among the leading ones can change it by less than 2^25. */
-        const uint64_t tie = 2 * mantissa + 1;
-        const uint64_t gap = (above.bits << (24 + (above.bits < below.bits))) - below.bits * tie;
-        if ((gap + (UINT64_C(1) << 25)) >> 26 != 0) {
-            past_half = 1 - 2 * (int)(gap >> 63);
-        } else { /* at the tie itself, an odd mantissa goes up */
-            past_half = 2 * prepared_bezier_compare(a, 24 - q.exponent, b, tie)
-                    + (int)(mantissa & 1);
-        }
-    }
-    return prepared_bezier_encoded(mantissa + (past_half > 0), q.exponent + exponent, a->negative);
-}
-
-/* entry * 2^exponent, rounded. */
-static float prepared_bezier_rounded(const prepared_bezier_state *s, int32_t exponent)
-{
-    return s->entry[0]->length == 0 ? 0
-            : prepared_bezier_nearest(s->entry[0], s->denominator, exponent);
-}
-
-/* Moves on to the next entry, which begins at 0. */
-static void prepared_bezier_advance(prepared_bezier_state *s)
-{
-    prepared_bezier_number *const oldest = s->entry[2];
-    s->entry[2] = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
-/* entry += factor * the entry so many places back */
-static void prepared_bezier_add_earlier(prepared_bezier_state *s, int32_t back, int32_t factor)
-{
-    prepared_bezier_add(s->entry[0], s->entry[back], factor);
-}
-
-/* entry /= divisor */
-static void prepared_bezier_divide_by(prepared_bezier_state *s, int32_t divisor)
-{
-    prepared_bezier_divide(s, s->entry[0], divisor);
-}
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM float prepared_bezier_test_data[] = {
-    /* x */
-    -0.060546875f, -0.029296875f, 0.009765625f, 0.056640625f, -0.009765625f, 0.052734375f,
-    0.001953125f, -0.041015625f, 0.044921875f,
-    -0.060546875f,
-    2.9e-08f,
-    -0.09765625f, -0.10323661f, 0.7594866f, -1.609933f, 1.4302455f, -0.8454241f, 0.0016741072f,
-    -0.01953125f,
-    3.8e-07f, 8.6e-07f, 1.7e-06f, 2.6e-06f, 2.6e-06f, 1.7e-06f, 8.5e-07f, 3.7e-07f,
-    -0.052734375f, -0.46191406f, 1.8016183f, -3.2370257f, 3.0546875f, -1.9387556f, 0.624163f,
-    -0.36035156f, 0.025390625f,
-    4.7e-07f, 1.4e-06f, 3.3e-06f, 5.6e-06f, 5.4e-06f, 5.4e-06f, 3.2e-06f, 1.4e-06f, 4.6e-07f,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int prepared_bezier_is_near(float value, float expected, float slack)
-{
-    const float error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int prepared_bezier_test_sums(int size, int first, float *sums)
-{
-    for (int i = 0; i < size; i++) {
-        if (!prepared_bezier_is_near(sums[i], prepared_bezier_test_data[first + i],
-                prepared_bezier_test_data[first + size + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int prepared_bezier_test_product(int n, int size, int first)
-{
-    float vectors[18] = {0};
-    float out[81] = {0};
-    float sums[9] = {0};
-    for (int j = 0; j < size; j++) {
-        vectors[size + j] = prepared_bezier_test_data[j];
-    }
-    if (prepared_bezier_convert(n, &vectors[size], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        sums[i] = out[i];
-    }
-    if (prepared_bezier_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    if (prepared_bezier_convert_batch(n, 2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        sums[i] = out[size + i];
-    }
-    if (prepared_bezier_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        if (!prepared_bezier_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    prepared_bezier_plan plan;
-    if (prepared_bezier_prepare(n, &plan) != 0) {
-        return -1;
-    }
-    if (prepared_bezier_apply(&plan, 2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        sums[i] = out[size + i];
-    }
-    if (prepared_bezier_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        for (int j = 0; j < size; j++) {
-            if (prepared_bezier_entry(n, i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[size + j];
-        }
-    }
-    if (prepared_bezier_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        if (prepared_bezier_row(n, i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < size; j++) {
-            sums[i] += out[j] * vectors[size + j];
-        }
-    }
-    if (prepared_bezier_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < size; j++) {
-        if (prepared_bezier_column(n, j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < size; i++) {
-            sums[i] += out[i] * vectors[size + j];
-        }
-    }
-    if (prepared_bezier_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    if (prepared_bezier_matrix(n, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < size; i++) {
-        for (int j = 0; j < size; j++) {
-            sums[i] += out[i * size + j] * vectors[size + j];
-        }
-    }
-    if (prepared_bezier_test_sums(size, first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (prepared_bezier_entry(n, size, 0, out) == 0 || prepared_bezier_entry(n, 0, size, out) == 0
-            || prepared_bezier_row(n, -1, out) == 0 || prepared_bezier_column(n, size, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-int prepared_bezier_self_test(void)
-{
-    if (prepared_bezier_test_product(0, 1, 9) != 0 || prepared_bezier_test_product(7, 8, 11) != 0
-            || prepared_bezier_test_product(8, 9, 27) != 0) {
-        return -1;
-    }
-    float out[16] = {0};
-    if (prepared_bezier_entry(15, 0, 1, out) != 0 || !prepared_bezier_is_near(out[0], -1.0f, 0)) {
-        return -1;
-    }
-    if (prepared_bezier_entry(15, 15, 14, out) != 0 || !prepared_bezier_is_near(out[0], 1.0f, 0)) {
-        return -1;
-    }
-    if (prepared_bezier_row(15, 5, out) != 0 || !prepared_bezier_is_near(out[10], 10.904762f, 0)) {
-        return -1;
-    }
-    if (prepared_bezier_row(15, 10, out) != 0 || !prepared_bezier_is_near(out[10], 10.904762f, 0)) {
-        return -1;
-    }
-    if (prepared_bezier_column(15, 1, out) != 0
-            || !prepared_bezier_is_near(out[8], 0.06666667f, 0)) {
-        return -1;
-    }
-    if (prepared_bezier_column(15, 14, out) != 0 || !prepared_bezier_is_near(out[8], -429.0f, 0)) {
-        return -1;
-    }
-    return 0;
-}
-#endif

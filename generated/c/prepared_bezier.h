@@ -10,21 +10,20 @@
  * To:            Bernstein polynomials on [0, 1]; member k is b[n, k](x).
  * Range:         0 <= n <= 15. n + 1 coefficients, for the powers x^0 to x^n.
  * Shape:         full; M[n - i][j] = (-1)^j M[i][j].
- * Method:        formula; no matrix is stored. Rows and columns come by recurrence, in O(size)
- *                steps.
- * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in integers
- *                of up to 5 32-bit words, a bound that was proved for the whole range, and rounded
- *                once, so compiler flags cannot change them. That none overflows or underflows was
- *                proved from bounds on the sums' terms and denominators. Output i of convert is
- *                within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- * Memory:        0 bytes of tables. Stack arrays: 264 bytes in convert; 200 bytes in entry, row,
- *                column, matrix and prepare; 16 bytes elsewhere.
+ * Method:        formula; no matrix is stored. Columns come by recurrence, in O(size) steps.
+ * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in 64-bit
+ *                integers and rounded once, so compiler flags cannot change them. That the integers
+ *                fit was proved by running the whole range. That none overflows or underflows was
+ *                proved from bounds on the sums' terms and denominators. Output i of convert or
+ *                apply is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ * Memory:        0 bytes of tables. Stack arrays: 128 bytes in prepare; 64 bytes in convert; 16
+ *                bytes elsewhere.
  * Cost:          convert does 256 multiplications and 256 additions at n = 15. It also computes up
- *                to 128 nonzero entries, in O(size^2) steps. convert_batch does so once for all its
- *                vectors. It cannot form them from stored factors, because they are sums.
+ *                to 128 nonzero entries, in O(size^2) steps. It cannot form them from stored
+ *                factors, because they are sums.
  * Prepared:      for more than one vector with the same degree, call prepare once and then apply.
- *                prepare costs about as much as matrix; apply does at most one multiply-add an
- *                entry, and keeps the bound of convert. A plan takes 1,060 bytes.
+ *                prepare computes every entry, and apply does at most one multiply-add an entry. A
+ *                plan takes 1,060 bytes.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 15. `polybasis verify` runs this very file
  *                against it.
@@ -62,45 +61,28 @@
 extern "C" {
 #endif
 
+/* The entries that a plan has room for. Its rows are padded to fill the widest panel. */
+#define PREPARED_BEZIER_PLAN_ENTRIES 256
+
 /* M for one set of arguments. It holds no pointers, and its fields are private. */
 typedef struct {
-    float entries[256];
-    int16_t first[8];
-    int16_t stop[8];
+    float entries[PREPARED_BEZIER_PLAN_ENTRIES];
+    int16_t first[(PREPARED_BEZIER_OUTPUT_SIZE + 1) / 2];
+    int16_t stop[(PREPARED_BEZIER_OUTPUT_SIZE + 1) / 2];
     int16_t size;
     int16_t height;
 } prepared_bezier_plan;
 
-/* M[i][j]: the coefficient of target member i in source member j. */
-int prepared_bezier_entry(int n, int i, int j, float *value);
-
-/* What each source member contributes to target member i. */
-int prepared_bezier_row(int n, int i, float *row);
-
-/* Source member j in the target basis. */
-int prepared_bezier_column(int n, int j, float *column);
-
-/* M, row by row. */
-int prepared_bezier_matrix(int n, float *matrix);
-
 /* output = M @ input. The two must not overlap. */
 int prepared_bezier_convert(int n, const float *input, float *output);
-
-/* The same for `count` vectors that lie back to back. */
-int prepared_bezier_convert_batch(int n, size_t count, const float *input, float *output);
 
 /* Computes M once, for any number of calls of apply. */
 int prepared_bezier_prepare(int n, prepared_bezier_plan *plan);
 
-/* As convert_batch, with the plan's arguments. A plan may be shared between threads. */
+/* output = M @ input with the plan's M, for `count` vectors that lie back to back. The two must
+ * not overlap. A plan may be shared between threads. */
 int prepared_bezier_apply(const prepared_bezier_plan *plan, size_t count, const float *input,
         float *output);
-
-#ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. Its arrays take up to
- * 1,820 bytes of stack. */
-int prepared_bezier_self_test(void);
-#endif
 
 #ifdef __cplusplus
 }

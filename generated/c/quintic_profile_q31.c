@@ -7,20 +7,20 @@
  */
 #include "quintic_profile_q31.h"
 
+#if defined(POLYBASIS_SELF_TEST)
+#include <stdbool.h>
+#endif
+
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
 
-/* ---- Helpers, which are defined at the end ---- */
-
-/* A sum of products, rounded to nearest and saturated. */
 static int32_t quintic_profile_q31_saturated(int64_t sum);
 
-/* ---- The mathematics ---- */
-
 /* M times 2^-7 by columns: each line is one source member in the target basis. */
-static const POLYBASIS_ROM int32_t quintic_profile_q31_columns[6][6] = {
+static const POLYBASIS_ROM int32_t
+        quintic_profile_q31_columns[][QUINTIC_PROFILE_Q31_OUTPUT_SIZE] = {
     {16777216, -83886080, 167772160, -167772160, 83886080, -16777216},
     {0, 83886080, -335544320, 503316480, -335544320, 83886080},
     {0, 0, 167772160, -503316480, 503316480, -167772160},
@@ -38,60 +38,12 @@ static void quintic_profile_q31_multiply(const int32_t *input, int32_t *output)
         x[j] = input[j];
     }
     for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
-        int64_t sum = 0;
+        int64_t total = 0;
         for (int j = 0; j <= i; j++) {
-            sum += (int64_t)quintic_profile_q31_columns[j][i] * x[j];
+            total += (int64_t)quintic_profile_q31_columns[j][i] * x[j];
         }
-        output[i] = quintic_profile_q31_saturated(sum);
+        output[i] = quintic_profile_q31_saturated(total);
     }
-}
-
-/* ---- The public functions ---- */
-
-int quintic_profile_q31_entry(int i, int j, int32_t *value)
-{
-    if (value == NULL || i < 0 || i >= QUINTIC_PROFILE_Q31_OUTPUT_SIZE || j < 0
-            || j >= QUINTIC_PROFILE_Q31_INPUT_SIZE) {
-        return -1;
-    }
-    *value = quintic_profile_q31_columns[j][i];
-    return 0;
-}
-
-int quintic_profile_q31_row(int i, int32_t *row)
-{
-    if (row == NULL || i < 0 || i >= QUINTIC_PROFILE_Q31_OUTPUT_SIZE) {
-        return -1;
-    }
-    for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
-        row[j] = quintic_profile_q31_columns[j][i];
-    }
-    return 0;
-}
-
-int quintic_profile_q31_column(int j, int32_t *column)
-{
-    if (column == NULL || j < 0 || j >= QUINTIC_PROFILE_Q31_INPUT_SIZE) {
-        return -1;
-    }
-    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
-        column[i] = quintic_profile_q31_columns[j][i];
-    }
-    return 0;
-}
-
-int quintic_profile_q31_matrix(int32_t *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
-            matrix[(size_t)i * QUINTIC_PROFILE_Q31_INPUT_SIZE + (size_t)j] =
-                    quintic_profile_q31_columns[j][i];
-        }
-    }
-    return 0;
 }
 
 int quintic_profile_q31_convert(const int32_t *input, int32_t *output)
@@ -103,20 +55,6 @@ int quintic_profile_q31_convert(const int32_t *input, int32_t *output)
     return 0;
 }
 
-int quintic_profile_q31_convert_batch(size_t count, const int32_t *input, int32_t *output)
-{
-    if (input == NULL || output == NULL) {
-        return -1;
-    }
-    for (size_t v = 0; v < count; v++) {
-        quintic_profile_q31_multiply(&input[v * QUINTIC_PROFILE_Q31_INPUT_SIZE],
-                &output[v * QUINTIC_PROFILE_Q31_OUTPUT_SIZE]);
-    }
-    return 0;
-}
-
-/* ---- The helpers ---- */
-
 /* A sum of products, rounded to nearest and saturated. */
 static int32_t quintic_profile_q31_saturated(int64_t sum)
 {
@@ -127,11 +65,16 @@ static int32_t quintic_profile_q31_saturated(int64_t sum)
     if (sum <= -one * one) {
         return INT32_MIN;
     }
-    /* Adding one * one keeps the shifted number from being negative. */
-    return (int32_t)(((sum + one * one + one / 2) >> 31) - one);
+    /* Adding one * one makes the number positive, so that a shift rounds it down. */
+    const int64_t positive = sum + one * one + one / 2;
+    const uint64_t shifted = (uint64_t)positive >> 31;
+    return (int32_t)((int64_t)shifted - one);
 }
 
 #ifdef POLYBASIS_SELF_TEST
+/* Room in the self-test for any result in M @ x. */
+#define QUINTIC_PROFILE_Q31_TEST_ROOM 12
+
 /* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM int64_t quintic_profile_q31_test_data[] = {
     /* x */
@@ -142,7 +85,7 @@ static const POLYBASIS_ROM int64_t quintic_profile_q31_test_data[] = {
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
-static int quintic_profile_q31_is_near(int64_t value, int64_t expected, int64_t slack)
+static bool quintic_profile_q31_is_near(int64_t value, int64_t expected, int64_t slack)
 {
     const int64_t error = value - expected;
     return error <= slack && -error <= slack;
@@ -164,9 +107,9 @@ static int quintic_profile_q31_test_sums(int first, int64_t *sums)
 /* Forms M @ x from the results of each public function. */
 static int quintic_profile_q31_test_product(int first)
 {
-    int32_t vectors[12] = {0};
-    int32_t out[36] = {0};
-    int64_t sums[6] = {0};
+    int32_t vectors[2 * QUINTIC_PROFILE_Q31_INPUT_SIZE] = {0};
+    int32_t out[QUINTIC_PROFILE_Q31_TEST_ROOM] = {0};
+    int64_t sums[QUINTIC_PROFILE_Q31_OUTPUT_SIZE] = {0};
     for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
         vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE + j] = (int32_t)quintic_profile_q31_test_data[j];
     }
@@ -177,72 +120,6 @@ static int quintic_profile_q31_test_product(int first)
         sums[i] = (int64_t)out[i] * INT64_C(2147483648);
     }
     if (quintic_profile_q31_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (quintic_profile_q31_convert_batch(2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
-        sums[i] = (int64_t)out[QUINTIC_PROFILE_Q31_OUTPUT_SIZE + i] * INT64_C(2147483648);
-    }
-    if (quintic_profile_q31_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
-        if (!quintic_profile_q31_is_near((int64_t)out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
-            if (quintic_profile_q31_entry(i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += (int64_t)out[0] * vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE + j];
-        }
-    }
-    if (quintic_profile_q31_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
-        if (quintic_profile_q31_row(i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
-            sums[i] += (int64_t)out[j] * vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE + j];
-        }
-    }
-    if (quintic_profile_q31_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
-        if (quintic_profile_q31_column(j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
-            sums[i] += (int64_t)out[i] * vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE + j];
-        }
-    }
-    if (quintic_profile_q31_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (quintic_profile_q31_matrix(out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < QUINTIC_PROFILE_Q31_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < QUINTIC_PROFILE_Q31_INPUT_SIZE; j++) {
-            sums[i] += (int64_t)out[i * QUINTIC_PROFILE_Q31_INPUT_SIZE + j]
-                    * vectors[QUINTIC_PROFILE_Q31_INPUT_SIZE + j];
-        }
-    }
-    if (quintic_profile_q31_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (quintic_profile_q31_entry(QUINTIC_PROFILE_Q31_OUTPUT_SIZE, 0, out) == 0
-            || quintic_profile_q31_entry(0, QUINTIC_PROFILE_Q31_INPUT_SIZE, out) == 0
-            || quintic_profile_q31_row(-1, out) == 0
-            || quintic_profile_q31_column(QUINTIC_PROFILE_Q31_INPUT_SIZE, out) == 0) {
         return -1;
     }
     return 0;

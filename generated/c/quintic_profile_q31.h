@@ -16,7 +16,7 @@
  *                results round to nearest and saturate. For any input an output is within 0.5 units
  *                of the last place: half a unit, plus the rounding errors of the worst row of the
  *                table.
- * Memory:        144 bytes of tables. Stack arrays: 24 bytes in convert; none elsewhere.
+ * Memory:        144 bytes of tables. Stack arrays: 24 bytes.
  * Cost:          convert does 21 multiplications and 21 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
@@ -39,7 +39,6 @@
 #ifndef QUINTIC_PROFILE_Q31_H
 #define QUINTIC_PROFILE_Q31_H
 
-#include <float.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -52,27 +51,12 @@
 extern "C" {
 #endif
 
-/* M[i][j]: the coefficient of target member i in source member j. */
-int quintic_profile_q31_entry(int i, int j, int32_t *value);
-
-/* What each source member contributes to target member i. */
-int quintic_profile_q31_row(int i, int32_t *row);
-
-/* Source member j in the target basis. */
-int quintic_profile_q31_column(int j, int32_t *column);
-
-/* M, row by row. */
-int quintic_profile_q31_matrix(int32_t *matrix);
-
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
 int quintic_profile_q31_convert(const int32_t *input, int32_t *output);
 
-/* The same for `count` vectors that lie back to back. */
-int quintic_profile_q31_convert_batch(size_t count, const int32_t *input, int32_t *output);
-
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 264 bytes of stack. */
+ * 168 bytes of stack. */
 int quintic_profile_q31_self_test(void);
 #endif
 

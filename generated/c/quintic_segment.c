@@ -7,6 +7,8 @@
  */
 #include "quintic_segment.h"
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
@@ -16,14 +18,12 @@
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
- * a test of the bits unless they pass through a volatile. */
-static int quintic_segment_is_finite(float value);
+static bool quintic_segment_is_finite(float value);
 
 /* ---- The mathematics ---- */
 
-/* The matrix to Bernstein polynomials, with a line for each column. */
-static const POLYBASIS_ROM float quintic_segment_source_columns[6][6] = {
+/* The matrix from the source to Bernstein polynomials, with a line for each column. */
+static const POLYBASIS_ROM float quintic_segment_source_columns[][QUINTIC_SEGMENT_INPUT_SIZE] = {
     {1.0f, 1.0f, 1.0f, 0, 0, 0},
     {0, 0.2f, 0.4f, 0, 0, 0},
     {0, 0, 0.05f, 0, 0, 0},
@@ -37,7 +37,7 @@ static const POLYBASIS_ROM float quintic_segment_source_binomials[] = {
     1.0f, 5.0f, 10.0f, 10.0f, 5.0f, 1.0f,
 };
 
-/* The ranges are 0.1 <= T <= 60. */
+/* Refuses values outside 0.1 <= T <= 60. */
 static inline int quintic_segment_check(float T)
 {
     /* A cast rounds an end where literals have excess precision. */
@@ -47,7 +47,7 @@ static inline int quintic_segment_check(float T)
     return 0;
 }
 
-/* By the chain rule, a derivative of order r is multiplied by base^r. */
+/* y[k] = x[k] * base^r for a derivative x[k] of order r, by the chain rule. */
 static inline void quintic_segment_scale_derivatives(float T, const float *x, float *y)
 {
     const float base = T;
@@ -60,7 +60,7 @@ static inline void quintic_segment_scale_derivatives(float T, const float *x, fl
     y[5] = x[5] * base2;
 }
 
-/* To the basis of the next step, by a matrix that no argument changes. */
+/* y = C @ x, where the constant C leads from the source to the next step's basis. */
 static inline void quintic_segment_from_source(const float *x, float *y)
 {
     y[0] = x[0];
@@ -74,7 +74,7 @@ static inline void quintic_segment_from_source(const float *x, float *y)
 /* y[k] = x[k] * base^p, where p is the power of x that member k belongs to. */
 static inline void quintic_segment_scale(float T, const float *x, float *y)
 {
-    const float base = 1 / T;
+    const float base = 1.0f / T;
     const float base2 = base * base;
     const float base3 = base * base2;
     const float base4 = base2 * base2;
@@ -87,90 +87,80 @@ static inline void quintic_segment_scale(float T, const float *x, float *y)
     y[5] = x[5] * base5;
 }
 
-/* output = M @ input, for arguments that have been checked. */
+/* output = M @ input, step by step, for arguments that have been checked. */
 static inline void quintic_segment_multiply(float T, const float *input, float *output)
 {
-    float stage1[6];
+    float stage1[QUINTIC_SEGMENT_INPUT_SIZE];
     quintic_segment_scale_derivatives(T, input, stage1);
-    float stage2[6];
+    float stage2[QUINTIC_SEGMENT_INPUT_SIZE];
     quintic_segment_from_source(stage1, stage2);
     quintic_segment_scale(T, stage2, output);
 }
 
-/* Column j, as M times a unit vector. */
-static void quintic_segment_member(float T, int j, float *column)
-{
-    float unit[QUINTIC_SEGMENT_INPUT_SIZE] = {0};
-    unit[j] = 1.0f;
-    quintic_segment_multiply(T, unit, column);
-}
-
-/* The same polynomial in Bernstein polynomials. */
+/* converted = C @ coefficients: the source in Bernstein polynomials. */
 static void quintic_segment_source_converted(float T, const float *coefficients, float *converted)
 {
-    float plain[6];
-    for (int j = 0; j < 6; j++) {
-        plain[j] = coefficients[j] * (j % 3 >= 1 ? T : 1) * (j % 3 >= 2 ? T : 1);
+    float plain[QUINTIC_SEGMENT_INPUT_SIZE];
+    for (int j = 0; j < QUINTIC_SEGMENT_INPUT_SIZE; j++) {
+        plain[j] = coefficients[j] * (j % 3 >= 1 ? T : 1.0f) * (j % 3 >= 2 ? T : 1.0f);
     }
-    for (int i = 0; i < 6; i++) {
-        float sum = 0;
-        for (int j = 0; j < 6; j++) {
-            sum += quintic_segment_source_columns[j][i] * plain[j];
+    for (int i = 0; i < QUINTIC_SEGMENT_INPUT_SIZE; i++) {
+        float total = 0.0f;
+        for (int j = 0; j < QUINTIC_SEGMENT_INPUT_SIZE; j++) {
+            total += quintic_segment_source_columns[j][i] * plain[j];
         }
-        converted[i] = sum;
+        converted[i] = total;
     }
 }
 
-/* The sum of coefficient[k] binomial(n, k) rising^k falling^(n - k), nested. */
+/* For the source: sum(coefficient[k] binomial(n, k) t^k falling^(n - k)), nested. */
 static inline float quintic_segment_source_sum(float T, const float *coefficients, float x)
 {
     const float t = x / T;
-    const float rising = t;
-    const float falling = 1 - t;
-    float power = 1;
+    const float falling = 1.0f - t;
+    float power = 1.0f;
     float total = coefficients[0];
-    for (int k = 1; k < 6; k++) {
-        power = power * rising;
+    for (int k = 1; k <= QUINTIC_SEGMENT_DEGREE; k++) {
+        power = power * t;
         total = total * falling + quintic_segment_source_binomials[k] * coefficients[k] * power;
     }
     return total;
 }
 
-/* One derivative by de Casteljau's algorithm, with `order` of its steps differences. */
+/* For the source: derivative `order` of p at x, by de Casteljau's algorithm. */
 static inline float
         quintic_segment_source_triangle(float T, const float *coefficients, float x, int order)
 {
     const float t = x / T;
-    const float slope = 1 / T;
-    const float rising = t;
-    const float falling = 1 - t;
-    float row[6];
-    for (int i = 0; i < 6; i++) {
+    const float slope = 1.0f / T;
+    const float falling = 1.0f - t;
+    float row[QUINTIC_SEGMENT_DEGREE + 1];
+    for (int i = 0; i <= QUINTIC_SEGMENT_DEGREE; i++) {
         row[i] = coefficients[i];
     }
     /* Each step takes either weighted means of neighbours, or their differences. The differences
      * are spread evenly among the steps, since in a row they lose digits. */
-    int due = 4;
-    int left = 5;
-    for (int count = 5; count > 0; count--) {
+    int due = QUINTIC_SEGMENT_DEGREE - 1;
+    int left = QUINTIC_SEGMENT_DEGREE;
+    for (int count = QUINTIC_SEGMENT_DEGREE; count > 0; count--) {
         due += order;
-        if (due >= 5) {
+        if (due >= QUINTIC_SEGMENT_DEGREE) {
             const float scale = (float)left * slope;
             for (int i = 0; i < count; i++) {
                 row[i] = scale * (row[i + 1] - row[i]);
             }
             left--;
-            due -= 5;
+            due -= QUINTIC_SEGMENT_DEGREE;
         } else {
             for (int i = 0; i < count; i++) {
-                row[i] = falling * row[i] + rising * row[i + 1];
+                row[i] = falling * row[i] + t * row[i + 1];
             }
         }
     }
     return row[0];
 }
 
-/* The derivatives up to `top`. */
+/* For the source: sums[r] = derivative r of p at x, for r up to `top`. */
 static inline void
         quintic_segment_source_sums(float T, const float *coefficients, float x, int top,
         float *sums)
@@ -181,75 +171,6 @@ static inline void
 }
 
 /* ---- The public functions ---- */
-
-int quintic_segment_entry(float T, int i, int j, float *value)
-{
-    if (value == NULL) {
-        return -1;
-    }
-    if (quintic_segment_check(T) != 0) {
-        return -1;
-    }
-    if (i < 0 || i >= QUINTIC_SEGMENT_OUTPUT_SIZE || j < 0 || j >= QUINTIC_SEGMENT_INPUT_SIZE) {
-        return -1;
-    }
-    float member[QUINTIC_SEGMENT_OUTPUT_SIZE];
-    quintic_segment_member(T, j, member);
-    *value = member[i];
-    return 0;
-}
-
-int quintic_segment_row(float T, int i, float *row)
-{
-    if (row == NULL) {
-        return -1;
-    }
-    if (quintic_segment_check(T) != 0) {
-        return -1;
-    }
-    if (i < 0 || i >= QUINTIC_SEGMENT_OUTPUT_SIZE) {
-        return -1;
-    }
-    for (int j = 0; j < QUINTIC_SEGMENT_INPUT_SIZE; j++) {
-        float member[QUINTIC_SEGMENT_OUTPUT_SIZE];
-        quintic_segment_member(T, j, member);
-        row[j] = member[i];
-    }
-    return 0;
-}
-
-int quintic_segment_column(float T, int j, float *column)
-{
-    if (column == NULL) {
-        return -1;
-    }
-    if (quintic_segment_check(T) != 0) {
-        return -1;
-    }
-    if (j < 0 || j >= QUINTIC_SEGMENT_INPUT_SIZE) {
-        return -1;
-    }
-    quintic_segment_member(T, j, column);
-    return 0;
-}
-
-int quintic_segment_matrix(float T, float *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    if (quintic_segment_check(T) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < QUINTIC_SEGMENT_INPUT_SIZE; j++) {
-        float member[QUINTIC_SEGMENT_OUTPUT_SIZE];
-        quintic_segment_member(T, j, member);
-        for (int i = 0; i < QUINTIC_SEGMENT_OUTPUT_SIZE; i++) {
-            matrix[(size_t)i * QUINTIC_SEGMENT_INPUT_SIZE + (size_t)j] = member[i];
-        }
-    }
-    return 0;
-}
 
 int quintic_segment_convert(float T, const float *input, float *output)
 {
@@ -263,21 +184,6 @@ int quintic_segment_convert(float T, const float *input, float *output)
     return 0;
 }
 
-int quintic_segment_convert_batch(float T, size_t count, const float *input, float *output)
-{
-    if (input == NULL || output == NULL) {
-        return -1;
-    }
-    if (quintic_segment_check(T) != 0) {
-        return -1;
-    }
-    for (size_t v = 0; v < count; v++) {
-        quintic_segment_multiply(T, &input[v * QUINTIC_SEGMENT_INPUT_SIZE],
-                &output[v * QUINTIC_SEGMENT_OUTPUT_SIZE]);
-    }
-    return 0;
-}
-
 int quintic_segment_source_value(float T, const float *coefficients, float x, float *value)
 {
     if (coefficients == NULL || value == NULL) {
@@ -286,7 +192,7 @@ int quintic_segment_source_value(float T, const float *coefficients, float x, fl
     if (quintic_segment_check(T) != 0) {
         return -1;
     }
-    float converted[6];
+    float converted[QUINTIC_SEGMENT_INPUT_SIZE];
     quintic_segment_source_converted(T, coefficients, converted);
     *value = quintic_segment_source_sum(T, converted, x);
     return 0;
@@ -304,11 +210,11 @@ int quintic_segment_source_derivatives(float T, const float *coefficients, float
     if (order < 0) {
         return -1;
     }
-    const int top = order < 5 ? order : 5;
-    float converted[6];
+    const int top = order < QUINTIC_SEGMENT_DEGREE ? order : QUINTIC_SEGMENT_DEGREE;
+    float converted[QUINTIC_SEGMENT_INPUT_SIZE];
     quintic_segment_source_converted(T, coefficients, converted);
     for (int r = order; r > top; r--) {
-        values[r] = 0;
+        values[r] = 0.0f;
     }
     quintic_segment_source_sums(T, converted, x, top, &values[0]);
     return 0;
@@ -318,182 +224,10 @@ int quintic_segment_source_derivatives(float T, const float *coefficients, float
 
 /* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
  * a test of the bits unless they pass through a volatile. */
-static int quintic_segment_is_finite(float value)
+static bool quintic_segment_is_finite(float value)
 {
     uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
+    (void)memcpy((unsigned char *)&bits, (const unsigned char *)&value, sizeof bits);
     const volatile uint32_t exponent = bits & 0x7F800000u;
     return exponent != 0x7F800000u;
 }
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM float quintic_segment_test_data[] = {
-    /* x */
-    -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f, -0.01953125f, 0.10546875f,
-    -0.12109375f, -0.05859375f, 0.009765625f, 0.0009889813f, -6.896153e-05f, 9.833087e-07f,
-    1.2e-05f, 1.2e-05f, 1.2e-05f, 1.2e-05f, 1.2e-05f, 1.2e-05f,
-    -0.12109375f, -0.05859375f, 0.009765625f, 2.796875f, -4.1972656f, 1.68359375f,
-    1.3e-05f, 1.3e-05f, 1.3e-05f, 1.3e-05f, 1.3e-05f, 1.3e-05f,
-    -0.12109375f, -0.05859375f, 0.009765625f, 2386.9531f, -35769.332f, 143011.7f,
-    0.43f, 0.43f, 0.43f, 0.43f, 0.44f, 0.45f,
-    -0.12109375f, -0.05859375f, 0.009765625f, 2380.4001f, -35638.234f, 142356.2f,
-    0.43f, 0.43f, 0.43f, 0.43f, 0.44f, 0.45f,
-    -0.12109375f, -0.05859375f, 0.009765625f, 2386.942f, -35769.11f, 143010.6f,
-    0.43f, 0.43f, 0.43f, 0.43f, 0.44f, 0.45f,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int quintic_segment_is_near(float value, float expected, float slack)
-{
-    const float error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int quintic_segment_test_sums(int first, float *sums)
-{
-    for (int i = 0; i < QUINTIC_SEGMENT_OUTPUT_SIZE; i++) {
-        if (!quintic_segment_is_near(sums[i], quintic_segment_test_data[first + i],
-                quintic_segment_test_data[first + QUINTIC_SEGMENT_OUTPUT_SIZE + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int quintic_segment_test_product(float T, int first)
-{
-    float vectors[12] = {0};
-    float out[36] = {0};
-    float sums[6] = {0};
-    for (int j = 0; j < QUINTIC_SEGMENT_INPUT_SIZE; j++) {
-        vectors[QUINTIC_SEGMENT_INPUT_SIZE + j] = quintic_segment_test_data[j];
-    }
-    if (quintic_segment_convert(T, &vectors[QUINTIC_SEGMENT_INPUT_SIZE], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < QUINTIC_SEGMENT_OUTPUT_SIZE; i++) {
-        sums[i] = out[i];
-    }
-    if (quintic_segment_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (quintic_segment_convert_batch(T, 2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < QUINTIC_SEGMENT_OUTPUT_SIZE; i++) {
-        sums[i] = out[QUINTIC_SEGMENT_OUTPUT_SIZE + i];
-    }
-    if (quintic_segment_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < QUINTIC_SEGMENT_OUTPUT_SIZE; i++) {
-        if (!quintic_segment_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < QUINTIC_SEGMENT_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < QUINTIC_SEGMENT_INPUT_SIZE; j++) {
-            if (quintic_segment_entry(T, i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[QUINTIC_SEGMENT_INPUT_SIZE + j];
-        }
-    }
-    if (quintic_segment_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < QUINTIC_SEGMENT_OUTPUT_SIZE; i++) {
-        if (quintic_segment_row(T, i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < QUINTIC_SEGMENT_INPUT_SIZE; j++) {
-            sums[i] += out[j] * vectors[QUINTIC_SEGMENT_INPUT_SIZE + j];
-        }
-    }
-    if (quintic_segment_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < QUINTIC_SEGMENT_INPUT_SIZE; j++) {
-        if (quintic_segment_column(T, j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < QUINTIC_SEGMENT_OUTPUT_SIZE; i++) {
-            sums[i] += out[i] * vectors[QUINTIC_SEGMENT_INPUT_SIZE + j];
-        }
-    }
-    if (quintic_segment_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (quintic_segment_matrix(T, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < QUINTIC_SEGMENT_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < QUINTIC_SEGMENT_INPUT_SIZE; j++) {
-            sums[i] += out[i * QUINTIC_SEGMENT_INPUT_SIZE + j]
-                    * vectors[QUINTIC_SEGMENT_INPUT_SIZE + j];
-        }
-    }
-    if (quintic_segment_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (quintic_segment_entry(T, QUINTIC_SEGMENT_OUTPUT_SIZE, 0, out) == 0
-            || quintic_segment_entry(T, 0, QUINTIC_SEGMENT_INPUT_SIZE, out) == 0
-            || quintic_segment_row(T, -1, out) == 0
-            || quintic_segment_column(T, QUINTIC_SEGMENT_INPUT_SIZE, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-int quintic_segment_self_test(void)
-{
-    if (quintic_segment_test_product(37.122234f, 6) != 0
-            || quintic_segment_test_product(1.0f, 18) != 0
-            || quintic_segment_test_product(0.1f, 30) != 0
-            || quintic_segment_test_product(0.10009224f, 42) != 0
-            || quintic_segment_test_product(0.10000016f, 54) != 0) {
-        return -1;
-    }
-    float x[6];
-    for (int j = 0; j < 6; j++) {
-        x[j] = quintic_segment_test_data[j];
-    }
-    float out[4] = {0};
-    if (quintic_segment_source_value(0.10000016f, x, 0.09866483f, out) != 0
-            || !quintic_segment_is_near(out[0], 0.11330187f, 6.3e-07f)) {
-        return -1;
-    }
-    if (quintic_segment_source_value(37.122234f, x, 8.765848f, out) != 0
-            || !quintic_segment_is_near(out[0], 0.42553732f, 8.5e-06f)) {
-        return -1;
-    }
-    if (quintic_segment_source_derivatives(37.122234f, x, 8.765848f, 3, out) != 0
-            || !quintic_segment_is_near(out[0], 0.42553732f, 1.1e-05f)
-            || !quintic_segment_is_near(out[1], 0.18382242f, 1.2e-06f)
-            || !quintic_segment_is_near(out[2], 0.021205198f, 3.9e-07f)
-            || !quintic_segment_is_near(out[3], -0.004040812f, 9.5e-08f)) {
-        return -1;
-    }
-    if (quintic_segment_source_derivatives(0.10000016f, x, 0.0018455012f, 3, out) != 0
-            || !quintic_segment_is_near(out[0], -0.12118726f, 7e-07f)
-            || !quintic_segment_is_near(out[1], -0.035059847f, 1.3e-05f)
-            || !quintic_segment_is_near(out[2], 25.006233f, 0.00039f)
-            || !quintic_segment_is_near(out[3], 12766.589f, 0.044f)) {
-        return -1;
-    }
-    /* Arguments that are out of range, or that give no basis, must be refused. */
-    float unused[1];
-    if (quintic_segment_entry(0.099999994f, 0, 0, unused) == 0) {
-        return -1;
-    }
-    if (quintic_segment_entry(60.000004f, 0, 0, unused) == 0) {
-        return -1;
-    }
-    return 0;
-}
-#endif

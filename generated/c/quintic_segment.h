@@ -11,15 +11,12 @@
  * To:            monomials; member k is x^k.
  * Range:         0.1 <= T <= 60. n = 5. 6 coefficients, for the powers x^0 to x^5.
  * Shape:         6 by 6.
- * Method:        a diagonal of powers, then a fixed table, then a diagonal of powers. An entry or a
- *                column costs as much as convert, and a row as much as the matrix, which is one
- *                convert for each column.
+ * Method:        a diagonal of powers, then a fixed table, then a diagonal of powers.
  * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
- *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
- *                is within 1.3e-6 * s[j], and an output of convert within 1.3e-6 * sum(s[j] *
- *                abs(input[j])). That keeps the tolerance, 1.2e-4. The bound is proved for all
- *                values of the arguments. This allows for fused multiply-add, but not for flags
- *                that reorder sums.
+ *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An output
+ *                of convert is within 1.3e-6 * sum(s[j] * abs(input[j])). That keeps the tolerance,
+ *                1.2e-4. The bound is proved for all values of the arguments. This allows for fused
+ *                multiply-add, but not for flags that reorder sums.
  * Evaluation:    the source by a table to Bernstein polynomials, and then a nested sum or de
  *                Casteljau's algorithm. Let W be sum(abs(coefficient) * sup|member|), and for a
  *                derivative, the same with the members' derivatives. On the interval that the
@@ -27,8 +24,7 @@
  *                within 21 * epsilon * W (roundings bounded to first order, the arguments and
  *                points searched). That is in floating point, with or without fused multiply-add,
  *                and barring overflow and underflow.
- * Memory:        168 bytes of tables. Stack arrays: 96 bytes in entry, row and matrix; 72 bytes in
- *                column; 48 bytes elsewhere.
+ * Memory:        168 bytes of tables. Stack arrays: 48 bytes.
  * Cost:          convert does 32 multiplications, 1 division and 15 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
@@ -55,7 +51,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "quintic_segment needs an IEEE 754 float"
@@ -69,36 +64,15 @@
 extern "C" {
 #endif
 
-/* M[i][j]: the coefficient of target member i in source member j. */
-int quintic_segment_entry(float T, int i, int j, float *value);
-
-/* What each source member contributes to target member i. */
-int quintic_segment_row(float T, int i, float *row);
-
-/* Source member j in the target basis. */
-int quintic_segment_column(float T, int j, float *column);
-
-/* M, row by row. */
-int quintic_segment_matrix(float T, float *matrix);
-
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
 int quintic_segment_convert(float T, const float *input, float *output);
-
-/* The same for `count` vectors that lie back to back. */
-int quintic_segment_convert_batch(float T, size_t count, const float *input, float *output);
 
 /* p(x), for the polynomial p with these coefficients in the source basis. */
 int quintic_segment_source_value(float T, const float *coefficients, float x, float *value);
 
-/* p(x), p'(x), p''(x) and so on: order + 1 numbers. */
+/* p(x), p'(x), p''(x) and so on, for p in the source basis: order + 1 numbers. */
 int quintic_segment_source_derivatives(float T, const float *coefficients, float x, int order,
         float *values);
-
-#ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. Its arrays take up to
- * 356 bytes of stack. */
-int quintic_segment_self_test(void);
-#endif
 
 #ifdef __cplusplus
 }

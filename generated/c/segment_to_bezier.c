@@ -7,22 +7,17 @@
  */
 #include "segment_to_bezier.h"
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
-
-/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
-#ifndef POLYBASIS_ROM
-#define POLYBASIS_ROM
-#endif
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
- * a test of the bits unless they pass through a volatile. */
-static int segment_to_bezier_is_finite(float value);
+static bool segment_to_bezier_is_finite(float value);
 
 /* ---- The mathematics ---- */
 
-/* The ranges are 0.01 <= T <= 100. */
+/* Refuses values outside 0.01 <= T <= 100. */
 static inline int segment_to_bezier_check(float T)
 {
     /* A cast rounds an end where literals have excess precision. */
@@ -52,7 +47,7 @@ static inline void segment_to_bezier_scale(float T, const float *x, float *y)
     y[7] = x[7] * base7;
 }
 
-/* To the target basis, by a matrix that no argument changes. */
+/* y = C @ x, where the constant C leads to the target basis. */
 static inline void segment_to_bezier_to_target(const float *x, float *y)
 {
     y[0] = x[0];
@@ -67,92 +62,15 @@ static inline void segment_to_bezier_to_target(const float *x, float *y)
     y[7] = x[0] + x[1] + x[2] + x[3] + x[4] + x[5] + x[6] + x[7];
 }
 
-/* output = M @ input, for arguments that have been checked. */
+/* output = M @ input, step by step, for arguments that have been checked. */
 static inline void segment_to_bezier_multiply(float T, const float *input, float *output)
 {
-    float stage1[8];
+    float stage1[SEGMENT_TO_BEZIER_INPUT_SIZE];
     segment_to_bezier_scale(T, input, stage1);
     segment_to_bezier_to_target(stage1, output);
 }
 
-/* Column j, as M times a unit vector. */
-static void segment_to_bezier_member(float T, int j, float *column)
-{
-    float unit[SEGMENT_TO_BEZIER_INPUT_SIZE] = {0};
-    unit[j] = 1.0f;
-    segment_to_bezier_multiply(T, unit, column);
-}
-
 /* ---- The public functions ---- */
-
-int segment_to_bezier_entry(float T, int i, int j, float *value)
-{
-    if (value == NULL) {
-        return -1;
-    }
-    if (segment_to_bezier_check(T) != 0) {
-        return -1;
-    }
-    if (i < 0 || i >= SEGMENT_TO_BEZIER_OUTPUT_SIZE || j < 0 || j >= SEGMENT_TO_BEZIER_INPUT_SIZE) {
-        return -1;
-    }
-    float member[SEGMENT_TO_BEZIER_OUTPUT_SIZE];
-    segment_to_bezier_member(T, j, member);
-    *value = member[i];
-    return 0;
-}
-
-int segment_to_bezier_row(float T, int i, float *row)
-{
-    if (row == NULL) {
-        return -1;
-    }
-    if (segment_to_bezier_check(T) != 0) {
-        return -1;
-    }
-    if (i < 0 || i >= SEGMENT_TO_BEZIER_OUTPUT_SIZE) {
-        return -1;
-    }
-    for (int j = 0; j < SEGMENT_TO_BEZIER_INPUT_SIZE; j++) {
-        float member[SEGMENT_TO_BEZIER_OUTPUT_SIZE];
-        segment_to_bezier_member(T, j, member);
-        row[j] = member[i];
-    }
-    return 0;
-}
-
-int segment_to_bezier_column(float T, int j, float *column)
-{
-    if (column == NULL) {
-        return -1;
-    }
-    if (segment_to_bezier_check(T) != 0) {
-        return -1;
-    }
-    if (j < 0 || j >= SEGMENT_TO_BEZIER_INPUT_SIZE) {
-        return -1;
-    }
-    segment_to_bezier_member(T, j, column);
-    return 0;
-}
-
-int segment_to_bezier_matrix(float T, float *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    if (segment_to_bezier_check(T) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < SEGMENT_TO_BEZIER_INPUT_SIZE; j++) {
-        float member[SEGMENT_TO_BEZIER_OUTPUT_SIZE];
-        segment_to_bezier_member(T, j, member);
-        for (int i = 0; i < SEGMENT_TO_BEZIER_OUTPUT_SIZE; i++) {
-            matrix[(size_t)i * SEGMENT_TO_BEZIER_INPUT_SIZE + (size_t)j] = member[i];
-        }
-    }
-    return 0;
-}
 
 int segment_to_bezier_convert(float T, const float *input, float *output)
 {
@@ -174,9 +92,9 @@ int segment_to_bezier_convert_batch(float T, size_t count, const float *input, f
     if (segment_to_bezier_check(T) != 0) {
         return -1;
     }
-    for (size_t v = 0; v < count; v++) {
-        segment_to_bezier_multiply(T, &input[v * SEGMENT_TO_BEZIER_INPUT_SIZE],
-                &output[v * SEGMENT_TO_BEZIER_OUTPUT_SIZE]);
+    for (size_t v = 0u; v < count; v++) {
+        segment_to_bezier_multiply(T, &input[v * (size_t)SEGMENT_TO_BEZIER_INPUT_SIZE],
+                &output[v * (size_t)SEGMENT_TO_BEZIER_OUTPUT_SIZE]);
     }
     return 0;
 }
@@ -185,161 +103,10 @@ int segment_to_bezier_convert_batch(float T, size_t count, const float *input, f
 
 /* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
  * a test of the bits unless they pass through a volatile. */
-static int segment_to_bezier_is_finite(float value)
+static bool segment_to_bezier_is_finite(float value)
 {
     uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
+    (void)memcpy((unsigned char *)&bits, (const unsigned char *)&value, sizeof bits);
     const volatile uint32_t exponent = bits & 0x7F800000u;
     return exponent != 0x7F800000u;
 }
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM float segment_to_bezier_test_data[] = {
-    /* x */
-    -0.060546875f, -0.029296875f, 0.009765625f, 0.056640625f, -0.009765625f, 0.052734375f,
-    0.001953125f, -0.041015625f,
-    -0.060546875f, -0.3192406f, 1.1987326f, 386.65573f, -2534.487f, 2249097.75f, 29100254.0f,
-    -141223580000.0f,
-    200000.0f, 200000.0f, 200000.0f, 200000.0f, 200000.0f, 200000.0f, 200000.0f, 220000.0f,
-    -0.060546875f, -0.06473214f, -0.06845238f, -0.07008929f, -0.06830357f, -0.05952381f,
-    -0.03515625f, -0.01953125f,
-    3.8e-07f, 3.8e-07f, 3.8e-07f, 3.8e-07f, 3.8e-07f, 3.8e-07f, 3.8e-07f, 3.8e-07f,
-    -0.060546875f, -0.06058873f, -0.060630534f, -0.06067229f, -0.060714f, -0.06075566f,
-    -0.060797263f, -0.06083881f,
-    9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f,
-    -0.060546875f, -0.060588766f, -0.060630612f, -0.060672406f, -0.060714155f, -0.06075585f,
-    -0.06079749f, -0.06083908f,
-    9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f,
-    -0.060546875f, -0.06058873f, -0.060630534f, -0.06067229f, -0.060714f, -0.06075566f,
-    -0.060797263f, -0.06083881f,
-    9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f, 9.2e-08f,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int segment_to_bezier_is_near(float value, float expected, float slack)
-{
-    const float error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int segment_to_bezier_test_sums(int first, float *sums)
-{
-    for (int i = 0; i < SEGMENT_TO_BEZIER_OUTPUT_SIZE; i++) {
-        if (!segment_to_bezier_is_near(sums[i], segment_to_bezier_test_data[first + i],
-                segment_to_bezier_test_data[first + SEGMENT_TO_BEZIER_OUTPUT_SIZE + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int segment_to_bezier_test_product(float T, int first)
-{
-    float vectors[16] = {0};
-    float out[64] = {0};
-    float sums[8] = {0};
-    for (int j = 0; j < SEGMENT_TO_BEZIER_INPUT_SIZE; j++) {
-        vectors[SEGMENT_TO_BEZIER_INPUT_SIZE + j] = segment_to_bezier_test_data[j];
-    }
-    if (segment_to_bezier_convert(T, &vectors[SEGMENT_TO_BEZIER_INPUT_SIZE], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < SEGMENT_TO_BEZIER_OUTPUT_SIZE; i++) {
-        sums[i] = out[i];
-    }
-    if (segment_to_bezier_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (segment_to_bezier_convert_batch(T, 2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < SEGMENT_TO_BEZIER_OUTPUT_SIZE; i++) {
-        sums[i] = out[SEGMENT_TO_BEZIER_OUTPUT_SIZE + i];
-    }
-    if (segment_to_bezier_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < SEGMENT_TO_BEZIER_OUTPUT_SIZE; i++) {
-        if (!segment_to_bezier_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < SEGMENT_TO_BEZIER_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < SEGMENT_TO_BEZIER_INPUT_SIZE; j++) {
-            if (segment_to_bezier_entry(T, i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[SEGMENT_TO_BEZIER_INPUT_SIZE + j];
-        }
-    }
-    if (segment_to_bezier_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < SEGMENT_TO_BEZIER_OUTPUT_SIZE; i++) {
-        if (segment_to_bezier_row(T, i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < SEGMENT_TO_BEZIER_INPUT_SIZE; j++) {
-            sums[i] += out[j] * vectors[SEGMENT_TO_BEZIER_INPUT_SIZE + j];
-        }
-    }
-    if (segment_to_bezier_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < SEGMENT_TO_BEZIER_INPUT_SIZE; j++) {
-        if (segment_to_bezier_column(T, j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < SEGMENT_TO_BEZIER_OUTPUT_SIZE; i++) {
-            sums[i] += out[i] * vectors[SEGMENT_TO_BEZIER_INPUT_SIZE + j];
-        }
-    }
-    if (segment_to_bezier_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (segment_to_bezier_matrix(T, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < SEGMENT_TO_BEZIER_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < SEGMENT_TO_BEZIER_INPUT_SIZE; j++) {
-            sums[i] += out[i * SEGMENT_TO_BEZIER_INPUT_SIZE + j]
-                    * vectors[SEGMENT_TO_BEZIER_INPUT_SIZE + j];
-        }
-    }
-    if (segment_to_bezier_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (segment_to_bezier_entry(T, SEGMENT_TO_BEZIER_OUTPUT_SIZE, 0, out) == 0
-            || segment_to_bezier_entry(T, 0, SEGMENT_TO_BEZIER_INPUT_SIZE, out) == 0
-            || segment_to_bezier_row(T, -1, out) == 0
-            || segment_to_bezier_column(T, SEGMENT_TO_BEZIER_INPUT_SIZE, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-int segment_to_bezier_self_test(void)
-{
-    if (segment_to_bezier_test_product(61.810555f, 8) != 0
-            || segment_to_bezier_test_product(1.0f, 24) != 0
-            || segment_to_bezier_test_product(0.010000001f, 40) != 0
-            || segment_to_bezier_test_product(0.0100092245f, 56) != 0
-            || segment_to_bezier_test_product(0.010000017f, 72) != 0) {
-        return -1;
-    }
-    /* Arguments that are out of range, or that give no basis, must be refused. */
-    float unused[1];
-    if (segment_to_bezier_entry(0.009999999f, 0, 0, unused) == 0) {
-        return -1;
-    }
-    if (segment_to_bezier_entry(100.00001f, 0, 0, unused) == 0) {
-        return -1;
-    }
-    return 0;
-}
-#endif

@@ -10,16 +10,13 @@
  * To:            Bernstein polynomials on [0, T]; member k is b[n, k](x/T).
  * Range:         0.01 <= T <= 100. n = 7. 8 coefficients, for the powers x^0 to x^7.
  * Shape:         lower triangular.
- * Method:        a diagonal of powers, then a fixed table. An entry or a column costs as much as
- *                convert, and a row as much as the matrix, which is one convert for each column.
+ * Method:        a diagonal of powers, then a fixed table.
  * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
- *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
- *                is within 6.0e-7 * s[j], and an output of convert within 6.0e-7 * sum(s[j] *
- *                abs(input[j])). That keeps the tolerance, 1.2e-4. The bound is proved for all
- *                values of the arguments. This allows for fused multiply-add, but not for flags
- *                that reorder sums.
- * Memory:        0 bytes of tables. Stack arrays: 96 bytes in entry, row and matrix; 64 bytes in
- *                column; 32 bytes elsewhere.
+ *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An output
+ *                of convert is within 6.0e-7 * sum(s[j] * abs(input[j])). That keeps the tolerance,
+ *                1.2e-4. The bound is proved for all values of the arguments. This allows for fused
+ *                multiply-add, but not for flags that reorder sums.
+ * Memory:        0 bytes of tables. Stack arrays: 32 bytes.
  * Cost:          convert does 34 multiplications and 28 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
@@ -46,7 +43,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "segment_to_bezier needs an IEEE 754 float"
@@ -60,29 +56,11 @@
 extern "C" {
 #endif
 
-/* M[i][j]: the coefficient of target member i in source member j. */
-int segment_to_bezier_entry(float T, int i, int j, float *value);
-
-/* What each source member contributes to target member i. */
-int segment_to_bezier_row(float T, int i, float *row);
-
-/* Source member j in the target basis. */
-int segment_to_bezier_column(float T, int j, float *column);
-
-/* M, row by row. */
-int segment_to_bezier_matrix(float T, float *matrix);
-
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
 int segment_to_bezier_convert(float T, const float *input, float *output);
 
 /* The same for `count` vectors that lie back to back. */
 int segment_to_bezier_convert_batch(float T, size_t count, const float *input, float *output);
-
-#ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. Its arrays take up to
- * 452 bytes of stack. */
-int segment_to_bezier_self_test(void);
-#endif
 
 #ifdef __cplusplus
 }

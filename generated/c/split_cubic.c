@@ -7,160 +7,79 @@
  */
 #include "split_cubic.h"
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
-
-/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
-#ifndef POLYBASIS_ROM
-#define POLYBASIS_ROM
-#endif
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
- * a test of the bits unless they pass through a volatile. */
-static int split_cubic_is_finite(float value);
+static bool split_cubic_is_finite(float value);
 
 /* ---- The mathematics ---- */
 
-/* The ranges are 0 <= a <= 1, 0 <= b <= 1. Values within them are bad ones too if the interval
- * [a, b] is empty. */
+/* Refuses values outside 0 <= a <= 1, 0 <= b <= 1. Values within them are bad ones too if the
+ * interval [a, b] is empty. */
 static inline int split_cubic_check(float a, float b)
 {
-    if (!split_cubic_is_finite(a) || a < 0 || a > 1.0f) {
+    if (!split_cubic_is_finite(a) || a < 0.0f || a > 1.0f) {
         return -1;
     }
-    if (!split_cubic_is_finite(b) || b < 0 || b > 1.0f) {
+    if (!split_cubic_is_finite(b) || b < 0.0f || b > 1.0f) {
         return -1;
     }
-    if (b - a <= 0) {
+    if (b - a <= 0.0f) {
         return -1;
     }
     return 0;
 }
 
-/* De Casteljau's algorithm: Bernstein coefficients on [0, 1] to those on [a, b]. */
+/* y = the Bernstein coefficients on [a, b] of the curve with x on [0, 1], by de Casteljau's
+ * algorithm. */
 static void split_cubic_subdivide(float a, float b, const float *x, float *y)
 {
-    for (int i = 0; i < 4; i++) {
+    for (int i = 0; i < SPLIT_CUBIC_INPUT_SIZE; i++) {
         y[i] = x[i];
     }
-    const float after_a = 1 - a;
-    const float after_b = 1 - b;
+    const float after_a = 1.0f - a;
+    const float after_b = 1.0f - b;
     const float width = b - a;
     /* The longer of [0, b] and [a, 1] is cut first, so no divisor is below 1/2. */
     if (b >= after_a) {
-        for (int k = 0; k < 3; k++) {
-            for (int i = 3; i > k; i--) {
+        for (int k = 0; k < SPLIT_CUBIC_INPUT_SIZE - 1; k++) {
+            for (int i = SPLIT_CUBIC_INPUT_SIZE - 1; i > k; i--) {
                 y[i] = after_b * y[i - 1] + b * y[i];
             }
         }
         const float stay = width / b;
         const float move = a / b;
-        for (int k = 0; k < 3; k++) {
-            for (int i = 0; i < 3 - k; i++) {
+        for (int k = 0; k < SPLIT_CUBIC_INPUT_SIZE - 1; k++) {
+            for (int i = 0; i < SPLIT_CUBIC_INPUT_SIZE - 1 - k; i++) {
                 y[i] = stay * y[i] + move * y[i + 1];
             }
         }
     } else {
-        for (int k = 0; k < 3; k++) {
-            for (int i = 0; i < 3 - k; i++) {
+        for (int k = 0; k < SPLIT_CUBIC_INPUT_SIZE - 1; k++) {
+            for (int i = 0; i < SPLIT_CUBIC_INPUT_SIZE - 1 - k; i++) {
                 y[i] = after_a * y[i] + a * y[i + 1];
             }
         }
         const float stay = after_b / after_a;
         const float move = width / after_a;
-        for (int k = 0; k < 3; k++) {
-            for (int i = 3; i > k; i--) {
+        for (int k = 0; k < SPLIT_CUBIC_INPUT_SIZE - 1; k++) {
+            for (int i = SPLIT_CUBIC_INPUT_SIZE - 1; i > k; i--) {
                 y[i] = stay * y[i - 1] + move * y[i];
             }
         }
     }
 }
 
-/* output = M @ input, for arguments that have been checked. */
+/* output = M @ input, step by step, for arguments that have been checked. */
 static void split_cubic_multiply(float a, float b, const float *input, float *output)
 {
     split_cubic_subdivide(a, b, input, output);
 }
 
-/* Column j, as M times a unit vector. */
-static void split_cubic_member(float a, float b, int j, float *column)
-{
-    float unit[SPLIT_CUBIC_INPUT_SIZE] = {0};
-    unit[j] = 1.0f;
-    split_cubic_multiply(a, b, unit, column);
-}
-
 /* ---- The public functions ---- */
-
-int split_cubic_entry(float a, float b, int i, int j, float *value)
-{
-    if (value == NULL) {
-        return -1;
-    }
-    if (split_cubic_check(a, b) != 0) {
-        return -1;
-    }
-    if (i < 0 || i >= SPLIT_CUBIC_OUTPUT_SIZE || j < 0 || j >= SPLIT_CUBIC_INPUT_SIZE) {
-        return -1;
-    }
-    float member[SPLIT_CUBIC_OUTPUT_SIZE];
-    split_cubic_member(a, b, j, member);
-    *value = member[i];
-    return 0;
-}
-
-int split_cubic_row(float a, float b, int i, float *row)
-{
-    if (row == NULL) {
-        return -1;
-    }
-    if (split_cubic_check(a, b) != 0) {
-        return -1;
-    }
-    if (i < 0 || i >= SPLIT_CUBIC_OUTPUT_SIZE) {
-        return -1;
-    }
-    for (int j = 0; j < SPLIT_CUBIC_INPUT_SIZE; j++) {
-        float member[SPLIT_CUBIC_OUTPUT_SIZE];
-        split_cubic_member(a, b, j, member);
-        row[j] = member[i];
-    }
-    return 0;
-}
-
-int split_cubic_column(float a, float b, int j, float *column)
-{
-    if (column == NULL) {
-        return -1;
-    }
-    if (split_cubic_check(a, b) != 0) {
-        return -1;
-    }
-    if (j < 0 || j >= SPLIT_CUBIC_INPUT_SIZE) {
-        return -1;
-    }
-    split_cubic_member(a, b, j, column);
-    return 0;
-}
-
-int split_cubic_matrix(float a, float b, float *matrix)
-{
-    if (matrix == NULL) {
-        return -1;
-    }
-    if (split_cubic_check(a, b) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < SPLIT_CUBIC_INPUT_SIZE; j++) {
-        float member[SPLIT_CUBIC_OUTPUT_SIZE];
-        split_cubic_member(a, b, j, member);
-        for (int i = 0; i < SPLIT_CUBIC_OUTPUT_SIZE; i++) {
-            matrix[(size_t)i * SPLIT_CUBIC_INPUT_SIZE + (size_t)j] = member[i];
-        }
-    }
-    return 0;
-}
 
 int split_cubic_convert(float a, float b, const float *input, float *output)
 {
@@ -182,9 +101,9 @@ int split_cubic_convert_batch(float a, float b, size_t count, const float *input
     if (split_cubic_check(a, b) != 0) {
         return -1;
     }
-    for (size_t v = 0; v < count; v++) {
-        split_cubic_multiply(a, b, &input[v * SPLIT_CUBIC_INPUT_SIZE],
-                &output[v * SPLIT_CUBIC_OUTPUT_SIZE]);
+    for (size_t v = 0u; v < count; v++) {
+        split_cubic_multiply(a, b, &input[v * (size_t)SPLIT_CUBIC_INPUT_SIZE],
+                &output[v * (size_t)SPLIT_CUBIC_OUTPUT_SIZE]);
     }
     return 0;
 }
@@ -193,166 +112,10 @@ int split_cubic_convert_batch(float a, float b, size_t count, const float *input
 
 /* Whether it is neither NaN nor infinite. -ffast-math lets the compiler assume so, and drop even
  * a test of the bits unless they pass through a volatile. */
-static int split_cubic_is_finite(float value)
+static bool split_cubic_is_finite(float value)
 {
     uint32_t bits;
-    memcpy(&bits, &value, sizeof bits);
+    (void)memcpy((unsigned char *)&bits, (const unsigned char *)&value, sizeof bits);
     const volatile uint32_t exponent = bits & 0x7F800000u;
     return exponent != 0x7F800000u;
 }
-
-#ifdef POLYBASIS_SELF_TEST
-/* The input x. Then for each case, M @ x from the reference engine, and its slack. */
-static const POLYBASIS_ROM float split_cubic_test_data[] = {
-    /* x */
-    -0.12109375f, -0.05859375f, 0.01953125f, 0.11328125f,
-    -0.119076625f, -0.10113317f, -0.08191555f, -0.061423764f,
-    9.3e-07f, 9.3e-07f, 9.3e-07f, 9.3e-07f,
-    -0.0037060522f, -0.002737495f, -0.0017666297f, -0.00079345703f,
-    9.3e-07f, 9.3e-07f, 9.3e-07f, 9.3e-07f,
-    0.0458984375f, 0.06738019f, 0.08983827f, 0.11327267f,
-    9.3e-07f, 9.3e-07f, 9.3e-07f, 9.3e-07f,
-    -0.11542045f, -0.054762576f, 0.020180577f, 0.109409004f,
-    1e-06f, 1e-06f, 1e-06f, 1e-06f,
-    -0.054516353f, -0.054508924f, -0.0545015f, -0.05449407f,
-    9.3e-07f, 9.3e-07f, 9.3e-07f, 9.3e-07f,
-};
-
-/* abs(value - expected) <= slack, which no NaN is. */
-static int split_cubic_is_near(float value, float expected, float slack)
-{
-    const float error = value - expected;
-    return error <= slack && -error <= slack;
-}
-
-/* Compares the sums with the values from test_data[first] on, and clears them. */
-static int split_cubic_test_sums(int first, float *sums)
-{
-    for (int i = 0; i < SPLIT_CUBIC_OUTPUT_SIZE; i++) {
-        if (!split_cubic_is_near(sums[i], split_cubic_test_data[first + i],
-                split_cubic_test_data[first + SPLIT_CUBIC_OUTPUT_SIZE + i])) {
-            return -1;
-        }
-        sums[i] = 0;
-    }
-    return 0;
-}
-
-/* Forms M @ x from the results of each public function. */
-static int split_cubic_test_product(float a, float b, int first)
-{
-    float vectors[8] = {0};
-    float out[16] = {0};
-    float sums[4] = {0};
-    for (int j = 0; j < SPLIT_CUBIC_INPUT_SIZE; j++) {
-        vectors[SPLIT_CUBIC_INPUT_SIZE + j] = split_cubic_test_data[j];
-    }
-    if (split_cubic_convert(a, b, &vectors[SPLIT_CUBIC_INPUT_SIZE], out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < SPLIT_CUBIC_OUTPUT_SIZE; i++) {
-        sums[i] = out[i];
-    }
-    if (split_cubic_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (split_cubic_convert_batch(a, b, 2, vectors, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < SPLIT_CUBIC_OUTPUT_SIZE; i++) {
-        sums[i] = out[SPLIT_CUBIC_OUTPUT_SIZE + i];
-    }
-    if (split_cubic_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < SPLIT_CUBIC_OUTPUT_SIZE; i++) {
-        if (!split_cubic_is_near(out[i], 0, 0)) {
-            return -1;
-        }
-    }
-    for (int i = 0; i < SPLIT_CUBIC_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < SPLIT_CUBIC_INPUT_SIZE; j++) {
-            if (split_cubic_entry(a, b, i, j, out) != 0) {
-                return -1;
-            }
-            sums[i] += out[0] * vectors[SPLIT_CUBIC_INPUT_SIZE + j];
-        }
-    }
-    if (split_cubic_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < SPLIT_CUBIC_OUTPUT_SIZE; i++) {
-        if (split_cubic_row(a, b, i, out) != 0) {
-            return -1;
-        }
-        for (int j = 0; j < SPLIT_CUBIC_INPUT_SIZE; j++) {
-            sums[i] += out[j] * vectors[SPLIT_CUBIC_INPUT_SIZE + j];
-        }
-    }
-    if (split_cubic_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    for (int j = 0; j < SPLIT_CUBIC_INPUT_SIZE; j++) {
-        if (split_cubic_column(a, b, j, out) != 0) {
-            return -1;
-        }
-        for (int i = 0; i < SPLIT_CUBIC_OUTPUT_SIZE; i++) {
-            sums[i] += out[i] * vectors[SPLIT_CUBIC_INPUT_SIZE + j];
-        }
-    }
-    if (split_cubic_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    if (split_cubic_matrix(a, b, out) != 0) {
-        return -1;
-    }
-    for (int i = 0; i < SPLIT_CUBIC_OUTPUT_SIZE; i++) {
-        for (int j = 0; j < SPLIT_CUBIC_INPUT_SIZE; j++) {
-            sums[i] += out[i * SPLIT_CUBIC_INPUT_SIZE + j] * vectors[SPLIT_CUBIC_INPUT_SIZE + j];
-        }
-    }
-    if (split_cubic_test_sums(first, sums) != 0) {
-        return -1;
-    }
-    /* Positions outside the matrix must be refused. */
-    if (split_cubic_entry(a, b, SPLIT_CUBIC_OUTPUT_SIZE, 0, out) == 0
-            || split_cubic_entry(a, b, 0, SPLIT_CUBIC_INPUT_SIZE, out) == 0
-            || split_cubic_row(a, b, -1, out) == 0
-            || split_cubic_column(a, b, SPLIT_CUBIC_INPUT_SIZE, out) == 0) {
-        return -1;
-    }
-    return 0;
-}
-
-int split_cubic_self_test(void)
-{
-    if (split_cubic_test_product(0.010729209f, 0.2962926f, 4) != 0
-            || split_cubic_test_product(0.5503472f, 0.5625f, 12) != 0
-            || split_cubic_test_product(0.75f, 0.9999695f, 20) != 0
-            || split_cubic_test_product(0.030032102f, 0.9862003f, 28) != 0
-            || split_cubic_test_product(0.3281576f, 0.32825968f, 36) != 0) {
-        return -1;
-    }
-    /* Arguments that are out of range, or that give no basis, must be refused. */
-    float unused[1];
-    if (split_cubic_entry(-1.1920929e-07f, 0.8f, 0, 0, unused) == 0) {
-        return -1;
-    }
-    if (split_cubic_entry(1.0000001f, 0.8f, 0, 0, unused) == 0) {
-        return -1;
-    }
-    if (split_cubic_entry(0.5f, 1.0000001f, 0, 0, unused) == 0) {
-        return -1;
-    }
-    if (split_cubic_entry(0.75f, 0, 0, 0, unused) == 0) {
-        return -1;
-    }
-    if (split_cubic_entry(1.0f, 0, 0, 0, unused) == 0) {
-        return -1;
-    }
-    if (split_cubic_entry(1.0f, 1.0f, 0, 0, unused) == 0) {
-        return -1;
-    }
-    return 0;
-}
-#endif

@@ -10,19 +10,14 @@
  * To:            Bernstein polynomials on [a, b]; member k is b[n, k]((x - a)/(b - a)).
  * Range:         0 <= a <= 1, 0 <= b <= 1. n = 3. 4 coefficients, for the powers x^0 to x^3.
  * Shape:         full.
- * Method:        de Casteljau's algorithm. An entry or a column costs as much as convert, and a row
- *                as much as the matrix, which is one convert for each column.
+ * Method:        de Casteljau's algorithm.
  * Accuracy:      floating point. Let s[j] be the largest of: the entries of column j, the values of
- *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An entry
- *                is within 1.5e-6 * s[j], and an output of convert within 1.5e-6 * sum(s[j] *
- *                abs(input[j])). That keeps the tolerance, 1.2e-4. The bound is proved for all
- *                values of the arguments. This allows for fused multiply-add, but not for flags
- *                that reorder sums.
- * Memory:        0 bytes of tables. Stack arrays: 32 bytes in entry, row and matrix; 16 bytes in
- *                column; none elsewhere.
+ *                source member j on its own interval or pupil, and 9.9e-32 for underflow. An output
+ *                of convert is within 1.5e-6 * sum(s[j] * abs(input[j])). That keeps the tolerance,
+ *                1.2e-4. The bound is proved for all values of the arguments. This allows for fused
+ *                multiply-add, but not for flags that reorder sums.
+ * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 24 multiplications, 2 divisions and 16 additions.
- * Prepared:      if convert is called often with the same arguments, `c: {prepare: true}` in the
- *                spec adds prepare and apply, which compute the entries only once.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.
@@ -48,7 +43,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if FLT_MANT_DIG != 24
 #error "split_cubic needs an IEEE 754 float"
@@ -62,29 +56,11 @@
 extern "C" {
 #endif
 
-/* M[i][j]: the coefficient of target member i in source member j. */
-int split_cubic_entry(float a, float b, int i, int j, float *value);
-
-/* What each source member contributes to target member i. */
-int split_cubic_row(float a, float b, int i, float *row);
-
-/* Source member j in the target basis. */
-int split_cubic_column(float a, float b, int j, float *column);
-
-/* M, row by row. */
-int split_cubic_matrix(float a, float b, float *matrix);
-
 /* output = M @ input. The two may be the same array, but must not overlap otherwise. */
 int split_cubic_convert(float a, float b, const float *input, float *output);
 
 /* The same for `count` vectors that lie back to back. */
 int split_cubic_convert_batch(float a, float b, size_t count, const float *input, float *output);
-
-#ifdef POLYBASIS_SELF_TEST
-/* Compares results on this device with values from the reference engine. Its arrays take up to
- * 148 bytes of stack. */
-int split_cubic_self_test(void);
-#endif
 
 #ifdef __cplusplus
 }

@@ -7,71 +7,56 @@
  */
 #include "zernike_to_chebyshev.h"
 
+#include <stdbool.h>
+#include <stdint.h>
 #include <string.h>
 
-/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
-#ifndef POLYBASIS_ROM
-#define POLYBASIS_ROM
-#endif
+/* The 32-bit words that hold any numerator, and the denominator. */
+#define ZERNIKE_TO_CHEBYSHEV_WORDS 6
+
+/* The entries that are held: the current one, and those before it. */
+#define ZERNIKE_TO_CHEBYSHEV_HELD 4
+
+/* Those, a term, and their denominator. */
+#define ZERNIKE_TO_CHEBYSHEV_NUMBERS (ZERNIKE_TO_CHEBYSHEV_HELD + 2)
 
 /* A signed integer, lowest word first. Two words are spare, for carries. */
 typedef struct {
     int length;
-    int negative;
-    uint32_t words[6 + 2];
+    bool negative;
+    uint32_t words[ZERNIKE_TO_CHEBYSHEV_WORDS + 2];
 } zernike_to_chebyshev_number;
 
 /* Fractions over one denominator, which grows only when a division is not exact. */
 typedef struct {
-    zernike_to_chebyshev_number numbers[6];
+    zernike_to_chebyshev_number numbers[ZERNIKE_TO_CHEBYSHEV_NUMBERS];
     zernike_to_chebyshev_number *denominator;
     zernike_to_chebyshev_number *term;
-    zernike_to_chebyshev_number *entry[4]; /* the current entry, then those before it */
+    zernike_to_chebyshev_number *entry[ZERNIKE_TO_CHEBYSHEV_HELD]; /* the current one first */
 } zernike_to_chebyshev_state;
 
 /* ---- Helpers, which are defined at the end ---- */
 
-/* Begins a line: all is zero, over a denominator of 1. */
 static void zernike_to_chebyshev_reset(zernike_to_chebyshev_state *s);
-
-/* term = sign */
 static void zernike_to_chebyshev_set_term(zernike_to_chebyshev_state *s, int32_t sign);
-
-/* term *= above / below */
 static void zernike_to_chebyshev_times_ratio(zernike_to_chebyshev_state *s, int32_t above,
         int32_t below);
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
 static void zernike_to_chebyshev_times_binomial(zernike_to_chebyshev_state *s, int32_t top,
         int32_t bottom, int32_t exponent);
-
-/* term *= base^exponent */
 static void zernike_to_chebyshev_times_power(zernike_to_chebyshev_state *s, int32_t base,
         int32_t exponent);
-
-/* entry += term * weight */
 static void zernike_to_chebyshev_add_term(zernike_to_chebyshev_state *s, int32_t weight);
-
-/* entry * 2^exponent, rounded. */
 static double zernike_to_chebyshev_rounded(const zernike_to_chebyshev_state *s, int32_t exponent);
-
-/* Moves on to the next entry, which begins at 0. */
 static void zernike_to_chebyshev_advance(zernike_to_chebyshev_state *s);
-
-/* term = factor * the entry so many places back */
 static void zernike_to_chebyshev_load_earlier(zernike_to_chebyshev_state *s, int32_t back,
         int32_t factor);
-
-/* entry /= divisor */
 static void zernike_to_chebyshev_divide_by(zernike_to_chebyshev_state *s, int32_t divisor);
-
-/* entry += factor * the entry so many places back */
 static void zernike_to_chebyshev_add_earlier(zernike_to_chebyshev_state *s, int32_t back,
         int32_t factor);
 
 /* ---- The mathematics ---- */
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, (n - m)/2 + 1. A degree out of range is refused. */
 static int zernike_to_chebyshev_size(int n, int m)
 {
     if (m < 0 || n < m || n > ZERNIKE_TO_CHEBYSHEV_MAX_DEGREE || (n - m) % 2 != 0) {
@@ -116,8 +101,7 @@ static double zernike_to_chebyshev_with_factors(const zernike_to_chebyshev_state
 }
 
 /* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void zernike_to_chebyshev_row_walk(int32_t n, int32_t m, int32_t i, double *row,
-        size_t stride)
+static void zernike_to_chebyshev_row_walk(int32_t n, int32_t m, int32_t i, double *row)
 {
     zernike_to_chebyshev_state s;
     zernike_to_chebyshev_reset(&s);
@@ -147,13 +131,13 @@ static void zernike_to_chebyshev_row_walk(int32_t n, int32_t m, int32_t i, doubl
         } else {
             zernike_to_chebyshev_direct_sum(&s, m, i, j);
         }
-        row[(size_t)j * stride] = zernike_to_chebyshev_with_factors(&s, m, i);
+        row[j] = zernike_to_chebyshev_with_factors(&s, m, i);
     }
 }
 
 /* column[i] = M[i][j] for every i, by recurrence where one applies. */
 static void zernike_to_chebyshev_column_walk(int32_t n, int32_t m, int32_t j, double *column,
-        size_t stride)
+        int32_t stride)
 {
     zernike_to_chebyshev_state s;
     zernike_to_chebyshev_reset(&s);
@@ -172,7 +156,7 @@ static void zernike_to_chebyshev_column_walk(int32_t n, int32_t m, int32_t j, do
         } else {
             zernike_to_chebyshev_direct_sum(&s, m, i, j);
         }
-        column[(size_t)i * stride] = zernike_to_chebyshev_with_factors(&s, m, i);
+        column[i * stride] = zernike_to_chebyshev_with_factors(&s, m, i);
     }
 }
 
@@ -184,11 +168,11 @@ static void zernike_to_chebyshev_multiply(int n, int m, int size, size_t count, 
     double column[ZERNIKE_TO_CHEBYSHEV_OUTPUT_SIZE];
     for (int j = 0; j < size; j++) {
         zernike_to_chebyshev_column_walk(n, m, j, column, 1);
-        for (size_t v = 0; v < count; v++) {
+        for (size_t v = 0u; v < count; v++) {
             const double *const x = &input[v * (size_t)size];
             double *const y = &output[v * (size_t)size];
             for (int i = 0; i < size; i++) {
-                y[i] = (j == 0 ? 0 : y[i]) + column[i] * x[j];
+                y[i] = (j == 0 ? 0.0 : y[i]) + column[i] * x[j];
             }
         }
     }
@@ -215,7 +199,7 @@ int zernike_to_chebyshev_row(int n, int m, int i, double *row)
     if (size < 0 || row == NULL || i < 0 || i >= size) {
         return -1;
     }
-    zernike_to_chebyshev_row_walk(n, m, i, row, 1);
+    zernike_to_chebyshev_row_walk(n, m, i, row);
     return 0;
 }
 
@@ -236,7 +220,7 @@ int zernike_to_chebyshev_matrix(int n, int m, double *matrix)
         return -1;
     }
     for (int j = 0; j < size; j++) {
-        zernike_to_chebyshev_column_walk(n, m, j, &matrix[j], (size_t)size);
+        zernike_to_chebyshev_column_walk(n, m, j, &matrix[j], size);
     }
     return 0;
 }
@@ -247,7 +231,7 @@ int zernike_to_chebyshev_convert(int n, int m, const double *input, double *outp
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    zernike_to_chebyshev_multiply(n, m, size, 1, input, output);
+    zernike_to_chebyshev_multiply(n, m, size, 1u, input, output);
     return 0;
 }
 
@@ -267,15 +251,15 @@ int zernike_to_chebyshev_convert_batch(int n, int m, size_t count, const double 
 /* Begins a line: all is zero, over a denominator of 1. */
 static void zernike_to_chebyshev_reset(zernike_to_chebyshev_state *s)
 {
-    for (int r = 0; r < 6; r++) {
+    for (int r = 0; r < ZERNIKE_TO_CHEBYSHEV_NUMBERS; r++) {
         s->numbers[r].length = 0;
-        s->numbers[r].negative = 0;
+        s->numbers[r].negative = false;
     }
     s->denominator = &s->numbers[0];
-    s->denominator->words[0] = 1;
+    s->denominator->words[0] = 1u;
     s->denominator->length = 1;
     s->term = &s->numbers[1];
-    for (int r = 0; r < 4; r++) {
+    for (int r = 0; r < ZERNIKE_TO_CHEBYSHEV_HELD; r++) {
         s->entry[r] = &s->numbers[r + 2];
     }
 }
@@ -293,13 +277,14 @@ static inline uint32_t
 /* abs(value) */
 static inline uint32_t zernike_to_chebyshev_magnitude(int32_t value)
 {
-    return (uint32_t)(value < 0 ? -value : value);
+    const int32_t size = value < 0 ? -value : value;
+    return (uint32_t)size;
 }
 
 /* Drops the leading words that are zero. */
 static inline void zernike_to_chebyshev_trim(zernike_to_chebyshev_number *a)
 {
-    while (a->length > 0 && a->words[a->length - 1] == 0) {
+    while (a->length > 0 && a->words[a->length - 1] == 0u) {
         a->length--;
     }
 }
@@ -308,25 +293,25 @@ static inline void zernike_to_chebyshev_trim(zernike_to_chebyshev_number *a)
 static void zernike_to_chebyshev_add(zernike_to_chebyshev_number *sum,
         const zernike_to_chebyshev_number *a, int32_t factor)
 {
-    const int negative = a->negative != (factor < 0);
+    const bool negative = a->negative != (factor < 0);
     const int own = sum->length;
     const int other = a->length;
     const int length = (own > other ? own : other) + 1;
     const uint32_t size = zernike_to_chebyshev_magnitude(factor);
-    uint32_t carry = 0;
+    uint32_t carry = 0u;
     if (own == 0) {
         sum->negative = negative;
     }
     /* To subtract, add to the complement: x - y = ~(~x + y). */
-    const uint32_t flip = sum->negative == negative ? 0 : UINT32_MAX;
+    const uint32_t flip = sum->negative == negative ? 0u : UINT32_MAX;
     for (int w = 0; w < length; w++) {
-        const uint32_t addend = (w < own ? sum->words[w] : 0) ^ flip;
-        sum->words[w] = zernike_to_chebyshev_digit(w < other ? a->words[w] : 0, size, addend,
+        const uint32_t addend = (w < own ? sum->words[w] : 0u) ^ flip;
+        sum->words[w] = zernike_to_chebyshev_digit(w < other ? a->words[w] : 0u, size, addend,
                 &carry) ^ flip;
     }
-    if (carry != 0) { /* the subtraction went below zero */
+    if (carry != 0u) { /* the subtraction went below zero */
         for (int w = 0; w < length; w++) {
-            sum->words[w] = zernike_to_chebyshev_digit(0, 0, ~sum->words[w], &carry);
+            sum->words[w] = zernike_to_chebyshev_digit(0u, 0u, ~sum->words[w], &carry);
         }
         sum->negative = negative;
     }
@@ -341,18 +326,20 @@ static void zernike_to_chebyshev_set_term(zernike_to_chebyshev_state *s, int32_t
     zernike_to_chebyshev_add(s->term, s->denominator, sign);
 }
 
-/* |a| = |a| * factor + carry */
+/* |a| = |a| * factor + addend */
 static void zernike_to_chebyshev_scale(zernike_to_chebyshev_number *a, uint32_t factor,
-        uint32_t carry)
+        uint32_t addend)
 {
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = zernike_to_chebyshev_digit(a->words[w], factor, 0, &carry);
+    int length = a->length;
+    uint32_t carry = addend;
+    for (int w = 0; w < length; w++) {
+        a->words[w] = zernike_to_chebyshev_digit(a->words[w], factor, 0u, &carry);
     }
-    for (; carry != 0; w++) {
-        a->words[w] = zernike_to_chebyshev_digit(0, 0, 0, &carry); /* the low word of the carry */
+    while (carry != 0u) {
+        a->words[length] = zernike_to_chebyshev_digit(0u, 0u, 0u, &carry); /* its low word */
+        length++;
     }
-    a->length = w;
+    a->length = length;
 }
 
 /* a /= divisor. What does not divide goes into the denominator, and so into every number. */
@@ -360,9 +347,9 @@ static void zernike_to_chebyshev_divide(zernike_to_chebyshev_state *s,
         zernike_to_chebyshev_number *a, int32_t divisor)
 {
     const uint32_t size = zernike_to_chebyshev_magnitude(divisor);
-    uint32_t remainder = 0;
+    uint32_t remainder = 0u;
     a->negative = a->negative != (divisor < 0);
-    if (size <= 1) {
+    if (size <= 1u) {
         return;
     }
     for (int w = a->length - 1; w >= 0; w--) {
@@ -371,16 +358,18 @@ static void zernike_to_chebyshev_divide(zernike_to_chebyshev_state *s,
         remainder = (uint32_t)(part % size);
     }
     zernike_to_chebyshev_trim(a);
-    if (remainder != 0) {
+    if (remainder != 0u) {
         uint32_t common = size;
-        for (uint32_t rest = remainder; rest != 0;) { /* Euclid's algorithm */
+        uint32_t rest = remainder;
+        while (rest != 0u) { /* Euclid's algorithm */
             const uint32_t next = common % rest;
             common = rest;
             rest = next;
         }
-        for (int r = 0; r < 6; r++) {
+        for (int r = 0; r < ZERNIKE_TO_CHEBYSHEV_NUMBERS; r++) {
             zernike_to_chebyshev_number *const number = &s->numbers[r];
-            zernike_to_chebyshev_scale(number, size / common, number == a ? remainder / common : 0);
+            zernike_to_chebyshev_scale(number, size / common,
+                    number == a ? remainder / common : 0u);
         }
     }
 }
@@ -390,7 +379,7 @@ static void zernike_to_chebyshev_times_ratio(zernike_to_chebyshev_state *s, int3
         int32_t below)
 {
     s->term->negative = s->term->negative != (above < 0);
-    zernike_to_chebyshev_scale(s->term, zernike_to_chebyshev_magnitude(above), 0);
+    zernike_to_chebyshev_scale(s->term, zernike_to_chebyshev_magnitude(above), 0u);
     zernike_to_chebyshev_divide(s, s->term, below);
 }
 
@@ -447,18 +436,19 @@ static inline zernike_to_chebyshev_binary
         zernike_to_chebyshev_leading(const zernike_to_chebyshev_number *a)
 {
     const int top = a->length - 1;
-    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0);
-    const uint64_t low = top > 1 ? a->words[top - 2] : 0;
+    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0u);
+    const uint64_t low = top > 1 ? a->words[top - 2] : 0u;
 #if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
-    const int zeros = __builtin_clzll(high);
+    const uint32_t zeros = (uint32_t)__builtin_clzll(high);
 #else
-    int zeros = 0;
-    while (high << zeros >> 63 == 0) {
+    uint32_t zeros = 0u;
+    while (high << zeros >> 63 == 0u) {
         zeros++;
     }
 #endif
-    const zernike_to_chebyshev_binary result = {high << zeros | low >> (32 - zeros),
-            32 * (int32_t)a->length - zeros};
+    const uint32_t used = 32u - zeros;
+    const zernike_to_chebyshev_binary result = {high << zeros | low >> used,
+            32 * (int32_t)a->length - (int32_t)zeros};
     return result;
 }
 
@@ -467,33 +457,40 @@ static inline zernike_to_chebyshev_binary
         zernike_to_chebyshev_quotient(zernike_to_chebyshev_binary above,
         zernike_to_chebyshev_binary below)
 {
-    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
+    if (below.bits << 1 == 0u) { /* a power of two, which needs no division */
         const zernike_to_chebyshev_binary shifted = {above.bits >> 4,
                 above.exponent - below.exponent};
         return shifted;
     }
-    const int smaller = above.bits < below.bits;
-    const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
+    const bool smaller = above.bits < below.bits;
+    const uint64_t a = smaller ? above.bits >> 3 : above.bits >> 4; /* so that 1 <= a/b < 2 */
     const uint64_t b = below.bits >> 4;
-    const uint64_t estimate = (b >> 28) + 1;
+    const uint64_t estimate = (b >> 28) + 1u;
     const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
     const uint64_t low = ((a << 31) - high * b) / estimate;
     const zernike_to_chebyshev_binary result = {(high << 28) + low,
-            above.exponent - below.exponent - smaller};
+            above.exponent - below.exponent - (smaller ? 1 : 0)};
     return result;
 }
 
 /* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
-static inline double zernike_to_chebyshev_encoded(uint64_t mantissa, int32_t exponent, int negative)
+static inline double
+        zernike_to_chebyshev_encoded(uint64_t mantissa, int32_t exponent, bool negative)
 {
-    uint64_t bits = (uint64_t)negative << 63;
+    const int32_t biased = exponent + 1022; /* the mantissa's leading bit adds 1 to it */
+    uint64_t bits;
     double value;
-    if (exponent > 1023) {
-        bits |= (uint64_t)2047 << 52;
-    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
+    if (exponent > 1023) { /* infinity */
+        bits = UINT64_C(2047) << 52;
+    } else if (biased >= 0) {
+        bits = ((uint64_t)biased << 52) + mantissa;
+    } else { /* below the normal range */
+        bits = 0u;
     }
-    memcpy(&value, &bits, sizeof value);
+    if (negative) {
+        bits |= UINT64_C(1) << 63;
+    }
+    (void)memcpy((unsigned char *)&value, (const unsigned char *)&bits, sizeof value);
     return value;
 }
 
@@ -502,9 +499,10 @@ static inline uint32_t
         zernike_to_chebyshev_shifted(const zernike_to_chebyshev_number *a, int32_t shift, int32_t w)
 {
     const int32_t at = w - shift / 32;
-    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
-    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
-    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
+    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0u;
+    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0u;
+    const uint32_t down = 32u - (uint32_t)shift % 32u;
+    return (uint32_t)((high << 32 | low) >> down);
 }
 
 /* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
@@ -514,15 +512,18 @@ static int zernike_to_chebyshev_compare(const zernike_to_chebyshev_number *a, in
 {
     const int32_t a_shift = shift > 0 ? shift : 0;
     const int32_t b_shift = a_shift - shift;
-    uint64_t carry = 0;
+    uint64_t carry = 0u;
     int sign = 0;
     for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
         const uint32_t left = zernike_to_chebyshev_shifted(a, a_shift, w);
         const uint64_t digit = zernike_to_chebyshev_shifted(b, b_shift, w);
         const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
         carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
-        if (left != (uint32_t)right) {
-            sign = left > (uint32_t)right ? 1 : -1;
+        if (left > (uint32_t)right) {
+            sign = 1;
+        }
+        if (left < (uint32_t)right) {
+            sign = -1;
         }
     }
     return sign;
@@ -536,27 +537,29 @@ static double zernike_to_chebyshev_nearest(const zernike_to_chebyshev_number *a,
     const zernike_to_chebyshev_binary below = zernike_to_chebyshev_leading(b);
     const zernike_to_chebyshev_binary q = zernike_to_chebyshev_quotient(above, below);
     const uint64_t mantissa = q.bits >> 7;
-    int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) {
+    const uint64_t rest = q.bits & 127u; /* 64 is half of the last place */
+    bool up = rest > 64u;
+    if (rest > 60u && rest < 68u) {
         /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
          * that are not among the leading ones can change it by less than 2^54. */
-        const uint64_t tie = 2 * mantissa + 1;
-        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
-        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
-            past_half = 1 - 2 * (int)(gap >> 63);
+        const uint64_t tie = 2u * mantissa + 1u;
+        const uint64_t scaled = above.bits < below.bits ? above.bits << 54 : above.bits << 53;
+        const uint64_t gap = scaled - below.bits * tie;
+        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0u) {
+            up = gap >> 63 == 0u;
         } else { /* at the tie itself, an odd mantissa goes up */
-            past_half = 2 * zernike_to_chebyshev_compare(a, 53 - q.exponent, b, tie)
-                    + (int)(mantissa & 1);
+            const int side = zernike_to_chebyshev_compare(a, 53 - q.exponent, b, tie);
+            up = side > 0 || (side == 0 && (mantissa & 1u) != 0u);
         }
     }
-    return zernike_to_chebyshev_encoded(mantissa + (past_half > 0), q.exponent + exponent,
+    return zernike_to_chebyshev_encoded(up ? mantissa + 1u : mantissa, q.exponent + exponent,
             a->negative);
 }
 
 /* entry * 2^exponent, rounded. */
 static double zernike_to_chebyshev_rounded(const zernike_to_chebyshev_state *s, int32_t exponent)
 {
-    return s->entry[0]->length == 0 ? 0
+    return s->entry[0]->length == 0 ? 0.0
             : zernike_to_chebyshev_nearest(s->entry[0], s->denominator, exponent);
 }
 
@@ -594,6 +597,20 @@ static void zernike_to_chebyshev_add_earlier(zernike_to_chebyshev_state *s, int3
 }
 
 #ifdef POLYBASIS_SELF_TEST
+/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
+#ifndef POLYBASIS_ROM
+#define POLYBASIS_ROM
+#endif
+
+/* Room in the self-test for the longest x in M @ x. */
+#define ZERNIKE_TO_CHEBYSHEV_TEST_SIZE 7
+
+/* Room in the self-test for any result in M @ x. */
+#define ZERNIKE_TO_CHEBYSHEV_TEST_ROOM 49
+
+/* Room in the self-test for the result of a single call. */
+#define ZERNIKE_TO_CHEBYSHEV_TEST_RESULTS 17
+
 /* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double zernike_to_chebyshev_test_data[] = {
     /* x */
@@ -615,7 +632,7 @@ static const POLYBASIS_ROM double zernike_to_chebyshev_test_data[] = {
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
-static int zernike_to_chebyshev_is_near(double value, double expected, double slack)
+static bool zernike_to_chebyshev_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
@@ -629,7 +646,7 @@ static int zernike_to_chebyshev_test_sums(int size, int first, double *sums)
                 zernike_to_chebyshev_test_data[first + size + i])) {
             return -1;
         }
-        sums[i] = 0;
+        sums[i] = 0.0;
     }
     return 0;
 }
@@ -637,9 +654,9 @@ static int zernike_to_chebyshev_test_sums(int size, int first, double *sums)
 /* Forms M @ x from the results of each public function. */
 static int zernike_to_chebyshev_test_product(int n, int m, int size, int first)
 {
-    double vectors[14] = {0};
-    double out[49] = {0};
-    double sums[7] = {0};
+    double vectors[2 * ZERNIKE_TO_CHEBYSHEV_TEST_SIZE] = {0};
+    double out[ZERNIKE_TO_CHEBYSHEV_TEST_ROOM] = {0};
+    double sums[ZERNIKE_TO_CHEBYSHEV_TEST_SIZE] = {0};
     for (int j = 0; j < size; j++) {
         vectors[size + j] = zernike_to_chebyshev_test_data[j];
     }
@@ -652,7 +669,7 @@ static int zernike_to_chebyshev_test_product(int n, int m, int size, int first)
     if (zernike_to_chebyshev_test_sums(size, first, sums) != 0) {
         return -1;
     }
-    if (zernike_to_chebyshev_convert_batch(n, m, 2, vectors, out) != 0) {
+    if (zernike_to_chebyshev_convert_batch(n, m, 2u, vectors, out) != 0) {
         return -1;
     }
     for (int i = 0; i < size; i++) {
@@ -662,7 +679,7 @@ static int zernike_to_chebyshev_test_product(int n, int m, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        if (!zernike_to_chebyshev_is_near(out[i], 0, 0)) {
+        if (!zernike_to_chebyshev_is_near(out[i], 0.0, 0.0)) {
             return -1;
         }
     }
@@ -729,53 +746,53 @@ int zernike_to_chebyshev_self_test(void)
             || zernike_to_chebyshev_test_product(12, 2, 6, 45) != 0) {
         return -1;
     }
-    double out[17] = {0};
+    double out[ZERNIKE_TO_CHEBYSHEV_TEST_RESULTS] = {0};
     if (zernike_to_chebyshev_entry(32, 0, 0, 10, out) != 0
-            || !zernike_to_chebyshev_is_near(out[0], 0.0605621337890625, 0)) {
+            || !zernike_to_chebyshev_is_near(out[0], 0.0605621337890625, 0.0)) {
         return -1;
     }
     if (zernike_to_chebyshev_entry(32, 0, 10, 16, out) != 0
-            || !zernike_to_chebyshev_is_near(out[0], 0.09686313569545746, 0)) {
+            || !zernike_to_chebyshev_is_near(out[0], 0.09686313569545746, 0.0)) {
         return -1;
     }
     if (zernike_to_chebyshev_row(32, 0, 5, out) != 0
-            || !zernike_to_chebyshev_is_near(out[15], 0.0867219865322113, 0)) {
+            || !zernike_to_chebyshev_is_near(out[15], 0.0867219865322113, 0.0)) {
         return -1;
     }
     if (zernike_to_chebyshev_row(32, 0, 10, out) != 0
-            || !zernike_to_chebyshev_is_near(out[16], 0.09686313569545746, 0)) {
+            || !zernike_to_chebyshev_is_near(out[16], 0.09686313569545746, 0.0)) {
         return -1;
     }
     if (zernike_to_chebyshev_column(32, 0, 1, out) != 0
-            || !zernike_to_chebyshev_is_near(out[1], 1.0, 0)) {
+            || !zernike_to_chebyshev_is_near(out[1], 1.0, 0.0)) {
         return -1;
     }
     if (zernike_to_chebyshev_column(32, 0, 15, out) != 0
-            || !zernike_to_chebyshev_is_near(out[9], 0.10073766112327576, 0)) {
+            || !zernike_to_chebyshev_is_near(out[9], 0.10073766112327576, 0.0)) {
         return -1;
     }
     if (zernike_to_chebyshev_entry(32, 10, 0, 2, out) != 0
-            || !zernike_to_chebyshev_is_near(out[0], 0.2257080078125, 0)) {
+            || !zernike_to_chebyshev_is_near(out[0], 0.2257080078125, 0.0)) {
         return -1;
     }
     if (zernike_to_chebyshev_entry(32, 10, 7, 11, out) != 0
-            || !zernike_to_chebyshev_is_near(out[0], 0.08838493376970291, 0)) {
+            || !zernike_to_chebyshev_is_near(out[0], 0.08838493376970291, 0.0)) {
         return -1;
     }
     if (zernike_to_chebyshev_row(32, 10, 3, out) != 0
-            || !zernike_to_chebyshev_is_near(out[7], 0.02739715576171875, 0)) {
+            || !zernike_to_chebyshev_is_near(out[7], 0.02739715576171875, 0.0)) {
         return -1;
     }
     if (zernike_to_chebyshev_row(32, 10, 7, out) != 0
-            || !zernike_to_chebyshev_is_near(out[9], 0.1764357089996338, 0)) {
+            || !zernike_to_chebyshev_is_near(out[9], 0.1764357089996338, 0.0)) {
         return -1;
     }
     if (zernike_to_chebyshev_column(32, 10, 2, out) != 0
-            || !zernike_to_chebyshev_is_near(out[1], 0.079345703125, 0)) {
+            || !zernike_to_chebyshev_is_near(out[1], 0.079345703125, 0.0)) {
         return -1;
     }
     if (zernike_to_chebyshev_column(32, 10, 8, out) != 0
-            || !zernike_to_chebyshev_is_near(out[4], 0.04635387659072876, 0)) {
+            || !zernike_to_chebyshev_is_near(out[4], 0.04635387659072876, 0.0)) {
         return -1;
     }
     return 0;

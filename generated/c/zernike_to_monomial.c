@@ -7,27 +7,27 @@
  */
 #include "zernike_to_monomial.h"
 
-#include <string.h>
+#include <stdint.h>
+#if defined(POLYBASIS_SELF_TEST)
+#include <stdbool.h>
+#endif
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
 #ifndef POLYBASIS_ROM
 #define POLYBASIS_ROM
 #endif
 
-/* A signed integer, lowest word first. Two words are spare, for carries. */
-typedef struct {
-    int length;
-    int negative;
-    uint32_t words[3 + 2];
-} zernike_to_monomial_number;
+/* The numbers in by_row, before any spare zeros. */
+#define ZERNIKE_TO_MONOMIAL_BY_ROW_SIZE 33u
 
-/* Fractions over one denominator, which grows only when a division is not exact. */
-typedef struct {
-    zernike_to_monomial_number numbers[4];
-    zernike_to_monomial_number *denominator;
-    zernike_to_monomial_number *term;
-    zernike_to_monomial_number *entry[2]; /* the current entry, then those before it */
-} zernike_to_monomial_state;
+/* The numbers in by_row2, before any spare zeros. */
+#define ZERNIKE_TO_MONOMIAL_BY_ROW2_SIZE 17u
+
+/* The numbers in by_diagonal, before any spare zeros. */
+#define ZERNIKE_TO_MONOMIAL_BY_DIAGONAL_SIZE 17u
+
+/* The numbers in by_antidiagonal, before any spare zeros. */
+#define ZERNIKE_TO_MONOMIAL_BY_ANTIDIAGONAL_SIZE 33u
 
 /* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
  * C99. */
@@ -45,9 +45,9 @@ typedef struct {
 
 /* Zeros after a sequence, for the lanes that lie past the last row. */
 #ifdef ZERNIKE_TO_MONOMIAL_LANES
-#define ZERNIKE_TO_MONOMIAL_SPARE (2 * ZERNIKE_TO_MONOMIAL_LANES)
+#define ZERNIKE_TO_MONOMIAL_SPARE (2u * ZERNIKE_TO_MONOMIAL_LANES)
 #else
-#define ZERNIKE_TO_MONOMIAL_SPARE 0
+#define ZERNIKE_TO_MONOMIAL_SPARE 0u
 #endif
 
 #ifdef ZERNIKE_TO_MONOMIAL_LANES
@@ -56,38 +56,11 @@ typedef double zernike_to_monomial_vector
         __attribute__((vector_size(ZERNIKE_TO_MONOMIAL_LANES * 8), aligned(8), may_alias));
 #endif
 
-/* ---- Helpers, which are defined at the end ---- */
-
-/* Begins a line: all is zero, over a denominator of 1. */
-static void zernike_to_monomial_reset(zernike_to_monomial_state *s);
-
-/* term = sign */
-static void zernike_to_monomial_set_term(zernike_to_monomial_state *s, int32_t sign);
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void zernike_to_monomial_times_binomial(zernike_to_monomial_state *s, int32_t top,
-        int32_t bottom, int32_t exponent);
-
-/* entry += term * weight */
-static void zernike_to_monomial_add_term(zernike_to_monomial_state *s, int32_t weight);
-
-/* entry * 2^exponent, rounded. */
-static double zernike_to_monomial_rounded(const zernike_to_monomial_state *s, int32_t exponent);
-
-/* Moves on to the next entry, which begins at 0. */
-static void zernike_to_monomial_advance(zernike_to_monomial_state *s);
-
-/* entry += factor * the entry so many places back */
-static void zernike_to_monomial_add_earlier(zernike_to_monomial_state *s, int32_t back,
-        int32_t factor);
-
-/* entry /= divisor */
-static void zernike_to_monomial_divide_by(zernike_to_monomial_state *s, int32_t divisor);
-
 /* ---- The mathematics ---- */
 
 /* For t = i + m, from 0 to 32: 2^(3*t)/t!. */
-static const POLYBASIS_ROM double zernike_to_monomial_by_row[33 + ZERNIKE_TO_MONOMIAL_SPARE] = {
+static const POLYBASIS_ROM double
+        zernike_to_monomial_by_row[ZERNIKE_TO_MONOMIAL_BY_ROW_SIZE + ZERNIKE_TO_MONOMIAL_SPARE] = {
     1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
     416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
     143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
@@ -98,7 +71,9 @@ static const POLYBASIS_ROM double zernike_to_monomial_by_row[33 + ZERNIKE_TO_MON
 };
 
 /* For t = i, from 0 to 16: 2^(3*t)/t!. */
-static const POLYBASIS_ROM double zernike_to_monomial_by_row2[17 + ZERNIKE_TO_MONOMIAL_SPARE] = {
+static const POLYBASIS_ROM double
+        zernike_to_monomial_by_row2[ZERNIKE_TO_MONOMIAL_BY_ROW2_SIZE
+        + ZERNIKE_TO_MONOMIAL_SPARE] = {
     1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
     416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
     143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
@@ -106,7 +81,8 @@ static const POLYBASIS_ROM double zernike_to_monomial_by_row2[17 + ZERNIKE_TO_MO
 
 /* For t = j - i, from 16 to 0: (-1)^t*2^(3*t)/t!. */
 static const POLYBASIS_ROM double
-        zernike_to_monomial_by_diagonal[17 + ZERNIKE_TO_MONOMIAL_SPARE] = {
+        zernike_to_monomial_by_diagonal[ZERNIKE_TO_MONOMIAL_BY_DIAGONAL_SIZE
+        + ZERNIKE_TO_MONOMIAL_SPARE] = {
     13.453032708228475, -26.90606541645695, 50.44887265585678, -88.28552714774936,
     143.46398161509273, -215.1959724226391, 295.8944620811287, -369.86807760141096,
     416.1015873015873, -416.1015873015873, 364.0888888888889, -273.06666666666666,
@@ -115,7 +91,8 @@ static const POLYBASIS_ROM double
 
 /* For t = i + j + m, from 0 to 32: t!/2^(3*t). */
 static const POLYBASIS_ROM double
-        zernike_to_monomial_by_antidiagonal[33 + ZERNIKE_TO_MONOMIAL_SPARE] = {
+        zernike_to_monomial_by_antidiagonal[ZERNIKE_TO_MONOMIAL_BY_ANTIDIAGONAL_SIZE
+        + ZERNIKE_TO_MONOMIAL_SPARE] = {
     1.0, 0.125, 0.03125, 0.01171875, 0.005859375, 0.003662109375, 0.00274658203125,
     0.00240325927734375, 0.00240325927734375, 0.0027036666870117188, 0.0033795833587646484,
     0.004646927118301392, 0.006970390677452087, 0.011326884850859642, 0.019822048489004374,
@@ -126,7 +103,7 @@ static const POLYBASIS_ROM double
     3321178.0834412146,
 };
 
-/* The length of a vector. Arguments out of range are refused. */
+/* The length of a vector, (n - m)/2 + 1. A degree out of range is refused. */
 static int zernike_to_monomial_size(int n, int m)
 {
     if (m < 0 || n < m || n > ZERNIKE_TO_MONOMIAL_MAX_DEGREE || (n - m) % 2 != 0) {
@@ -135,54 +112,60 @@ static int zernike_to_monomial_size(int n, int m)
     return (n - m) / 2 + 1;
 }
 
-/* entry += M[i][j] from its own sum. */
-static void zernike_to_monomial_direct_sum(zernike_to_monomial_state *s, int32_t m, int32_t i,
-        int32_t j)
+/* top! / (bottom! (top - bottom)!) */
+static int64_t zernike_to_monomial_binomial(int64_t top, int64_t bottom)
 {
-    if (j >= i) {
-        /* entry += (-1)^(i + j)*binomial(2*i + m, i)*binomial(i + j + m, j - i) */
-        zernike_to_monomial_set_term(s, (i + j) % 2 == 0 ? 1 : -1);
-        zernike_to_monomial_times_binomial(s, i + j + m, j - i, 1);
-        zernike_to_monomial_times_binomial(s, 2 * i + m, i, 1);
-        zernike_to_monomial_add_term(s, 1);
+    int64_t product = 1;
+    for (int64_t t = 0; t < bottom && t < top - bottom; t++) {
+        product = product * (top - t) / (t + 1);
     }
+    return product;
+}
+
+/* M[i][j] from its own sum. */
+static int64_t zernike_to_monomial_direct_sum(int64_t m, int64_t i, int64_t j)
+{
+    int64_t total = 0;
+    if (j >= i) {
+        /* total += (-1)^(i + j)*binomial(2*i + m, i)*binomial(i + j + m, j - i) */
+        total += ((i + j) % 2 == 0 ? 1 : -1) * zernike_to_monomial_binomial(i + j + m, j - i)
+                * zernike_to_monomial_binomial(2 * i + m, i);
+    }
+    return total;
 }
 
 /* row[j] = M[i][j] for every j, by recurrence where one applies. */
-static void zernike_to_monomial_row_walk(int32_t n, int32_t m, int32_t i, double *row,
-        size_t stride)
+static void zernike_to_monomial_row_walk(int64_t n, int64_t m, int64_t i, double *row)
 {
-    zernike_to_monomial_state s;
-    zernike_to_monomial_reset(&s);
-    for (int32_t j = 0; j <= (n - m) / 2; j++) {
-        zernike_to_monomial_advance(&s);
+    int64_t back1 = 0;
+    for (int64_t j = 0; j <= (n - m) / 2; j++) {
+        int64_t value;
         if (j > i) {
             /* (j - i) M[i][j] = -(i + j + m) M[i][j - 1] */
-            zernike_to_monomial_add_earlier(&s, 1, -(i + j + m));
-            zernike_to_monomial_divide_by(&s, j - i);
+            value = -(i + j + m) * back1 / (j - i);
         } else {
-            zernike_to_monomial_direct_sum(&s, m, i, j);
+            value = zernike_to_monomial_direct_sum(m, i, j);
         }
-        row[(size_t)j * stride] = zernike_to_monomial_rounded(&s, 0);
+        back1 = value;
+        row[j] = (double)value;
     }
 }
 
 /* column[i] = M[i][j] for every i, by recurrence where one applies. */
-static void zernike_to_monomial_column_walk(int32_t n, int32_t m, int32_t j, double *column,
-        size_t stride)
+static void zernike_to_monomial_column_walk(int64_t n, int64_t m, int64_t j, double *column,
+        int32_t stride)
 {
-    zernike_to_monomial_state s;
-    zernike_to_monomial_reset(&s);
-    for (int32_t i = 0; i <= (n - m) / 2; i++) {
-        zernike_to_monomial_advance(&s);
+    int64_t back1 = 0;
+    for (int64_t i = 0; i <= (n - m) / 2; i++) {
+        int64_t value;
         if (i > 0 && j >= i) {
             /* i(i + m) M[i][j] = -(j - i + 1)(i + j + m) M[i - 1][j] */
-            zernike_to_monomial_add_earlier(&s, 1, -(j - i + 1) * (i + j + m));
-            zernike_to_monomial_divide_by(&s, i * (i + m));
+            value = -(j - i + 1) * (i + j + m) * back1 / (i * (i + m));
         } else {
-            zernike_to_monomial_direct_sum(&s, m, i, j);
+            value = zernike_to_monomial_direct_sum(m, i, j);
         }
-        column[(size_t)i * stride] = zernike_to_monomial_rounded(&s, 0);
+        back1 = value;
+        column[i * stride] = (double)value;
     }
 }
 
@@ -233,14 +216,14 @@ static inline void
 #else
     for (ptrdiff_t i = 0; i < size; i++) {
         const double row = zernike_to_monomial_by_row[i + m] * zernike_to_monomial_by_row2[i];
-        double sum = 0;
+        double total = 0.0;
         for (ptrdiff_t k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
             const ptrdiff_t j = i + k;
             const double diagonal = zernike_to_monomial_by_diagonal[16 - k];
             const double antidiagonal = zernike_to_monomial_by_antidiagonal[2 * i + k + m];
-            sum += row * diagonal * antidiagonal * input[j];
+            total += row * diagonal * antidiagonal * input[j];
         }
-        output[i] = sum;
+        output[i] = total;
     }
 #endif
 }
@@ -253,10 +236,7 @@ int zernike_to_monomial_entry(int n, int m, int i, int j, double *value)
     if (size < 0 || value == NULL || i < 0 || i >= size || j < 0 || j >= size) {
         return -1;
     }
-    zernike_to_monomial_state s;
-    zernike_to_monomial_reset(&s);
-    zernike_to_monomial_direct_sum(&s, m, i, j);
-    *value = zernike_to_monomial_rounded(&s, 0);
+    *value = (double)zernike_to_monomial_direct_sum(m, i, j);
     return 0;
 }
 
@@ -266,7 +246,7 @@ int zernike_to_monomial_row(int n, int m, int i, double *row)
     if (size < 0 || row == NULL || i < 0 || i >= size) {
         return -1;
     }
-    zernike_to_monomial_row_walk(n, m, i, row, 1);
+    zernike_to_monomial_row_walk(n, m, i, row);
     return 0;
 }
 
@@ -287,7 +267,7 @@ int zernike_to_monomial_matrix(int n, int m, double *matrix)
         return -1;
     }
     for (int j = 0; j < size; j++) {
-        zernike_to_monomial_column_walk(n, m, j, &matrix[j], (size_t)size);
+        zernike_to_monomial_column_walk(n, m, j, &matrix[j], size);
     }
     return 0;
 }
@@ -309,318 +289,23 @@ int zernike_to_monomial_convert_batch(int n, int m, size_t count, const double *
     if (size < 0 || input == NULL || output == NULL || input == output) {
         return -1;
     }
-    for (size_t v = 0; v < count; v++) {
+    for (size_t v = 0u; v < count; v++) {
         zernike_to_monomial_multiply(n, m, size, &input[v * (size_t)size],
                 &output[v * (size_t)size]);
     }
     return 0;
 }
 
-/* ---- The helpers ---- */
-
-/* Begins a line: all is zero, over a denominator of 1. */
-static void zernike_to_monomial_reset(zernike_to_monomial_state *s)
-{
-    for (int r = 0; r < 4; r++) {
-        s->numbers[r].length = 0;
-        s->numbers[r].negative = 0;
-    }
-    s->denominator = &s->numbers[0];
-    s->denominator->words[0] = 1;
-    s->denominator->length = 1;
-    s->term = &s->numbers[1];
-    for (int r = 0; r < 2; r++) {
-        s->entry[r] = &s->numbers[r + 2];
-    }
-}
-
-/* The low word of digit * factor + addend + *carry. The rest becomes the carry. */
-static inline uint32_t
-        zernike_to_monomial_digit(uint32_t digit, uint32_t factor, uint32_t addend, uint32_t *carry)
-{
-    const uint64_t total = (uint64_t)digit * factor + addend + *carry;
-    *carry = (uint32_t)(total >> 32);
-    return (uint32_t)total;
-}
-
-/* abs(value) */
-static inline uint32_t zernike_to_monomial_magnitude(int32_t value)
-{
-    return (uint32_t)(value < 0 ? -value : value);
-}
-
-/* Drops the leading words that are zero. */
-static inline void zernike_to_monomial_trim(zernike_to_monomial_number *a)
-{
-    while (a->length > 0 && a->words[a->length - 1] == 0) {
-        a->length--;
-    }
-}
-
-/* sum += a * factor */
-static void zernike_to_monomial_add(zernike_to_monomial_number *sum,
-        const zernike_to_monomial_number *a, int32_t factor)
-{
-    const int negative = a->negative != (factor < 0);
-    const int own = sum->length;
-    const int other = a->length;
-    const int length = (own > other ? own : other) + 1;
-    const uint32_t size = zernike_to_monomial_magnitude(factor);
-    uint32_t carry = 0;
-    if (own == 0) {
-        sum->negative = negative;
-    }
-    /* To subtract, add to the complement: x - y = ~(~x + y). */
-    const uint32_t flip = sum->negative == negative ? 0 : UINT32_MAX;
-    for (int w = 0; w < length; w++) {
-        const uint32_t addend = (w < own ? sum->words[w] : 0) ^ flip;
-        sum->words[w] = zernike_to_monomial_digit(w < other ? a->words[w] : 0, size, addend,
-                &carry) ^ flip;
-    }
-    if (carry != 0) { /* the subtraction went below zero */
-        for (int w = 0; w < length; w++) {
-            sum->words[w] = zernike_to_monomial_digit(0, 0, ~sum->words[w], &carry);
-        }
-        sum->negative = negative;
-    }
-    sum->length = length;
-    zernike_to_monomial_trim(sum);
-}
-
-/* term = sign */
-static void zernike_to_monomial_set_term(zernike_to_monomial_state *s, int32_t sign)
-{
-    s->term->length = 0;
-    zernike_to_monomial_add(s->term, s->denominator, sign);
-}
-
-/* |a| = |a| * factor + carry */
-static void zernike_to_monomial_scale(zernike_to_monomial_number *a, uint32_t factor,
-        uint32_t carry)
-{
-    int w = 0;
-    for (const int length = a->length; w < length; w++) {
-        a->words[w] = zernike_to_monomial_digit(a->words[w], factor, 0, &carry);
-    }
-    for (; carry != 0; w++) {
-        a->words[w] = zernike_to_monomial_digit(0, 0, 0, &carry); /* the low word of the carry */
-    }
-    a->length = w;
-}
-
-/* a /= divisor. What does not divide goes into the denominator, and so into every number. */
-static void zernike_to_monomial_divide(zernike_to_monomial_state *s, zernike_to_monomial_number *a,
-        int32_t divisor)
-{
-    const uint32_t size = zernike_to_monomial_magnitude(divisor);
-    uint32_t remainder = 0;
-    a->negative = a->negative != (divisor < 0);
-    if (size <= 1) {
-        return;
-    }
-    for (int w = a->length - 1; w >= 0; w--) {
-        const uint64_t part = (uint64_t)remainder << 32 | a->words[w];
-        a->words[w] = (uint32_t)(part / size);
-        remainder = (uint32_t)(part % size);
-    }
-    zernike_to_monomial_trim(a);
-    if (remainder != 0) {
-        uint32_t common = size;
-        for (uint32_t rest = remainder; rest != 0;) { /* Euclid's algorithm */
-            const uint32_t next = common % rest;
-            common = rest;
-            rest = next;
-        }
-        for (int r = 0; r < 4; r++) {
-            zernike_to_monomial_number *const number = &s->numbers[r];
-            zernike_to_monomial_scale(number, size / common, number == a ? remainder / common : 0);
-        }
-    }
-}
-
-/* term *= above / below */
-static void zernike_to_monomial_times_ratio(zernike_to_monomial_state *s, int32_t above,
-        int32_t below)
-{
-    s->term->negative = s->term->negative != (above < 0);
-    zernike_to_monomial_scale(s->term, zernike_to_monomial_magnitude(above), 0);
-    zernike_to_monomial_divide(s, s->term, below);
-}
-
-/* term *= binomial(top, bottom)^exponent, for an exponent of 1 or -1 */
-static void zernike_to_monomial_times_binomial(zernike_to_monomial_state *s, int32_t top,
-        int32_t bottom, int32_t exponent)
-{
-    int32_t above = 1;
-    int32_t below = 1;
-    for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
-        if (above > 21691754) {
-            /* Another factor could overflow, so the product so far goes into the term. */
-            zernike_to_monomial_times_ratio(s, exponent > 0 ? above : below,
-                    exponent > 0 ? below : above);
-            above = 1;
-            below = 1;
-        }
-        above *= top - t;
-        below *= t + 1;
-    }
-    zernike_to_monomial_times_ratio(s, exponent > 0 ? above : below, exponent > 0 ? below : above);
-}
-
-/* entry += term * weight */
-static void zernike_to_monomial_add_term(zernike_to_monomial_state *s, int32_t weight)
-{
-    zernike_to_monomial_add(s->entry[0], s->term, weight);
-}
-
-/* A number's leading bits, and a power of two to scale them by. */
-typedef struct {
-    uint64_t bits;
-    int32_t exponent;
-} zernike_to_monomial_binary;
-
-/* A number that is not zero, as bits / 2^64 * 2^exponent with the top bit set. */
-static inline zernike_to_monomial_binary
-        zernike_to_monomial_leading(const zernike_to_monomial_number *a)
-{
-    const int top = a->length - 1;
-    const uint64_t high = (uint64_t)a->words[top] << 32 | (top > 0 ? a->words[top - 1] : 0);
-    const uint64_t low = top > 1 ? a->words[top - 2] : 0;
-#if defined(__GNUC__) && !defined(POLYBASIS_PLAIN)
-    const int zeros = __builtin_clzll(high);
-#else
-    int zeros = 0;
-    while (high << zeros >> 63 == 0) {
-        zeros++;
-    }
-#endif
-    const zernike_to_monomial_binary result = {high << zeros | low >> (32 - zeros),
-            32 * (int32_t)a->length - zeros};
-    return result;
-}
-
-/* above / below, which is bits / 2^59 * 2^exponent. The bits are off by less than 4. */
-static inline zernike_to_monomial_binary
-        zernike_to_monomial_quotient(zernike_to_monomial_binary above,
-        zernike_to_monomial_binary below)
-{
-    if (below.bits << 1 == 0) { /* a power of two, which needs no division */
-        const zernike_to_monomial_binary shifted = {above.bits >> 4,
-                above.exponent - below.exponent};
-        return shifted;
-    }
-    const int smaller = above.bits < below.bits;
-    const uint64_t a = above.bits >> (4 - smaller); /* so that 1 <= a/b < 2 */
-    const uint64_t b = below.bits >> 4;
-    const uint64_t estimate = (b >> 28) + 1;
-    const uint64_t high = (a << 3) / estimate; /* a/b * 2^31, at most 3 too small */
-    const uint64_t low = ((a << 31) - high * b) / estimate;
-    const zernike_to_monomial_binary result = {(high << 28) + low,
-            above.exponent - below.exponent - smaller};
-    return result;
-}
-
-/* mantissa / 2^52 * 2^exponent, for a mantissa from 2^52 to 2^53. */
-static inline double zernike_to_monomial_encoded(uint64_t mantissa, int32_t exponent, int negative)
-{
-    uint64_t bits = (uint64_t)negative << 63;
-    double value;
-    if (exponent > 1023) {
-        bits |= (uint64_t)2047 << 52;
-    } else if (exponent > -1023) { /* the mantissa's leading bit adds 1 to the exponent */
-        bits |= ((uint64_t)(exponent + 1022) << 52) + mantissa;
-    }
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-/* Word w of |a| * 2^shift. */
-static inline uint32_t
-        zernike_to_monomial_shifted(const zernike_to_monomial_number *a, int32_t shift, int32_t w)
-{
-    const int32_t at = w - shift / 32;
-    const uint64_t high = at >= 0 && at < a->length ? a->words[at] : 0;
-    const uint64_t low = at >= 1 && at <= a->length ? a->words[at - 1] : 0;
-    return (uint32_t)((high << 32 | low) >> (32 - shift % 32));
-}
-
-/* The sign of |a| * 2^shift - b * factor, where the two are close. The highest word that differs
- * decides, so neither is stored. */
-static int zernike_to_monomial_compare(const zernike_to_monomial_number *a, int32_t shift,
-        const zernike_to_monomial_number *b, uint64_t factor)
-{
-    const int32_t a_shift = shift > 0 ? shift : 0;
-    const int32_t b_shift = a_shift - shift;
-    uint64_t carry = 0;
-    int sign = 0;
-    for (int32_t w = 0; w < b->length + b_shift / 32 + 3; w++) {
-        const uint32_t left = zernike_to_monomial_shifted(a, a_shift, w);
-        const uint64_t digit = zernike_to_monomial_shifted(b, b_shift, w);
-        const uint64_t right = digit * (factor & UINT32_MAX) + (carry & UINT32_MAX);
-        carry = digit * (factor >> 32) + (carry >> 32) + (right >> 32);
-        if (left != (uint32_t)right) {
-            sign = left > (uint32_t)right ? 1 : -1;
-        }
-    }
-    return sign;
-}
-
-/* The double that is nearest to a / b * 2^exponent, which is not zero; of two, the even one. */
-static double zernike_to_monomial_nearest(const zernike_to_monomial_number *a,
-        const zernike_to_monomial_number *b, int32_t exponent)
-{
-    const zernike_to_monomial_binary above = zernike_to_monomial_leading(a);
-    const zernike_to_monomial_binary below = zernike_to_monomial_leading(b);
-    const zernike_to_monomial_binary q = zernike_to_monomial_quotient(above, below);
-    const uint64_t mantissa = q.bits >> 7;
-    int past_half = (int)(q.bits & 127) - 64;
-    if (past_half > -4 && past_half < 4) {
-        /* Near the tie, above - below * tie is small, so its low 64 bits give its sign. The bits
-         * that are not among the leading ones can change it by less than 2^54. */
-        const uint64_t tie = 2 * mantissa + 1;
-        const uint64_t gap = (above.bits << (53 + (above.bits < below.bits))) - below.bits * tie;
-        if ((gap + (UINT64_C(1) << 54)) >> 55 != 0) {
-            past_half = 1 - 2 * (int)(gap >> 63);
-        } else { /* at the tie itself, an odd mantissa goes up */
-            past_half = 2 * zernike_to_monomial_compare(a, 53 - q.exponent, b, tie)
-                    + (int)(mantissa & 1);
-        }
-    }
-    return zernike_to_monomial_encoded(mantissa + (past_half > 0), q.exponent + exponent,
-            a->negative);
-}
-
-/* entry * 2^exponent, rounded. */
-static double zernike_to_monomial_rounded(const zernike_to_monomial_state *s, int32_t exponent)
-{
-    return s->entry[0]->length == 0 ? 0
-            : zernike_to_monomial_nearest(s->entry[0], s->denominator, exponent);
-}
-
-/* Moves on to the next entry, which begins at 0. */
-static void zernike_to_monomial_advance(zernike_to_monomial_state *s)
-{
-    zernike_to_monomial_number *const oldest = s->entry[1];
-    s->entry[1] = s->entry[0];
-    s->entry[0] = oldest;
-    s->entry[0]->length = 0;
-    s->term->length = 0;
-}
-
-/* entry += factor * the entry so many places back */
-static void zernike_to_monomial_add_earlier(zernike_to_monomial_state *s, int32_t back,
-        int32_t factor)
-{
-    zernike_to_monomial_add(s->entry[0], s->entry[back], factor);
-}
-
-/* entry /= divisor */
-static void zernike_to_monomial_divide_by(zernike_to_monomial_state *s, int32_t divisor)
-{
-    zernike_to_monomial_divide(s, s->entry[0], divisor);
-}
-
 #ifdef POLYBASIS_SELF_TEST
+/* Room in the self-test for the longest x in M @ x. */
+#define ZERNIKE_TO_MONOMIAL_TEST_SIZE 7
+
+/* Room in the self-test for any result in M @ x. */
+#define ZERNIKE_TO_MONOMIAL_TEST_ROOM 49
+
+/* Room in the self-test for the result of a single call. */
+#define ZERNIKE_TO_MONOMIAL_TEST_RESULTS 17
+
 /* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double zernike_to_monomial_test_data[] = {
     /* x */
@@ -638,7 +323,7 @@ static const POLYBASIS_ROM double zernike_to_monomial_test_data[] = {
 };
 
 /* abs(value - expected) <= slack, which no NaN is. */
-static int zernike_to_monomial_is_near(double value, double expected, double slack)
+static bool zernike_to_monomial_is_near(double value, double expected, double slack)
 {
     const double error = value - expected;
     return error <= slack && -error <= slack;
@@ -652,7 +337,7 @@ static int zernike_to_monomial_test_sums(int size, int first, double *sums)
                 zernike_to_monomial_test_data[first + size + i])) {
             return -1;
         }
-        sums[i] = 0;
+        sums[i] = 0.0;
     }
     return 0;
 }
@@ -660,9 +345,9 @@ static int zernike_to_monomial_test_sums(int size, int first, double *sums)
 /* Forms M @ x from the results of each public function. */
 static int zernike_to_monomial_test_product(int n, int m, int size, int first)
 {
-    double vectors[14] = {0};
-    double out[49] = {0};
-    double sums[7] = {0};
+    double vectors[2 * ZERNIKE_TO_MONOMIAL_TEST_SIZE] = {0};
+    double out[ZERNIKE_TO_MONOMIAL_TEST_ROOM] = {0};
+    double sums[ZERNIKE_TO_MONOMIAL_TEST_SIZE] = {0};
     for (int j = 0; j < size; j++) {
         vectors[size + j] = zernike_to_monomial_test_data[j];
     }
@@ -675,7 +360,7 @@ static int zernike_to_monomial_test_product(int n, int m, int size, int first)
     if (zernike_to_monomial_test_sums(size, first, sums) != 0) {
         return -1;
     }
-    if (zernike_to_monomial_convert_batch(n, m, 2, vectors, out) != 0) {
+    if (zernike_to_monomial_convert_batch(n, m, 2u, vectors, out) != 0) {
         return -1;
     }
     for (int i = 0; i < size; i++) {
@@ -685,7 +370,7 @@ static int zernike_to_monomial_test_product(int n, int m, int size, int first)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        if (!zernike_to_monomial_is_near(out[i], 0, 0)) {
+        if (!zernike_to_monomial_is_near(out[i], 0.0, 0.0)) {
             return -1;
         }
     }
@@ -748,7 +433,7 @@ static int zernike_to_monomial_test_factors(int n, int m, int size, int j)
 {
     double x[ZERNIKE_TO_MONOMIAL_INPUT_SIZE] = {0};
     double y[ZERNIKE_TO_MONOMIAL_INPUT_SIZE];
-    x[j] = 1;
+    x[j] = 1.0;
     if (zernike_to_monomial_convert(n, m, x, y) != 0) {
         return -1;
     }
@@ -756,9 +441,10 @@ static int zernike_to_monomial_test_factors(int n, int m, int size, int j)
         return -1;
     }
     for (int i = 0; i < size; i++) {
-        const double magnitude = x[i] < 0 ? -x[i] : x[i];
+        const double magnitude = x[i] < 0.0 ? -x[i] : x[i];
+        const int k1 = size + 3;
         if (!zernike_to_monomial_is_near(y[i], x[i],
-                (double)(size + 3) * 2.220446049250313e-16 * magnitude)) {
+                (double)k1 * 2.220446049250313e-16 * magnitude)) {
             return -1;
         }
     }
@@ -774,53 +460,53 @@ int zernike_to_monomial_self_test(void)
             || zernike_to_monomial_test_product(12, 2, 6, 45) != 0) {
         return -1;
     }
-    double out[17] = {0};
+    double out[ZERNIKE_TO_MONOMIAL_TEST_RESULTS] = {0};
     if (zernike_to_monomial_entry(32, 0, 0, 1, out) != 0
-            || !zernike_to_monomial_is_near(out[0], -1.0, 0)) {
+            || !zernike_to_monomial_is_near(out[0], -1.0, 0.0)) {
         return -1;
     }
     if (zernike_to_monomial_entry(32, 0, 10, 16, out) != 0
-            || !zernike_to_monomial_is_near(out[0], 42536373880.0, 0)) {
+            || !zernike_to_monomial_is_near(out[0], 42536373880.0, 0.0)) {
         return -1;
     }
     if (zernike_to_monomial_row(32, 0, 5, out) != 0
-            || !zernike_to_monomial_is_near(out[15], 46558512.0, 0)) {
+            || !zernike_to_monomial_is_near(out[15], 46558512.0, 0.0)) {
         return -1;
     }
     if (zernike_to_monomial_row(32, 0, 10, out) != 0
-            || !zernike_to_monomial_is_near(out[15], -9816086280.0, 0)) {
+            || !zernike_to_monomial_is_near(out[15], -9816086280.0, 0.0)) {
         return -1;
     }
     if (zernike_to_monomial_column(32, 0, 1, out) != 0
-            || !zernike_to_monomial_is_near(out[1], 2.0, 0)) {
+            || !zernike_to_monomial_is_near(out[1], 2.0, 0.0)) {
         return -1;
     }
     if (zernike_to_monomial_column(32, 0, 15, out) != 0
-            || !zernike_to_monomial_is_near(out[8], -3155170590.0, 0)) {
+            || !zernike_to_monomial_is_near(out[8], -3155170590.0, 0.0)) {
         return -1;
     }
     if (zernike_to_monomial_entry(32, 10, 0, 2, out) != 0
-            || !zernike_to_monomial_is_near(out[0], 66.0, 0)) {
+            || !zernike_to_monomial_is_near(out[0], 66.0, 0.0)) {
         return -1;
     }
     if (zernike_to_monomial_entry(32, 10, 7, 11, out) != 0
-            || !zernike_to_monomial_is_near(out[0], 7086479400.0, 0)) {
+            || !zernike_to_monomial_is_near(out[0], 7086479400.0, 0.0)) {
         return -1;
     }
     if (zernike_to_monomial_row(32, 10, 3, out) != 0
-            || !zernike_to_monomial_is_near(out[7], 2713200.0, 0)) {
+            || !zernike_to_monomial_is_near(out[7], 2713200.0, 0.0)) {
         return -1;
     }
     if (zernike_to_monomial_row(32, 10, 7, out) != 0
-            || !zernike_to_monomial_is_near(out[9], 112483800.0, 0)) {
+            || !zernike_to_monomial_is_near(out[9], 112483800.0, 0.0)) {
         return -1;
     }
     if (zernike_to_monomial_column(32, 10, 2, out) != 0
-            || !zernike_to_monomial_is_near(out[1], -156.0, 0)) {
+            || !zernike_to_monomial_is_near(out[1], -156.0, 0.0)) {
         return -1;
     }
     if (zernike_to_monomial_column(32, 10, 8, out) != 0
-            || !zernike_to_monomial_is_near(out[4], 22383900.0, 0)) {
+            || !zernike_to_monomial_is_near(out[4], 22383900.0, 0.0)) {
         return -1;
     }
     for (int n = 0; n < 33; n++) {

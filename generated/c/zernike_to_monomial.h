@@ -11,13 +11,12 @@
  * Shape:         upper triangular.
  * Method:        formula; no matrix is stored. Rows and columns come by recurrence, in O(size)
  *                steps.
- * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in integers
- *                of up to 3 32-bit words, a bound that was proved for the whole range, and rounded
- *                once, so compiler flags cannot change them. That none overflows or underflows was
+ * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in 64-bit
+ *                integers and rounded once, so compiler flags cannot change them. That the integers
+ *                fit was proved by running the whole range. That none overflows or underflows was
  *                proved from the closed form. Output i of convert is within (size + 2) * epsilon *
  *                sum(abs(M[i][j] * input[j])).
- * Memory:        800 bytes of tables. Stack arrays: 128 bytes in entry, row, column and matrix;
- *                none elsewhere.
+ * Memory:        800 bytes of tables. Stack arrays: none.
  * Cost:          convert does 476 multiplications and 153 additions at n = 32. It forms each entry
  *                in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define
@@ -45,7 +44,6 @@
 
 #include <float.h>
 #include <stddef.h>
-#include <stdint.h>
 
 #if DBL_MANT_DIG != 53
 #error "zernike_to_monomial needs a 64-bit double; generate it with type: float"
@@ -80,7 +78,7 @@ int zernike_to_monomial_convert_batch(int n, int m, size_t count, const double *
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 824 bytes of stack. */
+ * 696 bytes of stack. */
 int zernike_to_monomial_self_test(void);
 #endif
 

@@ -29,30 +29,35 @@ file may be used, copied and changed without conditions.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, MutableSequence, Set
+from collections import abc
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from math import factorial, isfinite, lcm, prod
+from math import factorial, lcm, prod
 from numbers import Rational, Real
 from operator import index
+from typing import Any, SupportsFloat
 
 MAX_DEGREE = 64
 INPUT_SIZE = 65  # the largest
 OUTPUT_SIZE = 65  # the largest
 
+# NumPy's classes that have the source's members: up to which length, and the a and b
+# of the argument a * x + b at which they do.
+_SOURCE_CLASSES = {
+    "Polynomial": (2, 1, 0),
+    "poly1d": (1, 1, 0),
+    "Chebyshev": (65, 1, 0),
+    "Legendre": (2, 1, 0),
+    "Laguerre": (2, -1, 1),
+    "Hermite": (2, 0.5, 0),
+    "HermiteE": (2, 1, 0),
+}
 
-def entry(n: int, i: int, j: int) -> Fraction:
-    """M[i][j]: the coefficient of target member i in source member j."""
-    n = _integer(n)
-    i = _integer(i)
-    j = _integer(j)
-    size = _size(n)
-    if i < 0 or i >= size:
-        raise ValueError(f"i must lie between 0 and {size - 1}, not {i}")
-    if j < 0 or j >= size:
-        raise ValueError(f"j must lie between 0 and {size - 1}, not {j}")
-    return _direct_sum(i, j)
+# A row of M in integers: (j, numerator) for each nonzero entry, and their denominator.
+_Row = tuple[list[tuple[int, int]], int]
 
 
 def row(n: int, i: int) -> list[Fraction]:
@@ -75,55 +80,21 @@ def column(n: int, j: int) -> list[Fraction]:
     return _column_walk(n, j)
 
 
-def matrix(n: int) -> list[list[Fraction]]:
-    """M, row by row."""
-    n = _integer(n)
-    size = _size(n)
-    matrix = [Fraction(0)] * (size * size)
-    for j in range(size):
-        matrix[j::size] = _column_walk(n, j)
-    return _in_rows(matrix, size)
-
-
-def convert(coefficients: Iterable) -> list:
+def convert(coefficients: Iterable[SupportsFloat]) -> list[Fraction] | list[float]:
     """A polynomial's coefficients in the target basis, from those in the source.
 
     Integers, fractions and decimals give fractions; with any float they are floats.
     """
-    given = coefficients
-    coefficients = _listed(given)
+    _check_series(coefficients, _SOURCE_CLASSES)
+    coefficients = _listed(coefficients)
     n = len(coefficients) - 1
     size = _size(n)
-    _check_source(given)
     rows = _integer_rows(n, size)
     return _product(rows, coefficients)
 
 
-def convert_batch(vectors: Iterable[Iterable]) -> list[list]:
-    """convert() for each vector, such as the x, y and z control points of a curve."""
-    return _each(convert, vectors)
-
-
-def convert_array(array, axis: int = -1) -> object:
-    """convert() along an axis of an array of any shape, in floating point. It needs
-    NumPy.
-
-    The result is a float64 array. The entries are rounded, and output i takes up to
-    (size + 2) * epsilon * sum(abs(M[i][j] * input[j])) of error from the product.
-    """
-    if _is_series(array):
-        return _as_floats(convert(array), axis)
-    axis = _integer(axis)
-    data = _as_floats(array, axis)
-    # A polynomial within a list must be in the source's basis too.
-    _each(_check_source, _series_in(array))
-    n = data.shape[-1] - 1
-    size = _size(n)
-    return _times(data, _float_columns(n, size), axis)
-
-
 def _size(n: int) -> int:
-    """The length of a vector. Arguments out of range are refused."""
+    """The length of a vector, n + 1. A degree out of range is refused."""
     if n < 0 or n > MAX_DEGREE:
         raise ValueError(f"the degree must have 0 <= n <= {MAX_DEGREE}, but n = {n}")
     return n + 1
@@ -184,18 +155,13 @@ def _column_walk(n: int, j: int) -> list[Fraction]:
 
 
 @lru_cache(maxsize=16)
-def _integer_rows(n: int, size: int) -> tuple:
+def _integer_rows(n: int, size: int) -> tuple[_Row, ...]:
     """The rows of M, each over its own denominator."""
     return tuple(_over_denominators(_lines(_row_walk, size, n)))
 
 
-@lru_cache(maxsize=8)
-def _float_columns(n: int, size: int) -> object:
-    """The columns of M, rounded, as the rows of an array."""
-    return _turned(_float_rows(_lines(row, size, n)))
-
-
-def _integer(value: int) -> int:
+def _integer(value: Any) -> int:
+    """An integer of any kind, unless it is masked, as an int."""
     try:
         if not getattr(value, "mask", False):
             return index(value)
@@ -204,7 +170,7 @@ def _integer(value: int) -> int:
     raise ValueError(f"expected an integer, not {value!r}")
 
 
-def _solve(lead: int, *terms: int | Fraction) -> Fraction:
+def _solve(lead: int, *terms: Any) -> Fraction:
     """The x with lead * x = a * b + c * d + ..., brought to lowest terms just once."""
     above, below = 0, 1
     for k in range(0, len(terms), 2):
@@ -214,176 +180,81 @@ def _solve(lead: int, *terms: int | Fraction) -> Fraction:
     return Fraction(above, lead * below)
 
 
-def _in_rows(values: list, length: int) -> list[list]:
-    return [values[start : start + length] for start in range(0, len(values), length)]
-
-
-def _listed(values: Iterable) -> list:
-    if hasattr(values, "columns") and hasattr(values, "to_numpy"):
-        values = values.to_numpy()  # a data frame would yield its labels, not its rows
-    if not isinstance(values, (str, bytes, Mapping, Set)):
-        try:
-            return list(values)
-        except TypeError:
-            pass
-    raise ValueError(f"expected a sequence, not {values!r}")
-
-
-def _is_series(value: object) -> bool:
-    """Whether it is a polynomial object, and not a table with a column `coef`."""
-    return callable(value) and hasattr(value, "coef")
-
-
-def _check_series(values: object, same: dict, slope: float, offset: float) -> None:
+def _check_series(
+    values: Any,
+    classes: Mapping[str, tuple[int, float, float]],
+    slope: SupportsFloat = 1,
+    offset: SupportsFloat = 0,
+) -> None:
     """Refuses a polynomial of NumPy's whose members are not those of the basis."""
+    if not callable(values) or not hasattr(values, "coef"):
+        return
     kinds = [c.__name__ for c in type(values).__mro__ if c.__module__[:5] == "numpy"]
     if not kinds:
         return
     kind, length = kinds[0], len(values.coef)
-    most, a, b = same.get(kind, (0, 1, 0))
+    most, a, b = classes.get(kind, (0, 1, 0))
     if length > most:
         text = f"the members of this {kind} are not those of the basis"
-        text += ", or not in its order" * (kind in ("poly1d", "Polynomial"))
-        fitting = [name for name in same if same[name][0] >= length]
-        text += f"; those of a {fitting[0]} would be" if fitting else ""
+        if kind in ("poly1d", "Polynomial"):
+            text += ", or not in its order"
+        if fitting := [name for name in classes if classes[name][0] >= length]:
+            text += f"; those of a {fitting[0]} would be"
         raise ValueError(f"{text}. If its numbers are meant, pass them as a list")
     window = getattr(values, "window", (-1, 1))
     domain = [float(end) for end in getattr(values, "domain", window)]
     ends = [((float(end) - b) / a - float(offset)) / float(slope) for end in window]
     slack = 2**-50 * max(map(abs, ends))
-    if length > 1 and any(abs(e - d) > slack for e, d in zip(ends, domain)):
+    if length > 1 and any(abs(ends[k] - domain[k]) > slack for k in (0, 1)):
         raise ValueError(f"this {kind} has the domain {domain}, but the basis {ends}")
 
 
-def _check_source(values: object, m=0, slope=1, offset=0) -> None:
-    if _is_series(values):
-        # The classes with these members: up to which length, and at which a * x + b.
-        same = {
-            "Polynomial": (2, 1, 0),
-            "poly1d": (1, 1, 0),
-            "Chebyshev": (65, 1, 0),
-            "Legendre": (2, 1, 0),
-            "Laguerre": (2, -1, 1),
-            "Hermite": (2, 0.5, 0),
-            "HermiteE": (2, 1, 0),
-        }
-        _check_series(values, {} if m else same, slope, offset)
+def _listed(values: Any) -> list[Any]:
+    """The items of a sequence. A data frame gives its rows, and not its labels."""
+    is_frame = hasattr(values, "columns") and hasattr(values, "to_numpy")
+    if not isinstance(values, (str, bytes, abc.Mapping, abc.Set)):
+        with suppress(TypeError):
+            return list(values.to_numpy() if is_frame else values)
+    raise ValueError(f"expected a sequence, not {values!r}")
 
 
-def _over_denominators(rows: Iterable) -> Iterator[tuple]:
-    """Each row as its nonzero (j, numerator) pairs and their common denominator."""
+def _over_denominators(rows: Iterable[list[Fraction]]) -> Iterator[_Row]:
+    """Each row over the least common denominator of its entries."""
     for values in rows:
         nonzero = [(j, value) for j, value in enumerate(values) if value]
         common = lcm(*[value.denominator for _, value in nonzero])
         yield [(j, int(value * common)) for j, value in nonzero], common
 
 
-def _lines(function: Callable, count: int, *arguments: object) -> Iterator[list]:
-    return (function(*arguments, position) for position in range(count))
+def _lines(line: Callable[..., Any], count: int, *leading: object) -> Iterator[Any]:
+    """line(*leading, k) for each k below the count."""
+    return (line(*leading, position) for position in range(count))
 
 
-def _ratio(value: object) -> tuple[int, int]:
+def _ratio(value: Any) -> tuple[int, int]:
+    """A real number as its numerator and its denominator."""
     number = value
-    if not isinstance(value, (float, int)) and getattr(value, "ndim", None) == 0:
-        # One of NumPy's. item() would drop its mask, or the unit of a time.
+    if getattr(value, "ndim", None) == 0:  # NumPy's; a masked one gives None
         is_time = getattr(value.dtype, "kind", "") in ("m", "M")
-        number = None if is_time or getattr(value, "mask", False) else value.item()
-    if not isinstance(number, (float, Decimal, Real)):
-        raise ValueError(f"a coefficient must be a real number, not {value!r}")
+        number = None if is_time else value.tolist()
     try:
-        if hasattr(number, "as_integer_ratio"):
-            return number.as_integer_ratio()
-        if isinstance(number, Rational):
-            return int(number.numerator), int(number.denominator)
-        return float(number).as_integer_ratio()
-    except (OverflowError, ValueError):
-        raise ValueError(f"a coefficient must be finite, not {value}") from None
+        if not hasattr(number, "as_integer_ratio") and isinstance(number, Real):
+            number = Fraction(number) if isinstance(number, Rational) else float(number)
+        above, below = number.as_integer_ratio()
+    except (AttributeError, OverflowError, ValueError):
+        raise ValueError(f"values must be finite real numbers, not {value!r}") from None
+    return above, below
 
 
-def _sums(rows: Iterable[tuple], values: list) -> list[tuple[int, int]]:
-    """Each row times the values, exactly, as a numerator and a denominator."""
+def _product(rows: Iterable[_Row], values: list[Any]) -> list[Fraction] | list[float]:
+    """rows @ values in integers, rounded once if any value is a float."""
     ratios = [_ratio(value) for value in values]
     common = lcm(*[below for _, below in ratios])
     scaled = [above * (common // below) for above, below in ratios]
-    return [
+    sums = [
         (sum([value * scaled[j] for j, value in terms]), below * common)
         for terms, below in rows
     ]
-
-
-def _product(rows: Iterable[tuple], values: list) -> list:
-    """Exact, unless there is a float among the values. Then it is rounded once."""
     if all(isinstance(value, (Rational, Decimal)) for value in values):
-        return [Fraction(above, below) for above, below in _sums(rows, values)]
-    return [above / below for above, below in _sums(rows, values)]
-
-
-def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
-    return [function(vector, *arguments) for vector in _listed(vectors)]
-
-
-def _parts(value: object) -> list:
-    """The arrays and polynomials in nested lists, which NumPy takes as bare numbers."""
-    if not isinstance(value, (MutableSequence, tuple)):
-        return [value]
-    if set(map(type, value)) <= {float, int}:
-        return []
-    return [part for item in value for part in _parts(item)]
-
-
-def _real_array(value: object):
-    """As float64. An array keeps its mask; one within a list would lose it."""
-    import numpy
-
-    data = numpy.asanyarray(value)
-    if data is not value and any(map(numpy.ma.is_masked, _parts(value))):
-        raise ValueError("expected no masked numbers in a list; fill them first")
-    if isinstance(data, numpy.matrix):  # whose * is not elementwise
-        data = numpy.asarray(data)
-    kinds = set(map(type, numpy.asarray(data).flat)) if data.dtype == "O" else set()
-    are_real = all(issubclass(kind, (Real, Decimal)) for kind in kinds)
-    if data.dtype.kind not in "biufO" or not are_real or numpy.timedelta64 in kinds:
-        raise ValueError(f"expected an array of real numbers, not {value!r}")
-    return data.astype(float, copy=False)
-
-
-def _as_floats(array: object, axis: int):
-    """As float64, with the coefficients along the last axis."""
-    import numpy
-
-    data = _real_array(array)
-    if not data.ndim:
-        raise ValueError(f"expected an array of real numbers, not {array!r}")
-    if type(data) is not numpy.ndarray and numpy.ma.is_masked(data):
-        raise ValueError("expected no masked coefficients; fill them first")
-    data = numpy.asarray(data)
-    return data if axis == -1 else numpy.moveaxis(data, axis, -1)
-
-
-def _series_in(array: object) -> list:
-    return list(filter(_is_series, _parts(array)))
-
-
-def _times(data, columns, axis: int):
-    """data @ columns, with the last axis put back in its place."""
-    import numpy
-
-    with numpy.errstate(all="ignore"):
-        result = data @ columns
-        flat = result.ravel("K")
-        plausible = isfinite(flat.dot(flat))  # far quicker than a look at each
-    if not plausible and not numpy.isfinite(data).all():
-        raise ValueError("a coefficient must be finite")
-    if not plausible and not numpy.isfinite(result).all():
-        raise OverflowError("a result is too large for a float")
-    return result if axis == -1 else numpy.moveaxis(result, -1, axis)
-
-
-def _turned(matrix):
-    return matrix.T.copy()
-
-
-def _float_rows(lines: Iterable):
-    import numpy
-
-    return numpy.array([list(map(float, values)) for values in lines])
+        return [Fraction(above, below) for above, below in sums]
+    return [above / below for above, below in sums]

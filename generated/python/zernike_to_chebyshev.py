@@ -31,17 +31,28 @@ file may be used, copied and changed without conditions.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, MutableSequence, Set
+from collections import abc
+from collections.abc import Callable, Iterable, Iterator, MutableSequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from math import comb, isfinite, lcm
 from numbers import Rational, Real
 from operator import index
+from typing import TYPE_CHECKING, Any, SupportsFloat
+
+if TYPE_CHECKING:
+    import numpy.typing
+
+    _Array = numpy.typing.NDArray[numpy.float64]
 
 MAX_DEGREE = 32
 INPUT_SIZE = 17  # the largest
 OUTPUT_SIZE = 17  # the largest
+
+# A row of M in integers: (j, numerator) for each nonzero entry, and their denominator.
+_Row = tuple[list[tuple[int, int]], int]
 
 
 def entry(n: int, m: int, i: int, j: int) -> Fraction:
@@ -91,33 +102,34 @@ def matrix(n: int, m: int) -> list[list[Fraction]]:
     return _in_rows(matrix, size)
 
 
-def convert(coefficients: Iterable, m: int) -> list:
+def convert(
+    coefficients: Iterable[SupportsFloat], m: int
+) -> list[Fraction] | list[float]:
     """A polynomial's coefficients in the target basis, from those in the source.
 
     Integers, fractions and decimals give fractions; with any float they are floats.
     """
     m = _integer(m)
-    given = coefficients
-    coefficients = _listed(given)
+    if callable(coefficients) and hasattr(coefficients, "integ"):
+        raise ValueError("this polynomial's members are not those of the basis")
+    coefficients = _listed(coefficients)
     n = m + 2 * (len(coefficients) - 1)
     size = _size(n, m)
-    _check_source(given, m)
     rows = _integer_rows(n, m, size)
     return _product(rows, coefficients)
 
 
-def convert_batch(vectors: Iterable[Iterable], m: int) -> list[list]:
+def convert_batch(vectors: Iterable[Any], m: int) -> list[list[Fraction] | list[float]]:
     """convert() for each vector, such as the x, y and z control points of a curve."""
     _size(_integer(m), m)
     return _each(convert, vectors, m)
 
 
-def convert_array(array, m: int, axis: int = -1) -> object:
-    """convert() along an axis of an array of any shape, in floating point. It needs
-    NumPy.
+def convert_array(array: Iterable[Any], m: int, axis: int = -1) -> _Array:
+    """M @ vector along an axis of an array of any shape, in floating point.
 
-    The result is a float64 array. The entries are rounded, and output i takes up to
-    (size + 2) * epsilon * sum(abs(M[i][j] * input[j])) of error from the product.
+    It needs NumPy, and gives float64. The entries are rounded, and output i takes up
+    to (size + 2) * epsilon * sum(abs(M[i][j] * input[j])) of error from the product.
     """
     if _is_series(array):
         return _as_floats(convert(array, m), axis)
@@ -125,17 +137,18 @@ def convert_array(array, m: int, axis: int = -1) -> object:
     axis = _integer(axis)
     data = _as_floats(array, axis)
     # A polynomial within a list must be in the source's basis too.
-    _each(_check_source, _series_in(array), m)
+    _each(convert, _series_in(array), m)
     n = m + 2 * (data.shape[-1] - 1)
     size = _size(n, m)
     return _times(data, _float_columns(n, m, size), axis)
 
 
 def _size(n: int, m: int) -> int:
-    """The length of a vector. Arguments out of range are refused."""
+    """The length of a vector, (n - m)/2 + 1. A degree out of range is refused."""
     if m < 0 or n < m or n > MAX_DEGREE or (n - m) % 2 != 0:
         raise ValueError(
-            f"the degree must have 0 <= m <= n <= {MAX_DEGREE} with n - m even, but n = {n}, m = {m}"
+            f"the degree must have 0 <= m <= n <= {MAX_DEGREE} with n - m even, but "
+            f"n = {n}, m = {m}"
         )
     return (n - m) // 2 + 1
 
@@ -153,7 +166,7 @@ def _direct_sum(m: int, i: int, j: int) -> Fraction:
     """M[i][j] from its own sum, before any factor of 2 and any norms."""
     total = Fraction(0)
     if j >= i:
-        # entry += sum(2*(-1)^k*2^(2*k - 2*j - m)*binomial(j + m, k)*
+        # total += sum(2*(-1)^k*2^(2*k - 2*j - m)*binomial(j + m, k)*
         #     binomial(2*j - 2*k + m, j - i - k)*binomial(2*j - k + m, j - k),
         #     k = 0..j - i)
         term = Fraction(
@@ -275,18 +288,19 @@ def _column_walk(n: int, m: int, j: int) -> list[Fraction]:
 
 
 @lru_cache(maxsize=16)
-def _integer_rows(n: int, m: int, size: int) -> tuple:
+def _integer_rows(n: int, m: int, size: int) -> tuple[_Row, ...]:
     """The rows of M, each over its own denominator."""
     return tuple(_over_denominators(_lines(_row_walk, size, n, m)))
 
 
 @lru_cache(maxsize=8)
-def _float_columns(n: int, m: int, size: int) -> object:
+def _float_columns(n: int, m: int, size: int) -> _Array:
     """The columns of M, rounded, as the rows of an array."""
     return _turned(_float_rows(_lines(row, size, n, m)))
 
 
-def _integer(value: int) -> int:
+def _integer(value: Any) -> int:
+    """An integer of any kind, unless it is masked, as an int."""
     try:
         if not getattr(value, "mask", False):
             return index(value)
@@ -295,7 +309,7 @@ def _integer(value: int) -> int:
     raise ValueError(f"expected an integer, not {value!r}")
 
 
-def _solve(lead: int, *terms: int | Fraction) -> Fraction:
+def _solve(lead: int, *terms: Any) -> Fraction:
     """The x with lead * x = a * b + c * d + ..., brought to lowest terms just once."""
     above, below = 0, 1
     for k in range(0, len(terms), 2):
@@ -305,19 +319,65 @@ def _solve(lead: int, *terms: int | Fraction) -> Fraction:
     return Fraction(above, lead * below)
 
 
-def _in_rows(values: list, length: int) -> list[list]:
+def _in_rows(values: list[Any], length: int) -> list[list[Any]]:
+    """rows[i][j] = values[i * length + j]"""
     return [values[start : start + length] for start in range(0, len(values), length)]
 
 
-def _listed(values: Iterable) -> list:
-    if hasattr(values, "columns") and hasattr(values, "to_numpy"):
-        values = values.to_numpy()  # a data frame would yield its labels, not its rows
-    if not isinstance(values, (str, bytes, Mapping, Set)):
-        try:
-            return list(values)
-        except TypeError:
-            pass
+def _listed(values: Any) -> list[Any]:
+    """The items of a sequence. A data frame gives its rows, and not its labels."""
+    is_frame = hasattr(values, "columns") and hasattr(values, "to_numpy")
+    if not isinstance(values, (str, bytes, abc.Mapping, abc.Set)):
+        with suppress(TypeError):
+            return list(values.to_numpy() if is_frame else values)
     raise ValueError(f"expected a sequence, not {values!r}")
+
+
+def _over_denominators(rows: Iterable[list[Fraction]]) -> Iterator[_Row]:
+    """Each row over the least common denominator of its entries."""
+    for values in rows:
+        nonzero = [(j, value) for j, value in enumerate(values) if value]
+        common = lcm(*[value.denominator for _, value in nonzero])
+        yield [(j, int(value * common)) for j, value in nonzero], common
+
+
+def _lines(line: Callable[..., Any], count: int, *leading: object) -> Iterator[Any]:
+    """line(*leading, k) for each k below the count."""
+    return (line(*leading, position) for position in range(count))
+
+
+def _ratio(value: Any) -> tuple[int, int]:
+    """A real number as its numerator and its denominator."""
+    number = value
+    if getattr(value, "ndim", None) == 0:  # NumPy's; a masked one gives None
+        is_time = getattr(value.dtype, "kind", "") in ("m", "M")
+        number = None if is_time else value.tolist()
+    try:
+        if not hasattr(number, "as_integer_ratio") and isinstance(number, Real):
+            number = Fraction(number) if isinstance(number, Rational) else float(number)
+        above, below = number.as_integer_ratio()
+    except (AttributeError, OverflowError, ValueError):
+        raise ValueError(f"values must be finite real numbers, not {value!r}") from None
+    return above, below
+
+
+def _product(rows: Iterable[_Row], values: list[Any]) -> list[Fraction] | list[float]:
+    """rows @ values in integers, rounded once if any value is a float."""
+    ratios = [_ratio(value) for value in values]
+    common = lcm(*[below for _, below in ratios])
+    scaled = [above * (common // below) for above, below in ratios]
+    sums = [
+        (sum([value * scaled[j] for j, value in terms]), below * common)
+        for terms, below in rows
+    ]
+    if all(isinstance(value, (Rational, Decimal)) for value in values):
+        return [Fraction(above, below) for above, below in sums]
+    return [above / below for above, below in sums]
+
+
+def _each(function: Callable[..., Any], vectors: Any, *others: object) -> list[Any]:
+    """function(vector, *others) for each vector."""
+    return [function(vector, *others) for vector in _listed(vectors)]
 
 
 def _is_series(value: object) -> bool:
@@ -325,87 +385,7 @@ def _is_series(value: object) -> bool:
     return callable(value) and hasattr(value, "coef")
 
 
-def _check_series(values: object, same: dict, slope: float, offset: float) -> None:
-    """Refuses a polynomial of NumPy's whose members are not those of the basis."""
-    kinds = [c.__name__ for c in type(values).__mro__ if c.__module__[:5] == "numpy"]
-    if not kinds:
-        return
-    kind, length = kinds[0], len(values.coef)
-    most, a, b = same.get(kind, (0, 1, 0))
-    if length > most:
-        text = f"the members of this {kind} are not those of the basis"
-        text += ", or not in its order" * (kind in ("poly1d", "Polynomial"))
-        fitting = [name for name in same if same[name][0] >= length]
-        text += f"; those of a {fitting[0]} would be" if fitting else ""
-        raise ValueError(f"{text}. If its numbers are meant, pass them as a list")
-    window = getattr(values, "window", (-1, 1))
-    domain = [float(end) for end in getattr(values, "domain", window)]
-    ends = [((float(end) - b) / a - float(offset)) / float(slope) for end in window]
-    slack = 2**-50 * max(map(abs, ends))
-    if length > 1 and any(abs(e - d) > slack for e, d in zip(ends, domain)):
-        raise ValueError(f"this {kind} has the domain {domain}, but the basis {ends}")
-
-
-def _check_source(values: object, m=0, slope=1, offset=0) -> None:
-    if _is_series(values):
-        # The classes with these members: up to which length, and at which a * x + b.
-        same = {}
-        _check_series(values, {} if m else same, slope, offset)
-
-
-def _over_denominators(rows: Iterable) -> Iterator[tuple]:
-    """Each row as its nonzero (j, numerator) pairs and their common denominator."""
-    for values in rows:
-        nonzero = [(j, value) for j, value in enumerate(values) if value]
-        common = lcm(*[value.denominator for _, value in nonzero])
-        yield [(j, int(value * common)) for j, value in nonzero], common
-
-
-def _lines(function: Callable, count: int, *arguments: object) -> Iterator[list]:
-    return (function(*arguments, position) for position in range(count))
-
-
-def _ratio(value: object) -> tuple[int, int]:
-    number = value
-    if not isinstance(value, (float, int)) and getattr(value, "ndim", None) == 0:
-        # One of NumPy's. item() would drop its mask, or the unit of a time.
-        is_time = getattr(value.dtype, "kind", "") in ("m", "M")
-        number = None if is_time or getattr(value, "mask", False) else value.item()
-    if not isinstance(number, (float, Decimal, Real)):
-        raise ValueError(f"a coefficient must be a real number, not {value!r}")
-    try:
-        if hasattr(number, "as_integer_ratio"):
-            return number.as_integer_ratio()
-        if isinstance(number, Rational):
-            return int(number.numerator), int(number.denominator)
-        return float(number).as_integer_ratio()
-    except (OverflowError, ValueError):
-        raise ValueError(f"a coefficient must be finite, not {value}") from None
-
-
-def _sums(rows: Iterable[tuple], values: list) -> list[tuple[int, int]]:
-    """Each row times the values, exactly, as a numerator and a denominator."""
-    ratios = [_ratio(value) for value in values]
-    common = lcm(*[below for _, below in ratios])
-    scaled = [above * (common // below) for above, below in ratios]
-    return [
-        (sum([value * scaled[j] for j, value in terms]), below * common)
-        for terms, below in rows
-    ]
-
-
-def _product(rows: Iterable[tuple], values: list) -> list:
-    """Exact, unless there is a float among the values. Then it is rounded once."""
-    if all(isinstance(value, (Rational, Decimal)) for value in values):
-        return [Fraction(above, below) for above, below in _sums(rows, values)]
-    return [above / below for above, below in _sums(rows, values)]
-
-
-def _each(function: Callable, vectors: Iterable, *arguments: object) -> list:
-    return [function(vector, *arguments) for vector in _listed(vectors)]
-
-
-def _parts(value: object) -> list:
+def _parts(value: object) -> list[Any]:
     """The arrays and polynomials in nested lists, which NumPy takes as bare numbers."""
     if not isinstance(value, (MutableSequence, tuple)):
         return [value]
@@ -414,8 +394,8 @@ def _parts(value: object) -> list:
     return [part for item in value for part in _parts(item)]
 
 
-def _real_array(value: object):
-    """As float64. An array keeps its mask; one within a list would lose it."""
+def _real_array(value: object) -> _Array:
+    """The numbers as float64. An array keeps its mask; one within a list would lose it."""
     import numpy
 
     data = numpy.asanyarray(value)
@@ -430,8 +410,8 @@ def _real_array(value: object):
     return data.astype(float, copy=False)
 
 
-def _as_floats(array: object, axis: int):
-    """As float64, with the coefficients along the last axis."""
+def _as_floats(array: object, axis: int) -> _Array:
+    """The numbers as float64, with the coefficients along the last axis."""
     import numpy
 
     data = _real_array(array)
@@ -443,11 +423,12 @@ def _as_floats(array: object, axis: int):
     return data if axis == -1 else numpy.moveaxis(data, axis, -1)
 
 
-def _series_in(array: object) -> list:
+def _series_in(array: object) -> list[Any]:
+    """The polynomial objects in nested lists."""
     return list(filter(_is_series, _parts(array)))
 
 
-def _times(data, columns, axis: int):
+def _times(data: _Array, columns: _Array, axis: int) -> _Array:
     """data @ columns, with the last axis put back in its place."""
     import numpy
 
@@ -462,11 +443,13 @@ def _times(data, columns, axis: int):
     return result if axis == -1 else numpy.moveaxis(result, -1, axis)
 
 
-def _turned(matrix):
+def _turned(matrix: _Array) -> _Array:
+    """The transpose, in memory of its own."""
     return matrix.T.copy()
 
 
-def _float_rows(lines: Iterable):
+def _float_rows(lines: Iterable[Iterable[SupportsFloat]]) -> _Array:
+    """The lines, rounded, as the rows of an array."""
     import numpy
 
     return numpy.array([list(map(float, values)) for values in lines])

@@ -6,16 +6,15 @@ from importlib import import_module
 from ..languages import PYTHON, Platform, page_path
 from ..lower.program import Program
 from ..plan.module import Plan
-from ..report.assessment import Assessment
 from ..report.header import Header
 
 Files = dict[str, str]
 """Texts by their path in the output folder."""
 
 
-def emit(plan: Plan, programs: Mapping[Platform, Program], assessment: Assessment) -> Files:
+def emit(plan: Plan, programs: Mapping[Platform, Program], header: Header) -> Files:
     """All files of a conversion. The Python module is always among them, to check the plan by."""
-    header, name = Header(plan, assessment), plan.conversion.name
+    name = plan.conversion.name
     files = {page_path(name): header.page()}
     for language in dict.fromkeys((PYTHON, *plan.conversion.languages)):
         layout = import_module(f".{language.name}.layout", __package__)

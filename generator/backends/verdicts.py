@@ -1,16 +1,20 @@
 """Whether a conversion's files keep their promises."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
 from ..errors import VerificationError
 from ..languages import PYTHON, Language
-from ..plan.module import Plan
+from ..lower.module import program_of
+from ..plan.module import Arrays, Plan
+from ..report.header import Header
 from ..spec.model import Spec
+from ..spec.model.functions import USUAL
 from ..verify.samples import Sample, completed
+from .python.layout import texts
 from .python.runner import check_text
 from .toolchain import Toolchain
 
@@ -22,10 +26,18 @@ class Verdict:
     text: str
 
 
-def check_plan(plan: Plan, files: Mapping[str, str], samples: list[Sample]) -> None:
-    """Runs the Python, which needs no tools and shares its derivation with the other modules."""
-    (path,) = PYTHON.paths(plan.conversion.name)
-    check_text(plan.module(PYTHON.platform), files[path], samples, quick=True)
+def check_plan(plan: Plan, header: Header, files: Mapping[str, str], samples: list[Sample]) -> None:
+    """Runs the Python, which needs no tools and shares its derivation with the other modules.
+
+    C may use parts of the derivation that the Python's own functions do not reach. So where the
+    spec leaves some out, a module that has them all is run as well.
+    """
+    (path,), module = PYTHON.paths(plan.conversion.name), plan.module(PYTHON.platform)
+    check_text(module, files[path], samples, quick=True)
+    whole = replace(module.with_functions(USUAL), additions=tuple(module.added(Arrays)))
+    if plan.modules[-1].uses_matrix and not whole.functions <= module.functions:
+        (text,) = texts(header, program_of(whole))
+        check_text(whole, text, samples, quick=True)
 
 
 def _runner(language: Language) -> ModuleType:

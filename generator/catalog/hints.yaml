@@ -85,6 +85,10 @@ description:
   comment doc:
 arguments:
   args runtime_parameters: "Give each name its range, as in `{T: [0.01, 100]}`."
+functions:
+  operations exports emit:
+prepare:
+  apply: That brings apply with it.
 evaluate:
   eval evaluation: Write source, target or both.
 fit:

@@ -10,10 +10,12 @@ a comparison of two numbers is the side that holds. So a caller writes the gener
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from operator import eq, ge, gt, le, lt, ne
+from functools import reduce
+from operator import add, eq, floordiv, ge, gt, le, lt, mul, ne
 from typing import Any
 
 _RELATIONS = {"==": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
+_ON_INTEGERS = {"+": add, "*": mul, "//": floordiv}
 
 
 class Node:
@@ -288,6 +290,8 @@ class Constant(Expr):
     value: int
     definition: Fixed | None = None
     type: Type = INT
+    doc: str = ""
+    """What it counts, if it is private. A module defines such a one where it is used."""
 
 
 @dataclass(frozen=True)
@@ -377,11 +381,15 @@ class Function(Expr):
     body: Block | Fixed = ()
     result: Var | None = None
     public: bool = False
+    hidden: bool = False
+    """Whether it is public only in its conventions, since just the module itself calls it."""
     helper: bool = False
     """Machinery, which is printed after the mathematics."""
     inline: bool = False
     cached: int = 0
     """How many results a language with a heap may remember."""
+    overloads: tuple[tuple[Mapping[str, Type], Type], ...] = ()
+    """Where the result's type follows those of some parameters: these by name, and the result's."""
     library: str | None = None
     """The module or header that provides it, or "" if it is built in. None if it is our own."""
     type: Type = OBJECT
@@ -545,8 +553,21 @@ def when(conditions: Sequence[Expr], then: Block, otherwise: Block = ()) -> Bloc
 def _decided(condition: Expr) -> bool | None:
     """The outcome of a comparison of two numbers. None for any other condition."""
     match condition:
-        case Op(relation, (Const(left), Const(right))) if relation in _RELATIONS:
-            return bool(_RELATIONS[relation](left, right))
+        case Op(relation, (first, second)) if relation in _RELATIONS:
+            left, right = known(first), known(second)
+            if left is not None and right is not None:
+                return bool(_RELATIONS[relation](left, right))
+    return None
+
+
+def known(value: Expr) -> int | Fraction | None:
+    """The value of a number, or of arithmetic on integers that is the same on every processor."""
+    match value:
+        case Const() | Constant(definition=None):
+            return value.value
+        case Op(symbol, operands, kind) if symbol in _ON_INTEGERS and not kind.real:
+            parts = [part for part in map(known, operands) if part is not None]
+            return reduce(_ON_INTEGERS[symbol], parts) if len(parts) == len(operands) else None
     return None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from enum import IntEnum
 from typing import ClassVar
 
-from .nodes import Block, Expr, Index, Op, Statement, Var, negated
+from .nodes import Block, Constant, Expr, Index, Op, Statement, Var, negated
 
 
 class Rank(IntEnum):
@@ -46,6 +46,19 @@ class Printer(ABC):
     def __init__(self, taken: Collection[str] = ()) -> None:
         """`taken` are the names that the user gave to arguments."""
         self.taken, self.depth = taken, 0
+        self._constants: dict[str, Constant] = {}
+        self._defined = 0
+
+    def note(self, constant: Constant) -> None:
+        """Notes that a constant has been printed, so that the module will define it."""
+        if constant.doc and self._constants.setdefault(constant.name, constant) != constant:
+            raise TypeError(f"two different constants are named {constant.name}")
+
+    def new_constants(self) -> list[Constant]:
+        """The private constants that have first been printed since this was last called."""
+        new = list(self._constants.values())[self._defined :]
+        self._defined += len(new)
+        return new
 
     def variable(self, variable: Var) -> str:
         name = variable.name

@@ -11,6 +11,7 @@ from .analysis import is_storage, with_result
 from .nodes import (
     FLOAT,
     ONE,
+    TRUTH,
     ZERO,
     Array,
     Assign,
@@ -52,11 +53,14 @@ class PythonSyntax(Printer):
         return self.aliases.setdefault(name, f"_{name}_") if name in self.taken else name
 
     def name(self, symbol: Function | Table | Constant) -> str:
-        if isinstance(symbol, Function) and (symbol.public or symbol.library is not None):
-            return self._global(symbol.name)
+        if isinstance(symbol, Table):
+            return f"_{symbol.name.upper()}"
         if isinstance(symbol, Constant):
-            return self._global(symbol.name)
-        return f"_{symbol.name.upper() if isinstance(symbol, Table) else symbol.name}"
+            self.note(symbol)
+            is_private = bool(symbol.doc or symbol.definition)
+        else:
+            is_private = symbol.hidden or not (symbol.public or symbol.library is not None)
+        return f"_{symbol.name}" if is_private else self._global(symbol.name)
 
     def literal(self, value: Fraction | int, kind: Type) -> str:
         if not kind.real:
@@ -112,6 +116,14 @@ class PythonSyntax(Printer):
             return f"[{self.storage(kind.item)} for _ in {each}]"
         return f"[{self.literal(0, kind.item)}] * {self.text(kind.length, Rank.SIGN)}"
 
+    def _in_message(self, part: str | Expr) -> str:
+        if isinstance(part, str):
+            return part
+        return self.text(part) if isinstance(part, Const) else f"{{{self.text(part)}}}"
+
+    def _raised(self, message: str) -> str:
+        return f'f"{message}"' if "{" in message else f'"{message}"'
+
     def statement(self, statement: Statement) -> Iterator[str]:
         match statement:
             case Declare(variable, None | Const()) if is_storage(statement):
@@ -142,14 +154,15 @@ class PythonSyntax(Printer):
                 yield from self.block(body)
             case While(condition, body):
                 yield from (f"while {self.text(condition)}:", *self.block(body))
+            case Return(Const(number)) if self._result and self._result.type == TRUTH:
+                yield f"return {bool(number)}"
             case Return(value):
                 returned = self._result if value is None else value
                 yield "return" if returned is None else f"return {self.text(returned)}"
             case Refuse(condition, message):
-                text = "".join(p if isinstance(p, str) else f"{{{self.text(p)}}}" for p in message)
+                text = "".join(map(self._in_message, message))
                 yield f"if {self.text(condition)}:"
-                literal = f'f"{text}"' if "{" in text else f'"{text}"'
-                yield f"    raise {self._global('ValueError')}({literal})"
+                yield f"    raise {self._global('ValueError')}({self._raised(text)})"
             case Comment(text):
                 for line in text.splitlines():
                     yield from wrapped(line, WIDTH - 4 * self.depth, "# ", "# " + hanging(line))

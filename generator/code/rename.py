@@ -1,15 +1,22 @@
 """Taking a function that was built for a module of its own into another."""
 
 from copy import copy
+from dataclasses import replace
 from typing import Any
 
-from .nodes import Constant, Fixed, Function, Node, Table, lift
+from .nodes import Constant, Fixed, Function, Node, Table
+
+_PUBLIC = {
+    "DEGREE": "The degree.",
+    "INPUT_SIZE": "The length of the input.",
+    "OUTPUT_SIZE": "The length of the output.",
+}
 
 
 def embedded(function: Function, prefix: str) -> Function:
     """A copy of the function and all that it reaches, with the prefix before their names.
 
-    The constants of its own module become plain numbers.
+    The constants of its own module become private ones.
     """
     done: dict[int, Any] = {}
 
@@ -17,7 +24,8 @@ def embedded(function: Function, prefix: str) -> Function:
         if type(item) is tuple:
             return tuple(map(rebuilt, item))
         if isinstance(item, Constant):
-            return lift(item.value)
+            doc = item.doc or _PUBLIC[item.name]
+            return replace(item, name=f"{prefix.upper()}_{item.name}", doc=f"Along {prefix}: {doc}")
         shared = isinstance(item, Function) and (item.helper or item.library is not None)
         if shared or isinstance(item, Fixed) or not isinstance(item, Node):
             return item
@@ -25,7 +33,7 @@ def embedded(function: Function, prefix: str) -> Function:
             done[id(item)] = new = copy(item)
             vars(new).update({key: rebuilt(value) for key, value in vars(item).items()})
             if isinstance(item, Function | Table):
-                vars(new)["name"] = f"{prefix}_{item.name}"
+                vars(new).update(name=f"{prefix}_{item.name}", doc=f"Along {prefix}: {item.doc}")
         return done[id(item)]
 
     return rebuilt(function)  # type: ignore[no-any-return]

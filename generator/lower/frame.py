@@ -23,6 +23,7 @@ from ..code.simplify import closure
 from ..derive.lines import Line
 from ..derive.maps.linear_map import size_form
 from ..spec.model import Problem, is_in_place
+from ..spec.model.functions import USUAL
 from ..summation.terms.linear import Linear
 from .forms import Forms
 
@@ -38,6 +39,8 @@ class Frame:
     number: Type = REAL
     """The type of entries and coefficients. In fixed point it is an integer."""
     input_name: str = "input"
+    functions: frozenset[str] = USUAL
+    """The module's public functions. Private ones need serve no others."""
 
     @property
     def window(self) -> tuple[Var, ...]:
@@ -80,8 +83,10 @@ class Frame:
     def in_place(self) -> bool:
         return is_in_place(self.problem)
 
-    def length(self, size: Linear) -> Expr:
+    def length(self, size: Linear, largest: Expr) -> Expr:
         """A linear map's dimension as code. The length of the module's vectors has a variable."""
+        if not size.terms:
+            return largest
         if self.problem.runtime and size == size_form(self.problem):
             return LENGTH
         return Forms(INT).linear(size)
@@ -99,10 +104,19 @@ class Frame:
         """The array for the whole matrix, row by row."""
         return Var("matrix", Array(self.number, self.rows * self.columns))
 
+    def start_of(self, row: Expr) -> Expr:
+        """Where a row begins in the array `matrix`. An int may have only 16 bits."""
+        fits = self.most_rows.value * self.most_columns.value < 2**15
+        return (row if fits else row.to(SIZE)) * self.columns
+
+    @property
+    def position(self) -> Expr:
+        """Where M[i][j] lies in the array `matrix`."""
+        return self.start_of(I) + J
+
     @property
     def cell(self) -> Expr:
-        """M[i][j] in the array `matrix`."""
-        return self.matrix[I.to(SIZE) * self.columns + J]
+        return self.matrix[self.position]
 
     @property
     def input(self) -> Var:

@@ -62,7 +62,7 @@ class Jets(Scalars):
     """Sums that are arrays of a value and its derivatives, up to the order `TOP`."""
 
     repeats: ClassVar[bool] = True
-    capacity: int
+    capacity: Expr
     result: Var
     """A sum of this name is kept in the result itself."""
 
@@ -71,10 +71,11 @@ class Jets(Scalars):
         return self.result if name == self.result.name else own
 
     def start(self, *pairs: tuple[Var, Expr]) -> Block:
+        zeros = R.over(TOP).do(*(state[R + 1].set(0) for state, _ in pairs))
         return (
             *(state.declare() for state, _ in pairs if state != self.result),
             *(state[0].set(value) for state, value in pairs),
-            R.over(TOP).do(*(state[R + 1].set(0) for state, _ in pairs)),
+            *(() if self.numbers.starts_at_zero else (zeros,)),
         )
 
     def update(self, statements: Update) -> Block:

@@ -23,13 +23,13 @@ from .program import Program
 
 
 def lower(plan: Plan, evidence: Evidence) -> dict[Platform, Program]:
-    programs = {module.platform: _program(module) for module in plan.modules}
+    programs = {module.platform: program_of(module) for module in plan.modules}
     for platform, test in evidence.self_tests.items():
         programs[platform] = replace(programs[platform], tests=(testing(programs[platform], test),))
     return programs
 
 
-def _program(module: Module) -> Program:
+def program_of(module: Module) -> Program:
     convention = _convention(module)
     frame = convention.frame
     with located(module.conversion.place):
@@ -51,15 +51,17 @@ def _program(module: Module) -> Program:
             case Arrays():
                 functions.append(convert_array(frame, public, addition))
     walks = tuple(function.name for function in (*entries.lines.values(), *entries.walks))
-    return Program(module, frame, {function.name: function for function in functions}, walks)
+    wanted = {function.name: function for function in functions if module.has(function.name)}
+    return Program(module, frame, wanted, walks)
 
 
 def _convention(module: Module) -> Convention:
     if module.platform is Platform.MACHINE:
         fixed = isinstance(module.format, FixedFormat)
-        frame = Frame(module.problem, fixed_point(module.format.bits) if fixed else REAL)
+        number = fixed_point(module.format.bits) if fixed else REAL
+        frame = Frame(module.problem, number, functions=module.functions)
         return ByStatus(frame, status_checks(frame, module.entries))
-    frame = Frame(module.problem, input_name="coefficients")
+    frame = Frame(module.problem, input_name="coefficients", functions=module.functions)
     (arrays,) = module.added(Arrays)
     series = {side: series_check(frame, side, matches) for side, matches in arrays.series.items()}
     return ByValue(frame, raising_checks(frame, module.entries), module.promise.in_floats, series)

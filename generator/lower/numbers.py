@@ -59,6 +59,8 @@ class Numbers:
 
     exact_origins = False
     """Whether any point can be taken from x with no more error than the difference has."""
+    starts_at_zero = False
+    """Whether a new array holds zeros."""
 
     @property
     def x(self) -> Var:
@@ -146,6 +148,7 @@ class Generic(Numbers):
     kind: Type = _ANY
 
     exact_origins = True
+    starts_at_zero = True
 
     def first(self, value: Value) -> Expr:
         return _LIKE(self.x, value)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..code.nodes import Function
 from ..plan.module import Module
+from ..spec.model.functions import OF_ENTRIES, OF_SERIES, OF_VECTORS
 from .frame import Frame
 
 
@@ -17,6 +18,12 @@ class Program:
     """The functions that compute whole lines of entries."""
     tests: tuple[Function, ...] = ()
     """Public too, but compiled only on demand."""
+
+    @property
+    def first(self) -> Function | None:
+        """The function that a header shows in use: a product, an evaluation, or any other."""
+        names = (*OF_VECTORS, *OF_SERIES, "row", *OF_ENTRIES)
+        return next((self.functions[name] for name in names if name in self.functions), None)
 
     @property
     def constants(self) -> dict[str, int]:

@@ -42,8 +42,13 @@ class StoredMatrix:
         number_format: Format | None,
         name: str = "",
         title: str = "M",
+        rows: Expr | None = None,
     ) -> None:
-        """`name` begins the names of a factor's tables, and `title` is its name in comments."""
+        """`name` begins the names of a factor's tables, and `title` is its name in comments.
+
+        `rows` is the constant for its number of rows, if that is not the module's.
+        """
+        self._rows = frame.most_rows if rows is None else rows
         self.frame, self.format = frame, number_format
         self.layout, self.table = layout, layout.table
         self._prefix = f"{name}_" if name else ""
@@ -56,14 +61,14 @@ class StoredMatrix:
         """Every entry, as table[j][i]."""
         layout, aligned = self.layout, None
         assert isinstance(layout, ByColumns)
-        stride: Expr | int = layout.rows
+        stride = self._rows
         if layout.register and self.format:
             padded = layout.rows + -layout.rows % (8 * layout.register // self.format.bits)
-            settings = {"rows": layout.rows, "padded": padded}
+            settings = {"padded": padded}
             definition = Fixed("vector:padding", (lanes(layout.register),), settings, early=True)
             stride = Constant("STRIDE", layout.rows, definition)
             aligned = Constant("ALIGNED", 0, definition)
-        kind = Array(Array(self.frame.number, stride, writable=False), layout.columns)
+        kind = Array(Array(self.frame.number, stride, writable=False))
         title = self._title[0].upper() + self._title[1:]
         doc = f"{title} by columns: each line is one source member in the target basis."
         if self._prefix:
@@ -88,7 +93,7 @@ class StoredMatrix:
     @cached_property
     def starts(self) -> Table:
         found = list(accumulate(map(len, self._places), initial=0))
-        doc = "Where each row begins, and the last ends."
+        doc = f"Where each row of {self._title} begins, and the last ends."
         return Table.of(f"{self._prefix}starts", doc, _unsigned(found[-1]), found)
 
     @cached_property
@@ -117,7 +122,11 @@ class StoredMatrix:
 
     def band(self, row: Expr) -> tuple[Expr, Expr]:
         """The first column of a stored row's band, and the band's length."""
-        return self.first_columns[row].to(INT), (self.starts[row + 1] - self.starts[row]).to(INT)
+        start, stop = self.starts[row], self.starts[row + 1]
+        length: Expr = (stop - start).to(INT)
+        if len(self.values.items) < 2**15:
+            length = stop.to(INT) - start.to(INT)
+        return self.first_columns[row].to(INT), length
 
     @property
     def _by_rows(self) -> ByRows:

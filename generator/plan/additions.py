@@ -20,7 +20,7 @@ def with_additions(module: Module, operator: Operator) -> Module:
         by = kernel.line if by_lines and isinstance(kernel, OverIntegers) else None
         series = {side: matches(module.problem, side) for side in {"source", *conversion.evaluate}}
         return replace(module, additions=(*module.additions, Arrays(by, series)))
-    if not conversion.prepare or not (module.problem.runtime or module.problem.arguments):
+    if not conversion.prepare:
         return module
     if isinstance(promise, OfLargest):  # apply uses computed entries, even if convert does not
         promise = replace(promise, reaches_outputs=True)

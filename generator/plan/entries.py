@@ -31,6 +31,14 @@ class Multiword:
 
 
 @dataclass(frozen=True)
+class Int64:
+    """Exact arithmetic in 64-bit integers, each the numerator of a fraction."""
+
+    denominator: int
+    """That of every term and every entry, at every degree."""
+
+
+@dataclass(frozen=True)
 class Floating:
     """Hardware floating point, with coefficients in machine integers."""
 
@@ -42,7 +50,7 @@ class FromWalks:
     """Sums give single entries, and recurrences give the rest of a row or a column."""
 
     formula: Formula
-    arithmetic: Rational | Multiword | Floating
+    arithmetic: Rational | Int64 | Multiword | Floating
 
     @property
     def whole_by(self) -> Line:

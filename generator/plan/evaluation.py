@@ -23,12 +23,13 @@ def evaluations(plan: Plan, tracers: Tracers) -> dict[Platform, list[Evaluation]
     """For each module, how each side under `evaluate` is evaluated. All use the same schemes."""
     conversion = plan.conversion
     found: dict[Platform, list[Evaluation]] = {module.platform: [] for module in plan.modules}
+    key = "functions" if conversion.lists_functions else "evaluate"
     for side in conversion.evaluate:
         try:
-            for platform, evaluation in _SchemeChooser(plan, tracers).evaluations(side).items():
+            for platform, evaluation in _SchemeChooser(plan, tracers, side).evaluations().items():
                 found[platform].append(evaluation)
         except NoFormulaError as error:
-            raise (conversion.place / "evaluate").error(
+            raise (conversion.place / key).error(
                 f"the {side} cannot be evaluated, because {error}"
             ) from None
     return found
@@ -37,22 +38,27 @@ def evaluations(plan: Plan, tracers: Tracers) -> dict[Platform, list[Evaluation]
 class _SchemeChooser:
     """Chooses the scheme for a side's series, and bounds its error in each module."""
 
-    def __init__(self, plan: Plan, tracers: Tracers) -> None:
+    def __init__(self, plan: Plan, tracers: Tracers, side: str) -> None:
         self.conversion, self.survey, self.tracers = plan.conversion, plan.survey, tracers
         self.platform = plan.modules[-1].platform
         """The platform that decides, since its type is the narrowest."""
+        self.side = side
 
-    def evaluations(self, side: str) -> dict[Platform, Evaluation]:
+    def _wanted_of(self, series: Series) -> list[str]:
+        """Those of the series' functions that the spec asks for."""
+        return [f for f in series.functions if f"{self.side}_{f}" in self.conversion.functions]
+
+    def evaluations(self) -> dict[Platform, Evaluation]:
         conversion = self.conversion
         number_format = conversion.format if self.platform is Platform.MACHINE else DOUBLE
         assert isinstance(number_format, FloatFormat)
-        wanted = Wanted(conversion.problem, side, number_format)
+        wanted = Wanted(conversion.problem, self.side, number_format)
         choice = self._choice(wanted)
         series, advice = choice.scheme, ""
         if choice.bounds[0].error == math.inf:
             raise NoFormulaError(
                 f"in {number_format.name} every scheme overflows or keeps no digit that is sure. "
-                f"{self._advice(wanted, series) or 'Remove `evaluate`'}"
+                f"{self._advice(wanted, series) or 'Do not evaluate it'}"
             )
         if choice.worst > _PROMISE and "accuracy" not in conversion.acknowledged:
             advice = self._advice(wanted, series)
@@ -64,7 +70,7 @@ class _SchemeChooser:
         found = {}
         for platform, each in choices.items():
             bounds = each.proved(_PROMISE) if conversion.is_for(platform) else each.bounds
-            by_name = dict(zip(series.functions, bounds, strict=True))
+            by_name = dict(zip(self._wanted_of(series), bounds, strict=True))
             found[platform] = Evaluation(series, by_name, advice)
         return found
 
@@ -72,7 +78,7 @@ class _SchemeChooser:
         functions = partial(self._functions, number_format=wanted.format, platform=self.platform)
         choice = choose(series_of(wanted.problem, wanted.side), functions, _PROMISE)
         if choice is None:
-            raise NoFormulaError("no scheme suits its members; remove `evaluate`")
+            raise NoFormulaError("no scheme suits its members; do not evaluate it")
         return choice
 
     def _functions(
@@ -81,7 +87,8 @@ class _SchemeChooser:
         survey: Survey | None = self.survey.in_format(number_format) if self.survey else None
         guards = survey.guards if survey else []
         traced = self.tracers.series(series, guards, number_format, platform)
-        return [SeriesBound(traced, series, f, number_format, survey) for f in series.functions]
+        names = self._wanted_of(series)
+        return [SeriesBound(traced, series, name, number_format, survey) for name in names]
 
     def _advice(self, wanted: Wanted, series: Series) -> str:
         def can_be_met(changed: Wanted) -> bool:

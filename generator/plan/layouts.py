@@ -1,5 +1,6 @@
 """How a module stores a constant matrix: the whole conversion's, or that of one factor."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,6 +10,7 @@ from ..numeric import FloatFormat, Format, Matrix
 
 _UNROLLED_SIZE = 64
 _VECTOR_ROWS = 6
+_GLANCE_SIZE, _GLANCE_NUMBER = 8, 10**7
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +79,27 @@ class ByRows(MatrixLayout):
 
 class AsText(MatrixLayout):
     """Each row as a text of exact fractions, which Python reads when it is needed."""
+
+
+class AsIntegers(MatrixLayout):
+    """Every entry's numerator over one denominator, for a matrix that can be read at a glance."""
+
+    @cached_property
+    def denominator(self) -> int:
+        return math.lcm(*(value.denominator for row in self.matrix for value in row))
+
+    @cached_property
+    def numerators(self) -> list[list[int]]:
+        return [[int(value * self.denominator) for value in row] for row in self.matrix]
+
+
+def exact_layout(table: Dense) -> AsIntegers | AsText:
+    """The layout of a whole conversion's matrix in a language with integers of any length."""
+    small = AsIntegers(table)
+    if table.problem.runtime or table.irrational or max(small.rows, small.columns) > _GLANCE_SIZE:
+        return AsText(table)
+    numbers = [small.denominator, *(value for row in small.numerators for value in row)]
+    return small if max(map(abs, numbers)) < _GLANCE_NUMBER else AsText(table)
 
 
 def machine_layout(table: Dense, number_format: Format, shift: int = 0) -> ByColumns | ByRows:

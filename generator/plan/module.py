@@ -1,6 +1,6 @@
 """Everything that is decided about a conversion before any code is written."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from fractions import Fraction
 from typing import TypeVar
@@ -17,6 +17,8 @@ from ..languages import Platform
 from ..numeric import DOUBLE, Format
 from ..spec.model import Conversion, Problem, Window
 from ..spec.model.arguments import Values
+from ..spec.model.functions import OF_ENTRIES, OF_MATRIX, on_platform
+from .closed_form import ClosedForm
 from .entries import EntrySource, FromProduct
 from .kernels import Kernel
 
@@ -27,7 +29,7 @@ class Evaluation:
 
     series: Series
     bounds: dict[str, Bound]
-    """For each function, as a multiple of the promise that `series_epsilons` gives."""
+    """For each function that is wanted, as a multiple of the promise of `series_epsilons`."""
     advice: str = ""
     """What would keep the promise, if this does not."""
     counts_degree: bool = True
@@ -67,7 +69,7 @@ class Arrays:
 
 
 Addition = Evaluation | Prepared | Arrays
-"""Functions beyond `size`, `entry`, `row`, `column`, `matrix`, `convert` and `convert_batch`."""
+"""The plan of functions beyond those of entries, `convert` and `convert_batch`."""
 _Added = TypeVar("_Added", bound=Addition)
 
 
@@ -88,6 +90,35 @@ class Module:
 
     def added(self, kind: type[_Added]) -> list[_Added]:
         return [addition for addition in self.additions if isinstance(addition, kind)]
+
+    @property
+    def functions(self) -> frozenset[str]:
+        """The names of its public functions, as the spec has them."""
+        return on_platform(self.conversion.functions, self.platform)
+
+    def has(self, *names: str) -> bool:
+        """Whether it has any of these public functions."""
+        functions = self.functions
+        return any(("prepare" if name == "apply" else name) in functions for name in names)
+
+    @property
+    def uses_matrix(self) -> bool:
+        """Whether it does more than evaluate series."""
+        return self.has(*OF_MATRIX)
+
+    @property
+    def product(self) -> str | None:
+        """The first of its functions that multiplies a vector by the matrix, if it has one."""
+        return next(filter(self.has, ("convert", "convert_batch", "apply", "convert_array")), None)
+
+    @property
+    def reads_entries(self) -> bool:
+        """Whether any function takes entries from `entries`. A closed form has its own."""
+        by_itself = isinstance(self.kernel, ClosedForm)
+        return self.has(*OF_ENTRIES, "prepare") or (self.uses_matrix and not by_itself)
+
+    def with_functions(self, functions: frozenset[str]) -> "Module":
+        return replace(self, conversion=replace(self.conversion, functions=functions))
 
     @property
     def problem(self) -> Problem:

@@ -33,8 +33,10 @@ def assess(plan: Plan, reference: Reference) -> Assessment:
         gain = amplification(problem, reference, problem.largest)
         stated = conditioning.statement(gain, problem, problem.largest, condition(problem))
         losses, judged = loss.facts(problem, reference), Worst(gain, {}) if gain else None
-    found = inaccuracy.warnings(plan) | _resolution(plan) | noise.warnings(problem, plan.operator)
-    if judged and "conditioning" not in conversion.acknowledged:  # finding its remedy takes time
+    found, converts = inaccuracy.warnings(plan), any(m.uses_matrix for m in plan.modules)
+    if converts:
+        found |= _resolution(plan) | noise.warnings(problem, plan.operator)
+    if converts and judged and "conditioning" not in conversion.acknowledged:  # its remedy is slow
         found = {"conditioning": _conditioning(plan, reference, judged)} | found
     warnings = [
         f"{conversion.place}: {kind}: {text}"

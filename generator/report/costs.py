@@ -13,16 +13,20 @@ from ..lower.entries.products import FITS
 from ..lower.program import Program
 from ..plan.closed_form import ClosedForm
 from ..plan.entries import FromProduct
-from ..plan.kernels import ByFactors, ByLines, InOnePass, InRegisters, Kernel
+from ..plan.kernels import ByFactors, ByLines, InOnePass, InRegisters
 from ..plan.module import Module
-from ..text import counted
+from ..text import counted, listed
 
 _REGISTERS = "With SSE2, AVX or 64-bit NEON it {}; define POLYBASIS_PLAIN to keep to plain C99."
 
 
 def facts(program: Program) -> list[tuple[str, str]]:
     problem, entries = program.module.problem, program.module.entries
-    count = partial(operations, program.functions["convert"], problem.largest._asdict())
+    name = next(filter(program.module.has, ("convert", "convert_batch")), None)
+    if name is None:
+        plan = [("Prepared", _of_plan(program))] if "prepare" in program.functions else []
+        return [("Memory", _memory(program)), *plan]
+    count = partial(operations, program.functions[name], problem.largest._asdict() | {"count": 1})
     usual = worst = count((*program.walks, FITS))
     if isinstance(entries, FromProduct) and not isinstance(entries.overflow, NeverOverflows):
         worst = count(program.walks)
@@ -35,44 +39,41 @@ def facts(program: Program) -> list[tuple[str, str]]:
 def _memory(program: Program) -> str:
     functions, item = program.functions, program.module.format.bits // 8
     stacks = {name: stack_bytes(function, item) for name, function in functions.items()}
-    if stacks["convert_batch"] == stacks["convert"]:
+    if "convert" in stacks and stacks.get("convert_batch") == stacks["convert"]:
         del stacks["convert_batch"]
     ranked = sorted(stacks, key=lambda name: -stacks[name])
     groups = [(size, list(names)) for size, names in groupby(ranked, stacks.__getitem__)]
-    stated = [f"{size:,} bytes in {_listed(names)}" for size, names in groups[:-1]]
+    stated = [f"{size:,} bytes in {listed(names)}" for size, names in groups[:-1]]
     least = f"{groups[-1][0]:,} bytes" if groups[-1][0] else "none"
     stated.append(f"{least} elsewhere" if stated else least)
     tables = table_bytes(functions.values(), item)
     return f"{tables:,} bytes of tables. Stack arrays: {'; '.join(stated)}."
 
 
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
-
-
 def _cost(module: Module, usual: Operations, worst: Operations) -> str:
     """`usual` leaves out the test for overflow, and `worst` has it at its longest."""
     where = f" at n = {module.problem.largest.n}" if module.problem.runtime else ""
     at_most = "at most " if usual.varies else ""
-    sentences = [f"convert does {at_most}{_operations(usual.counts)}{where}."]
+    subject = "convert" if module.has("convert") else "for one vector, convert_batch"
+    sentences = [f"{subject} does {at_most}{_operations(usual.counts)}{where}."]
     if worst.counts != usual.counts:
         test = "Only where the arguments bring an entry near overflow does it test every column"
         if isinstance(module.entries, FromProduct) and isinstance(module.entries.overflow, Probed):
             test = "A test for overflow doubles that. Near overflow it tests every column"
         sentences.append(f"{test}: the worst case is {_operations(worst.counts)}.")
-    return " ".join([*sentences, *_remarks(module.kernel)])
+    return " ".join([*sentences, *_remarks(module)])
 
 
 def _operations(counts: Counter[str]) -> str:
     done = [counted(counts["*"], "multiplication")]
     if counts["/"]:
         done.append(counted(counts["/"], "division"))
-    return _listed([*done, counted(counts["+"], "addition")])
+    return listed([*done, counted(counts["+"], "addition")])
 
 
-def _remarks(kernel: Kernel) -> Iterator[str]:
+def _remarks(module: Module) -> Iterator[str]:
     """Sentences on what the counts leave out."""
-    match kernel:
+    match kernel := module.kernel:
         case InRegisters():
             yield _REGISTERS.format(
                 "adds whole columns in vector registers instead, from a table padded to their width"
@@ -90,7 +91,7 @@ def _remarks(kernel: Kernel) -> Iterator[str]:
             )
             steps = f"O(size^{walk.order + 1}) steps"
             yield f"It also computes up to {count:,} nonzero entries, in {steps}."
-            if formula.curves.runtime:
+            if formula.curves.runtime and module.has("convert_batch"):
                 yield "convert_batch does so once for all its vectors."
             if because:
                 yield f"It cannot form them from stored factors, because {because}."
@@ -104,20 +105,24 @@ def _when_to_prepare(program: Program, multiplications: int) -> str:
     dense = math.prod(problem.shape(problem.largest))
     slow = computes_entries or (isinstance(module.kernel, ByFactors) and multiplications > dense)
     if "prepare" in program.functions:
-        when = "convert is already quick, so time both before you prefer apply"
+        when = f"{module.product} is already quick, so time both before you prefer apply"
         if slow:
             count = "more than one vector" if computes_entries else "many vectors"
             when = f"for {count} with {same}, call prepare once and then apply"
-        plan, item = program.functions["prepare"].result, module.format.bits // 8
-        assert plan
-        size = math.ceil(size_of(plan.type, item) / item) * item
-        return (
-            f"{when}. prepare costs about as much as matrix; apply does at most one multiply-add "
-            f"an entry, and keeps the bound of convert. A plan takes {size:,} bytes."
-        )
-    if slow and (problem.runtime or problem.arguments):
+        return f"{when}. {_of_plan(program)}"
+    if slow and (problem.runtime or problem.arguments) and not module.conversion.lists_functions:
         return (
             f"if convert is called often with {same}, `c: {{prepare: true}}` in the spec adds "
             "prepare and apply, which compute the entries only once."
         )
     return ""
+
+
+def _of_plan(program: Program) -> str:
+    plan, item = program.functions["prepare"].result, program.module.format.bits // 8
+    assert plan
+    size = math.ceil(size_of(plan.type, item) / item) * item
+    return (
+        "prepare computes every entry, and apply does at most one multiply-add an entry. A plan "
+        f"takes {size:,} bytes."
+    )

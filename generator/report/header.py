@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from ..languages import Platform
 from ..lower.program import Program
 from ..plan.module import Evaluation, Plan
+from ..spec.model.functions import OF_VECTORS
 from ..text import printable, wrapped
 from . import conventions, costs, method, noise, promises
 from .assessment import Assessment
@@ -40,7 +41,12 @@ class Header:
             "Computes output = M @ input, where M[i][j] is the coefficient of target member i in "
             "source member j."
         )
-        paragraphs = [*filter(None, description), meaning]
+        if not program.module.has(*OF_VECTORS):
+            meaning = "M[i][j] is the coefficient of target member i in source member j."
+        paragraphs = [
+            *filter(None, description),
+            *([meaning] if program.module.uses_matrix else []),
+        ]
         lines = [line for text in paragraphs for line in (*wrapped(text, width), "")]
         for label, text in self._facts(program):
             lines += wrapped(
@@ -52,17 +58,20 @@ class Header:
         plan, module = self.plan, program.module
         yield from zip(("From", "To"), conventions.sides(module.problem), strict=True)
         yield "Range", conventions.extent(module.problem)
-        yield from self.assessment.losses
-        yield "Shape", method.shape(plan)
-        yield "Method", method.of_entries(plan, module.entries)
-        yield "Accuracy", promises.accuracy(module)
-        yield from noise.facts(module.problem, plan.operator)
+        if module.uses_matrix:
+            yield from self.assessment.losses
+            yield "Shape", method.shape(plan)
+            yield "Method", method.of_entries(plan, module)
+            yield "Accuracy", promises.accuracy(module)
+            yield from noise.facts(module.problem, plan.operator)
         if module.added(Evaluation):
             yield "Evaluation", promises.evaluation(module)
-        if module.platform is Platform.MACHINE:
+        if module.platform is Platform.MACHINE and program.functions:
             yield from costs.facts(program)
-        yield "Checked", promises.checked(plan, module.entries)
-        yield "Amplification", self.assessment.amplification
+        if program.functions:
+            yield "Checked", promises.checked(plan, module)
+        if module.uses_matrix:
+            yield "Amplification", self.assessment.amplification
 
     def page(self) -> str:
         """The conversion's page, with its derivation, in Markdown."""
@@ -77,16 +86,20 @@ class Header:
         return page.document(blocks, "markdown", NOTICE)
 
 
-def calling_conventions(needs_libm: bool) -> list[str]:
+def calling_conventions(program: Program, needs_libm: bool) -> list[str]:
     """The sentences that end a C header: what its functions return, and what they depend on."""
+    if not program.functions:
+        return ["The spec asks for no function that C has, so there are only macros."]
+    each, all_are = "Every function", "all of them are"
+    if len(program.functions) == 1 and not program.tests:
+        each, all_are = "The function", "it is"
     status = (
-        "Every function returns 0, or -1 for a bad argument or a null pointer, and then writes "
-        "nothing."
+        f"{each} returns 0, or -1 for a bad argument or a null pointer, and then writes nothing."
     )
     if needs_libm:
         return [
             status,
-            "There is no heap and no state, so all of them are reentrant.",
+            f"There is no heap and no state, so {all_are} reentrant.",
             "The rotation calls sin from <math.h>, so link with -lm.",
         ]
-    return [status, "There is no heap, no libm and no state, so all of them are reentrant."]
+    return [status, f"There is no heap, no libm and no state, so {all_are} reentrant."]

@@ -20,7 +20,8 @@ def warnings(plan: Plan) -> dict[str, str]:
 
 
 def _of_matrix(module: Module) -> Iterator[str]:
-    if not isinstance(promise := module.promise, WithinBound) or promise.is_kept:
+    promise = module.promise
+    if not isinstance(promise, WithinBound) or promise.is_kept or not module.reads_entries:
         return
     bound, where = promise.bound, near(module.problem, promise.bound)
     remedies = ["`arithmetic: exact`" if isinstance(promise, OfLargest) else "narrower ranges"]

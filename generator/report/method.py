@@ -3,6 +3,7 @@
 from ..derive.evaluation.schemes import Barycentric, Casteljau, Clenshaw, Scheme
 from ..derive.evaluation.series import Horner, Patch, Polar, Series, WithDerivatives
 from ..derive.formula.walks import Walk
+from ..derive.lines import Line
 from ..derive.maps.dense import Dense
 from ..derive.maps.diagonal import Powers
 from ..derive.maps.kronecker import Kronecker
@@ -11,8 +12,13 @@ from ..derive.maps.permute import Permute
 from ..derive.maps.polar import Dilation, Rotate, Zoom
 from ..derive.maps.variable import BernsteinClenshaw, Reinsch, Salzer, Subdivide, VectorClenshaw
 from ..derive.structure import Mirror, Shape, mirror_of_values, shape_of, shape_of_values
-from ..plan.entries import EntrySource, FromProduct, FromSteps, FromTable, FromWalks
-from ..plan.module import Plan
+from ..plan.entries import Floating, FromProduct, FromSteps, FromTable, FromWalks
+from ..plan.kernels import ByLines, OverIntegers
+from ..plan.module import Module, Plan
+from ..spec.model.functions import OF_VECTORS
+from ..text import listed
+
+_PARTS = {"entry": "an entry", "row": "a row", "column": "a column", "matrix": "the matrix"}
 
 
 def shape(plan: Plan) -> str:
@@ -49,19 +55,19 @@ def shape_name(zeros: Shape) -> str:
     return f"{name}, chequered (zero where i + j is odd)" if zeros.chequered else name
 
 
-def of_entries(plan: Plan, entries: EntrySource) -> str:
+def of_entries(plan: Plan, module: Module) -> str:
     """How a module gets its entries."""
-    match entries:
-        case FromWalks(formula):
-            row, column = map(_of_walk, formula.walks)
-            if row == column:
-                return f"formula; no matrix is stored. Rows and columns come {row}."
-            return f"formula; no matrix is stored. Rows come {row}; columns {column}."
+    if not module.reads_entries:
+        return "formula; no matrix is stored. Each entry has a closed form."
+    match module.entries:
+        case FromWalks() as walked:
+            return f"formula; no matrix is stored. {_of_walks(module, walked)}"
         case FromSteps():
+            parts = [_PARTS[name] for name in ("row", "column", "entry") if module.has(name)]
+            also = f", and so may {listed(parts, 'or')}" if parts else ""
             return (
                 "formula; no matrix is stored. Each column follows from those before it, by the "
-                "three-term rule. The matrix takes O(size^2) steps, and so may a row, a column or "
-                "an entry."
+                f"three-term rule. The whole of M takes O(size^2) steps{also}."
             )
         case FromTable():
             operator = plan.operator
@@ -71,10 +77,34 @@ def of_entries(plan: Plan, entries: EntrySource) -> str:
                 "table, from the derivation." if operator.derived else "table, solved for exactly."
             )
         case FromProduct(product):
-            return (
-                f"{_of_product(product)}. An entry or a column costs as much as convert, and a row "
-                "as much as the matrix, which is one convert for each column."
-            )
+            return f"{_of_product(product)}.{_of_unit_vectors(module)}"
+
+
+def _of_walks(module: Module, walked: FromWalks) -> str:
+    """How the lines come that the module's functions use."""
+    lines = {line for line in Line if module.has(line.value)}
+    if module.has("matrix", "prepare"):
+        lines.add(walked.whole_by)
+    if module.has("entry") and isinstance(walked.arithmetic, Floating):
+        lines.add(Line.COLUMN)
+    if module.has(*OF_VECTORS) and isinstance(module.kernel, ByLines | OverIntegers):
+        lines.add(module.kernel.line)
+    ways = {f"{line.value}s": _of_walk(walked.formula.walk(line)) for line in Line if line in lines}
+    if not ways:
+        return "An entry comes from its own sum."
+    if len(set(ways.values())) == 1:
+        return f"{' and '.join(ways).capitalize()} come {ways.popitem()[1]}."
+    return f"Rows come {ways['rows']}; columns {ways['columns']}."
+
+
+def _of_unit_vectors(module: Module) -> str:
+    """What entries cost where they are products with unit vectors."""
+    once = [_PARTS[name] for name in ("entry", "column") if module.has(name)]
+    often = [_PARTS[name] for name in ("row", "matrix") if module.has(name)]
+    costs = [f"once for {listed(once, 'or')}"] if once else []
+    if often:
+        costs.append(f"once a column for {listed(often, 'or')}")
+    return f" That is done {', and '.join(costs)}." if costs else ""
 
 
 def _of_walk(walk: Walk) -> str:

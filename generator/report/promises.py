@@ -12,10 +12,11 @@ from ..derive.evaluation.regions import Disc
 from ..derive.evaluation.series import Horner, Patch, Polar, Series, WithDerivatives, region_of
 from ..languages import Platform
 from ..numeric import rough_text, rounded_up, short_text
-from ..plan.entries import EntrySource, FromProduct, FromSteps, FromTable, FromWalks, Multiword
-from ..plan.module import Evaluation, Module, Plan, Prepared
+from ..plan.entries import FromProduct, FromSteps, FromTable, FromWalks, Int64, Multiword
+from ..plan.module import Evaluation, Module, Plan
 from ..spec.model import Problem
 from ..spec.model.arguments import written
+from ..spec.model.functions import OF_ENTRIES
 from . import method
 
 _IN_RANGE = {
@@ -24,22 +25,40 @@ _IN_RANGE = {
     InRange.EVERY_ENTRY: "proved by computing every entry",
     InRange.SEARCHED: "checked by a search, and not proved",
 }
-_OF_CONVERT = f"Output i of convert is within {PRODUCT_ERROR}"
 _FLAGS = "This allows for fused multiply-add, but not for flags that reorder sums."
 
 
 def accuracy(module: Module) -> str:
     match promise := module.promise:
+        case Ulps() | OfLargest() if not module.reads_entries:
+            return f"{_of_output(module)} That is proved."
         case Ulps():
-            sentences = _of_ulps(promise), _why_ulps(module), _in_range(module), f"{_OF_CONVERT}."
+            sentences = _of_ulps(promise), _why_ulps(module), _in_range(module), _of_output(module)
             return " ".join(filter(None, sentences))
         case OfLargest():
-            return _of_largest(promise, _in_range(module))
+            return _of_largest(module, promise)
         case OfScale():
             return _of_scale(module, promise)
         case Quantised():
             return _of_fixed_point(promise, f"{module.conversion.name.upper()}_SHIFT")
-    return "exact. convert() on floats rounds the exact result once."
+    if module.has("convert", "convert_batch"):
+        return f"exact. {module.product}() on floats rounds the exact result once."
+    if module.has(*OF_ENTRIES):
+        return "exact."
+    return f"entries are exact until they are rounded to floats. {_of_output(module)}"
+
+
+def _products(module: Module) -> str:
+    """The functions that multiply by the matrix, as far as a sentence need name them."""
+    names = [module.product or "", *(["apply"] if module.has("apply") else [])]
+    return " or ".join(dict.fromkeys(names))
+
+
+def _of_output(module: Module, more: str = "") -> str:
+    """The bound on a product. Empty if the module forms none."""
+    if not module.product:
+        return ""
+    return f"Output i of {_products(module)} is within {PRODUCT_ERROR}{more}."
 
 
 def _of_ulps(promise: Ulps) -> str:
@@ -52,6 +71,11 @@ def _why_ulps(module: Module) -> str:
     if module.platform is Platform.EXACT:
         return "They are irrational, so all results are floats."
     entries = module.entries
+    if isinstance(entries, FromWalks) and isinstance(entries.arithmetic, Int64):
+        return (
+            "Entries are computed in 64-bit integers and rounded once, so compiler flags cannot "
+            "change them. That the integers fit was proved by running the whole range."
+        )
     if isinstance(entries, FromWalks | FromSteps) and isinstance(entries.arithmetic, Multiword):
         return (
             f"Entries are computed in integers of up to {entries.arithmetic.words} 32-bit words, a "
@@ -67,31 +91,39 @@ def _in_range(module: Module) -> str:
     return f"That none overflows or underflows was {_IN_RANGE[module.in_range]}."
 
 
-def _of_largest(promise: OfLargest, in_range: str) -> str:
-    error = rough_text(promise.error)
-    bound = _OF_CONVERT
+def _of_largest(module: Module, promise: OfLargest) -> str:
+    error, more, line = rough_text(promise.error), "", "its column"
     if promise.reaches_outputs:
-        bound += f" + {error} * sum(abs(input[j]) * the largest entry of column j)"
-    known = _known(promise.bound, "every row and column", "the rows and columns were searched")
-    return (
-        f"hardware floating point. An entry is within {error} times the largest of the row "
-        f"or column asked for (of its column, for entry and matrix). {_tolerance(promise)} "
-        f"{known} {_FLAGS} {in_range} {bound}."
-    )
+        more = f" + {error} * sum(abs(input[j]) * the largest entry of column j)"
+    if module.has("row"):
+        line = "its column (of its row, where a row is asked for)"
+    sentences = [
+        f"hardware floating point. An entry is within {error} times the largest of {line}.",
+        _tolerance(promise),
+        _known(promise.bound, "every row and column", "the rows and columns were searched"),
+        _FLAGS,
+        _in_range(module),
+        _of_output(module, more),
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def _of_scale(module: Module, promise: OfScale) -> str:
     if not promise.bound.holds:
         return f"floating point. {_no_bound(module.problem, promise.bound)}"
-    error, functions = rough_text(promise.error), "convert"
-    if module.added(Prepared):
-        functions = "convert or apply"
+    error, bounds = rough_text(promise.error), []
+    if module.has(*OF_ENTRIES):
+        bounds.append(f"An entry is within {error} * s[j].")
+    if module.product:
+        bounds.append(
+            f"An output of {_products(module)} is within {error} * sum(s[j] * abs(input[j]))."
+        )
     known = _known(promise.bound, "all values of the arguments", "the arguments were searched")
     sentences = [
         "floating point. Let s[j] be the largest of: the entries of column j, the values of "
         f"source member j on its own interval or pupil, and {rough_text(promise.format.floor)} "
-        f"for underflow. An entry is within {error} * s[j], and an output of {functions} within "
-        f"{error} * sum(s[j] * abs(input[j])).",
+        "for underflow.",
+        *bounds,
         _tolerance(promise),
         known,
         _FLAGS,
@@ -145,9 +177,11 @@ def evaluation(module: Module) -> str:
         slopes = "for a slope, the same with each member's steeper slope"
     else:
         slopes = "for a derivative, the same with the members' derivatives"
+    if any(each.bounds.keys() != {"value"} for each in found):
+        weight += f", and {slopes}"
     bounds = " ".join(_of_series(each, len(found) > 1) for each in found)
     return (
-        f"{methods}. {weight}, and {slopes}. {bounds} That is in floating point, with or without "
+        f"{methods}. {weight}. {bounds} That is in floating point, with or without "
         "fused multiply-add, and barring overflow and underflow."
     )
 
@@ -156,7 +190,8 @@ def _of_series(evaluation: Evaluation, name_side: bool) -> str:
     series, sentences = evaluation.series, []
     owner = f" of the {series.side}" if name_side else ""
     searched = "the arguments and points" if series.problem.arguments else "the points"
-    for noun, bound in zip(("value", "derivative"), evaluation.bounds.values(), strict=True):
+    for name, bound in evaluation.bounds.items():
+        noun = "value" if name == "value" else "derivative"
         if not bound.holds:
             sentences.append(f"a {noun}{owner} has no bound{near(series.problem, bound)}")
             continue
@@ -200,8 +235,14 @@ def _interval(ends: Sequence[Fraction]) -> str:
     return f"[{', '.join(map(short_text, ends))}]"
 
 
-def checked(plan: Plan, entries: EntrySource) -> str:
+def checked(plan: Plan, module: Module) -> str:
     """What `generate` compared with the reference engine."""
+    entries = module.entries
+    if not module.uses_matrix:
+        return (
+            "against an independent reference engine, at points near the worst and scattered ones. "
+            "`polybasis verify` runs this very file against it."
+        )
     if isinstance(entries, FromTable) and not plan.operator.derived:
         return (
             "the reference engine solved for this table, so the check is that both sides of "

@@ -11,6 +11,7 @@ from . import values
 from .basis import BasisReader
 from .degrees import check_segment, read_degrees, read_fit
 from .document import Place
+from .functions import FunctionReader
 from .layered import Layered
 from .model import Basis, Catalog, Conversion, Curves, Problem, Surfaces, ZernikeSurface
 from .model.arguments import Values, first_instance
@@ -21,7 +22,6 @@ from .scope import Scope, read_arguments
 from .surface import is_surface, read_surface
 
 _WINDOW_KEYS = ("degree", "max_degree", "min_degree", "step")
-_EVALUATED = {None: (), "source": ("source",), "target": ("target",), "both": ("source", "target")}
 
 
 def read_conversion(
@@ -67,10 +67,7 @@ def read_conversion(
             f"{c['type']} is a table at a fixed degree; use `degree` and not `method: formula`, "
             "or the type float or double"
         )
-    if isinstance(number_format, FixedFormat) and keys["evaluate"] and keys.is_own("evaluate"):
-        raise keys.place("evaluate").error(
-            f"a value in {c['type']} would need a scale of its own; use the type float or double"
-        )
+    wanted = FunctionReader(keys, c, problem, number_format, languages)
     method = keys["method"]
     if surfaces[0] and not keys.is_own("method"):
         method = "auto"
@@ -96,9 +93,9 @@ def read_conversion(
         keys["description"],
         tuple(keys["acknowledge"]),
         place,
-        evaluate=() if isinstance(number_format, FixedFormat) else _EVALUATED[keys["evaluate"]],
-        warnings=tuple(warnings),
-        prepare=c["prepare"],
+        wanted.functions(),
+        lists_functions=keys["functions"] is not None,
+        warnings=(*warnings, *wanted.warnings()),
     )
 
 

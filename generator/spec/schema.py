@@ -23,6 +23,7 @@ from ..text import plain_signs, printable
 from .document import Place
 from .hints import synonyms
 from .model import Catalog
+from .model.functions import FUNCTIONS
 
 VERSION = 1
 Model = TypeVar("Model", bound=BaseModel)
@@ -125,7 +126,10 @@ _Language: TypeAlias = Literal[tuple(each.name for each in LANGUAGES)]  # type: 
 _Method = Literal["auto", "formula", "table"]
 _Fit = Literal["least_squares", "chebyshev"]
 _Evaluated = Literal["source", "target", "both"]
-_Warning = Literal["conditioning", "resolution", "direction", "points", "noise", "accuracy"]
+_Function: TypeAlias = Literal[FUNCTIONS]  # type: ignore[valid-type]
+_Warning = Literal[
+    "conditioning", "resolution", "direction", "points", "noise", "accuracy", "functions"
+]
 
 
 class Keys(BaseModel):
@@ -280,6 +284,10 @@ class ConversionKeys(Keys):
     """Where the polynomial is used, for `fit` and the amplification."""
     evaluate: Annotated[_Evaluated, _choice(_Evaluated)] | None = None
     """Adds functions that evaluate a series in this side's basis."""
+    functions: (
+        Annotated[list[Annotated[_Function, _choice(_Function)]], BeforeValidator(_listed)] | None
+    ) = None
+    """The public functions that the modules get, in place of the usual ones."""
 
 
 class RecurrenceKeys(Keys):

@@ -112,7 +112,7 @@ def refused(module: Module) -> list[Sample]:
     huge = [
         point
         for point, each in found
-        if module.platform is Platform.MACHINE and survey.overflows(each)
+        if module.platform is Platform.MACHINE and module.uses_matrix and survey.overflows(each)
     ]
     points = [*_outside(survey), *spread(bad, _REFUSALS), *spread(huge, _REFUSALS)]
     return [Sample(module.problem, largest, {}, survey.values(p)) for p in dict.fromkeys(points)]

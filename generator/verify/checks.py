@@ -14,9 +14,10 @@ from ..derive.formula.walks import Formula, formula_of
 from ..languages import Platform
 from ..numeric import FixedFormat, Vector
 from ..plan.entries import Floating, FromProduct, FromSteps, FromWalks
-from ..plan.module import Module, Prepared
+from ..plan.module import Evaluation, Module
 from ..sampling import spread
 from ..spec.model import is_in_place
+from ..spec.model.functions import OF_ENTRIES
 from ..summation.terms.piece import index_points
 from .arguments import is_large, refused
 from .samples import Sample
@@ -60,7 +61,7 @@ class Check:
     @property
     def gives_entries(self) -> bool:
         """Whether the results are entries, which may be promised to be correctly rounded."""
-        return self.function in ("entry", "row", "column", "matrix")
+        return self.function in OF_ENTRIES
 
     @property
     def takes_vectors(self) -> bool:
@@ -114,13 +115,35 @@ class _Checks:
 
 
 def checks(module: Module, samples: Sequence[Sample], budget: int) -> list[Check]:
-    """Calls past about `budget` steps are left out, but every sample keeps an entry."""
+    """The checks of the functions that use the matrix, as far as the module has them.
+
+    Calls past about `budget` steps are left out, but every sample keeps an entry.
+    """
     chosen = _of_product if isinstance(module.entries, FromProduct) else _of_matrix
-    found = [call for sample in samples for call in chosen(_Checks(module, sample), budget)]
-    if module.added(Prepared):  # a plan is prepared for the sample's arguments
-        whole = [call.sample for call in found if call.function == "matrix"]
-        found += (_Checks(module, s).batch(_probes(module.promise, s), "apply") for s in whole)
+    found: list[Check] = []
+    for sample in samples if module.uses_matrix else ():
+        make = _Checks(module, sample)
+        own = list(chosen(make, budget))
+        if any(call.function in ("convert_batch", "matrix") for call in own):
+            own += _of_other_products(make)
+        found += (call for call in own if module.has(call.function))
     return found
+
+
+def _of_other_products(make: _Checks) -> Iterator[Check]:
+    """`apply` and `convert_array`, and products in place of the entries that no function gives."""
+    module, sample, vectors = make.module, make.sample, _probes(make.promise, make.sample)
+    if not module.has("column", "matrix"):  # in a product, a large entry can hide a small one
+        size = sample.shape[1]
+        for j in spread(sorted(sample.columns), size if sample.small else 3):
+            vectors.append([Fraction(-1 if k == j else 0) for k in range(size)])  # 1 is no q15
+            yield make.convert(vectors[-1])
+        if not module.has("convert"):
+            yield make.batch(vectors)
+    yield make.batch(vectors, "apply")
+    if module.has("convert_array"):
+        expected = partial(outputs_of, module.promise.of_arrays, sample, vectors)
+        yield replace(make.batch(vectors, "convert_array"), expected=expected)
 
 
 def in_place(module: Module, planned: Sequence[Check]) -> Iterator[Check]:
@@ -140,19 +163,32 @@ def refusals(module: Module) -> list[Check]:
     found: list[Check] = []
     for sample, not_finite in cases:
         make, ones = _Checks(module, sample), [Fraction(1)] * sample.shape[1]
-        each = make.convert(ones), make.column(0), make.batch([ones])
-        every = *each, make.entry(0, 0), make.row(0), make.matrix()
-        found.append(replace(every[len(found) % len(every)], not_finite=not_finite))
+        batches = (make.batch([ones], name) for name in ("convert_batch", "convert_array", "apply"))
+        every = make.convert(ones), make.column(0), *batches, make.entry(0, 0), make.row(0)
+        own = [call for call in (*every, make.matrix()) if module.has(call.function)]
+        if own := own or list(_at_a_point(module, sample)):
+            found.append(replace(own[len(found) % len(own)], not_finite=not_finite))
     return found
+
+
+def _at_a_point(module: Module, sample: Sample) -> Iterator[Check]:
+    """A call of each function that evaluates a series, with no result to expect."""
+    for each in module.added(Evaluation):
+        series, zero = each.series, Fraction()
+        ones, is_curve = [Fraction(1)] * series.size, "derivatives" in series.functions
+        for name in each.bounds:
+            last: tuple[Argument, ...] = (1,) if name == "derivatives" else ()
+            own = (ones, zero, *last) if is_curve else (ones, zero, zero)
+            yield Check(f"{series.side}_{name}", sample, own, 2, list)
 
 
 def _of_product(make: _Checks, budget: int) -> Iterator[Check]:
     """The checks of a product of maps. Only the first sample need try every function."""
     module, sample = make.module, make.sample
-    (rows, size), first = sample.shape, sample.is_first
+    (rows, size), first = sample.shape, sample.is_first or not module.has("convert")
     vector, *others = _probes(module.promise, sample)
     slow = module.platform is Platform.EXACT and is_large(module.problem, sample.window)
-    if slow and not first:
+    if slow and not sample.is_first:
         return
     yield make.convert(vector)
     if slow and sample.window != module.problem.largest:

@@ -21,7 +21,7 @@ class Evidence:
 
 def evidence_for(plan: Plan, reference: Reference) -> Evidence:
     found = samples_for(plan, reference)
-    remote = (module for module in plan.modules if module.platform is Platform.MACHINE)
+    remote = (module for module in plan.modules if module.has("self_test"))
     return Evidence(found, {m.platform: self_test(m, found) for m in remote})
 
 

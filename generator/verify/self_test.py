@@ -12,6 +12,7 @@ from ..numeric import FloatFormat, Vector
 from ..plan.entries import FromSteps, FromTable, FromWalks
 from ..plan.module import Module
 from ..sampling import spread
+from ..spec.model.functions import OF_ENTRIES, OF_VECTORS
 from . import evaluation
 from .arguments import refused
 from .checks import Check, checks, probe_vector, row_of
@@ -19,7 +20,7 @@ from .samples import Sample, completed
 
 Number = Fraction | int
 MATRIX_ENTRIES = 512
-"""`matrix` is called only up to this size, since its result must fit on the stack."""
+"""Past this size the result of `matrix` is too large for the stack."""
 _LONGEST = 9
 """Vectors this long are short enough for any stack, and reach most recurrences."""
 _SINGLE_CALL_BUDGET, _READER_BUDGET = 5000, 300_000
@@ -68,15 +69,23 @@ def self_test(module: Module, samples: list[Sample]) -> SelfTest:
     if isinstance(promise := module.promise, Quantised):
         vector = [x * 2 ** size.bit_length() for x in vector]
         given = list(map(promise.format.round, vector))
-    row, column = module.entries.orders
-    costs = {"entry": max(row, column) + 1 if row else 0, "row": row, "column": column}
-    readers = [name for name, order in costs.items() if size ** (order + 1) <= _READER_BUDGET]
-    if module.problem.runtime or rows * size <= MATRIX_ENTRIES:
-        readers.append("matrix")
-    products = [_product(module, sample, vector[: sample.shape[1]]) for sample in chosen]
+    tested = chosen if module.uses_matrix else []
+    products = [_product(module, sample, vector[: sample.shape[1]]) for sample in tested]
     single_calls = list(_single_calls(module, samples, vector))
     bad = [sample.leading_arguments for sample in spread(refused(module), 6)]
-    return SelfTest(given, products, tuple(readers), single_calls, bad)
+    return SelfTest(given, products, _readers(module, rows, size), single_calls, bad)
+
+
+def _readers(module: Module, rows: int, size: int) -> tuple[str, ...]:
+    """The functions through which the test reads every entry: the quick ones, if any will do."""
+    row, column = module.entries.orders
+    costs = {"entry": max(row, column) + 1 if row else 0, "row": row, "column": column}
+    quick = [name for name, order in costs.items() if size ** (order + 1) <= _READER_BUDGET]
+    if module.problem.runtime or rows * size <= MATRIX_ENTRIES:
+        quick.append("matrix")
+    if module.has(*quick, *OF_VECTORS):
+        return tuple(filter(module.has, quick))
+    return tuple(filter(module.has, OF_ENTRIES))
 
 
 def _chosen(module: Module, samples: list[Sample]) -> list[Sample]:
@@ -128,7 +137,8 @@ def _product(module: Module, sample: Sample, vector: Vector) -> ProductCase:
 
 def _checksum(module: Module, sample: Sample) -> int | None:
     """The checksum of a stored matrix's bits, as templates/c/self_test.c.j2 forms it."""
-    if not isinstance(module.entries, FromTable) or not isinstance(module.format, FloatFormat):
+    is_read = isinstance(module.entries, FromTable) and module.has("entry")
+    if not is_read or not isinstance(module.format, FloatFormat):
         return None
     total, layout = 0, "<f" if module.format.bits == 32 else "<d"
     for i, j in product(*map(range, sample.shape)):

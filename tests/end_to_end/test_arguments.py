@@ -113,10 +113,6 @@ def test_a_bad_value_is_refused_and_nothing_is_written(project, name, values, wo
     assert set(output) == {7}
 
 
-def test_an_argument_is_annotated_to_take_a_float(project):
-    assert project.python("segment").convert.__annotations__["T"] == "Fraction | float"
-
-
 def test_the_ends_of_a_range_are_accepted_as_floats_round_them(project):
     assert Fraction(0.3) < Fraction(3, 10)
     module = project.python("shifted")

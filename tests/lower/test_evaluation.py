@@ -143,9 +143,9 @@ def test_c_refuses_bad_arguments_and_writes_nothing(project):
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        ("- before + 2 * t * total", "+ before + 2 * t * total"),
+        ("- before + 2.0 * t * total", "+ before + 2.0 * t * total"),
         ("(double)left *", "(double)n *"),
-        ("values[r] = 0;", "values[r] = 1;"),
+        ("values[r] = 0.0;", "values[r] = 1.0;"),
     ],
 )
 def test_the_self_test_finds_a_corrupted_scheme(project, tmp_path, old, new):

@@ -15,7 +15,9 @@ DRIVER = """
 #include "it.c"
 static int read_number(it_number *a)
 {
-    if (scanf("%d %d", &a->negative, &a->length) != 2) return 0;
+    int negative;
+    if (scanf("%d %d", &negative, &a->length) != 2) return 0;
+    a->negative = negative != 0;
     for (int w = 0; w < a->length; w++) {
         if (scanf("%x", &a->words[w]) != 1) return 0;
     }
@@ -93,13 +95,13 @@ def test_irrational_entries_are_within_one_ulp(tmp_path, name, kind):
     assert "every entry is within 1 ulp" in project.header("it")
 
 
-@pytest.mark.parametrize("tie", ["0", "1"])
+@pytest.mark.parametrize("tie", ["false", "true"])
 def test_verify_refuses_ties_that_do_not_go_to_even(cli, tmp_path, tie):
-    keys = pair("legendre", "monomial", max_degree=18, languages=["c"], c={"type": "float"})
+    keys = pair("legendre", "monomial", max_degree=40, languages=["c"], c={"type": "float"})
     project = Project(tmp_path, it=keys | {"acknowledge": ["conditioning"]})
-    source = project.text("c/it.c")
-    assert "(int)(mantissa & 1)" in source
-    (project.output / "c" / "it.c").write_text(source.replace("(int)(mantissa & 1)", tie))
+    source, is_odd = project.text("c/it.c"), "(mantissa & 1u) != 0u"
+    assert is_odd in source
+    (project.output / "c" / "it.c").write_text(source.replace(is_odd, tie))
     outcome = cli("verify", project.spec)
     assert outcome.status == 1
     assert "where the reference engine has" in outcome.out

@@ -72,11 +72,11 @@ def test_only_what_changed_is_touched(tmp_path, monkeypatch):
 def test_check_prints_a_diff_and_writes_nothing(cli, tmp_path):
     module = Project(tmp_path, one=ONE).output / "python" / "one.py"
     assert cli("generate", "--check").status == 0
-    module.write_text(module.read_text().replace("3/2", "5/2"))
+    module.write_text(module.read_text().replace("[0, 0, 3]", "[0, 0, 5]"))
     before = snapshot(tmp_path)
     outcome = cli("generate", "--check")
     assert outcome.status == 1
-    assert '-    "0 0 5/2",\n+    "0 0 3/2",\n' in outcome.out
+    assert "-    [0, 0, 5],\n+    [0, 0, 3],\n" in outcome.out
     assert polybasis.generate(tmp_path / "polybasis.yaml", check=True) == [module]
     assert snapshot(tmp_path) == before
 

@@ -99,10 +99,10 @@ def test_a_thin_annulus_gets_its_true_bound(tmp_path):
         (
             on("chebyshev_t", "2451545 + 4*k", "2451549 + 4*k"),
             {"k": [0, 1e6]},
-            "x - 2451545.0f - 4 * k",
+            "x - 2451545.0f - 4.0f * k",
         ),
         (basis("lagrange", nodes=[0, 0.5, 1], variable="(x - a)/w"), {"w": [1, 2]}, "(x - a)"),
-        (on("bernstein", "a + w", "a + 2*w"), {"w": [0.01, 2000]}, "-1 + (x - a) / w"),
+        (on("bernstein", "a + w", "a + 2*w"), {"w": [0.01, 2000]}, "-1.0f + (x - a) / w"),
         (on("legendre", "a + 0.1", "a + 1.1"), {}, "x - a - "),
     ],
 )
@@ -120,7 +120,7 @@ def test_a_pupils_centre_is_taken_term_by_term(tmp_path):
     keys = pair(pupil, pupil, arguments={"k": [0, 100]}, evaluate="source", c=FLOAT)
     project = Project(tmp_path, it=keys)
     assert project.warnings == []
-    assert "x - 5000 - 2 * k" in project.text("c/it.c")
+    assert "x - 5000.0f - 2.0f * k" in project.text("c/it.c")
 
 
 def test_clenshaws_recurrence_gets_steadier_only_where_it_must(tmp_path):

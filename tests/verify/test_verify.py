@@ -20,7 +20,7 @@ def test_verify_prints_the_worst_error_of_each_file(cli, tmp_path):
 @pytest.mark.parametrize(
     ("keys", "file", "old", "new"),
     [
-        (TABLE, "python/it.py", "35/64", "35/63"),
+        (TABLE, "python/it.py", "0, 35]", "0, 36]"),
         (TABLE, "python/it.py", "def row(", "def rows("),
         (TABLE, "python/it.py", "from decimal", "form decimal"),
         (TABLE, "c/it.c", "0.546875}", "0.5468750000000001}"),

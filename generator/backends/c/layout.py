@@ -1,58 +1,76 @@
 """A program as a C header and source file."""
 
+import re
 from collections.abc import Iterable
+from fractions import Fraction
 
 from ...code.analysis import Symbol, nodes, stack_bytes, symbols
 from ...code.nodes import Fixed, Function, Record, Table, Variant
 from ...lower.program import Program
+from ...numeric import FixedFormat
 from ...rendering import render, render_block
 from ...report.header import NOTICE, Header, calling_conventions
 from ...text import wrapped
 from .printer import CPrinter
+from .usage import usage
 from .wrapping import WIDTH, comment, commented, with_lines_broken
+
+_SHORT = 60
+"""Code of up to so many lines needs no headings."""
+_TYPE_HEADERS = {"stdbool.h": r"\bbool\b", "stdint.h": r"\bu?int\w*\d_t\b|\bU?INT\d+_"}
 
 
 def texts(header: Header, program: Program) -> list[str]:
     module, public = program.module, list(program.functions.values())
-    (self_test,), problem, frame = program.tests, module.problem, program.frame
-    source = _Source(program)
-    printer, own = source.printer, symbols(public)
+    source, own = _Source(program), symbols(public)
+    printer, libraries = source.printer, _libraries(own)
+    # A constant is defined in the first part that names it, so the parts are printed in order.
+    public_types = source.texts(s for s in own if isinstance(s, Record) and s.public)
+    prototypes = [printer.prototype(function) for function in public]
+    public_types[:0] = source.definitions()
+    sections = source.sections(own, public)
     named = {(type(symbol), symbol.name) for symbol in own}
-    testing = [s for s in symbols([self_test]) if (type(s), s.name) not in named]
-    helpers = [s for s in own if isinstance(s, Function) and s.helper]
-    early = [s for s in own if _is_early(s) and not (isinstance(s, Record) and s.public)]
-    late = [s for s in own if s in helpers or (isinstance(s, Fixed) and not s.early)]
-    main = [s for s in own if isinstance(s, Table | Function) and s not in helpers]
-    called = {node.name for s in main for node in nodes(s.children) if isinstance(node, Function)}
-    libraries = {s.library for s in own if isinstance(s, Function) and s.library}
-    given = map(module.format.literal, module.example.values())
-    usage = [*problem.largest[: len(frame.window)], *given, "input", "output"]
+    testing = [s for s in symbols(program.tests) if (type(s), s.name) not in named]
+    self_test = source.texts(testing)
+    self_test[:0] = source.definitions()
+    code = [text for section in sections.values() for text in section]
+    includes, declared = _headers(code, libraries), _headers([*public_types, *prototypes])
+    if isinstance(module.format, FixedFormat):
+        declared.add("stdint.h")
+    else:
+        declared.add("float.h")
+    declared.add("stddef.h")
+    test_stack = (stack_bytes(test, module.format.bits // 8) for test in program.tests)
     context = source.context | {
         "title": commented(header.title),
         "notice": wrapped(NOTICE, WIDTH - 3),
         "header": list(map(commented, header.lines(program, WIDTH - 3))),
-        "labels": problem.labels,
-        "usage": ", ".join(map(str, usage)),
-        "calling": calling_conventions(needs_libm="math.h" in libraries),
+        "labels": module.problem.labels,
+        "usage": list(usage(program, printer)),
+        "calling": calling_conventions(program, needs_libm="math.h" in libraries),
         "constants": program.constants,
-        "public_types": source.texts(s for s in own if isinstance(s, Record) and s.public),
-        "prototypes": [printer.prototype(function) for function in public],
-        "test_stack": f"{stack_bytes(self_test, module.format.bits // 8):,}",
-        "includes": sorted(libraries),
-        "sections": {
-            "": source.texts(early),
-            "Helpers, which are defined at the end": [
-                source.guarded(s, printer.prototype(s)) for s in helpers if s.name in called
-            ],
-            "The mathematics": source.texts(
-                sorted((s for s in main if s not in public), key=lambda s: not isinstance(s, Table))
-            ),
-            "The public functions": source.texts(public),
-            "The helpers": source.texts(late),
-        },
-        "self_test": source.texts(testing),
+        "header_includes": sorted(declared),
+        "declarations": [*public_types, *prototypes],
+        "test_stack": f"{max(test_stack, default=0):,}",
+        "includes": sorted(includes - declared),
+        "test_includes": sorted(_headers(self_test, _libraries(testing)) - includes - declared),
+        "has_tables": any(isinstance(symbol, Table) for symbol in own),
+        "test_has_tables": any(isinstance(symbol, Table) for symbol in testing),
+        "sections": sections,
+        "headings": sum(text.count("\n") for text in code) > _SHORT,
+        "self_test": self_test,
     }
     return [with_lines_broken(render(f"c/module.{suffix}.j2", context)) for suffix in "ch"]
+
+
+def _libraries(found: Iterable[Symbol]) -> set[str]:
+    return {s.library for s in found if isinstance(s, Function) and s.library}
+
+
+def _headers(code: list[str], libraries: Iterable[str] = ()) -> set[str]:
+    """The standard headers that the code needs: those of its functions, and of its types."""
+    text = re.sub(r"(?s)/\*.*?\*/", "", "\n".join(code))
+    return {*libraries, *(name for name, words in _TYPE_HEADERS.items() if re.search(words, text))}
 
 
 def _is_early(symbol: Symbol) -> bool:
@@ -65,7 +83,7 @@ class _Source:
         name, number_format = module.conversion.name, module.format
         self.printer = CPrinter(name, number_format, [v.name for v in program.frame.arguments])
         self.context: dict[str, object] = {"p": name, "P": name.upper(), "format": number_format}
-        self.context["real"] = number_format.c_type
+        self.context |= {"real": number_format.c_type, "zero": number_format.literal(Fraction())}
         self._comments = {
             s.body.name: "\n".join(comment(s.doc))
             for s in symbols([*public, *program.tests])
@@ -79,6 +97,32 @@ class _Source:
             macro = self.printer.name(variant.constant)
             self._guards = dict.fromkeys(special - plain, f"#ifdef {macro}")
             self._guards |= dict.fromkeys(plain - special, f"#ifndef {macro}")
+
+    def sections(self, own: list[Symbol], public: list[Function]) -> dict[str, list[str]]:
+        """The texts of the source file, by heading. Helpers come last, since they matter least."""
+        helpers = [s for s in own if isinstance(s, Function) and s.helper]
+        early = [s for s in own if _is_early(s) and not (isinstance(s, Record) and s.public)]
+        main = [s for s in own if isinstance(s, Table | Function) and s not in helpers]
+        called = {n.name for s in main for n in nodes(s.children) if isinstance(n, Function)}
+        bodies = [s.body for s in main if isinstance(s, Function) and isinstance(s.body, Fixed)]
+        late = [s for s in own if isinstance(s, Fixed) and not s.early and s not in bodies]
+        private = [s for s in own if s in bodies or (s in main and s not in public)]
+        declared = [
+            self.guarded(s, f"{self.printer.signature(s)};") for s in helpers if s.name in called
+        ]
+        found = {
+            "": self.texts(early),
+            "Helpers, which are defined at the end": ["\n".join(declared)] if declared else [],
+            "The mathematics": self.texts(sorted(private, key=lambda s: not isinstance(s, Table))),
+            "The public functions": self.texts(public),
+            "The helpers": self.texts(s for s in own if s in helpers or s in late),
+        }
+        found[""][:0] = self.definitions()
+        return found
+
+    def definitions(self) -> list[str]:
+        """Those of the private constants that have first been named since the last call."""
+        return list(map(self.printer.definition, self.printer.new_constants()))
 
     def guarded(self, symbol: Symbol, text: str) -> str:
         """What only one variant uses is compiled only with that."""

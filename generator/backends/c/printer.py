@@ -12,7 +12,6 @@ from ...code.analysis import is_storage, key, nodes
 from ...code.nodes import (
     ONE,
     REAL,
-    SIZE,
     TRUTH,
     Array,
     Assign,
@@ -42,11 +41,14 @@ from ...code.nodes import (
     Variant,
     While,
     chain,
+    integer,
+    known,
     negated,
     select,
 )
 from ...code.printer import Printed, Printer, Rank
 from ...numeric import Format
+from .essential_types import in_type, is_unsigned, with_cast_values_named, with_typed_operands
 from .wrapping import comment
 
 # Names that a header or the compiler may define. Vendors' macros cannot be listed, but are in
@@ -55,7 +57,7 @@ _RESERVED = re.compile(
     r"[A-Z][A-Z0-9_]+|I|\w+_t|Serial\d?|memcpy|(sin|cos|fmod)f?|linux|unix|i386"
     r"|complex|imaginary|noreturn|errno|std(in|out|err)|math_errhandling"
 )
-_STRIDE = Var("stride", SIZE)
+_STRIDE = Var("stride", integer(32))
 
 
 class CPrinter(Printer):
@@ -68,6 +70,7 @@ class CPrinter(Printer):
 
     def name(self, symbol: Function | Table | Record | Register | Constant) -> str:
         if isinstance(symbol, Constant):
+            self.note(symbol)
             return f"{self.prefix.upper()}_{symbol.name}"
         if isinstance(symbol, Function) and symbol.library is not None:
             return symbol.name
@@ -88,7 +91,7 @@ class CPrinter(Printer):
             return f"{'const ' if not kind.writable else ''}{self.type(kind.item)} *"
         if isinstance(kind, Record | Register):
             return self.name(kind)
-        return {REAL: self.format.c_type, TRUTH: "int"}.get(kind, kind.name)
+        return {REAL: self.format.c_type, TRUTH: "bool"}.get(kind, kind.name)
 
     def literal(self, value: Any, kind: Type) -> str:
         if kind.real:
@@ -98,13 +101,31 @@ class CPrinter(Printer):
             return f"INT{bits}_MIN"
         return f"UINT64_C(0x{value:016X})" if kind.name == "uint64_t" else str(value)
 
+    def _typed_literal(self, number: Any, kind: Type) -> str:
+        """A number in code, where it shows its type. A table says that once for all its items."""
+        if kind.real:
+            return self.format.literal(Fraction(number))
+        if kind == TRUTH:
+            return "true" if number else "false"
+        if kind.name == "int64_t" and 2**31 <= abs(int(number)) < 2**63:
+            return f"INT64_C({number})"
+        text = self.literal(number, kind)
+        return f"{text}u" if is_unsigned(kind) and text.isdigit() else text
+
+    def _as(self, kind: Type, value: Expr) -> str:
+        return self.text(in_type(value, kind))
+
+    def definition(self, constant: Constant) -> str:
+        value = f"INT64_C({constant.value})" if constant.type.bytes == 8 else constant.value
+        suffix = "u" if is_unsigned(constant.type) else ""
+        return "\n".join([*comment(constant.doc), f"#define {self.name(constant)} {value}{suffix}"])
+
     def expression(self, value: Expr) -> Printed:
+        if isinstance(value, Op):
+            value = with_typed_operands(value)
         match value:
             case Const(number, kind):
-                text = self.literal(number, kind)
-                if kind.name == "int64_t" and 2**31 <= abs(int(number)) < 2**63:
-                    text = f"INT64_C({number})"
-                return text, Rank.SIGN if number < 0 else Rank.ATOM
+                return self._typed_literal(number, kind), Rank.SIGN if number < 0 else Rank.ATOM
             case Function() | Table() | Constant():
                 return self.name(value), Rank.ATOM
             case Cast(inner, kind):
@@ -134,9 +155,11 @@ class CPrinter(Printer):
         return isinstance(value, Var) and key(value) in map(key, _parameters(self._function))
 
     def _call(self, call: Call, into: Expr | None = None) -> str:
+        kinds = [parameter.type for parameter in call.function.parameters]
+        typed = (*map(in_type, call.arguments, kinds), *call.arguments[len(kinds) :])
         arguments = [
             ("&" if isinstance(a.type, Record) and not self._is_parameter(a) else "") + self.text(a)
-            for a in (*call.arguments, *([] if into is None else [into]))
+            for a in (*typed, *([] if into is None else [into]))
         ]
         if isinstance(call.type, Array) and call.type.strided:
             arguments.append(self.text(into.stride if isinstance(into, Slice) else ONE))
@@ -151,8 +174,9 @@ class CPrinter(Printer):
     def _zero(self, kind: Type) -> str:
         if isinstance(kind, Record):
             return f"{{{', '.join(self._zero(member.type) for member in kind.fields)}}}"
-        if isinstance(kind, Array):
-            return f"{{{self._zero(kind.item)}}}"
+        if isinstance(kind, Array):  # MISRA C lets only a plain {0} stand for several items
+            is_pair = isinstance(kind.item, Array) and kind.capacity and known(kind.capacity) == 2
+            return f"{{{', '.join([self._zero(kind.item)] * (2 if is_pair else 1))}}}"
         return "{0}" if isinstance(kind, Register) else "0"
 
     def _declare(self, statement: Declare) -> Iterator[str]:
@@ -174,14 +198,17 @@ class CPrinter(Printer):
         else:
             cleared = "{0}" if isinstance(kind, Register) and isinstance(value, Const) else ""
             const = "const " if key(variable) not in self._assigned else ""
-            yield f"{const}{self.type(kind)} {name} = {cleared or self.text(value)};"
+            yield f"{const}{self.type(kind)} {name} = {cleared or self._as(kind, value)};"
 
     def _assign(self, target: Expr, value: Expr, operator: str = "") -> str:
         if isinstance(value, Call) and isinstance(value.type, Array):
             return f"{self._call(value, target)};"
-        if operator in ("+", "-") and value == ONE:
+        if operator == "+" and isinstance(target.type, Array):
+            return f"{self.text(target)} = &{self.text(target[value])};"
+        if operator in ("+", "-") and value == ONE and not target.type.real:
             return f"{self.text(target)}{operator * 2};"
-        return f"{self.text(target)} {self.spellings.get(operator, operator)}= {self.text(value)};"
+        spelled = self.spellings.get(operator, operator)
+        return f"{self.text(target)} {spelled}= {self._as(target.type, value)};"
 
     def _loop(self, loop: For) -> str:
         k, down = loop.variable, negated(loop.step)
@@ -193,7 +220,7 @@ class CPrinter(Printer):
             bounds.append(self.text(k.compared(relation, last if inclusive else stop)))
         bounds += [] if loop.provided is None else [self.text(loop.provided, Rank.AND)]
         step = self._assign(k, loop.step if down is None else down, "-" if down else "+")
-        first = f"{self.type(k.type)} {self.variable(k)} = {self.text(loop.start)}"
+        first = f"{self.type(k.type)} {self.variable(k)} = {self._as(k.type, loop.start)}"
         return f"for ({first}; {' && '.join(bounds)}; {step[:-1]}) {{"
 
     def _return(self, value: Expr | None) -> Iterator[str]:
@@ -204,9 +231,9 @@ class CPrinter(Printer):
             yield self._assign(result, value)
             yield from self._return(None)
         elif status:
-            yield from (f"*{self.variable(result)} = {self.text(value)};", "return 0;")
+            yield from (f"*{self.variable(result)} = {self._as(result.type, value)};", "return 0;")
         else:
-            yield f"return {self.text(value)};"
+            yield f"return {self._as(result.type, value)};"
 
     def block(self, statements: Block) -> list[str]:
         """Refusals in a row become one, unless they call a function."""
@@ -217,6 +244,19 @@ class CPrinter(Printer):
             joined += [Refuse(reduce(or_, conditions))] if refuses else run
         return super().block(tuple(joined))
 
+    def _choice(self, choice: If) -> Iterator[str]:
+        """A chain of `else if` always ends in an `else`, to show that no case was forgotten."""
+        yield from (f"if ({self.text(choice.condition)}) {{", *self.block(choice.body))
+        match choice.alternative:
+            case (If() as following,):
+                rest = following.alternative or (Comment("There is nothing to do."),)
+                first, *others = self._choice(following.otherwise(*rest))
+                yield from (f"}} else {first}", *others)
+            case ():
+                yield "}"
+            case otherwise:
+                yield from ("} else {", *self.block(otherwise), "}")
+
     def statement(self, statement: Statement) -> Iterator[str]:
         match statement:
             case Declare():
@@ -225,14 +265,8 @@ class CPrinter(Printer):
                 yield self._assign(target, value, operator)
             case Call():
                 yield f"{self._call(statement)};"
-            case If(condition, then, otherwise):
-                yield f"if ({self.text(condition)}) {{"
-                yield from self.block(then)
-                if len(otherwise) == 1 and isinstance(otherwise[0], If):
-                    first, *others = self.statement(otherwise[0])
-                    yield from (f"}} else {first}", *others)
-                else:
-                    yield from ("} else {", *self.block(otherwise), "}") if otherwise else "}"
+            case If():
+                yield from self._choice(statement)
             case For():
                 if statement.unroll:
                     yield f"#pragma GCC unroll {statement.unroll}"
@@ -264,9 +298,9 @@ class CPrinter(Printer):
         parameters, result = _parameters(function), function.result
         passed = result if len(parameters) > len(function.parameters) else None
         returned = self.type(result.type) if result and not passed else "void"
-        kind = (
-            "int" if function.public else f"static {'inline ' if function.inline else ''}{returned}"
-        )
+        kind = f"static {'inline ' if function.inline else ''}{returned}"
+        if function.public:
+            kind = "static int" if function.hidden else "int"
         listed = ", ".join(self._parameter(p, p is passed) for p in parameters)
         return f"{kind} {self.name(function)}({listed or 'void'})"
 
@@ -277,14 +311,14 @@ class CPrinter(Printer):
         """A public function's comment is in the header."""
         body = function.body
         assert isinstance(body, tuple)
-        self._function = function
+        self._function, body = function, with_cast_values_named(body)
         self._assigned = {_root(n.target) for n in nodes(body) if isinstance(n, Assign)}
         lines = self.block(body)
         if function.public and not isinstance(body[-1], Return):
             lines.append("    return 0;")
         elif lines[-1] == "    return;":
             lines.pop()
-        heading = [] if function.public else comment(function.doc)
+        heading = [] if function.public and not function.hidden else comment(function.doc)
         return "\n".join([*heading, self.signature(function), "{", *lines, "}"])
 
     def record(self, record: Record) -> str:

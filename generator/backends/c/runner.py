@@ -35,6 +35,8 @@ def check(module: Module, source: Path, samples: list[Sample], toolchain: Toolch
     planned += (bad := refusals(module))
     if toolchain.is_bare:
         planned = [c for c in planned if c.length * number_format.bits <= 8 * _BARE_OUTPUT_BYTES]
+    if not planned:  # the module has only its macros
+        return judge
     with tempfile.TemporaryDirectory() as folder:
         harness = Path(folder, "harness.c")
         harness.write_text(_harness(module, planned))
@@ -96,6 +98,7 @@ def _harness(module: Module, planned: list[Check]) -> str:
         name=module.conversion.name,
         format=module.format,
         cases=cases,
+        self_test=module.has("self_test"),
         prepared=any(call.function == "apply" for call in planned),
         in_place=any(call.in_place for call in planned),
         not_finite=any(call.not_finite for call in planned),

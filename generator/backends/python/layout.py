@@ -1,13 +1,16 @@
 """A program as a Python module."""
 
+from collections.abc import Iterator
+
 from ...code.analysis import symbols
-from ...code.nodes import Fixed, Function, Table
+from ...code.nodes import Array, Fixed, Function, Table, Var
 from ...code.python_syntax import WIDTH
-from ...lower import python_helpers
 from ...lower.program import Program
+from ...lower.python_helpers import ARRAY
 from ...rendering import render, render_block
 from ...report.header import NOTICE, Header
 from ...text import wrapped
+from .imports import globals_in, imports_of
 from .printer import PythonPrinter
 
 _LISTED = 6
@@ -16,33 +19,40 @@ _LISTED = 6
 def texts(header: Header, program: Program) -> list[str]:
     module, frame, public = program.module, program.frame, list(program.functions.values())
     printer, found = PythonPrinter([v.name for v in frame.arguments]), symbols(public)
-    functions = [s for s in found if isinstance(s, Function)]
-    private = [f for f in functions if isinstance(f.body, tuple) and f.library is None]
-    code = list(map(printer.function, dict.fromkeys([*public, *private])))
+    own = (s for s in found if isinstance(s, Function) and s.library is None)
+    written = dict.fromkeys([*public, *(f for f in own if isinstance(f.body, tuple))])
+    code = list(map(printer.function, written))
     if printer.aliases:
         code.append("\n".join(f"{alias} = {name}" for name, alias in printer.aliases.items()))
-    imports: dict[str, set[str]] = {"collections.abc": {"Iterable"}, "fractions": {"Fraction"}}
-    for function in (*functions, *(python_helpers.CACHE for f in private if f.cached)):
-        if function.library:
-            imports.setdefault(function.library.removesuffix(".h"), set()).add(function.name)
+    code += (_block(s) for s in found if isinstance(s, Fixed) and not s.early)
+    early = [
+        *printer.definitions(),
+        *(_block(s) for s in found if isinstance(s, Fixed) and s.early),
+    ]
+    tables = [PythonPrinter().table(s) for s in found if isinstance(s, Table)]
+    used = globals_in("\n".join([*early, *code]))
+    if any("Fraction(" in text for text in tables):  # which are too long to parse
+        used.add("Fraction")
+    if ARRAY.name in used:
+        used.add("TYPE_CHECKING")
     source = render(
         "python/module.py.j2",
         name=module.conversion.name,
         title=_escaped(header.title),
         header=list(map(_escaped, header.lines(program, WIDTH))),
-        usage=_usage(program),
+        usage=list(_usage(program)),
         notice=wrapped(NOTICE, WIDTH),
-        imports=sorted((library, sorted(names)) for library, names in imports.items()),
+        imports=imports_of(used),
+        has_arrays=ARRAY.name in used,
         constants=program.constants,
         labels=module.problem.labels,
-        tables=[PythonPrinter().table(s) for s in found if isinstance(s, Table)],
+        data=[*early, *tables],
         functions=code,
-        helpers=[_helper(s) for s in found if isinstance(s, Fixed)],
     )
     return [source]
 
 
-def _helper(fixed: Fixed) -> str:
+def _block(fixed: Fixed) -> str:
     file, block = fixed.name.split(":")
     return render_block(f"python/{file}.py.j2", block, fixed.settings)
 
@@ -51,13 +61,27 @@ def _escaped(line: str) -> str:
     return line.replace("\\", "\\\\").replace('"""', '\\"\\"\\"')
 
 
-def _usage(program: Program) -> dict[str, str]:
-    """The arguments of two example calls."""
-    problem = program.module.problem
-    window = problem.windows_at(problem.degrees[:4][-1])[0]
-    size = problem.shape(window)[1]
-    vector = list(range(1, size + 1)) if size <= _LISTED else f"[1] * {size}"
-    integers = window[: len(problem.window_names)]
-    given = list(map(float, program.module.example.values()))
-    calls = {"convert": (vector, *integers[1:], *given), "row": (*integers, *given, 0)}
-    return {name: ", ".join(map(str, arguments)) for name, arguments in calls.items()}
+def _usage(program: Program) -> Iterator[str]:
+    """Example calls: of the function that a user will want first, and of `row`."""
+    module, first = program.module, program.first
+    if first is None:
+        return
+    window = module.problem.windows_at(module.problem.degrees[:4][-1])[0]
+    rows, columns = module.problem.shape(window)
+    values: dict[str, object] = {"n": window.n, "m": window.m, "x": 0.5, "y": 0.5, "order": 2}
+    values |= {name: float(value) for name, value in module.example.items()}
+
+    def argument(parameter: Var, function: Function) -> object:
+        if parameter.name not in ("coefficients", "vectors", "array"):
+            return values.get(parameter.name, 0)
+        size = rows if function.name.startswith("target") else columns
+        vector = list(range(1, size + 1)) if size <= _LISTED else f"[1] * {size}"
+        return vector if isinstance(parameter.type, Array) else f"[{vector}]"
+
+    shown = {"output": first}
+    if first.name != "row" and "row" in program.functions:
+        shown["first"] = program.functions["row"]
+    for result, function in shown.items():
+        arguments = (argument(p, function) for p in function.parameters if p.default is None)
+        call = f"{function.name}({', '.join(map(str, arguments))})"
+        yield f"{result} = {module.conversion.name}.{call}"

@@ -1,68 +1,159 @@
 """Functions and tables as they stand in a Python module, with docstrings and annotations."""
 
 import re
+from collections.abc import Collection, Iterator, Mapping
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
 import black
 
-from ...code.nodes import INT, OBJECT, Array, Function, Table, Type, Var
+from ...code.analysis import is_storage, length_of
+from ...code.nodes import (
+    INT,
+    OBJECT,
+    Array,
+    Block,
+    Const,
+    Declare,
+    Expr,
+    Function,
+    Index,
+    Op,
+    Statement,
+    Table,
+    Type,
+    Var,
+)
+from ...code.printer import Printed, Rank
 from ...code.python_syntax import WIDTH, PythonSyntax
+from ...lower.python_helpers import NUMBER, NUMBERS
 from ...text import wrapped
+from .idioms import in_idiom
+from .roots import square_of
 
 _POWER_OR_SLICE = re.compile(r"\*\*|\[.*:")
+_TYPES = {"real": "Fraction", "truth": "bool", "object": "Any"}
 
 
 class PythonPrinter(PythonSyntax):
+    def __init__(self, taken: Collection[str] = ()) -> None:
+        super().__init__(taken)
+        self._roots: dict[str, tuple[str, Fraction]] = {}
+        """For the literal of each square root: its name, and its square."""
+
     def type(self, kind: Type) -> str:
         if isinstance(kind, Array):
-            return f"list[{self.type(kind.item)}]" if kind.writable else "Iterable"
-        if kind.name.startswith(("int", "uint", "size_t")):
+            return f"list[{self.type(kind.item)}]"
+        if re.fullmatch(r"u?int\w*|size_t", kind.name):
             return INT.name
-        return {"real": "Fraction", "truth": "bool"}.get(kind.name, kind.name)
+        return _TYPES.get(kind.name, kind.name)
+
+    def expression(self, value: Expr) -> Printed:
+        """A square root has a name, since its digits would not say what it is."""
+        match value:
+            case Op("*", (Const(Fraction(denominator=1) as whole), Index() as item), kind):
+                value = Op("*", (Const(whole.numerator), item), kind)  # the item is no int
+        if not isinstance(value, Const) or not value.type.real:
+            return super().expression(value)
+        size = abs(Fraction(value.value))
+        if (square := square_of(size)) is None:
+            return super().expression(value)
+        literal = PythonSyntax().literal(size, value.type)
+        if literal not in self._roots:
+            name = f"_SQRT_{square}".replace("/", "_BY_")
+            twins = sum(other == square for _, other in self._roots.values())
+            self._roots[literal] = f"{name}_V{twins + 1}" if twins else name, square
+        name = self._roots[literal][0]
+        return (name, Rank.ATOM) if value.value > 0 else (f"-{name}", Rank.SIGN)
+
+    def definitions(self) -> Iterator[str]:
+        """The private constants that the functions printed so far have named."""
+        if constants := self.new_constants():
+            yield "\n".join(f"# {c.doc}\n{self.name(c)} = {c.value}" for c in constants)
+        if self._roots:
+            roots = sorted(self._roots.items(), key=lambda item: item[1][1])
+            lines = [_noted(f"{name} = {text}", f"sqrt({of})") for text, (name, of) in roots]
+            yield "\n".join(["# Square roots, each at least as close as a float can be.", *lines])
+
+    def block(self, statements: Block) -> list[str]:
+        return super().block(in_idiom(statements, self.text))
+
+    def _raised(self, message: str) -> str:
+        """A long message is split, which black would not do."""
+        glued = re.sub(r"\{.*?\}", lambda field: field[0].replace(" ", "\2"), message)
+        parts = [part.replace("\2", " ") for part in wrapped(glued, WIDTH - 4 * self.depth - 12)]
+        ends = [" "] * (len(parts) - 1) + [""]
+        literal = super()._raised
+        return " ".join(literal(part + end) for part, end in zip(parts, ends, strict=True))
+
+    def statement(self, statement: Statement) -> Iterator[str]:
+        """A list for any kind of number says so. Its zeros are ints, which go with them all."""
+        if isinstance(statement, Declare) and is_storage(statement):
+            variable, kind = statement.variable, statement.variable.type
+            if self.type(kind) == "list[Any]" and isinstance(statement.value, Const | None):
+                zeros = self.storage(Array(INT, length_of(variable)))
+                return iter([f"{self.text(variable)}: {self.type(kind)} = {zeros}"])
+        return super().statement(statement)
 
     def function(self, function: Function) -> str:
         """The function's definition, formatted as black would."""
-        result = function.result
-        parameters = ", ".join(self._annotated(p, function.public) for p in function.parameters)
-        returned = "None" if result is None else self.type(result.type)
         doc = [
             line
             for paragraph in f'"""{function.doc}'.split("\n\n")
             for line in ("", *wrapped(paragraph, WIDTH - 3, "    ", "    "))
         ][1:]
         lines = [f"@lru_cache(maxsize={function.cached})"] if function.cached else []
-        name = function.name if function.public else self.name(function)
-        lines.append(_formatted(f"def {name}({parameters}) -> {returned}:"))
+        for types, result in function.overloads:
+            stub = f"{self._signature(function, types, result)} ..."
+            lines += "@overload", _formatted(stub)
+        result_type = function.result.type if function.result else Type("None")
+        lines.append(_formatted(self._signature(function, {}, result_type)))
         lines += [*doc, '    """'] if doc[1:] else [f'{doc[0]}"""']
         return "\n".join([*lines, *map(_formatted, self.body(function))])
 
-    def _annotated(self, parameter: Var, public: bool) -> str:
-        kind = "" if parameter.type == OBJECT else f": {self.type(parameter.type)}"
-        if kind and public and parameter.given:
-            kind += " | float"
-        default = "" if parameter.default is None else f" = {parameter.default}"
-        return f"{self.variable(parameter)}{kind}{default}"
+    def _signature(self, function: Function, types: Mapping[str, Type], result: Type) -> str:
+        parameters = []
+        for parameter in function.parameters:
+            kind = types.get(parameter.name) or _accepted(parameter, function.public)
+            default = "" if parameter.default is None else f" = {parameter.default}"
+            parameters.append(f"{self.variable(parameter)}: {self.type(kind)}{default}")
+        name = function.name if function.public and not function.hidden else self.name(function)
+        return f"def {name}({', '.join(parameters)}) -> {self.type(result)}:"
 
     def table(self, table: Table) -> str:
         """A table, laid out as black would do it. Black itself takes minutes over a large one."""
         item, lines = table.type.item, []
         for label, values in table.lines:
             if label:
-                lines.append(f"    # {label}")
+                lines += wrapped(label, WIDTH, "    # ", "    # ")
             if isinstance(item, Array):
                 lines += wrapped(f"[{self._items(values, item.item)}],", WIDTH, "    ", "     ")
             elif item == OBJECT:
                 lines += (line for text in values for line in _string(text))
             else:
                 lines += wrapped(f"{self._items(values, item)},", WIDTH, "    ", "    ")
+        one_to_a_line = item == OBJECT or len(lines) == len(table.items)
         lines = [f"{self.name(table)} = (", *lines, ")"]
-        if item != OBJECT:
+        if not one_to_a_line or len(table.items) == 1:  # black would lay it out otherwise
             lines = ["# fmt: off", *lines, "# fmt: on"]
         return "\n".join([*wrapped(table.doc, WIDTH, "# ", "# "), *lines])
 
     def _items(self, values: Any, kind: Type) -> str:
         return ", ".join(self.literal(value, kind) for value in values)
+
+
+def _accepted(parameter: Var, public: bool) -> Type:
+    """A parameter's type. A caller may pass any kind of number, and any sequence of them."""
+    if public and isinstance(parameter.type, Array):
+        return NUMBERS
+    return NUMBER if public and parameter.type.name == "real" else parameter.type
+
+
+def _noted(line: str, note: str) -> str:
+    """The line with a comment: after it, if there is room."""
+    joined = f"{line}  # {note}"
+    return joined if len(joined) <= WIDTH else f"# {note}\n{_formatted(line)}"
 
 
 @lru_cache(maxsize=4096)
@@ -85,5 +176,8 @@ def _formatted(line: str) -> str:
 
 
 def _string(text: str) -> list[str]:
-    *parts, last = wrapped(text, WIDTH - 7) or [""]
-    return [*(f'    "{part} "' for part in parts), f'    "{last}",']
+    """A text whose words are all that counts, so that it may take several lines."""
+    if len(text) <= WIDTH - 7:
+        return [f'    "{text}",']
+    *lines, last = wrapped(text, WIDTH - 4, '    """', "    ")
+    return [*lines, f'{last}""",']

@@ -1,9 +1,7 @@
 """Running a generated Python module against the reference engine."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -11,7 +9,7 @@ from typing import Any
 from ...errors import VerificationError
 from ...plan.module import Module
 from ...verify import evaluation
-from ...verify.checks import Check, checks, outputs_of, refusals
+from ...verify.checks import Check, checks, refusals
 from ...verify.earlier import as_written
 from ...verify.judge import Judge
 from ...verify.samples import Sample
@@ -38,7 +36,11 @@ def check_text(module: Module, source: str, samples: list[Sample], quick: bool =
     except Exception as error:
         raise VerificationError(f"the module does not load: {error!r}") from None
     kind = float if module.promise.in_floats else Fraction
+    if "convert_array" not in source:  # the first release had none
+        module = module.with_functions(module.functions - {"convert_array"})
     planned = checks(module, samples, _BUDGET)
+    arrays = [call for call in planned if call.function == "convert_array"]
+    planned = [call for call in planned if call.function != "convert_array"]
     exact = [call for call in planned if not (quick and call.takes_vectors and call.sample.is_long)]
     for call in (*exact, *evaluation.checks(module)):
         wanted = call.kind or kind
@@ -51,8 +53,10 @@ def check_text(module: Module, source: str, samples: list[Sample], quick: bool =
         judge(call, result)
     if kind is Fraction:
         _check_floats(loaded, exact)
-    if "convert_array" in source:  # the first release had none
-        _check_arrays(module, loaded, planned)
+    if planned:  # they have shown the entries to be right, and the verdict is on them
+        _check_arrays(Judge(module.promise), loaded, _one_of(arrays))
+    else:
+        _check_arrays(judge, loaded, arrays)
     for call in refusals(module):
         try:
             getattr(loaded, call.function)(*_arguments(call))
@@ -64,10 +68,15 @@ def check_text(module: Module, source: str, samples: list[Sample], quick: bool =
     return judge
 
 
+def _one_of(calls: list[Check]) -> list[Check]:
+    """The first call at the largest of the small degrees, or else the very first."""
+    small = [call for call in calls if call.sample.small]
+    return [call for call in small if call.sample is small[-1].sample][:1] or calls[:1]
+
+
 def _check_floats(loaded: ModuleType, planned: list[Check]) -> None:
     """Floats take a way of their own through `convert`, which rounds the exact result once."""
-    converts = [call for call in planned if call.function == "convert"]
-    for call in [call for call in converts if call.sample.small][-1:] or converts[:1]:
+    for call in _one_of([call for call in planned if call.function == "convert"]):
         vector, *others = _arguments(call)
         try:
             expected = [float(value) for _, value, _ in call.expected()]
@@ -81,19 +90,15 @@ def _check_floats(loaded: ModuleType, planned: list[Check]) -> None:
             raise VerificationError(f"{call} does not round the exact result for floats")
 
 
-def _check_arrays(module: Module, loaded: ModuleType, planned: list[Check]) -> None:
-    batches = [call for call in planned if call.function == "convert_batch"]
-    promise = module.promise.of_arrays
-    for call in [call for call in batches if call.sample.small][-1:] or batches[:1]:
-        (vectors, *others), sample = _arguments(call), call.sample
+def _check_arrays(judge: Judge, loaded: ModuleType, calls: list[Check]) -> None:
+    for call in calls:
         try:
-            result = loaded.convert_array(vectors, *others).ravel().tolist()
+            result = loaded.convert_array(*_arguments(call)).ravel().tolist()
         except OverflowError:  # the entries need not fit a float
             continue
         except Exception as error:
-            raise VerificationError(f"{call} raised {error!r} for an array") from None
-        expected = partial(outputs_of, promise, sample, vectors)
-        Judge(promise)(replace(call, function="convert_array", expected=expected), result)
+            raise VerificationError(f"{call} raised {error!r}") from None
+        judge(call, result)
 
 
 def _arguments(call: Check) -> tuple[Any, ...]:

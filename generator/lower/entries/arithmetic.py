@@ -36,6 +36,9 @@ class Arithmetic(ABC):
     """A way to compute entries. It keeps a term, the current entry, and earlier ones."""
 
     sum_is = ""
+    """Begins the comment of the function that adds up an entry."""
+    total_is = "entry"
+    """What the terms of a sum are added to."""
     result: Var | None = VALUE
     """The result of the function that adds up an entry, unless that stays in a state."""
 
@@ -112,30 +115,43 @@ def norms_doc(side: str) -> str:
 class InVariables(Arithmetic):
     """An arithmetic whose numbers the language can hold in plain variables."""
 
-    @staticmethod
-    def back(distance: int) -> Var:
-        return Var(f"back{distance}", REAL) if distance else VALUE
+    held: Type = REAL
+    """The type of those variables."""
+    total_is = "total"
+
+    def __init__(self, formula: Scaled, kind: Type) -> None:
+        super().__init__(formula, kind)
+        self.result = self.back(0)
+
+    def back(self, distance: int) -> Var:
+        """The entry so many places back. At 0 it is the current one."""
+        return Var(f"back{distance}" if distance else VALUE.name, self.held)
+
+    def number(self, value: Expr) -> Expr:
+        """What such a variable stands for, in the module's own type."""
+        return value
 
     def begin_line(self, depth: int) -> Block:
         return tuple(self.back(distance + 1).declare(0) for distance in range(depth))
 
     def begin_entry(self) -> Block:
-        return (VALUE.declare(),)
+        return (self.back(0).declare(),)
 
     def take(self, direct: Call) -> Block:
-        return (VALUE.set(direct),)
+        return (self.back(0).set(direct),)
 
     def end_entry(self, depth: int) -> Block:
         return tuple(self.back(d).set(self.back(d - 1)) for d in range(depth, 0, -1))
 
-    def finished(self, n: Expr, value: Expr = VALUE) -> Expr:
-        return self._with_factors(value, n=n) if self.has_factors else value
+    def finished(self, n: Expr, value: Expr | None = None) -> Expr:
+        number = self.number(self.back(0) if value is None else value)
+        return self._with_factors(number, n=n) if self.has_factors else number
 
     def single(self, direct: Call, n: Expr) -> Block:
         return (Return(self.finished(n, direct)),)
 
-    @abstractmethod
-    def norm(self, side: str, values: Vector, degree: Expr) -> Expr: ...
+    def norm(self, side: str, values: Vector, degree: Expr) -> Expr:
+        return Table.of(f"{side}_norms", norms_doc(side), REAL, values)[degree]
 
     @cached_property
     def _with_factors(self) -> Function:

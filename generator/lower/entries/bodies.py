@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from ...code.nodes import SIZE, Block, Expr, Function, Return, Var
+from ...code.nodes import Block, Expr, Function, Return, Var
 from ...derive.lines import Line
 from ..frame import Frame, I, J
 
@@ -33,8 +33,7 @@ def each_entry(frame: Frame, at: Callable[[Expr, Expr], Expr]) -> EntryBodies:
 
 
 def matrix_by(frame: Frame, line: Line, function: Function) -> Block:
-    matrix, stride = frame.matrix, frame.columns.to(SIZE)
-    part = matrix.part(J, frame.rows, stride)
+    part = frame.matrix.part(J, frame.rows, frame.columns)
     if line is Line.ROW:
-        part = matrix.part(I.to(SIZE) * frame.columns, frame.columns)
+        part = frame.matrix.part(frame.start_of(I), frame.columns)
     return (Var(line.at).over(frame.count(line)).do(part.set(frame.call(function))),)

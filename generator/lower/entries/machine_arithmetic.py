@@ -41,7 +41,7 @@ from ...code.nodes import (
 from ...code.simplify import closure
 from ...derive.formula.terms import Binomial, Factored, Progression, TermValue, Unit
 from ...derive.formula.walks import Scaled, Step
-from ...numeric import Vector, binary_exponent
+from ...numeric import binary_exponent
 from ..forms import Forms
 from ..interface.arguments import MEMCPY
 from .arithmetic import VALUE, Arithmetic, InVariables, norms_doc
@@ -133,6 +133,8 @@ class InState(Arithmetic):
 
 
 class Floats(InState, InVariables):
+    total_is = "entry"
+
     def __init__(self, formula: Scaled, integers: Integers) -> None:
         super().__init__(formula, integers)
         members = (*(Var(name, REAL) for name in ("entry", "above", "below")), Var("exponent"))
@@ -184,9 +186,6 @@ class Floats(InState, InVariables):
         if len(terms) == 1:  # the division then need not wait for the last entry
             return (VALUE.set(terms[0][0] / divisor * terms[0][1]),)
         return (VALUE.set(total(c * earlier for c, earlier in terms) / divisor),)
-
-    def norm(self, side: str, values: Vector, degree: Expr) -> Expr:
-        return Table.of(f"{side}_norms", norms_doc(side), REAL, values)[degree]
 
 
 class Words(InState):

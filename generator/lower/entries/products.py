@@ -38,7 +38,6 @@ FITS = "fits"
 """The name of the function that tests for overflow."""
 _SCREEN = 1024
 """The probe's coefficients are so large that hardly any cancellation hides an entry's size."""
-_THROUGH = helpers.helper("through", helpers.RATIO, helpers.CALLABLE, *helpers.NUMBERS)
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ class ProductCode:
             unit[J].set(Fraction(1)),
             Return(frame.call(self.multiply, unit)),
         )
-        doc = "Column j, as M times a unit vector."
+        doc = "column = M @ the unit vector j"
         return frame.function(
             "member", doc, (*self.shared, J), body, result=frame.line(Line.COLUMN)
         )
@@ -102,11 +101,9 @@ class ProductCode:
         if self.module.platform is Platform.MACHINE:
             plain = by_function(frame, self.multiply)
             return ConvertBodies((*opening, *plain.single), (*opening, *plain.batch))
-        floats = Var(str(self.module.promise.in_floats), TRUTH)
+        through = helpers.helper("through", helpers.RATIO, floats=self.module.promise.in_floats)
         leading = frame.call(self.multiply).arguments[:-1]
-        return ConvertBodies(
-            (*opening, Return(_THROUGH(self.multiply, frame.input, floats, *leading)))
-        )
+        return ConvertBodies((*opening, Return(through(self.multiply, frame.input, *leading))))
 
     @cached_property
     def refusals(self) -> Block:

@@ -178,10 +178,26 @@ class SteppingCode:
         down, cells = (I.over(frame.rows).do(to.set(value)) for to in (column[I], frame.cell))
         return EntryBodies(
             self._returned("entry", "M[i][j]", (I, J), VALUE, (*self._steps(own), Return(value))),
-            self._returned("row", "Row i.", (I,), row, self._steps(last, (row[J].set(value),))),
-            self._returned("column", "Column j.", (J,), column, (*self._steps(own), down)),
             self._returned(
-                "matrix", "M, row by row.", (), frame.matrix, self._steps(last, (cells,))
+                "row",
+                "row[j] = M[i][j] for every j.",
+                (I,),
+                row,
+                self._steps(last, (row[J].set(value),)),
+            ),
+            self._returned(
+                "column",
+                "column[i] = M[i][j] for every i.",
+                (J,),
+                column,
+                (*self._steps(own), down),
+            ),
+            self._returned(
+                "matrix",
+                "matrix[i * size + j] = M[i][j]",
+                (),
+                frame.matrix,
+                self._steps(last, (cells,)),
             ),
             walks=(self._next_column, self._held),
         )

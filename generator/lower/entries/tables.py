@@ -2,11 +2,25 @@
 
 from functools import cached_property
 
-from ...code.nodes import INT, OBJECT, REAL, SIZE, Array, Block, Function, Return, Table, Var
+from ...code.nodes import (
+    INT,
+    OBJECT,
+    REAL,
+    SIZE,
+    Array,
+    Block,
+    Constant,
+    Expr,
+    Fixed,
+    Function,
+    Return,
+    Table,
+    Var,
+)
 from ...derive.lines import Line
 from ...errors import SpecError
 from ...numeric import Vector, exact_text
-from ...plan.layouts import ByColumns, ByRows
+from ...plan.layouts import AsIntegers, ByColumns, ByRows
 from .. import python_helpers as helpers
 from ..frame import I, J
 from ..stored_matrix import CORNER, ROW, StoredMatrix
@@ -24,11 +38,18 @@ class TableCode:
         stored, layout = self.stored, self.stored.layout
         if isinstance(layout, ByColumns):
             return each_entry(self.frame, lambda i, j: stored.columns[j][i])
+        if isinstance(layout, AsIntegers):
+            numerators, *below = self._integers
+            return each_entry(self.frame, lambda i, j: helpers.FRACTION(numerators[i][j], *below))
         if not isinstance(layout, ByRows):
             return self._from_texts()
         body = (*(self._in_band() if layout.is_banded else self._searched()), Return(0))
         at = Function(
-            "at", "Entry j of a stored row.", (ROW, J), body, Var("value", self.frame.number)
+            "at",
+            "M[i][j], from the stored row that holds row i.",
+            (ROW, J),
+            body,
+            Var("value", self.frame.number),
         )
         return each_entry(self.frame, lambda i, j: at(stored.row(i), j))
 
@@ -43,22 +64,49 @@ class TableCode:
         found = stored.indices[t].to(INT).eq(J).then(Return(stored.values[t]))
         return (t.over(stored.starts[ROW], stored.starts[ROW + 1]).do(found),)
 
+    @cached_property
+    def _integers(self) -> tuple[Expr, ...]:
+        """The table of numerators and, unless it is 1, their denominator."""
+        layout = self.stored.layout
+        assert isinstance(layout, AsIntegers)
+        doc, below = "M, row by row.", list[Expr]()
+        if layout.denominator != 1:
+            doc = "M times _DENOMINATOR, row by row."
+            settings = {"value": layout.denominator}
+            definition = Fixed("helpers:denominator", settings=settings, early=True)
+            below.append(Constant("DENOMINATOR", layout.denominator, definition))
+        lines = [("", row) for row in layout.numerators]
+        return Table("numerators", doc, Array(Array(INT)), list(lines)), *below
+
+    @property
+    def integer_product(self) -> Function:
+        """M @ x from a table of integers."""
+        whole = len(self._integers) == 1
+        return helpers.helper("multiply", helpers.RATIO, *self._integers, whole=whole)
+
     def _from_texts(self) -> EntryBodies:
         frame, table, stored = self.frame, self.table, self.stored
         sparse = 4 * table.stored < sum(map(len, table.stored_rows))
         doc = "M, a row to a string."
         if sparse:
             doc += " Each nonzero entry is written as j:value."
+        if table.irrational:
+            doc += (
+                " Entries are irrational, since the members' norms are square roots or a rotation "
+                "brings sines, so each is written as the nearest float."
+            )
         if table.nested:
             doc += CORNER
         lines = [("" if i else block, [self._text(row, sparse)]) for block, i, row in stored.rows()]
         texts = Table("rows", doc, Array(OBJECT), list(lines))
         remembered = 1024 if frame.window else stored.layout.rows
-        nonzero = helpers.helper("nonzero", texts, helpers.CACHE, remembered=remembered)
+        nonzero = helpers.helper("nonzero", texts, remembered=remembered)
         at, spread = helpers.helper("at", nonzero, kind=REAL), helpers.helper("spread", nonzero)
         entries = each_entry(frame, lambda i, j: at(stored.row(i), j))
         body = (Return(spread(stored.row(I), frame.columns)),)
-        line = frame.function("stored_row", "M[i].", (I,), body, result=frame.line(Line.ROW))
+        line = frame.function(
+            "stored_row", "row[j] = M[i][j] for every j.", (I,), body, result=frame.line(Line.ROW)
+        )
         matrix = matrix_by(frame, Line.ROW, line)
         return EntryBodies(
             entries.entry, (Return(line()),), entries.column, matrix, {Line.ROW: line}

@@ -25,7 +25,7 @@ from ...code.simplify import closure
 from ...derive.formula.terms import Factored
 from ...derive.formula.walks import Step, Sum, Sweep
 from ...derive.lines import Direction, Line
-from ...plan.entries import Floating, FromWalks, Multiword
+from ...plan.entries import Floating, FromWalks, Int64, Multiword
 from ...summation.notation import plain
 from ...summation.terms.linear import Linear
 from ...summation.terms.piece import Loop
@@ -34,6 +34,7 @@ from ..forms import Forms
 from ..frame import Frame, I, J
 from .arithmetic import Arithmetic, Fractions
 from .bodies import EntryBodies, matrix_by
+from .int64 import Numerators
 from .machine_arithmetic import Floats, Words
 
 _SHORT_EQUATION = 74
@@ -46,6 +47,8 @@ class WalkCode:
         match walked.arithmetic:
             case Multiword(integers, words):
                 self.arithmetic: Arithmetic = Words(formula, integers, words, formula.depth)
+            case Int64(denominator):
+                self.arithmetic = Numerators(formula, denominator)
             case Floating(integers):
                 self.arithmetic = Floats(formula, integers)
             case _:
@@ -75,7 +78,8 @@ class WalkCode:
         for part in parts:
             branch = branches.setdefault(tuple(self.forms.conditions(part.when)), [])
             if part.inner or not isinstance(self.arithmetic, Fractions):  # else the code is that
-                branch.append(Comment(f"entry += {plain(Writer().piece(part.piece))}"))
+                written = plain(Writer().piece(part.piece))
+                branch.append(Comment(f"{self.arithmetic.total_is} += {written}"))
             branch += self._terms(part)
         return tuple(s for guard, body in branches.items() for s in when(guard, tuple(body)))
 
@@ -83,10 +87,10 @@ class WalkCode:
         arithmetic = self.arithmetic
         if part.inner is None:
             return arithmetic.add_product(part.first)
-        ratio = arithmetic.times(*part.ratio)
+        first, ratio = arithmetic.set_term(part.first), arithmetic.times(*part.ratio)
         following = ((self.forms.variable(part.inner.index) > 0).then(*ratio),) if ratio else ()
         inner = self._over(part.inner, (*following, arithmetic.add_term(part.weight)))
-        body: Block = (*arithmetic.set_term(part.first), inner)
+        body: Block = (*first, inner)
         for level in part.outer[::-1]:
             body = (self._over(level, body),)
         return body
@@ -103,14 +107,19 @@ class WalkCode:
 
     def line(self, line: Line) -> Function:
         walk, arithmetic = self.formula.walk(line), self.arithmetic
-        values = Var(line.value, Array(REAL, self.last + 1, strided=True))
+        fills_matrix = line is self.whole_by and bool(self.frame.functions & {"matrix", "prepare"})
+        strided = line is Line.COLUMN and fills_matrix
+        values = Var(line.value, Array(REAL, self.last + 1, strided=strided))
         body: list[Statement] = [*arithmetic.begin_line(walk.depth)]
         body += (self._sweep(sweep, line, values) for sweep in walk.sweeps)
         if walk.mirrored:
             i, j = map(self.forms.variable, "ij")
-            upper = select((j % 2).eq(0), values[i], 0 - values[i])
+            opposite, note = -values[i], ""
+            if not isinstance(arithmetic, Fractions):
+                opposite, note = 0 - values[i], " Subtracting from 0 gives no negative zero."
+            upper = select((j % 2).eq(0), values[i], opposite)
             body += (
-                Comment("M[n - i][j] = (-1)^j M[i][j]. Subtracting from 0 gives no negative zero."),
+                Comment(f"M[n - i][j] = (-1)^j M[i][j].{note}"),
                 i.over((self.last + 1) // 2).do(values[self.last - i].set(upper)),
             )
         index = line.along

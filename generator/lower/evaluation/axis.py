@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...code.nodes import ONE, Block, Expr, Function, Value, Var, lift, select
+from ...code.nodes import ONE, Array, Block, Constant, Expr, Function, Value, Var, lift, select
 from ...derive.evaluation.schemes import Scheme
 from ...plan.layouts import ByColumns
 from ...spec.model import Curves
@@ -20,10 +20,18 @@ class GivenVector:
 
     space: Curves
     array: Var
+    highest: Expr
+    """The largest degree, as a constant."""
+
+    @property
+    def room(self) -> Expr:
+        """The length at the largest degree, as a constant."""
+        assert isinstance(self.array.type, Array) and self.array.type.capacity
+        return self.array.type.capacity
 
     @property
     def n(self) -> Expr:
-        return N if self.space.runtime else lift(self.space.largest.n)
+        return N if self.space.runtime else self.highest
 
     @property
     def m(self) -> Expr:
@@ -31,7 +39,7 @@ class GivenVector:
 
     @property
     def size(self) -> Expr:
-        return LENGTH if self.space.runtime else lift(self.space.largest.size)
+        return LENGTH if self.space.runtime else self.room
 
     def passed(self, k: Value) -> Expr:
         """The coefficient that the caller passed for the basis's member k."""
@@ -63,27 +71,43 @@ class Axis:
     scheme: Scheme
     name: str
 
-    def _vector(self, space: Curves) -> GivenVector:
-        size = LENGTH if space.runtime else space.largest.size
-        return GivenVector(
-            space, self.numbers.vector("coefficients", size, space.largest.size, False)
-        )
+    def _vector(self, space: Curves, room: Expr) -> GivenVector:
+        size = LENGTH if space.runtime else room
+        (n, m, step), constants = space.largest, self.frame.problem.constants
+        names = (name for name in ("DEGREE", "MAX_DEGREE") if constants.get(name) == n)
+        highest = next((Constant(name, n) for name in names), step * (room - 1) + m)
+        return GivenVector(space, self.numbers.vector("coefficients", size, room, False), highest)
+
+    def _own_size(self, space: Curves, suffix: str, doc: str) -> Constant:
+        return Constant(f"{self.name.upper()}_{suffix}", space.largest.size, doc=doc)
+
+    @property
+    def title(self) -> str:
+        """The series in words, such as "source along x"."""
+        return self.name.replace("_", " along ")
 
     @cached_property
     def given(self) -> GivenVector:
-        return self._vector(self.scheme.space)
+        space, frame = self.scheme.space, self.frame
+        room = {"source": frame.most_columns, "target": frame.most_rows}.get(self.name)
+        doc = f"The coefficients of the {self.title}."
+        return self._vector(space, room or self._own_size(space, "SIZE", doc))
 
     @cached_property
     def vector(self) -> GivenVector:
         """The coefficients that the kernel sums: the given ones, or those in the kernel's basis."""
-        return self._vector(self.scheme.kernel_space)
+        space, room = self.scheme.kernel_space, self.given.room
+        if space.largest.size != self.given.space.largest.size:
+            doc = f"The coefficients of the {self.title} in the basis that is summed."
+            room = self._own_size(space, "SUMMED_SIZE", doc)
+        return self._vector(space, room)
 
     def function(
         self, name: str, doc: str, own: tuple[Var, ...], body: Block, result: Var
     ) -> Function:
         """A private function of the kernel's coefficients and x. It may use `t` and `slope`."""
         body = (*self.variable.declarations, *body)
-        parameters = (self.vector.array, self.numbers.x, *own)
+        parameters, doc = (self.vector.array, self.numbers.x, *own), f"For the {self.title}: {doc}"
         return self.frame.function(
             f"{self.name}_{name}", doc, parameters, body, result=result, inline=True
         )
@@ -95,16 +119,17 @@ class Axis:
             return None
         numbers, given, layout = self.numbers, self.given, ByColumns(table)
         title = self.scheme.kernel_space.source.strands[0].family.title
-        stored = StoredMatrix(self.frame, layout, None, self.name, f"the matrix to {title}")
+        rows, meaning = self.vector.room, f"the matrix from the {self.title} to {title}"
+        stored = StoredMatrix(self.frame, layout, None, self.name, meaning, rows)
         x, setup, plain = given.array, Block(), self._plain_coefficient(J)
         if plain != given.array[J]:
-            x = numbers.vector("plain", given.size, layout.columns)
+            x = numbers.vector("plain", given.size, given.room)
             setup = x.declare(), J.over(given.size).do(x[J].set(plain))
-        result = numbers.vector("converted", layout.rows, layout.rows)
+        result = numbers.vector("converted", rows, rows)
         body = (*setup, *by_loops(stored, x, result, numbers))
         # Python makes the constants into numbers of the kind of x.
         own = (given.array,) if numbers.kind == self.frame.number else (given.array, numbers.x)
-        doc = f"The same polynomial in {title}."
+        doc = f"converted = C @ coefficients: the {self.title} in {title}."
         return self.frame.function(f"{self.name}_converted", doc, own, body, result=result)
 
     def _plain_coefficient(self, k: Expr) -> Expr:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property
 
-from ...code.analysis import free, key
+from ...code.analysis import free, key, number
 from ...code.nodes import (
     ONE,
     ZERO,
@@ -28,6 +28,7 @@ from ...spec.model import Affine
 from ..frame import I
 from ..jets import TOP, Jets, Order, R, Scalars
 from ..quantities import STEP
+from ..straight_line import StraightLine
 from .axis import Axis
 from .runs import RunCode
 
@@ -39,7 +40,7 @@ _Body = Callable[[Scalars, Var], Block]
 class OneVariable:
     def __init__(self, axis: Axis) -> None:
         self.axis, self.numbers, self.kernel = axis, axis.numbers, axis.scheme.kernel
-        self.capacity = axis.vector.space.largest.n + 1
+        self.capacity = axis.vector.highest + 1
         self.sum = Var("total", self.numbers.kind)
         self.sums = self.numbers.vector("sums", TOP + 1, self.capacity)
 
@@ -74,21 +75,25 @@ class OneVariable:
             f"{name}sum", doc, (), statements, Var("value", self.numbers.kind)
         )
 
-    def _jets(self, name: str, _: str, body: _Body) -> Function:
+    def _jets(self, name: str, formula: str, body: _Body) -> Function:
         statements = body(Jets(self.numbers, self.capacity, self.sums), self.sums)
         statements = self._using_x(statements, self.sums[0])
-        doc = f"The {name.replace('_', ' ')}sum and its derivatives up to `top`, by Leibniz's rule."
+        doc = f"sums[r] = derivative r of the {name.replace('_', ' ')}sum, for r up to `top`."
+        doc += f" They follow by Leibniz's rule from {formula}"
         return self.axis.function(f"{name}sums", doc, (TOP,), statements, self.sums)
 
     @cached_property
     def _value(self) -> Function:
         if not isinstance(self.kernel, Casteljau):
             return self._by_sums(self._plain, Scalars(self.numbers), self.sum)
-        if 2 * self.capacity <= self.numbers.format.max_exponent:  # or a binomial might overflow
-            doc = "The sum of coefficient[k] binomial(n, k) rising^k falling^(n - k), nested."
+        if (
+            2 * number(self.capacity) <= self.numbers.format.max_exponent
+        ):  # or a binomial might overflow
+            rising, falling = (line.name for line in self._lines()[:2])
+            doc = f"sum(coefficient[k] binomial(n, k) {rising}^k {falling}^(n - k)), nested."
             return self._plain("", doc, self._nested)
         body = (Return(self._triangle(self.axis.vector.array, self.numbers.x, 0)),)
-        return self.axis.function("sum", "The value.", (), body, self.sum)
+        return self.axis.function("sum", "p(x), by de Casteljau's algorithm.", (), body, self.sum)
 
     @cached_property
     def _derivatives(self) -> Function:
@@ -98,14 +103,15 @@ class OneVariable:
             )
         each = self._triangle(self.axis.vector.array, self.numbers.x, R)
         body = (R.over(TOP + 1).do(self.sums[R].set(each)),)
-        return self.axis.function("sums", "The derivatives up to `top`.", (TOP,), body, self.sums)
+        doc = "sums[r] = derivative r of p at x, for r up to `top`."
+        return self.axis.function("sums", doc, (TOP,), body, self.sums)
 
     def _by_sums(
         self, make: Callable[[str, str, _Body], Function], sums: Scalars, total: Var
     ) -> Function:
         axis, kernel = self.axis, self.kernel
         if isinstance(kernel, Barycentric):
-            doc = "The sum of coefficient[k] weight[k] times the product of the other differences."
+            doc = "sum(coefficient[k] weight[k] product(t - node[l], l != k))."
             return make("", doc, self._barycentric)
         assert isinstance(kernel, Clenshaw)
         runs = kernel.runs[: axis.vector.space.largest.size]
@@ -124,7 +130,9 @@ class OneVariable:
             *when([axis.vector.size > 1], (other.declare(odd), *added)),
             Return(None if sums.repeats else total),
         )
-        doc = "The members at even and at odd positions have a recurrence each."
+        doc = "even sum + odd sum, since the members of each parity have their own recurrence."
+        if sums.repeats:
+            doc = f"the derivatives up to `top` of {doc}"
         result = total if sums.repeats else Var("value", total.type)
         return axis.function("sums" if sums.repeats else "sum", doc, own[2:], body, result)
 
@@ -151,13 +159,15 @@ class OneVariable:
 
     def _lines(self) -> tuple[Var, Var, Block]:
         assert isinstance(self.kernel, Casteljau)
-        rising, falling = Var("rising", self.numbers.kind), Var("falling", self.numbers.kind)
+        lines = StraightLine(self.numbers.kind)
 
         def at(line: Affine) -> Expr:
             return self.numbers(line.offset) + self.numbers(line.slope) * self.axis.t
 
-        lines = rising.declare(at(self.kernel.rising)), falling.declare(at(self.kernel.falling))
-        return rising, falling, lines
+        rising = lines.short("rising", at(self.kernel.rising))
+        falling = lines.short("falling", at(self.kernel.falling))
+        assert isinstance(rising, Var) and isinstance(falling, Var)
+        return rising, falling, tuple(lines)
 
     def _nested(self, sums: Scalars, total: Var) -> Block:
         """A Bernstein sum by nesting, in O(n) steps. It is exact at the ends if binomials are."""
@@ -218,16 +228,17 @@ class OneVariable:
             count.over(n, 0, -1).do(*step),
             Return(row[0]),
         )
-        doc = "One derivative by de Casteljau's algorithm, with `order` of its steps differences."
+        doc = "derivative `order` of p at x, by de Casteljau's algorithm."
         return self.axis.function("triangle", doc, (ORDER,), body, Var("value", numbers.kind))
 
     def padded(self, coefficients: Expr, x: Expr, values: Var) -> Block:
         """Fills `values` up to `ORDER`, which may be past the degree."""
         degree = lift(self.axis.given.n)
         body, derivatives = self.derivatives(coefficients, x, TOP)
+        zeros = R.over(ORDER, TOP, -1).do(values[R].set(0))
         return (
             TOP.declare(least(ORDER, degree)),
             *body,
-            R.over(ORDER, TOP, -1).do(values[R].set(0)),
+            *(() if self.numbers.starts_at_zero else (zeros,)),
             values.part(0, TOP + 1).set(derivatives),
         )

@@ -1,5 +1,6 @@
 """The public functions that evaluate a side's series."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from ...code.analysis import with_result
@@ -15,10 +16,10 @@ from .one_variable import ORDER, OneVariable
 from .two_variables import OnPatch, OnPupil, with_gradient
 
 _EXACT, _POINT = Var("exact", TRUTH), Var("point", OBJECT)
-_IS_EXACT = helper("is_exact", *helpers.NUMBERS, kind=TRUTH)
+_IS_EXACT = helper("is_exact", kind=TRUTH)
 _READ_POINT = helper("point", helpers.RATIO, REAL_ARRAY)
 _ALIKE = helper("alike", helpers.RATIO)
-_FINISHED = helper("finished", helpers.library("isfinite", "math"))
+_FINISHED = helper("finished")
 
 
 def evaluation_routines(frame: Frame, numbers: Numbers, series: Series) -> list[Routine]:
@@ -57,7 +58,7 @@ def _with_derivatives(frame: Frame, numbers: Numbers, series: WithDerivatives) -
         ),
         Routine(
             f"{side}_derivatives",
-            "p(x), p'(x), p''(x) and so on: order + 1 numbers.",
+            f"p(x), p'(x), p''(x) and so on, for p in the {side} basis: order + 1 numbers.",
             (coefficients, x, ORDER),
             values,
             sums.padded(coefficients, x, values),
@@ -84,6 +85,23 @@ def _on_any_numbers(routine: Routine, numbers: Numbers, irrational: bool) -> Rou
     return replace(
         routine,
         doc=f"{routine.doc}\n\n{kinds} {arrays}",
-        result=Var("result", OBJECT if routine.result.type == numbers.kind else Type("list")),
+        result=Var("result", OBJECT),
         body=(*read, *body, Return(_FINISHED(last.value, exact, _POINT))),
+        overloads=tuple(_overloads(point, routine.result.type != numbers.kind, irrational)),
     )
+
+
+def _overloads(
+    point: list[Var], several: bool, irrational: bool
+) -> Iterator[tuple[dict[str, Type], Type]]:
+    """The kinds of point that a caller may give, each with the kind of result that it gets."""
+    exact, array = "int | Fraction | Decimal", "numpy.typing.NDArray[Any]"
+    cases = [((exact, exact), "Fraction | float"), (("float", "float"), "float")]
+    if irrational:
+        cases = [(("float | Fraction | Decimal",) * 2, "float")]
+    cases.append(((array, f"{array} | float"), helpers.ARRAY.name))
+    if point[1:]:
+        cases.append((("float", array), helpers.ARRAY.name))
+    for kinds, result in cases:
+        types = {p.name: Type(kind) for p, kind in zip(point, kinds, strict=False)}
+        yield types, Type(f"list[{result}]" if several else result)

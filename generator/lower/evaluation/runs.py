@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from ...code.nodes import ONE, ZERO, Block, Expr, Statement, Value, Var, lift
+from ...code.nodes import ONE, ZERO, Block, Expr, Statement, Value, Var
 from ...derive.evaluation.runs import Run
 from ...derive.norms import Norms
 from ...numeric import Vector
@@ -55,7 +55,8 @@ class RunCode:
         """Leaves the sum in `now`. The run must have a member."""
         axis, run, vector, numbers = self.axis, self.run, self.axis.vector, self.axis.numbers
         most = (vector.space.largest.size - 1 - run.start) // run.stride
-        last, lines = lift(most), StraightLine(numbers.kind)
+        largest = (vector.room - 1 - run.start) // run.stride
+        last, lines = largest, StraightLine(numbers.kind)
         before: Block = ()
         if vector.space.runtime:
             last = Var("last")
@@ -69,7 +70,7 @@ class RunCode:
                 return (a * axis.slope,)
             return 2 * a * axis.slope * axis.t, a * axis.slope * axis.slope
 
-        coefficients = InPlace(f"{axis.name}_{self.label}clenshaw", last, most, numbers)
+        coefficients = InPlace(f"{axis.name}_{self.label}clenshaw", last, largest, numbers)
         sums: Sums
         if run.ends:
             placing, is_low, offset = axis.variable.from_nearer_end()

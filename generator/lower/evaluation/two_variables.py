@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...code.analysis import free, key
-from ...code.nodes import ONE, ZERO, Block, Comment, Expr, Return, Var, lift, zero_times
+from ...code.nodes import ONE, ZERO, Block, Comment, Constant, Expr, Return, Var, zero_times
 from ...derive.evaluation.series import Horner, Patch, Polar, WithGradient
 from ..frame import Frame
 from ..interface.conventions import Routine
@@ -44,7 +44,7 @@ def with_gradient(
         ),
         Routine(
             f"{side}_gradient",
-            "dp/dx and dp/dy at (x, y).",
+            f"dp/dx and dp/dy at (x, y), for the surface p in the {side} basis.",
             (coefficients, *point),
             gradient,
             (
@@ -57,7 +57,9 @@ def with_gradient(
 
 
 def _coefficients(series: WithGradient, numbers: Numbers) -> Var:
-    return numbers.vector("coefficients", series.size, series.size, writable=False)
+    frame = Frame(series.problem)
+    size = frame.most_columns if series.side == "source" else frame.most_rows
+    return numbers.vector("coefficients", size, size, writable=False)
 
 
 def _point(numbers: Numbers) -> tuple[Var, Var]:
@@ -75,7 +77,9 @@ class OnPupil:
             constants = numbers.rounded if series.irrational else numbers
             self._series = ZernikeSeries(series.surface, constants, *given)
         else:
-            self._series = _Powers(series.surface.degree, numbers, *given)
+            doc = f"The total degree of the {series.side}."
+            degree = Constant(f"{series.side.upper()}_DEGREE", series.surface.degree, doc=doc)
+            self._series = _Powers(degree, numbers, *given)
 
     def value(self) -> tuple[Block, Expr]:
         body, value = self._series.value()
@@ -91,7 +95,7 @@ class OnPupil:
 class _Powers:
     """Horner's rule in v, over rows that are summed by Horner's rule in u."""
 
-    degree: int
+    degree: Expr
     numbers: Numbers
     coefficients: Var
     u: Expr
@@ -113,7 +117,7 @@ class _Powers:
 
     def _nested(self, inner: _Sums, outer: _Sums) -> Block:
         """Two nested loops of Horner's rule. Each pair is a sum, and what a step adds to it."""
-        start, degree = Scalars(self.numbers).start, lift(self.degree)
+        start, degree = Scalars(self.numbers).start, self.degree
         along = tuple(own.set(own * self.u + added) for own, added in inner)
         each_row = (
             *start(*((own, ZERO) for own, _ in inner)),
@@ -131,7 +135,7 @@ class OnPatch:
     """A tensor product. Summing along one axis leaves a series in the other."""
 
     def __init__(self, series: Patch, numbers: Numbers, frame: Frame) -> None:
-        self.surface, self.numbers = series.surface, numbers
+        self.surface, self.side, self.numbers = series.surface, series.side, numbers
         self.coefficients, self.point = _coefficients(series, numbers), _point(numbers)
         self.axes = [
             OneVariable(Axis(frame, numbers, scheme, f"{series.side}_{name}"))
@@ -140,7 +144,7 @@ class OnPatch:
 
     def _section(self, axis: int) -> tuple[Block, Var]:
         """The coefficients of the curve along this axis through the point."""
-        width, height = (degree + 1 for degree in self.surface.degrees)
+        width, height = (each.axis.given.room for each in self.axes)
         index, count = ((_IX, width), (_IY, height))[axis]
         section = self.numbers.vector(f"along_{'xy'[axis]}", count, count)
         gathered: Block = ()
@@ -168,7 +172,7 @@ class OnPatch:
         series, name = self.axes[axis].axis, "xy"[axis]
         function = series.frame.function(
             f"{series.name}_slope",
-            f"dp/d{name}",
+            f"dp/d{name} of the {self.side}.",
             (self.coefficients, *self.point),
             body,
             result=Var("slope", self.numbers.kind),

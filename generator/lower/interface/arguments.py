@@ -72,7 +72,7 @@ def status_checks(frame: Frame, source: EntrySource) -> Block:
     if any(isinstance(node, Cast) for node in nodes(body)):
         body.insert(0, Comment("A cast rounds an end where literals have excess precision."))
     body += guarded(frame, guards, number_format)
-    doc = f"The ranges are {', '.join(map(str, arguments))}"
+    doc = f"Refuses values outside {', '.join(map(str, arguments))}"
     if guards:
         faults = ", or if ".join(dict.fromkeys(guard.fault for guard in guards))
         doc += f". Values within them are bad ones too if {faults}"

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import or_
 
@@ -24,6 +24,7 @@ from ...code.nodes import (
     Type,
     Var,
 )
+from ...code.python_syntax import PythonSyntax
 from .. import python_helpers as helpers
 from ..frame import COUNT, LENGTH, Frame, M, N
 from ..products.bodies import ConvertBodies
@@ -48,6 +49,8 @@ class Routine:
     """Whether the result may be the very array that was passed."""
     side: str = "source"
     """The side in whose basis a vector in first place is given."""
+    overloads: tuple[tuple[Mapping[str, Type], Type], ...] = ()
+    """As for a `Function`."""
 
 
 def size_function(frame: Frame) -> Function:
@@ -61,10 +64,10 @@ def size_function(frame: Frame) -> Function:
         need.append(" with n - m even" if M in frame.window else f" with n {_parity(frame)}")
     found: tuple[str | Expr, ...] = (", but n = ", N, *((", m = ", M) if M in frame.window else ()))
     refusal = Refuse(reduce(or_, bad), ("the degree must have ", *need, *found))
-    doc = "The length of a vector. Arguments out of range are refused."
-    return Function(
-        "size", doc, frame.window, (refusal, Return((N - m) // problem.step + 1)), LENGTH
-    )
+    size = (N - m) // problem.step + 1
+    formula = PythonSyntax().text(size).replace(" // ", "/")
+    doc = f"The length of a vector, {formula}. A degree out of range is refused."
+    return Function("size", doc, frame.window, (refusal, Return(size)), LENGTH)
 
 
 def _parity(frame: Frame) -> str:
@@ -88,6 +91,13 @@ class Convention(ABC):
     frame: Frame
     checks: Block = ()
     """The checks of the run-time arguments, which follow that of the degree."""
+
+    def public(
+        self, name: str, doc: str, parameters: tuple[Var, ...], body: Block, result: Var
+    ) -> Function:
+        """A public function. If the spec does not ask for it, only others can call it."""
+        hidden = name not in self.frame.functions
+        return Function(name, doc, parameters, body, result, public=True, hidden=hidden)
 
     @abstractmethod
     def function(self, routine: Routine) -> Function:
@@ -113,13 +123,16 @@ class ByStatus(Convention):
             checks += (Refuse(same(p, result)) for p in passed if isinstance(p.type, Array))
         parameters = (*frame.window, *frame.arguments, *routine.parameters)
         body = (*checks, *self.checks, *routine.refusals, *routine.body)
-        return Function(routine.name, routine.doc, parameters, body, result, public=True)
+        return self.public(routine.name, routine.doc, parameters, body, result)
 
     def products(self, products: ConvertBodies) -> list[Function]:
         frame, shared = self.frame, self.frame.in_place
         overlap = "may be the same array, but must not overlap otherwise"
-        doc = f"output = M @ input. The two {overlap if shared else 'must not overlap'}."
+        overlap = f"The two {overlap if shared else 'must not overlap'}."
+        doc = f"output = M @ input. {overlap}"
         many = "The same for `count` vectors that lie back to back."
+        if "convert" not in frame.functions:
+            many = f"output = M @ input, for `count` vectors that lie back to back. {overlap}"
         return [
             self.function(Routine(name, text, (*own, frame.input), frame.output, body, (), shared))
             for name, text, own, body in (
@@ -140,7 +153,8 @@ class ByValue(Convention):
     floats: bool = False
     """Whether entries are close approximations, and so are returned as floats."""
     series: Mapping[str, Statement] = field(default_factory=dict)
-    """By side, the check that a polynomial object in `GIVEN` has that side's members."""
+    """By side, the check that a polynomial object has that side's members. It reads the vector
+    as it was passed, either under its own name or from `GIVEN`."""
 
     def function(self, routine: Routine) -> Function:
         frame, own = self.frame, routine.parameters
@@ -152,9 +166,13 @@ class ByValue(Convention):
         checks += map(Var.set, frame.arguments, range_checks(frame))
         late = self.checks
         if vector is not None and isinstance(vector.type, Array):
-            checks += GIVEN.declare(vector), vector.set(helpers.LISTED(GIVEN))
+            series, listing = self.series[routine.side], (vector.set(helpers.LISTED(vector)),)
+            if GIVEN.name in free([series]):  # it uses the arguments, so it follows their checks
+                checks += GIVEN.declare(vector), *listing
+                late += (series,)
+            else:
+                checks += series, *listing
             checks += from_length(frame, helpers.LEN(vector), vector.type.length or frame.columns)
-            late += (self.series[routine.side],)
         *body, last = with_result(routine.body, routine.result)
         assert isinstance(last, Return)
         assert last.value is not None
@@ -166,9 +184,8 @@ class ByValue(Convention):
             size = size_function(frame)()
             checks.append(LENGTH.declare(size) if LENGTH.name in free(rest) else size)
         result = Var("result", kind)
-        return Function(
-            routine.name, routine.doc, parameters, (*checks, *rest), result, public=True
-        )
+        function = self.public(routine.name, routine.doc, parameters, (*checks, *rest), result)
+        return replace(function, overloads=routine.overloads)
 
     def _shown(self, routine: Routine, value: Expr) -> tuple[Expr, Type]:
         """Entries as the caller gets them."""
@@ -183,21 +200,24 @@ class ByValue(Convention):
 
     def products(self, products: ConvertBodies) -> list[Function]:
         frame = self.frame
-        doc = "A polynomial's coefficients in the target basis, from those in the source.\n\n" + (
-            "The results are floats."
-            if self.floats
-            else "Integers, fractions and decimals give fractions; with any float they are floats."
+        kinds = "Integers, fractions and decimals give fractions; with any float they are floats."
+        if self.floats:
+            kinds = "The results are floats."
+        doc = (
+            f"A polynomial's coefficients in the target basis, from those in the source.\n\n{kinds}"
         )
-        result = Var("output", Type("list"))
+        results = "list[float]" if self.floats else "list[Fraction] | list[float]"
+        result = Var("output", Type(results))
         convert = self.function(Routine("convert", doc, (frame.input,), result, products.single))
-        vectors, others = Var("vectors", Type("Iterable[Iterable]")), convert.parameters[1:]
+        vectors, others = Var("vectors", Type("Iterable[Any]")), convert.parameters[1:]
         checks = (size_function(frame)(helpers.INTEGER(M), M),) if M in others else ()
-        batch = Function(
+        each = "convert()" if "convert" in frame.functions else "M @ vector"
+        many = f"{each} for each vector, such as the x, y and z control points of a curve."
+        batch = self.public(
             "convert_batch",
-            "convert() for each vector, such as the x, y and z control points of a curve.",
+            many if "convert" in frame.functions else f"{many}\n\n{kinds}",
             (vectors, *others),
             (*checks, *range_checks(frame), Return(helpers.EACH(convert, vectors, *others))),
-            Var("result", Type("list[list]")),
-            public=True,
+            Var("result", Type(f"list[{results}]")),
         )
         return [convert, batch]

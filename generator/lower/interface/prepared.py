@@ -17,6 +17,7 @@ from ...code.nodes import (
     Block,
     Call,
     Comment,
+    Constant,
     Expr,
     For,
     Function,
@@ -55,9 +56,11 @@ class Panels:
         self.blocks = 1 if rows <= most else 2
         self.shared = self.pairing in (Pairing.PARITY, Pairing.COLUMNS)
         padded = rows + -rows % (self.blocks * most)
+        doc = "The entries that a plan has room for. Its rows are padded to fill the widest panel."
+        room = Constant("PLAN_ENTRIES", padded * columns, doc=doc)
         members = (
-            Var("entries", Array(REAL, padded * columns)),
-            *(Var(name, Array(_COLUMN, (rows + 1) // 2)) for name in ("first", "stop")),
+            Var("entries", Array(REAL, room)),
+            *(Var(name, Array(_COLUMN, (frame.most_rows + 1) // 2)) for name in ("first", "stop")),
             *(Var(name, _COLUMN) for name in ("size", "height")),
         )
         doc = "M for one set of arguments. It holds no pointers, and its fields are private."
@@ -67,7 +70,9 @@ class Panels:
         )
         self.kept = (frame.rows + 1) // 2 if self.pairing is Pairing.ROWS else frame.rows
         body = (Variant(self.lanes, (Return(self.blocks * self.lanes),), (Return(2),)),)
-        self.height = Function("height", "The rows in a panel.", (), body, Var("rows"), inline=True)
+        self.height = Function(
+            "height", "The number of rows in a panel.", (), body, Var("rows"), inline=True
+        )
 
     def _each_panel(self, height: Expr, *body: Statement) -> For:
         return _P.over((self.kept + height - 1) // height).do(_TOP.declare(_P * height), *body)
@@ -77,7 +82,7 @@ class Panels:
         entries, columns = plan.member("entries"), frame.columns
         row = Array(REAL, frame.most_columns)
         special, panel = (Var("panel", Array(row, h)) for h in (self.blocks * self.lanes, 2))
-        read = select(_TOP + _R < frame.rows, entries[(_TOP + _R).to(SIZE) * columns + J], 0)
+        read = select(_TOP + _R < frame.rows, entries[frame.start_of(_TOP + _R) + J], 0)
         copy: Block = (panel[_R][J].set(read),)
         kept: Expr = panel[_R][J]
         if self.pairing is Pairing.COLUMNS:
@@ -202,7 +207,11 @@ class Panels:
             Refuse(plan.member("height").to(INT).ne(self.height())),
             *([LENGTH.declare(plan.member("size"))] if frame.window else []),
         )
-        doc = "As convert_batch, with the plan's arguments. A plan may be shared between threads."
+        overlap = "may be the same array" if frame.in_place else "must not overlap"
+        doc = (
+            f"output = M @ input with the plan's M, for `count` vectors that lie back to back. The "
+            f"two {overlap}. A plan may be shared between threads."
+        )
         body = (*checks, each_of_batch(frame, product))
         return Function("apply", doc, (plan, COUNT, frame.input), body, result, public=True)
 

@@ -1,12 +1,14 @@
 """A function that holds every public one to values from the reference engine, on the device."""
 
+import math
 from collections.abc import Iterator, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from operator import or_
 
-from ...code.analysis import size_of
+from ...code.analysis import free, number, size_of
 from ...code.nodes import (
     INT,
+    ONE,
     REAL,
     TRUTH,
     Array,
@@ -15,13 +17,16 @@ from ...code.nodes import (
     Call,
     Comment,
     Const,
+    Constant,
     Expr,
     Fixed,
     Function,
+    Record,
     Refuse,
     Return,
     Statement,
     Table,
+    Type,
     Value,
     Var,
     fixed_point,
@@ -30,23 +35,39 @@ from ...code.nodes import (
     when,
 )
 from ...numeric import FixedFormat
+from ...spec.model.functions import OF_SERIES
 from ...verify.self_test import MATRIX_ENTRIES, Number, SelfTest
-from ..frame import I, J
+from ..frame import Frame, I, J
 from ..program import Program
+from .arguments import MEMCPY
 from .conventions import NULL
 from .factor_check import factor_check
 
 _STACKED_PLAN = 4096
+_BY_SIZE_OF_RESULT = (
+    "entry",
+    *OF_SERIES,
+    "row",
+    "column",
+    "convert",
+    "convert_batch",
+    "prepare",
+    "matrix",
+)
 _FIRST, _STATUS = Var("first"), Var("status")
 _WORD = integer(32, signed=False)
 _MIX = Function(
     "test_mix",
     "A checksum with the bits of one more value in it.",
     (Var("sum", _WORD), Var("value", REAL)),
-    Fixed("self_test:test_mix"),
+    Fixed("self_test:test_mix", (MEMCPY,)),
     Var("mixed", _WORD),
     helper=True,
 )
+
+
+def _size(name: str, value: int, held: str) -> Constant:
+    return Constant(name, value, doc=f"Room in the self-test for {held}.")
 
 
 class _Tester:
@@ -56,13 +77,18 @@ class _Tester:
         number_format, self.wide, self.one = program.module.format, frame.number, 1
         if isinstance(number_format, FixedFormat):
             self.wide, self.one = fixed_point(2 * number_format.bits), number_format.one
-        self.rows, self.columns = (max(p.shape[k] for p in test.products) for k in (0, 1))
+        shapes = [case.shape for case in test.products]
+        self.rows, self.columns = max(shapes, default=(0, 0))
+        self.longest: tuple[Expr, Expr] = frame.rows, frame.columns
+        """The same as constants."""
+        if frame.window:
+            self.longest = (_size("TEST_SIZE", self.rows, "the longest x in M @ x"),) * 2
         lines: list[tuple[str, Sequence[Number]]] = [("x", test.input)]
         lines += (("", [o[k] for o in p.outputs]) for p in test.products for k in (0, 1))
         doc = "The input x. Then for each case, M @ x from the reference engine, and its slack."
-        self.data = Table("test_data", doc, Array(self.wide), lines)
+        self.data = Table("test_data", doc if shapes else "The input x.", Array(self.wide), lines)
         self.given = self.data[J] if self.wide.real else self.data[J].to(frame.number)
-        self.sums = Var("sums", Array(self.wide, self.rows))
+        self.sums = Var("sums", Array(self.wide, self.longest[0]))
         value, expected, slack = (Var(name, self.wide) for name in ("value", "expected", "slack"))
         error = Var("error", self.wide)
         body = (error.declare(value - expected), Return((error <= slack) & (-error <= slack)))
@@ -93,64 +119,64 @@ class _Tester:
     def through_each_function(self, vectors: Var, out: Var) -> Iterator[Statement]:
         """Forms M @ x with each public function, and compares. `vectors` holds zeros and then x."""
         frame, compare = self.frame, Refuse(self.compare()().ne(0))
-        rows, columns, readers = frame.rows, frame.columns, self.test.readers
-
-        def add(entry: Expr) -> Assign:
-            return self.sums[I].add(self.widened(entry) * vectors[columns + J])
+        rows, columns, functions = frame.rows, frame.columns, self.program.functions
 
         def take(first: Value) -> Block:
             value = self.widened(out[first + I]) * Const(self.one, self.wide)
             return I.over(rows).do(self.sums[I].set(value)), compare
 
-        x = vectors.part(columns, columns)
-        yield from (self.must_succeed("convert", x, out), *take(0))
-        yield from (self.must_succeed("convert_batch", 2, vectors, out), *take(rows))
-        yield I.over(rows).do(Refuse(~self.near(self.widened(out[I]), 0, 0)))
-        if plan := self.program.functions.get("prepare", Function("")).result:
+        if "convert" in functions:
+            yield from (self.must_succeed("convert", vectors.part(columns, columns), out), *take(0))
+        if "convert_batch" in functions:
+            yield from (self.must_succeed("convert_batch", 2, vectors, out), *take(rows))
+            yield I.over(rows).do(Refuse(~self.near(self.widened(out[I]), 0, 0)))
+        if plan := functions.get("prepare", Function("")).result:
             large = size_of(plan.type, self.program.module.format.bits // 8) > _STACKED_PLAN
             yield from (plan.declare(static=large), self.must_succeed("prepare", plan))
             yield from (Refuse(self.call("apply", plan, 2, vectors, out).ne(0)), *take(rows))
+        yield from self.through_entries(vectors, out, compare)
+
+    def through_entries(self, vectors: Var, out: Var, compare: Refuse) -> Iterator[Statement]:
+        rows, columns, readers = self.frame.rows, self.frame.columns, self.test.readers
+
+        def add(entry: Expr) -> Assign:
+            return self.sums[I].add(self.widened(entry) * self.widened(vectors[columns + J]))
+
         if "entry" in readers:
-            yield I.over(rows).do(
-                J.over(columns).do(self.must_succeed("entry", I, J, out), add(out[0]))
-            )
-            yield compare
+            each = self.must_succeed("entry", I, J, out), add(out[0])
+            yield from (I.over(rows).do(J.over(columns).do(*each)), compare)
         if "row" in readers:
-            yield from (
-                I.over(rows).do(self.must_succeed("row", I, out), J.over(columns).do(add(out[J]))),
-                compare,
-            )
+            row = self.must_succeed("row", I, out), J.over(columns).do(add(out[J]))
+            yield from (I.over(rows).do(*row), compare)
         if "column" in readers:
-            yield J.over(columns).do(
-                self.must_succeed("column", J, out), I.over(rows).do(add(out[I]))
-            )
-            yield compare
+            column = self.must_succeed("column", J, out), I.over(rows).do(add(out[I]))
+            yield from (J.over(columns).do(*column), compare)
         if "matrix" in readers:
-            fits = (
-                [rows <= int(MATRIX_ENTRIES**0.5)]
-                if self.rows * self.columns > MATRIX_ENTRIES
-                else []
-            )
-            every = I.over(rows).do(J.over(columns).do(add(out[I * columns + J])))
+            fits = [rows <= math.isqrt(self.whole)] if self.rows * self.columns > self.whole else []
+            every = I.over(rows).do(J.over(columns).do(add(out[self.frame.position])))
             yield from when(fits, (self.must_succeed("matrix", out), every, compare))
-        else:
-            yield from (
-                Comment(
-                    "M is too large for the stack, so matrix is only tested on a null pointer."
-                ),
-                self.must_refuse("matrix", NULL),
-            )
-        yield Comment("Positions outside the matrix must be refused.")
+        elif "matrix" in self.program.functions:
+            yield Comment("M is too large for the stack, so matrix is only given a null pointer.")
+            yield self.must_refuse("matrix", NULL)
         outside = (("entry", rows, 0), ("entry", 0, columns), ("row", -1), ("column", columns))
-        yield Refuse(reduce(or_, (self.must_refuse(*call, out).condition for call in outside)))
+        if calls := [call for call in outside if call[0] in self.program.functions]:
+            yield Comment("Positions outside the matrix must be refused.")
+            yield Refuse(reduce(or_, (self.must_refuse(*call, out).condition for call in calls)))
+
+    @property
+    def whole(self) -> int:
+        """How many entries the test takes from `matrix`."""
+        entries = self.rows * self.columns if "matrix" in self.test.readers else 0
+        return min(entries, MATRIX_ENTRIES) if self.frame.window else entries
 
     def product(self) -> Function:
-        frame, rows, columns = self.frame, self.rows, self.columns
-        whole = min(rows * columns, MATRIX_ENTRIES) if "matrix" in self.test.readers else 0
-        vectors = Var("vectors", Array(frame.number, 2 * columns))
-        out = Var("out", Array(frame.number, max(2 * rows, columns, whole)))
+        frame, room = self.frame, max(2 * self.rows, self.columns, self.whole)
+        vectors = Var("vectors", Array(frame.number, 2 * self.longest[1]))
+        out = Var("out", Array(frame.number, _size("TEST_ROOM", room, "any result in M @ x")))
         body = (
-            *(array.declare(0) for array in (vectors, out, self.sums)),
+            vectors.declare(0),
+            out.declare(0, static=self.whole > MATRIX_ENTRIES),
+            self.sums.declare(0),
             J.over(frame.columns).do(vectors[frame.columns + J].set(self.given)),
             *self.through_each_function(vectors, out),
             Return(0),
@@ -158,6 +184,7 @@ class _Tester:
         doc = "Forms M @ x from the results of each public function."
         return frame.function("test_product", doc, (_FIRST,), body, result=_STATUS)
 
+    @cached_property
     def checksum(self) -> Function:
         frame, out = self.frame, Var("out", Array(self.frame.number, 1))
         total, expected = Var("sum", _WORD), Var("expected", _WORD)
@@ -165,29 +192,33 @@ class _Tester:
         body = (
             *(variable.declare(0) for variable in (out, total)),
             I.over(frame.rows).do(J.over(frame.columns).do(*each)),
-            Return(total.ne(expected)),
+            Refuse(total.ne(expected)),
+            Return(0),
         )
         doc = "Holds every entry to its last bit: in M @ x a large one can hide a small one."
         return frame.function("test_bits", doc, (expected,), body, result=_STATUS)
 
     def products(self) -> Iterator[Statement]:
+        if not self.test.products:
+            return
         product, first, failures = self.product(), len(self.test.input), []
-        checksum = self.checksum()
         for case in self.test.products:
             size = case.shape[:1] if self.frame.window else ()
             failures.append(product(*case.arguments, *size, first).ne(0))
             if case.checksum is not None:
                 expected = Const(case.checksum, _WORD)
-                failures.append(checksum(*case.arguments, *size, expected).ne(0))
+                failures.append(self.checksum(*case.arguments, *size, expected).ne(0))
             first += 2 * len(case.outputs)
         yield Refuse(reduce(or_, failures))
 
     def single_calls(self) -> Iterator[Statement]:
-        single_calls, number = self.test.single_calls, self.frame.number
-        x = Var("x", Array(number, len(self.test.input)))
-        out = Var("out", Array(number, max((single.length for single in single_calls), default=0)))
+        single_calls, kind = self.test.single_calls, self.frame.number
+        length = _size("TEST_INPUTS", len(self.test.input), "the coefficients of a series")
+        room = max((single.length for single in single_calls), default=0)
+        x = Var("x", Array(kind, length))
+        out = Var("out", Array(kind, _size("TEST_RESULTS", room, "the result of a single call")))
         if any(argument is None for single in single_calls for argument in single.arguments):
-            yield from (x.declare(), J.over(len(self.test.input)).do(x[J].set(self.given)))
+            yield from (x.declare(), J.over(length).do(x[J].set(self.given)))
         if single_calls:
             yield out.declare(0)
         for single in single_calls:
@@ -200,13 +231,38 @@ class _Tester:
             yield Refuse(wrong)
 
     def refusals(self) -> Iterator[Statement]:
-        out = Var("unused", Array(self.frame.number, 1))
-        if self.test.refused:
-            yield Comment(
-                "Arguments that are out of range, or that give no basis, must be refused."
-            )
-            yield out.declare()
-        yield from (Refuse(self.call("entry", *bad, 0, 0, out).eq(0)) for bad in self.test.refused)
+        """Bad arguments, given to the function that has the smallest result."""
+        if not self.test.refused:
+            return
+        functions, frame = self.program.functions, self.frame
+        names = [name for name in _BY_SIZE_OF_RESULT if name in functions]
+        if self.program.module.uses_matrix:  # only these refuse values that make an entry overflow
+            names = [name for name in names if name not in OF_SERIES]
+        function = functions[names[0]]
+        assert function.result
+        unused = Var("unused", _room_for(function.result, frame))
+        zeros = Var(
+            "zeros", Array(frame.number, max(frame.most_columns, frame.most_rows, key=number))
+        )
+        own = function.parameters[len(frame.window) + len(frame.arguments) :]
+        given = [zeros if isinstance(p.type, Array) else 0 for p in own]
+        yield Comment("Arguments that are out of range, or that give no basis, must be refused.")
+        yield unused.declare(static=function.name in ("matrix", "prepare"))
+        if any(isinstance(p.type, Array) for p in own):
+            yield zeros.declare(0)
+        for bad in self.test.refused:
+            yield Refuse(self.call(function.name, *bad, *given, unused).eq(0))
+
+
+def _room_for(result: Var, frame: Frame) -> Type:
+    """The type of a variable that can take a function's result, with no derivative asked for."""
+    if isinstance(result.type, Record):
+        return result.type
+    if result == frame.matrix:
+        return Array(frame.number, frame.most_rows * frame.most_columns)
+    if isinstance(result.type, Array) and not free([result.type.capacity or ONE]):
+        return Array(frame.number, result.type.capacity)
+    return Array(frame.number, 1)
 
 
 def testing(program: Program, test: SelfTest) -> Function:

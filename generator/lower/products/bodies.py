@@ -53,7 +53,7 @@ def safe_input(frame: Frame) -> tuple[Var, Block]:
 
 def in_one_pass(frame: Frame, line: Line, body: Callable[[Each], Block]) -> ConvertBodies:
     """The bodies for a kernel that computes the entries, and does so once for all vectors."""
-    if not frame.window:
+    if not frame.window or "convert_batch" not in frame.functions:
         x, copy = safe_input(frame)
         return each_vector(frame, (*copy, *body(lambda use: use(x, frame.output))))
     x, y = Var("x", frame.input.type), Var("y", frame.output.type)

@@ -10,6 +10,7 @@ from ...code.analysis import free
 from ...code.nodes import (
     ONE,
     REAL,
+    SIZE,
     Array,
     Block,
     Comment,
@@ -26,7 +27,6 @@ from ...code.nodes import (
     Value,
     Var,
     Variant,
-    lift,
     product,
     when,
 )
@@ -49,7 +49,7 @@ _I, _J, _K = map(_FORMS.variable, "ijk")
 _B, _R = Var("b"), Var("r")
 _LANES = lanes(64)
 _VECTOR = register(_LANES)
-_SPARE = Constant("SPARE", 0, Fixed("vector:spare", (_LANES,), early=True))
+_SPARE = Constant("SPARE", 0, Fixed("vector:spare", (_LANES,), early=True), SIZE)
 _REGISTERS = 2
 """Two sums at a time hide the latency of an addition; more only slow the small sizes."""
 
@@ -111,11 +111,12 @@ def _stored(sequence: Sequence, each: LinePass | AreaPass, names: Counter[str]) 
     places = places[::-1] if change < 0 else places
     place = (index - places[0]) * places.step
     numbers = [values[t] if 0 <= t < len(values) else Fraction(0) for t in places]
-    capacity: Expr = lift(len(numbers))
-    if change and isinstance(each, AreaPass) and each.fits_registers:
-        capacity += math.ceil(abs(change)) * _SPARE
     names[role := _role(index)] += 1
-    name = f"{role}{names[role] if names[role] > 1 else ''}"
+    name, capacity = f"{role}{names[role] if names[role] > 1 else ''}", None
+    if change and isinstance(each, AreaPass) and each.fits_registers:
+        doc = f"The numbers in by_{name}, before any spare zeros."
+        length = Constant(f"BY_{name.upper()}_SIZE", len(numbers), type=SIZE, doc=doc)
+        capacity = length + math.ceil(abs(change)) * _SPARE
     doc = _described(sequence, places)
     table = Table(f"by_{name}", doc, Array(REAL, capacity, writable=False), [("", numbers)])
     return _Stored(name, table, place)
@@ -178,7 +179,7 @@ class _Rows:
         return (*named, total.add(term))
 
     def _plain(self) -> For:
-        total, row, column = Var("sum", REAL), Var("row", REAL), self.each.column
+        total, row, column = Var("total", REAL), Var("row", REAL), self.each.column
         own = self._of_row(Linear())
         add = self._term(total, [row] if own else [], lambda factor: factor.at({"j": column}))
         return self._over_rows(

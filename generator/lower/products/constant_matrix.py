@@ -77,7 +77,7 @@ def by_loops(
     kind = x[I].type
     if isinstance(stored.format, FixedFormat):
         kind = fixed_point(2 * stored.format.bits)
-    partial = Var("sum", kind)
+    partial = Var("total", kind)
 
     def add(entry: Expr, j: Expr) -> Assign:
         return partial.add((constant(entry) if kind.real else entry.to(kind)) * x[j])

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ...code.nodes import ONE, REAL, ZERO, Block, Const, Expr, Statement, Var, lift
+from ...code.nodes import ONE, REAL, ZERO, Block, Const, Constant, Expr, Statement, Var
 from ...derive.maps.diagonal import Powers
 from ...derive.maps.polar import Dilation, terms_below
 from ..frame import I
@@ -19,11 +19,9 @@ def powers(factor: Powers, operands: Operands) -> tuple[str, str, Block]:
     setup = base.declare(operands.quantities(factor.base))
     name, doc = "scale", "y[k] = x[k] * base^p, where p is the power of x that member k belongs to."
     if factor.period:
-        name, doc = (
-            "scale_derivatives",
-            "By the chain rule, a derivative of order r is multiplied by base^r.",
-        )
-    if isinstance(lowest, Const) and isinstance(operands.size, Const):
+        name = "scale_derivatives"
+        doc = "y[k] = x[k] * base^r for a derivative x[k] of order r, by the chain rule."
+    if isinstance(lowest, Const) and operands.is_fixed:
         exponents = factor.exponents(int(lowest.value), operands.capacity)
         if not any(exponents):
             return name, doc, operands.copied
@@ -33,7 +31,7 @@ def powers(factor: Powers, operands: Operands) -> tuple[str, str, Block]:
     each: Block = (y[STEP].set(x[STEP] * power),)
     count = operands.size
     if factor.period:
-        count = lift(factor.period)
+        count = Constant("ORDERS", factor.period, doc="The value and the derivatives at one point.")
         each = (I.over(STEP, operands.size, count).do(y[I].set(x[I] * power)),)
     if factor.step:
         each += (power.update("*", base**factor.step),)
@@ -61,12 +59,13 @@ def _straight_powers(base: Var, exponents: list[int], x: Var, y: Var) -> Iterato
 
 def dilation(factor: Dilation, operands: Operands) -> tuple[str, str, Block]:
     base, power = Var("base", REAL), Var("power", REAL)
+    degree = Constant("DILATED_DEGREE", factor.degree, doc="The highest degree that is dilated.")
     each = I.over(terms_below(STEP), terms_below(STEP + 1)).do(
         operands.y[I].set(operands.x[I] * power)
     )
     body = (
         base.declare(operands.quantities(factor.base)),
         power.declare(Fraction(1)),
-        STEP.over(factor.degree + 1).do(each, power.update("*", base)),
+        STEP.over(degree + 1).do(each, power.update("*", base)),
     )
-    return "dilate", "Each term times the base to the power of its degree.", body
+    return "dilate", "y[i] = x[i] * base^k, where k is the degree of term i.", body

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from ...code.analysis import length_of, number
-from ...code.nodes import INT, Array, Block, Call, For, Function, Return, Statement, Var
+from ...code.nodes import INT, Array, Block, Call, Constant, For, Function, Return, Statement, Var
 from ...code.rename import embedded
 from ...derive.maps.dense import Dense
 from ...derive.maps.diagonal import Normalization, Powers
@@ -54,11 +54,11 @@ def multiply(
             body.append(Return(fed))
         else:
             body.append(held[k].declare(fed) if k < 2 else held[k % 2].set(fed))
-    doc = "output = M @ input, for arguments that have been checked."
-    own = (pupil.array(), frame.input) if pupil.length else (frame.input,)
+    doc = "output = M @ input, step by step, for arguments that have been checked."
+    own = (pupil.array(), frame.input) if pupil.setup else (frame.input,)
     traits = {"result": frame.output, "inline": all(call.function.inline for call in calls)}
     function = frame.function("multiply", doc, own, tuple(body), **traits)
-    if not pupil.length:
+    if not pupil.setup:
         return (), function
     doc = "The weights and powers that depend on the arguments alone, and so serve every vector."
     array = pupil.array(writable=True)
@@ -85,8 +85,8 @@ class _FactorCode:
 
     def calls(self) -> Iterator[Call]:
         """A call for each factor, whose last argument stands for the vector that it is given."""
-        for place, factor in enumerate(self.factors):
-            operands = Operands.of(factor, self.frame, self.quantities)
+        each = Operands.of_each(self.factors, self.frame, self.quantities)
+        for place, (factor, operands) in enumerate(zip(self.factors, each, strict=True)):
             if isinstance(factor, Rotate):
                 yield polar.rotated(factor, operands, self.pupil, self.degree)
             elif isinstance(factor, Zoom):
@@ -96,7 +96,8 @@ class _FactorCode:
                 # Code without loops is inlined, so that its vectors stay in registers.
                 straight = not any(isinstance(statement, For) for statement in body)
                 traits = {"result": operands.y, "inline": straight}
-                name = self._unused(name)
+                if name in self._names:
+                    name, doc = self._unused(name), f"Step {place + 1} of multiply. {doc}"
                 self._names.add(name)
                 yield self.frame.call(self.frame.function(name, doc, (operands.x,), body, **traits))
 
@@ -119,19 +120,24 @@ class _FactorCode:
                 return "clenshaw", *on_vectors(factor, operands)
             case Subdivide():
                 doc = (
-                    "De Casteljau's algorithm: Bernstein coefficients on [0, 1] to those on [a, b]."
+                    "y = the Bernstein coefficients on [a, b] of the curve with x on [0, 1], by "
+                    "de Casteljau's algorithm."
                 )
                 return "subdivide", doc, subdivide(factor, operands)
             case Kronecker(axis):
-                return f"along_{axis}", f"Converts each series in {axis}.", _along(factor, operands)
+                return (
+                    f"along_{axis}",
+                    f"y = x, with each series in {axis} converted.",
+                    _along(factor, operands),
+                )
         raise TypeError(f"no code for {type(factor).__name__}")
 
     def _purpose(self, table: Dense, place: int) -> tuple[str, str]:
         """The name and the comment of a constant factor, by its place among the others."""
         if isinstance(table.origin, Normalization):
             if table.origin.exponent < 0:
-                return "from_orthonormal", "Divides by the norms of the source's members."
-            return "to_orthonormal", "Multiplies by the norms of the target's members."
+                return "from_orthonormal", "y[k] = x[k] / the norm of source member k"
+            return "to_orthonormal", "y[k] = x[k] * the norm of target member k"
         # The scaling of a segment's derivatives stands outside the tables, like a norm.
         inner = [
             k
@@ -139,14 +145,15 @@ class _FactorCode:
             if not factor.is_constant and not (isinstance(factor, Powers) and factor.period)
         ]
         if not inner or place > inner[-1]:
-            return "to_target", "To the target basis, by a matrix that no argument changes."
-        if place < inner[0]:
-            doc = "To the basis of the next step, by a matrix that no argument changes."
-            return "from_source", doc
-        return (
-            f"mix{place}",
-            "Between the bases of two steps, by a matrix that no argument changes.",
-        )
+            name, way = "to_target", "to the target basis"
+        elif place < inner[0]:
+            name, way = "from_source", "from the source to the next step's basis"
+        else:
+            name, way = f"mix{place}", f"from the basis of step {place} to that of the next"
+        doc = f"y = C @ x, where the constant C leads {way}."
+        if table.irrational:
+            doc += " Its irrational entries come from the members' norms, or from a rotation."
+        return name, doc
 
 
 def _constant(table: Dense, name: str, operands: Operands) -> Block:
@@ -162,22 +169,25 @@ def _permutation(factor: Permute, operands: Operands) -> tuple[str, str, Block]:
     place = Forms(INT).linear(factor.place)
     match factor:
         case Identity():
-            return "copy", "A copy, so that the output may be the input.", operands.copied
+            return "copy", "y = x, so that the output may be the input.", operands.copied
         case Reversal():
             body: Block = (I.over(size).do(y[I].set(x[size - 1 - I])),)
-            return "reverse", "The coefficients in the other order.", body
+            return "reverse", "y[k] = x[last - k]", body
         case Spread():
             body = I.over(rows).do(y[I].set(Fraction())), I.over(size).do(y[place].set(x[I]))
-            return "spread", "Puts in a zero for each power that the basis leaves out.", body
+            return "spread", "y = x, with a zero for each power that the basis leaves out.", body
     body = (I.over(rows).do(y[I].set(x[place])),)
-    return "gather", "Drops the powers that the basis leaves out.", body
+    return "gather", "y = x, without the powers that the basis leaves out.", body
 
 
 def _along(factor: Kronecker, operands: Operands) -> Block:
-    curves, x, y, count = factor.curves, operands.x, operands.y, factor.count
-    _, function = multiply(Frame(curves), factor.product, operands.quantities.format)
-    series, (rows, columns) = embedded(function, factor.axis), curves.shape(curves.largest)
-    if factor.axis == "x":
+    x, y, axis = operands.x, operands.y, factor.axis
+    _, function = multiply(Frame(factor.curves), factor.product, operands.quantities.format)
+    series = embedded(function, axis)
+    assert series.result
+    rows, columns = length_of(series.result), length_of(series.parameters[-1])
+    count = Constant(f"{axis.upper()}_SERIES", factor.count, doc=f"The number of series in {axis}.")
+    if axis == "x":
         converted = series(x.part(J * columns, columns))
         return (J.over(count).do(y.part(J * rows, rows).set(converted)),)
     line, result = real_array("line", columns, True), real_array("result", rows, True)

@@ -22,6 +22,7 @@ from ...plan.kernels import (
     OverIntegers,
     Unrolled,
 )
+from ...plan.layouts import AsIntegers
 from ...plan.module import Module
 from .. import python_helpers as helpers
 from ..entries.bodies import EntryBodies
@@ -45,6 +46,8 @@ def products_of(module: Module, frame: Frame, source: EntryCode) -> ConvertBodie
             return source.products
         case InOnePass(), SteppingCode():
             return source.products
+        case OverIntegers(), TableCode(stored=StoredMatrix(layout=AsIntegers())):
+            return ConvertBodies((Return(source.integer_product(frame.input)),))
         case OverIntegers() as exact, _:
             return _over_integers(frame, exact, source.entries, module.promise.in_floats)
         case ByLines(line), WalkCode():
@@ -104,12 +107,12 @@ def _over_integers(
         "The rows of M, each over its own denominator.",
         (),
         (Return(helpers.TUPLE(fresh)),),
-        result=Var("rows", Type("tuple")),
+        result=Var("rows", Type("tuple[_Row, ...]")),
         cached=16 if frame.window or frame.arguments else 1,
     )
     rows: Expr = remembered()
     if kernel.cached_size is not None and frame.most_columns.value > kernel.cached_size:
         rows = select(LENGTH <= kernel.cached_size, rows, fresh) if frame.window else fresh
     named = Var("rows", OBJECT)
-    product = helpers.ROUNDED_PRODUCT if floats else helpers.PRODUCT
+    product = helpers.helper("product", helpers.RATIO, floats=floats)
     return ConvertBodies((named.declare(rows), Return(product(named, frame.input))))

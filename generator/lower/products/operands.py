@@ -1,9 +1,10 @@
 """What the function of one factor works on: its two vectors, and the pupil's weights."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from ...code.analysis import length_of, number
-from ...code.nodes import REAL, Array, Block, Call, Expr, Statement, Var
+from ...code.nodes import REAL, ZERO, Array, Block, Call, Constant, Expr, Statement, Var
 from ...derive.maps.linear_map import LinearMap, size_at
 from ..frame import Frame, I
 from ..quantities import Quantities
@@ -17,12 +18,22 @@ class Operands:
     y: Var
 
     @staticmethod
-    def of(factor: LinearMap, frame: Frame, quantities: Quantities) -> "Operands":
-        rows, columns = (
-            (frame.length(size), size_at(size, frame.problem.largest)) for size in factor.dimensions
-        )
-        x, y = Var("x", Array(REAL, *columns, writable=False)), Var("y", Array(REAL, *rows))
-        return Operands(frame, quantities, x, y)
+    def of_each(
+        factors: Sequence[LinearMap], frame: Frame, quantities: Quantities
+    ) -> Iterator["Operands"]:
+        """Those of each factor in turn. A length keeps its name until a factor changes it."""
+        largest, capacity = frame.problem.largest, frame.most_columns
+        sizes = [size_at(factor.dimensions[0], largest) for factor in factors]
+        for place, factor in enumerate(factors):
+            rows, columns = factor.dimensions
+            x = Array(REAL, frame.length(columns, capacity), capacity, writable=False)
+            if set(sizes[place:]) == {frame.most_rows.value} and sizes[place] != capacity.value:
+                capacity = frame.most_rows
+            elif sizes[place] != capacity.value:
+                doc = f"The length of the vector after step {place + 1} of multiply."
+                capacity = Constant(f"STAGE{place + 1}_SIZE", sizes[place], doc=doc)
+            y = Array(REAL, frame.length(rows, capacity), capacity)
+            yield Operands(frame, quantities, Var("x", x), Var("y", y))
 
     @property
     def size(self) -> Expr:
@@ -30,10 +41,18 @@ class Operands:
         return length_of(self.x)
 
     @property
+    def room(self) -> Expr:
+        """The length of `x` at the largest degree, as a constant."""
+        assert isinstance(self.x.type, Array) and self.x.type.capacity
+        return self.x.type.capacity
+
+    @property
     def capacity(self) -> int:
-        """The length of `x` at the largest degree."""
-        assert isinstance(self.x.type, Array)
-        return number(self.x.type.capacity)
+        return number(self.room)
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.size == self.room
 
     @property
     def copied(self) -> Block:
@@ -45,14 +64,13 @@ class PupilWeights:
     """The weights and powers of a rotated or zoomed pupil: one array serves every vector."""
 
     setup: list[Statement] = field(default_factory=list)
-    length: int = 0
+    length: Expr = ZERO
 
     def array(self, writable: bool = False) -> Var:
         return Var("pupil", Array(REAL, self.length, writable=writable))
 
     def keep(self, call: Call) -> Expr:
-        assert isinstance(call.type, Array)
-        start, length = self.length, number(call.type.length)
+        start, length = self.length, length_of(call)
         self.length += length
         self.setup.append(self.array(writable=True).part(start, length).set(call))
         return self.array().part(start, length)

@@ -18,11 +18,13 @@ from ...code.nodes import (
     Block,
     Call,
     Comment,
+    Constant,
     Expr,
     Function,
     Return,
     Statement,
     Table,
+    Value,
     Var,
     integer,
     lift,
@@ -52,7 +54,7 @@ gives this one, in which norm is |a|^2 and W[n-1,s,0] counts twice at d = 1.
     + norm W[n-1,s-1,d+1] + W[n-1,s,d-1]"""
 
 
-def real_array(name: str, size: int, writable: bool = False) -> Var:
+def real_array(name: str, size: Value, writable: bool = False) -> Var:
     return Var(name, Array(REAL, size, writable=writable))
 
 
@@ -60,16 +62,32 @@ def _real(names: str) -> list[Var]:
     return [Var(name, REAL) for name in names.split()]
 
 
+def _sizes(degree: int, highest: int) -> tuple[Constant, Constant]:
+    """A factor's degree and its number of terms. A product has factors of at most two degrees."""
+    prefix, owner = ("PUPIL", "the larger side") if degree == highest else ("LOWER", "the other")
+    return (
+        Constant(f"{prefix}_DEGREE", degree, doc=f"The highest radial degree of {owner}."),
+        Constant(
+            f"{prefix}_TERMS", terms_below(degree + 1), doc=f"All terms up to that of {owner}."
+        ),
+    )
+
+
+def _room_for_powers(degree: int) -> Constant:
+    doc = "The real and the imaginary parts of a number's powers, up to the highest degree."
+    return Constant("POWERS", 2 * degree + 2, doc=doc)
+
+
 def rotated(factor: Rotate, operands: Operands, pupil: PupilWeights, degree: int) -> Call:
     """`degree` is the highest in the product, so that one function gives all its powers."""
-    unit = real_array("target_unit" if pupil.length else "unit", 2, writable=True)
+    unit = real_array("target_unit" if pupil.setup else "unit", 2, writable=True)
     pupil.setup.append(unit.declare(direction(factor.degrees, operands.quantities)))
-    function = _turn(factor.degree, "turn" if factor.degree == degree else "turn_fewer")
+    function = _turn(factor.degree, degree)
     return function(pupil.keep(_powers(degree)(unit[0], unit[1])), operands.x)
 
 
 def zoomed(factor: Zoom, operands: Operands, pupil: PupilWeights, degree: int) -> Call:
-    zooming, b = _Zooming(factor), operands.quantities(factor.b)
+    zooming, b = _Zooming(factor, degree), operands.quantities(factor.b)
     if not factor.shifts:
         return zooming.zoom(pupil.keep(zooming.weights(b)), operands.x)
     re, im = _real("shift_x shift_y")
@@ -79,7 +97,7 @@ def zoomed(factor: Zoom, operands: Operands, pupil: PupilWeights, degree: int) -
 
 
 def _powers(degree: int) -> Function:
-    (re, im), found = _real("re im"), real_array("powers", 2 * degree + 2, writable=True)
+    (re, im), found = _real("re im"), real_array("powers", _room_for_powers(degree), True)
     last_re, last_im = found[2 * _K - 2], found[2 * _K - 1]
     step = (
         found[2 * _K].set(last_re * re - last_im * im),
@@ -88,9 +106,9 @@ def _powers(degree: int) -> Function:
     body = (
         found[0].set(_REAL_ONE),
         found[1].set(_REAL_ZERO),
-        _K.over(1, degree + 1).do(*step),
+        _K.over(1, _sizes(degree, degree)[0] + 1).do(*step),
     )
-    doc = "The real and the imaginary part of each power of re + i im."
+    doc = "powers[2k] + i powers[2k + 1] = (re + i im)^k"
     return Function("complex_powers", doc, (re, im), body, found)
 
 
@@ -105,21 +123,25 @@ def direction(degrees: Symbolic, quantities: Quantities) -> Call:
         (angle > 180).then(angle.update("-", 360)),
         (angle < -180).then(angle.add(360)),
         size.declare(select(angle < 0, -angle, angle)),
+        Comment("The last factor of each angle is pi/180."),
         sine.declare(sin(select(size > 90, 180 - size, size) * _RADIAN)),
         found[0].set(sin((90 - size) * _RADIAN)),
         found[1].set(select(angle < 0, -sine, sine)),
     )
-    doc = "An angle's cosine and sine. It is reduced in degrees, so that quarter turns are exact."
+    doc = (
+        f"unit = (cos, sin) of {'any angle' if wide else 'an angle'}. It is reduced in degrees, so "
+        "that quarter turns are exact."
+    )
     name = "direction_of_any" if wide else "direction"
     return Function(name, doc, (given,), body, found)(quantities(degrees))
 
 
-def _turn(degree: int, name: str) -> Function:
-    size = terms_below(degree + 1)
+def _turn(own: int, highest: int) -> Function:
+    (degree, size), name = _sizes(own, highest), "turn" if own == highest else "turn_fewer"
     x, y, table = (
         real_array("x", size),
         real_array("y", size, True),
-        real_array("phases", 2 * degree + 2),
+        real_array("phases", _room_for_powers(highest)),
     )
     (cosine, sine), low, high = _real("cosine sine"), Var("minus"), Var("plus")
     pair = (
@@ -133,17 +155,19 @@ def _turn(degree: int, name: str) -> Function:
         sine.declare(table[2 * _M + 1]),
         _N.over(_M, degree + 1, 2).do(*pair),
     )
-    doc = "Turns each pair of terms (n, m) and (n, -m) by m times the angle."
+    doc = f"y[n,m] + i y[n,-m] = phase^m (x[n,m] + i x[n,-m]), for each pair up to degree {own}."
     return Function(name, doc, (table, x), (_M.over(degree + 1).do(*order),), y)
 
 
 class _Zooming:
     """The weight of (n, s, d) leads from degree n to k = n - 2s - d. Without a shift, d is 0."""
 
-    def __init__(self, zoom: Zoom) -> None:
-        self.degree, self.size, self.shifts = zoom.degree, zoom.size, zoom.shifts
+    def __init__(self, zoom: Zoom, highest: int) -> None:
+        self.degree, self.size = _sizes(zoom.degree, highest)
+        self.shifts, self.powers = zoom.shifts, _room_for_powers(highest)
         counts = ((n + 2) ** 2 // 4 if zoom.shifts else n // 2 + 1 for n in range(zoom.degree + 1))
-        *starts, self.count = accumulate(counts, initial=0)
+        *starts, count = accumulate(counts, initial=0)
+        self.count = Constant("WEIGHTS", count, doc="The weights W of all degrees.")
         doc = "Where the weights of each degree begin."
         self._starts = Table.of("weight_starts", doc, integer(16), starts)
 
@@ -194,7 +218,7 @@ class _Zooming:
         x, y = real_array("x", self.size), real_array("y", self.size, True)
         weights, raised = (
             real_array("weights", self.count),
-            real_array("powers", 2 * self.degree + 2),
+            real_array("powers", self.powers),
         )
         (weight, re, im), at, first, to = _real("weight re im"), Var("at"), Var("first"), Var("to")
         left, right = Var("left"), Var("right")
@@ -221,7 +245,7 @@ class _Zooming:
             I.over(self.size).do(y[I].set(_REAL_ZERO)),
             _N.over(self.degree + 1).do(first.declare(terms_below(_N)), level),
         )
-        doc = "From the terms on the source's pupil to those on the target's, in ANSI's order."
+        doc = "y = sum(W x): from the terms on the source's pupil to the target's, in ANSI's order."
         if self.shifts:
             doc += (
                 " Each coefficient is the real plus the imaginary part of a complex term's, so "

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from ...code.analysis import number
 from ...code.nodes import REAL, ZERO, Array, Block, Expr, Table, Var, lift, when
 from ...derive.recurrence.three_term import Coefficient, K
 from ...numeric import Symbolic
@@ -23,10 +24,14 @@ class Coefficients(ABC):
     prefix: str
     """Begins the names of their tables."""
     count: Expr
-    most: int
-    """The largest value that `count` can have."""
+    largest: Expr
+    """The largest value that `count` can have, as a constant."""
     setup: Block = field(default=(), kw_only=True)
     """What must run before any of them is read."""
+
+    @property
+    def most(self) -> int:
+        return number(self.largest)
 
     @abstractmethod
     def value(self, expression: Symbolic) -> Expr:
@@ -55,8 +60,8 @@ class Coefficients(ABC):
         lines = {m: coefficient.values(self.most) for m, coefficient in by_m.items()}
         distinct = {value for m, line in lines.items() for value in line[: by_m[m].count][needed]}
         if len(distinct) == 1:
-            number = self._constant(lift(distinct.pop()))
-            return lambda _: number
+            only = self._constant(lift(distinct.pop()))
+            return lambda _: only
         if len(lines) == 1:
             (coefficient,) = by_m.values()
             if coefficient.general.has(K):
@@ -64,7 +69,7 @@ class Coefficients(ABC):
             single = Table.of(name, f"{doc}.", REAL, *lines.values())
             return lambda k: self._constant(single[k])
         rows = [lines.get(m, [Fraction()] * self.most) for m in range(max(lines) + 1)]
-        kind = Array(Array(REAL, self.most, writable=False), len(rows))
+        kind = Array(Array(REAL, self.largest, writable=False))
         table = Table(name, f"{doc}, with a line for each m.", kind, [("", row) for row in rows])
         return lambda k: self._constant(table[M][k])
 
@@ -101,7 +106,7 @@ class InArrays(Coefficients):
         self, name: str, coefficient: Coefficient, lowest: int, spare: int
     ) -> CoefficientAt:
         """A value that the degree does not call for may be 0/0, so it is left at zero."""
-        array = Var(name, Array(REAL, self.count + 1, self.most + 1))
+        array = Var(name, Array(REAL, self.count + 1, self.largest + 1))
         stop, special = self.count - spare, coefficient.first
         self.setup += (array.declare(0),)
         for k in range(lowest, min(len(special), self.most - spare)):

@@ -40,13 +40,14 @@ class _OnVectors(Sums):
         """`unit` is the source's first member as a multiple of the target's."""
         self.x, self.y, self.size = operands.x, operands.y, operands.size
         self.last, self.most = operands.size - 1, operands.capacity - 1
+        self.room, self.is_fixed = operands.room, operands.is_fixed
         self.quantities = operands.quantities
-        self.coefficients = InArrays("source", self.last, self.most, self.quantities)
+        self.coefficients = InArrays("source", self.last, self.room - 1, self.quantities)
         self.constants = StraightLine()
         self.unit = self.constants.short("unit", self.quantities(unit))
 
     def _vector(self, name: str, extra: int = 0) -> Var:
-        return Var(name, Array(REAL, self.size + extra, self.most + 1 + extra))
+        return Var(name, Array(REAL, self.size + extra, self.room + extra))
 
     def _output(self, vector: Expr, first: int = 0) -> For:
         return I.over(self.size).do(self.y[I].set(vector[I + first]))
@@ -60,7 +61,7 @@ class _InMembers(_OnVectors):
         self.factor = factor
         self.slope = self.constants.short("slope", self.quantities(factor.slope))
         self.offset = self.constants.short("offset", self.quantities(*factor.offset))
-        self.target = InArrays("target", self.last, self.most, self.quantities)
+        self.target = InArrays("target", self.last, self.room - 1, self.quantities)
         self.u, self.v, self.w = (
             self.target.reader(
                 name,
@@ -70,7 +71,7 @@ class _InMembers(_OnVectors):
             )
             for name in "uvw"
         )
-        self.pair = Var("pair", Array(Array(REAL, self.size, self.most + 1), 2))
+        self.pair = Var("pair", Array(Array(REAL, self.size, self.room), 2))
         self.newest, self.older = (Var(name, Array(REAL)) for name in ("last", "next"))
         self.result: Expr = self.pair[0]
 
@@ -91,7 +92,7 @@ class _InMembers(_OnVectors):
         return (*lines, *loops)
 
     def start(self) -> Block:
-        parity = self.most % 2 if isinstance(self.last, Const) else self.last % 2
+        parity = self.most % 2 if self.is_fixed else self.last % 2
         return (
             Comment("The two sums take turns: s[k] overwrites s[k + 2]."),
             self.pair.declare(0),
@@ -120,7 +121,7 @@ class _Differences(_InMembers):
         self.result = self.s
         at_ends = (factor.source[0].reinsch(end.ratios[: self.most]) for end in factor.ends)
         ratios, rests = zip(*at_ends, strict=True)
-        kind = Array(Array(REAL, self.most, writable=False), 2)
+        kind = Array(Array(REAL, self.room - 1, writable=False), 2)
         self.r, self.g = (
             Table(f"source_{name}", f"{doc}, at each end.", kind, [("", line) for line in lines])
             for name, doc, lines in (

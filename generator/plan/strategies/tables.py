@@ -15,7 +15,7 @@ from ...languages import Platform
 from ...numeric import FixedFormat
 from ..entries import FromTable
 from ..kernels import OverIntegers, over_table
-from ..layouts import AsText, machine_layout
+from ..layouts import exact_layout, machine_layout
 from ..module import Module, exact_module
 from ..strategy import Accuracy, Cost, Offer, Request, Strategy
 from .walks import check_range
@@ -33,8 +33,8 @@ def _modules(request: Request) -> tuple[Module, ...]:
     conversion, number_format = request.conversion, request.conversion.format
     request.definitions()
     table = _in_range(request)
-    texts = FromTable(AsText(table))
-    exact = exact_module(conversion, texts, OverIntegers(Line.ROW), table.irrational)
+    entries = FromTable(exact_layout(table))
+    exact = exact_module(conversion, entries, OverIntegers(Line.ROW), table.irrational)
     if not conversion.is_for(Platform.MACHINE):
         return (exact,)
     promise: Promise

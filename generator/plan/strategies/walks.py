@@ -9,14 +9,15 @@ from ...accuracy import extremes
 from ...accuracy.bounds.bound import Bound
 from ...accuracy.promises import OfLargest, Promise, Ulps
 from ...accuracy.proofs.in_range import InRange, examine
-from ...accuracy.proofs.integer_sizes import integers_for, words_for
+from ...accuracy.proofs.integer_sizes import Integers, integers_for, words_for
+from ...accuracy.proofs.one_word import denominator_in_64_bits
 from ...derive.curves.operator import largest_fitting
 from ...derive.formula.walks import Formula, formula_of
 from ...derive.lines import Line
 from ...languages import Platform
 from ...numeric import FixedFormat, FloatFormat
 from ...spec.values import located
-from ..entries import FromWalks, Multiword, Rational
+from ..entries import FromWalks, Int64, Multiword, Rational
 from ..kernels import CACHED_SIZE, ByLines, OverIntegers, over_formula
 from ..module import Module, exact_module
 from ..splitting import with_split_coefficients
@@ -72,10 +73,17 @@ def _modules(request: Request, formula: Formula) -> tuple[Module, ...]:
         kernel = over_formula(entries.formula, entries.whole_by, number_format)
         promise = OfLargest(number_format, tolerance, bound, isinstance(kernel, ByLines))
     else:
-        entries = FromWalks(formula, Multiword(integers, words_for(formula, integers)))
+        entries = FromWalks(formula, _exact(formula, integers, "entry" in conversion.functions))
         kernel = over_formula(formula, entries.whole_by, number_format)
         promise = Ulps.of_computed(number_format, formula.irrational)
     return exact, Module(conversion, Platform.MACHINE, entries, kernel, promise, in_range=in_range)
+
+
+def _exact(formula: Formula, integers: Integers, every_sum: bool) -> Int64 | Multiword:
+    """The narrowest exact arithmetic. `every_sum` says that any entry may be summed by itself."""
+    if denominator := denominator_in_64_bits(formula, integers, every_sum):
+        return Int64(denominator)
+    return Multiword(integers, words_for(formula, integers))
 
 
 def _floating(

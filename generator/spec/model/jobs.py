@@ -8,6 +8,7 @@ from ...languages import Language, Platform
 from ...numeric import DOUBLE, Format
 from ..document import Place
 from .bases import Family
+from .functions import SIDES, USUAL
 from .problems import Problem
 
 
@@ -23,11 +24,21 @@ class Conversion:
     description: str = ""
     acknowledged: tuple[str, ...] = ()
     place: Place = field(default=Place(), compare=False)
-    evaluate: tuple[str, ...] = ()
-    """The sides, `source` and `target`, whose series the modules evaluate."""
+    functions: frozenset[str] = USUAL
+    """The public functions of its modules, in the languages that have them."""
+    lists_functions: bool = False
+    """Whether the spec names them one by one."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What reading the keys gave, less what is acknowledged."""
-    prepare: bool = False
+
+    @property
+    def evaluate(self) -> tuple[str, ...]:
+        """The sides, `source` and `target`, whose series the modules evaluate."""
+        return tuple(side for side in SIDES if any(f.startswith(side) for f in self.functions))
+
+    @property
+    def prepare(self) -> bool:
+        return "prepare" in self.functions
 
     def is_for(self, platform: Platform) -> bool:
         return any(language.platform is platform for language in self.languages)

@@ -52,9 +52,9 @@ class Trial(ABC):
         self, function: str, window: Window, results: Vector, weights: Vector
     ) -> list[tuple[Fraction, Fraction]]:
         """Each result with its bound. Its weight is sum(abs(coefficient) * sup|member|)."""
-        bound = self.evaluation.bounds[function]
+        bound = self.evaluation.bounds.get(function)
         epsilons = self.evaluation.promised_epsilons(window)
-        if bound.error == math.inf:  # nothing is promised
+        if bound is None or bound.error == math.inf:  # the module lacks it, or promises nothing
             return []
         # Without a bound, only an error as large as the series itself is a fault.
         relative = Fraction(bound.error) * epsilons * self.format.epsilon if bound.holds else 1

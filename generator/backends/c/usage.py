@@ -1,0 +1,57 @@
+"""The example call in a C header."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from ...code.nodes import Array, Function, Record
+from ...lower.program import Program
+from .printer import CPrinter
+
+_ORDER = 2
+
+
+def usage(program: Program, printer: CPrinter) -> Iterator[str]:
+    """Statements that call the function which a user will want first."""
+    if (first := program.first) is None:
+        return
+    calls = [first, program.functions["apply"]] if first.name == "prepare" else [first]
+    declarations: dict[str, str] = {}
+    texts = [_call(function, program, printer, declarations) for function in calls]
+    yield from declarations.values()
+    yield f"int status = {texts[0]};"
+    for text in texts[1:]:
+        yield from ("if (status == 0) {", f"    status = {text};", "}")
+
+
+def _call(
+    function: Function, program: Program, printer: CPrinter, declarations: dict[str, str]
+) -> str:
+    """The call as text. The variables that it needs are added to the declarations."""
+    module, real, prefix = program.module, program.module.format.c_type, printer.prefix.upper()
+    values = {"count": "1", "order": str(_ORDER), "i": "0", "j": "0"}
+    values |= {name: str(value) for name, value in module.problem.largest._asdict().items()}
+    reals = {"x": Fraction(1, 2), "y": Fraction(1, 2), **module.example}
+    values |= {name: module.format.literal(value) for name, value in reals.items()}
+    inputs, outputs = f"{prefix}_INPUT_SIZE", f"{prefix}_OUTPUT_SIZE"
+    sizes = {
+        **dict.fromkeys(("input", "row"), inputs),
+        **dict.fromkeys(("output", "column"), outputs),
+        "coefficients": outputs if function.name.startswith("target") else inputs,
+        "matrix": f"{outputs} * {inputs}",
+        "values": str(_ORDER + 1),
+        "gradient": "2",
+    }
+    assert function.result
+    arguments = []
+    for variable in (*function.parameters, function.result):
+        name, kind, is_result = variable.name, variable.type, variable is function.result
+        if isinstance(kind, Array):
+            declarations[name] = f"{real} {name}[{sizes[name]}]{'' if is_result else ' = {0}'};"
+            arguments.append(name)
+        elif isinstance(kind, Record) or is_result:
+            storage = "static " if isinstance(kind, Record) else ""
+            declarations[name] = f"{storage}{printer.type(kind)} {name};"
+            arguments.append(f"&{name}")
+        else:
+            arguments.append(values[name])
+    return f"{printer.name(function)}({', '.join(arguments)})"

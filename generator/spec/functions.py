@@ -1,0 +1,104 @@
+"""Which public functions a conversion's modules get: those listed, or the usual ones."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ..languages import Language, Platform
+from ..numeric import FixedFormat, Format
+from .layered import Layered
+from .model import Curves, Problem
+from .model.functions import OF_SERIES, SIDES, USUAL, on_platform
+from .model.samples import Samples
+
+_EVALUATED = {None: (), "source": ("source",), "target": ("target",), "both": SIDES}
+
+
+@dataclass(frozen=True)
+class FunctionReader:
+    keys: Layered
+    c: Layered
+    """The keys under `c`."""
+    problem: Problem
+    format: Format
+    languages: Sequence[Language]
+
+    def functions(self) -> frozenset[str]:
+        return self._usual() if self.keys["functions"] is None else self._listed()
+
+    def _usual(self) -> frozenset[str]:
+        """The usual ones, and those that `evaluate` and `c.prepare` add."""
+        found, sides = set(USUAL), _EVALUATED[self.keys["evaluate"]]
+        if self.c["prepare"] and not self._lack_of("prepare"):
+            found.add("prepare")
+        if not isinstance(self.format, FixedFormat):
+            found.update(f"{side}_{end}" for side in sides for end in ("value", self._slopes))
+        elif sides and self.keys.is_own("evaluate"):
+            raise self.keys.place("evaluate").error(self._lack_of(f"{sides[0]}_value"))
+        return frozenset(found)
+
+    def _listed(self) -> frozenset[str]:
+        listed, place = self.keys["functions"], self.keys.place("functions")
+        if not listed:
+            raise place.error(
+                "a module with no function is of no use; name one, as in `functions: [convert]`, "
+                "or remove the key to get the usual ones"
+            )
+        lacks = {name: self._lack_of(name) for name in listed}
+        tested = on_platform(frozenset(n for n in listed if not lacks[n]), Platform.MACHINE)
+        if tested == {"self_test"}:
+            lacks["self_test"] = "it tests the module's other C functions; name one of those too"
+        for position, name in enumerate(listed):
+            if lacks[name] and self.keys.is_own("functions"):
+                raise (place / position).error(f"there can be no `{name}`: {lacks[name]}")
+        found = frozenset(name for name in listed if not lacks[name])
+        if not any(on_platform(found, language.platform) for language in self.languages):
+            languages = " or ".join(language.name for language in self.languages)
+            raise self.keys.own_place.error(
+                f"none of its `functions` ({', '.join(listed)}) exists for it in {languages}; "
+                "name one that does, as in `functions: [convert]`"
+            )
+        return found
+
+    @property
+    def _slopes(self) -> str:
+        return "derivatives" if isinstance(self.problem, Curves) else "gradient"
+
+    def _lack_of(self, name: str) -> str:
+        """Why the conversion cannot have the function, with a remedy. Empty if it can."""
+        problem, (side, _, result) = self.problem, name.partition("_")
+        if name == "prepare" and not (problem.runtime or problem.arguments):
+            return (
+                "without `max_degree` or `arguments` the matrix never changes, so there is nothing "
+                "to prepare; use `convert` or `convert_batch`"
+            )
+        if name not in OF_SERIES:
+            return ""
+        if isinstance(self.format, FixedFormat):
+            return (
+                f"a value in {self.format.name} would need a scale of its own; use the type float "
+                "or double"
+            )
+        if isinstance(getattr(problem, side), Samples):
+            return "samples say nothing of other points; evaluate the other side"
+        if result not in ("value", self._slopes):
+            variables = "one variable" if isinstance(problem, Curves) else "two variables"
+            return f"the {side} is a series in {variables}; write `{side}_{self._slopes}`"
+        return ""
+
+    def warnings(self) -> Iterator[str]:
+        """A key that asks for functions gives way to a list that leaves them out."""
+        keys, listed = self.keys, self.keys["functions"]
+        if listed is None or "functions" in keys["acknowledge"]:
+            return
+        missed = []
+        if self.c.is_own("prepare") and self.c["prepare"] and "prepare" not in listed:
+            missed.append((self.c.place("prepare"), "prepare"))
+        for side in _EVALUATED[keys["evaluate"]] if keys.is_own("evaluate") else ():
+            if not any(name.startswith(side) for name in listed):
+                missed.append((keys.place("evaluate"), f"{side}_value"))
+        for place, name in missed:
+            yield (
+                f"{place}: functions: a module gets only what `functions` lists, so it has no "
+                f"`{name}`. Add that to the list, change this key, or set "
+                "`acknowledge: [functions]`"
+            )

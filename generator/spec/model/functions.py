@@ -1,0 +1,24 @@
+"""The names of the public functions that a module can have."""
+
+from ...languages import Platform
+
+OF_ENTRIES = ("entry", "row", "column", "matrix")
+OF_VECTORS = ("convert", "convert_batch", "convert_array", "prepare")
+"""Those that multiply by the matrix. `prepare` brings `apply`, which does."""
+OF_MATRIX = (*OF_ENTRIES, *OF_VECTORS)
+SIDES = ("source", "target")
+OF_SERIES = tuple(
+    f"{side}_{result}" for side in SIDES for result in ("value", "derivatives", "gradient")
+)
+FUNCTIONS = (*OF_MATRIX, "self_test", *OF_SERIES)
+USUAL = frozenset(
+    (*OF_ENTRIES, "convert", "convert_batch", "convert_array", "self_test"),
+)
+"""What a conversion gets without asking. A spec that says nothing never gets more."""
+
+_LACKING = {Platform.EXACT: {"prepare", "self_test"}, Platform.MACHINE: {"convert_array"}}
+
+
+def on_platform(functions: frozenset[str], platform: Platform) -> frozenset[str]:
+    """The functions, less those that the platform's languages never have."""
+    return functions - _LACKING[platform]
