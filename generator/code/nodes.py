@@ -547,7 +547,11 @@ def when(conditions: Sequence[Expr], then: Block, otherwise: Block = ()) -> Bloc
     undecided = tuple(condition for condition in conditions if _decided(condition) is None)
     if not undecided:
         return then
-    return (If(Op("and", undecided, TRUTH) if undecided[1:] else undecided[0], then, otherwise),)
+    condition = Op("and", undecided, TRUTH) if undecided[1:] else undecided[0]
+    match otherwise:
+        case (If(other, same, rest),) if same == then:
+            return (If(condition | other, then, rest),)
+    return (If(condition, then, otherwise),)
 
 
 def _decided(condition: Expr) -> bool | None:

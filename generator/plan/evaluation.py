@@ -1,6 +1,7 @@
 """How a side's series is evaluated: by the first scheme whose bound keeps the promise."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -10,6 +11,8 @@ from ..derive.evaluation.series import Series, series_of
 from ..errors import NoFormulaError
 from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat
+from ..spec.model import Conversion
+from ..spec.model.functions import Listing, on_platform
 from .choice import ANY, Choice, choose
 from .evaluation_remedies import Wanted, remedies
 from .module import Evaluation, Plan
@@ -19,11 +22,32 @@ _PROMISE = Fraction(1)
 """A series' bound is a multiple of what is promised."""
 
 
+def without_impossible(conversion: Conversion) -> Conversion:
+    """The conversion without the evaluations that `defaults` lists and that no scheme can do.
+
+    If it would have no function left, it stays as it is, to be refused with the reason.
+    """
+    functions = set(conversion.functions)
+    for side in conversion.evaluate if conversion.listing is Listing.DEFAULTS else ():
+        if not _has_scheme(conversion, side):
+            functions -= {name for name in functions if name.startswith(side)}
+    if on_platform(frozenset(functions), Platform.MACHINE) == {"self_test"}:
+        functions.remove("self_test")
+    return replace(conversion, functions=frozenset(functions)) if functions else conversion
+
+
+def _has_scheme(conversion: Conversion, side: str) -> bool:
+    try:
+        return next(series_of(conversion.problem, side), None) is not None
+    except NoFormulaError:
+        return False
+
+
 def evaluations(plan: Plan, tracers: Tracers) -> dict[Platform, list[Evaluation]]:
     """For each module, how each side under `evaluate` is evaluated. All use the same schemes."""
     conversion = plan.conversion
     found: dict[Platform, list[Evaluation]] = {module.platform: [] for module in plan.modules}
-    key = "functions" if conversion.lists_functions else "evaluate"
+    key = "evaluate" if conversion.listing is Listing.NOWHERE else "functions"
     for side in conversion.evaluate:
         try:
             for platform, evaluation in _SchemeChooser(plan, tracers, side).evaluations().items():

@@ -8,7 +8,7 @@ from ..accuracy.promises import WithinBound
 from ..derive.maps.dense import too_many_entries
 from ..errors import NoFormulaError, SpecError
 from .additions import with_additions
-from .evaluation import evaluations
+from .evaluation import evaluations, without_impossible
 from .module import Module, Plan
 from .strategies.products import Products
 from .strategies.steps import SMALL_STACK, Steps
@@ -25,6 +25,7 @@ _LARGE_TABLE = 2**15
 
 
 def plan_of(request: Request) -> Plan:
+    request = replace(request, conversion=without_impossible(request.conversion))
     plan = _first_plan(request)
     found = evaluations(plan, request.tracers)
     modules = (replace(module, additions=tuple(found[module.platform])) for module in plan.modules)

@@ -94,7 +94,7 @@ def read_conversion(
         tuple(keys["acknowledge"]),
         place,
         wanted.functions(),
-        lists_functions=keys["functions"] is not None,
+        wanted.listing,
         warnings=(*warnings, *wanted.warnings()),
     )
 

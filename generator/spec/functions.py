@@ -7,7 +7,7 @@ from ..languages import Language, Platform
 from ..numeric import FixedFormat, Format
 from .layered import Layered
 from .model import Curves, Problem
-from .model.functions import OF_SERIES, SIDES, USUAL, on_platform
+from .model.functions import OF_SERIES, SIDES, USUAL, Listing, on_platform
 from .model.samples import Samples
 
 _EVALUATED = {None: (), "source": ("source",), "target": ("target",), "both": SIDES}
@@ -22,8 +22,14 @@ class FunctionReader:
     format: Format
     languages: Sequence[Language]
 
+    @property
+    def listing(self) -> Listing:
+        if self.keys["functions"] is None:
+            return Listing.NOWHERE
+        return Listing.OWN if self.keys.is_own("functions") else Listing.DEFAULTS
+
     def functions(self) -> frozenset[str]:
-        return self._usual() if self.keys["functions"] is None else self._listed()
+        return self._usual() if self.listing is Listing.NOWHERE else self._listed()
 
     def _usual(self) -> frozenset[str]:
         """The usual ones, and those that `evaluate` and `c.prepare` add."""
@@ -48,7 +54,7 @@ class FunctionReader:
         if tested == {"self_test"}:
             lacks["self_test"] = "it tests the module's other C functions; name one of those too"
         for position, name in enumerate(listed):
-            if lacks[name] and self.keys.is_own("functions"):
+            if lacks[name] and self.listing is Listing.OWN:
                 raise (place / position).error(f"there can be no `{name}`: {lacks[name]}")
         found = frozenset(name for name in listed if not lacks[name])
         if not any(on_platform(found, language.platform) for language in self.languages):

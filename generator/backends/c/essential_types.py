@@ -48,6 +48,8 @@ def in_type(value: Expr, kind: Type) -> Expr:
             return Const(value.value, REAL)
         if is_unsigned(kind) or kind == TRUTH:
             return Const(value.value, kind)
+    if isinstance(value, Op) and value.symbol == "if" and kind.real and not value.type.real:
+        return with_typed_operands(replace(value, type=REAL))
     if isinstance(value, Constant) and kind == SIZE and value.type != SIZE:
         return Cast(value, SIZE)
     return value

@@ -99,7 +99,7 @@ class CPrinter(Printer):
         bits = 8 * kind.bytes
         if value == -(2 ** (bits - 1)):
             return f"INT{bits}_MIN"
-        return f"UINT64_C(0x{value:016X})" if kind.name == "uint64_t" else str(value)
+        return f"0x{value:016X}u" if kind.name == "uint64_t" else str(value)
 
     def _typed_literal(self, number: Any, kind: Type) -> str:
         """A number in code, where it shows its type. A table says that once for all its items."""

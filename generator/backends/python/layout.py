@@ -18,7 +18,9 @@ _LISTED = 6
 
 def texts(header: Header, program: Program) -> list[str]:
     module, frame, public = program.module, program.frame, list(program.functions.values())
-    printer, found = PythonPrinter([v.name for v in frame.arguments]), symbols(public)
+    found = symbols(public)
+    has_sines = any(isinstance(s, Function) and s.library == "math.h" for s in found)
+    printer = PythonPrinter([v.name for v in frame.arguments], has_sines)
     own = (s for s in found if isinstance(s, Function) and s.library is None)
     written = dict.fromkeys([*public, *(f for f in own if isinstance(f.body, tuple))])
     code = list(map(printer.function, written))

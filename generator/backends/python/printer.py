@@ -37,8 +37,10 @@ _TYPES = {"real": "Fraction", "truth": "bool", "object": "Any"}
 
 
 class PythonPrinter(PythonSyntax):
-    def __init__(self, taken: Collection[str] = ()) -> None:
+    def __init__(self, taken: Collection[str] = (), has_sines: bool = False) -> None:
+        """A sine is a float, so with one the module's real numbers are not all fractions."""
         super().__init__(taken)
+        self._types = _TYPES | {"real": "Any"} if has_sines else _TYPES
         self._roots: dict[str, tuple[str, Fraction]] = {}
         """For the literal of each square root: its name, and its square."""
 
@@ -47,7 +49,7 @@ class PythonPrinter(PythonSyntax):
             return f"list[{self.type(kind.item)}]"
         if re.fullmatch(r"u?int\w*|size_t", kind.name):
             return INT.name
-        return _TYPES.get(kind.name, kind.name)
+        return self._types.get(kind.name, kind.name)
 
     def expression(self, value: Expr) -> Printed:
         """A square root has a name, since its digits would not say what it is."""
@@ -91,8 +93,9 @@ class PythonPrinter(PythonSyntax):
         """A list for any kind of number says so. Its zeros are ints, which go with them all."""
         if isinstance(statement, Declare) and is_storage(statement):
             variable, kind = statement.variable, statement.variable.type
-            if self.type(kind) == "list[Any]" and isinstance(statement.value, Const | None):
-                zeros = self.storage(Array(INT, length_of(variable)))
+            if "Any" in self.type(kind) and isinstance(statement.value, Const | None):
+                is_generic = isinstance(kind, Array) and kind.item.name == OBJECT.name
+                zeros = self.storage(Array(INT, length_of(variable)) if is_generic else kind)
                 return iter([f"{self.text(variable)}: {self.type(kind)} = {zeros}"])
         return super().statement(statement)
 

@@ -1,5 +1,7 @@
 """The names of the public functions that a module can have."""
 
+from enum import Enum
+
 from ...languages import Platform
 
 OF_ENTRIES = ("entry", "row", "column", "matrix")
@@ -17,6 +19,14 @@ USUAL = frozenset(
 """What a conversion gets without asking. A spec that says nothing never gets more."""
 
 _LACKING = {Platform.EXACT: {"prepare", "self_test"}, Platform.MACHINE: {"convert_array"}}
+
+
+class Listing(Enum):
+    """Where a spec names a conversion's functions."""
+
+    NOWHERE = "it gets the usual ones"
+    OWN = "it must have each"
+    DEFAULTS = "it gets those that it can have"
 
 
 def on_platform(functions: frozenset[str], platform: Platform) -> frozenset[str]:

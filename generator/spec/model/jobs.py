@@ -8,7 +8,7 @@ from ...languages import Language, Platform
 from ...numeric import DOUBLE, Format
 from ..document import Place
 from .bases import Family
-from .functions import SIDES, USUAL
+from .functions import SIDES, USUAL, Listing
 from .problems import Problem
 
 
@@ -26,8 +26,7 @@ class Conversion:
     place: Place = field(default=Place(), compare=False)
     functions: frozenset[str] = USUAL
     """The public functions of its modules, in the languages that have them."""
-    lists_functions: bool = False
-    """Whether the spec names them one by one."""
+    listing: Listing = Listing.NOWHERE
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What reading the keys gave, less what is acknowledged."""
 
