@@ -1,5 +1,6 @@
 """Instructions, flash and stack on a Cortex-M4 under QEMU, beside a dense routine."""
 
+import itertools
 import struct
 import subprocess
 import tempfile
@@ -33,12 +34,15 @@ TYPICAL = {
 NUMBERS = {"float": ("float", "f"), "double": ("double", "d"), "q31": ("int32_t", "i")}
 
 
-def measure(folder, call, kind, size, level, arguments=(), setup=""):
-    """Instructions, stack bytes and image bytes. A call that is not empty is checked."""
+def measure(folder, call, kind, size, level, arguments=(), setup="", expected=None):
+    """Instructions, stack bytes and image bytes.
+
+    A call that is not empty is checked: against `expected`, or else against Python's `convert`.
+    """
     output = folder / "generated"
     vector = [4096 * (j % 5 - 2) for j in range(size)]
     module = load(output)
-    expected = module.convert(vector, *arguments)
+    expected = expected or module.convert(vector, *arguments)
     c_type, code = NUMBERS[kind]
     defines = {
         "MODULE": '"subject.h"',
@@ -114,7 +118,30 @@ def footprints(folder):
     print_table("convert at -Os", ["Module", "Flash, bytes", "Stack, bytes", "Instructions"], rows)
 
 
+def lines(folder):
+    """The middle row and the last column at n = 10, in 64-bit integers and in multiword ones."""
+    rows, sides = [], ("shifted_legendre", "shifted_chebyshev_t")
+    for source, kind, most in itertools.product(sides, ("float", "double"), (10, 32)):
+        keys = {"max_degree": most, "functions": ["row", "column"], "c": {"type": kind}}
+        output = generate(folder, (source, "bernstein"), **keys)
+        module, text = load(output), (output / "c" / "subject.c").read_text()
+        require(("_WORDS" in text) == (most == 32), "the arithmetic")
+        row, column = "subject_row(10, 5, output)", "subject_column(10, 10, output)"
+        expected = module.row(10, 5), module.column(10, 10)
+        calls = zip(
+            (row, column, f"{row}; {column}", ""), (*expected, *expected[::-1]), strict=True
+        )
+        of_row, of_column, both, none = (
+            measure(folder, call, kind, 11, "-Os", expected=values) for call, values in calls
+        )
+        figures = text.count("\n"), both[2] - none[2], both[1], of_row[0], of_column[0]
+        rows.append([f"`{source}`, {kind}", most, *(f"{figure:,}" for figure in figures)])
+    header = ["To Bernstein from", "`max_degree`", "Lines", "Flash", "Stack", "`row`", "`column`"]
+    print_table("row and column at -Os", header, rows)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         beside_dense(Path(temporary))
         footprints(Path(temporary))
+        lines(Path(temporary))

@@ -18,6 +18,7 @@ _MARKS = (
 # Minus signs, dashes and spaces that word processors put in place of the plain ones.
 _PLAIN = str.maketrans("\u2212\u2013\u2010\u2011\u00a0\u202f\u2009", "----   ")
 _UNBROKEN = re.compile(r"\([^()]{1,40}\)|\[[^][]{1,20}\]|\b[a-z] = |member [ij]\b")
+_BETWEEN_FACTORS = re.compile(r"(?<=[)!])([*/]|(?=\())")
 
 
 def read_file(path: Path, limit: int = limits.FILE_BYTES, guesses: list[str] | None = None) -> str:
@@ -79,7 +80,7 @@ def wrapped(text: str, width: int, first: str = "", rest: str = "") -> list[str]
     """Lines that break neither a short bracket nor an equation such as n = 7."""
     glued = _UNBROKEN.sub(lambda match: match[0].replace(" ", "\0"), text)
     # A product too long for a line may break between its factors.
-    glued = re.sub(r"\S{61,}", lambda match: re.sub(r"(?<=[)!])([*/])", "\\1\1 ", match[0]), glued)
+    glued = re.sub(r"\S{61,}", lambda match: _BETWEEN_FACTORS.sub("\\1\1 ", match[0]), glued)
     lines = textwrap.wrap(
         glued,
         width,

@@ -16,7 +16,8 @@
  * Shape:         22 by 22, with 38 nonzero entries.
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
- *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-52.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 37 multiplications and 16 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
@@ -90,7 +91,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "annular_to_noll needs a 64-bit double; generate it with type: float"
 #endif
 

@@ -11,6 +11,9 @@
 #include <stdint.h>
 #include <string.h>
 
+/* A product up to this can take any one more factor without overflow. */
+#define BERNSTEIN_TO_LEGENDRE_ROOM 4153740
+
 /* The 32-bit words that hold any numerator, and the denominator. */
 #define BERNSTEIN_TO_LEGENDRE_WORDS 237
 
@@ -257,7 +260,7 @@ static inline void bernstein_to_legendre_trim(bernstein_to_legendre_number *a)
 static void bernstein_to_legendre_add(bernstein_to_legendre_number *sum,
         const bernstein_to_legendre_number *a, int32_t factor)
 {
-    const bool negative = a->negative != (factor < 0);
+    const bool negative = factor < 0 ? !a->negative : a->negative;
     const int own = sum->length;
     const int other = a->length;
     const int length = (own > other ? own : other) + 1;
@@ -312,7 +315,7 @@ static void bernstein_to_legendre_divide(bernstein_to_legendre_state *s,
 {
     const uint32_t size = bernstein_to_legendre_magnitude(divisor);
     uint32_t remainder = 0u;
-    a->negative = a->negative != (divisor < 0);
+    a->negative = divisor < 0 ? !a->negative : a->negative;
     if (size <= 1u) {
         return;
     }
@@ -342,7 +345,7 @@ static void bernstein_to_legendre_divide(bernstein_to_legendre_state *s,
 static void bernstein_to_legendre_times_ratio(bernstein_to_legendre_state *s, int32_t above,
         int32_t below)
 {
-    s->term->negative = s->term->negative != (above < 0);
+    s->term->negative = above < 0 ? !s->term->negative : s->term->negative;
     bernstein_to_legendre_scale(s->term, bernstein_to_legendre_magnitude(above), 0u);
     bernstein_to_legendre_divide(s, s->term, below);
 }
@@ -354,7 +357,7 @@ static void bernstein_to_legendre_times_binomial(bernstein_to_legendre_state *s,
     int32_t above = 1;
     int32_t below = 1;
     for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
-        if (above > 4153740) {
+        if (above > BERNSTEIN_TO_LEGENDRE_ROOM) {
             /* Another factor could overflow, so the product so far goes into the term. */
             bernstein_to_legendre_times_ratio(s, exponent > 0 ? above : below,
                     exponent > 0 ? below : above);
@@ -374,7 +377,7 @@ static void bernstein_to_legendre_times_run(bernstein_to_legendre_state *s, int3
 {
     int32_t above = 1;
     for (int32_t factor = start; factor < stop; factor += stride) {
-        if (above > 4153740 || above < -4153740) {
+        if (above > BERNSTEIN_TO_LEGENDRE_ROOM || above < -BERNSTEIN_TO_LEGENDRE_ROOM) {
             /* Another factor could overflow, so the product so far goes into the term. */
             bernstein_to_legendre_times_ratio(s, exponent > 0 ? above : 1,
                     exponent > 0 ? 1 : above);

@@ -14,7 +14,8 @@
  *                of up to 237 32-bit words, a bound that was proved for the whole range, and
  *                rounded once, so compiler flags cannot change them. That none overflows or
  *                underflows was proved from bounds on the sums' terms and denominators. Output i of
- *                convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size
+ *                is the length of the input and epsilon is 2^-52.
  * Memory:        0 bytes of tables. Stack arrays: 6,896 bytes in convert; 4,840 bytes elsewhere.
  * Cost:          convert does 66,049 multiplications and 66,049 additions at n = 256. It also
  *                computes up to 66,049 nonzero entries, in O(size^2) steps. convert_batch does so
@@ -48,7 +49,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "bernstein_to_legendre needs a 64-bit double; generate it with type: float"
 #endif
 

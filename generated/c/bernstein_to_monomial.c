@@ -466,7 +466,7 @@ int bernstein_to_monomial_self_test(void)
             || !bernstein_to_monomial_is_near(out[24], -24.0, 0.0)) {
         return -1;
     }
-    for (int n = 0; n < 25; n++) {
+    for (int n = 0; n <= BERNSTEIN_TO_MONOMIAL_MAX_DEGREE; n++) {
         if (bernstein_to_monomial_test_factors(n, n + 1, 0) != 0) {
             return -1;
         }

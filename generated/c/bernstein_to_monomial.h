@@ -11,10 +11,11 @@
  * Method:        formula; no matrix is stored. Rows and columns come by recurrence, in O(size)
  *                steps.
  * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in 64-bit
- *                integers and rounded once, so compiler flags cannot change them. That the integers
- *                fit was proved by running the whole range. That none overflows or underflows was
- *                proved from the closed form. Output i of convert is within (size + 2) * epsilon *
- *                sum(abs(M[i][j] * input[j])).
+ *                integers, which a run of the whole range proved wide enough, and rounded once, so
+ *                compiler flags cannot change them. That none overflows or underflows was proved
+ *                from the closed form. Output i of convert is within (size + 2) * epsilon *
+ *                sum(abs(M[i][j] * input[j])), where size is the length of the input and epsilon is
+ *                2^-52.
  * Memory:        800 bytes of tables. Stack arrays: none.
  * Cost:          convert does 1,000 multiplications and 325 additions at n = 24. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
@@ -46,7 +47,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "bernstein_to_monomial needs a 64-bit double; generate it with type: float"
 #endif
 

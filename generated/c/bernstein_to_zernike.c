@@ -34,7 +34,7 @@ static double bernstein_to_zernike_rounded(int64_t numerator)
     uint64_t quotient = (uint64_t)magnitude / divisor;
     uint32_t remainder = (uint32_t)((uint64_t)magnitude % divisor);
     double unit = numerator < 0 ? -1.0 : 1.0;
-    /* Long division, ten bits at a time, to two bits more than a double has. */
+    /* Long division, 10 bits at a time, to two bits more than a double has. */
     while (remainder != 0u && quotient >> 54 == 0u) {
         const uint32_t digit = (remainder << 10) / divisor;
         remainder = (remainder << 10) % divisor;
@@ -194,8 +194,8 @@ static void bernstein_to_zernike_column_walk(int64_t n, int64_t m, int64_t j, do
                     - 3;
             /* (i - j - 1)(i - j)(i + m - 3)(i + j + 2m - 2)(i + m + n - 1) M[i][j] =
              *     2(i + m - 2)(i + j + 2m) p1 M[i - 2][j]
-             *     - (i + m - 1)(n - i - m + 3)(i + j + 2m - 3)(i + j + 2m - 2)(i + j + 2m)
-             *         M[i - 4][j] */
+             *     - (i + m - 1)(n - i - m + 3)(i + j + 2m - 3)(i + j + 2m - 2)
+             *         (i + j + 2m) M[i - 4][j] */
             value = (2 * (i + m - 2) * (i + j + 2 * m) * p1 * back2
                     - (i + m - 1) * (n - i - m + 3) * (i + j + 2 * m - 3) * (i + j + 2 * m - 2)
                     * (i + j + 2 * m) * back4)

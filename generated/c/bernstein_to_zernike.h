@@ -12,10 +12,11 @@
  * Method:        formula; no matrix is stored. Rows and columns come by recurrence, in O(size)
  *                steps.
  * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in 64-bit
- *                integers and rounded once, so compiler flags cannot change them. That the integers
- *                fit was proved by running the whole range. That none overflows or underflows was
- *                proved from bounds on the sums' terms and denominators. Output i of convert is
- *                within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                integers, which a run of the whole range proved wide enough, and rounded once, so
+ *                compiler flags cannot change them. That none overflows or underflows was proved
+ *                from bounds on the sums' terms and denominators. Output i of convert is within
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-52.
  * Memory:        0 bytes of tables. Stack arrays: 136 bytes in convert; none elsewhere.
  * Cost:          convert does 289 multiplications and 289 additions at n = 16. It also computes up
  *                to 153 nonzero entries, in O(size^2) steps. convert_batch does so once for all its
@@ -48,7 +49,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "bernstein_to_zernike needs a 64-bit double; generate it with type: float"
 #endif
 

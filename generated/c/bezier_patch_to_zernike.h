@@ -16,7 +16,8 @@
  * Shape:         28 by 16, with 336 nonzero entries.
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
- *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-52.
  * Memory:        3,584 bytes of tables. Stack arrays: none.
  * Cost:          convert does 448 multiplications and 448 additions. With SSE2, AVX or 64-bit NEON
  *                it adds whole columns in vector registers instead, from a table padded to their
@@ -93,7 +94,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "bezier_patch_to_zernike needs a 64-bit double; generate it with type: float"
 #endif
 

@@ -47,7 +47,7 @@ static double bezier_recurrences_rounded(int64_t numerator)
     uint64_t quotient = (uint64_t)magnitude / divisor;
     uint32_t remainder = (uint32_t)((uint64_t)magnitude % divisor);
     double unit = numerator < 0 ? -1.0 : 1.0;
-    /* Long division, ten bits at a time, to two bits more than a double has. */
+    /* Long division, 10 bits at a time, to two bits more than a double has. */
     while (remainder != 0u && quotient >> 54 == 0u) {
         const uint32_t digit = (remainder << 10) / divisor;
         remainder = (remainder << 10) % divisor;

@@ -12,9 +12,9 @@
  * Method:        formula; no matrix is stored. Rows and columns come by recurrence, in O(size)
  *                steps.
  * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in 64-bit
- *                integers and rounded once, so compiler flags cannot change them. That the integers
- *                fit was proved by running the whole range. That none overflows or underflows was
- *                proved from bounds on the sums' terms and denominators.
+ *                integers, which a run of the whole range proved wide enough, and rounded once, so
+ *                compiler flags cannot change them. That none overflows or underflows was proved
+ *                from bounds on the sums' terms and denominators.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
@@ -38,7 +38,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "bezier_recurrences needs a 64-bit double; generate it with type: float"
 #endif
 

@@ -11,7 +11,8 @@
  * Shape:         full.
  * Method:        table. There is no formula, because a spline segment has no coefficient function.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
- *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-23.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 10 multiplications and 6 additions.
  * Checked:       the reference engine solved for this table, so the check is that both sides of
@@ -39,7 +40,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if FLT_MANT_DIG != 24
+#if defined(FLT_MANT_DIG) && FLT_MANT_DIG != 24
 #error "bspline_to_bezier needs an IEEE 754 float"
 #endif
 

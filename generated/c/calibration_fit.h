@@ -18,7 +18,8 @@
  * Shape:         full.
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
- *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-23.
  * Evaluation:    the target by Clenshaw's recurrence. Let W be sum(abs(coefficient) * sup|member|).
  *                On [0, 100], a value is within 19 * epsilon * W (proved). That is in floating
  *                point, with or without fused multiply-add, and barring overflow and underflow.
@@ -47,7 +48,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if FLT_MANT_DIG != 24
+#if defined(FLT_MANT_DIG) && FLT_MANT_DIG != 24
 #error "calibration_fit needs an IEEE 754 float"
 #endif
 

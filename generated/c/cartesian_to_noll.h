@@ -12,7 +12,8 @@
  * Shape:         28 by 28, with 136 nonzero entries.
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
- *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-52.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 135 multiplications and 108 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
@@ -99,7 +100,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "cartesian_to_noll needs a 64-bit double; generate it with type: float"
 #endif
 

@@ -23,6 +23,9 @@
 /* The numbers in by_diagonal, before any spare zeros. */
 #define CHEBYSHEV_TO_LEGENDRE_BY_DIAGONAL_SIZE 33u
 
+/* A product up to this can take any one more factor without overflow. */
+#define CHEBYSHEV_TO_LEGENDRE_ROOM 15907286
+
 /* A sum, and its term above/below * 2^(32 exponent), so that no product overflows. */
 typedef struct {
     double entry;
@@ -350,7 +353,7 @@ static void chebyshev_to_legendre_times_run(chebyshev_to_legendre_state *s, int3
 {
     int32_t above = 1;
     for (int32_t factor = start; factor < stop; factor += stride) {
-        if (above > 15907286 || above < -15907286) {
+        if (above > CHEBYSHEV_TO_LEGENDRE_ROOM || above < -CHEBYSHEV_TO_LEGENDRE_ROOM) {
             /* Another factor could overflow, so the product so far goes into the term. */
             chebyshev_to_legendre_times_ratio(s, exponent > 0 ? above : 1,
                     exponent > 0 ? 1 : above);
@@ -367,7 +370,7 @@ static void chebyshev_to_legendre_times_power(chebyshev_to_legendre_state *s, in
 {
     int32_t above = 1;
     for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
-        if (above > 15907286) {
+        if (above > CHEBYSHEV_TO_LEGENDRE_ROOM) {
             /* Another factor could overflow, so the product so far goes into the term. */
             chebyshev_to_legendre_times_ratio(s, exponent > 0 ? above : 1,
                     exponent > 0 ? 1 : above);

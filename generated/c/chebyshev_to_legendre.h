@@ -15,7 +15,8 @@
  *                The roundings are bounded to first order, and the rows and columns were searched
  *                for the worst. This allows for fused multiply-add, but not for flags that reorder
  *                sums. That none overflows or underflows was proved from the closed form. Output i
- *                of convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                of convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where
+ *                size is the length of the input and epsilon is 2^-52.
  * Memory:        1,824 bytes of tables. Stack arrays: 28 bytes in row and column; none elsewhere.
  * Cost:          convert does 4,356 multiplications and 1,090 additions at n = 64. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
@@ -45,7 +46,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "chebyshev_to_legendre needs a 64-bit double; generate it with type: float"
 #endif
 

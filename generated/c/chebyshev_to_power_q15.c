@@ -53,7 +53,7 @@ int chebyshev_to_power_q15_convert(const int16_t *input, int16_t *output)
 /* A sum of products, rounded to nearest and saturated. */
 static int16_t chebyshev_to_power_q15_saturated(int32_t sum)
 {
-    const int32_t one = INT32_C(1) << 15;
+    const int32_t one = INT32_C(32768); /* 2^15 */
     if (sum >= (one - 1) * one) {
         return INT16_MAX;
     }

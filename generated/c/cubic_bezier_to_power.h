@@ -12,7 +12,8 @@
  * Shape:         lower triangular.
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
- *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-23.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 7 multiplications and 6 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
@@ -38,7 +39,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if FLT_MANT_DIG != 24
+#if defined(FLT_MANT_DIG) && FLT_MANT_DIG != 24
 #error "cubic_bezier_to_power needs an IEEE 754 float"
 #endif
 

@@ -18,7 +18,8 @@
  * Shape:         full.
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
- *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-23.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 4 multiplications and 3 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
@@ -44,7 +45,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if FLT_MANT_DIG != 24
+#if defined(FLT_MANT_DIG) && FLT_MANT_DIG != 24
 #error "cubic_to_quadratic needs an IEEE 754 float"
 #endif
 

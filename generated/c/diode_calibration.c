@@ -34,13 +34,8 @@ typedef float diode_calibration_vector
 
 #ifdef DIODE_CALIBRATION_LANES
 /* The length of a stored column. Vector code has it padded to fill whole registers. */
-#ifdef DIODE_CALIBRATION_LANES
 #define DIODE_CALIBRATION_STRIDE 16
 #define DIODE_CALIBRATION_ALIGNED __attribute__((aligned(64)))
-#else
-#define DIODE_CALIBRATION_STRIDE DIODE_CALIBRATION_OUTPUT_SIZE
-#define DIODE_CALIBRATION_ALIGNED
-#endif
 #endif
 
 /* ---- The mathematics ---- */

@@ -13,7 +13,8 @@
  * Shape:         upper triangular, chequered (zero where i + j is odd).
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
- *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-23.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 35 multiplications and 30 additions. With SSE2, AVX or 64-bit NEON it
  *                adds whole columns in vector registers instead, from a table padded to their
@@ -41,7 +42,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if FLT_MANT_DIG != 24
+#if defined(FLT_MANT_DIG) && FLT_MANT_DIG != 24
 #error "diode_calibration needs an IEEE 754 float"
 #endif
 

@@ -15,16 +15,16 @@
 #define POLYBASIS_ROM
 #endif
 
-/* The highest radial degree of the larger side. */
+/* The highest radial degree. */
 #define EYE_PUPIL_PUPIL_DEGREE 6
 
-/* The weights W of all degrees. */
+/* The number of weights W, over all degrees. */
 #define EYE_PUPIL_WEIGHTS 50
 
-/* All terms up to that of the larger side. */
+/* The number of Zernike terms up to PUPIL_DEGREE. */
 #define EYE_PUPIL_PUPIL_TERMS 28
 
-/* The real and the imaginary parts of a number's powers, up to the highest degree. */
+/* Room for the real and imaginary parts of a number's powers, up to PUPIL_DEGREE. */
 #define EYE_PUPIL_POWERS 14
 
 /* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
@@ -117,7 +117,7 @@ static void eye_pupil_complex_powers(float re, float im, float *powers)
     }
 }
 
-/* The weights and powers that depend on the arguments alone, and so serve every vector. */
+/* pupil = the weights and powers that depend on the arguments alone, for every vector. */
 static void eye_pupil_locate(float r, float cx, float cy, float *pupil)
 {
     const float shift_x = 2.0f * cx / 7.0f;

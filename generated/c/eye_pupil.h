@@ -115,7 +115,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if FLT_MANT_DIG != 24
+#if defined(FLT_MANT_DIG) && FLT_MANT_DIG != 24
 #error "eye_pupil needs an IEEE 754 float"
 #endif
 

@@ -14,7 +14,8 @@
  * Shape:         79 by 37, with 37 nonzero entries.
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
- *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-52.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 36 multiplications and 0 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
@@ -160,7 +161,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "fringe_to_noll needs a 64-bit double; generate it with type: float"
 #endif
 

@@ -9,8 +9,9 @@
  * Range:         0 <= n <= 32. n + 1 coefficients, for the powers x^0 to x^n.
  * Shape:         upper triangular, chequered (zero where i + j is odd).
  * Method:        formula; no matrix is stored. Each entry has a closed form.
- * Accuracy:      Output i of convert is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
- *                That is proved.
+ * Accuracy:      proved from the closed form. Output i of convert is within (size + 2) * epsilon *
+ *                sum(abs(M[i][j] * input[j])), where size is the length of the input and epsilon is
+ *                2^-52.
  * Memory:        664 bytes of tables. Stack arrays: none.
  * Cost:          convert does 867 multiplications and 289 additions at n = 32. It forms each entry
  *                in floating point, from stored factors of the closed form. With SSE2, AVX or
@@ -39,7 +40,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "hermite_to_monomial needs a 64-bit double; generate it with type: float"
 #endif
 

@@ -252,7 +252,7 @@ static inline void legendre_to_bernstein_trim(legendre_to_bernstein_number *a)
 static void legendre_to_bernstein_add(legendre_to_bernstein_number *sum,
         const legendre_to_bernstein_number *a, int32_t factor)
 {
-    const bool negative = a->negative != (factor < 0);
+    const bool negative = factor < 0 ? !a->negative : a->negative;
     const int own = sum->length;
     const int other = a->length;
     const int length = (own > other ? own : other) + 1;
@@ -307,7 +307,7 @@ static void legendre_to_bernstein_divide(legendre_to_bernstein_state *s,
 {
     const uint32_t size = legendre_to_bernstein_magnitude(divisor);
     uint32_t remainder = 0u;
-    a->negative = a->negative != (divisor < 0);
+    a->negative = divisor < 0 ? !a->negative : a->negative;
     if (size <= 1u) {
         return;
     }
@@ -337,7 +337,7 @@ static void legendre_to_bernstein_divide(legendre_to_bernstein_state *s,
 static void legendre_to_bernstein_times_ratio(legendre_to_bernstein_state *s, int32_t above,
         int32_t below)
 {
-    s->term->negative = s->term->negative != (above < 0);
+    s->term->negative = above < 0 ? !s->term->negative : s->term->negative;
     legendre_to_bernstein_scale(s->term, legendre_to_bernstein_magnitude(above), 0u);
     legendre_to_bernstein_divide(s, s->term, below);
 }

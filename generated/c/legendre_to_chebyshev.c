@@ -25,6 +25,9 @@
 /* The numbers in by_diagonal, before any spare zeros. */
 #define LEGENDRE_TO_CHEBYSHEV_BY_DIAGONAL_SIZE 129u
 
+/* A product up to this can take any one more factor without overflow. */
+#define LEGENDRE_TO_CHEBYSHEV_ROOM 4153740
+
 /* The 32-bit words that hold any numerator, and the denominator. */
 #define LEGENDRE_TO_CHEBYSHEV_WORDS 171
 
@@ -476,7 +479,7 @@ static inline void legendre_to_chebyshev_trim(legendre_to_chebyshev_number *a)
 static void legendre_to_chebyshev_add(legendre_to_chebyshev_number *sum,
         const legendre_to_chebyshev_number *a, int32_t factor)
 {
-    const bool negative = a->negative != (factor < 0);
+    const bool negative = factor < 0 ? !a->negative : a->negative;
     const int own = sum->length;
     const int other = a->length;
     const int length = (own > other ? own : other) + 1;
@@ -531,7 +534,7 @@ static void legendre_to_chebyshev_divide(legendre_to_chebyshev_state *s,
 {
     const uint32_t size = legendre_to_chebyshev_magnitude(divisor);
     uint32_t remainder = 0u;
-    a->negative = a->negative != (divisor < 0);
+    a->negative = divisor < 0 ? !a->negative : a->negative;
     if (size <= 1u) {
         return;
     }
@@ -561,7 +564,7 @@ static void legendre_to_chebyshev_divide(legendre_to_chebyshev_state *s,
 static void legendre_to_chebyshev_times_ratio(legendre_to_chebyshev_state *s, int32_t above,
         int32_t below)
 {
-    s->term->negative = s->term->negative != (above < 0);
+    s->term->negative = above < 0 ? !s->term->negative : s->term->negative;
     legendre_to_chebyshev_scale(s->term, legendre_to_chebyshev_magnitude(above), 0u);
     legendre_to_chebyshev_divide(s, s->term, below);
 }
@@ -572,7 +575,7 @@ static void legendre_to_chebyshev_times_run(legendre_to_chebyshev_state *s, int3
 {
     int32_t above = 1;
     for (int32_t factor = start; factor < stop; factor += stride) {
-        if (above > 4153740 || above < -4153740) {
+        if (above > LEGENDRE_TO_CHEBYSHEV_ROOM || above < -LEGENDRE_TO_CHEBYSHEV_ROOM) {
             /* Another factor could overflow, so the product so far goes into the term. */
             legendre_to_chebyshev_times_ratio(s, exponent > 0 ? above : 1,
                     exponent > 0 ? 1 : above);
@@ -589,7 +592,7 @@ static void legendre_to_chebyshev_times_power(legendre_to_chebyshev_state *s, in
 {
     int32_t above = 1;
     for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
-        if (above > 4153740) {
+        if (above > LEGENDRE_TO_CHEBYSHEV_ROOM) {
             /* Another factor could overflow, so the product so far goes into the term. */
             legendre_to_chebyshev_times_ratio(s, exponent > 0 ? above : 1,
                     exponent > 0 ? 1 : above);
@@ -779,6 +782,9 @@ static void legendre_to_chebyshev_divide_by(legendre_to_chebyshev_state *s, int3
 /* Room in the self-test for the result of a single call. */
 #define LEGENDRE_TO_CHEBYSHEV_TEST_RESULTS 257
 
+/* The self-test tries every degree up to this. */
+#define LEGENDRE_TO_CHEBYSHEV_TEST_DEGREE 64
+
 /* The input x. Then for each case, M @ x from the reference engine, and its slack. */
 static const POLYBASIS_ROM double legendre_to_chebyshev_test_data[] = {
     /* x */
@@ -956,7 +962,7 @@ int legendre_to_chebyshev_self_test(void)
             || !legendre_to_chebyshev_is_near(out[129], 0.005773176086789229, 0.0)) {
         return -1;
     }
-    for (int n = 0; n < 65; n++) {
+    for (int n = 0; n <= LEGENDRE_TO_CHEBYSHEV_TEST_DEGREE; n++) {
         if (legendre_to_chebyshev_test_factors(n, n + 1, 0) != 0) {
             return -1;
         }

@@ -14,7 +14,8 @@
  *                of up to 171 32-bit words, a bound that was proved for the whole range, and
  *                rounded once, so compiler flags cannot change them. That none overflows or
  *                underflows was proved from the closed form. Output i of convert is within
- *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-52.
  * Memory:        5,144 bytes of tables. Stack arrays: 3,520 bytes in entry, row, column and matrix;
  *                none elsewhere.
  * Cost:          convert does 49,923 multiplications and 16,641 additions at n = 256. It forms each
@@ -47,7 +48,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "legendre_to_chebyshev needs a 64-bit double; generate it with type: float"
 #endif
 

@@ -32,13 +32,8 @@ typedef float legendre_to_chebyshev_7_vector
 
 #ifdef LEGENDRE_TO_CHEBYSHEV_7_LANES
 /* The length of a stored column. Vector code has it padded to fill whole registers. */
-#ifdef LEGENDRE_TO_CHEBYSHEV_7_LANES
 #define LEGENDRE_TO_CHEBYSHEV_7_STRIDE 8
 #define LEGENDRE_TO_CHEBYSHEV_7_ALIGNED __attribute__((aligned(64)))
-#else
-#define LEGENDRE_TO_CHEBYSHEV_7_STRIDE LEGENDRE_TO_CHEBYSHEV_7_OUTPUT_SIZE
-#define LEGENDRE_TO_CHEBYSHEV_7_ALIGNED
-#endif
 #endif
 
 /* ---- The mathematics ---- */

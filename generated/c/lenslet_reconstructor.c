@@ -34,13 +34,8 @@ typedef float lenslet_reconstructor_vector
 
 #ifdef LENSLET_RECONSTRUCTOR_LANES
 /* The length of a stored column. Vector code has it padded to fill whole registers. */
-#ifdef LENSLET_RECONSTRUCTOR_LANES
 #define LENSLET_RECONSTRUCTOR_STRIDE 16
 #define LENSLET_RECONSTRUCTOR_ALIGNED __attribute__((aligned(64)))
-#else
-#define LENSLET_RECONSTRUCTOR_STRIDE LENSLET_RECONSTRUCTOR_OUTPUT_SIZE
-#define LENSLET_RECONSTRUCTOR_ALIGNED
-#endif
 #endif
 
 /* ---- The mathematics ---- */
@@ -234,7 +229,8 @@ int lenslet_reconstructor_target_value(const float *coefficients, float x, float
     const float u = x * 0.5f;
     const float v = y * 0.5f;
     /* The terms of order m are polynomials q in r2, times re and im, the parts of (u + iv)^m.
-     * Their sums a and b go with the cosine and the sine; d is by r2. */
+     * Their sums a and b go with the cosine and the sine; d is by r2. The constants are those of
+     * the recurrence of the q, with the terms' norms in them. */
     const float r2 = u * u + v * v;
     /* m = 0 */
     float q1 = 3.4641016f * r2 - 1.7320508f;
@@ -272,7 +268,8 @@ int lenslet_reconstructor_target_gradient(const float *coefficients, float x, fl
     const float u = x * 0.5f;
     const float v = y * 0.5f;
     /* The terms of order m are polynomials q in r2, times re and im, the parts of (u + iv)^m.
-     * Their sums a and b go with the cosine and the sine; d is by r2. */
+     * Their sums a and b go with the cosine and the sine; d is by r2. The constants are those of
+     * the recurrence of the q, with the terms' norms in them. */
     const float r2 = u * u + v * v;
     /* m = 0 */
     float q1 = 3.4641016f * r2 - 1.7320508f;

@@ -19,7 +19,8 @@
  * Shape:         11 by 24, with 240 nonzero entries.
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
- *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-23.
  * Noise gain:    independent errors of rms 1 in the inputs give each term this rms error. Z2: 0.31,
  *                Z3: 0.31, Z4: 0.14, Z5: 0.17, Z6: 0.17, Z7: 0.099, Z8: 0.099, Z9: 0.13, Z10: 0.13,
  *                Z11: 0.11.
@@ -95,7 +96,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if FLT_MANT_DIG != 24
+#if defined(FLT_MANT_DIG) && FLT_MANT_DIG != 24
 #error "lenslet_reconstructor needs an IEEE 754 float"
 #endif
 

@@ -22,6 +22,9 @@
 /* The numbers in by_diagonal, before any spare zeros. */
 #define MONOMIAL_TO_BERNSTEIN_BY_DIAGONAL_SIZE 65u
 
+/* A product up to this can take any one more factor without overflow. */
+#define MONOMIAL_TO_BERNSTEIN_ROOM 33038209
+
 /* The 32-bit words that hold any numerator, and the denominator. */
 #define MONOMIAL_TO_BERNSTEIN_WORDS 6
 
@@ -402,7 +405,7 @@ static inline void monomial_to_bernstein_trim(monomial_to_bernstein_number *a)
 static void monomial_to_bernstein_add(monomial_to_bernstein_number *sum,
         const monomial_to_bernstein_number *a, int32_t factor)
 {
-    const bool negative = a->negative != (factor < 0);
+    const bool negative = factor < 0 ? !a->negative : a->negative;
     const int own = sum->length;
     const int other = a->length;
     const int length = (own > other ? own : other) + 1;
@@ -457,7 +460,7 @@ static void monomial_to_bernstein_divide(monomial_to_bernstein_state *s,
 {
     const uint32_t size = monomial_to_bernstein_magnitude(divisor);
     uint32_t remainder = 0u;
-    a->negative = a->negative != (divisor < 0);
+    a->negative = divisor < 0 ? !a->negative : a->negative;
     if (size <= 1u) {
         return;
     }
@@ -487,7 +490,7 @@ static void monomial_to_bernstein_divide(monomial_to_bernstein_state *s,
 static void monomial_to_bernstein_times_ratio(monomial_to_bernstein_state *s, int32_t above,
         int32_t below)
 {
-    s->term->negative = s->term->negative != (above < 0);
+    s->term->negative = above < 0 ? !s->term->negative : s->term->negative;
     monomial_to_bernstein_scale(s->term, monomial_to_bernstein_magnitude(above), 0u);
     monomial_to_bernstein_divide(s, s->term, below);
 }
@@ -499,7 +502,7 @@ static void monomial_to_bernstein_times_binomial(monomial_to_bernstein_state *s,
     int32_t above = 1;
     int32_t below = 1;
     for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
-        if (above > 33038209) {
+        if (above > MONOMIAL_TO_BERNSTEIN_ROOM) {
             /* Another factor could overflow, so the product so far goes into the term. */
             monomial_to_bernstein_times_ratio(s, exponent > 0 ? above : below,
                     exponent > 0 ? below : above);
@@ -867,7 +870,7 @@ int monomial_to_bernstein_self_test(void)
             || !monomial_to_bernstein_is_near(out[64], 1.0, 0.0)) {
         return -1;
     }
-    for (int n = 0; n < 65; n++) {
+    for (int n = 0; n <= MONOMIAL_TO_BERNSTEIN_MAX_DEGREE; n++) {
         if (monomial_to_bernstein_test_factors(n, n + 1, 0) != 0) {
             return -1;
         }

@@ -25,6 +25,9 @@
 /* The numbers in by_antidiagonal, before any spare zeros. */
 #define MONOMIAL_TO_ZERNIKE_BY_ANTIDIAGONAL_SIZE 65u
 
+/* A product up to this can take any one more factor without overflow. */
+#define MONOMIAL_TO_ZERNIKE_ROOM 10845877
+
 /* The 32-bit words that hold any numerator, and the denominator. */
 #define MONOMIAL_TO_ZERNIKE_WORDS 15
 
@@ -410,7 +413,7 @@ static inline void monomial_to_zernike_trim(monomial_to_zernike_number *a)
 static void monomial_to_zernike_add(monomial_to_zernike_number *sum,
         const monomial_to_zernike_number *a, int32_t factor)
 {
-    const bool negative = a->negative != (factor < 0);
+    const bool negative = factor < 0 ? !a->negative : a->negative;
     const int own = sum->length;
     const int other = a->length;
     const int length = (own > other ? own : other) + 1;
@@ -465,7 +468,7 @@ static void monomial_to_zernike_divide(monomial_to_zernike_state *s, monomial_to
 {
     const uint32_t size = monomial_to_zernike_magnitude(divisor);
     uint32_t remainder = 0u;
-    a->negative = a->negative != (divisor < 0);
+    a->negative = divisor < 0 ? !a->negative : a->negative;
     if (size <= 1u) {
         return;
     }
@@ -494,7 +497,7 @@ static void monomial_to_zernike_divide(monomial_to_zernike_state *s, monomial_to
 static void monomial_to_zernike_times_ratio(monomial_to_zernike_state *s, int32_t above,
         int32_t below)
 {
-    s->term->negative = s->term->negative != (above < 0);
+    s->term->negative = above < 0 ? !s->term->negative : s->term->negative;
     monomial_to_zernike_scale(s->term, monomial_to_zernike_magnitude(above), 0u);
     monomial_to_zernike_divide(s, s->term, below);
 }
@@ -505,7 +508,7 @@ static void monomial_to_zernike_times_run(monomial_to_zernike_state *s, int32_t 
 {
     int32_t above = 1;
     for (int32_t factor = start; factor < stop; factor += stride) {
-        if (above > 10845877 || above < -10845877) {
+        if (above > MONOMIAL_TO_ZERNIKE_ROOM || above < -MONOMIAL_TO_ZERNIKE_ROOM) {
             /* Another factor could overflow, so the product so far goes into the term. */
             monomial_to_zernike_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
             above = 1;
@@ -898,7 +901,7 @@ int monomial_to_zernike_self_test(void)
             || !monomial_to_zernike_is_near(out[11], 4.737552081904795e-06, 0.0)) {
         return -1;
     }
-    for (int n = 0; n < 65; n++) {
+    for (int n = 0; n <= MONOMIAL_TO_ZERNIKE_MAX_DEGREE; n++) {
         if (monomial_to_zernike_test_factors(n, n % 2, (n - n % 2) / 2 + 1, 0) != 0) {
             return -1;
         }

@@ -15,7 +15,8 @@
  *                of up to 15 32-bit words, a bound that was proved for the whole range, and rounded
  *                once, so compiler flags cannot change them. That none overflows or underflows was
  *                proved from the closed form. Output i of convert is within (size + 2) * epsilon *
- *                sum(abs(M[i][j] * input[j])).
+ *                sum(abs(M[i][j] * input[j])), where size is the length of the input and epsilon is
+ *                2^-52.
  * Memory:        2,088 bytes of tables. Stack arrays: 320 bytes in entry, row, column and matrix;
  *                none elsewhere.
  * Cost:          convert does 2,805 multiplications and 561 additions at n = 64. It forms each
@@ -48,7 +49,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "monomial_to_zernike needs a 64-bit double; generate it with type: float"
 #endif
 

@@ -12,7 +12,8 @@
  * Shape:         45 by 37, with 182 nonzero entries.
  * Method:        table, from the derivation.
  * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert is within
- *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
+ *                the input and epsilon is 2^-23.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 181 multiplications and 141 additions.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
@@ -124,7 +125,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if FLT_MANT_DIG != 24
+#if defined(FLT_MANT_DIG) && FLT_MANT_DIG != 24
 #error "noll_to_cartesian needs an IEEE 754 float"
 #endif
 

@@ -62,15 +62,15 @@ static float prepared_bezier_rounded(int64_t numerator)
 {
     const int64_t magnitude = numerator < 0 ? -numerator : numerator;
     const uint32_t divisor = (uint32_t)PREPARED_BEZIER_DENOMINATOR;
-    uint64_t quotient = (uint64_t)magnitude / divisor;
+    uint32_t quotient = (uint32_t)((uint64_t)magnitude / divisor);
     uint32_t remainder = (uint32_t)((uint64_t)magnitude % divisor);
     float unit = numerator < 0 ? -1.0f : 1.0f;
-    /* Long division, ten bits at a time, to two bits more than a float has. */
+    /* Long division, 7 bits at a time, to two bits more than a float has. */
     while (remainder != 0u && quotient >> 25 == 0u) {
-        const uint32_t digit = (remainder << 10) / divisor;
-        remainder = (remainder << 10) % divisor;
-        quotient = (quotient << 10) + digit;
-        unit *= 1.0f / 1024.0f;
+        const uint32_t digit = (remainder << 7) / divisor;
+        remainder = (remainder << 7) % divisor;
+        quotient = (quotient << 7) + digit;
+        unit *= 1.0f / 128.0f;
     }
     /* An odd last bit stands for any remainder, so the conversion rounds as the fraction would. */
     if (remainder != 0u) {

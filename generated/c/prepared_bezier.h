@@ -12,10 +12,11 @@
  * Shape:         full; M[n - i][j] = (-1)^j M[i][j].
  * Method:        formula; no matrix is stored. Columns come by recurrence, in O(size) steps.
  * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in 64-bit
- *                integers and rounded once, so compiler flags cannot change them. That the integers
- *                fit was proved by running the whole range. That none overflows or underflows was
- *                proved from bounds on the sums' terms and denominators. Output i of convert or
- *                apply is within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                integers, which a run of the whole range proved wide enough, and rounded once, so
+ *                compiler flags cannot change them. That none overflows or underflows was proved
+ *                from bounds on the sums' terms and denominators. Output i of convert or apply is
+ *                within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the
+ *                length of the input and epsilon is 2^-23.
  * Memory:        0 bytes of tables. Stack arrays: 128 bytes in prepare; 64 bytes in convert; 16
  *                bytes elsewhere.
  * Cost:          convert does 256 multiplications and 256 additions at n = 15. It also computes up
@@ -49,7 +50,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#if FLT_MANT_DIG != 24
+#if defined(FLT_MANT_DIG) && FLT_MANT_DIG != 24
 #error "prepared_bezier needs an IEEE 754 float"
 #endif
 

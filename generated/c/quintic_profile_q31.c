@@ -58,7 +58,7 @@ int quintic_profile_q31_convert(const int32_t *input, int32_t *output)
 /* A sum of products, rounded to nearest and saturated. */
 static int32_t quintic_profile_q31_saturated(int64_t sum)
 {
-    const int64_t one = INT64_C(1) << 31;
+    const int64_t one = INT64_C(2147483648); /* 2^31 */
     if (sum >= (one - 1) * one) {
         return INT32_MAX;
     }

@@ -16,6 +16,9 @@
 #define POLYBASIS_ROM
 #endif
 
+/* The value and the derivatives that the source has at one point. */
+#define QUINTIC_SEGMENT_SOURCE_ORDERS 3
+
 /* ---- Helpers, which are defined at the end ---- */
 
 static bool quintic_segment_is_finite(float value);
@@ -102,7 +105,8 @@ static void quintic_segment_source_converted(float T, const float *coefficients,
 {
     float plain[QUINTIC_SEGMENT_INPUT_SIZE];
     for (int j = 0; j < QUINTIC_SEGMENT_INPUT_SIZE; j++) {
-        plain[j] = coefficients[j] * (j % 3 >= 1 ? T : 1.0f) * (j % 3 >= 2 ? T : 1.0f);
+        plain[j] = coefficients[j] * (j % QUINTIC_SEGMENT_SOURCE_ORDERS >= 1 ? T : 1.0f)
+                * (j % QUINTIC_SEGMENT_SOURCE_ORDERS >= 2 ? T : 1.0f);
     }
     for (int i = 0; i < QUINTIC_SEGMENT_INPUT_SIZE; i++) {
         float total = 0.0f;

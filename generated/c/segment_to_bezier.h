@@ -44,7 +44,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if FLT_MANT_DIG != 24
+#if defined(FLT_MANT_DIG) && FLT_MANT_DIG != 24
 #error "segment_to_bezier needs an IEEE 754 float"
 #endif
 

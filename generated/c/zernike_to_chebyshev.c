@@ -11,6 +11,9 @@
 #include <stdint.h>
 #include <string.h>
 
+/* A product up to this can take any one more factor without overflow. */
+#define ZERNIKE_TO_CHEBYSHEV_ROOM 21691754
+
 /* The 32-bit words that hold any numerator, and the denominator. */
 #define ZERNIKE_TO_CHEBYSHEV_WORDS 6
 
@@ -293,7 +296,7 @@ static inline void zernike_to_chebyshev_trim(zernike_to_chebyshev_number *a)
 static void zernike_to_chebyshev_add(zernike_to_chebyshev_number *sum,
         const zernike_to_chebyshev_number *a, int32_t factor)
 {
-    const bool negative = a->negative != (factor < 0);
+    const bool negative = factor < 0 ? !a->negative : a->negative;
     const int own = sum->length;
     const int other = a->length;
     const int length = (own > other ? own : other) + 1;
@@ -348,7 +351,7 @@ static void zernike_to_chebyshev_divide(zernike_to_chebyshev_state *s,
 {
     const uint32_t size = zernike_to_chebyshev_magnitude(divisor);
     uint32_t remainder = 0u;
-    a->negative = a->negative != (divisor < 0);
+    a->negative = divisor < 0 ? !a->negative : a->negative;
     if (size <= 1u) {
         return;
     }
@@ -378,7 +381,7 @@ static void zernike_to_chebyshev_divide(zernike_to_chebyshev_state *s,
 static void zernike_to_chebyshev_times_ratio(zernike_to_chebyshev_state *s, int32_t above,
         int32_t below)
 {
-    s->term->negative = s->term->negative != (above < 0);
+    s->term->negative = above < 0 ? !s->term->negative : s->term->negative;
     zernike_to_chebyshev_scale(s->term, zernike_to_chebyshev_magnitude(above), 0u);
     zernike_to_chebyshev_divide(s, s->term, below);
 }
@@ -390,7 +393,7 @@ static void zernike_to_chebyshev_times_binomial(zernike_to_chebyshev_state *s, i
     int32_t above = 1;
     int32_t below = 1;
     for (int32_t t = 0; t < bottom && t < top - bottom; t++) {
-        if (above > 21691754) {
+        if (above > ZERNIKE_TO_CHEBYSHEV_ROOM) {
             /* Another factor could overflow, so the product so far goes into the term. */
             zernike_to_chebyshev_times_ratio(s, exponent > 0 ? above : below,
                     exponent > 0 ? below : above);
@@ -409,7 +412,7 @@ static void zernike_to_chebyshev_times_power(zernike_to_chebyshev_state *s, int3
 {
     int32_t above = 1;
     for (int32_t t = exponent < 0 ? -exponent : exponent; t > 0; t--) {
-        if (above > 21691754) {
+        if (above > ZERNIKE_TO_CHEBYSHEV_ROOM) {
             /* Another factor could overflow, so the product so far goes into the term. */
             zernike_to_chebyshev_times_ratio(s, exponent > 0 ? above : 1, exponent > 0 ? 1 : above);
             above = 1;

@@ -16,7 +16,8 @@
  *                of up to 6 32-bit words, a bound that was proved for the whole range, and rounded
  *                once, so compiler flags cannot change them. That none overflows or underflows was
  *                proved from bounds on the sums' terms and denominators. Output i of convert is
- *                within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+ *                within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the
+ *                length of the input and epsilon is 2^-52.
  * Memory:        0 bytes of tables. Stack arrays: 400 bytes in convert; 264 bytes elsewhere.
  * Cost:          convert does 289 multiplications and 289 additions at n = 32. It also computes up
  *                to 153 nonzero entries, in O(size^2) steps. convert_batch does so once for all its
@@ -47,7 +48,7 @@
 #include <float.h>
 #include <stddef.h>
 
-#if DBL_MANT_DIG != 53
+#if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "zernike_to_chebyshev needs a 64-bit double; generate it with type: float"
 #endif
 

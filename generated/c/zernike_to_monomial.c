@@ -509,7 +509,7 @@ int zernike_to_monomial_self_test(void)
             || !zernike_to_monomial_is_near(out[4], 22383900.0, 0.0)) {
         return -1;
     }
-    for (int n = 0; n < 33; n++) {
+    for (int n = 0; n <= ZERNIKE_TO_MONOMIAL_MAX_DEGREE; n++) {
         if (zernike_to_monomial_test_factors(n, n % 2, (n - n % 2) / 2 + 1, 0) != 0) {
             return -1;
         }

@@ -17,7 +17,8 @@ Shape:         22 by 22, with 38 nonzero entries.
 Method:        table, from the derivation.
 Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. They are
                irrational, so all results are floats. Output i of convert is within
-               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the
+               length of the input and epsilon is 2^-52.
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
 Amplification: about 23. Rounding the output can change the polynomial by up to that
@@ -100,9 +101,9 @@ TARGET_LABELS = (
 # A row of M in integers: (j, numerator) for each nonzero entry, and their denominator.
 _Row = tuple[list[tuple[int, int]], int]
 
-# M, a row to a string. Each nonzero entry is written as j:value. Entries are
-# irrational, since the members' norms are square roots or a rotation brings sines, so
-# each is written as the nearest float.
+# M, a row to a string. Each nonzero entry is written as j:value. The members' norms are
+# square roots, or a rotation brings sines, so each entry is written as the nearest
+# float.
 _ROWS = (
     "0:1.0 3:-1.0264311283586227 10:2.895672691532968 21:-8.966795316883452",
     "1:0.8537036098724308 7:-0.32852062170705915 15:0.7744970838328847",

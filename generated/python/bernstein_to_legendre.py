@@ -51,6 +51,9 @@ MAX_DEGREE = 256
 INPUT_SIZE = 257  # the largest
 OUTPUT_SIZE = 257  # the largest
 
+# The largest size at which a matrix is remembered.
+_CACHED_SIZE = 129
+
 # NumPy's classes that have the source's members: up to which length, and the a and b
 # of the argument a * x + b at which they do.
 _SOURCE_CLASSES = {
@@ -121,7 +124,7 @@ def convert(coefficients: Iterable[SupportsFloat]) -> list[Fraction] | list[floa
     size = _size(n)
     rows = (
         _integer_rows(n, size)
-        if size <= 129
+        if size <= _CACHED_SIZE
         else _over_denominators(_lines(_row_walk, size, n))
     )
     return _product(rows, coefficients)
@@ -143,7 +146,8 @@ def convert_array(array: Iterable[Any], axis: int = -1) -> _Array:
     axis = _integer(axis)
     data = _as_floats(array, axis)
     # A polynomial within a list must be in the source's basis too.
-    _each(convert, _series_in(array))
+    if _series_in(array):
+        _each(convert, _series_in(array))
     n = data.shape[-1] - 1
     size = _size(n)
     return _times(data, _float_columns(n, size), axis)
@@ -355,7 +359,7 @@ def _parts(value: object) -> list[Any]:
 
 
 def _real_array(value: object) -> _Array:
-    """The numbers as float64. An array keeps its mask; one within a list would lose it."""
+    """As float64. An array keeps its mask; one within a list would lose it."""
     import numpy
 
     data = numpy.asanyarray(value)

@@ -139,7 +139,8 @@ def convert_array(array: Iterable[Any], axis: int = -1) -> _Array:
     axis = _integer(axis)
     data = _as_floats(array, axis)
     # A polynomial within a list must be in the source's basis too.
-    _each(convert, _series_in(array))
+    if _series_in(array):
+        _each(convert, _series_in(array))
     n = data.shape[-1] - 1
     size = _size(n)
     return _times(data, _float_columns(n, size), axis)
@@ -323,7 +324,7 @@ def _parts(value: object) -> list[Any]:
 
 
 def _real_array(value: object) -> _Array:
-    """The numbers as float64. An array keeps its mask; one within a list would lose it."""
+    """As float64. An array keeps its mask; one within a list would lose it."""
     import numpy
 
     data = numpy.asanyarray(value)

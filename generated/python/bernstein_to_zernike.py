@@ -150,7 +150,8 @@ def convert_array(array: Iterable[Any], m: int, axis: int = -1) -> _Array:
     axis = _integer(axis)
     data = _as_floats(array, axis)
     # A polynomial within a list must be in the source's basis too.
-    _each(convert, _series_in(array), m)
+    if _series_in(array):
+        _each(convert, _series_in(array), m)
     n = m + (data.shape[-1] - 1)
     size = _size(n, m)
     return _times(data, _float_columns(n, m, size), axis)
@@ -347,9 +348,8 @@ def _column_walk(n: int, m: int, j: int) -> list[Fraction]:
             )
             # (i - j - 1)(i - j)(i + m - 3)(i + j + 2m - 2)(i + m + n - 1) M[i][j] =
             #     2(i + m - 2)(i + j + 2m) p1 M[i - 2][j]
-            #     -
-            #         (i + m - 1)(n - i - m + 3)(i + j + 2m - 3)(i + j + 2m - 2)(i + j + 2m)
-            #         M[i - 4][j]
+            #     - (i + m - 1)(n - i - m + 3)(i + j + 2m - 3)(i + j + 2m - 2)
+            #         (i + j + 2m) M[i - 4][j]
             value = _solve(
                 (i - j - 1)
                 * (i - j)
@@ -391,8 +391,8 @@ def _column_walk(n: int, m: int, j: int) -> list[Fraction]:
             )
             # (i - j - 3)(i - j - 1)(i - j)(i + m - 2)(i + m + n) M[i][j] =
             #     2(i - j - 3)(i + m - 1) p1 M[i - 2][j]
-            #     - (i - j - 1)(i + m)(n - i - m + 2)(i + j + 2m - 3)(i + j + 2m - 2)
-            #         M[i - 4][j]
+            #     - (i - j - 1)(i + m)(n - i - m + 2)(i + j + 2m - 3)
+            #         (i + j + 2m - 2) M[i - 4][j]
             value = _solve(
                 (i - j - 3) * (i - j - 1) * (i - j) * (i + m - 2) * (i + m + n),
                 2 * (i - j - 3) * (i + m - 1) * p1,
@@ -551,7 +551,7 @@ def _parts(value: object) -> list[Any]:
 
 
 def _real_array(value: object) -> _Array:
-    """The numbers as float64. An array keeps its mask; one within a list would lose it."""
+    """As float64. An array keeps its mask; one within a list would lose it."""
     import numpy
 
     data = numpy.asanyarray(value)

@@ -16,7 +16,8 @@ Shape:         28 by 16, with 336 nonzero entries.
 Method:        table, from the derivation.
 Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. They are
                irrational, so all results are floats. Output i of convert is within
-               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the
+               length of the input and epsilon is 2^-52.
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
 Amplification: about 6.6. Rounding the output can change the polynomial by up to that
@@ -101,8 +102,8 @@ TARGET_LABELS = (
 # A row of M in integers: (j, numerator) for each nonzero entry, and their denominator.
 _Row = tuple[list[tuple[int, int]], int]
 
-# M, a row to a string. Entries are irrational, since the members' norms are square
-# roots or a rotation brings sines, so each is written as the nearest float.
+# M, a row to a string. The members' norms are square roots, or a rotation brings sines,
+# so each entry is written as the nearest float.
 _ROWS = (
     """0.044921875 0.064453125 0.064453125 0.044921875 0.064453125 0.076171875
     0.076171875 0.064453125 0.064453125 0.076171875 0.076171875 0.064453125

@@ -12,7 +12,8 @@ Shape:         28 by 28, with 136 nonzero entries.
 Method:        table, from the derivation.
 Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. They are
                irrational, so all results are floats. Output i of convert is within
-               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the
+               length of the input and epsilon is 2^-52.
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
 Amplification: about 1.3. Rounding the output can change the polynomial by up to that
@@ -116,9 +117,9 @@ TARGET_LABELS = (
 # A row of M in integers: (j, numerator) for each nonzero entry, and their denominator.
 _Row = tuple[list[tuple[int, int]], int]
 
-# M, a row to a string. Each nonzero entry is written as j:value. Entries are
-# irrational, since the members' norms are square roots or a rotation brings sines, so
-# each is written as the nearest float.
+# M, a row to a string. Each nonzero entry is written as j:value. The members' norms are
+# square roots, or a rotation brings sines, so each entry is written as the nearest
+# float.
 _ROWS = (
     """0:1.0 3:0.25 5:0.25 10:0.125 12:0.041666666666666664 14:0.125 21:0.078125
     23:0.015625 25:0.015625 27:0.078125""",
@@ -197,7 +198,8 @@ def convert_array(array: Iterable[Any], axis: int = -1) -> _Array:
     axis = _integer(axis)
     data = _as_floats(array, axis)
     # A polynomial within a list must be in the source's basis too.
-    _each(convert, _series_in(array))
+    if _series_in(array):
+        _each(convert, _series_in(array))
     if data.shape[-1] != INPUT_SIZE:
         raise ValueError(f"expected {INPUT_SIZE} coefficients, got {data.shape[-1]}")
     return _times(data, _float_columns(), axis)
@@ -309,7 +311,7 @@ def _parts(value: object) -> list[Any]:
 
 
 def _real_array(value: object) -> _Array:
-    """The numbers as float64. An array keeps its mask; one within a list would lose it."""
+    """As float64. An array keeps its mask; one within a list would lose it."""
     import numpy
 
     data = numpy.asanyarray(value)
@@ -347,14 +349,14 @@ def _integer(value: Any) -> int:
     raise ValueError(f"expected an integer, not {value!r}")
 
 
-def _each(function: Callable[..., Any], vectors: Any, *others: object) -> list[Any]:
-    """function(vector, *others) for each vector."""
-    return [function(vector, *others) for vector in _listed(vectors)]
-
-
 def _series_in(array: object) -> list[Any]:
     """The polynomial objects in nested lists."""
     return list(filter(_is_series, _parts(array)))
+
+
+def _each(function: Callable[..., Any], vectors: Any, *others: object) -> list[Any]:
+    """function(vector, *others) for each vector."""
+    return [function(vector, *others) for vector in _listed(vectors)]
 
 
 def _times(data: _Array, columns: _Array, axis: int) -> _Array:

@@ -17,7 +17,8 @@ Method:        a fixed table, then a shift and a scaling by the recurrence of th
                complex Zernike terms, then a fixed table.
 Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. They are
                irrational, so all results are floats. Output i of convert is within
-               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the
+               length of the input and epsilon is 2^-52.
 Checked:       in exact arithmetic against an independent reference engine, at the
                corners of the ranges, near bad values and at scattered points.
                `polybasis verify` runs this very file against it.
@@ -111,13 +112,13 @@ TARGET_LABELS = (
     "Z27 (6, 6) primary hexafoil, cos",
 )
 
-# The weights W of all degrees.
+# The number of weights W, over all degrees.
 _WEIGHTS = 50
-# The highest radial degree of the larger side.
+# The highest radial degree.
 _PUPIL_DEGREE = 6
-# The real and the imaginary parts of a number's powers, up to the highest degree.
+# Room for the real and imaginary parts of a number's powers, up to PUPIL_DEGREE.
 _POWERS = 14
-# All terms up to that of the larger side.
+# The number of Zernike terms up to PUPIL_DEGREE.
 _PUPIL_TERMS = 28
 
 # Square roots, each at least as close as a float can be.
@@ -215,7 +216,7 @@ def _complex_powers(re: Fraction, im: Fraction) -> list[Fraction]:
 
 
 def _locate(r: Fraction, cx: Fraction, cy: Fraction) -> list[Fraction]:
-    """The weights and powers that depend on the arguments alone, and so serve every
+    """pupil = the weights and powers that depend on the arguments alone, for every
     vector.
     """
     shift_x = 2 * cx / 7
@@ -277,8 +278,6 @@ def _zoom(
     so that one sum serves for every m.
     """
     y = [Fraction(0)] * _PUPIL_TERMS
-    for i in range(_PUPIL_TERMS):
-        y[i] = Fraction(0)
     for n in range(_PUPIL_DEGREE + 1):
         first = n * (n + 1) // 2
         if _any_term(x[first : first + (n + 1)], n + 1):

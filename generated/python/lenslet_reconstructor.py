@@ -20,7 +20,8 @@ Shape:         11 by 24, with 240 nonzero entries.
 Method:        table, from the derivation.
 Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. They are
                irrational, so all results are floats. Output i of convert is within
-               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the
+               length of the input and epsilon is 2^-52.
 Noise gain:    independent errors of rms 1 in the inputs give each term this rms error.
                Z2: 0.31, Z3: 0.31, Z4: 0.14, Z5: 0.17, Z6: 0.17, Z7: 0.099, Z8: 0.099,
                Z9: 0.13, Z10: 0.13, Z11: 0.11.
@@ -121,8 +122,8 @@ _SQRT_72 = 8.48528137423857  # sqrt(72)
 # A row of M in integers: (j, numerator) for each nonzero entry, and their denominator.
 _Row = tuple[list[tuple[int, int]], int]
 
-# M, a row to a string. Entries are irrational, since the members' norms are square
-# roots or a rotation brings sines, so each is written as the nearest float.
+# M, a row to a string. The members' norms are square roots, or a rotation brings sines,
+# so each entry is written as the nearest float.
 _ROWS = (
     "0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0",
     """0.08506944444444445 0.08506944444444445 0.052083333333333336
@@ -257,7 +258,8 @@ def target_value(coefficients: Iterable[SupportsFloat], x: Any, y: Any) -> Any:
     u = x * _like(x, Fraction(1, 2))
     v = y * _like(x, Fraction(1, 2))
     # The terms of order m are polynomials q in r2, times re and im, the parts of
-    # (u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2.
+    # (u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2. The
+    # constants are those of the recurrence of the q, with the terms' norms in them.
     r2 = u * u + v * v
     # m = 0
     q1 = _SQRT_12 * r2 - _SQRT_3
@@ -320,7 +322,8 @@ def target_gradient(coefficients: Iterable[SupportsFloat], x: Any, y: Any) -> An
     u = x * _like(x, Fraction(1, 2))
     v = y * _like(x, Fraction(1, 2))
     # The terms of order m are polynomials q in r2, times re and im, the parts of
-    # (u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2.
+    # (u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2. The
+    # constants are those of the recurrence of the q, with the terms' norms in them.
     r2 = u * u + v * v
     # m = 0
     q1 = _SQRT_12 * r2 - _SQRT_3
@@ -445,7 +448,7 @@ def _parts(value: object) -> list[Any]:
 
 
 def _real_array(value: object) -> _Array:
-    """The numbers as float64. An array keeps its mask; one within a list would lose it."""
+    """As float64. An array keeps its mask; one within a list would lose it."""
     import numpy
 
     data = numpy.asanyarray(value)

@@ -138,7 +138,8 @@ def convert_array(array: Iterable[Any], m: int, axis: int = -1) -> _Array:
     axis = _integer(axis)
     data = _as_floats(array, axis)
     # A polynomial within a list must be in the source's basis too.
-    _each(convert, _series_in(array), m)
+    if _series_in(array):
+        _each(convert, _series_in(array), m)
     n = m + 2 * (data.shape[-1] - 1)
     size = _size(n, m)
     return _times(data, _float_columns(n, m, size), axis)
@@ -306,7 +307,7 @@ def _parts(value: object) -> list[Any]:
 
 
 def _real_array(value: object) -> _Array:
-    """The numbers as float64. An array keeps its mask; one within a list would lose it."""
+    """As float64. An array keeps its mask; one within a list would lose it."""
     import numpy
 
     data = numpy.asanyarray(value)

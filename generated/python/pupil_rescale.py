@@ -16,7 +16,8 @@ Shape:         28 by 28, with 50 nonzero entries.
 Method:        table, from the derivation.
 Accuracy:      every entry is within 1 ulp, and zero exactly where it is zero. They are
                irrational, so all results are floats. Output i of convert is within
-               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])).
+               (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the
+               length of the input and epsilon is 2^-52.
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
 Amplification: about 16. Rounding the output can change the polynomial by up to that
@@ -111,9 +112,9 @@ TARGET_LABELS = (
 # A row of M in integers: (j, numerator) for each nonzero entry, and their denominator.
 _Row = tuple[list[tuple[int, int]], int]
 
-# M, a row to a string. Each nonzero entry is written as j:value. Entries are
-# irrational, since the members' norms are square roots or a rotation brings sines, so
-# each is written as the nearest float.
+# M, a row to a string. Each nonzero entry is written as j:value. The members' norms are
+# square roots, or a rotation brings sines, so each entry is written as the nearest
+# float.
 _ROWS = (
     "0:1.0 4:-0.9622504486493763 12:0.138028887499987 24:0.34478240679168193",
     "1:0.6666666666666666 7:-1.047565601757848 17:0.4989446770774544",

@@ -60,6 +60,9 @@ DEGREE = 5
 INPUT_SIZE = 6
 OUTPUT_SIZE = 6
 
+# The value and the derivatives that the source has at one point.
+_SOURCE_ORDERS = 3
+
 # The matrix from the source to Bernstein polynomials, with a line for each column.
 # fmt: off
 _SOURCE_COLUMNS = (
@@ -250,8 +253,8 @@ def _source_converted(T: Fraction, coefficients: list[Any], x: Any) -> list[Any]
     for j in range(INPUT_SIZE):
         plain[j] = (
             coefficients[j]
-            * (_like(x, T) if j % 3 >= 1 else 1)
-            * (_like(x, T) if j % 3 >= 2 else 1)
+            * (_like(x, T) if j % _SOURCE_ORDERS >= 1 else 1)
+            * (_like(x, T) if j % _SOURCE_ORDERS >= 2 else 1)
         )
     converted: list[Any] = [0] * INPUT_SIZE
     for i in range(INPUT_SIZE):
@@ -375,7 +378,7 @@ def _parts(value: object) -> list[Any]:
 
 
 def _real_array(value: object) -> _Array:
-    """The numbers as float64. An array keeps its mask; one within a list would lose it."""
+    """As float64. An array keeps its mask; one within a list would lose it."""
     import numpy
 
     data = numpy.asanyarray(value)

@@ -137,7 +137,8 @@ def convert_array(array: Iterable[Any], m: int, axis: int = -1) -> _Array:
     axis = _integer(axis)
     data = _as_floats(array, axis)
     # A polynomial within a list must be in the source's basis too.
-    _each(convert, _series_in(array), m)
+    if _series_in(array):
+        _each(convert, _series_in(array), m)
     n = m + 2 * (data.shape[-1] - 1)
     size = _size(n, m)
     return _times(data, _float_columns(n, m, size), axis)
@@ -224,8 +225,8 @@ def _row_walk(n: int, m: int, i: int) -> list[Fraction]:
             # 4j(j - i)(j + m)(2j + m - 4)(2j + m - 3)(i + j + m) M[i][j] =
             #     (2j + m - 4)(2j + m - 1) p1 M[i][j - 1]
             #     - (2j + m - 3)(2j + m) p1 M[i][j - 2]
-            #     + 4(j - 2)(j - i - 2)(j + m - 2)(2j + m - 1)(2j + m)(i + j + m - 2)
-            #         M[i][j - 3]
+            #     + 4(j - 2)(j - i - 2)(j + m - 2)(2j + m - 1)(2j + m)
+            #         (i + j + m - 2) M[i][j - 3]
             value = _solve(
                 4
                 * j
@@ -395,7 +396,7 @@ def _parts(value: object) -> list[Any]:
 
 
 def _real_array(value: object) -> _Array:
-    """The numbers as float64. An array keeps its mask; one within a list would lose it."""
+    """As float64. An array keeps its mask; one within a list would lose it."""
     import numpy
 
     data = numpy.asanyarray(value)

@@ -36,6 +36,8 @@ class Int64:
 
     denominator: int
     """That of every term and every entry, at every degree."""
+    largest: int
+    """A bound on their magnitudes."""
 
 
 @dataclass(frozen=True)

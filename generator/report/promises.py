@@ -11,7 +11,7 @@ from ..accuracy.proofs.in_range import InRange
 from ..derive.evaluation.regions import Disc
 from ..derive.evaluation.series import Horner, Patch, Polar, Series, WithDerivatives, region_of
 from ..languages import Platform
-from ..numeric import rough_text, rounded_up, short_text
+from ..numeric import DOUBLE, FloatFormat, rough_text, rounded_up, short_text
 from ..plan.entries import FromProduct, FromSteps, FromTable, FromWalks, Int64, Multiword
 from ..plan.module import Evaluation, Module, Plan
 from ..spec.model import Problem
@@ -31,7 +31,7 @@ _FLAGS = "This allows for fused multiply-add, but not for flags that reorder sum
 def accuracy(module: Module) -> str:
     match promise := module.promise:
         case Ulps() | OfLargest() if not module.reads_entries:
-            return f"{_of_output(module)} That is proved."
+            return f"proved from the closed form. {_of_output(module)}"
         case Ulps():
             sentences = _of_ulps(promise), _why_ulps(module), _in_range(module), _of_output(module)
             return " ".join(filter(None, sentences))
@@ -58,7 +58,12 @@ def _of_output(module: Module, more: str = "") -> str:
     """The bound on a product. Empty if the module forms none."""
     if not module.product:
         return ""
-    return f"Output i of {_products(module)} is within {PRODUCT_ERROR}{more}."
+    number_format = module.format if module.platform is Platform.MACHINE else DOUBLE
+    assert isinstance(number_format, FloatFormat)
+    return (
+        f"Output i of {_products(module)} is within {PRODUCT_ERROR}{more}, where size is the "
+        f"length of the input and epsilon is 2^{1 - number_format.precision}."
+    )
 
 
 def _of_ulps(promise: Ulps) -> str:
@@ -73,8 +78,8 @@ def _why_ulps(module: Module) -> str:
     entries = module.entries
     if isinstance(entries, FromWalks) and isinstance(entries.arithmetic, Int64):
         return (
-            "Entries are computed in 64-bit integers and rounded once, so compiler flags cannot "
-            "change them. That the integers fit was proved by running the whole range."
+            "Entries are computed in 64-bit integers, which a run of the whole range proved wide "
+            "enough, and rounded once, so compiler flags cannot change them."
         )
     if isinstance(entries, FromWalks | FromSteps) and isinstance(entries.arithmetic, Multiword):
         return (

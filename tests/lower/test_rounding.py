@@ -96,8 +96,9 @@ def test_irrational_entries_are_within_one_ulp(tmp_path, name, kind):
 
 
 @pytest.mark.parametrize("tie", ["false", "true"])
-def test_verify_refuses_ties_that_do_not_go_to_even(cli, tmp_path, tie):
-    keys = pair("legendre", "monomial", max_degree=40, languages=["c"], c={"type": "float"})
+def test_verify_refuses_ties_that_do_not_go_to_even(cli, tmp_path, monkeypatch, tie):
+    monkeypatch.setattr("polybasis.plan.strategies.walks.extent_in_64_bits", lambda *_: None)
+    keys = pair("legendre", "monomial", max_degree=18, languages=["c"], c={"type": "float"})
     project = Project(tmp_path, it=keys | {"acknowledge": ["conditioning"]})
     source, is_odd = project.text("c/it.c"), "(mantissa & 1u) != 0u"
     assert is_odd in source

@@ -27,8 +27,10 @@ class _TooLargeError(Exception):
     pass
 
 
-def denominator_in_64_bits(formula: Formula, integers: Integers, every_sum: bool) -> int | None:
-    """The denominator with which no integer overflows. None if there is none, or no proof.
+def extent_in_64_bits(
+    formula: Formula, integers: Integers, every_sum: bool
+) -> tuple[int, int] | None:
+    """The denominator, and a bound on every entry. None if an integer overflows, or may.
 
     Without `every_sum`, only the sums that the walks begin with are run.
     """
@@ -47,7 +49,7 @@ def denominator_in_64_bits(formula: Formula, integers: Integers, every_sum: bool
             run.window(window, every_sum)
     except (_TooLargeError, ZeroDivisionError):
         return None
-    return run.denominator
+    return run.denominator, int(run.largest.ceil())
 
 
 class _Run:

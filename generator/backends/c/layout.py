@@ -138,6 +138,7 @@ class _Source:
             case Fixed(name, _, settings):
                 file, block = name.split(":")
                 context = {**self.context, **settings, "comment": self._comments.get(name)}
+                context["is_guarded"] = name in self._guards
                 return render_block(f"c/{file}.c.j2", block, context)
             case Table():
                 return self.printer.table(symbol)

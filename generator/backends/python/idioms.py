@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 
 from ...code.analysis import free, key
 from ...code.nodes import (
@@ -15,6 +16,7 @@ from ...code.nodes import (
     Expr,
     For,
     If,
+    Index,
     Op,
     Return,
     Statement,
@@ -26,7 +28,16 @@ _Text = Callable[[Expr], str]
 
 
 def in_idiom(statements: Block, text: _Text) -> Block:
-    return _with_plain_end(tuple(part for each in statements for part in _plain(each, text)), text)
+    kept = (*statements[:1], *(b for a, b in pairwise(statements) if not _clears_again(a, b)))
+    return _with_plain_end(tuple(part for each in kept for part in _plain(each, text)), text)
+
+
+def _clears_again(first: Statement, second: Statement) -> bool:
+    """Whether the second statement puts zeros into a new list, which has them already."""
+    match first, second:
+        case (Declare(new, None), For(body=(Assign(Index(cleared), Const(0), ""),))):
+            return cleared == new
+    return False
 
 
 def _plain(statement: Statement, text: _Text) -> Block:

@@ -61,9 +61,9 @@ _POWER = _product_of(
 class Numerators(InVariables):
     held = _WIDE
 
-    def __init__(self, formula: Scaled, denominator: int) -> None:
+    def __init__(self, formula: Scaled, denominator: int, largest: int) -> None:
         super().__init__(formula, _WIDE)
-        self.denominator = denominator
+        self.denominator, self.largest = denominator, largest
         self._sums, self._term = 0, Var("term", _WIDE)
         self.one: Expr = ONE
         if denominator > 1:
@@ -99,7 +99,7 @@ class Numerators(InVariables):
         if self.denominator.bit_count() == 1:
             return real(value) / Fraction(self.denominator)
         doc = "numerator / DENOMINATOR, rounded to nearest, ties to even."
-        settings = {"remainder": "uint32_t" if self.denominator < 2**22 else "uint64_t"}
+        settings = {"denominator": self.denominator, "largest": self.largest}
         body = Fixed("int64:rounded", settings=settings)
         return Function("rounded", doc, (Var("numerator", _WIDE),), body, VALUE)(value)
 

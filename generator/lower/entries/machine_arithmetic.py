@@ -18,6 +18,7 @@ from ...code.nodes import (
     Call,
     Comment,
     Const,
+    Constant,
     Expr,
     Fixed,
     For,
@@ -119,7 +120,9 @@ class InState(Arithmetic):
         above, exponent = self.forms.variable("above"), self.forms.variable("exponent")
         below = ONE if bottom == ONE else self.forms.variable("below")
         gathered = [(v, f) for v, f in ((above, top), (below, bottom)) if isinstance(v, Var)]
-        up, room = exponent > 0, Const(self.integers.room, self.forms.type)
+        meaning = "A product up to this can take any one more factor without overflow."
+        up = exponent > 0
+        room = Constant("ROOM", self.integers.room, type=self.forms.type, doc=meaning)
         flush = self._times_ratio(select(up, above, below), select(up, below, above))
         full = (above > room) | (above < -room) if name == "run" else above > room
         restart = (

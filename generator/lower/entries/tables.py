@@ -92,8 +92,8 @@ class TableCode:
             doc += " Each nonzero entry is written as j:value."
         if table.irrational:
             doc += (
-                " Entries are irrational, since the members' norms are square roots or a rotation "
-                "brings sines, so each is written as the nearest float."
+                " The members' norms are square roots, or a rotation brings sines, so each entry "
+                "is written as the nearest float."
             )
         if table.nested:
             doc += CORNER

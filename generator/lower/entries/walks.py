@@ -47,8 +47,8 @@ class WalkCode:
         match walked.arithmetic:
             case Multiword(integers, words):
                 self.arithmetic: Arithmetic = Words(formula, integers, words, formula.depth)
-            case Int64(denominator):
-                self.arithmetic = Numerators(formula, denominator)
+            case Int64(denominator, largest):
+                self.arithmetic = Numerators(formula, denominator, largest)
             case Floating(integers):
                 self.arithmetic = Floats(formula, integers)
             case _:

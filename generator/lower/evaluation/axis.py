@@ -138,8 +138,10 @@ class Axis:
         points = basis.strands[0].family.derivatives_at if basis.strands else ()
         if points and self.variable.width != ONE:
             count = self.given.space.largest.size // len(points)
+            doc = f"The value and the derivatives that the {self.title} has at one point."
+            orders = Constant(f"{self.name.upper()}_ORDERS", count, doc=doc)
             for order in range(1, count):
-                value *= select(k % count >= order, self.variable.width, 1)
+                value *= select(k % orders >= order, self.variable.width, 1)
         return value
 
     @cached_property

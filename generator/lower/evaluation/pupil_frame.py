@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import mpmath
 import sympy
 
-from ...code.nodes import Block, Expr, Var
+from ...code.nodes import Block, Comment, Expr, Var
 from ...code.simplify import without_dead_code
 from ...derive.sums.coefficient_functions import with_symbols
-from ...numeric import Symbolic, approximate
+from ...numeric import Symbolic, approximate, short_text
 from ...spec.model import Placed
 from ..numbers import Numbers
 from ..products import polar
@@ -30,7 +30,7 @@ class PupilFrame:
     axes: tuple[Pair, Pair]
     """The pupil's own two directions, each by x and y."""
     turning: Block = ()
-    """Finds the cosine and the sine of a rotation in which arguments stand."""
+    """Finds the cosine and the sine of a rotation in which arguments stand, or names them."""
 
     @staticmethod
     def of(surface: Placed, numbers: Numbers) -> "PupilFrame":
@@ -43,7 +43,10 @@ class PupilFrame:
         turn = (across * cosine, across * sine, -along * sine, along * cosine)
         a, b, c, d = map(numbers.rounded, turn)
         if not surface.written("rotation").names:
-            return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)))
+            angle = short_text(surface.rotation)
+            note = Comment(f"The weights are the cosine and the sine of {angle} degrees.")
+            notes = (note,) if surface.rotation % 90 else ()
+            return PupilFrame(numbers, (x, y), radius, ((a, b), (c, d)), notes)
         quantities = Quantities(numbers.problem.arguments, numbers.format)
         turning = _UNIT.declare(polar.direction(sympy.factor(rotation), quantities))
         parts = zip((across, across, -along, along), (0, 1, 1, 0), strict=True)

@@ -47,7 +47,8 @@ class ZernikeSeries:
         lines, u, v = StraightLine(self.numbers.kind), self.u, self.v
         lines.say(
             "The terms of order m are polynomials q in r2, times re and im, the parts of "
-            "(u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2."
+            "(u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2. The "
+            "constants are those of the recurrence of the q, with the terms' norms in them."
         )
         square = lines.let("r2", u * u + v * v)
         by_order: dict[int, dict[tuple[int, bool], Expr]] = defaultdict(dict)

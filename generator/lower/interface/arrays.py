@@ -87,7 +87,7 @@ def convert_array(frame: Frame, public: dict[str, Function], arrays: Arrays) -> 
         *(p.set(helpers.INTEGER(p)) for p in (*others, _AXIS) if p.type == INT),
         _DATA.declare(_AS_FLOATS(_ARRAY, _AXIS)),
         Comment("A polynomial within a list must be in the source's basis too."),
-        helpers.EACH(convert, _SERIES_IN(_ARRAY), *others),
+        _SERIES_IN(_ARRAY).then(helpers.EACH(convert, _SERIES_IN(_ARRAY), *others)),
         *from_length(frame, Member(_DATA, "shape", Array(INT))[-1], frame.columns),
     ]
     if frame.window:

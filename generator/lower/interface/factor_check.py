@@ -11,6 +11,7 @@ from ...code.nodes import (
     Array,
     Block,
     Call,
+    Constant,
     Expr,
     Function,
     Refuse,
@@ -46,9 +47,14 @@ def factor_check(program: Program, near: Function) -> Block:
             calls.append(compare(0, n=n, m=n, size=1))
         return tuple(Refuse(call.ne(0)) for call in calls)
 
-    low = degrees[: _EVERY_DEGREE + 1]
-    each = N.over(low[0], low[-1] + 1, low.step).do(*at(N))
-    return (each, *(at(lift(degrees[-1])) if low != degrees else ()))
+    low, highest = (
+        degrees[: _EVERY_DEGREE + 1],
+        Constant("MAX_DEGREE", problem.constants["MAX_DEGREE"]),
+    )
+    if low == degrees:
+        return (N.over(low[0], highest + 1, low.step).do(*at(N)),)
+    last = Constant("TEST_DEGREE", low[-1], doc="The self-test tries every degree up to this.")
+    return N.over(low[0], last + 1, low.step).do(*at(N)), *at(lift(degrees[-1]))
 
 
 def _compare(program: Program, near: Function) -> Function:

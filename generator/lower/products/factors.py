@@ -60,7 +60,7 @@ def multiply(
     function = frame.function("multiply", doc, own, tuple(body), **traits)
     if not pupil.setup:
         return (), function
-    doc = "The weights and powers that depend on the arguments alone, and so serve every vector."
+    doc = "pupil = the weights and powers that depend on the arguments alone, for every vector."
     array = pupil.array(writable=True)
     locate = frame.function("locate", doc, (), tuple(pupil.setup), result=array)
     return (array.declare(locate()),), function

@@ -3,6 +3,7 @@
 from ...code.nodes import (
     OBJECT,
     Block,
+    Constant,
     Expr,
     For,
     Function,
@@ -112,7 +113,9 @@ def _over_integers(
     )
     rows: Expr = remembered()
     if kernel.cached_size is not None and frame.most_columns.value > kernel.cached_size:
-        rows = select(LENGTH <= kernel.cached_size, rows, fresh) if frame.window else fresh
+        doc = "The largest size at which a matrix is remembered."
+        is_small = LENGTH <= Constant("CACHED_SIZE", kernel.cached_size, doc=doc)
+        rows = select(is_small, rows, fresh) if frame.window else fresh
     named = Var("rows", OBJECT)
     product = helpers.helper("product", helpers.RATIO, floats=floats)
     return ConvertBodies((named.declare(rows), Return(product(named, frame.input))))

@@ -64,17 +64,18 @@ def _real(names: str) -> list[Var]:
 
 def _sizes(degree: int, highest: int) -> tuple[Constant, Constant]:
     """A factor's degree and its number of terms. A product has factors of at most two degrees."""
-    prefix, owner = ("PUPIL", "the larger side") if degree == highest else ("LOWER", "the other")
+    prefix, doc = "PUPIL", "The highest radial degree."
+    if degree != highest:
+        prefix, doc = "LOWER", "The highest radial degree of the side that has fewer terms."
+    terms = f"The number of Zernike terms up to {prefix}_DEGREE."
     return (
-        Constant(f"{prefix}_DEGREE", degree, doc=f"The highest radial degree of {owner}."),
-        Constant(
-            f"{prefix}_TERMS", terms_below(degree + 1), doc=f"All terms up to that of {owner}."
-        ),
+        Constant(f"{prefix}_DEGREE", degree, doc=doc),
+        Constant(f"{prefix}_TERMS", terms_below(degree + 1), doc=terms),
     )
 
 
 def _room_for_powers(degree: int) -> Constant:
-    doc = "The real and the imaginary parts of a number's powers, up to the highest degree."
+    doc = "Room for the real and imaginary parts of a number's powers, up to PUPIL_DEGREE."
     return Constant("POWERS", 2 * degree + 2, doc=doc)
 
 
@@ -167,7 +168,7 @@ class _Zooming:
         self.shifts, self.powers = zoom.shifts, _room_for_powers(highest)
         counts = ((n + 2) ** 2 // 4 if zoom.shifts else n // 2 + 1 for n in range(zoom.degree + 1))
         *starts, count = accumulate(counts, initial=0)
-        self.count = Constant("WEIGHTS", count, doc="The weights W of all degrees.")
+        self.count = Constant("WEIGHTS", count, doc="The number of weights W, over all degrees.")
         doc = "Where the weights of each degree begin."
         self._starts = Table.of("weight_starts", doc, integer(16), starts)
 

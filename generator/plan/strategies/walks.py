@@ -10,7 +10,7 @@ from ...accuracy.bounds.bound import Bound
 from ...accuracy.promises import OfLargest, Promise, Ulps
 from ...accuracy.proofs.in_range import InRange, examine
 from ...accuracy.proofs.integer_sizes import Integers, integers_for, words_for
-from ...accuracy.proofs.one_word import denominator_in_64_bits
+from ...accuracy.proofs.one_word import extent_in_64_bits
 from ...derive.curves.operator import largest_fitting
 from ...derive.formula.walks import Formula, formula_of
 from ...derive.lines import Line
@@ -81,8 +81,8 @@ def _modules(request: Request, formula: Formula) -> tuple[Module, ...]:
 
 def _exact(formula: Formula, integers: Integers, every_sum: bool) -> Int64 | Multiword:
     """The narrowest exact arithmetic. `every_sum` says that any entry may be summed by itself."""
-    if denominator := denominator_in_64_bits(formula, integers, every_sum):
-        return Int64(denominator)
+    if extent := extent_in_64_bits(formula, integers, every_sum):
+        return Int64(*extent)
     return Multiword(integers, words_for(formula, integers))
 
 
