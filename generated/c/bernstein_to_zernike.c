@@ -7,7 +7,6 @@
  */
 #include "bernstein_to_zernike.h"
 
-#include <stdint.h>
 #if defined(POLYBASIS_SELF_TEST)
 #include <stdbool.h>
 #endif

@@ -8,7 +8,6 @@
 #include "legendre_to_bernstein.h"
 
 #include <stdbool.h>
-#include <stdint.h>
 #include <string.h>
 
 /* The 32-bit words that hold any numerator, and the denominator. */

@@ -51,6 +51,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "legendre_to_bernstein needs a 64-bit double; generate it with type: float"

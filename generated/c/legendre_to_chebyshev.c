@@ -8,7 +8,6 @@
 #include "legendre_to_chebyshev.h"
 
 #include <stdbool.h>
-#include <stdint.h>
 #include <string.h>
 
 /* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */

@@ -48,6 +48,7 @@
 
 #include <float.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #if defined(DBL_MANT_DIG) && DBL_MANT_DIG != 53
 #error "monomial_to_zernike needs a 64-bit double; generate it with type: float"

@@ -8,7 +8,6 @@
 #include "zernike_to_chebyshev.h"
 
 #include <stdbool.h>
-#include <stdint.h>
 #include <string.h>
 
 /* A product up to this can take any one more factor without overflow. */

@@ -7,7 +7,6 @@
  */
 #include "zernike_to_monomial.h"
 
-#include <stdint.h>
 #if defined(POLYBASIS_SELF_TEST)
 #include <stdbool.h>
 #endif

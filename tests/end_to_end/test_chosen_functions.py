@@ -108,6 +108,11 @@ def test_the_cubic_is_as_short_as_one_by_hand(tmp_path):
     assert "POLYBASIS_" not in source + header
 
 
+def test_without_a_list_a_header_includes_what_programs_may_rely_on(tmp_path):
+    header = Project(tmp_path, it=KINDS["table"]).text("c/it.h")
+    assert re.findall(r"#include <(\w+)", header) == ["float", "stddef", "stdint"]
+
+
 def test_only_what_is_wanted_is_bounded(tmp_path):
     project = Project(tmp_path, it=KINDS["table"] | {"functions": ["source_value"]})
     header = project.header("it")

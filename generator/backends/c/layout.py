@@ -8,8 +8,10 @@ from ...code.analysis import Symbol, nodes, stack_bytes, symbols
 from ...code.nodes import Fixed, Function, Record, Table, Variant
 from ...lower.program import Program
 from ...numeric import FixedFormat
+from ...plan.module import Module
 from ...rendering import render, render_block
 from ...report.header import NOTICE, Header, calling_conventions
+from ...spec.model.functions import Listing
 from ...text import wrapped
 from .printer import CPrinter
 from .usage import usage
@@ -34,12 +36,8 @@ def texts(header: Header, program: Program) -> list[str]:
     self_test = source.texts(testing)
     self_test[:0] = source.definitions()
     code = [text for section in sections.values() for text in section]
-    includes, declared = _headers(code, libraries), _headers([*public_types, *prototypes])
-    if isinstance(module.format, FixedFormat):
-        declared.add("stdint.h")
-    else:
-        declared.add("float.h")
-    declared.add("stddef.h")
+    includes = _headers(code, libraries)
+    declared = _headers([*public_types, *prototypes]) | _always_included(module)
     test_stack = (stack_bytes(test, module.format.bits // 8) for test in program.tests)
     context = source.context | {
         "title": commented(header.title),
@@ -65,6 +63,13 @@ def texts(header: Header, program: Program) -> list[str]:
 
 def _libraries(found: Iterable[Symbol]) -> set[str]:
     return {s.library for s in found if isinstance(s, Function) and s.library}
+
+
+def _always_included(module: Module) -> set[str]:
+    """A program may rely on what a header includes, so only a list of functions makes it less."""
+    if module.conversion.listing is Listing.NOWHERE:
+        return {"float.h", "stddef.h", "stdint.h"}
+    return {"stddef.h", "stdint.h" if isinstance(module.format, FixedFormat) else "float.h"}
 
 
 def _headers(code: list[str], libraries: Iterable[str] = ()) -> set[str]:
