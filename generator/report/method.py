@@ -101,9 +101,9 @@ def _of_unit_vectors(module: Module) -> str:
     """What entries cost where they are products with unit vectors."""
     once = [_PARTS[name] for name in ("entry", "column") if module.has(name)]
     often = [_PARTS[name] for name in ("row", "matrix") if module.has(name)]
-    costs = [f"once for {listed(once, 'or')}"] if once else []
+    costs = [f"once to get {listed(once, 'or')}"] if once else []
     if often:
-        costs.append(f"once a column for {listed(often, 'or')}")
+        costs.append(f"for each column to get {listed(often, 'or')}")
     return f" That is done {', and '.join(costs)}." if costs else ""
 
 
