@@ -12,7 +12,7 @@ from ..errors import NoFormulaError
 from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat
 from ..spec.model import Conversion
-from ..spec.model.functions import Listing, on_platform
+from ..spec.model.functions import Listed, on_platform
 from .choice import ANY, Choice, choose
 from .evaluation_remedies import Wanted, remedies
 from .module import Evaluation, Plan
@@ -28,7 +28,7 @@ def without_impossible(conversion: Conversion) -> Conversion:
     If it would have no function left, it stays as it is, to be refused with the reason.
     """
     functions = set(conversion.functions)
-    for side in conversion.evaluate if conversion.listing is Listing.DEFAULTS else ():
+    for side in conversion.evaluate if conversion.listed is Listed.DEFAULTS else ():
         if not _has_scheme(conversion, side):
             functions -= {name for name in functions if name.startswith(side)}
     if on_platform(frozenset(functions), Platform.MACHINE) == {"self_test"}:
@@ -47,7 +47,7 @@ def evaluations(plan: Plan, tracers: Tracers) -> dict[Platform, list[Evaluation]
     """For each module, how each side under `evaluate` is evaluated. All use the same schemes."""
     conversion = plan.conversion
     found: dict[Platform, list[Evaluation]] = {module.platform: [] for module in plan.modules}
-    key = "evaluate" if conversion.listing is Listing.NOWHERE else "functions"
+    key = "evaluate" if conversion.listed is Listed.NOWHERE else "functions"
     for side in conversion.evaluate:
         try:
             for platform, evaluation in _SchemeChooser(plan, tracers, side).evaluations().items():

@@ -15,7 +15,7 @@ from ..plan.closed_form import ClosedForm
 from ..plan.entries import FromProduct
 from ..plan.kernels import ByFactors, ByLines, InOnePass, InRegisters
 from ..plan.module import Module
-from ..spec.model.functions import Listing
+from ..spec.model.functions import Listed
 from ..text import counted, listed
 
 _REGISTERS = "With SSE2, AVX or 64-bit NEON it {}; define POLYBASIS_PLAIN to keep to plain C99."
@@ -111,7 +111,7 @@ def _when_to_prepare(program: Program, multiplications: int) -> str:
             count = "more than one vector" if computes_entries else "many vectors"
             when = f"for {count} with {same}, call prepare once and then apply"
         return f"{when}. {_of_plan(program)}"
-    has_usual = module.conversion.listing is Listing.NOWHERE
+    has_usual = module.conversion.listed is Listed.NOWHERE
     if slow and (problem.runtime or problem.arguments) and has_usual:
         return (
             f"if convert is called often with {same}, `c: {{prepare: true}}` in the spec adds "

@@ -94,7 +94,7 @@ def read_conversion(
         tuple(keys["acknowledge"]),
         place,
         wanted.functions(),
-        wanted.listing,
+        wanted.listed,
         warnings=(*warnings, *wanted.warnings()),
     )
 

@@ -7,7 +7,7 @@ from ..languages import Language, Platform
 from ..numeric import FixedFormat, Format
 from .layered import Layered
 from .model import Curves, Problem
-from .model.functions import OF_SERIES, SIDES, USUAL, Listing, on_platform
+from .model.functions import OF_SERIES, SIDES, USUAL, Listed, on_platform
 from .model.samples import Samples
 
 _EVALUATED = {None: (), "source": ("source",), "target": ("target",), "both": SIDES}
@@ -23,13 +23,13 @@ class FunctionReader:
     languages: Sequence[Language]
 
     @property
-    def listing(self) -> Listing:
+    def listed(self) -> Listed:
         if self.keys["functions"] is None:
-            return Listing.NOWHERE
-        return Listing.OWN if self.keys.is_own("functions") else Listing.DEFAULTS
+            return Listed.NOWHERE
+        return Listed.OWN if self.keys.is_own("functions") else Listed.DEFAULTS
 
     def functions(self) -> frozenset[str]:
-        return self._usual() if self.listing is Listing.NOWHERE else self._listed()
+        return self._usual() if self.listed is Listed.NOWHERE else self._of_list()
 
     def _usual(self) -> frozenset[str]:
         """The usual ones, and those that `evaluate` and `c.prepare` add."""
@@ -42,7 +42,7 @@ class FunctionReader:
             raise self.keys.place("evaluate").error(self._lack_of(f"{sides[0]}_value"))
         return frozenset(found)
 
-    def _listed(self) -> frozenset[str]:
+    def _of_list(self) -> frozenset[str]:
         listed, place = self.keys["functions"], self.keys.place("functions")
         if not listed:
             raise place.error(
@@ -54,7 +54,7 @@ class FunctionReader:
         if tested == {"self_test"}:
             lacks["self_test"] = "it tests the module's other C functions; name one of those too"
         for position, name in enumerate(listed):
-            if lacks[name] and self.listing is Listing.OWN:
+            if lacks[name] and self.listed is Listed.OWN:
                 raise (place / position).error(f"there can be no `{name}`: {lacks[name]}")
         found = frozenset(name for name in listed if not lacks[name])
         if not any(on_platform(found, language.platform) for language in self.languages):

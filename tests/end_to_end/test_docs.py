@@ -21,6 +21,7 @@ TOOLS = {
     "cc ": ["cc"],
     "make ": ["make", "cc"],
     "cmake ": ["cmake", "make", "cc"],
+    "cppcheck ": ["cppcheck"],
     "verify": ["cc"],
     "--runner": ["aarch64-linux-gnu-gcc", "qemu-aarch64"],
     "--target": ["arm-none-eabi-gcc", "qemu-system-arm"],

@@ -11,7 +11,7 @@ from ...numeric import FixedFormat
 from ...plan.module import Module
 from ...rendering import render, render_block
 from ...report.header import NOTICE, Header, calling_conventions
-from ...spec.model.functions import Listing
+from ...spec.model.functions import Listed
 from ...text import wrapped
 from .printer import CPrinter
 from .usage import usage
@@ -67,7 +67,7 @@ def _libraries(found: Iterable[Symbol]) -> set[str]:
 
 def _always_included(module: Module) -> set[str]:
     """A program may rely on what a header includes, so only a list of functions makes it less."""
-    if module.conversion.listing is Listing.NOWHERE:
+    if module.conversion.listed is Listed.NOWHERE:
         return {"float.h", "stddef.h", "stdint.h"}
     return {"stddef.h", "stdint.h" if isinstance(module.format, FixedFormat) else "float.h"}
 

@@ -21,7 +21,7 @@ USUAL = frozenset(
 _LACKING = {Platform.EXACT: {"prepare", "self_test"}, Platform.MACHINE: {"convert_array"}}
 
 
-class Listing(Enum):
+class Listed(Enum):
     """Where a spec names a conversion's functions."""
 
     NOWHERE = "it gets the usual ones"

@@ -8,7 +8,7 @@ from ...languages import Language, Platform
 from ...numeric import DOUBLE, Format
 from ..document import Place
 from .bases import Family
-from .functions import SIDES, USUAL, Listing
+from .functions import SIDES, USUAL, Listed
 from .problems import Problem
 
 
@@ -26,7 +26,7 @@ class Conversion:
     place: Place = field(default=Place(), compare=False)
     functions: frozenset[str] = USUAL
     """The public functions of its modules, in the languages that have them."""
-    listing: Listing = Listing.NOWHERE
+    listed: Listed = Listed.NOWHERE
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What reading the keys gave, less what is acknowledged."""
 
