@@ -35,8 +35,7 @@ def check_plan(plan: Plan, header: Header, files: Mapping[str, str], samples: li
     (path,), module = PYTHON.paths(plan.conversion.name), plan.module(PYTHON.platform)
     check_text(module, files[path], samples, quick=True)
     whole = replace(module.with_functions(USUAL), additions=tuple(module.added(Arrays)))
-    uses_matrix = any(each.uses_matrix for each in plan.modules)
-    if uses_matrix and not whole.functions <= module.functions:
+    if plan.uses_matrix and not whole.functions <= module.functions:
         (text,) = texts(header, program_of(whole))
         check_text(whole, text, samples, quick=True)
 

@@ -1,6 +1,5 @@
 """What a tree uses: variables, other symbols, and memory."""
 
-import math
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from typing import Any
@@ -11,20 +10,19 @@ from .nodes import (
     Block,
     Call,
     Const,
-    Constant,
     Declare,
     Expr,
     Fixed,
     For,
     Function,
     Node,
-    Op,
     Record,
     Return,
     Table,
     Type,
     Var,
     Variant,
+    known,
 )
 
 Symbol = Function | Table | Record | Fixed
@@ -109,18 +107,10 @@ def _alike(a: Any, b: Any) -> bool:
 
 def number(value: Expr | None) -> int:
     """The value of an integer expression that has no variables."""
-    match value:
-        case Const() | Constant():
-            return int(value.value)
-        case Op("-", (operand,)):
-            return -number(operand)
-        case Op("+", operands):
-            return sum(map(number, operands))
-        case Op("*", operands):
-            return math.prod(map(number, operands))
-        case Op("//", (above, below)):
-            return number(above) // number(below)
-    raise TypeError(f"{value} is not constant")
+    found = None if value is None else known(value, per_processor=True)
+    if found is None:
+        raise TypeError(f"{value} is not constant")
+    return int(found)
 
 
 def size_of(kind: Type, real_bytes: int) -> int:
@@ -174,3 +164,9 @@ def with_result(body: Block, result: Var | None) -> Block:
 def length_of(array: Expr) -> Expr:
     assert isinstance(array.type, Array) and array.type.length is not None
     return array.type.length
+
+
+def capacity_of(array: Expr) -> Expr:
+    """The array's length at the largest degree, as a constant."""
+    assert isinstance(array.type, Array) and array.type.capacity is not None
+    return array.type.capacity

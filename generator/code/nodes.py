@@ -564,13 +564,22 @@ def _decided(condition: Expr) -> bool | None:
     return None
 
 
-def known(value: Expr) -> int | Fraction | None:
-    """The value of a number, or of arithmetic on integers that is the same on every processor."""
+def known(value: Expr, per_processor: bool = False) -> int | Fraction | None:
+    """The value of a number, or of arithmetic on constant integers. Otherwise None.
+
+    A constant that a template defines for each processor counts only with `per_processor`.
+    """
     match value:
-        case Const() | Constant(definition=None):
+        case Const():
             return value.value
+        case Constant() if per_processor or value.definition is None:
+            return value.value
+        case Op("-", (operand,), kind) if not kind.real:
+            positive = known(operand, per_processor)
+            return None if positive is None else -positive
         case Op(symbol, operands, kind) if symbol in _ON_INTEGERS and not kind.real:
-            parts = [part for part in map(known, operands) if part is not None]
+            found = (known(operand, per_processor) for operand in operands)
+            parts = [part for part in found if part is not None]
             return reduce(_ON_INTEGERS[symbol], parts) if len(parts) == len(operands) else None
     return None
 

@@ -64,6 +64,10 @@ class Frame:
         return M if self.problem.min_degree is None else lift(self.problem.min_degree)
 
     @property
+    def max_degree(self) -> Constant:
+        return Constant("MAX_DEGREE", self.problem.constants["MAX_DEGREE"])
+
+    @property
     def most_rows(self) -> Constant:
         return Constant("OUTPUT_SIZE", self.problem.shape(self.problem.largest)[0])
 
@@ -116,6 +120,7 @@ class Frame:
 
     @property
     def cell(self) -> Expr:
+        """M[i][j] in the array `matrix`."""
         return self.matrix[self.position]
 
     @property

@@ -151,6 +151,10 @@ class Plan:
         return next(module for module in self.modules if module.platform is platform)
 
     @property
+    def uses_matrix(self) -> bool:
+        return any(module.uses_matrix for module in self.modules)
+
+    @property
     def survey(self) -> Survey | None:
         """The survey of the run-time arguments, in the narrowest type that they are given in."""
         return self.modules[-1].survey

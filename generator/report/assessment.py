@@ -33,7 +33,7 @@ def assess(plan: Plan, reference: Reference) -> Assessment:
         gain = amplification(problem, reference, problem.largest)
         stated = conditioning.statement(gain, problem, problem.largest, condition(problem))
         losses, judged = loss.facts(problem, reference), Worst(gain, {}) if gain else None
-    found, converts = inaccuracy.warnings(plan), any(m.uses_matrix for m in plan.modules)
+    found, converts = inaccuracy.warnings(plan), plan.uses_matrix
     if converts:
         found |= _resolution(plan) | noise.warnings(problem, plan.operator)
     if converts and judged and "conditioning" not in conversion.acknowledged:  # its remedy is slow

@@ -23,8 +23,8 @@ _REGISTERS = "With SSE2, AVX or 64-bit NEON it {}; define POLYBASIS_PLAIN to kee
 
 def facts(program: Program) -> list[tuple[str, str]]:
     problem, entries = program.module.problem, program.module.entries
-    name = next(filter(program.module.has, ("convert", "convert_batch")), None)
-    if name is None:
+    name = program.module.product
+    if name not in ("convert", "convert_batch"):
         plan = [("Prepared", _of_plan(program))] if "prepare" in program.functions else []
         return [("Memory", _memory(program)), *plan]
     count = partial(operations, program.functions[name], problem.largest._asdict() | {"count": 1})

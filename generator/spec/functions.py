@@ -15,6 +15,8 @@ _EVALUATED = {None: (), "source": ("source",), "target": ("target",), "both": SI
 
 @dataclass(frozen=True)
 class FunctionReader:
+    """Reads the keys `functions`, `evaluate` and `c.prepare` of one conversion."""
+
     keys: Layered
     c: Layered
     """The keys under `c`."""

@@ -28,6 +28,7 @@ _Text = Callable[[Expr], str]
 
 
 def in_idiom(statements: Block, text: _Text) -> Block:
+    """The statements, rewritten to do the same in plainer Python. `text` prints an expression."""
     kept = (*statements[:1], *(b for a, b in pairwise(statements) if not _clears_again(a, b)))
     return _with_plain_end(tuple(part for each in kept for part in _plain(each, text)), text)
 

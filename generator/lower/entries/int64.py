@@ -1,4 +1,4 @@
-"""Exact arithmetic in 64-bit integers, for ranges in which accuracy/proofs/one_word.py allows it.
+"""Exact arithmetic in 64-bit integers, for ranges in which accuracy/proofs/int64.py allows it.
 
 Every term and entry is held times one denominator. That proof follows the order of the operations
 here, so the two must change together.
@@ -59,6 +59,8 @@ _POWER = _product_of(
 
 
 class Numerators(InVariables):
+    """Entries as 64-bit numerators over `denominator`. No entry exceeds `largest` in size."""
+
     held = _WIDE
 
     def __init__(self, formula: Scaled, denominator: int, largest: int) -> None:

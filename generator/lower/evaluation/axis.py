@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...code.nodes import ONE, Array, Block, Constant, Expr, Function, Value, Var, lift, select
+from ...code.analysis import capacity_of
+from ...code.nodes import ONE, Block, Constant, Expr, Function, Value, Var, lift, select
 from ...derive.evaluation.schemes import Scheme
 from ...plan.layouts import ByColumns
 from ...spec.model import Curves
@@ -25,9 +26,7 @@ class GivenVector:
 
     @property
     def room(self) -> Expr:
-        """The length at the largest degree, as a constant."""
-        assert isinstance(self.array.type, Array) and self.array.type.capacity
-        return self.array.type.capacity
+        return capacity_of(self.array)
 
     @property
     def n(self) -> Expr:

@@ -86,9 +86,8 @@ class OneVariable:
     def _value(self) -> Function:
         if not isinstance(self.kernel, Casteljau):
             return self._by_sums(self._plain, Scalars(self.numbers), self.sum)
-        if (
-            2 * number(self.capacity) <= self.numbers.format.max_exponent
-        ):  # or a binomial might overflow
+        binomials_fit = 2 * number(self.capacity) <= self.numbers.format.max_exponent
+        if binomials_fit:
             rising, falling = (line.name for line in self._lines()[:2])
             doc = f"sum(coefficient[k] binomial(n, k) {rising}^k {falling}^(n - k)), nested."
             return self._plain("", doc, self._nested)

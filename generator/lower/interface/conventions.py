@@ -13,7 +13,6 @@ from ...code.nodes import (
     TRUTH,
     Array,
     Block,
-    Constant,
     Expr,
     Function,
     Op,
@@ -54,8 +53,7 @@ class Routine:
 
 
 def size_function(frame: Frame) -> Function:
-    problem, m = frame.problem, frame.m
-    top = Constant("MAX_DEGREE", problem.constants["MAX_DEGREE"])
+    problem, m, top = frame.problem, frame.m, frame.max_degree
     bad = [M < 0, N < m, N > top] if M in frame.window else [N < m, N > top]
     need: list[str | Expr] = ["0 <= m" if M in frame.window else str(problem.min_degree)]
     need += (" <= n <= ", top)

@@ -47,12 +47,9 @@ def factor_check(program: Program, near: Function) -> Block:
             calls.append(compare(0, n=n, m=n, size=1))
         return tuple(Refuse(call.ne(0)) for call in calls)
 
-    low, highest = (
-        degrees[: _EVERY_DEGREE + 1],
-        Constant("MAX_DEGREE", problem.constants["MAX_DEGREE"]),
-    )
+    low = degrees[: _EVERY_DEGREE + 1]
     if low == degrees:
-        return (N.over(low[0], highest + 1, low.step).do(*at(N)),)
+        return (N.over(low[0], program.frame.max_degree + 1, low.step).do(*at(N)),)
     last = Constant("TEST_DEGREE", low[-1], doc="The self-test tries every degree up to this.")
     return N.over(low[0], last + 1, low.step).do(*at(N)), *at(lift(degrees[-1]))
 

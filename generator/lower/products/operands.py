@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from ...code.analysis import length_of, number
+from ...code.analysis import capacity_of, length_of, number
 from ...code.nodes import REAL, ZERO, Array, Block, Call, Constant, Expr, Statement, Var
 from ...derive.maps.linear_map import LinearMap, size_at
 from ..frame import Frame, I
@@ -43,8 +43,7 @@ class Operands:
     @property
     def room(self) -> Expr:
         """The length of `x` at the largest degree, as a constant."""
-        assert isinstance(self.x.type, Array) and self.x.type.capacity
-        return self.x.type.capacity
+        return capacity_of(self.x)
 
     @property
     def capacity(self) -> int:

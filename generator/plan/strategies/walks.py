@@ -9,8 +9,8 @@ from ...accuracy import extremes
 from ...accuracy.bounds.bound import Bound
 from ...accuracy.promises import OfLargest, Promise, Ulps
 from ...accuracy.proofs.in_range import InRange, examine
+from ...accuracy.proofs.int64 import extent_in_64_bits
 from ...accuracy.proofs.integer_sizes import Integers, integers_for, words_for
-from ...accuracy.proofs.one_word import extent_in_64_bits
 from ...derive.curves.operator import largest_fitting
 from ...derive.formula.walks import Formula, formula_of
 from ...derive.lines import Line

@@ -13,9 +13,7 @@ OF_SERIES = tuple(
     f"{side}_{result}" for side in SIDES for result in ("value", "derivatives", "gradient")
 )
 FUNCTIONS = (*OF_MATRIX, "self_test", *OF_SERIES)
-USUAL = frozenset(
-    (*OF_ENTRIES, "convert", "convert_batch", "convert_array", "self_test"),
-)
+USUAL = frozenset((*OF_ENTRIES, "convert", "convert_batch", "convert_array", "self_test"))
 """What a conversion gets without asking. A spec that says nothing never gets more."""
 
 _LACKING = {Platform.EXACT: {"prepare", "self_test"}, Platform.MACHINE: {"convert_array"}}

@@ -53,6 +53,8 @@ def extent_in_64_bits(
 
 
 class _Run:
+    """The formula on fractions, with the common denominator and the largest number so far."""
+
     def __init__(self, formula: Formula) -> None:
         self.formula, self.denominator, self.largest = formula, 1, fmpq(1)
 
