@@ -145,7 +145,7 @@ int eye_pupil_convert(float r, float cx, float cy, const float *input, float *ou
 int eye_pupil_prepare(float r, float cx, float cy, eye_pupil_plan *plan);
 
 /* output = M @ input with the plan's M, for `count` vectors that lie back to back. The two may
- * be the same array. A plan may be shared between threads. */
+ * be the same array, but must not overlap otherwise. A plan may be shared between threads. */
 int eye_pupil_apply(const eye_pupil_plan *plan, size_t count, const float *input, float *output);
 
 #ifdef __cplusplus

@@ -139,8 +139,9 @@ def convert_array(array: Iterable[Any], axis: int = -1) -> _Array:
     axis = _integer(axis)
     data = _as_floats(array, axis)
     # A polynomial within a list must be in the source's basis too.
-    if _series_in(array):
-        _each(convert, _series_in(array))
+    polynomials = _series_in(array)
+    if polynomials:
+        _each(_check_source, polynomials)
     n = data.shape[-1] - 1
     size = _size(n)
     return _times(data, _float_columns(n, size), axis)
@@ -191,6 +192,11 @@ def _column_walk(n: int, j: int) -> list[Fraction]:
 def _integer_rows(n: int, size: int) -> tuple[_Row, ...]:
     """The rows of M, each over its own denominator."""
     return tuple(_over_denominators(_lines(_row_walk, size, n)))
+
+
+def _check_source(coefficients: Any) -> None:
+    """Refuses a polynomial of NumPy's that is not in the source's basis."""
+    _check_series(coefficients, _SOURCE_CLASSES)
 
 
 @lru_cache(maxsize=8)

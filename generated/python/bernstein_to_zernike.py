@@ -150,8 +150,9 @@ def convert_array(array: Iterable[Any], m: int, axis: int = -1) -> _Array:
     axis = _integer(axis)
     data = _as_floats(array, axis)
     # A polynomial within a list must be in the source's basis too.
-    if _series_in(array):
-        _each(convert, _series_in(array), m)
+    polynomials = _series_in(array)
+    if polynomials:
+        _each(_check_source, polynomials, m)
     n = m + (data.shape[-1] - 1)
     size = _size(n, m)
     return _times(data, _float_columns(n, m, size), axis)
@@ -418,6 +419,11 @@ def _column_walk(n: int, m: int, j: int) -> list[Fraction]:
 def _integer_rows(n: int, m: int, size: int) -> tuple[_Row, ...]:
     """The rows of M, each over its own denominator."""
     return tuple(_over_denominators(_lines(_row_walk, size, n, m)))
+
+
+def _check_source(coefficients: Any, m: int) -> None:
+    """Refuses a polynomial of NumPy's that is not in the source's basis."""
+    _check_series(coefficients, _SOURCE_CLASSES if m == 0 else {})
 
 
 @lru_cache(maxsize=8)

@@ -198,8 +198,9 @@ def convert_array(array: Iterable[Any], axis: int = -1) -> _Array:
     axis = _integer(axis)
     data = _as_floats(array, axis)
     # A polynomial within a list must be in the source's basis too.
-    if _series_in(array):
-        _each(convert, _series_in(array))
+    polynomials = _series_in(array)
+    if polynomials:
+        _each(_check_source, polynomials)
     if data.shape[-1] != INPUT_SIZE:
         raise ValueError(f"expected {INPUT_SIZE} coefficients, got {data.shape[-1]}")
     return _times(data, _float_columns(), axis)
@@ -214,6 +215,12 @@ def _stored_row(i: int) -> list[Fraction]:
 def _integer_rows() -> tuple[_Row, ...]:
     """The rows of M, each over its own denominator."""
     return tuple(_over_denominators(_lines(_stored_row, OUTPUT_SIZE)))
+
+
+def _check_source(coefficients: Any) -> None:
+    """Refuses a polynomial of NumPy's that is not in the source's basis."""
+    if callable(coefficients) and hasattr(coefficients, "integ"):
+        raise ValueError("this polynomial's members are not those of the basis")
 
 
 def _row(i: int) -> list[float]:

@@ -94,8 +94,9 @@ def convert_array(array: Iterable[Any], T: Any, axis: int = -1) -> _Array:
     axis = _integer(axis)
     data = _as_floats(array, axis)
     # A polynomial within a list must be in the source's basis too.
-    if _series_in(array):
-        _each(convert, _series_in(array), T)
+    polynomials = _series_in(array)
+    if polynomials:
+        _each(_check_source, polynomials)
     if data.shape[-1] != INPUT_SIZE:
         raise ValueError(f"expected {INPUT_SIZE} coefficients, got {data.shape[-1]}")
     if _varies(T):
@@ -164,6 +165,11 @@ def _multiply(T: Fraction, coefficients: list[Fraction]) -> list[Fraction]:
     """output = M @ input, step by step, for arguments that have been checked."""
     stage1 = _scale(T, coefficients)
     return _to_target(stage1)
+
+
+def _check_source(coefficients: Any) -> None:
+    """Refuses a polynomial of NumPy's that is not in the source's basis."""
+    _check_series(coefficients, _SOURCE_CLASSES)
 
 
 def _member(T: Fraction, j: int) -> list[Fraction]:

@@ -136,8 +136,9 @@ def convert_array(array: Iterable[Any], m: int, axis: int = -1) -> _Array:
     axis = _integer(axis)
     data = _as_floats(array, axis)
     # A polynomial within a list must be in the source's basis too.
-    if _series_in(array):
-        _each(convert, _series_in(array), m)
+    polynomials = _series_in(array)
+    if polynomials:
+        _each(_check_source, polynomials)
     n = m + 2 * (data.shape[-1] - 1)
     size = _size(n, m)
     return _times(data, _float_columns(n, m, size), axis)
@@ -192,6 +193,12 @@ def _column_walk(n: int, m: int, j: int) -> list[Fraction]:
 def _integer_rows(n: int, m: int, size: int) -> tuple[_Row, ...]:
     """The rows of M, each over its own denominator."""
     return tuple(_over_denominators(_lines(_row_walk, size, n, m)))
+
+
+def _check_source(coefficients: Any) -> None:
+    """Refuses a polynomial of NumPy's that is not in the source's basis."""
+    if callable(coefficients) and hasattr(coefficients, "integ"):
+        raise ValueError("this polynomial's members are not those of the basis")
 
 
 @lru_cache(maxsize=8)

@@ -193,6 +193,12 @@ def test_a_polynomial_within_a_list_is_held_to_the_basis(project, nested):
             project.python(name).convert_array(nested(FALLING), *arguments)
 
 
+def test_polynomials_within_a_list_may_each_have_their_duration(tmp_path):
+    keys = CONVERSIONS["moving"] | {"from": basis("monomial", order="high_to_low")}
+    convert = Project(tmp_path, it=keys).python("it").convert_array
+    assert convert([np.poly1d([1, 0, 0])] * 2, [2, 4]).tolist() == [[0, 0, 4], [0, 0, 16]]
+
+
 @pytest.mark.filterwarnings("ignore:.*converting a masked element")
 @pytest.mark.parametrize(
     "call",

@@ -136,6 +136,19 @@ def test_verify_finds_a_wrong_entry_through_any_one_function(cli, tmp_path, name
     assert (outcome.status, outcome.out.count("where the reference engine has")) == (1, 1)
 
 
+def test_verify_fails_where_a_listed_convert_array_is_missing(cli, tmp_path):
+    project = Project(tmp_path, it=KINDS["table"] | {"functions": ["convert_array"]})
+    path = project.output / "python" / "it.py"
+    path.write_text(path.read_text().replace("convert_array", "another"))
+    outcome = cli("verify", project.spec, "--cflags", "-O0")
+    assert (outcome.status, "no attribute 'convert_array'" in outcome.out) == (1, True)
+
+
+def test_apply_says_how_its_vectors_may_overlap(tmp_path):
+    header = Project(tmp_path, it=KINDS["moving"] | {"functions": ["prepare"]}).text("c/it.h")
+    assert "the same array, but must not overlap otherwise" in header.replace("\n * ", " ")
+
+
 @pytest.mark.parametrize("name", ["convert", "prepare", "source_value"])
 def test_verify_finds_a_range_that_is_not_checked(cli, tmp_path, name):
     project = Project(tmp_path, it=KINDS["moving"] | {"functions": [name], "languages": "c"})

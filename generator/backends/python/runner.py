@@ -8,6 +8,7 @@ from typing import Any
 
 from ...errors import VerificationError
 from ...plan.module import Module
+from ...spec.model.functions import Listed
 from ...verify import evaluation
 from ...verify.checks import Check, checks, refusals
 from ...verify.earlier import as_written
@@ -36,7 +37,8 @@ def check_text(module: Module, source: str, samples: list[Sample], quick: bool =
     except Exception as error:
         raise VerificationError(f"the module does not load: {error!r}") from None
     kind = float if module.promise.in_floats else Fraction
-    if "convert_array" not in source:  # the first release had none
+    is_unlisted = module.conversion.listed is Listed.NOWHERE
+    if is_unlisted and "convert_array" not in source:  # the first release had none
         module = module.with_functions(module.functions - {"convert_array"})
     planned = checks(module, samples, _BUDGET)
     arrays = [call for call in planned if call.function == "convert_array"]

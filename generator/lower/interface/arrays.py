@@ -10,6 +10,7 @@ from ...code.nodes import (
     OBJECT,
     TRUTH,
     Array,
+    Call,
     Comment,
     Constant,
     Expr,
@@ -34,7 +35,7 @@ from .conventions import GIVEN, from_length, size_function
 
 _ANY_VALUES = Type("Iterable[Any]")
 _ARRAY, _AXIS, _DATA = Var("array", _ANY_VALUES), Var("axis", default=-1), Var("data", OBJECT)
-_RESULT = Var("result", helpers.ARRAY)
+_POLYNOMIALS, _RESULT = Var("polynomials", OBJECT), Var("result", helpers.ARRAY)
 
 _helper = partial(helpers.helper, file="arrays")
 _PARTS = _helper("parts")
@@ -67,6 +68,20 @@ def _plain(value: Fraction) -> float:
     return int(value) if value.denominator == 1 and abs(value) < 2**53 else float(value)
 
 
+def _each_checked(frame: Frame, convert: Function, source: Matches) -> Call:
+    """The call that holds each of `polynomials` to the source's basis."""
+    if source.variable:  # only convert() knows the source's variable at these arguments
+        return helpers.EACH(convert, _POLYNOMIALS, *convert.parameters[1:])
+    lowest = (M,) if M in frame.window and source.series else ()
+    check = Function(
+        "check_source",
+        "Refuses a polynomial of NumPy's that is not in the source's basis.",
+        (replace(frame.input, type=OBJECT), *lowest),
+        (series_check(frame, "source", source),),
+    )
+    return helpers.EACH(check, _POLYNOMIALS, *lowest)
+
+
 def convert_array(frame: Frame, public: dict[str, Function], arrays: Arrays) -> Function:
     convert, leading = public["convert"], (*frame.window, *frame.arguments)
     others, by = convert.parameters[1:], arrays.by
@@ -87,7 +102,8 @@ def convert_array(frame: Frame, public: dict[str, Function], arrays: Arrays) -> 
         *(p.set(helpers.INTEGER(p)) for p in (*others, _AXIS) if p.type == INT),
         _DATA.declare(_AS_FLOATS(_ARRAY, _AXIS)),
         Comment("A polynomial within a list must be in the source's basis too."),
-        _SERIES_IN(_ARRAY).then(helpers.EACH(convert, _SERIES_IN(_ARRAY), *others)),
+        _POLYNOMIALS.declare(_SERIES_IN(_ARRAY)),
+        _POLYNOMIALS.then(_each_checked(frame, convert, arrays.series["source"])),
         *from_length(frame, Member(_DATA, "shape", Array(INT))[-1], frame.columns),
     ]
     if frame.window:

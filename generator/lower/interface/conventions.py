@@ -52,6 +52,13 @@ class Routine:
     """As for a `Function`."""
 
 
+def overlap_rule(frame: Frame) -> str:
+    """The sentence on whether a product's input and output may share memory."""
+    if frame.in_place:
+        return "The two may be the same array, but must not overlap otherwise."
+    return "The two must not overlap."
+
+
 def size_function(frame: Frame) -> Function:
     problem, m, top = frame.problem, frame.m, frame.max_degree
     bad = [M < 0, N < m, N > top] if M in frame.window else [N < m, N > top]
@@ -125,8 +132,7 @@ class ByStatus(Convention):
 
     def products(self, products: ConvertBodies) -> list[Function]:
         frame, shared = self.frame, self.frame.in_place
-        overlap = "may be the same array, but must not overlap otherwise"
-        overlap = f"The two {overlap if shared else 'must not overlap'}."
+        overlap = overlap_rule(frame)
         doc = f"output = M @ input. {overlap}"
         many = "The same for `count` vectors that lie back to back."
         if "convert" not in frame.functions:

@@ -40,7 +40,7 @@ from ..frame import COUNT, LENGTH, Frame, J
 from ..products.bodies import each_of_batch, safe_input
 from ..products.vector_registers import register, registers
 from ..stored_matrix import lanes
-from .conventions import NULL, Convention, Routine, same
+from .conventions import NULL, Convention, Routine, overlap_rule, same
 
 _WIDEST = 64
 _COLUMN = integer(16)
@@ -207,10 +207,9 @@ class Panels:
             Refuse(plan.member("height").to(INT).ne(self.height())),
             *([LENGTH.declare(plan.member("size"))] if frame.window else []),
         )
-        overlap = "may be the same array" if frame.in_place else "must not overlap"
         doc = (
-            f"output = M @ input with the plan's M, for `count` vectors that lie back to back. The "
-            f"two {overlap}. A plan may be shared between threads."
+            "output = M @ input with the plan's M, for `count` vectors that lie back to back. "
+            f"{overlap_rule(frame)} A plan may be shared between threads."
         )
         body = (*checks, each_of_batch(frame, product))
         return Function("apply", doc, (plan, COUNT, frame.input), body, result, public=True)
