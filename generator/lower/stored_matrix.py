@@ -21,15 +21,11 @@ from ..code.nodes import (
 from ..numeric import FixedFormat, Format, Vector
 from ..plan.layouts import ByColumns, ByRows, MatrixLayout
 from .frame import Frame, M, N
+from .lanes import lanes
 
 ROW = Var("row", integer(32))
 """The number of a stored row, among those of all blocks."""
 CORNER = " The matrix of a lower degree is the upper left corner of this one."
-
-
-def lanes(register: int) -> Constant:
-    """How many numbers a vector register holds, on the processors where it is defined."""
-    return Constant("LANES", 1, Fixed("vector:lanes", settings={"widest": register}, early=True))
 
 
 class StoredMatrix:

@@ -18,11 +18,12 @@ from functools import cache
 
 from ..derive.formula.balancing import balanced, spread
 from ..derive.formula.sequences import SequenceProduct, declared, factored, is_closed, pieces_of
+from ..derive.formula.sharing import with_fewer_tables
 from ..derive.formula.walks import Formula
 from ..errors import NoFormulaError
 from ..numeric import FloatFormat, binary_exponent, to_fraction
 from ..spec.model import Curves, Window
-from .passes import AreaPass, LinePass, edges_of, pass_over
+from .passes import AreaPass, LinePass, Pass, edges_of, pass_over
 
 _HIGHER_ORDER = 1e-3
 """A bound on the error terms of higher order in the smallest matrices, in units of u."""
@@ -30,7 +31,7 @@ _HIGHER_ORDER = 1e-3
 
 @dataclass(frozen=True)
 class ClosedForm:
-    passes: tuple[LinePass | AreaPass, ...]
+    passes: tuple[Pass, ...]
     """The loops, which together visit each nonzero entry once. Those over areas come first."""
 
     @property
@@ -46,8 +47,9 @@ def closed_form_of(formula: Formula, number_format: FloatFormat) -> ClosedForm:
     passes = []
     for piece in pieces_of(formula):
         edges = edges_of(declared(piece.region, formula), universe)
-        part = balanced(factored(piece, formula, edges))
-        if not _stays_normal(part, number_format):
+        apart = balanced(factored(piece, formula, edges))
+        parts = with_fewer_tables(apart, universe), apart
+        if not (part := next((p for p in parts if _stays_normal(p, number_format)), None)):
             raise NoFormulaError(f"these cannot be kept in the range of {number_format.name}")
         if not is_accurate(part, formula.curves, number_format):
             raise NoFormulaError("there are too many for the bound on the error")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
-from ..derive.formula.sequences import SequenceProduct
+from ..derive.formula.sequences import Sequence, SequenceProduct
 from ..derive.lines import Line
 from ..derive.sums.coefficient_functions import I, J, K
 from ..errors import NoFormulaError
@@ -82,10 +82,33 @@ class AreaPass:
         mixed = [s.index for s in self.part.sequences if s.index.names >= _POSITIONS]
         return bool(mixed) and all(abs(f.coefficient("i") * self.spacing) == 1 for f in mixed)
 
+    @property
+    def delay(self) -> int:
+        """How many columns later a row begins than the one that is two rows before it."""
+        return int(2 * self.step * self.column.coefficient("i") / self.stride)
+
+    @property
+    def halves(self) -> int:
+        """How many pairs of registers take a strip of rows.
+
+        One pair hides the latency of an addition if each entry is multiplied by its row's factor.
+        Without that it takes two, and the second must begin later, or it slows the small sizes.
+        """
+        of_rows = (s for s in self.part.sequences if "j" not in s.index.names)
+        return 2 if self.delay > 0 and all(map(is_weight, of_rows)) else 1
+
     def reach(self, index: Linear) -> range:
         """The places at which the loops read a sequence."""
         where = self.visited if "j" in index.names else self.rows
         return range(-where.maximum(-index, _FAR), where.maximum(index, _FAR) + 1)
+
+
+Pass = LinePass | AreaPass
+
+
+def is_weight(sequence: Sequence) -> bool:
+    """Whether a row's factor is so small a power of two that it may multiply the finished sum."""
+    return sequence.is_flat and all(abs(value) in (1, 2) for value in sequence.values)
 
 
 def _count(start: Linear, step: int, last: Linear) -> Linear:
@@ -105,7 +128,7 @@ def edges_of(region: Region, universe: Region) -> list[Linear]:
     return [form for form in forms if form.names & _POSITIONS]
 
 
-def pass_over(part: SequenceProduct, universe: Region, last: Linear) -> LinePass | AreaPass:
+def pass_over(part: SequenceProduct, universe: Region, last: Linear) -> Pass:
     """The loops that visit a part's entries. Raises NoFormulaError if none fit."""
     windows = universe.subs({"i": Linear(), "j": Linear()})
     if is_one_line(part.region):

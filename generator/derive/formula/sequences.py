@@ -49,6 +49,8 @@ class Sequence:
     """The sequence's value, as a term in `t`."""
     extras: tuple[ExtraFactor, ...] = ()
     """Further factors, whose forms are in `t`."""
+    is_flat: bool = False
+    """Whether it is known to be constant but for its first place, and so gets no table."""
 
     def times(self, term: Term) -> "Sequence":
         return replace(self, term=self.term * term)

@@ -37,9 +37,8 @@ from ...code.nodes import (
 from ...numeric import Format
 from ...plan.module import Pairing, Prepared
 from ..frame import COUNT, LENGTH, Frame, J
+from ..lanes import lanes, register, registers
 from ..products.bodies import each_of_batch, safe_input
-from ..products.vector_registers import register, registers
-from ..stored_matrix import lanes
 from .conventions import NULL, Convention, Routine, overlap_rule, same
 
 _WIDEST = 64

@@ -55,7 +55,8 @@ def products_of(module: Module, frame: Frame, source: EntryCode) -> ConvertBodie
             return _by_lines(frame, line, source.entries.lines[line])
         case ClosedForm() as closed_form, _:
             x, copy = safe_input(frame)
-            return each_vector(frame, (*copy, *from_factors(frame, closed_form, x)), inline=True)
+            body = from_factors(frame, closed_form, module.format, x)
+            return each_vector(frame, (*copy, *body), inline=True)
         case Unrolled() | Loops() as plain, TableCode():
             return each_vector(
                 frame, _plain(source.stored, plain), inline=isinstance(plain, Unrolled)

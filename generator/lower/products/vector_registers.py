@@ -9,7 +9,6 @@ from ...code.nodes import (
     Comment,
     Constant,
     Expr,
-    Fixed,
     For,
     If,
     Register,
@@ -22,7 +21,8 @@ from ...code.nodes import (
 from ...plan.kernels import InRegisters
 from ...plan.layouts import ByColumns
 from ..frame import I, J
-from ..stored_matrix import StoredMatrix, lanes
+from ..lanes import lanes, register, registers
+from ..stored_matrix import StoredMatrix
 from .bodies import safe_input
 
 _B, _BLOCKS, _LANE = Var("b"), Var("blocks"), Var("lane")
@@ -31,15 +31,6 @@ _STRIP, _STRIPS, _FIRST, _HEIGHT, _WAY, _WAYS = map(
 )
 _SUMS = 8
 """Eight independent sums keep two multiply-add units busy, and fit any processor's registers."""
-
-
-def register(width: Constant) -> Register:
-    return Register("vector", real=True, definition=Fixed("vector:type", (width,), early=True))
-
-
-def registers(memory: Expr, kind: Register, writable: bool = True) -> Expr:
-    """The same memory as an array of registers. It need not be aligned."""
-    return memory.to(Array(kind, writable=writable))
 
 
 def in_registers(stored: StoredMatrix, kernel: InRegisters, plain: Block) -> Block:
