@@ -22,6 +22,7 @@ from .reference import Reference, define
 from .report.assessment import assess
 from .report.header import Header
 from .spec.model import Conversion, Spec
+from .verify.earlier import as_planned
 from .verify.evidence import evidence_for, samples_for
 
 
@@ -51,7 +52,7 @@ def build(conversion: Conversion) -> Built:
 def judge(folder: Path, toolchain: Toolchain, conversion: Conversion) -> list[Verdict]:
     """The verdicts on a conversion's files in the folder, against a plan that is made anew."""
     with _naming(conversion):
-        plan, reference = planned(conversion)
+        plan, reference = planned(as_planned(conversion, folder))
         samples = samples_for(plan, reference)
     return list(verdicts(plan, folder, samples, toolchain))
 

@@ -58,7 +58,7 @@ def verdicts(
         try:
             if not source.is_file():
                 raise VerificationError("the file is missing; run `polybasis generate`")
-            judge = runner.check(module, source, completed(module.entries, samples), toolchain)
+            judge = runner.check(module, source, completed(module, samples), toolchain)
             yield Verdict(source, True, str(judge))
         except VerificationError as error:
             yield Verdict(source, False, str(error))

@@ -23,6 +23,8 @@ def embedded(function: Function, prefix: str) -> Function:
     def rebuilt(item: Any) -> Any:
         if type(item) is tuple:
             return tuple(map(rebuilt, item))
+        if isinstance(item, Constant) and item.definition:  # the processor's, and not the module's
+            return item
         if isinstance(item, Constant):
             doc = item.doc or _PUBLIC[item.name]
             return replace(item, name=f"{prefix.upper()}_{item.name}", doc=f"Along {prefix}: {doc}")

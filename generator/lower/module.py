@@ -14,7 +14,7 @@ from .frame import Frame
 from .interface.arguments import raising_checks, status_checks
 from .interface.arrays import convert_array, series_check
 from .interface.conventions import ByStatus, ByValue, Convention
-from .interface.prepared import Panels
+from .interface.prepared import PreparedCode
 from .interface.routines import routines
 from .interface.self_test import testing
 from .numbers import numbers_of
@@ -46,8 +46,8 @@ def program_of(module: Module) -> Program:
                 found = evaluation_routines(frame, numbers_of(module), series)
                 functions += map(convention.function, found)
             case Prepared():
-                panels = Panels(frame, addition, module.format)
-                functions += panels.functions(convention, public["matrix"])
+                prepared = PreparedCode(frame, addition, module.format)
+                functions += prepared.functions(convention, public["matrix"])
             case Arrays():
                 functions.append(convert_array(frame, public, addition))
     walks = tuple(function.name for function in (*entries.lines.values(), *entries.walks))

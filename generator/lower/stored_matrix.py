@@ -18,8 +18,10 @@ from ..code.nodes import (
     Var,
     integer,
 )
+from ..derive.maps.dense import Dense
 from ..numeric import FixedFormat, Format, Vector
 from ..plan.layouts import ByColumns, ByRows, MatrixLayout
+from ..spec.model import Window
 from .frame import Frame, M, N
 from .lanes import lanes
 
@@ -109,8 +111,7 @@ class StoredMatrix:
     def rows(self) -> Iterator[tuple[str, int, Vector]]:
         """Each stored row, after the name of its block and its place in that."""
         for window, block in self.table.blocks.items():
-            name = ", ".join(f"{key} = {getattr(window, key)}" for key in self.table.keys)
-            yield from ((name, i, row) for i, row in enumerate(block))
+            yield from ((block_name(self.table, window), i, row) for i, row in enumerate(block))
 
     def row(self, i: Expr) -> Expr:
         """The number of the stored row that is row i of the window's matrix."""
@@ -137,22 +138,11 @@ class StoredMatrix:
 
     @cached_property
     def _first(self) -> Function:
-        frame, nested = self.frame, self.table.nested
-        number, firsts, row = (N - frame.m) // frame.problem.step, {}, 0
-        for (n, m, step), block in self.table.blocks.items():
-            key = m if nested else n * (n + 1) // 2 + m if M in frame.window else (n - m) // step
-            firsts[key], row = row, row + len(block)
-        if M in frame.window:
-            number = M if nested else N * (N + 1) // 2 + M
-        values = [firsts.get(key, 0) for key in range(max(firsts) + 1)]
-        table = Table.of(
-            f"{self._prefix}firsts", "Where each matrix begins.", _unsigned(row), values
-        )
-        doc, body = (
-            f"The stored row at which {self._title} begins.",
-            (Return(table[number].to(ROW.type)),),
-        )
-        return frame.function(f"{self._prefix}first", doc, (), body, result=ROW)
+        firsts = list(accumulate(map(len, self.table.blocks.values()), initial=0))[:-1]
+        name, doc = f"{self._prefix}first", "Where each matrix begins."
+        body = (Return(by_window(self.frame, self.table, f"{name}s", doc, firsts).to(ROW.type)),)
+        doc = f"The stored row at which {self._title} begins."
+        return self.frame.function(name, doc, (), body, result=ROW)
 
     def _label(self, block: str, i: int) -> str:
         """The comment above a stored row. Nobody looks up a factor's rows, so they have none."""
@@ -164,6 +154,22 @@ class StoredMatrix:
         if isinstance(self.format, FixedFormat):
             return self.format.round(value / 2**self.layout.shift)
         return value
+
+
+def block_name(table: Dense, window: Window) -> str:
+    return ", ".join(f"{key} = {getattr(window, key)}" for key in table.keys)
+
+
+def by_window(frame: Frame, table: Dense, name: str, doc: str, values: Sequence[int]) -> Expr:
+    """That of the values, one for each of the table's blocks, which belongs to the window."""
+    number, found = (N - frame.m) // frame.problem.step, {}
+    for (n, m, step), value in zip(table.blocks, values, strict=True):
+        key = m if table.nested else n * (n + 1) // 2 + m if M in frame.window else (n - m) // step
+        found[key] = value
+    if M in frame.window:
+        number = M if table.nested else N * (N + 1) // 2 + M
+    every = [found.get(key, 0) for key in range(max(found) + 1)]
+    return Table.of(name, doc, _unsigned(max(every)), every)[number]
 
 
 def _unsigned(largest: int) -> Type:

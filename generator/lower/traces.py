@@ -13,14 +13,15 @@ from ..code.nodes import Block, Function, Return, Var
 from ..derive.arguments.guards import Guard
 from ..derive.evaluation.series import Series
 from ..derive.lines import Line
-from ..derive.maps.linear_map import Product
 from ..languages import Platform
 from ..numeric import FloatFormat
 from ..plan.entries import FromWalks
+from ..plan.kernels import ByFactors
 from ..plan.strategy import Tracers
 from ..spec.model import Problem, Window
 from .entries.walks import WalkCode
 from .evaluation.routines import series_routines
+from .footprint import footprint
 from .frame import LENGTH, Frame, M, N
 from .interface.arguments import guarded
 from .numbers import Generic, Numbers
@@ -59,10 +60,10 @@ def _line(walked: FromWalks, line: Line) -> TracedLine:
 
 
 def _product(
-    problem: Problem, product: Product, guards: list[Guard], number_format: FloatFormat
+    problem: Problem, kernel: ByFactors, guards: list[Guard], number_format: FloatFormat
 ) -> TracedProduct:
     frame = Frame(problem)
-    setup, function = multiply(frame, product, number_format)
+    setup, function = multiply(frame, kernel, number_format)
     body = (*guarded(frame, guards, number_format), *setup, Return(function()))
     return _traced(frame, (frame.input,), body, frame.output)
 
@@ -90,4 +91,4 @@ def _series(
     return run
 
 
-TRACERS = Tracers(_line, _product, _series)
+TRACERS = Tracers(_line, _product, _series, footprint)

@@ -4,16 +4,14 @@ from dataclasses import replace
 
 from ..accuracy.promises import OfLargest
 from ..derive.numpy_series import matches
-from ..derive.operator import Operator
-from ..derive.structure import Mirror
-from ..derive.sums.derivation import Derivation
 from ..languages import Platform
 from .entries import FromTable, FromWalks
 from .kernels import OverIntegers
-from .module import Arrays, Module, Pairing, Prepared
+from .module import Arrays, Module, Prepared
+from .strategy import Request
 
 
-def with_additions(module: Module, operator: Operator) -> Module:
+def with_additions(module: Module, request: Request) -> Module:
     conversion, kernel, promise = module.conversion, module.kernel, module.promise
     if module.platform is Platform.EXACT:
         by_lines = isinstance(module.entries, FromWalks | FromTable)
@@ -24,15 +22,5 @@ def with_additions(module: Module, operator: Operator) -> Module:
         return module
     if isinstance(promise, OfLargest):  # apply uses computed entries, even if convert does not
         promise = replace(promise, reaches_outputs=True)
-    prepared = Prepared(_pairing_of(operator.derivation))
+    prepared = Prepared(request.pairing)
     return replace(module, promise=promise, additions=(*module.additions, prepared))
-
-
-def _pairing_of(derivation: Derivation | None) -> Pairing:
-    if derivation is None:
-        return Pairing.PLAIN
-    if derivation.shape.chequered:
-        return Pairing.PARITY
-    if derivation.mirror is Mirror.ROWS:
-        return Pairing.ROWS
-    return Pairing.COLUMNS if derivation.mirror is Mirror.COLUMNS else Pairing.PLAIN

@@ -2,14 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from enum import Enum
+from fractions import Fraction
 from functools import cached_property
 
 from ..derive.maps.dense import Dense
 from ..derive.structure import Shape, shape_of_values
 from ..numeric import FloatFormat, Format, Matrix
+from ..spec.model import Window
 
 _UNROLLED_SIZE = 64
-_VECTOR_ROWS = 6
+VECTOR_ROWS = 6
 _GLANCE_SIZE, _GLANCE_NUMBER = 8, 10**7
 
 
@@ -77,6 +80,48 @@ class ByRows(MatrixLayout):
         return all(band == range(i, i + 1) for band, i in zip(self.bands, rows, strict=True))
 
 
+class Pairing(Enum):
+    """How a product takes the columns of a panel of rows: as a rule, two at a time."""
+
+    NONE = "Each row's terms are added in their order."
+    PLAIN = "It takes the even and the odd columns apart, which halves the wait for each sum."
+    PARITY = "M[i][j] is zero where i + j is odd, so two columns are stored as one."
+    ROWS = "M[n - i][j] = (-1)^j M[i][j], so only the upper half is stored."
+    COLUMNS = "M[i][n - j] = (-1)^i M[i][j], so only the left half is stored."
+
+    @property
+    def shares_columns(self) -> bool:
+        """Whether one stored column serves both of a pair."""
+        return self in (Pairing.PARITY, Pairing.COLUMNS)
+
+    def kept(self, rows: int, columns: int) -> tuple[int, int]:
+        """The rows and the columns that are stored of a matrix."""
+        return (
+            (rows + 1) // 2 if self is Pairing.ROWS else rows,
+            (columns + 1) // 2 if self.shares_columns else columns,
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Packed(MatrixLayout):
+    """Each window's matrix column by column, less what the pairing implies, with no padding."""
+
+    pairing: Pairing
+    shape: Shape
+    """That of the matrices of all windows."""
+
+    @cached_property
+    def blocks(self) -> dict[Window, Matrix]:
+        """The stored columns of each block."""
+        return {window: self._columns(block) for window, block in self.table.blocks.items()}
+
+    def _columns(self, matrix: Matrix) -> Matrix:
+        rows, columns = self.pairing.kept(len(matrix), len(matrix[0]))
+        if self.pairing is Pairing.PARITY:
+            matrix = [[*row[i % 2 :: 2], Fraction()] for i, row in enumerate(matrix)]
+        return [[row[j] for row in matrix[:rows]] for j in range(columns)]
+
+
 class AsText(MatrixLayout):
     """Each row as a text of exact fractions, which Python reads when it is needed."""
 
@@ -91,6 +136,14 @@ class AsIntegers(MatrixLayout):
     @cached_property
     def numerators(self) -> list[list[int]]:
         return [[int(value * self.denominator) for value in row] for row in self.matrix]
+
+
+def triangle_of(table: Dense) -> Shape:
+    """Whether the matrices of all windows are upper or lower triangular."""
+    rows = (enumerate(block) for block in table.blocks.values())
+    distances = {j - i for each in rows for i, row in each for j, value in enumerate(row) if value}
+    is_upper, is_lower = min(distances, default=0) >= 0, max(distances, default=0) <= 0
+    return Shape(0 if is_upper else None, 0 if is_lower else None)
 
 
 def exact_layout(table: Dense) -> AsIntegers | AsText:
@@ -110,6 +163,6 @@ def machine_layout(table: Dense, number_format: Format, shift: int = 0) -> ByCol
         return ByRows(table, shift)
     if not isinstance(number_format, FloatFormat):
         return plain
-    if plain.rows < _VECTOR_ROWS and not plain.is_large:
+    if plain.rows < VECTOR_ROWS and not plain.is_large:
         return plain
     return ByColumns(table, shift, 64 if plain.rows * number_format.bits > 256 else 32)

@@ -1,7 +1,6 @@
 """Everything that is decided about a conversion before any code is written."""
 
 from dataclasses import dataclass, field, replace
-from enum import Enum
 from fractions import Fraction
 from typing import TypeVar
 
@@ -11,16 +10,19 @@ from ..accuracy.proofs.in_range import InRange
 from ..accuracy.survey import Survey
 from ..derive.evaluation.series import Series
 from ..derive.lines import Line
+from ..derive.maps.dense import Dense
 from ..derive.numpy_series import Matches
 from ..derive.operator import Operator
 from ..languages import Platform
 from ..numeric import DOUBLE, Format
-from ..spec.model import Conversion, Problem, Window
+from ..spec.model import Conversion, Optimize, Problem, Window
 from ..spec.model.arguments import Values
 from ..spec.model.functions import OF_ENTRIES, OF_MATRIX, on_platform
 from .closed_form import ClosedForm
-from .entries import EntrySource, FromProduct
-from .kernels import Kernel
+from .entries import EntrySource, FromProduct, FromTable
+from .estimates import Estimate
+from .kernels import ByFactors, Kernel, LowTables
+from .layouts import Pairing
 
 
 @dataclass(frozen=True)
@@ -42,15 +44,6 @@ class Evaluation:
     def promised_epsilons(self, window: Window) -> int:
         size = self.series.length(window)
         return series_epsilons(window.n if self.counts_degree else 0, size)
-
-
-class Pairing(Enum):
-    """How `apply` takes the columns, two at a time. Zeros at their ends it finds by itself."""
-
-    PLAIN = "It takes the even and the odd columns apart, which halves the wait for each sum."
-    PARITY = "M[i][j] is zero where i + j is odd, so two columns are stored as one."
-    ROWS = "M[n - i][j] = (-1)^j M[i][j], so only the upper half is stored."
-    COLUMNS = "M[i][n - j] = (-1)^i M[i][j], so only the left half is stored."
 
 
 @dataclass(frozen=True)
@@ -87,6 +80,8 @@ class Module:
     additions: tuple[Addition, ...] = ()
     in_range: InRange | None = None
     """How it is known that computed entries lie in the type's normal range."""
+    estimates: dict[Optimize, Estimate] = field(default_factory=dict)
+    """What each value of `c.optimize` would give, apart from the additions."""
 
     def added(self, kind: type[_Added]) -> list[_Added]:
         return [addition for addition in self.additions if isinstance(addition, kind)]
@@ -112,9 +107,23 @@ class Module:
         return next(filter(self.has, ("convert", "convert_batch", "apply", "convert_array")), None)
 
     @property
+    def top_kernel(self) -> Kernel:
+        """The kernel at the largest degree."""
+        return self.kernel.otherwise if isinstance(self.kernel, LowTables) else self.kernel
+
+    @property
+    def table(self) -> Dense | None:
+        """The matrices that it stores, for all degrees or for the lower ones."""
+        if isinstance(self.kernel, LowTables):
+            return self.kernel.tables.layout.table
+        return self.entries.table if isinstance(self.entries, FromTable) else None
+
+    @property
     def reads_entries(self) -> bool:
-        """Whether any function takes entries from `entries`. A closed form has its own."""
-        by_itself = isinstance(self.kernel, ClosedForm)
+        """Whether any function takes entries from `entries`. Some kernels do without them."""
+        by_itself = (
+            isinstance(self.top_kernel, ClosedForm | ByFactors) and not self.problem.arguments
+        )
         return self.has(*OF_ENTRIES, "prepare") or (self.uses_matrix and not by_itself)
 
     def with_functions(self, functions: frozenset[str]) -> "Module":

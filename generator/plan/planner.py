@@ -10,6 +10,7 @@ from ..errors import NoFormulaError, SpecError
 from .additions import with_additions
 from .evaluation import evaluations, without_impossible
 from .module import Module, Plan
+from .optimize import optimized
 from .strategies.products import Products
 from .strategies.steps import SMALL_STACK, Steps
 from .strategies.tables import Tables
@@ -18,7 +19,7 @@ from .strategy import Accuracy, Cost, InaccurateError, Offer, Request, Strategy
 
 STRATEGIES: tuple[Strategy, ...] = (Walks(), Steps(), Tables(), Products())
 """The strategies, in the order of preference. Under `auto`, an offer of a formula is taken only if
-`_beats_table` holds for its cost. The costs of two offers are never compared."""
+`_beats_table` holds for its cost. Only `c.optimize` then compares that with other ways."""
 
 _LARGE_TABLE = 2**15
 """Past this many entries, `auto` prefers a recurrence even at a fixed degree."""
@@ -26,10 +27,20 @@ _LARGE_TABLE = 2**15
 
 def plan_of(request: Request) -> Plan:
     request = replace(request, conversion=without_impossible(request.conversion))
-    plan = _first_plan(request)
+    plan = _with_best_way(_first_plan(request), request)
     found = evaluations(plan, request.tracers)
     modules = (replace(module, additions=tuple(found[module.platform])) for module in plan.modules)
-    return replace(plan, modules=tuple(with_additions(m, request.operator) for m in modules))
+    return replace(plan, modules=tuple(with_additions(m, request) for m in modules))
+
+
+def _with_best_way(plan: Plan, request: Request) -> Plan:
+    """The plan with the module for machine numbers that `c.optimize` asks for."""
+    goal, (*others, usual) = request.conversion.optimize, plan.modules
+    if goal is None or not usual.uses_matrix:
+        return plan
+    able = (strategy for strategy in STRATEGIES if strategy.accuracy(request) is not None)
+    ways = (way for strategy in able for way in strategy.ways(request, usual))
+    return replace(plan, modules=(*others, optimized(request.way(usual), ways, goal)))
 
 
 def _first_plan(request: Request) -> Plan:

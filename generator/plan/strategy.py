@@ -2,24 +2,32 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
+from itertools import islice
 
 from ..accuracy.bounds.lines import TracedLine
 from ..accuracy.bounds.products import TracedProduct
 from ..accuracy.bounds.series import TracedSeries
+from ..accuracy.promises import WithinBound
 from ..derive.arguments.guards import Guard
 from ..derive.evaluation.series import Series
 from ..derive.lines import Line
-from ..derive.maps.linear_map import Product
 from ..derive.operator import Operator
-from ..errors import SpecError
+from ..derive.structure import Mirror, Shape, shape_of
+from ..errors import NoFormulaError, SpecError
 from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat
 from ..reference import Definitions
 from ..spec.model import Conversion, Problem
-from .entries import FromWalks
+from .entries import FromTable, FromWalks
+from .estimates import Estimate, Footprint
+from .kernels import ByFactors
+from .layouts import Pairing, triangle_of
 from .module import Module
+from .timing import estimate_of
 
 
 class Accuracy(IntEnum):
@@ -35,14 +43,24 @@ class Accuracy(IntEnum):
 
 @dataclass(frozen=True)
 class Tracers:
-    """Functions that run the very code which a plan would get, on a tape of its roundings.
+    """Functions that run the very code which a plan would get on a tape, or that measure it.
 
     Making code is a later stage's work, so they are handed in.
     """
 
     line: Callable[[FromWalks, Line], TracedLine]
-    product: Callable[[Problem, Product, list[Guard], FloatFormat], TracedProduct]
+    product: Callable[[Problem, ByFactors, list[Guard], FloatFormat], TracedProduct]
     series: Callable[[Series, list[Guard], FloatFormat, Platform], TracedSeries]
+    footprint: Callable[[Module], Footprint]
+
+
+@dataclass(frozen=True, eq=False)
+class Way:
+    """One way to build the module for machine numbers, for `c.optimize` to choose from."""
+
+    estimate: Estimate
+    build: Callable[[], Module | None]
+    """Gives None if the module turns out not to keep the promise."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +85,39 @@ class Request:
         if conversion.is_for(Platform.MACHINE) and isinstance(conversion.format, FloatFormat):
             return conversion.format
         return DOUBLE if irrational and conversion.is_for(Platform.EXACT) else None
+
+    @cached_property
+    def shape(self) -> Shape:
+        """Where the matrices of all windows are zero, as far as that is known."""
+        operator = self.operator
+        if self.conversion.problem.arguments:
+            return Shape()
+        if operator.derivation:
+            return operator.derivation.shape
+        if operator.stepping:
+            return shape_of([operator.stepping.region], operator.stepping.curves)
+        return triangle_of(operator.table)
+
+    @property
+    def pairing(self) -> Pairing:
+        """The pairing of columns that the derivation has shown to hold."""
+        if (derivation := self.operator.derivation) is None:
+            return Pairing.PLAIN
+        if derivation.shape.chequered:
+            return Pairing.PARITY
+        mirrors = {Mirror.ROWS: Pairing.ROWS, Mirror.COLUMNS: Pairing.COLUMNS, None: Pairing.PLAIN}
+        return mirrors.get(derivation.mirror, Pairing.PLAIN)
+
+    @property
+    def nonzero(self) -> int:
+        """At most how many entries of the largest square matrix are not zero."""
+        problem = self.conversion.problem
+        return self.shape.count(problem.shape(problem.largest)[1])
+
+    def way(self, module: Module) -> Way:
+        """The way to a module that is built already."""
+        estimate = estimate_of(module, self.tracers.footprint(module), self.nonzero)
+        return Way(estimate, lambda: module)
 
 
 @dataclass(frozen=True)
@@ -109,3 +160,16 @@ class Strategy(ABC):
     @abstractmethod
     def offers(self, request: Request) -> Iterator[Offer]:
         """Its variants, cheapest first. Raises NoFormulaError, with the reason, if it has none."""
+
+    def ways(self, request: Request, usual: Module) -> Iterator[Way]:
+        """What it could give in place of `usual`, the first offer's module for machine numbers.
+
+        As a rule that is its own first offer, if it keeps the promise and `method` allows it.
+        """
+        if request.conversion.method == "table" or not isinstance(usual.entries, FromTable):
+            return
+        with suppress(NoFormulaError, SpecError):
+            for offer in islice(self.offers(request), 1):
+                module = offer.build()[-1]
+                if not isinstance(module.promise, WithinBound) or module.promise.is_kept:
+                    yield request.way(module)

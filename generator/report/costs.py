@@ -3,34 +3,34 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from functools import partial
 from itertools import groupby
 
 from ..accuracy.overflow import NeverOverflows, Probed
 from ..code.analysis import size_of, stack_bytes, table_bytes
-from ..code.count import Operations, operations
+from ..code.count import Operations
 from ..lower.entries.products import FITS
+from ..lower.footprint import of_one_vector
 from ..lower.program import Program
 from ..plan.closed_form import ClosedForm
 from ..plan.entries import FromProduct
-from ..plan.kernels import ByFactors, ByLines, InOnePass, InRegisters
+from ..plan.kernels import ByFactors, ByLines, InOnePass, InPanels, InRegisters, Kernel, LowTables
 from ..plan.module import Module
 from ..spec.model.functions import Listed
 from ..text import counted, listed
 
 _REGISTERS = "With SSE2, AVX or 64-bit NEON it {}; define POLYBASIS_PLAIN to keep to plain C99."
+_SEVERAL_ROWS = _REGISTERS.format("takes several rows at a time in vector registers")
 
 
 def facts(program: Program) -> list[tuple[str, str]]:
-    problem, entries = program.module.problem, program.module.entries
+    entries = program.module.entries
     name = program.module.product
     if name not in ("convert", "convert_batch"):
         plan = [("Prepared", _of_plan(program))] if "prepare" in program.functions else []
         return [("Memory", _memory(program)), *plan]
-    count = partial(operations, program.functions[name], problem.largest._asdict() | {"count": 1})
-    usual = worst = count((*program.walks, FITS))
+    usual = worst = of_one_vector(program, (FITS,))
     if isinstance(entries, FromProduct) and not isinstance(entries.overflow, NeverOverflows):
-        worst = count(program.walks)
+        worst = of_one_vector(program)
     found = [("Memory", _memory(program)), ("Cost", _cost(program.module, usual, worst))]
     if advice := _when_to_prepare(program, usual.counts["*"]):
         found.append(("Prepared", advice))
@@ -62,7 +62,7 @@ def _cost(module: Module, usual: Operations, worst: Operations) -> str:
         if isinstance(module.entries, FromProduct) and isinstance(module.entries.overflow, Probed):
             test = "A test for overflow doubles that. Near overflow it tests every column"
         sentences.append(f"{test}: the worst case is {_operations(worst.counts)}.")
-    return " ".join([*sentences, *_remarks(module)])
+    return " ".join([*sentences, *_remarks(module, module.kernel)])
 
 
 def _operations(counts: Counter[str]) -> str:
@@ -72,9 +72,19 @@ def _operations(counts: Counter[str]) -> str:
     return listed([*done, counted(counts["+"], "addition")])
 
 
-def _remarks(module: Module) -> Iterator[str]:
+def _remarks(module: Module, kernel: Kernel) -> Iterator[str]:
     """Sentences on what the counts leave out."""
-    match kernel := module.kernel:
+    match kernel:
+        case LowTables(tables, otherwise):
+            yield from _remarks(module, otherwise)
+            top = tables.layout.table.problem.degrees[-1]
+            yield f"Up to n = {top} it multiplies by a table instead."
+            if not isinstance(otherwise, ClosedForm) or not otherwise.fits_registers:
+                yield _SEVERAL_ROWS
+        case InPanels():
+            yield _SEVERAL_ROWS
+        case ByFactors() if any(isinstance(table, InPanels) for table in kernel.tables):
+            yield _REGISTERS.format("multiplies by its tables in vector registers")
         case InRegisters():
             yield _REGISTERS.format(
                 "adds whole columns in vector registers instead, from a table padded to their width"
@@ -82,16 +92,12 @@ def _remarks(module: Module) -> Iterator[str]:
         case ClosedForm():
             yield "It forms each entry in floating point, from stored factors of the closed form."
             if kernel.fits_registers:
-                yield _REGISTERS.format("takes several rows at a time in vector registers")
+                yield _SEVERAL_ROWS
         case InOnePass():
             yield "It also computes every entry, in O(size^2) steps."
         case ByLines(line, formula, because):
-            walk, size = formula.walk(line), formula.curves.largest.size
-            count = (
-                size * ((size + 1) // 2) if walk.mirrored else formula.derivation.shape.count(size)
-            )
-            steps = f"O(size^{walk.order + 1}) steps"
-            yield f"It also computes up to {count:,} nonzero entries, in {steps}."
+            steps = f"O(size^{formula.walk(line).order + 1}) steps"
+            yield f"It also computes up to {kernel.computed:,} nonzero entries, in {steps}."
             if formula.curves.runtime and module.has("convert_batch"):
                 yield "convert_batch does so once for all its vectors."
             if because:
@@ -102,7 +108,7 @@ def _when_to_prepare(program: Program, multiplications: int) -> str:
     """Advice on `prepare` and `apply`. Empty if the module lacks them and would gain nothing."""
     module, problem = program.module, program.module.problem
     same = "the same arguments" if problem.arguments else "the same degree"
-    computes_entries = isinstance(module.kernel, ByLines | InOnePass)
+    computes_entries = isinstance(module.top_kernel, ByLines | InOnePass)
     dense = math.prod(problem.shape(problem.largest))
     slow = computes_entries or (isinstance(module.kernel, ByFactors) and multiplications > dense)
     if "prepare" in program.functions:

@@ -11,7 +11,7 @@ from ..lower.program import Program
 from ..plan.module import Evaluation, Plan
 from ..spec.model.functions import OF_VECTORS
 from ..text import printable, wrapped
-from . import conventions, costs, method, noise, promises
+from . import conventions, costs, method, noise, optimize, promises
 from .assessment import Assessment
 from .explain import page
 
@@ -68,6 +68,7 @@ class Header:
             yield "Evaluation", promises.evaluation(module)
         if module.platform is Platform.MACHINE and program.functions:
             yield from costs.facts(program)
+            yield from optimize.facts(program)
         if program.functions:
             yield "Checked", promises.checked(plan, module)
         if module.uses_matrix:

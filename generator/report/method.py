@@ -13,7 +13,7 @@ from ..derive.maps.polar import Dilation, Rotate, Zoom
 from ..derive.maps.variable import BernsteinClenshaw, Reinsch, Salzer, Subdivide, VectorClenshaw
 from ..derive.structure import Mirror, Shape, mirror_of_values, shape_of, shape_of_values
 from ..plan.entries import Floating, FromProduct, FromSteps, FromTable, FromWalks
-from ..plan.kernels import ByLines, OverIntegers
+from ..plan.kernels import ByFactors, ByLines, LowTables, OverIntegers
 from ..plan.module import Module, Plan
 from ..spec.model.functions import OF_VECTORS
 from ..text import listed
@@ -57,16 +57,24 @@ def shape_name(zeros: Shape) -> str:
 
 def of_entries(plan: Plan, module: Module) -> str:
     """How a module gets its entries."""
+    kernel, formula = module.kernel, "formula; no matrix is stored."
+    if isinstance(kernel, LowTables):
+        top = kernel.tables.layout.table.problem.degrees[-1]
+        formula = f"formula, but {module.product} has tables up to n = {top}."
+    if isinstance(kernel, ByFactors) and not module.problem.arguments:
+        formula += f" {module.product} runs {_of_product(kernel.product)}."
+        if not module.reads_entries:
+            return formula
     if not module.reads_entries:
-        return "formula; no matrix is stored. Each entry has a closed form."
+        return f"{formula} Each entry has a closed form."
     match module.entries:
         case FromWalks() as walked:
-            return f"formula; no matrix is stored. {_of_walks(module, walked)}"
+            return f"{formula} {_of_walks(module, walked)}"
         case FromSteps():
             parts = [_PARTS[name] for name in ("row", "column", "entry") if module.has(name)]
             also = f", and so may {listed(parts, 'or')}" if parts else ""
             return (
-                "formula; no matrix is stored. Each column follows from those before it, by the "
+                f"{formula} Each column follows from those before it, by the "
                 f"three-term rule. The whole of M takes O(size^2) steps{also}."
             )
         case FromTable():
@@ -87,8 +95,8 @@ def _of_walks(module: Module, walked: FromWalks) -> str:
         lines.add(walked.whole_by)
     if module.has("entry") and isinstance(walked.arithmetic, Floating):
         lines.add(Line.COLUMN)
-    if module.has(*OF_VECTORS) and isinstance(module.kernel, ByLines | OverIntegers):
-        lines.add(module.kernel.line)
+    if module.has(*OF_VECTORS) and isinstance(module.top_kernel, ByLines | OverIntegers):
+        lines.add(module.top_kernel.line)
     ways = {f"{line.value}s": _of_walk(walked.formula.walk(line)) for line in Line if line in lines}
     if not ways:
         return "An entry comes from its own sum."

@@ -12,6 +12,7 @@ from ..derive.evaluation.regions import Disc
 from ..derive.evaluation.series import Horner, Patch, Polar, Series, WithDerivatives, region_of
 from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat, rough_text, rounded_up, short_text
+from ..plan.closed_form import ClosedForm
 from ..plan.entries import FromProduct, FromSteps, FromTable, FromWalks, Int64, Multiword
 from ..plan.module import Evaluation, Module, Plan
 from ..spec.model import Problem
@@ -30,7 +31,9 @@ _FLAGS = "This allows for fused multiply-add, but not for flags that reorder sum
 
 def accuracy(module: Module) -> str:
     match promise := module.promise:
-        case Ulps() | OfLargest() if not module.reads_entries:
+        case Ulps() | OfLargest() if (
+            isinstance(module.top_kernel, ClosedForm) and not module.reads_entries
+        ):
             return f"proved from the closed form. {_of_output(module)}"
         case Ulps():
             sentences = _of_ulps(promise), _why_ulps(module), _in_range(module), _of_output(module)

@@ -13,7 +13,7 @@ from .degrees import check_segment, read_degrees, read_fit
 from .document import Place
 from .functions import FunctionReader
 from .layered import Layered
-from .model import Basis, Catalog, Conversion, Curves, Problem, Surfaces, ZernikeSurface
+from .model import Basis, Catalog, Conversion, Curves, Optimize, Problem, Surfaces, ZernikeSurface
 from .model.arguments import Values, first_instance
 from .model.samples import Samples
 from .points import check_sampled
@@ -95,6 +95,7 @@ def read_conversion(
         place,
         wanted.functions(),
         wanted.listed,
+        Optimize(c["optimize"]) if on_machine else None,
         warnings=(*warnings, *wanted.warnings()),
     )
 

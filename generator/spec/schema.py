@@ -122,6 +122,7 @@ _Measure = Literal["values", "slopes"]
 _Axis = Literal["x", "y"]
 _Type = Literal["double", "float", "q31", "q15"]
 _Arithmetic = Literal["exact", "fast"]
+_Optimize = Literal["size", "balanced", "speed"]
 _Language: TypeAlias = Literal[tuple(each.name for each in LANGUAGES)]  # type: ignore[valid-type]
 _Method = Literal["auto", "formula", "table"]
 _Fit = Literal["least_squares", "chebyshev"]
@@ -244,6 +245,8 @@ class CKeys(Keys):
     """How formulas are evaluated: in multiword integers, or in hardware floating point."""
     tolerance: FormulaText | None = None
     """The largest error allowed with fast arithmetic."""
+    optimize: Annotated[_Optimize, _choice(_Optimize)] = "balanced"
+    """The least flash, the quickest code, or quick code within 4 KiB of the least."""
     prepare: bool = False
     """Add `prepare` and `apply`, where the degree or an argument is given at run time."""
 

@@ -10,7 +10,7 @@ from flint import fmpz
 from ..accuracy import coverage
 from ..accuracy.promises import Promise
 from ..numeric import Vector
-from ..plan.entries import EntrySource, FromTable
+from ..plan.module import Module
 from ..reference import Reference
 from ..spec.model import Problem, Window
 from ..spec.model.arguments import written
@@ -81,20 +81,19 @@ def samples(problem: Problem, reference: Reference) -> list[Sample]:
     return found
 
 
-def completed(entries: EntrySource, found: list[Sample]) -> list[Sample]:
+def completed(module: Module, found: list[Sample]) -> list[Sample]:
     """The samples, with every column and window of a table added, so that no number goes unread.
 
     What the reference engine did not supply is the table as it was checked when it was planned.
     """
-    if not isinstance(entries, FromTable):
+    if (table := module.table) is None:
         return found
-    table, known = entries.table, {sample.window: sample.columns for sample in found}
-    return [
-        Sample(
-            table.problem,
-            window,
-            dict(enumerate(map(list, zip(*table.matrix(window), strict=True))))
-            | known.get(window, {}),
-        )
-        for window in dict.fromkeys([*known, *table.blocks])
-    ]
+    known = {sample.window: sample.columns for sample in found}
+
+    def stored(window: Window) -> dict[int, Vector]:
+        if window.n > table.problem.largest.n:
+            return {}
+        return dict(enumerate(map(list, zip(*table.matrix(window), strict=True))))
+
+    windows = dict.fromkeys([*known, *table.blocks])
+    return [Sample(module.problem, w, stored(w) | known.get(w, {})) for w in windows]

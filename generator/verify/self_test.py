@@ -62,7 +62,7 @@ class SelfTest:
 
 
 def self_test(module: Module, samples: list[Sample]) -> SelfTest:
-    chosen = _chosen(module, completed(module.entries, samples))
+    chosen = _chosen(module, completed(module, samples))
     longest = max(chosen, key=lambda sample: sample.shape[1])
     vector, (rows, size) = evaluation.extended(module, probe_vector(longest, 0)), longest.shape
     given: list[Number] = list(vector)

@@ -111,6 +111,8 @@ class ProductBound:
     def _peaks(self, window: Window, columns: list[int], arguments: list[Enclosed]) -> Floats:
         """Lower bounds of the source members' largest values, by column and point."""
         survey = self.survey
+        if not self.problem.arguments:  # a column's scale is then its largest entry alone
+            return 0.0
         if not survey.peaks_move:
             points = [tuple(survey.example.values())]
         elif any(isinstance(argument, Ball) for argument in arguments):

@@ -25,6 +25,7 @@ from ...derive.lines import Line
 from ...languages import Platform
 from ...numeric import FloatFormat
 from ...plan.entries import FromProduct
+from ...plan.kernels import ByFactors
 from ...plan.module import Module
 from .. import python_helpers as helpers
 from ..frame import Frame, I, J
@@ -54,7 +55,9 @@ class ProductCode:
 
     @cached_property
     def _lowered(self) -> tuple[Block, Function]:
-        return multiply(self.frame, self.source.product, self.format)
+        kernel = self.module.kernel
+        assert isinstance(kernel, ByFactors)
+        return multiply(self.frame, kernel, self.format)
 
     @property
     def multiply(self) -> Function:

@@ -23,10 +23,16 @@ from ...numeric import Vector, exact_text
 from ...plan.layouts import AsIntegers, ByColumns, ByRows
 from .. import python_helpers as helpers
 from ..frame import I, J
+from ..packed_matrix import PackedMatrix
 from ..stored_matrix import CORNER, ROW, StoredMatrix
 from .bodies import EntryBodies, each_entry, matrix_by
 
 _LONGEST_INTEGER = 4300  # what Python reads by default
+
+
+class PackedCode:
+    def __init__(self, packed: PackedMatrix) -> None:
+        self.packed, self.entries = packed, each_entry(packed.frame, packed.at)
 
 
 class TableCode:

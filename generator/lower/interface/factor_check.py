@@ -35,7 +35,7 @@ def factor_check(program: Program, near: Function) -> Block:
     """The first and the last columns of all degrees meet every number of every sequence."""
     problem = program.module.problem
     has_both = {"convert", "column"} <= program.functions.keys()
-    if not isinstance(program.module.kernel, ClosedForm) or not problem.runtime or not has_both:
+    if not isinstance(program.module.top_kernel, ClosedForm) or not problem.runtime or not has_both:
         return ()
     compare, degrees, free = _compare(program, near), problem.degrees, problem.min_degree is None
 

@@ -1,59 +1,47 @@
 """`prepare` and `apply`: the matrix once into a plan, in panels of rows, and products with that.
 
-A panel is two registers high, or two rows in plain code. Its entries lie column after column, so
-`apply` reads the plan from front to back. Two sets of sums take the columns in turn.
+A panel's entries lie column after column, so `apply` reads the plan from front to back.
 """
-
-from collections.abc import Iterator
-from functools import cached_property
 
 from ...code.nodes import (
     INT,
-    ONE,
     REAL,
-    SIZE,
     Array,
-    Assign,
     Block,
     Call,
     Comment,
     Constant,
     Expr,
-    For,
     Function,
-    If,
     Record,
     Refuse,
     Return,
     Statement,
-    Type,
     Var,
     Variant,
     integer,
     least,
     select,
-    when,
 )
 from ...numeric import Format
-from ...plan.module import Pairing, Prepared
+from ...plan.layouts import Pairing
+from ...plan.module import Prepared
 from ..frame import COUNT, LENGTH, Frame, J
-from ..lanes import lanes, register, registers
+from ..lanes import LANES, most_lanes
 from ..products.bodies import each_of_batch, safe_input
+from ..products.panels import AT, PANEL, STOP, TOP, Columns, PanelProduct, each_panel, kept_rows
 from .conventions import NULL, Convention, Routine, overlap_rule, same
 
-_WIDEST = 64
 _COLUMN = integer(16)
-_TOP, _AT, _P, _R = Var("top"), Var("at", SIZE), Var("p"), Var("r")
-_FIRST, _STOP, _LANE = Var("first"), Var("stop"), Var("lane")
+_R, _FIRST = Var("r"), Var("first")
 
 
-class Panels:
+class PreparedCode:
     def __init__(self, frame: Frame, prepared: Prepared, number_format: Format) -> None:
-        self.frame, self.pairing, self.lanes = frame, prepared.pairing, lanes(_WIDEST)
+        self.frame, self.pairing = frame, prepared.pairing
         rows, columns = frame.most_rows.value, frame.most_columns.value
-        most = 8 * _WIDEST // number_format.bits
+        most = most_lanes(number_format)
         self.blocks = 1 if rows <= most else 2
-        self.shared = self.pairing in (Pairing.PARITY, Pairing.COLUMNS)
         padded = rows + -rows % (self.blocks * most)
         doc = "The entries that a plan has room for. Its rows are padded to fill the widest panel."
         room = Constant("PLAN_ENTRIES", padded * columns, doc=doc)
@@ -67,21 +55,17 @@ class Panels:
         self.ready = Var(
             "plan", Record("plan", fields=members, doc=doc, public=True, writable=False)
         )
-        self.kept = (frame.rows + 1) // 2 if self.pairing is Pairing.ROWS else frame.rows
-        body = (Variant(self.lanes, (Return(self.blocks * self.lanes),), (Return(2),)),)
+        body = (Variant(LANES, (Return(self.blocks * LANES),), (Return(2),)),)
         self.height = Function(
             "height", "The number of rows in a panel.", (), body, Var("rows"), inline=True
         )
-
-    def _each_panel(self, height: Expr, *body: Statement) -> For:
-        return _P.over((self.kept + height - 1) // height).do(_TOP.declare(_P * height), *body)
 
     def _pack(self) -> Function:
         frame, plan, height = self.frame, self.plan, Var("height")
         entries, columns = plan.member("entries"), frame.columns
         row = Array(REAL, frame.most_columns)
-        special, panel = (Var("panel", Array(row, h)) for h in (self.blocks * self.lanes, 2))
-        read = select(_TOP + _R < frame.rows, entries[frame.start_of(_TOP + _R) + J], 0)
+        special, panel = (Var("panel", Array(row, h)) for h in (self.blocks * LANES, 2))
+        read = select(TOP + _R < frame.rows, entries[frame.start_of(TOP + _R) + J], 0)
         copy: Block = (panel[_R][J].set(read),)
         kept: Expr = panel[_R][J]
         if self.pairing is Pairing.COLUMNS:
@@ -89,13 +73,13 @@ class Panels:
             after, stored = before, J.over((columns + 1) // 2)
         else:
             first = _FIRST.set(least(_FIRST, J - J % 2))
-            copy += (kept.ne(0).then(first, _STOP.set(select(J < _STOP, _STOP, J + 1))),)
-            before = _FIRST.declare(columns), _STOP.declare(0)
-            after = tuple(plan.member(v.name)[_P].set(v.to(_COLUMN)) for v in (_FIRST, _STOP))
-            stored = J.over(_FIRST, _STOP, 2 if self.shared else 1)
+            copy += (kept.ne(0).then(first, STOP.set(select(J < STOP, STOP, J + 1))),)
+            before = _FIRST.declare(columns), STOP.declare(0)
+            after = tuple(plan.member(v.name)[PANEL].set(v.to(_COLUMN)) for v in (_FIRST, STOP))
+            stored = J.over(_FIRST, STOP, 2 if self.pairing.shares_columns else 1)
         if self.pairing is Pairing.PARITY:
-            kept = select(J + _R % 2 < _STOP, panel[_R][J + _R % 2], 0)
-        write = _R.over(height).do(entries[_AT].set(kept), _AT.add(1))
+            kept = select(J + _R % 2 < STOP, panel[_R][J + _R % 2], 0)
+        write = _R.over(height).do(entries[AT].set(kept), AT.add(1))
         each = (
             *before,
             _R.over(height).do(J.over(columns).do(*copy)),
@@ -104,9 +88,9 @@ class Panels:
         )
         body = (
             height.declare(self.height()),
-            Variant(self.lanes, (special.declare(0),), (panel.declare(0),)),
-            _AT.declare(0),
-            self._each_panel(height, *each),
+            Variant(LANES, (special.declare(0),), (panel.declare(0),)),
+            AT.declare(0),
+            each_panel(kept_rows(self.pairing, frame.rows), height, *each),
             plan.member("size").set(columns.to(_COLUMN)),
             plan.member("height").set(height.to(_COLUMN)),
         )
@@ -117,83 +101,15 @@ class Panels:
         )
         return frame.function("pack", doc, (plan,), body)
 
-    def _product(self, kind: Type, width: Expr, blocks: int, x: Var) -> Block:
-        plan, columns = self.ready, self.frame.columns
-        entry = Var("entry", Array(kind, writable=False))
-        even, odd = (Var(name, Array(kind, blocks)) for name in ("even", "odd"))
-
-        def add(sums: Var, j: Expr, offset: int = 0) -> Iterator[Assign]:
-            return (sums[b].add(entry[offset + b] * x[j]) for b in range(blocks))
-
-        def lone(count: Expr, j: Expr) -> If:
-            return (count % 2).ne(0).then(*add(even, j), entry.add(blocks))
-
-        other = columns - 1 - J if self.pairing is Pairing.COLUMNS else J + 1
-        offset = 0 if self.shared else blocks
-        pair = (*add(even, J), *add(odd, other, offset), entry.add(offset + blocks))
-        if self.pairing is Pairing.COLUMNS:
-            sums: Block = J.over(columns // 2).do(*pair), lone(columns, columns // 2)
-        else:
-            pairs = J.over(plan.member("first")[_P], _STOP - 1, 2).do(*pair)
-            sums = _STOP.declare(plan.member("stop")[_P]), pairs, lone(_STOP, _STOP - 1)
-        entries, store = (
-            plan.member("entries"),
-            self._store_row if kind == REAL else self._store_register,
-        )
-        stores = (s for b in range(blocks) for s in store(even[b], odd[b], b))
-        cleared = even.declare(0), odd.declare(0)
-        return (
-            entry.declare(entries if kind == REAL else entries.to(entry.type)),
-            self._each_panel(blocks * width, *cleared, *sums, *stores),
-        )
-
-    def _outputs(self, even: Expr, odd: Expr) -> tuple[Expr, Expr]:
-        """The outputs of an even and an odd row, from the sums of even and of odd columns."""
-        if self.pairing is Pairing.PARITY:
-            return even, odd
-        return even + odd, even - odd if self.pairing is Pairing.COLUMNS else even + odd
-
-    def _written(self, i: Expr, value: Expr, mirrored: Expr) -> Block:
-        output, rows = self.frame.output, self.frame.rows
-        reflected = [output[rows - 1 - i].set(mirrored)] if self.pairing is Pairing.ROWS else []
-        return (output[i].set(value), *reflected)
-
-    def _store_row(self, even: Expr, odd: Expr, row: int) -> Block:
-        written = self._written(_TOP + row, self._outputs(even, odd)[row], even - odd)
-        return when([_TOP + row < self.frame.rows], written) if row else written
-
-    def _store_register(self, even: Expr, odd: Expr, block: int) -> Block:
-        top = _TOP + block * self.lanes
-        store = self.frame.output.set(self._store(top, even, odd))
-        return when([top < self.frame.rows], (store,)) if block else (store,)
-
-    @cached_property
-    def _store(self) -> Function:
-        frame, width, vector = self.frame, self.lanes, register(self.lanes)
-        even, odd, result, other = (Var(n, vector) for n in ("even", "odd", "result", "other"))
-        on_even, on_odd = self._outputs(even, odd)
-        body: list[Statement] = [result.declare(on_even)]
-        whole: list[Statement] = [registers(frame.output.part(_TOP, width), vector)[0].set(result)]
-        if self.shared:
-            blend = _LANE.over(1, width, 2, unroll=8).do(result[_LANE].set(other[_LANE]))
-            body += other.declare(on_odd), blend
-        if self.pairing is Pairing.ROWS:
-            mirrored = frame.output[frame.rows - 1 - _TOP - _LANE].set(other[_LANE])
-            body.append(other.declare(even - odd))
-            whole.append(_LANE.over(width, unroll=16).do(mirrored))
-        single = (_TOP + _LANE < frame.rows).then(
-            *self._written(_TOP + _LANE, result[_LANE], other[_LANE])
-        )
-        rest = _LANE.over(width, unroll=16).do(single)
-        body.append((_TOP + width <= frame.rows).then(*whole).otherwise(rest))
-        doc = "The outputs from `top` on, from the two sums. Rows past the last were padding."
-        own = (_TOP, even, odd)
-        return frame.function("store", doc, own, tuple(body), result=frame.output, inline=True)
-
     def _apply(self) -> Function:
         frame, plan, (x, copy) = self.frame, self.ready, safe_input(self.frame)
-        special = self._product(register(self.lanes), self.lanes, self.blocks, x)
-        body = (*copy, Variant(self.lanes, special, self._product(REAL, ONE, 2, x)))
+        entries, first, stop = map(plan.member, ("entries", "first", "stop"))
+
+        def columns(height: Expr) -> Columns:
+            return Columns(entries, height, first[PANEL], stop[PANEL])
+
+        panels = PanelProduct(frame, self.pairing, x, frame.output, columns)
+        body = (*copy, Variant(LANES, panels.in_registers(self.blocks), panels.plain()))
         doc = f"output = M @ input, panel by panel. {self.pairing.value}"
         own, result = (plan, frame.input), frame.output
         product = frame.function("by_panels", doc, own, body, result=result, inline=True)

@@ -8,7 +8,7 @@ from ...derive.lines import Line
 from ..frame import COUNT, Frame, J
 
 _V = Var("v", SIZE)
-_EQUATION = "output[i] = sum(M[i][j] * input[j])"
+EQUATION = "output[i] = sum(M[i][j] * input[j])"
 
 
 Each = Callable[[Callable[[Var, Var], Statement]], Statement]
@@ -30,7 +30,7 @@ def _nth(vectors: Var, length: Expr) -> Expr:
 def each_vector(frame: Frame, body: Block, inline: bool = False) -> ConvertBodies:
     """The bodies of `convert` and `convert_batch`, from statements that multiply one vector."""
     given, result = frame.input, frame.output
-    multiply = frame.function("multiply", _EQUATION, (given,), body, result=result, inline=inline)
+    multiply = frame.function("multiply", EQUATION, (given,), body, result=result, inline=inline)
     return by_function(frame, multiply)
 
 
@@ -62,7 +62,7 @@ def in_one_pass(frame: Frame, line: Line, body: Callable[[Each], Block]) -> Conv
     def each(use: Callable[[Var, Var], Statement]) -> Statement:
         return _V.over(COUNT).do(*views, use(x, y))
 
-    doc = f"{_EQUATION}, for each vector. A {line.value} is computed once for all of them."
+    doc = f"{EQUATION}, for each vector. A {line.value} is computed once for all of them."
     multiply = frame.function(
         "multiply", doc, (COUNT, frame.input), body(each), result=frame.output
     )

@@ -4,25 +4,40 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from ...code.analysis import length_of, number
-from ...code.nodes import INT, Array, Block, Call, Constant, For, Function, Return, Statement, Var
+from ...code.nodes import (
+    INT,
+    Array,
+    Block,
+    Call,
+    Constant,
+    For,
+    Function,
+    Return,
+    Statement,
+    Var,
+    Variant,
+)
 from ...code.rename import embedded
 from ...derive.maps.dense import Dense
 from ...derive.maps.diagonal import Normalization, Powers
 from ...derive.maps.kronecker import Kronecker
-from ...derive.maps.linear_map import LinearMap, Product
+from ...derive.maps.linear_map import LinearMap
 from ...derive.maps.permute import Identity, Permute, Reversal, Spread
 from ...derive.maps.polar import Dilation, Rotate, Zoom
 from ...derive.maps.variable import BernsteinClenshaw, Subdivide, VectorClenshaw
 from ...numeric import FloatFormat
-from ...plan.kernels import Unrolled, over_factor
+from ...plan.kernels import ByFactors, InPanels, Loops, Unrolled, over_factor
+from ...spec.model import Optimize
 from ..forms import Forms
 from ..frame import Frame, I, J
+from ..packed_matrix import PackedMatrix
 from ..quantities import Quantities
 from ..recurrence.on_vectors import on_vectors
 from ..stored_matrix import StoredMatrix
 from . import diagonals, polar
 from .constant_matrix import by_loops, unrolled
 from .operands import Operands, PupilWeights
+from .panels import over_packed
 from .polar import real_array
 from .subdivide import subdivide
 
@@ -31,17 +46,17 @@ _IN_PLACE = Powers, Dilation, VectorClenshaw, BernsteinClenshaw, Subdivide, Iden
 
 
 def multiply(
-    frame: Frame, product: Product, number_format: FloatFormat | None
+    frame: Frame, kernel: ByFactors, number_format: FloatFormat | None
 ) -> tuple[Block, Function]:
     """The statements that must run once for the arguments, and the function for one vector.
 
     That takes `frame.input` to `frame.output`, which may be the same array. Without a format, the
     arithmetic is exact.
     """
-    factors = product.factors
+    product, factors = kernel.product, kernel.product.factors
     if len(factors) == 1 and not isinstance(factors[0], _IN_PLACE):
         factors = (Identity(product.dimensions[1]), *factors)
-    code = _FactorCode(frame, factors, number_format)
+    code = _FactorCode(frame, factors, number_format, kernel.optimize)
     calls, pupil = list(code.calls()), code.pupil
     # Two arrays take turns, however many factors there are.
     names = ("stage1", "stage2")[: len(calls) - 1] if len(calls) < 4 else ("odd", "even")
@@ -74,8 +89,13 @@ def _array_for(name: str, calls: list[Call]) -> Var:
 
 class _FactorCode:
     def __init__(
-        self, frame: Frame, factors: Sequence[LinearMap], number_format: FloatFormat | None
+        self,
+        frame: Frame,
+        factors: Sequence[LinearMap],
+        number_format: FloatFormat | None,
+        optimize: Optimize | None,
     ) -> None:
+        self.optimize = optimize
         self.frame, self.factors, self.pupil = frame, factors, PupilWeights()
         self.quantities = Quantities(
             frame.problem.arguments, number_format, frame.problem.largest.n
@@ -94,7 +114,7 @@ class _FactorCode:
             else:
                 name, doc, body = self._lowered(factor, place, operands)
                 # Code without loops is inlined, so that its vectors stay in registers.
-                straight = not any(isinstance(statement, For) for statement in body)
+                straight = not any(isinstance(statement, For | Variant) for statement in body)
                 traits = {"result": operands.y, "inline": straight}
                 if name in self._names:
                     name, doc = self._unused(name), f"Step {place + 1} of multiply. {doc}"
@@ -109,7 +129,11 @@ class _FactorCode:
         match factor:
             case Dense():
                 name, doc = self._purpose(factor, place)
-                return name, doc, _constant(factor, self._unused(name), operands)
+                return (
+                    name,
+                    doc,
+                    _constant(over_factor(factor, self.optimize), self._unused(name), operands),
+                )
             case Permute():
                 return _permutation(factor, operands)
             case Powers():
@@ -128,7 +152,7 @@ class _FactorCode:
                 return (
                     f"along_{axis}",
                     f"y = x, with each series in {axis} converted.",
-                    _along(factor, operands),
+                    _along(factor, operands, self.optimize),
                 )
         raise TypeError(f"no code for {type(factor).__name__}")
 
@@ -156,11 +180,17 @@ class _FactorCode:
         return name, doc
 
 
-def _constant(table: Dense, name: str, operands: Operands) -> Block:
-    x, y, kernel = operands.x, operands.y, over_factor(table)
+def _constant(kernel: Unrolled | Loops | InPanels, name: str, operands: Operands) -> Block:
+    x, y, title = operands.x, operands.y, f"{name}'s matrix"
+    if isinstance(kernel, InPanels):
+        assert kernel.plain and operands.quantities.format
+        packed = PackedMatrix(
+            operands.frame, kernel.layout, operands.quantities.format, name, title
+        )
+        return over_packed(packed, x, y, _constant(kernel.plain, name, operands))
     if isinstance(kernel, Unrolled):
         return unrolled(kernel, [x[j] for j in range(operands.capacity)], y)
-    stored = StoredMatrix(operands.frame, kernel.layout, None, name, f"{name}'s matrix")
+    stored = StoredMatrix(operands.frame, kernel.layout, None, name, title)
     return by_loops(stored, x, y)
 
 
@@ -180,9 +210,10 @@ def _permutation(factor: Permute, operands: Operands) -> tuple[str, str, Block]:
     return "gather", "y = x, without the powers that the basis leaves out.", body
 
 
-def _along(factor: Kronecker, operands: Operands) -> Block:
+def _along(factor: Kronecker, operands: Operands, optimize: Optimize | None) -> Block:
     x, y, axis = operands.x, operands.y, factor.axis
-    _, function = multiply(Frame(factor.curves), factor.product, operands.quantities.format)
+    kernel = ByFactors(factor.product, optimize)
+    _, function = multiply(Frame(factor.curves), kernel, operands.quantities.format)
     series = embedded(function, axis)
     assert series.result
     rows, columns = length_of(series.result), length_of(series.parameters[-1])

@@ -1,5 +1,7 @@
 """output = M @ input, in each of the ways that a plan can ask for."""
 
+from dataclasses import replace
+
 from ...code.nodes import (
     OBJECT,
     Block,
@@ -13,13 +15,16 @@ from ...code.nodes import (
     select,
 )
 from ...derive.lines import Line
+from ...numeric import FloatFormat
 from ...plan.closed_form import ClosedForm
 from ...plan.kernels import (
     ByFactors,
     ByLines,
     InOnePass,
+    InPanels,
     InRegisters,
     Loops,
+    LowTables,
     OverIntegers,
     Unrolled,
 )
@@ -30,13 +35,16 @@ from ..entries.bodies import EntryBodies
 from ..entries.products import ProductCode
 from ..entries.sources import EntryCode
 from ..entries.stepping import SteppingCode
-from ..entries.tables import TableCode
+from ..entries.tables import PackedCode, TableCode
 from ..entries.walks import WalkCode
-from ..frame import LENGTH, Frame, I, J
+from ..frame import LENGTH, Frame, I, J, N
+from ..packed_matrix import PackedMatrix
 from ..stored_matrix import StoredMatrix
-from .bodies import ConvertBodies, Each, each_vector, in_one_pass, safe_input
+from .bodies import EQUATION, ConvertBodies, Each, by_function, each_vector, in_one_pass, safe_input
 from .closed_form import from_factors
 from .constant_matrix import by_loops, unrolled
+from .factors import multiply
+from .panels import over_packed
 from .vector_registers import in_registers
 
 
@@ -45,6 +53,15 @@ def products_of(module: Module, frame: Frame, source: EntryCode) -> ConvertBodie
     match module.kernel, source:
         case ByFactors(), ProductCode():
             return source.products
+        case ByFactors() as factors, WalkCode():
+            assert isinstance(module.format, FloatFormat)
+            return by_function(frame, multiply(frame, factors, module.format)[1])
+        case LowTables(tables, otherwise), _:
+            above = products_of(replace(module, kernel=otherwise), frame, source)
+            return _with_low_tables(PackedMatrix(frame, tables.layout, module.format), above)
+        case InPanels(), PackedCode(packed=packed):
+            x, copy = safe_input(frame)
+            return each_vector(frame, (*copy, *over_packed(packed, x, frame.output)), inline=True)
         case InOnePass(), SteppingCode():
             return source.products
         case OverIntegers(), TableCode(stored=StoredMatrix(layout=AsIntegers())):
@@ -65,6 +82,20 @@ def products_of(module: Module, frame: Frame, source: EntryCode) -> ConvertBodie
             body = in_registers(source.stored, wide, _plain(source.stored, wide.plain))
             return each_vector(frame, body, inline=True)
     raise TypeError(f"no code for {type(module.kernel).__name__} on {type(source).__name__}")
+
+
+def _with_low_tables(packed: PackedMatrix, above: ConvertBodies) -> ConvertBodies:
+    frame, doc = packed.frame, "The largest degree that has a table."
+    is_stored = N <= Constant("STORED_DEGREE", packed.table.problem.degrees[-1], doc=doc)
+    body, doc = over_packed(packed, frame.input, frame.output), f"{EQUATION}, from the table."
+    function = frame.function(
+        "from_table", doc, (frame.input,), body, result=frame.output, inline=True
+    )
+    below = by_function(frame, function)
+    return ConvertBodies(
+        (is_stored.then(*below.single), *above.single),
+        (is_stored.then(*below.batch, Return()), *above.batch),
+    )
 
 
 def _by_lines(frame: Frame, line: Line, function: Function) -> ConvertBodies:

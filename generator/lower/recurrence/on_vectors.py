@@ -197,7 +197,7 @@ class _InBernstein(_OnVectors):
 
     def __init__(self, factor: BernsteinClenshaw, operands: Operands) -> None:
         super().__init__(operands, _constant(factor.source))
-        self.factor = factor
+        self.factor, self.has_arguments = factor, bool(operands.frame.arguments)
         self.ends = [
             self.constants.short(name, self.quantities(*end))
             for name, end in zip(("y_start", "y_end"), factor.ends, strict=True)
@@ -220,7 +220,12 @@ class _InBernstein(_OnVectors):
         factors, each = StraightLine(), StraightLine()
         at_start = factors.short("at_start", a * self.ends[0] + b)
         at_end = factors.short("at_end", a * self.ends[1] + b)
-        carry, share = factors.short("carry", c), each.short("share", I / degree)
+        carry, share = factors.short("carry", c), I / degree
+        if (
+            not self.has_arguments
+        ):  # the code is then chosen for its speed, and a product is quicker
+            share = I * factors.short("reciprocal", 1 / degree)
+        share = each.short("share", share)
         own = each.short("own", at_start * newest[I + 1] + carry * older[I + 1])
         lower = each.short("lower", at_end * newest[I] + carry * older[I])
         raised: Block = ()

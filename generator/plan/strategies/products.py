@@ -6,30 +6,32 @@ the cheapest whose bound keeps the tolerance, or else the one that comes nearest
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice
 
+from ...accuracy.bounds.bound import Bound
 from ...accuracy.bounds.products import ProductBound
 from ...accuracy.overflow import NeverOverflows, overflow_of
-from ...accuracy.promises import OfScale
+from ...accuracy.promises import OfLargest, OfScale
 from ...accuracy.survey import Survey
 from ...derive.arguments.guards import guards_of
 from ...derive.dispatch import factorings_of
 from ...derive.maps.dense import folded
 from ...derive.maps.linear_map import Product
-from ...errors import NoFormulaError
+from ...errors import NoFormulaError, SpecError
 from ...languages import Platform
 from ...numeric import DOUBLE, FloatFormat, rounded_up
 from ...sampling import spread
-from ...spec.model import Problem
+from ...spec.model import Optimize, Problem
 from ...spec.model.arguments import accepted
 from ..choice import choose
 from ..entries import FromProduct
-from ..kernels import ByFactors
+from ..kernels import ByFactors, ByLines
 from ..module import Module, exact_module
-from ..strategy import Accuracy, Cost, Offer, Request, Strategy
+from ..strategy import Accuracy, Cost, Offer, Request, Strategy, Way
 
 _FACTORINGS_TRIED = 5
 _MANY_ENTRIES = 2**14
@@ -45,11 +47,56 @@ class Products(Strategy):
         cost = Cost(line_order=2, matrix_order=3)
         yield Offer(request.conversion.method, cost, partial(_modules, request))
 
+    def ways(self, request: Request, usual: Module) -> Iterator[Way]:
+        """With arguments, other kernels for the tables. Without, a recurrence on whole vectors."""
+        kernel, promise = usual.kernel, usual.promise
+        if isinstance(kernel, ByFactors):
+            for goal in (Optimize.SIZE, Optimize.SPEED):
+                expected = request.way(replace(usual, kernel=replace(kernel, optimize=goal)))
+                yield replace(expected, build=partial(_rebuilt, request, usual, goal))
+        elif isinstance(kernel, ByLines) and isinstance(promise, OfLargest):
+            with suppress(NoFormulaError):
+                yield from map(request.way, _without_entries(request, usual, promise))
+
+
+def _rebuilt(request: Request, usual: Module, goal: Optimize) -> Module | None:
+    """Other kernels round otherwise. None if they lose the promise that the usual ones keep."""
+    with suppress(NoFormulaError, SpecError):
+        module = _Chooser(request, goal).modules()[-1]
+        assert isinstance(module.promise, OfScale) and isinstance(usual.promise, OfScale)
+        allowed = max(usual.promise.tolerance, usual.promise.bound.overall)
+        return module if module.promise.bound.overall <= allowed else None
+    return None
+
+
+def _without_entries(request: Request, usual: Module, promise: OfLargest) -> Iterator[Module]:
+    """The usual module of `fast` walks, with a `convert` that needs neither them nor a matrix.
+
+    Its error is held against the largest entry of each column, as that of the walks is.
+    """
+    problem = request.conversion.problem
+    if not usual.has("convert", "convert_batch"):
+        return
+    survey = Survey(problem, promise.format, [], [])
+    formulas = (f.product for f in factorings_of(problem) if f.method == "formula")
+    products = islice((p for p in formulas if not p.is_constant), _FACTORINGS_TRIED)
+    for kernel in (ByFactors(folded(product, problem)) for product in products):
+        function = ProductBound(request.tracers.product(problem, kernel, [], survey.format), survey)
+        if (bound := function.searched(promise.tolerance)).overall <= promise.tolerance:
+            module, bounds = (
+                replace(usual, kernel=kernel),
+                [function.proved(bound, promise.tolerance)],
+            )
+            if module.reads_entries:
+                bounds.append(promise.bound)
+            yield replace(module, promise=replace(promise, bound=Bound.of_all(bounds)))
+            return
+
 
 def _modules(request: Request) -> tuple[Module, ...]:
     request.definitions()  # refuses members that are dependent at the nominal arguments
     try:
-        return _Chooser(request).modules()
+        return _Chooser(request, Optimize.BALANCED).modules()
     except NoFormulaError as error:
         raise (request.conversion.place / "arguments").error(
             f"these cannot be given at run time: {error}"
@@ -57,8 +104,8 @@ def _modules(request: Request) -> tuple[Module, ...]:
 
 
 class _Chooser:
-    def __init__(self, request: Request) -> None:
-        conversion = request.conversion
+    def __init__(self, request: Request, goal: Optimize) -> None:
+        conversion, self.goal = request.conversion, goal
         assert isinstance(conversion.format, FloatFormat)
         self.conversion, self.problem = conversion, conversion.problem
         self.format = conversion.format
@@ -75,14 +122,17 @@ class _Chooser:
                 folded(next(self._products()), self.problem), survey, NeverOverflows()
             )
         else:
-            entries, promise = self._bounded(survey, conversion.tolerance, conversion.prepare)
-            machine.append(Module(conversion, Platform.MACHINE, entries, ByFactors(), promise))
-        exact = exact_module(conversion, entries, ByFactors(), entries.product.irrational)
+            tolerance, prepares = conversion.tolerance, conversion.prepare
+            entries, promise = self._bounded(survey, tolerance, prepares, self.goal)
+            kernel = ByFactors(entries.product, self.goal)
+            machine.append(Module(conversion, Platform.MACHINE, entries, kernel, promise))
+        kernel = ByFactors(entries.product)
+        exact = exact_module(conversion, entries, kernel, entries.product.irrational)
         if entries.product.floating:  # Python gets as many epsilons as C, but of a double
             tolerance = conversion.tolerance or _DEFAULT_EPSILONS * self.format.epsilon
             allowed = tolerance / self.format.epsilon * DOUBLE.epsilon
-            entries, promise = self._bounded(survey.in_format(DOUBLE), allowed, True)
-            exact = replace(exact, promise=promise)
+            entries, promise = self._bounded(survey.in_format(DOUBLE), allowed, True, None)
+            exact = replace(exact, kernel=ByFactors(entries.product), promise=promise)
         return replace(exact, entries=replace(entries, overflow=NeverOverflows())), *machine
 
     def _check_ranges(self) -> None:
@@ -124,16 +174,18 @@ class _Chooser:
         windows = self.problem.growing_windows if self.problem.runtime else []
         for window in spread(windows, 4)[1:]:
             alone = self.problem.only(window)
-            if not self._bound_of(folded(product, alone), alone, survey).keeps_a_digit(window):
+            if not self._bound_of(ByFactors(folded(product, alone)), alone, survey).keeps_a_digit(
+                window
+            ):
                 return False
         return True
 
-    def _bound_of(self, product: Product, problem: Problem, survey: Survey) -> ProductBound:
-        traced = self.tracers.product(problem, product, survey.guards, survey.format)
+    def _bound_of(self, kernel: ByFactors, problem: Problem, survey: Survey) -> ProductBound:
+        traced = self.tracers.product(problem, kernel, survey.guards, survey.format)
         return ProductBound(traced, survey)
 
     def _bounded(
-        self, survey: Survey, tolerance: Fraction, stores_matrix: bool
+        self, survey: Survey, tolerance: Fraction, stores_matrix: bool, goal: Optimize | None
     ) -> tuple[FromProduct, OfScale]:
         """The product for the survey's type, and its promise.
 
@@ -145,7 +197,7 @@ class _Chooser:
 
         choice = choose(
             self._usable(survey),
-            lambda product: [self._bound_of(product, self.problem, survey)],
+            lambda product: [self._bound_of(ByFactors(product, goal), self.problem, survey)],
             tolerance - added,
         )
         if choice is None or choice.bounds[0].error == math.inf:

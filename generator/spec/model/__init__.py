@@ -10,6 +10,7 @@ from .bases import Family as Family
 from .bases import Strand as Strand
 from .jobs import Catalog as Catalog
 from .jobs import Conversion as Conversion
+from .jobs import Optimize as Optimize
 from .jobs import Spec as Spec
 from .problems import Curves as Curves
 from .problems import Fit as Fit

@@ -1,6 +1,7 @@
 """A spec, its conversions, and the families that they may name."""
 
 from dataclasses import dataclass, field
+from enum import Enum
 from fractions import Fraction
 from pathlib import Path
 
@@ -10,6 +11,14 @@ from ..document import Place
 from .bases import Family
 from .functions import SIDES, USUAL, Listed
 from .problems import Problem
+
+
+class Optimize(Enum):
+    """What decides among the ways to build a module for machine numbers."""
+
+    SIZE = "size"
+    BALANCED = "balanced"
+    SPEED = "speed"
 
 
 @dataclass(frozen=True)
@@ -27,6 +36,8 @@ class Conversion:
     functions: frozenset[str] = USUAL
     """The public functions of its modules, in the languages that have them."""
     listed: Listed = Listed.NOWHERE
+    optimize: Optimize | None = None
+    """With None, the module is the planner's first offer."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What reading the keys gave, less what is acknowledged."""
 
