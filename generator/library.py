@@ -19,12 +19,10 @@ from .report import conditioning, loss, method
 from .report.explain import page
 from .report.explain.analysis import Analysis, analyse
 from .report.explain.underived import analyse_underived
-from .spec.conversion import read_conversion
 from .spec.document import Place, as_document
-from .spec.load import load_spec
+from .spec.load import load_in_place, load_spec
 from .spec.model import Catalog, Conversion, Curves
 from .spec.model.arguments import first_instance
-from .spec.schema import ConversionKeys, validate
 from .spec.values import number
 
 _TYPICAL_DEGREE = 16
@@ -46,11 +44,8 @@ def conversion_of(
     *,
     symbolic: bool = False,
 ) -> Conversion:
-    """A conversion that is given in place, not in a spec."""
-    data = as_document({"from": source, "to": target, **keys}, Place())
-    known = known or catalog.builtin()
-    own = validate(ConversionKeys, data, Place(), known)
-    return read_conversion("", own, Place(), known, symbolic=symbolic)
+    """A conversion that is given in place, by default between built-in families."""
+    return load_in_place(source, target, keys, known or catalog.builtin(), symbolic=symbolic)
 
 
 def conversion_at(

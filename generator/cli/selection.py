@@ -8,9 +8,8 @@ from typing import Any
 
 from .. import catalog
 from ..errors import SpecError, suggest
-from ..library import conversion_of
 from ..spec.document import Place, read_yaml
-from ..spec.load import load_spec
+from ..spec.load import load_in_place, load_spec
 from ..spec.model import Conversion, Curves
 from ..spec.values import located, number
 from . import DEFAULT_SPEC
@@ -113,7 +112,7 @@ class Selection:
         sides: list[Any] = [read_yaml(self.source, "--from")[0], read_yaml(self.target, "--to")[0]]
         bound = "max_degree" if self.min_degree == "any" else "degree"
         keys = {bound: self.degree, "min_degree": self.min_degree, "step": self.step}
-        return conversion_of(sides[0], sides[1], keys | self._fitting, known, symbolic=True)
+        return load_in_place(sides[0], sides[1], keys | self._fitting, known, symbolic=True)
 
     def _narrowed(self, conversion: Conversion) -> Conversion:
         curves = conversion.problem

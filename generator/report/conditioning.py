@@ -2,9 +2,9 @@
 
 from bisect import bisect_left
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from ..accuracy.amplification import amplification
-from ..accuracy.over_ranges import Worst
 from ..derive.alternatives import has_fixed_intervals, is_placed, on_target_interval
 from ..errors import SpecError
 from ..numeric import Format, log10, rough_text
@@ -12,7 +12,9 @@ from ..reference import Reference, reference_for
 from ..reference.condition import Magnified
 from ..spec.model import Curves, Problem, Window
 from ..spec.model.arguments import written
-from .conventions import affine
+
+if TYPE_CHECKING:  # it loads SymPy, which the command `convert` does without
+    from ..accuracy.over_ranges import Worst
 
 _RESCALED_DEGREE = 256
 _OF_OUTPUT = (
@@ -35,9 +37,9 @@ def statement(
 
 
 def statement_over(
-    worst: Worst | None,
-    on_target: Worst | None,
-    inputs: Worst | None,
+    worst: "Worst | None",
+    on_target: "Worst | None",
+    inputs: "Worst | None",
     example: Magnified | None,
     problem: Problem,
 ) -> str:
@@ -57,7 +59,7 @@ def statement_over(
     return text
 
 
-def _worst(worst: Worst) -> str:
+def _worst(worst: "Worst") -> str:
     where = written(worst.values, rough=True)
     if worst.unbounded:
         return f"without bound towards bad values (there is one near {where})"
@@ -146,6 +148,8 @@ def _scaled_variable(problem: Problem, declared: Problem, value: Fraction) -> st
     better = amplification(scaled, reference_for(scaled), scaled.largest)
     if better is None or better * 100 > value:
         return None
+    from .conventions import affine  # late, since it loads SymPy
+
     key = f"`variable: {affine(scaled.target.variable)}`"
     if is_placed(problem):
         key += " in place of its `domain` or `variable`"

@@ -4,7 +4,7 @@ import keyword
 import os
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,10 @@ from .. import limits
 from ..errors import SpecError
 from ..text import read_file
 from .conversion import read_conversion
-from .document import Place, read_yaml
+from .document import Place, as_document, read_yaml
 from .family import read_families
 from .model import Catalog, Conversion, Spec
-from .schema import VERSION, SpecKeys, validate
+from .schema import VERSION, ConversionKeys, SpecKeys, validate
 
 _C_KEYWORDS = """auto bool case char const default delete do double enum extern float goto inline
     int long namespace new register restrict short signed sizeof static struct switch template this
@@ -57,6 +57,15 @@ def load_spec(path: Path, catalog: Catalog) -> Spec:
     _check_macros(conversions)
     output = path.parent / keys.output.replace("\\", "/")
     return Spec(path, output, conversions, tuple(declared.values()))
+
+
+def load_in_place(
+    source: Any, target: Any, keys: Mapping[str, Any], catalog: Catalog, *, symbolic: bool
+) -> Conversion:
+    """A conversion that is given in place, not in a spec."""
+    data = as_document({"from": source, "to": target, **keys}, Place())
+    own = validate(ConversionKeys, data, Place(), catalog)
+    return read_conversion("", own, Place(), catalog, symbolic=symbolic)
 
 
 def _check_outline(data: Any, place: Place) -> None:

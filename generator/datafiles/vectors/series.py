@@ -5,8 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ... import catalog
-from ...derive.numpy_series import matches
-from ...report.conventions import affine
 from ...spec.model import IDENTITY, Affine, Curves, Problem
 from ..formats import Sheet
 from ..formats.cells import Kind, kind, ratio
@@ -16,6 +14,8 @@ def label_series(table: Sheet, problem: Problem) -> None:
     """Checks it, and sees to it that each coefficient goes to its degree in the source's order."""
     if not table.series:
         return
+    from ...report.conventions import affine  # late, since it loads SymPy
+
     (name, arguments), size = table.series[0], len(table.columns) if table.nested else table.height
     if len(set(table.series)) > 1:
         raise table.error("the polynomials differ in class or domain; pick one with --lines")
@@ -36,6 +36,8 @@ def label_series(table: Sheet, problem: Problem) -> None:
 
 def _has_members(curves: Curves, name: str, size: int, variable: Affine | None) -> bool:
     """Whether the source has those of the class, in either order, at a domain that is shown."""
+    from ...derive.numpy_series import matches  # late, since it loads SymPy
+
     if not curves.source.is_listed:
         curves = replace(curves, degree=size - 1, runtime=False, target_degree=None)
     for order in (False, True):
