@@ -1,7 +1,7 @@
 """The command `convert`."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -13,12 +13,14 @@ from ..errors import SpecError
 from ..spec.model import Conversion, Curves
 from ..text import printable, read_file, read_stream
 from .caveats import caveats
-from .converter import Converter
+from .converter import Converted, Converter
 from .selection import Selection
 from .terminal import note, progress
 
 _SHORT_VECTOR = 32
-_ROWS_A_STEP = 1000
+_MANY_RECORDS = 1000
+_BATCH = 8000
+"""About so many numbers are converted at once."""
 
 
 def convert(selection: Selection, file: str, options: Options, style: str, exact: bool) -> None:
@@ -37,11 +39,13 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
     del text
     degree_from_file = conversion.problem.runtime
     conversion = _fitted(selection, conversion, layout)
-    steps = len(layout.records) // _ROWS_A_STEP
-    is_long = steps > 0 or max(conversion.problem.shape(conversion.problem.largest)) > _SHORT_VECTOR
-    with progress("Converting", steps or None, shown=is_long) as advance:
+    longest, records = max(conversion.problem.shape(conversion.problem.largest)), layout.records
+    step = max(_BATCH // (longest * len(layout.vectors)), 1)
+    batches = [records[at : at + step] for at in range(0, len(records), step)]
+    is_long = len(records) >= _MANY_RECORDS or longest > _SHORT_VECTOR
+    with progress("Converting", len(batches), shown=is_long) as advance:
         converter = Converter(conversion, exact)
-        results = _results(layout, converter, advance)
+        results = _results(layout, converter, batches, advance)
         written = output.written(results, layout, conversion.problem, style, exact)
     ledger = layout.table.ledger
     skipped = ledger.skipped()
@@ -94,12 +98,23 @@ def _fitted(selection: Selection, conversion: Conversion, layout: Layout) -> Con
 
 
 def _results(
-    layout: Layout, converter: Converter, advance: Callable[[], None]
-) -> Iterator[list[list[str]]]:
-    for count, record in enumerate(layout.read(), 1):
+    layout: Layout, converter: Converter, batches: list[Sequence[int]], advance: Callable[[], None]
+) -> Iterator[Converted]:
+    for records in batches:
         try:
-            yield converter(record.vectors, record.values)
+            yield from converter(layout.read(records))
+        except SpecError:
+            yield from _one_by_one(layout, converter, records)
+        advance()
+
+
+def _one_by_one(
+    layout: Layout, converter: Converter, records: Sequence[int]
+) -> Iterator[Converted]:
+    """The same results, with an error that is the file's first and names its line."""
+    for at in records:
+        batch = layout.read([at])
+        try:
+            yield from converter(batch)
         except SpecError as error:
-            raise layout.table.error(str(error), record.row) from None
-        if count % _ROWS_A_STEP == 0:
-            advance()
+            raise layout.table.error(str(error), at if layout.by_rows else 0) from None

@@ -33,7 +33,11 @@ def account():
         layout = coefficients.read(
             text, "f", _problem(source, keys), coefficients.Options(**options)
         )
-        found = [[Fraction(*v) for v in vector] for r in layout.read() for vector in r.vectors]
+        found = [
+            [Fraction(above, below) for (above,), (below,) in vector]
+            for record in layout.records
+            for vector in layout.read([record]).vectors
+        ]
         ledger, carried = layout.table.ledger, map(" ".join, layout.carried_cells())
         return found, "; ".join([*ledger.remarks, *ledger.skipped(), *carried])
 

@@ -1,8 +1,10 @@
 """What a cell holds, and the exact value of one that holds a number."""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 from enum import Enum
+from typing import NamedTuple
 
 from ... import limits
 from ...errors import SpecError
@@ -10,6 +12,17 @@ from ...text import plain_signs
 
 Ratio = tuple[int, int]
 """A numerator and a positive denominator. A file may hold millions, and `Fraction` is slow."""
+
+
+class Ratios(NamedTuple):
+    """Many numbers, in two lists that `map` can run through."""
+
+    numerators: list[int]
+    denominators: list[int]
+
+    def picked(self, places: Sequence[int]) -> "Ratios":
+        above, below = self
+        return Ratios([above[at] for at in places], [below[at] for at in places])
 
 
 class Kind(Enum):
@@ -21,6 +34,7 @@ class Kind(Enum):
 
 
 _ORDINARY = re.compile(r"[-+]?(?:\d{1,99}(?:\.\d{0,99})?|\.\d{1,99})(?:[eE][-+]?\d\d?)?", re.ASCII)
+_PLAIN_LINES = re.compile(r"(?:[-+]?+\d{1,99}+(?:\.\d{0,99}+)?+\n)*+", re.ASCII)
 _TENS = [10**k for k in range(100)]
 _DECIMAL = r"(?:\d++[.,]?\d*+|[.,]\d++)(?:[ed][-+]?\d++)?f?"
 _NUMBER = re.compile(rf"([-+]?)({_DECIMAL})(?:/({_DECIMAL}))?", re.ASCII | re.IGNORECASE)
@@ -81,6 +95,18 @@ def ratio(cell: str, mark: str | None = None) -> Ratio:
     if not c:
         raise SpecError(f"{word[:40]} divides by zero; correct it")
     return -a * d if match[1] == "-" else a * d, b * c
+
+
+def ratios(cells: Sequence[str], mark: str | None = None) -> Ratios:
+    """The `ratio` of each cell."""
+    text = "\n".join(cells) + "\n"
+    if mark != "," and _PLAIN_LINES.fullmatch(text):
+        digits = text.replace(".", "").split()
+        if len(digits) == len(cells):  # or a quoted cell has several lines
+            tens = [_TENS[len(cell.partition(".")[2])] for cell in cells]
+            return Ratios(list(map(int, digits)), tens)
+    found = [ratio(cell, mark) for cell in cells]
+    return Ratios([above for above, _ in found], [below for _, below in found])
 
 
 def _decimal(word: str) -> Ratio:

@@ -1,23 +1,29 @@
 """Which cells of a table make up each vector."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
+from ...errors import SpecError
 from ...text import plain_signs
 from ..formats import Sheet
-from ..formats.cells import Kind, Ratio, kind
+from ..formats.cells import Kind, Ratio, Ratios, kind, ratios
 from .placing import Places
 
 
-class DataRecord(NamedTuple):
-    """What one row or column holds."""
+class Batch(NamedTuple):
+    """What some records hold. A record is a row or a column."""
 
-    row: int
-    """The row at which an error in this record is reported."""
-    vectors: list[list[Ratio]]
-    values: dict[str, Ratio]
-    """The values that the record gives the run-time arguments."""
+    vectors: list[list[Ratios]]
+    """For each of a record's vectors and each position in it, the number of each record."""
+    values: list[dict[str, Ratio]]
+    """The values that each record gives the run-time arguments. Empty if there are none."""
+
+    def picked(self, places: Sequence[int]) -> "Batch":
+        """The batch of the records at these places in this one."""
+        vectors = [[position.picked(places) for position in vector] for vector in self.vectors]
+        return Batch(vectors, [self.values[at] for at in places])
 
 
 @dataclass
@@ -51,15 +57,29 @@ class Layout:
             return list(self.records)
         return [*self.arguments.values(), *(c for v in self.vectors for c in v if c is not None)]
 
-    def read(self) -> Iterator[DataRecord]:
-        cell = self.table.reader(self.columns, self.mark)
-        for at in self.records:
-            if self.by_rows:
-                vectors = [[(0, 1) if c is None else cell(at, c) for c in v] for v in self.vectors]
-                yield DataRecord(at, vectors, {n: cell(at, c) for n, c in self.arguments.items()})
-            else:
-                vectors = [[(0, 1) if r is None else cell(r, at) for r in v] for v in self.vectors]
-                yield DataRecord(0, vectors, {})
+    def read(self, records: Sequence[int]) -> Batch:
+        """The numbers of these records. If several are damaged, any of them may be refused."""
+        cell = self._cell  # which first checks that the cells agree on the decimal mark
+        vectors = [[self._numbers(records, place) for place in places] for places in self.vectors]
+        named = self.arguments.items()
+        return Batch(vectors, [{n: cell(at, c) for n, c in named} for at in records if named])
+
+    @cached_property
+    def _cell(self) -> Callable[[int, int], Ratio]:
+        return self.table.reader(self.columns, self.mark)
+
+    def _numbers(self, records: Sequence[int], place: int | None) -> Ratios:
+        """The number that each record has in this column or row."""
+        if place is None:
+            return Ratios([0] * len(records), [1] * len(records))
+        columns = self.table.columns
+        cells = [columns[place][at] if self.by_rows else columns[at][place] for at in records]
+        try:
+            return ratios(cells, self.mark)
+        except SpecError:
+            for at in records:  # for an error that names the cell
+                self._cell(*((at, place) if self.by_rows else (place, at)))
+            raise
 
     def carried_cells(self) -> list[list[str]]:
         """For each carried column or row, a cell for each record. Numbers get a decimal point."""

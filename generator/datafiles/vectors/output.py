@@ -3,14 +3,14 @@
 import csv
 import io
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain, repeat
 
 from ...spec.model import PowerSurface, Problem, ZernikeSurface, orders
 from ..formats.cells import Kind, kind
 from .layout import Layout
 
-Results = Iterable[list[list[str]]]
+Results = Iterable[Sequence[Sequence[str]]]
 """For each record, its converted vectors."""
 
 _FORMULA = ("=", "+", "-", "@", "\t", "\r", "\uff1d", "\uff0b", "\uff0d", "\uff20")
@@ -30,7 +30,11 @@ def written(results: Results, layout: Layout, problem: Problem, style: str, exac
     cells = [map(_inert, column) for column in layout.carried_cells()]
     carried = zip(*cells, strict=True) if cells else repeat(())
     for record, kept in zip(results, carried, strict=False):
-        writer.writerow(chain(kept, *record))
+        line = ",".join(row := list(chain(kept, *record)))
+        if line.count(",") >= len(row) or '"' in line or "\n" in line or "\r" in line:
+            writer.writerow(row)
+        else:  # nothing needs quotes, which the writer is slow to find out
+            text.write(line + "\n")
     return text.getvalue()
 
 
