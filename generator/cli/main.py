@@ -1,5 +1,6 @@
 """The commands' arguments and help, and the exit status."""
 
+import atexit
 import gc
 import io
 import re
@@ -312,6 +313,7 @@ def main() -> None:
             signal.signal(ending, signal.default_int_handler)
     sys.set_int_max_str_digits(0)
     gc.set_threshold(50_000)  # the derivation makes many small objects and few cycles
+    atexit.register(gc.freeze)  # or Python spends a tenth of a second on collecting its modules
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

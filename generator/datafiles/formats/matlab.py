@@ -11,14 +11,17 @@ from .table import Sheet
 
 _BLOCK = r"columns? (\d{1,9})(?: (?:through|and) (\d{1,9}))?:?"
 _FACTOR = r"1\.0*e([-+]\d{1,3}) +\*"
-_START = re.compile(rf"^ *+(?:[a-z]\w*+ = *+|{_BLOCK}|{_FACTOR}) *+$", re.MULTILINE | re.IGNORECASE)
+# A line break is found far sooner than the start of a line, `^`.
+_START = re.compile(
+    rf"\n *+(?:[a-z]\w*+ = *+|{_BLOCK}|{_FACTOR}) *+$", re.MULTILINE | re.IGNORECASE
+)
 _SIZE = re.compile(r"\d+[x\u00d7]\d+ [a-z][\w ]+", re.IGNORECASE)
 _FIXED = re.compile(r"[-+]?\d+\.?\d*")
 
 
 def find_display(ledger: Ledger, options: Options) -> Sheet | None:
     text = ledger.text
-    if not (start := _START.search(text)):
+    if not (start := _START.search("\n" + text)):
         return None
     first, lines = text.count("\n", 0, start.start()), list(map(plain_signs, ledger.lines))
     if any(kind(word) is Kind.NUMBER for line in lines[:first] for word in line.split()[:1]):

@@ -22,7 +22,10 @@ _CONVENTIONS = {"standard": ("noll", True), "fringe": ("fringe", False), "annula
 
 def find_listing(ledger: Ledger, problem: Problem) -> Sheet | None:
     """The terms of a Zemax listing. Plain rows like `Z 4 0.5` name no convention, so give None."""
-    text = _RESAVED.sub(r"\1 \3 :", ledger.text)
+    text = ledger.text
+    if "Z" not in text and "z" not in text:  # which spares a long table the patterns
+        return None
+    text = _RESAVED.sub(r"\1 \3 :", text)
     terms = {at: term for at, line in enumerate(text.split("\n"), 1) if (term := _TERM.match(line))}
     if not any(kind(term[2]) is Kind.NUMBER and term[3][:1] in ":" for term in terms.values()):
         return None
