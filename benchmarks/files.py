@@ -1,16 +1,16 @@
-"""Time and peak memory of `polybasis convert`, as the file grows, beside a NumPy script."""
+"""Time and peak memory of `polybasis convert`, for one vector and for many, beside NumPy."""
 
 import random
 import sys
 import tempfile
 from fractions import Fraction
-from math import comb
+from math import comb, isclose
 from pathlib import Path
 
 from common import measured, print_table, require
 
 DEGREE = 7
-CONVERT = [sys.executable, "-m", "polybasis", "convert", "--from", "monomial", "--to"]
+CONVERT = [sys.executable, "-m", "polybasis", "convert"]
 WEIGHTS = [
     [Fraction(comb(i, j), comb(DEGREE, j)) for j in range(DEGREE + 1)] for i in range(DEGREE + 1)
 ]
@@ -28,6 +28,18 @@ JOBS = [
     ("bernstein", "one conversion", (25_000, 100_000, 200_000)),
     ("{family: bernstein, domain: [0, duration]}", "another duration in each row", (100_000,)),
 ]
+SMALL_PEER = """
+import sys, numpy, numpy.polynomial as P
+print(*P.{}(numpy.loadtxt(sys.argv[1])).convert(kind=P.{}).coef)
+"""
+NUMPY_NAMES = {"legendre": "Legendre", "chebyshev_t": "Chebyshev", "monomial": "Polynomial"}
+SMALL_JOBS = [
+    ("legendre", "chebyshev_t", 3),
+    ("legendre", "chebyshev_t", 31),
+    ("chebyshev_t", "monomial", 7),
+    ("monomial", "legendre", 15),
+]
+REPEATS = 5
 
 
 def write_rows(path, count):
@@ -54,14 +66,34 @@ def check(output, count, row, target):
     )
 
 
+def quickest(command, output):
+    """The seconds of the best run, and the numbers that it printed."""
+    seconds = min((measured(command, output)[0] for _ in range(REPEATS)), key=float)
+    return seconds, list(map(float, output.read_text().split()))
+
+
+def one_vector(path, output):
+    rows = []
+    for source, target, degree in SMALL_JOBS:
+        path.write_text(" ".join(str(k + 1) for k in range(degree + 1)))
+        script = SMALL_PEER.format(NUMPY_NAMES[source], NUMPY_NAMES[target])
+        own, found = quickest([*CONVERT, "--from", source, "--to", target, path], output)
+        peer, expected = quickest([sys.executable, "-c", script, path], output)
+        pairs = zip(found, expected, strict=True)
+        require(all(isclose(a, b, rel_tol=1e-12) for a, b in pairs), f"{source} to {target}")
+        rows.append([f"{source} to {target}", degree, own, peer])
+    print_table("Converting one vector", ["Job", "Degree", "Seconds", "NumPy, seconds"], rows)
+
+
 if __name__ == "__main__":
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         path, output = Path(folder, "rows.csv"), Path(folder, "converted.csv")
+        one_vector(path, output)
         for target, title, counts in JOBS:
             for count in counts:
                 last = write_rows(path, count)
-                own = measured([*CONVERT, target, path], output)
+                own = measured([*CONVERT, "--from", "monomial", "--to", target, path], output)
                 check(output, count, last, target)
                 peer = measured([sys.executable, "-c", PEER, path, target])
                 rows.append([title, f"{count:,}", f"{path.stat().st_size / 1e6:.0f}", *own, *peer])
