@@ -1,7 +1,7 @@
 """Whether a conversion's files keep their promises."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -9,10 +9,10 @@ from types import ModuleType
 from ..errors import VerificationError
 from ..languages import PYTHON, Language
 from ..lower.module import program_of
-from ..plan.module import Arrays, Plan
+from ..plan.module import Plan
 from ..report.header import Header
 from ..spec.model import Spec
-from ..spec.model.functions import USUAL
+from ..spec.model.functions import OF_SERIES, USUAL, at_one_point
 from ..verify.samples import Sample, completed
 from .python.layout import texts
 from .python.runner import check_text
@@ -29,13 +29,14 @@ class Verdict:
 def check_plan(plan: Plan, header: Header, files: Mapping[str, str], samples: list[Sample]) -> None:
     """Runs the Python, which needs no tools and shares its derivation with the other modules.
 
-    C may use parts of the derivation that the Python's own functions do not reach. So where the
-    spec leaves some out, a module that has them all is run as well.
+    C may use parts of the derivation, or schemes, that the Python's own functions do not reach.
+    So where the spec leaves some out, a module that has them all is run as well.
     """
     (path,), module = PYTHON.paths(plan.conversion.name), plan.module(PYTHON.platform)
     check_text(module, files[path], samples, quick=True)
-    whole = replace(module.with_functions(USUAL), additions=tuple(module.added(Arrays)))
-    if plan.uses_matrix and not whole.functions <= module.functions:
+    only_in_c = at_one_point(plan.conversion.functions).intersection(OF_SERIES) - module.functions
+    whole = module.with_functions((USUAL if plan.uses_matrix else frozenset()) | only_in_c)
+    if not whole.functions <= module.functions:
         (text,) = texts(header, program_of(whole))
         check_text(whole, text, samples, quick=True)
 

@@ -1,20 +1,15 @@
 """Vector registers, on the processors that have them: their type, and loads and stores."""
 
 from ..code.nodes import REAL, SIZE, Array, Constant, Expr, Fixed, Function, Register, Return, Var
-from ..numeric import Format
+from ..code.vectorise import Vectoriser
+from ..plan.layouts import WIDEST
 
-WIDEST = 64
-"""The bytes of the widest register."""
 LANE = Var("lane")
 
 
 def lanes(register: int) -> Constant:
     """How many numbers a vector register holds, on the processors where it is defined."""
     return Constant("LANES", 1, Fixed("vector:lanes", settings={"widest": register}, early=True))
-
-
-def most_lanes(number_format: Format) -> int:
-    return 8 * WIDEST // number_format.bits
 
 
 def register(width: Constant) -> Register:
@@ -28,7 +23,9 @@ def registers(memory: Expr, kind: Register, writable: bool = True) -> Expr:
 
 LANES = lanes(WIDEST)
 VECTOR = register(LANES)
+MASK = Register("mask", definition=Fixed("vector:mask", (VECTOR,), early=True))
 SPARE = Constant("SPARE", 0, Fixed("vector:spare", (LANES,), early=True), SIZE)
+ALIGNED = Constant("ALIGNED", 0, Fixed("vector:aligned", (LANES,), early=True))
 
 _FIRST = Var("first", Array(REAL, writable=False))
 _NUMBERS, _FORWARD = Var("numbers", VECTOR), Var("forward", VECTOR)
@@ -53,3 +50,17 @@ LOAD_BACKWARD = Function(
     _NUMBERS,
     inline=True,
 )
+
+
+def _vectoriser() -> Vectoriser:
+    value, zeros = Var("value", REAL), Var("zeros", VECTOR)
+    body = zeros.declare(0), Return(value - zeros)
+    doc = "The value in every lane. Subtracting zero changes no number, not even -0."
+    broadcast = Function("broadcast", doc, (value,), body, _NUMBERS, inline=True)
+    own = Var("condition", MASK), Var("then", VECTOR), Var("otherwise", VECTOR)
+    doc = "condition ? then : otherwise, in each lane."
+    blend = Function("blend", doc, own, Fixed("vector:blend"), _NUMBERS, inline=True)
+    return Vectoriser(VECTOR, MASK, broadcast, blend)
+
+
+VECTORISER = _vectoriser()

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ..code.nodes import REAL, fixed_point
 from ..languages import Platform
 from ..numeric import FixedFormat
-from ..plan.module import Arrays, Evaluation, Module, Plan, Prepared
+from ..plan.module import Arrays, Module, Plan, Prepared
 from ..spec.values import located
 from ..verify.evidence import Evidence
 from .entries.sources import entry_code
@@ -40,11 +40,11 @@ def program_of(module: Module) -> Program:
         *convention.products(products),
     ]
     public = {function.name: function for function in functions}
+    for each in module.evaluations:
+        found = evaluation_routines(frame, numbers_of(module), each.series)
+        functions += map(convention.function, found)
     for addition in module.additions:
         match addition:
-            case Evaluation(series):
-                found = evaluation_routines(frame, numbers_of(module), series)
-                functions += map(convention.function, found)
             case Prepared():
                 prepared = PreparedCode(frame, addition, module.format)
                 functions += prepared.functions(convention, public["matrix"])

@@ -61,6 +61,8 @@ class Numbers:
     """Whether any point can be taken from x with no more error than the difference has."""
     starts_at_zero = False
     """Whether a new array holds zeros."""
+    on_arrays = False
+    """Whether `x` may be a large array, beside which work on the coefficients costs nothing."""
 
     @property
     def x(self) -> Var:
@@ -149,6 +151,7 @@ class Generic(Numbers):
 
     exact_origins = True
     starts_at_zero = True
+    on_arrays = True
 
     def first(self, value: Value) -> Expr:
         return _LIKE(self.x, value)

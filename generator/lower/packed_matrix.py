@@ -19,9 +19,9 @@ from ..code.nodes import (
     select,
 )
 from ..numeric import Format
-from ..plan.layouts import Packed, Pairing
+from ..plan.layouts import Packed, Pairing, most_lanes
 from .frame import Frame, I, J
-from .lanes import SPARE, most_lanes
+from .lanes import ALIGNED, SPARE
 from .stored_matrix import CORNER, block_name, by_window
 
 _KEPT = {
@@ -38,8 +38,9 @@ class PackedMatrix:
         """`name` begins the names of a factor's tables, and `title` is its name in comments."""
         self.frame, self.layout, self.table, self._title = frame, layout, layout.table, title
         self.prefix = f"{name}_" if name else ""
-        rows, _ = layout.pairing.kept(layout.rows, layout.columns)
-        most = 4 if layout.pairing is Pairing.NONE else 2
+        self.packing, self.pairing = layout.packing, layout.packing.pairing
+        rows, _ = self.packing.kept(layout.rows, layout.columns)
+        most = 4 if self.pairing is Pairing.NONE else 2
         self.blocks = min(math.ceil(rows / most_lanes(number_format)), most)
         """The registers in a panel. Four sums at a time hide the latency of an addition."""
 
@@ -55,10 +56,13 @@ class PackedMatrix:
         doc = f"The numbers in {name}: its entries, and a zero for a panel's odd row."
         count = sum(len(column) for _, column in lines) + 1
         size = Constant(f"{name.upper()}_SIZE", count, type=SIZE, doc=doc)
-        kind = Array(REAL, size + math.ceil(self.blocks / 2) * SPARE, writable=False)
+        kind = Array(REAL, size + SPARE, writable=False)
         doc = f"{self._title[0].upper()}{self._title[1:]}, with a line for each column."
-        doc += _KEPT.get(layout.pairing, "") + (CORNER if self.table.nested else "")
-        return Table(name, doc, kind, list(lines))
+        doc += _KEPT.get(self.pairing, "") + (CORNER if self.table.nested else "")
+        if self.packing.multiple == 1:
+            return Table(name, doc, kind, list(lines))
+        doc += " Each line is padded to fill whole registers."
+        return Table(name, doc, kind, list(lines), ALIGNED)
 
     @cached_property
     def start(self) -> Expr:
@@ -72,10 +76,10 @@ class PackedMatrix:
         """The length of a stored column."""
         frame, table = self.frame, self.table
         heights = [len(columns[0]) for columns in self.layout.blocks.values()]
-        if table.nested or len(set(heights)) == 1:
+        if table.nested or len(set(heights)) == 1 or self.packing.multiple > 1:
             return self._of_window("heights", "The length of a stored column.", heights)
-        rows = frame.length(table.dimensions[0], frame.most_rows)
-        return ((rows + 1) // 2 if self.layout.pairing is Pairing.ROWS else rows).to(SIZE)
+        rows = frame.length(table.dimensions[0], frame.most_rows).to(SIZE)
+        return (rows + 1) // 2 if self.pairing is Pairing.ROWS else rows
 
     def _of_window(self, name: str, doc: str, values: list[int]) -> Expr:
         name = f"{self.prefix}{name}"
@@ -90,7 +94,7 @@ class PackedMatrix:
 
     @cached_property
     def _at(self) -> Function:
-        frame, pairing, value = self.frame, self.layout.pairing, Var("value", REAL)
+        frame, pairing, value = self.frame, self.pairing, Var("value", REAL)
         row, column = Var("row"), Var("column")
 
         def stored(i: Expr, j: Expr) -> Expr:

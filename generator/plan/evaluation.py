@@ -12,7 +12,7 @@ from ..errors import NoFormulaError
 from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat
 from ..spec.model import Conversion
-from ..spec.model.functions import Listed, on_platform
+from ..spec.model.functions import Listed, at_one_point, on_platform
 from .choice import ANY, Choice, choose
 from .evaluation_remedies import Wanted, remedies
 from .module import Evaluation, Plan
@@ -70,7 +70,8 @@ class _SchemeChooser:
 
     def _wanted_of(self, series: Series) -> list[str]:
         """Those of the series' functions that the spec asks for."""
-        return [f for f in series.functions if f"{self.side}_{f}" in self.conversion.functions]
+        wanted = at_one_point(self.conversion.functions)
+        return [name for name in series.functions if f"{self.side}_{name}" in wanted]
 
     def evaluations(self) -> dict[Platform, Evaluation]:
         conversion = self.conversion

@@ -14,7 +14,16 @@ from ..numeric import FloatFormat, Format, Matrix
 from ..spec.model import Optimize
 from ..summation.terms.term import WorkLimitError
 from .closed_form import ClosedForm, closed_form_of
-from .layouts import VECTOR_ROWS, ByColumns, ByRows, MatrixLayout, Packed, Pairing, triangle_of
+from .layouts import (
+    VECTOR_ROWS,
+    ByColumns,
+    ByRows,
+    MatrixLayout,
+    Packed,
+    Packing,
+    Pairing,
+    triangle_of,
+)
 
 _UNROLLED_TERMS = 300
 _UNROLLED_IN_A_FACTOR = 200
@@ -177,7 +186,7 @@ def over_factor(table: Dense, optimize: Optimize | None) -> Unrolled | Loops | I
     entries = sum(map(len, table.stored_rows))
     if layout.rows < VECTOR_ROWS or entries > min(4 * table.stored, limits.STORED_ENTRIES):
         return plain
-    return InPanels(Packed(table, pairing=Pairing.NONE, shape=triangle_of(table)), plain)
+    return InPanels(Packed(table, packing=Packing(Pairing.NONE, triangle_of(table))), plain)
 
 
 def _plain(layout: ByColumns | ByRows, most_terms: int, grouped: bool) -> Unrolled | Loops:

@@ -13,6 +13,8 @@ from ..spec.model import Window
 
 _UNROLLED_SIZE = 64
 VECTOR_ROWS = 6
+WIDEST = 64
+"""The bytes of the widest vector register."""
 _GLANCE_SIZE, _GLANCE_NUMBER = 8, 10**7
 
 
@@ -94,21 +96,37 @@ class Pairing(Enum):
         """Whether one stored column serves both of a pair."""
         return self in (Pairing.PARITY, Pairing.COLUMNS)
 
-    def kept(self, rows: int, columns: int) -> tuple[int, int]:
-        """The rows and the columns that are stored of a matrix."""
-        return (
-            (rows + 1) // 2 if self is Pairing.ROWS else rows,
-            (columns + 1) // 2 if self.shares_columns else columns,
-        )
 
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Packed(MatrixLayout):
-    """Each window's matrix column by column, less what the pairing implies, with no padding."""
+@dataclass(frozen=True)
+class Packing:
+    """What is stored of a matrix column by column, and what a product can skip."""
 
     pairing: Pairing
     shape: Shape
     """That of the matrices of all windows."""
+    multiple: int = 1
+    """Each column is padded to a multiple of this length, so that no load is split in two."""
+
+    def kept(self, rows: int, columns: int) -> tuple[int, int]:
+        """The rows and the columns that are stored of a matrix."""
+        if self.pairing is Pairing.ROWS:
+            rows = (rows + 1) // 2
+        if self.pairing.shares_columns:
+            columns = (columns + 1) // 2
+        return rows + -rows % self.multiple, columns
+
+    def multiplications(self, size: int) -> int:
+        """About how many a square matrix takes."""
+        below, above = (0 if side == 0 else None for side in (self.shape.below, self.shape.above))
+        count = Shape(below, above, self.pairing is Pairing.PARITY).count(size)
+        return count // 2 if self.pairing is Pairing.ROWS else count
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Packed(MatrixLayout):
+    """Each window's matrix column by column, less what the pairing of its columns implies."""
+
+    packing: Packing
 
     @cached_property
     def blocks(self) -> dict[Window, Matrix]:
@@ -116,10 +134,13 @@ class Packed(MatrixLayout):
         return {window: self._columns(block) for window, block in self.table.blocks.items()}
 
     def _columns(self, matrix: Matrix) -> Matrix:
-        rows, columns = self.pairing.kept(len(matrix), len(matrix[0]))
-        if self.pairing is Pairing.PARITY:
+        height, count = self.packing.kept(len(matrix), len(matrix[0]))
+        if self.packing.pairing is Pairing.PARITY:
             matrix = [[*row[i % 2 :: 2], Fraction()] for i, row in enumerate(matrix)]
-        return [[row[j] for row in matrix[:rows]] for j in range(columns)]
+        if self.packing.pairing is Pairing.ROWS:
+            matrix = matrix[: (len(matrix) + 1) // 2]
+        padding = [Fraction()] * (height - len(matrix))
+        return [[*(row[j] for row in matrix), *padding] for j in range(count)]
 
 
 class AsText(MatrixLayout):
@@ -136,6 +157,10 @@ class AsIntegers(MatrixLayout):
     @cached_property
     def numerators(self) -> list[list[int]]:
         return [[int(value * self.denominator) for value in row] for row in self.matrix]
+
+
+def most_lanes(number_format: Format) -> int:
+    return 8 * WIDEST // number_format.bits
 
 
 def triangle_of(table: Dense) -> Shape:
@@ -165,4 +190,4 @@ def machine_layout(table: Dense, number_format: Format, shift: int = 0) -> ByCol
         return plain
     if plain.rows < VECTOR_ROWS and not plain.is_large:
         return plain
-    return ByColumns(table, shift, 64 if plain.rows * number_format.bits > 256 else 32)
+    return ByColumns(table, shift, WIDEST if plain.rows * number_format.bits > 256 else 32)

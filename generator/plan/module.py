@@ -17,7 +17,7 @@ from ..languages import Platform
 from ..numeric import DOUBLE, Format
 from ..spec.model import Conversion, Optimize, Problem, Window
 from ..spec.model.arguments import Values
-from ..spec.model.functions import OF_ENTRIES, OF_MATRIX, on_platform
+from ..spec.model.functions import OF_ENTRIES, OF_MATRIX, at_one_point, on_platform
 from .closed_form import ClosedForm
 from .entries import EntrySource, FromProduct, FromTable
 from .estimates import Estimate
@@ -85,6 +85,16 @@ class Module:
 
     def added(self, kind: type[_Added]) -> list[_Added]:
         return [addition for addition in self.additions if isinstance(addition, kind)]
+
+    @property
+    def evaluations(self) -> list[Evaluation]:
+        """Those that it has functions for, each with the bounds of just those functions."""
+        wanted, found = at_one_point(self.functions), []
+        for each in self.added(Evaluation):
+            side = each.series.side
+            if bounds := {name: b for name, b in each.bounds.items() if f"{side}_{name}" in wanted}:
+                found.append(replace(each, bounds=bounds))
+        return found
 
     @property
     def functions(self) -> frozenset[str]:

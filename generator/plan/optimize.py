@@ -10,6 +10,8 @@ from .strategy import Way
 
 BALANCED_FLASH = 4096
 """The bytes by which `balanced` may exceed the smallest way, to be quicker than the first offer."""
+_NEARLY_AS_QUICK = 1.25
+"""`balanced` spends no flash on a smaller gain than this."""
 
 
 def optimized(usual: Way, others: Iterable[Way], goal: Optimize) -> Module:
@@ -26,14 +28,19 @@ def optimized(usual: Way, others: Iterable[Way], goal: Optimize) -> Module:
 
 def _chosen(ways: list[Way], first: Module) -> dict[Optimize, Way]:
     """The way for each goal. Of ways that are as good, the earliest counts."""
-    smallest = min(ways, key=lambda way: way.estimate.flash)
-    room = smallest.estimate.flash + BALANCED_FLASH
+    room = _smallest(ways).estimate.flash + BALANCED_FLASH
     affordable = [ways[0], *(way for way in ways if way.estimate.flash <= room)]
+    quick = _NEARLY_AS_QUICK * _quickest(affordable).estimate.time
+    balanced = _smallest([way for way in affordable if way.estimate.time <= quick])
     return {
-        Optimize.SIZE: smallest,
-        Optimize.BALANCED: _quickest(affordable) if _is_slow(ways[0], first) else ways[0],
+        Optimize.SIZE: _smallest(ways),
+        Optimize.BALANCED: balanced if _is_slow(ways[0], first) else ways[0],
         Optimize.SPEED: _quickest(ways),
     }
+
+
+def _smallest(ways: list[Way]) -> Way:
+    return min(ways, key=lambda way: way.estimate.flash)
 
 
 def _quickest(ways: list[Way]) -> Way:

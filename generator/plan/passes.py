@@ -95,7 +95,7 @@ class AreaPass:
         Without that it takes two, and the second must begin later, or it slows the small sizes.
         """
         of_rows = (s for s in self.part.sequences if "j" not in s.index.names)
-        return 2 if self.delay > 0 and all(map(is_weight, of_rows)) else 1
+        return 2 if self.delay in (1, 2) and all(map(is_weight, of_rows)) else 1
 
     def reach(self, index: Linear) -> range:
         """The places at which the loops read a sequence."""

@@ -1,7 +1,7 @@
 """The estimate for a module: its footprint, and a time that follows from its kernel.
 
-Times count the instructions of a core without vector registers, where they differ the most. The
-rates are those of a Cortex-M4, rounded.
+A time is the number of operations times a rate for their kernel. The rates lie between those of a
+Cortex-M4 and of a processor with vector registers, and serve only to rank the kernels.
 """
 
 from ..numeric import Format
@@ -18,13 +18,16 @@ from .kernels import (
     Loops,
     Unrolled,
 )
+from .layouts import Packing
 from .module import Module
 
-_UNROLLED, _OF_CLOSED_FORM, IN_PANELS, _OF_FACTORS, IN_LOOPS = 2, 3, 3.5, 5, 6
-"""The instructions for each multiplication."""
+_UNROLLED, _OF_FACTORS, _IN_LOOPS = 1, 5, 6
+_PADDED_PANELS, _TIGHT_PANELS = 1, 1.2
+_CLOSED_IN_REGISTERS, _CLOSED_PLAIN = 1, 3
+_REGISTER_GAIN = 12
+"""How much quicker a kernel is whose loops in vector registers are unrolled for a fixed size."""
 _IN_FLOATS, _IN_INT64, _IN_WORDS = 40, 200, 500
-"""The instructions for each entry that is computed."""
-_REGISTER_GAIN = 4
+"""The rates for an entry that is computed. The others are for a multiplication."""
 _CACHE_BYTES, _PAST_CACHE = 2**15, 2.5
 """A matrix that is larger than a processor's first cache takes so many times as long."""
 
@@ -39,13 +42,17 @@ def estimate_of(module: Module, footprint: Footprint, nonzero: int) -> Estimate:
     if isinstance(kernel, ByLines):
         computed = kernel.computed
     time = _rate(kernel) * multiplications + _per_entry(module) * computed
-    if isinstance(module.entries, FromTable):
-        time = over_entries(_rate(kernel), multiplications, module.format)
+    if isinstance(kernel, InPanels | Loops):
+        packing = kernel.layout.packing if isinstance(kernel, InPanels) else None
+        time = over_table_of(packing, multiplications, module.format)
     return Estimate(_approach(kernel), flash, multiplications, computed, time)
 
 
-def over_entries(rate: float, count: int, number_format: Format) -> float:
-    """The time to multiply by so many stored entries."""
+def over_table_of(packing: Packing | None, count: int, number_format: Format) -> float:
+    """The time to multiply by so many stored entries: in panels, or without a packing in loops."""
+    rate: float = _IN_LOOPS
+    if packing:
+        rate = _PADDED_PANELS if packing.multiple > 1 else _TIGHT_PANELS
     is_cached = count * number_format.bits // 8 <= _CACHE_BYTES
     return rate * count * (1 if is_cached else _PAST_CACHE)
 
@@ -74,14 +81,12 @@ def _rate(kernel: Kernel) -> float:
         case InRegisters():
             return _rate(kernel.plain) / _REGISTER_GAIN
         case ClosedForm():
-            return _OF_CLOSED_FORM
+            return _CLOSED_IN_REGISTERS if kernel.fits_registers else _CLOSED_PLAIN
         case ByFactors():
             return _OF_FACTORS + sum(_rate(table) - _UNROLLED for table in kernel.tables)
         case InPanels(plain=Unrolled() | Loops() as plain):
             return _rate(plain) - 1
-        case InPanels():
-            return IN_PANELS
-    return IN_LOOPS
+    return _IN_LOOPS
 
 
 def _approach(kernel: Kernel) -> Approach:

@@ -15,7 +15,7 @@ from ..plan.closed_form import ClosedForm
 from ..plan.entries import FromProduct
 from ..plan.kernels import ByFactors, ByLines, InOnePass, InPanels, InRegisters, Kernel, LowTables
 from ..plan.module import Module
-from ..spec.model.functions import Listed
+from ..spec.model.functions import AT_MANY_POINTS, Listed
 from ..text import counted, listed
 
 _REGISTERS = "With SSE2, AVX or 64-bit NEON it {}; define POLYBASIS_PLAIN to keep to plain C99."
@@ -23,6 +23,14 @@ _SEVERAL_ROWS = _REGISTERS.format("takes several rows at a time in vector regist
 
 
 def facts(program: Program) -> list[tuple[str, str]]:
+    found = _of_products(program)
+    if names := [name for name in program.functions if name in AT_MANY_POINTS]:
+        lanes = _REGISTERS.format("takes a point in each lane of a vector register")
+        found.append(("Many points", f"the same bounds hold for {listed(names)}. {lanes}"))
+    return found
+
+
+def _of_products(program: Program) -> list[tuple[str, str]]:
     entries = program.module.entries
     name = program.module.product
     if name not in ("convert", "convert_batch"):

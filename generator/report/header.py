@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from ..languages import Platform
 from ..lower.program import Program
-from ..plan.module import Evaluation, Plan
+from ..plan.module import Plan
 from ..spec.model.functions import OF_VECTORS
 from ..text import printable, wrapped
 from . import conventions, costs, method, noise, optimize, promises
@@ -64,7 +64,7 @@ class Header:
             yield "Method", method.of_entries(plan, module)
             yield "Accuracy", promises.accuracy(module)
             yield from noise.facts(module.problem, plan.operator)
-        if module.added(Evaluation):
+        if module.evaluations:
             yield "Evaluation", promises.evaluation(module)
         if module.platform is Platform.MACHINE and program.functions:
             yield from costs.facts(program)

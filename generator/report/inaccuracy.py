@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ..accuracy.promises import OfLargest, WithinBound
 from ..languages import Platform
 from ..numeric import DOUBLE, rough_text
-from ..plan.module import Evaluation, Module, Plan
+from ..plan.module import Module, Plan
 from .promises import near
 
 
@@ -39,7 +39,7 @@ def _of_matrix(module: Module) -> Iterator[str]:
 
 
 def _of_series(module: Module) -> Iterator[str]:
-    for each in module.added(Evaluation):
+    for each in module.evaluations:
         if each.is_kept:
             continue
         name, bound = max(each.bounds.items(), key=lambda pair: pair[1].rank)

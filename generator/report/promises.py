@@ -178,7 +178,7 @@ def _of_fixed_point(promise: Quantised, macro: str) -> str:
 
 def evaluation(module: Module) -> str:
     """How the sides' series are evaluated, and how accurately."""
-    found = module.added(Evaluation)
+    found = module.evaluations
     methods = "; ".join(f"the {e.series.side} by {method.of_series(e.series)}" for e in found)
     weight = "Let W be sum(abs(coefficient) * sup|member|)"
     if any(isinstance(e.series.region, Disc) and e.series.region.turns for e in found):

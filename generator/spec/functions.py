@@ -7,7 +7,7 @@ from ..languages import Language, Platform
 from ..numeric import FixedFormat, Format
 from .layered import Layered
 from .model import Curves, Problem
-from .model.functions import OF_SERIES, SIDES, USUAL, Listed, on_platform
+from .model.functions import AT_MANY_POINTS, OF_SERIES, SIDES, USUAL, Listed, on_platform
 from .model.samples import Samples
 
 _EVALUATED = {None: (), "source": ("source",), "target": ("target",), "both": SIDES}
@@ -73,7 +73,7 @@ class FunctionReader:
 
     def _lack_of(self, name: str) -> str:
         """Why the conversion cannot have the function, with a remedy. Empty if it can."""
-        problem, (side, _, result) = self.problem, name.partition("_")
+        problem, (side, _, result) = self.problem, AT_MANY_POINTS.get(name, name).partition("_")
         if name == "prepare" and not (problem.runtime or problem.arguments):
             return (
                 "without `max_degree` or `arguments` the matrix never changes, so there is nothing "

@@ -14,7 +14,7 @@ from ..derive.formula.walks import Formula, formula_of
 from ..languages import Platform
 from ..numeric import FixedFormat, Vector
 from ..plan.entries import Floating, FromProduct, FromSteps, FromWalks
-from ..plan.module import Evaluation, Module
+from ..plan.module import Module
 from ..sampling import spread
 from ..spec.model import is_in_place
 from ..spec.model.functions import OF_ENTRIES
@@ -173,13 +173,17 @@ def refusals(module: Module) -> list[Check]:
 
 def _at_a_point(module: Module, sample: Sample) -> Iterator[Check]:
     """A call of each function that evaluates a series, with no result to expect."""
-    for each in module.added(Evaluation):
+    for each in module.evaluations:
         series, zero = each.series, Fraction()
         ones, is_curve = [Fraction(1)] * series.size, "derivatives" in series.functions
         for name in each.bounds:
             last: tuple[Argument, ...] = (1,) if name == "derivatives" else ()
             own = (ones, zero, *last) if is_curve else (ones, zero, zero)
-            yield Check(f"{series.side}_{name}", sample, own, 2, list)
+            if module.has(function := f"{series.side}_{name}"):
+                yield Check(function, sample, own, 2, list)
+            if module.has(f"{function}s"):
+                points: tuple[Argument, ...] = ([zero],), *([] if is_curve else [[zero]])
+                yield Check(f"{function}s", sample, (ones, *points), 2, list)
 
 
 def _of_product(make: _Checks, budget: int) -> Iterator[Check]:

@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
 
@@ -40,7 +40,10 @@ class ProductCase:
 
 @dataclass(frozen=True)
 class SingleCall:
-    """A call by itself. An argument that is None stands for the test's input."""
+    """A call by itself. An argument that is None stands for the test's input.
+
+    A function for many points is given its one point many times.
+    """
 
     function: str
     arguments: tuple[Number | None, ...]
@@ -175,7 +178,8 @@ def _single_calls(module: Module, samples: list[Sample], vector: Vector) -> Iter
                     yield from spread(calls[1:-1] or calls, 2)
     for check in evaluation.spots(module, vector):
         if call := _single_call(module, check, vector):
-            yield call
+            names = filter(module.has, (call.function, f"{call.function}s"))
+            yield from (replace(call, function=name) for name in names)
 
 
 def _single_call(module: Module, call: Check, vector: Vector | None = None) -> SingleCall | None:

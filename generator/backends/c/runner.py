@@ -87,7 +87,10 @@ def _harness(module: Module, planned: list[Check]) -> str:
                 numbers += argument if isinstance(argument, list) else [argument]
         if call.in_place:
             passed[-1] = f"in_output({passed[-1]}, call->length)"
-        text = f"{call.function}({', '.join([*passed, 'output'])})"
+        if call.function.endswith("_gradients"):  # dp/dx, and then dp/dy
+            text = f"{call.function}({', '.join(passed)}, output, &output[call->length / 2])"
+        else:
+            text = f"{call.function}({', '.join([*passed, 'output'])})"
         if call.function == "apply":
             leading, own = (", ".join(part) for part in (passed[:-2], passed[-2:]))
             applied = f"{module.conversion.name}_apply(&plan, {own}, output)"

@@ -5,9 +5,10 @@ from fractions import Fraction
 
 from ...code.nodes import Array, Function, Record
 from ...lower.program import Program
+from ...spec.model.functions import AT_MANY_POINTS
 from .printer import CPrinter
 
-_ORDER = 2
+_ORDER, _POINTS = 2, 100
 
 
 def usage(program: Program, printer: CPrinter) -> Iterator[str]:
@@ -41,12 +42,15 @@ def _call(
         "values": str(_ORDER + 1),
         "gradient": "2",
     }
+    if function.name in AT_MANY_POINTS:
+        values["count"] = str(_POINTS)
+        sizes |= dict.fromkeys(("x", "y", "values", "by_x", "by_y"), str(_POINTS))
     assert function.result
     arguments = []
     for variable in (*function.parameters, function.result):
         name, kind, is_result = variable.name, variable.type, variable is function.result
         if isinstance(kind, Array):
-            declarations[name] = f"{real} {name}[{sizes[name]}]{'' if is_result else ' = {0}'};"
+            declarations[name] = f"{real} {name}[{sizes[name]}]{'' if kind.writable else ' = {0}'};"
             arguments.append(name)
         elif isinstance(kind, Record) or is_result:
             storage = "static " if isinstance(kind, Record) else ""

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...code.analysis import with_result
-from ...code.nodes import OBJECT, TRUTH, Block, Expr, Refuse, Return, Type, Var
+from ...code.nodes import OBJECT, TRUTH, Block, Expr, Fixed, Refuse, Return, Type, Var
 from ...derive.evaluation.series import Horner, Patch, Polar, Series, WithDerivatives
 from .. import python_helpers as helpers
 from ..frame import Frame
@@ -12,6 +11,7 @@ from ..interface.arrays import REAL_ARRAY
 from ..interface.conventions import Routine
 from ..numbers import Generic, Numbers, helper
 from .axis import Axis
+from .many_points import as_one_call, with_many_points
 from .one_variable import ORDER, OneVariable
 from .two_variables import OnPatch, OnPupil, with_gradient
 
@@ -19,15 +19,22 @@ _EXACT, _POINT = Var("exact", TRUTH), Var("point", OBJECT)
 _IS_EXACT = helper("is_exact", kind=TRUTH)
 _READ_POINT = helper("point", helpers.RATIO, REAL_ARRAY)
 _ALIKE = helper("alike", helpers.RATIO)
-_FINISHED = helper("finished")
+_IN_BLOCKS = helper(
+    "in_blocks", helper("recorded"), helper("in_place"), Fixed("evaluation:block", early=True)
+)
+_EVALUATED = helper("evaluated", helper("finished"), _IN_BLOCKS)
 
 
 def evaluation_routines(frame: Frame, numbers: Numbers, series: Series) -> list[Routine]:
     """The routines that evaluate a series. Each takes the coefficients, the point, and the rest."""
     found = series_routines(frame, numbers, series)
     if isinstance(numbers, Generic):
-        return [_on_any_numbers(routine, numbers, series.irrational) for routine in found]
-    return found
+        return [_on_any_numbers(frame, routine, numbers, series.irrational) for routine in found]
+    routines: list[Routine] = []
+    for routine in found:
+        has_many = f"{routine.name}s" in frame.functions
+        routines += with_many_points(frame, routine) if has_many else [routine]
+    return routines
 
 
 def series_routines(frame: Frame, numbers: Numbers, series: Series) -> list[Routine]:
@@ -67,18 +74,17 @@ def _with_derivatives(frame: Frame, numbers: Numbers, series: WithDerivatives) -
     ]
 
 
-def _on_any_numbers(routine: Routine, numbers: Numbers, irrational: bool) -> Routine:
+def _on_any_numbers(frame: Frame, routine: Routine, numbers: Numbers, irrational: bool) -> Routine:
     """The inputs are made all fractions or all floats, and the result is made to match."""
     coefficients, *others = routine.parameters
     point = [p for p in others if p.type == numbers.kind]
-    *body, last = with_result(routine.body, routine.result)
-    assert isinstance(last, Return) and last.value is not None
+    rest = [p for p in routine.parameters if p not in point]
+    call = as_one_call(frame, routine, routine.body, rest, point)
     exact: Expr = Var("False", TRUTH) if irrational else _EXACT
     read: Block = (
         *([_EXACT.declare(_IS_EXACT(coefficients, *point))] if not irrational else []),
         _POINT.declare(_READ_POINT(exact, *point)),
         coefficients.set(_ALIKE(_POINT, coefficients)),
-        *(p.set(_POINT[k]) for k, p in enumerate(point)),
     )
     kinds = "The results are floats." if irrational else "Exact inputs give fractions."
     arrays = "x and y may be NumPy arrays." if point[1:] else "x may be a NumPy array."
@@ -86,7 +92,10 @@ def _on_any_numbers(routine: Routine, numbers: Numbers, irrational: bool) -> Rou
         routine,
         doc=f"{routine.doc}\n\n{kinds} {arrays}",
         result=Var("result", OBJECT),
-        body=(*read, *body, Return(_FINISHED(last.value, exact, _POINT))),
+        body=(
+            *read,
+            Return(_EVALUATED(call.function, exact, _POINT, *call.arguments[: -len(point)])),
+        ),
         overloads=tuple(_overloads(point, routine.result.type != numbers.kind, irrational)),
     )
 

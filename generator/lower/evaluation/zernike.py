@@ -8,6 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate
+from operator import mul
 
 from ...code.nodes import (
     Block,
@@ -24,6 +26,10 @@ from ..straight_line import StraightLine
 
 _Factor = Expr | Fraction
 """Constants stay numbers until they meet a variable, so that they are rounded once."""
+_Step = tuple[Fraction, Fraction, Fraction]
+"""The a, the middle and the c in q[k + 1] = a (r2 - middle) q[k] + c q[k - 1]."""
+_Parts = tuple[Expr, Expr]
+"""The re and the im of a complex number re - i im."""
 
 
 @dataclass(frozen=True)
@@ -46,27 +52,31 @@ class ZernikeSeries:
     def _sums(self) -> tuple[StraightLine, tuple[Expr, Expr, Expr]]:
         lines, u, v = StraightLine(self.numbers.kind), self.u, self.v
         lines.say(
-            "The terms of order m are polynomials q in r2, times re and im, the parts of "
-            "(u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2. The "
-            "constants are those of the recurrence of the q, with the terms' norms in them."
+            "The terms of order m are polynomials q in r2, times the parts of (u + iv)^m. Their "
+            "sums a and b go with the cosine and the sine, and d is by r2. Horner's rule in u + iv "
+            "adds the orders up, as re - i im. The constants are those of the recurrence of the q, "
+            "and the terms' norms."
         )
         square = lines.let("r2", u * u + v * v)
         by_order: dict[int, dict[tuple[int, bool], Expr]] = defaultdict(dict)
         for position, (n, m) in enumerate(self.surface.orders):
             by_order[abs(m)][(n - abs(m)) // 2, m < 0] = self.coefficients[position]
-        value = by_u = by_v = by_square = imaginary = lift(0)
-        real = lift(1)
-        for m in range(max(by_order) + 1):
+
+        def horner(name: str, m: int, so_far: _Parts, added: _Parts) -> _Parts:
+            re, im = so_far
+            return (
+                lines.let(f"{name}re{m}", added[0] + re * u + im * v),
+                lines.let(f"{name}im{m}", added[1] + im * u - re * v),
+            )
+
+        value = by_square = by_z = lift(0), lift(0)
+        for m in range(max(by_order), -1, -1):
             lines.say(f"m = {m}")
-            last_real, last_imaginary = real, imaginary
-            if m == 1:
-                real, imaginary = u, v
-            elif m:
-                real = lines.let(f"re{m}", last_real * u - last_imaginary * v)
-                imaginary = lines.let(f"im{m}", last_imaginary * u + last_real * v)
-            radials, slopes = self._radials(lines, square, m, max(k for k, _ in by_order[m]))
+            first, steps, scales = self._recurrence(m, max(k for k, _ in by_order[m]))
+            radials, slopes = self._radials(lines, square, first, steps)
+            terms = {key: self._times(scales[key[0]], c) for key, c in by_order[m].items()}
             a, b, da, db = (
-                lines.let(name, total(self._terms(by_order[m], factors, sine)))
+                lines.let(name, total(self._terms(terms, factors, sine)))
                 for name, factors, sine in (
                     ("a", radials, False),
                     ("b", radials, True),
@@ -74,16 +84,14 @@ class ZernikeSeries:
                     ("db", slopes, True),
                 )
             )
-            value = lines.let("total", value + a * real + b * imaginary)
-            by_square = lines.let("by_r2", by_square + da * real + db * imaginary)
-            along = a * last_real + b * last_imaginary
-            across = b * last_real - a * last_imaginary
-            by_u = lines.let("by_u", by_u + self._times(Fraction(m), along))
-            by_v = lines.let("by_v", by_v + self._times(Fraction(m), across))
+            value, by_square = horner("", m, value, (a, b)), horner("d", m, by_square, (da, db))
+            if m:
+                order = Fraction(m)
+                by_z = horner("slope_", m, by_z, (self._times(order, a), self._times(order, b)))
         lines.say("r2 has the slopes 2u and 2v.")
-        by_u = lines.let("by_u", by_u + 2 * u * by_square)
-        by_v = lines.let("by_v", by_v + 2 * v * by_square)
-        return lines, (value, by_u, by_v)
+        by_u = lines.let("by_u", by_z[0] + 2 * u * by_square[0])
+        by_v = lines.let("by_v", by_z[1] + 2 * v * by_square[0])
+        return lines, (value[0], by_u, by_v)
 
     def _terms(
         self, terms: dict[tuple[int, bool], Expr], factors: list[_Factor], sine: bool
@@ -97,17 +105,31 @@ class ZernikeSeries:
             return self.numbers(first * second)
         return self.numbers(second) * first
 
-    def _radials(
-        self, lines: StraightLine, square: Expr, m: int, last: int
-    ) -> tuple[list[_Factor], list[_Factor]]:
-        """Q[0] to Q[last], and their derivatives by r2."""
+    def _recurrence(self, m: int, last: int) -> tuple[Fraction, list[_Step], list[Fraction]]:
+        """q[0], the steps up to q[last], and for each q[k] the scale that makes it Q[k].
+
+        On arrays the q are monic, since scaling a coefficient saves an operation on every point.
+        """
         recurrence = radial.recurrence(self.surface, m, last)
         first = to_fraction(recurrence.constant)
+        parts = (map(to_fraction, step) for step in recurrence.first)
+        steps = [(1 / u, middle, -w / u) for u, middle, w in parts]
+        if not self.numbers.on_arrays:
+            return first, steps, [Fraction(1)] * (last + 1)
+        scales = list(accumulate((a for a, _, _ in steps), mul, initial=first))
+        monic = [
+            (Fraction(1), middle, c * scales[k - 1] / scales[k + 1])
+            for k, (_, middle, c) in enumerate(steps)
+        ]
+        return Fraction(1), monic, scales
+
+    def _radials(
+        self, lines: StraightLine, square: Expr, first: Fraction, steps: list[_Step]
+    ) -> tuple[list[_Factor], list[_Factor]]:
+        """Each q[k], and its derivative by r2."""
         values: list[_Factor] = [first]
         slopes: list[_Factor] = [Fraction(0)]
-        for k, step in enumerate(recurrence.first):
-            u, middle, w = map(to_fraction, step)
-            a, c = 1 / u, -w / u
+        for k, (a, middle, c) in enumerate(steps):
             if not k:
                 values.append(lines.let("q1", self._line(a * first, middle, square)))
                 slopes.append(a * first)

@@ -24,10 +24,10 @@ from ...code.nodes import (
     select,
 )
 from ...numeric import Format
-from ...plan.layouts import Pairing
+from ...plan.layouts import Pairing, most_lanes
 from ...plan.module import Prepared
 from ..frame import COUNT, LENGTH, Frame, J
-from ..lanes import LANES, most_lanes
+from ..lanes import LANES
 from ..products.bodies import each_of_batch, safe_input
 from ..products.panels import AT, PANEL, STOP, TOP, Columns, PanelProduct, each_panel, kept_rows
 from .conventions import NULL, Convention, Routine, overlap_rule, same

@@ -35,8 +35,9 @@ from ...code.nodes import (
     when,
 )
 from ...numeric import FixedFormat
-from ...spec.model.functions import OF_SERIES
-from ...verify.self_test import MATRIX_ENTRIES, Number, SelfTest
+from ...spec.model.functions import AT_MANY_POINTS, OF_SERIES
+from ...verify.evaluation import MANY_POINTS
+from ...verify.self_test import MATRIX_ENTRIES, Number, SelfTest, SingleCall
 from ..frame import Frame, I, J
 from ..program import Program
 from .arguments import MEMCPY
@@ -214,14 +215,16 @@ class _Tester:
     def single_calls(self) -> Iterator[Statement]:
         single_calls, kind = self.test.single_calls, self.frame.number
         length = _size("TEST_INPUTS", len(self.test.input), "the coefficients of a series")
-        room = max((single.length for single in single_calls), default=0)
+        many = [single for single in single_calls if single.function in AT_MANY_POINTS]
+        room = max((s.length * (MANY_POINTS if s in many else 1) for s in single_calls), default=0)
         x = Var("x", Array(kind, length))
         out = Var("out", Array(kind, _size("TEST_RESULTS", room, "the result of a single call")))
         if any(argument is None for single in single_calls for argument in single.arguments):
             yield from (x.declare(), J.over(length).do(x[J].set(self.given)))
         if single_calls:
             yield out.declare(0)
-        for single in single_calls:
+        yield from self.at_many_points(many, x, out)
+        for single in (single for single in single_calls if single not in many):
             call = self.call(
                 single.function, *(x if a is None else a for a in single.arguments), out
             )
@@ -229,6 +232,21 @@ class _Tester:
             for position, value, slack in single.results:
                 wrong |= ~self.near(out[position], value, slack)
             yield Refuse(wrong)
+
+    def at_many_points(self, calls: list[SingleCall], x: Var, out: Var) -> Iterator[Statement]:
+        count = _size("TEST_POINTS", MANY_POINTS, "more points than a vector register has lanes")
+        axes = [Var(f"points_{name}", Array(REAL, count)) for name in "xy"]
+        for single in calls:
+            at = single.arguments.index(None)
+            leading = [value for value in single.arguments[:at] if value is not None]
+            point = [value for value in single.arguments[at:] if value is not None]
+            if single is calls[0]:
+                yield from (axis.declare() for axis in axes[: len(point)])
+            outputs = [out.part(k * count, count) if k else out for k in range(single.length)]
+            call = self.call(single.function, *leading, x, count, *axes[: len(point)], *outputs)
+            wrong = (~self.near(out[k * count + J], v, slack) for k, v, slack in single.results)
+            yield J.over(count).do(*(a[J].set(v) for a, v in zip(axes, point, strict=False)))
+            yield from (Refuse(call.ne(0)), J.over(count).do(Refuse(reduce(or_, wrong))))
 
     def refusals(self) -> Iterator[Statement]:
         """Bad arguments, given to the function that has the smallest result."""
@@ -245,11 +263,14 @@ class _Tester:
             "zeros", Array(frame.number, max(frame.most_columns, frame.most_rows, key=number))
         )
         own = function.parameters[len(frame.window) + len(frame.arguments) :]
-        given = [zeros if isinstance(p.type, Array) else 0 for p in own]
+        given: list[Value] = [zeros if isinstance(p.type, Array) else 0 for p in own]
         yield Comment("Arguments that are out of range, or that give no basis, must be refused.")
         yield unused.declare(static=function.name in ("matrix", "prepare"))
         if any(isinstance(p.type, Array) for p in own):
             yield zeros.declare(0)
+        if function.name.endswith("_gradients"):  # which has a second array for results
+            given[-1] = also_unused = Var("also_unused", unused.type)
+            yield also_unused.declare()
         for bad in self.test.refused:
             yield Refuse(self.call(function.name, *bad, *given, unused).eq(0))
 

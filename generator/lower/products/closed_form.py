@@ -143,12 +143,39 @@ class _Rows:
             *(gather if own else ()),
             sums.declare(0),
             *self._all_columns([LOAD(rows[_B])] if own else [], sums),
+            *(self._last_column(sums) if self._has_last_column else ()),
             stores,
         )
 
+    @property
+    def _has_last_column(self) -> bool:
+        """Whether a column that only the even rows have is taken after the loop, and not in it."""
+        return self._paired and self.each.halves > 1
+
+    @property
+    def _looped_columns(self) -> Expr:
+        odd = {"i": Linear.of("i") + self.each.step} if self._has_last_column else {}
+        return FORMS.linear(self.each.columns.subs(odd))
+
+    def _last_column(self, sums: Var) -> Block:
+        each = self.each
+
+        def loaded(factor: Factor) -> Expr:
+            place = factor.place.subs({"j": each.column})
+            return factor.in_lanes(place, self._direction(factor), _HALF * LANES)
+
+        add = _HALF.over(2, unroll=2).do(*self._term(sums[_REGISTERS * _HALF], [], loaded))
+        body = _K.declare(self._looped_columns), _J.declare(FORMS.linear(each.column)), add
+        has_more = FORMS.linear(each.columns) > self._looped_columns
+        return Comment("The even rows may have one column more."), has_more.then(*body)
+
+    def _direction(self, factor: Factor) -> int:
+        """Whether its place rises or falls from a lane to the next."""
+        return int(factor.place.coefficient("i") * self.each.spacing)
+
     def _all_columns(self, rows: list[Expr], sums: Var) -> Block:
         """The terms of a strip. Its second half, if it has one, begins in a later column."""
-        columns = FORMS.linear(self.each.columns)
+        columns = self._looped_columns
         before, column = self._one_column(rows, sums, ZERO, 0)
         delay = self.each.delay * LANES
         early = _K.over(least(delay, columns)).do(*column)
@@ -189,7 +216,7 @@ class _Rows:
 
         def loaded(factor: Factor) -> Expr:
             place = factor.place.subs(row | {"j": column})
-            direction = int(factor.place.coefficient("i") * each.spacing)
+            direction = self._direction(factor)
             in_step = place.coefficient("b") == place.coefficient("k") == direction
             if not paired or not in_step or not each.rows.implies(each.columns - 1):
                 return factor.in_lanes(place, direction, further)
@@ -209,9 +236,11 @@ class _Rows:
         *factors, add = self._term(sums[low + _B], rows, loaded)
         j, own = _J.declare(FORMS.linear(column)), {"b", "j"} if paired else {"b"}
         shared = [factor for factor in factors if not free([factor]) & own]
-        apart = (*(factor for factor in factors if factor not in shared), add)
+        apart: Block = (*(factor for factor in factors if factor not in shared), add)
         both = _B.over(_REGISTERS, unroll=2)
         if not paired:
             return (), (j, *shared, both.do(*apart))
-        exists = _B.eq(0) | (_J < self.frame.columns if each.stride > 0 else _J >= 0)
-        return tuple(before), (*shared, *moves, both.do(j, *when([exists], apart)))
+        if not self._has_last_column:
+            exists = _B.eq(0) | (_J < self.frame.columns if each.stride > 0 else _J >= 0)
+            apart = when([exists], apart)
+        return tuple(before), (*shared, *moves, both.do(j, *apart))

@@ -4,7 +4,7 @@ A panel is a few vector registers high, or two rows in plain code. Its sums stay
 the columns go by. The entries are those of a packed table, or of a plan that `prepare` has filled.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -32,6 +32,7 @@ from ...plan.layouts import Pairing
 from ..frame import Frame, J
 from ..lanes import LANE, LANES, LOAD, VECTOR, registers
 from ..packed_matrix import PackedMatrix
+from ..straight_line import StraightLine
 
 TOP, AT, PANEL = Var("top"), Var("at", SIZE), Var("p")
 STOP = Var("stop")
@@ -86,37 +87,44 @@ class PanelProduct:
         columns, kind = self.columns(blocks * width), Array(VECTOR if wide else REAL, blocks)
         even, odd = Var("sums" if pairing is Pairing.NONE else "even", kind), Var("odd", kind)
 
-        def add(sums: Var, j: Expr, further: Expr = ZERO) -> Iterator[Assign]:
-            for b in range(blocks):
-                if wide or pairing is not Pairing.PARITY or (sums is odd) == b % 2:
-                    place = AT + further + b * width
-                    entry = (
-                        LOAD(columns.numbers.part(place, LANES)) if wide else columns.numbers[place]
-                    )
-                    yield sums[b].add(entry * self.x[j])
+        def term(b: int, sums: Var, j: Expr, further: Expr) -> Assign:
+            numbers, place = columns.numbers, AT + further + b * width
+            entry = LOAD(numbers.part(place, LANES)) if wide else numbers[place]
+            return sums[b].add(entry * self.x[j])
+
+        def add(*taken: tuple[Var, Expr, Expr]) -> Block:
+            """The terms of some columns: each has its sums, its j, and its distance from `AT`."""
+            first, second = (
+                tuple(term(b, *each) for each in taken for b in half if is_needed(b, each[0]))
+                for half in (range(blocks)[:2], range(2, blocks))
+            )
+            return *first, *(when([TOP + 2 * width < self._kept], second) if second else ())
+
+        def is_needed(b: int, sums: Var) -> bool:
+            return wide or pairing is not Pairing.PARITY or (sums is odd) == b % 2
 
         def lone(stop: Expr, j: Expr) -> If:
             following = [AT.add(columns.stride)] if columns.start is None else []
-            return (stop % 2).ne(0).then(*add(even, j), *following)
+            return (stop % 2).ne(0).then(*add((even, j, ZERO)), *following)
 
         other = count - 1 - J if pairing is Pairing.COLUMNS else J + 1
         further = ZERO if pairing.shares_columns else columns.stride
         step = columns.stride if pairing.shares_columns else 2 * columns.stride
-        pair = (*add(even, J), *add(odd, other, further), AT.add(step))
-        stop = STOP.declare(columns.stop)
+        pair = (*add((even, J, ZERO), (odd, other, further)), AT.add(step))
+        stop = columns.stop if columns.stop == count else STOP
         sums: Block
         if pairing is Pairing.NONE:
-            sums = stop, J.over(columns.first, STOP).do(*add(even, J), AT.add(columns.stride))
+            sums = (J.over(columns.first, stop).do(*add((even, J, ZERO)), AT.add(columns.stride)),)
         elif pairing is Pairing.COLUMNS:
             sums = J.over(count // 2).do(*pair), lone(count, count // 2)
         else:
-            sums = stop, J.over(columns.first, STOP - 1, 2).do(*pair), lone(STOP, STOP - 1)
+            sums = J.over(columns.first, stop - 1, 2).do(*pair), lone(stop, stop - 1)
         store = self._store_register if wide else self._store_row
         stores = (s for b in range(blocks) for s in store(even[b], odd[b], b))
-        each = even.declare(0), odd.declare(0), *sums, *stores
+        each = even.declare(0), odd.declare(0), STOP.declare(columns.stop), *sums, *stores
         if columns.start is None:
             return AT.declare(0), each_panel(self._kept, blocks * width, *each)
-        return (each_panel(self._kept, blocks * width, AT.declare(columns.start), *each),)
+        return (TOP.over(0, self._kept, blocks * width).do(AT.declare(columns.start), *each),)
 
     def _outputs(self, even: Expr, odd: Expr) -> tuple[Expr, Expr]:
         """The outputs of an even and an odd row, from the sums of even and of odd columns."""
@@ -169,21 +177,21 @@ class PanelProduct:
 
 def over_packed(packed: PackedMatrix, x: Var, y: Var, plain: Block = ()) -> Block:
     """y = M x from a packed table. `plain` may be other code for processors without registers."""
-    layout, count = packed.layout, length_of(x)
-    start, stride = Var("start", SIZE), Var("stride", SIZE)
+    pairing, shape, count = packed.pairing, packed.packing.shape, length_of(x)
+    names = StraightLine(SIZE)
+    start, stride = names.let("start", packed.start), names.let("stride", packed.stride)
 
     def columns(height: Expr) -> Columns:
-        first = TOP if layout.shape.below == 0 else ZERO
-        stop = least(TOP + height, count) if layout.shape.above == 0 else count
-        stored = first // 2 if layout.pairing is Pairing.PARITY else first
+        first = TOP if shape.below == 0 else ZERO
+        stop = least(TOP + height, count) if shape.above == 0 else count
+        stored = first // 2 if pairing is Pairing.PARITY else first
         skipped = ZERO if first == ZERO else stored * stride
         return Columns(packed.numbers, stride, first, stop, start + skipped + TOP)
 
-    product = PanelProduct(packed.frame, layout.pairing, x, y, columns, packed.prefix or "table_")
+    product = PanelProduct(packed.frame, pairing, x, y, columns, packed.prefix or "table_")
     opening = (
-        Comment(f"A panel of rows at a time. {layout.pairing.value}"),
-        start.declare(packed.start),
-        stride.declare(packed.stride),
+        Comment(f"A panel of rows at a time. {pairing.value}"),
+        *names,
     )
     special = product.in_registers(packed.blocks)
     if plain:

@@ -24,13 +24,14 @@ from ...code.nodes import (
 from ...derive.formula.sequences import Sequence, T
 from ...numeric import Format, to_fraction
 from ...plan.closed_form import ClosedForm
+from ...plan.layouts import most_lanes
 from ...plan.passes import AreaPass, Pass
 from ...summation.notation import plain
 from ...summation.terms.linear import Linear
 from ...summation.terms.region import Region
 from ...summation.writing import Writer
 from ..forms import Forms
-from ..lanes import LANES, LOAD, LOAD_BACKWARD, SPARE, VECTOR, most_lanes
+from ..lanes import LANES, LOAD, LOAD_BACKWARD, MASK, SPARE, VECTOR
 
 FORMS = Forms(Type("ptrdiff_t"))
 """Positions as wide as an address spare a 64-bit processor a quarter of the time at degree 7."""
@@ -38,7 +39,7 @@ _REACHED = Function(
     "reached",
     "1 in each lane for which place + step * lane >= 0, and 0 in the others.",
     (FORMS.variable("place"), Var("step")),
-    Fixed("vector:reached", (LANES,)),
+    Fixed("vector:reached", (MASK,)),
     Var("mask", VECTOR),
     inline=True,
 )

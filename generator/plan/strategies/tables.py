@@ -1,13 +1,13 @@
 """Entries from a table: the conversion's product of maps, multiplied out when it is generated."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, takewhile
 
 from ... import limits
 from ...accuracy import extremes
@@ -19,6 +19,7 @@ from ...errors import NoFormulaError, SpecError
 from ...languages import Platform
 from ...numeric import FixedFormat, FloatFormat
 from ...spec.model import Curves, Problem
+from ...spec.model.functions import AT_MANY_POINTS
 from ..closed_form import ClosedForm
 from ..entries import FromTable
 from ..estimates import Approach, Estimate
@@ -31,10 +32,20 @@ from ..kernels import (
     OverIntegers,
     over_table,
 )
-from ..layouts import ByColumns, ByRows, MatrixLayout, Packed, Pairing, exact_layout, machine_layout
+from ..layouts import (
+    WIDEST,
+    ByColumns,
+    ByRows,
+    MatrixLayout,
+    Packed,
+    Packing,
+    exact_layout,
+    machine_layout,
+    most_lanes,
+)
 from ..module import Module, exact_module
 from ..strategy import Accuracy, Cost, Offer, Request, Strategy, Way
-from ..timing import IN_LOOPS, IN_PANELS, over_entries
+from ..timing import over_table_of
 from .walks import check_range
 
 _SMALL = 2**12
@@ -93,15 +104,16 @@ def _in_each_layout(request: Request, table: Dense) -> Iterator[Module]:
         return Module(conversion, Platform.MACHINE, FromTable(layout), kernel, promise, constants)
 
     usual = machine_layout(table, number_format, constants.get("SHIFT", 0))
+    if isinstance(usual, ByColumns) and usual.register and conversion.functions & {*AT_MANY_POINTS}:
+        usual = replace(usual, register=WIDEST)  # a module has registers of one width
     yield module(usual, over_table(usual, number_format))
     yield module(usual, over_table(usual, number_format, UNROLLED_FOR_SPEED))
     layouts: list[ByRows | ByColumns] = [ByRows(table, usual.shift)]
     if not table.problem.runtime and usual.rows * usual.columns <= 2 * table.stored + _CODE_BYTES:
         layouts.append(ByColumns(table, usual.shift))
     yield from (module(layout, Loops(layout)) for layout in layouts)
-    packed = Packed(table, pairing=request.pairing, shape=request.shape)
-    fits = sum(_packed_entries(request, table.problem)) <= limits.STORED_ENTRIES
-    if isinstance(number_format, FloatFormat) and fits:
+    for packing in _packings(request, table.problem):
+        packed = Packed(table, packing=packing)
         yield module(packed, InPanels(packed))
 
 
@@ -115,47 +127,48 @@ def _is_same(module: Module, usual: Module) -> bool:
     return kinds(module) == kinds(usual)
 
 
-def _packed_entries(request: Request, problem: Problem) -> Iterator[int]:
-    """The entries of each block of a packed table."""
-    for window in stored_windows(problem, request.operator.nested):
-        yield math.prod(request.pairing.kept(*problem.shape(window)))
+def _packings(request: Request, problem: Problem) -> dict[Packing, int]:
+    """The tight packing and the padded one, each with its entries, if the limit allows."""
+    number_format, found = request.conversion.format, {}
+    windows = (
+        stored_windows(problem, request.operator.nested) if problem.runtime else [problem.largest]
+    )
+    for multiple in (
+        (1, most_lanes(number_format)) if isinstance(number_format, FloatFormat) else ()
+    ):
+        packing = Packing(request.pairing, request.shape, multiple)
+        sizes = accumulate(math.prod(packing.kept(*problem.shape(window))) for window in windows)
+        totals = list(takewhile(lambda total: total <= limits.STORED_ENTRIES, sizes))
+        if len(totals) == len(windows):
+            found[packing] = totals[-1]
+    return found
 
 
 def _unfilled(request: Request, usual: Module) -> Iterator[Way]:
     """The ways with a large table, which is filled only if it is chosen."""
-    problem, item = request.conversion.problem, request.conversion.format.bits // 8
-    converts = usual.has("convert", "convert_batch")
+    problem, number_format = request.conversion.problem, request.conversion.format
+    item, converts = number_format.bits // 8, usual.has("convert", "convert_batch")
 
-    def way(layout: type[MatrixLayout], flash: int, multiplications: int, rate: float) -> Way:
+    def way(packing: Packing | None, flash: int, multiplications: int) -> Way:
         def build() -> Module | None:
             with suppress(SpecError):
-                modules = _in_each_layout(request, _in_range(request))
-                layouts = (
-                    (m, m.entries.layout) for m in modules if isinstance(m.entries, FromTable)
-                )
-                return next((m for m, own in layouts if isinstance(own, layout)), None)
+                table = _in_range(request)
+                return next(m for m in _in_each_layout(request, table) if _packing(m) == packing)
             return None
 
-        time = over_entries(rate, multiplications, request.conversion.format)
+        time = over_table_of(packing, multiplications, number_format)
         work = (multiplications, 0, time) if converts else (0, 0, 0)
         return Way(Estimate(Approach.TABLE, flash + _CODE_BYTES, *work), build)
 
-    if (entries := _capped(_packed_entries(request, problem))) <= limits.STORED_ENTRIES:
-        count = request.nonzero // 2 if request.pairing is Pairing.ROWS else request.nonzero
-        yield way(Packed, entries * item, count, IN_PANELS)
+    for packing, entries in _packings(request, problem).items():
+        yield way(packing, entries * item, packing.multiplications(problem.largest.size))
     if (entries := request.operator.stored) <= limits.STORED_ENTRIES:
         rows = sum(window.size for window in stored_windows(problem, request.operator.nested))
-        flash = entries * item + rows * _BYTES_OF_A_ROW
-        yield way(ByRows, flash, request.nonzero, IN_LOOPS)
+        yield way(None, entries * item + rows * _BYTES_OF_A_ROW, request.nonzero)
 
 
-def _capped(counts: Iterator[int]) -> int:
-    """The sum, or some number past the limit on a table's size."""
-    total = 0
-    for total in accumulate(counts):
-        if total > limits.STORED_ENTRIES:
-            break
-    return total
+def _packing(module: Module) -> Packing | None:
+    return module.kernel.layout.packing if isinstance(module.kernel, InPanels) else None
 
 
 def _for_low_degrees(request: Request, usual: Module) -> Iterator[Way]:
@@ -167,23 +180,24 @@ def _for_low_degrees(request: Request, usual: Module) -> Iterator[Way]:
         if shape.below is not None and shape.above is not None:  # a band takes O(size) steps
             return
         degrees = range(degrees.start, min(degrees.stop, _CLOSED_FORM_DEGREE + 1), degrees.step)
+    packing = Packing(request.pairing, shape, most_lanes(number_format))
 
-    def entries(degree: int) -> int:
-        return _capped(_packed_entries(request, replace(curves, degree=degree)))
+    def entries(degree: int) -> int | None:
+        return _packings(request, replace(curves, degree=degree)).get(packing)
 
-    if not (count := bisect_right(degrees, limits.STORED_ENTRIES, key=entries)):
+    if not (count := bisect_left(degrees, True, key=lambda degree: entries(degree) is None)):
         return
-    low = replace(curves, degree=degrees[count - 1])
+    top = degrees[count - 1]
 
     def build() -> Module | None:
-        table = Dense.of(request.operator, low)
+        table = Dense.of(request.operator, replace(curves, degree=top))
         if extremes.misfit_among(table.stored_rows, number_format) is not None:
             return None
-        packed = Packed(table, pairing=request.pairing, shape=shape)
-        return replace(usual, kernel=LowTables(InPanels(packed), usual.kernel))
+        tables = InPanels(Packed(table, packing=packing))
+        return replace(usual, kernel=LowTables(tables, usual.kernel))
 
     above = request.way(usual).estimate
-    flash = above.flash + entries(degrees[count - 1]) * number_format.bits // 8 + _CODE_BYTES
+    flash = above.flash + (entries(top) or 0) * number_format.bits // 8 + _CODE_BYTES
     # It is as quick as the usual module at the largest degree, and quicker at others.
     yield Way(replace(above, approach=Approach.LOW_TABLES, flash=flash, time=above.time - 1), build)
 

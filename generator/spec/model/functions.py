@@ -9,14 +9,22 @@ OF_VECTORS = ("convert", "convert_batch", "convert_array", "prepare")
 """Those that multiply by the matrix. `prepare` brings `apply`, which does."""
 OF_MATRIX = (*OF_ENTRIES, *OF_VECTORS)
 SIDES = ("source", "target")
-OF_SERIES = tuple(
+AT_ONE_POINT = tuple(
     f"{side}_{result}" for side in SIDES for result in ("value", "derivatives", "gradient")
 )
+AT_MANY_POINTS = {
+    f"{side}_{result}s": f"{side}_{result}" for side in SIDES for result in ("value", "gradient")
+}
+"""Each with the function that does the same at one point."""
+OF_SERIES = (*AT_ONE_POINT, *AT_MANY_POINTS)
 FUNCTIONS = (*OF_MATRIX, "self_test", *OF_SERIES)
 USUAL = frozenset((*OF_ENTRIES, "convert", "convert_batch", "convert_array", "self_test"))
 """What a conversion gets without asking. A spec that says nothing never gets more."""
 
-_LACKING = {Platform.EXACT: {"prepare", "self_test"}, Platform.MACHINE: {"convert_array"}}
+_LACKING = {
+    Platform.EXACT: {"prepare", "self_test", *AT_MANY_POINTS},
+    Platform.MACHINE: {"convert_array"},
+}
 
 
 class Listed(Enum):
@@ -30,3 +38,8 @@ class Listed(Enum):
 def on_platform(functions: frozenset[str], platform: Platform) -> frozenset[str]:
     """The functions, less those that the platform's languages never have."""
     return functions - _LACKING[platform]
+
+
+def at_one_point(functions: frozenset[str]) -> frozenset[str]:
+    """The functions, with each that takes many points replaced by the one whose work it repeats."""
+    return frozenset(AT_MANY_POINTS.get(name, name) for name in functions)
