@@ -16,8 +16,8 @@
 #define POLYBASIS_ROM
 #endif
 
-/* The numbers in by_row, before any spare zeros. */
-#define BERNSTEIN_TO_MONOMIAL_BY_ROW_SIZE 25u
+/* The numbers in shared_sequence, before any spare zeros. */
+#define BERNSTEIN_TO_MONOMIAL_SHARED_SEQUENCE_SIZE 25u
 
 /* The numbers in by_diagonal, before any spare zeros. */
 #define BERNSTEIN_TO_MONOMIAL_BY_DIAGONAL_SIZE 25u
@@ -36,7 +36,7 @@
 #endif
 #endif
 
-/* Zeros after a sequence, for the lanes that lie past the last row. */
+/* Zeros after a table, for the lanes that lie past the last row. */
 #ifdef BERNSTEIN_TO_MONOMIAL_LANES
 #define BERNSTEIN_TO_MONOMIAL_SPARE (2u * BERNSTEIN_TO_MONOMIAL_LANES)
 #else
@@ -61,19 +61,10 @@ static const POLYBASIS_ROM double bernstein_to_monomial_by_degree[] = {
     131.38505958483148,
 };
 
-/* For t = n - i, from 0 to 24: 2^(3*t)/t!. */
+/* For t = n - i and t = j, from 0 to 24: 2^(3*t)/t!. */
 static const POLYBASIS_ROM double
-        bernstein_to_monomial_by_row[BERNSTEIN_TO_MONOMIAL_BY_ROW_SIZE
+        bernstein_to_monomial_shared_sequence[BERNSTEIN_TO_MONOMIAL_SHARED_SEQUENCE_SIZE
         + BERNSTEIN_TO_MONOMIAL_SPARE] = {
-    1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
-    416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
-    143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
-    6.330838921519282, 2.813706187341903, 1.184718394670275, 0.47388735786811004,
-    0.18052851728308955, 0.06564673355748711, 0.022833646454778124, 0.007611215484926041,
-};
-
-/* For t = j, from 0 to 24: 2^(3*t)/t!. */
-static const POLYBASIS_ROM double bernstein_to_monomial_by_column[] = {
     1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
     416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
     143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
@@ -178,12 +169,13 @@ static inline void bernstein_to_monomial_multiply(int n, const double *input, do
 #pragma GCC unroll 32
         for (int r = 0; r < 2 * BERNSTEIN_TO_MONOMIAL_LANES; r++) {
             rows[r / BERNSTEIN_TO_MONOMIAL_LANES][r % BERNSTEIN_TO_MONOMIAL_LANES] =
-                    bernstein_to_monomial_by_degree[n] * bernstein_to_monomial_by_row[n - i + r];
+                    bernstein_to_monomial_by_degree[n]
+                    * bernstein_to_monomial_shared_sequence[n - i + r];
         }
         bernstein_to_monomial_vector sums[2] = {{0}};
         for (ptrdiff_t k = 0; k <= i; k++) {
             const ptrdiff_t j = i - k;
-            const double column = bernstein_to_monomial_by_column[j];
+            const double column = bernstein_to_monomial_shared_sequence[j];
 #pragma GCC unroll 2
             for (int b = 0; b < 2; b++) {
                 const bernstein_to_monomial_vector diagonal =
@@ -202,12 +194,13 @@ static inline void bernstein_to_monomial_multiply(int n, const double *input, do
     }
 #else
     for (ptrdiff_t i = n; i >= 0; i--) {
-        const double row = bernstein_to_monomial_by_degree[n] * bernstein_to_monomial_by_row[n - i];
+        const double row = bernstein_to_monomial_by_degree[n]
+                * bernstein_to_monomial_shared_sequence[n - i];
         double total = 0.0;
         for (ptrdiff_t k = 0; k <= i; k++) {
             const ptrdiff_t j = i - k;
             const double diagonal = bernstein_to_monomial_by_diagonal[24 - k];
-            const double column = bernstein_to_monomial_by_column[j];
+            const double column = bernstein_to_monomial_shared_sequence[j];
             total += row * diagonal * column * input[j];
         }
         output[i] = total;

@@ -16,11 +16,14 @@
  *                from the closed form. Output i of convert is within (size + 2) * epsilon *
  *                sum(abs(M[i][j] * input[j])), where size is the length of the input and epsilon is
  *                2^-52.
- * Memory:        800 bytes of tables. Stack arrays: none.
+ * Memory:        600 bytes of tables. Stack arrays: none.
  * Cost:          convert does 1,000 multiplications and 325 additions at n = 24. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define
  *                POLYBASIS_PLAIN to keep to plain C99.
+ * Optimize:      balanced chose the closed form: about 1,400 bytes of flash and 1,000
+ *                multiplications at n = 24. So would size. With speed it is a table padded for
+ *                vector registers: about 54,000 bytes of flash and 362 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 24. `polybasis verify` runs this very file
  *                against it.

@@ -48,7 +48,7 @@ typedef struct {
 #endif
 #endif
 
-/* Zeros after a sequence, for the lanes that lie past the last row. */
+/* Zeros after a table, for the lanes that lie past the last row. */
 #ifdef CHEBYSHEV_TO_LEGENDRE_LANES
 #define CHEBYSHEV_TO_LEGENDRE_SPARE (2u * CHEBYSHEV_TO_LEGENDRE_LANES)
 #else

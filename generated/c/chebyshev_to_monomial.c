@@ -35,7 +35,7 @@
 #endif
 #endif
 
-/* Zeros after a sequence, for the lanes that lie past the last row. */
+/* Zeros after a table, for the lanes that lie past the last row. */
 #ifdef CHEBYSHEV_TO_MONOMIAL_LANES
 #define CHEBYSHEV_TO_MONOMIAL_SPARE (2u * CHEBYSHEV_TO_MONOMIAL_LANES)
 #else

@@ -325,7 +325,15 @@ static void eye_pupil_pack(eye_pupil_plan *plan)
 }
 
 #ifdef EYE_PUPIL_LANES
-/* The outputs from `top` on, from the two sums. Rows past the last were padding. */
+/* The numbers from this one on, one a lane. */
+static inline eye_pupil_vector eye_pupil_load(const float *first)
+{
+    return ((const eye_pupil_vector *)first)[0];
+}
+#endif
+
+#ifdef EYE_PUPIL_LANES
+/* The outputs from `top` on. Lanes past the last row are dropped. */
 static inline void
         eye_pupil_store(int top, eye_pupil_vector even, eye_pupil_vector odd, float *output)
 {
@@ -354,7 +362,7 @@ static inline void
         x[j] = input[j];
     }
 #ifdef EYE_PUPIL_LANES
-    const eye_pupil_vector *entry = (const eye_pupil_vector *)plan->entries;
+    size_t at = 0u;
     for (int p = 0; p < (EYE_PUPIL_OUTPUT_SIZE + 2 * EYE_PUPIL_LANES - 1)
             / (2 * EYE_PUPIL_LANES); p++) {
         const int top = p * (2 * EYE_PUPIL_LANES);
@@ -362,16 +370,19 @@ static inline void
         eye_pupil_vector odd[2] = {{0}};
         const int stop = plan->stop[p];
         for (int j = plan->first[p]; j < stop - 1; j += 2) {
-            even[0] += entry[0] * x[j];
-            even[1] += entry[1] * x[j];
-            odd[0] += entry[2] * x[j + 1];
-            odd[1] += entry[3] * x[j + 1];
-            entry = &entry[4];
+            even[0] += eye_pupil_load(&plan->entries[at]) * x[j];
+            even[1] += eye_pupil_load(&plan->entries[at + (size_t)EYE_PUPIL_LANES]) * x[j];
+            const int k1 = 2 * EYE_PUPIL_LANES;
+            odd[0] += eye_pupil_load(&plan->entries[at + (size_t)k1]) * x[j + 1];
+            const int k2 = 2 * EYE_PUPIL_LANES;
+            odd[1] += eye_pupil_load(&plan->entries[at + (size_t)k2 + (size_t)EYE_PUPIL_LANES])
+                    * x[j + 1];
+            at += 2 * (2 * EYE_PUPIL_LANES);
         }
         if (stop % 2 != 0) {
-            even[0] += entry[0] * x[stop - 1];
-            even[1] += entry[1] * x[stop - 1];
-            entry = &entry[2];
+            even[0] += eye_pupil_load(&plan->entries[at]) * x[stop - 1];
+            even[1] += eye_pupil_load(&plan->entries[at + (size_t)EYE_PUPIL_LANES]) * x[stop - 1];
+            at += 2 * EYE_PUPIL_LANES;
         }
         eye_pupil_store(top, even[0], odd[0], output);
         if (top + EYE_PUPIL_LANES < EYE_PUPIL_OUTPUT_SIZE) {
@@ -379,23 +390,23 @@ static inline void
         }
     }
 #else
-    const float *entry = plan->entries;
+    size_t at = 0u;
     for (int p = 0; p < (EYE_PUPIL_OUTPUT_SIZE + 1) / 2; p++) {
         const int top = p * 2;
         float even[2] = {0};
         float odd[2] = {0};
         const int stop = plan->stop[p];
         for (int j = plan->first[p]; j < stop - 1; j += 2) {
-            even[0] += entry[0] * x[j];
-            even[1] += entry[1] * x[j];
-            odd[0] += entry[2] * x[j + 1];
-            odd[1] += entry[3] * x[j + 1];
-            entry = &entry[4];
+            even[0] += plan->entries[at] * x[j];
+            even[1] += plan->entries[at + 1u] * x[j];
+            odd[0] += plan->entries[at + 2u] * x[j + 1];
+            odd[1] += plan->entries[at + 3u] * x[j + 1];
+            at += 4u;
         }
         if (stop % 2 != 0) {
-            even[0] += entry[0] * x[stop - 1];
-            even[1] += entry[1] * x[stop - 1];
-            entry = &entry[2];
+            even[0] += plan->entries[at] * x[stop - 1];
+            even[1] += plan->entries[at + 1u] * x[stop - 1];
+            at += 2u;
         }
         output[top] = even[0] + odd[0];
         if (top + 1 < EYE_PUPIL_OUTPUT_SIZE) {

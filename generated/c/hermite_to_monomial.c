@@ -32,7 +32,7 @@
 #endif
 #endif
 
-/* Zeros after a sequence, for the lanes that lie past the last row. */
+/* Zeros after a table, for the lanes that lie past the last row. */
 #ifdef HERMITE_TO_MONOMIAL_LANES
 #define HERMITE_TO_MONOMIAL_SPARE (2u * HERMITE_TO_MONOMIAL_LANES)
 #else

@@ -16,12 +16,15 @@
  *                underflows was proved from the closed form. Output i of convert is within
  *                (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the length of
  *                the input and epsilon is 2^-52.
- * Memory:        5,144 bytes of tables. Stack arrays: 3,520 bytes in entry, row, column and matrix;
+ * Memory:        2,184 bytes of tables. Stack arrays: 3,520 bytes in entry, row, column and matrix;
  *                none elsewhere.
- * Cost:          convert does 49,923 multiplications and 16,641 additions at n = 256. It forms each
+ * Cost:          convert does 33,539 multiplications and 16,641 additions at n = 256. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define
  *                POLYBASIS_PLAIN to keep to plain C99.
+ * Optimize:      balanced chose the closed form: about 4,400 bytes of flash and 33,539
+ *                multiplications at n = 256. So would size. With speed it is tables for the lower
+ *                degrees: about 21,000 bytes of flash and 33,539 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 256. `polybasis verify` runs this very file
  *                against it.

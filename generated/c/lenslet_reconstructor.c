@@ -228,34 +228,34 @@ int lenslet_reconstructor_target_value(const float *coefficients, float x, float
     }
     const float u = x * 0.5f;
     const float v = y * 0.5f;
-    /* The terms of order m are polynomials q in r2, times re and im, the parts of (u + iv)^m.
-     * Their sums a and b go with the cosine and the sine; d is by r2. The constants are those of
-     * the recurrence of the q, with the terms' norms in them. */
+    /* The terms of order m are polynomials q in r2, times the parts of (u + iv)^m. Their sums a
+     * and b go with the cosine and the sine, and d is by r2. Horner's rule in u + iv adds the
+     * orders up, as re - i im. The constants are those of the recurrence of the q, and the
+     * terms' norms. */
     const float r2 = u * u + v * v;
-    /* m = 0 */
-    float q1 = 3.4641016f * r2 - 1.7320508f;
-    const float w = 3.8729835f * r2 - 1.9364917f;
-    const float q2 = w * q1 - 1.118034f;
-    float a = coefficients[0] + q1 * coefficients[3] + q2 * coefficients[10];
-    float total = a;
-    /* m = 1 */
-    q1 = 8.485281f * r2 - 5.656854f;
-    a = 2.0f * coefficients[1] + q1 * coefficients[7];
-    float b = 2.0f * coefficients[2] + q1 * coefficients[6];
-    total = total + a * u + b * v;
+    /* m = 3 */
+    float a = 2.828427f * coefficients[9];
+    float b = 2.828427f * coefficients[8];
+    const float re3 = a;
+    const float im3 = b;
     /* m = 2 */
-    const float re2 = u * u - v * v;
-    const float im2 = v * u + u * v;
     a = 2.4494898f * coefficients[5];
     b = 2.4494898f * coefficients[4];
-    total = total + a * re2 + b * im2;
-    /* m = 3 */
-    const float re3 = re2 * u - im2 * v;
-    const float im3 = im2 * u + re2 * v;
-    a = 2.828427f * coefficients[9];
-    b = 2.828427f * coefficients[8];
-    total = total + a * re3 + b * im3;
-    *value = total;
+    const float re2 = a + re3 * u + im3 * v;
+    const float im2 = b + im3 * u - re3 * v;
+    /* m = 1 */
+    float q1 = 8.485281f * r2 - 5.656854f;
+    a = 2.0f * coefficients[1] + q1 * coefficients[7];
+    b = 2.0f * coefficients[2] + q1 * coefficients[6];
+    const float re1 = a + re2 * u + im2 * v;
+    const float im1 = b + im2 * u - re2 * v;
+    /* m = 0 */
+    q1 = 3.4641016f * r2 - 1.7320508f;
+    const float w = 3.8729835f * r2 - 1.9364917f;
+    const float q2 = w * q1 - 1.118034f;
+    a = coefficients[0] + q1 * coefficients[3] + q2 * coefficients[10];
+    const float re0 = a + re1 * u + im1 * v;
+    *value = re0;
     return 0;
 }
 
@@ -267,40 +267,40 @@ int lenslet_reconstructor_target_gradient(const float *coefficients, float x, fl
     }
     const float u = x * 0.5f;
     const float v = y * 0.5f;
-    /* The terms of order m are polynomials q in r2, times re and im, the parts of (u + iv)^m.
-     * Their sums a and b go with the cosine and the sine; d is by r2. The constants are those of
-     * the recurrence of the q, with the terms' norms in them. */
+    /* The terms of order m are polynomials q in r2, times the parts of (u + iv)^m. Their sums a
+     * and b go with the cosine and the sine, and d is by r2. Horner's rule in u + iv adds the
+     * orders up, as re - i im. The constants are those of the recurrence of the q, and the
+     * terms' norms. */
     const float r2 = u * u + v * v;
-    /* m = 0 */
-    float q1 = 3.4641016f * r2 - 1.7320508f;
-    const float w = 3.8729835f * r2 - 1.9364917f;
-    const float dq2 = 3.4641016f * w + 3.8729835f * q1;
-    float da = 3.4641016f * coefficients[3] + dq2 * coefficients[10];
-    float by_r2 = da;
-    /* m = 1 */
-    q1 = 8.485281f * r2 - 5.656854f;
-    float a = 2.0f * coefficients[1] + q1 * coefficients[7];
-    float b = 2.0f * coefficients[2] + q1 * coefficients[6];
-    da = 8.485281f * coefficients[7];
-    const float db = 8.485281f * coefficients[6];
-    by_r2 = by_r2 + da * u + db * v;
-    float by_u = a;
-    float by_v = b;
+    /* m = 3 */
+    float a = 2.828427f * coefficients[9];
+    float b = 2.828427f * coefficients[8];
+    const float slope_re3 = 3.0f * a;
+    const float slope_im3 = 3.0f * b;
     /* m = 2 */
-    const float re2 = u * u - v * v;
-    const float im2 = v * u + u * v;
     a = 2.4494898f * coefficients[5];
     b = 2.4494898f * coefficients[4];
-    by_u = by_u + 2.0f * (a * u + b * v);
-    by_v = by_v + 2.0f * (b * u - a * v);
-    /* m = 3 */
-    a = 2.828427f * coefficients[9];
-    b = 2.828427f * coefficients[8];
-    by_u = by_u + 3.0f * (a * re2 + b * im2);
-    by_v = by_v + 3.0f * (b * re2 - a * im2);
+    const float slope_re2 = 2.0f * a + slope_re3 * u + slope_im3 * v;
+    const float slope_im2 = 2.0f * b + slope_im3 * u - slope_re3 * v;
+    /* m = 1 */
+    float q1 = 8.485281f * r2 - 5.656854f;
+    a = 2.0f * coefficients[1] + q1 * coefficients[7];
+    b = 2.0f * coefficients[2] + q1 * coefficients[6];
+    float da = 8.485281f * coefficients[7];
+    const float db = 8.485281f * coefficients[6];
+    const float dre1 = da;
+    const float dim1 = db;
+    const float slope_re1 = a + slope_re2 * u + slope_im2 * v;
+    const float slope_im1 = b + slope_im2 * u - slope_re2 * v;
+    /* m = 0 */
+    q1 = 3.4641016f * r2 - 1.7320508f;
+    const float w = 3.8729835f * r2 - 1.9364917f;
+    const float dq2 = 3.4641016f * w + 3.8729835f * q1;
+    da = 3.4641016f * coefficients[3] + dq2 * coefficients[10];
+    const float dre0 = da + dre1 * u + dim1 * v;
     /* r2 has the slopes 2u and 2v. */
-    by_u = by_u + 2.0f * u * by_r2;
-    by_v = by_v + 2.0f * v * by_r2;
+    const float by_u = slope_re1 + 2.0f * u * dre0;
+    const float by_v = slope_im1 + 2.0f * v * dre0;
     gradient[0] = by_u * 0.5f;
     gradient[1] = by_v * 0.5f;
     return 0;

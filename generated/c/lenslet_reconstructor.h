@@ -27,13 +27,16 @@
  * Piston:        slopes do not show a constant, so the term Z1 (0, 0) piston is always 0.
  * Evaluation:    the target by a recurrence in r^2 and the powers of x + iy. Let W be
  *                sum(abs(coefficient) * sup|member|), and for a derivative, the same with the
- *                members' derivatives. On the pupil, a value is within 22 * epsilon * W (proved),
+ *                members' derivatives. On the pupil, a value is within 21 * epsilon * W (proved),
  *                and a derivative is within 11 * epsilon * W (proved). That is in floating point,
  *                with or without fused multiply-add, and barring overflow and underflow.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 240 multiplications and 230 additions. With SSE2, AVX or 64-bit NEON
  *                it adds whole columns in vector registers instead, from a table padded to their
  *                width; define POLYBASIS_PLAIN to keep to plain C99.
+ * Optimize:      balanced chose unrolled code: about 2,200 bytes of flash and 240 multiplications.
+ *                So would speed. With size it is a table without zeros: about 1,600 bytes of flash
+ *                and 240 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 0.68. Rounding the output can change the polynomial by up to that many times

@@ -16,12 +16,15 @@
  *                proved from the closed form. Output i of convert is within (size + 2) * epsilon *
  *                sum(abs(M[i][j] * input[j])), where size is the length of the input and epsilon is
  *                2^-52.
- * Memory:        2,080 bytes of tables. Stack arrays: 176 bytes in entry, row, column and matrix;
+ * Memory:        1,040 bytes of tables. Stack arrays: 176 bytes in entry, row, column and matrix;
  *                none elsewhere.
  * Cost:          convert does 6,500 multiplications and 2,145 additions at n = 64. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define
  *                POLYBASIS_PLAIN to keep to plain C99.
+ * Optimize:      balanced chose the closed form: about 3,000 bytes of flash and 6,500
+ *                multiplications at n = 64. So would size. With speed it is a table padded for
+ *                vector registers: about 810,000 bytes of flash and 2,145 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 64. `polybasis verify` runs this very file
  *                against it.

@@ -18,11 +18,8 @@
 /* The numbers in by_row, before any spare zeros. */
 #define MONOMIAL_TO_ZERNIKE_BY_ROW_SIZE 65u
 
-/* The numbers in by_diagonal, before any spare zeros. */
-#define MONOMIAL_TO_ZERNIKE_BY_DIAGONAL_SIZE 33u
-
-/* The numbers in by_antidiagonal, before any spare zeros. */
-#define MONOMIAL_TO_ZERNIKE_BY_ANTIDIAGONAL_SIZE 65u
+/* The numbers in shared_sequence2, before any spare zeros. */
+#define MONOMIAL_TO_ZERNIKE_SHARED_SEQUENCE2_SIZE 82u
 
 /* A product up to this can take any one more factor without overflow. */
 #define MONOMIAL_TO_ZERNIKE_ROOM 10845877
@@ -65,7 +62,7 @@ typedef struct {
 #endif
 #endif
 
-/* Zeros after a sequence, for the lanes that lie past the last row. */
+/* Zeros after a table, for the lanes that lie past the last row. */
 #ifdef MONOMIAL_TO_ZERNIKE_LANES
 #define MONOMIAL_TO_ZERNIKE_SPARE (2u * MONOMIAL_TO_ZERNIKE_LANES)
 #else
@@ -95,18 +92,19 @@ static void monomial_to_zernike_divide_by(monomial_to_zernike_state *s, int32_t 
 
 /* ---- The mathematics ---- */
 
-/* For t = 2*i + m, from 0 to 64: t + 1. */
+/* For t = 2*i + m, from 0 to 64: t/16 + 1/16. */
 static const POLYBASIS_ROM double
         monomial_to_zernike_by_row[MONOMIAL_TO_ZERNIKE_BY_ROW_SIZE
         + 2u * MONOMIAL_TO_ZERNIKE_SPARE] = {
-    1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0, 12.0, 13.0, 14.0, 15.0, 16.0, 17.0,
-    18.0, 19.0, 20.0, 21.0, 22.0, 23.0, 24.0, 25.0, 26.0, 27.0, 28.0, 29.0, 30.0, 31.0, 32.0, 33.0,
-    34.0, 35.0, 36.0, 37.0, 38.0, 39.0, 40.0, 41.0, 42.0, 43.0, 44.0, 45.0, 46.0, 47.0, 48.0, 49.0,
-    50.0, 51.0, 52.0, 53.0, 54.0, 55.0, 56.0, 57.0, 58.0, 59.0, 60.0, 61.0, 62.0, 63.0, 64.0, 65.0,
+    0.0625, 0.125, 0.1875, 0.25, 0.3125, 0.375, 0.4375, 0.5, 0.5625, 0.625, 0.6875, 0.75, 0.8125,
+    0.875, 0.9375, 1.0, 1.0625, 1.125, 1.1875, 1.25, 1.3125, 1.375, 1.4375, 1.5, 1.5625, 1.625,
+    1.6875, 1.75, 1.8125, 1.875, 1.9375, 2.0, 2.0625, 2.125, 2.1875, 2.25, 2.3125, 2.375, 2.4375,
+    2.5, 2.5625, 2.625, 2.6875, 2.75, 2.8125, 2.875, 2.9375, 3.0, 3.0625, 3.125, 3.1875, 3.25,
+    3.3125, 3.375, 3.4375, 3.5, 3.5625, 3.625, 3.6875, 3.75, 3.8125, 3.875, 3.9375, 4.0, 4.0625,
 };
 
-/* For t = j + m, from 0 to 64: t!/2^(4*t). */
-static const POLYBASIS_ROM double monomial_to_zernike_by_column[] = {
+/* For t = j + m and t = j, from 0 to 64: t!/2^(4*t). */
+static const POLYBASIS_ROM double monomial_to_zernike_shared_sequence[] = {
     1.0, 0.0625, 0.0078125, 0.00146484375, 0.0003662109375, 0.00011444091796875,
     4.291534423828125e-05, 1.8775463104248047e-05, 9.387731552124023e-06, 5.280598998069763e-06,
     3.300374373793602e-06, 2.2690073819831014e-06, 1.701755536487326e-06, 1.3826763733959524e-06,
@@ -125,50 +123,26 @@ static const POLYBASIS_ROM double monomial_to_zernike_by_column[] = {
     1095816933796.134,
 };
 
-/* For t = j, from 0 to 32: t!/2^(4*t). */
-static const POLYBASIS_ROM double monomial_to_zernike_by_column2[] = {
-    1.0, 0.0625, 0.0078125, 0.00146484375, 0.0003662109375, 0.00011444091796875,
-    4.291534423828125e-05, 1.8775463104248047e-05, 9.387731552124023e-06, 5.280598998069763e-06,
-    3.300374373793602e-06, 2.2690073819831014e-06, 1.701755536487326e-06, 1.3826763733959524e-06,
-    1.2098418267214583e-06, 1.1342267125513672e-06, 1.1342267125513672e-06, 1.2051158820858276e-06,
-    1.3557553673465561e-06, 1.6099594987240354e-06, 2.0124493734050442e-06, 2.6413398025941205e-06,
-    3.6318422285669157e-06, 5.220773203564942e-06, 7.831159805347412e-06, 1.2236187195855331e-05,
-    1.9883804193264914e-05, 3.355391957613454e-05, 5.871935925823545e-05, 0.00010642883865555175,
-    0.00019955407247915954, 0.00038663601542837157, 0.0007732720308567431,
-};
-
-/* For t = j - i, from 32 to 0: 2^(4*t)/t!. */
+/* For t = j - i and t = i + j + m + 1, from -16 to 65: 2^(4*t)/t!. It is zero where M has no
+ * such entry. */
 static const POLYBASIS_ROM double
-        monomial_to_zernike_by_diagonal[MONOMIAL_TO_ZERNIKE_BY_DIAGONAL_SIZE
+        monomial_to_zernike_shared_sequence2[MONOMIAL_TO_ZERNIKE_SHARED_SEQUENCE2_SIZE
         + MONOMIAL_TO_ZERNIKE_SPARE] = {
-    1293.205961286424, 2586.411922572848, 5011.173099984893, 9395.949562471675, 17030.15858197991,
-    29802.777518464845, 50292.18706240943, 81724.80397641532, 127695.00621314894, 191542.5093197234,
-    275342.3571471024, 378595.7410772658, 496906.91016391135, 621133.6377048892, 737596.1947745559,
-    829795.7191213754, 881657.9515664614, 881657.9515664614, 826554.3295935575, 723235.0383943628,
-    587628.4686954198, 440721.3515215649, 302995.9291710758, 189372.4557319224, 106522.00634920635,
-    53261.003174603175, 23301.68888888889, 8738.133333333333, 2730.6666666666665, 682.6666666666666,
-    128.0, 16.0, 1.0,
-};
-
-/* For t = i + j + m, from 0 to 64: 2^(4*t)/(t + 1)!. */
-static const POLYBASIS_ROM double
-        monomial_to_zernike_by_antidiagonal[MONOMIAL_TO_ZERNIKE_BY_ANTIDIAGONAL_SIZE
-        + MONOMIAL_TO_ZERNIKE_SPARE] = {
-    1.0, 8.0, 42.666666666666664, 170.66666666666666, 546.1333333333333, 1456.3555555555556,
-    3328.8126984126984, 6657.625396825397, 11835.77848324515, 18937.24557319224, 27545.084470097805,
-    36726.77929346374, 45202.189899647674, 51659.645599597345, 55103.621972903835,
-    55103.621972903835, 51862.23244508596, 46099.76217340974, 38820.85235655557, 31056.68188524446,
-    23662.233817329114, 17208.8973216939, 11971.406832482713, 7980.937888321809, 5107.800248525958,
-    3143.2616914005894, 1862.6735949040528, 1064.3849113737444, 587.2468476544797,
-    313.19831874905583, 161.650745160803, 80.8253725804015, 39.188059432921946, 18.441439733139738,
-    8.430372449435309, 3.746832199749026, 1.620251762053633, 0.6822112682331086,
-    0.27988154594178816, 0.11195261837671526, 0.0436888266835962, 0.016643362546131885,
-    0.006192879086932794, 0.002251956031611925, 0.0008006954779064624, 0.0002785027749239869,
-    9.480945529327214e-05, 3.160315176442404e-05, 1.031939649450581e-05, 3.3022068782418593e-06,
-    1.0359864716052892e-06, 3.1876506818624284e-07, 9.623096398075255e-08, 2.8512878216519276e-08,
-    8.294655481169243e-09, 2.369901566048355e-09, 6.65235527311819e-10, 1.8351324891360525e-10,
-    4.976630479013024e-11, 1.3271014610701396e-11, 3.4809218651020056e-12, 8.983024168005177e-13,
-    2.281402963302902e-13, 5.703507408257255e-14, 1.403940285109478e-14,
+    0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1.0, 16.0, 128.0, 682.6666666666666,
+    2730.6666666666665, 8738.133333333333, 23301.68888888889, 53261.003174603175,
+    106522.00634920635, 189372.4557319224, 302995.9291710758, 440721.3515215649, 587628.4686954198,
+    723235.0383943628, 826554.3295935575, 881657.9515664614, 881657.9515664614, 829795.7191213754,
+    737596.1947745559, 621133.6377048892, 496906.91016391135, 378595.7410772658, 275342.3571471024,
+    191542.5093197234, 127695.00621314894, 81724.80397641532, 50292.18706240943, 29802.777518464845,
+    17030.15858197991, 9395.949562471675, 5011.173099984893, 2586.411922572848, 1293.205961286424,
+    627.0089509267511, 295.0630357302358, 134.88595919096494, 59.94931519598442, 25.924028192858128,
+    10.915380291729738, 4.4781047350686105, 1.7912418940274442, 0.6990212269375392,
+    0.26629380073811015, 0.09908606539092471, 0.0360312965057908, 0.012811127646503398,
+    0.00445604439878379, 0.0015169512846923542, 0.0005056504282307847, 0.00016511034391209297,
+    5.283531005186975e-05, 1.6575783545684627e-05, 5.1002410909798855e-06, 1.5396954236920408e-06,
+    4.562060514643084e-07, 1.327144876987079e-07, 3.791842505677368e-08, 1.0643768436989105e-08,
+    2.936211982617684e-09, 7.962608766420839e-10, 2.1233623377122234e-10, 5.569474984163209e-11,
+    1.4372838668808283e-11, 3.650244741284643e-12, 9.125611853211608e-13, 2.246304456175165e-13,
 };
 
 /* The length of a vector, (n - m)/2 + 1. A degree out of range is refused. */
@@ -239,6 +213,21 @@ static inline monomial_to_zernike_vector monomial_to_zernike_load(const double *
 }
 #endif
 
+#ifdef MONOMIAL_TO_ZERNIKE_LANES
+/* The numbers from this one back, one a lane. */
+static inline monomial_to_zernike_vector monomial_to_zernike_load_backward(const double *first)
+{
+    const monomial_to_zernike_vector forward =
+            monomial_to_zernike_load(&first[1 - MONOMIAL_TO_ZERNIKE_LANES]);
+    monomial_to_zernike_vector numbers = forward;
+#pragma GCC unroll 16
+    for (int lane = 0; lane < MONOMIAL_TO_ZERNIKE_LANES; lane++) {
+        numbers[lane] = forward[MONOMIAL_TO_ZERNIKE_LANES - 1 - lane];
+    }
+    return numbers;
+}
+#endif
+
 /* output[i] = sum(M[i][j] * input[j]) */
 static inline void
         monomial_to_zernike_multiply(int n, int m, int size, const double *input, double *output)
@@ -257,16 +246,16 @@ static inline void
         monomial_to_zernike_vector sums[2] = {{0}};
         for (ptrdiff_t k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
             const ptrdiff_t j = i + k;
-            const double column = monomial_to_zernike_by_column[j + m];
-            const double column2 = monomial_to_zernike_by_column2[j];
+            const double column = monomial_to_zernike_shared_sequence[j + m];
+            const double column2 = monomial_to_zernike_shared_sequence[j];
 #pragma GCC unroll 2
             for (int b = 0; b < 2; b++) {
                 const monomial_to_zernike_vector diagonal =
-                        monomial_to_zernike_load(&monomial_to_zernike_by_diagonal[32 - k
-                        + b * MONOMIAL_TO_ZERNIKE_LANES]);
+                        monomial_to_zernike_load_backward(&monomial_to_zernike_shared_sequence2[k
+                        + 16 - b * MONOMIAL_TO_ZERNIKE_LANES]);
                 const monomial_to_zernike_vector antidiagonal =
-                        monomial_to_zernike_load(&monomial_to_zernike_by_antidiagonal[2 * i + k + m
-                        + b * MONOMIAL_TO_ZERNIKE_LANES]);
+                        monomial_to_zernike_load(&monomial_to_zernike_shared_sequence2[2 * i + k
+                        + m + 17 + b * MONOMIAL_TO_ZERNIKE_LANES]);
                 sums[b] += monomial_to_zernike_load(rows[b]) * diagonal * antidiagonal * column
                         * column2 * input[j];
             }
@@ -284,10 +273,10 @@ static inline void
         double total = 0.0;
         for (ptrdiff_t k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
             const ptrdiff_t j = i + k;
-            const double diagonal = monomial_to_zernike_by_diagonal[32 - k];
-            const double antidiagonal = monomial_to_zernike_by_antidiagonal[2 * i + k + m];
-            const double column = monomial_to_zernike_by_column[j + m];
-            const double column2 = monomial_to_zernike_by_column2[j];
+            const double diagonal = monomial_to_zernike_shared_sequence2[k + 16];
+            const double antidiagonal = monomial_to_zernike_shared_sequence2[2 * i + k + m + 17];
+            const double column = monomial_to_zernike_shared_sequence[j + m];
+            const double column2 = monomial_to_zernike_shared_sequence[j];
             total += row * diagonal * antidiagonal * column * column2 * input[j];
         }
         output[i] = total;

@@ -17,12 +17,15 @@
  *                proved from the closed form. Output i of convert is within (size + 2) * epsilon *
  *                sum(abs(M[i][j] * input[j])), where size is the length of the input and epsilon is
  *                2^-52.
- * Memory:        2,088 bytes of tables. Stack arrays: 320 bytes in entry, row, column and matrix;
+ * Memory:        1,696 bytes of tables. Stack arrays: 320 bytes in entry, row, column and matrix;
  *                none elsewhere.
  * Cost:          convert does 2,805 multiplications and 561 additions at n = 64. It forms each
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define
  *                POLYBASIS_PLAIN to keep to plain C99.
+ * Optimize:      balanced chose the closed form: about 3,800 bytes of flash and 2,805
+ *                multiplications at n = 64. So would size. With speed it is a table padded for
+ *                vector registers: about 220,000 bytes of flash and 561 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 64. `polybasis verify` runs this very file
  *                against it.

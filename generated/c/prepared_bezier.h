@@ -10,21 +10,21 @@
  * To:            Bernstein polynomials on [0, 1]; member k is b[n, k](x).
  * Range:         0 <= n <= 15. n + 1 coefficients, for the powers x^0 to x^n.
  * Shape:         full; M[n - i][j] = (-1)^j M[i][j].
- * Method:        formula; no matrix is stored. Columns come by recurrence, in O(size) steps.
- * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in 64-bit
- *                integers, which a run of the whole range proved wide enough, and rounded once, so
- *                compiler flags cannot change them. That none overflows or underflows was proved
- *                from bounds on the sums' terms and denominators. Output i of convert or apply is
+ * Method:        table, from the derivation.
+ * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert or apply is
  *                within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the
  *                length of the input and epsilon is 2^-23.
- * Memory:        0 bytes of tables. Stack arrays: 128 bytes in prepare; 64 bytes in convert; 16
- *                bytes elsewhere.
- * Cost:          convert does 256 multiplications and 256 additions at n = 15. It also computes up
- *                to 128 nonzero entries, in O(size^2) steps. It cannot form them from stored
- *                factors, because they are sums.
- * Prepared:      for more than one vector with the same degree, call prepare once and then apply.
- *                prepare computes every entry, and apply does at most one multiply-add an entry. A
- *                plan takes 1,060 bytes.
+ * Memory:        3,152 bytes of tables. Stack arrays: 128 bytes in prepare; 16 bytes elsewhere.
+ * Cost:          convert does 128 multiplications and 144 additions at n = 15. With SSE2, AVX or
+ *                64-bit NEON it takes several rows at a time in vector registers; define
+ *                POLYBASIS_PLAIN to keep to plain C99.
+ * Prepared:      convert is already quick, so time both before you prefer apply. prepare computes
+ *                every entry, and apply does at most one multiply-add an entry. A plan takes 1,060
+ *                bytes.
+ * Optimize:      balanced chose a packed table: about 4,100 bytes of flash and 128 multiplications
+ *                at n = 15. With size it is entries by formula: about 1,300 bytes of flash, 256
+ *                multiplications and 128 computed entries. With speed it is a table padded for
+ *                vector registers: about 9,600 bytes of flash and 128 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 15. `polybasis verify` runs this very file
  *                against it.

@@ -16,11 +16,8 @@
 #define POLYBASIS_ROM
 #endif
 
-/* The numbers in by_row, before any spare zeros. */
-#define ZERNIKE_TO_MONOMIAL_BY_ROW_SIZE 33u
-
-/* The numbers in by_row2, before any spare zeros. */
-#define ZERNIKE_TO_MONOMIAL_BY_ROW2_SIZE 17u
+/* The numbers in shared_sequence, before any spare zeros. */
+#define ZERNIKE_TO_MONOMIAL_SHARED_SEQUENCE_SIZE 33u
 
 /* The numbers in by_diagonal, before any spare zeros. */
 #define ZERNIKE_TO_MONOMIAL_BY_DIAGONAL_SIZE 17u
@@ -42,7 +39,7 @@
 #endif
 #endif
 
-/* Zeros after a sequence, for the lanes that lie past the last row. */
+/* Zeros after a table, for the lanes that lie past the last row. */
 #ifdef ZERNIKE_TO_MONOMIAL_LANES
 #define ZERNIKE_TO_MONOMIAL_SPARE (2u * ZERNIKE_TO_MONOMIAL_LANES)
 #else
@@ -57,9 +54,10 @@ typedef double zernike_to_monomial_vector
 
 /* ---- The mathematics ---- */
 
-/* For t = i + m, from 0 to 32: 2^(3*t)/t!. */
+/* For t = i + m and t = i, from 0 to 32: 2^(3*t)/t!. */
 static const POLYBASIS_ROM double
-        zernike_to_monomial_by_row[ZERNIKE_TO_MONOMIAL_BY_ROW_SIZE + ZERNIKE_TO_MONOMIAL_SPARE] = {
+        zernike_to_monomial_shared_sequence[ZERNIKE_TO_MONOMIAL_SHARED_SEQUENCE_SIZE
+        + ZERNIKE_TO_MONOMIAL_SPARE] = {
     1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
     416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
     143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
@@ -67,15 +65,6 @@ static const POLYBASIS_ROM double
     0.18052851728308955, 0.06564673355748711, 0.022833646454778124, 0.007611215484926041,
     0.0024355889551763332, 0.0007494119862081026, 0.00022204799591351185, 6.344228454671767e-05,
     1.7501319874956598e-05, 4.6670186333217595e-06, 1.2043919053733573e-06, 3.0109797634333933e-07,
-};
-
-/* For t = i, from 0 to 16: 2^(3*t)/t!. */
-static const POLYBASIS_ROM double
-        zernike_to_monomial_by_row2[ZERNIKE_TO_MONOMIAL_BY_ROW2_SIZE
-        + ZERNIKE_TO_MONOMIAL_SPARE] = {
-    1.0, 8.0, 32.0, 85.33333333333333, 170.66666666666666, 273.06666666666666, 364.0888888888889,
-    416.1015873015873, 416.1015873015873, 369.86807760141096, 295.8944620811287, 215.1959724226391,
-    143.46398161509273, 88.28552714774936, 50.44887265585678, 26.90606541645695, 13.453032708228475,
 };
 
 /* For t = j - i, from 16 to 0: (-1)^t*2^(3*t)/t!. */
@@ -189,7 +178,8 @@ static inline void
 #pragma GCC unroll 32
         for (int r = 0; r < 2 * ZERNIKE_TO_MONOMIAL_LANES; r++) {
             rows[r / ZERNIKE_TO_MONOMIAL_LANES][r % ZERNIKE_TO_MONOMIAL_LANES] =
-                    zernike_to_monomial_by_row[i + m + r] * zernike_to_monomial_by_row2[i + r];
+                    zernike_to_monomial_shared_sequence[i + m + r]
+                    * zernike_to_monomial_shared_sequence[i + r];
         }
         zernike_to_monomial_vector sums[2] = {{0}};
         for (ptrdiff_t k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
@@ -214,7 +204,8 @@ static inline void
     }
 #else
     for (ptrdiff_t i = 0; i < size; i++) {
-        const double row = zernike_to_monomial_by_row[i + m] * zernike_to_monomial_by_row2[i];
+        const double row = zernike_to_monomial_shared_sequence[i + m]
+                * zernike_to_monomial_shared_sequence[i];
         double total = 0.0;
         for (ptrdiff_t k = 0; k < (n - 2 * i - m + 2) / 2; k++) {
             const ptrdiff_t j = i + k;

@@ -17,11 +17,14 @@
  *                from the closed form. Output i of convert is within (size + 2) * epsilon *
  *                sum(abs(M[i][j] * input[j])), where size is the length of the input and epsilon is
  *                2^-52.
- * Memory:        800 bytes of tables. Stack arrays: none.
+ * Memory:        664 bytes of tables. Stack arrays: none.
  * Cost:          convert does 476 multiplications and 153 additions at n = 32. It forms each entry
  *                in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define
  *                POLYBASIS_PLAIN to keep to plain C99.
+ * Optimize:      balanced chose the closed form: about 1,600 bytes of flash and 476 multiplications
+ *                at n = 32. So would size. With speed it is a table padded for vector registers:
+ *                about 34,000 bytes of flash and 162 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 32. `polybasis verify` runs this very file
  *                against it.

@@ -41,7 +41,7 @@ file may be used, copied and changed without conditions.
 from __future__ import annotations
 
 from collections import abc
-from collections.abc import Iterable, Mapping, MutableSequence
+from collections.abc import Callable, Iterable, Mapping, MutableSequence, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -66,6 +66,9 @@ _DENOMINATOR = 24192
 _TARGET_CLASSES = {
     "Chebyshev": (4, 0.02, -1),
 }
+
+# About so many points or vectors are taken at a time, which the cache can hold.
+_BLOCK = 8192
 
 # M times _DENOMINATOR, row by row.
 _NUMERATORS = (
@@ -113,8 +116,7 @@ def target_value(coefficients: Iterable[SupportsFloat], x: Any) -> Any:
     exact = _is_exact(coefficients, x)
     point = _point(exact, x)
     coefficients = _alike(point, coefficients)
-    x = point[0]
-    return _finished(_target_sum(coefficients, x), exact, point)
+    return _evaluated(_target_sum, exact, point, coefficients)
 
 
 def _target_sum(coefficients: list[Any], x: Any) -> Any:
@@ -254,10 +256,103 @@ def _finished(value: Any, exact: bool, point: list[Any]) -> Any:
     if exact:
         return Fraction(value)
     if not isinstance(point[0], (Fraction, float)):
-        return value + sum(0 * array for array in point)
+        return sum((0 * array for array in point), value)
     if not isfinite(value):
         raise OverflowError("the result is too large for a float")
     return float(value)
+
+
+def _recorded(function: Callable[..., Any], count: int) -> tuple[list[Any], Any]:
+    """The steps that a function of so many arrays does, and which give its result.
+
+    A step is a function of NumPy's and its operands: each a float, or the number of an
+    earlier step. The first steps do nothing, and stand for the arrays themselves.
+    """
+    from numpy.lib.mixins import NDArrayOperatorsMixin
+
+    steps: list[Any] = [(None, [])] * count
+    known: dict[object, int] = {}
+
+    class Result(NDArrayOperatorsMixin):
+        def __init__(self, number: int) -> None:
+            self.number = number
+
+        def __array_ufunc__(self, action: Any, _: Any, *given: Any, **__: Any) -> Any:
+            operands = [v.number if type(v) is Result else float(v) for v in given]
+            key = action, *operands, *map(type, operands)
+            if known.setdefault(key, len(steps)) == len(steps):
+                steps.append((action, operands))
+            return Result(known[key])
+
+        def __array_function__(self, action: Any, _: Any, given: Any, __: Any) -> Any:
+            return self.__array_ufunc__(action, None, *given)
+
+    found = function(*map(Result, range(count)))
+    return steps, [v.number for v in found] if isinstance(found, list) else found.number
+
+
+def _in_place(steps: list[Any], kept: list[int], length: int) -> tuple[Any, Any]:
+    """The steps as calls on arrays of this length, and the array with each result.
+
+    An array is used again once its last reader is done, so that few are needed.
+    """
+    import numpy
+
+    def choose(condition: Any, then: Any, otherwise: Any, result: _Array) -> None:
+        result[:] = numpy.where(condition, then, otherwise)
+
+    reads = [{v for v in given if type(v) is int} for _, given in steps]
+    last = {v: k for k, read in enumerate(reads) for v in read - {*kept}}
+    arrays: list[_Array] = []
+    free: list[_Array] = []
+    calls = []
+    for k, (action, given) in enumerate(steps):
+        free += [arrays[v] for v in reads[k] if last.get(v) == k]
+        if not free:  # one that begins on a cache line is a third quicker
+            room = numpy.empty(length + 8)
+            free.append(room[-room.ctypes.data % 64 // 8 :][:length])
+        arrays.append(free.pop())
+        if action:
+            own = [arrays[v] if type(v) is int else numpy.array(v) for v in given]
+            own.append(arrays[k])
+            calls.append((choose if action is numpy.where else action, own))
+    return calls, arrays
+
+
+def _in_blocks(function: Callable[..., Any], point: Sequence[_Array]) -> Any:
+    """function(*point) by the very same operations, on a block of points at a time."""
+    import numpy
+
+    steps, wanted = _recorded(function, len(point))
+    kept = wanted if isinstance(wanted, list) else [wanted]
+    axes, size = [axis.ravel() for axis in point], point[0].size
+    length = size // (size // _BLOCK) + 1
+    calls, arrays = _in_place(steps, kept, length)
+    results = [numpy.empty(point[0].shape) for _ in kept]
+    for start in (*range(0, size - length, length), size - length):
+        for array, axis in zip(arrays, axes):
+            array[:] = axis[start : start + length]
+        for action, operands in calls:
+            action(*operands)
+        for result, k in zip(results, kept):
+            result.ravel()[start : start + length] = arrays[k]
+    return results if isinstance(wanted, list) else results[0]
+
+
+def _evaluated(
+    function: Callable[..., Any], exact: bool, point: list[Any], *leading: object
+) -> Any:
+    """function(*leading, *point), in the point's kind and shape."""
+
+    def whole(*at: Any) -> Any:
+        return _finished(function(*leading, *at), exact, list(at))
+
+    if any(getattr(axis, "size", 0) >= 2 * _BLOCK for axis in point):
+        import numpy
+
+        if all(type(axis) is numpy.ndarray for axis in point):  # so without masks
+            return _in_blocks(whole, numpy.broadcast_arrays(*point))
+    return whole(*point)
 
 
 def _like(x: object, value: Fraction | float) -> Any:

@@ -28,9 +28,9 @@ Noise gain:    independent errors of rms 1 in the inputs give each term this rms
 Piston:        slopes do not show a constant, so the term Z1 (0, 0) piston is always 0.
 Evaluation:    the target by a recurrence in r^2 and the powers of x + iy. Let W be
                sum(abs(coefficient) * sup|member|), and for a derivative, the same with
-               the members' derivatives. On the pupil, a value is within 24 * epsilon *
-               W (proved), and a derivative is within 11 * epsilon * W (proved). That is
-               in floating point, with or without fused multiply-add, and barring
+               the members' derivatives. On the pupil, a value is within 13 * epsilon *
+               W (proved), and a derivative is within 8.2 * epsilon * W (proved). That
+               is in floating point, with or without fused multiply-add, and barring
                overflow and underflow.
 Checked:       in exact arithmetic against an independent reference engine, at every
                entry. `polybasis verify` runs this very file against it.
@@ -50,7 +50,7 @@ file may be used, copied and changed without conditions.
 from __future__ import annotations
 
 from collections import abc
-from collections.abc import Callable, Iterable, Iterator, MutableSequence
+from collections.abc import Callable, Iterable, Iterator, MutableSequence, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -109,18 +109,17 @@ TARGET_LABELS = (
 )
 
 # Square roots, each at least as close as a float can be.
-_SQRT_5_BY_4 = 1.118033988749895  # sqrt(5/4)
-_SQRT_3 = 1.7320508075688772  # sqrt(3)
-_SQRT_15_BY_4 = 1.9364916731037085  # sqrt(15/4)
 _SQRT_6 = 2.449489742783178  # sqrt(6)
 _SQRT_8 = 2.8284271247461903  # sqrt(8)
 _SQRT_12 = 3.4641016151377544  # sqrt(12)
-_SQRT_15 = 3.872983346207417  # sqrt(15)
-_SQRT_32 = 5.656854249492381  # sqrt(32)
 _SQRT_72 = 8.48528137423857  # sqrt(72)
+_SQRT_180 = 13.416407864998739  # sqrt(180)
 
 # A row of M in integers: (j, numerator) for each nonzero entry, and their denominator.
 _Row = tuple[list[tuple[int, int]], int]
+
+# About so many points or vectors are taken at a time, which the cache can hold.
+_BLOCK = 8192
 
 # M, a row to a string. The members' norms are square roots, or a rotation brings sines,
 # so each entry is written as the nearest float.
@@ -253,38 +252,7 @@ def target_value(coefficients: Iterable[SupportsFloat], x: Any, y: Any) -> Any:
         )
     point = _point(False, x, y)
     coefficients = _alike(point, coefficients)
-    x = point[0]
-    y = point[1]
-    u = x * _like(x, Fraction(1, 2))
-    v = y * _like(x, Fraction(1, 2))
-    # The terms of order m are polynomials q in r2, times re and im, the parts of
-    # (u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2. The
-    # constants are those of the recurrence of the q, with the terms' norms in them.
-    r2 = u * u + v * v
-    # m = 0
-    q1 = _SQRT_12 * r2 - _SQRT_3
-    w = _SQRT_15 * r2 - _SQRT_15_BY_4
-    q2 = w * q1 - _SQRT_5_BY_4
-    a = coefficients[0] + q1 * coefficients[3] + q2 * coefficients[10]
-    total = a
-    # m = 1
-    q1 = _SQRT_72 * r2 - _SQRT_32
-    a = 2 * coefficients[1] + q1 * coefficients[7]
-    b = 2 * coefficients[2] + q1 * coefficients[6]
-    total = total + a * u + b * v
-    # m = 2
-    re2 = u * u - v * v
-    im2 = v * u + u * v
-    a = _SQRT_6 * coefficients[5]
-    b = _SQRT_6 * coefficients[4]
-    total = total + a * re2 + b * im2
-    # m = 3
-    re3 = re2 * u - im2 * v
-    im3 = im2 * u + re2 * v
-    a = _SQRT_8 * coefficients[9]
-    b = _SQRT_8 * coefficients[8]
-    total = total + a * re3 + b * im3
-    return _finished(total, False, point)
+    return _evaluated(_target_value_at, False, point, coefficients)
 
 
 @overload
@@ -317,48 +285,7 @@ def target_gradient(coefficients: Iterable[SupportsFloat], x: Any, y: Any) -> An
         )
     point = _point(False, x, y)
     coefficients = _alike(point, coefficients)
-    x = point[0]
-    y = point[1]
-    u = x * _like(x, Fraction(1, 2))
-    v = y * _like(x, Fraction(1, 2))
-    # The terms of order m are polynomials q in r2, times re and im, the parts of
-    # (u + iv)^m. Their sums a and b go with the cosine and the sine; d is by r2. The
-    # constants are those of the recurrence of the q, with the terms' norms in them.
-    r2 = u * u + v * v
-    # m = 0
-    q1 = _SQRT_12 * r2 - _SQRT_3
-    w = _SQRT_15 * r2 - _SQRT_15_BY_4
-    dq2 = _SQRT_12 * w + _SQRT_15 * q1
-    da = _SQRT_12 * coefficients[3] + dq2 * coefficients[10]
-    by_r2 = da
-    # m = 1
-    q1 = _SQRT_72 * r2 - _SQRT_32
-    a = 2 * coefficients[1] + q1 * coefficients[7]
-    b = 2 * coefficients[2] + q1 * coefficients[6]
-    da = _SQRT_72 * coefficients[7]
-    db = _SQRT_72 * coefficients[6]
-    by_r2 = by_r2 + da * u + db * v
-    by_u = a
-    by_v = b
-    # m = 2
-    re2 = u * u - v * v
-    im2 = v * u + u * v
-    a = _SQRT_6 * coefficients[5]
-    b = _SQRT_6 * coefficients[4]
-    by_u = by_u + 2 * (a * u + b * v)
-    by_v = by_v + 2 * (b * u - a * v)
-    # m = 3
-    a = _SQRT_8 * coefficients[9]
-    b = _SQRT_8 * coefficients[8]
-    by_u = by_u + 3 * (a * re2 + b * im2)
-    by_v = by_v + 3 * (b * re2 - a * im2)
-    # r2 has the slopes 2u and 2v.
-    by_u = by_u + 2 * u * by_r2
-    by_v = by_v + 2 * v * by_r2
-    gradient: list[Any] = [0] * 2
-    gradient[0] = by_u * _like(x, Fraction(1, 2))
-    gradient[1] = by_v * _like(x, Fraction(1, 2))
-    return _finished(gradient, False, point)
+    return _evaluated(_target_gradient_at, False, point, coefficients)
 
 
 def _stored_row(i: int) -> list[Fraction]:
@@ -370,6 +297,91 @@ def _stored_row(i: int) -> list[Fraction]:
 def _integer_rows() -> tuple[_Row, ...]:
     """The rows of M, each over its own denominator."""
     return tuple(_over_denominators(_lines(_stored_row, OUTPUT_SIZE)))
+
+
+def _target_value_at(coefficients: list[Any], x: Any, y: Any) -> Any:
+    """p(x, y), for the surface p with these coefficients in the target basis. The
+    arguments have been checked.
+    """
+    u = x * _like(x, Fraction(1, 2))
+    v = y * _like(x, Fraction(1, 2))
+    # The terms of order m are polynomials q in r2, times the parts of (u + iv)^m. Their
+    # sums a and b go with the cosine and the sine, and d is by r2. Horner's rule in u +
+    # iv adds the orders up, as re - i im. The constants are those of the recurrence of
+    # the q, and the terms' norms.
+    r2 = u * u + v * v
+    # m = 3
+    a = _SQRT_8 * coefficients[9]
+    b = _SQRT_8 * coefficients[8]
+    re3 = a
+    im3 = b
+    # m = 2
+    a = _SQRT_6 * coefficients[5]
+    b = _SQRT_6 * coefficients[4]
+    re2 = a + re3 * u + im3 * v
+    im2 = b + im3 * u - re3 * v
+    # m = 1
+    q1 = r2 - 0.6666666666666666
+    a = 2 * coefficients[1] + q1 * (_SQRT_72 * coefficients[7])
+    b = 2 * coefficients[2] + q1 * (_SQRT_72 * coefficients[6])
+    re1 = a + re2 * u + im2 * v
+    im1 = b + im2 * u - re2 * v
+    # m = 0
+    q1 = r2 - 0.5
+    w = r2 - 0.5
+    q2 = w * q1 - 0.08333333333333333
+    a = (
+        coefficients[0]
+        + q1 * (_SQRT_12 * coefficients[3])
+        + q2 * (_SQRT_180 * coefficients[10])
+    )
+    return a + re1 * u + im1 * v
+
+
+def _target_gradient_at(coefficients: list[Any], x: Any, y: Any) -> list[Any]:
+    """dp/dx and dp/dy at (x, y), for the surface p in the target basis. The
+    arguments have been checked.
+    """
+    u = x * _like(x, Fraction(1, 2))
+    v = y * _like(x, Fraction(1, 2))
+    # The terms of order m are polynomials q in r2, times the parts of (u + iv)^m. Their
+    # sums a and b go with the cosine and the sine, and d is by r2. Horner's rule in u +
+    # iv adds the orders up, as re - i im. The constants are those of the recurrence of
+    # the q, and the terms' norms.
+    r2 = u * u + v * v
+    # m = 3
+    a = _SQRT_8 * coefficients[9]
+    b = _SQRT_8 * coefficients[8]
+    slope_re3 = 3 * a
+    slope_im3 = 3 * b
+    # m = 2
+    a = _SQRT_6 * coefficients[5]
+    b = _SQRT_6 * coefficients[4]
+    slope_re2 = 2 * a + slope_re3 * u + slope_im3 * v
+    slope_im2 = 2 * b + slope_im3 * u - slope_re3 * v
+    # m = 1
+    q1 = r2 - 0.6666666666666666
+    a = 2 * coefficients[1] + q1 * (_SQRT_72 * coefficients[7])
+    b = 2 * coefficients[2] + q1 * (_SQRT_72 * coefficients[6])
+    da = _SQRT_72 * coefficients[7]
+    db = _SQRT_72 * coefficients[6]
+    dre1 = da
+    dim1 = db
+    slope_re1 = a + slope_re2 * u + slope_im2 * v
+    slope_im1 = b + slope_im2 * u - slope_re2 * v
+    # m = 0
+    q1 = r2 - 0.5
+    w = r2 - 0.5
+    dq2 = w + q1
+    da = _SQRT_12 * coefficients[3] + dq2 * (_SQRT_180 * coefficients[10])
+    dre0 = da + dre1 * u + dim1 * v
+    # r2 has the slopes 2u and 2v.
+    by_u = slope_re1 + 2 * u * dre0
+    by_v = slope_im1 + 2 * v * dre0
+    gradient: list[Any] = [0] * 2
+    gradient[0] = by_u * _like(x, Fraction(1, 2))
+    gradient[1] = by_v * _like(x, Fraction(1, 2))
+    return gradient
 
 
 def _listed(values: Any) -> list[Any]:
@@ -484,11 +496,6 @@ def _alike(point: list[Any], coefficients: list[Any]) -> list[Any]:
     return [above / below for above, below in ratios]
 
 
-def _like(x: object, value: Fraction | float) -> Any:
-    """The value as a fraction if x is one, and else as a float."""
-    return Fraction(value) if isinstance(x, Fraction) else float(value)
-
-
 def _finished(value: Any, exact: bool, point: list[Any]) -> Any:
     """The value in the point's kind and shape, even if it is a constant."""
     if isinstance(value, list):
@@ -496,7 +503,105 @@ def _finished(value: Any, exact: bool, point: list[Any]) -> Any:
     if exact:
         return Fraction(value)
     if not isinstance(point[0], (Fraction, float)):
-        return value + sum(0 * array for array in point)
+        return sum((0 * array for array in point), value)
     if not isfinite(value):
         raise OverflowError("the result is too large for a float")
     return float(value)
+
+
+def _recorded(function: Callable[..., Any], count: int) -> tuple[list[Any], Any]:
+    """The steps that a function of so many arrays does, and which give its result.
+
+    A step is a function of NumPy's and its operands: each a float, or the number of an
+    earlier step. The first steps do nothing, and stand for the arrays themselves.
+    """
+    from numpy.lib.mixins import NDArrayOperatorsMixin
+
+    steps: list[Any] = [(None, [])] * count
+    known: dict[object, int] = {}
+
+    class Result(NDArrayOperatorsMixin):
+        def __init__(self, number: int) -> None:
+            self.number = number
+
+        def __array_ufunc__(self, action: Any, _: Any, *given: Any, **__: Any) -> Any:
+            operands = [v.number if type(v) is Result else float(v) for v in given]
+            key = action, *operands, *map(type, operands)
+            if known.setdefault(key, len(steps)) == len(steps):
+                steps.append((action, operands))
+            return Result(known[key])
+
+        def __array_function__(self, action: Any, _: Any, given: Any, __: Any) -> Any:
+            return self.__array_ufunc__(action, None, *given)
+
+    found = function(*map(Result, range(count)))
+    return steps, [v.number for v in found] if isinstance(found, list) else found.number
+
+
+def _in_place(steps: list[Any], kept: list[int], length: int) -> tuple[Any, Any]:
+    """The steps as calls on arrays of this length, and the array with each result.
+
+    An array is used again once its last reader is done, so that few are needed.
+    """
+    import numpy
+
+    def choose(condition: Any, then: Any, otherwise: Any, result: _Array) -> None:
+        result[:] = numpy.where(condition, then, otherwise)
+
+    reads = [{v for v in given if type(v) is int} for _, given in steps]
+    last = {v: k for k, read in enumerate(reads) for v in read - {*kept}}
+    arrays: list[_Array] = []
+    free: list[_Array] = []
+    calls = []
+    for k, (action, given) in enumerate(steps):
+        free += [arrays[v] for v in reads[k] if last.get(v) == k]
+        if not free:  # one that begins on a cache line is a third quicker
+            room = numpy.empty(length + 8)
+            free.append(room[-room.ctypes.data % 64 // 8 :][:length])
+        arrays.append(free.pop())
+        if action:
+            own = [arrays[v] if type(v) is int else numpy.array(v) for v in given]
+            own.append(arrays[k])
+            calls.append((choose if action is numpy.where else action, own))
+    return calls, arrays
+
+
+def _in_blocks(function: Callable[..., Any], point: Sequence[_Array]) -> Any:
+    """function(*point) by the very same operations, on a block of points at a time."""
+    import numpy
+
+    steps, wanted = _recorded(function, len(point))
+    kept = wanted if isinstance(wanted, list) else [wanted]
+    axes, size = [axis.ravel() for axis in point], point[0].size
+    length = size // (size // _BLOCK) + 1
+    calls, arrays = _in_place(steps, kept, length)
+    results = [numpy.empty(point[0].shape) for _ in kept]
+    for start in (*range(0, size - length, length), size - length):
+        for array, axis in zip(arrays, axes):
+            array[:] = axis[start : start + length]
+        for action, operands in calls:
+            action(*operands)
+        for result, k in zip(results, kept):
+            result.ravel()[start : start + length] = arrays[k]
+    return results if isinstance(wanted, list) else results[0]
+
+
+def _evaluated(
+    function: Callable[..., Any], exact: bool, point: list[Any], *leading: object
+) -> Any:
+    """function(*leading, *point), in the point's kind and shape."""
+
+    def whole(*at: Any) -> Any:
+        return _finished(function(*leading, *at), exact, list(at))
+
+    if any(getattr(axis, "size", 0) >= 2 * _BLOCK for axis in point):
+        import numpy
+
+        if all(type(axis) is numpy.ndarray for axis in point):  # so without masks
+            return _in_blocks(whole, numpy.broadcast_arrays(*point))
+    return whole(*point)
+
+
+def _like(x: object, value: Fraction | float) -> Any:
+    """The value as a fraction if x is one, and else as a float."""
+    return Fraction(value) if isinstance(x, Fraction) else float(value)

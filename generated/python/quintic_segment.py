@@ -42,7 +42,7 @@ file may be used, copied and changed without conditions.
 from __future__ import annotations
 
 from collections import abc
-from collections.abc import Callable, Iterable, MutableSequence
+from collections.abc import Callable, Iterable, MutableSequence, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -62,6 +62,9 @@ OUTPUT_SIZE = 6
 
 # The value and the derivatives that the source has at one point.
 _SOURCE_ORDERS = 3
+
+# About so many points or vectors are taken at a time, which the cache can hold.
+_BLOCK = 8192
 
 # The matrix from the source to Bernstein polynomials, with a line for each column.
 # fmt: off
@@ -131,9 +134,7 @@ def source_value(
     exact = _is_exact(coefficients, x)
     point = _point(exact, x)
     coefficients = _alike(point, coefficients)
-    x = point[0]
-    converted = _source_converted(T, coefficients, x)
-    return _finished(_source_sum(T, converted, x), exact, point)
+    return _evaluated(_source_value_at, exact, point, T, coefficients)
 
 
 @overload
@@ -173,12 +174,7 @@ def source_derivatives(
     exact = _is_exact(coefficients, x)
     point = _point(exact, x)
     coefficients = _alike(point, coefficients)
-    x = point[0]
-    top = min(order, DEGREE)
-    converted = _source_converted(T, coefficients, x)
-    values: list[Any] = [0] * (order + 1)
-    values[0 : top + 1] = _source_sums(T, converted, x, top)
-    return _finished(values, exact, point)
+    return _evaluated(_source_derivatives_at, exact, point, T, coefficients, order)
 
 
 def _scale_derivatives(T: Fraction, x: list[Fraction]) -> list[Fraction]:
@@ -281,6 +277,14 @@ def _source_sum(T: Fraction, coefficients: list[Any], x: Any) -> Any:
     return total
 
 
+def _source_value_at(T: Fraction, coefficients: list[Any], x: Any) -> Any:
+    """p(x), for the polynomial p with these coefficients in the source basis. The
+    arguments have been checked.
+    """
+    converted = _source_converted(T, coefficients, x)
+    return _source_sum(T, converted, x)
+
+
 def _source_triangle(T: Fraction, coefficients: list[Any], x: Any, order: int) -> Any:
     """For the source: derivative `order` of p at x, by de Casteljau's algorithm."""
     t = x / _like(x, T)
@@ -313,6 +317,19 @@ def _source_sums(T: Fraction, coefficients: list[Any], x: Any, top: int) -> list
     for r in range(top + 1):
         sums[r] = _source_triangle(T, coefficients, x, r)
     return sums
+
+
+def _source_derivatives_at(
+    T: Fraction, coefficients: list[Any], order: int, x: Any
+) -> list[Any]:
+    """p(x), p'(x), p''(x) and so on, for p in the source basis: order + 1 numbers.
+    The arguments have been checked.
+    """
+    top = min(order, DEGREE)
+    converted = _source_converted(T, coefficients, x)
+    values: list[Any] = [0] * (order + 1)
+    values[0 : top + 1] = _source_sums(T, converted, x, top)
+    return values
 
 
 def _ratio(value: Any) -> tuple[int, int]:
@@ -414,11 +431,6 @@ def _alike(point: list[Any], coefficients: list[Any]) -> list[Any]:
     return [above / below for above, below in ratios]
 
 
-def _like(x: object, value: Fraction | float) -> Any:
-    """The value as a fraction if x is one, and else as a float."""
-    return Fraction(value) if isinstance(x, Fraction) else float(value)
-
-
 def _finished(value: Any, exact: bool, point: list[Any]) -> Any:
     """The value in the point's kind and shape, even if it is a constant."""
     if isinstance(value, list):
@@ -426,10 +438,108 @@ def _finished(value: Any, exact: bool, point: list[Any]) -> Any:
     if exact:
         return Fraction(value)
     if not isinstance(point[0], (Fraction, float)):
-        return value + sum(0 * array for array in point)
+        return sum((0 * array for array in point), value)
     if not isfinite(value):
         raise OverflowError("the result is too large for a float")
     return float(value)
+
+
+def _recorded(function: Callable[..., Any], count: int) -> tuple[list[Any], Any]:
+    """The steps that a function of so many arrays does, and which give its result.
+
+    A step is a function of NumPy's and its operands: each a float, or the number of an
+    earlier step. The first steps do nothing, and stand for the arrays themselves.
+    """
+    from numpy.lib.mixins import NDArrayOperatorsMixin
+
+    steps: list[Any] = [(None, [])] * count
+    known: dict[object, int] = {}
+
+    class Result(NDArrayOperatorsMixin):
+        def __init__(self, number: int) -> None:
+            self.number = number
+
+        def __array_ufunc__(self, action: Any, _: Any, *given: Any, **__: Any) -> Any:
+            operands = [v.number if type(v) is Result else float(v) for v in given]
+            key = action, *operands, *map(type, operands)
+            if known.setdefault(key, len(steps)) == len(steps):
+                steps.append((action, operands))
+            return Result(known[key])
+
+        def __array_function__(self, action: Any, _: Any, given: Any, __: Any) -> Any:
+            return self.__array_ufunc__(action, None, *given)
+
+    found = function(*map(Result, range(count)))
+    return steps, [v.number for v in found] if isinstance(found, list) else found.number
+
+
+def _in_place(steps: list[Any], kept: list[int], length: int) -> tuple[Any, Any]:
+    """The steps as calls on arrays of this length, and the array with each result.
+
+    An array is used again once its last reader is done, so that few are needed.
+    """
+    import numpy
+
+    def choose(condition: Any, then: Any, otherwise: Any, result: _Array) -> None:
+        result[:] = numpy.where(condition, then, otherwise)
+
+    reads = [{v for v in given if type(v) is int} for _, given in steps]
+    last = {v: k for k, read in enumerate(reads) for v in read - {*kept}}
+    arrays: list[_Array] = []
+    free: list[_Array] = []
+    calls = []
+    for k, (action, given) in enumerate(steps):
+        free += [arrays[v] for v in reads[k] if last.get(v) == k]
+        if not free:  # one that begins on a cache line is a third quicker
+            room = numpy.empty(length + 8)
+            free.append(room[-room.ctypes.data % 64 // 8 :][:length])
+        arrays.append(free.pop())
+        if action:
+            own = [arrays[v] if type(v) is int else numpy.array(v) for v in given]
+            own.append(arrays[k])
+            calls.append((choose if action is numpy.where else action, own))
+    return calls, arrays
+
+
+def _in_blocks(function: Callable[..., Any], point: Sequence[_Array]) -> Any:
+    """function(*point) by the very same operations, on a block of points at a time."""
+    import numpy
+
+    steps, wanted = _recorded(function, len(point))
+    kept = wanted if isinstance(wanted, list) else [wanted]
+    axes, size = [axis.ravel() for axis in point], point[0].size
+    length = size // (size // _BLOCK) + 1
+    calls, arrays = _in_place(steps, kept, length)
+    results = [numpy.empty(point[0].shape) for _ in kept]
+    for start in (*range(0, size - length, length), size - length):
+        for array, axis in zip(arrays, axes):
+            array[:] = axis[start : start + length]
+        for action, operands in calls:
+            action(*operands)
+        for result, k in zip(results, kept):
+            result.ravel()[start : start + length] = arrays[k]
+    return results if isinstance(wanted, list) else results[0]
+
+
+def _evaluated(
+    function: Callable[..., Any], exact: bool, point: list[Any], *leading: object
+) -> Any:
+    """function(*leading, *point), in the point's kind and shape."""
+
+    def whole(*at: Any) -> Any:
+        return _finished(function(*leading, *at), exact, list(at))
+
+    if any(getattr(axis, "size", 0) >= 2 * _BLOCK for axis in point):
+        import numpy
+
+        if all(type(axis) is numpy.ndarray for axis in point):  # so without masks
+            return _in_blocks(whole, numpy.broadcast_arrays(*point))
+    return whole(*point)
+
+
+def _like(x: object, value: Fraction | float) -> Any:
+    """The value as a fraction if x is one, and else as a float."""
+    return Fraction(value) if isinstance(x, Fraction) else float(value)
 
 
 def _integer(value: Any) -> int:

@@ -10,7 +10,12 @@ To:            Bernstein polynomials on [0, T]; member k is b[n, k](x/T).
 Range:         0.01 <= T <= 100. n = 7. 8 coefficients, for the powers x^0 to x^7.
 Shape:         lower triangular.
 Method:        a diagonal of powers, then a fixed table.
-Accuracy:      exact. convert() on floats rounds the exact result once.
+Accuracy:      exact. convert() on floats rounds the exact result once. With a value of
+               an argument for each vector, convert_array() is within 1.2e-15 * sum(s[j]
+               * abs(input[j])), in floating point. Let s[j] be the largest of: the
+               entries of column j, the values of source member j on its own interval or
+               pupil, and 1.0e-292 for underflow. The bound is proved for all values of
+               the arguments.
 Checked:       in exact arithmetic against an independent reference engine, at the
                corners of the ranges, near bad values and at scattered points.
                `polybasis verify` runs this very file against it.
@@ -58,6 +63,9 @@ _SOURCE_CLASSES = {
     "Polynomial": (8, 1, 0),
 }
 
+# About so many points or vectors are taken at a time, which the cache can hold.
+_BLOCK = 8192
+
 
 def convert(
     coefficients: Iterable[SupportsFloat], T: SupportsFloat
@@ -87,7 +95,8 @@ def convert_array(array: Iterable[Any], T: Any, axis: int = -1) -> _Array:
 
     It needs NumPy, and gives float64. The entries are rounded, and output i takes up
     to (size + 2) * epsilon * sum(abs(M[i][j] * input[j])) of error from the product.
-    An argument may have a value for each vector.
+    An argument may have a value for each vector. The error is then within the bound
+    at the top of this module.
     """
     if _is_series(array):
         return _as_floats(convert(array, T), axis)
@@ -100,7 +109,7 @@ def convert_array(array: Iterable[Any], T: Any, axis: int = -1) -> _Array:
     if data.shape[-1] != INPUT_SIZE:
         raise ValueError(f"expected {INPUT_SIZE} coefficients, got {data.shape[-1]}")
     if _varies(T):
-        return _times_each(data, axis, convert, T)
+        return _times_each(data, axis, _multiply, convert, T)
     _argument(T, "T", Fraction(1, 100), Fraction(100))
     return _times(data, _float_columns(T), axis)
 
@@ -341,8 +350,78 @@ def _varies(*arguments: object) -> bool:
     return not all(isinstance(value, (Real, Decimal)) for value in arguments)
 
 
+def _floats_within(values: Any, low: float, high: float) -> Any:
+    """Which of the values lie in the range, and are floats or equal to one."""
+    if values.dtype.kind not in "fiu" or values.itemsize > 8:
+        return False
+    floats = values.astype(float)
+    is_held = values.dtype.kind == "f" or abs(floats) < 2**53
+    return (floats >= low) & (floats <= high) & is_held
+
+
+def _side_by_side(
+    function: Callable[..., Any],
+    arguments: list[Any],
+    vectors: _Array,
+    places: Any,
+    result: _Array,
+) -> None:
+    """result[k] = function(*arguments[k], vectors[k]) at these places, many at once.
+
+    Each number that the function sees is an array of floats, one for each vector. Where
+    they would take different branches, it starts again with each group. Those that it
+    refuses, or that overflow, are left as they are.
+    """
+    import numpy
+    from numpy.lib.mixins import NDArrayOperatorsMixin
+
+    class BranchError(Exception):
+        pass
+
+    class Floats(NDArrayOperatorsMixin):
+        def __init__(self, values: Any) -> None:
+            self.values = values
+
+        def __array_ufunc__(self, action: Any, _: Any, *given: Any, **__: Any) -> Any:
+            return Floats(action(*map(bare, given)))
+
+        def __pow__(self, exponent: Any) -> Any:
+            return self if exponent == 1 else self ** (exponent - 1) * self
+
+        def __ne__(self, other: object) -> Any:
+            """Only shortcuts for zeros ask, and the long way is right for zeros too."""
+            return (self.values != bare(other)).any()
+
+        def __bool__(self) -> bool:
+            if self.values.any() != self.values.all():
+                raise BranchError(self.values)
+            return bool(self.values[0])
+
+    def bare(number: Any) -> Any:
+        return number.values if type(number) is Floats else float(number)
+
+    groups = [places[at : at + _BLOCK] for at in range(0, len(places), _BLOCK)]
+    while groups:
+        group = groups.pop()
+        own = [Floats(values[group].astype(float)) for values in arguments]
+        try:
+            with numpy.errstate(all="raise", under="ignore"):
+                found = function(*own, list(map(Floats, vectors[group].T.copy())))
+        except BranchError as error:
+            groups += group[error.args[0]], group[~error.args[0]]
+        except (ValueError, ArithmeticError):
+            continue
+        else:
+            columns = [numpy.broadcast_to(bare(v), len(group)) for v in found]
+            result[group] = numpy.transpose(columns)
+
+
 def _times_each(
-    data: _Array, axis: int, convert: Callable[..., Any], *arguments: Any
+    data: _Array,
+    axis: int,
+    in_floats: Callable[..., Any],
+    convert: Callable[..., Any],
+    *arguments: Any,
 ) -> _Array:
     """M @ vector for each vector, with its own values of the arguments."""
     import numpy
@@ -351,11 +430,18 @@ def _times_each(
     if any(map(numpy.ma.is_masked, _parts(arguments))):
         raise ValueError("expected no masked arguments; fill them first")
     try:
-        spread = [numpy.broadcast_to(a, shape).flat for a in arguments]
+        spread = [numpy.broadcast_to(a, shape).ravel() for a in arguments]
     except ValueError:
         raise ValueError(f"expected an argument to have the shape {shape}") from None
-    vectors = data.reshape(-1, data.shape[-1]).tolist()
-    result = numpy.array(list(map(convert, vectors, *spread)), dtype=float)
+    vectors = data.reshape(-1, data.shape[-1])
+    result = numpy.full((len(vectors), length), numpy.nan)
+    ordinary = numpy.isfinite(vectors).all(axis=1)
+    ordinary &= _floats_within(spread[0], 0.01, 100.0)
+    places = numpy.flatnonzero(ordinary)
+    _side_by_side(in_floats, spread, vectors, places, result)
+    # The rest take the exact way, which also says what is wrong with any.
+    for k in numpy.flatnonzero(numpy.isnan(result[:, 0])):
+        result[k] = convert(vectors[k].tolist(), *(values[k] for values in spread))
     return numpy.moveaxis(result.reshape(*shape, length), -1, axis)
 
 

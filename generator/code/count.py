@@ -1,9 +1,8 @@
 """Counting the floating-point operations of a tree."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
-from functools import cache
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, NamedTuple, TypeVar
 
 from .analysis import nodes
 from .interpret import ROUNDED, Interpreted
@@ -24,6 +23,8 @@ from .nodes import (
     Var,
     Variant,
 )
+
+_Result = TypeVar("_Result")
 
 
 class Operations(NamedTuple):
@@ -50,8 +51,9 @@ class _Counting:
         whole = Interpreted(root)
         interpreter = whole.interpreter
         self.without, self.scope, self.name = without, whole.integers(), interpreter.variable
-        self.code = cache(lambda value: compile(interpreter.text(value), "", "eval"))
-        self.steers = cache(_steers)
+        self.code = _by_identity(lambda value: compile(interpreter.text(value), "", "eval"))
+        self.steers = _by_identity(lambda loop: _steers(loop.variable.name, loop.body))
+        self.always = _by_identity(_always)
         self.varies = False
 
     def value(self, value: Expr, known: Mapping[str, Any]) -> Any:
@@ -70,12 +72,14 @@ class _Counting:
         return sum((self.count(statement, known) for statement in body), Counter())
 
     def count(self, node: Node, known: dict[str, Any]) -> Counter[str]:
+        if isinstance(node, Expr) and (always := self.always(node)) is not None:
+            return always
         found: Counter[str] = Counter()
         match node:
             case For(variable, start, stop, body, step):
                 self.varies |= node.provided is not None
                 positions = range(*(self.value(e, known) or 0 for e in (start, stop, step)))
-                if not self.steers(variable.name, body):
+                if not self.steers(node):
                     once = self.block(body, known | {variable.name: positions.start})
                     return Counter({symbol: n * len(positions) for symbol, n in once.items()})
                 return sum((self.block(body, known | {variable.name: p}) for p in positions), found)
@@ -99,8 +103,8 @@ class _Counting:
                 found[symbol.replace("-", "+")] += 1
             case Assign(Var() as target):
                 known[self.name(target)] = None
-            case Op(symbol, operands, kind) if (kind.real or kind.fixed) and symbol in ROUNDED:
-                found[symbol] += len(operands) - 1
+            case Op():
+                found += _own(node)
             case Call(function, arguments):
                 passed = zip(function.parameters, arguments, strict=False)
                 found += self.call(
@@ -109,6 +113,34 @@ class _Counting:
             case Function() | Table() | Type():
                 return found
         return sum((self.count(child, known) for child in node.children), found)
+
+
+def _by_identity(function: Callable[[Any], _Result]) -> Callable[[Any], _Result]:
+    """The function with a cache. A node's hash would walk its whole tree."""
+    found: dict[int, tuple[Node, _Result]] = {}
+
+    def cached(node: Node) -> _Result:
+        if id(node) not in found:
+            found[id(node)] = node, function(node)
+        return found[id(node)][1]
+
+    return cached
+
+
+def _own(operation: Op) -> Counter[str]:
+    is_rounded = (operation.type.real or operation.type.fixed) and operation.symbol in ROUNDED
+    return Counter({operation.symbol: len(operation.operands) - 1} if is_rounded else {})
+
+
+def _always(value: Expr) -> Counter[str] | None:
+    """The operations of an expression. None if it has a call or a choice, so that they may vary."""
+    found: Counter[str] = Counter()
+    for node in nodes([value]):
+        if isinstance(node, Call) or (isinstance(node, Op) and node.symbol == "if"):
+            return None
+        if isinstance(node, Op):
+            found.update(_own(node))
+    return found
 
 
 def _steers(name: str, body: Block) -> bool:

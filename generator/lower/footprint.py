@@ -16,7 +16,7 @@ def footprint(module: Module) -> Footprint:
     if module.has("prepare"):
         module = module.with_functions(module.functions | {"matrix"})
     program, multiplications = program_of(module), 0
-    if module.has("convert", "convert_batch"):
+    if module.converts:
         multiplications = of_one_vector(program, (FITS,)).counts["*"]
     return Footprint(flash_of(program), multiplications)
 

@@ -8,6 +8,7 @@ from ..numeric import FixedFormat
 from ..plan.module import Arrays, Module, Plan, Prepared
 from ..spec.values import located
 from ..verify.evidence import Evidence
+from .entries.products import ProductCode
 from .entries.sources import entry_code
 from .evaluation.routines import evaluation_routines
 from .frame import Frame
@@ -49,7 +50,10 @@ def program_of(module: Module) -> Program:
                 prepared = PreparedCode(frame, addition, module.format)
                 functions += prepared.functions(convention, public["matrix"])
             case Arrays():
-                functions.append(convert_array(frame, public, addition))
+                in_floats = (
+                    source.in_floats(convention.checks) if isinstance(source, ProductCode) else None
+                )
+                functions.append(convert_array(frame, public, addition, in_floats))
     walks = tuple(function.name for function in (*entries.lines.values(), *entries.walks))
     wanted = {function.name: function for function in functions if module.has(function.name)}
     return Program(module, frame, wanted, walks)

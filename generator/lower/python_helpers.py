@@ -27,8 +27,11 @@ LEN, RANGE, TUPLE = library("len", INT), library("range"), library("tuple")
 COMB, FACTORIAL, PROD = (library(name, INT) for name in ("comb", "factorial", "prod"))
 FLOAT, FRACTION = library("float", REAL), library("Fraction", REAL)
 CALLABLE, HASATTR = library("callable", TRUTH), library("hasattr", TRUTH)
+PARTIAL = library("partial")
 
 INTEGER, LISTED, RATIO = helper("integer", kind=INT), helper("listed"), helper("ratio")
 FLOATS, IN_ROWS, SOLVE = helper("floats"), helper("in_rows"), helper("solve", kind=REAL)
 EACH, LINES, TRANSPOSED = helper("each", LISTED), helper("lines"), helper("transposed")
 OVER_DENOMINATORS = helper("over_denominators", Fixed("helpers:integer_row", early=True))
+MAPPED = helper("mapped", kind=REAL, file="arrays")
+"""A module that has it calls the functions of `math` through it."""

@@ -6,6 +6,7 @@ Each source has `orders`: a row and a column take O(size^order) steps.
 from dataclasses import dataclass
 
 from ..accuracy.overflow import Overflow
+from ..accuracy.promises import OfScale
 from ..accuracy.proofs.integer_sizes import Integers
 from ..accuracy.survey import Survey
 from ..derive.formula.stepping import Stepping
@@ -93,6 +94,8 @@ class FromProduct:
     """The product, with its constant factors folded."""
     survey: Survey
     overflow: Overflow
+    in_floats: OfScale | None = None
+    """For exact code, the promise that it keeps when it is run on floats, if it keeps one."""
 
     orders = 3, 2
 

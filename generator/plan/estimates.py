@@ -8,7 +8,10 @@ from typing import NamedTuple
 class Approach(Enum):
     """How a module comes by its results, as far as that decides its cost."""
 
-    TABLE = auto()
+    SPARSE_TABLE = auto()
+    DENSE_TABLE = auto()
+    PACKED_TABLE = auto()
+    PADDED_TABLE = auto()
     UNROLLED = auto()
     LOW_TABLES = auto()
     """Tables for the lower degrees, and another approach above them."""
@@ -35,4 +38,4 @@ class Estimate:
     computed: int
     """The entries that a call computes for one vector at the largest degree."""
     time: float
-    """Roughly the instructions of that call. It serves only to rank the ways."""
+    """That of such a call, or in a module that has none, of an entry. It only ranks the ways."""

@@ -112,6 +112,11 @@ class Module:
         return self.has(*OF_MATRIX)
 
     @property
+    def converts(self) -> bool:
+        """Whether it has a function that runs its kernel."""
+        return self.has("convert", "convert_batch")
+
+    @property
     def product(self) -> str | None:
         """The first of its functions that multiplies a vector by the matrix, if it has one."""
         return next(filter(self.has, ("convert", "convert_batch", "apply", "convert_array")), None)

@@ -10,6 +10,8 @@ from .strategy import Way
 
 BALANCED_FLASH = 4096
 """The bytes by which `balanced` may exceed the smallest way, to be quicker than the first offer."""
+_FLASH_ERROR = 64
+"""An estimate must be smaller by more than these bytes to count as smaller than the first offer."""
 _NEARLY_AS_QUICK = 1.25
 """`balanced` spends no flash on a smaller gain than this."""
 
@@ -32,8 +34,9 @@ def _chosen(ways: list[Way], first: Module) -> dict[Optimize, Way]:
     affordable = [ways[0], *(way for way in ways if way.estimate.flash <= room)]
     quick = _NEARLY_AS_QUICK * _quickest(affordable).estimate.time
     balanced = _smallest([way for way in affordable if way.estimate.time <= quick])
+    is_small = ways[0].estimate.flash <= _smallest(ways).estimate.flash + _FLASH_ERROR
     return {
-        Optimize.SIZE: _smallest(ways),
+        Optimize.SIZE: ways[0] if is_small else _smallest(ways),
         Optimize.BALANCED: balanced if _is_slow(ways[0], first) else ways[0],
         Optimize.SPEED: _quickest(ways),
     }
@@ -44,7 +47,7 @@ def _smallest(ways: list[Way]) -> Way:
 
 
 def _quickest(ways: list[Way]) -> Way:
-    return min(ways, key=lambda way: way.estimate.time)
+    return min(ways, key=lambda way: (way.estimate.time, way.estimate.flash))
 
 
 def _is_slow(usual: Way, module: Module) -> bool:
@@ -53,5 +56,5 @@ def _is_slow(usual: Way, module: Module) -> bool:
     At a fixed degree it is a table already, and a closed form is nearly as quick as one. A module
     that multiplies no vector is wanted for its rows and columns, which take O(size) steps anyway.
     """
-    converts = module.problem.runtime and module.has("convert", "convert_batch")
-    return converts and usual.estimate.approach in (Approach.COMPUTED, Approach.TABLE)
+    is_slow = usual.estimate.approach in (Approach.COMPUTED, Approach.SPARSE_TABLE)
+    return is_slow and module.problem.runtime and module.converts

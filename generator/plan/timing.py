@@ -4,66 +4,80 @@ A time is the number of operations times a rate for their kernel. The rates lie 
 Cortex-M4 and of a processor with vector registers, and serve only to rank the kernels.
 """
 
-from ..numeric import Format
 from .closed_form import ClosedForm
 from .entries import Floating, FromProduct, FromSteps, FromTable, FromWalks, Int64
 from .estimates import Approach, Estimate, Footprint
-from .kernels import (
-    ByFactors,
-    ByLines,
-    InOnePass,
-    InPanels,
-    InRegisters,
-    Kernel,
-    Loops,
-    Unrolled,
-)
-from .layouts import Packing
+from .kernels import ByFactors, ByLines, InPanels, InRegisters, Kernel, Loops, Unrolled
+from .layouts import ByRows, MatrixLayout, Packed, Packing
 from .module import Module
 
 _UNROLLED, _OF_FACTORS, _IN_LOOPS = 1, 5, 6
-_PADDED_PANELS, _TIGHT_PANELS = 1, 1.2
 _CLOSED_IN_REGISTERS, _CLOSED_PLAIN = 1, 3
+_OF_TABLES = {
+    Approach.PADDED_TABLE: 1,
+    Approach.PACKED_TABLE: 1.2,
+    Approach.DENSE_TABLE: _IN_LOOPS,
+    Approach.SPARSE_TABLE: _IN_LOOPS,
+}
+"""The rates for a multiplication."""
+_LOOKED_UP = {Approach.DENSE_TABLE: 2, Approach.SPARSE_TABLE: 20}
+_UNPACKED, _IN_FLOATS, _IN_INT64, _IN_WORDS = 10, 40, 200, 500
+"""The rates for an entry."""
 _REGISTER_GAIN = 12
 """How much quicker a kernel is whose loops in vector registers are unrolled for a fixed size."""
-_IN_FLOATS, _IN_INT64, _IN_WORDS = 40, 200, 500
-"""The rates for an entry that is computed. The others are for a multiplication."""
 _CACHE_BYTES, _PAST_CACHE = 2**15, 2.5
 """A matrix that is larger than a processor's first cache takes so many times as long."""
 
 
 def estimate_of(module: Module, footprint: Footprint, nonzero: int) -> Estimate:
     """`nonzero` counts the entries of the largest matrix."""
-    flash, multiplications = footprint
-    kernel = module.kernel
-    if not module.has("convert", "convert_batch"):
-        return _of_entries(module, flash, nonzero)
-    computed = nonzero if isinstance(kernel, InOnePass) else 0
-    if isinstance(kernel, ByLines):
-        computed = kernel.computed
+    (flash, multiplications), kernel, entries = footprint, module.kernel, module.entries
+    if isinstance(entries, FromTable) and (
+        not module.converts or isinstance(kernel, InPanels | Loops)
+    ):
+        return of_table(module, _stored(entries.layout), footprint)
+    if not module.converts:
+        if isinstance(entries, FromProduct):
+            return Estimate(Approach.FACTORS, flash, 0, 0, 0)
+        return Estimate(Approach.COMPUTED, flash, 0, nonzero, _per_entry(module))
+    approach, computed = _approach(module), 0
+    if approach is Approach.COMPUTED:
+        computed = kernel.computed if isinstance(kernel, ByLines) else nonzero
     time = _rate(kernel) * multiplications + _per_entry(module) * computed
-    if isinstance(kernel, InPanels | Loops):
-        packing = kernel.layout.packing if isinstance(kernel, InPanels) else None
-        time = over_table_of(packing, multiplications, module.format)
-    return Estimate(_approach(kernel), flash, multiplications, computed, time)
+    return Estimate(approach, flash, multiplications, computed, time)
 
 
-def over_table_of(packing: Packing | None, count: int, number_format: Format) -> float:
-    """The time to multiply by so many stored entries: in panels, or without a packing in loops."""
-    rate: float = _IN_LOOPS
-    if packing:
-        rate = _PADDED_PANELS if packing.multiple > 1 else _TIGHT_PANELS
-    is_cached = count * number_format.bits // 8 <= _CACHE_BYTES
-    return rate * count * (1 if is_cached else _PAST_CACHE)
+def of_table(module: Module, approach: Approach, footprint: Footprint) -> Estimate:
+    """The estimate for the module's functions, if they were to loop over such a table."""
+    flash, count = footprint
+    if not module.converts:
+        return Estimate(approach, flash, 0, 0, _LOOKED_UP.get(approach, _UNPACKED))
+    is_cached = count * module.format.bits // 8 <= _CACHE_BYTES
+    time = _OF_TABLES[approach] * count * (1 if is_cached else _PAST_CACHE)
+    return Estimate(approach, flash, count, 0, time)
 
 
-def _of_entries(module: Module, flash: int, nonzero: int) -> Estimate:
-    """For a module that multiplies no vector itself, the time is that of all its entries."""
-    if isinstance(module.entries, FromTable):
-        return Estimate(Approach.TABLE, flash, 0, 0, 0)
-    if isinstance(module.entries, FromProduct):
-        return Estimate(Approach.FACTORS, flash, 0, 0, 0)
-    return Estimate(Approach.COMPUTED, flash, 0, nonzero, _per_entry(module) * nonzero)
+def approach_of(packing: Packing) -> Approach:
+    return Approach.PADDED_TABLE if packing.multiple > 1 else Approach.PACKED_TABLE
+
+
+def _stored(layout: MatrixLayout) -> Approach:
+    if isinstance(layout, Packed):
+        return approach_of(layout.packing)
+    return Approach.SPARSE_TABLE if isinstance(layout, ByRows) else Approach.DENSE_TABLE
+
+
+def _approach(module: Module) -> Approach:
+    match module.kernel:
+        case Unrolled() | InRegisters(plain=Unrolled()):
+            return Approach.UNROLLED
+        case InRegisters():
+            return Approach.DENSE_TABLE
+        case ClosedForm():
+            return Approach.CLOSED_FORM
+        case ByFactors():
+            return Approach.FACTORS
+    return Approach.COMPUTED
 
 
 def _per_entry(module: Module) -> int:
@@ -87,16 +101,3 @@ def _rate(kernel: Kernel) -> float:
         case InPanels(plain=Unrolled() | Loops() as plain):
             return _rate(plain) - 1
     return _IN_LOOPS
-
-
-def _approach(kernel: Kernel) -> Approach:
-    match kernel:
-        case Unrolled() | InRegisters(plain=Unrolled()):
-            return Approach.UNROLLED
-        case ClosedForm():
-            return Approach.CLOSED_FORM
-        case ByFactors():
-            return Approach.FACTORS
-        case ByLines() | InOnePass():
-            return Approach.COMPUTED
-    return Approach.TABLE

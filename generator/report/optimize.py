@@ -9,7 +9,10 @@ from ..spec.model import Optimize
 from ..text import counted, listed
 
 _APPROACHES = {
-    Approach.TABLE: "loops over a table",
+    Approach.SPARSE_TABLE: "a table without zeros",
+    Approach.DENSE_TABLE: "a dense table",
+    Approach.PACKED_TABLE: "a packed table",
+    Approach.PADDED_TABLE: "a table padded for vector registers",
     Approach.UNROLLED: "unrolled code",
     Approach.LOW_TABLES: "tables for the lower degrees",
     Approach.CLOSED_FORM: "the closed form",
@@ -28,11 +31,19 @@ def facts(program: Program) -> list[tuple[str, str]]:
     (own, alike), *others = goals.items()
     # The estimates leave out the functions that are the same for every goal.
     shared = flash_of(program) - own.flash if module.additions else 0
-    sentences = [f"{goal.value} chose {_APPROACHES[own.approach]}: {_costs(own, shared)}."]
+    problem = module.problem
+    where = (
+        f" at n = {problem.largest.n}"
+        if problem.runtime and (own.multiplications or own.computed)
+        else ""
+    )
+    sentences = [f"{goal.value} chose {_APPROACHES[own.approach]}: {_costs(own, shared)}{where}."]
     if alike:
         sentences.append(f"So would {_named(alike)}.")
     for estimate, names in others:
         approach, costs = _APPROACHES[estimate.approach], _costs(estimate, shared)
+        if estimate.approach is own.approach:
+            approach = "the same, with other loops"
         sentences.append(f"With {_named(names, 'or')} it is {approach}: {costs}.")
     return [("Optimize", " ".join(sentences))]
 

@@ -30,6 +30,24 @@ _FLAGS = "This allows for fused multiply-add, but not for flags that reorder sum
 
 
 def accuracy(module: Module) -> str:
+    return " ".join(filter(None, (_of_promise(module), _of_arrays(module))))
+
+
+def _of_arrays(module: Module) -> str:
+    """What holds where `convert_array` is given a value of an argument for each vector."""
+    entries = module.entries
+    if not isinstance(entries, FromProduct) or not module.has("convert_array"):
+        return ""
+    subject = "With a value of an argument for each vector, convert_array()"
+    if (promise := entries.in_floats) is None:
+        return f"{subject} is convert(), since no quicker scheme keeps the tolerance."
+    bound = f"{subject} is within {rough_text(promise.error)} * sum(s[j] * abs(input[j]))"
+    if promise is module.promise:
+        return f"{bound}."
+    return f"{bound}, in floating point. {_scale(promise)} {_known_over_arguments(promise)}"
+
+
+def _of_promise(module: Module) -> str:
     match promise := module.promise:
         case Ulps() | OfLargest() if (
             isinstance(module.top_kernel, ClosedForm) and not module.reads_entries
@@ -44,7 +62,7 @@ def accuracy(module: Module) -> str:
             return _of_scale(module, promise)
         case Quantised():
             return _of_fixed_point(promise, f"{module.conversion.name.upper()}_SHIFT")
-    if module.has("convert", "convert_batch"):
+    if module.converts:
         return f"exact. {module.product}() on floats rounds the exact result once."
     if module.has(*OF_ENTRIES):
         return "exact."
@@ -126,19 +144,27 @@ def _of_scale(module: Module, promise: OfScale) -> str:
         bounds.append(
             f"An output of {_products(module)} is within {error} * sum(s[j] * abs(input[j]))."
         )
-    known = _known(promise.bound, "all values of the arguments", "the arguments were searched")
     sentences = [
-        "floating point. Let s[j] be the largest of: the entries of column j, the values of "
-        f"source member j on its own interval or pupil, and {rough_text(promise.format.floor)} "
-        "for underflow.",
+        f"floating point. {_scale(promise)}",
         *bounds,
         _tolerance(promise),
-        known,
+        _known_over_arguments(promise),
         _FLAGS,
     ]
     if isinstance(module.entries, FromProduct) and module.entries.product.floating:
         sentences.append("The library's sine is taken to be within 1 ulp.")
     return " ".join(sentences)
+
+
+def _scale(promise: OfScale) -> str:
+    return (
+        "Let s[j] be the largest of: the entries of column j, the values of source member j on "
+        f"its own interval or pupil, and {rough_text(promise.format.floor)} for underflow."
+    )
+
+
+def _known_over_arguments(promise: OfScale) -> str:
+    return _known(promise.bound, "all values of the arguments", "the arguments were searched")
 
 
 def _tolerance(promise: WithinBound) -> str:

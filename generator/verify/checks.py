@@ -146,6 +146,20 @@ def _of_other_products(make: _Checks) -> Iterator[Check]:
         yield replace(make.batch(vectors, "convert_array"), expected=expected)
 
 
+def for_each_vector(module: Module, calls: Sequence[Check]) -> list[Check]:
+    """The checks of `convert_array` again, for its way with a float argument for each vector."""
+    if not isinstance(module.entries, FromProduct) or (promise := module.entries.in_floats) is None:
+        return []
+    found = []
+    for call in calls:
+        sample, (vectors,) = call.sample, call.arguments
+        if isinstance(vectors, tuple) and all(float(v) == v for v in sample.values.values()):
+            found.append(
+                replace(call, expected=partial(outputs_of, promise, sample, list(vectors)))
+            )
+    return found
+
+
 def in_place(module: Module, planned: Sequence[Check]) -> Iterator[Check]:
     """Some of the products again, where the output may be the input."""
     if is_in_place(module.problem):

@@ -9,7 +9,7 @@ _LIBRARIES = {
     "contextlib": "suppress",
     "decimal": "Decimal",
     "fractions": "Fraction",
-    "functools": "lru_cache",
+    "functools": "lru_cache partial",
     "math": "comb factorial fmod isfinite lcm prod sin",
     "numbers": "Rational Real",
     "operator": "index mul",

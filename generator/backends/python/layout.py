@@ -6,7 +6,7 @@ from ...code.analysis import symbols
 from ...code.nodes import Array, Fixed, Function, Table, Var
 from ...code.python_syntax import WIDTH
 from ...lower.program import Program
-from ...lower.python_helpers import ARRAY
+from ...lower.python_helpers import ARRAY, MAPPED
 from ...rendering import render, render_block
 from ...report.header import NOTICE, Header
 from ...text import wrapped
@@ -20,7 +20,7 @@ def texts(header: Header, program: Program) -> list[str]:
     module, frame, public = program.module, program.frame, list(program.functions.values())
     found = symbols(public)
     has_sines = any(isinstance(s, Function) and s.library == "math.h" for s in found)
-    printer = PythonPrinter([v.name for v in frame.arguments], has_sines)
+    printer = PythonPrinter([v.name for v in frame.arguments], has_sines, MAPPED in found)
     own = (s for s in found if isinstance(s, Function) and s.library is None)
     written = dict.fromkeys([*public, *(f for f in own if isinstance(f.body, tuple))])
     code = list(map(printer.function, written))

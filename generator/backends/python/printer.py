@@ -14,6 +14,7 @@ from ...code.nodes import (
     OBJECT,
     Array,
     Block,
+    Call,
     Const,
     Declare,
     Expr,
@@ -27,7 +28,7 @@ from ...code.nodes import (
 )
 from ...code.printer import Printed, Rank
 from ...code.python_syntax import WIDTH, PythonSyntax
-from ...lower.python_helpers import NUMBER, NUMBERS
+from ...lower.python_helpers import MAPPED, NUMBER, NUMBERS
 from ...text import wrapped
 from .idioms import in_idiom
 from .roots import square_of
@@ -37,9 +38,15 @@ _TYPES = {"real": "Fraction", "truth": "bool", "object": "Any"}
 
 
 class PythonPrinter(PythonSyntax):
-    def __init__(self, taken: Collection[str] = (), has_sines: bool = False) -> None:
-        """A sine is a float, so with one the module's real numbers are not all fractions."""
+    def __init__(
+        self, taken: Collection[str] = (), has_sines: bool = False, maps: bool = False
+    ) -> None:
+        """A sine is a float, so with one the module's real numbers are not all fractions.
+
+        `maps` says that the argument of a sine may be many numbers side by side.
+        """
         super().__init__(taken)
+        self._maps = maps
         self._types = _TYPES | {"real": "Any"} if has_sines else _TYPES
         self._roots: dict[str, tuple[str, Fraction]] = {}
         """For the literal of each square root: its name, and its square."""
@@ -56,6 +63,8 @@ class PythonPrinter(PythonSyntax):
         match value:
             case Op("*", (Const(Fraction(denominator=1) as whole), Index() as item), kind):
                 value = Op("*", (Const(whole.numerator), item), kind)  # the item is no int
+            case Call(Function(library="math.h") as function, arguments) if self._maps:
+                value = MAPPED(function, *arguments)
         if not isinstance(value, Const) or not value.type.real:
             return super().expression(value)
         size = abs(Fraction(value.value))

@@ -10,7 +10,7 @@ from ...errors import VerificationError
 from ...plan.module import Module
 from ...spec.model.functions import Listed
 from ...verify import evaluation
-from ...verify.checks import Check, checks, refusals
+from ...verify.checks import Check, checks, for_each_vector, refusals
 from ...verify.earlier import as_written
 from ...verify.judge import Judge
 from ...verify.samples import Sample
@@ -59,6 +59,7 @@ def check_text(module: Module, source: str, samples: list[Sample], quick: bool =
         _check_arrays(Judge(module.promise), loaded, _one_of(arrays))
     else:
         _check_arrays(judge, loaded, arrays)
+    _check_arrays(Judge(module.promise), loaded, for_each_vector(module, arrays), spread=True)
     for call in refusals(module):
         try:
             getattr(loaded, call.function)(*_arguments(call))
@@ -92,10 +93,17 @@ def _check_floats(loaded: ModuleType, planned: list[Check]) -> None:
             raise VerificationError(f"{call} does not round the exact result for floats")
 
 
-def _check_arrays(judge: Judge, loaded: ModuleType, calls: list[Check]) -> None:
+def _check_arrays(
+    judge: Judge, loaded: ModuleType, calls: list[Check], spread: bool = False
+) -> None:
+    """`spread` gives each vector values of the arguments of its own."""
     for call in calls:
+        vectors, *others = _arguments(call)
+        if spread:
+            values = call.sample.values.values()
+            others[-len(values) :] = ([float(value)] * len(vectors) for value in values)
         try:
-            result = loaded.convert_array(*_arguments(call)).ravel().tolist()
+            result = loaded.convert_array(vectors, *others).ravel().tolist()
         except OverflowError:  # the entries need not fit a float
             continue
         except Exception as error:

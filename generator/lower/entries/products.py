@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ...accuracy.overflow import Ceilings, NeverOverflows, Probed
 from ...accuracy.promises import OfScale
+from ...code.analysis import free
 from ...code.nodes import (
     REAL,
     TRUTH,
@@ -28,7 +29,7 @@ from ...plan.entries import FromProduct
 from ...plan.kernels import ByFactors
 from ...plan.module import Module
 from .. import python_helpers as helpers
-from ..frame import Frame, I, J
+from ..frame import LENGTH, Frame, I, J, M, N
 from ..interface.arguments import IS_FINITE
 from ..products.bodies import ConvertBodies, by_function
 from ..products.factors import multiply
@@ -49,8 +50,8 @@ class ProductCode:
 
     @property
     def format(self) -> FloatFormat | None:
-        """The floating-point type of the code, or None if it is exact."""
-        promise = self.module.promise
+        """The floating-point type that the code may run in, or None if it is always exact."""
+        promise = self.source.in_floats or self.module.promise
         return promise.format if isinstance(promise, OfScale) else None
 
     @cached_property
@@ -107,6 +108,19 @@ class ProductCode:
         through = helpers.helper("through", helpers.RATIO, floats=self.module.promise.in_floats)
         leading = frame.call(self.multiply).arguments[:-1]
         return ConvertBodies((*opening, Return(through(self.multiply, frame.input, *leading))))
+
+    def in_floats(self, checks: Block) -> Function | None:
+        """The product after these checks, if it has a bound for arguments that are floats."""
+        frame, multiply = self.frame, self.multiply
+        if self.source.in_floats is None:
+            return None
+        body = (*checks, *self.opening, Return(frame.call(multiply)))
+        integers = [v for v in (N, M, LENGTH) if v.name in free(body)]
+        parameters = (*integers, *frame.arguments, frame.input)
+        if len(body) == 1 and multiply.parameters == parameters:
+            return multiply
+        doc = "output = M @ input, for arguments that lie within their ranges."
+        return Function("in_range", doc, parameters, body, frame.output)
 
     @cached_property
     def refusals(self) -> Block:

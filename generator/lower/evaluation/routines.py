@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ...code.nodes import OBJECT, TRUTH, Block, Expr, Fixed, Refuse, Return, Type, Var
+from ...code.nodes import OBJECT, TRUTH, Block, Expr, Refuse, Return, Type, Var
 from ...derive.evaluation.series import Horner, Patch, Polar, Series, WithDerivatives
 from .. import python_helpers as helpers
 from ..frame import Frame
-from ..interface.arrays import REAL_ARRAY
+from ..interface.arrays import BLOCK, REAL_ARRAY
 from ..interface.conventions import Routine
 from ..numbers import Generic, Numbers, helper
 from .axis import Axis
@@ -19,9 +19,7 @@ _EXACT, _POINT = Var("exact", TRUTH), Var("point", OBJECT)
 _IS_EXACT = helper("is_exact", kind=TRUTH)
 _READ_POINT = helper("point", helpers.RATIO, REAL_ARRAY)
 _ALIKE = helper("alike", helpers.RATIO)
-_IN_BLOCKS = helper(
-    "in_blocks", helper("recorded"), helper("in_place"), Fixed("evaluation:block", early=True)
-)
+_IN_BLOCKS = helper("in_blocks", helper("recorded"), helper("in_place"), BLOCK)
 _EVALUATED = helper("evaluated", helper("finished"), _IN_BLOCKS)
 
 

@@ -92,7 +92,9 @@ def range_checks(frame: Frame) -> list[Call]:
 
 
 def raising_checks(frame: Frame, source: EntrySource) -> Block:
-    guards = source.survey.guards if isinstance(source, FromProduct) else []
-    body = tuple(guarded(frame, guards, None))
+    if not isinstance(source, FromProduct):
+        return ()
+    number_format = source.in_floats.format if source.in_floats else None
+    body = tuple(guarded(frame, source.survey.guards, number_format))
     doc = "Refuses values that give no basis."
     return (frame.call(frame.function("check", doc, (), body)),) if body else ()

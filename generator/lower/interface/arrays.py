@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import partial
 
 from ...accuracy.promises import PRODUCT_ERROR
+from ...code.analysis import symbols
 from ...code.nodes import (
     INT,
     OBJECT,
@@ -44,6 +45,7 @@ _AS_FLOATS, _FLOAT_ROWS = _helper("as_floats", REAL_ARRAY), _helper("float_rows"
 _IS_SERIES = _helper("is_series", kind=TRUTH)
 _SERIES_IN = _helper("series_in", _IS_SERIES, _PARTS)
 _TIMES, _CHECK_SERIES = _helper("times"), _helper("check_series")
+BLOCK = Fixed("arrays:block", early=True)
 
 
 def series_check(frame: Frame, side: str, matches: Matches) -> Statement:
@@ -82,7 +84,29 @@ def _each_checked(frame: Frame, convert: Function, source: Matches) -> Call:
     return helpers.EACH(check, _POLYNOMIALS, *lowest)
 
 
-def convert_array(frame: Frame, public: dict[str, Function], arrays: Arrays) -> Function:
+def _for_each_vector(frame: Frame, convert: Function, in_floats: Function | None) -> Call:
+    """The product where an argument has a value for each vector."""
+    others, length = (
+        convert.parameters[1:],
+        "data.shape[-1]" if frame.window else frame.most_rows.name,
+    )
+    if in_floats is None:
+        return _helper("times_each", _PARTS, rows=length, ranges=())(_DATA, _AXIS, convert, *others)
+    needs = [_PARTS, _helper("floats_within"), _helper("side_by_side", BLOCK)]
+    if any(isinstance(s, Function) and s.library == "math.h" for s in symbols([in_floats])):
+        needs.append(helpers.MAPPED)
+    ranges = [tuple(map(float, argument.bounds)) for argument in frame.problem.arguments]
+    first = len(others) - len(ranges)
+    times_each = _helper("times_each", *needs, rows=length, ranges=ranges, first=first)
+    integers = in_floats.parameters[: -len(ranges) - 1]
+    bound = helpers.PARTIAL(in_floats, *integers) if integers else in_floats
+    return times_each(_DATA, _AXIS, bound, convert, *others)
+
+
+def convert_array(
+    frame: Frame, public: dict[str, Function], arrays: Arrays, in_floats: Function | None
+) -> Function:
+    """`in_floats` converts a vector, if it is accurate when its arguments are floats."""
     convert, leading = public["convert"], (*frame.window, *frame.arguments)
     others, by = convert.parameters[1:], arrays.by
     rows: Expr = public["matrix"]()
@@ -108,11 +132,10 @@ def convert_array(frame: Frame, public: dict[str, Function], arrays: Arrays) -> 
     ]
     if frame.window:
         size = size_function(frame)()
-        body.append(size if by is None else LENGTH.declare(size))
+        is_read = by is not None or (in_floats and LENGTH in in_floats.parameters)
+        body.append(LENGTH.declare(size) if is_read else size)
     if frame.arguments:
-        length = "data.shape[-1]" if frame.window else frame.most_rows.name
-        times_each = _helper("times_each", _PARTS, rows=length)
-        each = times_each(_DATA, _AXIS, convert, *others)
+        each = _for_each_vector(frame, convert, in_floats)
         body += (
             _helper("varies")(*frame.arguments).then(Return(each)),
             *range_checks(frame),
@@ -124,6 +147,8 @@ def convert_array(frame: Frame, public: dict[str, Function], arrays: Arrays) -> 
     )
     if frame.arguments:
         doc += " An argument may have a value for each vector."
+    if in_floats:
+        doc += " The error is then within the bound at the top of this module."
     whole = (*body, Return(_TIMES(_DATA, columns, _AXIS)))
     given = (replace(p, type=OBJECT) if p.given else p for p in others)  # a number, or an array
     return Function("convert_array", doc, (_ARRAY, *given, _AXIS), whole, _RESULT, public=True)

@@ -9,13 +9,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 
 from ...accuracy.bounds.bound import Bound
 from ...accuracy.bounds.products import ProductBound
 from ...accuracy.overflow import NeverOverflows, overflow_of
-from ...accuracy.promises import OfLargest, OfScale
+from ...accuracy.promises import OfLargest, OfScale, Promise
 from ...accuracy.survey import Survey
 from ...derive.arguments.guards import guards_of
 from ...derive.dispatch import factorings_of
@@ -62,7 +62,7 @@ class Products(Strategy):
 def _rebuilt(request: Request, usual: Module, goal: Optimize) -> Module | None:
     """Other kernels round otherwise. None if they lose the promise that the usual ones keep."""
     with suppress(NoFormulaError, SpecError):
-        module = _Chooser(request, goal).modules()[-1]
+        module = _Chooser(request, goal).for_machine()
         assert isinstance(module.promise, OfScale) and isinstance(usual.promise, OfScale)
         allowed = max(usual.promise.tolerance, usual.promise.bound.overall)
         return module if module.promise.bound.overall <= allowed else None
@@ -75,7 +75,7 @@ def _without_entries(request: Request, usual: Module, promise: OfLargest) -> Ite
     Its error is held against the largest entry of each column, as that of the walks is.
     """
     problem = request.conversion.problem
-    if not usual.has("convert", "convert_batch"):
+    if not usual.converts:
         return
     survey = Survey(problem, promise.format, [], [])
     formulas = (f.product for f in factorings_of(problem) if f.method == "formula")
@@ -113,27 +113,51 @@ class _Chooser:
         self._check_ranges()
 
     def modules(self) -> tuple[Module, ...]:
-        conversion, machine = self.conversion, []
+        survey, conversion = self._survey, self.conversion
+        if conversion.tolerance is None:
+            product = folded(next(self._products()), self.problem)
+            return (self._exact(FromProduct(product, survey, NeverOverflows()), None),)
+        machine = self.for_machine()
+        assert isinstance(machine.entries, FromProduct)
+        return self._exact(machine.entries, machine.promise), machine
+
+    def for_machine(self) -> Module:
+        conversion, tolerance = self.conversion, self.conversion.tolerance
+        assert tolerance
+        entries, promise = self._bounded(self._survey, tolerance, conversion.prepare, self.goal)
+        kernel = ByFactors(entries.product, self.goal)
+        return Module(conversion, Platform.MACHINE, entries, kernel, promise)
+
+    @cached_property
+    def _survey(self) -> Survey:
         arguments = tuple(accepted(argument, self.format) for argument in self.problem.arguments)
         guards = guards_of(replace(self.problem, arguments=arguments))
-        survey = Survey(self.problem, self.format, guards, self.factorings.landmarks)
-        if conversion.tolerance is None:
-            entries = FromProduct(
-                folded(next(self._products()), self.problem), survey, NeverOverflows()
-            )
-        else:
-            tolerance, prepares = conversion.tolerance, conversion.prepare
-            entries, promise = self._bounded(survey, tolerance, prepares, self.goal)
-            kernel = ByFactors(entries.product, self.goal)
-            machine.append(Module(conversion, Platform.MACHINE, entries, kernel, promise))
-        kernel = ByFactors(entries.product)
-        exact = exact_module(conversion, entries, kernel, entries.product.irrational)
-        if entries.product.floating:  # Python gets as many epsilons as C, but of a double
-            tolerance = conversion.tolerance or _DEFAULT_EPSILONS * self.format.epsilon
-            allowed = tolerance / self.format.epsilon * DOUBLE.epsilon
-            entries, promise = self._bounded(survey.in_format(DOUBLE), allowed, True, None)
-            exact = replace(exact, kernel=ByFactors(entries.product), promise=promise)
-        return replace(exact, entries=replace(entries, overflow=NeverOverflows())), *machine
+        return Survey(self.problem, self.format, guards, self.factorings.landmarks)
+
+    def _exact(self, entries: FromProduct, in_c: Promise | None) -> Module:
+        """Python's module. In floats it gets as many epsilons as C does, but of a double."""
+        conversion, in_double = self.conversion, entries.survey.in_format(DOUBLE)
+        tolerance = conversion.tolerance or _DEFAULT_EPSILONS * self.format.epsilon
+        allowed, promise = tolerance / self.format.epsilon * DOUBLE.epsilon, None
+        if entries.product.floating:
+            entries, promise = self._bounded(in_double, allowed, True, None)
+        elif "convert_array" in conversion.functions:
+            if isinstance(in_c, OfScale) and self.format == DOUBLE:
+                promise = in_c
+            else:
+                with suppress(SpecError):  # no scheme keeps a digit, so arrays take the exact way
+                    found, promise = self._bounded(in_double, allowed, False, None)
+                    entries = replace(entries, product=found.product)
+        in_floats = (
+            promise
+            if promise and promise.is_kept and "convert_array" in conversion.functions
+            else None
+        )
+        entries = replace(entries, overflow=NeverOverflows(), in_floats=in_floats)
+        module = exact_module(
+            conversion, entries, ByFactors(entries.product), entries.product.irrational
+        )
+        return replace(module, promise=promise) if promise and entries.product.floating else module
 
     def _check_ranges(self) -> None:
         for argument in self.problem.arguments:

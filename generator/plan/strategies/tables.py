@@ -22,7 +22,7 @@ from ...spec.model import Curves, Problem
 from ...spec.model.functions import AT_MANY_POINTS
 from ..closed_form import ClosedForm
 from ..entries import FromTable
-from ..estimates import Approach, Estimate
+from ..estimates import Approach, Footprint
 from ..kernels import (
     UNROLLED_FOR_SPEED,
     InPanels,
@@ -45,7 +45,7 @@ from ..layouts import (
 )
 from ..module import Module, exact_module
 from ..strategy import Accuracy, Cost, Offer, Request, Strategy, Way
-from ..timing import over_table_of
+from ..timing import approach_of, of_table
 from .walks import check_range
 
 _SMALL = 2**12
@@ -75,7 +75,7 @@ class Tables(Strategy):
                 yield from (request.way(m) for m in others if not _is_same(m, usual))
             return
         yield from _unfilled(request, usual)
-        if request.conversion.problem.runtime and usual.has("convert", "convert_batch"):
+        if request.conversion.problem.runtime and usual.converts:
             yield from _for_low_degrees(request, usual)
 
 
@@ -146,8 +146,7 @@ def _packings(request: Request, problem: Problem) -> dict[Packing, int]:
 
 def _unfilled(request: Request, usual: Module) -> Iterator[Way]:
     """The ways with a large table, which is filled only if it is chosen."""
-    problem, number_format = request.conversion.problem, request.conversion.format
-    item, converts = number_format.bits // 8, usual.has("convert", "convert_batch")
+    problem, item = request.conversion.problem, request.conversion.format.bits // 8
 
     def way(packing: Packing | None, flash: int, multiplications: int) -> Way:
         def build() -> Module | None:
@@ -156,9 +155,10 @@ def _unfilled(request: Request, usual: Module) -> Iterator[Way]:
                 return next(m for m in _in_each_layout(request, table) if _packing(m) == packing)
             return None
 
-        time = over_table_of(packing, multiplications, number_format)
-        work = (multiplications, 0, time) if converts else (0, 0, 0)
-        return Way(Estimate(Approach.TABLE, flash + _CODE_BYTES, *work), build)
+        approach = approach_of(packing) if packing else Approach.SPARSE_TABLE
+        return Way(
+            of_table(usual, approach, Footprint(flash + _CODE_BYTES, multiplications)), build
+        )
 
     for packing, entries in _packings(request, problem).items():
         yield way(packing, entries * item, packing.multiplications(problem.largest.size))
