@@ -66,13 +66,30 @@ conversions:
     max_degree: 10
     functions: [row, column]
 
+  quick_bezier:
+    description: A run-time degree whose tables are small, so that they are stored.
+    from: shifted_legendre
+    to: bernstein
+    max_degree: 15
+    functions: [convert]
+    c: {type: float}
+
+  small_bezier:
+    description: The same in the least flash, by Clenshaw's algorithm.
+    from: shifted_legendre
+    to: bernstein
+    max_degree: 15
+    functions: [convert]
+    c: {type: float, arithmetic: fast, optimize: size}
+
   prepared_bezier:
     description: Many curves of one degree, which is known only at run time.
     from: shifted_legendre
     to: bernstein
-    max_degree: 15
+    max_degree: 24
     functions: [convert, prepare]
     c: {type: float}
+    acknowledge: [conditioning]
 
   bernstein_to_legendre:
     from: bernstein
@@ -259,6 +276,14 @@ conversions:
     to: {family: zernike_2d, indexing: noll, terms: 11, radius: 2}
     fit: least_squares
     functions: [convert, target_value, target_gradient]
+    c: {type: float}
+
+  wavefront_map:
+    description: A wavefront and its slopes at every pixel of a map.
+    from: {family: zernike_2d, indexing: noll, terms: 11}
+    to: {family: monomial_2d, degree: 4}
+    functions: [source_values, source_gradients]
+    languages: [c]
     c: {type: float}
 
   bezier_patch_to_zernike:

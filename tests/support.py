@@ -167,7 +167,8 @@ class Project:
         with self._keeping_plans():
             verdicts = list(pipeline.verify(spec, Toolchain(cflags=cflags, **options)))
         assert len(verdicts) == sum(len(c.languages) for c in spec.conversions)
-        assert [f"{v.path.name}: {v.text}" for v in verdicts if not v.passed] == []
+        failed = [f"{v.path.name}: {v.text}" for v in verdicts if not v.passed]
+        assert not failed, "\n".join(failed)
 
 
 def array(values, kind=ctypes.c_double):

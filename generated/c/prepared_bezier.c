@@ -7,13 +7,8 @@
  */
 #include "prepared_bezier.h"
 
-/* Define this as __flash, for example, to keep tables out of the RAM of an AVR. */
-#ifndef POLYBASIS_ROM
-#define POLYBASIS_ROM
-#endif
-
-/* The numbers in packed: its entries, and a zero for a panel's odd row. */
-#define PREPARED_BEZIER_PACKED_SIZE 781u
+/* Entries and terms are held times this, which makes every division exact. */
+#define PREPARED_BEZIER_DENOMINATOR INT64_C(2677114440)
 
 /* How many numbers a vector register holds. Elsewhere, and with x87 arithmetic, the code is plain
  * C99. */
@@ -35,179 +30,7 @@ typedef float prepared_bezier_vector
         __attribute__((vector_size(PREPARED_BEZIER_LANES * 4), aligned(4), may_alias));
 #endif
 
-/* Zeros after a table, for the lanes that lie past the last row. */
-#ifdef PREPARED_BEZIER_LANES
-#define PREPARED_BEZIER_SPARE (2u * PREPARED_BEZIER_LANES)
-#else
-#define PREPARED_BEZIER_SPARE 0u
-#endif
-
 /* ---- The mathematics ---- */
-
-/* Where each matrix begins. */
-static const POLYBASIS_ROM uint16_t prepared_bezier_offsets[] = {
-    0, 1, 3, 9, 17, 32, 50, 78, 110, 155, 205, 271, 343, 434, 532, 652,
-};
-
-/* M, with a line for each column. Only the upper half of each column is stored. */
-static const POLYBASIS_ROM float
-        prepared_bezier_packed[PREPARED_BEZIER_PACKED_SIZE + PREPARED_BEZIER_SPARE] = {
-    /* n = 0 */
-    1.0f,
-    /* n = 1 */
-    1.0f,
-    -1.0f,
-    /* n = 2 */
-    1.0f, 1.0f,
-    -1.0f, 0,
-    1.0f, -2.0f,
-    /* n = 3 */
-    1.0f, 1.0f,
-    -1.0f, -0.33333334f,
-    1.0f, -1.0f,
-    -1.0f, 3.0f,
-    /* n = 4 */
-    1.0f, 1.0f, 1.0f,
-    -1.0f, -0.5f, 0,
-    1.0f, -0.5f, -1.0f,
-    -1.0f, 2.0f, 0,
-    1.0f, -4.0f, 6.0f,
-    /* n = 5 */
-    1.0f, 1.0f, 1.0f,
-    -1.0f, -0.6f, -0.2f,
-    1.0f, -0.2f, -0.8f,
-    -1.0f, 1.4f, 0.8f,
-    1.0f, -3.0f, 2.0f,
-    -1.0f, 5.0f, -10.0f,
-    /* n = 6 */
-    1.0f, 1.0f, 1.0f, 1.0f,
-    -1.0f, -0.6666667f, -0.33333334f, 0,
-    1.0f, 0, -0.6f, -0.8f,
-    -1.0f, 1.0f, 1.0f, 0,
-    1.0f, -2.3333333f, 0.33333334f, 2.0f,
-    -1.0f, 4.0f, -5.0f, 0,
-    1.0f, -6.0f, 15.0f, -20.0f,
-    /* n = 7 */
-    1.0f, 1.0f, 1.0f, 1.0f,
-    -1.0f, -0.71428573f, -0.42857143f, -0.14285715f,
-    1.0f, 0.14285715f, -0.42857143f, -0.71428573f,
-    -1.0f, 0.71428573f, 1.0f, 0.42857143f,
-    1.0f, -1.8571428f, -0.42857143f, 1.2857143f,
-    -1.0f, 3.2857144f, -2.4285715f, -2.142857f,
-    1.0f, -5.0f, 9.0f, -5.0f,
-    -1.0f, 7.0f, -21.0f, 35.0f,
-    /* n = 8 */
-    1.0f, 1.0f, 1.0f, 1.0f, 1.0f,
-    -1.0f, -0.75f, -0.5f, -0.25f, 0,
-    1.0f, 0.25f, -0.2857143f, -0.60714287f, -0.71428573f,
-    -1.0f, 0.5f, 0.9285714f, 0.64285713f, 0,
-    1.0f, -1.5f, -0.78571427f, 0.64285713f, 1.2857143f,
-    -1.0f, 2.75f, -1.0f, -2.25f, 0,
-    1.0f, -4.25f, 5.5f, 0.25f, -5.0f,
-    -1.0f, 6.0f, -14.0f, 14.0f, 0,
-    1.0f, -8.0f, 28.0f, -56.0f, 70.0f,
-    /* n = 9 */
-    1.0f, 1.0f, 1.0f, 1.0f, 1.0f,
-    -1.0f, -0.7777778f, -0.5555556f, -0.33333334f, -0.11111111f,
-    1.0f, 0.33333334f, -0.16666667f, -0.5f, -0.6666667f,
-    -1.0f, 0.33333334f, 0.8333333f, 0.7380952f, 0.2857143f,
-    1.0f, -1.2222222f, -0.9444444f, 0.16666667f, 1.0f,
-    -1.0f, 2.3333333f, -0.16666667f, -1.8333334f, -1.0f,
-    1.0f, -3.6666667f, 3.3333333f, 2.0f, -2.6666667f,
-    -1.0f, 5.2222223f, -9.555555f, 4.6666665f, 6.2222223f,
-    1.0f, -7.0f, 20.0f, -28.0f, 14.0f,
-    -1.0f, 9.0f, -36.0f, 84.0f, -126.0f,
-    /* n = 10 */
-    1.0f, 1.0f, 1.0f, 1.0f, 1.0f, 1.0f,
-    -1.0f, -0.8f, -0.6f, -0.4f, -0.2f, 0,
-    1.0f, 0.4f, -0.06666667f, -0.4f, -0.6f, -0.6666667f,
-    -1.0f, 0.2f, 0.73333335f, 0.76666665f, 0.46666667f, 0,
-    1.0f, -1.0f, -1.0f, -0.16666667f, 0.6666667f, 1.0f,
-    -1.0f, 2.0f, 0.33333334f, -1.3333334f, -1.3333334f, 0,
-    1.0f, -3.2f, 1.9333333f, 2.4f, -0.8f, -2.6666667f,
-    -1.0f, 4.6f, -6.6f, 0.4f, 5.6f, 0,
-    1.0f, -6.2f, 14.6f, -13.6f, -2.8f, 14.0f,
-    -1.0f, 8.0f, -27.0f, 48.0f, -42.0f, 0,
-    1.0f, -10.0f, 45.0f, -120.0f, 210.0f, -252.0f,
-    /* n = 11 */
-    1.0f, 1.0f, 1.0f, 1.0f, 1.0f, 1.0f,
-    -1.0f, -0.8181818f, -0.6363636f, -0.45454547f, -0.27272728f, -0.09090909f,
-    1.0f, 0.45454547f, 0.018181818f, -0.3090909f, -0.5272727f, -0.6363636f,
-    -1.0f, 0.09090909f, 0.6363636f, 0.75757575f, 0.57575756f, 0.21212122f,
-    1.0f, -0.8181818f, -1.0f, -0.3939394f, 0.36363637f, 0.8484849f,
-    -1.0f, 1.7272727f, 0.6363636f, -0.8787879f, -1.3333334f, -0.6060606f,
-    1.0f, -2.8181818f, 1.0f, 2.2727273f, 0.36363637f, -1.8181819f,
-    -1.0f, 4.090909f, -4.5636363f, -1.5090909f, 3.709091f, 2.5454545f,
-    1.0f, -5.5454545f, 10.818182f, -5.909091f, -6.7272725f, 6.3636365f,
-    -1.0f, 7.181818f, -20.636364f, 27.545454f, -9.272727f, -19.09091f,
-    1.0f, -9.0f, 35.0f, -75.0f, 90.0f, -42.0f,
-    -1.0f, 11.0f, -55.0f, 165.0f, -330.0f, 462.0f,
-    /* n = 12 */
-    1.0f, 1.0f, 1.0f, 1.0f, 1.0f, 1.0f, 1.0f,
-    -1.0f, -0.8333333f, -0.6666667f, -0.5f, -0.33333334f, -0.16666667f, 0,
-    1.0f, 0.5f, 0.09090909f, -0.22727273f, -0.45454547f, -0.59090906f, -0.6363636f,
-    -1.0f, 0, 0.54545456f, 0.72727275f, 0.6363636f, 0.36363637f, 0,
-    1.0f, -0.6666667f, -0.969697f, -0.54545456f, 0.11111111f, 0.64646465f, 0.8484849f,
-    -1.0f, 1.5f, 0.8181818f, -0.5f, -1.1818181f, -0.90909094f, 0,
-    1.0f, -2.5f, 0.36363637f, 1.9545455f, 1.0f, -0.90909094f, -1.8181819f,
-    -1.0f, 3.6666667f, -3.121212f, -2.2727273f, 1.969697f, 3.030303f, 0,
-    1.0f, -5.0f, 8.090909f, -1.7272727f, -6.4545455f, 0.90909094f, 6.3636365f,
-    -1.0f, 6.5f, -16.0f, 15.5f, 3.0f, -15.0f, 0,
-    1.0f, -8.166667f, 27.666666f, -47.5f, 35.0f, 13.0f, -42.0f,
-    -1.0f, 10.0f, -44.0f, 110.0f, -165.0f, 132.0f, 0,
-    1.0f, -12.0f, 66.0f, -220.0f, 495.0f, -792.0f, 924.0f,
-    /* n = 13 */
-    1.0f, 1.0f, 1.0f, 1.0f, 1.0f, 1.0f, 1.0f,
-    -1.0f, -0.84615386f, -0.6923077f, -0.53846157f, -0.3846154f, -0.23076923f, -0.07692308f,
-    1.0f, 0.53846157f, 0.15384616f, -0.15384616f, -0.3846154f, -0.53846157f, -0.61538464f,
-    -1.0f, -0.07692308f, 0.46153846f, 0.6853147f, 0.66433567f, 0.46853146f, 0.16783217f,
-    1.0f, -0.53846157f, -0.9230769f, -0.6433566f, -0.09090909f, 0.44055945f, 0.75524473f,
-    -1.0f, 1.3076923f, 0.9230769f, -0.1958042f, -0.97202796f, -1.013986f, -0.41958043f,
-    1.0f, -2.2307692f, -0.07692308f, 1.5874126f, 1.2937063f, -0.17482518f, -1.3986014f,
-    -1.0f, 3.3076923f, -2.0769231f, -2.4685314f, 0.66433567f, 2.6223776f, 1.3986014f,
-    1.0f, -4.5384617f, 6.076923f, 0.53846157f, -5.0f, -1.9230769f, 3.8461537f,
-    -1.0f, 5.923077f, -12.538462f, 8.230769f, 6.8461537f, -8.076923f, -6.923077f,
-    1.0f, -7.4615383f, 22.153847f, -30.153847f, 9.615385f, 21.461538f, -16.615385f,
-    -1.0f, 9.153846f, -35.692307f, 74.46154f, -80.38461f, 17.76923f, 60.923077f,
-    1.0f, -11.0f, 54.0f, -154.0f, 275.0f, -297.0f, 132.0f,
-    -1.0f, 13.0f, -78.0f, 286.0f, -715.0f, 1287.0f, -1716.0f,
-    /* n = 14 */
-    1.0f, 1.0f, 1.0f, 1.0f, 1.0f, 1.0f, 1.0f, 1.0f,
-    -1.0f, -0.85714287f, -0.71428573f, -0.5714286f, -0.42857143f, -0.2857143f, -0.14285715f, 0,
-    1.0f, 0.5714286f, 0.20879121f, -0.08791209f, -0.31868133f, -0.48351648f, -0.5824176f,
-    -0.61538464f,
-    -1.0f, -0.14285715f, 0.3846154f, 0.63736266f, 0.6703297f, 0.53846157f, 0.2967033f, 0,
-    1.0f, -0.42857143f, -0.8681319f, -0.7032967f, -0.24875125f, 0.25074926f, 0.6203796f,
-    0.75524473f,
-    -1.0f, 1.1428572f, 0.978022f, 0.043956045f, -0.75024974f, -0.999001f, -0.67432564f, 0,
-    1.0f, -2.0f, -0.3846154f, 1.2307693f, 1.3776224f, 0.34965035f, -0.8741259f, -1.3986014f,
-    -1.0f, 3.0f, -1.3076923f, -2.3846154f, -0.23076923f, 1.9230769f, 1.9230769f, 0,
-    1.0f, -4.142857f, 4.5604396f, 1.7252747f, -3.4175825f, -3.0219781f, 1.3736264f, 3.8461537f,
-    -1.0f, 5.428571f, -9.901099f, 3.7802198f, 7.2417583f, -2.7472527f, -7.4175825f, 0,
-    1.0f, -6.857143f, 17.923077f, -18.945055f, -1.7472527f, 17.23077f, -0.2967033f, -16.615385f,
-    -1.0f, 8.428572f, -29.285715f, 50.857143f, -36.142857f, -17.285715f, 42.42857f, 0,
-    1.0f, -10.142858f, 44.714287f, -109.42857f, 152.42857f, -92.71429f, -51.857143f, 132.0f,
-    -1.0f, 12.0f, -65.0f, 208.0f, -429.0f, 572.0f, -429.0f, 0,
-    1.0f, -14.0f, 91.0f, -364.0f, 1001.0f, -2002.0f, 3003.0f, -3432.0f,
-    /* n = 15 */
-    1.0f, 1.0f, 1.0f, 1.0f, 1.0f, 1.0f, 1.0f, 1.0f,
-    -1.0f, -0.8666667f, -0.73333335f, -0.6f, -0.46666667f, -0.33333334f, -0.2f, -0.06666667f,
-    1.0f, 0.6f, 0.25714287f, -0.028571429f, -0.25714287f, -0.42857143f, -0.54285717f, -0.6f,
-    -1.0f, -0.2f, 0.31428573f, 0.5868132f, 0.6615385f, 0.5824176f, 0.3934066f, 0.13846155f,
-    1.0f, -0.33333334f, -0.8095238f, -0.73626375f, -0.36996338f, 0.08424909f, 0.47252747f,
-    0.6923077f,
-    -1.0f, 1.0f, 1.0f, 0.23076923f, -0.53846157f, -0.91608393f, -0.8041958f, -0.3146853f,
-    1.0f, -1.8f, -0.6f, 0.9076923f, 1.3384615f, 0.6923077f, -0.3846154f, -1.1538461f,
-    -1.0f, 2.7333333f, -0.73333335f, -2.1692307f, -0.8051282f, 1.2051282f, 1.9230769f, 0.8974359f,
-    1.0f, -3.8f, 3.4f, 2.2923076f, -2.0461538f, -3.1538463f, -0.3846154f, 2.6923077f,
-    -1.0f, 5.0f, -7.857143f, 1.043956f, 6.3186812f, 0.5824176f, -5.5494504f, -3.4615386f,
-    1.0f, -6.3333335f, 14.619047f, -11.571428f, -6.3333335f, 10.904762f, 6.714286f, -9.0f,
-    -1.0f, 7.8f, -24.257143f, 34.82857f, -12.942857f, -23.571428f, 18.542856f, 19.8f,
-    1.0f, -9.4f, 37.4f, -78.6f, 82.6f, -11.0f, -68.2f, 46.2f,
-    -1.0f, 11.133333f, -54.733334f, 153.4f, -259.13333f, 238.33333f, -28.6f, -200.2f,
-    1.0f, -13.0f, 77.0f, -273.0f, 637.0f, -1001.0f, 1001.0f, -429.0f,
-    -1.0f, 15.0f, -105.0f, 455.0f, -1365.0f, 3003.0f, -5005.0f, 6435.0f,
-};
 
 /* The length of a vector, n + 1. A degree out of range is refused. */
 static int prepared_bezier_size(int n)
@@ -218,95 +41,78 @@ static int prepared_bezier_size(int n)
     return n + 1;
 }
 
-#ifdef PREPARED_BEZIER_LANES
-/* The numbers from this one on, one a lane. */
-static inline prepared_bezier_vector prepared_bezier_load(const float *first)
+/* DENOMINATOR * M[i][j] from its own sum. */
+static int64_t prepared_bezier_direct_sum(int64_t n, int64_t i, int64_t j)
 {
-    return ((const prepared_bezier_vector *)first)[0];
+    int64_t total = 0;
+    /* total += sum((-1)^(j + k)*binomial(i, k)*binomial(2*k, k)*binomial(j + k, 2*k)/
+     *     binomial(n, k), k = 0..min(i, j)) */
+    int64_t term = j % 2 == 0 ? PREPARED_BEZIER_DENOMINATOR : -PREPARED_BEZIER_DENOMINATOR;
+    for (int64_t k = 0; k <= i && k <= j; k++) {
+        if (k > 0) {
+            term = -(i - k + 1) * (j - k + 1) * (j + k) * term / (k * k * (n - k + 1));
+        }
+        total += term;
+    }
+    return total;
 }
-#endif
 
-#ifdef PREPARED_BEZIER_LANES
-/* The outputs from `top` on. Lanes past the last row are dropped. */
-static inline void
-        prepared_bezier_table_store(int size, int top, prepared_bezier_vector even,
-        prepared_bezier_vector odd, float *output)
+/* numerator / DENOMINATOR, rounded to nearest, ties to even. */
+static float prepared_bezier_rounded(int64_t numerator)
 {
-    const prepared_bezier_vector result = even + odd;
-    const prepared_bezier_vector other = even - odd;
-    if (top + PREPARED_BEZIER_LANES <= (size + 1) / 2) {
-        ((prepared_bezier_vector *)&output[top])[0] = result;
-#pragma GCC unroll 16
-        for (int lane = 0; lane < PREPARED_BEZIER_LANES; lane++) {
-            output[size - 1 - top - lane] = other[lane];
+    const int64_t magnitude = numerator < 0 ? -numerator : numerator;
+    const uint64_t divisor = (uint64_t)PREPARED_BEZIER_DENOMINATOR;
+    uint64_t quotient = (uint64_t)magnitude / divisor;
+    uint64_t remainder = (uint64_t)magnitude % divisor;
+    float unit = numerator < 0 ? -1.0f : 1.0f;
+    /* Long division, 10 bits at a time, to two bits more than a float has. */
+    while (remainder != 0u && quotient >> 25 == 0u) {
+        const uint64_t digit = (remainder << 10) / divisor;
+        remainder = (remainder << 10) % divisor;
+        quotient = (quotient << 10) + digit;
+        unit *= 1.0f / 1024.0f;
+    }
+    /* An odd last bit stands for any remainder, so the conversion rounds as the fraction would. */
+    if (remainder != 0u) {
+        quotient |= 1u;
+    }
+    return unit * (float)quotient;
+}
+
+/* column[i] = M[i][j] for every i, by recurrence where one applies. */
+static void prepared_bezier_column_walk(int64_t n, int64_t j, float *column, int32_t stride)
+{
+    int64_t back1 = 0;
+    int64_t back2 = 0;
+    for (int64_t i = 0; i <= n / 2; i++) {
+        int64_t value;
+        if (i >= 2) {
+            const int64_t p1 = 2 * i * i - 2 * i * n + j * j - 4 * i + j + n + 2;
+            /* i(n - i + 1) M[i][j] = -p1 M[i - 1][j] - (i - 1)(n - i + 2) M[i - 2][j] */
+            value = (-p1 * back1 - (i - 1) * (n - i + 2) * back2) / (i * (n - i + 1));
+        } else {
+            value = prepared_bezier_direct_sum(n, i, j);
         }
-    } else {
-#pragma GCC unroll 16
-        for (int lane = 0; lane < PREPARED_BEZIER_LANES; lane++) {
-            if (top + lane < (size + 1) / 2) {
-                output[top + lane] = result[lane];
-                output[size - 1 - (top + lane)] = other[lane];
-            }
-        }
+        back2 = back1;
+        back1 = value;
+        column[i * stride] = prepared_bezier_rounded(value);
+    }
+    /* M[n - i][j] = (-1)^j M[i][j]. Subtracting from 0 gives no negative zero. */
+    for (int64_t i = 0; i < (n + 1) / 2; i++) {
+        column[(n - i) * stride] = j % 2 == 0 ? column[i * stride] : 0.0f - column[i * stride];
     }
 }
-#endif
 
 /* output[i] = sum(M[i][j] * input[j]) */
-static inline void prepared_bezier_multiply(int n, int size, const float *input, float *output)
+static void prepared_bezier_multiply(int n, int size, const float *input, float *output)
 {
-    /* A panel of rows at a time. M[n - i][j] = (-1)^j M[i][j], so only the upper half is stored. */
-    const size_t start = (size_t)prepared_bezier_offsets[n];
-    const size_t stride = ((size_t)size + 1u) / 2u;
-#ifdef PREPARED_BEZIER_LANES
-    for (int top = 0; top < (size + 1) / 2; top += PREPARED_BEZIER_LANES) {
-        size_t at = start + (size_t)top;
-        prepared_bezier_vector even[1] = {{0}};
-        prepared_bezier_vector odd[1] = {{0}};
-        for (int j = 0; j < size - 1; j += 2) {
-            even[0] += prepared_bezier_load(&prepared_bezier_packed[at]) * input[j];
-            odd[0] += prepared_bezier_load(&prepared_bezier_packed[at + stride]) * input[j + 1];
-            at += 2u * stride;
-        }
-        if (size % 2 != 0) {
-            even[0] += prepared_bezier_load(&prepared_bezier_packed[at]) * input[size - 1];
-        }
-        prepared_bezier_table_store(size, top, even[0], odd[0], output);
-    }
-#else
-    for (int top = 0; top < (size + 1) / 2; top += 2) {
-        size_t at = start + (size_t)top;
-        float even[2] = {0};
-        float odd[2] = {0};
-        for (int j = 0; j < size - 1; j += 2) {
-            even[0] += prepared_bezier_packed[at] * input[j];
-            even[1] += prepared_bezier_packed[at + 1u] * input[j];
-            odd[0] += prepared_bezier_packed[at + stride] * input[j + 1];
-            odd[1] += prepared_bezier_packed[at + stride + 1u] * input[j + 1];
-            at += 2u * stride;
-        }
-        if (size % 2 != 0) {
-            even[0] += prepared_bezier_packed[at] * input[size - 1];
-            even[1] += prepared_bezier_packed[at + 1u] * input[size - 1];
-        }
-        output[top] = even[0] + odd[0];
-        output[size - 1 - top] = even[0] - odd[0];
-        if (top + 1 < (size + 1) / 2) {
-            output[top + 1] = even[1] + odd[1];
-            output[size - 1 - (top + 1)] = even[1] - odd[1];
+    float column[PREPARED_BEZIER_OUTPUT_SIZE];
+    for (int j = 0; j < size; j++) {
+        prepared_bezier_column_walk(n, j, column, 1);
+        for (int i = 0; i < size; i++) {
+            output[i] = (j == 0 ? 0.0f : output[i]) + column[i] * input[j];
         }
     }
-#endif
-}
-
-/* M[i][j], from the table. */
-static float prepared_bezier_at(int n, int size, int i, int j)
-{
-    const int row = 2 * i < size ? i : size - 1 - i;
-    const float value =
-            prepared_bezier_packed[(size_t)prepared_bezier_offsets[n]
-            + (size_t)j * (((size_t)size + 1u) / 2u) + (size_t)row];
-    return row != i && j % 2 != 0 ? 0.0f - value : value;
 }
 
 /* M, row by row. */
@@ -316,10 +122,8 @@ static int prepared_bezier_matrix(int n, float *matrix)
     if (size < 0 || matrix == NULL) {
         return -1;
     }
-    for (int i = 0; i < size; i++) {
-        for (int j = 0; j < size; j++) {
-            matrix[i * size + j] = prepared_bezier_at(n, size, i, j);
-        }
+    for (int j = 0; j < size; j++) {
+        prepared_bezier_column_walk(n, j, &matrix[j], size);
     }
     return 0;
 }
@@ -328,7 +132,7 @@ static int prepared_bezier_matrix(int n, float *matrix)
 static inline int prepared_bezier_height(void)
 {
 #ifdef PREPARED_BEZIER_LANES
-    return PREPARED_BEZIER_LANES;
+    return 2 * PREPARED_BEZIER_LANES;
 #else
     return 2;
 #endif
@@ -341,7 +145,7 @@ static void prepared_bezier_pack(int size, prepared_bezier_plan *plan)
 {
     const int height = prepared_bezier_height();
 #ifdef PREPARED_BEZIER_LANES
-    float panel[PREPARED_BEZIER_LANES][PREPARED_BEZIER_INPUT_SIZE] = {{0}};
+    float panel[2 * PREPARED_BEZIER_LANES][PREPARED_BEZIER_INPUT_SIZE] = {{0}};
 #else
     float panel[2][PREPARED_BEZIER_INPUT_SIZE] = {{0}, {0}};
 #endif
@@ -371,6 +175,14 @@ static void prepared_bezier_pack(int size, prepared_bezier_plan *plan)
     plan->size = (int16_t)size;
     plan->height = (int16_t)height;
 }
+
+#ifdef PREPARED_BEZIER_LANES
+/* The numbers from this one on, one a lane. */
+static inline prepared_bezier_vector prepared_bezier_load(const float *first)
+{
+    return ((const prepared_bezier_vector *)first)[0];
+}
+#endif
 
 #ifdef PREPARED_BEZIER_LANES
 /* The outputs from `top` on. Lanes past the last row are dropped. */
@@ -406,22 +218,33 @@ static inline void
 {
 #ifdef PREPARED_BEZIER_LANES
     size_t at = 0u;
-    for (int p = 0; p < ((size + 1) / 2 + PREPARED_BEZIER_LANES - 1) / PREPARED_BEZIER_LANES; p++) {
-        const int top = p * PREPARED_BEZIER_LANES;
-        prepared_bezier_vector even[1] = {{0}};
-        prepared_bezier_vector odd[1] = {{0}};
+    for (int p = 0; p < ((size + 1) / 2 + 2 * PREPARED_BEZIER_LANES - 1)
+            / (2 * PREPARED_BEZIER_LANES); p++) {
+        const int top = p * (2 * PREPARED_BEZIER_LANES);
+        prepared_bezier_vector even[2] = {{0}};
+        prepared_bezier_vector odd[2] = {{0}};
         const int stop = plan->stop[p];
         for (int j = plan->first[p]; j < stop - 1; j += 2) {
             even[0] += prepared_bezier_load(&plan->entries[at]) * input[j];
-            odd[0] += prepared_bezier_load(&plan->entries[at + (size_t)PREPARED_BEZIER_LANES])
-                    * input[j + 1];
-            at += 2 * PREPARED_BEZIER_LANES;
+            even[1] += prepared_bezier_load(&plan->entries[at + (size_t)PREPARED_BEZIER_LANES])
+                    * input[j];
+            const int k1 = 2 * PREPARED_BEZIER_LANES;
+            odd[0] += prepared_bezier_load(&plan->entries[at + (size_t)k1]) * input[j + 1];
+            const int k2 = 2 * PREPARED_BEZIER_LANES;
+            odd[1] += prepared_bezier_load(&plan->entries[at + (size_t)k2
+                    + (size_t)PREPARED_BEZIER_LANES]) * input[j + 1];
+            at += 2 * (2 * PREPARED_BEZIER_LANES);
         }
         if (stop % 2 != 0) {
             even[0] += prepared_bezier_load(&plan->entries[at]) * input[stop - 1];
-            at += (size_t)PREPARED_BEZIER_LANES;
+            even[1] += prepared_bezier_load(&plan->entries[at + (size_t)PREPARED_BEZIER_LANES])
+                    * input[stop - 1];
+            at += 2 * PREPARED_BEZIER_LANES;
         }
         prepared_bezier_store(size, top, even[0], odd[0], output);
+        if (top + PREPARED_BEZIER_LANES < (size + 1) / 2) {
+            prepared_bezier_store(size, top + PREPARED_BEZIER_LANES, even[1], odd[1], output);
+        }
     }
 #else
     size_t at = 0u;

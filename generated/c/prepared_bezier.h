@@ -8,34 +8,37 @@
  *
  * From:          shifted Legendre polynomials on [0, 1]; member k is P*[k](x).
  * To:            Bernstein polynomials on [0, 1]; member k is b[n, k](x).
- * Range:         0 <= n <= 15. n + 1 coefficients, for the powers x^0 to x^n.
+ * Range:         0 <= n <= 24. n + 1 coefficients, for the powers x^0 to x^n.
  * Shape:         full; M[n - i][j] = (-1)^j M[i][j].
- * Method:        table, from the derivation.
- * Accuracy:      every entry is correctly rounded, ties to even. Output i of convert or apply is
+ * Method:        formula; no matrix is stored. Columns come by recurrence, in O(size) steps.
+ * Accuracy:      every entry is correctly rounded, ties to even. Entries are computed in 64-bit
+ *                integers, which a run of the whole range proved wide enough, and rounded once, so
+ *                compiler flags cannot change them. That none overflows or underflows was proved
+ *                from bounds on the sums' terms and denominators. Output i of convert or apply is
  *                within (size + 2) * epsilon * sum(abs(M[i][j] * input[j])), where size is the
  *                length of the input and epsilon is 2^-23.
- * Memory:        3,152 bytes of tables. Stack arrays: 128 bytes in prepare; 16 bytes elsewhere.
- * Cost:          convert does 128 multiplications and 144 additions at n = 15. With SSE2, AVX or
- *                64-bit NEON it takes several rows at a time in vector registers; define
- *                POLYBASIS_PLAIN to keep to plain C99.
- * Prepared:      convert is already quick, so time both before you prefer apply. prepare computes
- *                every entry, and apply does at most one multiply-add an entry. A plan takes 1,060
- *                bytes.
- * Optimize:      balanced chose a packed table: about 4,100 bytes of flash and 128 multiplications
- *                at n = 15. With size it is entries by formula: about 1,300 bytes of flash, 256
- *                multiplications and 128 computed entries. With speed it is a table padded for
- *                vector registers: about 9,600 bytes of flash and 128 multiplications.
+ * Memory:        0 bytes of tables. Stack arrays: 200 bytes in prepare; 100 bytes in convert; 16
+ *                bytes elsewhere.
+ * Cost:          convert does 625 multiplications and 625 additions at n = 24. It also computes up
+ *                to 325 nonzero entries, in O(size^2) steps. It cannot form them from stored
+ *                factors, because they are sums.
+ * Prepared:      for more than one vector with the same degree, call prepare once and then apply.
+ *                prepare computes every entry, and apply does at most one multiply-add an entry. A
+ *                plan takes 3,256 bytes.
+ * Optimize:      balanced chose entries by formula: about 1,300 bytes of flash, 625 multiplications
+ *                and 325 computed entries at n = 24. So would size. With speed it is a table padded
+ *                for vector registers: about 22,000 bytes of flash and 312 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
- *                n = 12 and a fixed sample up to n = 15. `polybasis verify` runs this very file
+ *                n = 12 and a fixed sample up to n = 24. `polybasis verify` runs this very file
  *                against it.
- * Amplification: about 6.9e3 at n = 15. Rounding the output can change the polynomial by up to that
+ * Amplification: about 2.8e6 at n = 24. Rounding the output can change the polynomial by up to that
  *                many times the rounding error.
  *
  * Usage:
  *
  *     float input[PREPARED_BEZIER_INPUT_SIZE] = {0};
  *     float output[PREPARED_BEZIER_OUTPUT_SIZE];
- *     int status = prepared_bezier_convert(15, input, output);
+ *     int status = prepared_bezier_convert(24, input, output);
  *
  * Every function returns 0, or -1 for a bad argument or a null pointer, and then writes nothing.
  * There is no heap, no libm and no state, so all of them are reentrant.
@@ -54,16 +57,16 @@
 #error "prepared_bezier needs an IEEE 754 float"
 #endif
 
-#define PREPARED_BEZIER_MAX_DEGREE 15
-#define PREPARED_BEZIER_INPUT_SIZE 16 /* the largest */
-#define PREPARED_BEZIER_OUTPUT_SIZE 16 /* the largest */
+#define PREPARED_BEZIER_MAX_DEGREE 24
+#define PREPARED_BEZIER_INPUT_SIZE 25 /* the largest */
+#define PREPARED_BEZIER_OUTPUT_SIZE 25 /* the largest */
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
 /* The entries that a plan has room for. Its rows are padded to fill the widest panel. */
-#define PREPARED_BEZIER_PLAN_ENTRIES 256
+#define PREPARED_BEZIER_PLAN_ENTRIES 800
 
 /* M for one set of arguments. It holds no pointers, and its fields are private. */
 typedef struct {

@@ -268,12 +268,12 @@ def _recorded(function: Callable[..., Any], count: int) -> tuple[list[Any], Any]
     A step is a function of NumPy's and its operands: each a float, or the number of an
     earlier step. The first steps do nothing, and stand for the arrays themselves.
     """
-    from numpy.lib.mixins import NDArrayOperatorsMixin
+    import numpy
 
     steps: list[Any] = [(None, [])] * count
     known: dict[object, int] = {}
 
-    class Result(NDArrayOperatorsMixin):
+    class Result(numpy.lib.mixins.NDArrayOperatorsMixin):
         def __init__(self, number: int) -> None:
             self.number = number
 

@@ -7,14 +7,14 @@ source member j.
 
 From:          shifted Legendre polynomials on [0, 1]; member k is P*[k](x).
 To:            Bernstein polynomials on [0, 1]; member k is b[n, k](x).
-Range:         0 <= n <= 15. n + 1 coefficients, for the powers x^0 to x^n.
+Range:         0 <= n <= 24. n + 1 coefficients, for the powers x^0 to x^n.
 Shape:         full; M[n - i][j] = (-1)^j M[i][j].
 Method:        formula; no matrix is stored. Rows come by recurrence, in O(size) steps.
 Accuracy:      exact. convert() on floats rounds the exact result once.
 Checked:       in exact arithmetic against an independent reference engine, at every
-               entry up to n = 12 and a fixed sample up to n = 15. `polybasis verify`
+               entry up to n = 12 and a fixed sample up to n = 24. `polybasis verify`
                runs this very file against it.
-Amplification: about 6.9e3 at n = 15. Rounding the output can change the polynomial by
+Amplification: about 2.8e6 at n = 24. Rounding the output can change the polynomial by
                up to that many times the rounding error.
 
 Usage:
@@ -39,9 +39,9 @@ from math import lcm
 from numbers import Rational, Real
 from typing import Any, SupportsFloat
 
-MAX_DEGREE = 15
-INPUT_SIZE = 16  # the largest
-OUTPUT_SIZE = 16  # the largest
+MAX_DEGREE = 24
+INPUT_SIZE = 25  # the largest
+OUTPUT_SIZE = 25  # the largest
 
 # NumPy's classes that have the source's members: up to which length, and the a and b
 # of the argument a * x + b at which they do.
@@ -49,7 +49,7 @@ _SOURCE_CLASSES = {
     "Polynomial": (2, 2, -1),
     "poly1d": (1, 1, 0),
     "Chebyshev": (2, 2, -1),
-    "Legendre": (16, 2, -1),
+    "Legendre": (25, 2, -1),
     "Laguerre": (2, -2, 2),
     "Hermite": (2, 1, -0.5),
     "HermiteE": (2, 2, -1),

@@ -254,7 +254,7 @@ def _source_converted(T: Fraction, coefficients: list[Any], x: Any) -> list[Any]
         )
     converted: list[Any] = [0] * INPUT_SIZE
     for i in range(INPUT_SIZE):
-        total = Fraction(0)
+        total: Any = 0
         for j in range(INPUT_SIZE):
             total += _like(x, _SOURCE_COLUMNS[j][i]) * plain[j]
         converted[i] = total
@@ -450,12 +450,12 @@ def _recorded(function: Callable[..., Any], count: int) -> tuple[list[Any], Any]
     A step is a function of NumPy's and its operands: each a float, or the number of an
     earlier step. The first steps do nothing, and stand for the arrays themselves.
     """
-    from numpy.lib.mixins import NDArrayOperatorsMixin
+    import numpy
 
     steps: list[Any] = [(None, [])] * count
     known: dict[object, int] = {}
 
-    class Result(NDArrayOperatorsMixin):
+    class Result(numpy.lib.mixins.NDArrayOperatorsMixin):
         def __init__(self, number: int) -> None:
             self.number = number
 

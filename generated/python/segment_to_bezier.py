@@ -373,12 +373,11 @@ def _side_by_side(
     refuses, or that overflow, are left as they are.
     """
     import numpy
-    from numpy.lib.mixins import NDArrayOperatorsMixin
 
     class BranchError(Exception):
         pass
 
-    class Floats(NDArrayOperatorsMixin):
+    class Floats(numpy.lib.mixins.NDArrayOperatorsMixin):
         def __init__(self, values: Any) -> None:
             self.values = values
 

@@ -1,6 +1,7 @@
 """A matrix for each window as one table, column by column, and how code finds an entry in it."""
 
 import math
+from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 
@@ -37,7 +38,7 @@ class PackedMatrix:
     ) -> None:
         """`name` begins the names of a factor's tables, and `title` is its name in comments."""
         self.frame, self.layout, self.table, self._title = frame, layout, layout.table, title
-        self.prefix = f"{name}_" if name else ""
+        self.name, self._prefix = name, f"{name}_" if name else ""
         self.packing, self.pairing = layout.packing, layout.packing.pairing
         rows, _ = self.packing.kept(layout.rows, layout.columns)
         most = 4 if self.pairing is Pairing.NONE else 2
@@ -47,14 +48,17 @@ class PackedMatrix:
     @cached_property
     def numbers(self) -> Table:
         """A panel may reach past its column into the next, and past the last one into zeros."""
-        layout, name = self.layout, f"{self.prefix}packed"
+        layout, name = self.layout, f"{self._prefix}packed"
         lines = [
             ("" if j else block_name(self.table, window), column)
             for window, columns in layout.blocks.items()
             for j, column in enumerate(columns)
         ]
-        doc = f"The numbers in {name}: its entries, and a zero for a panel's odd row."
-        count = sum(len(column) for _, column in lines) + 1
+        lines.append(("For a last row that has no partner", [Fraction()]))
+        doc, count = (
+            f"The numbers in {name}, before any spare zeros.",
+            sum(len(line) for _, line in lines),
+        )
         size = Constant(f"{name.upper()}_SIZE", count, type=SIZE, doc=doc)
         kind = Array(REAL, size + SPARE, writable=False)
         doc = f"{self._title[0].upper()}{self._title[1:]}, with a line for each column."
@@ -82,7 +86,7 @@ class PackedMatrix:
         return (rows + 1) // 2 if self.pairing is Pairing.ROWS else rows
 
     def _of_window(self, name: str, doc: str, values: list[int]) -> Expr:
-        name = f"{self.prefix}{name}"
+        name = f"{self._prefix}{name}"
         if not any(values):
             return lift(0)
         if len(set(values)) == 1:

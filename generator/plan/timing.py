@@ -17,7 +17,7 @@ _OF_TABLES = {
     Approach.PADDED_TABLE: 1,
     Approach.PACKED_TABLE: 1.2,
     Approach.DENSE_TABLE: _IN_LOOPS,
-    Approach.SPARSE_TABLE: _IN_LOOPS,
+    Approach.SPARSE_TABLE: _IN_LOOPS + 1,
 }
 """The rates for a multiplication."""
 _LOOKED_UP = {Approach.DENSE_TABLE: 2, Approach.SPARSE_TABLE: 20}

@@ -32,12 +32,21 @@ def single(keys, **c):
 # Between them these take every branch of the templates. None needs a double.
 VARIANTS = {
     "exact": single(pair(*PAIR, max_degree=20)),
-    "exact_sum": single(pair("bernstein", "zernike", max_degree=6, min_degree="any")),
-    "wide": single(pair(jacobi("0.123456", "0.654321"), "legendre", max_degree=6)),
+    "exact_sum": single(
+        pair("bernstein", "zernike", max_degree=6, min_degree="any", method="formula")
+    ),
+    "wide": single(
+        pair(jacobi("0.123456", "0.654321"), "legendre", max_degree=6, method="formula")
+    ),
     "normed": single(pair("legendre", ORTHONORMAL, max_degree=12)),
     "fixed_formula": single(pair(*PAIR, degree=6, method="formula")),
     "diagonal": single(pair("monomial", "monomial", max_degree=3)),
-    "fast": single(pair(*PAIR, max_degree=16), arithmetic="fast"),
+    "fast": single(
+        pair(*PAIR, max_degree=16, method="formula"), arithmetic="fast", optimize="size"
+    ),
+    "packed": single(pair(*PAIR, max_degree=9)),
+    "padded": single(pair("legendre", "chebyshev_t", max_degree=9), optimize="speed"),
+    "points": single(pair(*PAIR, degree=7, functions=["convert", "source_values", "self_test"])),
     "fast_normed": single(
         pair("legendre", ORTHONORMAL, degree=8, method="formula"), arithmetic="fast"
     ),
@@ -47,9 +56,12 @@ VARIANTS = {
     "looped": single(pair(*PAIR, degree=34)),
     "chequer": single(pair("chebyshev_t", "legendre", degree=36)),
     "lower": single(pair("bernstein", "monomial", degree=26)),
-    "corner": single(pair("falling_factorial", "monomial", max_degree=8, method="table")),
+    "corner": single(
+        pair("falling_factorial", "monomial", max_degree=28, method="table"), optimize="size"
+    ),
     "blocks": single(
-        pair("zernike", "monomial", max_degree=6, min_degree="any", step=2, method="table")
+        pair("zernike", "monomial", max_degree=6, min_degree="any", step=2, method="table"),
+        optimize="size",
     ),
     "q15": single(pair(*PAIR, degree=4), type="q15"),
     "q31": single(

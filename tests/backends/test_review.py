@@ -15,13 +15,18 @@ SHIPPED = ROOT / "generated"
 SINGLE, ENDS = {"type": "float"}, {"a": [-1, 1], "b": [-1, 1]}
 PATCH = {"x": on("bernstein", 0, "w"), "y": "bernstein", "degree": [2, 3]}
 ORTHONORMAL = basis("chebyshev_t", normalization="orthonormal")
+MANY_POINTS = ["source_values", "source_gradients", "source_value"]
 # What the shipped modules do not show: every function at once, and the other schemes.
 OTHERS = {
     "both": pair("chebyshev_t", "bernstein", max_degree=9, evaluate="both", c={"prepare": True}),
     "normed": pair("legendre", ORTHONORMAL, max_degree=12, c=SINGLE),
-    "wide": pair(jacobi("0.1234", "0.6543"), "legendre", max_degree=6),
+    "wide": pair(jacobi("0.1234", "0.6543"), "legendre", max_degree=6, method="formula"),
     "halved": pair(basis("chebyshev_t", half_first=True), "legendre", max_degree=20),
-    "steps": pair("bessel", "legendre", max_degree=6),
+    "steps": pair("bessel", "legendre", max_degree=6, method="formula"),
+    "padded": pair("bernstein", "shifted_legendre", max_degree=9, c={"optimize": "speed"}),
+    "sparse": pair("legendre", "monomial", max_degree=30, method="table", c={"optimize": "size"}),
+    "ones": pair("chebyshev_u", "chebyshev_t", max_degree=20),
+    "points": pair(PATCH | {"x": "bspline"}, cartesian(5), functions=[*MANY_POINTS, "self_test"]),
     "tables": pair("falling_factorial", "bernstein", max_degree=6, method="table"),
     "large": pair("legendre", "chebyshev_t", degree=70, c=SINGLE),
     "fixed": pair("legendre", "bernstein", degree=4, c={"type": "q15"}),

@@ -16,7 +16,7 @@ AARCH64 = "aarch64-linux-gnu-gcc"
 MEMORY_FUNCTIONS = "#define memcpy __builtin_memcpy\n#define memset __builtin_memset\n"
 SMALL = {
     "table": pair("legendre", "bernstein", degree=3, languages="c", c={"type": "float"}),
-    "formula": pair("shifted_legendre", "bernstein", max_degree=4, languages="c"),
+    "formula": pair("shifted_legendre", "bernstein", max_degree=4, method="formula", languages="c"),
 }
 VECTORISED = {
     f"{name}_{kind}": keys | {"languages": "c", "c": {"type": kind}}

@@ -139,9 +139,9 @@ def test_a_declared_family_gets_formulas_where_it_has_functions(tmp_path):
     project = Project(
         tmp_path,
         {"bessel": BESSEL},
-        there=pair("bessel", "laguerre", max_degree=14),
+        there=pair("bessel", "laguerre", max_degree=14, method="formula"),
         powers=pair("bessel", "monomial", max_degree=4),
-        back=pair("monomial", "bessel", max_degree=14),
+        back=pair("monomial", "bessel", max_degree=14, method="formula"),
     )
     assert project.python("powers").column(4, 4) == [1, 10, 45, 105, 105]  # DLMF 18.34
     assert "Method: formula" in project.header("there")

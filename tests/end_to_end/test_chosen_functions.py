@@ -12,13 +12,14 @@ from polybasis.lower.entries import walks
 PAIR = ("shifted_legendre", "bernstein")
 KINDS = {
     "table": pair(*PAIR, degree=4, c={"type": "float"}),
-    "walks": pair(*PAIR, max_degree=5),
+    "walks": pair(*PAIR, max_degree=5, method="formula"),
+    "packed": pair(*PAIR, max_degree=5),
     "moving": pair("monomial", on("bernstein", 0, "T"), degree=3, arguments={"T": [1, 3]}),
     "closed": pair("legendre", "chebyshev_t", max_degree=20),
-    "fast": pair(*PAIR, max_degree=8, c={"arithmetic": "fast"}),
+    "fast": pair(*PAIR, max_degree=8, method="formula", c={"arithmetic": "fast"}),
     "large": pair(*PAIR, degree=30),
     "fixed": pair(*PAIR, degree=3, c={"type": "q15"}),
-    "steps": pair("bessel", "legendre", max_degree=5),
+    "steps": pair("bessel", "legendre", max_degree=5, method="formula"),
     "overflowing": pair(
         "monomial",
         on("bernstein", 0, "T"),
@@ -127,6 +128,8 @@ def test_verify_finds_a_wrong_entry_through_any_one_function(cli, tmp_path, name
     keys = pair(source, "bernstein", max_degree=3, method="table", c={"type": "float"})
     project = Project(tmp_path, it=keys | {"functions": [name], "acknowledge": ["conditioning"]})
     path, old, new = project.output / "c" / "it.c", "1.0f, 1000.0f, 1000000.0f, 1", "1.5f"
+    if name in ("convert", "convert_batch"):  # whose table is by columns
+        old = "1.0f, 1.0f, 1.0f, 1.0f,"
     if name == "convert_array":
         path, old, new = project.output / "python" / "it.py", '"1 1000 1000000 1', '"1.00000001'
     text = path.read_text()

@@ -1,12 +1,11 @@
 """`convert` from the stored factors of a closed form, in plain C and in vector registers."""
 
-import random
 import re
 from fractions import Fraction
-from itertools import product
-from pathlib import Path
+from itertools import combinations, product
 
 import pytest
+from products import Subject, widths
 from support import SANITIZED_O1, WARNINGS, Project, array, basis, jacobi, need, pair, run, solved
 
 from polybasis import catalog
@@ -23,6 +22,8 @@ SHAPES = {
     "rows_apart": pair("monomial", "zernike", max_degree=37),
     "banded": pair("chebyshev_t", "chebyshev_u", max_degree=9),
     "turned": pair(basis("legendre", **BACKWARD), "chebyshev_t", max_degree=20),
+    "shared": pair("legendre", "chebyshev_t", max_degree=72),
+    "masked": pair(basis("gegenbauer", **{"lambda": "3/2"}), "legendre", max_degree=40, **FLOAT),
 }
 MORE_SHAPES = {
     "upper": pair(
@@ -39,76 +40,18 @@ MORE_SHAPES = {
     "both_turned": pair(basis("zernike", **BACKWARD), basis("monomial", **BACKWARD), max_degree=35),
     "target_turned": pair("monomial", basis("bernstein", **BACKWARD), max_degree=34, **FLOAT),
     "turned_halves": pair(basis("zernike", **BACKWARD), "monomial", max_degree=37, step=2, **ANY),
+    "shared_in_float": pair("legendre", "chebyshev_t", max_degree=136, **FLOAT),
+    "shared_by_rows": pair("monomial", "shifted_chebyshev_t", max_degree=72),
+    "shared_apart": pair("monomial", "zernike", max_degree=40, step=2, **ANY),
+    "shared_turned": pair("legendre", basis("chebyshev_t", **BACKWARD), max_degree=72),
+    "weighted_ones": pair("chebyshev_u", "chebyshev_t", max_degree=72),
+    "flat_norms": pair(
+        "legendre", basis("chebyshev_t", normalization="orthonormal"), max_degree=40
+    ),
     "constant": pair("legendre", "chebyshev_t", max_degree=0),
     "linear": pair("bernstein", "monomial", max_degree=1),
     "hardware": pair("legendre", "chebyshev_t", max_degree=20, c={"arithmetic": "fast"}),
 }
-DRIVER = """
-#include <stdio.h>
-#include <stdlib.h>
-#include "NAME.c"
-int main(void)
-{
-    int n, m, size;
-    while (scanf("%d %d %d", &n, &m, &size) == 3) {
-        REAL *x = (REAL *)malloc(sizeof *x * (size_t)size);
-        REAL *y = (REAL *)malloc(sizeof *y * (size_t)size);
-        for (int j = 0; j < size; j++) {
-            double value;
-            if (scanf("%lf", &value) != 1) return 1;
-            x[j] = (REAL)value;
-            y[j] = 42;
-        }
-        if (NAME_convert(WINDOW, x, y) != 0) return 1;
-        for (int i = 0; i < size; i++) printf("%a ", (double)y[i]);
-        puts("");
-        free(x);
-        free(y);
-    }
-    return 0;
-}
-"""
-
-
-def widths():
-    """Flags for plain code and for each register that this processor has."""
-    info = Path("/proc/cpuinfo")
-    has = info.read_text().split() if info.exists() else []
-    wide = [f"-m{name} -mfma" for name in ("avx2", "avx512f") if name in has]
-    return ["-DPOLYBASIS_PLAIN", "", *wide]
-
-
-class Subject:
-    """A module with a random vector for many windows, in arrays of just the right length."""
-
-    def __init__(self, folder, name, keys):
-        self.name, self.project = name, Project(folder, **{name: keys | {"languages": ["c"]}})
-        (conversion,) = load_spec(self.project.spec, catalog.builtin()).conversions
-        problem, self.format, draw = conversion.problem, conversion.format, random.Random(name)
-        degrees = [n for n in problem.degrees if n < 5 or n % 8 in (0, 7)] + [*problem.degrees[-2:]]
-        windows = {w for n in degrees for w in problem.windows_at(n) if w.m < 4 or w.size < 3}
-        self.cases = [
-            (w, [Fraction(draw.randint(-(2**23), 2**23), 2**23) for _ in range(w.size)])
-            for w in sorted(windows)
-        ]
-        self.terms = [
-            [[a * b for a, b in zip(row, x, strict=True) if a] for row in solved(problem, w)]
-            for w, x in self.cases
-        ]
-        text = DRIVER.replace("REAL", self.format.name).replace("NAME", name)
-        self.driver = self.project.output / "c" / "driver.c"
-        self.driver.write_text(text.replace("WINDOW", ", ".join(problem.window_names)))
-
-    def check(self, flags, compiler="cc", runner=()):
-        need(compiler, *runner)
-        program = self.project.folder / "driver"
-        run(compiler, *flags.split(), self.driver, "-o", program)
-        given = (str(v) for w, x in self.cases for v in (w.n, w.m, w.size, *map(float, x)))
-        lines = run(*runner, program, input=" ".join(given)).splitlines()
-        for (window, _), rows, line in zip(self.cases, self.terms, lines, strict=True):
-            for terms, text in zip(rows, line.split(), strict=True):
-                bound = (window.size + 2) * self.format.epsilon * sum(map(abs, terms))
-                assert abs(Fraction(float.fromhex(text)) - sum(terms)) <= bound, (window, flags)
 
 
 @pytest.mark.parametrize("name", SHAPES)
@@ -167,9 +110,9 @@ def test_a_program_that_only_converts_links_no_multiword_code(scaled):
 def test_the_self_test_notices_a_wrong_factor_of_a_high_degree(tmp_path):
     project = Project(tmp_path, it=pair("bernstein", "monomial", max_degree=24, languages=["c"]))
     assert project.c("it", "-O0", "-DPOLYBASIS_SELF_TEST").it_self_test() == 0
-    for table, place in product(("degree", "row", "diagonal", "column"), (3, 21)):
+    for table, place in product(("by_degree", "shared_sequence", "by_diagonal"), (3, 21)):
         source = project.text("c/it.c")
-        wrong = re.sub(rf"(it_by_{table}\[.*\s*= {{([^,]*,){{{place}}})", r"\1 1.001 *", source)
+        wrong = re.sub(rf"(it_{table}\[[^=;]*= {{([^,]*,){{{place}}})", r"\1 1.001 *", source)
         assert wrong != source
         (project.output / "c" / "it.c").write_text(wrong)
         assert project.c("it", "-O0", "-DPOLYBASIS_SELF_TEST").it_self_test() != 0
@@ -191,3 +134,31 @@ def test_a_formula_at_a_fixed_degree_converts_in_place(tmp_path):
     vector = array([1, 2, 4, 3])
     assert project.c("fixed", "-O2").fixed_convert(vector, vector) == 0
     assert list(vector) == [1, 3, 3, -4]
+
+
+def stored_sequences(source):
+    """Each table's nonzero numbers, from its first place on, over the first of them."""
+    for low, high, text in re.findall(
+        r"(?s)For t = .*?from (-?\d+)[\s*]+to[\s*]+(-?\d+):.*?= \{(.*?)\}", source
+    ):
+        numbers = [float(word) for word in text.replace(",", " ").split() if float(word)]
+        numbers = numbers[:: 1 if int(low) < int(high) else -1]
+        yield [number / numbers[0] for number in numbers]
+
+
+@pytest.mark.parametrize(
+    ("keys", "count"),
+    [
+        (pair("legendre", "chebyshev_t"), 1),  # M[i][j] = 2 L((j - i)/2) L((j + i)/2)
+        (pair("monomial", "bernstein"), 2),  # t! and 1/t!
+        (pair("monomial", "zernike", step=2, **ANY), 3),  # t!, 1/t! and t + 1
+        (pair("chebyshev_u", "chebyshev_t"), 0),
+        (pair(basis("gegenbauer", **{"lambda": "3/2"}), "legendre"), 1),  # 2i + 1
+    ],
+)
+def test_no_sequence_is_flat_or_stored_twice(tmp_path, keys, count):
+    keys = keys | {"max_degree": 30, "functions": ["convert"], "languages": ["c"]}
+    found = list(stored_sequences(Project(tmp_path, it=keys).text("c/it.c")))
+    assert len(found) == count
+    assert all(len(set(numbers[1:])) > 1 for numbers in found)
+    assert not any(a[:9] == pytest.approx(b[:9]) for a, b in combinations(found, 2))

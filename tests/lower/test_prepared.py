@@ -96,7 +96,7 @@ def test_a_fixed_size_applies_in_place(project):
 
 
 def test_a_wrong_apply_fails_verify_and_the_self_test(cli, tmp_path):
-    project = Project(tmp_path, it=prepared(pair(*PAIR, max_degree=9)))
+    project = Project(tmp_path, it=prepared(pair(*PAIR, max_degree=9, method="formula")))
     path = project.output / "c" / "it.c"
     path.write_text(path.read_text().replace("even - odd", "even + odd"))
     assert project.c("it", "-O2", "-DPOLYBASIS_SELF_TEST").it_self_test() != 0
@@ -106,10 +106,11 @@ def test_a_wrong_apply_fails_verify_and_the_self_test(cli, tmp_path):
 def test_only_a_slow_convert_points_to_prepare(tmp_path):
     project = Project(
         tmp_path,
-        slow=pair(*PAIR, max_degree=8),
+        slow=pair(*PAIR, max_degree=20),
+        stored=pair(*PAIR, max_degree=8),
         quick=pair("legendre", "chebyshev_t", max_degree=8),
         scaled=CONVERSIONS["moving"] | {"c": {}},
         fixed=prepared(pair(*PAIR, degree=8)),
     )
-    names = "slow", "quick", "scaled", "fixed"
+    names = "slow", "stored", "quick", "scaled", "fixed"
     assert [name for name in names if "prepare" in project.header(name)] == ["slow"]

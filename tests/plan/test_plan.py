@@ -52,7 +52,11 @@ def test_fast_meets_the_default_tolerance_at_degree_64(tmp_path, source, target)
 
 
 def test_the_stated_bound_is_near_what_the_c_does(tmp_path):
-    keys = {"max_degree": 20, "c": {"arithmetic": "fast", "type": "float"}}
+    keys = {
+        "max_degree": 20,
+        "functions": ["row", "column"],
+        "c": {"arithmetic": "fast", "type": "float"},
+    }
     project = Project(tmp_path, it=pair(jacobi("1/3", 2, domain=[0, 1]), "bernstein", **keys))
     library, worst = project.c("it", "-ffp-contract=off"), 0
     for n in range(21):

@@ -32,6 +32,7 @@ KINDS = {
     "table": pair("shifted_legendre", "bernstein", degree=11),
     "wide range": pair("shifted_legendre", "bernstein", degree=30, c={"type": "float"}),
     "tables": pair("falling_factorial", "bernstein", max_degree=6, method="table"),
+    "packed": pair("bernstein", "shifted_legendre", max_degree=7),
     "straight": pair("bernstein", "monomial", degree=3, c={"type": "float"}),
     "fixed": pair("legendre", "bernstein", degree=5, c={"type": "q15"}),
     "surface": pair(zernike("noll", 15), cartesian(4), c={"type": "float"}),
@@ -77,7 +78,7 @@ class Subject:
         assert count == 1
         self.path.write_text(bare)
         module, toolchain = self.modules["c"], Toolchain(cflags="-O0", runner="timeout 30")
-        known = completed(module.entries, self.samples)
+        known = completed(module, self.samples)
         return passes(check_c, module, self.path, known, toolchain)
 
     def passes_generate(self, source):

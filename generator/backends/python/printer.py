@@ -12,6 +12,7 @@ from ...code.analysis import is_storage, length_of
 from ...code.nodes import (
     INT,
     OBJECT,
+    ZERO,
     Array,
     Block,
     Call,
@@ -106,6 +107,11 @@ class PythonPrinter(PythonSyntax):
                 is_generic = isinstance(kind, Array) and kind.item.name == OBJECT.name
                 zeros = self.storage(Array(INT, length_of(variable)) if is_generic else kind)
                 return iter([f"{self.text(variable)}: {self.type(kind)} = {zeros}"])
+        if isinstance(statement, Declare) and statement.value == ZERO:
+            if (
+                statement.variable.type.name == OBJECT.name
+            ):  # a Fraction would make arrays of objects
+                return iter([f"{self.text(statement.variable)}: Any = 0"])
         return super().statement(statement)
 
     def function(self, function: Function) -> str:

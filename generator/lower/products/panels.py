@@ -70,7 +70,7 @@ class PanelProduct:
     columns: Callable[[Expr], Columns]
     """Given the height of a panel."""
     name: str = ""
-    """Begins the name of its helper."""
+    """That of the factor, if it is one of a product."""
 
     def in_registers(self, blocks: int) -> Block:
         return self._product(True, blocks)
@@ -171,7 +171,8 @@ class PanelProduct:
         )
         rest = LANE.over(LANES, unroll=16).do(single)
         body.append((TOP + LANES <= self._kept).then(*whole).otherwise(rest))
-        name = f"{self.name}store"
+        name = f"{self.name}_store" if self.name else "store"
+        doc = f"For {self.name}: {doc}" if self.name else doc
         return self.frame.function(name, doc, own, tuple(body), result=y, inline=True)
 
 
@@ -186,9 +187,9 @@ def over_packed(packed: PackedMatrix, x: Var, y: Var, plain: Block = ()) -> Bloc
         stop = least(TOP + height, count) if shape.above == 0 else count
         stored = first // 2 if pairing is Pairing.PARITY else first
         skipped = ZERO if first == ZERO else stored * stride
-        return Columns(packed.numbers, stride, first, stop, start + skipped + TOP)
+        return Columns(packed.numbers, stride, first, stop, start + skipped + TOP.to(SIZE))
 
-    product = PanelProduct(packed.frame, pairing, x, y, columns, packed.prefix or "table_")
+    product = PanelProduct(packed.frame, pairing, x, y, columns, packed.name)
     opening = (
         Comment(f"A panel of rows at a time. {pairing.value}"),
         *names,

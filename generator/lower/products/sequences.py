@@ -83,33 +83,35 @@ class Factor:
 
 def factors_of(closed_form: ClosedForm, number_format: Format) -> list[list[Factor]]:
     """For each pass, the factors of its entries. Sequences that are equal share a table."""
-    readers: dict[tuple[Fraction, ...], list[_Reader]] = defaultdict(list)
+    uses: dict[tuple[Fraction, ...], list[_Use]] = defaultdict(list)
     names: Counter[str] = Counter()
-    passes: list[list[_Reader]] = []
+    passes: list[list[_Use]] = []
     for each in closed_form.passes:
         passes.append([])
         for sequence in each.part.sequences:
-            reader = _Reader(_numbered(_role(sequence.index), names), sequence, each)
-            passes[-1].append(reader)
-            if reader.has_table:
-                readers[reader.values].append(reader)
+            use = _Use(_numbered(_role(sequence.index), names), sequence, each)
+            passes[-1].append(use)
+            if use.has_table:
+                uses[use.values].append(use)
     tables = {}
-    for values, group in readers.items():
+    for values, group in uses.items():
         name = _numbered("shared_sequence", names) if group[1:] else f"by_{group[0].name}"
         tables[values] = _table(name, group, number_format)
 
-    def factor(reader: _Reader) -> Factor:
-        place, table = reader.sequence.index, None
-        if reader.has_table:
-            table, places = tables[reader.values]
+    def factor(use: _Use) -> Factor:
+        place, table = use.sequence.index, None
+        if use.has_table:
+            table, places = tables[use.values]
             place = (place - places[0]) * places.step
-        return Factor(reader.name, reader.sequence, place, reader.reach, table)
+        return Factor(use.name, use.sequence, place, use.reach, table)
 
     return [list(map(factor, own)) for own in passes]
 
 
 @dataclass(frozen=True)
-class _Reader:
+class _Use:
+    """One sequence of one pass."""
+
     name: str
     sequence: Sequence
     each: Pass
@@ -155,16 +157,16 @@ def _role(index: Linear) -> str:
     return "row" if i else "column" if j else "degree"
 
 
-def _table(name: str, readers: list[_Reader], number_format: Format) -> tuple[Table, range]:
+def _table(name: str, uses: list[_Use], number_format: Format) -> tuple[Table, range]:
     """A sequence's table, and the places that it holds.
 
     They follow the rows, so that a register's lanes lie together. Lanes past the last row read
-    zeros: spare ones after the end, and some before the beginning if a reader goes the other way.
+    zeros: spare ones after the end, and some before the beginning if a use goes the other way.
     """
-    values = readers[0].values
-    step = -1 if max(r.change for r in readers) <= 0 and any(r.change for r in readers) else 1
-    after, before = (max(0, *(way * r.overrun for r in readers)) for way in (step, -step))
-    low, stop = min(r.reach.start for r in readers), max(r.reach.stop for r in readers)
+    values = uses[0].values
+    step = -1 if max(r.change for r in uses) <= 0 and any(r.change for r in uses) else 1
+    after, before = (max(0, *(way * r.overrun for r in uses)) for way in (step, -step))
+    low, stop = min(r.reach.start for r in uses), max(r.reach.stop for r in uses)
     places = range(low - before * 2 * most_lanes(number_format), stop)[::step]
     numbers = [values[t] if 0 <= t < len(values) else Fraction(0) for t in places]
     capacity = None
@@ -173,7 +175,7 @@ def _table(name: str, readers: list[_Reader], number_format: Format) -> tuple[Ta
         capacity = (
             Constant(f"{name.upper()}_SIZE", len(numbers), type=SIZE, doc=doc) + after * SPARE
         )
-    doc = _described([reader.sequence for reader in readers], places, low)
+    doc = _described([use.sequence for use in uses], places, low)
     return Table(name, doc, Array(REAL, capacity, writable=False), [("", numbers)]), places
 
 

@@ -18,7 +18,7 @@ from ...derive.maps.dense import Dense, stored_windows
 from ...errors import NoFormulaError, SpecError
 from ...languages import Platform
 from ...numeric import FixedFormat, FloatFormat
-from ...spec.model import Curves, Problem
+from ...spec.model import Problem
 from ...spec.model.functions import AT_MANY_POINTS
 from ..closed_form import ClosedForm
 from ..entries import FromTable
@@ -173,9 +173,9 @@ def _packing(module: Module) -> Packing | None:
 
 def _for_low_degrees(request: Request, usual: Module) -> Iterator[Way]:
     """The usual module, with tables for as many degrees as the limits allow and as gain by them."""
-    curves, number_format = request.conversion.problem, request.conversion.format
-    assert isinstance(curves, Curves) and isinstance(number_format, FloatFormat)
-    degrees, shape = curves.degrees[:-1], request.shape
+    problem, number_format = request.conversion.problem, request.conversion.format
+    assert isinstance(number_format, FloatFormat)
+    degrees, shape = problem.degrees[:-1], request.shape
     if isinstance(usual.kernel, ClosedForm):
         if shape.below is not None and shape.above is not None:  # a band takes O(size) steps
             return
@@ -183,14 +183,14 @@ def _for_low_degrees(request: Request, usual: Module) -> Iterator[Way]:
     packing = Packing(request.pairing, shape, most_lanes(number_format))
 
     def entries(degree: int) -> int | None:
-        return _packings(request, replace(curves, degree=degree)).get(packing)
+        return _packings(request, problem.up_to(degree)).get(packing)
 
     if not (count := bisect_left(degrees, True, key=lambda degree: entries(degree) is None)):
         return
     top = degrees[count - 1]
 
     def build() -> Module | None:
-        table = Dense.of(request.operator, replace(curves, degree=top))
+        table = Dense.of(request.operator, problem.up_to(top))
         if extremes.misfit_among(table.stored_rows, number_format) is not None:
             return None
         tables = InPanels(Packed(table, packing=packing))

@@ -131,6 +131,10 @@ class Curves(_Parametrised):
             return self
         return replace(self, degree=window.n, runtime=False, min_degree=window.m)
 
+    def up_to(self, degree: int) -> "Curves":
+        """The problem with a lower bound on its run-time degree."""
+        return replace(self, degree=degree) if self.runtime else self
+
     def windows_at(self, n: int) -> list[Window]:
         lowest = range(n + 1) if self.min_degree is None else [self.min_degree]
         return [Window(n, m, self.step) for m in lowest if m <= n and (n - m) % self.step == 0]
@@ -224,6 +228,9 @@ class Surfaces(_Parametrised):
         return range(self.source.degree, self.source.degree + 1)
 
     def only(self, window: Window) -> "Surfaces":
+        return self
+
+    def up_to(self, degree: int) -> "Surfaces":
         return self
 
     def windows_at(self, n: int) -> list[Window]:

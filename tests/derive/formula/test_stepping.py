@@ -46,7 +46,7 @@ QUICK = ("declared", "to bernstein")
     [pytest.param(n, marks=() if n in QUICK else pytest.mark.exhaustive) for n in CONVERSIONS],
 )
 def test_both_languages_keep_their_promises(tmp_path, name):
-    project = Project(tmp_path, FAMILIES, it=CONVERSIONS[name])
+    project = Project(tmp_path, FAMILIES, it=CONVERSIONS[name] | {"method": "formula"})
     assert "Method: formula; no matrix is stored. Each column follows" in project.header("it")
     assert ("Shape: upper triangular." in project.header("it")) == (name in TRIANGULAR)
     project.verify(SANITIZED)
