@@ -282,8 +282,7 @@ conversions:
     description: A wavefront and its slopes at every pixel of a map.
     from: {family: zernike_2d, indexing: noll, terms: 11}
     to: {family: monomial_2d, degree: 4}
-    functions: [source_values, source_gradients]
-    languages: [c]
+    functions: [source_value, source_values, source_gradients]
     c: {type: float}
 
   bezier_patch_to_zernike:

@@ -61,9 +61,8 @@ def entry_costs(folder):
     for name, pair in CASES.items():
         rows.append([name])
         for arithmetic, degrees in (("exact", [64]), ("fast", [16, 64, 256])):
-            generate(
-                folder, pair, max_degree=degrees[-1], languages=["c"], c={"arithmetic": arithmetic}
-            )
+            keys = {"max_degree": degrees[-1], "method": "formula", "c": {"arithmetic": arithmetic}}
+            generate(folder, pair, languages=["c"], **keys)
             program = build(folder, "matrix.c")
             for degree in degrees:
                 time, *found = map(float, run(program, str(degree)))

@@ -3,9 +3,9 @@
 import tempfile
 from pathlib import Path
 
-from c_speed import build, kernel_choices, run
 from common import generate, load, print_table
 from cortex_m4 import measure
+from run_time import beside_blas
 
 DEGREES = (7, 15, 63, 255, 2047)
 PAIRS = {
@@ -16,19 +16,12 @@ PAIRS = {
 }
 
 
-def beside_blas(folder):
+def on_host(folder):
     rows = []
     for name, (pair, most) in PAIRS.items():
         generate(folder, pair, max_degree=most, languages=["c"])
-        program, cells = (
-            build(folder, "closed_form.c", "-lopenblas", "-lm"),
-            dict.fromkeys(DEGREES, ""),
-        )
-        for degree in (degree for degree in DEGREES if degree <= most):
-            runs = (map(float, run(program, str(degree), **choice)) for choice in kernel_choices())
-            convert, gemv = map(min, zip(*runs, strict=True))
-            cells[degree] = f"{gemv / convert:.1f} ({convert:,.0f} ns)"
-        rows.append([name, *cells.values()])
+        cells = [*beside_blas(folder, [degree for degree in DEGREES if degree <= most]), ""]
+        rows.append([name, *cells[: len(DEGREES)]])
     title = "convert at a run-time degree: times faster than dgemv (time of one call)"
     print_table(title, ["Degree", *DEGREES], rows)
 
@@ -54,5 +47,5 @@ def on_cortex_m4(folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
-        beside_blas(Path(temporary))
+        on_host(Path(temporary))
         on_cortex_m4(Path(temporary))

@@ -39,7 +39,7 @@ SMALL_JOBS = [
     ("chebyshev_t", "monomial", 7),
     ("monomial", "legendre", 15),
 ]
-REPEATS = 5
+REPEATS = 3
 
 
 def write_rows(path, count):
@@ -67,8 +67,13 @@ def check(output, count, row, target):
 
 
 def quickest(command, output):
+    """The seconds and the megabytes of the best run."""
+    return min((measured(command, output) for _ in range(REPEATS)), key=lambda run: float(run[0]))
+
+
+def answered(command, output):
     """The seconds of the best run, and the numbers that it printed."""
-    seconds = min((measured(command, output)[0] for _ in range(REPEATS)), key=float)
+    seconds, _ = quickest(command, output)
     return seconds, list(map(float, output.read_text().split()))
 
 
@@ -77,8 +82,8 @@ def one_vector(path, output):
     for source, target, degree in SMALL_JOBS:
         path.write_text(" ".join(str(k + 1) for k in range(degree + 1)))
         script = SMALL_PEER.format(NUMPY_NAMES[source], NUMPY_NAMES[target])
-        own, found = quickest([*CONVERT, "--from", source, "--to", target, path], output)
-        peer, expected = quickest([sys.executable, "-c", script, path], output)
+        own, found = answered([*CONVERT, "--from", source, "--to", target, path], output)
+        peer, expected = answered([sys.executable, "-c", script, path], output)
         pairs = zip(found, expected, strict=True)
         require(all(isclose(a, b, rel_tol=1e-12) for a, b in pairs), f"{source} to {target}")
         rows.append([f"{source} to {target}", degree, own, peer])
@@ -93,9 +98,9 @@ if __name__ == "__main__":
         for target, title, counts in JOBS:
             for count in counts:
                 last = write_rows(path, count)
-                own = measured([*CONVERT, "--from", "monomial", "--to", target, path], output)
+                own = quickest([*CONVERT, "--from", "monomial", "--to", target, path], output)
                 check(output, count, last, target)
-                peer = measured([sys.executable, "-c", PEER, path, target])
+                peer = quickest([sys.executable, "-c", PEER, path, target], output)
                 rows.append([title, f"{count:,}", f"{path.stat().st_size / 1e6:.0f}", *own, *peer])
     header = ["Job", "Rows", "File, MB", "Seconds", "Peak, MB", "NumPy, seconds", "NumPy, peak MB"]
     print_table(f"Converting a file of degree {DEGREE}", header, rows)

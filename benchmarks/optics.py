@@ -1,21 +1,14 @@
-"""Wavefronts beside GalSim, and sensors and mirrors beside OpenBLAS.
+"""Sensors and mirrors beside OpenBLAS."""
 
-GalSim is no dependency. `.venv/bin/pip install galsim` adds its column.
-"""
-
-import importlib.util
 import math
 import tempfile
 import time
 from pathlib import Path
 
-import numpy as np
 from c_speed import build, kernel_choices, run
-from common import best_times, generate, load, print_table, require
+from common import generate, print_table
 
 import polybasis
-
-TERMS, POINTS = 37, 4096
 
 
 def noll(terms, **keys):
@@ -52,45 +45,6 @@ def beside_blas(folder):
     print_table("Samples, in float", ["Conversion", "generate", "convert", "sgemv"], rows)
 
 
-def beside_galsim(folder):
-    random = np.random.default_rng(0)
-    coefficients = random.normal(size=TERMS)
-    rows = []
-    for name, inner in (("Disc", 0), ("Annulus", 0.61)):
-        z = random.uniform(inner, 1, POINTS) * np.exp(2j * np.pi * random.random(POINTS))
-        x, y = z.real.copy(), z.imag.copy()
-        source = noll(TERMS, obscuration=inner)
-        module = load(generate(folder, (source, source), evaluate="source"))
-        for file, numbers in (("coefficients", coefficients[:, None]), ("points", np.c_[x, y])):
-            form = "{%.17g, %.17g}," if file == "points" else "%.17g,"
-            np.savetxt(folder / f"{file}.inc", numbers, form)
-        printed = np.array(run(build(folder, "wavefront.c")), dtype=float)
-        rivals = [
-            lambda f=f, x=x, y=y: f(coefficients, x, y)
-            for f in (module.source_value, module.source_gradient)
-        ]
-        rivals += galsim_rivals(coefficients, inner, x, y)
-        for value, gradient in zip(rivals[::2], rivals[1::2], strict=True):
-            found = np.c_[value(), *gradient()].ravel()
-            require(np.allclose(found, printed[2:], rtol=0, atol=1e-7), name)
-        times = [*printed[:2], *(1e9 * t / POINTS for t in best_times(*rivals))]
-        for what, line in (("value", times[::2]), ("gradient", times[1::2])):
-            rows.append([f"{name}, {what}", *(f"{t:.1f}" for t in line), "not installed"][:4])
-    header = ["Pupil", "C, a call a point", "Python on arrays", "GalSim on arrays"]
-    print_table(f"{TERMS} terms at {POINTS} points: nanoseconds a point", header, rows)
-
-
-def galsim_rivals(coefficients, inner, x, y):
-    """With the object made beforehand, so that its change to powers is not timed."""
-    if not importlib.util.find_spec("galsim"):
-        return []
-    from galsim.zernike import Zernike
-
-    wavefront = Zernike([0, *coefficients], R_inner=inner)
-    return [lambda: wavefront.evalCartesian(x, y), lambda: wavefront.evalCartesianGrad(x, y)]
-
-
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
-        beside_galsim(Path(temporary))
         beside_blas(Path(temporary))

@@ -20,9 +20,9 @@
  *                the input and epsilon is 2^-52.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 37 multiplications and 16 additions.
- * Optimize:      balanced chose unrolled code: about 1,000 bytes of flash and 37 multiplications.
- *                So would speed. With size it is a table without zeros: about 490 bytes of flash
- *                and 38 multiplications.
+ * Optimize:      balanced chose unrolled code: about 1,000 bytes of flash on a Cortex-M4 and 37
+ *                multiplications. So would speed. With size it is a table without zeros: about 490
+ *                bytes of flash and 38 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 23. Rounding the output can change the polynomial by up to that many times

@@ -22,10 +22,10 @@
  * Cost:          convert does 448 multiplications and 448 additions. With SSE2, AVX or 64-bit NEON
  *                it adds whole columns in vector registers instead, from a table padded to their
  *                width; define POLYBASIS_PLAIN to keep to plain C99.
- * Optimize:      balanced chose a dense table: about 3,700 bytes of flash and 448 multiplications.
- *                With size it is a table without zeros: about 3,000 bytes of flash and 348
- *                multiplications. With speed it is unrolled code: about 9,300 bytes of flash and
- *                336 multiplications.
+ * Optimize:      balanced chose a dense table: about 3,700 bytes of flash on a Cortex-M4 and 448
+ *                multiplications. With size it is a table without zeros: about 3,000 bytes of flash
+ *                and 348 multiplications. With speed it is unrolled code: about 9,300 bytes of
+ *                flash and 336 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 6.6. Rounding the output can change the polynomial by up to that many times

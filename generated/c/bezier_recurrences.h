@@ -16,9 +16,9 @@
  *                compiler flags cannot change them. That none overflows or underflows was proved
  *                from bounds on the sums' terms and denominators.
  * Memory:        0 bytes of tables. Stack arrays: none.
- * Optimize:      balanced chose entries by formula: about 970 bytes of flash and 121 computed
- *                entries at n = 10. So would size. With speed it is a packed table: about 2,400
- *                bytes of flash.
+ * Optimize:      balanced chose entries by formula: about 970 bytes of flash on a Cortex-M4 and 121
+ *                computed entries at n = 10. So would size. With speed it is a packed table: about
+ *                2,400 bytes of flash.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 270 at n = 10. Rounding the output can change the polynomial by up to that

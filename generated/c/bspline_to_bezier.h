@@ -15,8 +15,8 @@
  *                the input and epsilon is 2^-23.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 10 multiplications and 6 additions.
- * Optimize:      balanced chose unrolled code: about 150 bytes of flash and 10 multiplications. So
- *                would size and speed.
+ * Optimize:      balanced chose unrolled code: about 150 bytes of flash on a Cortex-M4 and 10
+ *                multiplications. So would size and speed.
  * Checked:       the reference engine solved for this table, so the check is that both sides of
  *                each column agree at a rational point. `polybasis verify` runs this very file
  *                against that engine.

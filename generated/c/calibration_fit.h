@@ -25,9 +25,9 @@
  *                point, with or without fused multiply-add, and barring overflow and underflow.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 24 multiplications and 20 additions.
- * Optimize:      balanced chose unrolled code: about 340 bytes of flash and 24 multiplications. So
- *                would speed. With size it is a dense table: about 260 bytes of flash and 24
- *                multiplications.
+ * Optimize:      balanced chose unrolled code: about 340 bytes of flash on a Cortex-M4 and 24
+ *                multiplications. So would speed. With size it is a dense table: about 260 bytes of
+ *                flash and 24 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 0.96. Rounding the output can change the polynomial by up to that many times

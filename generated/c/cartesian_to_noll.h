@@ -16,9 +16,9 @@
  *                the input and epsilon is 2^-52.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 135 multiplications and 108 additions.
- * Optimize:      balanced chose unrolled code: about 3,900 bytes of flash and 135 multiplications.
- *                So would speed. With size it is a table without zeros: about 1,400 bytes of flash
- *                and 136 multiplications.
+ * Optimize:      balanced chose unrolled code: about 3,900 bytes of flash on a Cortex-M4 and 135
+ *                multiplications. So would speed. With size it is a table without zeros: about
+ *                1,400 bytes of flash and 136 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 1.3. Rounding the output can change the polynomial by up to that many times

@@ -22,9 +22,9 @@
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define
  *                POLYBASIS_PLAIN to keep to plain C99.
- * Optimize:      balanced chose the closed form: about 3,000 bytes of flash and 4,356
- *                multiplications at n = 64. So would size. With speed it is a table padded for
- *                vector registers: about 19,000 bytes of flash and 1,089 multiplications.
+ * Optimize:      balanced chose the closed form: about 3,000 bytes of flash on a Cortex-M4 and
+ *                4,356 multiplications at n = 64. So would size. With speed it is a table padded
+ *                for vector registers: about 19,000 bytes of flash and 1,089 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 64. `polybasis verify` runs this very file
  *                against it.

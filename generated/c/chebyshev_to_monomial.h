@@ -17,9 +17,9 @@
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define
  *                POLYBASIS_PLAIN to keep to plain C99.
- * Optimize:      balanced chose the closed form: about 1,100 bytes of flash and 1,156
- *                multiplications at n = 32. So would size. With speed it is a table padded for
- *                vector registers: about 5,700 bytes of flash and 289 multiplications.
+ * Optimize:      balanced chose the closed form: about 1,100 bytes of flash on a Cortex-M4 and
+ *                1,156 multiplications at n = 32. So would size. With speed it is a table padded
+ *                for vector registers: about 5,700 bytes of flash and 289 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 32. `polybasis verify` runs this very file
  *                against it.

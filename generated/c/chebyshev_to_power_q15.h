@@ -16,8 +16,8 @@
  *                table.
  * Memory:        50 bytes of tables. Stack arrays: 10 bytes.
  * Cost:          convert does 9 multiplications and 9 additions.
- * Optimize:      balanced chose a dense table: about 240 bytes of flash and 9 multiplications. So
- *                would size and speed.
+ * Optimize:      balanced chose a dense table: about 240 bytes of flash on a Cortex-M4 and 9
+ *                multiplications. So would size and speed.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 17. Rounding the output can change the polynomial by up to that many times

@@ -16,8 +16,8 @@
  *                the input and epsilon is 2^-23.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 7 multiplications and 6 additions.
- * Optimize:      balanced chose unrolled code: about 86 bytes of flash and 7 multiplications. So
- *                would size and speed.
+ * Optimize:      balanced chose unrolled code: about 86 bytes of flash on a Cortex-M4 and 7
+ *                multiplications. So would size and speed.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 27. Rounding the output can change the polynomial by up to that many times

@@ -22,8 +22,8 @@
  *                the input and epsilon is 2^-23.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 4 multiplications and 3 additions.
- * Optimize:      balanced chose unrolled code: about 74 bytes of flash and 4 multiplications. So
- *                would size and speed.
+ * Optimize:      balanced chose unrolled code: about 74 bytes of flash on a Cortex-M4 and 4
+ *                multiplications. So would size and speed.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 1.1. Rounding the output can change the polynomial by up to that many times

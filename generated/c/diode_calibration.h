@@ -19,9 +19,9 @@
  * Cost:          convert does 35 multiplications and 30 additions. With SSE2, AVX or 64-bit NEON it
  *                adds whole columns in vector registers instead, from a table padded to their
  *                width; define POLYBASIS_PLAIN to keep to plain C99.
- * Optimize:      balanced chose unrolled code: about 480 bytes of flash and 35 multiplications. So
- *                would speed. With size it is the closed form: about 310 bytes of flash and 168
- *                multiplications.
+ * Optimize:      balanced chose unrolled code: about 480 bytes of flash on a Cortex-M4 and 35
+ *                multiplications. So would speed. With size it is the closed form: about 310 bytes
+ *                of flash and 168 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 8.1e3. Rounding the output can change the polynomial by up to that many

@@ -28,8 +28,8 @@
  * Prepared:      convert is already quick, so time both before you prefer apply. prepare computes
  *                every entry, and apply does at most one multiply-add an entry. A plan takes 3,644
  *                bytes.
- * Optimize:      balanced chose steps on whole vectors: about 2,200 bytes of flash and 531
- *                multiplications. So would size and speed.
+ * Optimize:      balanced chose steps on whole vectors: about 2,200 bytes of flash on a Cortex-M4
+ *                and 531 multiplications. So would size and speed.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.

@@ -18,9 +18,9 @@
  *                the input and epsilon is 2^-52.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 36 multiplications and 0 additions.
- * Optimize:      balanced chose unrolled code: about 810 bytes of flash and 36 multiplications. So
- *                would speed. With size it is a table without zeros: about 520 bytes of flash and
- *                37 multiplications.
+ * Optimize:      balanced chose unrolled code: about 810 bytes of flash on a Cortex-M4 and 36
+ *                multiplications. So would speed. With size it is a table without zeros: about 520
+ *                bytes of flash and 37 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 1. Rounding the output can change the polynomial by up to that many times

@@ -26,9 +26,9 @@
  *                are sums.
  * Prepared:      if convert is called often with the same degree, `c: {prepare: true}` in the spec
  *                adds prepare and apply, which compute the entries only once.
- * Optimize:      balanced chose entries by formula: about 2,000 bytes of flash, 66,049
- *                multiplications and 33,153 computed entries at n = 256. So would size. With speed
- *                it is tables for the lower degrees: about 2,100,000 bytes of flash, 66,049
+ * Optimize:      balanced chose entries by formula: about 2,000 bytes of flash on a Cortex-M4,
+ *                66,049 multiplications and 33,153 computed entries at n = 256. So would size. With
+ *                speed it is tables for the lower degrees: about 2,100,000 bytes of flash, 66,049
  *                multiplications and 33,153 computed entries.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 256. `polybasis verify` runs this very file

@@ -22,9 +22,9 @@
  *                entry in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define
  *                POLYBASIS_PLAIN to keep to plain C99.
- * Optimize:      balanced chose the closed form: about 4,400 bytes of flash and 33,539
- *                multiplications at n = 256. So would size. With speed it is tables for the lower
- *                degrees: about 21,000 bytes of flash and 33,539 multiplications.
+ * Optimize:      balanced chose the closed form: about 4,400 bytes of flash on a Cortex-M4 and
+ *                33,539 multiplications at n = 256. So would size. With speed it is tables for the
+ *                lower degrees: about 21,000 bytes of flash and 33,539 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 256. `polybasis verify` runs this very file
  *                against it.

@@ -16,8 +16,8 @@
  * Cost:          convert does 18 multiplications and 12 additions. With SSE2, AVX or 64-bit NEON it
  *                adds whole columns in vector registers instead, from a table padded to their
  *                width; define POLYBASIS_PLAIN to keep to plain C99.
- * Optimize:      balanced chose unrolled code: about 310 bytes of flash and 18 multiplications. So
- *                would size and speed.
+ * Optimize:      balanced chose unrolled code: about 310 bytes of flash on a Cortex-M4 and 18
+ *                multiplications. So would size and speed.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 1. Rounding the output can change the polynomial by up to that many times

@@ -34,9 +34,9 @@
  * Cost:          convert does 240 multiplications and 230 additions. With SSE2, AVX or 64-bit NEON
  *                it adds whole columns in vector registers instead, from a table padded to their
  *                width; define POLYBASIS_PLAIN to keep to plain C99.
- * Optimize:      balanced chose unrolled code: about 2,200 bytes of flash and 240 multiplications.
- *                So would speed. With size it is a table without zeros: about 1,600 bytes of flash
- *                and 240 multiplications.
+ * Optimize:      balanced chose unrolled code: about 2,200 bytes of flash on a Cortex-M4 and 240
+ *                multiplications. So would speed. With size it is a table without zeros: about
+ *                1,600 bytes of flash and 240 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 0.68. Rounding the output can change the polynomial by up to that many times

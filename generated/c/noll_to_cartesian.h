@@ -16,9 +16,9 @@
  *                the input and epsilon is 2^-23.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 181 multiplications and 141 additions.
- * Optimize:      balanced chose unrolled code: about 1,600 bytes of flash and 181 multiplications.
- *                So would speed. With size it is a table without zeros: about 1,000 bytes of flash
- *                and 182 multiplications.
+ * Optimize:      balanced chose unrolled code: about 1,600 bytes of flash on a Cortex-M4 and 181
+ *                multiplications. So would speed. With size it is a table without zeros: about
+ *                1,000 bytes of flash and 182 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 890. Rounding the output can change the polynomial by up to that many times

@@ -25,9 +25,10 @@
  * Prepared:      for more than one vector with the same degree, call prepare once and then apply.
  *                prepare computes every entry, and apply does at most one multiply-add an entry. A
  *                plan takes 3,256 bytes.
- * Optimize:      balanced chose entries by formula: about 1,300 bytes of flash, 625 multiplications
- *                and 325 computed entries at n = 24. So would size. With speed it is a table padded
- *                for vector registers: about 22,000 bytes of flash and 312 multiplications.
+ * Optimize:      balanced chose entries by formula: about 1,300 bytes of flash on a Cortex-M4, 625
+ *                multiplications and 325 computed entries at n = 24. So would size. With speed it
+ *                is a table padded for vector registers: about 22,000 bytes of flash and 312
+ *                multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 24. `polybasis verify` runs this very file
  *                against it.

@@ -16,9 +16,9 @@
  *                the input and epsilon is 2^-52.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 10 multiplications and 6 additions.
- * Optimize:      balanced chose unrolled code: about 360 bytes of flash and 10 multiplications. So
- *                would speed. With size it is a table without zeros: about 220 bytes of flash and
- *                10 multiplications.
+ * Optimize:      balanced chose unrolled code: about 360 bytes of flash on a Cortex-M4 and 10
+ *                multiplications. So would speed. With size it is a table without zeros: about 220
+ *                bytes of flash and 10 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 580. Rounding the output can change the polynomial by up to that many times

@@ -18,10 +18,10 @@
  * Cost:          convert does 128 multiplications and 144 additions at n = 15. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define
  *                POLYBASIS_PLAIN to keep to plain C99.
- * Optimize:      balanced chose a packed table: about 3,400 bytes of flash and 128 multiplications
- *                at n = 15. With size it is entries by formula: about 790 bytes of flash, 256
- *                multiplications and 128 computed entries. With speed it is a table padded for
- *                vector registers: about 9,000 bytes of flash and 128 multiplications.
+ * Optimize:      balanced chose a packed table: about 3,400 bytes of flash on a Cortex-M4 and 128
+ *                multiplications at n = 15. With size it is entries by formula: about 790 bytes of
+ *                flash, 256 multiplications and 128 computed entries. With speed it is a table
+ *                padded for vector registers: about 9,000 bytes of flash and 128 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 15. `polybasis verify` runs this very file
  *                against it.

@@ -18,8 +18,8 @@
  *                table.
  * Memory:        144 bytes of tables. Stack arrays: 24 bytes.
  * Cost:          convert does 21 multiplications and 21 additions.
- * Optimize:      balanced chose a dense table: about 340 bytes of flash and 21 multiplications. So
- *                would size and speed.
+ * Optimize:      balanced chose a dense table: about 340 bytes of flash on a Cortex-M4 and 21
+ *                multiplications. So would size and speed.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry.
  *                `polybasis verify` runs this very file against it.
  * Amplification: about 230. Rounding the output can change the polynomial by up to that many times

@@ -26,8 +26,8 @@
  *                and barring overflow and underflow.
  * Memory:        168 bytes of tables. Stack arrays: 48 bytes.
  * Cost:          convert does 32 multiplications, 1 division and 15 additions.
- * Optimize:      balanced chose steps on whole vectors: about 1,100 bytes of flash and 32
- *                multiplications. So would size and speed.
+ * Optimize:      balanced chose steps on whole vectors: about 1,100 bytes of flash on a Cortex-M4
+ *                and 32 multiplications. So would size and speed.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.

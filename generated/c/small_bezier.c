@@ -69,7 +69,7 @@ static void small_bezier_clenshaw(int size, const float *x, float *y)
     }
 }
 
-/* output = M @ input, step by step, for arguments that have been checked. */
+/* output = M @ input, step by step. */
 static void small_bezier_multiply(int size, const float *input, float *output)
 {
     small_bezier_clenshaw(size, input, output);

@@ -21,7 +21,7 @@
  *                column j), where size is the length of the input and epsilon is 2^-23.
  * Memory:        180 bytes of tables. Stack arrays: 136 bytes.
  * Cost:          convert does 945 multiplications, 15 divisions and 960 additions at n = 15.
- * Optimize:      size chose steps on whole vectors: about 400 bytes of flash and 945
+ * Optimize:      size chose steps on whole vectors: about 400 bytes of flash on a Cortex-M4 and 945
  *                multiplications at n = 15. With balanced it is a packed table: about 3,400 bytes
  *                of flash and 128 multiplications. With speed it is a table padded for vector
  *                registers: about 9,000 bytes of flash and 128 multiplications.

@@ -18,8 +18,8 @@
  *                multiply-add, but not for flags that reorder sums.
  * Memory:        0 bytes of tables. Stack arrays: none.
  * Cost:          convert does 24 multiplications, 2 divisions and 16 additions.
- * Optimize:      balanced chose steps on whole vectors: about 590 bytes of flash and 24
- *                multiplications. So would size and speed.
+ * Optimize:      balanced chose steps on whole vectors: about 590 bytes of flash on a Cortex-M4 and
+ *                24 multiplications. So would size and speed.
  * Checked:       in exact arithmetic against an independent reference engine, at the corners of the
  *                ranges, near bad values and at scattered points. `polybasis verify` runs this very
  *                file against it.

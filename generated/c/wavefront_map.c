@@ -29,6 +29,42 @@ typedef float wavefront_map_vector
 
 /* ---- The mathematics ---- */
 
+/* p(x, y), for the surface p with these coefficients in the source basis. The arguments have
+ * been checked. */
+static inline float wavefront_map_source_value_at(const float *coefficients, float x, float y)
+{
+    const float u = x;
+    const float v = y;
+    /* The terms of order m are polynomials q in r2, times the parts of (u + iv)^m. Their sums a
+     * and b go with the cosine and the sine, and d is by r2. Horner's rule in u + iv adds the
+     * orders up, as re - i im. The constants are those of the recurrence of the q, and the
+     * terms' norms. */
+    const float r2 = u * u + v * v;
+    /* m = 3 */
+    float a = 2.828427f * coefficients[9];
+    float b = 2.828427f * coefficients[8];
+    const float re3 = a;
+    const float im3 = b;
+    /* m = 2 */
+    a = 2.4494898f * coefficients[5];
+    b = 2.4494898f * coefficients[4];
+    const float re2 = a + re3 * u + im3 * v;
+    const float im2 = b + im3 * u - re3 * v;
+    /* m = 1 */
+    float q1 = 8.485281f * r2 - 5.656854f;
+    a = 2.0f * coefficients[1] + q1 * coefficients[7];
+    b = 2.0f * coefficients[2] + q1 * coefficients[6];
+    const float re1 = a + re2 * u + im2 * v;
+    const float im1 = b + im2 * u - re2 * v;
+    /* m = 0 */
+    q1 = 3.4641016f * r2 - 1.7320508f;
+    const float w = 3.8729835f * r2 - 1.9364917f;
+    const float q2 = w * q1 - 1.118034f;
+    a = coefficients[0] + q1 * coefficients[3] + q2 * coefficients[10];
+    const float re0 = a + re1 * u + im1 * v;
+    return re0;
+}
+
 #ifdef WAVEFRONT_MAP_LANES
 /* The value in every lane. Subtracting zero changes no number, not even -0. */
 static inline wavefront_map_vector wavefront_map_broadcast(float value)
@@ -84,42 +120,6 @@ static inline wavefront_map_vector wavefront_map_load(const float *first)
     return ((const wavefront_map_vector *)first)[0];
 }
 #endif
-
-/* p(x, y), for the surface p with these coefficients in the source basis. The arguments have
- * been checked. */
-static inline float wavefront_map_source_value_at(const float *coefficients, float x, float y)
-{
-    const float u = x;
-    const float v = y;
-    /* The terms of order m are polynomials q in r2, times the parts of (u + iv)^m. Their sums a
-     * and b go with the cosine and the sine, and d is by r2. Horner's rule in u + iv adds the
-     * orders up, as re - i im. The constants are those of the recurrence of the q, and the
-     * terms' norms. */
-    const float r2 = u * u + v * v;
-    /* m = 3 */
-    float a = 2.828427f * coefficients[9];
-    float b = 2.828427f * coefficients[8];
-    const float re3 = a;
-    const float im3 = b;
-    /* m = 2 */
-    a = 2.4494898f * coefficients[5];
-    b = 2.4494898f * coefficients[4];
-    const float re2 = a + re3 * u + im3 * v;
-    const float im2 = b + im3 * u - re3 * v;
-    /* m = 1 */
-    float q1 = 8.485281f * r2 - 5.656854f;
-    a = 2.0f * coefficients[1] + q1 * coefficients[7];
-    b = 2.0f * coefficients[2] + q1 * coefficients[6];
-    const float re1 = a + re2 * u + im2 * v;
-    const float im1 = b + im2 * u - re2 * v;
-    /* m = 0 */
-    q1 = 3.4641016f * r2 - 1.7320508f;
-    const float w = 3.8729835f * r2 - 1.9364917f;
-    const float q2 = w * q1 - 1.118034f;
-    a = coefficients[0] + q1 * coefficients[3] + q2 * coefficients[10];
-    const float re0 = a + re1 * u + im1 * v;
-    return re0;
-}
 
 #ifdef WAVEFRONT_MAP_LANES
 /* The same as source_gradient_at, lane by lane, with registers for x and y. */
@@ -215,6 +215,15 @@ static inline void
 }
 
 /* ---- The public functions ---- */
+
+int wavefront_map_source_value(const float *coefficients, float x, float y, float *value)
+{
+    if (coefficients == NULL || value == NULL) {
+        return -1;
+    }
+    *value = wavefront_map_source_value_at(coefficients, x, y);
+    return 0;
+}
 
 int wavefront_map_source_values(const float *coefficients, size_t count, const float *x,
         const float *y, float *values)

@@ -53,10 +53,8 @@
  * Usage:
  *
  *     float coefficients[WAVEFRONT_MAP_INPUT_SIZE] = {0};
- *     float x[100] = {0};
- *     float y[100] = {0};
- *     float values[100];
- *     int status = wavefront_map_source_values(coefficients, 100, x, y, values);
+ *     float value;
+ *     int status = wavefront_map_source_value(coefficients, 0.5f, 0.5f, &value);
  *
  * Every function returns 0, or -1 for a bad argument or a null pointer, and then writes nothing.
  * There is no heap, no libm and no state, so all of them are reentrant.
@@ -80,6 +78,9 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+/* p(x, y), for the surface p with these coefficients in the source basis. */
+int wavefront_map_source_value(const float *coefficients, float x, float y, float *value);
 
 /* The value at each of `count` points, for p in the source basis. An array for results may be
  * one that holds the points, but must not overlap any otherwise. */

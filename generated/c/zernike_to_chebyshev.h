@@ -24,9 +24,10 @@
  *                vectors. It cannot form them from stored factors, because they are sums.
  * Prepared:      if convert is called often with the same degree, `c: {prepare: true}` in the spec
  *                adds prepare and apply, which compute the entries only once.
- * Optimize:      balanced chose entries by formula: about 2,800 bytes of flash, 289 multiplications
- *                and 153 computed entries at n = 32. So would size. With speed it is a table padded
- *                for vector registers: about 34,000 bytes of flash and 162 multiplications.
+ * Optimize:      balanced chose entries by formula: about 2,800 bytes of flash on a Cortex-M4, 289
+ *                multiplications and 153 computed entries at n = 32. So would size. With speed it
+ *                is a table padded for vector registers: about 34,000 bytes of flash and 162
+ *                multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 32. `polybasis verify` runs this very file
  *                against it.

@@ -22,9 +22,9 @@
  *                in floating point, from stored factors of the closed form. With SSE2, AVX or
  *                64-bit NEON it takes several rows at a time in vector registers; define
  *                POLYBASIS_PLAIN to keep to plain C99.
- * Optimize:      balanced chose the closed form: about 1,600 bytes of flash and 476 multiplications
- *                at n = 32. So would size. With speed it is a table padded for vector registers:
- *                about 34,000 bytes of flash and 162 multiplications.
+ * Optimize:      balanced chose the closed form: about 1,600 bytes of flash on a Cortex-M4 and 476
+ *                multiplications at n = 32. So would size. With speed it is a table padded for
+ *                vector registers: about 34,000 bytes of flash and 162 multiplications.
  * Checked:       in exact arithmetic against an independent reference engine, at every entry up to
  *                n = 12 and a fixed sample up to n = 32. `polybasis verify` runs this very file
  *                against it.

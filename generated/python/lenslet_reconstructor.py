@@ -50,7 +50,7 @@ file may be used, copied and changed without conditions.
 from __future__ import annotations
 
 from collections import abc
-from collections.abc import Callable, Iterable, Iterator, MutableSequence, Sequence
+from collections.abc import Callable, Iterable, Iterator, MutableSequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -566,7 +566,7 @@ def _in_place(steps: list[Any], kept: list[int], length: int) -> tuple[Any, Any]
     return calls, arrays
 
 
-def _in_blocks(function: Callable[..., Any], point: Sequence[_Array]) -> Any:
+def _in_blocks(function: Callable[..., Any], point: list[_Array]) -> Any:
     """function(*point) by the very same operations, on a block of points at a time."""
     import numpy
 
@@ -598,7 +598,7 @@ def _evaluated(
         import numpy
 
         if all(type(axis) is numpy.ndarray for axis in point):  # so without masks
-            return _in_blocks(whole, numpy.broadcast_arrays(*point))
+            return _in_blocks(whole, list(numpy.broadcast_arrays(*point)))
     return whole(*point)
 
 

@@ -120,6 +120,13 @@ class WithinBound(Promise):
 class OfLargest(WithinBound, _InFloats):
     reaches_outputs: bool = True
     """Whether `convert` or `apply` multiplies by these entries, and so has their errors."""
+    of_convert: Bound | None = None
+    """That on each column, where `convert` has a scheme of its own and uses no entries."""
+
+    @property
+    def output_error(self) -> Fraction:
+        """The relative error of the columns in any product."""
+        return max(self.error, Fraction(self.of_convert.error if self.of_convert else 0))
 
     @property
     def allowance(self) -> tuple[Fraction, str]:
@@ -131,7 +138,7 @@ class OfLargest(WithinBound, _InFloats):
     def from_entries(self, used: Weighted) -> Fraction:
         if not self.reaches_outputs:
             return _ZERO
-        return self.error * sum(largest * abs(x) for largest, x in used)
+        return self.output_error * sum(largest * abs(x) for largest, x in used)
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 from ..code.count import Operations, operations
 from ..code.flash import flash_bytes
-from ..plan.estimates import Footprint
 from ..plan.module import Module
+from ..plan.optimize.estimates import Footprint
 from .entries.products import FITS
 from .module import program_of
 from .program import Program

@@ -20,9 +20,9 @@ from ..spec.model.arguments import Values
 from ..spec.model.functions import OF_ENTRIES, OF_MATRIX, at_one_point, on_platform
 from .closed_form import ClosedForm
 from .entries import EntrySource, FromProduct, FromTable
-from .estimates import Estimate
 from .kernels import ByFactors, Kernel, LowTables
 from .layouts import Pairing
+from .optimize.estimates import Estimate
 
 
 @dataclass(frozen=True)

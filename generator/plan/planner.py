@@ -10,7 +10,7 @@ from ..errors import NoFormulaError, SpecError
 from .additions import with_additions
 from .evaluation import evaluations, without_impossible
 from .module import Module, Plan
-from .optimize import optimized
+from .optimize.goals import optimized
 from .strategies.products import Products
 from .strategies.steps import SMALL_STACK, Steps
 from .strategies.tables import Tables

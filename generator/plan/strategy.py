@@ -23,11 +23,11 @@ from ..numeric import DOUBLE, FloatFormat
 from ..reference import Definitions
 from ..spec.model import Conversion, Problem
 from .entries import FromTable, FromWalks
-from .estimates import Estimate, Footprint
 from .kernels import ByFactors
 from .layouts import Pairing, triangle_of
 from .module import Module
-from .timing import estimate_of
+from .optimize.estimates import Estimate, Footprint
+from .optimize.timing import estimate_of
 
 
 class Accuracy(IntEnum):

@@ -4,10 +4,11 @@ from collections import defaultdict
 
 from ..lower.footprint import flash_of
 from ..lower.program import Program
-from ..plan.estimates import Approach, Estimate
+from ..plan.optimize.estimates import Approach, Estimate
 from ..spec.model import Optimize
 from ..text import counted, listed
 
+_ON = " on a Cortex-M4"
 _APPROACHES = {
     Approach.SPARSE_TABLE: "a table without zeros",
     Approach.DENSE_TABLE: "a dense table",
@@ -37,7 +38,9 @@ def facts(program: Program) -> list[tuple[str, str]]:
         if problem.runtime and (own.multiplications or own.computed)
         else ""
     )
-    sentences = [f"{goal.value} chose {_APPROACHES[own.approach]}: {_costs(own, shared)}{where}."]
+    sentences = [
+        f"{goal.value} chose {_APPROACHES[own.approach]}: {_costs(own, shared, _ON)}{where}."
+    ]
     if alike:
         sentences.append(f"So would {_named(alike)}.")
     for estimate, names in others:
@@ -52,9 +55,9 @@ def _named(goals: list[Optimize], word: str = "and") -> str:
     return listed([goal.value for goal in goals], word)
 
 
-def _costs(estimate: Estimate, shared: int) -> str:
+def _costs(estimate: Estimate, shared: int, on: str = "") -> str:
     flash = int(float(f"{estimate.flash + shared:.2g}"))
-    costs = [f"about {flash:,} bytes of flash"]
+    costs = [f"about {flash:,} bytes of flash{on}"]
     if estimate.multiplications:
         costs.append(counted(estimate.multiplications, "multiplication"))
     if estimate.computed:

@@ -120,7 +120,8 @@ def _in_range(module: Module) -> str:
 def _of_largest(module: Module, promise: OfLargest) -> str:
     error, more, line = rough_text(promise.error), "", "its column"
     if promise.reaches_outputs:
-        more = f" + {error} * sum(abs(input[j]) * the largest entry of column j)"
+        factor = rough_text(promise.output_error)
+        more = f" + {factor} * sum(abs(input[j]) * the largest entry of column j)"
     if module.has("row"):
         line = "its column (of its row, where a row is asked for)"
     sentences = [
@@ -131,6 +132,8 @@ def _of_largest(module: Module, promise: OfLargest) -> str:
         _in_range(module),
         _of_output(module, more),
     ]
+    if promise.of_convert:
+        sentences.append(_known(promise.of_convert, "that too", "the degrees were searched"))
     return " ".join(filter(None, sentences))
 
 

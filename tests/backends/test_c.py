@@ -364,7 +364,9 @@ def test_no_shipped_function_prints_a_polynomial_twice():
 
 @pytest.mark.exhaustive
 def test_a_polynomial_that_two_steps_share_is_named_before_both(tmp_path):
-    keys = pair("bernstein", "zernike", max_degree=6, min_degree="any", languages=["c"])
+    keys = pair(
+        "bernstein", "zernike", max_degree=6, min_degree="any", languages=["c"], method="formula"
+    )
     project = Project(tmp_path, it=keys)
     assert "const int64_t p4 = " in project.text("c/it.c")
     assert list(repeated_polynomials(project.text("c/it.c"))) == []

@@ -103,7 +103,7 @@ def test_at_the_last_degree_that_fits_every_entry_has_its_bits(
     ],
 )
 def test_halvings_windows_nested_sums_and_powers(tmp_path, keys, kind):
-    project = Project(tmp_path, it=keys | {"c": {"type": kind}})
+    project = Project(tmp_path, it=keys | {"method": "formula", "c": {"type": kind}})
     assert is_narrow(project)
     project.verify(SANITIZED)
 

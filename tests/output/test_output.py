@@ -30,7 +30,13 @@ def test_the_same_bytes_in_any_folder_under_any_hash_seed(tmp_path):
         "title": pair(
             "bernstein", {"family": "zernike", "superpose": "plus"}, max_degree=5, min_degree="any"
         ),
-        "fast": pair("shifted_chebyshev_v", "bernstein", max_degree=9, c={"arithmetic": "fast"}),
+        "fast": pair(
+            "shifted_chebyshev_v",
+            "bernstein",
+            max_degree=9,
+            method="formula",
+            c={"arithmetic": "fast"},
+        ),
         "pupil": pair(zernike("noll", 6), zernike("ansi", 6, rotation=10)),
     }
     outputs = []

@@ -41,7 +41,8 @@ def stated(header):
     text, found = re.search(r"Optimize: (.*?) (?:Checked|Many points):", header)[1], {}
     for sentence in text.split(". "):
         if figures := re.search(
-            r"about ([\d,]+) bytes of flash(?:(?:,| and) ([\d,]+) mul)?", sentence
+            r"about ([\d,]+) bytes of flash(?: on a Cortex-M4)?(?:(?:,| and) ([\d,]+) mul)?",
+            sentence,
         ):
             costs = [int((number or "0").replace(",", "")) for number in figures.groups()]
         found |= dict.fromkeys(re.findall("|".join(GOALS), sentence), costs)

@@ -1,5 +1,7 @@
 """One planner sees every strategy, whether or not a conversion has arguments."""
 
+import re
+
 import pytest
 from support import Project, basis, pair
 
@@ -12,6 +14,10 @@ def test_a_product_of_maps_needs_no_argument(tmp_path):
     project = Project(tmp_path, it=keys)
     assert "convert runs Clenshaw's algorithm on Bernstein coefficients." in project.header("it")
     assert "Rows and columns come by recurrence" in project.header("it")
+    entry, output = map(
+        float, re.findall(r"([\d.e-]+) (?:times the|\* sum\(abs\(input)", project.header("it"))
+    )
+    assert entry < output
     project.verify()
 
 

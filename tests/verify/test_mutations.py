@@ -31,7 +31,9 @@ KINDS = {
     "fast": pair("legendre", "chebyshev_t", max_degree=20, c={"arithmetic": "fast"}),
     "table": pair("shifted_legendre", "bernstein", degree=11),
     "wide range": pair("shifted_legendre", "bernstein", degree=30, c={"type": "float"}),
-    "tables": pair("falling_factorial", "bernstein", max_degree=6, method="table"),
+    "tables": pair(
+        "falling_factorial", "monomial", max_degree=18, method="table", c={"optimize": "size"}
+    ),
     "packed": pair("bernstein", "shifted_legendre", max_degree=7),
     "straight": pair("bernstein", "monomial", degree=3, c={"type": "float"}),
     "fixed": pair("legendre", "bernstein", degree=5, c={"type": "q15"}),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 _LIBRARIES = {
     "collections": "abc",
-    "collections.abc": "Callable Iterable Iterator Mapping MutableSequence Sequence",
+    "collections.abc": "Callable Iterable Iterator Mapping MutableSequence",
     "contextlib": "suppress",
     "decimal": "Decimal",
     "fractions": "Fraction",

@@ -69,7 +69,8 @@ def multiply(
             body.append(Return(fed))
         else:
             body.append(held[k].declare(fed) if k < 2 else held[k % 2].set(fed))
-    doc = "output = M @ input, step by step, for arguments that have been checked."
+    checked = ", for arguments that have been checked" if frame.arguments else ""
+    doc = f"output = M @ input, step by step{checked}."
     own = (pupil.array(), frame.input) if pupil.setup else (frame.input,)
     traits = {"result": frame.output, "inline": all(call.function.inline for call in calls)}
     function = frame.function("multiply", doc, own, tuple(body), **traits)

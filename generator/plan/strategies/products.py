@@ -12,7 +12,6 @@ from fractions import Fraction
 from functools import cached_property, partial
 from itertools import islice
 
-from ...accuracy.bounds.bound import Bound
 from ...accuracy.bounds.products import ProductBound
 from ...accuracy.overflow import NeverOverflows, overflow_of
 from ...accuracy.promises import OfLargest, OfScale, Promise
@@ -83,13 +82,11 @@ def _without_entries(request: Request, usual: Module, promise: OfLargest) -> Ite
     for kernel in (ByFactors(folded(product, problem)) for product in products):
         function = ProductBound(request.tracers.product(problem, kernel, [], survey.format), survey)
         if (bound := function.searched(promise.tolerance)).overall <= promise.tolerance:
-            module, bounds = (
-                replace(usual, kernel=kernel),
-                [function.proved(bound, promise.tolerance)],
-            )
+            module, bound = replace(usual, kernel=kernel), function.proved(bound, promise.tolerance)
             if module.reads_entries:
-                bounds.append(promise.bound)
-            yield replace(module, promise=replace(promise, bound=Bound.of_all(bounds)))
+                yield replace(module, promise=replace(promise, of_convert=bound))
+            else:
+                yield replace(module, promise=replace(promise, bound=bound))
             return
 
 

@@ -67,7 +67,7 @@ def test_the_words_hold_up_to_the_last_degree_that_fits(tmp_path):
     keys = pair(FALLING, "monomial", c={"type": "float"})
     with pytest.raises(SpecError, match=f"the largest degree that fits is {fits};"):
         Project(tmp_path, it=keys | {"max_degree": 50})
-    Project(tmp_path, it=keys | {"max_degree": fits}).verify(SANITIZED)
+    Project(tmp_path, it=keys | {"max_degree": fits, "method": "formula"}).verify(SANITIZED)
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ..spec.model import Optimize
+from ...spec.model import Optimize
+from ..module import Module
+from ..strategy import Way
 from .estimates import Approach
-from .module import Module
-from .strategy import Way
 
 BALANCED_FLASH = 4096
 """The bytes by which `balanced` may exceed the smallest way, to be quicker than the first offer."""
@@ -58,17 +58,3 @@ def _is_slow(usual: Way, module: Module) -> bool:
     """
     is_slow = usual.estimate.approach in (Approach.COMPUTED, Approach.SPARSE_TABLE)
     return is_slow and module.problem.runtime and module.converts
-
-
-_o = optimized
-
-
-def optimized(usual, others, goal):  # TEMP
-    import os
-
-    m = _o(usual, others, goal)
-    if m.kernel != usual.build().kernel:
-        open("/tmp/flips", "a").write(
-            f"{os.environ.get('PYTEST_CURRENT_TEST')} {m.conversion.name} {usual.estimate.approach.name}>{m.estimates[goal].approach.name}\n"
-        )
-    return m

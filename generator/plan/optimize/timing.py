@@ -4,12 +4,12 @@ A time is the number of operations times a rate for their kernel. The rates lie 
 Cortex-M4 and of a processor with vector registers, and serve only to rank the kernels.
 """
 
-from .closed_form import ClosedForm
-from .entries import Floating, FromProduct, FromSteps, FromTable, FromWalks, Int64
+from ..closed_form import ClosedForm
+from ..entries import Floating, FromProduct, FromSteps, FromTable, FromWalks, Int64
+from ..kernels import ByFactors, ByLines, InPanels, InRegisters, Kernel, Loops, Unrolled
+from ..layouts import ByRows, MatrixLayout, Packed, Packing
+from ..module import Module
 from .estimates import Approach, Estimate, Footprint
-from .kernels import ByFactors, ByLines, InPanels, InRegisters, Kernel, Loops, Unrolled
-from .layouts import ByRows, MatrixLayout, Packed, Packing
-from .module import Module
 
 _UNROLLED, _OF_FACTORS, _IN_LOOPS = 1, 5, 6
 _CLOSED_IN_REGISTERS, _CLOSED_PLAIN = 1, 3
