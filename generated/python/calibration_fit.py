@@ -350,7 +350,8 @@ def _evaluated(
     if any(getattr(axis, "size", 0) >= 2 * _BLOCK for axis in point):
         import numpy
 
-        if all(type(axis) is numpy.ndarray for axis in point):  # so without masks
+        # A subclass may have a mask.
+        if all(type(axis) is numpy.ndarray and axis.size for axis in point):
             return _in_blocks(whole, list(numpy.broadcast_arrays(*point)))
     return whole(*point)
 

@@ -164,3 +164,8 @@ def test_a_large_array_keeps_its_mask_and_is_taken_in_blocks(wavefront):
     calls = []
     numpy.testing.assert_allclose(module.source_value([0, 1] + [0] * 13, x, 0), x)  # 2 x/radius
     assert calls == [1]
+
+
+def test_a_large_array_broadcast_against_an_empty_one_gives_an_empty_result(wavefront):
+    x, y = numpy.zeros((20_000, 1)), numpy.zeros(0)
+    assert wavefront.python("it").source_value([1] * 15, x, y).shape == (20_000, 0)
