@@ -88,6 +88,13 @@ def test_what_balanced_chooses(tmp_path, keys, chosen):
     assert f"Optimize: balanced chose {chosen}:" in project.header("it")
 
 
+@pytest.mark.parametrize("kind", ["walks", "too_large", "closed"])
+def test_speed_spends_flash_on_a_table_for_vector_registers(tmp_path, kind):
+    keys = KINDS[kind] | {"languages": ["c"], "c": {"optimize": "speed"}}
+    header = Project(tmp_path, it=keys).header("it")
+    assert "Optimize: speed chose a table padded for vector registers:" in header
+
+
 def test_the_method_limits_the_choice(tmp_path):
     project = for_each_goal(tmp_path, KINDS["walks"], method="formula")
     assert all("Memory: 0 bytes of tables" in project.header(goal) for goal in GOALS)
