@@ -10,7 +10,7 @@ FAST = {"type": "float", "arithmetic": "fast"}
 
 def test_a_product_of_maps_needs_no_argument(tmp_path):
     """Its error is held against each column, so it serves `convert` and not `row`."""
-    keys = pair("shifted_legendre", "bernstein", max_degree=8, method="formula", c=FAST)
+    keys = pair("shifted_legendre", "bernstein", max_degree=12, method="formula", c=FAST)
     project = Project(tmp_path, it=keys)
     assert "convert runs Clenshaw's algorithm on Bernstein coefficients." in project.header("it")
     assert "Rows and columns come by recurrence" in project.header("it")
