@@ -72,6 +72,11 @@ typedef double legendre_to_chebyshev_vector
 #define LEGENDRE_TO_CHEBYSHEV_SPARE 0u
 #endif
 
+#ifdef LEGENDRE_TO_CHEBYSHEV_LANES
+/* What a comparison of registers gives: all bits are set in the lanes where it holds. */
+typedef __typeof__(*(legendre_to_chebyshev_vector *)0 < *(legendre_to_chebyshev_vector *)0) legendre_to_chebyshev_mask;
+#endif
+
 /* ---- Helpers, which are defined at the end ---- */
 
 static void legendre_to_chebyshev_reset(legendre_to_chebyshev_state *s);
@@ -248,12 +253,22 @@ static inline legendre_to_chebyshev_vector legendre_to_chebyshev_load_backward(c
 {
     const legendre_to_chebyshev_vector forward =
             legendre_to_chebyshev_load(&first[1 - LEGENDRE_TO_CHEBYSHEV_LANES]);
-    legendre_to_chebyshev_vector numbers = forward;
+#ifdef __clang__ /* it has no __builtin_shuffle, and makes one shuffle of this loop */
+    legendre_to_chebyshev_vector numbers = {0};
 #pragma GCC unroll 16
     for (int lane = 0; lane < LEGENDRE_TO_CHEBYSHEV_LANES; lane++) {
         numbers[lane] = forward[LEGENDRE_TO_CHEBYSHEV_LANES - 1 - lane];
     }
     return numbers;
+#else
+    const legendre_to_chebyshev_vector zeros = {0};
+    legendre_to_chebyshev_mask order = (legendre_to_chebyshev_mask)zeros;
+#pragma GCC unroll 16
+    for (int lane = 0; lane < LEGENDRE_TO_CHEBYSHEV_LANES; lane++) {
+        order[lane] = LEGENDRE_TO_CHEBYSHEV_LANES - 1 - lane;
+    }
+    return __builtin_shuffle(forward, order);
+#endif
 }
 #endif
 

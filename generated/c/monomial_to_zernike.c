@@ -75,6 +75,11 @@ typedef double monomial_to_zernike_vector
         __attribute__((vector_size(MONOMIAL_TO_ZERNIKE_LANES * 8), aligned(8), may_alias));
 #endif
 
+#ifdef MONOMIAL_TO_ZERNIKE_LANES
+/* What a comparison of registers gives: all bits are set in the lanes where it holds. */
+typedef __typeof__(*(monomial_to_zernike_vector *)0 < *(monomial_to_zernike_vector *)0) monomial_to_zernike_mask;
+#endif
+
 /* ---- Helpers, which are defined at the end ---- */
 
 static void monomial_to_zernike_reset(monomial_to_zernike_state *s);
@@ -219,12 +224,22 @@ static inline monomial_to_zernike_vector monomial_to_zernike_load_backward(const
 {
     const monomial_to_zernike_vector forward =
             monomial_to_zernike_load(&first[1 - MONOMIAL_TO_ZERNIKE_LANES]);
-    monomial_to_zernike_vector numbers = forward;
+#ifdef __clang__ /* it has no __builtin_shuffle, and makes one shuffle of this loop */
+    monomial_to_zernike_vector numbers = {0};
 #pragma GCC unroll 16
     for (int lane = 0; lane < MONOMIAL_TO_ZERNIKE_LANES; lane++) {
         numbers[lane] = forward[MONOMIAL_TO_ZERNIKE_LANES - 1 - lane];
     }
     return numbers;
+#else
+    const monomial_to_zernike_vector zeros = {0};
+    monomial_to_zernike_mask order = (monomial_to_zernike_mask)zeros;
+#pragma GCC unroll 16
+    for (int lane = 0; lane < MONOMIAL_TO_ZERNIKE_LANES; lane++) {
+        order[lane] = MONOMIAL_TO_ZERNIKE_LANES - 1 - lane;
+    }
+    return __builtin_shuffle(forward, order);
+#endif
 }
 #endif
 

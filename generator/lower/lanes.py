@@ -28,7 +28,7 @@ SPARE = Constant("SPARE", 0, Fixed("vector:spare", (LANES,), early=True), SIZE)
 ALIGNED = Constant("ALIGNED", 0, Fixed("vector:aligned", (LANES,), early=True))
 
 _FIRST = Var("first", Array(REAL, writable=False))
-_NUMBERS, _FORWARD = Var("numbers", VECTOR), Var("forward", VECTOR)
+_NUMBERS = Var("numbers", VECTOR)
 LOAD = Function(
     "load",
     "The numbers from this one on, one a lane.",
@@ -41,12 +41,7 @@ LOAD_BACKWARD = Function(
     "load_backward",
     "The numbers from this one back, one a lane.",
     (_FIRST,),
-    (
-        _FORWARD.declare(LOAD(_FIRST.part(1 - LANES, LANES))),
-        _NUMBERS.declare(_FORWARD),
-        LANE.over(LANES, unroll=16).do(_NUMBERS[LANE].set(_FORWARD[LANES - 1 - LANE])),
-        Return(_NUMBERS),
-    ),
+    Fixed("vector:load_backward", (LOAD, MASK)),
     _NUMBERS,
     inline=True,
 )

@@ -32,7 +32,7 @@ KINDS = {
     "table": pair("shifted_legendre", "bernstein", degree=11),
     "wide range": pair("shifted_legendre", "bernstein", degree=30, c={"type": "float"}),
     "tables": pair(
-        "falling_factorial", "monomial", max_degree=18, method="table", c={"optimize": "size"}
+        "falling_factorial", "monomial", max_degree=12, method="table", c={"optimize": "size"}
     ),
     "packed": pair("bernstein", "shifted_legendre", max_degree=7),
     "straight": pair("bernstein", "monomial", degree=3, c={"type": "float"}),
