@@ -61,7 +61,7 @@ static const POLYBASIS_ROM double bernstein_to_monomial_by_degree[] = {
     131.38505958483148,
 };
 
-/* For t = n - i and t = j, from 0 to 24: 2^(3*t)/t!. */
+/* For t = j and t = n - i, from 0 to 24: 2^(3*t)/t!. */
 static const POLYBASIS_ROM double
         bernstein_to_monomial_shared_sequence[BERNSTEIN_TO_MONOMIAL_SHARED_SEQUENCE_SIZE
         + BERNSTEIN_TO_MONOMIAL_SPARE] = {

@@ -96,7 +96,7 @@ static void legendre_to_chebyshev_divide_by(legendre_to_chebyshev_state *s, int3
 
 /* ---- The mathematics ---- */
 
-/* For t = (j - i)/2 and t = (i + j)/2, from -16 to 256: pochhammer(1/2, t)/t!. It is zero where
+/* For t = (i + j)/2 and t = (j - i)/2, from -16 to 256: pochhammer(1/2, t)/t!. It is zero where
  * M has no such entry. */
 static const POLYBASIS_ROM double
         legendre_to_chebyshev_shared_sequence[LEGENDRE_TO_CHEBYSHEV_SHARED_SEQUENCE_SIZE

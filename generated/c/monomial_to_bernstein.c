@@ -90,7 +90,7 @@ static void monomial_to_bernstein_divide_by(monomial_to_bernstein_state *s, int3
 
 /* ---- The mathematics ---- */
 
-/* For t = n and t = i - j, from 64 to 0: 2^(5*t)/t!. */
+/* For t = i - j and t = n, from 64 to 0: 2^(5*t)/t!. */
 static const POLYBASIS_ROM double
         monomial_to_bernstein_shared_sequence[MONOMIAL_TO_BERNSTEIN_SHARED_SEQUENCE_SIZE
         + MONOMIAL_TO_BERNSTEIN_SPARE] = {

@@ -108,7 +108,7 @@ static const POLYBASIS_ROM double
     3.3125, 3.375, 3.4375, 3.5, 3.5625, 3.625, 3.6875, 3.75, 3.8125, 3.875, 3.9375, 4.0, 4.0625,
 };
 
-/* For t = j + m and t = j, from 0 to 64: t!/2^(4*t). */
+/* For t = j and t = j + m, from 0 to 64: t!/2^(4*t). */
 static const POLYBASIS_ROM double monomial_to_zernike_shared_sequence[] = {
     1.0, 0.0625, 0.0078125, 0.00146484375, 0.0003662109375, 0.00011444091796875,
     4.291534423828125e-05, 1.8775463104248047e-05, 9.387731552124023e-06, 5.280598998069763e-06,
@@ -128,7 +128,7 @@ static const POLYBASIS_ROM double monomial_to_zernike_shared_sequence[] = {
     1095816933796.134,
 };
 
-/* For t = j - i and t = i + j + m + 1, from -16 to 65: 2^(4*t)/t!. It is zero where M has no
+/* For t = i + j + m + 1 and t = j - i, from -16 to 65: 2^(4*t)/t!. It is zero where M has no
  * such entry. */
 static const POLYBASIS_ROM double
         monomial_to_zernike_shared_sequence2[MONOMIAL_TO_ZERNIKE_SHARED_SEQUENCE2_SIZE

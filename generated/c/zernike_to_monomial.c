@@ -54,7 +54,7 @@ typedef double zernike_to_monomial_vector
 
 /* ---- The mathematics ---- */
 
-/* For t = i + m and t = i, from 0 to 32: 2^(3*t)/t!. */
+/* For t = i and t = i + m, from 0 to 32: 2^(3*t)/t!. */
 static const POLYBASIS_ROM double
         zernike_to_monomial_shared_sequence[ZERNIKE_TO_MONOMIAL_SHARED_SEQUENCE_SIZE
         + ZERNIKE_TO_MONOMIAL_SPARE] = {

@@ -184,6 +184,7 @@ def _described(sequences: list[Sequence], places: range, low: int) -> str:
     first, writer = sequences[0], Writer()
     term = writer.term(first.term.subs({"t": T + low}), Region().where(T + low))
     value = ", ".join([plain(term), *(extra.meaning for extra in first.extras)])
-    forms = " and ".join(f"t = {plain(writer.factor(each.index - low))}" for each in sequences)
+    indices = sorted(plain(writer.factor(each.index - low)) for each in sequences)
+    forms = " and ".join(f"t = {index}" for index in indices)
     zeros = " It is zero where M has no such entry." if len(places) > first.length else ""
     return f"For {forms}, from {places[0] - low} to {places[-1] - low}: {value}.{zeros}"
