@@ -114,8 +114,9 @@ def test_a_carried_cell_is_quoted_where_it_must_be(convert):
 def test_a_classical_pair_loads_no_heavy_library(tmp_path):
     (tmp_path / "c").write_text("1 2")
     code = (
-        "import sys; from polybasis.cli.main import app; app(standalone_mode=False); "
-        "print({'sympy', 'numpy', 'black', 'jinja2', 'rich'} & set(sys.modules))"
+        "import sys, typer; loaded = set(sys.modules); "  # an old typer loads rich itself
+        "from polybasis.cli.main import app; app(standalone_mode=False); "
+        "print({'sympy', 'numpy', 'black', 'jinja2', 'rich'} & set(sys.modules) - loaded)"
     )
     printed = run(sys.executable, "-c", code, "convert", *BEZIER, tmp_path / "c")
     assert printed.split() == ["1.0", "3.0", "set()"]
