@@ -48,7 +48,8 @@ def holds(claim, seconds=1.0):
     if not (child := os.fork()):
         try:
             os.close(2)
-            for fault in (signal.SIGPROF, signal.SIGSEGV, signal.SIGFPE, signal.SIGABRT):
+            crashes = signal.SIGSEGV, signal.SIGBUS, signal.SIGFPE, signal.SIGABRT
+            for fault in (signal.SIGPROF, *crashes):
                 signal.signal(fault, signal.SIG_DFL)
             signal.setitimer(signal.ITIMER_PROF, seconds)
             os._exit(10 + bool(claim()))
