@@ -1,6 +1,7 @@
 """Modules with one token changed, and which of them give other results without crashing."""
 
 import ctypes
+import faulthandler
 import os
 import random
 import re
@@ -48,9 +49,8 @@ def holds(claim, seconds=1.0):
     if not (child := os.fork()):
         try:
             os.close(2)
-            crashes = signal.SIGSEGV, signal.SIGBUS, signal.SIGFPE, signal.SIGABRT
-            for fault in (signal.SIGPROF, *crashes):
-                signal.signal(fault, signal.SIG_DFL)
+            faulthandler.disable()  # pytest would print a traceback for each crash
+            signal.signal(signal.SIGPROF, signal.SIG_DFL)
             signal.setitimer(signal.ITIMER_PROF, seconds)
             os._exit(10 + bool(claim()))
         finally:
