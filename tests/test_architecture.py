@@ -95,7 +95,7 @@ def test_the_examples_become_functions_in_each_language(tmp_path, monkeypatch):
         return [*public.routines(frame, found), scope["squares"], scope["corner"]]
 
     monkeypatch.setattr(module, "routines", routines)
-    monkeypatch.setattr("polybasis.spec.functions.USUAL", USUAL | {"squares", "corner"})
+    monkeypatch.setattr("polybasis.spec.readers.functions.USUAL", USUAL | {"squares", "corner"})
     project = Project(
         tmp_path,
         it=pair("legendre", "monomial", degree=2),

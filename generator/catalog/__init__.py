@@ -7,9 +7,10 @@ from typing import Any
 
 from ..spec.document import Place, read_yaml
 from ..spec.expression import Expression, parse
-from ..spec.family import read_families
 from ..spec.model import Catalog, Family
-from ..spec.schema import FamilyKeys, validate
+from ..spec.readers.family import read_families
+from ..spec.schema import FamilyKeys
+from ..spec.validation import validate
 
 
 @dataclass(frozen=True)

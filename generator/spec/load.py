@@ -12,11 +12,12 @@ from typing import Any
 from .. import limits
 from ..errors import SpecError
 from ..text import read_file
-from .conversion import read_conversion
 from .document import Place, as_document, read_yaml
-from .family import read_families
 from .model import Catalog, Conversion, Spec
-from .schema import VERSION, ConversionKeys, SpecKeys, validate
+from .readers.conversion import read_conversion
+from .readers.family import read_families
+from .schema import VERSION, ConversionKeys, SpecKeys
+from .validation import validate
 
 _C_KEYWORDS = """auto bool case char const default delete do double enum extern float goto inline
     int long namespace new register restrict short signed sizeof static struct switch template this

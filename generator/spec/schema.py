@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from typing import Annotated, Any, Literal, TypeAlias, TypeVar, get_args
+from typing import Annotated, Any, Literal, TypeAlias, get_args
 
 from pydantic import (
     AfterValidator,
@@ -10,23 +10,17 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
-    ValidationError,
     WrapValidator,
     model_validator,
 )
-from pydantic_core import ErrorDetails, PydanticCustomError
+from pydantic_core import PydanticCustomError
 
 from .. import limits
-from ..errors import suggest
 from ..languages import LANGUAGES
 from ..text import plain_signs, printable
-from .document import Place
-from .hints import synonyms
-from .model import Catalog
 from .model.functions import FUNCTIONS
 
 VERSION = 1
-Model = TypeVar("Model", bound=BaseModel)
 
 
 def canonical(name: str) -> str:
@@ -224,7 +218,7 @@ SURFACE_KEYS = {
     "tensor": ("x", "y", "degree"),
 }
 """The keys that each kind of surface takes."""
-_CURVE_KEYS = (
+CURVE_KEYS = (
     *("family", "parameters", "alpha", "beta", "lambda", "direction", "order", "truncations_of"),
     *("superpose", "even", "odd", "domain", "variable", "normalization", "half_first", "nodes"),
     *("polynomials", "degree"),
@@ -363,65 +357,3 @@ class SpecKeys(Keys):
     families: dict[str, FamilyKeys] = {}
     conversions: dict[str, ConversionKeys]
     """Each name is a module's name and its C prefix."""
-
-
-_HOMES = {
-    **dict.fromkeys(SpecKeys.names(), "at the top level"),
-    **dict.fromkeys(CKeys.names(), "under a conversion's `c`"),
-    **dict.fromkeys(BasisKeys.names(), "inside `from` or `to`"),
-    **dict.fromkeys(ConversionKeys.names(), "in a conversion, beside `from` and `to`"),
-}
-_REMEDIES = {
-    "missing": "this key is required; add it",
-    "model_type": "write a mapping of keys here",
-    "dict_type": "write a mapping of keys here",
-    "list_type": "write a list here, such as [a, b]",
-    "string_type": "write a single value here",
-    "too_short": "this list is too short; give it at least {min_length} item(s)",
-    "too_long": "this list is too long; give it at most {max_length} items",
-    "bool_parsing": "write true or false",
-    "bool_type": "write true or false",
-}
-
-
-def validate(model: type[Model], data: Any, place: Place, catalog: Catalog | None = None) -> Model:
-    """The data as a model. With a `catalog`, an unknown key of a basis gets advice for its kind."""
-    try:
-        return model.model_validate(data)
-    except ValidationError as error:
-        first: ErrorDetails = error.errors()[0]
-    context = first.get("ctx", {})
-    key = context.get("key")
-    for step in (*first["loc"], *([] if key is None else [key])):
-        place /= step
-    if "word" in context:
-        choices, homes = context["choices"], _HOMES if key else {}
-        if catalog and choices == BasisKeys.names():
-            choices, homes = _keys_of_basis(first["input"], data.get("families"), catalog)
-        raise place.error(f"{first['msg']}; {suggest(context['word'], choices, synonyms(), homes)}")
-    remedy = _REMEDIES.get(first["type"])
-    raise place.error(remedy.format(**context) if remedy else first["msg"])
-
-
-def _keys_of_basis(
-    basis: dict[str, Any], declared: Any, catalog: Catalog
-) -> tuple[tuple[str, ...], dict[str, str]]:
-    """The keys of its kind, and where other words belong. Neither mapping is validated yet."""
-    homes = {key: home for key, home in _HOMES.items() if key not in BasisKeys.names()}
-    name = canonical(str(basis.get("family")))
-    own = declared.get(name) if isinstance(declared, dict) else None
-    if isinstance(own, dict):
-        parameters = own["parameters"] if isinstance(own.get("parameters"), list) else []
-    elif name in catalog.families:
-        parameters = catalog.families[name].parameters
-    elif name in catalog.surfaces:
-        kind = catalog.surfaces[name]
-        return SURFACE_KEYS[kind if isinstance(kind, str) else "zernike"], homes
-    elif "x" in basis or "y" in basis:
-        return SURFACE_KEYS["tensor"], homes
-    else:
-        return BasisKeys.names(), homes
-    for parameter in map(str, parameters):
-        value = str(basis.get(parameter, "VALUE"))[:40]
-        homes[parameter] = f"under `parameters`, as in `parameters: {{{parameter}: {value}}}`"
-    return _CURVE_KEYS, homes

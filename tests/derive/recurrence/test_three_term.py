@@ -13,8 +13,8 @@ from polybasis.errors import NoFormulaError
 from polybasis.library import conversion_of
 from polybasis.reference.members import Members
 from polybasis.spec.document import Place
-from polybasis.spec.family import read_families
 from polybasis.spec.model import Window
+from polybasis.spec.readers.family import read_families
 from polybasis.spec.schema import FamilyKeys
 
 DECLARED = {

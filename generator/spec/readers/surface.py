@@ -2,14 +2,12 @@
 
 from fractions import Fraction
 
-from .. import limits
-from ..errors import SpecError
-from . import values
-from .basis import BasisReader, allow_only
-from .degrees import check_segment
-from .document import Place
-from .expression import Expression
-from .model import (
+from ... import limits
+from ...errors import SpecError
+from .. import values
+from ..document import Place
+from ..expression import Expression
+from ..model import (
     Catalog,
     Curves,
     Family,
@@ -19,10 +17,12 @@ from .model import (
     ZernikeSurface,
     orders,
 )
-from .model.arguments import BadValueError
-from .model.samples import Samples
+from ..model.arguments import BadValueError
+from ..model.samples import Samples
+from ..schema import SURFACE_KEYS, BasisKeys, canonical
+from .basis import BasisReader, allow_only
+from .degrees import check_segment
 from .points import read_samples
-from .schema import SURFACE_KEYS, BasisKeys, canonical
 from .scope import Scope
 
 

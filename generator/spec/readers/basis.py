@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from ..errors import suggest
-from . import values
-from .document import Place
-from .expression import FUNCTIONS, Expression
-from .hints import synonyms
-from .model import IDENTITY, Affine, Basis, Catalog, Family, Interval, Strand
-from .model.affine import Placement
-from .schema import BasisKeys, canonical
+from ...errors import suggest
+from .. import values
+from ..document import Place
+from ..expression import FUNCTIONS, Expression
+from ..hints import synonyms
+from ..model import IDENTITY, Affine, Basis, Catalog, Family, Interval, Strand
+from ..model.affine import Placement
+from ..schema import BasisKeys, canonical
 from .scope import Scope
 
 _PARAMETER_KEYS = ("parameters", "alpha", "beta", "lambda")

@@ -4,20 +4,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from .. import limits
-from ..languages import LANGUAGES, Platform
-from ..numeric import FORMATS, FixedFormat, Format
-from . import values
+from ... import limits
+from ...languages import LANGUAGES, Platform
+from ...numeric import FORMATS, FixedFormat, Format
+from .. import values
+from ..document import Place
+from ..model import Basis, Catalog, Conversion, Curves, Optimize, Problem, Surfaces, ZernikeSurface
+from ..model.arguments import Values, first_instance
+from ..model.samples import Samples
+from ..schema import BasisKeys, ConversionKeys, canonical
 from .basis import BasisReader
 from .degrees import check_segment, read_degrees, read_fit
-from .document import Place
 from .functions import FunctionReader
 from .layered import Layered
-from .model import Basis, Catalog, Conversion, Curves, Optimize, Problem, Surfaces, ZernikeSurface
-from .model.arguments import Values, first_instance
-from .model.samples import Samples
 from .points import check_sampled
-from .schema import BasisKeys, ConversionKeys, canonical
 from .scope import Scope, read_arguments
 from .surface import is_surface, read_surface
 

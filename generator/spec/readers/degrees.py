@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from .. import limits
-from . import values
-from .document import Place
+from ... import limits
+from .. import values
+from ..document import Place
+from ..model import Basis, Curves, Fit, Interval
+from ..schema import ConversionKeys
 from .layered import Layered
-from .model import Basis, Curves, Fit, Interval
-from .schema import ConversionKeys
 
 _SIDES = ("source", "target")
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .document import Place
-from .schema import Keys
+from ..document import Place
+from ..schema import Keys
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-from .. import limits
-from ..datafiles.formats import read_pairs
-from . import values
+from ... import limits
+from ...datafiles.formats import read_pairs
+from .. import values
+from ..document import Place
+from ..model import Surfaces
+from ..model.samples import Samples
+from ..schema import SURFACE_KEYS, BasisKeys
 from .basis import allow_only
-from .document import Place
 from .layered import Layered
-from .model import Surfaces
-from .model.samples import Samples
-from .schema import SURFACE_KEYS, BasisKeys
 
 
 def read_samples(keys: BasisKeys, place: Place) -> Samples:

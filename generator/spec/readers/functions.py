@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from ..languages import Language, Platform
-from ..numeric import FixedFormat, Format
+from ...languages import Language, Platform
+from ...numeric import FixedFormat, Format
+from ..model import Curves, Problem
+from ..model.functions import AT_MANY_POINTS, OF_SERIES, SIDES, USUAL, Listed, on_platform
+from ..model.samples import Samples
 from .layered import Layered
-from .model import Curves, Problem
-from .model.functions import AT_MANY_POINTS, OF_SERIES, SIDES, USUAL, Listed, on_platform
-from .model.samples import Samples
 
 _EVALUATED = {None: (), "source": ("source",), "target": ("target",), "both": SIDES}
 

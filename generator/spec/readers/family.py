@@ -4,12 +4,12 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..errors import suggest
-from . import values
-from .document import Place
-from .expression import FUNCTIONS, Expression
-from .model import IDENTITY, Affine, Expansion, Family
-from .schema import FamilyKeys, canonical
+from ...errors import suggest
+from .. import values
+from ..document import Place
+from ..expression import FUNCTIONS, Expression
+from ..model import IDENTITY, Affine, Expansion, Family
+from ..schema import FamilyKeys, canonical
 
 _RESERVED = {"x", "n", "m", "k", "p", "pi", "any", *FUNCTIONS}
 _SEGMENTS = ("members", "triangle", "derivatives_at")

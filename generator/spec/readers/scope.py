@@ -6,15 +6,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from .. import limits
-from ..errors import SpecError
-from . import values
-from .document import Place
-from .evaluate import rational
-from .expression import FUNCTIONS, Expression, parse
+from ... import limits
+from ...errors import SpecError
+from .. import values
+from ..document import Place
+from ..evaluate import rational
+from ..expression import FUNCTIONS, Expression, parse
+from ..model.arguments import Argument, Values, check_rational, settled
+from ..schema import BasisKeys, canonical
 from .layered import Layered
-from .model.arguments import Argument, Values, check_rational, settled
-from .schema import BasisKeys, canonical
 
 _C_KEYWORDS = """alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t
     char16_t char32_t class co_await co_return co_yield compl concept const const_cast consteval
