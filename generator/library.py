@@ -52,7 +52,8 @@ def conversion_at(
     source: Any, target: Any, keys: Mapping[str, Any], values: Mapping[str, Any]
 ) -> Conversion:
     """A conversion that is given in place, at a fixed degree, with a number for each free name."""
-    conversion = conversion_of(source, target, keys, symbolic=True)
+    known, free_pi = catalog.builtin(), "pi" in values
+    conversion = load_in_place(source, target, keys, known, symbolic=True, free_pi=free_pi)
     if conversion.problem.runtime:
         raise SpecError("no degree is given; add `degree`")
     place = Place("values")

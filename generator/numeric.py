@@ -78,6 +78,13 @@ def short_text(value: Fraction) -> str:
     return exact_text(value)
 
 
+def typed_text(value: Fraction) -> str:
+    """Like `short_text`, but a long number that is a double is written as that double prints."""
+    text = short_text(value)
+    is_double = len(text) > 20 and DOUBLE.is_normal(value) and float(value) == value
+    return repr(float(value)) if is_double else text
+
+
 def decimal_text(value: Fraction) -> str:
     """Like `short_text`, for decimals of any length: 6.123233995736766e-17."""
     places = value.denominator.bit_length()

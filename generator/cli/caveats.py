@@ -1,10 +1,12 @@
-"""What `convert` says of a conversion that is right, but perhaps not the one that was meant."""
+"""What the commands say of a conversion that is right, but perhaps not the one that was meant."""
 
 from collections.abc import Iterator
 
 from ..reference.members import Members
-from ..spec.model import Basis, Curves, Problem, Window
+from ..spec.irrational import described
+from ..spec.model import Basis, Conversion, Curves, Problem, Window
 from ..text import counted
+from .terminal import note
 
 
 def caveats(problem: Problem, degree_from_file: bool) -> Iterator[str]:
@@ -29,6 +31,11 @@ def caveats(problem: Problem, degree_from_file: bool) -> Iterator[str]:
             f"family's own series; for that, take the source to monomial, add {zeros} for the "
             f"lowest powers, and convert that with --min-degree {lowest}"
         )
+
+
+def note_irrationals(conversion: Conversion) -> None:
+    if conversion.irrationals:
+        note(f"note: {described(conversion.irrationals)}")
 
 
 def _is_truncated(basis: Basis, window: Window) -> bool:

@@ -25,6 +25,7 @@ from ..summation.reading import Reader
 from ..summation.terms.term import NotHypergeometricError
 from ..text import printable
 from . import matrices
+from .caveats import note_irrationals
 from .selection import Selection
 from .terminal import note, progress
 
@@ -100,6 +101,7 @@ def _json(value: Any) -> str:
 
 def matrix(selection: Selection, style: str, plot: Path | None) -> None:
     conversion = _heeded(selection.definite())
+    note_irrationals(conversion)
     with progress("Computing"):
         rows = exact_matrix(conversion)
         if plot:

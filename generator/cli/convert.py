@@ -12,7 +12,7 @@ from ..datafiles.vectors import Layout, Options, output
 from ..errors import SpecError
 from ..spec.model import Conversion, Curves
 from ..text import printable, read_file, read_stream
-from .caveats import caveats
+from .caveats import caveats, note_irrationals
 from .converter import Converted, Converter
 from .selection import Selection
 from .terminal import note, progress
@@ -36,6 +36,10 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
     with progress("Reading", shown=len(text) > limits.FILE_BYTES):
         options = replace(options, settled=tuple(selection.values))
         layout = coefficients.read(text, name, conversion.problem, options)
+        if _lacks_pi(selection, conversion, layout):
+            selection = replace(selection, free_pi=False)
+            conversion = _opened(selection)
+            layout = coefficients.read(text, name, conversion.problem, options)
     del text
     degree_from_file = conversion.problem.runtime
     conversion = _fitted(selection, conversion, layout)
@@ -55,6 +59,7 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
         note(f"note: {printable(name)}: {'; '.join(remarks)}")
     for caveat in caveats(conversion.problem, degree_from_file):
         note(f"note: {caveat}")
+    note_irrationals(conversion)
     for warning in converter.warnings():
         note(f"warning: {warning}")
     sys.stdout.write(written)
@@ -71,6 +76,12 @@ def _opened(selection: Selection) -> Conversion:
                 if isinstance(cubic.problem, Curves) and cubic.problem.is_listed:
                     return replace(cubic, problem=replace(cubic.problem, runtime=True))
         raise
+
+
+def _lacks_pi(selection: Selection, conversion: Conversion, layout: Layout) -> bool:
+    """Whether `pi` was taken for a free name, to which the file gives no value."""
+    names = [argument.name for argument in conversion.problem.arguments]
+    return selection.name is None and "pi" in names and "pi" not in layout.arguments
 
 
 def _fitted(selection: Selection, conversion: Conversion, layout: Layout) -> Conversion:

@@ -32,6 +32,8 @@ class Selection:
     drop_higher_terms: bool = False
     settings: tuple[str, ...] = ()
     """The values given with `--set`, each as NAME=VALUE."""
+    free_pi: bool = True
+    """Whether `pi` is a name like any other. If nothing gives it a value, it is not."""
 
     @property
     def values(self) -> dict[str, Fraction]:
@@ -84,7 +86,7 @@ class Selection:
 
     def definite(self) -> Conversion:
         """The conversion at one window, with a value for each argument."""
-        conversion = self.one_window()
+        conversion = replace(self, free_pi="pi" in self.values).one_window()
         if names := [argument.name for argument in conversion.problem.arguments]:
             raise SpecError(
                 f"{names[0]} is a symbol, which only `explain` takes; give a number, as in "
@@ -112,7 +114,9 @@ class Selection:
         sides: list[Any] = [read_yaml(self.source, "--from")[0], read_yaml(self.target, "--to")[0]]
         bound = "max_degree" if self.min_degree == "any" else "degree"
         keys = {bound: self.degree, "min_degree": self.min_degree, "step": self.step}
-        return load_in_place(sides[0], sides[1], keys | self._fitting, known, symbolic=True)
+        return load_in_place(
+            sides[0], sides[1], keys | self._fitting, known, symbolic=True, free_pi=self.free_pi
+        )
 
     def _narrowed(self, conversion: Conversion) -> Conversion:
         curves = conversion.problem

@@ -1,10 +1,12 @@
 """Bases and ranges in words, with every default spelled out."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 from ..derive.arguments.symbols import OpenNumber, in_symbols, opened
-from ..numeric import short_text
+from ..numeric import short_text, typed_text
+from ..spec.irrational import Irrational, described
 from ..spec.model import (
     Affine,
     Basis,
@@ -51,6 +53,11 @@ def sides(problem: Problem) -> tuple[str, str]:
     if isinstance(problem, Curves):
         return _basis(problem.source, problem), _basis(problem.target, problem)
     return _surface(problem.source), _surface(problem.target)
+
+
+def constants(irrationals: Sequence[Irrational]) -> list[tuple[str, str]]:
+    """The fact that some were rounded, if any were."""
+    return [("Constants", f"{described(irrationals)}.")] if irrationals else []
 
 
 def extent(problem: Problem) -> str:
@@ -135,10 +142,10 @@ def affine(variable: Affine, name: str = "x") -> str:
     slope, offset = variable.slope * scale, variable.offset * scale
     text = {1: name, -1: f"-{name}"}.get(int(slope), f"{slope}*{name}")
     if offset:
-        text += f" {'-' if offset < 0 else '+'} {short_text(abs(offset))}"
+        text += f" {'-' if offset < 0 else '+'} {typed_text(abs(offset))}"
     if scale == 1:
         return text
-    divisor = short_text(scale)
+    divisor = typed_text(scale)
     return (f"({text})" if offset else text) + (
         f"/({divisor})" if "/" in divisor else f"/{divisor}"
     )

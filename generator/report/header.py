@@ -58,6 +58,7 @@ class Header:
         plan, module = self.plan, program.module
         yield from zip(("From", "To"), conventions.sides(module.problem), strict=True)
         yield "Range", conventions.extent(module.problem)
+        yield from conventions.constants(plan.conversion.irrationals)
         if module.uses_matrix:
             yield from self.assessment.losses
             yield "Shape", method.shape(plan)

@@ -10,7 +10,7 @@ import sympy
 
 from ..derive.arguments.symbols import OpenNumber, Scalar, expression
 from ..derive.sums.coefficient_functions import INDICES, symbol
-from ..numeric import Symbolic, short_text
+from ..numeric import Symbolic, typed_text
 from ..spec.model import Affine, Argument
 from ..summation.notation import plain
 
@@ -21,7 +21,7 @@ _NAMED = {symbol(name): sympy.Symbol(name) for name in INDICES}
 def number_text(value: Scalar) -> str:
     if isinstance(value, OpenNumber):
         return plain(sympy.factor(value.expression).xreplace(_NAMED))
-    return short_text(Fraction(value))
+    return typed_text(Fraction(value))
 
 
 def line_text(variable: Affine, name: str) -> str:

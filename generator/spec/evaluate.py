@@ -51,6 +51,12 @@ def rational(expression: Expression) -> Fraction:
     return to_fraction(exactly(expression, {}))
 
 
+def constant(expression: Expression) -> tuple[fmpq, bool]:
+    """The value of a constant, and whether it is exact and not merely close."""
+    evaluator = _Evaluator({}, _NO_CALLS, _VALUE_BITS)
+    return evaluator.value(expression), not evaluator.approximated
+
+
 def exactly(expression: Expression, names: Mapping[str, Value], calls: Calls = _NO_CALLS) -> Value:
     """The expression's value, as `evaluate` gives it. An irrational constant is refused."""
     evaluator = _Evaluator(names, calls, _VALUE_BITS)
@@ -184,6 +190,12 @@ class _Evaluator:
             raise SpecError("a root of a negative number is not real")
         root = self.irrational(mpmath.power, to_fraction(base), to_fraction(exponent - count))
         return base**count * root
+
+    def sqrt(self, value: fmpq) -> fmpq:
+        if value < 0:
+            raise SpecError("a root of a negative number is not real")
+        root = fmpq(value.p.isqrt(), value.q.isqrt())
+        return root if root**2 == value else self.irrational(mpmath.sqrt, to_fraction(value))
 
     def irrational(self, function: Callable[..., Any], *arguments: Fraction) -> fmpq:
         self.approximated = True

@@ -144,7 +144,9 @@ class _Parser:
         if self.token == "(":
             return self.call(name, depth)
         if self.names is not None and name not in self.names:
-            remedy = suggest(name, sorted(self.names)) if self.names else "write an exact number"
+            remedy = "write an exact number"
+            if self.names - {"pi"} or name.lower() in self.names:
+                remedy = suggest(name, sorted(self.names))
             raise SpecError(f"unknown name '{name}'; {remedy}")
         return Expression("name", name=name)
 

@@ -5,6 +5,7 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -61,11 +62,24 @@ def load_spec(path: Path, catalog: Catalog) -> Spec:
 
 
 def load_in_place(
-    source: Any, target: Any, keys: Mapping[str, Any], catalog: Catalog, *, symbolic: bool
+    source: Any,
+    target: Any,
+    keys: Mapping[str, Any],
+    catalog: Catalog,
+    *,
+    symbolic: bool,
+    free_pi: bool = True,
 ) -> Conversion:
-    """A conversion that is given in place, not in a spec."""
+    """A conversion that is given in place, not in a spec.
+
+    If `symbolic`, any name is free for the caller to give a value. With `free_pi` so is `pi`,
+    unless it also stands where only the constant can.
+    """
     data = as_document({"from": source, "to": target, **keys}, Place())
     own = validate(ConversionKeys, data, Place(), catalog)
+    if symbolic and free_pi and re.search(r"\bpi\b", str(data)):
+        with suppress(SpecError):
+            return read_conversion("", own, Place(), catalog, symbolic=True, free_pi=True)
     return read_conversion("", own, Place(), catalog, symbolic=symbolic)
 
 

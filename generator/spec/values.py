@@ -1,6 +1,6 @@
 """Numbers and expressions read from a spec, with errors that name their place."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from fractions import Fraction
 
@@ -11,7 +11,7 @@ from ..numeric import to_fraction
 from .document import Place
 from .evaluate import X, exactly, parse_checked, rational
 from .expression import FUNCTIONS, Expression
-from .model import Affine, Interval
+from .model import Affine
 
 
 @contextmanager
@@ -35,19 +35,9 @@ def number(text: str, place: Place) -> Fraction:
         return rational(parse_checked(text, set()))
 
 
-def interval(ends: Sequence[str], place: Place) -> Interval:
-    low, high = (number(end, place / index) for index, end in enumerate(ends))
-    if low >= high:
-        raise place.error(
-            f"the interval [{ends[0]}, {ends[1]}] is empty; give two different ends, the lower "
-            "first (`variable` can reverse the direction)"
-        )
-    return low, high
-
-
-def affine(text: str, place: Place) -> Affine:
+def affine(line: Expression, place: Place) -> Affine:
     with located(place):
-        value = fmpq_poly(exactly(parse_checked(text, {"x"}), {"x": X}))
+        value = fmpq_poly(exactly(line, {"x": X}))
     if value.degree() != 1:
-        raise place.error(f"'{text[:80]}' is not affine in x; write a*x + b with a not zero")
+        raise place.error(f"'{line.text[:80]}' is not affine in x; write a*x + b with a not zero")
     return Affine(to_fraction(value[1]), to_fraction(value[0]))

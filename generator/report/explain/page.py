@@ -89,6 +89,7 @@ def blocks(
         body = _stepped(found.across, found.cases[0], _notation(style))
     else:
         body = _underived(problem, reason)
+    facts = [*conventions.constants(conversion.irrationals), *facts]
     return [*_overview(problem, conversion.description, facts), *body]
 
 

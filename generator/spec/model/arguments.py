@@ -8,7 +8,7 @@ from itertools import islice, product
 from typing import TypeVar
 
 from ...errors import SpecError, suggest
-from ...numeric import DOUBLE, FloatFormat, short_text, to_fraction
+from ...numeric import DOUBLE, FloatFormat, short_text, to_fraction, typed_text
 from ...sampling import scattered
 from ..evaluate import exactly
 from ..expression import Expression
@@ -56,12 +56,10 @@ def accepted(argument: Argument, number_format: FloatFormat) -> Argument:
 
 def written(values: Values, rough: bool = False) -> str:
     """A value that came from a float is written as one, and if `rough` with few digits."""
-    texts = {name: short_text(value) for name, value in values.items()}
+    texts = {name: typed_text(value) for name, value in values.items()}
     for name, value in values.items():
         if rough and len(texts[name]) > 8:
             texts[name] = f"{float(value):.7g}"
-        elif len(texts[name]) > 20 and DOUBLE.is_normal(value) and float(value) == value:
-            texts[name] = repr(float(value))
     return ", ".join(f"{name} = {text}" for name, text in texts.items())
 
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from ..document import Place
 from ..expression import Expression
+from ..irrational import Irrational
 from .affine import IDENTITY, Affine, Interval, Placement
 from .arguments import Values, settled
 
@@ -48,6 +49,8 @@ class Family:
     members: tuple[Expression, ...] = ()
     triangle: Expression | None = None
     derivatives_at: tuple[Fraction, ...] = ()
+    irrationals: tuple[Irrational, ...] = ()
+    """The ends of its interval that were read as doubles."""
 
     def __hash__(self) -> int:
         """Caches are keyed by families, and hashing all their expressions would dominate them."""

@@ -8,6 +8,7 @@ from pathlib import Path
 from ...languages import Language, Platform
 from ...numeric import DOUBLE, Format
 from ..document import Place
+from ..irrational import Irrational
 from .bases import Family
 from .functions import SIDES, USUAL, Listed
 from .problems import Problem
@@ -38,6 +39,7 @@ class Conversion:
     listed: Listed = Listed.NOWHERE
     optimize: Optimize | None = None
     """With None, the module is the planner's first offer."""
+    irrationals: tuple[Irrational, ...] = ()
     warnings: tuple[str, ...] = field(default=(), compare=False)
     """What reading the keys gave, less what is acknowledged."""
 

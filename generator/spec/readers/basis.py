@@ -102,7 +102,7 @@ class BasisReader:
         if family.nodal:
             allowed: tuple[str, ...] = ("family", "nodes", "variable", *_SIDE_KEYS)
             allow_only(keys, allowed, f"the family '{family.name}'", place)
-            return Strand(family, nodes=_nodes(keys, place))
+            return Strand(family, nodes=_nodes(keys, place, self.scope))
         if family.is_segment:
             allowed = ("family", *_PARAMETER_KEYS, "domain", "variable", *_SIDE_KEYS)
             allow_only(keys, allowed, f"the family '{family.name}'", place)
@@ -135,6 +135,7 @@ class BasisReader:
             raise place.error("name a `family`, or give `polynomials`, or `even` and `odd`")
         name, families = canonical(keys.family), self.catalog.families
         if name in families:
+            self.scope.irrationals.extend(families[name].irrationals)
             return families[name]
         if name in self.catalog.surfaces:
             raise (place / "family").error(f"'{name}' is a surface; name a family in one variable")
@@ -190,27 +191,28 @@ class BasisReader:
         """A basis's variable at the nominal values, and its expressions if they hold arguments."""
         if keys.domain is not None:
             own, place = _own_interval(keys, families, place), place / "domain"
-            ends = (self.scope.expression(end, place / k) for k, end in enumerate(keys.domain))
+            ends = (self.scope.position(end, place / k) for k, end in enumerate(keys.domain))
             placement = Placement(tuple(ends), own)
             if not placement.names:
-                return Affine.between(values.interval(keys.domain, place), own), None
+                aside = " (`variable` can reverse the direction)"
+                return Affine.between(self.scope.interval(keys.domain, place, aside), own), None
         elif keys.variable is not None:
             place /= "variable"
-            placement = Placement((self.scope.expression(keys.variable, place, "x"),))
+            placement = Placement((self.scope.position(keys.variable, place, "x"),))
             if not placement.names:
-                return values.affine(keys.variable, place), None
+                return values.affine(placement.expressions[0], place), None
         else:
             return IDENTITY, None
         with values.located(place):
             return placement.variable(self.scope.nominal), placement
 
 
-def _nodes(keys: BasisKeys, place: Place) -> tuple[Fraction, ...]:
+def _nodes(keys: BasisKeys, place: Place, scope: Scope) -> tuple[Fraction, ...]:
     if not keys.nodes:
         raise place.error("this family needs `nodes`; list one number for each member")
     positions: dict[Fraction, int] = {}
     for index, text in enumerate(keys.nodes):
-        node = values.number(text, place / "nodes" / index)
+        node = scope.point(text, place / "nodes" / index)
         if node in positions:
             raise (place / "nodes" / index).error(
                 f"the node {text} is repeated; nodes must be distinct"

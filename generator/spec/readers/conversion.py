@@ -9,6 +9,7 @@ from ...languages import LANGUAGES, Platform
 from ...numeric import FORMATS, FixedFormat, Format
 from .. import values
 from ..document import Place
+from ..irrational import Irrational
 from ..model import Basis, Catalog, Conversion, Curves, Optimize, Problem, Surfaces, ZernikeSurface
 from ..model.arguments import Values, first_instance
 from ..model.samples import Samples
@@ -32,8 +33,12 @@ def read_conversion(
     defaults: ConversionKeys | None = None,
     *,
     symbolic: bool = False,
+    free_pi: bool = False,
 ) -> Conversion:
-    """A conversion from its keys. If `symbolic`, it needs no degree and may have free names."""
+    """A conversion from its keys. If `symbolic`, it needs no degree and may have free names.
+
+    With `free_pi`, one of those may be `pi`.
+    """
     defaults = defaults or ConversionKeys()
     defaults_place = Place(place.file, ("defaults",), place.lines)
     keys = Layered(own, place, defaults, defaults_place)
@@ -43,10 +48,11 @@ def read_conversion(
         if side is None:
             raise place.error(f"`{key}` is missing; name a basis, as in `{key}: monomial`")
     surfaces = [is_surface(side, catalog) for side in sides]
-    arguments = read_arguments(keys, symbolic)
+    arguments = read_arguments(keys, symbolic, free_pi)
+    irrationals: list[Irrational] = []
 
     def read(nominal: Values) -> Problem:
-        reader = BasisReader(catalog, Scope(nominal))
+        reader = BasisReader(catalog, Scope(nominal, irrationals))
         if surfaces[0] != surfaces[1]:
             curve = "target" if surfaces[0] else "source"
             reader.read(keys[curve], keys.place(curve))
@@ -96,6 +102,7 @@ def read_conversion(
         wanted.functions(),
         wanted.listed,
         Optimize(c["optimize"]) if on_machine else None,
+        tuple(dict.fromkeys(irrationals)),
         warnings=(*warnings, *wanted.warnings()),
     )
 
@@ -138,7 +145,7 @@ def _curves(keys: Layered, reader: BasisReader, symbolic: bool) -> Curves:
     curves = read_degrees(keys, source, target, symbolic)
     _check_space(source, curves)
     _check_space(target, curves.at_target_degree)
-    return read_fit(keys, curves)
+    return read_fit(keys, curves, reader.scope)
 
 
 def _idle_directions(keys: BasisKeys, place: Place, catalog: Catalog) -> Iterator[str]:

@@ -5,9 +5,11 @@ from dataclasses import replace
 from ... import limits
 from .. import values
 from ..document import Place
+from ..irrational import WITH_SQRT
 from ..model import Basis, Curves, Fit, Interval
 from ..schema import ConversionKeys
 from .layered import Layered
+from .scope import Scope
 
 _SIDES = ("source", "target")
 
@@ -107,10 +109,11 @@ def check_segment(basis: Basis, curves: Curves) -> None:
         )
 
 
-def read_fit(keys: Layered, curves: Curves) -> Curves:
+def read_fit(keys: Layered, curves: Curves, scope: Scope) -> Curves:
     """The curves with their `interval`, and with their fit if the target is the smaller."""
     if keys["interval"]:
-        curves = replace(curves, interval=_interval(keys["interval"], keys.place("interval")))
+        interval = _interval(keys["interval"], keys.place("interval"), scope)
+        curves = replace(curves, interval=interval)
     squares = keys["fit"] == "least_squares"
     if keys.is_own("keep_ends") and keys["keep_ends"] and not squares:
         raise keys.place("keep_ends").error(
@@ -128,15 +131,15 @@ def read_fit(keys: Layered, curves: Curves) -> Curves:
     return curves
 
 
-def _interval(ends: list[str], place: Place) -> Interval:
+def _interval(ends: list[str], place: Place, scope: Scope) -> Interval:
     for index, end in enumerate(ends):
-        if names := values.expression(end, place / index, None).names:
+        if names := values.expression(end, place / index, None, WITH_SQRT).names - {"pi"}:
             raise place.error(
                 f"this is fixed at generation, so '{min(names)[:70]}' cannot stand in it; write "
                 f"exact numbers, or remove it and give a side `domain: [{', '.join(ends)[:80]}]` "
                 "with `arguments`. A fit and the amplification then follow that domain"
             )
-    return values.interval(ends, place)
+    return scope.interval(ends, place)
 
 
 def _check_fit(keys: Layered, curves: Curves) -> None:

@@ -10,6 +10,7 @@ from ..document import Place
 from ..expression import FUNCTIONS, Expression
 from ..model import IDENTITY, Affine, Expansion, Family
 from ..schema import FamilyKeys, canonical
+from .scope import Scope
 
 _RESERVED = {"x", "n", "m", "k", "p", "pi", "any", *FUNCTIONS}
 _SEGMENTS = ("members", "triangle", "derivatives_at")
@@ -57,7 +58,9 @@ def _read(name: str, keys: FamilyKeys, place: Place, known: Mapping[str, Family]
         place=place,
     )
     if keys.interval:
-        family = replace(family, interval=values.interval(keys.interval, place / "interval"))
+        scope = Scope()
+        interval = scope.interval(keys.interval, place / "interval")
+        family = replace(family, interval=interval, irrationals=tuple(scope.irrationals))
     if not family.interval and (keys.weight or keys.mirrored):
         raise place.error("`weight` and `mirrored` refer to an `interval`; add one")
     if family.norm and family.two_indices and not family.weight:
@@ -77,7 +80,8 @@ def _like(keys: FamilyKeys, place: Place, known: Mapping[str, Family]) -> Family
     base = known[name]
     if base.two_indices or base.nodal or base.is_segment:
         raise (place / "like").error("name a family with one index, or use `variable` in a basis")
-    argument = values.affine(keys.argument or "x", place / "argument")
+    at = place / "argument"
+    argument = values.affine(values.expression(keys.argument or "x", at, {"x"}), at)
     ends = sorted(argument.inverse(end) for end in base.interval) if base.interval else []
     return replace(
         base,

@@ -1,8 +1,8 @@
-"""The run-time arguments of one conversion, while its bases are read."""
+"""What names mean while a module's keys are read: its run-time arguments, and `pi`."""
 
 import keyword
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -12,6 +12,8 @@ from .. import values
 from ..document import Place
 from ..evaluate import rational
 from ..expression import FUNCTIONS, Expression, parse
+from ..irrational import WITH_SQRT, Irrational, in_doubles
+from ..model import Interval
 from ..model.arguments import Argument, Values, check_rational, settled
 from ..schema import BasisKeys, canonical
 from .layered import Layered
@@ -39,29 +41,61 @@ _TAKEN = {
 class Scope:
     nominal: Values = field(default_factory=dict)
     """A value for each argument, at which the bases are read."""
+    irrationals: list[Irrational] = field(default_factory=list)
+    """The constants that have been read as doubles so far."""
 
-    def expression(self, text: str, place: Place, *variables: str) -> Expression:
-        found = values.expression(text, place, {*self.nominal, *variables})
+    def position(self, text: str, place: Place, *variables: str) -> Expression:
+        """An expression that places something on the x axis. It may use `pi` and `sqrt`."""
+        names = {*self.nominal, *variables}
+        found = values.expression(text, place, names | {"pi"}, WITH_SQRT)
         with values.located(place):
+            found = in_doubles(found, names, self.irrationals)
             check_rational(found, set(self.nominal))
         return found
 
+    def point(self, text: str, place: Place) -> Fraction:
+        """A position in which no argument may stand."""
+        found = self.position(text, place)
+        if found.names:
+            raise place.error(
+                f"this is fixed at generation, so '{min(found.names)}' cannot stand in it; write "
+                "an exact number"
+            )
+        with values.located(place):
+            return rational(found)
+
+    def interval(self, ends: Sequence[str], place: Place, aside: str = "") -> Interval:
+        """`aside` ends the message for an empty one."""
+        low, high = (self.point(end, place / index) for index, end in enumerate(ends))
+        if low >= high:
+            raise place.error(
+                f"the interval [{ends[0]}, {ends[1]}] is empty; give two different ends, the lower "
+                f"first{aside}"
+            )
+        return low, high
+
     def number(self, text: str, place: Place) -> Expression:
         """A key's number. If arguments stand in it, its `value` is the nominal one."""
-        found = self.expression(text, place)
+        found = values.expression(text, place, set(self.nominal))
         with values.located(place):
+            check_rational(found, set(self.nominal))
             if not found.names:
                 return Expression("number", value=rational(found), text=found.text)
             return settled(found, {}, self.nominal)
 
 
-def read_arguments(keys: Layered, free: bool) -> tuple[Argument, ...]:
-    """A conversion's arguments. With `free`, an undeclared name is an argument without bounds."""
+def read_arguments(keys: Layered, free: bool, free_pi: bool) -> tuple[Argument, ...]:
+    """A conversion's arguments. With `free`, an undeclared name is an argument without bounds.
+
+    In a `domain` or a `variable`, `pi` is the constant, unless it is declared or `free_pi` is set.
+    """
     used: dict[str, Place] = {}
     declared: Mapping[str, list[str]] = keys["arguments"]
     for side in ("source", "target"):
         for name, place in _names(keys[side], keys.place(side), declared):
-            used.setdefault(name, place)
+            is_constant = name == "pi" and name not in declared and not free_pi
+            if not (is_constant and _is_position(place)):
+                used.setdefault(name, place)
     arguments = []
     for name, ends in declared.items():
         place = keys.place("arguments") / name
@@ -92,6 +126,11 @@ def read_arguments(keys: Layered, free: bool) -> tuple[Argument, ...]:
             f"past the limit of {limits.ARGUMENTS} arguments; fix some of them"
         )
     return tuple(arguments)
+
+
+def _is_position(place: Place) -> bool:
+    key = [key for key in place.keys if isinstance(key, str)][-2:]
+    return key[-1] in ("domain", "variable") and key[0] != "parameters"
 
 
 def _check_name(name: str, place: Place) -> None:
@@ -127,7 +166,7 @@ def _names(keys: BasisKeys, place: Place, declared: Iterable[str]) -> Iterator[t
     for text, at in texts:
         try:
             if canonical(text) != "any":
-                for part in parse(text, None).walk():
+                for part in parse(text, None, WITH_SQRT).walk():
                     if part.kind == "name" and (part.name, at.keys[-1]) != ("x", "variable"):
                         yield part.name, at
         except SpecError:  # reading the basis reports it, unless an argument seems unused first
