@@ -1,7 +1,33 @@
-# The conversions that ship with polybasis. `make generate` writes them to generated/.
+# The modules that ship with polybasis. `make generate` writes them to generated/.
 # Most name the functions that their job needs. The pairs of Wolfram's paper have them all.
 version: 1
 output: generated
+
+polynomials:
+  type_t_millivolts:
+    description: >-
+      A type T thermocouple's millivolts at x degrees Celsius. The coefficients are those of NIST's
+      ITS-90 Thermocouple Database (SRD 60).
+    pieces:
+      - interval: [-270, 0]
+        coefficients: [
+          0, 0.387481063640E-01, 0.441944343470E-04, 0.118443231050E-06, 0.200329735540E-07,
+          0.901380195590E-09, 0.226511565930E-10, 0.360711542050E-12, 0.384939398830E-14,
+          0.282135219250E-16, 0.142515947790E-18, 0.487686622860E-21, 0.107955392700E-23,
+          0.139450270620E-26, 0.797951539270E-30,
+        ]
+      - interval: [0, 400]
+        coefficients: [
+          0, 0.387481063640E-01, 0.332922278800E-04, 0.206182434040E-06, -0.218822568460E-08,
+          0.109968809280E-10, -0.308157587720E-13, 0.454791352900E-16, -0.275129016730E-19,
+        ]
+    c: {type: float}
+
+  adc_correction:
+    description: An example of a 12-bit converter's correction, in thousandths of a count.
+    interval: [0, 4095]
+    coefficients: [-0.5, -0.05, 1e-4, -5e-8, 1e-11]
+    c: {type: int32, output_scale: 0.001}
 
 conversions:
   # Curves and motion profiles

@@ -6,6 +6,9 @@ STORED_ENTRIES = 2**18
 CONVERSIONS = 500
 ARGUMENTS = 16
 DEGREE_WITH_ARGUMENTS = 256
+PIECE_DEGREE = 100
+PIECES = 256
+"""With that degree, a 16-bit int can index all their coefficients."""
 FILE_BYTES = 2**20
 TABLE_BYTES = 2**26
 NESTING = 50

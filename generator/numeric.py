@@ -160,6 +160,10 @@ class FloatFormat:
         exponent = max(binary_exponent(value), 1 - self.max_exponent)
         return Fraction(2) ** exponent * self.epsilon
 
+    def nearest(self, value: Fraction) -> Fraction:
+        """The value rounded to the format's precision, even if it is too large for the format."""
+        return round(value / self.ulp(value)) * self.ulp(value) if value else value
+
     def round(self, value: Fraction) -> float:
         """The nearest number of the format, ties to even: one rounding, not two."""
         if self.bits == 64 or not value:
@@ -221,11 +225,28 @@ class FixedFormat:
         return f"INT{self.bits}_MIN" if rounded == -self.one else str(rounded)
 
 
+@dataclass(frozen=True)
+class IntegerFormat:
+    """Signed integers that count units: of x as an input, and of the value as an output."""
+
+    input_scale: Fraction
+    output_scale: Fraction
+
+    name = "int32"
+    bits = 32
+    c_type = "int32_t"
+    limits = -(2**31), 2**31 - 1
+
+    def literal(self, value: Fraction) -> str:
+        return "INT32_MIN" if value == self.limits[0] else str(value)
+
+
 Format = FloatFormat | FixedFormat
 DOUBLE = FloatFormat("double", 64, 53, 1023)
+FLOAT_32 = FloatFormat("float", 32, 24, 127)
 FORMATS: dict[str, Format] = {
     "double": DOUBLE,
-    "float": FloatFormat("float", 32, 24, 127),
+    "float": FLOAT_32,
     "q31": FixedFormat("q31", 32),
     "q15": FixedFormat("q15", 16),
 }

@@ -7,21 +7,32 @@ from functools import partial
 from pathlib import Path
 
 from . import workers
-from .backends.files import Files, emit, wanted
+from .backends.files import Files, emit, emit_piecewise, wanted
 from .backends.toolchain import Toolchain
-from .backends.verdicts import Verdict, check_plan, require_tools, verdicts
+from .backends.verdicts import (
+    Verdict,
+    check_piecewise,
+    check_plan,
+    piecewise_verdicts,
+    require_tools,
+    verdicts,
+)
+from .datafiles.vectors.pieces import with_files_read
 from .derive.dispatch import operator_of
+from .derive.evaluation.piecewise import in_powers
 from .errors import VerificationError
+from .lower.evaluation.piecewise import value_function
 from .lower.module import lower
 from .lower.traces import TRACERS
 from .output.folder import FileChange, Output
 from .plan.module import Plan
+from .plan.piecewise import piecewise_modules
 from .plan.planner import plan_of
 from .plan.strategy import Request
 from .reference import Reference, define
 from .report.assessment import assess
 from .report.header import Header
-from .spec.model import Conversion, Spec
+from .spec.model import Conversion, Job, Piecewise, Spec
 from .verify.earlier import as_planned
 from .verify.evidence import evidence_for, samples_for
 
@@ -39,20 +50,34 @@ def planned(conversion: Conversion) -> tuple[Plan, Reference]:
     return plan_of(Request(conversion, operator, definitions, TRACERS)), definitions()
 
 
-def build(conversion: Conversion) -> Built:
-    with _naming(conversion):
-        plan, reference = planned(conversion)
-        evidence = evidence_for(plan, reference)
-        header = Header(plan, assess(plan, reference))
-        files = emit(plan, lower(plan, evidence), header)
-        check_plan(plan, header, files, evidence.samples)
-    return Built(wanted(plan, files), header.assessment.warnings)
+def build(job: Job) -> Built:
+    with _naming(job):
+        return _build_piecewise(job) if isinstance(job, Piecewise) else _build_conversion(job)
 
 
-def judge(folder: Path, toolchain: Toolchain, conversion: Conversion) -> list[Verdict]:
-    """The verdicts on a conversion's files in the folder, against a plan that is made anew."""
-    with _naming(conversion):
-        plan, reference = planned(as_planned(conversion, folder))
+def _build_conversion(conversion: Conversion) -> Built:
+    plan, reference = planned(conversion)
+    evidence = evidence_for(plan, reference)
+    header = Header(plan, assess(plan, reference))
+    files = emit(plan, lower(plan, evidence), header)
+    check_plan(plan, header, files, evidence.samples)
+    return Built(wanted(conversion, files), header.assessment.warnings)
+
+
+def _build_piecewise(piecewise: Piecewise) -> Built:
+    piecewise = with_files_read(piecewise)
+    modules = piecewise_modules(piecewise, list(map(in_powers, piecewise.pieces)))
+    files = emit_piecewise(modules, {on: value_function(each) for on, each in modules.items()})
+    check_piecewise(piecewise, files)
+    return Built(wanted(piecewise, files), list(piecewise.warnings))
+
+
+def judge(folder: Path, toolchain: Toolchain, job: Job) -> list[Verdict]:
+    """The verdicts on a job's files in the folder. A conversion is planned anew for that."""
+    if isinstance(job, Piecewise):
+        return list(piecewise_verdicts(with_files_read(job), folder, toolchain))
+    with _naming(job):
+        plan, reference = planned(as_planned(job, folder))
         samples = samples_for(plan, reference)
     return list(verdicts(plan, folder, samples, toolchain))
 
@@ -62,7 +87,7 @@ def generate(
 ) -> list[FileChange]:
     output = Output(spec.output, spec.path)
     files: Files = {}
-    for built in workers.each(build, spec.conversions):
+    for built in workers.each(build, spec.jobs):
         files |= built.files
         for warning in built.warnings:
             warn(warning)
@@ -77,13 +102,13 @@ def generate(
 
 def verify(spec: Spec, toolchain: Toolchain) -> Iterator[Verdict]:
     require_tools(spec, toolchain)
-    for found in workers.each(partial(judge, spec.output, toolchain), spec.conversions):
+    for found in workers.each(partial(judge, spec.output, toolchain), spec.jobs):
         yield from found
 
 
 @contextmanager
-def _naming(conversion: Conversion) -> Iterator[None]:
+def _naming(job: Job) -> Iterator[None]:
     try:
         yield
     except VerificationError as error:
-        raise VerificationError(f"{conversion.place}: verification failed: {error}") from None
+        raise VerificationError(f"{job.place}: verification failed: {error}") from None

@@ -1,4 +1,4 @@
-"""One job for each conversion, on as many processors as there are."""
+"""The work for each module, on as many processors as there are."""
 
 import gc
 import multiprocessing
@@ -11,23 +11,21 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from typing import TypeVar
 
-from .spec.model import Conversion
+from .spec.model import Job
 
 Outcome = TypeVar("Outcome")
 
 
-def each(
-    work: Callable[[Conversion], Outcome], conversions: Sequence[Conversion]
-) -> Iterator[Outcome]:
-    """The outcome for each conversion, in order.
+def each(work: Callable[[Job], Outcome], jobs: Sequence[Job]) -> Iterator[Outcome]:
+    """The outcome for each job, in order.
 
     They run in parallel only where processes can fork: spawning would run the caller's script
     again.
     """
     forks = sys.platform == "linux" and not multiprocessing.current_process().daemon
-    workers = min(len(os.sched_getaffinity(0)), len(conversions)) if forks else 1
+    workers = min(len(os.sched_getaffinity(0)), len(jobs)) if forks else 1
     if workers < 2:
-        yield from map(work, conversions)
+        yield from map(work, jobs)
         return
     context = multiprocessing.get_context("fork")
     before = set(multiprocessing.active_children())
@@ -35,9 +33,8 @@ def each(
         try:
             # Not `pool.map`: it cancels the jobs that wait, and in Python 3.11 a pool that loses
             # a worker then fails on those, with a traceback.
-            jobs = [pool.submit(work, conversion) for conversion in conversions]
-            for job in jobs:
-                yield job.result()
+            for future in [pool.submit(work, job) for job in jobs]:
+                yield future.result()
         except BrokenProcessPool:  # the pool ends the other workers itself
             raise BrokenProcessPool(
                 "a worker process was killed, perhaps for lack of memory; nothing was written. "
@@ -45,7 +42,7 @@ def each(
             ) from None
         except BaseException:
             for worker in set(multiprocessing.active_children()) - before:
-                worker.kill()  # a refusal or an interrupt should not wait for the other conversions
+                worker.kill()  # a refusal or an interrupt should not wait for the other jobs
             raise
 
 

@@ -1,4 +1,4 @@
-/* Prints the instructions and the stack bytes of one CALL on a Cortex-M4, then its output's bits.
+/* Prints the instructions and the stack bytes of one CALL on a Cortex-M, then its output's bits.
  * Under `-icount shift=0` SysTick advances once in 40 instructions. */
 #include <stdint.h>
 #include <string.h>
@@ -10,7 +10,7 @@ void dense(int size, const float *matrix, const float *input, float *output);
 extern const float dense_matrix[];
 
 enum { REPEATS = 40, PAINTED = 2048 };
-NUMBER input[SIZE], output[256];
+NUMBER input[SIZE], output[OUTPUTS > 256 ? OUTPUTS : 256];
 
 static void print(uint64_t value)
 {

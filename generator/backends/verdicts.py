@@ -1,19 +1,19 @@
-"""Whether a conversion's files keep their promises."""
+"""Whether a module's files keep their promises."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
-from types import ModuleType
 
 from ..errors import VerificationError
 from ..languages import PYTHON, Language
 from ..lower.module import program_of
 from ..plan.module import Plan
 from ..report.header import Header
-from ..spec.model import Spec
+from ..spec.model import Job, Piecewise, Spec
 from ..spec.model.functions import OF_SERIES, USUAL, at_one_point
 from ..verify.samples import Sample, completed
+from .files import backend
+from .python import piecewise_runner
 from .python.layout import texts
 from .python.runner import check_text
 from .toolchain import Toolchain
@@ -41,25 +41,46 @@ def check_plan(plan: Plan, header: Header, files: Mapping[str, str], samples: li
         check_text(whole, text, samples, quick=True)
 
 
-def _runner(language: Language) -> ModuleType:
-    return import_module(f".{language.name}.runner", __package__)
+def check_piecewise(piecewise: Piecewise, files: Mapping[str, str]) -> None:
+    """Runs the Python, whose exact polynomials are those that C's bound is proved against."""
+    (path,) = PYTHON.paths(piecewise.name)
+    piecewise_runner.check_text(piecewise, files[path], quick=True)
 
 
 def require_tools(spec: Spec, toolchain: Toolchain) -> None:
-    for language in dict.fromkeys(each for c in spec.conversions for each in c.languages):
-        _runner(language).require(toolchain)
+    for language in dict.fromkeys(each for job in spec.jobs for each in job.languages):
+        backend(language, "runner").require(toolchain)
 
 
 def verdicts(
     plan: Plan, folder: Path, samples: list[Sample], toolchain: Toolchain
 ) -> Iterator[Verdict]:
-    for language in plan.conversion.languages:
-        module, path = plan.module(language.platform), language.paths(plan.conversion.name)[0]
-        runner, source = _runner(language), folder / path
+    def check(language: Language, source: Path) -> object:
+        module = plan.module(language.platform)
+        runner = backend(language, "runner")
+        return runner.check(module, source, completed(module, samples), toolchain)
+
+    return _verdicts(plan.conversion, folder, check)
+
+
+def piecewise_verdicts(
+    piecewise: Piecewise, folder: Path, toolchain: Toolchain
+) -> Iterator[Verdict]:
+    def check(language: Language, source: Path) -> object:
+        return backend(language, "piecewise_runner").check(piecewise, source, toolchain)
+
+    return _verdicts(piecewise, folder, check)
+
+
+def _verdicts(
+    job: Job, folder: Path, check: Callable[[Language, Path], object]
+) -> Iterator[Verdict]:
+    """`check` raises for a file that fails, and else gives what is to be said of it."""
+    for language in job.languages:
+        source = folder / language.paths(job.name)[0]
         try:
             if not source.is_file():
                 raise VerificationError("the file is missing; run `polybasis generate`")
-            judge = runner.check(module, source, completed(module, samples), toolchain)
-            yield Verdict(source, True, str(judge))
+            yield Verdict(source, True, str(check(language, source)))
         except VerificationError as error:
             yield Verdict(source, False, str(error))

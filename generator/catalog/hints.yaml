@@ -99,6 +99,10 @@ type:
   dtype precision ctype:
 tolerance:
   tol epsilon eps:
+coefficients:
+  coeffs coefs coef:
+pieces:
+  segments ranges:
 family:
   basis name kind type:
 parameters:
@@ -147,6 +151,8 @@ float:
   float32 f32 single:
 double:
   float64 f64:
+int32:
+  int integer int32_t i32 fixed q15 q31: "`input_scale` and `output_scale` say what a unit stands for."
 python:
   py python3:
 c:

@@ -32,7 +32,7 @@ from .terminal import note, progress
 
 def generate(path: Path, check: bool) -> bool:
     spec = load_spec(path, catalog.builtin())
-    with progress("Generating", len(spec.conversions)) as advance:
+    with progress("Generating", len(spec.jobs)) as advance:
         changes = pipeline.generate(spec, check, lambda text: note(f"warning: {text}"), advance)
     for change in changes:
         if check:
@@ -48,7 +48,7 @@ def generate(path: Path, check: bool) -> bool:
 
 def verify(path: Path, toolchain: Toolchain) -> bool:
     passed, spec = True, load_spec(path, catalog.builtin())
-    with progress("Verifying", sum(len(c.languages) for c in spec.conversions)) as advance:
+    with progress("Verifying", sum(len(job.languages) for job in spec.jobs)) as advance:
         for verdict in pipeline.verify(spec, toolchain):
             outcome = "ok    " if verdict.passed else "FAILED"
             print(f"{outcome} {verdict.path}: {verdict.text}", flush=True)

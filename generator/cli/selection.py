@@ -8,6 +8,7 @@ from typing import Any
 
 from .. import catalog
 from ..errors import SpecError, suggest
+from ..languages import page_path
 from ..spec.document import Place, read_yaml
 from ..spec.load import load_in_place, load_spec
 from ..spec.model import Conversion, Curves
@@ -78,6 +79,11 @@ class Selection:
                 )
         spec = load_spec(self.spec or DEFAULT_SPEC, catalog.builtin())
         named = {conversion.name: conversion for conversion in spec.conversions}
+        if any(polynomial.name == self.name for polynomial in spec.polynomials):
+            raise SpecError(
+                f"{spec.path}: '{self.name}' is a polynomial, and has no matrix; `polybasis "
+                f"generate` writes its series and its error to {spec.output / page_path(self.name)}"
+            )
         if self.name not in named:
             raise SpecError(
                 f"{spec.path}: no conversion '{self.name}'; {suggest(self.name, named)}"

@@ -36,15 +36,16 @@ from . import python_helpers
 from .frame import M
 from .quantities import STEP, Quantities, as_rounded
 
-_ANY = Type("object", real=True)
+ANY_NUMBER = Type("object", real=True)
+"""In Python, a fraction, a float or an array of floats."""
 
 
 helper = partial(python_helpers.helper, file="evaluation")
 
 
-_LIKE = helper("like", kind=_ANY)
-_MINUS = helper("minus", kind=_ANY)
-_WHERE = helper("where", kind=_ANY)
+_LIKE = helper("like", kind=ANY_NUMBER)
+_MINUS = helper("minus", kind=ANY_NUMBER)
+_WHERE = helper("where", kind=ANY_NUMBER)
 _SHORT = 2**15
 
 
@@ -147,7 +148,7 @@ class Generic(Numbers):
     """Fractions, floats or NumPy arrays. Constants are exact until they meet a float."""
 
     format: FloatFormat = DOUBLE
-    kind: Type = _ANY
+    kind: Type = ANY_NUMBER
 
     exact_origins = True
     starts_at_zero = True

@@ -27,7 +27,7 @@ LEN, RANGE, TUPLE = library("len", INT), library("range"), library("tuple")
 COMB, FACTORIAL, PROD = (library(name, INT) for name in ("comb", "factorial", "prod"))
 FLOAT, FRACTION = library("float", REAL), library("Fraction", REAL)
 CALLABLE, HASATTR = library("callable", TRUTH), library("hasattr", TRUTH)
-PARTIAL = library("partial")
+PARTIAL, GETATTR = library("partial"), library("getattr")
 
 INTEGER, LISTED, RATIO = helper("integer", kind=INT), helper("listed"), helper("ratio")
 FLOATS, IN_ROWS, SOLVE = helper("floats"), helper("in_rows"), helper("solve", kind=REAL)

@@ -2,15 +2,27 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 
 from flint import fmpq, fmpq_poly
 
+from .. import limits
 from ..numeric import Vector, to_flint, to_fraction
-from ..spec.model import Basis, Interval, Window
+from ..spec.model import Basis, GivenPiece, Interval, Window
 from .engine import FINE
+from .families import substitute
 from .members import Members
 
 _GRID, _COARSE_GRID, _FEW = 96, 8, 2
+
+
+@lru_cache(maxsize=limits.PIECES)
+def polynomial_of(piece: GivenPiece) -> fmpq_poly:
+    """A piece of a built-in polynomial in powers of x, from the definition of its basis."""
+    basis, window = piece.curves.source, piece.curves.largest
+    members = Members(basis)
+    terms = (members(window, k) * to_flint(c) for k, c in enumerate(piece.coefficients) if c)
+    return substitute(sum(terms, fmpq_poly()), basis.variable)
 
 
 class Values:

@@ -3,7 +3,7 @@
 The other files of this folder have the words for each fact.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ..languages import Platform
@@ -36,23 +36,16 @@ class Header:
 
     def lines(self, program: Program, width: int) -> list[str]:
         """What follows the title: the spec's description, and then the facts as a table."""
-        description = map(printable, self.plan.conversion.description.splitlines())
+        paragraphs = self.plan.conversion.description.splitlines()
         meaning = (
             "Computes output = M @ input, where M[i][j] is the coefficient of target member i in "
             "source member j."
         )
         if not program.module.has(*OF_VECTORS):
             meaning = "M[i][j] is the coefficient of target member i in source member j."
-        paragraphs = [
-            *filter(None, description),
-            *([meaning] if program.module.uses_matrix else []),
-        ]
-        lines = [line for text in paragraphs for line in (*wrapped(text, width), "")]
-        for label, text in self._facts(program):
-            lines += wrapped(
-                printable(text), width, f"{label}:".ljust(_LABEL_WIDTH), " " * _LABEL_WIDTH
-            )
-        return lines
+        if program.module.uses_matrix:
+            paragraphs.append(meaning)
+        return tabulated(paragraphs, self._facts(program), width)
 
     def _facts(self, program: Program) -> Iterator[Fact]:
         plan, module = self.plan, program.module
@@ -88,12 +81,22 @@ class Header:
         return page.document(blocks, "markdown", NOTICE)
 
 
-def calling_conventions(program: Program, needs_libm: bool) -> list[str]:
-    """The sentences that end a C header: what its functions return, and what they depend on."""
-    if not program.functions:
+def tabulated(paragraphs: Iterable[str], facts: Iterable[Fact], width: int) -> list[str]:
+    """The lines of some paragraphs, and then of the facts, with their labels in a column."""
+    texts = filter(None, map(printable, paragraphs))
+    lines = [line for text in texts for line in (*wrapped(text, width), "")]
+    for label, text in facts:
+        first, rest = f"{label}:".ljust(_LABEL_WIDTH), " " * _LABEL_WIDTH
+        lines += wrapped(printable(text), width, first, rest)
+    return lines
+
+
+def calling_conventions(functions: int, needs_libm: bool) -> list[str]:
+    """The sentences that end the C header of so many functions: what they return, and need."""
+    if not functions:
         return ["The spec asks for no function that C has, so there are only macros."]
     each, all_are = "Every function", "all of them are"
-    if len(program.functions) == 1 and not program.tests:
+    if functions == 1:
         each, all_are = "The function", "it is"
     status = (
         f"{each} returns 0, or -1 for a bad argument or a null pointer, and then writes nothing."

@@ -85,6 +85,16 @@ def _path_or_pairs(value: Any, _: Any) -> Any:
     return value
 
 
+def _path_or_numbers(value: Any, _: Any) -> Any:
+    """Validates `coefficients` by hand, for the same reason."""
+    if not isinstance(value, str | list):
+        raise _problem("write a list such as [0, 1.5], or the path of a file")
+    for index, item in enumerate(value if isinstance(value, list) else ()):
+        if not isinstance(item, str):
+            raise _problem("write one number here", index)
+    return value
+
+
 def _range(value: Any) -> Any:
     if not isinstance(value, list) or len(value) != 2:
         raise _problem("give the argument's lowest and highest value, as in [0.01, 100]")
@@ -122,9 +132,17 @@ _Method = Literal["auto", "formula", "table"]
 _Fit = Literal["least_squares", "chebyshev"]
 _Evaluated = Literal["source", "target", "both"]
 _Function: TypeAlias = Literal[FUNCTIONS]  # type: ignore[valid-type]
+_ValueType = Literal["double", "float", "int32"]
+_AnyType = Literal[_Type, _ValueType]
 _Warning = Literal[
-    "conditioning", "resolution", "direction", "points", "noise", "accuracy", "functions"
+    "conditioning", "resolution", "direction", "points", "noise", "accuracy", "functions",
+    "extrapolation", "coefficients",
+]  # fmt: skip
+_Languages = Annotated[
+    list[Annotated[_Language, _choice(_Language)]], Field(min_length=1), BeforeValidator(_listed)
 ]
+_Warnings = Annotated[list[Annotated[_Warning, _choice(_Warning)]], BeforeValidator(_listed)]
+_MinDegree = Annotated[int | Literal["any"], BeforeValidator(_count_or_any)]
 
 
 class Keys(BaseModel):
@@ -252,24 +270,18 @@ class ConversionKeys(Keys):
     """The degree n, fixed."""
     max_degree: Count | None = None
     """The largest degree n, which is then an argument at run time."""
-    min_degree: Annotated[int | Literal["any"], BeforeValidator(_count_or_any)] = 0
+    min_degree: _MinDegree = 0
     """The lowest power m; 'any' makes it an argument at run time."""
     step: Count = 1
     """1, or 2 for bases of definite parity."""
     arguments: dict[str, Annotated[Pair, BeforeValidator(_range)]] = {}
     """Names that take a real value at run time, each with its closed range."""
-    languages: Annotated[
-        list[Annotated[_Language, _choice(_Language)]],
-        Field(min_length=1),
-        BeforeValidator(_listed),
-    ] = ["python", "c"]
+    languages: _Languages = ["python", "c"]
     method: Annotated[_Method, _choice(_Method)] = "auto"
     c: CKeys = CKeys()
     description: ManyLines = ""
     """Free text for the header."""
-    acknowledge: Annotated[
-        list[Annotated[_Warning, _choice(_Warning)]], BeforeValidator(_listed)
-    ] = []
+    acknowledge: _Warnings = []
     """Warnings to silence."""
     drop_higher_terms: bool = False
     """Fit by least squares what a Zernike target cannot hold."""
@@ -285,6 +297,49 @@ class ConversionKeys(Keys):
         Annotated[list[Annotated[_Function, _choice(_Function)]], BeforeValidator(_listed)] | None
     ) = None
     """The public functions that the modules get, in place of the usual ones."""
+
+
+class PieceKeys(Keys):
+    coefficients: Annotated[list[FormulaText] | str, WrapValidator(_path_or_numbers)] | None = None
+    """Exact numbers, or the path of a file with one vector."""
+    basis: BasisValue | None = None
+    """The basis of the coefficients; the powers of x by default."""
+    interval: Pair | None = None
+    """Where the polynomial is used; by default the basis's own."""
+    min_degree: Count = 0
+    """The lowest power."""
+    step: Count = 1
+    """1, or 2 for a basis of definite parity."""
+
+
+class ValueKeys(Keys):
+    type: Annotated[_ValueType, _choice(_ValueType)] = "double"
+    input_scale: FormulaText = "1"
+    """With int32, x is the input times this."""
+    output_scale: FormulaText = "1"
+    """With int32, the value is the output times this."""
+
+
+class PolynomialKeys(PieceKeys):
+    pieces: Annotated[list[PieceKeys], Field(min_length=1)] | None = None
+    """In rising order. A key beside this one holds for every piece."""
+    tolerance: FormulaText | None = None
+    """The largest absolute error allowed, within which the degree may be lowered."""
+    languages: _Languages = ["python", "c"]
+    c: ValueKeys = ValueKeys()
+    description: ManyLines = ""
+    """Free text for the header."""
+    acknowledge: _Warnings = []
+    """Warnings to silence."""
+
+
+class DefaultCKeys(CKeys, ValueKeys):
+    type: Annotated[_AnyType, _choice(_AnyType)] = "double"  # type: ignore[assignment]
+
+
+class DefaultKeys(ConversionKeys, PolynomialKeys):
+    min_degree: _MinDegree = 0  # type: ignore[assignment]
+    c: DefaultCKeys = DefaultCKeys()
 
 
 class RecurrenceKeys(Keys):
@@ -347,13 +402,18 @@ class FamilyKeys(Keys):
 
 
 class SpecKeys(Keys):
-    model_config = ConfigDict(title="polybasis spec")
+    model_config = ConfigDict(
+        title="polybasis spec",
+        json_schema_extra={"anyOf": [{"required": ["conversions"]}, {"required": ["polynomials"]}]},
+    )
 
     version: Count = VERSION
     output: str = "generated"
     """A folder, relative to this file."""
-    defaults: ConversionKeys = ConversionKeys()
-    """Conversion keys for every conversion."""
+    defaults: DefaultKeys = DefaultKeys()
+    """Keys for every conversion and polynomial to which they apply."""
     families: dict[str, FamilyKeys] = {}
-    conversions: dict[str, ConversionKeys]
+    conversions: dict[str, ConversionKeys] = {}
     """Each name is a module's name and its C prefix."""
+    polynomials: dict[str, PolynomialKeys] = {}
+    """Modules that evaluate one given polynomial, named likewise."""

@@ -9,15 +9,32 @@ from ..errors import suggest
 from .document import Place
 from .hints import synonyms
 from .model import Catalog
-from .schema import CURVE_KEYS, SURFACE_KEYS, BasisKeys, CKeys, ConversionKeys, SpecKeys, canonical
+from .schema import (
+    CURVE_KEYS,
+    SURFACE_KEYS,
+    BasisKeys,
+    CKeys,
+    ConversionKeys,
+    PolynomialKeys,
+    SpecKeys,
+    ValueKeys,
+    canonical,
+)
 
 Model = TypeVar("Model", bound=BaseModel)
 
 _HOMES = {
+    **dict.fromkeys(("coefficients", "pieces"), "in an entry of the top-level `polynomials`"),
     **dict.fromkeys(SpecKeys.names(), "at the top level"),
     **dict.fromkeys(CKeys.names(), "under a conversion's `c`"),
     **dict.fromkeys(BasisKeys.names(), "inside `from` or `to`"),
     **dict.fromkeys(ConversionKeys.names(), "in a conversion, beside `from` and `to`"),
+}
+_HOMES_IN_POLYNOMIAL = {
+    **dict.fromkeys(ConversionKeys.names() + CKeys.names(), "to conversions only; remove it"),
+    **dict.fromkeys(ValueKeys.names(), "under the polynomial's `c`"),
+    **dict.fromkeys(BasisKeys.names(), "inside `basis`"),
+    **dict.fromkeys(PolynomialKeys.names(), "directly under the polynomial's name"),
 }
 _REMEDIES = {
     "missing": "this key is required; add it",
@@ -43,19 +60,21 @@ def validate(model: type[Model], data: Any, place: Place, catalog: Catalog | Non
     for step in (*first["loc"], *([] if key is None else [key])):
         place /= step
     if "word" in context:
-        choices, homes = context["choices"], _HOMES if key else {}
+        choices, homes = context["choices"], {}
+        if key:
+            homes = _HOMES_IN_POLYNOMIAL if first["loc"][:1] == ("polynomials",) else _HOMES
         if catalog and choices == BasisKeys.names():
-            choices, homes = _keys_of_basis(first["input"], data.get("families"), catalog)
+            choices, homes = _keys_of_basis(first["input"], data.get("families"), catalog, homes)
         raise place.error(f"{first['msg']}; {suggest(context['word'], choices, synonyms(), homes)}")
     remedy = _REMEDIES.get(first["type"])
     raise place.error(remedy.format(**context) if remedy else first["msg"])
 
 
 def _keys_of_basis(
-    basis: dict[str, Any], declared: Any, catalog: Catalog
+    basis: dict[str, Any], declared: Any, catalog: Catalog, homes: dict[str, str]
 ) -> tuple[tuple[str, ...], dict[str, str]]:
     """The keys of its kind, and where other words belong. Neither mapping is validated yet."""
-    homes = {key: home for key, home in _HOMES.items() if key not in BasisKeys.names()}
+    homes = {key: home for key, home in homes.items() if key not in BasisKeys.names()}
     name = canonical(str(basis.get("family")))
     own = declared.get(name) if isinstance(declared, dict) else None
     if isinstance(own, dict):

@@ -1,20 +1,23 @@
 """A program as a C header and source file."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from ...code.analysis import Symbol, nodes, stack_bytes, symbols
 from ...code.nodes import Fixed, Function, Record, Table, Variant
 from ...lower.program import Program
-from ...numeric import FixedFormat
+from ...numeric import FixedFormat, FloatFormat
 from ...plan.module import Module
+from ...plan.piecewise import PiecewiseModule
 from ...rendering import render, render_block
 from ...report.header import NOTICE, Header, calling_conventions
+from ...report.piecewise import header as piecewise
 from ...spec.model.functions import Listed
 from ...text import wrapped
 from .printer import CPrinter
-from .usage import usage
+from .usage import piecewise_usage, usage
 from .wrapping import WIDTH, comment, commented, with_lines_broken
 
 _SHORT = 60
@@ -22,31 +25,72 @@ _SHORT = 60
 _TYPE_HEADERS = {"stdbool.h": r"\bbool\b", "stdint.h": r"\bu?int\w*\d_t\b|\bU?INT\d+_"}
 
 
+class _Front(NamedTuple):
+    """What stands in a header file before its declarations."""
+
+    title: str
+    lines: list[str]
+    usage: list[str]
+    constants: Mapping[str, int | float]
+    labels: dict[str, list[str]]
+    includes: set[str]
+    """The standard headers that it includes whether it needs them or not."""
+
+
 def texts(header: Header, program: Program) -> list[str]:
     module, public = program.module, list(program.functions.values())
-    source, own = _Source(program), symbols(public)
-    printer, libraries = source.printer, _libraries(own)
+    taken = [argument.name for argument in program.frame.arguments]
+    printer = CPrinter(module.conversion.name, module.format, taken)
+    front = _Front(
+        header.title,
+        header.lines(program, WIDTH - 3),
+        list(usage(program, printer)),
+        program.constants,
+        module.problem.labels,
+        _always_included(module),
+    )
+    return _laid_out(front, printer, public, program.tests)
+
+
+def piecewise_texts(module: PiecewiseModule, value: Function) -> list[str]:
+    printer = CPrinter(module.piecewise.name, module.format)
+    front = _Front(
+        piecewise.title(module),
+        piecewise.lines(module, WIDTH - 3),
+        piecewise_usage(module, printer),
+        {"MAX_ERROR": float(module.max_error)},
+        {},
+        {"stddef.h", "float.h" if isinstance(module.format, FloatFormat) else "stdint.h"},
+    )
+    return _laid_out(front, printer, [value], ())
+
+
+def _laid_out(
+    front: _Front, printer: CPrinter, public: list[Function], tests: Sequence[Function]
+) -> list[str]:
+    source, own = _Source(printer, public, tests), symbols(public)
+    libraries = _libraries(own)
     # A constant is defined in the first part that names it, so the parts are printed in order.
     public_types = source.texts(s for s in own if isinstance(s, Record) and s.public)
     prototypes = [printer.prototype(function) for function in public]
     public_types[:0] = source.definitions()
     sections = source.sections(own, public)
     named = {(type(symbol), symbol.name) for symbol in own}
-    testing = [s for s in symbols(program.tests) if (type(s), s.name) not in named]
+    testing = [s for s in symbols(tests) if (type(s), s.name) not in named]
     self_test = source.texts(testing)
     self_test[:0] = source.definitions()
     code = [text for section in sections.values() for text in section]
     includes = _headers(code, libraries)
-    declared = _headers([*public_types, *prototypes]) | _always_included(module)
-    test_stack = (stack_bytes(test, module.format.bits // 8) for test in program.tests)
+    declared = _headers([*public_types, *prototypes]) | front.includes
+    test_stack = (stack_bytes(test, printer.format.bits // 8) for test in tests)
     context = source.context | {
-        "title": commented(header.title),
+        "title": commented(front.title),
         "notice": wrapped(NOTICE, WIDTH - 3),
-        "header": list(map(commented, header.lines(program, WIDTH - 3))),
-        "labels": module.problem.labels,
-        "usage": list(usage(program, printer)),
-        "calling": calling_conventions(program, needs_libm="math.h" in libraries),
-        "constants": program.constants,
+        "header": list(map(commented, front.lines)),
+        "labels": front.labels,
+        "usage": front.usage,
+        "calling": calling_conventions(len(public) + len(tests), needs_libm="math.h" in libraries),
+        "constants": front.constants,
         "header_includes": sorted(declared),
         "declarations": [*public_types, *prototypes],
         "test_stack": f"{max(test_stack, default=0):,}",
@@ -83,15 +127,15 @@ def _is_early(symbol: Symbol) -> bool:
 
 
 class _Source:
-    def __init__(self, program: Program) -> None:
-        module, public = program.module, list(program.functions.values())
-        name, number_format = module.conversion.name, module.format
-        self.printer = CPrinter(name, number_format, [v.name for v in program.frame.arguments])
+    def __init__(
+        self, printer: CPrinter, public: list[Function], tests: Sequence[Function]
+    ) -> None:
+        self.printer, name, number_format = printer, printer.prefix, printer.format
         self.context: dict[str, object] = {"p": name, "P": name.upper(), "format": number_format}
         self.context |= {"real": number_format.c_type, "zero": number_format.literal(Fraction())}
         self._comments = {
             s.body.name: "\n".join(comment(s.doc))
-            for s in symbols([*public, *program.tests])
+            for s in symbols([*public, *tests])
             if isinstance(s, Function) and isinstance(s.body, Fixed)
         }
         written = [s for s in symbols(public) if isinstance(s, Function)]

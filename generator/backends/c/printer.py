@@ -47,7 +47,7 @@ from ...code.nodes import (
     select,
 )
 from ...code.printer import Printed, Printer, Rank
-from ...numeric import Format
+from ...numeric import Format, IntegerFormat
 from .essential_types import in_type, is_unsigned, with_cast_values_named, with_typed_operands
 from .wrapping import comment
 
@@ -63,7 +63,9 @@ _STRIDE = Var("stride", integer(32))
 class CPrinter(Printer):
     spellings: ClassVar = {"and": "&&", "or": "||", "//": "/"}
 
-    def __init__(self, prefix: str, number_format: Format, taken: Collection[str] = ()) -> None:
+    def __init__(
+        self, prefix: str, number_format: Format | IntegerFormat, taken: Collection[str] = ()
+    ) -> None:
         super().__init__([name for name in taken if not _RESERVED.fullmatch(name)])
         self.prefix, self.format = prefix, number_format
         self._function, self._assigned = Function(""), set[str]()

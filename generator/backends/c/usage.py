@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from ...code.nodes import Array, Function, Record
 from ...lower.program import Program
+from ...plan.piecewise import PiecewiseModule
 from ...spec.model.functions import AT_MANY_POINTS
 from .printer import CPrinter
 
@@ -59,3 +60,9 @@ def _call(
         else:
             arguments.append(values[name])
     return f"{printer.name(function)}({', '.join(arguments)})"
+
+
+def piecewise_usage(module: PiecewiseModule, printer: CPrinter) -> list[str]:
+    number_format = module.format
+    x = number_format.literal(module.example)
+    return [f"{number_format.c_type} value;", f"int status = {printer.prefix}_value({x}, &value);"]

@@ -7,8 +7,10 @@ from ...code.nodes import Array, Fixed, Function, Table, Var
 from ...code.python_syntax import WIDTH
 from ...lower.program import Program
 from ...lower.python_helpers import ARRAY, MAPPED
+from ...plan.piecewise import PiecewiseModule
 from ...rendering import render, render_block
 from ...report.header import NOTICE, Header
+from ...report.piecewise import header as piecewise
 from ...text import wrapped
 from .imports import globals_in, imports_of
 from .printer import PythonPrinter
@@ -17,10 +19,41 @@ _LISTED = 6
 
 
 def texts(header: Header, program: Program) -> list[str]:
-    module, frame, public = program.module, program.frame, list(program.functions.values())
+    module, taken = program.module, [argument.name for argument in program.frame.arguments]
+    source = render(
+        "python/module.py.j2",
+        _code(list(program.functions.values()), taken),
+        **_docstring(module.conversion.name, header.title, header.lines(program, WIDTH)),
+        usage=list(_usage(program)),
+        constants=program.constants,
+        labels=module.problem.labels,
+    )
+    return [source]
+
+
+def piecewise_texts(module: PiecewiseModule, value: Function) -> list[str]:
+    name = module.piecewise.name
+    source = render(
+        "python/module.py.j2",
+        _code([value], []),
+        **_docstring(name, piecewise.title(module), piecewise.lines(module, WIDTH)),
+        usage=[f"value = {name}.value({float(module.example)})"],
+        constants={"MAX_ERROR": repr(float(module.max_error)).replace("e+", "e")},
+        labels={},
+    )
+    return [source]
+
+
+def _docstring(name: str, title: str, lines: list[str]) -> dict[str, object]:
+    header, notice = list(map(_escaped, lines)), wrapped(NOTICE, WIDTH)
+    return {"name": name, "title": _escaped(title), "header": header, "notice": notice}
+
+
+def _code(public: list[Function], taken: list[str]) -> dict[str, object]:
+    """The imports, the data and the functions. `taken` are the names of the spec's arguments."""
     found = symbols(public)
     has_sines = any(isinstance(s, Function) and s.library == "math.h" for s in found)
-    printer = PythonPrinter([v.name for v in frame.arguments], has_sines, MAPPED in found)
+    printer = PythonPrinter(taken, has_sines, MAPPED in found)
     own = (s for s in found if isinstance(s, Function) and s.library is None)
     written = dict.fromkeys([*public, *(f for f in own if isinstance(f.body, tuple))])
     code = list(map(printer.function, written))
@@ -37,21 +70,12 @@ def texts(header: Header, program: Program) -> list[str]:
         used.add("Fraction")
     if ARRAY.name in used:
         used.add("TYPE_CHECKING")
-    source = render(
-        "python/module.py.j2",
-        name=module.conversion.name,
-        title=_escaped(header.title),
-        header=list(map(_escaped, header.lines(program, WIDTH))),
-        usage=list(_usage(program)),
-        notice=wrapped(NOTICE, WIDTH),
-        imports=imports_of(used),
-        has_arrays=ARRAY.name in used,
-        constants=program.constants,
-        labels=module.problem.labels,
-        data=[*early, *tables],
-        functions=code,
-    )
-    return [source]
+    return {
+        "imports": imports_of(used),
+        "has_arrays": ARRAY.name in used,
+        "data": [*early, *tables],
+        "functions": code,
+    }
 
 
 def _block(fixed: Fixed) -> str:

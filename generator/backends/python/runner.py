@@ -28,14 +28,18 @@ def check(module: Module, source: Path, samples: list[Sample], _: Toolchain) -> 
     return check_text(as_written(module, text), text, samples)
 
 
-def check_text(module: Module, source: str, samples: list[Sample], quick: bool = False) -> Judge:
-    """`quick` leaves out the exact products that would take many seconds."""
-    name, judge = module.conversion.name, Judge(module.promise)
+def load(name: str, source: str) -> ModuleType:
     loaded = ModuleType(name)
     try:
         exec(compile(source, f"{name}.py", "exec"), loaded.__dict__)
     except Exception as error:
         raise VerificationError(f"the module does not load: {error!r}") from None
+    return loaded
+
+
+def check_text(module: Module, source: str, samples: list[Sample], quick: bool = False) -> Judge:
+    """`quick` leaves out the exact products that would take many seconds."""
+    loaded, judge = load(module.conversion.name, source), Judge(module.promise)
     kind = float if module.promise.in_floats else Fraction
     is_unlisted = module.conversion.listed is Listed.NOWHERE
     if is_unlisted and "convert_array" not in source:  # the first release had none

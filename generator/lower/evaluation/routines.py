@@ -94,11 +94,11 @@ def _on_any_numbers(frame: Frame, routine: Routine, numbers: Numbers, irrational
             *read,
             Return(_EVALUATED(call.function, exact, _POINT, *call.arguments[: -len(point)])),
         ),
-        overloads=tuple(_overloads(point, routine.result.type != numbers.kind, irrational)),
+        overloads=tuple(overloads(point, routine.result.type != numbers.kind, irrational)),
     )
 
 
-def _overloads(
+def overloads(
     point: list[Var], several: bool, irrational: bool
 ) -> Iterator[tuple[dict[str, Type], Type]]:
     """The kinds of point that a caller may give, each with the kind of result that it gets."""

@@ -48,11 +48,7 @@ class AtPoint(Sums):
             older = c * at(self.before) if self.before else ZERO
             # The newest sum comes last, so that the rest need not wait for it.
             value = total([at.constant(self.term(k)), older, at.times(multiplier, now)])
-            if self.before and k != ZERO:
-                newest = Var("newest", jets.numbers.kind)
-                yield from (newest.declare(value), at(self.before).set(at(now)))
-                value = newest
-            yield at(now).set(value)
+            return _advanced(at(now), at(self.before) if self.before and k != ZERO else None, value)
 
         return (*lines, *jets.update(statements))
 
@@ -92,3 +88,36 @@ class DifferencesAtPoint(Sums):
             yield at(now).set(at(difference) + rest * at(now))
 
         return (*lines, *self.jets.update(statements))
+
+
+@dataclass
+class InFixedPoint(Sums):
+    """Sums that are integers, for a recurrence whose a and c are whole and whose b is zero."""
+
+    last: Expr
+    most: int
+    coefficients: Coefficients
+    term: Callable[[Expr], Expr]
+    """Gives x[k]."""
+    times_y: Callable[[Expr], Expr]
+    """Gives the rounded product of a sum and y."""
+    now: Var
+    before: Var | None
+
+    def start(self) -> Block:
+        older = [self.before.declare(0)] if self.before else []
+        return self.now.declare(self.term(self.last)), *older
+
+    def step(self, k: Expr, a: Expr, b: Expr, c: Expr) -> Block:
+        older = c * self.before if self.before else ZERO
+        value = total([self.term(k), older, a * self.times_y(self.now)])
+        return tuple(_advanced(self.now, self.before if k != ZERO else None, value))
+
+
+def _advanced(now: Expr, before: Expr | None, value: Expr) -> Iterator[Statement]:
+    """Makes the value the newest sum, and keeps the one that was, if there is a place for it."""
+    if before is not None:
+        newest = Var("newest", now.type)
+        yield from (newest.declare(value), before.set(now))
+        value = newest
+    yield now.set(value)

@@ -37,13 +37,17 @@ _LATEX_ESCAPES = {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}"} | {
 @dataclass(frozen=True)
 class Paragraph:
     kind: str
-    """title, heading, fact, text or math."""
+    """title, heading, fact, text or math; in Markdown also table."""
     text: str
     label: str = ""
+    rows: tuple[tuple[str, ...], ...] = ()
+    """A table's cells, after a row of headings."""
 
 
-def _markdown(text: str) -> str:
+def _markdown(text: str, in_cell: bool = False) -> str:
     escaped = re.sub(r"([\\`*_$~|&@]|<(?!=)|(?<=\])[(:])", r"\\\1", printable(text))
+    if in_cell:  # where no list or heading can begin
+        return escaped
     return re.sub(r"^(?:[-+#>=]|\d+[.)](?= ))", lambda m: f"{m[0][:-1]}\\{m[0][-1]}", escaped)
 
 

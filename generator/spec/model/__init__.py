@@ -10,8 +10,12 @@ from .bases import Family as Family
 from .bases import Strand as Strand
 from .jobs import Catalog as Catalog
 from .jobs import Conversion as Conversion
+from .jobs import Job as Job
 from .jobs import Optimize as Optimize
 from .jobs import Spec as Spec
+from .piecewise import GivenPiece as GivenPiece
+from .piecewise import Piecewise as Piecewise
+from .piecewise import ValueFormat as ValueFormat
 from .problems import Curves as Curves
 from .problems import Fit as Fit
 from .problems import Problem as Problem

@@ -1,4 +1,4 @@
-"""A spec, its conversions, and the families that they may name."""
+"""A spec, its conversions and polynomials, and the families that they may name."""
 
 from dataclasses import dataclass, field
 from enum import Enum
@@ -11,6 +11,7 @@ from ..document import Place
 from ..irrational import Irrational
 from .bases import Family
 from .functions import SIDES, USUAL, Listed
+from .piecewise import Piecewise
 from .problems import Problem
 
 
@@ -56,6 +57,10 @@ class Conversion:
         return any(language.platform is platform for language in self.languages)
 
 
+Job = Conversion | Piecewise
+"""What one module is generated for."""
+
+
 @dataclass(frozen=True)
 class Spec:
     path: Path
@@ -63,6 +68,11 @@ class Spec:
     conversions: tuple[Conversion, ...]
     families: tuple[Family, ...]
     """The families that the spec declares."""
+    polynomials: tuple[Piecewise, ...] = ()
+
+    @property
+    def jobs(self) -> tuple[Job, ...]:
+        return (*self.conversions, *self.polynomials)
 
 
 @dataclass(frozen=True)

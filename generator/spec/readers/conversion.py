@@ -39,10 +39,8 @@ def read_conversion(
 
     With `free_pi`, one of those may be `pi`.
     """
-    defaults = defaults or ConversionKeys()
-    defaults_place = Place(place.file, ("defaults",), place.lines)
-    keys = Layered(own, place, defaults, defaults_place)
-    c = Layered(own.c, place / "c", defaults.c, defaults_place / "c")
+    keys = Layered.of(own, place, defaults or ConversionKeys())
+    c = keys.inside("c")
     sides: list[BasisKeys] = [keys["source"], keys["target"]]
     for key, side in zip(("from", "to"), sides, strict=True):
         if side is None:
@@ -62,6 +60,11 @@ def read_conversion(
     problem = replace(first_instance(arguments, read), arguments=arguments)
     languages = tuple(language for language in LANGUAGES if language.name in keys["languages"])
     on_machine = any(language.platform is Platform.MACHINE for language in languages)
+    if on_machine and c["type"] not in FORMATS:
+        raise c.place("type").error(
+            f"{c['type']} is for polynomials; give each conversion a `c.type` of its own, such as "
+            "q31"
+        )
     number_format = FORMATS[c["type"] if on_machine else "double"]
     if isinstance(number_format, FixedFormat) and arguments:
         raise c.place("type").error(
@@ -80,7 +83,7 @@ def read_conversion(
     warnings = [
         text
         for side in ("source", "target")
-        for text in _idle_directions(keys[side], keys.place(side), catalog)
+        for text in idle_directions(keys[side], keys.place(side), catalog)
         if "direction" not in keys["acknowledge"] and not surfaces[0]
     ]
     samples = problem.samples if isinstance(problem, Surfaces) else None
@@ -143,12 +146,12 @@ def _curves(keys: Layered, reader: BasisReader, symbolic: bool) -> Curves:
         raise keys.place("drop_higher_terms").error("this is for surfaces; a curve takes `fit`")
     source, target = (reader.read(keys[key], keys.place(key)) for key in ("source", "target"))
     curves = read_degrees(keys, source, target, symbolic)
-    _check_space(source, curves)
-    _check_space(target, curves.at_target_degree)
+    check_space(source, curves)
+    check_space(target, curves.at_target_degree)
     return read_fit(keys, curves, reader.scope)
 
 
-def _idle_directions(keys: BasisKeys, place: Place, catalog: Catalog) -> Iterator[str]:
+def idle_directions(keys: BasisKeys, place: Place, catalog: Catalog) -> Iterator[str]:
     """People write `direction` on the monomials to reverse the vector, which it does not do."""
     family = catalog.families.get(canonical(keys.family or ""))
     single_powers = family and family.direction == "both" and keys.truncations_of is None
@@ -160,7 +163,7 @@ def _idle_directions(keys: BasisKeys, place: Place, catalog: Catalog) -> Iterato
         )
 
 
-def _check_space(basis: Basis, curves: Curves) -> None:
+def check_space(basis: Basis, curves: Curves) -> None:
     place = basis.place
     if basis.variable.offset and (curves.min_degree != 0 or curves.step == 2):
         raise place.error(

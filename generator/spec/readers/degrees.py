@@ -53,7 +53,8 @@ def _first(*degrees: int | None) -> int | None:
 
 def _shared_degree(keys: Layered) -> tuple[int | None, bool]:
     own = keys.is_own("degree") or keys.is_own("max_degree")
-    layer, place = (keys.own, keys.own_place) if own else (keys.defaults, keys.defaults_place)
+    giving = keys if own or keys.below is None else keys.below
+    layer, place = giving.own, giving.own_place
     assert isinstance(layer, ConversionKeys)
     if layer.max_degree is None:
         return layer.degree, False

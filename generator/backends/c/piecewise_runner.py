@@ -1,0 +1,46 @@
+"""Compiling a built-in polynomial's C, and running it on the inputs that its judge asks for."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from ...errors import VerificationError
+from ...rendering import render
+from ...spec.model import Piecewise
+from ...verify.piecewise import Input, PiecewiseJudge, from_bits, stated_bound
+from ..toolchain import Toolchain
+
+
+def check(piecewise: Piecewise, source: Path, toolchain: Toolchain) -> str:
+    try:
+        header = source.with_suffix(".h").read_text(errors="replace")
+    except OSError:
+        raise VerificationError("its header is missing; run `polybasis generate`") from None
+    number_format = piecewise.format
+    judge = PiecewiseJudge(piecewise, number_format, stated_bound(piecewise, number_format, header))
+    return judge(partial(_results, piecewise, source, toolchain, judge.ranges[0].start))
+
+
+def _results(
+    piecewise: Piecewise, source: Path, toolchain: Toolchain, good: int, runs: list[range]
+) -> list[Input | None]:
+    """`good` is the rank of an input that is accepted, which is tried with a null pointer."""
+    name, number_format = piecewise.name, piecewise.format
+    with tempfile.TemporaryDirectory() as folder:
+        harness = Path(folder, "harness.c")
+        text = render(
+            "verify/piecewise.c.j2", name=name, format=number_format, runs=runs, good=good
+        )
+        harness.write_text(text)
+        program = toolchain.build([harness, source], Path(folder), [f"-I{source.parent}"])
+        lines = toolchain.run(program).splitlines()
+    if len(lines) != (count := sum(map(len, runs))) + 1:
+        raise VerificationError(f"the program stopped after {len(lines)} of {count} calls")
+    if "misbehaved" in lines:
+        raise VerificationError("for a bad argument it wrote a value, or did not return -1")
+    if lines.pop() != "ok":
+        raise VerificationError("it accepted a null pointer")
+    return [
+        None if line == "refused" else from_bits(bytes.fromhex(line), number_format)
+        for line in lines
+    ]

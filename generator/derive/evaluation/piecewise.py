@@ -1,0 +1,116 @@
+"""One given polynomial, rewritten exactly as the series that code can sum."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache
+from operator import mul
+
+from flint import fmpq_poly
+
+from ... import catalog
+from ...numeric import Matrix, Vector, exact_sum, to_flint, to_fraction
+from ...reference import define
+from ...reference.families import substitute
+from ...reference.fits import chebyshev
+from ...spec.model import Affine, Basis, Curves, GivenPiece, Interval, Strand, Window
+from ..curves.operator import CurveOperator, powers_of
+from ..maps.change import ChangeOfBasis
+
+STANDARD: Interval = Fraction(-1), Fraction(1)
+"""The interval of Chebyshev's polynomials."""
+
+
+@dataclass(frozen=True)
+class PieceScheme:
+    """A polynomial as a series in t = scale * (x - centre).
+
+    Horner's rule sums powers of t, and Clenshaw's recurrence sums Chebyshev polynomials of t. An
+    even polynomial may be a series in the powers of t^2, and an odd one t times such a series.
+    """
+
+    coefficients: tuple[Fraction, ...]
+    centre: Fraction
+    scale: Fraction
+    is_chebyshev: bool = False
+    in_squares: bool = False
+    is_odd: bool = False
+
+    @staticmethod
+    def of(
+        polynomial: fmpq_poly,
+        centre: Fraction,
+        scale: Fraction,
+        *,
+        is_chebyshev: bool = False,
+        in_squares: bool = False,
+    ) -> "PieceScheme":
+        in_t = substitute(polynomial, Affine(1 / scale, centre))
+        series = _in_chebyshev(in_t) if is_chebyshev else coefficients_of(in_t)
+        is_odd = in_squares and len(series) % 2 == 0
+        if in_squares:
+            series = series[1 if is_odd else 0 :: 2]
+        return PieceScheme(tuple(series), centre, scale, is_chebyshev, in_squares, is_odd)
+
+    @property
+    def variable(self) -> Affine:
+        return Affine(self.scale, -self.scale * self.centre)
+
+    @property
+    def last(self) -> int:
+        """The index of the last coefficient."""
+        return len(self.coefficients) - 1
+
+    @property
+    def degree(self) -> int:
+        return 2 * self.last + (1 if self.is_odd else 0) if self.in_squares else self.last
+
+    @property
+    def strand(self) -> Strand:
+        """The family of the series, whose recurrence the code runs."""
+        return Strand(catalog.chebyshev() if self.is_chebyshev else catalog.powers())
+
+
+def in_powers(piece: GivenPiece) -> fmpq_poly:
+    """The piece as a polynomial in x. Irrational norms are taken to hundreds of bits."""
+    basis, window = piece.curves.source, piece.curves.largest
+    curves = replace(piece.curves, target=powers_of(basis))
+    found = _times(CurveOperator(curves, define(curves)).matrix(window), piece.coefficients)
+    by_power = dict(zip(window.powers, map(to_flint, found), strict=True))
+    own = fmpq_poly([by_power.get(power, 0) for power in range(window.n + 1)])
+    return substitute(own, basis.variable)
+
+
+def coefficients_of(polynomial: fmpq_poly) -> Vector:
+    """Those of its powers, of which there is at least one."""
+    return list(map(to_fraction, polynomial.coeffs())) or [Fraction()]
+
+
+def has_parity(polynomial: fmpq_poly) -> bool:
+    """Whether it is even or odd, with so high a degree that a series in t^2 is the shorter."""
+    return polynomial.degree() > 1 and not any(polynomial.coeffs()[-2::-2])
+
+
+def economised(polynomial: fmpq_poly, interval: Interval) -> Iterator[fmpq_poly]:
+    """The partial sums of its Chebyshev series on the interval, from the shortest to itself."""
+    series = _in_chebyshev(substitute(polynomial, Affine.between(STANDARD, interval)))
+    total = fmpq_poly()
+    for c, member in zip(series, chebyshev(len(series), *map(to_flint, interval)), strict=False):
+        if c or member == 1:
+            total = total + to_flint(c) * member
+            yield total
+
+
+def _in_chebyshev(polynomial: fmpq_poly) -> Vector:
+    powers = coefficients_of(polynomial)
+    return _times(_to_chebyshev(len(powers) - 1), tuple(powers))
+
+
+@cache
+def _to_chebyshev(degree: int) -> Matrix:
+    source, target = (Basis((Strand(f),)) for f in (catalog.powers(), catalog.chebyshev()))
+    return ChangeOfBasis(Curves(source, target, degree)).matrix(Window(degree))
+
+
+def _times(matrix: Matrix, vector: tuple[Fraction, ...]) -> Vector:
+    return [exact_sum(map(mul, row, vector)) for row in matrix]

@@ -1,0 +1,1 @@
+"""The prose for a built-in polynomial: its headers, and its page."""
