@@ -14,3 +14,5 @@ TABLE_BYTES = 2**26
 NESTING = 50
 EXPRESSION_LENGTH = 2000
 CONSTANT_DIGITS = 1000
+LITERAL_DIGITS = 4300
+"""What Python reads of an integer by default."""

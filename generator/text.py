@@ -22,6 +22,8 @@ _BETWEEN_FACTORS = re.compile(r"(?<=[)!])([*/]|(?=\())")
 
 
 def read_file(path: Path, limit: int = limits.FILE_BYTES, guesses: list[str] | None = None) -> str:
+    if re.search(r"[\0\ud800-\udc7f\udd00-\udfff]", str(path)):  # as a YAML escape can give
+        raise SpecError(f"{printable(str(path))}: no file can have this name; check the path")
     try:
         with path.open("rb") as stream:
             return read_stream(stream, str(path), limit, guesses)

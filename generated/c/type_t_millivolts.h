@@ -14,7 +14,7 @@
  * Accuracy:      within TYPE_T_MILLIVOLTS_MAX_ERROR = 2.7e-6 of the exact polynomial, which is 1.1
  *                epsilons of the largest value. The bound counts the rounding of the constants, the
  *                variable and each operation. It is proved for every input in the range, with or
- *                without fused multiply-add, if sums are not reordered.
+ *                without fused multiply-add, but not under -ffast-math.
  * Cost:          a table of 96 bytes, and at most 15 multiplications and 15 additions.
  * Checked:       the polynomial, in exact arithmetic against an independent reference engine.
  *                `polybasis verify` holds this very file to its bound, at the worst that a search

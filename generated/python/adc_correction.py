@@ -11,7 +11,7 @@ Accuracy:      a number's value is exact for an int, a Fraction or a Decimal, an
                = 1.1e-12 of the exact polynomial, which is 5.8 epsilons of the largest
                value. The bound counts the rounding of the constants, the variable and
                each operation. It is proved for every input in the range, with or
-               without fused multiply-add, if sums are not reordered.
+               without fused multiply-add.
 Checked:       the polynomial, in exact arithmetic against an independent reference
                engine. `polybasis verify` holds this very file to its bound, at the
                worst that a search finds.

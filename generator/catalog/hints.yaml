@@ -111,6 +111,8 @@ order:
   reverse reversed highest_first: "Write `order: high_to_low`."
 domain:
   interval range:
+interval:
+  range:
 nodes:
   abscissae abscissas:
 normalization:

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from flint import fmpq_poly
 
+from .. import limits
 from ..accuracy.proofs.piecewise import (
     T_BITS,
     ErrorBudget,
@@ -104,6 +105,12 @@ def piecewise_modules(
     Python's arrays run the scheme that C has in double. Beside C in another type they drop nothing,
     so that they can serve as its reference.
     """
+    for piece, polynomial in zip(piecewise.pieces, polynomials, strict=True):
+        if any(max(abs(c.p), c.q) >= 10**limits.LITERAL_DIGITS for c in polynomial.coeffs()):
+            raise piece.place.error(
+                f"in powers of x, a coefficient has over {limits.LITERAL_DIGITS} digits, which is "
+                "Python's limit on a literal; give the numbers and the basis fewer digits"
+            )
     if all(language.platform is Platform.EXACT for language in piecewise.languages):
         return {Platform.EXACT: _module(piecewise, polynomials, Platform.EXACT)}
     in_c = _module(piecewise, polynomials, Platform.MACHINE)
@@ -193,8 +200,8 @@ class _PieceChooser:
         if self._largest and not number_format.is_normal(self._largest):
             wider = "use `c.type: double`, or " if DOUBLE.is_normal(self._largest) else ""
             raise self.given.place.error(
-                f"the value reaches {rough_text(self._largest)}, which {number_format.name} cannot "
-                f"hold; {wider}scale the coefficients"
+                f"the largest value is {rough_text(self._largest)}, which {number_format.name} "
+                f"cannot hold; {wider}scale the coefficients"
             )
 
     def _check_integers(self, number_format: IntegerFormat, error: Fraction) -> None:

@@ -61,11 +61,14 @@ def validate(model: type[Model], data: Any, place: Place, catalog: Catalog | Non
         place /= step
     if "word" in context:
         choices, homes = context["choices"], {}
+        in_polynomial = first["loc"][:1] == ("polynomials",)
         if key:
-            homes = _HOMES_IN_POLYNOMIAL if first["loc"][:1] == ("polynomials",) else _HOMES
+            homes = _HOMES_IN_POLYNOMIAL if in_polynomial else _HOMES
         if catalog and choices == BasisKeys.names():
             choices, homes = _keys_of_basis(first["input"], data.get("families"), catalog, homes)
-        raise place.error(f"{first['msg']}; {suggest(context['word'], choices, synonyms(), homes)}")
+        # The synonyms are for conversions, so in a polynomial a misplaced key goes before them.
+        hints = () if in_polynomial and context["word"] in homes else synonyms()
+        raise place.error(f"{first['msg']}; {suggest(context['word'], choices, hints, homes)}")
     remedy = _REMEDIES.get(first["type"])
     raise place.error(remedy.format(**context) if remedy else first["msg"])
 

@@ -135,6 +135,8 @@ class PiecewiseJudge:
             piece = bisect_right(self._lows, x) - 1
             low, high = self._lows[piece], self._highs[piece]
             reach = high * share - low * share
+            if isinstance(self.format, FloatFormat):  # or nearly all would be tiny
+                reach = min(reach, abs(x) / 2)
             first, last = (
                 rank_of(at, self.format) for at in (max(x - reach, low), min(x + reach, high))
             )

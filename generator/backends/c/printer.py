@@ -338,8 +338,7 @@ class CPrinter(Printer):
             if isinstance(item, Record):
                 kinds = [member.type for member in item.fields]
             text = ", ".join(map(self.literal, values, kinds))
-            if label:
-                lines.append(f"    /* {label} */")
+            lines += (f"    {line}" for line in comment(label, 4))
             lines.append(f"    {{{text}}}," if isinstance(item, Array | Record) else f"    {text},")
         return "\n".join([*lines, "};"])
 

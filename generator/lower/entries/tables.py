@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from ... import limits
 from ...code.nodes import (
     INT,
     OBJECT,
@@ -26,8 +27,6 @@ from ..frame import I, J
 from ..packed_matrix import PackedMatrix
 from ..stored_matrix import CORNER, ROW, StoredMatrix
 from .bodies import EntryBodies, each_entry, matrix_by
-
-_LONGEST_INTEGER = 4300  # what Python reads by default
 
 
 class PackedCode:
@@ -122,10 +121,12 @@ class TableCode:
         irrational = self.table.irrational
         texts = {j: repr(float(v)) if irrational else exact_text(v) for j, v in enumerate(row) if v}
         if any(
-            len(part) >= _LONGEST_INTEGER for text in texts.values() for part in text.split("/")
+            len(part) >= limits.LITERAL_DIGITS
+            for text in texts.values()
+            for part in text.split("/")
         ):
             raise SpecError(
-                f"an entry has more than {_LONGEST_INTEGER} digits, which Python will not read; "
+                f"an entry has more than {limits.LITERAL_DIGITS} digits, which Python will not read; "
                 "use shorter constants, a lower degree or `method: formula`"
             )
         if sparse:

@@ -118,9 +118,9 @@ class _SeriesCode:
         terms = Constant("TERMS", proved.scheme.last + 1, doc="The terms of the series.")
         last = terms - 1 if proved.scheme.last else ZERO
         steps = self._steps([proved.scheme], lambda k: self._table[k], last, y)
-        rule = Comment(f"{_rule(proved.scheme)}.")
+        rule = [Comment(f"{_rule(proved.scheme)}.")] if proved.scheme.last else []
         end = *self._on_finishing(proved), Return(self._finished(proved, self.total, t))
-        return without_dead_code((*lines, rule, *steps, *end))
+        return without_dead_code((*lines, *rule, *steps, *end))
 
     @property
     def _result(self) -> Var:

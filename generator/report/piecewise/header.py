@@ -142,7 +142,9 @@ def _accuracy(module: PiecewiseModule) -> str:
         largest = max(piece.largest for piece in module.pieces)
         share = error / (number_format.epsilon * largest) if largest else 0
         size = f"{rough_text(share)} epsilons of the largest value"
-        how = "with or without fused multiply-add, if sums are not reordered"
+        how = "with or without fused multiply-add"
+        if module.platform is Platform.MACHINE:
+            how += ", but not under -ffast-math"
     else:
         parts = ["the constants", "each product", "the output"]
         size = f"{rough_text(error / number_format.output_scale)} units of the output"
