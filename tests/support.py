@@ -119,12 +119,11 @@ def product(left, right):
 class Project:
     """A spec in a folder, generated."""
 
-    def __init__(self, folder, families=None, **conversions):
+    def __init__(self, folder, families=None, polynomials=None, **conversions):
         self.folder, self.spec = Path(folder), Path(folder, "polybasis.yaml")
         self.output = self.folder / "generated"
-        self.spec.write_text(
-            json.dumps({"families": families, "conversions": conversions}, indent=1)
-        )
+        keys = {"families": families, "conversions": conversions, "polynomials": polynomials}
+        self.spec.write_text(json.dumps(keys, indent=1))
         self._planned = {}
         with self._keeping_plans(), warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
@@ -166,7 +165,7 @@ class Project:
         spec = load_spec(self.spec, catalog.builtin())
         with self._keeping_plans():
             verdicts = list(pipeline.verify(spec, Toolchain(cflags=cflags, **options)))
-        assert len(verdicts) == sum(len(c.languages) for c in spec.conversions)
+        assert len(verdicts) == sum(len(job.languages) for job in spec.jobs)
         failed = [f"{v.path.name}: {v.text}" for v in verdicts if not v.passed]
         assert not failed, "\n".join(failed)
 

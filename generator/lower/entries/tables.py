@@ -126,8 +126,8 @@ class TableCode:
             for part in text.split("/")
         ):
             raise SpecError(
-                f"an entry has more than {limits.LITERAL_DIGITS} digits, which Python will not read; "
-                "use shorter constants, a lower degree or `method: formula`"
+                f"an entry has more than {limits.LITERAL_DIGITS} digits, which Python will not "
+                "read; use shorter constants, a lower degree or `method: formula`"
             )
         if sparse:
             return " ".join(f"{j}:{text}" for j, text in texts.items())

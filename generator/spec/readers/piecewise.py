@@ -1,5 +1,6 @@
 """One entry of `polynomials`: its pieces, its tolerance and its C type."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -9,6 +10,7 @@ from pathlib import Path
 from ... import limits
 from ...languages import LANGUAGES, Platform
 from ...numeric import FORMATS, FloatFormat, IntegerFormat, typed_text
+from ...text import plain_signs
 from .. import values
 from ..document import Place
 from ..model import Catalog, Curves, GivenPiece, Interval, Piecewise, ValueFormat
@@ -90,7 +92,17 @@ def _piece(keys: Layered, reader: BasisReader) -> GivenPiece:
     piece = GivenPiece(interval, curves, place=place, interval_place=interval_place)
     if isinstance(listed, str):
         return replace(piece, file=Path(place.file).parent / listed.replace("\\", "/"))
-    return with_coefficients(piece, [values.number(c, place / k) for k, c in enumerate(listed)])
+    return with_coefficients(piece, [_coefficient(c, place / k) for k, c in enumerate(listed)])
+
+
+def _coefficient(text: str, place: Place) -> Fraction:
+    """A pasted column that has lost its commas must not pass for a difference."""
+    if re.search(r"[\d.]\s+[-+][\d.]", plain_signs(text)):
+        raise place.error(
+            f"'{text[:60]}' may be several numbers; put a comma between them, or in a sum a space "
+            "after the sign"
+        )
+    return values.number(text, place)
 
 
 def _curves(keys: Layered, reader: BasisReader) -> Curves:
