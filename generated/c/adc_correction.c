@@ -23,10 +23,10 @@ static const POLYBASIS_ROM int32_t adc_correction_series[] = {
 /* a * t / 2^31, rounded to nearest: t stands for a number between -1 and 1. */
 static int32_t adc_correction_times(int32_t a, int32_t t)
 {
-    /* 2^62 makes the product positive, so that a shift rounds it down, and 2^30 is the half. */
-    const int64_t positive = (int64_t)a * t + INT64_C(0x4000000040000000);
-    const uint64_t shifted = (uint64_t)positive >> 31;
-    return (int32_t)((int64_t)shifted - INT64_C(0x80000000));
+    /* Adding 2^62 makes it positive, so that a shift rounds it down; 2^30 is the half. */
+    const int64_t product = (int64_t)a * t;
+    const uint64_t shifted = ((uint64_t)product + UINT64_C(0x4000000040000000)) >> 31;
+    return (int32_t)((int64_t)shifted - INT64_C(2147483648)); /* less the 2^62, shifted */
 }
 
 int adc_correction_value(int32_t x, int32_t *value)

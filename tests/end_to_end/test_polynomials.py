@@ -102,7 +102,7 @@ def test_an_output_may_take_all_31_bits(project):
         assert abs(value(x) - 2**31 * exact(SINE, Fraction(x, 2**30))) < 1
 
 
-@pytest.mark.parametrize("flags", [[], ["-O2", "-ffast-math", "-fno-unsafe-math-optimizations"]])
+@pytest.mark.parametrize("flags", [[], ["-O2", "-ffinite-math-only"]])
 def test_ends_gaps_and_nan_in_float(project, flags):
     value, single = in_c(project, "gaps", "float", *flags), numpy.float32
 
@@ -313,4 +313,5 @@ def test_reviewers_tools_pass_every_kind(project, rare):
             ["cppcheck", *options, "."], cwd=each.output / "c", capture_output=True, text=True
         )
         rules = set(re.findall(r"misra-c2012-(\S+)", done.stderr))
-        assert {"15.5"} <= rules <= {"2.5", "8.7", "8.9", "12.1", "15.5"}
+        idle = {"2.2"} if each is rare else set()  # a constant uses x only as 0 * x
+        assert {"15.5"} <= rules <= {"2.5", "8.7", "8.9", "12.1", "15.5"} | idle

@@ -151,7 +151,8 @@ class PythonPrinter(PythonSyntax):
                 lines += (line for text in values for line in _string(text))
             else:
                 lines += wrapped(f"{self._items(values, item)},", WIDTH, "    ", "    ")
-        one_to_a_line = item == OBJECT or len(lines) == len(table.items)
+        with_items = [line for line in lines if not line.startswith("    #")]
+        one_to_a_line = item == OBJECT or len(with_items) == len(table.items)
         lines = [f"{self.name(table)} = (", *lines, ")"]
         if not one_to_a_line or len(table.items) == 1:  # black would lay it out otherwise
             lines = ["# fmt: off", *lines, "# fmt: on"]
