@@ -8,7 +8,8 @@
  *                Horner's rule in t = (x + 135)/256, within 2.5e-6.
  * Piece 2:       degree 8 on [0, 400], given in monomials; member k is x^k. The code runs Horner's
  *                rule in t = (x - 200)/256, within 2.7e-6.
- * Jumps:         a shared end belongs to the higher piece. The value does not jump at x = 0.
+ * Jumps:         a shared end belongs to the higher piece. The exact polynomial does not jump at
+ *                x = 0. The error on either side adds to that.
  * Range:         -270 <= x <= 400, with the ends as float rounds them. Any other x, or a NaN, is a
  *                bad argument.
  * Accuracy:      within TYPE_T_MILLIVOLTS_MAX_ERROR = 2.7e-6 of the exact polynomial, which is 1.1

@@ -137,7 +137,8 @@ def _module(
         pieces = [piece for chooser in choosers if (piece := chooser.choose(bits))]
         if len(pieces) == len(choosers):
             return PiecewiseModule(piecewise, platform, pieces)
-    raise _refusal(piecewise, number_format, [chooser.best(bits) for chooser in choosers])
+    best = max(chooser.best(bits) for chooser in choosers)
+    raise _refusal(piecewise, number_format, best, max(chooser.largest for chooser in choosers))
 
 
 def operations(scheme: PieceScheme) -> tuple[int, int]:
@@ -171,7 +172,7 @@ class _PieceChooser:
         return substitute(self.exact, Affine(self._units[0])) / to_flint(self._units[1])
 
     @cached_property
-    def _largest(self) -> Fraction:
+    def largest(self) -> Fraction:
         return supremum(self._polynomial, self._ends)
 
     def check_inputs(self) -> None:
@@ -197,17 +198,17 @@ class _PieceChooser:
             self._check_integers(self.format, _ONE / 2)
 
     def _check_floats(self, number_format: FloatFormat) -> None:
-        if self._largest and not number_format.is_normal(self._largest):
-            wider = "use `c.type: double`, or " if DOUBLE.is_normal(self._largest) else ""
+        if self.largest and not number_format.is_normal(self.largest):
+            wider = "use `c.type: double`, or " if DOUBLE.is_normal(self.largest) else ""
             raise self.given.place.error(
-                f"the largest value is {rough_text(self._largest)}, which {number_format.name} "
+                f"the largest value is {rough_text(self.largest)}, which {number_format.name} "
                 f"cannot hold; {wider}scale the coefficients"
             )
 
     def _check_integers(self, number_format: IntegerFormat, error: Fraction) -> None:
         """Refuses values that would round to an output beyond the type, if they are so far off."""
         least, most = number_format.limits
-        if self._largest + error < most:
+        if self.largest + error < most:
             return
         low, high = extremes(self._polynomial, self._ends)
         if math.ceil(low - error) < least or math.floor(high + error) > most:
@@ -239,7 +240,7 @@ class _PieceChooser:
     def _planned(self, chosen: ProvedScheme, passed_over: list[ProvedScheme]) -> PlannedPiece:
         if isinstance(self.format, IntegerFormat):
             self._check_integers(self.format, chosen.budget.total)
-        return PlannedPiece(self.given, self.exact, self._ends, self._largest, chosen, passed_over)
+        return PlannedPiece(self.given, self.exact, self._ends, self.largest, chosen, passed_over)
 
     def best(self, bits: int) -> Fraction:
         """The least error that can be proved of the whole polynomial."""
@@ -256,7 +257,7 @@ class _PieceChooser:
             return proved.error <= self.piecewise.tolerance
         if isinstance(self.format, IntegerFormat):
             return proved.error < self.format.output_scale
-        return proved.error <= _EPSILONS * self.format.epsilon * self._largest
+        return proved.error <= _EPSILONS * self.format.epsilon * self.largest
 
     def _approximations(self) -> Iterator[fmpq_poly]:
         """The polynomial, and with a tolerance its shortest Chebyshev sums that are within it."""
@@ -344,20 +345,24 @@ def _in_integers(polynomial: fmpq_poly, ends: Interval) -> Iterator[PieceScheme]
         yield PieceScheme.of(polynomial, centre, scale(centre), is_chebyshev=True)
 
 
-def _refusal(piecewise: Piecewise, number_format: ValueFormat, best: list[Fraction]) -> SpecError:
-    figure = rough_text(max(best))
-    if isinstance(number_format, IntegerFormat):
-        other = "lower `c.output_scale`, since rounding the output alone costs half of it"
-    elif number_format != DOUBLE:
-        other = "use `c.type: double`"
-    else:
-        other = "split the interval into `pieces`"
+def _refusal(
+    piecewise: Piecewise, number_format: ValueFormat, best: Fraction, largest: Fraction
+) -> SpecError:
+    """`best` is the least error that was proved, and `largest` the largest output."""
+    figure = rough_text(best)
     if piecewise.tolerance is None:
         return piecewise.place.error(
             f"the least error that can be proved is {figure}, which is not below one unit of the "
             f"output; set `tolerance: {figure}`, or raise `c.output_scale`"
         )
+    other = ""
+    if isinstance(number_format, IntegerFormat):
+        largest *= number_format.output_scale
+        if largest < piecewise.tolerance * number_format.limits[1]:  # a smaller unit has room
+            other = ", or lower `c.output_scale` to the tolerance"
+    if not other and number_format != DOUBLE and piecewise.tolerance > DOUBLE.epsilon * largest:
+        other = ", or use `c.type: double`"
     return piecewise.tolerance_place.error(
         f"this cannot be met in {number_format.name}, where the least error that can be proved is "
-        f"{figure}; set `tolerance: {figure}`, or {other}"
+        f"{figure}; set `tolerance: {figure}`{other}"
     )

@@ -15,7 +15,7 @@ from flint import fmpq, fmpq_poly
 
 from .. import limits
 from ..errors import SpecError
-from ..numeric import approximate, to_flint, to_fraction
+from ..numeric import NEGLIGIBLE, approximate, to_flint, to_fraction
 from .expression import FUNCTIONS, Expression, parse, too_many_digits
 
 Value = Any
@@ -127,7 +127,7 @@ class _Evaluator:
             return self.product((node,))
         values = [self.value(operand) for operand in node.operands]
         if node.kind == "+":
-            return sum(values[1:], values[0])
+            return self.sum(values)
         if node.kind == "negate":
             return -values[0]
         if node.kind == "**":
@@ -141,6 +141,14 @@ class _Evaluator:
             if node.name != "binomial" or not isinstance(values[1], fmpq):
                 raise SpecError(f"{node.name}() of x is no polynomial; give it a number")
         return getattr(self, node.name)(*values)
+
+    def sum(self, terms: list[Value]) -> Value:
+        """What is left where approximations cancel, as in sqrt(2)^2 - 2, is zero."""
+        total = sum(terms[1:], terms[0])
+        if self.approximated and all(isinstance(term, fmpq) for term in terms):
+            if abs(total) < to_flint(NEGLIGIBLE) * max(map(abs, terms)):
+                return fmpq(0)
+        return total
 
     def product(self, factors: tuple[Expression, ...]) -> Value:
         result = fmpq(1)

@@ -11,6 +11,9 @@ from .evaluate import constant
 from .expression import FUNCTIONS, Expression
 
 WITH_SQRT = FUNCTIONS | {"sqrt": range(1, 2)}
+SLACK = 4 * DOUBLE.epsilon
+"""Rounded constants may part two numbers by this share that were meant to be equal, as pi/2 and
+90 times pi/180."""
 
 
 class Irrational(NamedTuple):

@@ -134,7 +134,7 @@ def test_python_is_exact_on_numbers_whatever_is_dropped(project):
 def test_python_refuses_what_lies_in_no_interval(project):
     value = project.python("gaps").value
     assert value(Fraction(1, 10)) == Fraction("5.03") and value(0.1) == pytest.approx(5.03)
-    assert value(numpy.float32(-0.3)) == pytest.approx(0.4)
+    assert value(numpy.float32(-0.3)) == value(numpy.array(-0.3, "f")) == pytest.approx(0.4)
     for x in (1, Fraction(-31, 100), 3.0000001, math.nan, math.inf, "0.5", [0.5], None, 1j):
         with pytest.raises(ValueError, match=r"no interval|real numbers"):
             value(x)

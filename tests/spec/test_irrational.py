@@ -37,6 +37,22 @@ def test_a_variable_divides_by_the_double():
     assert end_of(basis("bernstein", variable="x/pi")) == math.pi
 
 
+def test_what_cancels_is_zero():
+    assert end_of(on("bernstein", "sqrt(2)*sqrt(2) - 2", 1)) == 1
+
+
+def test_two_roundings_of_one_end_agree(tmp_path):
+    degrees = {"type": "int32", "input_scale": "pi/180"}
+    thirds = basis("chebyshev_t", variable="3*x/pi")
+    polynomials = {
+        "angle": {"coefficients": [0, 1], "interval": ["-pi", "pi/2"], "c": degrees},
+        "own": {"coefficients": [0, 1], "interval": ["-pi/3", "pi/3"], "basis": thirds},
+    }
+    project = Project(tmp_path, polynomials=polynomials)
+    assert "-180 <= input <= 90." in project.header("angle")
+    assert project.warnings == []
+
+
 def test_the_headers_and_the_page_say_so(tmp_path):
     project = Project(
         tmp_path,

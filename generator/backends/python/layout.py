@@ -37,7 +37,7 @@ def piecewise_texts(module: PiecewiseModule, value: Function) -> list[str]:
         "python/module.py.j2",
         _code([value], []),
         **_docstring(name, piecewise.title(module), piecewise.lines(module, WIDTH)),
-        usage=[f"value = {name}.value({float(module.example)})"],
+        usage=[f"output = {name}.value({float(module.example)})"],
         constants={"MAX_ERROR": repr(float(module.max_error)).replace("e+", "e")},
         labels={},
     )

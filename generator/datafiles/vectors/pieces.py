@@ -39,7 +39,7 @@ def _vector(piece: GivenPiece) -> tuple[list[Fraction], list[str]]:
         (positions,) = layout.read(layout.records).vectors
     except SpecError as error:
         has_option = " --" in str(error)
-        aside = ". Those are options of `convert`; for a spec, leave just the vector in the file"
+        aside = ". A spec has no options, so keep to one number for each member, zeros too"
         raise piece.place.error(f"{error}{aside if has_option else ''}") from None
     ledger = layout.table.ledger
     skipped = ledger.skipped() if ledger.has_skipped_numbers else []

@@ -41,7 +41,11 @@ def label(module: PiecewiseModule, at: int) -> str:
 def shared_facts(module: PiecewiseModule) -> Iterator[Fact]:
     """Those that the page has too."""
     if jumps := list(_jumps(module)):
-        yield "Jumps", f"a shared end belongs to the higher piece. The value {listed(jumps)}."
+        yield (
+            "Jumps",
+            f"a shared end belongs to the higher piece. The exact polynomial {listed(jumps)}. The "
+            "error on either side adds to that.",
+        )
     yield from conventions.constants(module.piecewise.irrationals)
     if isinstance(number_format := module.format, IntegerFormat):
         scales = map(typed_text, (number_format.input_scale, number_format.output_scale))

@@ -9,7 +9,7 @@ from pathlib import Path
 from ...languages import Language, Platform
 from ...numeric import DOUBLE, FloatFormat, IntegerFormat
 from ..document import Place
-from ..irrational import Irrational
+from ..irrational import SLACK, Irrational
 from .affine import Interval
 from .problems import Curves
 
@@ -35,8 +35,11 @@ class GivenPiece:
         low, high = self.interval
         if isinstance(number_format, FloatFormat):
             return number_format.nearest(low), number_format.nearest(high)
-        scale = number_format.input_scale
-        return Fraction(math.ceil(low / scale)), Fraction(math.floor(high / scale))
+        first, last = low / number_format.input_scale, high / number_format.input_scale
+        return (
+            Fraction(math.ceil(first - SLACK * abs(first))),
+            Fraction(math.floor(last + SLACK * abs(last))),
+        )
 
 
 @dataclass(frozen=True)

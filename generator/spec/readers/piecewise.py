@@ -13,6 +13,7 @@ from ...numeric import FORMATS, FloatFormat, IntegerFormat, typed_text
 from ...text import plain_signs
 from .. import values
 from ..document import Place
+from ..irrational import SLACK
 from ..model import Catalog, Curves, GivenPiece, Interval, Piecewise, ValueFormat
 from ..schema import BasisKeys, DefaultKeys, PieceKeys, PolynomialKeys
 from .basis import BasisReader
@@ -142,7 +143,7 @@ def with_coefficients(piece: GivenPiece, coefficients: Sequence[Fraction]) -> Gi
 
 def _extrapolation(piece: GivenPiece) -> Iterator[str]:
     own, (low, high) = piece.curves.source.span, piece.interval
-    if own and not own[0] <= low < high <= own[1]:
+    if own and (low < own[0] - SLACK * abs(own[0]) or high > own[1] + SLACK * abs(own[1])):
         remedy = f"if the series was fitted on {_shown(piece.interval)}, give that as its `domain`"
         if piece.curves.source.samples:
             remedy = "keep within the nodes"
