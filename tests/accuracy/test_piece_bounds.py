@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import pytest
 from flint import fmpq_poly, fmpz_poly
-from polynomials import SINE, SINGLE, TYPE_T, exact, slow_series
+from polynomials import ADC, SINE, SINGLE, TYPE_T, exact, integers, slow_series
 
 from polybasis import catalog
 from polybasis.accuracy.proofs.piecewise import extremes, supremum
@@ -23,7 +23,14 @@ CASES = {
     "centred": TYPE_T["pieces"][0],
     "in x": {"coefficients": [100, "0.39083", "-5.775e-5"], "interval": [0, 850]},
     "in squares": SINE,
+    "centred, with a rounded difference": {
+        "coefficients": [1, -8, 28, -56, 70, -56, 28, -8, 1],
+        "interval": ["0.001", 2],
+    },
+    "odd, and nearly a line": SINE | {"coefficients": ["1.1", "1e-3"]},
     "Clenshaw": slow_series(24),
+    "Clenshaw, with every value largest at one end": slow_series(12)
+    | {"coefficients": ["1/3"] * 25},
     "Clenshaw, with a rounded variable": slow_series(12, "-0.1", "0.7")
     | {"interval": ["-0.1", "0.7"]},
 }
@@ -58,28 +65,66 @@ class Nudged:
     negative = staticmethod(operator.neg)
 
 
-@pytest.mark.parametrize("keys", CASES.values(), ids=CASES)
-def test_the_bound_holds_for_every_pattern_of_rounding_and_is_close(tmp_path, keys):
-    spec = tmp_path / "spec.yaml"
-    spec.write_text(json.dumps({"polynomials": {"it": keys | {"c": SINGLE}}}))
+def planned(folder, keys):
+    """The one piece of the C module, and its code without the argument checks."""
+    spec = folder / "spec.yaml"
+    spec.write_text(json.dumps({"polynomials": {"it": keys}}))
     (piecewise,) = load_spec(spec, catalog.builtin()).polynomials
     module = piecewise_modules(piecewise, [in_powers(piecewise.pieces[0])])[Platform.MACHINE]
     function = value_function(module)
-    code = Interpreted(replace(function, body=function.body[1:]))  # without the checks
-    low, high = module.pieces[0].ends
+    return module.pieces[0], Interpreted(replace(function, body=function.body[1:]))
+
+
+@pytest.mark.parametrize("keys", CASES.values(), ids=CASES)
+def test_each_part_holds_for_every_pattern_of_rounding_and_is_close(tmp_path, keys):
+    piece, code = planned(tmp_path, keys | {"c": SINGLE})
+    (low, high), scheme, budget = piece.ends, piece.chosen.scheme, piece.chosen.budget
+    of_variable = sum(map(bool, (scheme.centre, scheme.scale != 1, scheme.in_squares)))
 
     def worst(x):
         real = Nudged(rounds=True)
         code.on(real, {})(x)
         unrounded = code.on(Nudged(), {})(x)
-        shifts = (code.on(Nudged(at), {})(x) - unrounded for at in real.inexact)
-        return abs(unrounded - exact(keys, x)) + sum(map(abs, shifts))
+        shifts = {at: abs(code.on(Nudged(at), {})(x) - unrounded) for at in real.inexact}
+        variable = sum(shift for at, shift in shifts.items() if at <= of_variable)
+        constants = abs(unrounded - exact(keys, x))
+        assert constants <= budget.constants
+        assert variable <= budget.variable
+        assert sum(shifts.values()) - variable <= budget.operations
+        return constants + sum(shifts.values())
 
-    shares = (
-        Fraction(k, 10007) for k in (1, 2, 3, 500, 2500, 5000, 7500, 9500, 10004, 10005, 10006)
-    )
-    found = max(worst(FLOAT_32.nearest(low + (high - low) * share)) for share in shares)
-    assert found <= module.max_error <= 3 * found
+    steps = 1, 2, 3, 500, 2500, 5000, 7500, 9500, 10004, 10005, 10006
+    found = max(worst(FLOAT_32.nearest(low + (high - low) * k / 10007)) for k in steps)
+    assert found <= piece.chosen.error <= 3 * found
+
+
+@pytest.mark.parametrize(
+    ("keys", "x"),
+    [
+        (slow_series(20) | {"c": integers("0.001", "1e-5")}, 1000),
+        (SINE | {"c": integers("1/4096", "1/32768")}, 6144),
+        (ADC, 0),
+    ],
+    ids=["Clenshaw", "in squares", "Horner"],
+)
+def test_in_integers_each_product_may_be_off_by_a_half(tmp_path, keys, x):
+    piece, code = planned(tmp_path, keys)
+
+    def run(nudged):
+        """The output, and the count of the products, if all but one of them are exact."""
+        products = []
+
+        def times(a, t):
+            products.append(Fraction(a * t, 2**31))
+            return products[-1] + Fraction(1, 2) * (len(products) == nudged)
+
+        return code.on(None, {"times": times})(x), len(products)
+
+    unrounded, count = run(None)
+    shifts = sum(abs(run(at + 1)[0] - unrounded) for at in range(count)) - Fraction(1, 2)
+    budget = piece.chosen.budget
+    assert budget.result == Fraction(1, 2)
+    assert shifts <= budget.variable + budget.operations <= Fraction(11, 10) * shifts
 
 
 def test_the_sizes_of_chebyshevs_polynomials():

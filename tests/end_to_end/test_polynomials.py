@@ -46,6 +46,7 @@ RARE = {
     "mixed": {"pieces": [slow_series(16, -2, 0), {"interval": [0, 1], "coefficients": [1, 2]}]},
     "identity": {"interval": WHOLE, "coefficients": [0, 1], "c": integers()},
     "constant": {"interval": WHOLE, "coefficients": [7], "c": integers()},
+    "fine": SINE | {"c": integers("0.001", f"1/{2**29}")},
     "zero": {"interval": [0, 1], "coefficients": [0]},
     "narrow": {"interval": [1000, 1001], "coefficients": [1e6, -2000, 1], "c": SINGLE},
     "wide_wavy": slow_series(40) | {"c": integers("1e-6", "1e-9")},
@@ -195,6 +196,12 @@ def test_any_basis(tmp_path, keys, x, expected):
 def test_irrational_norms_give_floats(tmp_path):
     keys = {"coefficients": [0, 1], "basis": basis("legendre", normalization="orthonormal")}
     assert Project(tmp_path, polynomials={"it": keys}).python("it").value(1) == math.sqrt(1.5)
+
+
+def test_sums_are_wide_where_32_bits_would_overflow_or_lose_a_unit(rare):
+    value = in_c(rare, "identity", "int32")
+    assert [value(x) for x in (*WHOLE, -1, 5)] == [*WHOLE, -1, 5]
+    assert "sums of 64 bits" in rare.header("fine") and max_error(rare, "fine") < 2**-29
 
 
 def test_many_pieces_are_found_by_halving(rare):
