@@ -132,7 +132,7 @@ def generate(
         typer.Option("--check", help="Write nothing; print a diff, and exit 1 if there is one."),
     ] = False,
 ) -> None:
-    """Derive a spec's conversions, check them, and write their modules."""
+    """Derive a spec's conversions and polynomials, check them, and write their modules."""
     from . import commands
 
     raise typer.Exit(0 if commands.generate(spec, check) else 1)

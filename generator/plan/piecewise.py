@@ -10,7 +10,6 @@ from flint import fmpq_poly
 
 from .. import limits
 from ..accuracy.proofs.piecewise import (
-    T_BITS,
     ErrorBudget,
     FloatSteps,
     IntegerSteps,
@@ -19,7 +18,14 @@ from ..accuracy.proofs.piecewise import (
     extremes,
     supremum,
 )
-from ..derive.evaluation.piecewise import PieceScheme, economised, has_parity
+from ..derive.evaluation.piecewise import (
+    T_BITS,
+    PieceScheme,
+    economised,
+    float_schemes,
+    has_parity,
+    integer_schemes,
+)
 from ..errors import SpecError
 from ..languages import Platform
 from ..numeric import (
@@ -45,7 +51,6 @@ _NEGLIGIBLE = Fraction(1, 64)
 """Once less than this share of the tolerance is dropped, a higher degree is no help."""
 _LEAST_ERROR = DOUBLE.floor * DOUBLE.epsilon
 """The least normal double. A literal below that could be read as less than it says."""
-_CENTRE_BITS = 8
 _ONE = Fraction(1)
 
 
@@ -303,46 +308,8 @@ class _PieceChooser:
 
     def _schemes(self, polynomial: fmpq_poly) -> Iterator[PieceScheme]:
         if isinstance(self.format, FloatFormat):
-            return _in_floats(polynomial, self._ends, self.format)
-        return _in_integers(polynomial, self._ends)
-
-
-def _in_floats(
-    polynomial: fmpq_poly, ends: Interval, number_format: FloatFormat
-) -> Iterator[PieceScheme]:
-    """Horner's rule in x itself and about the middle, and Clenshaw's recurrence."""
-    if has_parity(polynomial):
-        yield PieceScheme.of(polynomial, Fraction(), _ONE, in_squares=True)
-    yield PieceScheme.of(polynomial, Fraction(), _ONE)
-    (low, high), nearest = ends, number_format.nearest
-    middle, exponent = (low + high) / 2, binary_exponent(high - low)
-    if polynomial.degree() < 1 or abs(exponent) > number_format.max_exponent - 4:
-        return  # there is no t, or its scale would leave the type's range
-    # A short centre reads well, and a power of two scales without rounding.
-    unit = Fraction(2) ** (exponent - _CENTRE_BITS)
-    yield PieceScheme.of(polynomial, nearest(round(middle / unit) * unit), Fraction(2) ** -exponent)
-    if polynomial.degree() > 1:
-        # Chebyshev's polynomials grow fast outside [-1, 1], so each rounding here errs inward.
-        centre = nearest(middle)
-        reach = max(high - centre, centre - low)
-        reach = math.ceil(reach / number_format.ulp(reach)) * number_format.ulp(reach)
-        unit = number_format.ulp(1 / reach)
-        yield PieceScheme.of(polynomial, centre, 1 // (reach * unit) * unit, is_chebyshev=True)
-
-
-def _in_integers(polynomial: fmpq_poly, ends: Interval) -> Iterator[PieceScheme]:
-    """t is (x - centre) times a whole number, which takes it as near to 1 as 32 bits allow."""
-
-    def scale(centre: Fraction) -> Fraction:
-        reach = max(abs(end - centre) for end in ends)
-        return Fraction(max((2**T_BITS - 1) // reach, 1), 2**T_BITS)
-
-    zero, centre = Fraction(), Fraction(math.ceil(sum(ends) / 2))
-    if has_parity(polynomial) and ends[0] > -(2**T_BITS):  # or t^2 could be 1
-        yield PieceScheme.of(polynomial, zero, scale(zero), in_squares=True)
-    yield PieceScheme.of(polynomial, centre, scale(centre))
-    if polynomial.degree() > 1:
-        yield PieceScheme.of(polynomial, centre, scale(centre), is_chebyshev=True)
+            return float_schemes(polynomial, self._ends, self.format)
+        return integer_schemes(polynomial, self._ends)
 
 
 def _refusal(

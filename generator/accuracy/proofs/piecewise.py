@@ -19,15 +19,13 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx, fmpq_poly
 
-from ...derive.evaluation.piecewise import STANDARD, PieceScheme
+from ...derive.evaluation.piecewise import STANDARD, T_BITS, PieceScheme
 from ...numeric import FloatFormat, binary_exponent, to_flint, to_fraction
 from ...reference.families import substitute
 from ...reference.fits import upper_bounds
 from ...spec.evaluate import X
 from ...spec.model import Affine, Interval
 
-T_BITS = 31
-"""The bits after the point of t, where it is an integer."""
 _ZERO = Fraction()
 _HULL_BITS = 12
 

@@ -1,5 +1,6 @@
 """One given polynomial, rewritten exactly as the series that code can sum."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,7 +10,15 @@ from operator import mul
 from flint import fmpq_poly
 
 from ... import catalog
-from ...numeric import Matrix, Vector, exact_sum, to_flint, to_fraction
+from ...numeric import (
+    FloatFormat,
+    Matrix,
+    Vector,
+    binary_exponent,
+    exact_sum,
+    to_flint,
+    to_fraction,
+)
 from ...reference import define
 from ...reference.families import substitute
 from ...reference.fits import chebyshev
@@ -19,6 +28,9 @@ from ..maps.change import ChangeOfBasis
 
 STANDARD: Interval = Fraction(-1), Fraction(1)
 """The interval of Chebyshev's polynomials."""
+T_BITS = 31
+"""The bits after the point of t, where it is an integer."""
+_CENTRE_BITS = 8
 
 
 @dataclass(frozen=True)
@@ -99,6 +111,44 @@ def economised(polynomial: fmpq_poly, interval: Interval) -> Iterator[fmpq_poly]
         if c or member == 1:
             total = total + to_flint(c) * member
             yield total
+
+
+def float_schemes(
+    polynomial: fmpq_poly, ends: Interval, number_format: FloatFormat
+) -> Iterator[PieceScheme]:
+    """Horner's rule in x itself and about the middle, and Clenshaw's recurrence."""
+    if has_parity(polynomial):
+        yield PieceScheme.of(polynomial, Fraction(), Fraction(1), in_squares=True)
+    yield PieceScheme.of(polynomial, Fraction(), Fraction(1))
+    (low, high), nearest = ends, number_format.nearest
+    middle, exponent = (low + high) / 2, binary_exponent(high - low)
+    if polynomial.degree() < 1 or abs(exponent) > number_format.max_exponent - 4:
+        return  # there is no t, or its scale would leave the type's range
+    # A short centre reads well, and a power of two scales without rounding.
+    unit = Fraction(2) ** (exponent - _CENTRE_BITS)
+    yield PieceScheme.of(polynomial, nearest(round(middle / unit) * unit), Fraction(2) ** -exponent)
+    if polynomial.degree() > 1:
+        # Chebyshev's polynomials grow fast outside [-1, 1], so each rounding here errs inward.
+        centre = nearest(middle)
+        reach = max(high - centre, centre - low)
+        reach = math.ceil(reach / number_format.ulp(reach)) * number_format.ulp(reach)
+        unit = number_format.ulp(1 / reach)
+        yield PieceScheme.of(polynomial, centre, 1 // (reach * unit) * unit, is_chebyshev=True)
+
+
+def integer_schemes(polynomial: fmpq_poly, ends: Interval) -> Iterator[PieceScheme]:
+    """t is (x - centre) times a whole number, which takes it as near to 1 as 32 bits allow."""
+
+    def scale(centre: Fraction) -> Fraction:
+        reach = max(abs(end - centre) for end in ends)
+        return Fraction(max((2**T_BITS - 1) // reach, 1), 2**T_BITS)
+
+    zero, centre = Fraction(), Fraction(math.ceil(sum(ends) / 2))
+    if has_parity(polynomial) and ends[0] > -(2**T_BITS):  # or t^2 could be 1
+        yield PieceScheme.of(polynomial, zero, scale(zero), in_squares=True)
+    yield PieceScheme.of(polynomial, centre, scale(centre))
+    if polynomial.degree() > 1:
+        yield PieceScheme.of(polynomial, centre, scale(centre), is_chebyshev=True)
 
 
 def _in_chebyshev(polynomial: fmpq_poly) -> Vector:

@@ -6,7 +6,7 @@ from functools import cached_property, reduce
 from itertools import accumulate, pairwise
 from operator import or_
 
-from ...accuracy.proofs.piecewise import T_BITS, IntegerSteps
+from ...accuracy.proofs.piecewise import IntegerSteps
 from ...code.analysis import free, key
 from ...code.nodes import (
     FLOAT,
@@ -32,7 +32,7 @@ from ...code.nodes import (
     zero_times,
 )
 from ...code.simplify import closure, without_dead_code
-from ...derive.evaluation.piecewise import PieceScheme, coefficients_of
+from ...derive.evaluation.piecewise import T_BITS, PieceScheme, coefficients_of
 from ...derive.recurrence.three_term import three_term
 from ...languages import Platform
 from ...numeric import DOUBLE, FLOAT_32, FloatFormat, IntegerFormat
