@@ -1,6 +1,7 @@
 """Exact numbers, close approximations of irrational ones, and rounding to machine types."""
 
 import math
+import struct
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -83,6 +84,10 @@ def typed_text(value: Fraction) -> str:
     text = short_text(value)
     is_double = len(text) > 20 and DOUBLE.is_normal(value) and float(value) == value
     return repr(float(value)) if is_double else text
+
+
+def interval_text(ends: Iterable[Fraction]) -> str:
+    return f"[{', '.join(map(typed_text, ends))}]"
 
 
 def decimal_text(value: Fraction) -> str:
@@ -190,6 +195,13 @@ class FloatFormat:
         near = (text for text in texts if abs(float(text) - rounded) <= reach)
         return repr(float(next(t for t in near if self.round(Fraction(t)) == rounded))) + "f"
 
+    def to_bytes(self, value: float) -> bytes:
+        """The bits of the nearest number of the format, from the sign on."""
+        return struct.pack(">d" if self.bits == 64 else ">f", value)
+
+    def from_bytes(self, data: bytes) -> float:
+        return float(struct.unpack(">d" if self.bits == 64 else ">f", data)[0])
+
     def is_normal(self, value: Fraction) -> bool:
         """Whether a nonzero value lies in the normal range."""
         exponent = binary_exponent(value)
@@ -239,6 +251,9 @@ class IntegerFormat:
 
     def literal(self, value: Fraction) -> str:
         return "INT32_MIN" if value == self.limits[0] else str(value)
+
+    def from_bytes(self, data: bytes) -> int:
+        return int.from_bytes(data, signed=True)
 
 
 Format = FloatFormat | FixedFormat

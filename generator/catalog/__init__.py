@@ -52,12 +52,6 @@ def powers() -> Family:
 
 
 @cache
-def chebyshev() -> Family:
-    """The family in which a built-in polynomial is shortened, and summed where powers cancel."""
-    return builtin().families["chebyshev_t"]
-
-
-@cache
 def evaluated_through() -> tuple[Family, ...]:
     return tuple(builtin().families[name] for name in _read("names.yaml")[0]["evaluated_through"])
 

@@ -155,7 +155,7 @@ def operations(scheme: PieceScheme) -> tuple[int, int]:
 
 @dataclass
 class _PieceChooser:
-    """Works in the units of the input and of the output."""
+    """Chooses the scheme of one piece, working in the units of the input and of the output."""
 
     piecewise: Piecewise
     format: ValueFormat
@@ -211,7 +211,7 @@ class _PieceChooser:
             )
 
     def _check_integers(self, number_format: IntegerFormat, error: Fraction) -> None:
-        """Refuses values that would round to an output beyond the type, if they are so far off."""
+        """Refuses a piece whose output, off by up to `error` units, could leave the type."""
         least, most = number_format.limits
         if self.largest + error < most:
             return
@@ -228,7 +228,7 @@ class _PieceChooser:
     def choose(self, bits: int) -> PlannedPiece | None:
         """The piece with sums of so many bits. None if no scheme keeps the error allowed."""
         passed_over: list[ProvedScheme] = []
-        for proved in self._proved(self._approximations(), bits):
+        for proved in self._proved(self._approximations, bits):
             if self._is_allowed(proved):
                 return self._planned(proved, passed_over)
             passed_over.append(proved)
@@ -264,14 +264,16 @@ class _PieceChooser:
             return proved.error < self.format.output_scale
         return proved.error <= _EPSILONS * self.format.epsilon * self.largest
 
-    def _approximations(self) -> Iterator[fmpq_poly]:
+    @cached_property
+    def _approximations(self) -> list[fmpq_poly]:
         """The polynomial, and with a tolerance its shortest Chebyshev sums that are within it."""
-        whole, intervals = self._polynomial, [self._ends]
-        yield whole
-        if self.piecewise.tolerance is None:
-            return
-        allowed, reach = self.piecewise.tolerance / self._units[1], max(map(abs, self._ends))
-        if has_parity(whole) and self._ends != (-reach, reach):  # which only this would keep
+        tolerance = self.piecewise.tolerance
+        return [self._polynomial, *(self._shorter(tolerance / self._units[1]) if tolerance else ())]
+
+    def _shorter(self, allowed: Fraction) -> Iterator[fmpq_poly]:
+        whole, intervals, reach = self._polynomial, [self._ends], max(map(abs, self._ends))
+        # Only sums on a symmetric interval stay even or odd.
+        if has_parity(whole) and self._ends != (-reach, reach):
             intervals.append((-reach, reach))
         for interval in intervals:
             for shorter in economised(whole, interval):

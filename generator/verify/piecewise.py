@@ -6,7 +6,6 @@ An input is known by its rank among all numbers of its type, so that a `range` i
 import math
 import random
 import re
-import struct
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
@@ -26,8 +25,13 @@ Evaluate = Callable[[list[range]], Sequence[Input | None]]
 """The code's result for each input of some runs. It is None where the code refuses."""
 
 EVERY_INPUT = 2**20
-_CELLS, _FEWEST_CELLS, _IN_A_CELL, _MAGNITUDES = 512, 16, 32, 48
+"""Up to so many inputs are all tried."""
+_CELLS, _FEWEST_CELLS = 512, 16
+"""A search cuts the pieces into so many cells in all, and each piece into at least so many."""
+_IN_A_CELL, _MAGNITUDES = 32, 48
+"""The inputs that it tries in a cell, and across the magnitudes of a piece."""
 _LEADERS, _AROUND = 8, 1024
+"""Each later round takes so many of the worst inputs, and tries so many around each."""
 _NARROWING = (2**-9, 2**-13, 0)
 """The share of the inputs' range that each later round covers around the worst so far."""
 
@@ -37,20 +41,14 @@ def number_of(rank: int, number_format: ValueFormat) -> Input:
     if isinstance(number_format, IntegerFormat):
         return rank
     bits = rank if rank >= 0 else (1 << (number_format.bits - 1)) | (-1 - rank)
-    return from_bits(bits.to_bytes(number_format.bits // 8), number_format)
-
-
-def from_bits(data: bytes, number_format: ValueFormat) -> Input:
-    if isinstance(number_format, IntegerFormat):
-        return int.from_bytes(data, signed=True)
-    return float(struct.unpack(">d" if number_format.bits == 64 else ">f", data)[0])
+    return number_format.from_bytes(bits.to_bytes(number_format.bits // 8))
 
 
 def rank_of(value: Fraction | Input, number_format: ValueFormat) -> int:
-    """That of the nearest number."""
+    """The rank of the type's number that is nearest to the value."""
     if isinstance(number_format, IntegerFormat):
         return round(value)
-    rank = int.from_bytes(struct.pack(">d" if number_format.bits == 64 else ">f", abs(value)))
+    rank = int.from_bytes(number_format.to_bytes(float(abs(value))))
     return rank if value >= 0 else -1 - rank
 
 
@@ -86,6 +84,7 @@ class PiecewiseJudge:
             for low, high in piecewise.accepted(number_format)
         ]
         self._errors: dict[int, float] = {}
+        """The error at each rank that was tried, in units of the output."""
 
     def __call__(self, evaluate: Evaluate, quick: bool = False) -> str:
         """The verdict's text. A quick one tries only the ends and a few inputs between them."""

@@ -19,7 +19,8 @@ from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx, fmpq_poly
 
-from ...derive.evaluation.piecewise import STANDARD, T_BITS, PieceScheme
+from ...derive.curves.intermediates import CENTRED
+from ...derive.evaluation.piecewise import T_BITS, PieceScheme
 from ...numeric import FloatFormat, binary_exponent, to_flint, to_fraction
 from ...reference.families import substitute
 from ...reference.fits import upper_bounds
@@ -150,8 +151,8 @@ def budget_of(
     exact_t = scheme.variable(ends[0]), scheme.variable(ends[1])
     t_error = rounding.of_variable(scheme, ends)
     if scheme.is_chebyshev:  # its scale is such that not even a rounded t leaves this
-        computed_t = STANDARD
-        assert STANDARD[0] <= exact_t[0] and exact_t[1] <= STANDARD[1]
+        computed_t = CENTRED
+        assert CENTRED[0] <= exact_t[0] and exact_t[1] <= CENTRED[1]
     else:
         computed_t = _hull(exact_t[0] - t_error, exact_t[1] + t_error)
     reach = max(map(abs, computed_t))
@@ -251,12 +252,12 @@ def _hull(low: Fraction, high: Fraction) -> Interval:
 
 def supremum(polynomial: fmpq_poly, interval: Interval) -> Fraction:
     """An upper bound of its magnitude there, which up to degree 64 is within 0.5%."""
-    return upper_bounds([substitute(polynomial, Affine.between(STANDARD, interval))])[0]
+    return upper_bounds([substitute(polynomial, Affine.between(CENTRED, interval))])[0]
 
 
 def extremes(polynomial: fmpq_poly, interval: Interval) -> Interval:
     """Its least and its greatest value there, from enclosures of its derivative's roots."""
-    own = substitute(polynomial, Affine.between(STANDARD, interval))
+    own = substitute(polynomial, Affine.between(CENTRED, interval))
     values = [to_fraction(own(end)) for end in (-1, 1)]
     with ctx.workprec(64 + 4 * max(own.degree(), 0)):
         roots = own.derivative().complex_roots() if own.degree() > 1 else []

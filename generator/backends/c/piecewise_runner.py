@@ -7,7 +7,7 @@ from pathlib import Path
 from ...errors import VerificationError
 from ...rendering import render
 from ...spec.model import Piecewise
-from ...verify.piecewise import Input, PiecewiseJudge, from_bits, stated_bound
+from ...verify.piecewise import Input, PiecewiseJudge, stated_bound
 from ..toolchain import Toolchain
 
 
@@ -41,6 +41,6 @@ def _results(
     if lines.pop() != "ok":
         raise VerificationError("it accepted a null pointer")
     return [
-        None if line == "refused" else from_bits(bytes.fromhex(line), number_format)
+        None if line == "refused" else number_format.from_bytes(bytes.fromhex(line))
         for line in lines
     ]

@@ -1,6 +1,5 @@
 """Compiling a generated C module and running it against the reference engine."""
 
-import struct
 import tempfile
 from contextlib import suppress
 from fractions import Fraction
@@ -113,11 +112,12 @@ def _harness(module: Module, planned: list[Check]) -> str:
 
 
 def _bits(value: float, number_format: Format) -> str:
-    return f"0x{struct.pack('>d' if number_format.bits == 64 else '>f', value).hex()}u"
+    assert not isinstance(number_format, FixedFormat)  # which has no NaN to pass
+    return f"0x{number_format.to_bytes(value).hex()}u"
 
 
 def _value(word: str, number_format: Format, shift: int) -> Fraction | float:
     data = bytes.fromhex(word)
     if isinstance(number_format, FixedFormat):
         return Fraction(int.from_bytes(data, signed=True) << shift, number_format.one)
-    return float(struct.unpack(">d" if number_format.bits == 64 else ">f", data)[0])
+    return number_format.from_bytes(data)

@@ -33,12 +33,13 @@ def texts(header: Header, program: Program) -> list[str]:
 
 def piecewise_texts(module: PiecewiseModule, value: Function) -> list[str]:
     name = module.piecewise.name
+    max_error = repr(float(module.max_error)).replace("e+", "e")  # as black writes it
     source = render(
         "python/module.py.j2",
         _code([value], []),
         **_docstring(name, piecewise.title(module), piecewise.lines(module, WIDTH)),
         usage=[f"output = {name}.value({float(module.example)})"],
-        constants={"MAX_ERROR": repr(float(module.max_error)).replace("e+", "e")},
+        constants={"MAX_ERROR": max_error},
         labels={},
     )
     return [source]

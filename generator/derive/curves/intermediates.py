@@ -27,7 +27,8 @@ from ..recurrence.three_term import three_term
 from ..recurrence.windows import of_members
 
 _UNIT = Fraction(0), Fraction(1)
-_CENTRED = Fraction(-1), Fraction(1)
+CENTRED: Interval = Fraction(-1), Fraction(1)
+"""The interval of Chebyshev's polynomials."""
 
 
 def standard(name: str, variable: Affine) -> Basis:
@@ -73,11 +74,11 @@ class LocalBasis:
             yield Intermediate(self, replace(basis, superpose=0, half_first=False), curves)
         if basis.has_open_parameter:  # a table to another family would depend on the parameter
             return
-        low, high = basis.span or sorted(basis.variable.inverse(end) for end in _CENTRED)
+        low, high = basis.span or sorted(basis.variable.inverse(end) for end in CENTRED)
         whole = curves.min_degree == 0 and curves.step == 1
         reach = max(-low, high)
         around = (low, high) if whole else (-reach, reach)
-        others = [standard("chebyshev_t", Affine.between(around, _CENTRED))]
+        others = [standard("chebyshev_t", Affine.between(around, CENTRED))]
         if curves.step == 1:
             within = (low, high) if whole else (Fraction(0), reach)
             others.append(standard("bernstein", Affine.between(within, _UNIT)))

@@ -9,7 +9,6 @@ from operator import mul
 
 from flint import fmpq_poly
 
-from ... import catalog
 from ...numeric import (
     FloatFormat,
     Matrix,
@@ -22,12 +21,11 @@ from ...numeric import (
 from ...reference import define
 from ...reference.families import substitute
 from ...reference.fits import chebyshev
-from ...spec.model import Affine, Basis, Curves, GivenPiece, Interval, Strand, Window
+from ...spec.model import IDENTITY, Affine, Basis, Curves, GivenPiece, Interval, Strand, Window
+from ..curves.intermediates import CENTRED, standard
 from ..curves.operator import CurveOperator, powers_of
 from ..maps.change import ChangeOfBasis
 
-STANDARD: Interval = Fraction(-1), Fraction(1)
-"""The interval of Chebyshev's polynomials."""
 T_BITS = 31
 """The bits after the point of t, where it is an integer."""
 _CENTRE_BITS = 8
@@ -80,7 +78,7 @@ class PieceScheme:
     @property
     def strand(self) -> Strand:
         """The family of the series, whose recurrence the code runs."""
-        return Strand(catalog.chebyshev() if self.is_chebyshev else catalog.powers())
+        return (_chebyshev() if self.is_chebyshev else powers_of(_chebyshev())).strands[0]
 
 
 def in_powers(piece: GivenPiece) -> fmpq_poly:
@@ -105,7 +103,7 @@ def has_parity(polynomial: fmpq_poly) -> bool:
 
 def economised(polynomial: fmpq_poly, interval: Interval) -> Iterator[fmpq_poly]:
     """The partial sums of its Chebyshev series on the interval, from the shortest to itself."""
-    series = _in_chebyshev(substitute(polynomial, Affine.between(STANDARD, interval)))
+    series = _in_chebyshev(substitute(polynomial, Affine.between(CENTRED, interval)))
     total = fmpq_poly()
     for c, member in zip(series, chebyshev(len(series), *map(to_flint, interval)), strict=False):
         if c or member == 1:
@@ -158,8 +156,12 @@ def _in_chebyshev(polynomial: fmpq_poly) -> Vector:
 
 @cache
 def _to_chebyshev(degree: int) -> Matrix:
-    source, target = (Basis((Strand(f),)) for f in (catalog.powers(), catalog.chebyshev()))
-    return ChangeOfBasis(Curves(source, target, degree)).matrix(Window(degree))
+    curves = Curves(powers_of(_chebyshev()), _chebyshev(), degree)
+    return ChangeOfBasis(curves).matrix(Window(degree))
+
+
+def _chebyshev() -> Basis:
+    return standard("chebyshev_t", IDENTITY)
 
 
 def _times(matrix: Matrix, vector: tuple[Fraction, ...]) -> Vector:

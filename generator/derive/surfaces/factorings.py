@@ -33,7 +33,7 @@ from ...spec.model.arguments import first_instance
 from ...spec.model.samples import Samples
 from ..arguments.guards import factors
 from ..curves.factorings import CurveFactorings
-from ..curves.intermediates import standard
+from ..curves.intermediates import CENTRED, standard
 from ..factorings import Factoring, Factorings
 from ..maps.dense import folded
 from ..maps.kronecker import Kronecker
@@ -45,7 +45,6 @@ from .factors import hartley, normalising, placing, plain, polar, turning
 from .operator import SurfaceOperator
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
-_CENTRED = -_ONE, _ONE
 _AXIS_FACTORINGS = 2
 
 
@@ -68,12 +67,12 @@ class _Side:
             return self.surface.x if name == "x" else self.surface.y
         centre, radius = self.surface.written(f"center_{name}"), self.surface.written("radius")
         nominal = centre.value - radius.value, centre.value + radius.value
-        basis = standard(family, Affine.between(nominal, _CENTRED))
+        basis = standard(family, Affine.between(nominal, CENTRED))
         if not centre.names | radius.names:
             return basis
         low = Expression("+", (centre, Expression("negate", (radius,))))
         return replace(
-            basis, placement=Placement((low, Expression("+", (centre, radius))), _CENTRED)
+            basis, placement=Placement((low, Expression("+", (centre, radius))), CENTRED)
         )
 
 
@@ -260,7 +259,7 @@ def _around(samples: Samples, source: Surface) -> Surface:
         return PowerSurface(source.degree, reach or _ONE)
     if isinstance(source, TensorSurface):
         x, y = (
-            standard("chebyshev_t", Affine.between((low, high + (low == high)), _CENTRED))
+            standard("chebyshev_t", Affine.between((low, high + (low == high)), CENTRED))
             for low, high in spans
         )
         return TensorSurface(x, y, source.degrees)

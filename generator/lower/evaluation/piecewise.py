@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from itertools import accumulate, pairwise
 from operator import or_
 
@@ -149,12 +149,14 @@ class _SeriesCode:
         return t, lines.let("square", self._square(t)) if scheme.in_squares else t
 
     def _factor(self, scheme: PieceScheme) -> Fraction:
+        """What the code multiplies x - centre by to get t."""
         return scheme.scale
 
     def _square(self, t: Expr) -> Expr:
         return t * t
 
     def _finished(self, proved: ProvedScheme, total: Expr, t: Expr) -> Expr:
+        """The value, given the sum of the series."""
         return t * total if proved.scheme.is_odd else total
 
     def _on_finishing(self, proved: ProvedScheme) -> Block:
@@ -181,20 +183,12 @@ class _SeriesCode:
         most, is_chebyshev = max(scheme.last for scheme in schemes), schemes[0].is_chebyshev
         coefficients = InPlace("series", last, lift(most), self._numbers)
         before = Var("before", self._sum_kind) if is_chebyshev else None
-        sums = self._sums(last, most, coefficients, term, y, before)
+        sums = self._sums_in(y)(last, most, coefficients, term=term, now=self.total, before=before)
         return clenshaw({0: three_term(schemes[0].strand)}, sums, first_apart=is_chebyshev)
 
-    def _sums(
-        self,
-        last: Expr,
-        most: int,
-        coefficients: InPlace,
-        term: CoefficientAt,
-        y: Expr,
-        before: Var | None,
-    ) -> Sums:
-        jets = Scalars(self._numbers)
-        return AtPoint(last, most, coefficients, jets, term, y, lambda _: (), self.total, before)
+    def _sums_in(self, y: Expr) -> Callable[..., Sums]:
+        """Makes the running sums of a series in y, given the fields that all kinds of sums have."""
+        return partial(AtPoint, jets=Scalars(self._numbers), y=y, derivatives=lambda _: ())
 
     @cached_property
     def _table(self) -> Table:
@@ -274,18 +268,8 @@ class _IntegerCode(_SeriesCode):
         text = f"A product with 2^{T_BITS - bits} rounds away the {bits} bits after the point."
         return (Comment(text),) if bits else ()
 
-    def _sums(
-        self,
-        last: Expr,
-        most: int,
-        coefficients: InPlace,
-        term: CoefficientAt,
-        y: Expr,
-        before: Var | None,
-    ) -> Sums:
-        return InFixedPoint(
-            last, most, coefficients, term, lambda s: self._times(s, y), self.total, before
-        )
+    def _sums_in(self, y: Expr) -> Callable[..., Sums]:
+        return partial(InFixedPoint, times_y=lambda total: self._times(total, y))
 
     def _label(self, at: int) -> str:
         bits = _integer_steps(self.chosen[at]).fraction_bits

@@ -5,11 +5,19 @@ from fractions import Fraction
 from itertools import pairwise
 
 from ...accuracy.proofs.piecewise import IntegerSteps
-from ...derive.evaluation.piecewise import PieceScheme
+from ...derive.evaluation.piecewise import T_BITS, PieceScheme
 from ...languages import Platform
-from ...numeric import FloatFormat, IntegerFormat, rough_text, to_flint, to_fraction, typed_text
+from ...numeric import (
+    FloatFormat,
+    IntegerFormat,
+    interval_text,
+    rough_text,
+    to_flint,
+    to_fraction,
+    typed_text,
+)
 from ...plan.piecewise import PiecewiseModule, PlannedPiece, operations
-from ...spec.model import Interval, ValueFormat
+from ...spec.model import ValueFormat
 from ...text import counted, listed
 from ...verify.piecewise import EVERY_INPUT
 from .. import conventions
@@ -39,7 +47,7 @@ def label(module: PiecewiseModule, at: int) -> str:
 
 
 def shared_facts(module: PiecewiseModule) -> Iterator[Fact]:
-    """Those that the page has too."""
+    """The facts that both the header and the page state."""
     if jumps := list(_jumps(module)):
         yield (
             "Jumps",
@@ -58,11 +66,8 @@ def _degree(piece: PlannedPiece) -> int:
     return max(int(piece.polynomial.degree()), 0)
 
 
-def interval_text(interval: Interval) -> str:
-    return f"[{', '.join(map(typed_text, interval))}]"
-
-
 def given(piece: PlannedPiece) -> str:
+    """The piece as the spec has it: its degree, its interval and its basis."""
     basis = conventions.sides(piece.given.curves)[0]
     return f"degree {_degree(piece)} on {interval_text(piece.given.interval)}, given in {basis}"
 
@@ -77,7 +82,7 @@ def _piece(module: PiecewiseModule, piece: PlannedPiece) -> str:
 
 def method(scheme: PieceScheme, number_format: ValueFormat) -> str:
     """The rule and its variable, as in "Horner's rule in t = (x - 3)/4"."""
-    variable = variable_text(scheme, number_format)
+    variable = _variable_text(scheme, number_format)
     if scheme.is_chebyshev:
         return f"Clenshaw's recurrence on Chebyshev polynomials of t = {variable}"
     if not scheme.in_squares:
@@ -86,7 +91,7 @@ def method(scheme: PieceScheme, number_format: ValueFormat) -> str:
     return f"Horner's rule in {t}^2{f', times {t}' if scheme.is_odd else ''}{where}"
 
 
-def variable_text(scheme: PieceScheme, number_format: ValueFormat) -> str:
+def _variable_text(scheme: PieceScheme, number_format: ValueFormat) -> str:
     in_integers = isinstance(number_format, IntegerFormat)
     text = "input" if in_integers else "x"
     if scheme.centre:
@@ -95,7 +100,7 @@ def variable_text(scheme: PieceScheme, number_format: ValueFormat) -> str:
         return text
     text = f"({text})" if scheme.centre else text
     if in_integers:
-        return f"{text}*{scheme.scale * 2**31}/2^31"
+        return f"{text}*{scheme.scale * 2**T_BITS}/2^{T_BITS}"
     if scheme.scale.numerator == 1 and scheme.scale.denominator < 10**9:
         return f"{text}/{scheme.scale.denominator}"
     return f"{text}*{_number(scheme.scale, number_format)}"

@@ -7,7 +7,7 @@ from .. import values
 from ..document import Place
 from ..irrational import WITH_SQRT
 from ..model import Basis, Curves, Fit, Interval
-from ..schema import ConversionKeys
+from ..schema import BasisKeys, ConversionKeys
 from .layered import Layered
 from .scope import Scope
 
@@ -16,12 +16,10 @@ _SIDES = ("source", "target")
 
 def read_degrees(keys: Layered, source: Basis, target: Basis, symbolic: bool) -> Curves:
     """The degrees of the two sides. With `symbolic`, they may be missing."""
-    step = keys["step"]
-    if step not in (1, 2):
-        raise keys.place("step").error("write 1, or 2 for bases of definite parity")
+    step = read_step(keys)
     m = None if keys["min_degree"] == "any" else keys["min_degree"]
     shared, runtime = _shared_degree(keys)
-    own = [_own_degree(keys, side) for side in _SIDES]
+    own = [own_degree(keys[side], keys.place(side)) for side in _SIDES]
     if own != [None, None] and runtime:
         if keys.is_own("max_degree"):
             raise keys.place("max_degree").error(
@@ -63,9 +61,16 @@ def _shared_degree(keys: Layered) -> tuple[int | None, bool]:
     return layer.max_degree, True
 
 
-def _own_degree(keys: Layered, side: str) -> int | None:
-    degree: int | list[int] | None = keys[side].degree
-    place = keys.place(side) / "degree"
+def read_step(keys: Layered) -> int:
+    step: int = keys["step"]
+    if step not in (1, 2):
+        raise keys.place("step").error("write 1, or 2 for bases of definite parity")
+    return step
+
+
+def own_degree(basis: BasisKeys, basis_place: Place) -> int | None:
+    """The `degree` that a basis in one variable states, if it does."""
+    degree, place = basis.degree, basis_place / "degree"
     if isinstance(degree, list):
         raise place.error("a list is for a tensor product; write one number")
     if (degree or 0) > limits.DEGREE:

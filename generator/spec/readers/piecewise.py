@@ -9,15 +9,16 @@ from pathlib import Path
 
 from ... import limits
 from ...languages import LANGUAGES, Platform
-from ...numeric import FORMATS, FloatFormat, IntegerFormat, typed_text
+from ...numeric import FORMATS, FloatFormat, IntegerFormat, interval_text
 from ...text import plain_signs
 from .. import values
 from ..document import Place
 from ..irrational import SLACK
-from ..model import Catalog, Curves, GivenPiece, Interval, Piecewise, ValueFormat
+from ..model import Catalog, Curves, GivenPiece, Piecewise, ValueFormat
 from ..schema import BasisKeys, DefaultKeys, PieceKeys, PolynomialKeys
 from .basis import BasisReader
 from .conversion import check_space, idle_directions
+from .degrees import own_degree, read_step
 from .layered import Layered
 from .surface import is_surface
 
@@ -111,12 +112,9 @@ def _curves(keys: Layered, reader: BasisReader) -> Curves:
     basis_keys, place = keys["basis"] or BasisKeys(family="monomial"), keys.place("basis")
     if is_surface(basis_keys, reader.catalog):
         raise place.error("this is a surface; name a basis in one variable")
-    basis, step, degree = reader.read(basis_keys, place), keys["step"], basis_keys.degree
+    basis, step = reader.read(basis_keys, place), read_step(keys)
     m = 0 if keys["min_degree"] == "any" else keys["min_degree"]  # a default for conversions
-    if step not in (1, 2):
-        raise keys.place("step").error("write 1, or 2 for bases of definite parity")
-    if isinstance(degree, list):
-        raise (place / "degree").error("a list is for a tensor product; write one number")
+    degree = own_degree(basis_keys, place)
     if degree is None and basis.fixed_size:
         degree = m + step * (basis.fixed_size - 1)
     return Curves(basis, basis, degree, degree is None, m, step)
@@ -144,18 +142,19 @@ def with_coefficients(piece: GivenPiece, coefficients: Sequence[Fraction]) -> Gi
 def _extrapolation(piece: GivenPiece) -> Iterator[str]:
     own, (low, high) = piece.curves.source.span, piece.interval
     if own and (low < own[0] - SLACK * abs(own[0]) or high > own[1] + SLACK * abs(own[1])):
-        remedy = f"if the series was fitted on {_shown(piece.interval)}, give that as its `domain`"
+        used = interval_text(piece.interval)
+        remedy = f"if the series was fitted on {used}, give that as its `domain`"
         if piece.curves.source.samples:
             remedy = "keep within the nodes"
         yield (
             f"{piece.interval_place}: extrapolation: this reaches outside the basis's own interval "
-            f"{_shown(own)}; {remedy}. To accept it, set `acknowledge: [extrapolation]`"
+            f"{interval_text(own)}; {remedy}. To accept it, set `acknowledge: [extrapolation]`"
         )
 
 
 def _check_order(pieces: list[GivenPiece]) -> None:
     for before, piece in pairwise(pieces):
-        own, other = _shown(piece.interval), _shown(before.interval)
+        own, other = interval_text(piece.interval), interval_text(before.interval)
         if piece.interval[1] <= before.interval[0]:
             raise piece.interval_place.error(
                 f"{own} lies below the piece before it, {other}; list the pieces in rising order"
@@ -184,7 +183,3 @@ def _format(name: str, c: Layered, reader: BasisReader) -> ValueFormat:
         if c.is_own(key) and c["type"] != "int32":
             raise c.place(key).error("this is for integers; add `type: int32`, or remove it")
     return number_format
-
-
-def _shown(interval: Interval) -> str:
-    return f"[{', '.join(map(typed_text, interval))}]"
