@@ -14,7 +14,7 @@
  * Cost:          a table of 20 bytes, and 5 multiplications and 5 additions, on sums of 32 bits.
  *                There is no floating point and no division, and no product has more than 32 by 32
  *                bits.
- * Checked:       the polynomial, in exact arithmetic against an independent reference engine.
+ * Checked:       the polynomial, in exact arithmetic against the definition of its basis.
  *                `polybasis verify` holds this very file to its bound, at every input.
  *
  * Usage:

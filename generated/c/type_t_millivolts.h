@@ -17,7 +17,7 @@
  *                variable and each operation. It is proved for every input in the range, with or
  *                without fused multiply-add, but not under -ffast-math.
  * Cost:          a table of 96 bytes, and at most 15 multiplications and 15 additions.
- * Checked:       the polynomial, in exact arithmetic against an independent reference engine.
+ * Checked:       the polynomial, in exact arithmetic against the definition of its basis.
  *                `polybasis verify` holds this very file to its bound, at the worst that a search
  *                finds.
  *

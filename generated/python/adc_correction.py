@@ -12,9 +12,9 @@ Accuracy:      a number's value is exact for an int, a Fraction or a Decimal, an
                value. The bound counts the rounding of the constants, the variable and
                each operation. It is proved for every input in the range, with or
                without fused multiply-add.
-Checked:       the polynomial, in exact arithmetic against an independent reference
-               engine. `polybasis verify` holds this very file to its bound, at the
-               worst that a search finds.
+Checked:       the polynomial, in exact arithmetic against the definition of its basis.
+               `polybasis verify` holds this very file to its bound, at the worst that a
+               search finds.
 
 Usage:
 

@@ -210,6 +210,14 @@ def test_many_pieces_are_found_by_halving(rare):
     assert re.findall(r"x < (\d+)", rare.text("c/stairs.c"))[:2] == ["0", "5"]
 
 
+def test_the_stated_cost_covers_every_piece(tmp_path):
+    """Horner's rule on 20 terms has the most products, and Clenshaw's on 17 the most additions."""
+    falling = {"interval": [0, 1], "coefficients": [f"1/{4**k}" for k in range(20)]}
+    keys = {"pieces": [slow_series(16, -2, 0), falling]}
+    header = Project(tmp_path, polynomials={"it": keys}).header("it")
+    assert "at most 19 multiplications and 33 additions" in header
+
+
 def code_of(text):
     return [line for line in re.sub(r"(?s)/\*.*?\*/", "", text).splitlines() if line.strip()]
 

@@ -58,6 +58,9 @@ def test_every_input_is_tried_up_to_2_to_the_20(project, tmp_path, name, how):
         ("adc", "x < 0", "x < 1", r"value\(0\) was refused"),
         ("adc", "return -1;", "if (value) *value = 0; return -1;", "wrote a value"),
         ("adc", "value == NULL || ", "", "failed"),
+        ("adc", "if (value == NULL || ", "if (!value) return 0; if (", "accepted a null pointer"),
+        ("adc", "_MAX_ERROR 0.00051", "_ERROR 0.00051", "states no MAX_ERROR"),
+        ("type_t", "*value = result;", "*value = result / 0.0f;", "NaN or infinity"),
         ("adc", "MAX_ERROR 0.00051", "MAX_ERROR 0.002", "more than the spec allows"),
         ("type_t", "13.606346f", "13.606349f", "off by"),
         # Only inputs that are rare come this close to the bound.

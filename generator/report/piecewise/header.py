@@ -176,7 +176,7 @@ def _accuracy(module: PiecewiseModule) -> str:
 
 def _cost(module: PiecewiseModule) -> str:
     chosen = [piece.chosen for piece in module.pieces]
-    products, sums = max(operations(proved.scheme) for proved in chosen)
+    products, sums = map(max, zip(*(operations(proved.scheme) for proved in chosen), strict=True))
     at_most = "at most " if len(chosen) > 1 else ""
     rounding, item = chosen[0].rounding, module.format.bits // 8
     done = f"{at_most}{counted(products, 'multiplication')} and {counted(sums, 'addition')}"
@@ -196,6 +196,6 @@ def _checked(module: PiecewiseModule) -> str:
         ranges = module.piecewise.accepted(module.format)
         how = "at every input" if sum(b - a + 1 for a, b in ranges) <= EVERY_INPUT else how
     return (
-        "the polynomial, in exact arithmetic against an independent reference engine. `polybasis "
+        "the polynomial, in exact arithmetic against the definition of its basis. `polybasis "
         f"verify` holds this very file to its bound, {how}."
     )
