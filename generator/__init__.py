@@ -51,16 +51,19 @@ def matrix(
     keep_ends: int = 0,
     interval: Sequence[Any] | None = None,
     values: Mapping[str, Any] | None = None,
+    derivative: int | str = 0,
+    integral_from: Any = None,
 ) -> list[list[Any]]:
     """The exact matrix, as rows of `Fraction`, or of SymPy numbers if it is irrational.
 
-    `values` gives a number for each name that stands in the bases.
+    `values` gives a number for each name that stands in the bases or in `integral_from`.
     """
     from . import library
 
     keys = {"degree": degree, "min_degree": min_degree or None, "step": None if step == 1 else step}
     fitting = {"fit": fit, "keep_ends": keep_ends or None, "interval": interval}
-    conversion = library.conversion_at(source, target, keys | fitting, values or {})
+    calculus = {"derivative": derivative or None, "integral_from": integral_from}
+    conversion = library.conversion_at(source, target, keys | fitting | calculus, values or {})
     return library.exact_matrix(library.heeded(conversion))
 
 

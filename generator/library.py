@@ -21,7 +21,7 @@ from .report.explain.analysis import Analysis, analyse
 from .report.explain.underived import analyse_underived
 from .spec.document import Place, as_document
 from .spec.load import load_in_place, load_spec
-from .spec.model import Catalog, Conversion, Curves
+from .spec.model import Catalog, Conversion, Curves, Window
 from .spec.model.arguments import first_instance
 from .spec.values import number
 
@@ -132,5 +132,5 @@ def _instance(conversion: Conversion) -> Conversion | None:
     m = curves.min_degree or 0
     bounds = [strand.truncations_of for strand in strands if strand.truncations_of is not None]
     n = max(min([m + _TYPICAL_DEGREE, *bounds]), m)
-    fixed = replace(curves, degree=n - (n - m) % curves.step, runtime=False, min_degree=m)
-    return replace(conversion, problem=fixed)
+    window = Window(max(n - (n - m) % curves.step, curves.derivative), m, curves.step)
+    return replace(conversion, problem=curves.only(window))

@@ -98,6 +98,13 @@ Set = Annotated[
 Drop = Annotated[
     bool, typer.Option("--drop-higher-terms", help="Fit what a Zernike target cannot hold.")
 ]
+Derivative = Annotated[
+    str | None,
+    typer.Option(metavar="K", help="Give the K-th derivative; of a surface, that by x or y."),
+]
+IntegralFrom = Annotated[
+    str | None, typer.Option(metavar="A", help="Give the integral from A to x.")
+]
 
 
 def _show_version(wanted: bool) -> None:
@@ -173,6 +180,8 @@ def explain(
     keep_ends: KeepEnds = None,
     interval: Interval = None,
     drop_higher_terms: Drop = False,
+    derivative: Derivative = None,
+    integral_from: IntegralFrom = None,
     settings: Set = None,
     row: Annotated[str | None, typer.Option(metavar="I", help="One row, such as 2 or n-1.")] = None,
     column: Annotated[str | None, typer.Option(metavar="J", help="One column.")] = None,
@@ -182,7 +191,15 @@ def explain(
     from . import commands
     from .selection import Selection
 
-    more = fit, keep_ends, interval, drop_higher_terms, tuple(settings or ())
+    more = (
+        fit,
+        keep_ends,
+        interval,
+        drop_higher_terms,
+        derivative,
+        integral_from,
+        tuple(settings or ()),
+    )
     selection = Selection(conversion, spec, source, target, degree, min_degree, step, *more)
     commands.explain(selection, row, column, style.value)
 
@@ -200,6 +217,8 @@ def matrix(
     keep_ends: KeepEnds = None,
     interval: Interval = None,
     drop_higher_terms: Drop = False,
+    derivative: Derivative = None,
+    integral_from: IntegralFrom = None,
     settings: Set = None,
     style: Annotated[Grid, typer.Option("--format", help="How to write it.")] = Grid.TEXT,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Also draw a heat map.")] = None,
@@ -208,7 +227,15 @@ def matrix(
     from . import commands
     from .selection import Selection
 
-    more = fit, keep_ends, interval, drop_higher_terms, tuple(settings or ())
+    more = (
+        fit,
+        keep_ends,
+        interval,
+        drop_higher_terms,
+        derivative,
+        integral_from,
+        tuple(settings or ()),
+    )
     commands.matrix(
         Selection(conversion, spec, source, target, degree, min_degree, step, *more),
         style.value,
@@ -236,6 +263,8 @@ def convert(
     keep_ends: KeepEnds = None,
     interval: Interval = None,
     drop_higher_terms: Drop = False,
+    derivative: Derivative = None,
+    integral_from: IntegralFrom = None,
     settings: Set = None,
     exact: Annotated[
         bool, typer.Option("--exact", help="Print exact numbers, not floats.")
@@ -271,7 +300,15 @@ def convert(
     *names, file = words
     if len(names) > 1:
         raise SpecError("give one conversion and one file")
-    more = fit, keep_ends, interval, drop_higher_terms, tuple(settings or ())
+    more = (
+        fit,
+        keep_ends,
+        interval,
+        drop_higher_terms,
+        derivative,
+        integral_from,
+        tuple(settings or ()),
+    )
     selection = Selection(
         names[0] if names else None, spec, source, target, degree, min_degree, step, *more
     )

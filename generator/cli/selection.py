@@ -31,6 +31,8 @@ class Selection:
     keep_ends: int | None = None
     interval: str | None = None
     drop_higher_terms: bool = False
+    derivative: str | None = None
+    integral_from: str | None = None
     settings: tuple[str, ...] = ()
     """The values given with `--set`, each as NAME=VALUE."""
     free_pi: bool = True
@@ -49,13 +51,15 @@ class Selection:
         return found
 
     @property
-    def _fitting(self) -> dict[str, Any]:
+    def _options(self) -> dict[str, Any]:
+        """The keys that only a conversion in place takes from the command line."""
         ends: str | list[str] | None = self.interval
         if self.interval:
             ends = [end.strip() for end in self.interval.strip("[] ").split(",")]
         if ends is not None and len(ends) != 2:
             raise SpecError("--interval: give the two ends, as in --interval 0,10")
         keys = {"fit": self.fit, "keep_ends": self.keep_ends, "interval": ends}
+        keys |= {"derivative": self.derivative, "integral_from": self.integral_from}
         return keys | {"drop_higher_terms": self.drop_higher_terms or None}
 
     def open(self) -> Conversion:
@@ -71,7 +75,7 @@ class Selection:
             return self._in_place()
         if self.source or self.target or self.step:
             raise SpecError("give either a conversion's name or --from and --to, not both")
-        for key, value in self._fitting.items():
+        for key, value in self._options.items():
             if value is not None:
                 raise SpecError(
                     f"--{key.replace('_', '-')} goes with --from and --to; for '{self.name}', "
@@ -121,7 +125,7 @@ class Selection:
         bound = "max_degree" if self.min_degree == "any" else "degree"
         keys = {bound: self.degree, "min_degree": self.min_degree, "step": self.step}
         return load_in_place(
-            sides[0], sides[1], keys | self._fitting, known, symbolic=True, free_pi=self.free_pi
+            sides[0], sides[1], keys | self._options, known, symbolic=True, free_pi=self.free_pi
         )
 
     def _narrowed(self, conversion: Conversion) -> Conversion:
@@ -141,11 +145,12 @@ class Selection:
         if self.degree is None and narrowed.degrees:
             return replace(conversion, problem=narrowed)
         if self.degree not in narrowed.degrees:
-            low, high = m or 0, curves.degree
+            low, high = max(m or 0, curves.least_degree), curves.degree
             allowed = (
                 f"degrees {low} to {high} in steps of {curves.step}"
                 if curves.runtime
                 else f"degree {high}"
             )
             raise SpecError(f"'{self.name}' has {allowed}, not {self.degree}; pick one of those")
-        return replace(conversion, problem=replace(narrowed, degree=self.degree, runtime=m is None))
+        assert self.degree is not None
+        return replace(conversion, problem=replace(narrowed.up_to(self.degree), runtime=m is None))

@@ -12,7 +12,7 @@ from ..summation.terms.linear import Linear
 from .formula.stepping import Stepping
 from .formula.walks import Formula
 from .maps.dense import Dense
-from .maps.linear_map import LinearMap
+from .maps.linear_map import LinearMap, Product
 from .sums.derivation import Derivation
 
 Misfit = Callable[[Iterable[Vector]], Fraction | None]
@@ -51,6 +51,11 @@ class Operator(LinearMap):
     @property
     def stepping(self) -> Stepping | None:
         """The rule that gives each column from those before it, where there is no derivation."""
+        return None
+
+    @property
+    def in_linear_time(self) -> Product | None:
+        """Factors that multiply a vector in O(size) steps, as accurately as the matrix would."""
         return None
 
     @abstractmethod

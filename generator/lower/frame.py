@@ -77,7 +77,7 @@ class Frame:
 
     @property
     def rows(self) -> Expr:
-        return LENGTH if self.problem.runtime else self.most_rows
+        return LENGTH + self.problem.rise if self.problem.runtime else self.most_rows
 
     @property
     def columns(self) -> Expr:
@@ -91,8 +91,8 @@ class Frame:
         """A linear map's dimension as code. The length of the module's vectors has a variable."""
         if not size.terms:
             return largest
-        if self.problem.runtime and size == size_form(self.problem):
-            return LENGTH
+        if self.problem.runtime and not (more := size - size_form(self.problem)).terms:
+            return LENGTH + more.offset
         return Forms(INT).linear(size)
 
     def count(self, line: Line) -> Expr:

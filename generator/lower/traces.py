@@ -86,7 +86,7 @@ def _series(
         coefficients, *others = own
         if in_python:  # they may be given as fractions
             coefficients = list(map(tape.rounded_once, coefficients))
-        return traced(name)(tape, window, arguments, coefficients, *others)
+        return traced(name)(tape, series.module_window(window), arguments, coefficients, *others)
 
     return run
 

@@ -139,7 +139,8 @@ class Module:
         by_itself = (
             isinstance(self.top_kernel, ClosedForm | ByFactors) and not self.problem.arguments
         )
-        return self.has(*OF_ENTRIES, "prepare") or (self.uses_matrix and not by_itself)
+        readers = self.has(*OF_ENTRIES, "prepare", "convert_array")
+        return readers or (self.uses_matrix and not by_itself)
 
     def with_functions(self, functions: frozenset[str]) -> "Module":
         return replace(self, conversion=replace(self.conversion, functions=functions))

@@ -1,7 +1,7 @@
 """Conversions in one variable, by solving for each source member exactly."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from flint import fmpq, fmpq_poly
@@ -52,7 +52,20 @@ class CurveReference(Reference):
         """Source members in the target's own variable: they are the fewer to substitute in."""
         source, target = self._members[bits]
         variable = source.basis.variable.after(target.basis.variable.inverse)
-        return [substitute(source(window, j), variable) for j in positions]
+        return [substitute(self.taken(source(window, j)), variable) for j in positions]
+
+    def taken(self, polynomial: fmpq_poly) -> fmpq_poly:
+        """What is converted of a polynomial: itself, or its derivative or integral by x.
+
+        Both are in the source's own variable.
+        """
+        curves, variable = self.curves, self.curves.source.variable
+        for _ in range(curves.derivative):
+            polynomial = polynomial.derivative() * to_flint(variable.slope)
+        if curves.integral_from:
+            polynomial = polynomial.integral() / to_flint(variable.slope)
+            polynomial -= polynomial(to_flint(variable(curves.integral_from.value)))
+        return polynomial
 
     def _held(self, window: Window, positions: Sequence[int], bits: int) -> list[fmpq_poly]:
         """What the target holds of them."""
@@ -84,7 +97,7 @@ class CurveReference(Reference):
         if self.curves.fit:
             source = [member(at) for member in self._held(window, range(window.size), FINE)]
         else:
-            source = [self.source(window, j)(own) for j in range(window.size)]
+            source = [self.taken(self.source(window, j))(own) for j in range(window.size)]
         window = self.curves.target_window(window)
         target = [self.target(window, i)(at) for i in range(window.size)]
         for j, value in enumerate(source):
@@ -103,13 +116,12 @@ class CurveReference(Reference):
         target = _peaks(self.target, larger, range(larger.size), interval)
         if self.curves.fitted_samples:  # what the interpolant does between them plays no part
             return [Fraction(1)] * len(positions), target
-        return _peaks(self.source, window, positions, interval), target
+        return _peaks(self.source, window, positions, interval, self.taken), target
 
     def own_peaks(self, window: Window, positions: Sequence[int]) -> Vector:
-        span = self.curves.source.span
-        return (
-            _peaks(self.source, window, positions, span) if span else [Fraction()] * len(positions)
-        )
+        if not (span := self.curves.source.span):
+            return [Fraction()] * len(positions)
+        return _peaks(self.source, window, positions, span, self.taken)
 
     def losses(self, window: Window) -> Vector | None:
         curves = self.curves
@@ -127,7 +139,13 @@ class CurveReference(Reference):
         return upper_bounds([substitute(p - q, onto) for p, q in zip(members, fits, strict=True)])
 
 
-def _peaks(side: Members, window: Window, positions: Sequence[int], interval: Interval) -> Vector:
+def _peaks(
+    side: Members,
+    window: Window,
+    positions: Sequence[int],
+    interval: Interval,
+    taken: Callable[[fmpq_poly], fmpq_poly] = lambda member: member,
+) -> Vector:
     (low, high), basis = interval, side.basis
     count = 32 if window.n <= 32 else 8 if window.n <= 256 else 1
     # Crowded towards the ends, as extrema are. Short fractions keep evaluation cheap.
@@ -139,6 +157,6 @@ def _peaks(side: Members, window: Window, positions: Sequence[int], interval: In
         # A Bernstein member is a narrow bump here, which a coarse grid would miss.
         k = basis.member(position, window.size)
         own = low + (high - low) * Fraction(window.powers[k], max(window.n, 1))
-        values = map(side.member(window, k), [*points, to_flint(basis.variable(own))])
+        values = map(taken(side.member(window, k)), [*points, to_flint(basis.variable(own))])
         found.append(to_fraction(max(map(abs, values))))
     return found

@@ -5,7 +5,7 @@ The derivation moves the polynomials to the points' coordinates. Here the points
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import mpmath
@@ -16,17 +16,27 @@ from ..numeric import Matrix, Vector, approximate, to_flint, to_fraction
 from ..spec.model import PowerSurface, Surface, Surfaces, Window, ZernikeSurface
 from ..spec.model.samples import Samples
 from .engine import FINE, Reference
-from .surfaces import SurfaceReference, coefficients, coordinates, factors_of, members_of, own_peaks
+from .surfaces import (
+    PLANE,
+    SurfaceReference,
+    coefficients,
+    coordinates,
+    differentiated,
+    factors_of,
+    members_of,
+    own_peaks,
+)
 
-_PLANE = PowerSurface(0, Fraction(1))
 _PRECISIONS = (1280, 2560, 8192, 32768)
 _ZERO_BITS = 1100
 
 
-def _measured(surface: Surface, samples: Samples, matrix: Callable[[Any], Any], bits: int) -> Any:
+def _measured(
+    surface: Surface, samples: Samples, axis: str | None, matrix: Callable[[Any], Any], bits: int
+) -> Any:
     """A row for each sample and a column for each member, without any rms factor."""
     own, exponents = (
-        coordinates(surface, _PLANE, bits),
+        coordinates(surface, PLANE, bits),
         PowerSurface(surface.degree, Fraction(1)).exponents,
     )
     points = [[w(to_flint(x), to_flint(y)) for w in own] for x, y in samples.points]
@@ -35,13 +45,10 @@ def _measured(surface: Surface, samples: Samples, matrix: Callable[[Any], Any], 
         [[w**k if k else 1 for k in degrees] for w in point] for point in matrix(points).tolist()
     ]
     powers = matrix([[us[a] * vs[b] for a, b in exponents] for us, vs in lines])
-    members = members_of(surface, FINE)
+    members = differentiated(surface, members_of(surface, FINE), axis, bits)
     runs = [members]
     if samples.slopes:
-        runs = [
-            [sum(p.derivative(k) * w.derivative(axis) for k, w in enumerate(own)) for p in members]
-            for axis in (0, 1)
-        ]
+        runs = [differentiated(surface, members, by, bits) for by in "xy"]
     blocks = (powers * matrix(coefficients(run, exponents).tolist()) for run in runs)
     return matrix([row for block in blocks for row in block.tolist()])
 
@@ -77,16 +84,18 @@ class SampleReference(Reference):
         samples, surface = (source, target) if isinstance(source, Samples) else (target, source)
         assert isinstance(samples, Samples) and not isinstance(surface, Samples)
         self._samples, self._surface, self._fits = samples, surface, samples is source
-        self._constant = SurfaceReference(Surfaces(_PLANE, surface))
+        self._constant = SurfaceReference(Surfaces(PLANE, surface))
+        self._axis = surfaces.derivative
         self.approximate = self._fits or self._constant.approximate
 
     @cached_property
     def _design(self) -> list[list[Any]]:
         """The members' values or slopes at the points, with a row for each member."""
-        surface, samples = self._surface, self._samples
+        surface = self._surface
+        measured = partial(_measured, surface, self._samples, self._axis)
         if isinstance(surface, ZernikeSurface) and surface.rotation % 90:
-            return _sharpened(lambda bits: _measured(surface, samples, arb_mat, bits).transpose())
-        return list(_measured(surface, samples, fmpq_mat, FINE).transpose().tolist())
+            return _sharpened(lambda bits: measured(arb_mat, bits).transpose())
+        return list(measured(fmpq_mat, FINE).transpose().tolist())
 
     def _solve(self, window: Window, positions: Sequence[int], bits: int) -> Matrix:
         factors = factors_of(self._surface)
@@ -103,7 +112,7 @@ class SampleReference(Reference):
         return _sharpened(self._least_squares)
 
     def _least_squares(self, bits: int) -> arb_mat:
-        design = _measured(self._surface, self._samples, arb_mat, bits)
+        design = _measured(self._surface, self._samples, None, arb_mat, bits)
         gram = design.transpose() * design
         if self._samples.slopes:  # one more equation: the first term with a part in 1 is zero
             constant = self._constant.columns(Window(0), [0])[0]
@@ -126,7 +135,7 @@ class SampleReference(Reference):
     def own_peaks(self, window: Window, positions: Sequence[int]) -> Vector:
         if self._fits:
             return [Fraction(1)] * len(positions)
-        return own_peaks(self._surface, positions)
+        return own_peaks(self._surface, positions, self._axis)
 
     def peaks(
         self, window: Window, positions: Sequence[int], on_target: bool = False

@@ -29,6 +29,8 @@ from .members import Members
 
 _RING = fmpq_mpoly_ctx.get(("x", "y"), "lex")
 _X, _Y = _RING.gens()
+PLANE = PowerSurface(0, Fraction(1))
+"""A surface whose own coordinates are x and y."""
 _Pair = tuple[fmpq_mpoly, fmpq_mpoly]
 
 
@@ -121,6 +123,16 @@ def coordinates(own: Surface, other: Surface, bits: int) -> _Pair:
     return _flipped((u, v), own)
 
 
+def differentiated(
+    surface: Surface, members: list[fmpq_mpoly], axis: str | None, bits: int
+) -> list[fmpq_mpoly]:
+    """The derivatives by x or y of polynomials in a surface's own coordinates, if asked for."""
+    if axis is None:
+        return members
+    u, v = (own.derivative(axis) for own in coordinates(surface, PLANE, bits))
+    return [member.derivative(0) * u + member.derivative(1) * v for member in members]
+
+
 def coefficients(members: Sequence[fmpq_mpoly], exponents: list[tuple[int, int]]) -> fmpq_mat:
     rows = {exponent: row for row, exponent in enumerate(exponents)}
     matrix = fmpq_mat(len(exponents), len(members))
@@ -151,11 +163,16 @@ class SurfaceReference(Reference):
             side.x.is_orthonormal or side.y.is_orthonormal for side in tensors
         )
         self.approximate = self._cancels or any(pupil.rms for pupil in pupils)
-        self._members = cache(lambda bits: [members_of(side, bits) for side in sides])
+        self._axis, self._members = surfaces.derivative, cache(self._both_members)
         self._coordinates = cache(partial(coordinates, self.source, self.target))
         self._expansion, self._fits = cache(self._in_zernike), surfaces.drop_higher_terms
         if tensors:
             self._members(FINE)  # refuses dependent members now
+
+    def _both_members(self, bits: int) -> list[list[fmpq_mpoly]]:
+        """What is converted of each source member, and the target's members."""
+        source = differentiated(self.source, members_of(self.source, bits), self._axis, bits)
+        return [source, members_of(self.target, bits)]
 
     def _solve(self, window: Window, positions: Sequence[int], bits: int) -> Matrix:
         if isinstance(self.target, ZernikeSurface):
@@ -209,7 +226,7 @@ class SurfaceReference(Reference):
         return found
 
     def own_peaks(self, window: Window, positions: Sequence[int]) -> Vector:
-        return own_peaks(self.source, positions)
+        return own_peaks(self.source, positions, self._axis)
 
     def peaks(
         self, window: Window, positions: Sequence[int], on_target: bool = False
@@ -235,15 +252,16 @@ class SurfaceReference(Reference):
         return found[0], found[1]
 
 
-def own_peaks(surface: Surface, positions: Sequence[int]) -> Vector:
-    """Lower bounds of these members' largest values on their own pupil or patch."""
-    if isinstance(surface, TensorSurface):
-        points, members = _sample_points(surface), members_of(surface, FINE)
-        values = (max((abs(members[j](*p)) for p in points), default=fmpq()) for j in positions)
-        return list(map(to_fraction, values))
+def own_peaks(surface: Surface, positions: Sequence[int], axis: str | None) -> Vector:
+    """Lower bounds of these members' largest values, or slopes, on their own pupil or patch."""
     if isinstance(surface, PowerSurface):
         return [Fraction(0)] * len(positions)
     factors, found = factors_of(surface), []
+    if isinstance(surface, TensorSurface) or axis:
+        points = _sample_points(surface)
+        members = differentiated(surface, members_of(surface, FINE), axis, 24)
+        values = (max((abs(members[j](*p)) for p in points), default=fmpq()) for j in positions)
+        return [factors[j] * to_fraction(v) for j, v in zip(positions, values, strict=True)]
     for j in positions:  # on the x axis, at the two rims
         n, m = surface.orders[j]
         member = _zernike(surface.radial, surface.obscuration, n, abs(m))

@@ -1,6 +1,7 @@
 """Bases and ranges in words, with every default spelled out."""
 
 import math
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -29,7 +30,47 @@ _PLACING = "center_x", "center_y", "rotation"
 
 def title(problem: Problem) -> str:
     text = f"{_name(problem.source)} to {_name(problem.target)}"
+    if operation := _operation(problem):
+        text = f"{operation}: {text}"
     return text[0].upper() + text[1:]
+
+
+def _operation(problem: Problem) -> str:
+    """The name of the derivative or the integral. Empty if there is neither."""
+    order = problem.derivative
+    if isinstance(order, str):
+        return f"derivative by {order}"
+    if order:
+        return {1: "derivative", 2: "second derivative"}.get(order, f"derivative of order {order}")
+    return "integral" if problem.rise else ""
+
+
+def taken(problem: Problem, polynomial: str) -> str:
+    """The words for what is converted of a polynomial: itself, or its derivative or integral."""
+    operation = _operation(problem)
+    return f"the {operation} of {polynomial}" if operation else polynomial
+
+
+def entry_meaning(problem: Problem) -> str:
+    member = taken(problem, "source member j")
+    return f"the coefficient of target member i in {member}"
+
+
+def output(problem: Problem) -> list[tuple[str, str]]:
+    """The fact that the output stands for a derivative or an integral, if it does."""
+    if isinstance(problem, Curves) and problem.integral_from:
+        start = problem.integral_from.text
+        return [("Output", f"the integral of the source's polynomial from {start} to x.")]
+    if not problem.derivative:
+        return []
+    by = " by x" if isinstance(problem, Curves) else ""
+    own = "That is x itself" if by else f"That is {problem.derivative} itself"
+    return [
+        (
+            "Output",
+            f"the source's {_operation(problem)}{by}. {own}, and not a basis's own variable.",
+        )
+    ]
 
 
 def _name(side: Basis | Surface | Samples) -> str:
@@ -51,8 +92,21 @@ def _kind(surface: ZernikeSurface) -> str:
 
 def sides(problem: Problem) -> tuple[str, str]:
     if isinstance(problem, Curves):
-        return _basis(problem.source, problem), _basis(problem.target, problem)
+        return _basis(problem.source, problem), _target(problem)
     return _surface(problem.source), _surface(problem.target)
+
+
+def _target(curves: Curves) -> str:
+    text = _basis(curves.target, curves)
+    if curves.rise and curves.runtime and re.search(r"\bn\b", text):
+        return f"{text} Here n stands for the target's own degree, {_raised(curves)}."
+    return text
+
+
+def _raised(curves: Curves, more: int = 0) -> str:
+    """The target's degree at run time, plus a number."""
+    more += curves.rise
+    return f"n {'-' if more < 0 else '+'} {abs(more)}" if more else "n"
 
 
 def constants(irrationals: Sequence[Irrational]) -> list[tuple[str, str]]:
@@ -82,6 +136,12 @@ def _sizes(problem: Problem) -> str:
             )
         return sizes + fit if problem.drop_higher_terms else sizes
     m, even = problem.min_degree, problem.step == 2
+    if problem.rise and problem.runtime:
+        bound = "" if problem.degree is None else f" <= {problem.degree}"
+        return (
+            f"{problem.least_degree} <= n{bound}, the source's degree. n + 1 coefficients in, and "
+            f"{_raised(problem, 1)} out, for the degree {_raised(problem)}."
+        )
     if problem.target_degree is not None:
         return _two_degrees(problem)
     if not problem.runtime:
@@ -108,7 +168,7 @@ def _two_degrees(curves: Curves) -> str:
     )
     text = f"{'; '.join(sizes)}."
     if curves.fit is None:
-        return f"{text} The target holds the source exactly."
+        return f"{text} The target holds {taken(curves, 'the source')} exactly."
     interval = f"[{_numbers(curves.fit_interval or ())}]"
     if curves.fit.kind == "chebyshev":
         fit = f"drops the higher Chebyshev terms on {interval}"

@@ -37,12 +37,9 @@ class Header:
     def lines(self, program: Program, width: int) -> list[str]:
         """What follows the title: the spec's description, and then the facts as a table."""
         paragraphs = self.plan.conversion.description.splitlines()
-        meaning = (
-            "Computes output = M @ input, where M[i][j] is the coefficient of target member i in "
-            "source member j."
-        )
-        if not program.module.has(*OF_VECTORS):
-            meaning = "M[i][j] is the coefficient of target member i in source member j."
+        meaning = f"M[i][j] is {conventions.entry_meaning(program.module.problem)}."
+        if program.module.has(*OF_VECTORS):
+            meaning = f"Computes output = M @ input, where {meaning}"
         if program.module.uses_matrix:
             paragraphs.append(meaning)
         return tabulated(paragraphs, self._facts(program), width)
@@ -50,6 +47,7 @@ class Header:
     def _facts(self, program: Program) -> Iterator[Fact]:
         plan, module = self.plan, program.module
         yield from zip(("From", "To"), conventions.sides(module.problem), strict=True)
+        yield from conventions.output(module.problem)
         yield "Range", conventions.extent(module.problem)
         yield from conventions.constants(plan.conversion.irrationals)
         if module.uses_matrix:

@@ -4,8 +4,9 @@ from ..derive.evaluation.schemes import Barycentric, Casteljau, Clenshaw, Scheme
 from ..derive.evaluation.series import Horner, Patch, Polar, Series, WithDerivatives
 from ..derive.formula.walks import Walk
 from ..derive.lines import Line
+from ..derive.maps.calculus import Anchor, Differences, PartialSums, TailSums
 from ..derive.maps.dense import Dense
-from ..derive.maps.diagonal import Powers
+from ..derive.maps.diagonal import Powers, Scalar
 from ..derive.maps.kronecker import Kronecker
 from ..derive.maps.linear_map import LinearMap, Product
 from ..derive.maps.permute import Permute
@@ -30,8 +31,10 @@ def shape(plan: Plan) -> str:
     rows, columns = problem.shape(problem.largest)
     if not isinstance(entries := plan.modules[0].entries, FromTable):
         return f"{rows} by {columns}."
-    if not problem.regular:
-        return f"{rows} by {columns}, with {entries.table.stored} nonzero entries."
+    if not problem.regular or problem.rise:
+        where = f" at n = {problem.largest.n}" if problem.runtime else ""
+        nonzero = sum(bool(value) for row in entries.table.largest for value in row)
+        return f"{rows} by {columns}{where}, with {nonzero} nonzero entries."
     matrix = entries.table.largest
     return structure(shape_of_values(matrix), None if problem.runtime else mirror_of_values(matrix))
 
@@ -61,6 +64,11 @@ def of_entries(plan: Plan, module: Module) -> str:
     if isinstance(kernel, LowTables):
         top = kernel.tables.layout.table.problem.degrees[-1]
         formula = f"formula, but {module.product} has tables up to n = {top}."
+    if isinstance(kernel, ByFactors) and isinstance(module.entries, FromTable):
+        quick = f"{module.product} runs {_of_product(kernel.product)}, in O(size) steps."
+        if not module.converts:
+            return "table, from the derivation."
+        return f"{quick} Entries come from a table." if module.reads_entries else quick
     if isinstance(kernel, ByFactors) and not module.problem.arguments:
         formula += f" {module.product} runs {_of_product(kernel.product)}."
         if not module.reads_entries:
@@ -131,6 +139,14 @@ def _of_factor(factor: LinearMap) -> str:
     match factor:
         case Dense():
             return "a fixed table"
+        case Scalar():
+            return "a scaling"
+        case Differences():
+            return "differences of neighbours"
+        case PartialSums() | TailSums():
+            return "running sums"
+        case Anchor():
+            return "a subtraction of the value where the integral starts"
         case Powers() | Dilation():
             return "a diagonal of powers"
         case Reinsch():

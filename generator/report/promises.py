@@ -18,7 +18,7 @@ from ..plan.module import Evaluation, Module, Plan
 from ..spec.model import Problem
 from ..spec.model.arguments import written
 from ..spec.model.functions import OF_ENTRIES
-from . import method
+from . import conventions, method
 
 _IN_RANGE = {
     InRange.CLOSED_FORM: "proved from the closed form",
@@ -44,7 +44,7 @@ def _of_arrays(module: Module) -> str:
     bound = f"{subject} is within {rough_text(promise.error)} * sum(s[j] * abs(input[j]))"
     if promise is module.promise:
         return f"{bound}."
-    return f"{bound}, in floating point. {_scale(promise)} {_known_over_arguments(promise)}"
+    return f"{bound}, in floating point. {_scale(module, promise)} {_known_over_arguments(promise)}"
 
 
 def _of_promise(module: Module) -> str:
@@ -53,6 +53,8 @@ def _of_promise(module: Module) -> str:
             isinstance(module.top_kernel, ClosedForm) and not module.reads_entries
         ):
             return f"proved from the closed form. {_of_output(module)}"
+        case Ulps() if module.platform is Platform.MACHINE and not module.reads_entries:
+            return f"proved by counting the roundings. {_of_output(module)}"
         case Ulps():
             sentences = _of_ulps(promise), _why_ulps(module), _in_range(module), _of_output(module)
             return " ".join(filter(None, sentences))
@@ -148,7 +150,7 @@ def _of_scale(module: Module, promise: OfScale) -> str:
             f"An output of {_products(module)} is within {error} * sum(s[j] * abs(input[j]))."
         )
     sentences = [
-        f"floating point. {_scale(promise)}",
+        f"floating point. {_scale(module, promise)}",
         *bounds,
         _tolerance(promise),
         _known_over_arguments(promise),
@@ -159,9 +161,10 @@ def _of_scale(module: Module, promise: OfScale) -> str:
     return " ".join(sentences)
 
 
-def _scale(promise: OfScale) -> str:
+def _scale(module: Module, promise: OfScale) -> str:
+    member = conventions.taken(module.problem, "source member j")
     return (
-        "Let s[j] be the largest of: the entries of column j, the values of source member j on "
+        f"Let s[j] be the largest of: the entries of column j, the values of {member} on "
         f"its own interval or pupil, and {rough_text(promise.format.floor)} for underflow."
     )
 
@@ -247,7 +250,9 @@ def _of_series(evaluation: Evaluation, name_side: bool) -> str:
 def series_error(evaluation: Evaluation, bound: Bound) -> str:
     """A series' bound as a formula in W."""
     if evaluation.series.problem.runtime:
-        return f"{rough_text(bound.error)} * (n + 3)^2 * epsilon * W"
+        more = 3 + evaluation.series.shift
+        degree = f"n {'-' if more < 0 else '+'} {abs(more)}"
+        return f"{rough_text(bound.error)} * ({degree})^2 * epsilon * W"
     epsilons = evaluation.promised_epsilons(evaluation.series.windows[0])
     return f"{rough_text(rounded_up(Fraction(bound.error) * epsilons))} * epsilon * W"
 

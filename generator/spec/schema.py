@@ -54,6 +54,13 @@ def _count_or_any(value: Any) -> Any:
     return "any" if canonical(str(value)) == "any" else _count(value)
 
 
+def _order_or_axis(value: Any) -> Any:
+    word = canonical(str(value))
+    if word not in ("x", "y") and not re.fullmatch(r"\+?[0-9.]+", word):
+        raise _problem(f"found '{str(value)[:40]}'; write an order such as 1, or x or y")
+    return word if word in ("x", "y") else _count(value)
+
+
 def _counts(value: Any) -> Any:
     return [_count(item) for item in value] if isinstance(value, list) else _count(value)
 
@@ -291,6 +298,10 @@ class ConversionKeys(Keys):
     """With least squares: the value and so many derivatives less one stay at both ends."""
     interval: Pair | None = None
     """Where the polynomial is used, for `fit` and the amplification."""
+    derivative: Annotated[int | _Axis, BeforeValidator(_order_or_axis)] = 0
+    """The output stands for the derivative of this order; for a surface, that by x or by y."""
+    integral_from: FormulaText | None = None
+    """The output stands for the integral from this point to x."""
     evaluate: Annotated[_Evaluated, _choice(_Evaluated)] | None = None
     """Adds functions that evaluate a series in this side's basis."""
     functions: (

@@ -92,7 +92,7 @@ def _trial(module: Module, evaluation: Evaluation) -> Trial:
 
 
 def _call(series: Series, probe: Probe, kind: type) -> Check:
-    sample = Sample(series.problem, probe.window, {}, dict(probe.values))
+    sample = Sample(series.problem, series.module_window(probe.window), {}, dict(probe.values))
     expected = [
         Expected(position, value, bound if kind is float else Fraction(0))
         for position, (value, bound) in enumerate(probe.expected)

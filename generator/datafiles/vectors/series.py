@@ -39,7 +39,7 @@ def _has_members(curves: Curves, name: str, size: int, variable: Affine | None) 
     from ...derive.numpy_series import matches  # late, since it loads SymPy
 
     if not curves.source.is_listed:
-        curves = replace(curves, degree=size - 1, runtime=False, target_degree=None)
+        curves = replace(curves.square, degree=size - 1, runtime=False)
     for order in (False, True):
         ordered = replace(curves, source=replace(curves.source, high_to_low=order))
         own = matches(ordered, "source").series.get(name)

@@ -44,7 +44,7 @@ def all_guards(problem: Problem) -> list[Guard]:
     if isinstance(problem, Curves):
         degrees = problem.largest.n, problem.at_target_degree.largest.n
         bases = list(zip((problem.source, problem.target), degrees, strict=True))
-        found = []
+        found = list(_of_divisors(problem.integral_from)) if problem.integral_from else []
     else:
         sides = problem.source, problem.target
         tensors = [side for side in sides if isinstance(side, TensorSurface)]
@@ -56,6 +56,8 @@ def all_guards(problem: Problem) -> list[Guard]:
 def has_moving_peaks(problem: Problem) -> bool:
     """Whether the arguments change how large the source's members are on their own interval."""
     source = problem.source
+    if problem.derivative or problem.rise:  # it is the derivatives or integrals that count
+        return True
     bases = [source.x, source.y] if isinstance(source, TensorSurface) else [source]
     return any(
         basis.has_open_parameter

@@ -1,7 +1,8 @@
 """The factorings of a conversion between two curves, for arguments that are given at run time.
 
 Each side is led by a constant matrix to an intermediate basis, and an algorithm that depends on the
-arguments joins the two. Diagonals for derivatives and norms, and reversals, stand outermost.
+arguments joins the two. Diagonals for derivatives and norms, and reversals, stand outermost. A
+derivative or an integral is taken on the source's side, before a smaller interval can cost digits.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,12 +22,14 @@ from ..arguments.guards import factors
 from ..arguments.ranges import box_of
 from ..arguments.symbols import X, expression, in_symbols, variable_of
 from ..factorings import Factoring, Factorings
-from ..maps.diagonal import Powers
+from ..maps.diagonal import Powers, Scalar
 from ..maps.linear_map import LinearMap, Product, size_form
 from ..maps.permute import Identity, Reversal
 from ..maps.substitution import Substitution
 from ..recurrence.three_term import K, three_term
-from .intermediates import Intermediate, LocalBasis, standard
+from ..sums.coefficient_functions import with_symbols
+from .calculus import after_calculus, anchor, on_powers
+from .intermediates import CENTRED, Intermediate, LocalBasis, standard
 from .operator import CurveOperator, outer_factors, powers_of, without_norms
 from .variable_change import VariableChange
 
@@ -47,11 +50,28 @@ class CurveFactorings(Factorings):
         self.source, self.target = (
             LocalBasis.of(_plain(b)) for b in (curves.source, curves.target)
         )
+        self.opening = self._without_parameters()
         self.fits_first, self.interval = self._fit()
-        degree = curves.target_degree if self.fits_first else curves.degree
-        windows = replace(curves, degree=degree, target_degree=None, fit=None, interval=None)
+        windows = curves.at_target_degree if self.fits_first else after_calculus(curves).square
         # The problem at the degree at which the variable is changed: after the fit, or before it.
-        self.core_curves = replace(windows, arguments=())
+        self.core_curves = replace(windows, interval=None, arguments=())
+
+    def _without_parameters(self) -> list[LinearMap]:
+        """The factors to a basis whose derivative is a table, which then counts as the source.
+
+        Only a source with an open parameter needs any.
+        """
+        basis, square = self.source.basis, replace(self.curves.square, arguments=())
+        if not (self.curves.rise and basis.has_open_parameter):
+            return []
+        own = next(self.source.intermediates(square))
+        other = standard("monomial", basis.variable)
+        if basis.span:
+            other = standard("chebyshev_t", Affine.between(basis.span, CENTRED))
+        change = VariableChange(own, Intermediate(self.source, other, square)).factors(self.box)
+        assert change
+        self.source = replace(self.source, basis=other)
+        return [*_table(replace(square, source=basis, target=own.basis)), *change]
 
     def _fit(self) -> tuple[bool, Interval | None]:
         """Whether the fit is made on the source's side, and its interval in that coordinate."""
@@ -96,6 +116,8 @@ class CurveFactorings(Factorings):
                 ordered = chain([scaling], ordered)
             else:
                 ordered = chain(ordered, [scaling])
+        if staying := self._in_own_basis():
+            ordered = chain([staying], ordered)
         offered = False
         for factoring in ordered:
             if factoring.product.stored <= limits.STORED_ENTRIES:
@@ -111,18 +133,29 @@ class CurveFactorings(Factorings):
 
     def _by_variable_change(self) -> Iterator[Factoring]:
         """The factorings through each pair of intermediate bases, fewest tables first."""
-        sources, targets = (
-            side.intermediates(self.core_curves) for side in (self.source, self.target)
-        )
+        sources = self.source.intermediates(self.core_curves, bool(self.curves.rise))
+        targets = self.target.intermediates(self.core_curves)
         pairs = sorted(product(sources, targets), key=lambda pair: sum(b.needs_table for b in pair))
         for source, target in pairs:
             change = VariableChange(source, target)
-            if core := change.factors(self.box):
+            can_anchor = self._start is not None or source.can_be_evaluated
+            if can_anchor and (core := change.factors(self.box)):
                 yield self._factoring(source, core, target)
                 if self.core_curves.largest.n > _PLAIN_DEGREE and (
                     steadier := change.steadier(core)
                 ):
                     yield self._factoring(source, steadier, target)
+
+    def _in_own_basis(self) -> Factoring | None:
+        """The factoring of a derivative or an integral that needs no other basis, if it is one."""
+        side, curves = self.source, self.curves
+        if not curves.rise or side != self.target or side.basis.is_listed or side.basis.superpose:
+            return None
+        own = Intermediate(side, side.basis, self.core_curves)
+        can_anchor = own.can_be_evaluated and not own.basis.half_first
+        if side.basis.is_truncated or (self._start is None and not can_anchor):
+            return None
+        return replace(self._factoring(own, [], own), method="formula")
 
     def _scaling(self) -> Factoring | None:
         """The factoring through the powers about a point that no argument moves, if any."""
@@ -159,14 +192,17 @@ class CurveFactorings(Factorings):
     ) -> Factoring:
         """The whole product, around the factors that join two intermediate bases."""
         curves, ends = self.curves, self.curves.at_target_degree
-        resizing = replace(curves, interval=self.interval, arguments=())
+        resizing = replace(after_calculus(curves), interval=self.interval, arguments=())
         before, after = (
             (resizing, self.core_curves) if self.fits_first else (self.core_curves, resizing)
         )
+        entered = source.basis if curves.rise else self.source.basis
         factors = (
             *outer_factors(curves.source, curves, -1, short=True),
             *_derivative_scaling(curves.source, curves, -1),
-            *_table(replace(before, source=self.source.basis, target=source.basis)),
+            *self.opening,
+            *self._calculus(source),
+            *_table(replace(before, source=entered, target=source.basis)),
             *core,
             *_table(replace(after, source=target.basis, target=self.target.basis)),
             *_derivative_scaling(curves.target, ends, 1),
@@ -175,6 +211,36 @@ class CurveFactorings(Factorings):
         tables = source.needs_table or target.needs_table or curves.fit
         whole = Product(factors or (Identity(size_form(curves)),))
         return Factoring(whole, "auto" if tables else "formula")
+
+    @cached_property
+    def _start(self) -> Fraction | None:
+        """Where the integral starts, in the source's coordinate. None if arguments move that."""
+        start = self.curves.integral_from
+        at = self.source.at(with_symbols(start)) if start else sympy.S.Zero
+        return to_fraction(at) if at.is_Rational else None
+
+    def _calculus(self, reached: Intermediate) -> list[LinearMap]:
+        """The factors from the source to its derivative or integral in an intermediate basis.
+
+        It is taken in the source's coordinate, where it is constant, and scaled by the chain rule.
+        """
+        curves, side = self.curves, self.source
+        if not curves.rise:
+            return []
+        degree = curves.largest.n + curves.rise
+        local = replace(curves, source=side.basis, target=reached.basis, target_degree=degree)
+        local = replace(local, fit=None, interval=None, arguments=())
+        last: list[LinearMap] = []
+        if curves.integral_from:
+            start = self._start
+            if start is None:
+                start = reached.basis.variable.inverse(reached.interval[0])
+                last.append(anchor(reached, with_symbols(curves.integral_from), curves))
+            local = replace(local, integral_from=Expression("number", value=start))
+        operator, slope = CurveOperator(local), side.coordinate.diff(X)
+        scale = Scalar.of(size_form(curves), sympy.factor(slope**-curves.rise))
+        core: Sequence[LinearMap] = operator.in_basis
+        return [*scale, *(core or [operator]), *last]
 
 
 def through_powers(curves: Curves) -> Product | None:
@@ -186,19 +252,21 @@ def through_powers(curves: Curves) -> Product | None:
         return None
     if curves.fit and (curves.interval or curves.source.samples or not curves.target.span):
         return None
-    substitution = Substitution.between(curves)
+    rest = after_calculus(curves)
+    substitution = Substitution.between(rest)
     if substitution.offset != 0 and not curves.largest.is_whole:
         return None
     source, target = (
         replace(LocalBasis.of(basis).basis, high_to_low=False)
         for basis in (curves.source, curves.target)
     )
-    fixed, ends = replace(curves, arguments=(), interval=None), curves.at_target_degree
-    square = replace(fixed, target_degree=None, fit=None)
+    fixed, ends = replace(rest, arguments=(), interval=None), curves.at_target_degree
+    square = replace(curves.square, arguments=(), interval=None)
     factors = (
         *([Reversal(size_form(curves))] if curves.source.high_to_low else []),
         *_derivative_scaling(curves.source, curves, -1),
         *_table(replace(square, source=source, target=powers_of(source))),
+        *on_powers(curves),
         substitution,
         *_table(replace(fixed, source=powers_of(target), target=target)),
         *_derivative_scaling(curves.target, ends, 1),

@@ -36,6 +36,21 @@ def standard(name: str, variable: Affine) -> Basis:
     return Basis((Strand(family, ascending=family.direction == "ascending"),), variable=variable)
 
 
+def is_bernstein(basis: Basis, curves: Curves) -> bool:
+    """Whether on these windows it is the Bernstein basis of its interval, or the last of that."""
+    strand, *others = basis.strands
+    if others or strand.is_truncated or strand.family.parameters or not strand.ascending:
+        return False
+    low, high = map(to_flint, strand.family.interval or _UNIT)
+    t, members = (evaluate.X - low) / (high - low), Members(basis)
+    return all(
+        members(window, k) == math.comb(window.n, p) * t**p * (1 - t) ** (window.n - p)
+        for n in spread(curves.degrees, 4)
+        for window in spread(curves.windows_at(n), 2)
+        for k, p in enumerate(window.powers)
+    )
+
+
 @dataclass(frozen=True)
 class LocalBasis:
     """One side's basis, written in a coordinate in which no argument changes its members."""
@@ -67,10 +82,15 @@ class LocalBasis:
     def at(self, x: Symbolic) -> Symbolic:
         return sympy.cancel(self.coordinate.subs(X, x))
 
-    def intermediates(self, curves: Curves) -> Iterator["Intermediate"]:
-        """The side's own family first, and then bases that can hold any polynomial."""
+    def intermediates(
+        self, curves: Curves, at_other_degree: bool = False
+    ) -> Iterator["Intermediate"]:
+        """The side's own family first, and then bases that can hold any polynomial.
+
+        `at_other_degree` says that the curves' windows are not those that the side was checked on.
+        """
         basis = self.basis
-        if not basis.is_listed:
+        if not basis.is_listed and not (at_other_degree and basis.is_truncated):
             yield Intermediate(self, replace(basis, superpose=0, half_first=False), curves)
         if basis.has_open_parameter:  # a table to another family would depend on the parameter
             return
@@ -112,18 +132,12 @@ class Intermediate:
 
     @cached_property
     def is_bernstein(self) -> bool:
-        """Whether it is the Bernstein basis of its interval, or the last members of that."""
-        strand, *others = self.basis.strands
-        if others or strand.is_truncated or strand.family.parameters or not strand.ascending:
-            return False
-        low, high = map(to_flint, self.interval)
-        t, members = (evaluate.X - low) / (high - low), Members(self.basis)
-        return all(
-            members(window, k) == math.comb(window.n, p) * t**p * (1 - t) ** (window.n - p)
-            for n in spread(self.curves.degrees, 4)
-            for window in spread(self.curves.windows_at(n), 2)
-            for k, p in enumerate(window.powers)
-        )
+        return is_bernstein(self.basis, self.curves)
+
+    @property
+    def can_be_evaluated(self) -> bool:
+        """Whether Clenshaw's or de Casteljau's algorithm sums a series in it."""
+        return self.is_bernstein or bool(self.on_all_powers)
 
     @cached_property
     def on_all_powers(self) -> Recurrences | None:

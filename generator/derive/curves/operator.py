@@ -2,10 +2,10 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import sympy
 
@@ -13,10 +13,12 @@ from ... import catalog, limits
 from ...errors import NoFormulaError, SpecError, VerificationError
 from ...numeric import Matrix, SymbolicMatrix
 from ...reference import CurveReference, Definitions
+from ...spec.expression import Expression
 from ...spec.model import Basis, Curves, Strand, Window
 from ...summation.terms.linear import Linear
 from ..formula.stepping import Stepping, stepping_of
 from ..formula.walks import Formula, formula_of
+from ..maps.calculus import Differences, InBasis
 from ..maps.change import ChangeOfBasis
 from ..maps.dense import stored_windows
 from ..maps.diagonal import Normalization
@@ -28,6 +30,7 @@ from ..norms import Norms, norms_of
 from ..operator import Misfit, Operator
 from ..structure import Shape
 from ..sums.derivation import Derivation, derive
+from .calculus import after_calculus, in_basis, on_powers
 
 _POINT = Fraction(37, 101)
 
@@ -85,7 +88,7 @@ class CurveOperator(Operator):
         """Counting stops once it is past the limit on a table's size."""
         curves, count = self.curves, 0
         if curves.target_degree is not None:
-            return math.prod(curves.shape(curves.largest))
+            return self._stored_rectangles
         one_way = len({strand.ascending for strand in curves.strands}) == 1
         shape = Shape(below=0 if one_way and not curves.is_listed else None)
         for window in stored_windows(curves, curves.nested):
@@ -94,10 +97,32 @@ class CurveOperator(Operator):
                 break
         return count
 
+    @property
+    def _stored_rectangles(self) -> int:
+        curves = self.curves
+        shapes = map(curves.shape, stored_windows(curves, curves.nested))
+        if self.in_basis and isinstance(self.in_basis[0], Differences):
+            return sum(rows * (curves.derivative + 1) for rows, _ in shapes)
+        descends = not (curves.is_listed or curves.fit or any(s.ascending for s in curves.strands))
+        if curves.rise and (self.in_basis or descends):  # a triangle, and one more row
+            return sum(min(shape) * (min(shape) + 5) // 2 for shape in shapes)
+        return sum(map(math.prod, shapes))
+
+    @cached_property
+    def in_basis(self) -> list[InBasis]:
+        """The algorithms for a derivative or integral that stays in its plain basis, if any."""
+        return in_basis(self._plain, _first_derivative) if self._plain else []
+
+    @cached_property
+    def in_linear_time(self) -> Product | None:
+        if not self.in_basis or self.irrational:
+            return None
+        assert isinstance(self._product, Product)
+        return self._product
+
     def matrix(self, window: Window) -> Matrix:
         """The product of the factors, checked by evaluating both sides at one point."""
-        window = own_window(self.curves, window)
-        matrix = self._product.matrix(window)
+        matrix, window = self._product.matrix(window), own_window(self.curves, window)
         if not self._reference.holds_at(window, matrix, _POINT):
             raise VerificationError(
                 f"at n = {window.n}, m = {window.m} the two sides differ at x = {_POINT}"
@@ -129,10 +154,12 @@ class CurveOperator(Operator):
         curves, plain = self.curves, self._plain
         if plain is None:
             return self._change
-        core = self._change if curves.target_degree is None else _to_another_degree(plain)
+        core: Sequence[LinearMap] = [self._change]
+        if curves.target_degree is not None:
+            core = self.in_basis or [_to_another_degree(plain)]
         before = outer_factors(curves.source, curves, -1)
         after = outer_factors(curves.target, curves.at_target_degree, 1)
-        return Product((*before, core, *after))
+        return Product((*before, *core, *after))
 
     def remedy(self, misfit: Misfit) -> str:
         def fails(n: int) -> Fraction | None:
@@ -169,16 +196,23 @@ def powers_of(basis: Basis) -> Basis:
 
 def _to_another_degree(curves: Curves) -> Product:
     """The rational factors, which lead through the powers of each side's own variable."""
-    source = replace(curves, target=powers_of(curves.source), target_degree=None, fit=None)
+    source = replace(curves.square, target=powers_of(curves.source))
     target = replace(curves.at_target_degree, source=powers_of(curves.target))
     if curves.fitted_samples and curves.fit and not curves.fit.keep_ends:
         return Product((Regression(curves), ChangeOfBasis(target)))
-    resized = (
-        Projection(curves) if curves.fit else Spread.padding(size_form(target), size_form(source))
-    )
     nominal = replace(curves, source=powers_of(curves.source), target=powers_of(curves.target))
-    substitution = Substitution.between(nominal)
-    return Product((ChangeOfBasis(source), substitution, resized, ChangeOfBasis(target)))
+    if start := curves.integral_from:
+        nominal = replace(nominal, integral_from=Expression("number", value=start.value))
+    rest = after_calculus(curves)
+    resized = Projection(rest) if curves.fit else Spread.padding(size_form(target), size_form(rest))
+    middle = *on_powers(nominal), Substitution.between(after_calculus(nominal)), resized
+    return Product((ChangeOfBasis(source), *middle, ChangeOfBasis(target)))
+
+
+@lru_cache(maxsize=4)
+def _first_derivative(basis: Basis, degree: int) -> Matrix:
+    curves = Curves(basis, basis, degree, target_degree=degree - 1, derivative=1)
+    return _to_another_degree(curves).matrix(curves.largest)
 
 
 def largest_fitting(curves: Curves, fails: Callable[[int], Fraction | None]) -> str:

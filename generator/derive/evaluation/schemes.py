@@ -198,6 +198,5 @@ def space_of(curves: Curves, side: str) -> Curves:
     basis: Basis = getattr(curves, side)
     own = sorted(basis.variable.inverse(Fraction(end)) for end in (-1, 1))
     interval = basis.span or curves.used_interval or (own[0], own[1])
-    windows = curves.at_target_degree if side == "target" else curves
-    alone = replace(windows, source=basis, target=basis, target_degree=None, fit=None)
-    return replace(alone, interval=interval)
+    windows = curves.at_target_degree if side == "target" else curves.square
+    return replace(windows, source=basis, target=basis, interval=interval)

@@ -49,6 +49,15 @@ class _OfSide(ABC):
         return ""
 
     @property
+    def shift(self) -> int:
+        """By how much its degree exceeds the n that a module takes at run time."""
+        return self.problem.rise if self.side == "target" and self.problem.runtime else 0
+
+    def module_window(self, window: Window) -> Window:
+        """The module's window, at which the series has this one."""
+        return window._replace(n=window.n - self.shift)
+
+    @property
     def size(self) -> int:
         """The length of the longest vector of coefficients."""
         rows, columns = self.problem.shape(self.problem.largest)

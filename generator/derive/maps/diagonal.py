@@ -9,9 +9,10 @@ from flint import fmpq
 
 from ...numeric import Matrix, Symbolic, SymbolicMatrix, Vector, shortened, to_flint, to_fraction
 from ...spec.model import Curves, Problem, Window
+from ...summation.terms.linear import Linear
 from ..arguments.symbols import exact_function
 from ..norms import Norms
-from .linear_map import Coordinates, ExactValues, SquareMap, own_window, size_at
+from .linear_map import Coordinates, ExactValues, LinearMap, SquareMap, own_window, size_at
 
 SHORT_BITS = 64
 """An irrational factor that a module stores keeps so many bits: more than its results can show."""
@@ -104,6 +105,22 @@ class Powers(Diagonal):
     def diagonal(self, window: Window, values: ExactValues) -> Sequence[fmpq]:
         base = exact_function(self.base)(values)
         return [base**e for e in self.exponents(window.m, size_at(self.size, window))]
+
+
+@dataclass(frozen=True, eq=False)
+class Scalar(SquareMap):
+    """Every position is multiplied by one function of the arguments."""
+
+    value: Symbolic
+
+    @staticmethod
+    def of(size: Linear, value: Symbolic) -> list[LinearMap]:
+        """The factor, unless the value is 1."""
+        return [] if value == 1 else [Scalar(size, value)]
+
+    @property
+    def quantities(self) -> tuple[Symbolic, ...]:
+        return (self.value,)
 
 
 def _with_diagonal(numbers: list[Symbolic]) -> SymbolicMatrix:

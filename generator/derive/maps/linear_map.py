@@ -162,7 +162,7 @@ def size_form(problem: Problem) -> Linear:
     if not problem.runtime:
         return Linear.of(problem.shape(problem.largest)[1])
     lowest = Linear.of("m" if problem.min_degree is None else problem.min_degree)
-    return (Linear.of("n") - lowest) / problem.step + 1
+    return (Linear.of("n") + problem.shift - lowest) / problem.step + 1
 
 
 def size_at(size: Linear, window: Window) -> int:
@@ -171,7 +171,7 @@ def size_at(size: Linear, window: Window) -> int:
 
 def own_window(curves: Curves, window: Window) -> Window:
     """The window of a factor on these curves, when the module's is `window`."""
-    return window if curves.runtime else curves.largest
+    return window._replace(n=window.n + curves.shift) if curves.runtime else curves.largest
 
 
 def flint_matrix(matrix: Matrix) -> fmpq_mat:

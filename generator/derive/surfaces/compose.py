@@ -2,7 +2,8 @@
 
 There are up to five steps: the source's rotation, its expansion in powers, the move to the target's
 centre and radius, the expansion in the target's terms, and the target's rotation. The middle three
-are rational. Pupils with one centre meet in polar terms, and all other surfaces in x and y.
+are rational. Pupils with one centre meet in polar terms, and all other surfaces in x and y. A
+derivative is a further step, on the powers of x and y.
 """
 
 import math
@@ -45,7 +46,8 @@ class SurfaceProduct:
         self._table, self._degree = table, source.degree
         self._lines = cache(self._one_variable)
         pupils = [side for side in (source, target) if isinstance(side, ZernikeSurface)]
-        self._concentric = len(pupils) == 2 and source.center == target.center
+        self._axis = surfaces.derivative
+        self._concentric = len(pupils) == 2 and source.center == target.center and not self._axis
         self.rotations = source.rotation, -target.rotation
         """The angles before and after the rational factors."""
         if self._concentric:  # about one centre, rotation commutes with the rest
@@ -76,6 +78,9 @@ class SurfaceProduct:
         else:
             if isinstance(source, ZernikeSurface):
                 factors.append(Sparse(polar, cartesian, _polar_to_cartesian))
+            if self._axis:
+                image = _derivative(self._axis, 1 / to_flint(source.radius))
+                factors.append(Sparse(cartesian, cartesian, image))
             for axis in (0, 1):
                 offset = to_flint((target.center[axis] - source.center[axis]) / source.radius)
                 factors.append(Sparse(cartesian, cartesian, _substitution(axis, slope, offset)))
@@ -154,6 +159,15 @@ def _cartesian_to_polar(key: Key) -> _Image:
             image.append(
                 ((a + b, -m if b % 2 else m), fmpq((-1) ** (b // 2) * count, 2 ** (a + b)))
             )
+    return image
+
+
+def _derivative(axis: str, slope: fmpq) -> Callable[[Key], _Image]:
+    def image(key: Key) -> _Image:
+        a, b = key
+        lower, power = ((a - 1, b), a) if axis == "x" else ((a, b - 1), b)
+        return [(lower, power * slope)] if power else []
+
     return image
 
 

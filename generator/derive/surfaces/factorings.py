@@ -31,11 +31,13 @@ from ...spec.model import (
 from ...spec.model.affine import Placement
 from ...spec.model.arguments import first_instance
 from ...spec.model.samples import Samples
+from ...summation.terms.linear import Linear
 from ..arguments.guards import factors
 from ..curves.factorings import CurveFactorings
 from ..curves.intermediates import CENTRED, standard
 from ..factorings import Factoring, Factorings
 from ..maps.dense import folded
+from ..maps.diagonal import Scalar
 from ..maps.kronecker import Kronecker
 from ..maps.linear_map import LinearMap, Product
 from ..maps.polar import Dilation, Rotate, Zoom
@@ -91,6 +93,7 @@ class SurfaceFactorings(Factorings):
         else:
             check_held(surfaces)
         self.arguments, self.degree = surfaces.arguments, source.degree
+        self.derivative = surfaces.derivative
         self.source, self.target = _Side(source), _Side(target)
         self.b = sympy.factor(self.target["radius"] / self.source["radius"])
         x, y = (
@@ -140,24 +143,28 @@ class SurfaceFactorings(Factorings):
 
     def _turn(self, name: str, degree: int) -> list[LinearMap]:
         before, after = self.source["rotation"], self.target["rotation"]
-        if len(self._pupils) == 2 and self.a == (0, 0):  # rotation commutes with the rest
-            before, after = before - after, sympy.S.Zero
+        if len(self._pupils) == 2 and self.a == (0, 0) and not self.derivative:
+            before, after = before - after, sympy.S.Zero  # rotation commutes with the rest
         angle = sympy.factor(before if name == "source" else -after)
         if angle.is_Rational:
             return [turning(degree, to_fraction(angle))] if angle else []
         return [Rotate(degree, angle)]
 
     def _enter(self, *radial: LinearMap) -> list[LinearMap]:
-        """The factors from the source's terms to its plain, unrotated ones.
+        """The factors from the source's terms to its plain, unrotated ones, with any derivative.
 
         The `radial` factors commute with a rotation, and so can join the first table.
         """
         source, degree = self.source.surface, self.degree
         found: list[LinearMap] = [normalising(source, 1)]
         if isinstance(source, ZernikeSurface):
-            spread = placing(source.orders, polar_orders(degree))
-            found += [spread, *radial, *self._turn("source", degree)]
-        return found
+            found.append(placing(source.orders, polar_orders(degree)))
+        turn = self._turn("source", degree) if isinstance(source, ZernikeSurface) else []
+        if not self.derivative:
+            return [*found, *radial, *turn]
+        own = source if isinstance(source, TensorSurface) else _unit(source, degree)
+        by_radius = Scalar.of(Linear.of(own.size), 1 / self.source["radius"])
+        return [*found, *turn, *by_radius, plain(own, own, self.derivative), *radial]
 
     def _leave(self, degree: int, *radial: LinearMap) -> list[LinearMap]:
         target, found = self.target.surface, list[LinearMap]()
@@ -212,9 +219,11 @@ class SurfaceFactorings(Factorings):
         for name, degree, end in zip("xy", degrees, ends, strict=True):
             bases = (side.axis(name, self._family) for side in (self.source, self.target))
             curves = Curves(next(bases), next(bases), min(degree, end), arguments=self.arguments)
-            found.append(
-                CurveFactorings(replace(curves, target_degree=end if end > degree else None))
-            )
+            if name == self.derivative and isinstance(source, TensorSurface):
+                curves = replace(curves, degree=degree, target_degree=end, derivative=1)
+            elif end > degree:
+                curves = replace(curves, target_degree=end)
+            found.append(CurveFactorings(curves))
         return found
 
     def _by_axes(self, pair: tuple[Factoring, ...]) -> list[LinearMap]:

@@ -43,11 +43,12 @@ def normalising(surface: Surface, exponent: int) -> Scales:
     return Scales(Linear.of(surface.size), [v**exponent for v in values], not scales.is_rational)
 
 
-def plain(source: Surface, target: Surface | Samples) -> Sparse:
+def plain(source: Surface, target: Surface | Samples, derivative: str | None = None) -> Sparse:
     """The matrix between plain terms that are not rotated. What the target lacks is dropped."""
     kind = SamplingOperator if isinstance(target, Samples) else SurfaceOperator
     columns = defaultdict(list)
-    for (i, j), cosines in kind(Surfaces(source, target, drop_higher_terms=True)).entries.items():
+    surfaces = Surfaces(source, target, drop_higher_terms=True, derivative=derivative)
+    for (i, j), cosines in kind(surfaces).entries.items():
         columns[j].append((i, to_flint(cosines[Fraction(0)])))
     return Sparse(range(source.size), range(target.size), columns.__getitem__)
 

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -20,7 +21,7 @@ from .operator import SurfaceOperator
 def in_powers(surface: Surface, surfaces: Surfaces) -> tuple[SurfaceOperator, list[Key]]:
     """The operator to plain powers of x and y, and their exponents."""
     powers = PowerSurface(surface.degree, Fraction(1))
-    return SurfaceOperator(Surfaces(surface, powers, place=surfaces.place)), powers.exponents
+    return SurfaceOperator(replace(surfaces, source=surface, target=powers)), powers.exponents
 
 
 def powers_at(samples: Samples, points: Sequence[Any], exponents: list[Key]) -> list[list[Any]]:

@@ -28,10 +28,9 @@ from ...numeric import FloatFormat
 from ...plan.entries import FromProduct
 from ...plan.kernels import ByFactors
 from ...plan.module import Module
-from .. import python_helpers as helpers
 from ..frame import LENGTH, Frame, I, J, M, N
 from ..interface.arguments import IS_FINITE
-from ..products.bodies import ConvertBodies, by_function
+from ..products.bodies import ConvertBodies, by_function, exactly
 from ..products.factors import multiply
 from ..quantities import STEP, Quantities
 from .bodies import EntryBodies
@@ -105,9 +104,8 @@ class ProductCode:
         if self.module.platform is Platform.MACHINE:
             plain = by_function(frame, self.multiply)
             return ConvertBodies((*opening, *plain.single), (*opening, *plain.batch))
-        through = helpers.helper("through", helpers.RATIO, floats=self.module.promise.in_floats)
-        leading = frame.call(self.multiply).arguments[:-1]
-        return ConvertBodies((*opening, Return(through(self.multiply, frame.input, *leading))))
+        exact = exactly(frame, self.multiply, self.module.promise.in_floats)
+        return ConvertBodies((*opening, *exact.single))
 
     def in_floats(self, checks: Block) -> Function | None:
         """The product after these checks, if it has a bound for arguments that are floats."""

@@ -30,7 +30,7 @@ class GivenVector:
 
     @property
     def n(self) -> Expr:
-        return N if self.space.runtime else self.highest
+        return N + self.space.shift if self.space.runtime else self.highest
 
     @property
     def m(self) -> Expr:
@@ -38,7 +38,7 @@ class GivenVector:
 
     @property
     def size(self) -> Expr:
-        return LENGTH if self.space.runtime else self.room
+        return LENGTH + self.space.shift if self.space.runtime else self.room
 
     def passed(self, k: Value) -> Expr:
         """The coefficient that the caller passed for the basis's member k."""
@@ -71,7 +71,7 @@ class Axis:
     name: str
 
     def _vector(self, space: Curves, room: Expr) -> GivenVector:
-        size = LENGTH if space.runtime else room
+        size = LENGTH + space.shift if space.runtime else room
         (n, m, step), constants = space.largest, self.frame.problem.constants
         names = (name for name in ("DEGREE", "MAX_DEGREE") if constants.get(name) == n)
         highest = next((Constant(name, n) for name in names), step * (room - 1) + m)

@@ -25,6 +25,7 @@ from ...code.nodes import (
     Var,
     select,
 )
+from ...code.python_syntax import PythonSyntax
 from ...derive.lines import Line
 from ...derive.numpy_series import Matches
 from ...plan.module import Arrays
@@ -86,10 +87,9 @@ def _each_checked(frame: Frame, convert: Function, source: Matches) -> Call:
 
 def _for_each_vector(frame: Frame, convert: Function, in_floats: Function | None) -> Call:
     """The product where an argument has a value for each vector."""
-    others, length = (
-        convert.parameters[1:],
-        "data.shape[-1]" if frame.window else frame.most_rows.name,
-    )
+    others, length = convert.parameters[1:], frame.most_rows.name
+    if frame.window:
+        length = PythonSyntax().text(Var("data.shape[-1]") + frame.problem.rise)
     if in_floats is None:
         return _helper("times_each", _PARTS, rows=length, ranges=())(_DATA, _AXIS, convert, *others)
     needs = [_PARTS, _helper("floats_within"), _helper("side_by_side", BLOCK)]

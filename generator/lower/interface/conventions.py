@@ -60,9 +60,9 @@ def overlap_rule(frame: Frame) -> str:
 
 
 def size_function(frame: Frame) -> Function:
-    problem, m, top = frame.problem, frame.m, frame.max_degree
-    bad = [M < 0, N < m, N > top] if M in frame.window else [N < m, N > top]
-    need: list[str | Expr] = ["0 <= m" if M in frame.window else str(problem.min_degree)]
+    problem, m, top, least = frame.problem, frame.m, frame.max_degree, frame.problem.degrees[0]
+    bad = [M < 0, N < m, N > top] if M in frame.window else [N < least, N > top]
+    need: list[str | Expr] = ["0 <= m" if M in frame.window else str(least)]
     need += (" <= n <= ", top)
     if problem.step == 2:
         bad.append(((N - m) % 2).ne(0))
@@ -71,7 +71,8 @@ def size_function(frame: Frame) -> Function:
     refusal = Refuse(reduce(or_, bad), ("the degree must have ", *need, *found))
     size = (N - m) // problem.step + 1
     formula = PythonSyntax().text(size).replace(" // ", "/")
-    doc = f"The length of a vector, {formula}. A degree out of range is refused."
+    vector = "the input" if problem.rise else "a vector"
+    doc = f"The length of {vector}, {formula}. A degree out of range is refused."
     return Function("size", doc, frame.window, (refusal, Return(size)), LENGTH)
 
 
@@ -79,10 +80,11 @@ def _parity(frame: Frame) -> str:
     return "odd" if (frame.problem.min_degree or 0) % 2 else "even"
 
 
-def from_length(frame: Frame, length: Expr, wanted: Expr) -> Block:
+def from_length(frame: Frame, length: Expr, wanted: Expr, side: str = "source") -> Block:
     """Declares n from a vector's length or, at a fixed degree, refuses a wrong length."""
     if frame.window:
-        return (N.declare(frame.m + frame.problem.step * (length - 1)),)
+        rise = frame.problem.rise if side == "target" else 0
+        return (N.declare(frame.m + frame.problem.step * (length - 1 - rise)),)
     return (Refuse(length.ne(wanted), ("expected ", wanted, " coefficients, got ", length)),)
 
 
@@ -176,7 +178,8 @@ class ByValue(Convention):
                 late += (series,)
             else:
                 checks += series, *listing
-            checks += from_length(frame, helpers.LEN(vector), vector.type.length or frame.columns)
+            wanted = vector.type.length or frame.columns
+            checks += from_length(frame, helpers.LEN(vector), wanted, routine.side)
         *body, last = with_result(routine.body, routine.result)
         assert isinstance(last, Return)
         assert last.value is not None
@@ -207,9 +210,11 @@ class ByValue(Convention):
         kinds = "Integers, fractions and decimals give fractions; with any float they are floats."
         if self.floats:
             kinds = "The results are floats."
-        doc = (
-            f"A polynomial's coefficients in the target basis, from those in the source.\n\n{kinds}"
-        )
+        doc = "A polynomial's coefficients in the target basis, from those in the source."
+        if frame.problem.derivative or frame.problem.rise:
+            taken = "derivative" if frame.problem.derivative else "integral"
+            doc = f"The {taken}'s coefficients in the target basis, from the polynomial's."
+        doc += f"\n\n{kinds}"
         results = "list[float]" if self.floats else "list[Fraction] | list[float]"
         result = Var("output", Type(results))
         convert = self.function(Routine("convert", doc, (frame.input,), result, products.single))

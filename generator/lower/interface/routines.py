@@ -12,11 +12,13 @@ def routines(frame: Frame, entries: EntryBodies) -> list[Routine]:
     row, column = frame.line(Line.ROW), frame.line(Line.COLUMN)
     meaning = "M[i][j]: the coefficient of target member i in source member j."
     shares = "What each source member contributes to target member i."
+    member = "Source member j in the target basis."
+    if frame.problem.derivative or frame.problem.rise:
+        meaning = "M[i][j]: what source member j contributes to target member i."
+        member = "What source member j contributes to each target member."
     return [
         Routine("entry", meaning, (I, J), Var("value", frame.number), entries.entry, (i, j)),
         Routine("row", shares, (I,), row, entries.row, (i,)),
-        Routine(
-            "column", "Source member j in the target basis.", (J,), column, entries.column, (j,)
-        ),
+        Routine("column", member, (J,), column, entries.column, (j,)),
         Routine("matrix", "M, row by row.", (), frame.matrix, entries.matrix),
     ]

@@ -83,7 +83,8 @@ class _Tester:
         self.longest: tuple[Expr, Expr] = frame.rows, frame.columns
         """The same as constants."""
         if frame.window:
-            self.longest = (_size("TEST_SIZE", self.rows, "the longest x in M @ x"),) * 2
+            size = _size("TEST_SIZE", self.columns, "the longest x in M @ x")
+            self.longest = size + frame.problem.rise, size
         lines: list[tuple[str, Sequence[Number]]] = [("x", test.input)]
         lines += (("", [o[k] for o in p.outputs]) for p in test.products for k in (0, 1))
         doc = "The input x. Then for each case, M @ x from the reference engine, and its slack."
@@ -153,7 +154,9 @@ class _Tester:
             column = self.must_succeed("column", J, out), I.over(rows).do(add(out[I]))
             yield from (J.over(columns).do(*column), compare)
         if "matrix" in readers:
-            fits = [rows <= math.isqrt(self.whole)] if self.rows * self.columns > self.whole else []
+            longer = rows if self.rows >= self.columns else columns
+            is_large = self.rows * self.columns > self.whole
+            fits = [longer <= math.isqrt(self.whole)] if is_large else []
             every = I.over(rows).do(J.over(columns).do(add(out[self.frame.position])))
             yield from when(fits, (self.must_succeed("matrix", out), every, compare))
         elif "matrix" in self.program.functions:
@@ -204,7 +207,7 @@ class _Tester:
             return
         product, first, failures = self.product(), len(self.test.input), []
         for case in self.test.products:
-            size = case.shape[:1] if self.frame.window else ()
+            size = case.shape[1:] if self.frame.window else ()
             failures.append(product(*case.arguments, *size, first).ne(0))
             if case.checksum is not None:
                 expected = Const(case.checksum, _WORD)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ...code.nodes import SIZE, Block, Comment, Expr, For, Function, Return, Statement, Var
 from ...derive.lines import Line
+from .. import python_helpers as helpers
 from ..frame import COUNT, Frame, J
 
 _V = Var("v", SIZE)
@@ -36,6 +37,13 @@ def each_vector(frame: Frame, body: Block, inline: bool = False) -> ConvertBodie
 
 def by_function(frame: Frame, multiply: Function) -> ConvertBodies:
     return ConvertBodies((Return(frame.call(multiply)),), (each_of_batch(frame, multiply),))
+
+
+def exactly(frame: Frame, multiply: Function, floats: bool) -> ConvertBodies:
+    """The body of `convert` in a language with fractions. With `floats` it always rounds."""
+    through = helpers.helper("through", helpers.RATIO, floats=floats)
+    leading = frame.call(multiply).arguments[:-1]
+    return ConvertBodies((Return(through(multiply, frame.input, *leading)),))
 
 
 def each_of_batch(frame: Frame, multiply: Function) -> For:

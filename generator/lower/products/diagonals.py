@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from ...code.nodes import ONE, REAL, ZERO, Block, Const, Constant, Expr, Statement, Var
-from ...derive.maps.diagonal import Powers
+from ...derive.maps.diagonal import Powers, Scalar
 from ...derive.maps.polar import Dilation, terms_below
 from ..frame import I
 from ..quantities import STEP
@@ -55,6 +55,13 @@ def _straight_powers(base: Var, exponents: list[int], x: Var, y: Var) -> Iterato
 
     yield from (statement for exponent in exponents for statement in declare(exponent))
     yield from (y[k].set(x[k] * known[exponent]) for k, exponent in enumerate(exponents))
+
+
+def scalar(factor: Scalar, operands: Operands) -> tuple[str, str, Block]:
+    scale = Var("scale", REAL)
+    each = I.over(operands.size).do(operands.y[I].set(operands.x[I] * scale))
+    body = scale.declare(operands.quantities(factor.value)), each
+    return "chain_rule", "y = x * scale, where the scale is that of the chain rule.", body
 
 
 def dilation(factor: Dilation, operands: Operands) -> tuple[str, str, Block]:

@@ -18,8 +18,9 @@ from ...code.nodes import (
     Variant,
 )
 from ...code.rename import embedded
+from ...derive.maps.calculus import Anchor, InBasis
 from ...derive.maps.dense import Dense
-from ...derive.maps.diagonal import Normalization, Powers
+from ...derive.maps.diagonal import Normalization, Powers, Scalar
 from ...derive.maps.kronecker import Kronecker
 from ...derive.maps.linear_map import LinearMap
 from ...derive.maps.permute import Identity, Permute, Reversal, Spread
@@ -34,7 +35,7 @@ from ..packed_matrix import PackedMatrix
 from ..quantities import Quantities
 from ..recurrence.on_vectors import on_vectors
 from ..stored_matrix import StoredMatrix
-from . import diagonals, polar
+from . import calculus, diagonals, polar
 from .constant_matrix import by_loops, unrolled
 from .operands import Operands, PupilWeights
 from .panels import over_packed
@@ -54,7 +55,8 @@ def multiply(
     arithmetic is exact.
     """
     product, factors = kernel.product, kernel.product.factors
-    if len(factors) == 1 and not isinstance(factors[0], _IN_PLACE):
+    is_safe = isinstance(factors[0], _IN_PLACE) or (frame.problem.rise and not frame.in_place)
+    if len(factors) == 1 and not is_safe:
         factors = (Identity(product.dimensions[1]), *factors)
     code = _FactorCode(frame, factors, number_format, kernel.optimize)
     calls, pupil = list(code.calls()), code.pupil
@@ -139,6 +141,11 @@ class _FactorCode:
                 return _permutation(factor, operands)
             case Powers():
                 return diagonals.powers(factor, operands)
+            case Scalar():
+                return diagonals.scalar(factor, operands)
+            case InBasis() | Anchor():
+                name, doc = calculus.described(factor)
+                return name, doc, calculus.statements(factor, self._unused(name), operands)
             case Dilation():
                 return diagonals.dilation(factor, operands)
             case VectorClenshaw() | BernsteinClenshaw():

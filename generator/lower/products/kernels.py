@@ -15,6 +15,7 @@ from ...code.nodes import (
     select,
 )
 from ...derive.lines import Line
+from ...languages import Platform
 from ...numeric import FloatFormat
 from ...plan.closed_form import ClosedForm
 from ...plan.kernels import (
@@ -40,7 +41,16 @@ from ..entries.walks import WalkCode
 from ..frame import LENGTH, Frame, I, J, N
 from ..packed_matrix import PackedMatrix
 from ..stored_matrix import StoredMatrix
-from .bodies import EQUATION, ConvertBodies, Each, by_function, each_vector, in_one_pass, safe_input
+from .bodies import (
+    EQUATION,
+    ConvertBodies,
+    Each,
+    by_function,
+    each_vector,
+    exactly,
+    in_one_pass,
+    safe_input,
+)
 from .closed_form import from_factors
 from .constant_matrix import by_loops, unrolled
 from .factors import multiply
@@ -53,7 +63,9 @@ def products_of(module: Module, frame: Frame, source: EntryCode) -> ConvertBodie
     match module.kernel, source:
         case ByFactors(), ProductCode():
             return source.products
-        case ByFactors() as factors, WalkCode():
+        case ByFactors() as factors, _ if module.platform is Platform.EXACT:
+            return exactly(frame, multiply(frame, factors, None)[1], floats=False)
+        case ByFactors() as factors, _:
             assert isinstance(module.format, FloatFormat)
             return by_function(frame, multiply(frame, factors, module.format)[1])
         case LowTables(tables, otherwise), _:

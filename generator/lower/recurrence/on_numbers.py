@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from ...code.nodes import ZERO, Block, Expr, Index, Statement, Var, total
+from ...code.nodes import ZERO, Block, Expr, Index, Statement, Var, is_zero, total
 from ..jets import Multiplier, Order, Scalars
 from ..straight_line import StraightLine
 from .clenshaw import Sums
@@ -48,7 +48,7 @@ class AtPoint(Sums):
             older = c * at(self.before) if self.before else ZERO
             # The newest sum comes last, so that the rest need not wait for it.
             value = total([at.constant(self.term(k)), older, at.times(multiplier, now)])
-            return _advanced(at(now), at(self.before) if self.before and k != ZERO else None, value)
+            return advanced(at(now), at(self.before) if self.before and k != ZERO else None, value)
 
         return (*lines, *jets.update(statements))
 
@@ -91,6 +91,26 @@ class DifferencesAtPoint(Sums):
 
 
 @dataclass
+class OfValue(Sums):
+    """Sums that are plain numbers, in a factor of a product."""
+
+    last: Expr
+    most: int
+    coefficients: Coefficients
+    x: Expr
+    y: Expr
+    now: Var
+    before: Var
+
+    def start(self) -> Block:
+        return self.now.declare(self.x[self.last]), self.before.declare(0)
+
+    def step(self, k: Expr, a: Expr, b: Expr, c: Expr) -> Block:
+        value = total([self.x[k], c * self.before, (a * self.y + b) * self.now])
+        return tuple(advanced(self.now, None if is_zero(c) else self.before, value))
+
+
+@dataclass
 class InFixedPoint(Sums):
     """Sums that are integers, for a recurrence whose a and c are whole and whose b is zero."""
 
@@ -111,10 +131,10 @@ class InFixedPoint(Sums):
     def step(self, k: Expr, a: Expr, b: Expr, c: Expr) -> Block:
         older = c * self.before if self.before else ZERO
         value = total([self.term(k), older, a * self.times_y(self.now)])
-        return tuple(_advanced(self.now, self.before if k != ZERO else None, value))
+        return tuple(advanced(self.now, self.before if k != ZERO else None, value))
 
 
-def _advanced(now: Expr, before: Expr | None, value: Expr) -> Iterator[Statement]:
+def advanced(now: Expr, before: Expr | None, value: Expr) -> Iterator[Statement]:
     """Makes the value the newest sum, and keeps the one that was, if there is a place for it."""
     if before is not None:
         newest = Var("newest", now.type)

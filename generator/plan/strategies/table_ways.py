@@ -11,14 +11,16 @@ from ... import limits
 from ...accuracy import extremes
 from ...accuracy.fixed_point import FixedPoint
 from ...accuracy.promises import Promise, Quantised, Ulps
+from ...derive.maps.calculus import InBasis
 from ...derive.maps.dense import Dense, stored_windows
+from ...derive.maps.linear_map import Product
 from ...languages import Platform
 from ...numeric import FixedFormat, FloatFormat
 from ...spec.model import Problem
 from ...spec.model.functions import AT_MANY_POINTS
 from ..closed_form import ClosedForm
 from ..entries import FromTable
-from ..kernels import UNROLLED_FOR_SPEED, InPanels, Kernel, Loops, LowTables, over_table
+from ..kernels import UNROLLED_FOR_SPEED, ByFactors, InPanels, Kernel, Loops, LowTables, over_table
 from ..layouts import (
     WIDEST,
     ByColumns,
@@ -54,6 +56,8 @@ def in_each_layout(request: Request, table: Dense) -> Iterator[Module]:
         return Module(conversion, Platform.MACHINE, FromTable(layout), kernel, promise, constants)
 
     usual = machine_layout(table, number_format, constants.get("SHIFT", 0))
+    if product := _in_linear_time(request):
+        yield module(ByRows(table), ByFactors(product))
     if isinstance(usual, ByColumns) and usual.register and conversion.functions & {*AT_MANY_POINTS}:
         usual = replace(usual, register=WIDEST)  # a module has registers of one width
     kernel = over_table(usual, number_format)
@@ -69,6 +73,24 @@ def in_each_layout(request: Request, table: Dense) -> Iterator[Module]:
     for packing in _packings(request, table.problem):
         packed = Packed(table, packing=packing)
         yield module(packed, InPanels(packed))
+
+
+def _in_linear_time(request: Request) -> Product | None:
+    """The operator's factors that take O(size) steps, if they keep a table's promise.
+
+    No two terms of an entry cancel in them. So each term's relative error is that of the roundings
+    on its way: those of the additions in all running sums together, and a few in each factor.
+    """
+    product, number_format = request.operator.in_linear_time, request.conversion.format
+    if product is None or not isinstance(number_format, FloatFormat):
+        return None
+    steps = [factor for factor in product.factors if isinstance(factor, InBasis)]
+    # The promise allows two roundings more for each term, so it is tightest at the least degree.
+    size = request.conversion.problem.degrees[0] + 1
+    roundings = size - len(steps) + sum(step.roundings for step in steps)
+    constants = (abs(value) for step in steps for value in step.constants)
+    in_range = all(number_format.is_normal(value) for value in constants)
+    return product if in_range and roundings < 2 * (size + 2) else None
 
 
 def _packings(request: Request, problem: Problem) -> dict[Packing, int]:

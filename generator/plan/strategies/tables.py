@@ -10,7 +10,7 @@ from ...derive.maps.dense import Dense
 from ...errors import NoFormulaError, SpecError
 from ...languages import Platform
 from ..entries import FromTable
-from ..kernels import OverIntegers
+from ..kernels import ByFactors, OverIntegers
 from ..layouts import exact_layout
 from ..module import Module, exact_module
 from ..strategy import Accuracy, Cost, Offer, Request, Strategy, Way
@@ -32,6 +32,8 @@ class Tables(Strategy):
     def ways(self, request: Request, usual: Module) -> Iterator[Way]:
         if request.conversion.method == "formula":
             return
+        if usual.table and isinstance(usual.kernel, ByFactors):  # no layout beats O(size) steps
+            return
         if usual.table:
             _, *others = in_each_layout(request, usual.table)
             yield from map(request.way, others)
@@ -48,7 +50,9 @@ def _modules(request: Request) -> tuple[Module, ...]:
     request.definitions()
     table = _in_range(request)
     entries = FromTable(exact_layout(table))
-    exact = exact_module(conversion, entries, OverIntegers(Line.ROW), table.irrational)
+    quick = request.operator.in_linear_time
+    kernel = ByFactors(quick) if quick else OverIntegers(Line.ROW)
+    exact = exact_module(conversion, entries, kernel, table.irrational)
     if not conversion.is_for(Platform.MACHINE):
         return (exact,)
     return exact, next(in_each_layout(request, table))

@@ -103,9 +103,10 @@ def _overview(
     yield Paragraph("title", conventions.title(problem))
     if description.strip():
         yield Paragraph("text", description)
-    yield Paragraph("text", "M[i][j] is the coefficient of target member i in source member j.")
+    yield Paragraph("text", f"M[i][j] is {conventions.entry_meaning(problem)}.")
     source, target = conventions.sides(problem)
-    known = [("From", source), ("To", target), ("Range", conventions.extent(problem)), *facts]
+    known = [("From", source), ("To", target), *conventions.output(problem)]
+    known += [("Range", conventions.extent(problem)), *facts]
     yield from (Paragraph("fact", text, label) for label, text in known)
 
 
@@ -234,8 +235,11 @@ def _stepped(across: Across, case: CaseAnalysis, show: PlainNotation) -> Iterato
 def _underived(problem: Problem, reason: str) -> Iterator[Paragraph]:
     if isinstance(problem, Curves):
         yield Paragraph("text", f"There is no formula, because {reason}.")
-        if problem.target_degree is not None:
+        if problem != problem.square:
             middle = "projected by orthogonal polynomials" if problem.fit else "padded with zeros"
+            if problem.rise:
+                taken = "integrated" if problem.integral_from else "differentiated"
+                middle = f"{taken}, and {middle}" if problem.fit else taken
             yield Paragraph(
                 "text",
                 "The matrix is a product of exact factors: the source is expanded in powers, these "
@@ -251,12 +255,13 @@ def _underived(problem: Problem, reason: str) -> Iterator[Paragraph]:
         return
     yield Paragraph("heading", "Composition")
     pupils = [side for side in (problem.source, problem.target) if isinstance(side, ZernikeSurface)]
-    polar = len(pupils) == 2 and pupils[0].center == pupils[1].center
+    polar = len(pupils) == 2 and pupils[0].center == pupils[1].center and not problem.derivative
+    moved = "differentiated, moved" if problem.derivative else "moved"
     through = "r^p cos(m theta) and r^p sin(m theta)" if polar else "powers of x and y"
     last = "evaluated at the points" if problem.samples else "expanded in the target's terms"
     yield Paragraph(
         "text",
-        f"Each term is expanded in {through} by the coefficient functions of its factors, moved "
+        f"Each term is expanded in {through} by the coefficient functions of its factors, {moved} "
         f"to the other side's coordinates, and {last}. These steps are exact "
         "and rational. Square roots of normalisations and the sines and cosines of a rotation "
         "enter last, at high precision.",

@@ -123,6 +123,10 @@ class Basis:
         return bool(self.strands) and self.strands[0].ascending
 
     @property
+    def is_truncated(self) -> bool:
+        return any(strand.is_truncated for strand in self.strands)
+
+    @property
     def is_orthonormal(self) -> bool:
         return any(strand.normalization == "orthonormal" for strand in self.strands)
 

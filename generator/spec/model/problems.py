@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 from ..document import Place
+from ..expression import Expression
 from .affine import Affine, Interval
-from .arguments import Argument, Values, first_instance, remaining
+from .arguments import Argument, Values, first_instance, remaining, settled
 from .bases import Basis, Strand
 from .samples import Samples
 from .surfaces import Surface
@@ -48,13 +50,13 @@ class _Parametrised:
     def at(self, values: Values) -> Self:
         """The problem with these values for their arguments. Any others stay open."""
         rest = remaining(self.arguments, values)
+        if not self.arguments:
+            return self
+        return replace(self, arguments=rest, **first_instance(rest, partial(self._parts, values)))
 
-        def sides(nominal: Values) -> dict[str, Any]:
-            return {key: getattr(self, key).at(values, nominal) for key in ("source", "target")}
-
-        return (
-            replace(self, arguments=rest, **first_instance(rest, sides)) if self.arguments else self
-        )
+    def _parts(self, values: Values, nominal: Values) -> dict[str, Any]:
+        """The fields in which arguments may stand, at these values and else at the nominal ones."""
+        return {key: getattr(self, key).at(values, nominal) for key in ("source", "target")}
 
 
 @dataclass(frozen=True)
@@ -70,24 +72,58 @@ class Curves(_Parametrised):
     """The lowest power m, or None where it is given at run time."""
     step: int = 1
     target_degree: int | None = None
-    """The target's degree, if it differs from `degree`. That and the windows are the source's."""
+    """The target's degree, unless the conversion is a mere change of basis. At a run-time degree
+    it is the largest. `degree` and the windows are the source's."""
     fit: Fit | None = None
-    """How the source is fitted. It is set if and only if the target's degree is the lower."""
+    """How the source is fitted. It is set if and only if the target cannot hold the result."""
     interval: Interval | None = None
     """The spec's `interval`, on which the polynomial is used."""
+
+    derivative: int = 0
+    """The order of the derivative that the output stands for."""
+    integral_from: Expression | None = None
+    """Where the integral starts, if the output stands for that. Its `value` is the nominal one."""
+    least_degree: int = 0
+    """A run-time degree below this is refused."""
+    shift: int = 0
+    """By how much its run-time degree exceeds the module's n, if it acts after a change of that."""
 
     regular = True
     """Whether a member is much like its neighbours, so that a few columns stand for all."""
 
+    def _parts(self, values: Values, nominal: Values) -> dict[str, Any]:
+        start = self.integral_from and settled(self.integral_from, values, nominal)
+        return super()._parts(values, nominal) | {"integral_from": start}
+
+    @property
+    def rise(self) -> int:
+        """By how much a derivative or an integral changes the degree. 0 if there is neither."""
+        return 1 if self.integral_from else -self.derivative
+
     def target_window(self, window: Window) -> Window:
-        return window if self.target_degree is None else window._replace(n=self.target_degree)
+        if self.target_degree is None:
+            return window
+        return window._replace(n=window.n + self.rise if self.runtime else self.target_degree)
+
+    @property
+    def square(self) -> "Curves":
+        """The mere change of basis, on the source's windows."""
+        return replace(self, target_degree=None, fit=None, derivative=0, integral_from=None)
+
+    def raised(self, by: int) -> "Curves":
+        """The mere change of basis, on windows whose degree is so much higher."""
+        assert self.degree is not None
+        moved = replace(self.square, degree=self.degree + by)
+        if not self.runtime:
+            return moved
+        return replace(moved, least_degree=self.least_degree + by, shift=self.shift + by)
 
     @property
     def at_target_degree(self) -> "Curves":
-        """The problem with both bases on the target's windows."""
-        if self.target_degree is None:
+        """The mere change of basis, on the target's windows."""
+        if self.target_degree is None or self.degree is None:
             return self
-        return replace(self, degree=self.target_degree, target_degree=None, fit=None)
+        return self.raised(self.target_degree - self.degree)
 
     @property
     def fit_interval(self) -> Interval | None:
@@ -129,11 +165,13 @@ class Curves(_Parametrised):
         """The problem at the fixed degree of one of its windows."""
         if not self.runtime:
             return self
-        return replace(self, degree=window.n, runtime=False, min_degree=window.m)
+        return replace(self.up_to(window.n), runtime=False, min_degree=window.m)
 
     def up_to(self, degree: int) -> "Curves":
         """The problem with a lower bound on its run-time degree."""
-        return replace(self, degree=degree) if self.runtime else self
+        if not self.runtime:
+            return self
+        return replace(self, degree=degree, target_degree=degree + self.rise if self.rise else None)
 
     def windows_at(self, n: int) -> list[Window]:
         lowest = range(n + 1) if self.min_degree is None else [self.min_degree]
@@ -155,7 +193,7 @@ class Curves(_Parametrised):
             return range(self.degree, self.degree + 1)
         if self.min_degree is None:
             return range(self.degree + 1)
-        return range(self.min_degree, self.degree + 1, self.step)
+        return range(max(self.min_degree, self.least_degree), self.degree + 1, self.step)
 
     def windows(self) -> Iterator[Window]:
         for n in self.degrees:
@@ -199,10 +237,13 @@ class Surfaces(_Parametrised):
     target: Surface | Samples
     drop_higher_terms: bool = False
     place: Place = field(default=Place(), compare=False)
+    derivative: str | None = None
+    """`x` or `y`, if the output stands for the derivative by that."""
 
     runtime = nested = regular = False
     window_names = ()
     min_degree, step = 0, 1
+    least_degree = rise = shift = 0
     growing_windows = ()
     with_target_laid_over = None
 

@@ -10,12 +10,23 @@ from ...numeric import FORMATS, FixedFormat, Format
 from .. import values
 from ..document import Place
 from ..irrational import Irrational
-from ..model import Basis, Catalog, Conversion, Curves, Optimize, Problem, Surfaces, ZernikeSurface
+from ..model import (
+    Basis,
+    Catalog,
+    Conversion,
+    Curves,
+    Optimize,
+    Problem,
+    Surface,
+    Surfaces,
+    TensorSurface,
+    ZernikeSurface,
+)
 from ..model.arguments import Values, first_instance
 from ..model.samples import Samples
 from ..schema import BasisKeys, ConversionKeys, canonical
 from .basis import BasisReader
-from .degrees import check_segment, read_degrees, read_fit
+from .degrees import check_segment, read_calculus, read_degrees, read_fit
 from .functions import FunctionReader
 from .layered import Layered
 from .points import check_sampled
@@ -123,14 +134,15 @@ def _surfaces(keys: Layered, reader: BasisReader) -> Surfaces:
     for key in _WINDOW_KEYS:
         if keys.is_own(key):
             raise keys.place(key).error("each surface states its own size; remove this key")
-    for key in ("keep_ends", "interval"):
-        if keys.is_own(key):
+    for key in ("keep_ends", "interval", "integral_from"):
+        if keys.is_own(key) or (key == "integral_from" and keys[key]):
             raise keys.place(key).error("this is for curves; remove it")
     if keys.is_own("fit") and keys["fit"] != "least_squares":
         raise keys.place("fit").error("this fit is for curves; write `least_squares`")
     source, target = (read_surface(keys[k], keys.place(k), reader) for k in ("source", "target"))
-    if isinstance(source, Samples) or isinstance(target, Samples):
-        return check_sampled(keys, Surfaces(source, target, place=keys.own_place))
+    surfaces = Surfaces(source, target, place=keys.own_place, derivative=_axis(keys, source))
+    if surfaces.samples:
+        return check_sampled(keys, surfaces)
     fits = isinstance(target, ZernikeSurface)
     for key in ("drop_higher_terms", "fit"):
         if keys.is_own(key) and keys[key] and not fits:
@@ -138,14 +150,32 @@ def _surfaces(keys: Layered, reader: BasisReader) -> Surfaces:
                 "only a Zernike target gives a least-squares fit; enlarge the target instead"
             )
     wanted = keys["drop_higher_terms"] or keys["fit"] == "least_squares"
-    return Surfaces(source, target, wanted and fits, keys.own_place)
+    return replace(surfaces, drop_higher_terms=wanted and fits)
+
+
+def _axis(keys: Layered, source: Surface | Samples) -> str | None:
+    """The variable by which a surface is differentiated, if it is."""
+    axis, place = keys["derivative"], keys.place("derivative")
+    if not axis:
+        return None
+    if not isinstance(axis, str):
+        raise place.error("a surface has two variables; write `derivative: x` or `derivative: y`")
+    if isinstance(source, Samples):
+        raise place.error(
+            "samples have no derivative; fit a surface to them in one conversion, and "
+            "differentiate that in a second"
+        )
+    degrees = source.degrees if isinstance(source, TensorSurface) else (source.degree,) * 2
+    if not degrees["xy".index(axis)]:
+        raise place.error(f"the source is constant along {axis}; give it more terms")
+    return axis
 
 
 def _curves(keys: Layered, reader: BasisReader, symbolic: bool) -> Curves:
     if keys.is_own("drop_higher_terms") and keys["drop_higher_terms"]:
         raise keys.place("drop_higher_terms").error("this is for surfaces; a curve takes `fit`")
     source, target = (reader.read(keys[key], keys.place(key)) for key in ("source", "target"))
-    curves = read_degrees(keys, source, target, symbolic)
+    curves = read_degrees(keys, read_calculus(keys, source, target, reader.scope), symbolic)
     check_space(source, curves)
     check_space(target, curves.at_target_degree)
     return read_fit(keys, curves, reader.scope)

@@ -1,4 +1,4 @@
-"""The degree of each side of a curve, and the fit that leads from a higher one to a lower."""
+"""The degree of each side of a curve, and what changes it: a derivative, an integral or a fit."""
 
 from dataclasses import replace
 
@@ -7,6 +7,7 @@ from .. import values
 from ..document import Place
 from ..irrational import WITH_SQRT
 from ..model import Basis, Curves, Fit, Interval
+from ..model.arguments import settled
 from ..schema import BasisKeys, ConversionKeys
 from .layered import Layered
 from .scope import Scope
@@ -14,9 +15,34 @@ from .scope import Scope
 _SIDES = ("source", "target")
 
 
-def read_degrees(keys: Layered, source: Basis, target: Basis, symbolic: bool) -> Curves:
-    """The degrees of the two sides. With `symbolic`, they may be missing."""
-    step = read_step(keys)
+def read_calculus(keys: Layered, source: Basis, target: Basis, scope: Scope) -> Curves:
+    """The two sides with any derivative or integral, but with no degree yet."""
+    order, start = keys["derivative"], keys["integral_from"]
+    if isinstance(order, str):
+        raise keys.place("derivative").error(
+            f"`{order}` is for surfaces; for a curve give the order, as in `derivative: 1`"
+        )
+    if order and start is not None:
+        raise keys.place("integral_from").error(
+            "`derivative` and `integral_from` exclude each other; keep one"
+        )
+    for key, plain in (("min_degree", 0), ("step", 1)):
+        if (order or start is not None) and keys[key] != plain:
+            raise keys.place(key).error(
+                f"{'a derivative' if order else 'an integral'} moves every power to another, so "
+                f"none may be left out; write `{key}: {plain}`, and pass zeros for those that the "
+                "polynomial lacks"
+            )
+    if start is not None:
+        place = keys.place("integral_from")
+        with values.located(place):
+            start = settled(scope.position(start, place), {}, scope.nominal)
+    return Curves(source, target, None, derivative=order, integral_from=start, least_degree=order)
+
+
+def read_degrees(keys: Layered, curves: Curves, symbolic: bool) -> Curves:
+    """The curves with the degrees of the two sides. With `symbolic`, they may be missing."""
+    source, target, rise, step = curves.source, curves.target, curves.rise, read_step(keys)
     m = None if keys["min_degree"] == "any" else keys["min_degree"]
     shared, runtime = _shared_degree(keys)
     own = [own_degree(keys[side], keys.place(side)) for side in _SIDES]
@@ -30,8 +56,17 @@ def read_degrees(keys: Layered, source: Basis, target: Basis, symbolic: bool) ->
         (m or 0) + step * (basis.fixed_size - 1) if basis.fixed_size else None
         for basis in (source, target)
     ]
-    first, second = (_first(own[k], shared, implied[k]) for k in (0, 1))
-    degree, target_degree = _first(first, second), _first(second, first)
+    degree = _first(own[0], shared, implied[0])
+    target_degree = _first(own[1], None if rise else shared, implied[1])
+    if degree is None and target_degree is not None:
+        degree = max(target_degree - rise, 0)
+    if degree is not None and degree < curves.derivative:
+        raise keys.place("derivative").error(
+            f"this derivative of a polynomial of degree {degree} is zero; lower the order, or "
+            "raise the degree, which is the source's"
+        )
+    if target_degree is None and degree is not None:
+        target_degree = degree + rise
     if degree is None and not symbolic:
         raise keys.own_place.error("no degree is given; add `degree` or `max_degree`")
     if m is None and degree is not None and not runtime:
@@ -40,9 +75,10 @@ def read_degrees(keys: Layered, source: Basis, target: Basis, symbolic: bool) ->
         m = 0
     for n in (degree, target_degree):
         _check_degree(keys, n, m, runtime)
-    if target_degree == degree:
+    if target_degree == degree and not rise:
         target_degree = None
-    return Curves(source, target, degree, runtime or degree is None, m, step, target_degree)
+    curves = replace(curves, degree=degree, target_degree=target_degree)
+    return replace(curves, runtime=runtime or degree is None, min_degree=m, step=step)
 
 
 def _first(*degrees: int | None) -> int | None:
@@ -125,12 +161,14 @@ def read_fit(keys: Layered, curves: Curves, scope: Scope) -> Curves:
         raise keys.place("keep_ends").error(
             "this goes with `fit: least_squares`; set that, or remove this key"
         )
-    if curves.target_degree is None or curves.target_degree > curves.largest.n:
+    if curves.target_degree is None or curves.target_degree >= curves.largest.n + curves.rise:
         return curves
     if not keys["fit"]:
+        held = "a derivative" if curves.derivative else "an integral" if curves.rise else "a source"
         raise keys.own_place.error(
-            f"degree {curves.target_degree} cannot hold a source of degree {curves.degree}; raise "
-            "it, or add `fit: least_squares` or `fit: chebyshev` to approximate"
+            f"degree {curves.target_degree} cannot hold {held} of degree "
+            f"{curves.largest.n + curves.rise}; raise it, or add `fit: least_squares` or "
+            "`fit: chebyshev` to approximate"
         )
     curves = replace(curves, fit=Fit(keys["fit"], keys["keep_ends"] if squares else 0))
     _check_fit(keys, curves)
@@ -150,6 +188,11 @@ def _interval(ends: list[str], place: Place, scope: Scope) -> Interval:
 
 def _check_fit(keys: Layered, curves: Curves) -> None:
     assert curves.fit
+    if curves.rise and curves.fitted_samples:
+        raise keys.place("fit").error(
+            "values at nodes are not those of a derivative or an integral, so that cannot be "
+            "fitted to them; fit the values in one conversion, and take that on in a second"
+        )
     if curves.fit_interval is None:
         raise keys.place("fit").error(
             "neither side has a finite interval to fit on; add `interval: [a, b]`"

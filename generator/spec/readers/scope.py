@@ -91,11 +91,13 @@ def read_arguments(keys: Layered, free: bool, free_pi: bool) -> tuple[Argument, 
     """
     used: dict[str, Place] = {}
     declared: Mapping[str, list[str]] = keys["arguments"]
-    for side in ("source", "target"):
-        for name, place in _names(keys[side], keys.place(side), declared):
-            is_constant = name == "pi" and name not in declared and not free_pi
-            if not (is_constant and _is_position(place)):
-                used.setdefault(name, place)
+    texts = [text for side in ("source", "target") for text in _texts(keys[side], keys.place(side))]
+    if keys["integral_from"]:
+        texts.append((keys["integral_from"], keys.place("integral_from")))
+    for name, place in _names(texts, declared):
+        is_constant = name == "pi" and name not in declared and not free_pi
+        if not (is_constant and _is_position(place)):
+            used.setdefault(name, place)
     arguments = []
     for name, ends in declared.items():
         place = keys.place("arguments") / name
@@ -106,8 +108,8 @@ def read_arguments(keys: Layered, free: bool, free_pi: bool) -> tuple[Argument, 
         elif keys.is_own("arguments") and not used.keys() - declared.keys():
             raise place.error(
                 f"'{name}' is not used where an argument may stand: in a `domain`, a `variable`, "
-                "a family's parameter, a `radius`, a `center` or a `rotation`. All other numbers "
-                "are fixed at generation; write it in one of these, or remove it"
+                "a family's parameter, a `radius`, a `center`, a `rotation` or `integral_from`. "
+                "All other numbers are fixed at generation; write it in one of these, or remove it"
             )
     for name, place in used.items():
         if name in declared:
@@ -130,7 +132,7 @@ def read_arguments(keys: Layered, free: bool, free_pi: bool) -> tuple[Argument, 
 
 def _is_position(place: Place) -> bool:
     key = [key for key in place.keys if isinstance(key, str)][-2:]
-    return key[-1] in ("domain", "variable") and key[0] != "parameters"
+    return key[-1] in ("domain", "variable", "integral_from") and key[0] != "parameters"
 
 
 def _check_name(name: str, place: Place) -> None:
@@ -155,14 +157,21 @@ def _range(name: str, ends: list[str], place: Place) -> tuple[Fraction, Fraction
     return low, high
 
 
-def _names(keys: BasisKeys, place: Place, declared: Iterable[str]) -> Iterator[tuple[str, Place]]:
-    """The names wherever an argument may stand, in the order written."""
+def _texts(keys: BasisKeys, place: Place) -> list[tuple[str, Place]]:
+    """The expressions of a basis in which an argument may stand, in the order written."""
     named = {"alpha": keys.alpha, "beta": keys.beta, "lambda": keys.lambda_}
     named |= {"variable": keys.variable, "radius": keys.radius, "rotation": keys.rotation}
     texts = [(text, place / key) for key, text in named.items() if text]
     texts += [(text, place / "parameters" / key) for key, text in keys.parameters.items()]
     for key, pair in (("domain", keys.domain), ("center", keys.center)):
         texts += [(text, place / key / index) for index, text in enumerate(pair or ())]
+    for key in ("even", "odd", "x", "y"):
+        if inner := getattr(keys, key):
+            texts += _texts(inner, place / key)
+    return texts
+
+
+def _names(texts: list[tuple[str, Place]], declared: Iterable[str]) -> Iterator[tuple[str, Place]]:
     for text, at in texts:
         try:
             if canonical(text) != "any":
@@ -171,6 +180,3 @@ def _names(keys: BasisKeys, place: Place, declared: Iterable[str]) -> Iterator[t
                         yield part.name, at
         except SpecError:  # reading the basis reports it, unless an argument seems unused first
             yield from ((name, at) for name in declared if name in text)
-    for key in ("even", "odd", "x", "y"):
-        if inner := getattr(keys, key):
-            yield from _names(inner, place / key, declared)
