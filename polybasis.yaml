@@ -232,6 +232,23 @@ conversions:
     functions: [convert, convert_batch]
     c: {type: float}
 
+  spline_to_bezier:
+    description: Any B-spline up to degree 5, as a DXF or a CAD file has it, to Bezier segments.
+    from: {family: bspline, knots: any}
+    to: bernstein
+    max_degree: 5
+
+  ephemeris_velocity:
+    description: >-
+      A Chebyshev record of a position, to that of the velocity. The record reaches `radius` seconds
+      to either side of its midpoint, from which x is counted.
+    from: {family: chebyshev_t, domain: [-radius, radius]}
+    to: {family: chebyshev_t, domain: [-radius, radius]}
+    max_degree: 20
+    derivative: 1
+    arguments: {radius: [1, 1e8]}
+    functions: [convert, convert_batch, target_value]
+
   quintic_segment:
     description: Position, velocity and acceleration at both ends of a move of duration T.
     from: {family: hermite_spline, domain: [0, T]}

@@ -23,6 +23,7 @@ from .spec.document import Place, as_document
 from .spec.load import load_in_place, load_spec
 from .spec.model import Catalog, Conversion, Curves, Window
 from .spec.model.arguments import first_instance
+from .spec.model.problems import require_matrix
 from .spec.values import number
 
 _TYPICAL_DEGREE = 16
@@ -74,6 +75,7 @@ def heeded(conversion: Conversion) -> Conversion:
 
 def exact_matrix(conversion: Conversion) -> SymbolicMatrix:
     problem = conversion.problem
+    require_matrix(problem)
     operator = operator_of(problem, define(problem))
     matrix = operator.table.largest  # which also checks the factors
     return operator.symbolic(problem.largest) if operator.irrational else matrix
@@ -84,6 +86,8 @@ class Explained:
 
     def __init__(self, conversion: Conversion) -> None:
         self.conversion, self.problem = conversion, conversion.problem
+        if self.problem.is_spline and self.problem.runtime and not self.problem.has_open_knots:
+            raise SpecError("listed knots are for one degree; give `degree`")
         self.derivation: Derivation | None = None
         self.reason = ""
         self._instance = _instance(conversion)
@@ -122,7 +126,7 @@ class Explained:
 def _instance(conversion: Conversion) -> Conversion | None:
     """The conversion at a definite degree. None if an argument is left as a symbol."""
     curves = conversion.problem
-    if curves.arguments:
+    if curves.arguments or curves.has_open_knots:
         return None
     if not isinstance(curves, Curves):
         return conversion

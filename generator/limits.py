@@ -9,6 +9,9 @@ DEGREE_WITH_ARGUMENTS = 256
 PIECE_DEGREE = 100
 PIECES = 256
 """With that degree, a 16-bit int can index all their coefficients."""
+SPLINE_DEGREE = 64
+SPLINE_ENTRIES = 2**22
+"""Of the matrix for listed knots, zeros and all."""
 FILE_BYTES = 2**20
 TABLE_BYTES = 2**26
 NESTING = 50

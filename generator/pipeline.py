@@ -7,27 +7,33 @@ from functools import partial
 from pathlib import Path
 
 from . import workers
-from .backends.files import Files, emit, emit_piecewise, wanted
+from .backends.files import Files, emit, emit_piecewise, emit_spline, wanted
 from .backends.toolchain import Toolchain
 from .backends.verdicts import (
     Verdict,
     check_piecewise,
     check_plan,
+    check_spline,
     piecewise_verdicts,
     require_tools,
+    spline_verdicts,
     verdicts,
 )
 from .datafiles.vectors.pieces import with_files_read
 from .derive.dispatch import operator_of
 from .derive.evaluation.piecewise import in_powers
 from .errors import VerificationError
+from .languages import Platform
 from .lower.evaluation.piecewise import value_function
 from .lower.module import lower
+from .lower.splines.interface import convert_spline
+from .lower.splines.self_test import testing
 from .lower.traces import TRACERS
 from .output.folder import FileChange, Output
 from .plan.module import Plan
 from .plan.piecewise import piecewise_modules
 from .plan.planner import plan_of
+from .plan.spline import spline_modules
 from .plan.strategy import Request
 from .reference import Reference, define
 from .report.assessment import assess
@@ -35,6 +41,7 @@ from .report.header import Header
 from .spec.model import Conversion, Job, Piecewise, Spec
 from .verify.earlier import as_planned
 from .verify.evidence import evidence_for, samples_for
+from .verify.splines import self_test_cases
 
 
 @dataclass(frozen=True)
@@ -52,7 +59,9 @@ def planned(conversion: Conversion) -> tuple[Plan, Reference]:
 
 def build(job: Job) -> Built:
     with _naming(job):
-        return _build_piecewise(job) if isinstance(job, Piecewise) else _build_conversion(job)
+        if isinstance(job, Piecewise):
+            return _build_piecewise(job)
+        return _build_spline(job) if job.problem.has_open_knots else _build_conversion(job)
 
 
 def _build_conversion(conversion: Conversion) -> Built:
@@ -72,10 +81,23 @@ def _build_piecewise(piecewise: Piecewise) -> Built:
     return Built(wanted(piecewise, files), list(piecewise.warnings))
 
 
+def _build_spline(conversion: Conversion) -> Built:
+    modules = spline_modules(conversion)
+    functions = {on: [convert_spline(module)] for on, module in modules.items()}
+    for on, module in modules.items():
+        if module.has_self_test:
+            functions[on].append(testing(module, functions[on][0], self_test_cases(module)))
+    files = emit_spline(modules, functions)
+    check_spline(modules[Platform.EXACT], files)
+    return Built(wanted(conversion, files), list(conversion.warnings))
+
+
 def judge(folder: Path, toolchain: Toolchain, job: Job) -> list[Verdict]:
     """The verdicts on a job's files in the folder. A conversion is planned anew for that."""
     if isinstance(job, Piecewise):
         return list(piecewise_verdicts(with_files_read(job), folder, toolchain))
+    if job.problem.has_open_knots:
+        return list(spline_verdicts(spline_modules(job), folder, toolchain))
     with _naming(job):
         plan, reference = planned(as_planned(job, folder))
         samples = samples_for(plan, reference)

@@ -5,7 +5,8 @@ source member j.
 
 From:          uniform B-splines on [0, 1]; member k is N[n, k](x), with N[0, 0] = 1 and
                from the members p of degree n - 1, ((x + n - k)*p(k - 1) +
-               (k + 1 - x)*p(k))/n.
+               (k + 1 - x)*p(k))/n. That is one uniform segment, and no whole spline,
+               which needs `knots`.
 To:            Bernstein polynomials on [0, 1]; member k is b[n, k](x).
 Range:         n = 3. 4 coefficients, for the powers x^0 to x^3.
 Shape:         full.

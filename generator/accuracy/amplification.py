@@ -20,7 +20,8 @@ def amplification(
 
     It is taken where the polynomial is used, or with `on_target` on the target's own interval.
     """
-    size = problem.shape(window)[1]
+    rows, size = problem.shape(window)
+    height = rows // max(len(problem.breaks) - 1, 1)  # a spline's segments do not add up
     positions = sorted(
         {*spread(range(size), _COLUMNS if size <= 4 * _COLUMNS else 4), max(size - 2, 0)}
     )
@@ -29,10 +30,12 @@ def amplification(
     # In logarithms, since entries and peaks may lie far outside the range of a float.
     target, gains = [log10(peak) if peak else 0.0 for peak in peaks[1]], []
     for column, own in zip(reference.columns(window, positions), peaks[0], strict=True):
-        terms = [log10(v) + target[i] for i, v in enumerate(column) if v and peaks[1][i]]
-        if own and terms:
-            top = max(terms)
-            gains.append(top + math.log10(sum(10 ** (t - top) for t in terms)) - log10(own))
+        for first in range(0, rows, height):
+            segment = range(first, first + height)
+            terms = [log10(column[i]) + target[i] for i in segment if column[i] and peaks[1][i]]
+            if own and terms:
+                top = max(terms)
+                gains.append(top + math.log10(sum(10 ** (t - top) for t in terms)) - log10(own))
     # Rounded, so that the last bit of a platform's logarithm cannot reach the header.
     digits, share = divmod(round(max(gains, default=0.0), 6), 1)
     return Fraction(10) ** int(digits) * Fraction(10**share)

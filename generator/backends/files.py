@@ -3,7 +3,7 @@
 The Python module is always made, since `generate` checks a plan by running it.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from importlib import import_module
 from types import ModuleType
 
@@ -12,6 +12,8 @@ from ..languages import PYTHON, Language, Platform, page_path
 from ..lower.program import Program
 from ..plan.module import Plan
 from ..plan.piecewise import PiecewiseModule
+from ..plan.spline import SplineModule
+from ..report import spline
 from ..report.header import Header
 from ..report.piecewise.page import page
 from ..spec.model import Job
@@ -26,24 +28,40 @@ def backend(language: Language, part: str) -> ModuleType:
 
 
 def emit(plan: Plan, programs: Mapping[Platform, Program], header: Header) -> Files:
-    name = plan.conversion.name
-    files = {page_path(name): header.page()}
-    for language in dict.fromkeys((PYTHON, *plan.conversion.languages)):
-        texts = backend(language, "layout").texts(header, programs[language.platform])
-        files.update(zip(language.paths(name), texts, strict=True))
-    return files
+    return _files(
+        plan.conversion, header.page(), lambda layout, on: layout.texts(header, programs[on])
+    )
 
 
 def emit_piecewise(
     modules: Mapping[Platform, PiecewiseModule], functions: Mapping[Platform, Function]
 ) -> Files:
     shown = modules.get(Platform.MACHINE) or modules[PYTHON.platform]
-    name = shown.piecewise.name
-    files = {page_path(name): page(shown)}
-    for language in dict.fromkeys((PYTHON, *shown.piecewise.languages)):
-        layout, platform = backend(language, "layout"), language.platform
-        texts = layout.piecewise_texts(modules[platform], functions[platform])
-        files.update(zip(language.paths(name), texts, strict=True))
+    return _files(
+        shown.piecewise,
+        page(shown),
+        lambda layout, on: layout.piecewise_texts(modules[on], functions[on]),
+    )
+
+
+def emit_spline(
+    modules: Mapping[Platform, SplineModule], functions: Mapping[Platform, list[Function]]
+) -> Files:
+    """Each module's functions are `convert_spline`, and then any self-test."""
+    shown = modules.get(Platform.MACHINE) or modules[PYTHON.platform]
+    return _files(
+        shown.conversion,
+        spline.page(shown),
+        lambda layout, on: layout.spline_texts(modules[on], *functions[on]),
+    )
+
+
+def _files(job: Job, page_text: str, texts: Callable[[ModuleType, Platform], list[str]]) -> Files:
+    """`texts` gives a language's files, from its `layout` and its platform."""
+    files = {page_path(job.name): page_text}
+    for language in dict.fromkeys((PYTHON, *job.languages)):
+        own = texts(backend(language, "layout"), language.platform)
+        files.update(zip(language.paths(job.name), own, strict=True))
     return files
 
 

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import VerificationError
-from ..languages import PYTHON, Language
+from ..languages import PYTHON, Language, Platform
 from ..lower.module import program_of
 from ..plan.module import Plan
+from ..plan.spline import SplineModule
 from ..report.header import Header
 from ..spec.model import Job, Piecewise, Spec
 from ..spec.model.functions import OF_SERIES, USUAL, at_one_point
 from ..verify.samples import Sample, completed
 from .files import backend
-from .python import piecewise_runner
+from .python import piecewise_runner, spline_runner
 from .python.layout import texts
 from .python.runner import check_text
 from .toolchain import Toolchain
@@ -47,6 +48,12 @@ def check_piecewise(piecewise: Piecewise, files: Mapping[str, str]) -> None:
     piecewise_runner.check_text(piecewise, files[path], quick=True)
 
 
+def check_spline(module: SplineModule, files: Mapping[str, str]) -> None:
+    """Runs the Python, which is printed from the same tree as the C."""
+    (path,) = PYTHON.paths(module.conversion.name)
+    spline_runner.check_text(module, files[path])
+
+
 def require_tools(spec: Spec, toolchain: Toolchain) -> None:
     for language in dict.fromkeys(each for job in spec.jobs for each in job.languages):
         backend(language, "runner").require(toolchain)
@@ -70,6 +77,17 @@ def piecewise_verdicts(
         return backend(language, "piecewise_runner").check(piecewise, source, toolchain)
 
     return _verdicts(piecewise, folder, check)
+
+
+def spline_verdicts(
+    modules: Mapping[Platform, SplineModule], folder: Path, toolchain: Toolchain
+) -> Iterator[Verdict]:
+    def check(language: Language, source: Path) -> object:
+        return backend(language, "spline_runner").check(
+            modules[language.platform], source, toolchain
+        )
+
+    return _verdicts(modules[PYTHON.platform].conversion, folder, check)
 
 
 def _verdicts(

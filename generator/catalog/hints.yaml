@@ -46,8 +46,10 @@ hermite_spline:
   quintic_hermite hermite_quintic hermite5: >-
     Use degree 5. The coefficients are p(a), p'(a), p''(a), then the same at b.
 bspline:
-  uniform_bspline basis_spline: It is one segment of the uniform B-spline.
-  cubic_bspline: It is one segment of the uniform B-spline; use degree 3.
+  uniform_bspline basis_spline: It is one uniform segment, or with `knots` a whole spline.
+  cubic_bspline: Use degree 3. It is one uniform segment, or with `knots` a whole spline.
+  nurbs: >-
+    Give its `knots`, and convert the weights and the weighted points as one more dimension.
 catmull_rom:
   catmull catrom catmull_rom_spline: It is the uniform one, with tension 1/2.
 zernike_2d:

@@ -13,10 +13,13 @@ def caveats(problem: Problem, degree_from_file: bool) -> Iterator[str]:
     if not isinstance(problem, Curves):
         return
     window = problem.largest
-    if degree_from_file and any(strand.family.triangle for strand in problem.source.strands):
+    if degree_from_file and (knots := problem.source.knots):
+        points = counted(problem.shape(window)[1], "control point")
+        yield f"took the degree to be {window.n}, since there are {len(knots)} knots and {points}"
+    elif degree_from_file and any(strand.family.triangle for strand in problem.source.strands):
         yield (
             f"took the {window.size} numbers as one uniform segment of degree {window.n}, and not "
-            "as a whole spline; if they are a spline of degree d, convert each run of d + 1"
+            "as a whole spline; if they are one, give the source its `knots`"
         )
     lowest = window.m % window.step
     zeros = counted((window.m - lowest) // window.step, "zero")

@@ -11,6 +11,7 @@ from ..datafiles import vectors as coefficients
 from ..datafiles.vectors import Layout, Options, output
 from ..errors import SpecError
 from ..spec.model import Conversion, Curves
+from ..spec.model.problems import require_matrix
 from ..text import printable, read_file, read_stream
 from .caveats import caveats, note_irrationals
 from .converter import Converted, Converter
@@ -25,6 +26,7 @@ _BATCH = 8000
 
 def convert(selection: Selection, file: str, options: Options, style: str, exact: bool) -> None:
     conversion = _opened(selection)
+    require_matrix(conversion.problem)
     if conversion.problem.min_degree is None:
         selection.one_window()  # which asks for it
     name = "<stdin>" if file == "-" else file
@@ -89,13 +91,20 @@ def _fitted(selection: Selection, conversion: Conversion, layout: Layout) -> Con
     problem = conversion.problem
     if isinstance(problem, Curves) and problem.runtime:
         degree = (problem.min_degree or 0) + problem.step * (layout.size - 1)
+        if knots := problem.source.knots:
+            if (degree := len(knots) - layout.size - 1) < 0:
+                raise layout.table.error(
+                    f"found {layout.size} control points for {len(knots)} knots, but there must be "
+                    "degree + 1 more knots than points; check both, and leave out any zeros that "
+                    "only pad the points"
+                )
         try:
             conversion = replace(selection, degree=degree).one_window()
         except SpecError as error:
             raise layout.table.error(
                 f"{layout.size} coefficients make degree {degree}: {error}"
             ) from None
-        if (size := conversion.problem.largest.size) != layout.size:
+        if (size := conversion.problem.shape(conversion.problem.largest)[1]) != layout.size:
             raise layout.table.error(
                 f"found {layout.size} coefficients, but the source's own degree makes it {size}; "
                 "check that the file is for this conversion"

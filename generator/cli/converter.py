@@ -11,9 +11,10 @@ from ..datafiles.formats.cells import Ratio
 from ..datafiles.vectors.layout import Batch
 from ..numeric import DOUBLE
 from ..reference import define, reference_for
+from ..reference.splines import SplineReference
 from ..report import conditioning
 from ..spec.model import Conversion, Curves, Problem, arguments
-from .products import RationalMatrix, texts
+from .products import BlockMatrix, RationalMatrix, texts
 
 if TYPE_CHECKING:  # it loads SymPy, so it is imported only where it is needed
     from .derived import General, IrrationalMatrix
@@ -70,19 +71,22 @@ class Converter:
 
     def _by_matrix(self, batch: Batch, setting: _Setting) -> list[Converted]:
         matrix = self._matrix_at(setting)
-        if isinstance(matrix, RationalMatrix):
+        if isinstance(matrix, RationalMatrix | BlockMatrix):
             found = [texts(matrix.times(vectors), self.exact) for vectors in batch.vectors]
         else:
             found = [matrix.texts(vectors) for vectors in batch.vectors]
         return list(zip(*found, strict=True))
 
-    def _matrix(self, setting: _Setting) -> "RationalMatrix | IrrationalMatrix":
+    def _matrix(self, setting: _Setting) -> "RationalMatrix | BlockMatrix | IrrationalMatrix":
         problem = self.conversion.problem
         if setting:
             problem = problem.at(_fractions(dict(setting)))
         definitions, window = define(problem), problem.largest
+        if isinstance(problem, Curves) and problem.is_spline and not problem.target.is_orthonormal:
+            reference, n = SplineReference(problem), window.n
+            return BlockMatrix([(span - n, reference.block(span)) for span in problem.spans])
         if _is_solved(problem):
-            columns = definitions().columns(window, range(window.size))
+            columns = definitions().columns(window, range(problem.shape(window)[1]))
             return RationalMatrix([list(row) for row in zip(*columns, strict=True)])
         from .derived import derived_matrix
 

@@ -36,6 +36,17 @@ class RationalMatrix:
         ]
 
 
+class BlockMatrix:
+    """Blocks of rows, each zero but for a few neighbouring columns, as a spline's are."""
+
+    def __init__(self, blocks: list[tuple[int, Matrix]]) -> None:
+        """Each block comes with its first column."""
+        self._blocks = [(slice(at, at + len(rows[0])), RationalMatrix(rows)) for at, rows in blocks]
+
+    def times(self, vectors: Vectors) -> Vectors:
+        return [row for columns, block in self._blocks for row in block.times(vectors[columns])]
+
+
 def scaled(vectors: Vectors, bases: Sequence[fmpq], exponents: Sequence[int]) -> Vectors:
     """Each number times its vector's base, raised to its position's exponent."""
     tops, bottoms = [int(base.p) for base in bases], [int(base.q) for base in bases]

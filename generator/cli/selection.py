@@ -12,6 +12,7 @@ from ..languages import page_path
 from ..spec.document import Place, read_yaml
 from ..spec.load import load_in_place, load_spec
 from ..spec.model import Conversion, Curves
+from ..spec.model.problems import require_matrix
 from ..spec.values import located, number
 from . import DEFAULT_SPEC
 
@@ -107,6 +108,7 @@ class Selection:
     def one_window(self) -> Conversion:
         conversion = self.open()
         problem = conversion.problem
+        require_matrix(problem)
         if isinstance(problem, Curves):
             if problem.min_degree is None:
                 raise SpecError("min_degree is `any`; pick one with --min-degree")

@@ -34,7 +34,12 @@ class Matches:
 
 
 def matches(problem: Problem, side: str) -> Matches:
-    if not isinstance(problem, Curves) or problem.min_degree or problem.step > 1:
+    if (
+        not isinstance(problem, Curves)
+        or problem.min_degree
+        or problem.step > 1
+        or problem.is_spline
+    ):
         return Matches({})
     basis: Basis = getattr(problem, side)
     if any(value.names for strand in basis.strands for _, value in strand.parameters):

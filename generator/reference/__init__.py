@@ -9,6 +9,7 @@ from .curves import CurveReference
 from .declared import check_declared
 from .engine import Reference
 from .samples import SampleReference
+from .splines import SplineReference
 from .surfaces import SurfaceReference
 
 __all__ = ["CurveReference", "Definitions", "Reference", "define", "reference_for"]
@@ -22,7 +23,7 @@ def reference_for(problem: Problem) -> Reference:
     """The reference engine for a problem. It refuses dependent members and wrong declarations."""
     found: Reference
     if isinstance(problem, Curves):
-        found = CurveReference(problem)
+        found = SplineReference(problem) if problem.is_spline else CurveReference(problem)
     else:
         found = SampleReference(problem) if problem.samples else SurfaceReference(problem)
     check_declared(problem)

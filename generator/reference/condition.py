@@ -39,11 +39,11 @@ class Magnified(NamedTuple):
 def source_condition(problem: Problem, powers: Basis) -> Magnified | None:
     """An estimate of the largest sum(abs(coefficient * member)) / sup|p| where p is used.
 
-    None if there is no finite interval, or if the source is fitted samples or Zernike terms, which
-    magnify little. `powers` is the basis of monomials.
+    None if there is no finite interval, or if the source is fitted samples, a whole spline or
+    Zernike terms, which magnify little. `powers` is the basis of monomials.
     """
     if isinstance(problem, Curves):
-        if problem.fitted_samples or not (interval := problem.used_interval):
+        if problem.fitted_samples or problem.is_spline or not (interval := problem.used_interval):
             return None
         lower = [w for w in problem.growing_windows if w.n <= _HIGHEST_DEGREE]
         window = problem.largest

@@ -139,6 +139,18 @@ class CurveReference(Reference):
         return upper_bounds([substitute(p - q, onto) for p, q in zip(members, fits, strict=True)])
 
 
+def _grid(interval: Interval, count: int) -> Vector:
+    """Points that crowd towards the ends, as extrema do. Short fractions keep evaluation cheap."""
+    low, high = interval
+    shares = [math.sin(math.pi * t / (2 * count)) ** 2 for t in range(count + 1)]
+    return [low + (high - low) * Fraction(round(1024 * share), 1024) for share in shares]
+
+
+def sampled_peaks(polynomials: list[fmpq_poly], interval: Interval) -> Vector:
+    points = list(map(to_flint, _grid(interval, 32)))
+    return [to_fraction(max(abs(polynomial(x)) for x in points)) for polynomial in polynomials]
+
+
 def _peaks(
     side: Members,
     window: Window,
@@ -148,10 +160,7 @@ def _peaks(
 ) -> Vector:
     (low, high), basis = interval, side.basis
     count = 32 if window.n <= 32 else 8 if window.n <= 256 else 1
-    # Crowded towards the ends, as extrema are. Short fractions keep evaluation cheap.
-    shares = [math.sin(math.pi * t / (2 * count)) ** 2 for t in range(count + 1)]
-    grid = [low + (high - low) * Fraction(round(1024 * share), 1024) for share in shares]
-    points = [to_flint(basis.variable(x)) for x in grid]
+    points = [to_flint(basis.variable(x)) for x in _grid(interval, count)]
     found = []
     for position in positions:
         # A Bernstein member is a narrow bump here, which a coarse grid would miss.

@@ -22,6 +22,7 @@ from ..spec.model import (
     orders,
 )
 from ..spec.model.samples import Samples
+from ..text import counted
 from .symbols import line_text, number_text
 
 _LISTED = 12
@@ -30,6 +31,8 @@ _PLACING = "center_x", "center_y", "rotation"
 
 def title(problem: Problem) -> str:
     text = f"{_name(problem.source)} to {_name(problem.target)}"
+    if problem.is_spline:
+        text = f"a whole B-spline to segments in {_name(problem.target)}"
     if operation := _operation(problem):
         text = f"{operation}: {text}"
     return text[0].upper() + text[1:]
@@ -92,12 +95,31 @@ def _kind(surface: ZernikeSurface) -> str:
 
 def sides(problem: Problem) -> tuple[str, str]:
     if isinstance(problem, Curves):
+        if problem.is_spline:
+            return _spline(problem.source.knots or ()), _on_segments(problem)
         return _basis(problem.source, problem), _target(problem)
     return _surface(problem.source), _surface(problem.target)
 
 
-def _target(curves: Curves) -> str:
-    text = _basis(curves.target, curves)
+def _spline(knots: tuple[Fraction, ...]) -> str:
+    given = f"the knots {_numbers(knots)}" if knots else "knots that are given at run time"
+    return (
+        f"the control points of a B-spline of degree n, with {given}. Its segments are the spans "
+        "of positive length from knots[n] to knots[p], where p is the number of control points."
+    )
+
+
+def _on_segments(spline: Curves) -> str:
+    own = spline.target.interval
+    variable = "x - the segment's left end"
+    if own:
+        variable = f"x, mapped from the segment onto [{_numbers(own)}]"
+    text = _target(spline, "t").replace("p'', ..., by t", "p'', ..., by x")
+    return f"on each segment, {text} Here t is {variable}."
+
+
+def _target(curves: Curves, name: str = "x") -> str:
+    text = _basis(curves.target, curves, name)
     if curves.rise and curves.runtime and re.search(r"\bn\b", text):
         return f"{text} Here n stands for the target's own degree, {_raised(curves)}."
     return text
@@ -136,6 +158,8 @@ def _sizes(problem: Problem) -> str:
             )
         return sizes + fit if problem.drop_higher_terms else sizes
     m, even = problem.min_degree, problem.step == 2
+    if problem.is_spline:
+        return _spline_sizes(problem)
     if problem.rise and problem.runtime:
         bound = "" if problem.degree is None else f" <= {problem.degree}"
         return (
@@ -160,6 +184,26 @@ def _sizes(problem: Problem) -> str:
     return f"{valid}. {count} + 1 coefficients, for the powers {_powers(problem)}."
 
 
+def _spline_sizes(spline: Curves) -> str:
+    if spline.runtime:
+        bound = "" if spline.degree is None else f" <= {spline.degree}"
+        degree, size = f"{spline.least_degree} <= n{bound}", _raised(spline, 1)
+    else:
+        degree, size = f"n = {spline.degree}", str(spline.target_window(spline.largest).size)
+    loss = f" {_loss(spline, 'each segment')}" if spline.fit else ""
+    if spline.has_open_knots:
+        return (
+            f"{degree}. More than n points, of any dimension, and n + 1 more knots than points. "
+            f"The knots must be finite, must not fall, and must leave a segment. A segment has "
+            f"{size} coefficients.{loss}"
+        )
+    points, segments = spline.shape(spline.largest)[1], counted(len(spline.spans), "segment")
+    return (
+        f"{degree}. {counted(points, 'control point')} in; {segments} of {size} coefficients out, "
+        f"back to back, with the breaks {_numbers(tuple(spline.breaks))}.{loss}"
+    )
+
+
 def _two_degrees(curves: Curves) -> str:
     sizes = (
         f"n = {side.degree} in the {name}, with {side.largest.size} coefficients for the powers "
@@ -169,7 +213,11 @@ def _two_degrees(curves: Curves) -> str:
     text = f"{'; '.join(sizes)}."
     if curves.fit is None:
         return f"{text} The target holds {taken(curves, 'the source')} exactly."
-    interval = f"[{_numbers(curves.fit_interval or ())}]"
+    return f"{text} {_loss(curves, f'[{_numbers(curves.fit_interval or ())}]')}"
+
+
+def _loss(curves: Curves, interval: str) -> str:
+    assert curves.fit
     if curves.fit.kind == "chebyshev":
         fit = f"drops the higher Chebyshev terms on {interval}"
     else:
@@ -180,7 +228,7 @@ def _two_degrees(curves: Curves) -> str:
         fit += f" that keeps the value{derivatives} at both ends"
         if curves.fitted_samples:
             fit += f" of {interval}"
-    return f"{text} The conversion loses information: it {fit}."
+    return f"The conversion loses information: it {fit}."
 
 
 def _powers(curves: Curves) -> str:
@@ -289,7 +337,10 @@ def _segment(family: Family, variable: Affine, name: str) -> str:
     if family.triangle:
         argument = affine(variable, name)
         text = f"member k is {family.symbol}[n, k]({argument}), with {family.symbol}[0, 0] = 1"
-        return f"{text} and from the members p of degree n - 1, {family.triangle.text}"
+        text += f" and from the members p of degree n - 1, {family.triangle.text}"
+        if family.declared:
+            return text
+        return f"{text}. That is one uniform segment, and no whole spline, which needs `knots`"
     argument = affine(variable, name)
     listed = "; ".join(member.text for member in family.members)
     return f"the members are {listed}" + (f", taken at {argument}" if argument != "x" else "")

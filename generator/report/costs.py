@@ -64,17 +64,17 @@ def _cost(module: Module, usual: Operations, worst: Operations) -> str:
     where = f" at n = {module.problem.largest.n}" if module.problem.runtime else ""
     at_most = "at most " if usual.varies else ""
     subject = "convert" if module.has("convert") else "for one vector, convert_batch"
-    sentences = [f"{subject} does {at_most}{_operations(usual.counts)}{where}."]
+    sentences = [f"{subject} does {at_most}{in_words(usual.counts)}{where}."]
     if worst.counts != usual.counts:
         test = "Only where the arguments bring an entry near overflow does it test every column"
         if isinstance(module.entries, FromProduct) and isinstance(module.entries.overflow, Probed):
             test = "A test for overflow doubles that. Near overflow it tests every column"
-        sentences.append(f"{test}: the worst case is {_operations(worst.counts)}.")
+        sentences.append(f"{test}: the worst case is {in_words(worst.counts)}.")
     return " ".join([*sentences, *_remarks(module, module.kernel)])
 
 
-def _operations(counts: Counter[str]) -> str:
-    done = [counted(counts["*"], "multiplication")]
+def in_words(counts: Counter[str]) -> str:
+    done = [counted(counts["*"], "multiplication")] if counts["*"] or not counts["/"] else []
     if counts["/"]:
         done.append(counted(counts["/"], "division"))
     return listed([*done, counted(counts["+"], "addition")])

@@ -1,5 +1,7 @@
 """What a header says of how its module works: the matrix's shape, and the algorithms."""
 
+from itertools import groupby
+
 from ..derive.evaluation.schemes import Barycentric, Casteljau, Clenshaw, Scheme
 from ..derive.evaluation.series import Horner, Patch, Polar, Series, WithDerivatives
 from ..derive.formula.walks import Walk
@@ -65,7 +67,7 @@ def of_entries(plan: Plan, module: Module) -> str:
         top = kernel.tables.layout.table.problem.degrees[-1]
         formula = f"formula, but {module.product} has tables up to n = {top}."
     if isinstance(kernel, ByFactors) and isinstance(module.entries, FromTable):
-        quick = f"{module.product} runs {_of_product(kernel.product)}, in O(size) steps."
+        quick = f"{module.product} takes O(size) steps: {_of_product(kernel.product)}."
         if not module.converts:
             return "table, from the derivation."
         return f"{quick} Entries come from a table." if module.reads_entries else quick
@@ -131,7 +133,9 @@ def _of_walk(walk: Walk) -> str:
 
 def _of_product(product: Product) -> str:
     computing = (factor for factor in product.factors if not isinstance(factor, Permute))
-    return ", then ".join(map(_of_factor, computing)) or "a copy"
+    steps = ((text, len(list(same))) for text, same in groupby(map(_of_factor, computing)))
+    texts = (text if count == 1 else f"{text}, {count} times" for text, count in steps)
+    return ", then ".join(texts) or "a copy"
 
 
 def _of_factor(factor: LinearMap) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from typing import Annotated, Any, Literal, TypeAlias, get_args
+from typing import Annotated, Any, Literal, Self, TypeAlias, get_args
 
 from pydantic import (
     AfterValidator,
@@ -21,6 +21,8 @@ from ..text import plain_signs, printable
 from .model.functions import FUNCTIONS
 
 VERSION = 1
+_LONG = ("points", "knots")
+"""The lists whose length is no degree."""
 
 
 def canonical(name: str) -> str:
@@ -102,6 +104,15 @@ def _path_or_numbers(value: Any, _: Any) -> Any:
     return value
 
 
+def _any_or_numbers(value: Any, _: Any) -> Any:
+    """Validates `knots` by hand, for the same reason."""
+    if isinstance(value, str) and canonical(value) == "any":
+        return "any"
+    if not isinstance(value, list) or not value:
+        raise _problem("write a list such as [0, 0, 0, 1, 2, 2, 2], or `any` for run time")
+    return _path_or_numbers(value, _)
+
+
 def _range(value: Any) -> Any:
     if not isinstance(value, list) or len(value) != 2:
         raise _problem("give the argument's lowest and highest value, as in [0.01, 100]")
@@ -169,9 +180,14 @@ class Keys(BaseModel):
         for key, value in data.items():
             if key not in known:
                 raise _problem(f"unknown key '{key[:70]}'", key, word=key, choices=known)
-            if isinstance(value, list) and len(value) > limits.DEGREE + 1 and key != "points":
+            if isinstance(value, list) and len(value) > limits.DEGREE + 1 and key not in _LONG:
                 raise _problem(f"this list is past the limit of degree {limits.DEGREE}", key)
         return {key: value for key, value in data.items() if value is not None}
+
+    def without(self, name: str) -> Self:
+        """The same keys, less one."""
+        kept = self.model_fields_set - {name}
+        return self.model_construct(kept, **{key: getattr(self, key) for key in kept})
 
     @property
     def given(self) -> list[str]:
@@ -209,6 +225,10 @@ class BasisKeys(Keys):
     """The first member is halved."""
     nodes: list[FormulaText] | None = None
     """The distinct nodes of a Lagrange basis."""
+    knots: Annotated[list[FormulaText] | Literal["any"], WrapValidator(_any_or_numbers)] | None = (
+        None
+    )
+    """They make a `bspline` source a whole spline; 'any' takes them at run time."""
     polynomials: list[FormulaText] | None = None
     """The members, as expressions in x."""
     indexing: Annotated[_Indexing, _choice(_Indexing), BeforeValidator(_indexing)] | None = None
@@ -246,7 +266,7 @@ SURFACE_KEYS = {
 CURVE_KEYS = (
     *("family", "parameters", "alpha", "beta", "lambda", "direction", "order", "truncations_of"),
     *("superpose", "even", "odd", "domain", "variable", "normalization", "half_first", "nodes"),
-    *("polynomials", "degree"),
+    *("knots", "polynomials", "degree"),
 )
 
 

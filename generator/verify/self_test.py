@@ -158,10 +158,17 @@ def _stored(module: Module, value: Fraction, bound: Fraction) -> tuple[Number, N
         unit = promise.unit * promise.format.epsilon
         return round(value / unit), bound // unit + 1
     assert isinstance(module.format, FloatFormat)
-    slack = bound + module.format.ulp(value) if value else bound
-    if not slack or not module.format.is_normal(slack):
+    return with_slack(module.format, value, bound)
+
+
+def with_slack(
+    number_format: FloatFormat, value: Fraction, bound: Fraction
+) -> tuple[Fraction, Fraction]:
+    """A value, and how far a result may be from its literal."""
+    slack = bound + number_format.ulp(value) if value else bound
+    if not slack or not number_format.is_normal(slack):
         return value, slack
-    step = module.format.ulp(slack) / module.format.epsilon / 4  # two digits make a short literal
+    step = number_format.ulp(slack) / number_format.epsilon / 4  # two digits make a short literal
     return value, Fraction(f"{float(slack + step):.1e}")
 
 

@@ -11,13 +11,15 @@ from ...lower.program import Program
 from ...numeric import FixedFormat, FloatFormat
 from ...plan.module import Module
 from ...plan.piecewise import PiecewiseModule
+from ...plan.spline import SplineModule
 from ...rendering import render, render_block
+from ...report import spline
 from ...report.header import NOTICE, Header, calling_conventions
 from ...report.piecewise import header as piecewise
 from ...spec.model.functions import Listed
 from ...text import wrapped
 from .printer import CPrinter
-from .usage import piecewise_usage, usage
+from .usage import piecewise_usage, spline_usage, usage
 from .wrapping import WIDTH, comment, commented, with_lines_broken
 
 _SHORT = 60
@@ -63,6 +65,19 @@ def piecewise_texts(module: PiecewiseModule, value: Function) -> list[str]:
         {"stddef.h", "float.h" if isinstance(module.format, FloatFormat) else "stdint.h"},
     )
     return _laid_out(front, printer, [value], ())
+
+
+def spline_texts(module: SplineModule, convert: Function, *tests: Function) -> list[str]:
+    printer = CPrinter(module.conversion.name, module.format)
+    front = _Front(
+        spline.title(module),
+        spline.lines(module, convert, WIDTH - 3),
+        spline_usage(module, printer),
+        module.constants,
+        {},
+        {"stddef.h", "float.h"},
+    )
+    return _laid_out(front, printer, [convert], tests)
 
 
 def _laid_out(

@@ -6,7 +6,9 @@ from fractions import Fraction
 from ...code.nodes import Array, Function, Record
 from ...lower.program import Program
 from ...plan.piecewise import PiecewiseModule
+from ...plan.spline import SplineModule
 from ...spec.model.functions import AT_MANY_POINTS
+from ...text import wrapped
 from .printer import CPrinter
 
 _ORDER, _POINTS = 2, 100
@@ -66,3 +68,17 @@ def piecewise_usage(module: PiecewiseModule, printer: CPrinter) -> list[str]:
     number_format = module.format
     x = number_format.literal(module.example)
     return [f"{number_format.c_type} value;", f"int status = {printer.prefix}_value({x}, &value);"]
+
+
+def spline_usage(module: SplineModule, printer: CPrinter) -> list[str]:
+    n, real, name = module.example_degree, module.format.c_type, printer.prefix
+    knots, points = ", ".join(map(str, module.example_knots)), n + 2
+    degree = f"{n}, " if module.spline.runtime else ""
+    return [
+        *wrapped(f"const {real} knots[{points + n + 1}] = {{{knots}}};", 90, "", "    "),
+        f"{real} input[{points} * 2] = {{0}};",
+        f"{real} breaks[3], output[2 * {name.upper()}_SEGMENT_SIZE * 2];",
+        "size_t segments;",
+        f"int status = {name}_convert_spline(",
+        f"    {degree}{points}, 2, knots, input, &segments, breaks, output);",
+    ]

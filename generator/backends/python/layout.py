@@ -1,14 +1,17 @@
 """A program as a Python module."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 
 from ...code.analysis import symbols
-from ...code.nodes import Array, Fixed, Function, Table, Var
+from ...code.nodes import REAL, Array, Fixed, Function, Table, Var
 from ...code.python_syntax import WIDTH
 from ...lower.program import Program
 from ...lower.python_helpers import ARRAY, MAPPED
 from ...plan.piecewise import PiecewiseModule
+from ...plan.spline import SplineModule
 from ...rendering import render, render_block
+from ...report import spline
 from ...report.header import NOTICE, Header
 from ...report.piecewise import header as piecewise
 from ...text import wrapped
@@ -20,9 +23,10 @@ _LISTED = 6
 
 def texts(header: Header, program: Program) -> list[str]:
     module, taken = program.module, [argument.name for argument in program.frame.arguments]
+    code = _code(list(program.functions.values()), taken, module.problem.breaks)
     source = render(
         "python/module.py.j2",
-        _code(list(program.functions.values()), taken),
+        code,
         **_docstring(module.conversion.name, header.title, header.lines(program, WIDTH)),
         usage=list(_usage(program)),
         constants=program.constants,
@@ -45,27 +49,51 @@ def piecewise_texts(module: PiecewiseModule, value: Function) -> list[str]:
     return [source]
 
 
+def spline_texts(module: SplineModule, convert: Function) -> list[str]:
+    name, n = module.conversion.name, module.example_degree
+    degree = f", {n}" if module.spline.runtime else ""
+    source = render(
+        "python/module.py.j2",
+        _code([convert], []),
+        **_docstring(name, spline.title(module), spline.lines(module, convert, WIDTH)),
+        usage=[
+            f"knots = [0] * {n + 1} + [1] + [2] * {n + 1}",
+            f"points = [(k, k * k) for k in range({n + 2})]",
+            f"breaks, segments = {name}.convert_spline(knots, points{degree})",
+        ],
+        constants=module.constants,
+        labels={},
+    )
+    return [source]
+
+
 def _docstring(name: str, title: str, lines: list[str]) -> dict[str, object]:
     header, notice = list(map(_escaped, lines)), wrapped(NOTICE, WIDTH)
     return {"name": name, "title": _escaped(title), "header": header, "notice": notice}
 
 
-def _code(public: list[Function], taken: list[str]) -> dict[str, object]:
+def _code(
+    public: list[Function], taken: list[str], breaks: Sequence[Fraction] = ()
+) -> dict[str, object]:
     """The imports, the data and the functions. `taken` are the names of the spec's arguments."""
     found = symbols(public)
     has_sines = any(isinstance(s, Function) and s.library == "math.h" for s in found)
     printer = PythonPrinter(taken, has_sines, MAPPED in found)
     own = (s for s in found if isinstance(s, Function) and s.library is None)
     written = dict.fromkeys([*public, *(f for f in own if isinstance(f.body, tuple))])
-    code = list(map(printer.function, written))
+    first = [f.body for f in written if isinstance(f.body, Fixed)]
+    code = [_block(f.body) if isinstance(f.body, Fixed) else printer.function(f) for f in written]
     if printer.aliases:
         code.append("\n".join(f"{alias} = {name}" for name, alias in printer.aliases.items()))
-    code += (_block(s) for s in found if isinstance(s, Fixed) and not s.early)
+    code += (_block(s) for s in found if isinstance(s, Fixed) and not s.early and s not in first)
     early = [
         *printer.definitions(),
         *(_block(s) for s in found if isinstance(s, Fixed) and s.early),
     ]
     tables = [PythonPrinter().table(s) for s in found if isinstance(s, Table)]
+    if breaks:
+        table = Table.of("breaks", "The ends of the segments.", REAL, breaks)
+        tables.insert(0, PythonPrinter().table(table, "BREAKS"))
     used = globals_in("\n".join([*early, *code]))
     if any("Fraction(" in text for text in tables):  # which are too long to parse
         used.add("Fraction")

@@ -139,7 +139,7 @@ class PythonPrinter(PythonSyntax):
         name = function.name if function.public and not function.hidden else self.name(function)
         return f"def {name}({', '.join(parameters)}) -> {self.type(result)}:"
 
-    def table(self, table: Table) -> str:
+    def table(self, table: Table, public_name: str = "") -> str:
         """A table, laid out as black would do it. Black itself takes minutes over a large one."""
         item, lines = table.type.item, []
         for label, values in table.lines:
@@ -153,7 +153,7 @@ class PythonPrinter(PythonSyntax):
                 lines += wrapped(f"{self._items(values, item)},", WIDTH, "    ", "    ")
         with_items = [line for line in lines if not line.startswith("    #")]
         one_to_a_line = item == OBJECT or len(with_items) == len(table.items)
-        lines = [f"{self.name(table)} = (", *lines, ")"]
+        lines = [f"{public_name or self.name(table)} = (", *lines, ")"]
         if not one_to_a_line or len(table.items) == 1:  # black would lay it out otherwise
             lines = ["# fmt: off", *lines, "# fmt: on"]
         return "\n".join([*wrapped(table.doc, WIDTH, "# ", "# "), *lines])

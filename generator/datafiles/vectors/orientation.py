@@ -265,6 +265,11 @@ class _Arranger:
             remedy = "check that the file holds just the coefficients, and is for this conversion"
             if self.options.pad and found < self.size:
                 remedy = "--pad needs labels that say which terms these are"
+        if isinstance(self.problem, Curves) and (knots := self.problem.source.knots):
+            remedy = (
+                f"{len(knots)} knots take that many control points at degree {self.problem.degree}"
+                "; check the degree and the knots, and that the file holds just the points"
+            )
         self.table.refuse_words(self.picked or self.values)
         raise self.table.error(
             f"found {counted(found, 'coefficient')}, but the conversion takes {self.size}; "

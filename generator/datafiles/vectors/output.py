@@ -4,7 +4,8 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Sequence
-from itertools import chain, repeat
+from fractions import Fraction
+from itertools import chain, pairwise, repeat
 
 from ...spec.model import PowerSurface, Problem, ZernikeSurface, orders
 from ..formats.cells import Kind, kind
@@ -21,6 +22,8 @@ def written(results: Results, layout: Layout, problem: Problem, style: str, exac
     if style == "json":
         rows = (json.dumps(v) if exact else f"[{', '.join(v)}]" for v in vectors)
         return "[" + ",\n ".join(rows) + "]\n"
+    if style == "text" and problem.is_spline:
+        return _by_segments(results, layout, problem.breaks, exact)
     if style == "text" and len(layout.records) == len(layout.vectors) == 1 and not layout.carried:
         return "".join(f"{value}\n" for vector in vectors for value in vector)
     text = io.StringIO()
@@ -36,6 +39,25 @@ def written(results: Results, layout: Layout, problem: Problem, style: str, exac
         else:  # nothing needs quotes, which the writer is slow to find out
             text.write(line + "\n")
     return text.getvalue()
+
+
+def _by_segments(results: Results, layout: Layout, breaks: Sequence[Fraction], exact: bool) -> str:
+    """A line for each segment, after its two ends, and a blank line between two vectors.
+
+    Cells that are carried stand first, and the line is then one of CSV.
+    """
+    ends = [str(end) if exact else repr(float(end)) for end in breaks]
+    cells = [list(map(_inert, column)) for column in layout.carried_cells()]
+    blocks = []
+    for at, record in enumerate(results):
+        for vector in record:
+            text, size = io.StringIO(), len(vector) // (len(ends) - 1)
+            writer = csv.writer(text, delimiter="," if cells else " ", lineterminator="\n")
+            for k, pair in enumerate(pairwise(ends)):
+                kept = (column[at] for column in cells)
+                writer.writerow([*kept, *pair, *vector[k * size : (k + 1) * size]])
+            blocks.append(text.getvalue())
+    return "\n".join(blocks)
 
 
 def _inert(cell: str) -> str:

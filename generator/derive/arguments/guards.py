@@ -56,9 +56,14 @@ def all_guards(problem: Problem) -> list[Guard]:
 def has_moving_peaks(problem: Problem) -> bool:
     """Whether the arguments change how large the source's members are on their own interval."""
     source = problem.source
-    if problem.derivative or problem.rise:  # it is the derivatives or integrals that count
-        return True
     bases = [source.x, source.y] if isinstance(source, TensorSurface) else [source]
+    if problem.derivative or problem.rise:  # then it is the derivatives or integrals that count
+        start = problem.integral_from if isinstance(problem, Curves) else None
+        moved = (
+            b.placement if isinstance(b, Basis) else getattr(b, "open_keys", ()) for b in bases
+        )
+        if any(moved) or (start and start.names):
+            return True
     return any(
         basis.has_open_parameter
         or (basis.placement and any(strand.family.derivatives_at for strand in basis.strands))

@@ -238,9 +238,10 @@ class CurveFactorings(Factorings):
                 last.append(anchor(reached, with_symbols(curves.integral_from), curves))
             local = replace(local, integral_from=Expression("number", value=start))
         operator, slope = CurveOperator(local), side.coordinate.diff(X)
-        scale = Scalar.of(size_form(curves), sympy.factor(slope**-curves.rise))
-        core: Sequence[LinearMap] = operator.in_basis
-        return [*scale, *(core or [operator]), *last]
+        scale = sympy.factor(slope**-curves.rise)
+        if operator.in_basis:  # differences of close numbers are exact until they are scaled
+            return [*operator.in_basis, *Scalar.of(operator.dimensions[0], scale), *last]
+        return [*Scalar.of(size_form(curves), scale), operator, *last]  # which may then fold
 
 
 def through_powers(curves: Curves) -> Product | None:

@@ -80,6 +80,8 @@ def derive(curves: Curves) -> Derivation:
 
     Raises NoFormulaError, with the reason, where a side has no usable coefficient function.
     """
+    if curves.is_spline:
+        raise NoFormulaError("the entries of a whole spline depend on its knots")
     if curves.rise:
         raise NoFormulaError("the sums are for a change of basis, without derivative or integral")
     if curves.target_degree is not None:

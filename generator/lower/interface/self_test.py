@@ -71,6 +71,13 @@ def _size(name: str, value: int, held: str) -> Constant:
     return Constant(name, value, doc=f"Room in the self-test for {held}.")
 
 
+def is_near(kind: Type) -> Function:
+    value, expected, slack, error = (Var(n, kind) for n in ("value", "expected", "slack", "error"))
+    body = (error.declare(value - expected), Return((error <= slack) & (-error <= slack)))
+    doc = "abs(value - expected) <= slack, which no NaN is."
+    return Function("is_near", doc, (value, expected, slack), body, Var("near", TRUTH))
+
+
 class _Tester:
     def __init__(self, program: Program, test: SelfTest) -> None:
         self.program, self.test = program, test
@@ -91,11 +98,7 @@ class _Tester:
         self.data = Table("test_data", doc if shapes else "The input x.", Array(self.wide), lines)
         self.given = self.data[J] if self.wide.real else self.data[J].to(frame.number)
         self.sums = Var("sums", Array(self.wide, self.longest[0]))
-        value, expected, slack = (Var(name, self.wide) for name in ("value", "expected", "slack"))
-        error = Var("error", self.wide)
-        body = (error.declare(value - expected), Return((error <= slack) & (-error <= slack)))
-        doc = "abs(value - expected) <= slack, which no NaN is."
-        self.near = Function("is_near", doc, (value, expected, slack), body, Var("near", TRUTH))
+        self.near = is_near(self.wide)
 
     def call(self, name: str, *arguments: Value) -> Call:
         return Call(self.program.functions[name], tuple(map(lift, arguments)), INT)

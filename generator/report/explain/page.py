@@ -103,7 +103,8 @@ def _overview(
     yield Paragraph("title", conventions.title(problem))
     if description.strip():
         yield Paragraph("text", description)
-    yield Paragraph("text", f"M[i][j] is {conventions.entry_meaning(problem)}.")
+    if not problem.has_open_knots:
+        yield Paragraph("text", f"M[i][j] is {conventions.entry_meaning(problem)}.")
     source, target = conventions.sides(problem)
     known = [("From", source), ("To", target), *conventions.output(problem)]
     known += [("Range", conventions.extent(problem)), *facts]
@@ -233,6 +234,15 @@ def _stepped(across: Across, case: CaseAnalysis, show: PlainNotation) -> Iterato
 
 
 def _underived(problem: Problem, reason: str) -> Iterator[Paragraph]:
+    if problem.is_spline:
+        yield Paragraph(
+            "text",
+            "On a segment, the spline is a polynomial that depends on n + 1 control points. "
+            "Inserting each end of the segment until it stands n times among the knots turns "
+            "those into its Bezier points, and every step of that is a weighted mean of two "
+            "neighbours. A constant matrix and powers of the segment's width lead to the target.",
+        )
+        return
     if isinstance(problem, Curves):
         yield Paragraph("text", f"There is no formula, because {reason}.")
         if problem != problem.square:

@@ -102,6 +102,16 @@ class Basis:
     """Whether the vector is reversed, after all else."""
     placement: Placement | None = None
     """The expressions for the variable, if arguments stand in them. `variable` is then nominal."""
+    knots: tuple[Fraction, ...] | None = None
+    """Those of a whole spline. They are empty if a module takes them at run time."""
+
+    @property
+    def is_powers(self) -> bool:
+        """Whether the members are just the powers of its variable, in either order."""
+        if len(self.strands) != 1 or self.superpose or self.half_first or self.is_truncated:
+            return False
+        family = self.strands[0].family
+        return family.name == "monomial" and not family.declared
 
     @property
     def has_open_parameter(self) -> bool:

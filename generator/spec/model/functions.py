@@ -17,7 +17,9 @@ AT_MANY_POINTS = {
 }
 """Each with the function that does the same at one point."""
 OF_SERIES = (*AT_ONE_POINT, *AT_MANY_POINTS)
-FUNCTIONS = (*OF_MATRIX, "self_test", *OF_SERIES)
+OF_SPLINES = frozenset(("convert_spline", "self_test"))
+"""What a spline with run-time knots gets, which has no matrix."""
+FUNCTIONS = (*OF_MATRIX, "self_test", *OF_SERIES, "convert_spline")
 USUAL = frozenset((*OF_ENTRIES, "convert", "convert_batch", "convert_array", "self_test"))
 """What a conversion gets without asking. A spec that says nothing never gets more."""
 

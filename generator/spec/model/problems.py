@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple, Self
 
 from ..document import Place
@@ -88,8 +88,39 @@ class Curves(_Parametrised):
     shift: int = 0
     """By how much its run-time degree exceeds the module's n, if it acts after a change of that."""
 
-    regular = True
-    """Whether a member is much like its neighbours, so that a few columns stand for all."""
+    @property
+    def regular(self) -> bool:
+        """Whether a member is much like its neighbours, so that a few columns stand for all."""
+        return not self.is_spline
+
+    @property
+    def is_spline(self) -> bool:
+        """Whether the source is a whole spline. The windows are then those of one segment."""
+        return self.source.knots is not None
+
+    @property
+    def has_open_knots(self) -> bool:
+        """Whether the knots are given at run time, so that there is no matrix."""
+        return self.source.knots == ()
+
+    @cached_property
+    def spans(self) -> list[int]:
+        """For each segment of a spline with listed knots, the position of its left knot."""
+        knots, n = self.source.knots or (), self.degree or 0
+        return [k for k in range(n, len(knots) - n - 1) if knots[k] < knots[k + 1]]
+
+    @property
+    def breaks(self) -> list[Fraction]:
+        """The ends of those segments."""
+        knots = self.source.knots or ()
+        return [knots[k] for k in self.spans] + [knots[k + 1] for k in self.spans[-1:]]
+
+    def segment_on(self, low: Fraction, high: Fraction) -> "Curves":
+        """The problem of one of a spline's segments, with the target put on it."""
+        own = self.target.interval
+        variable = Affine.between((low, high), own) if own else Affine(Fraction(1), -low)
+        source, target = replace(self.source, knots=None), replace(self.target, variable=variable)
+        return replace(self, source=source, target=target, interval=(low, high))
 
     def _parts(self, values: Values, nominal: Values) -> dict[str, Any]:
         start = self.integral_from and settled(self.integral_from, values, nominal)
@@ -150,7 +181,7 @@ class Curves(_Parametrised):
     def with_target_laid_over(self) -> "Curves | None":
         """The problem at its largest degree, with the target's interval moved onto the used one."""
         interval, target, (n, m, _) = self.used_interval, self.target, self.largest
-        if interval is None or target.polynomials or target.samples:
+        if interval is None or target.polynomials or target.samples or self.is_spline:
             return None
         own = target.strands[0].family.interval or (Fraction(-1), Fraction(1))
         variable = Affine.between(interval, own)
@@ -218,7 +249,8 @@ class Curves(_Parametrised):
     def constants(self) -> dict[str, int]:
         """What generated modules publish of the degree."""
         assert self.degree is not None
-        return {"MAX_DEGREE" if self.runtime else "DEGREE": self.degree}
+        segments = {"SEGMENTS": len(self.spans)} if self.source.knots else {}
+        return {"MAX_DEGREE" if self.runtime else "DEGREE": self.degree} | segments
 
     @property
     def labels(self) -> dict[str, list[str]]:
@@ -226,7 +258,10 @@ class Curves(_Parametrised):
         return {}
 
     def shape(self, window: Window) -> tuple[int, int]:
-        return self.target_window(window).size, window.size
+        rows = self.target_window(window).size
+        if self.source.knots:
+            return len(self.spans) * rows, len(self.source.knots) - window.size
+        return rows, window.size
 
 
 @dataclass(frozen=True)
@@ -240,7 +275,8 @@ class Surfaces(_Parametrised):
     derivative: str | None = None
     """`x` or `y`, if the output stands for the derivative by that."""
 
-    runtime = nested = regular = False
+    runtime = nested = regular = is_spline = has_open_knots = False
+    breaks = ()
     window_names = ()
     min_degree, step = 0, 1
     least_degree = rise = shift = 0
@@ -296,3 +332,11 @@ def is_in_place(problem: Problem) -> bool:
     """Whether a product's output may be its input."""
     rows, columns = problem.shape(problem.largest)
     return rows == columns and not problem.runtime
+
+
+def require_matrix(problem: Problem) -> None:
+    if isinstance(problem, Curves) and problem.has_open_knots:
+        raise (problem.source.place / "knots").error(
+            "knots that are given at run time make no matrix; list them here, as in "
+            "`knots: [0, 0, 0, 1, 2, 2, 2]`, or call the generated `convert_spline`"
+        )

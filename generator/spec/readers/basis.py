@@ -31,6 +31,11 @@ class BasisReader:
     scope: Scope = field(default_factory=Scope)
 
     def read(self, keys: BasisKeys, place: Place) -> Basis:
+        if keys.knots is not None:
+            raise (place / "knots").error(
+                "only the source of a conversion between curves can be a whole spline, and the "
+                "target then lives on each of its segments; move `knots` there, or remove them"
+            )
         if keys.polynomials is not None:
             basis = self._listed(keys, place)
         elif keys.even or keys.odd:

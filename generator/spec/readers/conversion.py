@@ -28,6 +28,7 @@ from ..schema import BasisKeys, ConversionKeys, canonical
 from .basis import BasisReader
 from .degrees import check_segment, read_calculus, read_degrees, read_fit
 from .functions import FunctionReader
+from .knots import check_spline, with_knots
 from .layered import Layered
 from .points import check_sampled
 from .scope import Scope, read_arguments
@@ -69,6 +70,10 @@ def read_conversion(
         return _surfaces(keys, reader) if surfaces[0] else _curves(keys, reader, symbolic)
 
     problem = replace(first_instance(arguments, read), arguments=arguments)
+    if problem.is_spline and arguments:
+        raise keys.place("arguments").error(
+            f"a whole spline takes no arguments; write a number for {arguments[0].name}"
+        )
     languages = tuple(language for language in LANGUAGES if language.name in keys["languages"])
     on_machine = any(language.platform is Platform.MACHINE for language in languages)
     if on_machine and c["type"] not in FORMATS:
@@ -86,6 +91,10 @@ def read_conversion(
         raise c.place("type").error(
             f"{c['type']} is a table at a fixed degree; use `degree` and not `method: formula`, "
             "or the type float or double"
+        )
+    if isinstance(number_format, FixedFormat) and problem.has_open_knots:
+        raise c.place("type").error(
+            f"{c['type']} is a table of constants; list the `knots`, or use float or double"
         )
     wanted = FunctionReader(keys, c, problem, number_format, languages)
     method = keys["method"]
@@ -174,8 +183,11 @@ def _axis(keys: Layered, source: Surface | Samples) -> str | None:
 def _curves(keys: Layered, reader: BasisReader, symbolic: bool) -> Curves:
     if keys.is_own("drop_higher_terms") and keys["drop_higher_terms"]:
         raise keys.place("drop_higher_terms").error("this is for surfaces; a curve takes `fit`")
-    source, target = (reader.read(keys[key], keys.place(key)) for key in ("source", "target"))
+    source = reader.read(keys["source"].without("knots"), keys.place("source"))
+    target = reader.read(keys["target"], keys.place("target"))
+    source = with_knots(keys, source, target, reader.scope)
     curves = read_degrees(keys, read_calculus(keys, source, target, reader.scope), symbolic)
+    check_spline(keys, curves)
     check_space(source, curves)
     check_space(target, curves.at_target_degree)
     return read_fit(keys, curves, reader.scope)

@@ -131,7 +131,7 @@ def _check_degree(keys: Layered, degree: int | None, m: int | None, runtime: boo
 
 def check_segment(basis: Basis, curves: Curves) -> None:
     """Refuses a degree that a spline segment does not have."""
-    if not basis.strands or not basis.strands[0].family.is_segment:
+    if not basis.strands or not basis.strands[0].family.is_segment or basis.knots is not None:
         return
     family, place = basis.strands[0].family, basis.place
     if curves.runtime:

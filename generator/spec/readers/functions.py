@@ -6,7 +6,15 @@ from dataclasses import dataclass
 from ...languages import Language, Platform
 from ...numeric import FixedFormat, Format
 from ..model import Curves, Problem
-from ..model.functions import AT_MANY_POINTS, OF_SERIES, SIDES, USUAL, Listed, on_platform
+from ..model.functions import (
+    AT_MANY_POINTS,
+    OF_SERIES,
+    OF_SPLINES,
+    SIDES,
+    USUAL,
+    Listed,
+    on_platform,
+)
 from ..model.samples import Samples
 from .layered import Layered
 
@@ -36,9 +44,11 @@ class FunctionReader:
     def _usual(self) -> frozenset[str]:
         """The usual ones, and those that `evaluate` and `c.prepare` add."""
         found, sides = set(USUAL), _EVALUATED[self.keys["evaluate"]]
+        if self.problem.has_open_knots:
+            found = set(OF_SPLINES)
         if self.c["prepare"] and not self._lack_of("prepare"):
             found.add("prepare")
-        if not isinstance(self.format, FixedFormat):
+        if not isinstance(self.format, FixedFormat) and not self.problem.is_spline:
             found.update(f"{side}_{end}" for side in sides for end in ("value", self._slopes))
         elif sides and self.keys.is_own("evaluate"):
             raise self.keys.place("evaluate").error(self._lack_of(f"{sides[0]}_value"))
@@ -74,6 +84,11 @@ class FunctionReader:
     def _lack_of(self, name: str) -> str:
         """Why the conversion cannot have the function, with a remedy. Empty if it can."""
         problem, (side, _, result) = self.problem, AT_MANY_POINTS.get(name, name).partition("_")
+        if problem.has_open_knots:
+            lack = "with `knots: any` there is no matrix, and no series; use `convert_spline`"
+            return "" if name in OF_SPLINES else lack
+        if name == "convert_spline":
+            return "it takes knots at run time; write `knots: any` in a `bspline` source"
         if name == "prepare" and not (problem.runtime or problem.arguments):
             return (
                 "without `max_degree` or `arguments` the matrix never changes, so there is nothing "
@@ -81,6 +96,8 @@ class FunctionReader:
             )
         if name not in OF_SERIES:
             return ""
+        if problem.is_spline:
+            return "a whole spline is no series; evaluate its segments in a conversion of their own"
         if isinstance(self.format, FixedFormat):
             return (
                 f"a value in {self.format.name} would need a scale of its own; use the type float "

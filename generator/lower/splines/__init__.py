@@ -1,0 +1,1 @@
+"""The code for a spline whose knots are given at run time."""
