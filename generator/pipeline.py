@@ -61,7 +61,7 @@ def build(job: Job) -> Built:
     with _naming(job):
         if isinstance(job, Piecewise):
             return _build_piecewise(job)
-        return _build_spline(job) if job.problem.has_open_knots else _build_conversion(job)
+        return _build_spline(job) if job.open_spline else _build_conversion(job)
 
 
 def _build_conversion(conversion: Conversion) -> Built:
@@ -96,7 +96,7 @@ def judge(folder: Path, toolchain: Toolchain, job: Job) -> list[Verdict]:
     """The verdicts on a job's files in the folder. A conversion is planned anew for that."""
     if isinstance(job, Piecewise):
         return list(piecewise_verdicts(with_files_read(job), folder, toolchain))
-    if job.problem.has_open_knots:
+    if job.open_spline:
         return list(spline_verdicts(spline_modules(job), folder, toolchain))
     with _naming(job):
         plan, reference = planned(as_planned(job, folder))

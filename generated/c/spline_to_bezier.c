@@ -41,39 +41,34 @@ static int spline_to_bezier_check(int n, size_t points, const double *knots)
 }
 
 /* The segment from t[n] to t[n + 1], given the 2n + 2 knots t around it and its n + 1 control
- * points. The weights are the same in every dimension. */
+ * points. */
 static void spline_to_bezier_segment(int n, const double *t, size_t dimension, const double *input,
         double *output)
 {
-    /* The weights of knot insertion, for the left end and for the right one. */
-    double left[SPLINE_TO_BEZIER_MAX_DEGREE - 1][SPLINE_TO_BEZIER_MAX_DEGREE - 1];
-    double right[SPLINE_TO_BEZIER_MAX_DEGREE - 1];
-    for (int r = 0; r < n - 1; r++) {
-        for (int i = 0; i < n - 1 - r; i++) {
-            left[r][i] = (t[n] - t[i + r + 1]) / (t[i + n + 1] - t[i + r + 1]);
+    for (int i = 0; i <= n; i++) {
+        for (size_t d = 0u; d < dimension; d++) {
+            const size_t at = (size_t)i * dimension + d;
+            output[at] = input[at];
         }
-        right[r] = (t[n + 1] - t[n]) / (t[n + 2 + r] - t[n]);
     }
-    for (size_t d = 0u; d < dimension; d++) {
-        double c[SPLINE_TO_BEZIER_MAX_DEGREE + 1];
-        for (int i = 0; i <= n; i++) {
-            c[i] = input[(size_t)i * dimension + d];
-        }
-        /* Each end is inserted until the control points are the Bezier points. */
-        for (int r = 0; r < n - 1; r++) {
-            for (int i = 0; i < n - 1 - r; i++) {
-                const double w = left[r][i];
-                c[i] = (1.0 - w) * c[i] + w * c[i + 1];
+    /* Insert the left end until the first point lies on the curve. */
+    for (int r = 1; r < n; r++) {
+        for (int i = 0; i < n - r; i++) {
+            const double w = (t[n] - t[i + r]) / (t[i + n + 1] - t[i + r]);
+            for (size_t d = 0u; d < dimension; d++) {
+                const size_t at = (size_t)i * dimension + d;
+                output[at] = (1.0 - w) * output[at] + w * output[at + dimension];
             }
         }
-        for (int r = 0; r < n - 1; r++) {
-            for (int i = n; i > r + 1; i--) {
-                const double w = right[i - r - 2];
-                c[i] = (1.0 - w) * c[i - 1] + w * c[i];
+    }
+    /* Insert the right end likewise, which leaves the Bezier points. */
+    for (int r = 1; r < n; r++) {
+        for (int i = n; i > r; i--) {
+            const double w = (t[n + 1] - t[n]) / (t[n + i - r + 1] - t[n]);
+            for (size_t d = 0u; d < dimension; d++) {
+                const size_t at = (size_t)i * dimension + d;
+                output[at] = (1.0 - w) * output[at - dimension] + w * output[at];
             }
-        }
-        for (int i = 0; i <= n; i++) {
-            output[(size_t)i * dimension + d] = c[i];
         }
     }
 }
@@ -133,6 +128,12 @@ static bool spline_to_bezier_is_finite(double value)
 #define POLYBASIS_ROM
 #endif
 
+/* Room in the self-test for the breaks. */
+#define SPLINE_TO_BEZIER_TEST_BREAKS 4
+
+/* The segments of a spline in the self-test. */
+#define SPLINE_TO_BEZIER_TEST_SEGMENTS 2
+
 /* For each spline: its knots and its points. Then the breaks and the segments from the reference
  * engine, and the slack of those. */
 static const POLYBASIS_ROM double spline_to_bezier_test_data[] = {
@@ -173,7 +174,7 @@ static int spline_to_bezier_test_spline(int n, int first)
 {
     double knots[2 * SPLINE_TO_BEZIER_MAX_DEGREE + 4] = {0};
     double input[2 * (SPLINE_TO_BEZIER_MAX_DEGREE + 3)] = {0};
-    double breaks[4] = {0};
+    double breaks[SPLINE_TO_BEZIER_TEST_BREAKS] = {0};
     double output[6 * SPLINE_TO_BEZIER_SEGMENT_SIZE] = {0};
     size_t segments[1] = {0};
     int at = first;
@@ -190,10 +191,10 @@ static int spline_to_bezier_test_spline(int n, int first)
             output) != 0) {
         return -1;
     }
-    if (segments[0] != 2u) {
+    if (segments[0] != (size_t)SPLINE_TO_BEZIER_TEST_SEGMENTS) {
         return -1;
     }
-    for (int i = 0; i < 3; i++) {
+    for (int i = 0; i <= SPLINE_TO_BEZIER_TEST_SEGMENTS; i++) {
         if (!spline_to_bezier_is_near(breaks[i], spline_to_bezier_test_data[at], 0.0)) {
             return -1;
         }

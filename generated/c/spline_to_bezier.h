@@ -17,8 +17,8 @@
  *                the segment's n + 1 control points in that dimension, and epsilon is 2^-52. The
  *                bound is proved for all knots, barring overflow and underflow. It allows for fused
  *                multiply-add, but not for flags that reorder sums.
- * Memory:        0 bytes of tables. Stack arrays: 208 bytes.
- * Cost:          at n = 5, a segment takes 14 divisions and 28 additions for its weights, and 40
+ * Memory:        0 bytes of tables. Stack arrays: 0 bytes.
+ * Cost:          at n = 5, a segment takes 20 divisions and 40 additions for its weights, and 40
  *                multiplications and 40 additions for each dimension.
  * Checked:       in exact arithmetic against an independent reference engine, which has Cox and de
  *                Boor's definition, on clamped, unclamped and repeated knots. `polybasis verify`
@@ -66,7 +66,7 @@ int spline_to_bezier_convert_spline(int n, size_t points, size_t dimension, cons
 
 #ifdef POLYBASIS_SELF_TEST
 /* Compares results on this device with values from the reference engine. Its arrays take up to
- * 772 bytes of stack. */
+ * 564 bytes of stack. */
 int spline_to_bezier_self_test(void);
 #endif
 

@@ -48,8 +48,6 @@ hermite_spline:
 bspline:
   uniform_bspline basis_spline: It is one uniform segment, or with `knots` a whole spline.
   cubic_bspline: Use degree 3. It is one uniform segment, or with `knots` a whole spline.
-  nurbs: >-
-    Give its `knots`, and convert the weights and the weighted points as one more dimension.
 catmull_rom:
   catmull catrom catmull_rom_spline: It is the uniform one, with tension 1/2.
 zernike_2d:

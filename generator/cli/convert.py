@@ -19,6 +19,8 @@ from .selection import Selection
 from .terminal import note, progress
 
 _SHORT_VECTOR = 32
+_LENT_DEGREES = 3, 4, 5, 7
+"""A derivative or an integral may rule out a cubic."""
 _MANY_RECORDS = 1000
 _BATCH = 8000
 """About so many numbers are converted at once."""
@@ -73,10 +75,11 @@ def _opened(selection: Selection) -> Conversion:
         return selection.open()
     except SpecError:
         if selection.name is None and selection.degree is None:
-            with suppress(SpecError):
-                cubic = replace(selection, degree=3).open()
-                if isinstance(cubic.problem, Curves) and cubic.problem.is_listed:
-                    return replace(cubic, problem=replace(cubic.problem, runtime=True))
+            for degree in _LENT_DEGREES:
+                with suppress(SpecError):
+                    lent = replace(selection, degree=degree).open()
+                    if isinstance(lent.problem, Curves) and lent.problem.is_listed:
+                        return replace(lent, problem=replace(lent.problem, runtime=True))
         raise
 
 

@@ -10,7 +10,7 @@ from ..derive.curves.calculus import after_calculus
 from ..derive.curves.operator import CurveOperator
 from ..derive.curves.splines import from_bezier, width_powers
 from ..derive.maps.dense import Dense, too_many_entries
-from ..languages import PYTHON, Platform
+from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat
 from ..reference import reference_for
 from ..spec.model import Conversion, Curves
@@ -60,8 +60,9 @@ class SplineModule:
 
 
 def spline_modules(conversion: Conversion) -> dict[Platform, SplineModule]:
-    spline, number_format = conversion.problem, conversion.format
-    assert isinstance(spline, Curves) and isinstance(number_format, FloatFormat)
+    """The exact module, and one for machine numbers if a language needs it."""
+    spline, number_format = conversion.open_spline, conversion.format
+    assert spline and isinstance(number_format, FloatFormat)
     segment = from_bezier(spline)
     reference_for(segment)  # refuses a target whose members are dependent
     rest = after_calculus(segment)
@@ -73,9 +74,10 @@ def spline_modules(conversion: Conversion) -> dict[Platform, SplineModule]:
             return SplineBound.through(table.stored_rows, own)
         return SplineBound(own, by_differences=by_differences)
 
-    formats = {Platform.EXACT: DOUBLE, Platform.MACHINE: number_format}
-    platforms = dict.fromkeys(each.platform for each in (PYTHON, *conversion.languages))
-    return {on: SplineModule(conversion, on, spline, table, bound(formats[on])) for on in platforms}
+    formats = {Platform.EXACT: DOUBLE}
+    if conversion.is_for(Platform.MACHINE):
+        formats[Platform.MACHINE] = number_format
+    return {on: SplineModule(conversion, on, spline, table, bound(f)) for on, f in formats.items()}
 
 
 def _table(conversion: Conversion, operator: CurveOperator, segment: Curves) -> Dense | None:

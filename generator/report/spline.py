@@ -94,7 +94,5 @@ def _cost(module: SplineModule, convert: Function) -> str:
     n = module.spline.largest.n
     shared, one = (operations(segment, {"n": n, "dimension": d}, ()).counts for d in (0, 1))
     where = f"at n = {n}, " if module.spline.runtime else ""
-    return (
-        f"{where}a segment takes {costs.in_words(shared)} for its weights, and "
-        f"{costs.in_words(one - shared)} for each dimension."
-    )
+    weights = f"{costs.in_words(shared)} for its weights, and " if shared.total() else ""
+    return f"{where}a segment takes {weights}{costs.in_words(one - shared)} for each dimension."

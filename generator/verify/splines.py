@@ -20,7 +20,7 @@ TEST_POINTS, TEST_DIMENSION, TEST_SEGMENTS = 3, 2, 2
 """A spline of the self-test has so many points more than its degree, and this shape."""
 
 
-class Call(NamedTuple):
+class SplineCall(NamedTuple):
     n: int
     knots: Sequence[Fraction | float]
     input: Vector
@@ -32,9 +32,9 @@ class Call(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Case:
+class SplineCase:
     name: str
-    call: Call
+    call: SplineCall
     breaks: Vector
     outputs: Vector
     bounds: Vector
@@ -64,7 +64,7 @@ class Case:
         return worst
 
 
-def cases(module: SplineModule) -> Iterator[Case]:
+def cases(module: SplineModule) -> Iterator[SplineCase]:
     """Each kind of knot vector at the low degrees, and one at each degree that has a table."""
     degrees = module.spline.degrees
     for n in (
@@ -77,7 +77,7 @@ def cases(module: SplineModule) -> Iterator[Case]:
                 yield case
 
 
-def self_test_cases(module: SplineModule) -> list[Case]:
+def self_test_cases(module: SplineModule) -> list[SplineCase]:
     """A spline with a double knot, at a low degree and the highest, and at each with a table."""
     degrees, found = module.spline.degrees, []
     for n in degrees if module.table else sorted({module.example_degree, degrees[-1]}):
@@ -86,13 +86,13 @@ def self_test_cases(module: SplineModule) -> list[Case]:
     return [case for case in found if case]
 
 
-def refusals(module: SplineModule) -> dict[str, Call]:
+def refusals(module: SplineModule) -> dict[str, SplineCall]:
     """Calls that must be refused, by what is wrong with them."""
     degrees, n = module.spline.degrees, module.example_degree
 
-    def uniform(degree: int, points: int) -> Call:
+    def uniform(degree: int, points: int) -> SplineCall:
         knots = list(map(Fraction, range(points + degree + 1)))
-        return Call(degree, knots, [Fraction(1)] * points, 1)
+        return SplineCall(degree, knots, [Fraction(1)] * points, 1)
 
     good = uniform(n, n + 2)
     first, *middle, last = good.knots
@@ -137,7 +137,7 @@ def _case(
     gaps: Vector,
     dimension: int,
     short: bool = False,
-) -> Case | None:
+) -> SplineCase | None:
     """None if a result may overflow. With `short`, the inputs have few digits."""
     number_format, bound = module.format, module.bound
 
@@ -161,4 +161,4 @@ def _case(
                 outputs.append(sum(map(mul, row, points), Fraction()))
                 scale = gain * max(map(abs, points))
                 bounds.append(bound.epsilons(n) * number_format.epsilon * scale)
-    return Case(name, Call(n, knots, given, dimension), spline.breaks, outputs, bounds)
+    return SplineCase(name, SplineCall(n, knots, given, dimension), spline.breaks, outputs, bounds)

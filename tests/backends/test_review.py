@@ -43,6 +43,13 @@ OTHERS = {
     ),
     "turned": pair(zernike("noll", 11, rotation=30), cartesian(4), evaluate="both"),
     "patch": pair(PATCH, PATCH | {"x": "legendre"}, arguments={"w": [1, 2]}, evaluate="both"),
+    "bent": pair("legendre", "legendre", max_degree=9, derivative=2, evaluate="target"),
+    "area": pair(
+        "bernstein", "bernstein", max_degree=5, integral_from="a", arguments={"a": [0, 1]}
+    ),
+    "pieces": pair(basis("bspline", knots="any"), "monomial", degree=3, derivative=1, c=SINGLE),
+    "smooth": pair(basis("bspline", knots="any"), ORTHONORMAL, max_degree=4, derivative=2),
+    "knotted": pair(basis("bspline", knots=[0, 0, 0, 1, 3, 3, 3]), "bernstein", degree=2),
 }
 FAMILIES = {
     "bessel": {"recurrence": {"initial": ["1", "x + 1"], "next": "(2*k + 1)*x*p(k) + p(k - 1)"}}

@@ -1,7 +1,7 @@
 """The proved bound on a segment of a spline whose knots are given at run time.
 
-Let u be epsilon/2, and P the largest of the segment's control points. Each step of
-`lower/splines/segment.py` takes numbers that are at most B to numbers that are at most g * B, and
+Let u be epsilon/2, and P the largest of the segment's control points. Each step of the code in
+`lower/splines/` takes numbers that are at most B to numbers that are at most g * B, and
 its roundings add at most r * u * g * B. So the g multiply, and to first order the r add up.
 
 - A weighted mean (1 - w) x + w y has g = 1. Its w is a quotient of two differences of knots, so it

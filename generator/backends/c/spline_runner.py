@@ -9,7 +9,7 @@ from ...errors import VerificationError
 from ...numeric import rough_text
 from ...plan.spline import SplineModule
 from ...rendering import render
-from ...verify.splines import Call, cases, refusals
+from ...verify.splines import SplineCall, cases, refusals
 from ..toolchain import Toolchain
 
 
@@ -39,7 +39,7 @@ def check(module: SplineModule, source: Path, toolchain: Toolchain) -> str:
     return f"{len(good)} splines; the worst error is {rough_text(worst)} of its bound"
 
 
-def _harness(module: SplineModule, calls: list[Call]) -> str:
+def _harness(module: SplineModule, calls: list[SplineCall]) -> str:
     """The numbers are given by their bits, since C has no literal for a NaN."""
     number_format, numbers, rows = module.format, list[Fraction | float](), []
     for call in calls:

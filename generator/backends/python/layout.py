@@ -59,7 +59,7 @@ def spline_texts(module: SplineModule, convert: Function) -> list[str]:
         usage=[
             f"knots = [0] * {n + 1} + [1] + [2] * {n + 1}",
             f"points = [(k, k * k) for k in range({n + 2})]",
-            f"breaks, segments = {name}.convert_spline(knots, points{degree})",
+            f"breaks, output = {name}.convert_spline(knots, points{degree})",
         ],
         constants=module.constants,
         labels={},

@@ -9,7 +9,7 @@ from typing import Any
 from ...errors import VerificationError
 from ...numeric import DOUBLE
 from ...plan.spline import SplineModule
-from ...verify.splines import Call, cases, refusals
+from ...verify.splines import SplineCall, cases, refusals
 from ..toolchain import Toolchain
 from .runner import load
 
@@ -47,7 +47,7 @@ def check_text(module: SplineModule, source: str) -> str:
 
 
 def _called(
-    module: SplineModule, loaded: ModuleType, call: Call, kind: Callable[[Any], Any]
+    module: SplineModule, loaded: ModuleType, call: SplineCall, kind: Callable[[Any], Any]
 ) -> Any:
     numbers, size = list(map(kind, call.input)), call.dimension
     points = [numbers[p * size : (p + 1) * size] for p in range(call.points)]

@@ -22,7 +22,9 @@ from .. import python_helpers as helpers
 from ..frame import N
 from ..interface.arguments import IS_FINITE
 from ..interface.conventions import NULL, same
-from .segment import DIMENSION, SegmentCode
+from .bezier import by_insertion
+from .segment import DIMENSION, Segment
+from .taylor import by_differences
 
 _POINTS, _COUNT, _LAST, _K = (Var(name, SIZE) for name in ("points", "count", "last", "k"))
 _KNOTS, _INPUT = (Var(name, Array(REAL, writable=False)) for name in ("knots", "input"))
@@ -31,22 +33,24 @@ _SEGMENTS = Var("segments", Array(SIZE))
 
 
 def convert_spline(module: SplineModule) -> Function:
-    code = SegmentCode(module)
+    segment = Segment(module)
     if module.platform is Platform.EXACT:
-        return _returning(code)
+        return _returning(segment)
     arrays = _KNOTS, _INPUT, _SEGMENTS, _BREAKS, _OUTPUT
     shared = (_KNOTS, _BREAKS), (_KNOTS, _OUTPUT), (_INPUT, _BREAKS), (_INPUT, _OUTPUT)
     body = (
-        *_degree_check(code),
+        *_degree_check(segment),
         *(Refuse(same(array, NULL)) for array in arrays),
         *(Refuse(same(*pair)) for pair in (*shared, (_BREAKS, _OUTPUT))),
         Refuse(DIMENSION.eq(0)),
-        Refuse(_checker(code)().ne(0)),
-        _SEGMENTS[0].set(_each_segment(code)()),
+        Refuse(_checker(segment)().ne(0)),
+        _SEGMENTS[0].set(_each_segment(segment)()),
     )
     size = "SEGMENT_SIZE"
     if module.spline.runtime:
-        size = f"n {'-' if code.order > 1 else '+'} {abs(1 - code.order)}".removesuffix(" + 0")
+        size = f"n {'-' if segment.order > 1 else '+'} {abs(1 - segment.order)}".removesuffix(
+            " + 0"
+        )
     doc = (
         "A spline's segments in the target basis. Coordinate d of control point p is "
         "input[p*dimension + d], and there are points + n + 1 knots. Segment s runs from breaks[s] "
@@ -54,21 +58,21 @@ def convert_spline(module: SplineModule) -> Function:
         f"is {size}. The number of segments is at most points - n, and there is one more break. No "
         "array for results may overlap another array."
     )
-    parameters = (*code.frame.window, _POINTS, DIMENSION, *arrays[:-1])
+    parameters = (*segment.frame.window, _POINTS, DIMENSION, *arrays[:-1])
     return Function("convert_spline", doc, parameters, body, _OUTPUT, public=True)
 
 
-def _degree_check(code: SegmentCode) -> Block:
-    if not code.spline.runtime:
+def _degree_check(segment: Segment) -> Block:
+    if not segment.spline.runtime:
         return ()
-    least = code.spline.degrees[0]
-    message = (f"the degree must have {least} <= n <= ", code.top, ", but n = ", N)
-    return (Refuse((N < least) | (N > code.top), message),)
+    least = segment.spline.degrees[0]
+    message = (f"the degree must have {least} <= n <= ", segment.top, ", but n = ", N)
+    return (Refuse((N < least) | (N > segment.top), message),)
 
 
-def _checker(code: SegmentCode) -> Function:
+def _checker(segment: Segment) -> Function:
     """In floating point it also refuses what a language of fractions cannot be given."""
-    n, in_floats = code.n, code.module.platform is Platform.MACHINE
+    n, in_floats = segment.n, segment.module.platform is Platform.MACHINE
     before, knot = _KNOTS[_K - 1], _KNOTS[_K]
     falls = ("the knots fall at knots[", _K, "]; give them in rising order")
     few = ("a spline has at least one point more than its degree; check the degree",)
@@ -90,21 +94,25 @@ def _checker(code: SegmentCode) -> Function:
     faults = "fall, are not finite" if in_floats else "fall"
     doc = f"Refuses too few points, and knots that {faults} or leave no segment."
     result = Var("status") if in_floats else None
-    return code.frame.function("check", doc, (_POINTS, _KNOTS), tuple(statements()), result=result)
+    return segment.frame.function(
+        "check", doc, (_POINTS, _KNOTS), tuple(statements()), result=result
+    )
 
 
-def _each_segment(code: SegmentCode) -> Function:
-    n, size, first = code.n.to(SIZE), Var("size", SIZE), Var("first", SIZE)
+def _each_segment(segment: Segment) -> Function:
+    n, size, first = segment.n.to(SIZE), Var("size", SIZE), Var("first", SIZE)
+    statements = by_differences if segment.module.bound.by_differences else by_insertion
+    one = segment.function(statements(segment))
     left, right = _KNOTS[first + n], _KNOTS[first + n + 1]
     knots = _KNOTS.part(first, 2 * n + 2)
     points = _INPUT.part(first * DIMENSION, (n + 1) * DIMENSION)
     each = (
-        _OUTPUT.part(_COUNT * size, size).set(code.function()(points, t=knots)),
+        _OUTPUT.part(_COUNT * size, size).set(one(points, t=knots)),
         _COUNT.add(1),
         _BREAKS[_COUNT].set(right),
     )
     body = (
-        size.declare(code.size * DIMENSION),
+        size.declare(segment.size * DIMENSION),
         _COUNT.declare(0),
         _BREAKS[0].set(_KNOTS[n]),
         first.over(_POINTS - n).do((left < right).then(*each)),
@@ -112,17 +120,17 @@ def _each_segment(code: SegmentCode) -> Function:
     )
     doc = "Converts each span of positive length, and gives their number."
     own = _POINTS, DIMENSION, _KNOTS, _INPUT, _BREAKS, _OUTPUT
-    return code.frame.function("segments", doc, own, body, result=_COUNT)
+    return segment.frame.function("segments", doc, own, body, result=_COUNT)
 
 
-def _returning(code: SegmentCode) -> Function:
+def _returning(segment: Segment) -> Function:
     """The function for a language that has lists and exceptions. A template holds its text."""
-    spline, check, each = code.spline, _checker(code), _each_segment(code)
+    spline, check, each = segment.spline, _checker(segment), _each_segment(segment)
     settings = {
         "runtime": spline.runtime,
         "least": spline.degrees[0],
         "rise": spline.rise,
-        "floats": code.module.irrational,
+        "floats": segment.module.irrational,
     }
     needs = check, each, helpers.INTEGER, helpers.LISTED, helpers.RATIO, helpers.IN_ROWS
     reader = Fixed("spline:points", (helpers.LISTED,))

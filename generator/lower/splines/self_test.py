@@ -11,6 +11,7 @@ from ...code.nodes import (
     Array,
     Call,
     Comment,
+    Constant,
     Function,
     Refuse,
     Return,
@@ -20,15 +21,19 @@ from ...code.nodes import (
 )
 from ...plan.spline import SplineModule
 from ...verify.self_test import with_slack
-from ...verify.splines import TEST_DIMENSION, TEST_POINTS, TEST_SEGMENTS, Case
+from ...verify.splines import TEST_DIMENSION, TEST_POINTS, TEST_SEGMENTS, SplineCase
 from ..frame import I
 from ..interface.self_test import is_near
-from .segment import SegmentCode
+from .segment import Segment
 
 _AT = Var("at")
+_SEGMENTS = Constant(
+    "TEST_SEGMENTS", TEST_SEGMENTS, doc="The segments of a spline in the self-test."
+)
+_BREAKS = Constant("TEST_BREAKS", TEST_POINTS + 1, doc="Room in the self-test for the breaks.")
 
 
-def testing(module: SplineModule, convert: Function, cases: Sequence[Case]) -> Function:
+def testing(module: SplineModule, convert: Function, cases: Sequence[SplineCase]) -> Function:
     lines, calls, first = list[tuple[str, Sequence[Fraction | float]]](), [], 0
     for case in cases:
         pairs = (
@@ -42,20 +47,20 @@ def testing(module: SplineModule, convert: Function, cases: Sequence[Case]) -> F
         "For each spline: its knots and its points. Then the breaks and the segments from the "
         "reference engine, and the slack of those."
     )
-    one = _one_spline(SegmentCode(module), convert, Table("test_data", doc, Array(REAL), lines))
+    one = _one_spline(Segment(module), convert, Table("test_data", doc, Array(REAL), lines))
     body = tuple(Refuse(one(first, n=n).ne(0)) for n, first in calls)
     doc = "Compares results on this device with values from the reference engine."
     return Function("self_test", doc, (), body, public=True)
 
 
-def _one_spline(code: SegmentCode, convert: Function, data: Table) -> Function:
-    n, top, first, near = code.n, code.top, Var("first"), is_near(REAL)
-    count = TEST_SEGMENTS * TEST_DIMENSION * code.size
+def _one_spline(segment: Segment, convert: Function, data: Table) -> Function:
+    n, top, first, near = segment.n, segment.top, Var("first"), is_near(REAL)
+    count = TEST_SEGMENTS * TEST_DIMENSION * segment.size
     knots = Var("knots", Array(REAL, 2 * n + (TEST_POINTS + 1), 2 * top + (TEST_POINTS + 1)))
     lengths = (TEST_DIMENSION * (degree + TEST_POINTS) for degree in (n, top))
     points = Var("input", Array(REAL, *lengths))
-    breaks = Var("breaks", Array(REAL, TEST_POINTS + 1))
-    output = Var("output", Array(REAL, TEST_POINTS * TEST_DIMENSION * code.room))
+    breaks = Var("breaks", Array(REAL, _BREAKS))
+    output = Var("output", Array(REAL, TEST_POINTS * TEST_DIMENSION * segment.room))
     segments = Var("segments", Array(SIZE, 1))
     given = (
         (n + TEST_POINTS).to(SIZE),
@@ -66,7 +71,7 @@ def _one_spline(code: SegmentCode, convert: Function, data: Table) -> Function:
         breaks,
         output,
     )
-    call = Call(convert, (*code.frame.window, *given), INT)
+    call = Call(convert, (*segment.frame.window, *given), INT)
     body = (
         *(array.declare(0) for array in (knots, points, breaks, output, segments)),
         _AT.declare(first),
@@ -75,8 +80,8 @@ def _one_spline(code: SegmentCode, convert: Function, data: Table) -> Function:
             for array in (knots, points)
         ),
         Refuse(call.ne(0)),
-        Refuse(segments[0].ne(TEST_SEGMENTS)),
-        I.over(TEST_SEGMENTS + 1).do(Refuse(~near(breaks[I], data[_AT], 0)), _AT.add(1)),
+        Refuse(segments[0].ne(_SEGMENTS)),
+        I.over(_SEGMENTS + 1).do(Refuse(~near(breaks[I], data[_AT], 0)), _AT.add(1)),
         I.over(count).do(Refuse(~near(output[I], data[_AT + I], data[_AT + count + I]))),
         Comment("Knots that fall must be refused."),
         knots[0].set(knots[1] + 1),
@@ -84,4 +89,4 @@ def _one_spline(code: SegmentCode, convert: Function, data: Table) -> Function:
         Return(0),
     )
     doc = "Converts the spline that begins at test_data[first], and compares."
-    return code.frame.function("test_spline", doc, (first,), body, result=Var("status"))
+    return segment.frame.function("test_spline", doc, (first,), body, result=Var("status"))

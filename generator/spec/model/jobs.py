@@ -12,7 +12,7 @@ from ..irrational import Irrational
 from .bases import Family
 from .functions import SIDES, USUAL, Listed
 from .piecewise import Piecewise
-from .problems import Problem
+from .problems import Curves, Problem
 
 
 class Optimize(Enum):
@@ -48,6 +48,12 @@ class Conversion:
     def evaluate(self) -> tuple[str, ...]:
         """The sides, `source` and `target`, whose series the modules evaluate."""
         return tuple(side for side in SIDES if any(f.startswith(side) for f in self.functions))
+
+    @property
+    def open_spline(self) -> Curves | None:
+        """Its problem, if that is a spline whose knots are given at run time."""
+        problem = self.problem
+        return problem if isinstance(problem, Curves) and problem.has_open_knots else None
 
     @property
     def prepare(self) -> bool:
