@@ -9,8 +9,8 @@
  * To:            on each segment, Bernstein polynomials on [0, 1]; member k is b[n, k](t). Here t
  *                is x, mapped from the segment onto [0, 1].
  * Range:         0 <= n <= 5. More than n points, of any dimension, and n + 1 more knots than
- *                points. The knots must be finite, must not fall, and must leave a segment. A
- *                segment has n + 1 coefficients.
+ *                points. The knots must not fall, must lie a finite distance apart, and must leave
+ *                a segment. A segment has n + 1 coefficients.
  * Method:        knot insertion, which forms only weighted means. That takes O(n^2) steps for a
  *                segment.
  * Accuracy:      a coefficient is within 10n * epsilon * P, where P is the largest magnitude among

@@ -8,8 +8,8 @@ From:          the control points of a B-spline of degree n, with knots that are
 To:            on each segment, Bernstein polynomials on [0, 1]; member k is b[n, k](t).
                Here t is x, mapped from the segment onto [0, 1].
 Range:         0 <= n <= 5. More than n points, of any dimension, and n + 1 more knots
-               than points. The knots must be finite, must not fall, and must leave a
-               segment. A segment has n + 1 coefficients.
+               than points. The knots must not fall, must lie a finite distance apart,
+               and must leave a segment. A segment has n + 1 coefficients.
 Method:        knot insertion, which forms only weighted means. That takes O(n^2) steps
                for a segment.
 Accuracy:      exact. On floats convert_spline() rounds the exact result once.
@@ -56,14 +56,14 @@ def convert_spline(
     """
     if points is None and n is None and hasattr(knots, "tck"):
         knots, points, n = knots.tck
-        points = points[: len(knots) - n - 1]  # SciPy ignores any others
+        points = points[: len(knots) - _integer(n) - 1]  # SciPy ignores any others
     if points is None or n is None:
         raise ValueError("give the knots, the points and the degree, or a BSpline")
     n = _integer(n)
     if not 0 <= n <= MAX_DEGREE:
         raise ValueError(f"the degree must have 0 <= n <= {MAX_DEGREE}, but n = {n}")
     knots = _listed(knots)
-    count = len(knots) - n - 1
+    count = max(len(knots) - n - 1, 0)
     numbers, dimension, are_numbers = _points(_listed(points), count, len(knots))
     t, c = ([Fraction(*_ratio(x)) for x in values] for values in (knots, numbers))
     _check(n, count, t)
@@ -191,12 +191,12 @@ def _points(points: list[Any], count: int, knots: int) -> tuple[list[Any], int, 
     """The coordinates of `count` points, their dimension, and whether each is bare."""
     are_numbers = not any(hasattr(point, "__len__") for point in points)
     rows = [[point] if are_numbers else _listed(point) for point in points]
-    if len(rows) == knots and not any(x for row in rows[max(count, 0) :] for x in row):
-        rows = rows[: max(count, 0)]
+    if len(rows) == knots and not any(x for row in rows[count:] for x in row):
+        rows = rows[:count]
     if len(rows) != count:
         raise ValueError(
-            f"{knots} knots take {max(count, 0)} points at this degree, not "
-            f"{len(points)}; there must be degree + 1 more knots than points"
+            f"{knots} knots take {count} points at this degree, not {len(points)}; "
+            "give a point a row, and degree + 1 more knots than points"
         )
     dimension = len(rows[0]) if rows else 1
     if not dimension or any(len(row) != dimension for row in rows):

@@ -19,8 +19,8 @@ from .selection import Selection
 from .terminal import note, progress
 
 _SHORT_VECTOR = 32
-_LENT_DEGREES = 3, 4, 5, 7
-"""A derivative or an integral may rule out a cubic."""
+_LENT_DEGREES = 3, 4, 5, 7, 1, 2
+"""A derivative, an integral or a few knots may rule out a cubic."""
 _MANY_RECORDS = 1000
 _BATCH = 8000
 """About so many numbers are converted at once."""

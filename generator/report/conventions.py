@@ -194,7 +194,8 @@ def _spline_sizes(spline: Curves) -> str:
     if spline.has_open_knots:
         return (
             f"{degree}. More than n points, of any dimension, and n + 1 more knots than points. "
-            f"The knots must be finite, must not fall, and must leave a segment. A segment has "
+            "The knots must not fall, must lie a finite distance apart, and must leave a segment. "
+            "A segment has "
             f"{size} coefficients.{loss}"
         )
     points, segments = spline.shape(spline.largest)[1], counted(len(spline.spans), "segment")

@@ -95,6 +95,8 @@ def as_document(value: object, place: Place) -> Any:
         raise place.error(f"nested past the limit of {limits.NESTING} levels")
     if isinstance(value, Mapping):
         return {str(key): as_document(item, place / str(key)) for key, item in value.items()}
+    if getattr(value, "ndim", 0) and hasattr(value, "tolist"):  # an array, such as SciPy's knots
+        value = value.tolist()
     if isinstance(value, list | tuple | range):
         return [as_document(item, place / index) for index, item in enumerate(value)]
     if isinstance(value, int) and abs(value) >= 10**limits.CONSTANT_DIGITS:

@@ -15,7 +15,9 @@ from ..reference.splines import SplineReference
 from ..sampling import scattered, spread
 
 _EVERY_SHAPE = 7
-"""Up to this degree every kind of knot vector is tried. Above it, long knots would be slow."""
+"""Up to this degree every kind of knot vector is tried. Long knots would be slow above it."""
+_FEW_SHAPES = 2
+"""At any degree, an unclamped one with a double knot and a clamped one."""
 TEST_POINTS, TEST_DIMENSION, TEST_SEGMENTS = 3, 2, 2
 """A spline of the self-test has so many points more than its degree, and this shape."""
 
@@ -65,13 +67,13 @@ class SplineCase:
 
 
 def cases(module: SplineModule) -> Iterator[SplineCase]:
-    """Each kind of knot vector at the low degrees, and one at each degree that has a table."""
+    """Each kind of knot vector at the low degrees, and a few at others: at all, with a table."""
     degrees = module.spline.degrees
     for n in (
         degrees if module.table else sorted({*degrees[: _EVERY_SHAPE + 1], *spread(degrees, 4)})
     ):
         shapes = _shapes(n)
-        chosen = shapes.items() if n <= _EVERY_SHAPE else list(shapes.items())[:1]
+        chosen = shapes.items() if n <= _EVERY_SHAPE else list(shapes.items())[:_FEW_SHAPES]
         for (name, (start, gaps)), dimension in zip(chosen, cycle((2, 1, 3))):
             if case := _case(module, name, n, start, gaps, dimension, short=n > _EVERY_SHAPE):
                 yield case

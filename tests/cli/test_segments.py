@@ -55,6 +55,7 @@ def test_the_segments_of_a_polygon_are_its_sides(convert, text, options, out):
         ("1 2 3 4 5", [*SPLINE, "--degree", 3], "check the degree and the knots"),
         ("1 2 3 4 5 6 0 0 0 0", SPLINE, "leave out any zeros that only pad the points"),
         ("1 2", ["--from", "{family: bspline, knots: any}"], "call the generated `convert_spline`"),
+        ("1 2", ["--from", "{family: bspline, knots: [0, 0, 1e400, 1e400]}"], "use --exact"),
         ("1 2", ["--from", "monomial", "--derivative", 2], "is zero; lower the order"),
         ("1 2", ["--from", "monomial", "--derivative", 1, "--min-degree", 1], "`min_degree: 0`"),
     ],
@@ -63,6 +64,10 @@ def test_what_cannot_be_converted_is_refused(convert, text, options, said):
     outcome = convert(text, *options, "--to", "bernstein")
     assert (outcome.status, outcome.out) == (2, "")
     assert said in outcome.err
+
+
+def test_the_degree_comes_from_the_file_for_a_target_of_a_fixed_degree(convert):
+    assert convert("5 6 7", *POLYGON[:3], "hermite_spline", "--exact").out == "0 1 5 6\n1 3 6 7\n"
 
 
 def test_each_row_is_differentiated_over_its_own_duration(convert):

@@ -129,6 +129,20 @@ LONGER = {
     "listed": pair(
         on("hermite_spline", 0, "T"), SEGMENT, degree=3, integral_from=1, arguments={"T": [1, 3]}
     ),
+    "from_the_targets_end": pair(
+        "monomial",
+        on("chebyshev_t", "a", "b"),
+        max_degree=4,
+        integral_from="a",
+        arguments={"a": [0, 100], "b": [0, 100]},
+    ),
+    "from_the_targets_start": pair(
+        jacobi("a", 1),
+        on("bernstein", "T", "2*T"),
+        degree=3,
+        integral_from="T",
+        arguments={"a": [0, 3], "T": [0.1, 0.5]},
+    ),
     "parameters": pair(
         jacobi("a", 1), jacobi("a + 1", 2), max_degree=6, derivative=1, arguments={"a": [0, 3]}
     ),
@@ -178,6 +192,13 @@ def operations(project, name):
 def test_convert_takes_linear_time(tmp_path, bound, family, keys):
     conversion = same(family, functions=["convert"], **{bound: 48}, **keys)
     assert operations(Project(tmp_path, subject=conversion), "subject") <= 7 * 48
+
+
+@pytest.mark.parametrize(("order", "method"), [(2, "takes O(size) steps"), (6, "table, from")])
+def test_steps_that_would_round_too_often_give_way_to_the_table(tmp_path, order, method):
+    """Each step rounds 3 times, and at n = k the promise allows for 2k + 6 roundings."""
+    keys = same(basis("gegenbauer", **{"lambda": "2/3"}), max_degree=8, derivative=order)
+    assert method in Project(tmp_path, subject=keys).header("subject")
 
 
 def test_the_degree_is_the_sources_and_must_reach_the_order(tmp_path):
@@ -236,6 +257,10 @@ REFUSED = {
         basis("monomial", degree=1),
         derivative=1,
         fit="least_squares",
+    ),
+    "every output would be zero": pair(zernike("noll", 2), cartesian(0), derivative="y"),
+    "would be zero, whatever": pair(
+        cartesian(1, radius="r"), SAMPLES | {"measure": "slopes"}, derivative="x", arguments=RADIUS
     ),
     "unknown name 'a'": same("monomial", degree=2, integral_from="a"),
 }

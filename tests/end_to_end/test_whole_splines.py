@@ -76,7 +76,8 @@ def test_segments_are_scipys_curve(project, knots):
 @pytest.mark.parametrize("knots", KNOTS.values(), ids=KNOTS)
 @pytest.mark.parametrize("order", [0, 2])
 def test_listed_knots_give_scipys_ppoly(knots, order):
-    spline, source = spline_on(knots), basis("bspline", knots=knots)
+    spline = spline_on(knots)
+    source = basis("bspline", knots=spline.t)
     matrix = numpy.array(polybasis.matrix(source, PPOLY, 3, derivative=order), float)
     pieces = PPoly.from_spline(spline).derivative(order)
     spans = [k for k in range(3, len(knots) - 4) if knots[k] < knots[k + 1]]
@@ -187,6 +188,7 @@ LONGER = {
     "raised": pair(ANY, basis("bernstein", degree=3), degree=2),
     "padded": pair(ANY, basis("monomial", degree=4), degree=2),
     "fitted": pair(ANY, basis("monomial", degree=2), degree=4, fit="least_squares"),
+    "long_table": pair(ANY, "chebyshev_t", degree=16),
     "normed": pair(ANY, ORTHONORMAL, degree=3),
     "listed_hermite": pair(LISTED, "hermite_spline", degree=3),
     "listed_normed": pair(LISTED, ORTHONORMAL, degree=2),
@@ -217,6 +219,17 @@ def test_the_c_holds_under_any_flags(project, options):
     project.verify(**options)
 
 
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("level", ["-O2", "-O3"])
+def test_gcc_finds_nothing_unset_in_the_smallest_arrays(tmp_path, level):
+    smallest = {
+        f"{target}{top}": pair(ANY, target, max_degree=top, derivative=top // 4, languages=["c"])
+        for target in ("monomial", "legendre")
+        for top in range(5)
+    }
+    Project(tmp_path, **smallest).verify(f"{level} {WARNINGS}")
+
+
 def test_the_header_states_the_bound_that_verify_holds(project):
     assert "within 30 * epsilon * P," in project.header("cubic")
     assert "within 10n * epsilon * P * (2n/h)," in project.header("velocity")
@@ -225,7 +238,7 @@ def test_the_header_states_the_bound_that_verify_holds(project):
 
 CORRUPTIONS = {
     "a weight": ("t[n + i - r + 1]", "t[n + 2]"),
-    "a last digit": ("= input[(size_t)i", "= (1 + 2e-14) * input[(size_t)i"),
+    "a last digit": ("= input[at]", "= (1 + 2e-14) * input[at]"),
     "the dimension": ("&input[first * dimension]", "&input[first]"),
     "an empty span": ("(size_t)n] < knots[first", "(size_t)n] <= knots[first"),
     "a break": ("breaks[0] = knots[(size_t)n]", "breaks[0] = knots[0]"),

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import chain, pairwise, repeat
 
+from ...errors import SpecError
+from ...numeric import DOUBLE
 from ...spec.model import PowerSurface, Problem, ZernikeSurface, orders
 from ..formats.cells import Kind, kind
 from .layout import Layout
@@ -46,6 +48,8 @@ def _by_segments(results: Results, layout: Layout, breaks: Sequence[Fraction], e
 
     Cells that are carried stand first, and the line is then one of CSV.
     """
+    if not exact and max(map(abs, breaks)) > DOUBLE.largest:
+        raise SpecError("a knot is too large for a float; use --exact")
     ends = [str(end) if exact else repr(float(end)) for end in breaks]
     cells = [list(map(_inert, column)) for column in layout.carried_cells()]
     blocks = []

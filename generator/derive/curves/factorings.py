@@ -3,6 +3,7 @@
 Each side is led by a constant matrix to an intermediate basis, and an algorithm that depends on the
 arguments joins the two. Diagonals for derivatives and norms, and reversals, stand outermost. A
 derivative or an integral is taken on the source's side, before a smaller interval can cost digits.
+Only an integral that starts at a point of the target's own is taken there, so that nothing cancels.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -50,9 +51,18 @@ class CurveFactorings(Factorings):
         self.source, self.target = (
             LocalBasis.of(_plain(b)) for b in (curves.source, curves.target)
         )
+        self.integrates_last = bool(
+            curves.integral_from
+            and not (curves.fit or self.target.basis.has_open_parameter)
+            and self.source.coordinate != self.target.coordinate
+            and self._start(self.target) is not None
+        )
+        self.calculus_first = bool(curves.rise) and not self.integrates_last
         self.opening = self._without_parameters()
         self.fits_first, self.interval = self._fit()
-        windows = curves.at_target_degree if self.fits_first else after_calculus(curves).square
+        windows = curves.raised(curves.rise if self.calculus_first else 0)
+        if self.fits_first:
+            windows = curves.at_target_degree
         # The problem at the degree at which the variable is changed: after the fit, or before it.
         self.core_curves = replace(windows, interval=None, arguments=())
 
@@ -62,7 +72,7 @@ class CurveFactorings(Factorings):
         Only a source with an open parameter needs any.
         """
         basis, square = self.source.basis, replace(self.curves.square, arguments=())
-        if not (self.curves.rise and basis.has_open_parameter):
+        if not (self.calculus_first and basis.has_open_parameter):
             return []
         own = next(self.source.intermediates(square))
         other = standard("monomial", basis.variable)
@@ -133,12 +143,12 @@ class CurveFactorings(Factorings):
 
     def _by_variable_change(self) -> Iterator[Factoring]:
         """The factorings through each pair of intermediate bases, fewest tables first."""
-        sources = self.source.intermediates(self.core_curves, bool(self.curves.rise))
-        targets = self.target.intermediates(self.core_curves)
+        sources = self.source.intermediates(self.core_curves, self.calculus_first)
+        targets = self.target.intermediates(self.core_curves, self.integrates_last)
         pairs = sorted(product(sources, targets), key=lambda pair: sum(b.needs_table for b in pair))
         for source, target in pairs:
             change = VariableChange(source, target)
-            can_anchor = self._start is not None or source.can_be_evaluated
+            can_anchor = not self._needs_anchor or source.can_be_evaluated
             if can_anchor and (core := change.factors(self.box)):
                 yield self._factoring(source, core, target)
                 if self.core_curves.largest.n > _PLAIN_DEGREE and (
@@ -153,7 +163,7 @@ class CurveFactorings(Factorings):
             return None
         own = Intermediate(side, side.basis, self.core_curves)
         can_anchor = own.can_be_evaluated and not own.basis.half_first
-        if side.basis.is_truncated or (self._start is None and not can_anchor):
+        if side.basis.is_truncated or (self._needs_anchor and not can_anchor):
             return None
         return replace(self._factoring(own, [], own), method="formula")
 
@@ -196,15 +206,20 @@ class CurveFactorings(Factorings):
         before, after = (
             (resizing, self.core_curves) if self.fits_first else (self.core_curves, resizing)
         )
-        entered = source.basis if curves.rise else self.source.basis
+        entered, first = self.source.basis, list[LinearMap]()
+        if self.calculus_first:
+            entered, first = source.basis, [*self.opening, *self._calculus_into(source)]
+        last = _table(replace(after, source=target.basis, target=self.target.basis))
+        if self.integrates_last:
+            local = replace(curves, source=target.basis, target=self.target.basis)
+            last = _calculus(local, self.target, self._start(self.target))
         factors = (
             *outer_factors(curves.source, curves, -1, short=True),
             *_derivative_scaling(curves.source, curves, -1),
-            *self.opening,
-            *self._calculus(source),
+            *first,
             *_table(replace(before, source=entered, target=source.basis)),
             *core,
-            *_table(replace(after, source=target.basis, target=self.target.basis)),
+            *last,
             *_derivative_scaling(curves.target, ends, 1),
             *outer_factors(curves.target, ends, 1, short=True),
         )
@@ -212,36 +227,41 @@ class CurveFactorings(Factorings):
         whole = Product(factors or (Identity(size_form(curves)),))
         return Factoring(whole, "auto" if tables else "formula")
 
-    @cached_property
-    def _start(self) -> Fraction | None:
-        """Where the integral starts, in the source's coordinate. None if arguments move that."""
+    def _start(self, side: LocalBasis) -> Fraction | None:
+        """Where the integral starts, in a side's coordinate. None if arguments move that."""
         start = self.curves.integral_from
-        at = self.source.at(with_symbols(start)) if start else sympy.S.Zero
+        at = side.at(with_symbols(start)) if start else sympy.S.Zero
         return to_fraction(at) if at.is_Rational else None
 
-    def _calculus(self, reached: Intermediate) -> list[LinearMap]:
-        """The factors from the source to its derivative or integral in an intermediate basis.
+    @cached_property
+    def _needs_anchor(self) -> bool:
+        return self.calculus_first and self._start(self.source) is None
 
-        It is taken in the source's coordinate, where it is constant, and scaled by the chain rule.
-        """
+    def _calculus_into(self, reached: Intermediate) -> list[LinearMap]:
+        """The factors from the source to its derivative or integral in an intermediate basis."""
         curves, side = self.curves, self.source
-        if not curves.rise:
-            return []
         degree = curves.largest.n + curves.rise
         local = replace(curves, source=side.basis, target=reached.basis, target_degree=degree)
-        local = replace(local, fit=None, interval=None, arguments=())
-        last: list[LinearMap] = []
-        if curves.integral_from:
-            start = self._start
-            if start is None:
-                start = reached.basis.variable.inverse(reached.interval[0])
-                last.append(anchor(reached, with_symbols(curves.integral_from), curves))
-            local = replace(local, integral_from=Expression("number", value=start))
-        operator, slope = CurveOperator(local), side.coordinate.diff(X)
-        scale = sympy.factor(slope**-curves.rise)
-        if operator.in_basis:  # differences of close numbers are exact until they are scaled
-            return [*operator.in_basis, *Scalar.of(operator.dimensions[0], scale), *last]
-        return [*Scalar.of(size_form(curves), scale), operator, *last]  # which may then fold
+        if not (self._needs_anchor and curves.integral_from):
+            return _calculus(local, side, self._start(side))
+        end = reached.basis.variable.inverse(reached.interval[0])
+        return [
+            *_calculus(local, side, end),
+            anchor(reached, with_symbols(curves.integral_from), curves),
+        ]
+
+
+def _calculus(local: Curves, side: LocalBasis, start: Fraction | None) -> list[LinearMap]:
+    """A derivative or an integral between two bases in a side's coordinate, from `start` there.
+
+    In that coordinate it is constant, and the chain rule gives a factor for all coefficients.
+    """
+    number = local.integral_from and Expression("number", value=start or Fraction())
+    local = replace(local, integral_from=number, fit=None, interval=None, arguments=())
+    operator, scale = CurveOperator(local), sympy.factor(side.coordinate.diff(X) ** -local.rise)
+    if operator.in_basis:  # differences of close numbers are exact until they are scaled
+        return [*operator.in_basis, *Scalar.of(operator.dimensions[0], scale)]
+    return [*Scalar.of(size_form(local), scale), operator]  # which may then fold
 
 
 def through_powers(curves: Curves) -> Product | None:

@@ -45,6 +45,7 @@ from ..sums.coefficient_functions import with_symbols
 from .compose import polar_orders, terms_of
 from .factors import hartley, normalising, placing, plain, polar, turning
 from .operator import SurfaceOperator
+from .sampling import SamplingOperator
 
 _ZERO, _ONE = Fraction(0), Fraction(1)
 _AXIS_FACTORINGS = 2
@@ -86,6 +87,9 @@ class SurfaceFactorings(Factorings):
                 "a fit to samples is a fixed table, solved for one pupil; fit on a fixed pupil, "
                 "and move that in a second conversion"
             )
+        if surfaces.derivative:
+            kind = SamplingOperator if isinstance(target, Samples) else SurfaceOperator
+            kind(first_instance(surfaces.arguments, surfaces.at)).require_entries()
         self._last: list[LinearMap] = []
         if isinstance(target, Samples):
             samples, target = target, _around(target, source)

@@ -100,7 +100,15 @@ class SurfaceOperator(Operator):
 
     @property
     def stored(self) -> int:
+        self.require_entries()
         return len(self.entries)
+
+    def require_entries(self) -> None:
+        """Refuses a derivative whose module would give nothing but zeros."""
+        if self.surfaces.derivative and not self.entries:
+            raise (self.surfaces.place / "derivative").error(
+                "every output would be zero, whatever the input; give the source more terms"
+            )
 
     @cached_property
     def irrational(self) -> bool:

@@ -46,7 +46,8 @@ def _rates(segment: Segment, rates: Var) -> Block:
         "also divide by the factorials of Taylor's series."
     )
     fill = LEVEL.over(n).do(I.over(n - LEVEL).do(rates[LEVEL][I].set(rate)))
-    return Comment(note), rates.declare(), fill
+    # gcc takes an array of one number for a variable, and then doubts that the loop fills it.
+    return Comment(note), rates.declare(0 if segment.spline.largest.n == 1 else None), fill
 
 
 def _values(segment: Segment, values: Var) -> Block:

@@ -240,11 +240,12 @@ def _underived(problem: Problem, reason: str) -> Iterator[Paragraph]:
             "On a segment, the spline is a polynomial that depends on n + 1 control points. "
             "Inserting each end of the segment until it stands n times among the knots turns "
             "those into its Bezier points, and every step of that is a weighted mean of two "
-            "neighbours. A constant matrix and powers of the segment's width lead to the target.",
+            "neighbours. Any other target follows by a constant matrix and powers of the width.",
         )
         return
     if isinstance(problem, Curves):
-        yield Paragraph("text", f"There is no formula, because {reason}.")
+        if reason:
+            yield Paragraph("text", f"There is no formula, because {reason}.")
         if problem != problem.square:
             middle = "projected by orthogonal polynomials" if problem.fit else "padded with zeros"
             if problem.rise:

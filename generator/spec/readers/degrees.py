@@ -35,8 +35,9 @@ def read_calculus(keys: Layered, source: Basis, target: Basis, scope: Scope) -> 
             )
     if start is not None:
         place = keys.place("integral_from")
+        position = scope.position(start, place)
         with values.located(place):
-            start = settled(scope.position(start, place), {}, scope.nominal)
+            start = settled(position, {}, scope.nominal)
     return Curves(source, target, None, derivative=order, integral_from=start, least_degree=order)
 
 
@@ -165,10 +166,12 @@ def read_fit(keys: Layered, curves: Curves, scope: Scope) -> Curves:
         return curves
     if not keys["fit"]:
         held = "a derivative" if curves.derivative else "an integral" if curves.rise else "a source"
+        fits = "`fit: least_squares` or `fit: chebyshev`"
+        if curves.rise and curves.source.samples:
+            fits = "`fit: chebyshev`"
         raise keys.own_place.error(
             f"degree {curves.target_degree} cannot hold {held} of degree "
-            f"{curves.largest.n + curves.rise}; raise it, or add `fit: least_squares` or "
-            "`fit: chebyshev` to approximate"
+            f"{curves.largest.n + curves.rise}; raise it, or add {fits} to approximate"
         )
     curves = replace(curves, fit=Fit(keys["fit"], keys["keep_ends"] if squares else 0))
     _check_fit(keys, curves)

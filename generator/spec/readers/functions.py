@@ -73,9 +73,13 @@ class FunctionReader:
             languages = " or ".join(language.name for language in self.languages)
             raise self.keys.own_place.error(
                 f"none of its `functions` ({', '.join(listed)}) exists for it in {languages}; "
-                "name one that does, as in `functions: [convert]`"
+                f"name one that does, as in `functions: [{self._example}]`"
             )
         return found
+
+    @property
+    def _example(self) -> str:
+        return "convert_spline" if self.problem.has_open_knots else "convert"
 
     @property
     def _slopes(self) -> str:

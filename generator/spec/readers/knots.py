@@ -52,6 +52,11 @@ def _check_target(keys: BasisKeys, target: Basis) -> None:
             raise (target.place / key).error(
                 "the target is put on each segment of the spline in turn; remove this key"
             )
+    if any(strand.scale != 1 for strand in target.strands):
+        raise target.place.error(
+            "the target is put on each segment of the spline in turn; remove the `domain` or "
+            "`variable` of its even and odd members"
+        )
     if not target.interval and not target.is_powers:
         raise target.place.error(
             "this basis has no interval to map onto the spline's segments; take one that has, "
