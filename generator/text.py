@@ -69,6 +69,11 @@ def printable(text: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
+def plus(name: str, number: int) -> str:
+    """A name with a whole number added: n + 1, n or n - 2."""
+    return f"{name} {'-' if number < 0 else '+'} {abs(number)}" if number else name
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

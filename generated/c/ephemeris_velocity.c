@@ -38,14 +38,14 @@ static inline int ephemeris_velocity_check(double radius)
 /* y = the derivative of x. y[i] sums every second one of the later x[j], from x[i + 1] on. */
 static void ephemeris_velocity_differentiate(int size, const double *x, double *y)
 {
-    double sum = 0.0;
+    double total = 0.0;
     double before = 0.0;
     for (int i = size - 2; i >= 0; i--) {
         const int k1 = i + 1;
         const double newest = before + 2.0 * (double)k1 * x[i + 1];
-        before = sum;
-        sum = newest;
-        y[i] = sum;
+        before = total;
+        total = newest;
+        y[i] = total;
     }
     y[0] *= 0.5;
 }

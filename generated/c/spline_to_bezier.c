@@ -24,7 +24,7 @@ static int spline_to_bezier_check(int n, size_t points, const double *knots)
     if (points <= (size_t)n || last < points) {
         return -1;
     }
-    /* If the ends are a finite distance apart, no weight overflows. */
+    /* If the ends are a finite distance apart, so are any two knots. */
     if (!spline_to_bezier_is_finite(knots[0])
             || !spline_to_bezier_is_finite(knots[last] - knots[0])) {
         return -1;

@@ -157,14 +157,14 @@ def _differentiate(size: int, x: list[Fraction]) -> list[Fraction]:
     """y = the derivative of x. y[i] sums every second one of the later x[j], from
     x[i + 1] on.
     """
-    sum = Fraction(0)
+    total = Fraction(0)
     before = Fraction(0)
     y = [Fraction(0)] * (size - 1)
     for i in range(size - 2, -1, -1):
         newest = before + Fraction(2) * (i + 1) * x[i + 1]
-        before = sum
-        sum = newest
-        y[i] = sum
+        before = total
+        total = newest
+        y[i] = total
     y[0] *= Fraction(1, 2)
     return y
 

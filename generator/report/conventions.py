@@ -22,7 +22,7 @@ from ..spec.model import (
     orders,
 )
 from ..spec.model.samples import Samples
-from ..text import counted
+from ..text import counted, plus
 from .symbols import line_text, number_text
 
 _LISTED = 12
@@ -121,14 +121,8 @@ def _on_segments(spline: Curves) -> str:
 def _target(curves: Curves, name: str = "x") -> str:
     text = _basis(curves.target, curves, name)
     if curves.rise and curves.runtime and re.search(r"\bn\b", text):
-        return f"{text} Here n stands for the target's own degree, {_raised(curves)}."
+        return f"{text} Here n stands for the target's own degree, {plus('n', curves.rise)}."
     return text
-
-
-def _raised(curves: Curves, more: int = 0) -> str:
-    """The target's degree at run time, plus a number."""
-    more += curves.rise
-    return f"n {'-' if more < 0 else '+'} {abs(more)}" if more else "n"
 
 
 def constants(irrationals: Sequence[Irrational]) -> list[tuple[str, str]]:
@@ -164,7 +158,7 @@ def _sizes(problem: Problem) -> str:
         bound = "" if problem.degree is None else f" <= {problem.degree}"
         return (
             f"{problem.least_degree} <= n{bound}, the source's degree. n + 1 coefficients in, and "
-            f"{_raised(problem, 1)} out, for the degree {_raised(problem)}."
+            f"{plus('n', problem.rise + 1)} out, for the degree {plus('n', problem.rise)}."
         )
     if problem.target_degree is not None:
         return _two_degrees(problem)
@@ -187,7 +181,7 @@ def _sizes(problem: Problem) -> str:
 def _spline_sizes(spline: Curves) -> str:
     if spline.runtime:
         bound = "" if spline.degree is None else f" <= {spline.degree}"
-        degree, size = f"{spline.least_degree} <= n{bound}", _raised(spline, 1)
+        degree, size = f"{spline.least_degree} <= n{bound}", plus("n", spline.rise + 1)
     else:
         degree, size = f"n = {spline.degree}", str(spline.target_window(spline.largest).size)
     loss = f" {_loss(spline, 'each segment')}" if spline.fit else ""

@@ -18,6 +18,7 @@ from ..plan.module import Evaluation, Module, Plan
 from ..spec.model import Problem
 from ..spec.model.arguments import written
 from ..spec.model.functions import OF_ENTRIES
+from ..text import plus
 from . import conventions, method
 
 _IN_RANGE = {
@@ -250,8 +251,7 @@ def _of_series(evaluation: Evaluation, name_side: bool) -> str:
 def series_error(evaluation: Evaluation, bound: Bound) -> str:
     """A series' bound as a formula in W."""
     if evaluation.series.problem.runtime:
-        more = 3 + evaluation.series.shift
-        degree = f"n {'-' if more < 0 else '+'} {abs(more)}"
+        degree = plus("n", 3 + evaluation.series.shift)
         return f"{rough_text(bound.error)} * ({degree})^2 * epsilon * W"
     epsilons = evaluation.promised_epsilons(evaluation.series.windows[0])
     return f"{rough_text(rounded_up(Fraction(bound.error) * epsilons))} * epsilon * W"

@@ -96,10 +96,8 @@ class PartialSums(InBasis):
 
     def apply(self, vector: Coordinates, window: Window, values: ExactValues) -> Coordinates:
         size = size_at(self.size, window)
-        factor, sums = (
-            to_flint(self.scale / size),
-            accumulate(vector.get(j, 0) for j in range(size)),
-        )
+        factor = to_flint(self.scale / size)
+        sums = accumulate(vector.get(j, 0) for j in range(size))
         return {i: factor * total for i, total in enumerate(sums, 1) if total}
 
 

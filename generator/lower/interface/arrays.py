@@ -25,10 +25,10 @@ from ...code.nodes import (
     Var,
     select,
 )
-from ...code.python_syntax import PythonSyntax
 from ...derive.lines import Line
 from ...derive.numpy_series import Matches
 from ...plan.module import Arrays
+from ...text import plus
 from .. import python_helpers as helpers
 from ..frame import LENGTH, Frame, M
 from ..quantities import Quantities
@@ -89,7 +89,7 @@ def _for_each_vector(frame: Frame, convert: Function, in_floats: Function | None
     """The product where an argument has a value for each vector."""
     others, length = convert.parameters[1:], frame.most_rows.name
     if frame.window:
-        length = PythonSyntax().text(Var("data.shape[-1]") + frame.problem.rise)
+        length = plus("data.shape[-1]", frame.problem.rise)
     if in_floats is None:
         return _helper("times_each", _PARTS, rows=length, ranges=())(_DATA, _AXIS, convert, *others)
     needs = [_PARTS, _helper("floats_within"), _helper("side_by_side", BLOCK)]

@@ -14,7 +14,7 @@ from ..recurrence.on_numbers import OfValue, advanced
 from ..straight_line import StraightLine
 from .operands import Operands
 
-_SUM, _BEFORE = Var("sum", REAL), Var("before", REAL)
+_TOTAL, _BEFORE = Var("total", REAL), Var("before", REAL)
 _SMALL_INT = 2**15
 
 
@@ -42,8 +42,8 @@ def statements(factor: InBasis | Anchor, name: str, operands: Operands) -> Block
             return *lines, I.over(length_of(y)).do(y[I].set(scale * (x[I + 1] - x[I])))
         case PartialSums():
             scale = lines.short("scale", lift(factor.scale) / size)
-            each = _SUM.add(x[I]), y[I + 1].set(scale * _SUM)
-            return *lines, _SUM.declare(0), y[0].set(_SUM), I.over(operands.size).do(*each)
+            each = _TOTAL.add(x[I]), y[I + 1].set(scale * _TOTAL)
+            return *lines, _TOTAL.declare(0), y[0].set(_TOTAL), I.over(operands.size).do(*each)
         case TailSums():
             return _tail_sums(factor, name, operands)
         case Anchor():
@@ -55,10 +55,10 @@ def _tail_sums(factor: TailSums, name: str, operands: Operands) -> Block:
     x, y, before = operands.x, operands.y, _BEFORE if factor.stride == 2 else None
     weights = [factor.scale * weight for weight in factor.weights[: operands.capacity - 1]]
     weight = _of_index(weights, name)
-    term, result = (weight * x[I + 1], _SUM) if factor.inside else (x[I + 1], weight * _SUM)
-    each = *advanced(_SUM, before, (before or _SUM) + term), y[I].set(result)
+    term, result = (weight * x[I + 1], _TOTAL) if factor.inside else (x[I + 1], weight * _TOTAL)
+    each = *advanced(_TOTAL, before, (before or _TOTAL) + term), y[I].set(result)
     first = [] if factor.first == 1 else [y[0].update("*", factor.first)]
-    return _SUM.declare(0), _BEFORE.declare(0), I.over(length_of(y) - 1, -1, -1).do(*each), *first
+    return _TOTAL.declare(0), _BEFORE.declare(0), I.over(length_of(y) - 1, -1, -1).do(*each), *first
 
 
 def _of_index(values: Vector, name: str) -> Expr:
@@ -80,10 +80,15 @@ def _anchor(factor: Anchor, operands: Operands) -> Block:
         t, rest = lines.short("t", point[0]), lines.short("rest", point[1])
         lines.say("De Casteljau's algorithm, in y. The members add up to 1.")
         means = J.over(last, 0, -1).do(I.over(J).do(y[I].set(rest * y[I] + t * y[I + 1])))
-        lowered = I.over(operands.size).do(y[I].set(x[I] - _SUM))
-        return *lines, *operands.copied, means, _SUM.declare(y[0]), lowered
+        lowered = I.over(operands.size).do(y[I].set(x[I] - _TOTAL))
+        return *lines, *operands.copied, means, _TOTAL.declare(y[0]), lowered
     coefficients = InArrays("anchor", last, operands.room - 1, operands.quantities)
     at = lines.short("start", point[0])
-    sums = OfValue(last, operands.capacity - 1, coefficients, x, at, _SUM, _BEFORE)
+    sums = OfValue(last, operands.capacity - 1, coefficients, x, at, _TOTAL, _BEFORE)
     lines.say("Clenshaw's algorithm gives the value as a multiple of member 0.")
-    return *lines, *clenshaw({0: factor.recurrence}, sums), *operands.copied, y[0].update("-", _SUM)
+    return (
+        *lines,
+        *clenshaw({0: factor.recurrence}, sums),
+        *operands.copied,
+        y[0].update("-", _TOTAL),
+    )

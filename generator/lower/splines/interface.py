@@ -18,6 +18,7 @@ from ...code.nodes import (
 )
 from ...languages import Platform
 from ...plan.spline import SplineModule
+from ...text import plus
 from .. import python_helpers as helpers
 from ..frame import N
 from ..interface.arguments import IS_FINITE
@@ -46,20 +47,19 @@ def convert_spline(module: SplineModule) -> Function:
         Refuse(_checker(segment)().ne(0)),
         _SEGMENTS[0].set(_each_segment(segment)()),
     )
-    size = "SEGMENT_SIZE"
-    if module.spline.runtime:
-        size = f"n {'-' if segment.order > 1 else '+'} {abs(1 - segment.order)}".removesuffix(
-            " + 0"
-        )
     doc = (
         "A spline's segments in the target basis. Coordinate d of control point p is "
         "input[p*dimension + d], and there are points + n + 1 knots. Segment s runs from breaks[s] "
         "to breaks[s + 1], and its coefficient k is output[(s*size + k)*dimension + d], where size "
-        f"is {size}. The number of segments is at most points - n, and there is one more break. No "
-        "array for results may overlap another array."
+        f"is {_size_text(segment)}. The number of segments is at most points - n, and there is one "
+        "more break. No array for results may overlap another array."
     )
     parameters = (*segment.frame.window, _POINTS, DIMENSION, *arrays[:-1])
     return Function("convert_spline", doc, parameters, body, _OUTPUT, public=True)
+
+
+def _size_text(segment: Segment) -> str:
+    return plus("n", 1 - segment.order) if segment.spline.runtime else segment.room.name
 
 
 def _degree_check(segment: Segment) -> Block:
@@ -83,7 +83,7 @@ def _checker(segment: Segment) -> Function:
         yield Refuse(_POINTS <= n, few)
         if in_floats:
             yield Refuse(_LAST < _POINTS)
-            yield Comment("If the ends are a finite distance apart, no weight overflows.")
+            yield Comment("If the ends are a finite distance apart, so are any two knots.")
             yield Refuse(~IS_FINITE(_KNOTS[0]) | ~IS_FINITE(_KNOTS[_LAST] - _KNOTS[0]))
         wrong = ~IS_FINITE(knot) | (knot < before) if in_floats else knot < before
         yield _K.over(1, _LAST + 1).do(Refuse(wrong, falls))
@@ -129,7 +129,7 @@ def _returning(segment: Segment) -> Function:
     settings = {
         "runtime": spline.runtime,
         "least": spline.degrees[0],
-        "rise": spline.rise,
+        "size": _size_text(segment),
         "floats": segment.module.irrational,
     }
     needs = check, each, helpers.INTEGER, helpers.LISTED, helpers.RATIO, helpers.IN_ROWS
