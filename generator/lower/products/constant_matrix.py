@@ -117,7 +117,9 @@ def _down_columns(stored: StoredMatrix, columns: Expr, add: _Add) -> Block:
 
 def _along_band(stored: StoredMatrix, row: Expr, columns: Expr, add: _Add) -> Block:
     first, length, start = Var("first"), Var("length"), Var("start", SIZE)
-    stop = least(length, columns - first) if stored.table.nested else length
+    # A nested table's row may run past the corner. For any other, this shows a compiler that no
+    # more of x is read than has been set, which it cannot tell from the stored lengths.
+    stop = least(length, columns - first) if stored.frame.problem.runtime else length
     return (
         start.declare(stored.starts[row]),
         *map(Var.declare, (first, length), stored.band(row)),

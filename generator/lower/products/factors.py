@@ -51,12 +51,11 @@ def multiply(
 ) -> tuple[Block, Function]:
     """The statements that must run once for the arguments, and the function for one vector.
 
-    That takes `frame.input` to `frame.output`, which may be the same array. Without a format, the
-    arithmetic is exact.
+    That takes `frame.input` to `frame.output`, which may be the same array if the frame allows it.
+    Without a format, the arithmetic is exact.
     """
     product, factors = kernel.product, kernel.product.factors
-    is_safe = isinstance(factors[0], _IN_PLACE) or (frame.problem.rise and not frame.in_place)
-    if len(factors) == 1 and not is_safe:
+    if frame.in_place and len(factors) == 1 and not isinstance(factors[0], _IN_PLACE):
         factors = (Identity(product.dimensions[1]), *factors)
     code = _FactorCode(frame, factors, number_format, kernel.optimize)
     calls, pupil = list(code.calls()), code.pupil

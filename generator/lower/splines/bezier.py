@@ -1,7 +1,6 @@
 """A spline's segment by knot insertion, which gives its Bezier points, and any table after that."""
 
 from collections.abc import Callable, Iterator
-from itertools import accumulate
 from typing import NamedTuple
 
 from ...code.nodes import (
@@ -13,16 +12,16 @@ from ...code.nodes import (
     Expr,
     Function,
     Statement,
-    Table,
     Var,
     lift,
     real,
 )
 from ...derive.maps.dense import Dense
 from ...plan.kernels import Unrolled, over_factor
-from ..frame import I, J
-from ..products.constant_matrix import unrolled
-from ..stored_matrix import block_name, by_window
+from ...plan.layouts import ByRows
+from ..frame import I
+from ..products.constant_matrix import by_loops, unrolled
+from ..stored_matrix import StoredMatrix
 from .segment import AXIS, DIMENSION, LEVEL, REST, WEIGHT, Segment
 
 _AT = Var("at", SIZE)
@@ -132,22 +131,6 @@ def _to_target(segment: Segment, table: Dense, y: Var) -> Function:
         plain = Unrolled(kernel.matrix, mirrored=False)
         body = unrolled(plain, [x[j] for j in range(segment.most + 1)], y)
     else:
-        body = _by_rows(segment, table, x, y)
+        body = by_loops(StoredMatrix(segment.frame, ByRows(table), None, "to_target", "C"), x, y)
     doc = "y = C @ x, where the constant C leads from Bezier points to the target basis."
     return segment.frame.function("to_target", doc, (x,), body, result=y)
-
-
-def _by_rows(segment: Segment, table: Dense, x: Var, y: Var) -> Block:
-    """The table has few zeros, so it is stored in full."""
-    at, total, blocks = Var("at", SIZE), Var("total", REAL), table.blocks
-    lines = [
-        ("" if i else block_name(table, window), row)
-        for window, block in blocks.items()
-        for i, row in enumerate(block)
-    ]
-    entries, first = Table("entries", "C, row by row.", Array(REAL), list(lines)), lift(0)
-    if table.keys:
-        starts = list(accumulate((len(b) * len(b[0]) for b in blocks.values()), initial=0))[:-1]
-        first = by_window(segment.frame, table, "starts", "Where C begins for each n.", starts)
-    terms = J.over(segment.degree + 1).do(total.add(entries[at] * x[J]), at.add(1))
-    return at.declare(first), I.over(segment.size).do(total.declare(0), terms, y[I].set(total))
