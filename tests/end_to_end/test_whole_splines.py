@@ -5,6 +5,7 @@ import math
 import re
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy
 import pytest
@@ -170,6 +171,34 @@ def test_a_fixed_degree_refuses_a_spline_of_another(project):
 def test_c_writes_nothing_for_bad_knots(project, knots):
     status, count, breaks, output = in_c(project, "cubic", knots, [1.0] * 5)
     assert (status, {count, *breaks, *output}) == (-1, {7})
+
+
+@pytest.mark.parametrize("written", ["breaks", "output"])
+@pytest.mark.parametrize("other", ["knots", "input", "breaks", "output"])
+def test_c_refuses_results_in_another_of_its_arrays(project, written, other):
+    arrays = {name: array(range(8)) for name in ("knots", "input", "breaks", "output")}
+    arrays[written] = arrays[other]
+    knots, points, breaks, output = arrays.values()
+    sizes, count = map(ctypes.c_size_t, (4, 1)), ctypes.c_size_t()
+    convert = project.c("cubic").cubic_convert_spline
+    status = convert(*sizes, knots, points, ctypes.byref(count), breaks, output)
+    assert (status, count.value) == ((0, 1) if written == other else (-1, 0))
+
+
+def test_c_refuses_a_count_of_knots_that_wraps_around(project):
+    """The last knot's index would be 2, and `knots[points]` the number before the array."""
+    numbers, count = array([9.0, *range(8)]), ctypes.c_size_t(7)
+    knots, sizes = ctypes.byref(numbers, 8), map(ctypes.c_size_t, (-1, 1))
+    given = knots, array([0.0] * 4), ctypes.byref(count), array([0.0] * 2), array([0.0] * 4)
+    assert (project.c("cubic").cubic_convert_spline(*sizes, *given), count.value) == (-1, 7)
+
+
+def test_hermite_segments_have_scipys_values_and_slopes(tmp_path):
+    spline = spline_on(KNOTS["unclamped"])
+    module = Project(tmp_path, subject=pair(ANY, "hermite_spline", degree=3)).python("subject")
+    breaks, segments = module.convert_spline(spline)
+    expected = [[spline(a), spline(a, 1), spline(b), spline(b, 1)] for a, b in pairwise(breaks)]
+    assert numpy.allclose(segments, expected)
 
 
 CASES = {
