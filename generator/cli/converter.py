@@ -83,10 +83,11 @@ class Converter:
             problem = problem.at(_fractions(dict(setting)))
         definitions, window = define(problem), problem.largest
         if isinstance(problem, Curves) and problem.is_spline and not problem.target.is_orthonormal:
-            reference, n = SplineReference(problem), window.n
+            reference, n = definitions(), window.n
+            assert isinstance(reference, SplineReference)
             return BlockMatrix([(span - n, reference.block(span)) for span in problem.spans])
         if _is_solved(problem):
-            columns = definitions().columns(window, range(problem.shape(window)[1]))
+            columns = definitions().columns(window, range(window.size))
             return RationalMatrix([list(row) for row in zip(*columns, strict=True)])
         from .derived import derived_matrix
 

@@ -1,7 +1,6 @@
 """The modules for a spline whose knots are given at run time. There is little to choose."""
 
 from dataclasses import dataclass
-from functools import partial
 
 from .. import limits
 from ..accuracy import extremes
@@ -19,6 +18,8 @@ from ..spec.model.functions import on_platform
 
 @dataclass(frozen=True)
 class SplineModule:
+    """What the code of `convert_spline` is built from, on one platform."""
+
     conversion: Conversion
     platform: Platform
     spline: Curves
@@ -88,8 +89,9 @@ def _table(conversion: Conversion, operator: CurveOperator, segment: Curves) -> 
         raise conversion.place.error(too_many_entries(operator.stored, "lower the degree"))
     table, number_format = Dense.of(operator, segment), conversion.format
     assert isinstance(number_format, FloatFormat)
-    misfit = partial(extremes.misfit_among, number_format=number_format)
-    if conversion.is_for(Platform.MACHINE) and (entry := misfit(table.stored_rows)) is not None:
+    if not conversion.is_for(Platform.MACHINE):
+        return table
+    if (entry := extremes.misfit_among(table.stored_rows, number_format)) is not None:
         raise conversion.place.error(
             extremes.out_of_range(entry, number_format, "lower the degree")
         )

@@ -189,8 +189,7 @@ def _spline_sizes(spline: Curves) -> str:
         return (
             f"{degree}. More than n points, of any dimension, and n + 1 more knots than points. "
             "The knots must not fall, must lie a finite distance apart, and must leave a segment. "
-            "A segment has "
-            f"{size} coefficients.{loss}"
+            f"A segment has {size} coefficients.{loss}"
         )
     points, segments = spline.shape(spline.largest)[1], counted(len(spline.spans), "segment")
     return (

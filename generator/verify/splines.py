@@ -23,6 +23,8 @@ TEST_POINTS, TEST_DIMENSION, TEST_SEGMENTS = 3, 2, 2
 
 
 class SplineCall(NamedTuple):
+    """The arguments of one call of `convert_spline`."""
+
     n: int
     knots: Sequence[Fraction | float]
     input: Vector
@@ -35,6 +37,8 @@ class SplineCall(NamedTuple):
 
 @dataclass(frozen=True)
 class SplineCase:
+    """A call, with the results that the reference engine gives for it."""
+
     name: str
     call: SplineCall
     breaks: Vector

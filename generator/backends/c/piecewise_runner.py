@@ -1,6 +1,5 @@
 """Compiling a built-in polynomial's C, and running it on the inputs that its judge asks for."""
 
-import tempfile
 from functools import partial
 from pathlib import Path
 
@@ -9,6 +8,7 @@ from ...rendering import render
 from ...spec.model import Piecewise
 from ...verify.piecewise import Input, PiecewiseJudge, stated_bound
 from ..toolchain import Toolchain
+from .harness import printed_lines
 
 
 def check(piecewise: Piecewise, source: Path, toolchain: Toolchain) -> str:
@@ -26,16 +26,8 @@ def _results(
 ) -> list[Input | None]:
     """`good` is the rank of an input that is accepted, which is tried with a null pointer."""
     name, number_format = piecewise.name, piecewise.format
-    with tempfile.TemporaryDirectory() as folder:
-        harness = Path(folder, "harness.c")
-        text = render(
-            "verify/piecewise.c.j2", name=name, format=number_format, runs=runs, good=good
-        )
-        harness.write_text(text)
-        program = toolchain.build([harness, source], Path(folder), [f"-I{source.parent}"])
-        lines = toolchain.run(program).splitlines()
-    if len(lines) != (count := sum(map(len, runs))) + 1:
-        raise VerificationError(f"the program stopped after {len(lines)} of {count} calls")
+    harness = render("verify/piecewise.c.j2", name=name, format=number_format, runs=runs, good=good)
+    lines = printed_lines(harness, sum(map(len, runs)), source, toolchain)
     if "misbehaved" in lines:
         raise VerificationError("for a bad argument it wrote a value, or did not return -1")
     if lines.pop() != "ok":

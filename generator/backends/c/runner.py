@@ -1,6 +1,5 @@
 """Compiling a generated C module and running it against the reference engine."""
 
-import tempfile
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
@@ -15,6 +14,7 @@ from ...verify.earlier import as_written
 from ...verify.judge import Judge
 from ...verify.samples import Sample
 from ..toolchain import Toolchain
+from .harness import WITH_SELF_TEST, printed_lines
 
 _HOST_BUDGET, _BARE_BUDGET = 300_000, 20_000
 _BARE_OUTPUT_BYTES = 3 * 2**20
@@ -36,13 +36,9 @@ def check(module: Module, source: Path, samples: list[Sample], toolchain: Toolch
         planned = [c for c in planned if c.length * number_format.bits <= 8 * _BARE_OUTPUT_BYTES]
     if not planned:  # the module has only its macros
         return judge
-    with tempfile.TemporaryDirectory() as folder:
-        harness = Path(folder, "harness.c")
-        harness.write_text(_harness(module, planned))
-        flags = ["-DPOLYBASIS_SELF_TEST", f"-I{source.parent}"]
-        lines = toolchain.run(toolchain.build([harness, source], Path(folder), flags)).splitlines()
-    if len(lines) != len(planned) + 1:
-        raise VerificationError(f"the program stopped after {len(lines)} of {len(planned)} calls")
+    lines = printed_lines(
+        _harness(module, planned), len(planned), source, toolchain, WITH_SELF_TEST
+    )
     for call, line in zip(planned, lines, strict=False):
         status, *words = line.split()
         if any(call is each for each in bad):

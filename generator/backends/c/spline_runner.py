@@ -1,7 +1,6 @@
 """Compiling the C of a spline with run-time knots, and running it against the reference engine."""
 
 import math
-import tempfile
 from fractions import Fraction
 from pathlib import Path
 
@@ -11,18 +10,13 @@ from ...plan.spline import SplineModule
 from ...rendering import render
 from ...verify.splines import SplineCall, cases, refusals
 from ..toolchain import Toolchain
+from .harness import WITH_SELF_TEST, printed_lines
 
 
 def check(module: SplineModule, source: Path, toolchain: Toolchain) -> str:
     good, bad = list(cases(module)), refusals(module)
     calls = [*(case.call for case in good), *bad.values()]
-    with tempfile.TemporaryDirectory() as folder:
-        harness = Path(folder, "harness.c")
-        harness.write_text(_harness(module, calls))
-        flags = ["-DPOLYBASIS_SELF_TEST", f"-I{source.parent}"]
-        lines = toolchain.run(toolchain.build([harness, source], Path(folder), flags)).splitlines()
-    if len(lines) != len(calls) + 1:
-        raise VerificationError(f"the program stopped after {len(lines)} of {len(calls)} calls")
+    lines = printed_lines(_harness(module, calls), len(calls), source, toolchain, WITH_SELF_TEST)
     worst = Fraction()
     for case, line in zip(good, lines, strict=False):
         status, *words = line.split()

@@ -57,7 +57,7 @@ def has_moving_peaks(problem: Problem) -> bool:
     """Whether the arguments change how large the source's members are on their own interval."""
     source = problem.source
     bases = [source.x, source.y] if isinstance(source, TensorSurface) else [source]
-    if problem.derivative or problem.rise:  # then it is the derivatives or integrals that count
+    if problem.takes_calculus:  # then it is the derivatives or integrals that count
         start = problem.integral_from if isinstance(problem, Curves) else None
         moved = (
             b.placement if isinstance(b, Basis) else getattr(b, "open_keys", ()) for b in bases

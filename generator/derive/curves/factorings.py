@@ -209,10 +209,11 @@ class CurveFactorings(Factorings):
         entered, first = self.source.basis, list[LinearMap]()
         if self.calculus_first:
             entered, first = source.basis, [*self.opening, *self._calculus_into(source)]
-        last = _table(replace(after, source=target.basis, target=self.target.basis))
         if self.integrates_last:
             local = replace(curves, source=target.basis, target=self.target.basis)
             last = _calculus(local, self.target, self._start(self.target))
+        else:
+            last = _table(replace(after, source=target.basis, target=self.target.basis))
         factors = (
             *outer_factors(curves.source, curves, -1, short=True),
             *_derivative_scaling(curves.source, curves, -1),

@@ -121,7 +121,7 @@ class Stepping(Scaled):
 
 def stepping_of(curves: Curves) -> Stepping:
     """The rule for these curves. Raises NoFormulaError, with the reason, if they have none."""
-    if curves.is_listed or curves != curves.square:
+    if curves.is_listed or not curves.is_change_of_basis:
         raise NoFormulaError("the members are not those of two families at one degree")
     try:
         return _derived(curves)

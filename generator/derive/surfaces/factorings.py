@@ -87,9 +87,8 @@ class SurfaceFactorings(Factorings):
                 "a fit to samples is a fixed table, solved for one pupil; fit on a fixed pupil, "
                 "and move that in a second conversion"
             )
-        if surfaces.derivative:
-            kind = SamplingOperator if isinstance(target, Samples) else SurfaceOperator
-            kind(first_instance(surfaces.arguments, surfaces.at)).require_entries()
+        if surfaces.derivative and isinstance(target, Samples):
+            SamplingOperator(first_instance(surfaces.arguments, surfaces.at)).require_entries()
         self._last: list[LinearMap] = []
         if isinstance(target, Samples):
             samples, target = target, _around(target, source)
@@ -248,8 +247,13 @@ class SurfaceFactorings(Factorings):
 
 
 def check_held(surfaces: Surfaces) -> None:
-    """Refuses a term that the target cannot hold, at values where nothing special happens."""
-    _ = SurfaceOperator(first_instance(surfaces.arguments, surfaces.at)).entries
+    """Refuses a term that the target cannot hold, and a derivative that is all zeros.
+
+    Both are judged at values of the arguments where nothing special happens.
+    """
+    operator = SurfaceOperator(first_instance(surfaces.arguments, surfaces.at))
+    _ = operator.entries
+    operator.require_entries()
 
 
 def _with_all_terms(surface: Surface, degree: int) -> Surface:

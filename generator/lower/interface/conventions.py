@@ -211,7 +211,7 @@ class ByValue(Convention):
         if self.floats:
             kinds = "The results are floats."
         doc = "A polynomial's coefficients in the target basis, from those in the source."
-        if frame.problem.derivative or frame.problem.rise:
+        if frame.problem.takes_calculus:
             taken = "derivative" if frame.problem.derivative else "integral"
             doc = f"The {taken}'s coefficients in the target basis, from the polynomial's."
         doc += f"\n\n{kinds}"

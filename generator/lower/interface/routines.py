@@ -13,7 +13,7 @@ def routines(frame: Frame, entries: EntryBodies) -> list[Routine]:
     meaning = "M[i][j]: the coefficient of target member i in source member j."
     shares = "What each source member contributes to target member i."
     member = "Source member j in the target basis."
-    if frame.problem.derivative or frame.problem.rise:
+    if frame.problem.takes_calculus:
         meaning = "M[i][j]: what source member j contributes to target member i."
         member = "What source member j contributes to each target member."
     return [

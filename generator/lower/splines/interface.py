@@ -65,9 +65,7 @@ def _size_text(segment: Segment) -> str:
 def _degree_check(segment: Segment) -> Block:
     if not segment.spline.runtime:
         return ()
-    least = segment.spline.degrees[0]
-    message = (f"the degree must have {least} <= n <= ", segment.top, ", but n = ", N)
-    return (Refuse((N < least) | (N > segment.top), message),)
+    return (Refuse((N < segment.spline.degrees[0]) | (N > segment.top)),)
 
 
 def _checker(segment: Segment) -> Function:

@@ -17,6 +17,8 @@ REST = Fraction(1) - WEIGHT
 
 
 class Segment:
+    """The variables and sizes that the statements for one segment share."""
+
     def __init__(self, module: SplineModule) -> None:
         self.module, self.spline = module, (spline := module.spline)
         self.frame = frame = Frame(spline)

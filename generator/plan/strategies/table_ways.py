@@ -55,9 +55,9 @@ def in_each_layout(request: Request, table: Dense) -> Iterator[Module]:
     def module(layout: MatrixLayout, kernel: Kernel) -> Module:
         return Module(conversion, Platform.MACHINE, FromTable(layout), kernel, promise, constants)
 
-    usual = machine_layout(table, number_format, constants.get("SHIFT", 0))
     if product := _in_linear_time(request):
         yield module(ByRows(table), ByFactors(product))
+    usual = machine_layout(table, number_format, constants.get("SHIFT", 0))
     if isinstance(usual, ByColumns) and usual.register and conversion.functions & {*AT_MANY_POINTS}:
         usual = replace(usual, register=WIDEST)  # a module has registers of one width
     kernel = over_table(usual, number_format)

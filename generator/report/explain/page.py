@@ -246,7 +246,7 @@ def _underived(problem: Problem, reason: str) -> Iterator[Paragraph]:
     if isinstance(problem, Curves):
         if reason:
             yield Paragraph("text", f"There is no formula, because {reason}.")
-        if problem != problem.square:
+        if not problem.is_change_of_basis:
             middle = "projected by orthogonal polynomials" if problem.fit else "padded with zeros"
             if problem.rise:
                 taken = "integrated" if problem.integral_from else "differentiated"

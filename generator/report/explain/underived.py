@@ -31,7 +31,7 @@ def analyse_underived(problem: Problem) -> Analysis:
 def _along(curves: Curves, line: Line) -> LineRecurrence | None:
     bases = curves.source, curves.target
     scaled = any(basis.half_first or basis.is_orthonormal for basis in bases)
-    if scaled or curves.is_listed or curves != curves.square:
+    if scaled or curves.is_listed or not curves.is_change_of_basis:
         return None
     universe = universe_of(curves)
     for found in DifferentialOperators(curves, Fraction(1), universe).recurrences(line):

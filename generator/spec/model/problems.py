@@ -131,6 +131,11 @@ class Curves(_Parametrised):
         """By how much a derivative or an integral changes the degree. 0 if there is neither."""
         return 1 if self.integral_from else -self.derivative
 
+    @property
+    def takes_calculus(self) -> bool:
+        """Whether the output stands for a derivative or an integral."""
+        return self.rise != 0
+
     def target_window(self, window: Window) -> Window:
         if self.target_degree is None:
             return window
@@ -140,6 +145,11 @@ class Curves(_Parametrised):
     def square(self) -> "Curves":
         """The mere change of basis, on the source's windows."""
         return replace(self, target_degree=None, fit=None, derivative=0, integral_from=None)
+
+    @property
+    def is_change_of_basis(self) -> bool:
+        """Whether it is no more than that: no other degree, no derivative and no integral."""
+        return self == self.square
 
     def raised(self, by: int) -> "Curves":
         """The mere change of basis, on windows whose degree is so much higher."""
@@ -282,6 +292,10 @@ class Surfaces(_Parametrised):
     least_degree = rise = shift = 0
     growing_windows = ()
     with_target_laid_over = None
+
+    @property
+    def takes_calculus(self) -> bool:
+        return self.derivative is not None
 
     @property
     def polynomials(self) -> tuple[Surface, ...]:

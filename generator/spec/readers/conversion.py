@@ -144,6 +144,7 @@ def _surfaces(keys: Layered, reader: BasisReader) -> Surfaces:
         if keys.is_own(key):
             raise keys.place(key).error("each surface states its own size; remove this key")
     for key in ("keep_ends", "interval", "integral_from"):
+        # Passing over an integral in `defaults` would silently give another result than was asked.
         if keys.is_own(key) or (key == "integral_from" and keys[key]):
             raise keys.place(key).error("this is for curves; remove it")
     if keys.is_own("fit") and keys["fit"] != "least_squares":

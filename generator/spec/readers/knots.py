@@ -30,7 +30,9 @@ def with_knots(keys: Layered, source: Basis, target: Basis, scope: Scope) -> Bas
         raise place.error("only a B-spline has knots; write `family: bspline`, or remove them")
     allow_only(given, ("family", "knots", "degree"), "a whole spline", source.place)
     for key, remedy in _NOT_FOR_SPLINES.items():
-        if (keys.is_own(key) or key != "interval") and keys[key] != _DEFAULTS.get(key):
+        # An `interval` in `defaults` would change no result here, so it is passed over.
+        applies = keys.is_own(key) or key != "interval"
+        if applies and keys[key] != _DEFAULTS.get(key):
             raise keys.place(key).error(f"this does not go with `knots`; {remedy}")
     _check_target(keys["target"], target)
     if given.knots == "any":
