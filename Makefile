@@ -38,7 +38,7 @@ lint: $(READY) ## style, types and the direction of imports
 	$(BIN)/mypy generator
 	$(BIN)/lint-imports
 
-BENCHMARKS = c_speed run_time closed_forms prepared evaluation many_points polynomials splines cortex_m4 arguments optics pupil python_speed rows zeilberger generation files errors
+BENCHMARKS = c_speed run_time closed_forms prepared evaluation many_points polynomials splines fits cortex_m4 arguments optics pupil python_speed rows zeilberger generation files errors
 
 bench: $(READY) ## the benchmarks; BENCHMARKS=name picks one
 	set -e; for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py; done

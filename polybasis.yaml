@@ -321,6 +321,15 @@ conversions:
     functions: [convert, target_value, target_gradient]
     c: {type: float}
 
+  wavefront_sensor:
+    description: >-
+      Slopes at any lenslets, to the wavefront on a pupil of 4 mm. Pass NaN or the weight 0 for a
+      spot that is lost.
+    from: {family: samples_2d, points: any, measure: slopes}
+    to: {family: zernike_2d, indexing: noll, terms: 15, radius: 2}
+    fit: least_squares
+    c: {type: float}
+
   wavefront_map:
     description: A wavefront and its slopes at every pixel of a map.
     from: {family: zernike_2d, indexing: noll, terms: 11}

@@ -92,6 +92,8 @@ class Explained:
         self.reason = ""
         self._instance = _instance(conversion)
         self._reference = reference_for(self._instance.problem) if self._instance else None
+        if self.problem.open_points:
+            return
         if not isinstance(self.problem, Curves):
             generic = first_instance(self.problem.arguments, self.problem.at)
             exact_matrix(
@@ -126,7 +128,7 @@ class Explained:
 def _instance(conversion: Conversion) -> Conversion | None:
     """The conversion at a definite degree. None if an argument is left as a symbol."""
     curves = conversion.problem
-    if curves.arguments or curves.has_open_knots:
+    if curves.arguments or curves.has_open_knots or curves.open_points:
         return None
     if not isinstance(curves, Curves):
         return conversion

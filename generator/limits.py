@@ -12,6 +12,8 @@ PIECES = 256
 SPLINE_DEGREE = 64
 SPLINE_ENTRIES = 2**22
 """Of the matrix for listed knots, zeros and all."""
+FITTED_TERMS = 256
+"""Of a fit to points at run time."""
 FILE_BYTES = 2**20
 TABLE_BYTES = 2**26
 NESTING = 50

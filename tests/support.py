@@ -156,7 +156,17 @@ class Project:
     def c(self, name, *flags):
         need("cc")
         library = self.folder / f"{name}{len(list(self.folder.glob('*.so')))}.so"
-        run("cc", QUICK, "-shared", "-fPIC", *flags, self.output / "c" / f"{name}.c", "-o", library)
+        run(
+            "cc",
+            QUICK,
+            "-shared",
+            "-fPIC",
+            *flags,
+            self.output / "c" / f"{name}.c",
+            "-lm",
+            "-o",
+            library,
+        )
         return ctypes.CDLL(str(library))
 
     def verify(self, cflags=QUICK, **options):

@@ -271,6 +271,12 @@ def convert(coefficients: Iterable[SupportsFloat]) -> list[float]:
     if callable(coefficients) and hasattr(coefficients, "integ"):
         raise ValueError("this polynomial's members are not those of the basis")
     coefficients = _listed(coefficients)
+    if len(coefficients) == INPUT_SIZE - 3:
+        raise ValueError(
+            f"expected {INPUT_SIZE} coefficients, got {len(coefficients)}; a count of "
+            "terms includes piston and the two tilts. If this vector leaves them out, "
+            "give its basis `terms: {from: 4, to: 37}`"
+        )
     if len(coefficients) != INPUT_SIZE:
         raise ValueError(f"expected {INPUT_SIZE} coefficients, got {len(coefficients)}")
     rows = _integer_rows()
@@ -291,6 +297,12 @@ def convert_array(array: Iterable[Any], axis: int = -1) -> _Array:
     polynomials = _series_in(array)
     if polynomials:
         _each(_check_source, polynomials)
+    if data.shape[-1] == INPUT_SIZE - 3:
+        raise ValueError(
+            f"expected {INPUT_SIZE} coefficients, got {data.shape[-1]}; a count of "
+            "terms includes piston and the two tilts. If this vector leaves them out, "
+            "give its basis `terms: {from: 4, to: 37}`"
+        )
     if data.shape[-1] != INPUT_SIZE:
         raise ValueError(f"expected {INPUT_SIZE} coefficients, got {data.shape[-1]}")
     return _times(data, _float_columns(), axis)

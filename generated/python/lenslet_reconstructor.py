@@ -246,6 +246,12 @@ def target_value(coefficients: Iterable[SupportsFloat], x: Any, y: Any) -> Any:
     if callable(coefficients) and hasattr(coefficients, "integ"):
         raise ValueError("this polynomial's members are not those of the basis")
     coefficients = _listed(coefficients)
+    if len(coefficients) == OUTPUT_SIZE - 3:
+        raise ValueError(
+            f"expected {OUTPUT_SIZE} coefficients, got {len(coefficients)}; a count of "
+            "terms includes piston and the two tilts. If this vector leaves them out, "
+            "give its basis `terms: {from: 4, to: 11}`"
+        )
     if len(coefficients) != OUTPUT_SIZE:
         raise ValueError(
             f"expected {OUTPUT_SIZE} coefficients, got {len(coefficients)}"
@@ -279,6 +285,12 @@ def target_gradient(coefficients: Iterable[SupportsFloat], x: Any, y: Any) -> An
     if callable(coefficients) and hasattr(coefficients, "integ"):
         raise ValueError("this polynomial's members are not those of the basis")
     coefficients = _listed(coefficients)
+    if len(coefficients) == OUTPUT_SIZE - 3:
+        raise ValueError(
+            f"expected {OUTPUT_SIZE} coefficients, got {len(coefficients)}; a count of "
+            "terms includes piston and the two tilts. If this vector leaves them out, "
+            "give its basis `terms: {from: 4, to: 11}`"
+        )
     if len(coefficients) != OUTPUT_SIZE:
         raise ValueError(
             f"expected {OUTPUT_SIZE} coefficients, got {len(coefficients)}"

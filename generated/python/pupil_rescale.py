@@ -155,6 +155,12 @@ def convert(coefficients: Iterable[SupportsFloat]) -> list[float]:
     if callable(coefficients) and hasattr(coefficients, "integ"):
         raise ValueError("this polynomial's members are not those of the basis")
     coefficients = _listed(coefficients)
+    if len(coefficients) == INPUT_SIZE - 3:
+        raise ValueError(
+            f"expected {INPUT_SIZE} coefficients, got {len(coefficients)}; a count of "
+            "terms includes piston and the two tilts. If this vector leaves them out, "
+            "give its basis `terms: {from: 3, to: 27}`"
+        )
     if len(coefficients) != INPUT_SIZE:
         raise ValueError(f"expected {INPUT_SIZE} coefficients, got {len(coefficients)}")
     rows = _integer_rows()

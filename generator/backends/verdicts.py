@@ -14,7 +14,7 @@ from ..spec.model import Job, Piecewise, Spec
 from ..spec.model.functions import OF_SERIES, USUAL, at_one_point
 from ..verify.samples import Sample, completed
 from .files import backend
-from .python import piecewise_runner, spline_runner
+from .python import fit_runner, piecewise_runner, spline_runner
 from .python.layout import texts
 from .python.runner import check_text
 from .toolchain import Toolchain
@@ -35,6 +35,8 @@ def check_plan(plan: Plan, header: Header, files: Mapping[str, str], samples: li
     """
     (path,), module = PYTHON.paths(plan.conversion.name), plan.module(PYTHON.platform)
     check_text(module, files[path], samples, quick=True)
+    if module.fitting:
+        fit_runner.check_text(module, files[path], quick=True)
     only_in_c = at_one_point(plan.conversion.functions).intersection(OF_SERIES) - module.functions
     whole = module.with_functions((USUAL if plan.uses_matrix else frozenset()) | only_in_c)
     if not whole.functions <= module.functions:
@@ -65,7 +67,11 @@ def verdicts(
     def check(language: Language, source: Path) -> object:
         module = plan.module(language.platform)
         runner = backend(language, "runner")
-        return runner.check(module, source, completed(module, samples), toolchain)
+        judged = runner.check(module, source, completed(module, samples), toolchain)
+        if not module.fitting:
+            return judged
+        fits = backend(language, "fit_runner").check(module, source, toolchain)
+        return f"{fits}; {judged}" if judged.count else fits
 
     return _verdicts(plan.conversion, folder, check)
 

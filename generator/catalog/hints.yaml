@@ -54,6 +54,8 @@ zernike_2d:
   noll zernike_noll: "Add `indexing: noll` and `terms`."
   ansi osa zernike_ansi zernike_osa: "Add `indexing: ansi` and `terms`."
   fringe zernike_fringe: "Add `indexing: fringe` and `terms`."
+  wyant zernike_wyant: "Add `indexing: wyant` and `terms`."
+  born_wolf codev zernike_codev: "Add `indexing: born_wolf` and `terms`."
   zernike_annular annular_zernike annular mahajan: >-
     Add `obscuration`, the inner over the outer radius, with `indexing` and `terms`.
 monomial_2d:
@@ -140,7 +142,9 @@ flip:
 ansi:
   osa osa_ansi ansi_osa z80.28:
 fringe:
-  arizona university_of_arizona:
+  arizona university_of_arizona zfr:
+born_wolf:
+  born_and_wolf zrn:
 high_to_low:
   descending decreasing reversed highest_first:
 low_to_high:

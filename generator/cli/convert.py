@@ -8,13 +8,16 @@ from pathlib import Path
 
 from .. import limits
 from ..datafiles import vectors as coefficients
+from ..datafiles.formats import Ledger
 from ..datafiles.vectors import Layout, Options, output
+from ..datafiles.vectors.layout import Batch
 from ..errors import SpecError
 from ..spec.model import Conversion, Curves
 from ..spec.model.problems import require_matrix
 from ..text import printable, read_file, read_stream
 from .caveats import caveats, note_irrationals
 from .converter import Converted, Converter
+from .fits import FitConverter, fit_to_file, is_quicker_without_table
 from .selection import Selection
 from .terminal import note, progress
 
@@ -24,11 +27,15 @@ _LENT_DEGREES = 3, 4, 5, 7, 1, 2
 _MANY_RECORDS = 1000
 _BATCH = 8000
 """About so many numbers are converted at once."""
+_Convert = Callable[[Batch], list[Converted]]
 
 
 def convert(selection: Selection, file: str, options: Options, style: str, exact: bool) -> None:
     conversion = _opened(selection)
-    require_matrix(conversion.problem)
+    if conversion.problem.open_points:
+        conversion = selection.definite()
+    else:
+        require_matrix(conversion.problem)
     if conversion.problem.min_degree is None:
         selection.one_window()  # which asks for it
     name = "<stdin>" if file == "-" else file
@@ -37,6 +44,9 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
         text = read_stream(sys.stdin.buffer, name, limits.TABLE_BYTES, guesses)
     else:
         text = read_file(Path(file), limits.TABLE_BYTES, guesses)
+    if conversion.problem.open_points:
+        fit_to_file(conversion, Ledger(text, name, options.lines), options, style, exact)
+        return
     with progress("Reading", shown=len(text) > limits.FILE_BYTES):
         options = replace(options, settled=tuple(selection.values))
         layout = coefficients.read(text, name, conversion.problem, options)
@@ -52,7 +62,11 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
     batches = [records[at : at + step] for at in range(0, len(records), step)]
     is_long = len(records) >= _MANY_RECORDS or longest > _SHORT_VECTOR
     with progress("Converting", len(batches), shown=is_long) as advance:
-        converter = Converter(conversion, exact)
+        converter: Converter | FitConverter
+        if is_quicker_without_table(conversion.problem, len(records) * len(layout.vectors), exact):
+            converter = FitConverter(conversion)
+        else:
+            converter = Converter(conversion, exact)
         results = _results(layout, converter, batches, advance)
         written = output.written(results, layout, conversion.problem, style, exact)
     ledger = layout.table.ledger
@@ -121,7 +135,7 @@ def _fitted(selection: Selection, conversion: Conversion, layout: Layout) -> Con
 
 
 def _results(
-    layout: Layout, converter: Converter, batches: list[Sequence[int]], advance: Callable[[], None]
+    layout: Layout, converter: _Convert, batches: list[Sequence[int]], advance: Callable[[], None]
 ) -> Iterator[Converted]:
     for records in batches:
         try:
@@ -131,9 +145,7 @@ def _results(
         advance()
 
 
-def _one_by_one(
-    layout: Layout, converter: Converter, records: Sequence[int]
-) -> Iterator[Converted]:
+def _one_by_one(layout: Layout, converter: _Convert, records: Sequence[int]) -> Iterator[Converted]:
     """The same results, with an error that is the file's first and names its line."""
     for at in records:
         batch = layout.read([at])

@@ -108,7 +108,8 @@ class Selection:
     def one_window(self) -> Conversion:
         conversion = self.open()
         problem = conversion.problem
-        require_matrix(problem)
+        if not problem.open_points:
+            require_matrix(problem)
         if isinstance(problem, Curves):
             if problem.min_degree is None:
                 raise SpecError("min_degree is `any`; pick one with --min-degree")

@@ -270,7 +270,7 @@ class Var(Expr):
     type: Type = INT
     given: bool = False
     """Named by the user, so that other names give way to it."""
-    default: int | None = None
+    default: int | str | None = None
     """The default value of a parameter, in a language that has defaults."""
 
     def declare(self, value: Value | None = None, static: bool = False) -> "Declare":

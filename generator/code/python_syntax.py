@@ -66,7 +66,7 @@ class PythonSyntax(Printer):
         if not kind.real:
             return str(value)
         if kind == FLOAT:
-            return repr(float(value))
+            return repr(float(value)).replace("e+", "e")  # as black writes it
         below = f", {value.denominator}" if value.denominator > 1 else ""
         return f"{self._global('Fraction')}({value.numerator}{below})"
 
@@ -118,11 +118,13 @@ class PythonSyntax(Printer):
 
     def _in_message(self, part: str | Expr) -> str:
         if isinstance(part, str):
-            return part
+            return part.replace("{", "{{").replace("}", "}}")
         return self.text(part) if isinstance(part, Const) else f"{{{self.text(part)}}}"
 
     def _raised(self, message: str) -> str:
-        return f'f"{message}"' if "{" in message else f'"{message}"'
+        if "{" in message.replace("{{", ""):
+            return f'f"{message}"'
+        return '"{}"'.format(message.replace("{{", "{").replace("}}", "}"))
 
     def statement(self, statement: Statement) -> Iterator[str]:
         match statement:

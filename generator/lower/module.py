@@ -5,12 +5,14 @@ from dataclasses import replace
 from ..code.nodes import REAL, fixed_point
 from ..languages import Platform
 from ..numeric import FixedFormat
-from ..plan.module import Arrays, Module, Plan, Prepared
+from ..plan.module import Arrays, Fitting, Module, Plan, Prepared
 from ..spec.values import located
 from ..verify.evidence import Evidence
 from .entries.products import ProductCode
 from .entries.sources import entry_code
 from .evaluation.routines import evaluation_routines
+from .fits.in_one_call import InOneCall
+from .fits.in_record import InRecord
 from .frame import Frame
 from .interface.arguments import raising_checks, status_checks
 from .interface.arrays import convert_array, series_check
@@ -49,6 +51,11 @@ def program_of(module: Module) -> Program:
             case Prepared():
                 prepared = PreparedCode(frame, addition, module.format)
                 functions += prepared.functions(convention, public["matrix"])
+            case Fitting() if module.platform is Platform.MACHINE:
+                code = InRecord(module, addition, convention)
+                functions += code.begin(), code.add(), code.solve()
+            case Fitting():
+                functions.append(InOneCall(module, addition, convention).fit())
             case Arrays():
                 in_floats = (
                     source.in_floats(convention.checks) if isinstance(source, ProductCode) else None

@@ -28,5 +28,6 @@ class Program:
     @property
     def constants(self) -> dict[str, int]:
         """The constants that the module publishes."""
-        sizes = {size.name: size.value for size in (self.frame.most_columns, self.frame.most_rows)}
+        inputs = () if self.module.problem.open_points else (self.frame.most_columns,)
+        sizes = {size.name: size.value for size in (*inputs, self.frame.most_rows)}
         return self.module.problem.constants | sizes | self.module.constants

@@ -18,6 +18,9 @@ class StraightLine:
     def say(self, text: str) -> None:
         self._statements.append(Comment(text))
 
+    def do(self, statement: Statement) -> None:
+        self._statements.append(statement)
+
     def let(self, name: str, value: Expr) -> Expr:
         """Declares a variable with the value, unless that is zero and will fold away.
 

@@ -12,7 +12,7 @@ from ..errors import NoFormulaError
 from ..languages import Platform
 from ..numeric import DOUBLE, FloatFormat
 from ..spec.model import Conversion
-from ..spec.model.functions import Listed, at_one_point, on_platform
+from ..spec.model.functions import Listed, on_platform
 from .choice import ANY, Choice, choose
 from .evaluation_remedies import Wanted, remedies
 from .module import Evaluation, Plan
@@ -53,9 +53,12 @@ def evaluations(plan: Plan, tracers: Tracers) -> dict[Platform, list[Evaluation]
             for platform, evaluation in _SchemeChooser(plan, tracers, side).evaluations().items():
                 found[platform].append(evaluation)
         except NoFormulaError as error:
-            raise (conversion.place / key).error(
-                f"the {side} cannot be evaluated, because {error}"
-            ) from None
+            reason = f"the {side} cannot be evaluated, because {error}"
+            if points := conversion.problem.open_points:
+                raise points.place.error(
+                    f"a fit at run time needs the target's values, but {reason}"
+                ) from None
+            raise (conversion.place / key).error(reason) from None
     return found
 
 
@@ -70,7 +73,7 @@ class _SchemeChooser:
 
     def _wanted_of(self, series: Series) -> list[str]:
         """Those of the series' functions that the spec asks for."""
-        wanted = at_one_point(self.conversion.functions)
+        wanted = self.conversion.evaluated
         return [name for name in series.functions if f"{self.side}_{name}" in wanted]
 
     def evaluations(self) -> dict[Platform, Evaluation]:

@@ -1,5 +1,6 @@
 """Everything that is decided about a conversion before any code is written."""
 
+import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypeVar
@@ -8,6 +9,7 @@ from ..accuracy.bounds.bound import Bound
 from ..accuracy.promises import Exactly, Promise, Ulps, series_epsilons
 from ..accuracy.proofs.in_range import InRange
 from ..accuracy.survey import Survey
+from ..derive.evaluation.regions import Coordinates
 from ..derive.evaluation.series import Series
 from ..derive.lines import Line
 from ..derive.maps.dense import Dense
@@ -18,6 +20,7 @@ from ..numeric import DOUBLE, Format
 from ..spec.model import Conversion, Optimize, Problem, Window
 from ..spec.model.arguments import Values
 from ..spec.model.functions import OF_ENTRIES, OF_MATRIX, at_one_point, on_platform
+from ..spec.model.samples import OpenPoints
 from .closed_form import ClosedForm
 from .entries import EntrySource, FromProduct, FromTable
 from .kernels import ByFactors, Kernel, LowTables
@@ -61,7 +64,37 @@ class Arrays:
     """For each side, NumPy's classes that have its members."""
 
 
-Addition = Evaluation | Prepared | Arrays
+@dataclass(frozen=True)
+class Fitting:
+    """The fit to points that are given at run time."""
+
+    points: OpenPoints
+    evaluation: Evaluation
+    """Its series gives each sample's row, by the function that has the one bound here."""
+    piston: int | None
+    """The term that is set to 0, since slopes do not show a constant."""
+    yardstick: list[Coordinates]
+    """The points at which each term's usual size is taken, to tell its values from rounding errors.
+
+    Single powers need none.
+    """
+
+    @property
+    def series(self) -> Series:
+        return self.evaluation.series
+
+    @property
+    def bound(self) -> Bound:
+        (bound,) = self.evaluation.bounds.values()
+        return bound
+
+    def epsilons(self, window: Window) -> int:
+        """By how many epsilons of its size a term's rounding errors may change it, less folds."""
+        evaluated = self.bound.error * self.evaluation.promised_epsilons(window)
+        return math.ceil(evaluated) + self.series.length(window)
+
+
+Addition = Evaluation | Prepared | Arrays | Fitting
 """The plan of functions beyond those of entries, `convert` and `convert_batch`."""
 _Added = TypeVar("_Added", bound=Addition)
 
@@ -95,6 +128,10 @@ class Module:
             if bounds := {name: b for name, b in each.bounds.items() if f"{side}_{name}" in wanted}:
                 found.append(replace(each, bounds=bounds))
         return found
+
+    @property
+    def fitting(self) -> Fitting | None:
+        return next(iter(self.added(Fitting)), None)
 
     @property
     def functions(self) -> frozenset[str]:

@@ -11,6 +11,7 @@ from typing import Any
 import mpmath
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
 
+from .. import limits
 from ..errors import VerificationError
 from ..numeric import Matrix, Vector, approximate, to_flint, to_fraction
 from ..spec.model import PowerSurface, Surface, Surfaces, Window, ZernikeSurface
@@ -58,7 +59,7 @@ def _is_sharp(balls: Sequence[arb]) -> bool:
     return all(b.rad() < narrow if b.contains(0) else b.rel_accuracy_bits() > FINE for b in balls)
 
 
-def _value(number: fmpq | arb) -> Fraction:
+def value_of_ball(number: fmpq | arb) -> Fraction:
     if isinstance(number, fmpq):
         return to_fraction(number)
     if number.contains(0):
@@ -68,8 +69,12 @@ def _value(number: fmpq | arb) -> Fraction:
     return mantissa * Fraction(2) ** exponent
 
 
-def _sharpened(compute: Callable[[int], arb_mat]) -> list[list[arb]]:
-    for bits in _PRECISIONS:
+def sharpened(compute: Callable[[int], arb_mat], *lower: int) -> list[list[arb]]:
+    """The balls at the first precision at which each has many digits, or is as good as 0.
+
+    The `lower` precisions are tried first. They are too low to show a 0.
+    """
+    for bits in (*lower, *_PRECISIONS):
         with ctx.workprec(bits):
             found = compute(2 * bits)  # so that the rounding of a cosine lies within the balls
             if _is_sharp(found.entries()):
@@ -77,16 +82,32 @@ def _sharpened(compute: Callable[[int], arb_mat]) -> list[list[arb]]:
     raise VerificationError("the reference engine cannot resolve the terms at these points")
 
 
+def check_table_size(surfaces: Surfaces) -> None:
+    rows, columns = surfaces.shape(surfaces.largest)
+    if rows * columns > limits.STORED_ENTRIES:
+        fits = ", or `points: any`" if surfaces.samples is surfaces.source else ""
+        raise surfaces.place.error(
+            f"a table of {rows:,} by {columns:,} entries is past the limit of 2^18 = "
+            f"{limits.STORED_ENTRIES:,} stored entries; use fewer points or terms{fits}"
+        )
+
+
+def unseen_by_slopes(surface: Surface) -> list[int]:
+    """The first term that has a part in a constant, if the surface can be one. A fit makes it 0."""
+    constant = SurfaceReference(Surfaces(PLANE, surface)).columns(Window(0), [0])[0]
+    return [i for i, weight in enumerate(constant) if weight][:1]
+
+
 class SampleReference(Reference):
     def __init__(self, surfaces: Surfaces) -> None:
         super().__init__()
+        check_table_size(surfaces)
         source, target = surfaces.source, surfaces.target
         samples, surface = (source, target) if isinstance(source, Samples) else (target, source)
         assert isinstance(samples, Samples) and not isinstance(surface, Samples)
         self._samples, self._surface, self._fits = samples, surface, samples is source
-        self._constant = SurfaceReference(Surfaces(PLANE, surface))
         self._axis = surfaces.derivative
-        self.approximate = self._fits or self._constant.approximate
+        self.approximate = self._fits or SurfaceReference(Surfaces(PLANE, surface)).approximate
 
     @cached_property
     def _design(self) -> list[list[Any]]:
@@ -94,30 +115,29 @@ class SampleReference(Reference):
         surface = self._surface
         measured = partial(_measured, surface, self._samples, self._axis)
         if isinstance(surface, ZernikeSurface) and surface.rotation % 90:
-            return _sharpened(lambda bits: measured(arb_mat, bits).transpose())
+            return sharpened(lambda bits: measured(arb_mat, bits).transpose())
         return list(measured(fmpq_mat, FINE).transpose().tolist())
 
     def _solve(self, window: Window, positions: Sequence[int], bits: int) -> Matrix:
         factors = factors_of(self._surface)
         if not self._fits:
-            return [[_value(v) * factors[j] for v in self._design[j]] for j in positions]
+            return [[value_of_ball(v) * factors[j] for v in self._design[j]] for j in positions]
         return [
-            [_value(v) / factor for v, factor in zip(self._fit[j], factors, strict=True)]
+            [value_of_ball(v) / factor for v, factor in zip(self._fit[j], factors, strict=True)]
             for j in positions
         ]
 
     @cached_property
     def _fit(self) -> list[list[arb]]:
         """The least-squares fit of each unit sample, with a row for each sample."""
-        return _sharpened(self._least_squares)
+        return sharpened(self._least_squares)
 
     def _least_squares(self, bits: int) -> arb_mat:
         design = _measured(self._surface, self._samples, None, arb_mat, bits)
         gram = design.transpose() * design
         if self._samples.slopes:  # one more equation: the first term with a part in 1 is zero
-            constant = self._constant.columns(Window(0), [0])[0]
-            first = next(i for i, weight in enumerate(constant) if weight)
-            gram[first, first] += 1
+            for first in unseen_by_slopes(self._surface):
+                gram[first, first] += 1
         return gram.solve(design.transpose(), nonstop=True).transpose()
 
     def losses(self, window: Window) -> Vector | None:
@@ -128,8 +148,10 @@ class SampleReference(Reference):
         with ctx.workprec(FINE):
             for j, weights in enumerate(self._fit):
                 kept = sum(w * row[j] for w, row in zip(weights, self._design, strict=True))
-                lost = _value(1 - kept)
-                found.append(max(lost, approximate(mpmath.sqrt, lost * _value(kept), bits=64)))
+                lost = value_of_ball(1 - kept)
+                found.append(
+                    max(lost, approximate(mpmath.sqrt, lost * value_of_ball(kept), bits=64))
+                )
         return found
 
     def own_peaks(self, window: Window, positions: Sequence[int]) -> Vector:
@@ -147,5 +169,5 @@ class SampleReference(Reference):
             ]
             return sums, [Fraction(1)] * self._samples.size
         factors = factors_of(self._surface)
-        peaks = [max(abs(_value(v)) for v in row) for row in self._design]
+        peaks = [max(abs(value_of_ball(v)) for v in row) for row in self._design]
         return [Fraction(1)] * len(positions), [p * f for p, f in zip(peaks, factors, strict=True)]

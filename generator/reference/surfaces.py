@@ -15,6 +15,7 @@ from ..spec.model import (
     Curves,
     Family,
     PowerSurface,
+    Problem,
     Surface,
     Surfaces,
     TensorSurface,
@@ -58,11 +59,22 @@ def _zernike(family: Family, obscuration: Fraction, n: int, m: int) -> fmpq_mpol
 def _along(basis: Basis, degree: int, variable: fmpq_mpoly, bits: int) -> list[fmpq_mpoly]:
     members = Members(basis, bits)
     members.check_independent(Curves(basis, basis, degree))
-    in_x = (substitute(members(Window(degree), k), basis.variable) for k in range(degree + 1))
-    return [
-        sum((c * variable**power for power, c in enumerate(member.coeffs())), _RING.constant(0))
-        for member in in_x
-    ]
+    return [_in_variable(members, Window(degree), k, variable) for k in range(degree + 1)]
+
+
+def _in_variable(members: Members, window: Window, k: int, variable: fmpq_mpoly) -> fmpq_mpoly:
+    member = substitute(members(window, k), members.basis.variable)
+    return sum((c * variable**power for power, c in enumerate(member.coeffs())), _RING.constant(0))
+
+
+def members_in_plane(problem: Problem, bits: int) -> list[fmpq_mpoly]:
+    """The target's members as polynomials in x and y, without any rms factor."""
+    if isinstance(problem, Curves):
+        members, window = Members(problem.target, bits), problem.largest
+        return [_in_variable(members, window, k, _X) for k in range(window.size)]
+    surface = problem.polynomials[-1]
+    own = coordinates(surface, PLANE, bits)
+    return [member.compose(*own) for member in members_of(surface, bits)]
 
 
 def members_of(surface: Surface, bits: int) -> list[fmpq_mpoly]:

@@ -10,9 +10,10 @@ from ..accuracy.promises import Quantised
 from ..derive.alternatives import has_moving_target, scaled_powers
 from ..plan.module import Plan
 from ..reference import Reference, reference_for
-from ..spec.model import Problem
+from ..spec.model import Conversion, Problem
 from ..spec.model.arguments import written
-from . import conditioning, inaccuracy, loss, noise
+from ..verify.fits import FitTrial
+from . import conditioning, fits, inaccuracy, loss, noise
 
 
 @dataclass(frozen=True)
@@ -20,11 +21,15 @@ class Assessment:
     amplification: str
     losses: list[tuple[str, str]]
     warnings: list[str]
+    fit_condition: Fraction | None = None
+    """That of a fit at run time to points that are well spread, unless it has no digit."""
 
 
 def assess(plan: Plan, reference: Reference) -> Assessment:
     """The amplification, losses and warnings. With arguments, they are the worst in the ranges."""
     conversion, problem = plan.conversion, plan.conversion.problem
+    if problem.open_points:
+        return _of_fit(plan)
     if plan.survey and problem.arguments:
         ranges = OverRanges(plan.survey)
         stated, judged = _over_ranges(plan, ranges)
@@ -38,12 +43,26 @@ def assess(plan: Plan, reference: Reference) -> Assessment:
         found |= _resolution(plan) | noise.warnings(problem, plan.operator)
     if converts and judged and "conditioning" not in conversion.acknowledged:  # its remedy is slow
         found = {"conditioning": _conditioning(plan, reference, judged)} | found
-    warnings = [
+    return Assessment(stated, losses, _warnings(conversion, found))
+
+
+def _of_fit(plan: Plan) -> Assessment:
+    module, found, figure = plan.modules[-1], inaccuracy.warnings(plan), None
+    if module.fitting:
+        trial = FitTrial(module)
+        figure = trial.usual_condition()
+        found["conditioning"] = fits.warning(trial, figure)
+    return Assessment("", [], _warnings(plan.conversion, found), figure)
+
+
+def _warnings(conversion: Conversion, found: dict[str, str]) -> list[str]:
+    """Those of reading the spec, and these by their kind, less what is acknowledged."""
+    own = (
         f"{conversion.place}: {kind}: {text}"
         for kind, text in found.items()
         if text and kind not in conversion.acknowledged
-    ]
-    return Assessment(stated, losses, [*conversion.warnings, *warnings])
+    )
+    return [*conversion.warnings, *own]
 
 
 def _over_ranges(plan: Plan, ranges: OverRanges) -> tuple[str, Worst | None]:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from ..derive.arguments.symbols import OpenNumber, in_symbols, opened
@@ -22,7 +23,7 @@ from ..spec.model import (
     orders,
 )
 from ..spec.model.samples import Samples
-from ..text import counted, plus
+from ..text import counted, listed, plus
 from .symbols import line_text, number_text
 
 _LISTED = 12
@@ -31,6 +32,8 @@ _PLACING = "center_x", "center_y", "rotation"
 
 def title(problem: Problem) -> str:
     text = f"{_name(problem.source)} to {_name(problem.target)}"
+    if points := problem.open_points:
+        text = f"{'slopes' if points.slopes else 'values'} at any points to {_name(problem.target)}"
     if problem.is_spline:
         text = f"a whole B-spline to segments in {_name(problem.target)}"
     if operation := _operation(problem):
@@ -94,6 +97,10 @@ def _kind(surface: ZernikeSurface) -> str:
 
 
 def sides(problem: Problem) -> tuple[str, str]:
+    if points := problem.open_points:
+        measured = "dp/dx and dp/dy" if points.slopes else "values"
+        target = sides(replace(problem, open_points=None))[1]
+        return f"{measured} at points that are given at run time.", target
     if isinstance(problem, Curves):
         if problem.is_spline:
             return _spline(problem.source.knots or ()), _on_segments(problem)
@@ -139,6 +146,8 @@ def extent(problem: Problem) -> str:
 
 def _sizes(problem: Problem) -> str:
     if not isinstance(problem, Curves):
+        if problem.open_points:
+            return f"any number of points in, {counted(problem.target.size, 'term')} out."
         fit = (
             " Terms that the target lacks are dropped, so the conversion loses information: it "
             "gives the least-squares fit on the target's pupil."
@@ -336,8 +345,14 @@ def _segment(family: Family, variable: Affine, name: str) -> str:
             return text
         return f"{text}. That is one uniform segment, and no whole spline, which needs `knots`"
     argument = affine(variable, name)
-    listed = "; ".join(member.text for member in family.members)
-    return f"the members are {listed}" + (f", taken at {argument}" if argument != "x" else "")
+    members = "; ".join(member.text for member in family.members)
+    return f"the members are {members}" + (f", taken at {argument}" if argument != "x" else "")
+
+
+def _chosen(numbers: tuple[int, ...]) -> str:
+    if len(numbers) > 2 and numbers == tuple(range(numbers[0], numbers[-1] + 1)):
+        return f"Z{numbers[0]} to Z{numbers[-1]}"
+    return listed([f"Z{number}" for number in numbers])
 
 
 def _surface(surface: Surface | Samples) -> str:
@@ -370,8 +385,11 @@ def _surface(surface: Surface | Samples) -> str:
         turned += f", {'then ' if turned else ''}with its own {surface.flip} axis reversed"
     if surface.obscuration:
         turned += f", without the central {short_text(surface.obscuration)} of that radius"
+    terms = f"{surface.size} {_kind(surface)} terms"
+    if surface.chosen:
+        terms = f"{counted(surface.size, f'{_kind(surface)} term')}, {_chosen(surface.chosen)}"
     return (
-        f"{surface.size} {_kind(surface)} terms in {orders.TITLES[surface.indexing]} order, "
+        f"{terms} in {orders.TITLES[surface.indexing]} order, "
         f"counted from {orders.first_index(surface.indexing)}, each with "
         f"{'an rms' if surface.rms else 'a peak'} of 1, "
         f"on a pupil of radius {radius} at ({x}, {y}){turned}. m > 0 is "

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 
+from ..accuracy.fits import PLAIN_BLOCK, WIDE_BLOCK
 from ..accuracy.overflow import NeverOverflows, Probed
 from ..code.analysis import size_of, stack_bytes, table_bytes
 from ..code.count import Operations
@@ -24,6 +25,8 @@ _SEVERAL_ROWS = _REGISTERS.format("takes several rows at a time in vector regist
 
 def facts(program: Program) -> list[tuple[str, str]]:
     found = _of_products(program)
+    if program.module.fitting:
+        found.append(("Cost", _of_fit(program)))
     if names := [name for name in program.functions if name in AT_MANY_POINTS]:
         lanes = _REGISTERS.format("takes a point in each lane of a vector register")
         found.append(("Many points", f"the same bounds hold for {listed(names)}. {lanes}"))
@@ -132,6 +135,21 @@ def _when_to_prepare(program: Program, multiplications: int) -> str:
             "prepare and apply, which compute the entries only once."
         )
     return ""
+
+
+def _of_fit(program: Program) -> str:
+    fit, item = program.functions["begin"].result, program.module.format.bits // 8
+    assert fit
+    size, terms = math.ceil(size_of(fit.type, item) / item) * item, program.frame.most_rows.value
+    where = f" at n = {program.module.problem.largest.n}" if program.frame.window else ""
+    wider = _REGISTERS.format(
+        f"folds {WIDE_BLOCK} samples at a time in vector registers, and add takes "
+        f"{WIDE_BLOCK // PLAIN_BLOCK} times the stack"
+    )
+    return (
+        f"a fit takes {size:,} bytes. A sample costs its row and about {terms * (terms + 1):,} "
+        f"multiply-adds{where}, if add is given {PLAIN_BLOCK} or more at a time. {wider}"
+    )
 
 
 def _of_plan(program: Program) -> str:

@@ -3,7 +3,7 @@
 The other files of this folder have the words for each fact.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 
 from ..languages import Platform
@@ -11,7 +11,7 @@ from ..lower.program import Program
 from ..plan.module import Plan
 from ..spec.model.functions import OF_VECTORS
 from ..text import printable, wrapped
-from . import conventions, costs, method, noise, optimize, promises
+from . import conventions, costs, fits, method, noise, optimize, promises
 from .assessment import Assessment
 from .explain import page
 
@@ -56,6 +56,7 @@ class Header:
             yield "Method", method.of_entries(plan, module)
             yield "Accuracy", promises.accuracy(module)
             yield from noise.facts(module.problem, plan.operator)
+        yield from fits.facts(module, self.assessment.fit_condition)
         if module.evaluations:
             yield "Evaluation", promises.evaluation(module)
         if module.platform is Platform.MACHINE and program.functions:
@@ -75,6 +76,8 @@ class Header:
             ("Amplification", assessment.amplification),
         ]
         derivation = plan.operator.derivation
+        if plan.conversion.problem.open_points:
+            facts, derivation = fits.facts(plan.modules[-1], assessment.fit_condition), None
         blocks = page.blocks(plan.conversion, facts, derivation, plan.no_formula, "markdown")
         return page.document(blocks, "markdown", NOTICE)
 
@@ -89,7 +92,7 @@ def tabulated(paragraphs: Iterable[str], facts: Iterable[Fact], width: int) -> l
     return lines
 
 
-def calling_conventions(functions: int, needs_libm: bool) -> list[str]:
+def calling_conventions(functions: int, of_libm: Collection[str]) -> list[str]:
     """The sentences that end the C header of so many functions: what they return, and need."""
     if not functions:
         return ["The spec asks for no function that C has, so there are only macros."]
@@ -99,10 +102,12 @@ def calling_conventions(functions: int, needs_libm: bool) -> list[str]:
     status = (
         f"{each} returns 0, or -1 for a bad argument or a null pointer, and then writes nothing."
     )
-    if needs_libm:
+    if of_libm:
+        callers = {"sin": "the rotation calls sin", "sqrt": "the fit calls sqrt"}
+        calls = " and ".join(text for name, text in callers.items() if name in of_libm)
         return [
             status,
             f"There is no heap and no state, so {all_are} reentrant.",
-            "The rotation calls sin from <math.h>, so link with -lm.",
+            f"{calls.capitalize()} from <math.h>, so link with -lm.",
         ]
     return [status, f"There is no heap, no libm and no state, so {all_are} reentrant."]

@@ -39,7 +39,8 @@ def _of_matrix(module: Module) -> Iterator[str]:
 
 
 def _of_series(module: Module) -> Iterator[str]:
-    for each in module.evaluations:
+    of_fit = [module.fitting.evaluation] if module.fitting else []
+    for each in module.evaluations or of_fit:
         if each.is_kept:
             continue
         name, bound = max(each.bounds.items(), key=lambda pair: pair[1].rank)

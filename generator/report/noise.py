@@ -1,25 +1,29 @@
 """What there is to say of samples: where they lie, and how much noise a fit passes on."""
 
 import math
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from ..derive.operator import Operator
-from ..numeric import rough_text
-from ..spec.model import Problem, Surface, Surfaces, TensorSurface, ZernikeSurface
-from ..spec.model.samples import Point, Samples, point_text
+from ..numeric import DOUBLE, rough_text
+from ..spec.model import Basis, Problem, Surface, Surfaces, TensorSurface, ZernikeSurface
+from ..spec.model.samples import Samples, point_text
 
-_RIM = Fraction(1, 10**4)
+if TYPE_CHECKING:  # it loads SymPy, which the command `convert` does without
+    from ..derive.operator import Operator
+
+_RIM = 1e-4
 """Points on the rim that were written to four decimals miss it by up to this share."""
 _NOISY = 1000
 
 
-def _gains(problem: Problem, operator: Operator) -> list[Fraction]:
+def _gains(problem: Problem, operator: "Operator") -> list[Fraction]:
     """The rms error of each output, if each input has an independent error of rms 1."""
     table = operator.table
     return [Fraction(math.hypot(*map(float, row))) for row in table.largest]
 
 
-def facts(problem: Problem, operator: Operator) -> list[tuple[str, str]]:
+def facts(problem: Problem, operator: "Operator") -> list[tuple[str, str]]:
     if not isinstance(problem.source, Samples) or problem.arguments:
         return []
     labels = problem.labels["target"]
@@ -34,61 +38,75 @@ def facts(problem: Problem, operator: Operator) -> list[tuple[str, str]]:
             f"independent errors of rms 1 in the inputs give each term this rms error. {listed}.",
         )
     ]
-    if problem.source.slopes:
+    if problem.source.slopes and Fraction(0) in found:
         zero = labels[found.index(Fraction(0))]
         stated.append(("Piston", f"slopes do not show a constant, so the term {zero} is always 0."))
     return stated
 
 
-def warnings(problem: Problem, operator: Operator) -> dict[str, str]:
+def warnings(problem: Problem, operator: "Operator") -> dict[str, str]:
     """The warnings on the points, by kind. A pupil that arguments move gets none."""
     if problem.arguments:
         return {}
-    found = {"points": _points_warning(problem), "noise": _noise_warning(problem, operator)}
+    found = {"points": _points_warning(problem)}
+    if isinstance(samples := problem.source, Samples):
+        found["noise"] = noise_warning(problem.target, samples.slopes, _gains(problem, operator))
     return {kind: text for kind, text in found.items() if text}
 
 
-def _noise_warning(problem: Problem, operator: Operator) -> str | None:
+def noise_warning(target: object, slopes: bool, gains: Sequence[Fraction]) -> str | None:
     """Zernike terms are all of about one size, so a large gain says that the points are poor."""
-    samples, target = problem.source, problem.target
-    if not isinstance(samples, Samples) or not isinstance(target, ZernikeSurface):
+    if not isinstance(target, ZernikeSurface):
         return None
-    found = _gains(problem, operator)
-    if (worst := max(found)) < _NOISY * (target.radius if samples.slopes else 1):
+    if (worst := max(gains)) < _NOISY * (target.radius if slopes else 1):
         return None
     return (
-        f"the points barely tell the terms apart: {target.labels[found.index(worst)]} gains "
+        f"the points barely tell the terms apart: {target.labels[gains.index(worst)]} gains "
         f"{rough_text(worst)} times the noise of a sample. Spread the points over the pupil, check "
         "its `radius`, or fit fewer terms; or set `acknowledge: [noise]`"
     )
 
 
-def _is_inside(point: Point, surface: Surface) -> bool:
-    if isinstance(surface, ZernikeSurface):
-        square = sum((p - c) ** 2 for p, c in zip(point, surface.center, strict=True))
-        inner, outer = max(surface.obscuration - _RIM, Fraction(0)), 1 + _RIM
-        return inner**2 <= square / surface.radius**2 <= outer**2
-    ends = (surface.x.interval, surface.y.interval) if isinstance(surface, TensorSurface) else ()
-    return all(
-        abs(2 * p - span[0] - span[1]) <= (1 + _RIM) * (span[1] - span[0])
-        for p, span in zip(point, ends, strict=False)
-        if span
-    )
+def outside(side: Surface | Basis, points: Iterable[Sequence[float]]) -> list[int]:
+    """The positions of the points that lie off a side's pupil, patch or interval."""
+    if isinstance(side, ZernikeSurface):
+        centre, radius = tuple(map(float, side.center)), float(side.radius)
+        inner, outer = radius * (float(side.obscuration) - _RIM), radius * (1 + _RIM)
+        return [k for k, p in enumerate(points) if not inner <= math.dist(p, centre) <= outer]
+    axes = [side.x, side.y] if isinstance(side, TensorSurface) else [side]
+    spans = [
+        (axis, float(sum(ends) / 2), (1 + _RIM) * float(ends[1] - ends[0]) / 2)
+        for axis, basis in enumerate(axes)
+        if isinstance(basis, Basis) and (ends := basis.interval)
+    ]
+    return [
+        k
+        for k, point in enumerate(points)
+        if any(abs(point[axis] - middle) > reach for axis, middle, reach in spans)
+    ]
+
+
+def region_name(side: Surface | Basis) -> str:
+    """What completes "outside"."""
+    if isinstance(side, ZernikeSurface):
+        return "the pupil or in its obscuration" if side.obscuration else "the pupil"
+    return "the target's interval" if isinstance(side, Basis) else "the patch"
 
 
 def _points_warning(problem: Problem) -> str | None:
     if not isinstance(problem, Surfaces) or not (samples := problem.samples):
         return None
     (surface,) = problem.polynomials
-    outside = [point for point in samples.points if not _is_inside(point, surface)]
-    if not outside:
+    points = (
+        [float(max(min(c, DOUBLE.largest), -DOUBLE.largest)) for c in p] for p in samples.points
+    )
+    if not (off := outside(surface, points)):
         return None
-    where, keys = "the patch", "each axis's `domain`"
+    keys = "each axis's `domain`"
     if isinstance(surface, ZernikeSurface):
-        where = "the pupil or in its obscuration" if surface.obscuration else "the pupil"
         keys = "the pupil's `radius` and `center`"
     return (
-        f"{len(outside)} of {len(samples.points)} points {'lies' if len(outside) == 1 else 'lie'} "
-        f"outside {where}, first {point_text(outside[0])}, and the terms grow quickly there. Check "
-        f"the points' units and {keys}; or set `acknowledge: [points]`"
+        f"{len(off)} of {len(samples.points)} points {'lies' if len(off) == 1 else 'lie'} outside "
+        f"{region_name(surface)}, first {point_text(samples.points[off[0]])}, and the terms grow "
+        f"quickly there. Check the points' units and {keys}; or set `acknowledge: [points]`"
     )

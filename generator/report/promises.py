@@ -280,6 +280,11 @@ def _interval(ends: Sequence[Fraction]) -> str:
 def checked(plan: Plan, module: Module) -> str:
     """What `generate` compared with the reference engine."""
     entries = module.entries
+    if module.fitting:
+        return (
+            "against an independent reference engine's exact least squares, with weights, lost "
+            "samples and half the region. `polybasis verify` runs this very file against it."
+        )
     if not module.uses_matrix:
         return (
             "against an independent reference engine, at points near the worst and scattered ones. "

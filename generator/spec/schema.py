@@ -18,10 +18,11 @@ from pydantic_core import PydanticCustomError
 from .. import limits
 from ..languages import LANGUAGES
 from ..text import plain_signs, printable
+from .hints import ONLY_ROUND_PUPILS
 from .model.functions import FUNCTIONS
 
 VERSION = 1
-_LONG = ("points", "knots")
+_LONG = ("points", "knots", "terms")
 """The lists whose length is no degree."""
 
 
@@ -76,14 +77,28 @@ def _indexing(value: Any) -> Any:
         raise _problem(
             "'standard' is ambiguous: Zemax's Zernike Standard is Noll's order, 'noll', and ANSI "
             "Z80.28 is 'ansi'. CODE V's standard order is neither, since its cosines come first: "
-            "write 'ansi' with `normalization: peak`, and give `convert` each term's n and m, in "
-            "columns of those names"
+            "it is 'born_wolf'"
         )
     return value
 
 
+def _count_or_choice(value: Any, _: Any) -> Any:
+    """Validates `terms` by hand, since a union's errors would name its branches as if keys."""
+    if not isinstance(value, dict):
+        return _counts(value)
+    if set(value) != {"from", "to"}:
+        raise _problem("give a range its first and its last term, as in {from: 4, to: 22}")
+    return {key: _count(end) for key, end in value.items()}
+
+
+def _one_radius(value: Any) -> Any:
+    if isinstance(value, list | dict):
+        raise _problem(f"write one number; {ONLY_ROUND_PUPILS}")
+    return value
+
+
 def _path_or_pairs(value: Any, _: Any) -> Any:
-    """Validates `points` by hand, since a union's errors would name its branches as if keys."""
+    """Validates `points` by hand, for the same reason."""
     if isinstance(value, str):
         return value
     if not isinstance(value, list):
@@ -113,6 +128,15 @@ def _any_or_numbers(value: Any, _: Any) -> Any:
     return _path_or_numbers(value, _)
 
 
+def _any_or_nodes(value: Any, handler: Any) -> Any:
+    """Validates `nodes` by hand, for the same reason."""
+    if isinstance(value, str) and canonical(value) == "any":
+        return "any"
+    if not isinstance(value, list):
+        raise _problem("write a list here, such as [0, 1, 2], or `any` for run time")
+    return _path_or_numbers(value, handler)
+
+
 def _range(value: Any) -> Any:
     if not isinstance(value, list) or len(value) != 2:
         raise _problem("give the argument's lowest and highest value, as in [0.01, 100]")
@@ -139,7 +163,7 @@ _FamilyDirection = Literal["descending", "ascending", "both"]
 _Order = Literal["low_to_high", "high_to_low"]
 _Sign = Literal["plus", "minus"]
 _Normalization = Literal["standard", "monic", "orthonormal", "rms", "peak"]
-_Indexing = Literal["noll", "ansi", "fringe", "fringe_extended"]
+_Indexing = Literal["noll", "ansi", "fringe", "fringe_extended", "wyant", "born_wolf", "codev"]
 _Measure = Literal["values", "slopes"]
 _Axis = Literal["x", "y"]
 _Type = Literal["double", "float", "q31", "q15"]
@@ -160,6 +184,7 @@ _Languages = Annotated[
     list[Annotated[_Language, _choice(_Language)]], Field(min_length=1), BeforeValidator(_listed)
 ]
 _Warnings = Annotated[list[Annotated[_Warning, _choice(_Warning)]], BeforeValidator(_listed)]
+_TermRange = dict[Literal["from", "to"], Count]
 _MinDegree = Annotated[int | Literal["any"], BeforeValidator(_count_or_any)]
 
 
@@ -223,8 +248,8 @@ class BasisKeys(Keys):
     normalization: Annotated[_Normalization, _choice(_Normalization)] | None = None
     half_first: bool = False
     """The first member is halved."""
-    nodes: list[FormulaText] | None = None
-    """The distinct nodes of a Lagrange basis."""
+    nodes: Annotated[list[FormulaText] | Literal["any"], WrapValidator(_any_or_nodes)] | None = None
+    """The distinct nodes of a Lagrange basis; 'any' fits the target to nodes at run time."""
     knots: Annotated[list[FormulaText] | Literal["any"], WrapValidator(_any_or_numbers)] | None = (
         None
     )
@@ -233,9 +258,11 @@ class BasisKeys(Keys):
     """The members, as expressions in x."""
     indexing: Annotated[_Indexing, _choice(_Indexing), BeforeValidator(_indexing)] | None = None
     """The order of Zernike terms."""
-    terms: Count | None = None
-    """How many Zernike terms, from piston on."""
-    radius: FormulaText | None = None
+    terms: Annotated[Count | list[Count] | _TermRange, WrapValidator(_count_or_choice)] | None = (
+        None
+    )
+    """How many Zernike terms, from piston on; or their numbers, as a list or a range."""
+    radius: Annotated[FormulaText, BeforeValidator(_one_radius)] | None = None
     center: Pair | None = None
     rotation: FormulaText | None = None
     """Degrees from +x towards +y of the pupil's own x axis."""
@@ -244,7 +271,7 @@ class BasisKeys(Keys):
     obscuration: FormulaText | None = None
     """Inner over outer radius; above 0 the terms are annular."""
     points: Annotated[list[Pair] | str, WrapValidator(_path_or_pairs)] | None = None
-    """Where a surface is sampled: a list of [x, y], or the path of a file with two columns."""
+    """Where a surface is sampled: a list of [x, y], the path of a file, or 'any' for run time."""
     measure: Annotated[_Measure, _choice(_Measure)] | None = None
     """'slopes' is every dp/dx and then every dp/dy."""
     degree: Annotated[int | list[int], BeforeValidator(_counts)] | None = None

@@ -7,7 +7,7 @@ from pydantic_core import ErrorDetails
 
 from ..errors import suggest
 from .document import Place
-from .hints import synonyms
+from .hints import ONLY_ROUND_PUPILS, names_other_pupil, synonyms
 from .model import Catalog
 from .schema import (
     CURVE_KEYS,
@@ -61,6 +61,9 @@ def validate(model: type[Model], data: Any, place: Place, catalog: Catalog | Non
         place /= step
     if "word" in context:
         choices, homes = context["choices"], {}
+        is_of_basis = choices == BasisKeys.names() or first["loc"][-1:] == ("indexing",)
+        if is_of_basis and names_other_pupil(context["word"]):
+            raise place.error(f"{first['msg']}; {ONLY_ROUND_PUPILS}")
         in_polynomial = first["loc"][:1] == ("polynomials",)
         if key:
             homes = _HOMES_IN_POLYNOMIAL if in_polynomial else _HOMES

@@ -16,6 +16,7 @@ from ..spec.model.functions import OF_ENTRIES, OF_VECTORS
 from . import evaluation
 from .arguments import refused
 from .checks import Check, checks, probe_vector, row_of
+from .fits import FitCase, FitTrial
 from .samples import Sample, completed
 
 Number = Fraction | int
@@ -62,6 +63,7 @@ class SelfTest:
     single_calls: list[SingleCall]
     refused: Sequence[tuple[Number, ...]] = ()
     """Values of the module's arguments that are bad ones."""
+    fit: FitCase | None = None
 
 
 def self_test(module: Module, samples: list[Sample]) -> SelfTest:
@@ -76,7 +78,8 @@ def self_test(module: Module, samples: list[Sample]) -> SelfTest:
     products = [_product(module, sample, vector[: sample.shape[1]]) for sample in tested]
     single_calls = list(_single_calls(module, samples, vector))
     bad = [sample.leading_arguments for sample in spread(refused(module), 6)]
-    return SelfTest(given, products, _readers(module, rows, size), single_calls, bad)
+    fit = FitTrial(module).for_self_test() if module.fitting else None
+    return SelfTest(given, products, _readers(module, rows, size), single_calls, bad, fit)
 
 
 def _readers(module: Module, rows: int, size: int) -> tuple[str, ...]:

@@ -16,6 +16,8 @@ SINGLE, ENDS = {"type": "float"}, {"a": [-1, 1], "b": [-1, 1]}
 PATCH = {"x": on("bernstein", 0, "w"), "y": "bernstein", "degree": [2, 3]}
 ORTHONORMAL = basis("chebyshev_t", normalization="orthonormal")
 MANY_POINTS = ["source_values", "source_gradients", "source_value"]
+NODES, POINTS = basis("lagrange", nodes="any"), basis("samples_2d", points="any")
+FITTED = {"fit": "least_squares"}
 # What the shipped modules do not show: every function at once, and the other schemes.
 OTHERS = {
     "both": pair("chebyshev_t", "bernstein", max_degree=9, evaluate="both", c={"prepare": True}),
@@ -49,6 +51,10 @@ OTHERS = {
     ),
     "pieces": pair(basis("bspline", knots="any"), "monomial", degree=3, derivative=1, c=SINGLE),
     "smooth": pair(basis("bspline", knots="any"), ORTHONORMAL, max_degree=4, derivative=2),
+    "fitted": pair(NODES, on("legendre", "a", "b"), max_degree=5, arguments=ENDS, **FITTED),
+    "mapped": pair(POINTS, zernike("fringe", [9, 4, 5], radius=3), **FITTED),
+    "sloped": pair(POINTS | {"measure": "slopes"}, PATCH, arguments={"w": [1, 2]}, **FITTED),
+    "planar": pair(POINTS | {"measure": "slopes"}, cartesian(2), c=SINGLE, **FITTED),
     "knotted": pair(basis("bspline", knots=[0, 0, 0, 1, 3, 3, 3]), "bernstein", degree=2),
 }
 FAMILIES = {

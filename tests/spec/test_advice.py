@@ -88,8 +88,8 @@ def test_code_vs_standard_order(cli, tmp_path):
     """Its terms 2 and 4 are r cos(theta) and r^2 cos(2 theta), which are x and x^2 - y^2."""
     message = refusal(polybasis.matrix, zernike("standard", 6), cartesian(2))
     advice = message.partition("CODE V")[2]
-    source = zernike(re.search(r"write '(\w+)'", advice)[1], 6, **keys_in(advice))
-    (tmp_path / "c").write_text("n,m,value\n0,0,0\n1,1,5\n1,-1,0\n2,2,7\n2,0,0\n2,-2,0\n")
+    source = zernike(re.search(r"it is '(\w+)'", advice)[1], 6)
+    (tmp_path / "c").write_text("0 5 0 7 0 0")
     outcome = cli("convert", "--from", json.dumps(source), "--to", json.dumps(cartesian(2)), "c")
     assert list(map(float, outcome.out.split())) == [0, 5, 0, 7, 0, -7]
 

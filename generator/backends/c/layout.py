@@ -104,7 +104,7 @@ def _laid_out(
         "header": list(map(commented, front.lines)),
         "labels": front.labels,
         "usage": front.usage,
-        "calling": calling_conventions(len(public) + len(tests), needs_libm="math.h" in libraries),
+        "calling": calling_conventions(len(public) + len(tests), _of_libm(own)),
         "constants": front.constants,
         "header_includes": sorted(declared),
         "declarations": [*public_types, *prototypes],
@@ -118,6 +118,11 @@ def _laid_out(
         "self_test": self_test,
     }
     return [with_lines_broken(render(f"c/module.{suffix}.j2", context)) for suffix in "ch"]
+
+
+def _of_libm(found: Iterable[Symbol]) -> set[str]:
+    """The functions of <math.h> that are called, by their names for a double."""
+    return {s.name.rstrip("f") for s in found if isinstance(s, Function) and s.library == "math.h"}
 
 
 def _libraries(found: Iterable[Symbol]) -> set[str]:

@@ -54,7 +54,7 @@ from .wrapping import comment
 # Names that a header or the compiler may define. Vendors' macros cannot be listed, but are in
 # capitals: B0 and PI in Arduino.h, SP and PA0 on an AVR. Of single letters only I is known as one.
 _RESERVED = re.compile(
-    r"[A-Z][A-Z0-9_]+|I|\w+_t|Serial\d?|memcpy|(sin|cos|fmod)f?|linux|unix|i386"
+    r"[A-Z][A-Z0-9_]+|I|\w+_t|Serial\d?|memcpy|(sin|cos|fmod|sqrt)f?|linux|unix|i386"
     r"|complex|imaginary|noreturn|errno|std(in|out|err)|math_errhandling"
 )
 _STRIDE = Var("stride", integer(32))
@@ -285,8 +285,8 @@ class CPrinter(Printer):
                 sides = (
                     [line for s in side for line in self.statement(s)] for side in (special, plain)
                 )
-                yield from (f"#ifdef {self.name(constant)}", *next(sides), "#else", *next(sides))
-                yield "#endif"
+                yield from (f"#ifdef {self.name(constant)}", *next(sides))
+                yield from ("#else", *next(sides), "#endif") if plain else ("#endif",)
 
     def _parameter(self, variable: Var, is_result: bool) -> str:
         name, kind = self.variable(variable), variable.type

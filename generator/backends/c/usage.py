@@ -8,6 +8,7 @@ from ...lower.program import Program
 from ...plan.piecewise import PiecewiseModule
 from ...plan.spline import SplineModule
 from ...spec.model.functions import AT_MANY_POINTS
+from ...spec.model.samples import OpenPoints
 from ...text import wrapped
 from .printer import CPrinter
 
@@ -16,6 +17,9 @@ _ORDER, _POINTS = 2, 100
 
 def usage(program: Program, printer: CPrinter) -> Iterator[str]:
     """Statements that call the function which a user will want first."""
+    if program.module.fitting:
+        yield from _fit_usage(program, program.module.fitting.points, printer)
+        return
     if (first := program.first) is None:
         return
     calls = [first, program.functions["apply"]] if first.name == "prepare" else [first]
@@ -25,6 +29,27 @@ def usage(program: Program, printer: CPrinter) -> Iterator[str]:
     yield f"int status = {texts[0]};"
     for text in texts[1:]:
         yield from ("if (status == 0) {", f"    status = {text};", "}")
+
+
+def _fit_usage(program: Program, points: OpenPoints, printer: CPrinter) -> list[str]:
+    module, name, real = program.module, printer.prefix, program.module.format.c_type
+    leading = [
+        *map(str, module.problem.largest[: len(program.frame.window)]),
+        *map(module.format.literal, module.example.values()),
+    ]
+    return [
+        f"static {name}_fit fit;",
+        *(f"{real} {axis}[{_POINTS}] = {{0}};" for axis in points.variables),
+        f"{real} samples[{points.runs * _POINTS}] = {{0}};",
+        f"{real} coefficients[{name.upper()}_OUTPUT_SIZE], residual;",
+        f"int status = {name}_begin({', '.join([*leading, '&fit'])});",
+        "if (status == 0) {",
+        f"    status = {name}_add(&fit, {_POINTS}, {', '.join(points.variables)}, samples, NULL);",
+        "}",
+        "if (status == 0) {",
+        f"    status = {name}_solve(&fit, coefficients, &residual);",
+        "}",
+    ]
 
 
 def _call(

@@ -10,7 +10,7 @@ _LIBRARIES = {
     "decimal": "Decimal",
     "fractions": "Fraction",
     "functools": "lru_cache partial",
-    "math": "comb factorial fmod isfinite lcm prod sin",
+    "math": "comb factorial fmod inf isfinite isinf isnan lcm nan prod sin sqrt",
     "numbers": "Rational Real",
     "operator": "index mul",
     "typing": "TYPE_CHECKING Any SupportsFloat overload",

@@ -116,9 +116,20 @@ def _escaped(line: str) -> str:
     return line.replace("\\", "\\\\").replace('"""', '\\"\\"\\"')
 
 
+def _fit_usage(program: Program) -> Iterator[str]:
+    module, fit = program.module, program.functions["fit"]
+    values: dict[str, object] = {name: float(value) for name, value in module.example.items()}
+    values |= module.problem.windows_at(module.problem.degrees[:4][-1])[0]._asdict()
+    arguments = (values.get(p.name, p.name) for p in fit.parameters if p.default is None)
+    yield f"coefficients, residual = {module.conversion.name}.fit({', '.join(map(str, arguments))})"
+
+
 def _usage(program: Program) -> Iterator[str]:
     """Example calls: of the function that a user will want first, and of `row`."""
     module, first = program.module, program.first
+    if "fit" in program.functions:
+        yield from _fit_usage(program)
+        return
     if first is None:
         return
     window = module.problem.windows_at(module.problem.degrees[:4][-1])[0]

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ...errors import SpecError
+from ...errors import SpecError, suggest
 from .cells import Kind, Ratio, grouping, kind, ratio
+from .labels import bare
 from .ledger import Ledger
 
 _NOTES = re.compile(
@@ -46,6 +47,35 @@ class Sheet:
     def error(self, text: str, row: int | None = None) -> SpecError:
         top = self.header_line if self.header else self.lines[0]
         return self.ledger.error(top if row is None else self.lines[row], text)
+
+    def named(self, name: str) -> list[int]:
+        """The columns with this heading, or else with it apart from a unit or letter case."""
+        spellings: tuple[Callable[[str], str], ...] = (
+            str,
+            bare,
+            str.casefold,
+            lambda text: bare(text).casefold().replace(" ", "_"),
+        )
+        for spelled, wanted in zip(spellings, (name, name, *[name.casefold()] * 2), strict=True):
+            if found := [c for c, text in enumerate(self.header or ()) if spelled(text) == wanted]:
+                return found
+        return []
+
+    def picked(self, text: str) -> Sequence[int]:
+        """The columns that --column stands for: a list by name, or a range by number."""
+        found, width = self.named(text), len(self.columns)
+        if len(found) > 1:
+            raise self.error(f"several columns are headed {text[:40]!r}; give its number")
+        if found:
+            return found
+        if ends := re.fullmatch(r"([0-9]{1,8})(?:-([0-9]{1,8}))?", text):
+            if 1 <= (first := int(ends[1])) <= (last := int(ends[2] or first)) <= width:
+                return range(first - 1, last)
+        names = [heading for heading in (self.header or [])[:40] if heading]
+        remedy = f"{suggest(text, names).rstrip('?')}, or " if names else ""
+        raise self.error(
+            f"there is no column {text[:40]!r}; {remedy}give a number or a range from 1 to {width}"
+        )
 
     @cached_property
     def numeric(self) -> list[int]:

@@ -2,7 +2,7 @@
 
 from ...spec.model import Problem
 from ..formats import Ledger, Options, find_table
-from . import zemax
+from . import codev, zemax
 from .accounts import account_for
 from .layout import Layout
 from .orientation import lay_out
@@ -13,7 +13,8 @@ __all__ = ["Layout", "Options", "read"]
 
 def read(text: str, name: str, problem: Problem, options: Options) -> Layout:
     ledger = Ledger(text, name, options.lines)
-    table = zemax.find_listing(ledger, problem) or find_table(ledger, options)
+    listing = codev.find_terms(ledger, problem) or zemax.find_listing(ledger, problem)
+    table = listing or find_table(ledger, options)
     label_series(table, problem)
     layout = lay_out(table, problem, options)
     account_for(layout, problem)

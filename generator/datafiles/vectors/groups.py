@@ -12,7 +12,7 @@ from ..formats.labels import Label
 
 Key = tuple[int, ...]
 
-_ZERNIKE = re.compile(r"z|zern(ike)?([ _]?(coef\w*|term|mode))?|zk|noll|fringe|ansi|osa")
+_ZERNIKE = re.compile(r"z|zern(ike)?([ _]?(coef\w*|term|mode))?|zk|noll|fringe|ansi|osa|wyant")
 _UNCERTAINTY = re.compile(r"(?<![a-z])(err(or)?|std(ev)?|sd|sigma|unc\w*)(?![a-z])", re.IGNORECASE)
 
 

@@ -106,8 +106,10 @@ def _index(table: Sheet, problem: Problem, options: Options) -> TermKeys | None:
     is_named = numbers_rows(table, column) and (is_zernike or word != "z")
     if not is_named:
         counts_up = numbers[0] < 2 and numbers == list(range(numbers[0], numbers[0] + table.height))
+        chosen = problem.source.chosen if isinstance(problem.source, ZernikeSurface) else ()
+        is_index = counts_up or sorted(numbers) == sorted(chosen)
         is_data = names_data(table.heading(column))
-        if column != first or not counts_up or is_data or len(table.numeric) > 2 or options.vectors:
+        if column != first or not is_index or is_data or len(table.numeric) > 2 or options.vectors:
             return None
     members = [((number,), row) for row, number in enumerate(numbers)]
     if is_zernike:

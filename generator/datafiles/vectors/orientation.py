@@ -1,12 +1,12 @@
 """Where a table has its vectors: in rows or in columns, by label or by position."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from ...errors import SpecError, suggest
+from ...errors import SpecError
 from ...spec.model import Basis, Curves, Problem
+from ...spec.model.surfaces import PISTON_AND_TILTS, advice_if_three_short
 from ...text import counted
 from ..formats import Options, Sheet
 from ..formats.cells import Kind, kind
@@ -36,34 +36,11 @@ class _Arranger:
         self.arguments = self._arguments()
         self.values = [c for c in table.numeric if c not in self.arguments.values()]
 
-    def _named(self, name: str) -> list[int]:
-        header = self.table.header or []
-        spellings: tuple[Callable[[str], str], ...] = (
-            str,
-            bare,
-            str.casefold,
-            lambda text: bare(text).casefold().replace(" ", "_"),
-        )
-        for spelled, wanted in zip(spellings, (name, name, *[name.casefold()] * 2), strict=True):
-            if found := [c for c, heading in enumerate(header) if spelled(heading) == wanted]:
-                return found
-        return []
-
     def _picked(self, text: str) -> Sequence[int]:
-        found, width = self._named(text), len(self.table.columns)
-        if len(found) > 1:
-            raise self.table.error(f"several columns are headed {text[:40]!r}; give its number")
-        if found:
-            return found
-        if ends := re.fullmatch(r"([0-9]{1,8})(?:-([0-9]{1,8}))?", text):
-            if 1 <= (first := int(ends[1])) <= (last := int(ends[2] or first)) <= width:
-                self._check_order((self.table.header or [])[first - 1 : last])
-                return range(first - 1, last)
-        names = [heading for heading in (self.table.header or [])[:40] if heading]
-        remedy = f"{suggest(text, names).rstrip('?')}, or " if names else ""
-        raise self.table.error(
-            f"there is no column {text[:40]!r}; {remedy}give a number or a range from 1 to {width}"
-        )
+        found = self.table.picked(text)
+        if isinstance(found, range):
+            self._check_order((self.table.header or [])[found.start : found.stop])
+        return found
 
     def _check_order(self, headings: list[str]) -> None:
         """A range of columns is read by position, which its labels must not belie."""
@@ -84,7 +61,9 @@ class _Arranger:
         for name in (*names, *self.options.settled):
             # `t` may be another argument's own name, or the variable of `t^2`.
             others = {*names, *self.options.settled} - {name}
-            columns = [c for c in self._named(name) if bare(self.table.heading(c)) not in others]
+            columns = [
+                c for c in self.table.named(name) if bare(self.table.heading(c)) not in others
+            ]
             if name not in names:
                 columns = [c for c in columns if bare(self.table.heading(c)) == name]
             if columns and name not in names:
@@ -265,6 +244,8 @@ class _Arranger:
             remedy = "check that the file holds just the coefficients, and is for this conversion"
             if self.options.pad and found < self.size:
                 remedy = "--pad needs labels that say which terms these are"
+        if found == self.size - PISTON_AND_TILTS:
+            remedy = advice_if_three_short(self.problem.source) or remedy
         if isinstance(self.problem, Curves) and (knots := self.problem.source.knots):
             remedy = (
                 f"{len(knots)} knots take that many control points at degree {self.problem.degree}"

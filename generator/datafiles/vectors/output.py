@@ -9,7 +9,7 @@ from itertools import chain, pairwise, repeat
 
 from ...errors import SpecError
 from ...numeric import DOUBLE
-from ...spec.model import PowerSurface, Problem, ZernikeSurface, orders
+from ...spec.model import PowerSurface, Problem, ZernikeSurface
 from ..formats.cells import Kind, kind
 from .layout import Layout
 
@@ -73,9 +73,9 @@ def _inert(cell: str) -> str:
 def _labels(names: list[str], problem: Problem) -> list[str]:
     """The labels of the output, chosen so that it reads back as the opposite conversion's input."""
     target, size = problem.target, problem.shape(problem.largest)[0]
-    first = orders.first_index(target.indexing) if isinstance(target, ZernikeSurface) else 0
+    numbers = target.numbers if isinstance(target, ZernikeSurface) else range(size)
     if len(names) == 1:
         if isinstance(target, PowerSurface):
             return target.labels
         names = ["Z" if isinstance(target, ZernikeSurface) else "c"]
-    return [f"{name}{first + k}" for name in names for k in range(size)]
+    return [f"{name}{number}" for name in names for number in numbers]

@@ -13,6 +13,7 @@ from ...spec.model import (
     ZernikeSurface,
     orders,
 )
+from ...spec.model.surfaces import PISTON_AND_TILTS, advice_if_three_short
 from ..formats import Options, labels
 from .groups import Group, Key, Naming
 
@@ -44,10 +45,14 @@ def place(
     if missing and not options.pad:
         fewest = min(groups, key=lambda group: len(group.members))
         unlike = any(len(group.members) > len(fewest.members) for group in groups)
+        remedy = f", or rename the labels of {fewest.name} if they are not terms" if unlike else ""
+        if len(fewest.members) == size - PISTON_AND_TILTS and not remedy:
+            remedy = (
+                f". Mind that {tilts}" if (tilts := advice_if_three_short(problem.source)) else ""
+            )
         raise SpecError(
             f"found {len(fewest.members)} coefficients, but the conversion takes {size}: the "
-            f"labels leave out {listed(missing)}; give --pad if those are zero"
-            + (f", or rename the labels of {fewest.name} if they are not terms" if unlike else "")
+            f"labels leave out {listed(missing)}; give --pad if those are zero{remedy}"
         )
     remarks = [f"took {listed(missing)} as zero"] if missing else []
     if (group := groups[0]).scheme in (Naming.COUNT, Naming.ZERNIKE):
@@ -65,8 +70,8 @@ def renumbered(name: str, number: int, position: int, size: int, problem: Proble
         if source.high_to_low:
             term += ", so the first is the highest term"
     else:
-        first = orders.first_index(source.indexing) if isinstance(source, ZernikeSurface) else 0
-        own, term = {first + position}, f"the term {source.labels[position]}"
+        numbers = source.numbers if isinstance(source, ZernikeSurface) else range(size)
+        own, term = {numbers[position]}, f"the term {source.labels[position]}"
     return [] if number in own else [f"took {name}{number} as {term}"]
 
 
@@ -137,9 +142,12 @@ def _member_powers(group: Group, curves: Curves, size: int) -> list[int]:
 
 def _counted(group: Group, problem: Problem, size: int, options: Options) -> list[int]:
     counts = [list(range(first, first + size)) for first in (0, 1)]
+    source, numbers = problem.source, set(group.numbers)
+    if isinstance(source, ZernikeSurface) and source.chosen:
+        if by_numbers := _of_chosen(group, source, options):
+            return by_numbers
     if options.count_from is not None:
         return counts[options.count_from]
-    source, numbers = problem.source, set(group.numbers)
     if isinstance(problem, Curves):
         if problem.source.high_to_low and group.numbers != sorted(group.numbers):
             raise SpecError(
@@ -151,7 +159,7 @@ def _counted(group: Group, problem: Problem, size: int, options: Options) -> lis
             counts.append(powers[::-1] if problem.source.high_to_low else powers)
     if full := [count for count in counts if set(count) == numbers]:
         return full[0]
-    if isinstance(source, ZernikeSurface):
+    if isinstance(source, ZernikeSurface) and not source.chosen:
         first = orders.first_index(source.indexing)
         if group.scheme is Naming.ZERNIKE or (not group.name and min(numbers) == first == 1):
             return counts[first]
@@ -165,6 +173,26 @@ def _counted(group: Group, problem: Problem, size: int, options: Options) -> lis
     return fitting[0] if fitting else counts[0 if 0 in numbers else 1]
 
 
+def _of_chosen(group: Group, source: ZernikeSurface, options: Options) -> list[int] | None:
+    """The numbers of a list of terms, unless the labels count the positions in that list."""
+    if group.scheme is Naming.ZERNIKE:
+        first = orders.first_index(source.indexing)
+        shift = 0 if options.count_from is None else options.count_from - first
+        return [number + shift for number in source.chosen]
+    if options.count_from is not None:
+        return None
+    numbers = set(group.numbers)
+    counts = any(numbers == set(range(first, first + source.size)) for first in (0, 1))
+    if counts and numbers == set(source.chosen):
+        raise SpecError(
+            "the labels may be the terms' own numbers, or their positions in the source's list; "
+            f"write Z before numbers, or give --count-from {min(numbers)} for positions"
+        )
+    return (
+        list(source.chosen) if numbers == set(source.chosen) or not (counts or group.name) else None
+    )
+
+
 def _check(group: Group, keys: list[Key]) -> None:
     seen: set[Key] = set()
     for key, _ in group.members:
@@ -172,8 +200,11 @@ def _check(group: Group, keys: list[Key]) -> None:
             raise SpecError(f"{group.spelled(key)} is given twice; keep one")
         seen.add(key)
     if foreign := sorted(seen - set(keys)):
+        terms = f"{group.spelled(min(keys))} to {group.spelled(max(keys))}"
+        if group.scheme is Naming.ZERNIKE and max(keys)[0] - min(keys)[0] >= len(keys):
+            terms = listed(list(map(group.spelled, keys)))
         raise SpecError(
             f"the conversion's source has no {listed([group.spelled(key) for key in foreign])}: "
-            f"its terms are {group.spelled(min(keys))} to {group.spelled(max(keys))}; nothing is "
-            "cut, so convert from a source that has every term in the file"
+            f"its terms are {terms}; nothing is cut, so convert from a source that has every term "
+            "in the file"
         )

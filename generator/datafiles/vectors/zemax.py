@@ -5,9 +5,10 @@ from fractions import Fraction
 
 from ...errors import SpecError
 from ...numeric import short_text
-from ...spec.model import Problem, ZernikeSurface, orders
+from ...spec.model import Problem, ZernikeSurface
 from ..formats import Ledger, Sheet
 from ..formats.cells import Kind, kind, ratio
+from .listings import checked_source, in_own_numbers
 
 _KIND = re.compile(
     r"Zernike[^\S\n]++(Standard|Fringe|Annular)\s++(?:Coefficient|polynomials)", re.IGNORECASE
@@ -16,8 +17,7 @@ _TERM = re.compile(r"\s*+Z\s++(\d{1,6})(?![^\s:])\s*+([^\s:]*+)\s*+(.*)", re.IGN
 _RESAVED = re.compile(r'^"?(Z +\d++)"?([,;\t])"?([^"\n]{0,60}?)"?\2"?:', re.I | re.MULTILINE)
 """A term's line, as a spreadsheet saves it."""
 _OBSCURATION = re.compile(r"^[^:\n]{0,40}obscuration[^:=\n]{0,40}[:=]\s*(\S+)", re.I | re.MULTILINE)
-# The order of each kind, and whether its terms have an rms of 1.
-_CONVENTIONS = {"standard": ("noll", True), "fringe": ("fringe", False), "annular": ("noll", True)}
+_INDEXINGS = {"standard": "noll", "fringe": "fringe", "annular": "noll"}
 
 
 def find_listing(ledger: Ledger, problem: Problem) -> Sheet | None:
@@ -46,13 +46,16 @@ def find_listing(ledger: Ledger, problem: Problem) -> Sheet | None:
         raise table.error(
             "these are Zernike terms, but the conversion's source is not; convert from `zernike_2d`"
         )
-    source = _checked_source(found, where, problem)
+    subject = f"{where}: Zemax's Zernike {found.title()} terms"
+    numbers = [int(term[1]) for term in terms.values()]
+    source = checked_source(subject, _INDEXINGS[found], max(numbers), problem)
     _check_obscuration(text if found == "annular" else None, where, source)
     for line, term in terms.items():
         if re.match(r"[^:]*\d", term[3]):
             raise ledger.error(line, f"{term[3][:40]!r} follows the value; correct it")
     ledger.balance(range(lines[0], lines[-1]), lines, [])
     ledger.remarks.append(f"took it as Zemax's listing of {found.title()} terms, less its formulas")
+    table.columns[0] = in_own_numbers(numbers, source, ledger)
     return table
 
 
@@ -64,24 +67,6 @@ def _check_whole(table: Sheet) -> None:
                 "the file",
                 row,
             )
-
-
-def _checked_source(found: str, where: str, problem: Problem) -> ZernikeSurface:
-    indexing, rms = _CONVENTIONS[found]
-    source = problem.source
-    if not isinstance(source, ZernikeSurface):
-        differs = "is not Zernike terms"
-    elif source.orders != orders.orders(indexing, source.size):
-        differs = f"is in {orders.TITLES[source.indexing]} order"
-    elif source.rms != rms:
-        differs = f"is normalised to {'rms' if source.rms else 'peak'}"
-    else:
-        return source
-    raise SpecError(
-        f"{where}: Zemax's Zernike {found.title()} terms are in {orders.TITLES[indexing]} order, "
-        f"normalised to {'rms' if rms else 'peak'}, but the conversion's source {differs}; convert "
-        f"from `zernike_2d` with `indexing: {indexing}` and its default `normalization`"
-    )
 
 
 def _check_obscuration(annular: str | None, where: str, source: ZernikeSurface) -> None:

@@ -80,6 +80,12 @@ class Scheme:
     def irrational(self) -> bool:
         return self.basis.is_orthonormal
 
+    @property
+    def has_single_powers(self) -> bool:
+        if self.through or self.basis.superpose or not isinstance(self.kernel, Clenshaw):
+            return False
+        return all(run.is_horner for run in self.kernel.runs)
+
 
 def schemes(space: Curves) -> Iterator[Scheme]:
     """The best first. Raises NoFormulaError, with the reason, if there is none.

@@ -19,8 +19,9 @@ from ...spec.model import (
     Window,
     ZernikeSurface,
 )
-from ...spec.model.arguments import Values
+from ...spec.model.arguments import Values, first_instance
 from ..surfaces import radial
+from ..surfaces.reconstructor import piston_of
 from .regions import Disc, Rectangle, disc_of, interval_of, square_of
 from .schemes import Scheme, schemes, space_of
 
@@ -42,6 +43,16 @@ class _OfSide(ABC):
     @abstractmethod
     def region(self) -> Rectangle | Disc:
         """Where its accuracy is promised."""
+
+    @property
+    def has_single_powers(self) -> bool:
+        """Whether each member is one power, whose rounding errors are small beside its value."""
+        return False
+
+    @property
+    def piston(self) -> int | None:
+        """The term that a fit to slopes sets to 0, if there is one."""
+        return None
 
     @property
     def weakness(self) -> str:
@@ -76,6 +87,10 @@ class WithDerivatives(_OfSide):
         return self.scheme.irrational
 
     functions = "value", "derivatives"
+
+    @property
+    def has_single_powers(self) -> bool:
+        return self.scheme.has_single_powers
 
     @cached_property
     def region(self) -> Rectangle:
@@ -116,6 +131,11 @@ class WithGradient(_OfSide):
         return self.size
 
     @property
+    def piston(self) -> int | None:
+        problem = first_instance(self.problem.arguments, self.problem.at)
+        return piston_of(getattr(problem, self.side))
+
+    @property
     def steepest(self) -> int:
         """The position of the term that errs the most."""
         return self.size - 1
@@ -154,6 +174,7 @@ class Horner(WithGradient):
     surface: PowerSurface
 
     irrational = False
+    has_single_powers = True
 
     @cached_property
     def region(self) -> Rectangle:
@@ -168,6 +189,10 @@ class Patch(WithGradient):
     @property
     def irrational(self) -> bool:
         return any(axis.irrational for axis in self.axes)
+
+    @property
+    def has_single_powers(self) -> bool:
+        return all(axis.has_single_powers for axis in self.axes)
 
     @cached_property
     def region(self) -> Rectangle:

@@ -145,6 +145,8 @@ def factored(piece: Piece, formula: Formula, edges: Iterable[Linear] = ()) -> Se
         if not isinstance(base, Linear) or base.terms:
             raise NoFormulaError("a power has a base that varies")
         shares = _shares(power, [s.index for s in sequences.values()], base)
+        if shares is None and not power.terms:
+            raise NoFormulaError("a power has an exponent that is no whole number")
         if shares is None or (power.terms and _key(power) in sequences):
             include(power, Term(powers={base: power}))
             continue

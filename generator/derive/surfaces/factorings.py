@@ -84,10 +84,10 @@ class SurfaceFactorings(Factorings):
         source, target = surfaces.source, surfaces.target
         if isinstance(source, Samples):
             raise NoFormulaError(
-                "a fit to samples is a fixed table, solved for one pupil; fit on a fixed pupil, "
-                "and move that in a second conversion"
+                "a fit to samples is a fixed table, solved for one pupil; write `points: any`, or "
+                "fit on a fixed pupil, and move that in a second conversion"
             )
-        if surfaces.derivative and isinstance(target, Samples):
+        if isinstance(target, Samples):
             SamplingOperator(first_instance(surfaces.arguments, surfaces.at)).require_entries()
         self._last: list[LinearMap] = []
         if isinstance(target, Samples):
@@ -247,7 +247,7 @@ class SurfaceFactorings(Factorings):
 
 
 def check_held(surfaces: Surfaces) -> None:
-    """Refuses a term that the target cannot hold, and a derivative that is all zeros.
+    """Refuses a term that the target cannot hold, and a matrix that is all zeros.
 
     Both are judged at values of the arguments where nothing special happens.
     """

@@ -28,7 +28,7 @@ _COSINE_BITS = 160
 
 def polar(pupil: ZernikeSurface, degree: int) -> ZernikeSurface:
     """The pupil with all its terms up to a degree, and with its axes along x and y."""
-    return replace(pupil, orders=polar_orders(degree), rotation=Fraction(0))
+    return replace(pupil, orders=polar_orders(degree), chosen=(), rotation=Fraction(0))
 
 
 def placing(before: Sequence[Key], after: Sequence[Key]) -> Sparse:

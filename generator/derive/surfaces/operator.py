@@ -104,9 +104,10 @@ class SurfaceOperator(Operator):
         return len(self.entries)
 
     def require_entries(self) -> None:
-        """Refuses a derivative whose module would give nothing but zeros."""
-        if self.surfaces.derivative and not self.entries:
-            raise (self.surfaces.place / "derivative").error(
+        """Refuses a conversion whose module would give nothing but zeros."""
+        if not self.entries:
+            place = self.surfaces.place
+            raise (place / "derivative" if self.surfaces.derivative else place).error(
                 "every output would be zero, whatever the input; give the source more terms"
             )
 
@@ -148,8 +149,9 @@ class SurfaceOperator(Operator):
         )
         if not isinstance(self.surfaces.target, ZernikeSurface):
             return f"{text} x^{key[0]} y^{key[1]}; raise the target's `degree`"
+        remedy = "add that to" if self.surfaces.target.chosen else "raise"
         return (
-            f"{text} the Zernike term {key}; raise the target's `terms`, or set "
+            f"{text} the Zernike term {key}; {remedy} the target's `terms`, or set "
             "`drop_higher_terms: true` for the least-squares fit"
         )
 

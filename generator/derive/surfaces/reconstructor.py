@@ -4,7 +4,6 @@ Exact entries would run to thousands of digits each, so the normal equations are
 arithmetic, until every ball is far narrower than the gap between 0 and the least double.
 """
 
-from bisect import bisect_left
 from fractions import Fraction
 from functools import cached_property
 
@@ -13,19 +12,24 @@ from flint import arb, arb_mat, ctx, fmpq
 
 from ...errors import SpecError
 from ...numeric import Matrix, SymbolicMatrix, to_flint
-from ...spec.model import PowerSurface, Surfaces, Window
+from ...reference.least_squares import JITTER, confusion, first_confused
+from ...spec.model import PowerSurface, Surface, Surfaces, Window
 from ...spec.model.samples import Samples
+from ...spec.model.surfaces import holds_constants
 from ..operator import Misfit, Operator
 from .operator import SurfaceOperator
 from .sampling import in_powers, powers_at
 
 _RADIUS_BITS, _FIRST_PRECISION = 1280, 1536
 _SHORT_BITS, _KEPT_BITS = 64, 128
-_JITTER = fmpq(1, 2**40)
-"""How far the points are moved to test a fit, as a share of their extent.
 
-It is a little more than they are off by, if they were computed in double.
-"""
+
+def piston_of(surface: Surface) -> int | None:
+    """The first term that has a part in a constant, which a fit to slopes sets to 0."""
+    if not holds_constants(surface):
+        return None
+    constant = SurfaceOperator(Surfaces(PowerSurface(0, Fraction(1)), surface))
+    return min(i for i, _ in constant.entries)
 
 
 class Reconstructor(Operator):
@@ -36,10 +40,8 @@ class Reconstructor(Operator):
         assert isinstance(samples, Samples) and not isinstance(target, Samples)
         self.problem, self._samples, self._labels = surfaces, samples, target.labels
         self._expansion, self._exponents = in_powers(target, surfaces)
-        self._fitted = list(range(target.size))
-        if samples.slopes:  # they show no constant, so the first term that has a part in one is 0
-            constant = SurfaceOperator(Surfaces(PowerSurface(0, Fraction(1)), target))
-            self._fitted.remove(min(i for i, _ in constant.entries))
+        unseen = piston_of(target) if samples.slopes else None
+        self._fitted = [i for i in range(target.size) if i != unseen]
 
     @property
     def stored(self) -> int:
@@ -100,32 +102,14 @@ class Reconstructor(Operator):
         return None
 
     def _confused(self, precision: int) -> int | None:
-        """The first fitted term that the points cannot tell from those before it.
-
-        A fit that rests on the points' last digits alone is as void as a singular one.
-        """
-
-        def is_void(count: int) -> bool:
-            given, moved = (arb_mat([row[:count] for row in gram[:count]]).det() for gram in grams)
-            return not (moved < 2 * given and given < 2 * moved)
-
         with ctx.workprec(precision):
-            designs = [self._design(jitter) for jitter in (fmpq(0), _JITTER)]
-            grams = [(design.transpose() * design).tolist() for design in designs]
-            count = len(self._fitted)
-            return bisect_left(range(1, count), True, key=is_void) if is_void(count) else None
+            designs = [self._design(jitter) for jitter in (fmpq(0), JITTER)]
+            return first_confused(*(design.transpose() * design for design in designs))
 
     def _refusal(self, first: int) -> SpecError:
-        count, samples = len(self._fitted), self._samples
-        measured = "slopes" if samples.slopes else "values"
-        reason = (
-            f"; {samples.size} {measured} cannot fix {count} terms" if samples.size < count else ""
-        )
+        samples, labels = self._samples, [self._labels[i] for i in self._fitted]
         return (samples.place / "points").error(
-            f"the {measured} at these points cannot tell the term "
-            f"{self._labels[self._fitted[first]]} apart from "
-            f"{'the terms before it' if first else 'nothing at all'}{reason}; add points at other "
-            "places, or fit fewer terms"
+            confusion(labels, first, samples.slopes, samples.size)
         )
 
 

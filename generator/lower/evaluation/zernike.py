@@ -12,6 +12,8 @@ from itertools import accumulate
 from operator import mul
 
 from ...code.nodes import (
+    ONE,
+    ZERO,
     Block,
     Expr,
     Var,
@@ -37,6 +39,7 @@ class ZernikeSeries:
     surface: ZernikeSurface
     numbers: Numbers
     coefficients: Var
+    """The array that has a number for each term. `members` fills it."""
     u: Expr
     v: Expr
 
@@ -49,6 +52,49 @@ class ZernikeSeries:
         lines, (_, by_u, by_v) = self._sums()
         return tuple(lines), by_u, by_v
 
+    def members(self, direction: _Parts | None) -> Block:
+        """Statements that store each term's value, or its slope where u and v change so fast."""
+        lines, u, v, by_order = StraightLine(self.numbers.kind), self.u, self.v, self._by_order()
+        lines.say(
+            "A term of order m is a polynomial q in r2, times re or im of (u + iv)^m. The "
+            "constants are those of the recurrence of the q, and the terms' norms."
+            + (
+                " Each d is a derivative: dq by r2, and the others along the axis."
+                if direction
+                else ""
+            )
+        )
+        square, (du, dv) = lines.let("r2", u * u + v * v), direction or (ZERO, ZERO)
+        along = lines.let("dr2", 2 * (u * du + v * dv))
+        power: _Parts = ONE, ZERO
+        change: _Parts = ZERO, ZERO
+        for m in range(max(by_order) + 1):
+            lines.say(f"m = {m}")
+            if m:
+                re, im = power
+                change = (
+                    lines.short(f"dre{m}", m * (re * du - im * dv)),
+                    lines.short(f"dim{m}", m * (re * dv + im * du)),
+                )
+                power = (
+                    lines.short(f"re{m}", re * u - im * v),
+                    lines.short(f"im{m}", re * v + im * u),
+                )
+            first, steps, scales = self._recurrence(m, max((k for k, _ in by_order[m]), default=0))
+            radials, slopes = self._radials(lines, square, first, steps)
+            for (k, sine), place in by_order[m].items():
+                value = self._times(radials[k], change[sine] if direction else power[sine])
+                value += self._times(slopes[k], along * power[sine])
+                lines.do(place.set(self._times(scales[k], value)))
+        return tuple(lines)
+
+    def _by_order(self) -> dict[int, dict[tuple[int, bool], Expr]]:
+        """Each term's place in the array: by abs(m), and then by the q and whether it is a sine."""
+        found: dict[int, dict[tuple[int, bool], Expr]] = defaultdict(dict)
+        for position, (n, m) in enumerate(self.surface.orders):
+            found[abs(m)][(n - abs(m)) // 2, m < 0] = self.coefficients[position]
+        return found
+
     def _sums(self) -> tuple[StraightLine, tuple[Expr, Expr, Expr]]:
         lines, u, v = StraightLine(self.numbers.kind), self.u, self.v
         lines.say(
@@ -58,9 +104,7 @@ class ZernikeSeries:
             "and the terms' norms."
         )
         square = lines.let("r2", u * u + v * v)
-        by_order: dict[int, dict[tuple[int, bool], Expr]] = defaultdict(dict)
-        for position, (n, m) in enumerate(self.surface.orders):
-            by_order[abs(m)][(n - abs(m)) // 2, m < 0] = self.coefficients[position]
+        by_order = self._by_order()
 
         def horner(name: str, m: int, so_far: _Parts, added: _Parts) -> _Parts:
             re, im = so_far
@@ -72,7 +116,7 @@ class ZernikeSeries:
         value = by_square = by_z = lift(0), lift(0)
         for m in range(max(by_order), -1, -1):
             lines.say(f"m = {m}")
-            first, steps, scales = self._recurrence(m, max(k for k, _ in by_order[m]))
+            first, steps, scales = self._recurrence(m, max((k for k, _ in by_order[m]), default=0))
             radials, slopes = self._radials(lines, square, first, steps)
             terms = {key: self._times(scales[key[0]], c) for key, c in by_order[m].items()}
             a, b, da, db = (

@@ -38,6 +38,14 @@ IS_FINITE = Function(
     Var("finite", TRUTH),
     helper=True,
 )
+IS_NAN = Function(
+    "is_nan",
+    "Whether it is a NaN, also under -ffast-math.",
+    (Var("value", REAL),),
+    Fixed("arguments:is_nan", (MEMCPY,)),
+    Var("nan", TRUTH),
+    helper=True,
+)
 _ARGUMENT = helpers.helper("argument", helpers.RATIO, kind=REAL)
 _STATUS = Var("status")
 

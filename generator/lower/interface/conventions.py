@@ -24,6 +24,7 @@ from ...code.nodes import (
     Var,
 )
 from ...code.python_syntax import PythonSyntax
+from ...spec.model.surfaces import PISTON_AND_TILTS, advice_if_three_short
 from .. import python_helpers as helpers
 from ..frame import COUNT, LENGTH, Frame, M, N
 from ..products.bodies import ConvertBodies
@@ -85,7 +86,11 @@ def from_length(frame: Frame, length: Expr, wanted: Expr, side: str = "source") 
     if frame.window:
         rise = frame.problem.rise if side == "target" else 0
         return (N.declare(frame.m + frame.problem.step * (length - 1 - rise)),)
-    return (Refuse(length.ne(wanted), ("expected ", wanted, " coefficients, got ", length)),)
+    message = ("expected ", wanted, " coefficients, got ", length)
+    refusals = [Refuse(length.ne(wanted), message)]
+    if advice := advice_if_three_short(getattr(frame.problem, side)):
+        refusals.insert(0, Refuse(length.eq(wanted - PISTON_AND_TILTS), (*message, f"; {advice}")))
+    return tuple(refusals)
 
 
 def within(index: Var, count: Expr) -> Refuse:

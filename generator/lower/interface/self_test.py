@@ -38,6 +38,7 @@ from ...numeric import FixedFormat
 from ...spec.model.functions import AT_MANY_POINTS, OF_SERIES
 from ...verify.evaluation import MANY_POINTS
 from ...verify.self_test import MATRIX_ENTRIES, Number, SelfTest, SingleCall
+from ..fits.self_test import fit_check
 from ..frame import Frame, I, J
 from ..program import Program
 from .arguments import MEMCPY
@@ -262,12 +263,12 @@ class _Tester:
         names = [name for name in _BY_SIZE_OF_RESULT if name in functions]
         if self.program.module.uses_matrix:  # only these refuse values that make an entry overflow
             names = [name for name in names if name not in OF_SERIES]
+        if not names:  # a fit has its own test of that
+            return
         function = functions[names[0]]
         assert function.result
         unused = Var("unused", _room_for(function.result, frame))
-        zeros = Var(
-            "zeros", Array(frame.number, max(frame.most_columns, frame.most_rows, key=number))
-        )
+        zeros = Var("zeros", Array(frame.number, _longer(frame)))
         own = function.parameters[len(frame.window) + len(frame.arguments) :]
         given: list[Value] = [zeros if isinstance(p.type, Array) else 0 for p in own]
         yield Comment("Arguments that are out of range, or that give no basis, must be refused.")
@@ -279,6 +280,13 @@ class _Tester:
             yield also_unused.declare()
         for bad in self.test.refused:
             yield Refuse(self.call(function.name, *bad, *given, unused).eq(0))
+
+
+def _longer(frame: Frame) -> Constant:
+    """The length of the longer side. A fit has only the target's."""
+    if frame.problem.open_points:
+        return frame.most_rows
+    return max(frame.most_columns, frame.most_rows, key=number)
 
 
 def _room_for(result: Var, frame: Frame) -> Type:
@@ -297,4 +305,5 @@ def testing(program: Program, test: SelfTest) -> Function:
     doc = "Compares results on this device with values from the reference engine."
     factors = factor_check(program, tester.near)
     body = (*tester.products(), *tester.single_calls(), *factors, *tester.refusals())
+    body += fit_check(program, test, tester.near)
     return Function("self_test", doc, (), body, public=True)

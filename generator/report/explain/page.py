@@ -103,7 +103,7 @@ def _overview(
     yield Paragraph("title", conventions.title(problem))
     if description.strip():
         yield Paragraph("text", description)
-    if not problem.has_open_knots:
+    if not problem.has_open_knots and not problem.open_points:
         yield Paragraph("text", f"M[i][j] is {conventions.entry_meaning(problem)}.")
     source, target = conventions.sides(problem)
     known = [("From", source), ("To", target), *conventions.output(problem)]
@@ -234,6 +234,18 @@ def _stepped(across: Across, case: CaseAnalysis, show: PlainNotation) -> Iterato
 
 
 def _underived(problem: Problem, reason: str) -> Iterator[Paragraph]:
+    if problem.open_points:
+        yield Paragraph(
+            "text",
+            "Each sample gives a row: what is measured of each term at its point, and then the "
+            "sample itself, all times the root of its weight. Householder reflections fold the "
+            "rows into an upper triangle R, and change no sum of squares. The coefficients follow "
+            "from R by back substitution, and its last entry is the root of the least sum of "
+            "squares.",
+        )
+        for name, labels in problem.labels.items():
+            yield from _terms(name, labels)
+        return
     if problem.is_spline:
         yield Paragraph(
             "text",
@@ -283,9 +295,13 @@ def _underived(problem: Problem, reason: str) -> Iterator[Paragraph]:
             "That gives a matrix A, with a row for each sample. The fit is inverse(A^T A) A^T, "
             "found in ball arithmetic to far more bits than rounding needs.",
         )
-    for name, side in (("Source", problem.source), ("Target", problem.target)):
-        yield Paragraph("heading", f"{name} terms")
-        yield from (Paragraph("fact", label, str(k)) for k, label in enumerate(side.labels))
+    for name, labels in problem.labels.items():
+        yield from _terms(name, labels)
+
+
+def _terms(side: str, labels: list[str]) -> Iterator[Paragraph]:
+    yield Paragraph("heading", f"{side.title()} terms")
+    yield from (Paragraph("fact", label, str(k)) for k, label in enumerate(labels))
 
 
 def line_blocks(line: LineAnalysis, i: Symbolic, j: Symbolic, style: str) -> list[Paragraph]:

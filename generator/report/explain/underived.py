@@ -20,7 +20,7 @@ _WRITE = Writer()
 
 
 def analyse_underived(problem: Problem) -> Analysis:
-    if not isinstance(problem, Curves):
+    if not isinstance(problem, Curves) or problem.open_points:
         return with_symbols(set(), [CaseAnalysis(sympy.true)], ())
     case = CaseAnalysis(
         sympy.true, along_row=_along(problem, Line.ROW), along_column=_along(problem, Line.COLUMN)

@@ -19,13 +19,15 @@ AT_MANY_POINTS = {
 OF_SERIES = (*AT_ONE_POINT, *AT_MANY_POINTS)
 OF_SPLINES = frozenset(("convert_spline", "self_test"))
 """What a spline with run-time knots gets, which has no matrix."""
-FUNCTIONS = (*OF_MATRIX, "self_test", *OF_SERIES, "convert_spline")
+OF_FITS = ("fit", "begin", "add", "solve")
+"""Python's one function and C's three, for points at run time. Naming one stands for all."""
+FUNCTIONS = (*OF_MATRIX, "self_test", *OF_SERIES, "convert_spline", *OF_FITS)
 USUAL = frozenset((*OF_ENTRIES, "convert", "convert_batch", "convert_array", "self_test"))
 """What a conversion gets without asking. A spec that says nothing never gets more."""
 
 _LACKING = {
-    Platform.EXACT: {"prepare", "self_test", *AT_MANY_POINTS},
-    Platform.MACHINE: {"convert_array"},
+    Platform.EXACT: {"prepare", "self_test", *AT_MANY_POINTS, "begin", "add", "solve"},
+    Platform.MACHINE: {"convert_array", "fit"},
 }
 
 

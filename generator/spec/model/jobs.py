@@ -10,7 +10,7 @@ from ...numeric import DOUBLE, Format
 from ..document import Place
 from ..irrational import Irrational
 from .bases import Family
-from .functions import SIDES, USUAL, Listed
+from .functions import SIDES, USUAL, Listed, at_one_point
 from .piecewise import Piecewise
 from .problems import Curves, Problem
 
@@ -47,7 +47,15 @@ class Conversion:
     @property
     def evaluate(self) -> tuple[str, ...]:
         """The sides, `source` and `target`, whose series the modules evaluate."""
-        return tuple(side for side in SIDES if any(f.startswith(side) for f in self.functions))
+        return tuple(side for side in SIDES if any(f.startswith(side) for f in self.evaluated))
+
+    @property
+    def evaluated(self) -> frozenset[str]:
+        """Its functions at one point, with the one whose scheme gives a fit its rows."""
+        found, points = at_one_point(self.functions), self.problem.open_points
+        if points and "fit" in found:
+            return found | {"target_gradient" if points.slopes else "target_value"}
+        return found
 
     @property
     def open_spline(self) -> Curves | None:

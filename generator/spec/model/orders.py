@@ -1,26 +1,43 @@
 """The orders in which optics lists Zernike terms, as (n, m), and the terms' names."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count, islice
 
 Order = tuple[int, int]
 
 FRINGE_TERMS = 37
-TITLES = {"noll": "Noll", "ansi": "ANSI", "fringe": "Fringe", "fringe_extended": "extended Fringe"}
+TITLES = {
+    "noll": "Noll",
+    "ansi": "ANSI",
+    "fringe": "Fringe",
+    "fringe_extended": "extended Fringe",
+    "wyant": "Wyant",
+    "born_wolf": "Born and Wolf",
+}
+SYNONYMS = {"codev": "born_wolf"}
+OF_UNIT_RMS = ("noll", "ansi")
+"""The indexings whose terms have an rms of 1 by default. The others' have a peak of 1."""
 _FOILS = ("spherical", "coma", "astigmatism", "trefoil", "quadrafoil", "pentafoil", "hexafoil")
 _RANKS = ("primary", "secondary", "tertiary", "quaternary", "quinary")
 
 
 def orders(indexing: str, terms: int) -> tuple[Order, ...]:
-    sequence = {"noll": _noll, "ansi": _ansi}.get(indexing, _fringe)
+    sequence = {"noll": _noll, "ansi": _ansi, "born_wolf": _born_wolf}.get(indexing, _fringe)
     listed = list(islice(sequence(), terms))
-    if indexing == "fringe" and terms == FRINGE_TERMS:
-        listed[-1] = (12, 0)  # the classic set ends on the next spherical term, not on (6, 6)
+    if indexing == "fringe" and terms >= FRINGE_TERMS:
+        listed[FRINGE_TERMS - 1] = (12, 0)  # the classic set ends on this, and not on (6, 6)
     return tuple(listed)
 
 
+def numbered(indexing: str, numbers: Sequence[int]) -> tuple[Order, ...]:
+    """The terms that have these numbers in the indexing."""
+    first = first_index(indexing)
+    every = orders(indexing, max(numbers) - first + 1)
+    return tuple(every[number - first] for number in numbers)
+
+
 def first_index(indexing: str) -> int:
-    return 0 if indexing == "ansi" else 1
+    return 0 if indexing in ("ansi", "wyant") else 1
 
 
 def common_name(n: int, m: int) -> str:
@@ -36,6 +53,10 @@ def common_name(n: int, m: int) -> str:
 
 def _ansi() -> Iterator[Order]:
     return ((n, m) for n in count() for m in range(-n, n + 1, 2))
+
+
+def _born_wolf() -> Iterator[Order]:
+    return ((n, -m) for n, m in _ansi())
 
 
 def _noll() -> Iterator[Order]:

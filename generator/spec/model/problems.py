@@ -11,7 +11,7 @@ from ..expression import Expression
 from .affine import Affine, Interval
 from .arguments import Argument, Values, first_instance, remaining, settled
 from .bases import Basis, Strand
-from .samples import Samples
+from .samples import OpenPoints, Samples
 from .surfaces import Surface
 
 
@@ -46,6 +46,8 @@ class Fit(NamedTuple):
 class _Parametrised:
     arguments: tuple[Argument, ...] = field(default=(), kw_only=True)
     """The run-time arguments, in the order declared. With any, the sides are a nominal instance."""
+    open_points: OpenPoints | None = field(default=None, kw_only=True)
+    """The samples of a fit at run time. They are no basis, so the target stands as both sides."""
 
     def at(self, values: Values) -> Self:
         """The problem with these values for their arguments. Any others stay open."""
@@ -312,7 +314,8 @@ class Surfaces(_Parametrised):
 
     @property
     def labels(self) -> dict[str, list[str]]:
-        return {"source": self.source.labels, "target": self.target.labels}
+        source = {} if self.open_points else {"source": self.source.labels}
+        return source | {"target": self.target.labels}
 
     @property
     def degrees(self) -> range:
@@ -349,6 +352,11 @@ def is_in_place(problem: Problem) -> bool:
 
 
 def require_matrix(problem: Problem) -> None:
+    if problem.open_points:
+        raise problem.open_points.place.error(
+            "points that are given at run time make no matrix; list them here, or fit to a file's "
+            "own points with `polybasis convert`"
+        )
     if isinstance(problem, Curves) and problem.has_open_knots:
         raise (problem.source.place / "knots").error(
             "knots that are given at run time make no matrix; list them here, as in "

@@ -14,6 +14,27 @@ def point_text(point: Point) -> str:
     return f"({decimal_text(point[0])}, {decimal_text(point[1])})"
 
 
+def derivatives_of(slopes: bool) -> tuple[tuple[int, int], ...]:
+    """How often a sample is differentiated by x and by y, for each run through the points."""
+    return ((1, 0), (0, 1)) if slopes else ((0, 0),)
+
+
+@dataclass(frozen=True)
+class OpenPoints:
+    """Samples of a curve or a surface, at points that are given at run time."""
+
+    variables: tuple[str, ...]
+    """`x`, or `x` and `y`."""
+    slopes: bool
+    place: Place = field(compare=False)
+    """That of the word `any`."""
+
+    @property
+    def runs(self) -> int:
+        """How many samples a point has."""
+        return len(derivatives_of(self.slopes))
+
+
 @dataclass(frozen=True)
 class Samples:
     points: tuple[Point, ...]
@@ -30,8 +51,7 @@ class Samples:
 
     @property
     def derivatives(self) -> tuple[tuple[int, int], ...]:
-        """How often by x and by y, for each run through the points."""
-        return ((1, 0), (0, 1)) if self.slopes else ((0, 0),)
+        return derivatives_of(self.slopes)
 
     @property
     def size(self) -> int:

@@ -1,5 +1,6 @@
 """Bases in two variables."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Self
@@ -54,6 +55,14 @@ class ZernikeSurface(Placed):
     """Inner over outer radius. Above 0 the terms are annular."""
     flip: str | None = None
     """The axis of the pupil's own frame that is reversed, after the rotation."""
+    chosen: tuple[int, ...] = ()
+    """The terms' numbers in the indexing, unless they are simply its first ones."""
+
+    @property
+    def numbers(self) -> Sequence[int]:
+        """Each term's number in the indexing."""
+        first = orders.first_index(self.indexing)
+        return self.chosen or range(first, first + self.size)
 
     @property
     def mirror(self) -> tuple[int, int]:
@@ -69,7 +78,7 @@ class ZernikeSurface(Placed):
 
     @property
     def labels(self) -> list[str]:
-        numbered = enumerate(self.orders, orders.first_index(self.indexing))
+        numbered = zip(self.numbers, self.orders, strict=True)
         return [f"Z{index} ({n}, {m}) {orders.common_name(n, m)}" for index, (n, m) in numbered]
 
 
@@ -122,3 +131,20 @@ class TensorSurface(Placed):
 
 
 Surface = ZernikeSurface | PowerSurface | TensorSurface
+PISTON_AND_TILTS = 3
+
+
+def holds_constants(surface: Surface) -> bool:
+    """Only a list of Zernike terms can lack them."""
+    return not isinstance(surface, ZernikeSurface) or (0, 0) in surface.orders
+
+
+def advice_if_three_short(side: object) -> str:
+    """What to tell of a vector that lacks three terms. Empty unless a count of them was given."""
+    if not isinstance(side, ZernikeSurface) or side.chosen or side.size <= PISTON_AND_TILTS:
+        return ""
+    first, last = side.numbers[PISTON_AND_TILTS], side.numbers[-1]
+    return (
+        "a count of terms includes piston and the two tilts. If this vector leaves them out, give "
+        f"its basis `terms: {{from: {first}, to: {last}}}`"
+    )

@@ -7,7 +7,7 @@ from ...errors import suggest
 from .. import values
 from ..document import Place
 from ..expression import FUNCTIONS, Expression
-from ..hints import synonyms
+from ..hints import ONLY_ROUND_PUPILS, names_other_pupil, synonyms
 from ..model import IDENTITY, Affine, Basis, Catalog, Family, Interval, Strand
 from ..model.affine import Placement
 from ..schema import BasisKeys, canonical
@@ -150,6 +150,8 @@ class BasisReader:
     def _remedy(self, name: str) -> str:
         """The advice for an unknown family. A name that ends in 2d is taken for a surface's."""
         families, surfaces = self.catalog.families, self.catalog.surfaces
+        if names_other_pupil(name):
+            return ONLY_ROUND_PUPILS
         if not name.endswith("2d"):
             return suggest(name, [*families, *surfaces], synonyms())
         remedy = suggest(name, surfaces, synonyms())
@@ -215,6 +217,10 @@ class BasisReader:
 def _nodes(keys: BasisKeys, place: Place, scope: Scope) -> tuple[Fraction, ...]:
     if not keys.nodes:
         raise place.error("this family needs `nodes`; list one number for each member")
+    if keys.nodes == "any":
+        raise (place / "nodes").error(
+            "only the source of a fit can take its nodes at run time; list them here"
+        )
     positions: dict[Fraction, int] = {}
     for index, text in enumerate(keys.nodes):
         node = scope.point(text, place / "nodes" / index)

@@ -23,14 +23,14 @@ from ..model import (
     ZernikeSurface,
 )
 from ..model.arguments import Values, first_instance
-from ..model.samples import Samples
+from ..model.samples import OpenPoints, Samples
 from ..schema import BasisKeys, ConversionKeys, canonical
 from .basis import BasisReader
 from .degrees import check_segment, read_calculus, read_degrees, read_fit
 from .functions import FunctionReader
 from .knots import check_spline, with_knots
 from .layered import Layered
-from .points import check_sampled
+from .points import check_sampled, read_open_points
 from .scope import Scope, read_arguments
 from .surface import is_surface, read_surface
 
@@ -60,20 +60,34 @@ def read_conversion(
     surfaces = [is_surface(side, catalog) for side in sides]
     arguments = read_arguments(keys, symbolic, free_pi)
     irrationals: list[Irrational] = []
+    points = read_open_points(keys, catalog)
 
     def read(nominal: Values) -> Problem:
         reader = BasisReader(catalog, Scope(nominal, irrationals))
         if surfaces[0] != surfaces[1]:
             curve = "target" if surfaces[0] else "source"
-            reader.read(keys[curve], keys.place(curve))
+            if curve == "target" or not points:
+                reader.read(keys[curve], keys.place(curve))
             raise place.error("one side is a surface and the other is not; make both the same kind")
-        return _surfaces(keys, reader) if surfaces[0] else _curves(keys, reader, symbolic)
+        if surfaces[0]:
+            return _surfaces(keys, reader, points)
+        return (
+            _fitted_curve(keys, reader, points, symbolic)
+            if points
+            else _curves(keys, reader, symbolic)
+        )
 
     problem = replace(first_instance(arguments, read), arguments=arguments)
     if problem.is_spline and arguments:
         raise keys.place("arguments").error(
             f"a whole spline takes no arguments; write a number for {arguments[0].name}"
         )
+    if points and not (symbolic and problem.runtime):
+        if (terms := problem.shape(problem.largest)[0]) > limits.FITTED_TERMS:
+            raise keys.place("target").error(
+                f"{terms:,} terms are past the limit of {limits.FITTED_TERMS} for a fit at run "
+                "time; use fewer"
+            )
     languages = tuple(language for language in LANGUAGES if language.name in keys["languages"])
     on_machine = any(language.platform is Platform.MACHINE for language in languages)
     if on_machine and c["type"] not in FORMATS:
@@ -96,9 +110,13 @@ def read_conversion(
         raise c.place("type").error(
             f"{c['type']} is a table of constants; list the `knots`, or use float or double"
         )
+    if isinstance(number_format, FixedFormat) and points:
+        raise c.place("type").error(
+            f"{c['type']} is a table of constants; list the points, or use float or double"
+        )
     wanted = FunctionReader(keys, c, problem, number_format, languages)
     method = keys["method"]
-    if surfaces[0] and not keys.is_own("method"):
+    if points or (surfaces[0] and not keys.is_own("method")):
         method = "auto"
     warnings = [
         text
@@ -118,7 +136,9 @@ def read_conversion(
         languages,
         method,
         number_format,
-        _tolerance(c, number_format, bool(arguments)) if on_machine else None,
+        _tolerance(c, number_format, bool(arguments))
+        if on_machine and (arguments or not points)
+        else None,
         keys["description"],
         tuple(keys["acknowledge"]),
         place,
@@ -139,7 +159,7 @@ def _tolerance(c: Layered, number_format: Format, moving: bool) -> Fraction | No
     return tolerance if moving or c["arithmetic"] == "fast" else None
 
 
-def _surfaces(keys: Layered, reader: BasisReader) -> Surfaces:
+def _surfaces(keys: Layered, reader: BasisReader, points: OpenPoints | None) -> Surfaces:
     for key in _WINDOW_KEYS:
         if keys.is_own(key):
             raise keys.place(key).error("each surface states its own size; remove this key")
@@ -149,9 +169,11 @@ def _surfaces(keys: Layered, reader: BasisReader) -> Surfaces:
             raise keys.place(key).error("this is for curves; remove it")
     if keys.is_own("fit") and keys["fit"] != "least_squares":
         raise keys.place("fit").error("this fit is for curves; write `least_squares`")
-    source, target = (read_surface(keys[k], keys.place(k), reader) for k in ("source", "target"))
-    surfaces = Surfaces(source, target, place=keys.own_place, derivative=_axis(keys, source))
-    if surfaces.samples:
+    sides = ("target" if points else "source", "target")
+    source, target = (read_surface(keys[side], keys.place(side), reader) for side in sides)
+    axis = _axis(keys, source)
+    surfaces = Surfaces(source, target, place=keys.own_place, derivative=axis, open_points=points)
+    if surfaces.samples or points:
         return check_sampled(keys, surfaces)
     fits = isinstance(target, ZernikeSurface)
     for key in ("drop_higher_terms", "fit"):
@@ -191,6 +213,18 @@ def _curves(keys: Layered, reader: BasisReader, symbolic: bool) -> Curves:
     check_spline(keys, curves)
     check_space(source, curves)
     check_space(target, curves.at_target_degree)
+    return read_fit(keys, curves, reader.scope)
+
+
+def _fitted_curve(keys: Layered, reader: BasisReader, points: OpenPoints, symbolic: bool) -> Curves:
+    target = reader.read(keys["target"], keys.place("target"))
+    curves = read_degrees(keys, Curves(target, target, None, open_points=points), symbolic)
+    if curves.target_degree is not None and keys.is_own("degree"):
+        raise keys.place("degree").error(
+            "the target has another `degree` of its own, and the source has none; keep one"
+        )
+    curves = curves.at_target_degree
+    check_space(target, curves)
     return read_fit(keys, curves, reader.scope)
 
 

@@ -1,6 +1,6 @@
 """Which public functions a conversion's modules get: those listed, or the usual ones."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ...languages import Language, Platform
@@ -8,6 +8,8 @@ from ...numeric import FixedFormat, Format
 from ..model import Curves, Problem
 from ..model.functions import (
     AT_MANY_POINTS,
+    OF_FITS,
+    OF_MATRIX,
     OF_SERIES,
     OF_SPLINES,
     SIDES,
@@ -19,6 +21,11 @@ from ..model.samples import Samples
 from .layered import Layered
 
 _EVALUATED = {None: (), "source": ("source",), "target": ("target",), "both": SIDES}
+
+
+def _with_whole_fit(names: Iterable[str]) -> frozenset[str]:
+    found = frozenset(names)
+    return found if found.isdisjoint(OF_FITS) else found.union(OF_FITS)
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,11 @@ class FunctionReader:
         found, sides = set(USUAL), _EVALUATED[self.keys["evaluate"]]
         if self.problem.has_open_knots:
             found = set(OF_SPLINES)
+        if self.problem.open_points:
+            found = {*OF_FITS, "self_test"}
+            if sides == ("source",) and self.keys.is_own("evaluate"):
+                raise self.keys.place("evaluate").error(self._lack_of("source_value"))
+            sides = tuple(side for side in sides if side == "target")
         if self.c["prepare"] and not self._lack_of("prepare"):
             found.add("prepare")
         if not isinstance(self.format, FixedFormat) and not self.problem.is_spline:
@@ -62,13 +74,13 @@ class FunctionReader:
                 "or remove the key to get the usual ones"
             )
         lacks = {name: self._lack_of(name) for name in listed}
-        tested = on_platform(frozenset(n for n in listed if not lacks[n]), Platform.MACHINE)
+        tested = on_platform(_with_whole_fit(n for n in listed if not lacks[n]), Platform.MACHINE)
         if tested == {"self_test"}:
             lacks["self_test"] = "it tests the module's other C functions; name one of those too"
         for position, name in enumerate(listed):
             if lacks[name] and self.listed is Listed.OWN:
                 raise (place / position).error(f"there can be no `{name}`: {lacks[name]}")
-        found = frozenset(name for name in listed if not lacks[name])
+        found = _with_whole_fit(name for name in listed if not lacks[name])
         if not any(on_platform(found, language.platform) for language in self.languages):
             languages = " or ".join(language.name for language in self.languages)
             raise self.keys.own_place.error(
@@ -79,6 +91,8 @@ class FunctionReader:
 
     @property
     def _example(self) -> str:
+        if self.problem.open_points:
+            return "fit"
         return "convert_spline" if self.problem.has_open_knots else "convert"
 
     @property
@@ -93,6 +107,10 @@ class FunctionReader:
             return "" if name in OF_SPLINES else lack
         if name == "convert_spline":
             return "it takes knots at run time; write `knots: any` in a `bspline` source"
+        if problem.open_points and name in OF_MATRIX:
+            return "points that are given at run time make no matrix; use `fit`"
+        if name in OF_FITS and not problem.open_points:
+            return "it takes points at run time; write `points: any` or `nodes: any` in the source"
         if name == "prepare" and not (problem.runtime or problem.arguments):
             return (
                 "without `max_degree` or `arguments` the matrix never changes, so there is nothing "
@@ -107,7 +125,9 @@ class FunctionReader:
                 f"a value in {self.format.name} would need a scale of its own; use the type float "
                 "or double"
             )
-        if isinstance(getattr(problem, side), Samples):
+        if isinstance(getattr(problem, side), Samples) or (
+            problem.open_points and side == "source"
+        ):
             return "samples say nothing of other points; evaluate the other side"
         if result not in ("value", self._slopes):
             variables = "one variable" if isinstance(problem, Curves) else "two variables"

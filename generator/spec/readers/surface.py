@@ -1,5 +1,6 @@
 """Reading a basis in two variables from its keys."""
 
+import math
 from fractions import Fraction
 
 from ... import limits
@@ -72,23 +73,18 @@ def _zernike(keys: BasisKeys, place: Place, radial: Family, scope: Scope) -> Zer
     allow_only(keys, SURFACE_KEYS["zernike"], "Zernike terms", place)
     if keys.indexing is None:
         raise place.error(f"`indexing` is required; choose from {', '.join(orders.TITLES)}")
-    if not keys.terms:
-        raise (place / "terms").error("say how many `terms` there are, 1 or more")
-    if keys.indexing == "fringe" and keys.terms > orders.FRINGE_TERMS:
-        raise (place / "terms").error(
-            f"the Fringe set ends at {orders.FRINGE_TERMS} terms; 'fringe_extended' goes on, "
-            "with (6, 6) in place of (12, 0) as term 37"
-        )
+    indexing = orders.SYNONYMS.get(keys.indexing, keys.indexing)
+    numbers, first = _term_numbers(keys, indexing, place / "terms"), orders.first_index(indexing)
     if keys.normalization not in (None, "rms", "peak"):
         raise (place / "normalization").error("choose from rms, peak")
-    listed = orders.orders(keys.indexing, min(keys.terms, limits.SURFACE_DEGREE**2))
+    listed = orders.numbered(indexing, numbers)
     _check_degree(max(n for n, _ in listed), place / "terms")
     obscuration = _obscuration(keys, place)
-    default = "peak" if keys.indexing.startswith("fringe") and not obscuration else "rms"
+    default = "rms" if indexing in orders.OF_UNIT_RMS or obscuration else "peak"
     pupil = _pupil(keys, place, scope)
     return ZernikeSurface(
         radial,
-        keys.indexing,
+        indexing,
         listed,
         (keys.normalization or default) == "rms",
         pupil["radius"].value,
@@ -96,8 +92,41 @@ def _zernike(keys: BasisKeys, place: Place, radial: Family, scope: Scope) -> Zer
         pupil["rotation"].value,
         obscuration,
         keys.flip,
+        () if numbers == tuple(range(first, first + len(numbers))) else numbers,
         open_keys=_moving(pupil),
     )
+
+
+def _term_numbers(keys: BasisKeys, indexing: str, place: Place) -> tuple[int, ...]:
+    """The number of each term in the indexing, whether `terms` is a count, a range or a list."""
+    terms, first = keys.terms, orders.first_index(indexing)
+    if not terms:
+        raise place.error("say how many `terms` there are, 1 or more, or list their numbers")
+    if isinstance(terms, list):
+        low, high = min(terms), max(terms)
+    else:
+        low, high = (
+            (terms["from"], terms["to"]) if isinstance(terms, dict) else (first, first + terms - 1)
+        )
+    if low > high:
+        raise place.error(f"this range is empty; write `{{from: {high}, to: {low}}}`")
+    if low < first:
+        raise place.error(f"'{indexing}' has no term {low}, since it counts from {first}")
+    if indexing == "fringe" and high > orders.FRINGE_TERMS:
+        raise place.error(
+            f"the Fringe set ends at {orders.FRINGE_TERMS} terms; 'fringe_extended' goes on, "
+            "with (6, 6) in place of (12, 0) as term 37"
+        )
+    # The last term of a degree d comes no later than (d + 1)^2, in any indexing.
+    _check_degree(math.isqrt(high - first), place)
+    if not isinstance(terms, list):
+        return tuple(range(low, high + 1))
+    seen: set[int] = set()
+    for index, number in enumerate(terms):
+        if number in seen:
+            raise (place / index).error(f"term {number} is listed twice; keep one")
+        seen.add(number)
+    return tuple(terms)
 
 
 def _obscuration(keys: BasisKeys, place: Place) -> Fraction:

@@ -1,0 +1,177 @@
+"""A map: rows of values on a grid, with or without its axes."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from ...errors import SpecError
+from ...numeric import interval_text
+from ..formats import Ledger, Options, Sheet
+from ..formats.cells import Kind, Ratio, kind
+from ..formats.labels import bare
+from ..formats.lines import content, separator_of, split
+from .cloud import Points, Wanted, is_missing, samples_in
+
+_TABLE_WIDTH = 4
+"""Up to so many columns are points, unless they have axes or are four rows of four values."""
+_TALLEST = 8
+"""A map without axes that is more than so many times as tall as wide is taken for a table."""
+_Row = tuple[int, list[str]]
+"""A line's number, and its cells."""
+
+
+def find_map(ledger: Ledger, wanted: Wanted, options: Options) -> Points | None:
+    """The points of a map whose cells are separated as a table's are. None if it is no such map."""
+    if options.columns or len(wanted.variables) < 2:
+        return None
+    lines = content(ledger)
+    if not lines.texts or not {"]", "}"}.isdisjoint(lines.texts[-1]):
+        return None
+    separator = separator_of(lines.texts, lines.hint, options.mark)
+    titles = (_is_title(_cells(text, separator)) for text in lines.texts)
+    start = next((at for at, is_title in enumerate(titles) if not is_title), None)
+    if start is None:
+        return None
+    first, height = _cells(lines.texts[start], separator), len(lines.texts) - start
+    above = _cells(lines.texts[start - 1], separator) if start else []
+    is_headed = len(above) == len(first) or {"x", "y"} <= {bare(c).casefold() for c in above}
+    if is_headed or not _has_shape_of_map(first, height, wanted):
+        return None
+    texts = dict(zip(lines.numbers[start:], lines.texts[start:], strict=True))
+    for line in range(lines.numbers[start - 1] + 1 if start else 1, len(ledger.lines) + 1):
+        # A row of blanks is no line of a table, but it takes its place in a map.
+        if separator != " " and set(ledger.lines[line - 1].replace(" ", "")) == {separator}:
+            texts[line] = ledger.lines[line - 1]
+    rows = [(line, _cells(texts[line], separator)) for line in sorted(texts)]
+    ledger.balance(range(rows[0][0], rows[-1][0]), texts, lines.aside)
+    return _of_rows(rows, wanted, options.mark, ledger)
+
+
+def of_array(table: Sheet, wanted: Wanted, options: Options) -> Points | None:
+    """The points of a map that is written as an array of rows. None if the table is no such map."""
+    if not table.nested or table.header or options.columns or len(wanted.variables) < 2:
+        return None
+    rows = list(zip(table.lines, map(list, zip(*table.columns, strict=True)), strict=True))
+    if not _has_shape_of_map(rows[0][1], len(rows), wanted):
+        return None
+    return _of_rows(rows, wanted, options.mark, table.ledger)
+
+
+def _cells(text: str, separator: str) -> list[str]:
+    """A row's cells, with the empty ones at its end."""
+    cells = split(text, separator)
+    return cells if separator in " |" else cells + [""] * (text.count(separator) + 1 - len(cells))
+
+
+def _is_title(cells: list[str]) -> bool:
+    """Whether a line above the data has words. The corner of a map may be one."""
+    kinds = [kind(cell) for cell in cells if not is_missing(cell)]
+    words = kinds.count(Kind.WORD)
+    return bool(words) and len(kinds) - words <= words
+
+
+def _has_shape_of_map(first: list[str], height: int, wanted: Wanted) -> bool:
+    if len(first) > _TABLE_WIDTH or (len(first) == height == _TABLE_WIDTH and wanted.runs == 1):
+        return True
+    return len(first) > 2 and kind(first[0]) in (Kind.EMPTY, Kind.WORD) and wanted.runs == 1
+
+
+def _of_rows(rows: list[_Row], wanted: Wanted, mark: str | None, ledger: Ledger) -> Points:
+    (top, first), width = rows[0], len(rows[0][1])
+    for line, cells in rows:
+        if len(cells) != width:
+            raise ledger.error(
+                line,
+                f"this row has {len(cells)} cells, but line {top} has {width}; give every row of a "
+                "map as many, with NaN for a missing value",
+            )
+    if width == len(rows) + 1 and not any(cells[-1] for _, cells in rows):
+        ledger.remarks.append("took the separator that ends each line for no column")
+        return _of_rows([(line, cells[:-1]) for line, cells in rows], wanted, mark, ledger)
+    sheet = Sheet(ledger, [list(c) for c in zip(*(cells for _, cells in rows), strict=True)], [])
+    sheet.lines = [line for line, _ in rows]
+    sheet.reader(range(width), mark)  # which checks that the cells agree on the decimal mark
+
+    def numbers(line: int, cells: list[str]) -> list[Ratio | None]:
+        try:
+            return samples_in(cells, mark)
+        except SpecError as error:
+            raise ledger.error(line, f"{error}, or NaN; or give --lines") from None
+
+    beside_corner = first[1], rows[1][1][0] if rows[1:] else ""
+    is_named = kind(first[0]) is Kind.WORD
+    if not is_named and (not is_missing(first[0]) or any(map(is_missing, beside_corner))):
+        if len(rows) > _TALLEST * width:
+            raise ledger.error(
+                top,
+                f"{len(rows):,} rows of {width} may be a table or a map; head a table's columns "
+                f"{wanted.columns}, or give a map its axes",
+            )
+        values = [value for line, cells in rows for value in numbers(line, cells)]
+        return on_square(values, width, wanted, ledger, top)
+    body = [(line, numbers(line, cells)) for line, cells in rows[1:] if any(cells)]
+    used = max(k for k in range(width) if not k or any(sheet.columns[k])) + 1
+    xs = _axis([(top, x) for x in numbers(top, first[1:used])], ledger)
+    ys = _axis([(line, found[0]) for line, found in body], ledger)
+    ledger.remarks.insert(
+        0,
+        f"read a map of {len(ys)} rows of {len(xs)}, with x from its first row and y from its "
+        "first column",
+    )
+    return _on_grid(
+        [value for _, found in body for value in found[1:used]], xs, ys, wanted, ledger, top
+    )
+
+
+def _axis(cells: Sequence[tuple[int, Ratio | None]], ledger: Ledger) -> list[Ratio]:
+    """The coordinates, which must all be there and must rise or fall. Each comes with its line."""
+    remedy = "correct it. If the map has no axes, give it some, since its corner holds no number"
+    if lacking := [line for line, value in cells if value is None]:
+        raise ledger.error(lacking[0], f"the map's axis lacks a number here; {remedy}")
+    found = [value for _, value in cells if value]
+    steps = [Fraction(*after) - Fraction(*before) for before, after in pairwise(found)]
+    for (line, _), step in zip(cells[1:], steps, strict=True):
+        if step * steps[0] <= 0:
+            raise ledger.error(line, f"the map's axis neither rises nor falls here; {remedy}")
+    return found
+
+
+def on_square(
+    values: list[Ratio | None], width: int, wanted: Wanted, ledger: Ledger, line: int
+) -> Points:
+    """A map without axes, from its top row on. Its outer cells' centres lie on the square."""
+    height = len(values) // width
+    if min(width, height) < 2 or len(wanted.variables) < 2:
+        raise ledger.error(
+            line,
+            f"a map has at least two rows and two columns, and is for a surface; write a table of "
+            f"{wanted.columns}",
+        )
+    across, (bottom, top) = wanted.square
+    xs, ys = (
+        [(first + (last - first) * k / (count - 1)).as_integer_ratio() for k in range(count)]
+        for (first, last), count in ((across, width), ((top, bottom), height))
+    )
+    ledger.remarks.insert(
+        0,
+        f"read a map of {height} rows of {width} without axes, so put its outer cells' centres on "
+        f"x in {interval_text(across)} and y in {interval_text((bottom, top))}, with the first row "
+        "at the top",
+    )
+    return _on_grid(values, xs, ys, wanted, ledger, line)
+
+
+def _on_grid(
+    values: list[Ratio | None],
+    xs: list[Ratio],
+    ys: list[Ratio],
+    wanted: Wanted,
+    ledger: Ledger,
+    line: int,
+) -> Points:
+    if wanted.runs > 1:
+        raise ledger.error(
+            line,
+            f"this looks like a map, which holds no slopes; write a table headed {wanted.columns}",
+        )
+    return Points(xs * len(ys), [y for y in ys for _ in xs], [values])

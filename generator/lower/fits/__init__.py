@@ -1,0 +1,1 @@
+"""A fit to points that are given at run time."""
