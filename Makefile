@@ -41,7 +41,7 @@ lint: $(READY) ## style, types and the direction of imports
 BENCHMARKS = c_speed run_time closed_forms prepared evaluation many_points polynomials splines fits cortex_m4 arguments optics pupil python_speed rows zeilberger generation files errors
 
 bench: $(READY) ## the benchmarks; BENCHMARKS=name picks one
-	set -e; for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py; done
+	set -e; for name in $(BENCHMARKS); do OPENBLAS_NUM_THREADS=1 $(BIN)/python benchmarks/$$name.py; done
 
 lock: ## lock the newest versions that pyproject.toml allows
 	$(PYTHON) -m venv --clear build/lock
