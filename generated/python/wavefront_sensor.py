@@ -315,8 +315,8 @@ def _of_lists(
 
 
 def _numbers(values: Any, name: str, count: int | None = None) -> list[float]:
-    """A sequence of so many numbers as floats. One that is masked becomes NaN."""
-    found = [nan if getattr(v, "mask", False) else v for v in _listed(values)]
+    """A sequence of so many numbers as floats."""
+    found = _listed(values)
     for value in found:
         if not isinstance(value, (Real, Decimal)):
             raise ValueError(f"{name} must hold real numbers, not {value!r}")
@@ -332,12 +332,13 @@ def _of_arrays(
     import numpy
 
     x, y, samples, weights = given
-    shape = numpy.broadcast_shapes(numpy.shape(x), numpy.shape(y))
-    x, y = (numpy.ma.asanyarray(axis) * numpy.ones(shape, bool) for axis in (x, y))
+    x, y = _with_masks(x), _with_masks(y)
+    shape = numpy.broadcast_shapes(x.shape, y.shape)
+    x, y = x * numpy.ones(shape, bool), y * numpy.ones(shape, bool)
     (x, lacks_x), (y, lacks_y) = _flat(x, "x", shape), _flat(y, "y", shape)
     is_masked = lacks_x | lacks_y
     stacked = (2 * shape[0], *shape[1:]) if shape else (2,)
-    samples, is_lost = _flat(samples, "samples", (2, *shape), stacked)
+    samples, is_lost = _flat(samples, "samples", (2, *shape), (2, len(x)), stacked)
     weights = numpy.ones(shape) if weights is None else weights
     weights, lacks_weight = _flat(weights, "weights", shape)
     weights = numpy.where(lacks_weight | is_masked, 0.0, weights)
@@ -375,11 +376,20 @@ def _with_rows(columns: _Array, block: tuple[Any, ...], weights: _Array) -> _Arr
     return numpy.asarray(numpy.linalg.qr(stacked.T, mode="r")).T
 
 
+def _with_masks(value: Any) -> Any:
+    """As a masked array. NumPy itself drops the masks that lie deep in lists."""
+    import numpy
+
+    if isinstance(value, (list, tuple)) and any(map(numpy.ma.is_masked, _parts(value))):
+        return numpy.ma.stack(list(map(_with_masks, value)))
+    return numpy.ma.asanyarray(value)
+
+
 def _flat(value: Any, name: str, *shapes: tuple[int, ...]) -> tuple[_Array, Any]:
     """The numbers of an array that has one of these shapes, and where it is masked."""
     import numpy
 
-    data = _real_array(numpy.ma.asanyarray(value))
+    data = _real_array(_with_masks(value))
     if data.shape not in (*shapes, (prod(shapes[0]),)):
         raise ValueError(f"{name} must have the shape {shapes[0]}, not {data.shape}")
     return numpy.asarray(data).ravel(), numpy.ma.getmaskarray(data).ravel()
@@ -427,10 +437,11 @@ def _fitted(
     triangle = [0.0] * ((terms + 1) * (terms + 2) // 2)
     # Slopes do not show a constant, so a first row says that term 0 is 0.
     triangle[0] = 1.0
-    pair = given[-2][:2] if isinstance(given[-2], (list, tuple)) else ()
-    has_arrays = any(getattr(each, "ndim", 0) for each in (*given, *pair))
+    has_arrays = any(getattr(v, "ndim", 0) or hasattr(v, "mask") for v in _parts(given))
     fold_all = _of_arrays if has_arrays else _of_lists
     weight, folds = fold_all(members, terms, triangle, *given)
+    if not weight:
+        raise ValueError("no sample is left to fit; each is missing, or weighs 0")
     if not all(map(isfinite, [weight, *triangle])):
         raise OverflowError("a point, a sample or a weight is too large for the fit")
     k = _told_apart(terms, triangle, usual, weight, folds)

@@ -45,7 +45,9 @@ def convert(selection: Selection, file: str, options: Options, style: str, exact
     else:
         text = read_file(Path(file), limits.TABLE_BYTES, guesses)
     if conversion.problem.open_points:
-        fit_to_file(conversion, Ledger(text, name, options.lines), options, style, exact)
+        ledger = Ledger(text, name, options.lines)
+        ledger.remarks += guesses
+        fit_to_file(conversion, ledger, options, style, exact)
         return
     with progress("Reading", shown=len(text) > limits.FILE_BYTES):
         options = replace(options, settled=tuple(selection.values))

@@ -84,7 +84,9 @@ Step = Annotated[
 ]
 Fit = Annotated[
     str | None,
-    typer.Option(metavar="KIND", help="For a smaller target: least_squares or chebyshev."),
+    typer.Option(
+        metavar="KIND", help="For samples or a smaller target: least_squares or chebyshev."
+    ),
 ]
 KeepEnds = Annotated[
     int | None,
@@ -249,7 +251,7 @@ def convert(
         list[str],
         typer.Argument(
             metavar="[CONVERSION] FILE",
-            help="A name from the spec, and a column, table, array or Zemax listing; "
+            help="A name from the spec, and a table, array, map, or Zemax or CODE V file; "
             "- is standard input.",
         ),
     ],
@@ -292,7 +294,7 @@ def convert(
     decimal: Annotated[Mark | None, typer.Option(help="The file's decimal mark.")] = None,
     style: Annotated[Listing, typer.Option("--format", help="How to write it.")] = Listing.TEXT,
 ) -> None:
-    """Convert a file of one or many vectors of coefficients."""
+    """Convert a file of coefficients, or fit a file of points or a map."""
     from ..datafiles.vectors import Options
     from .convert import convert
     from .selection import Selection

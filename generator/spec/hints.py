@@ -13,7 +13,7 @@ ONLY_ROUND_PUPILS = (
     "around it to them, with `fit: least_squares`"
 )
 _OTHER_PUPIL = re.compile(
-    r"hexik|hexag|ellip|\boval|rectang|\bsquare|\b(pupil )?shape\b|aspect|\bsemi ?(m|ax)",
+    r"hexik|hexag|ellip|\boval|rectang|\bsquare|\b(pupil|shape)$|aspect|\bsemi ?(m|ax)",
     re.IGNORECASE,
 )
 

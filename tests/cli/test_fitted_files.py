@@ -43,6 +43,19 @@ PLANES = {
     "headed": "opd (um),Y [mm],X [mm]\n1,0,0\n3,0,1\n4,1,0\n",
     "other headings": "u,v,height\n0,0,1\n1,0,3\n0,1,4\n",
     "y first": "ypos,xpos,height\n0,0,1\n0,1,3\n1,0,4\n",
+    "y first, in pixels": "y_px,x_px,z\n0,0,1\n0,1,3\n1,0,4\n",
+    "the value first": "Z,Xpos,Y index\n1,0,0\n3,1,0\n4,0,1\n",
+    "pandas' index": ",x,y,z\n0,0,0,1\n1,1,0,3\n2,0,1,4\n",
+    "pandas' index and labels": ",0,1,2\n0,0,0,1\n1,1,0,3\n2,0,1,4\n3,1,1,6\n",
+    "a comment with units": "# y [mm] x [mm] z [um]\n0 0 1\n0 1 3\n1 0 4\n",
+    "a comment with weights": "# x y z weight\n0 0 1 1\n1 0 3 1\n0 1 4 1\n1 1 9 0\n",
+    "x down the column": "x\\y,0,1\n0,1,4\n1,3,6\n",
+    "quoted commas": '"","","","",""\n"-1,0","0,0","1,0","2,0",""\n"-4","-3","-2","-1","0"\n',
+    "closing commas": "2,3,4,5,6,\n-1,0,1,2,3,\n-4,-3,-2,-1,0,\n",
+    "blank edges": ",3,4,5,\n,0,1,2,\n,-3,-2,-1,\n",
+    "NaN and commas": "# OPD map\nnan,nan,4,nan,nan\n-1,0,1,2,3\nnan,nan,-2,nan,nan\n",
+    "a sheet's title": "Wavefront,,,,\n2,3,4,5,6\n-4,-3,-2,-1,0\n",
+    "a grid with commas": "GRD 2 2 SUR SSZ 1\n2,6,-4,0\n",
     "w is the value": "x,y,w\n0,0,1\n1,0,3\n0,1,4\n",
     "weights": "x,y,weight,z\n0,0,2,1\n1,0,0.5,3\n0,1,1,4\n1,1,0,99\n",
     "missing": "x,y,z\n5,5,\n0,0,1\n2,2,NaN\n1,0,3\n0,1,4\n7,7,\n",
@@ -54,7 +67,7 @@ PLANES = {
     "no axes": "2,3,4,5,6\n-1,0,1,2,3\n-4,-3,-2,-1,0\n",
     "a row of blanks": ",,,,\n,0,1,2,\n-4,-3,-2,-1,0\n",
     "a mask": "nan nan 4 nan nan\n-1 0 1 2 3\nnan nan -2 nan nan\n",
-    "an array": "[[2, 3, 4, 5, 6], [-1, 0, NaN, 2, 3], [-4, -3, -2, -1, 0]]",
+    "an array": "[[2, 3, 4, 5, 6], [-1, null, NaN, 2, 3], [-4, -3, -2, -1, 0]]",
     "a grid": "! made up\nTitle 1\nGRD 3 2 WFR WVL 1 SSZ 10 NDA -999\n  20  40\n-999 -40 -20   0\n",
     "touching fields": "GRD 2 2 SUR SSZ 1000 NDA -32768 NNB\n  2000-32768 -4000     0\n",
 }
@@ -74,10 +87,27 @@ def test_columns_are_picked_and_the_others_reported(convert):
     assert "left out columns 'id' and 'before'" in outcome.err
     named = text.replace("a,b,", "x,y,")
     assert numbers(convert(POINTS, PLANE, named, "--column", "after")) == [1, 2, 3]
+    swapped = "y,x,z,q\n0,0,1,9\n0,1,3,9\n1,0,4,9\n"
+    assert numbers(convert(POINTS, PLANE, swapped, "--column", "1-3")) == [1, 2, 3]
+
+
+def test_headings_put_fixed_points_in_order(convert):
+    Path("points").write_text("y_mm,x_mm\n0,0\n0,1\n1,0\n")
+    assert numbers(convert(basis("samples_2d", points="points"), PLANE, "1\n3\n4\n")) == [1, 2, 3]
+
+
+def test_headings_of_a_curve(convert):
+    for text in ("y_mV,x_mm\n1,0\n5,2\n", "counts,weight\n0,1\n2,5\n"):
+        assert numbers(convert(NODES, "monomial", text, "--degree", "1")) == [1, 2]
 
 
 def test_slopes(convert):
-    for text in ("0 0 2 3\n1 1 2 nan\n", "sy,sx,x,y\n3,2,0,0\n,2,1,1\n"):
+    for text in (
+        "0 0 2 3\n1 1 2 nan\n",
+        "sy,sx,x,y\n3,2,0,0\n,2,1,1\n",
+        "x_px,y_px,dy_px,dx_px\n0,0,3,2\n1,1,,2\n",
+        "x_slope,x_mm,y_slope,y_mm\n2,0,3,0\n2,1,,1\n",
+    ):
         outcome = convert(SLOPES, PLANE, text)
         assert numbers(outcome) == [0, 2, 3]
         assert "used 2 of 2 points (1 with one slope only)" in outcome.err
@@ -133,6 +163,13 @@ REFUSED = {
     ",0,1,2\n0,1,1,1\n,1,1,1\n": "data:3: the map's axis lacks a number",
     ",0,2,1\n0,1,1,1\n1,1,1,1\n": "data:1: the map's axis neither rises nor falls",
     "1 2 3 4 5\n" * 41: "may be a table or a map",
+    "1 2 3 4 5 6 7 8 9\n" * 3: "may be a table or a map",
+    "x,y,W,intensity\n0,0,1,90\n1,0,2,80\n0,1,1,70\n": "found 4 columns",
+    "# x y z weight snr\n0 0 0 1 5\n1 0 1 1 6\n0 1 0 1 7\n": "found 4 columns",
+    "x y z a b\nmm mm um\n0 0 0 1 5\n1 0 1 1 6\n0 1 0 1 7\n": "found 5 columns",
+    "0,1,2\n0.0,0.0,1.0\n1.0,0.0,3.0\n": "data:1: this row may be data, or labels",
+    "0,1,2,3,4\n0.0,0.0,1.0,,\n1.0,0.0,3.0,,2.0\n": "or give --lines 2-3",
+    "SUR GRD 2 2 SSZ 10\n1 2 3\n": "data:1: SSZ scales",
     "GRD 2 2 SUR SSZ 1\n1 2 3\n": "data:2: found 3 numbers, but line 1 announces 4",
     "GRD 2 2 SUR SSZ 1\n1 2\n3 x\n": "data:3: 'x' is not a number",
     "GRD 2 2 SUR WVL 1\n1 2 3 4\n": "no SSZ",
@@ -239,6 +276,11 @@ def test_labels_of_a_list_of_terms(convert, text):
         2,
         3,
     ]
+
+
+def test_a_header_with_the_numbers_of_a_list(convert):
+    outcome = convert(zernike("noll", [6, 4, 5]), zernike("noll", [4, 5, 6]), "c4,c5,c6\n1,2,3\n")
+    assert numbers(outcome) == [1, 2, 3]
 
 
 def test_the_output_has_the_terms_own_numbers(convert):

@@ -30,7 +30,7 @@ def find_table(ledger: Ledger, options: Options) -> Sheet:
 def read_pairs(path: Path, skipped: list[str] | None = None) -> list[tuple[Fraction, Fraction]]:
     """The rows of a file with two columns of numbers. `skipped` is told of any other numbers."""
     ledger = Ledger(read_file(path, limits.TABLE_BYTES), str(path))
-    table = find_table(ledger, Options(vectors="rows"))
+    table = find_table(ledger, Options(vectors="rows", has_points=True))
     columns = table.numeric
     named = [bare(heading).casefold() for heading in table.header or ()]
     if named.count("x") == named.count("y") == 1:
@@ -44,5 +44,5 @@ def read_pairs(path: Path, skipped: list[str] | None = None) -> list[tuple[Fract
     if skipped is not None and ledger.has_skipped_numbers:
         skipped += ledger.skipped()
     read = table.reader(columns, None)
-    x, y = columns
+    x, y = table.by_axis(columns, "xy")
     return [(Fraction(*read(row, x)), Fraction(*read(row, y))) for row in range(table.height)]

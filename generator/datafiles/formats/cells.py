@@ -53,6 +53,12 @@ _DAMAGED = re.compile(
     rf"[\W_]*+(\d.*|nan|inf|infinity|null|none|na|n/a|[a-z][.,]?\d*+[.,]\d.*|e[-+]\d+|)|{ERROR}",
     re.IGNORECASE | re.DOTALL,
 )
+_MISSING = re.compile(r"|[-+]?nan(\(ind\))?|null", re.IGNORECASE)
+
+
+def is_missing(cell: str) -> bool:
+    """Whether it stands for a sample that was not measured."""
+    return len(cell) < 11 and bool(_MISSING.fullmatch(cell))
 
 
 def kind(cell: str) -> Kind:

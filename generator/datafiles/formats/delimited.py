@@ -21,7 +21,7 @@ def find_delimited(ledger: Ledger, options: Options) -> Sheet:
     lines, mark, is_wrapped = content(ledger), options.mark, options.vectors == "wrapped"
     _drop_name(lines, is_wrapped)
     separator = separator_of(lines.texts, lines.hint, mark)
-    preamble = Preamble(lines, separator, ledger, options.columns)
+    preamble = Preamble(lines, separator, ledger, options)
     header, start = None if is_wrapped else preamble.header(), preamble.start
     texts, numbers = lines.texts[start:], lines.numbers[start:]
     if not options.in_columns and not lines.hint and _is_bare(lines, start, header, mark, ledger):

@@ -15,6 +15,7 @@ _HEAD = re.compile(
     r"\s*(ZFR|ZRN|GRD)((?:\s+\d{1,6}(?!\S))++)(?=[^!]*\b(?:SUR|WFR|FIL|SSZ|WVL)\b)([^!]*)",
     re.IGNORECASE,
 )
+_SCALED = re.compile(r"[^!#]*\bSSZ\s+[-+.\d]")
 _MEANINGS = {"SUR": "waves of surface", "WFR": "waves of wavefront", "FIL": "intensities"}
 _WITH_VALUE = ("WVL", "SSZ", "NDA", "XSC")
 _WITHOUT_VALUE = (*_MEANINGS, "NNB")
@@ -40,6 +41,13 @@ def find_interferogram(ledger: Ledger) -> Interferogram | None:
     heads = ((at, _HEAD.match(text)) for at, text in enumerate(ledger.lines[:_LINES_ABOVE], 1))
     line, head = next(((at, match) for at, match in heads if match), (0, None))
     if head is None:
+        for at, text in enumerate(ledger.lines[:_LINES_ABOVE], 1):
+            if _SCALED.match(text):
+                raise ledger.error(
+                    at,
+                    "SSZ scales the numbers in a file of CODE V's; start this line with ZFR or ZRN "
+                    "and the number of terms, or with GRD and the columns and rows",
+                )
         return None
     kind, counts = head[1].upper(), list(map(int, head[2].split()))
     if len(counts) != (2 if kind == "GRD" else 1) or not all(counts):
@@ -91,7 +99,7 @@ def _values(
     (times, over), missing = (1 / keys["SSZ"]).as_integer_ratio(), keys.get("NDA")
     top, bottom = (1, 0) if missing is None else missing.as_integer_ratio()  # none equals 1/0
     for line, text in enumerate(ledger.lines[head:], head + 1):
-        cells = _GLUED.sub(" -", text.partition("!")[0]).replace(", ", " ").split()
+        cells = _GLUED.sub(" -", text.partition("!")[0]).replace(",", " ").split()
         try:
             found = zip(*ratios(cells, "."), strict=True)
         except SpecError as error:

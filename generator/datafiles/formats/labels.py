@@ -1,6 +1,7 @@
-"""How people spell the name of a term, and of a column that numbers terms."""
+"""How people spell the name of a term, and of a column of terms or of coordinates."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...text import plain_signs
@@ -19,6 +20,13 @@ _FACTOR = r"(?:({})(?:\^?(\d{{1,3}}))?)?"
 _MONOMIAL = re.compile(_FACTOR.format("x") + "[ *]{0,3}" + _FACTOR.format("y"), re.IGNORECASE)
 _CONSTANT = re.compile(r"1|[ck]onst(ante?)?\.?|intercept|offset|bias", re.IGNORECASE)
 _UNIT = re.compile(r"\s*[\[(][^\[(]*[\])]$")
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]")
+_SLOPE = r"slopes?|tilt|grad(?:ient)?|shift|disp(?:lacement)?|d[a-z]?d|[dsg]"
+_PLACE = (
+    r"pos(?:ition)?|coord(?:inate)?|loc|cent(?:er|re|roid)|ref|val(?:ue)?|pix(?:el)?|[mu]m|[cs]"
+)
+_OF_SLOPE = re.compile(rf"(?:{_SLOPE})([xy])|([xy])(?!s$)(?:{_SLOPE})")
+_OF_PLACE = re.compile(rf"(?!s)(?:{_PLACE})([xy])|([xy])(?:{_PLACE})?")
 # What programs call columns that have no name.
 _ANONYMOUS = {"column", "col", "var", "unnamed", "field"}
 
@@ -68,3 +76,19 @@ def is_constant(text: str) -> bool:
 def bare(text: str) -> str:
     """A heading without its unit."""
     return _UNIT.sub("", _plain(text))
+
+
+def axis_in(heading: str) -> tuple[str, bool] | None:
+    """The axis in a heading such as `x_mm`, `Ypos` or `dW/dx`, and whether it heads a slope."""
+    text = bare(heading)
+    words = [word.casefold() for word in _WORD.findall(text.lower() if text.isupper() else text)]
+    slopes = [match for word in words if (match := _OF_SLOPE.fullmatch(word))]
+    found = slopes or [match for word in words if (match := _OF_PLACE.fullmatch(word))]
+    if len(found) != 1:
+        return None
+    is_slope = bool(slopes) or any(re.fullmatch(_SLOPE, word) for word in words if word[1:])
+    return found[0][1] or found[0][2], is_slope
+
+
+def names_both_axes(headings: Iterable[str]) -> bool:
+    return {("x", False), ("y", False)} <= set(map(axis_in, headings))

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from .cells import ERROR, Kind, kind
+from .cells import ERROR, Kind, is_missing, kind
 from .labels import label
 from .ledger import NUMBERS_ONLY, Ledger
 
@@ -101,6 +101,14 @@ def tokens(line: str) -> list[str]:
     return [quoted or plain for quoted, plain in _TOKEN.findall(line)]
 
 
+def splittings(line: str) -> list[list[str]]:
+    """The ways to cut a header into cells, whose separator need not be that of the rows."""
+    marked = [split(line, separator) for separator in ";\t," if separator in line.strip()]
+    glued = re.findall(r'"[^"]*"|(?:[Zz] (?=\d))?\S+(?: ?[\[(][^\])]{0,40}[\])])?', line)
+    aligned = re.split(r"\s{2,}", line.strip())
+    return [*marked, aligned, [word.strip('"') for word in glued], tokens(line)]
+
+
 def _spaced(line: str) -> list[str]:
     """Words that follow each other are one cell, so that a name may have spaces."""
     line = _SPACED_Z.sub(r"\1", line)
@@ -149,7 +157,7 @@ def _score(line: str, separator: str) -> int:
         own = kind(cell)
         if own is Kind.NUMBER and not cell.endswith(",") and not (separator == "," and " " in cell):
             score += len(re.findall(r"\d+", cell))
-        elif own in (Kind.NUMBER, Kind.DAMAGED):
+        elif own in (Kind.NUMBER, Kind.DAMAGED) and not is_missing(cell):
             score -= 1
         elif re.fullmatch(r"[Zz] ?\d+", cell):
             score += 1

@@ -16,6 +16,8 @@ class Options:
     lines: range | None = None
     settled: tuple[str, ...] = ()
     """The arguments that have a value already."""
+    has_points: bool = False
+    """Whether each line is a point, and not part of a vector of coefficients."""
 
     @property
     def in_columns(self) -> bool:

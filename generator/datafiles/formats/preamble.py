@@ -1,14 +1,15 @@
 """Where a table starts, and which of the lines above it is its header."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
 from .cells import Kind, kind
-from .labels import bare, exponents, label
+from .labels import bare, exponents, label, names_both_axes
 from .ledger import Ledger
-from .lines import Lines, split, tokens
+from .lines import Lines, split, splittings, tokens
+from .options import Options
 from .table import no_numbers
 
 _MEASURE = r"(?:[pnuµμmckg]?(?:m|s|g|v|a|w|k|hz|pa|rad)|°?[cf]|°|deg|waves?|λ|counts?|lsb|sec)"
@@ -29,9 +30,9 @@ class Heading(NamedTuple):
 class Preamble:
     """Judges the first lines by the shape of the last row of numbers."""
 
-    def __init__(self, lines: Lines, separator: str, ledger: Ledger, wanted: Iterable[str]) -> None:
-        """`wanted` are the columns that the user asks for, which show a header to be one."""
-        self.wanted = {name.casefold() for name in wanted if not name.isdecimal()}
+    def __init__(self, lines: Lines, separator: str, ledger: Ledger, options: Options) -> None:
+        self.wanted = {name.casefold() for name in options.columns if not name.isdecimal()}
+        self.has_points = options.has_points
         self.lines, self.separator, self.ledger = lines, separator, ledger
         self.spaced = separator == " "
         rows = (self._kinds(at) for at in reversed(range(len(lines.texts))))
@@ -110,6 +111,9 @@ class Preamble:
         return "1" not in words or any(c.isalpha() for word in words for c in word)
 
     def _is_wanted(self, cells: list[str]) -> bool:
+        """Whether they name columns that are asked for, which shows a header to be one."""
+        if self.has_points and names_both_axes(cells):
+            return True
         return any(bare(cell).casefold() in self.wanted for cell in cells)
 
     def _is_above_header(self, at: int) -> bool:
@@ -163,12 +167,12 @@ class Preamble:
 
     def _fitted(self, text: str) -> list[str] | None:
         """The line's cells, if they can head the columns. Its separator may be another."""
-        loose = [cells for cells in _splittings(text) if len(cells) == len(self.shape)]
+        loose = [cells for cells in splittings(text) if len(cells) == len(self.shape)]
         if len(self.shape) == len(self.numeric) > 1:  # as `Coefficients: c2 c1 c0`
-            tails = [cells[1:] for cells in _splittings(text) if cells and not label(cells[0])]
+            tails = [cells[1:] for cells in splittings(text) if cells and not label(cells[0])]
             loose += [c for c in tails if _labels(c) == len(c) == len(self.shape)]
         if self.spaced:
-            with_notes = [cells for cells in _splittings(text) if len(cells) == len(self.shape) + 1]
+            with_notes = [cells for cells in splittings(text) if len(cells) == len(self.shape) + 1]
             noted = [cells for cells in with_notes if re.match("note|comment", cells[-1].lower())]
             return next(iter(noted + loose), None)
         cells = split(text, self.separator)
@@ -177,17 +181,10 @@ class Preamble:
         return next((cells for cells in loose if all(cells) and _is_labelled(cells)), None)
 
     def _refuse_labels(self, line: int, text: str) -> None:
-        for cells in _splittings(text):
+        for cells in splittings(text):
             if _is_labelled(cells) and 2 * _labels(cells) > len(cells) + 1:
                 fault = f"the header has {len(cells)} labels, but the rows have {len(self.shape)}"
                 raise self.ledger.error(line, f"{fault} cells; give each column one label")
-
-
-def _splittings(text: str) -> list[list[str]]:
-    marked = [split(text, separator) for separator in ";\t," if separator in text.strip()]
-    glued = re.findall(r'"[^"]*"|(?:[Zz] (?=\d))?\S+(?: ?[\[(][^\])]{0,40}[\])])?', text)
-    aligned = re.split(r"\s{2,}", text.strip())
-    return [*marked, aligned, [word.strip('"') for word in glued], tokens(text)]
 
 
 def _labels(cells: list[str]) -> int:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ...errors import SpecError, suggest
 from .cells import Kind, Ratio, grouping, kind, ratio
-from .labels import bare
+from .labels import axis_in, bare
 from .ledger import Ledger
 
 _NOTES = re.compile(
@@ -60,6 +60,14 @@ class Sheet:
             if found := [c for c, text in enumerate(self.header or ()) if spelled(text) == wanted]:
                 return found
         return []
+
+    def by_axis(self, among: Sequence[int], axes: Sequence[str], slopes: bool = False) -> list[int]:
+        """A column for each axis: the first that its heading gives to it, or else the next free."""
+        headed = {axis_in(self.heading(c)): c for c in reversed(among)}
+        exact = {bare(self.heading(c)).casefold(): c for c in among if not slopes}
+        found = [exact.get(axis, headed.get((axis, slopes))) for axis in axes]
+        free = (c for c in among if c not in found)
+        return [next(free) if column is None else column for column in found]
 
     def picked(self, text: str) -> Sequence[int]:
         """The columns that --column stands for: a list by name, or a range by number."""

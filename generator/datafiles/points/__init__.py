@@ -24,5 +24,5 @@ def read(ledger: Ledger, wanted: Wanted, options: Options) -> Points:
         return on_square(found.values, found.counts[0], wanted, ledger, found.line)
     if points := find_map(ledger, wanted, options):
         return points
-    table = find_table(ledger, Options("rows", options.columns, mark=options.mark))
+    table = find_table(ledger, Options("rows", options.columns, mark=options.mark, has_points=True))
     return of_array(table, wanted, options) or of_table(table, wanted, options)

@@ -1,13 +1,11 @@
 """What a fit wants of a file, and what it gets."""
 
-import re
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..formats.cells import Ratio, ratios
-
-_MISSING = re.compile(r"|[-+]?nan(\(ind\))?", re.IGNORECASE)
+from ..formats import Sheet
+from ..formats.cells import Ratio, is_missing, ratios
 
 
 class Wanted(NamedTuple):
@@ -32,8 +30,23 @@ class Points(NamedTuple):
     weights: list[Ratio] | None = None
 
 
-def is_missing(cell: str) -> bool:
-    return len(cell) < 11 and bool(_MISSING.fullmatch(cell))
+def counts_columns(cells: Sequence[str]) -> bool:
+    """Whether they are 0, 1, 2 and so on, as pandas heads columns that have no names."""
+    return all(cell == str(k) for k, cell in enumerate(cells))
+
+
+def check_first_row(table: Sheet) -> None:
+    """Refuses labels of pandas' among floats, and mentions what may be such among whole numbers."""
+    if table.header or table.nested or not counts_columns([c[0] for c in table.columns]):
+        return
+    if any(cell.lstrip("-").isdecimal() for column in table.columns for cell in column[1:]):
+        table.ledger.remarks.append(f"took line {table.lines[0]} for data, and not for labels")
+        return
+    raise table.error(
+        f"this row may be data, or labels that count the columns; write its 0 as 0.0, or give "
+        f"--lines {table.lines[0] + 1}-{table.lines[-1]}",
+        0,
+    )
 
 
 def samples_in(cells: Sequence[str], mark: str | None) -> list[Ratio | None]:

@@ -1,5 +1,6 @@
 """A map: rows of values on a grid, with or without its axes."""
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
@@ -7,15 +8,17 @@ from itertools import pairwise
 from ...errors import SpecError
 from ...numeric import interval_text
 from ..formats import Ledger, Options, Sheet
-from ..formats.cells import Kind, Ratio, kind
-from ..formats.labels import bare
-from ..formats.lines import content, separator_of, split
-from .cloud import Points, Wanted, is_missing, samples_in
+from ..formats.cells import Kind, Ratio, is_missing, kind
+from ..formats.labels import names_both_axes
+from ..formats.lines import Lines, content, separator_of, split, splittings
+from .cloud import Points, Wanted, check_first_row, counts_columns, samples_in
 
 _TABLE_WIDTH = 4
 """Up to so many columns are points, unless they have axes or are four rows of four values."""
 _TALLEST = 8
-"""A map without axes that is more than so many times as tall as wide is taken for a table."""
+"""A map without axes may be a table if it is so many times as tall as wide, or if it has a table's
+few rows and over so many columns."""
+_QUOTED = re.compile(r'"[^"]*"')
 _Row = tuple[int, list[str]]
 """A line's number, and its cells."""
 
@@ -33,14 +36,14 @@ def find_map(ledger: Ledger, wanted: Wanted, options: Options) -> Points | None:
     if start is None:
         return None
     first, height = _cells(lines.texts[start], separator), len(lines.texts) - start
-    above = _cells(lines.texts[start - 1], separator) if start else []
-    is_headed = len(above) == len(first) or {"x", "y"} <= {bare(c).casefold() for c in above}
-    if is_headed or not _has_shape_of_map(first, height, wanted):
+    if _is_headed(lines, start, separator, len(first)) or not _has_shape_of_map(
+        first, height, wanted
+    ):
         return None
     texts = dict(zip(lines.numbers[start:], lines.texts[start:], strict=True))
     for line in range(lines.numbers[start - 1] + 1 if start else 1, len(ledger.lines) + 1):
         # A row of blanks is no line of a table, but it takes its place in a map.
-        if separator != " " and set(ledger.lines[line - 1].replace(" ", "")) == {separator}:
+        if separator != " " and set(ledger.lines[line - 1]) - {" ", '"'} == {separator}:
             texts[line] = ledger.lines[line - 1]
     rows = [(line, _cells(texts[line], separator)) for line in sorted(texts)]
     ledger.balance(range(rows[0][0], rows[-1][0]), texts, lines.aside)
@@ -60,7 +63,25 @@ def of_array(table: Sheet, wanted: Wanted, options: Options) -> Points | None:
 def _cells(text: str, separator: str) -> list[str]:
     """A row's cells, with the empty ones at its end."""
     cells = split(text, separator)
-    return cells if separator in " |" else cells + [""] * (text.count(separator) + 1 - len(cells))
+    if separator in " |":
+        return cells
+    return cells + [""] * (_QUOTED.sub("", text).count(separator) + 1 - len(cells))
+
+
+def _is_headed(lines: Lines, start: int, separator: str, width: int) -> bool:
+    """Whether the line above the numbers has a cell for each column, or a higher one heads axes."""
+    above = split(lines.texts[start - 1], separator) if start else []
+    if len(above) == width or names_both_axes(above):
+        return True
+    titles = [
+        *lines.texts[:start],
+        *(text for at, (_, text) in lines.comments.items() if at <= start),
+    ]
+    return any(
+        len(cells) == width and names_both_axes(cells)
+        for text in titles
+        for cells in splittings(text)
+    )
 
 
 def _is_title(cells: list[str]) -> bool:
@@ -73,6 +94,8 @@ def _is_title(cells: list[str]) -> bool:
 def _has_shape_of_map(first: list[str], height: int, wanted: Wanted) -> bool:
     if len(first) > _TABLE_WIDTH or (len(first) == height == _TABLE_WIDTH and wanted.runs == 1):
         return True
+    if not first[0] and counts_columns(first[1:]) and height > _TABLE_WIDTH:
+        return False  # a table of pandas', with its index
     return len(first) > 2 and kind(first[0]) in (Kind.EMPTY, Kind.WORD) and wanted.runs == 1
 
 
@@ -85,9 +108,6 @@ def _of_rows(rows: list[_Row], wanted: Wanted, mark: str | None, ledger: Ledger)
                 f"this row has {len(cells)} cells, but line {top} has {width}; give every row of a "
                 "map as many, with NaN for a missing value",
             )
-    if width == len(rows) + 1 and not any(cells[-1] for _, cells in rows):
-        ledger.remarks.append("took the separator that ends each line for no column")
-        return _of_rows([(line, cells[:-1]) for line, cells in rows], wanted, mark, ledger)
     sheet = Sheet(ledger, [list(c) for c in zip(*(cells for _, cells in rows), strict=True)], [])
     sheet.lines = [line for line, _ in rows]
     sheet.reader(range(width), mark)  # which checks that the cells agree on the decimal mark
@@ -101,26 +121,43 @@ def _of_rows(rows: list[_Row], wanted: Wanted, mark: str | None, ledger: Ledger)
     beside_corner = first[1], rows[1][1][0] if rows[1:] else ""
     is_named = kind(first[0]) is Kind.WORD
     if not is_named and (not is_missing(first[0]) or any(map(is_missing, beside_corner))):
-        if len(rows) > _TALLEST * width:
+        if len(rows) > _TALLEST * width or (len(rows) <= _TABLE_WIDTH and width > _TALLEST):
             raise ledger.error(
                 top,
                 f"{len(rows):,} rows of {width} may be a table or a map; head a table's columns "
-                f"{wanted.columns}, or give a map its axes",
+                f"{wanted.columns}, with a point on each line, or give a map its axes",
             )
-        values = [value for line, cells in rows for value in numbers(line, cells)]
+        check_first_row(sheet)
+        width = _true_width(sheet)
+        values = [value for line, cells in rows for value in numbers(line, cells[:width])]
         return on_square(values, width, wanted, ledger, top)
     body = [(line, numbers(line, cells)) for line, cells in rows[1:] if any(cells)]
     used = max(k for k in range(width) if not k or any(sheet.columns[k])) + 1
     xs = _axis([(top, x) for x in numbers(top, first[1:used])], ledger)
     ys = _axis([(line, found[0]) for line, found in body], ledger)
+    across, down = "yx" if re.fullmatch(r"x[^\\]*\\ ?y.*", first[0].casefold()) else "xy"
     ledger.remarks.insert(
         0,
-        f"read a map of {len(ys)} rows of {len(xs)}, with x from its first row and y from its "
-        "first column",
+        f"read a map of {len(ys)} rows of {len(xs)}, with {across} from its first row and {down} "
+        "from its first column",
     )
-    return _on_grid(
-        [value for _, found in body for value in found[1:used]], xs, ys, wanted, ledger, top
-    )
+    values = [value for _, found in body for value in found[1:used]]
+    points = _on_grid(values, xs, ys, wanted, ledger, top)
+    return points if across == "x" else points._replace(x=points.y, y=points.x)
+
+
+def _true_width(sheet: Sheet) -> int:
+    """The columns of a map without axes. A blank last one may be each line's closing comma."""
+    filled, width = [any(column) for column in sheet.columns], len(sheet.columns)
+    if filled[-1] or not any(filled):
+        return width
+    has_nan = any(cell and is_missing(cell) for column in sheet.columns for cell in column)
+    is_centred = filled.index(True) == filled[::-1].index(True)
+    if not has_nan and (is_centred or width == sheet.height):
+        sheet.ledger.remarks.append("took the blanks that end each line for a column")
+        return width
+    sheet.ledger.remarks.append("took the separator that ends each line for no column")
+    return width - 1
 
 
 def _axis(cells: Sequence[tuple[int, Ratio | None]], ledger: Ledger) -> list[Ratio]:

@@ -5,13 +5,12 @@ import re
 from ...errors import SpecError
 from ...text import counted, listed
 from ..formats import Options, Sheet
-from ..formats.cells import Ratio, ratios
+from ..formats.cells import Ratio, is_missing, ratios
 from ..formats.labels import bare
-from .cloud import Points, Wanted, is_missing, samples_in
+from .cloud import Points, Wanted, check_first_row, samples_in
 
 _WEIGHT = re.compile(r"weights?|wt|wgt")
-_SHORT_WEIGHT = "w"
-"""It is also a wavefront's letter, so it heads the weights only beside other samples."""
+"""Not `w`, which is also a wavefront's letter."""
 
 
 def of_table(table: Sheet, wanted: Wanted, options: Options) -> Points:
@@ -23,6 +22,7 @@ def of_table(table: Sheet, wanted: Wanted, options: Options) -> Points:
                 "this row has fewer cells than the others; write NaN for a missing sample", row
             )
     table.check_unread(read)
+    check_first_row(table)
     cell = table.reader(read, options.mark)
 
     def numbers(column: int, may_lack: bool) -> list[Ratio | None]:
@@ -61,34 +61,26 @@ def _columns(
 ) -> tuple[list[int], list[int], list[int]]:
     """The columns of the coordinates, of the samples, and of any weights."""
     words = [bare(table.heading(c)).casefold() for c in range(len(table.columns))]
-    count, picked = (
-        len(wanted.variables),
-        [c for text in options.columns for c in table.picked(text)],
-    )
     for name in wanted.variables:
         if words.count(name) > 1:
             raise table.error(f"several columns are headed {name}; keep one")
-    axes = [words.index(name) for name in wanted.variables if name in words]
-    weights = [c for c, word in enumerate(words) if _WEIGHT.fullmatch(word) and c not in picked]
-    rest = picked or [c for c in table.numeric if c not in weights]
-    if len(rest) > count + wanted.runs and _SHORT_WEIGHT in words and not (weights or picked):
-        weights = [words.index(_SHORT_WEIGHT)]
-        rest = [c for c in rest if c not in weights]
-    if len(picked) == count + wanted.runs:
-        axes = picked[:count]
-    elif len(axes) < count:
-        unpicked = [c for c in table.numeric if c not in (*picked, *weights)]
-        axes = _x_first(unpicked[:count], words)
-    samples = [c for c in rest if c not in axes]
-    if len(axes) != count or len(samples) != wanted.runs or weights[1:]:
+    count, needed = len(wanted.variables), len(wanted.variables) + wanted.runs
+    picked = [c for text in options.columns for c in table.picked(text)]
+    # pandas writes its index first, under no heading.
+    free = [c for c in table.numeric if c not in picked and (c or words[0] or not table.header)]
+    # A load cell's curve has a weight for its value.
+    weights = [c for c in free if _WEIGHT.fullmatch(words[c]) and len(free + picked) > needed]
+    free = [c for c in free if c not in weights]
+    if len(picked) == needed and options.columns[1:] and not weights[1:]:
+        return picked[:count], picked[count:], weights
+    among = picked if len(picked) == needed else free
+    axes = table.by_axis(among, wanted.variables) if len(among) >= count else []
+    samples = [c for c in picked or free if c not in axes]
+    if not axes or len(samples) != wanted.runs or weights[1:]:
         raise table.error(
-            f"found {counted(len(table.numeric), 'column')} of numbers, but the fit takes "
-            f"{wanted.columns}; head them so, and any weights `weight`, or pick them with --column"
+            f"found {counted(len(free + picked), 'column')} of numbers, but the fit takes "
+            f"{wanted.columns}; pick the samples with --column, and head any weights `weight`"
         )
-    return axes, samples if picked else _x_first(samples, words), weights
-
-
-def _x_first(columns: list[int], words: list[str]) -> list[int]:
-    """The columns in the file's order, unless two headings such as sy and sx say otherwise."""
-    letters = [{"x", "y"}.intersection(words[c].replace("pixel", "")) for c in columns]
-    return columns[::-1] if letters == [{"y"}, {"x"}] else columns
+    if wanted.runs > 1 and not options.columns[1:]:
+        samples = table.by_axis(samples, wanted.variables, slopes=True)
+    return axes, samples, weights

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ...errors import SpecError
-from ...spec.model import Basis, Curves, Problem
+from ...spec.model import Basis, Curves, Problem, ZernikeSurface
 from ...spec.model.surfaces import PISTON_AND_TILTS, advice_if_three_short
 from ...text import counted
 from ..formats import Options, Sheet
@@ -158,7 +158,11 @@ class _Arranger:
 
     def _leaves_no_doubt(self, group: Group) -> bool:
         from_zero = sorted(group.numbers) == list(range(self.size or len(group.members)))
-        told = self.options.count_from is not None
+        source = self.problem.source
+        is_list = isinstance(source, ZernikeSurface) and sorted(group.numbers) == sorted(
+            source.chosen
+        )
+        told = self.options.count_from is not None or is_list
         if len(group.members) == 1 and self.table.separator == " ":
             return len(self.values) == 1  # else it may be a title, as `Fit of x^2`
         return group.is_certain or names_zernike(group.name) or from_zero or told
