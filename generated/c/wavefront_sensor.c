@@ -283,12 +283,10 @@ static inline float wavefront_sensor_dot(int rows, const float *a, const float *
  * square overflows or underflows. */
 static float wavefront_sensor_norm(float first, int rows, const float *others)
 {
-    float unit = first > 1e-37f ? first : 1e-37f;
+    float unit = first < 1e-37f ? 1e-37f : first;
     for (int p = 0; p < rows; p++) {
         const float magnitude = others[p] < 0.0f ? -others[p] : others[p];
-        if (magnitude > unit) {
-            unit = magnitude;
-        }
+        unit = unit < magnitude ? magnitude : unit;
     }
     float share = first / unit;
     float squares = share * share;

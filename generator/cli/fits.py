@@ -36,7 +36,7 @@ def fit_to_file(
         raise SpecError("a fit to a file's points is printed in floats; leave out --exact")
     reference_for(problem)  # refuses a target whose members are dependent
     target = problem.target if isinstance(problem, Curves) else problem.polynomials[-1]
-    wanted = files.Wanted(open_points.variables, open_points.runs, _square_around(target))
+    wanted = files.Sought(open_points.variables, open_points.runs, _square_around(target))
     with progress("Fitting", shown=sum(map(len, ledger.lines)) > limits.FILE_BYTES):
         cloud = Cloud(*files.read(ledger, wanted, options))
         try:

@@ -20,9 +20,8 @@ from ..errors import SpecError
 from ..numeric import Vector, approximate
 from ..spec.model import Curves, Problem
 from ..spec.model.samples import derivatives_of
-from .power_sums import Power, power_sums
 from .samples import sharpened, unseen_by_slopes, value_of_ball
-from .surfaces import coefficients, factors_of, members_in_plane
+from .surfaces import Power, coefficients, factors_of, members_in_plane
 
 JITTER = fmpq(1, 2**40)
 """How far the points are moved to test a fit, as a share of their extent.
@@ -193,6 +192,8 @@ class _PowerSums:
             max(map(abs, x), default=0) * x_unit, max(map(abs, y), default=0) * y_unit
         )
         self._pairs = [[(a + c, b + d) for c, d in powers] for a, b in powers]
+        from .power_sums import power_sums  # with NumPy, which most commands do without
+
         self._alone = power_sums(w, x, y, set().union(*self._pairs)), w_unit
         self._with_samples = power_sums(weighted, x, y, powers), w_unit * z_unit
 

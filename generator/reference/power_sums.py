@@ -13,9 +13,8 @@ from flint import fmpz
 from numpy.typing import NDArray
 
 from ..errors import SpecError
+from .surfaces import Power
 
-Power = tuple[int, int]
-"""The exponents of x and y."""
 _Whole = NDArray[numpy.float64]
 
 _PRIME_BITS, _CHUNK = 21, 4096

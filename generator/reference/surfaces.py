@@ -28,6 +28,9 @@ from .families import polynomials, substitute
 from .fits import upper_bounds
 from .members import Members
 
+Power = tuple[int, int]
+"""The exponents of x and y."""
+
 _RING = fmpq_mpoly_ctx.get(("x", "y"), "lex")
 _X, _Y = _RING.gens()
 PLANE = PowerSurface(0, Fraction(1))

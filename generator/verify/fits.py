@@ -6,13 +6,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 
-import sympy
-
 from ..accuracy.fits import PLAIN_BLOCK, FitBound, tolerance
-from ..derive.sums.coefficient_functions import symbol
 from ..errors import VerificationError
 from ..languages import Platform
-from ..numeric import DOUBLE, FloatFormat, Vector, rough_text, to_fraction
+from ..numeric import DOUBLE, FloatFormat, Vector, rough_text
 from ..plan.module import Module
 from ..reference.least_squares import Cloud, LeastSquares, Solution
 from ..sampling import scattered, spread
@@ -120,11 +117,10 @@ class FitTrial:
         """Samples that follow no polynomial, at points all over the region times `stretch`."""
         series = self._fitting.series
         count = (3 * series.length(window) // MANY_POINTS + 2) * MANY_POINTS
-        known = {symbol(name): sympy.Rational(value) for name, value in values.items()}
         axes: list[Vector] = []
-        for origin, scale, shares in series.region.points(count):
-            start, unit = (to_fraction(sympy.S(part).subs(known)) for part in (origin, scale))
-            axes.append([self._held(start + unit * stretch * share) for share in shares])
+        for axis in series.region.points(count):
+            start, end = axis.at(values, 0), axis.at(values, stretch)
+            axes.append([self._held(start + (end - start) * share) for share in axis.shares])
         erratic = (pow(7, 3 * k + 5, 251) for k in range(self._runs * count))
         samples: list[Fraction | float] = [Fraction(number - 100, 16) for number in erratic]
         return FitCase(name, Sample(self._problem, window, {}, dict(values)), axes, samples)

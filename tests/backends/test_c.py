@@ -104,7 +104,9 @@ def test_on_a_cortex_m(variants, target):
     variants.verify("-Os", target=target)
 
 
+# As in Arduino.h, <math.h> comes before the macros.
 ARDUINO = """
+#include <math.h>
 #define F(text) (text)
 #define B0 0
 #define B1 1
@@ -185,7 +187,8 @@ def test_no_heap_libm_state_recursion_or_double(variants, tmp_path):
         assert {kind for kind, _ in symbols} <= set("TtrU")
         assert all(name.startswith(f"{path.stem}_") for kind, name in symbols if kind == "T")
         used = {name for kind, name in symbols if kind == "U"}
-        assert all(name.startswith("__aeabi_") or name in ("memcpy", "memset") for name in used)
+        allowed = ["memcpy", "memset"] + ["sqrtf"] * (f"{path.stem}_solve(" in path.read_text())
+        assert all(name.startswith("__aeabi_") or name in allowed for name in used)
         if "DBL_MANT_DIG" not in path.with_suffix(".h").read_text():
             assert not [name for name in used if re.match(r"__aeabi_(d|\w+2d)", name)]
         assert "dynamic" not in (tmp_path / "it.su").read_text()

@@ -166,7 +166,7 @@ VOID = {
     "a line": ("values", ANGLES / 9, 0.3 * ANGLES / 9 - 0.1, "Z3 "),
     "14 points, often": ("values", *(np.resize(a, 500) for a in on_disc(14)), "Z15 "),
     "a term's own zeros": ("defocus", 0.5**0.5 * np.cos(ANGLES), 0.5**0.5 * np.sin(ANGLES), "Z4 "),
-    "no point": ("values", np.empty(0), np.empty(0), "Z1 "),
+    "no point": ("values", np.empty(0), np.empty(0), None),
 }
 
 
@@ -176,7 +176,9 @@ def test_points_that_cannot_tell_the_terms_apart(project, name, x, y, term):
     assert in_c.add(x, y, samples) == 0
     assert in_c.solve(15) is None
     for kind in (np.array, np.ndarray.tolist):
-        with pytest.raises(ValueError, match=f"cannot tell the term {term}"):
+        with pytest.raises(
+            ValueError, match=f"cannot tell the term {term}" if term else "no sample"
+        ):
             project.python(name).fit(kind(x), kind(y), kind(samples))
     assert in_c.add(*on_disc(40), np.ones(40)) == 0
     assert in_c.solve(15) is not None

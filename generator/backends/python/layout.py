@@ -1,5 +1,6 @@
 """A program as a Python module."""
 
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
@@ -8,6 +9,7 @@ from ...code.nodes import REAL, Array, Fixed, Function, Table, Var
 from ...code.python_syntax import WIDTH
 from ...lower.program import Program
 from ...lower.python_helpers import ARRAY, MAPPED
+from ...plan.module import Fitting
 from ...plan.piecewise import PiecewiseModule
 from ...plan.spline import SplineModule
 from ...rendering import render, render_block
@@ -116,19 +118,28 @@ def _escaped(line: str) -> str:
     return line.replace("\\", "\\\\").replace('"""', '\\"\\"\\"')
 
 
-def _fit_usage(program: Program) -> Iterator[str]:
+def _fit_usage(program: Program, fitting: Fitting) -> Iterator[str]:
+    """A fit to a constant, at random points of the square around the target's region."""
     module, fit = program.module, program.functions["fit"]
-    values: dict[str, object] = {name: float(value) for name, value in module.example.items()}
-    values |= module.problem.windows_at(module.problem.degrees[:4][-1])[0]._asdict()
+    window = module.problem.windows_at(module.problem.degrees[:4][-1])[0]
+    count = 4 * fitting.series.length(window)
+    yield "from random import uniform"
+    for name, axis in zip(
+        fitting.points.variables, fitting.series.region.points(count), strict=True
+    ):
+        low, high = (axis.at(module.example, end) for end in (math.floor(min(axis.shares)), 1))
+        yield f"{name} = [uniform({float(low):.15g}, {float(high):.15g}) for _ in range({count})]"
+    yield f"samples = [1.0] * {fitting.points.runs * count}"
+    values = {name: float(value) for name, value in module.example.items()} | window._asdict()
     arguments = (values.get(p.name, p.name) for p in fit.parameters if p.default is None)
-    yield f"coefficients, residual = {module.conversion.name}.fit({', '.join(map(str, arguments))})"
+    yield f"output, residual = {module.conversion.name}.fit({', '.join(map(str, arguments))})"
 
 
 def _usage(program: Program) -> Iterator[str]:
     """Example calls: of the function that a user will want first, and of `row`."""
     module, first = program.module, program.first
-    if "fit" in program.functions:
-        yield from _fit_usage(program)
+    if module.fitting and "fit" in program.functions:
+        yield from _fit_usage(program, module.fitting)
         return
     if first is None:
         return

@@ -3,14 +3,14 @@
 from ...errors import SpecError
 from ..formats import Ledger, Options, find_table
 from ..formats.interferogram import find_interferogram
-from .cloud import Points, Wanted
+from .cloud import Sampled, Sought
 from .maps import find_map, of_array, on_square
 from .tables import of_table
 
-__all__ = ["Points", "Wanted", "read"]
+__all__ = ["Sampled", "Sought", "read"]
 
 
-def read(ledger: Ledger, wanted: Wanted, options: Options) -> Points:
+def read(ledger: Ledger, wanted: Sought, options: Options) -> Sampled:
     if options.vectors or options.pad or options.count_from is not None:
         raise SpecError(
             "--vectors, --pad and --count-from are for coefficients, and this file holds samples; "

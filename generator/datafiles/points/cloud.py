@@ -8,7 +8,7 @@ from ..formats import Sheet
 from ..formats.cells import Ratio, is_missing, ratios
 
 
-class Wanted(NamedTuple):
+class Sought(NamedTuple):
     variables: tuple[str, ...]
     runs: int
     """How many samples a point has: one value, or two slopes."""
@@ -21,7 +21,7 @@ class Wanted(NamedTuple):
         return f"{', '.join(self.variables)} and {'two slopes' if self.runs > 1 else 'the value'}"
 
 
-class Points(NamedTuple):
+class Sampled(NamedTuple):
     x: list[Ratio]
     y: list[Ratio]
     """Zeros, on a curve."""

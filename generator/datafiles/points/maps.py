@@ -11,7 +11,7 @@ from ..formats import Ledger, Options, Sheet
 from ..formats.cells import Kind, Ratio, is_missing, kind
 from ..formats.labels import names_both_axes
 from ..formats.lines import Lines, content, separator_of, split, splittings
-from .cloud import Points, Wanted, check_first_row, counts_columns, samples_in
+from .cloud import Sampled, Sought, check_first_row, counts_columns, samples_in
 
 _TABLE_WIDTH = 4
 """Up to so many columns are points, unless they have axes or are four rows of four values."""
@@ -23,7 +23,7 @@ _Row = tuple[int, list[str]]
 """A line's number, and its cells."""
 
 
-def find_map(ledger: Ledger, wanted: Wanted, options: Options) -> Points | None:
+def find_map(ledger: Ledger, wanted: Sought, options: Options) -> Sampled | None:
     """The points of a map whose cells are separated as a table's are. None if it is no such map."""
     if options.columns or len(wanted.variables) < 2:
         return None
@@ -50,7 +50,7 @@ def find_map(ledger: Ledger, wanted: Wanted, options: Options) -> Points | None:
     return _of_rows(rows, wanted, options.mark, ledger)
 
 
-def of_array(table: Sheet, wanted: Wanted, options: Options) -> Points | None:
+def of_array(table: Sheet, wanted: Sought, options: Options) -> Sampled | None:
     """The points of a map that is written as an array of rows. None if the table is no such map."""
     if not table.nested or table.header or options.columns or len(wanted.variables) < 2:
         return None
@@ -91,7 +91,7 @@ def _is_title(cells: list[str]) -> bool:
     return bool(words) and len(kinds) - words <= words
 
 
-def _has_shape_of_map(first: list[str], height: int, wanted: Wanted) -> bool:
+def _has_shape_of_map(first: list[str], height: int, wanted: Sought) -> bool:
     if len(first) > _TABLE_WIDTH or (len(first) == height == _TABLE_WIDTH and wanted.runs == 1):
         return True
     if not first[0] and counts_columns(first[1:]) and height > _TABLE_WIDTH:
@@ -99,7 +99,7 @@ def _has_shape_of_map(first: list[str], height: int, wanted: Wanted) -> bool:
     return len(first) > 2 and kind(first[0]) in (Kind.EMPTY, Kind.WORD) and wanted.runs == 1
 
 
-def _of_rows(rows: list[_Row], wanted: Wanted, mark: str | None, ledger: Ledger) -> Points:
+def _of_rows(rows: list[_Row], wanted: Sought, mark: str | None, ledger: Ledger) -> Sampled:
     (top, first), width = rows[0], len(rows[0][1])
     for line, cells in rows:
         if len(cells) != width:
@@ -174,8 +174,8 @@ def _axis(cells: Sequence[tuple[int, Ratio | None]], ledger: Ledger) -> list[Rat
 
 
 def on_square(
-    values: list[Ratio | None], width: int, wanted: Wanted, ledger: Ledger, line: int
-) -> Points:
+    values: list[Ratio | None], width: int, wanted: Sought, ledger: Ledger, line: int
+) -> Sampled:
     """A map without axes, from its top row on. Its outer cells' centres lie on the square."""
     height = len(values) // width
     if min(width, height) < 2 or len(wanted.variables) < 2:
@@ -202,13 +202,13 @@ def _on_grid(
     values: list[Ratio | None],
     xs: list[Ratio],
     ys: list[Ratio],
-    wanted: Wanted,
+    wanted: Sought,
     ledger: Ledger,
     line: int,
-) -> Points:
+) -> Sampled:
     if wanted.runs > 1:
         raise ledger.error(
             line,
             f"this looks like a map, which holds no slopes; write a table headed {wanted.columns}",
         )
-    return Points(xs * len(ys), [y for y in ys for _ in xs], [values])
+    return Sampled(xs * len(ys), [y for y in ys for _ in xs], [values])

@@ -7,13 +7,13 @@ from ...text import counted, listed
 from ..formats import Options, Sheet
 from ..formats.cells import Ratio, is_missing, ratios
 from ..formats.labels import bare
-from .cloud import Points, Wanted, check_first_row, samples_in
+from .cloud import Sampled, Sought, check_first_row, samples_in
 
 _WEIGHT = re.compile(r"weights?|wt|wgt")
 """Not `w`, which is also a wavefront's letter."""
 
 
-def of_table(table: Sheet, wanted: Wanted, options: Options) -> Points:
+def of_table(table: Sheet, wanted: Sought, options: Options) -> Sampled:
     axes, samples, weights = _columns(table, wanted, options)
     read = [*axes, *samples, *weights]
     for row, lacking in table.short.items():
@@ -38,7 +38,7 @@ def of_table(table: Sheet, wanted: Wanted, options: Options) -> Points:
             raise
 
     x, *others = ([n for n in numbers(column, False) if n] for column in (*axes, *weights))
-    found = Points(
+    found = Sampled(
         x,
         others[0] if axes[1:] else [(0, 1)] * len(x),
         [numbers(column, True) for column in samples],
@@ -57,7 +57,7 @@ def of_table(table: Sheet, wanted: Wanted, options: Options) -> Points:
 
 
 def _columns(
-    table: Sheet, wanted: Wanted, options: Options
+    table: Sheet, wanted: Sought, options: Options
 ) -> tuple[list[int], list[int], list[int]]:
     """The columns of the coordinates, of the samples, and of any weights."""
     words = [bare(table.heading(c)).casefold() for c in range(len(table.columns))]

@@ -1,17 +1,18 @@
 """Where the bound on a series' evaluation holds, as functions of the run-time arguments."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
 import sympy
 
-from ...numeric import Symbolic
+from ...numeric import Symbolic, to_fraction
 from ...sampling import scattered
 from ...spec.model import Curves, PowerSurface, ZernikeSurface
 from ..arguments.symbols import expression, in_symbols
-from ..sums.coefficient_functions import with_symbols
+from ..sums.coefficient_functions import symbol, with_symbols
 from .schemes import space_of
 
 Ends = tuple[Symbolic, Symbolic]
@@ -24,6 +25,11 @@ class Coordinates(NamedTuple):
     origin: Symbolic
     scale: Symbolic
     shares: list[Fraction]
+
+    def at(self, values: Mapping[str, Fraction], share: Fraction | int) -> Fraction:
+        """The coordinate for this share, with these values of the arguments."""
+        known = {symbol(name): sympy.Rational(value) for name, value in values.items()}
+        return to_fraction(sympy.S(self.origin + self.scale * sympy.Rational(share)).subs(known))
 
 
 def _short(share: float) -> Fraction:

@@ -83,6 +83,11 @@ class Triangle:
         name = "sqrt" if self.format.bits == 64 else "sqrtf"
         return Function(name, result=Var("root", REAL), library="math.h")
 
+    def _larger(self, first: Expr, second: Expr) -> Expr:
+        if self.platform is Platform.MACHINE:
+            return select(first < second, second, first)
+        return helpers.library("max", FLOAT)(first, second)
+
     @property
     def block(self) -> Var:
         """Some rows, column by column."""
@@ -129,9 +134,9 @@ class Triangle:
     def _norm(self) -> Function:
         first, unit, share, squares = self.numbers("first unit share squares")
         others, size = self.array("others", writable=False), Var("magnitude", self.kind)
-        widen = size.declare(magnitude(others[_P])), (size > unit).then(unit.set(size))
+        widen = size.declare(magnitude(others[_P])), unit.set(self._larger(unit, size))
         body = (
-            unit.declare(select(first > self._least, first, self._least)),
+            unit.declare(self._larger(first, self._least)),
             _P.over(ROWS).do(*widen),
             share.declare(first / unit),
             squares.declare(share * share),
@@ -221,7 +226,7 @@ class Triangle:
             distance.declare(triangle[start_of(_K) + _K]),
             norm.declare(self._norm(distance, _K, triangle.part(start_of(_K), _K))),
             least.declare(root * usual[_K]),
-            sizes[_K].set(select(norm < least, least, norm)),
+            sizes[_K].set(self._larger(norm, least)),
             shares.declare(self.nearest(_K, triangle)),
             whole.declare(sizes[_K]),
             I.over(_K).do(whole.add(magnitude(shares[I]) * sizes[I])),
