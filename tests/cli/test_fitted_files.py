@@ -55,6 +55,8 @@ PLANES = {
     "blank edges": ",3,4,5,\n,0,1,2,\n,-3,-2,-1,\n",
     "NaN and commas": "# OPD map\nnan,nan,4,nan,nan\n-1,0,1,2,3\nnan,nan,-2,nan,nan\n",
     "a sheet's title": "Wavefront,,,,\n2,3,4,5,6\n-4,-3,-2,-1,0\n",
+    "a blank row under a title": "Wavefront,,,\n,,,\n,0,1,2\n0,1,3,5\n1,4,6,8\n",
+    "blank rows under a square": "2,3,4,5,6\n,,,,\n,,,,\n,,,,\n-4,-3,-2,-1,0\n,,,,\n,,,,\n",
     "a grid with commas": "GRD 2 2 SUR SSZ 1\n2,6,-4,0\n",
     "w is the value": "x,y,w\n0,0,1\n1,0,3\n0,1,4\n",
     "weights": "x,y,weight,z\n0,0,2,1\n1,0,0.5,3\n0,1,1,4\n1,1,0,99\n",

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from ...errors import SpecError
 from ...numeric import interval_text
+from ...text import counted
 from ..formats import Ledger, Options, Sheet
 from ..formats.cells import Kind, Ratio, is_missing, kind
 from ..formats.labels import names_both_axes
@@ -111,39 +112,72 @@ def _of_rows(rows: list[_Row], wanted: Sought, mark: str | None, ledger: Ledger)
     sheet = Sheet(ledger, [list(c) for c in zip(*(cells for _, cells in rows), strict=True)], [])
     sheet.lines = [line for line, _ in rows]
     sheet.reader(range(width), mark)  # which checks that the cells agree on the decimal mark
+    filled = [(line, cells) for line, cells in rows if any(cells)]
+    # Under blank rows, a first row with a blank end is the edge of a mask.
+    if _has_axes(filled) and (any(first) or filled[0][1][-1]):
+        return _on_axes(filled, wanted, mark, ledger)
+    if len(rows) > _TALLEST * width or (len(rows) <= _TABLE_WIDTH and width > _TALLEST):
+        raise ledger.error(
+            top,
+            f"{len(rows):,} rows of {width} may be a table or a map; head a table's columns "
+            f"{wanted.columns}, with a point on each line, or give a map its axes",
+        )
+    check_first_row(sheet)
+    width = _true_width(sheet)
+    values = [
+        value
+        for line, cells in _true_rows(rows, width, ledger)
+        for value in _numbers(line, cells[:width], mark, ledger)
+    ]
+    return on_square(values, width, wanted, ledger, top)
 
-    def numbers(line: int, cells: list[str]) -> list[Ratio | None]:
-        try:
-            return samples_in(cells, mark)
-        except SpecError as error:
-            raise ledger.error(line, f"{error}, or NaN; or give --lines") from None
 
-    beside_corner = first[1], rows[1][1][0] if rows[1:] else ""
-    is_named = kind(first[0]) is Kind.WORD
-    if not is_named and (not is_missing(first[0]) or any(map(is_missing, beside_corner))):
-        if len(rows) > _TALLEST * width or (len(rows) <= _TABLE_WIDTH and width > _TALLEST):
-            raise ledger.error(
-                top,
-                f"{len(rows):,} rows of {width} may be a table or a map; head a table's columns "
-                f"{wanted.columns}, with a point on each line, or give a map its axes",
-            )
-        check_first_row(sheet)
-        width = _true_width(sheet)
-        values = [value for line, cells in rows for value in numbers(line, cells[:width])]
-        return on_square(values, width, wanted, ledger, top)
-    body = [(line, numbers(line, cells)) for line, cells in rows[1:] if any(cells)]
-    used = max(k for k in range(width) if not k or any(sheet.columns[k])) + 1
-    xs = _axis([(top, x) for x in numbers(top, first[1:used])], ledger)
+def _numbers(line: int, cells: list[str], mark: str | None, ledger: Ledger) -> list[Ratio | None]:
+    try:
+        return samples_in(cells, mark)
+    except SpecError as error:
+        raise ledger.error(line, f"{error}, or NaN; or give --lines") from None
+
+
+def _has_axes(rows: list[_Row]) -> bool:
+    """Whether the corner is a word, or is missing while the cells beside and under it are not."""
+    if len(rows) < 2:
+        return False
+    (corner, beside, *_), (under, *_) = rows[0][1], rows[1][1]
+    is_gap = is_missing(corner) and not is_missing(beside) and not is_missing(under)
+    return is_gap or kind(corner) is Kind.WORD
+
+
+def _on_axes(rows: list[_Row], wanted: Sought, mark: str | None, ledger: Ledger) -> Sampled:
+    (top, first), used = rows[0], len(rows[0][1])
+    while used > 1 and not any(cells[used - 1] for _, cells in rows):
+        used -= 1
+    body = [(line, _numbers(line, cells[:used], mark, ledger)) for line, cells in rows[1:]]
+    xs = _axis([(top, x) for x in _numbers(top, first[1:used], mark, ledger)], ledger)
     ys = _axis([(line, found[0]) for line, found in body], ledger)
-    across, down = "yx" if re.fullmatch(r"x[^\\]*\\ ?y.*", first[0].casefold()) else "xy"
+    across, down = ("y", "x") if re.match(r"x[^\\]*\\ ?y", first[0].casefold()) else ("x", "y")
     ledger.remarks.insert(
         0,
         f"read a map of {len(ys)} rows of {len(xs)}, with {across} from its first row and {down} "
         "from its first column",
     )
-    values = [value for _, found in body for value in found[1:used]]
+    values = [value for _, found in body for value in found[1:]]
     points = _on_grid(values, xs, ys, wanted, ledger, top)
     return points if across == "x" else points._replace(x=points.y, y=points.x)
+
+
+def _true_rows(rows: list[_Row], width: int, ledger: Ledger) -> list[_Row]:
+    """The rows of a map without axes, less blank ones at one end that keep it from being square."""
+    filled, surplus = [any(cells) for _, cells in rows], len(rows) - width
+    if not surplus or not any(filled):
+        return rows
+    above, below = filled.index(True), filled[::-1].index(True)
+    if abs(above - below) == surplus:
+        ledger.remarks.append(f"left out {counted(surplus, 'blank row')}, which makes it square")
+        return rows[surplus:] if above > below else rows[:-surplus]
+    if above != below:
+        ledger.remarks.append("took the blank rows at its edge for part of the map")
+    return rows
 
 
 def _true_width(sheet: Sheet) -> int:
