@@ -8,9 +8,9 @@ from ..errors import Hint
 from .document import read_yaml
 
 ONLY_ROUND_PUPILS = (
-    "there are no terms for a pupil that is not a disc or an annulus, such as a hexagon or an "
-    "ellipse. Take that pupil's own points as `samples_2d`, and fit `zernike_2d` terms of a circle "
-    "around it to them, with `fit: least_squares`"
+    "there are no terms for a pupil that is not a disc or an annulus, which `radius` and "
+    "`obscuration` describe. For a hexagon or an ellipse, take its own points as `samples_2d`, and "
+    "fit `zernike_2d` terms of a circle around it to them, with `fit: least_squares`"
 )
 _OTHER_PUPIL = re.compile(
     r"hexik|hexag|ellip|\boval|rectang|\bsquare|\b(pupil|shape)$|aspect|\bsemi ?(m|ax)",

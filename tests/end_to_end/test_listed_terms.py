@@ -102,7 +102,7 @@ def test_a_module_names_its_terms_and_tells_of_piston_and_tilts(tmp_path):
         (zernike("ansi", [10**20]), "past the limit of total degree"),
         (zernike("ansi", [2145]), "past the limit of total degree"),
         (zernike("noll", [11]), "add that to the target's `terms`"),
-        (basis("hexike", terms=6), "a hexagon or an ellipse. Take that pupil's own points"),
+        (basis("hexike", terms=6), "a hexagon or an ellipse, take its own points"),
         (zernike("hexike", 6), "a hexagon or an ellipse"),
         (zernike("noll", 6, radius=[2, 1]), "a hexagon or an ellipse"),
         (zernike("noll", 6, shape="ellipse"), "a hexagon or an ellipse"),
