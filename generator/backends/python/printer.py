@@ -22,6 +22,7 @@ from ...code.nodes import (
     Function,
     Index,
     Op,
+    Return,
     Statement,
     Table,
     Type,
@@ -89,7 +90,11 @@ class PythonPrinter(PythonSyntax):
             yield "\n".join(["# Square roots, each at least as close as a float can be.", *lines])
 
     def block(self, statements: Block) -> list[str]:
-        return super().block(in_idiom(statements, self.text))
+        plain = in_idiom(statements, self.text)
+        match plain:
+            case (Declare(zeros, None) as new, Return(last)) if last == zeros and is_storage(new):
+                plain = (Return(Var(self.storage(zeros.type), zeros.type)),)
+        return super().block(plain)
 
     def _raised(self, message: str) -> str:
         """A long message is split, which black would not do."""
